@@ -1,0 +1,68 @@
+#include "base/bytes.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+namespace signgate {
+
+Bytes bytes_of(std::initializer_list<int> values) {
+  Bytes bytes;
+  for (const int value : values) bytes += static_cast<char>(value);
+  return bytes;
+}
+
+int sum_of(ByteView bytes) {
+  int sum = 0;
+  for (const unsigned char byte : bytes) sum += byte;
+  return sum;
+}
+
+std::string to_hex(ByteView bytes, std::string_view separator) {
+  constexpr std::string_view digits = "0123456789ABCDEF";
+  std::string hex;
+  for (const unsigned char byte : bytes) {
+    if (!hex.empty()) hex += separator;
+    hex += digits[byte >> 4];
+    hex += digits[byte & 15];
+  }
+  return hex;
+}
+
+std::optional<Bytes> from_hex(std::string_view digits) {
+  if (digits.size() % 2 != 0) return std::nullopt;
+  Bytes bytes;
+  for (std::size_t at = 0; at < digits.size(); at += 2) {
+    const auto byte = read_digits(digits.substr(at, 2), 16);
+    if (!byte) return std::nullopt;
+    bytes += static_cast<char>(*byte);
+  }
+  return bytes;
+}
+
+std::optional<int> read_digits(std::string_view digits, int base) {
+  if (digits.empty() || digits.front() == '-') return std::nullopt;
+  int value = 0;
+  const char* end = digits.data() + digits.size();
+  const auto [stop, error] = std::from_chars(digits.data(), end, value, base);
+  if (error != std::errc{} || stop != end) return std::nullopt;
+  return value;
+}
+
+std::string escaped(ByteView bytes) {
+  std::string text;
+  for (const unsigned char byte : bytes) {
+    if (byte == '\r') {
+      text += "\\r";
+    } else if (byte == '\n') {
+      text += "\\n";
+    } else if (byte < 0x20 || byte > 0x7E) {
+      text += fmt::format("\\x{:02X}", byte);
+    } else {
+      text += static_cast<char>(byte);
+    }
+  }
+  return text;
+}
+
+}  // namespace signgate

@@ -1,0 +1,56 @@
+#include "base/json.hpp"
+
+#include "base/bytes.hpp"
+
+namespace signgate {
+namespace {
+
+bool nests_too_deep(std::string_view text) {
+  int depth = 0;
+  bool in_string = false;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    if (letter == '"') {
+      in_string = !in_string;
+    } else if (in_string) {
+      if (letter == '\\') ++at;
+    } else if (letter == '[' || letter == '{') {
+      if (++depth > max_nesting) return true;
+    } else if (letter == ']' || letter == '}') {
+      --depth;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+Result<Json> parse_json(std::string_view text) {
+  if (text.size() > max_payload_size) {
+    return fail(ErrorCode::too_long, "the payload is larger than 256 KiB");
+  }
+  if (nests_too_deep(text)) {
+    return fail(ErrorCode::too_long, "the payload is nested deeper than {}", max_nesting);
+  }
+  try {
+    return Json::parse(text);
+  } catch (const Json::exception& error) {
+    const std::string_view what = error.what();
+    return fail(ErrorCode::bad_payload, "not valid JSON: {}",
+                escaped(what.substr(what.find("] ") + 2, 160)));
+  }
+}
+
+std::string dump(const Json& json, int indent) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string text_of(const Json& json) {
+  return json.is_string() ? json.get<std::string>() : dump(json);
+}
+
+Json to_json(const Error& error) {
+  return {{"code", name_of(error.code)}, {"message", error.message}};
+}
+
+}  // namespace signgate

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "base/rate_limit.hpp"
+
+namespace signgate {
+
+enum class Level { debug, info, warning, error };
+
+/// One line for each event, about a subject: a device, a bus, "mqtt". A subject that repeats
+/// itself is held to a few lines a minute. For the event loop's thread only.
+class Log {
+ public:
+  using Sink = std::function<void(Level, const std::string&)>;
+
+  explicit Log(Sink sink, Level threshold = Level::info,
+               std::function<TimePoint()> now = Clock::now)
+      : sink_(std::move(sink)), threshold_(threshold), now_(std::move(now)) {}
+
+  bool wants(Level level) const { return level >= threshold_; }
+
+  void debug(std::string_view subject, std::string_view text) {
+    write(Level::debug, subject, text);
+  }
+  void info(std::string_view subject, std::string_view text) { write(Level::info, subject, text); }
+  void warn(std::string_view subject, std::string_view text) {
+    write(Level::warning, subject, text);
+  }
+  void error(std::string_view subject, std::string_view text) {
+    write(Level::error, subject, text);
+  }
+  void write(Level level, std::string_view subject, std::string_view text);
+
+  /// For a list that is bounded, and of no use in part.
+  void unlimited(Level level, const std::string& line) {
+    if (wants(level)) sink_(level, line);
+  }
+
+ private:
+  struct Allowance {
+    RateLimit limit{10, 10s};
+    std::size_t suppressed = 0;
+  };
+
+  Sink sink_;
+  Level threshold_;
+  std::function<TimePoint()> now_;
+  std::map<std::pair<std::string, Level>, Allowance> allowances_;
+};
+
+/// Writes to stderr from a thread of its own, so that a stalled reader never stalls the caller.
+/// Under systemd the lines carry journal priorities instead of times.
+Log::Sink stderr_sink();
+
+}  // namespace signgate

@@ -1,0 +1,62 @@
+#include "base/scalar.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+
+#include "base/bytes.hpp"
+#include "base/strings.hpp"
+
+namespace signgate {
+
+std::optional<double> read_number(std::string_view text) {
+  text = trim(text);
+  if (text.starts_with("0x") || text.starts_with("0X")) return read_digits(text.substr(2), 16);
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  double number = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, number);
+  if (error != std::errc{} || stop != end || !std::isfinite(number)) return std::nullopt;
+  return number;
+}
+
+std::optional<bool> read_truth(std::string_view text) {
+  if (const auto number = read_number(text)) return *number != 0;
+  const std::string word = lower(trim(text));
+  if (word == "true" || word == "on" || word == "yes") return true;
+  if (word == "false" || word == "off" || word == "no") return false;
+  return std::nullopt;
+}
+
+std::optional<Duration> read_duration(std::string_view text) {
+  constexpr std::pair<std::string_view, Duration> units[] = {
+      {"ms", 1ms}, {"sec", 1s}, {"s", 1s}, {"min", 1min}, {"m", 1min}, {"h", 1h}, {"d", 24h}};
+  const std::string typed = lower(trim(text));
+  if (typed == "0") return 0s;
+  for (const auto& [suffix, unit] : units) {
+    if (!typed.ends_with(suffix)) continue;
+    const auto count = read_number(typed.substr(0, typed.size() - suffix.size()));
+    if (!count || *count < 0 || *count * to_seconds(unit) > 1e9) return std::nullopt;
+    return from_seconds(*count * to_seconds(unit));
+  }
+  return std::nullopt;
+}
+
+std::string format_number(double number, std::optional<int> decimals) {
+  if (!decimals && number == std::trunc(number) && std::abs(number) < 1e18) {
+    return std::to_string(static_cast<long long>(number));
+  }
+  const int magnitude =
+      number == 0 ? 0 : static_cast<int>(std::floor(std::log10(std::abs(number))));
+  std::string text =
+      fmt::format("{:.{}f}", number, decimals.value_or(std::clamp(14 - magnitude, 0, 30)));
+  if (!decimals && text.find('.') != std::string::npos) {
+    text.erase(text.find_last_not_of('0') + 1);
+    if (text.ends_with('.')) text.pop_back();
+  }
+  if (text.starts_with('-') && text.find_first_not_of("-0.") == std::string::npos) text.erase(0, 1);
+  return text;
+}
+
+}  // namespace signgate

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/time.hpp"
+
+// Scalars as people write them, in payloads and in the plant file alike.
+namespace signgate {
+
+/// "12", "12.0", "012", "+12", "1.2e1" and "0x0C" are all twelve. Never NaN or infinite.
+std::optional<double> read_number(std::string_view text);
+
+/// true/false, on/off or yes/no in any case; or a number, true unless zero.
+std::optional<bool> read_truth(std::string_view text);
+
+/// A number and a unit: "500ms", "1.5 s", "10min", "2h", "1d".
+std::optional<Duration> read_duration(std::string_view text);
+
+/// Without an exponent. Without `decimals`: up to 15 significant digits, no trailing zeros.
+std::string format_number(double number, std::optional<int> decimals = std::nullopt);
+
+}  // namespace signgate

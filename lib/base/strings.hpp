@@ -1,0 +1,54 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace signgate {
+
+using Words = std::vector<std::string>;
+
+std::string_view trim(std::string_view text);
+std::string lower(std::string_view text);
+Words split(std::string_view text, char separator);
+std::string join(const Words& words, std::string_view separator = ", ");
+
+/// Somebody's text for an error message: in quotes, escaped, and cut if long.
+std::string quote(std::string_view text);
+
+/// "did you mean 'x'?" if one candidate is near, else a list of them.
+std::string suggest(std::string_view wrong, const Words& candidates);
+
+template <class Range, class T>
+bool contains(const Range& range, const T& value) {
+  return std::find(std::begin(range), std::end(range), value) != std::end(range);
+}
+
+template <class Range, class T>
+std::optional<std::size_t> index_of(const Range& range, const T& value) {
+  const auto found = std::find(std::begin(range), std::end(range), value);
+  if (found == std::end(range)) return std::nullopt;
+  return found - std::begin(range);
+}
+
+/// For ranges of things with a `name`.
+template <class Range>
+std::optional<std::size_t> index_named(const Range& range, std::string_view name) {
+  std::size_t index = 0;
+  for (const auto& item : range) {
+    if (item.name == name) return index;
+    ++index;
+  }
+  return std::nullopt;
+}
+
+template <class Range>
+Words names_in(const Range& range) {
+  Words names;
+  for (const auto& item : range) names.emplace_back(item.name);
+  return names;
+}
+
+}  // namespace signgate

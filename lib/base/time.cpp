@@ -1,0 +1,42 @@
+#include "base/time.hpp"
+
+#include <fmt/core.h>
+
+#include <ctime>
+
+namespace signgate {
+
+LocalTime local_time(WallTime time) {
+  const std::time_t seconds = std::chrono::system_clock::to_time_t(time);
+  std::tm parts{};
+  localtime_r(&seconds, &parts);
+  return {.year = parts.tm_year + 1900,
+          .month = parts.tm_mon + 1,
+          .day = parts.tm_mday,
+          .weekday = parts.tm_wday,
+          .hour = parts.tm_hour,
+          .minute = parts.tm_min,
+          .second = parts.tm_sec,
+          .utc_offset = std::chrono::seconds(parts.tm_gmtoff)};
+}
+
+std::int64_t unix_milliseconds(WallTime time) { return time.time_since_epoch() / 1ms; }
+
+WallTime from_unix_milliseconds(std::int64_t milliseconds) {
+  return WallTime(std::chrono::milliseconds(milliseconds));
+}
+
+double to_seconds(Duration duration) { return std::chrono::duration<double>(duration).count(); }
+
+Duration from_seconds(double seconds) {
+  return std::chrono::round<Duration>(std::chrono::duration<double>(seconds));
+}
+
+std::string format_duration(Duration duration) {
+  if (duration >= 1h && duration % 1h == 0s) return fmt::format("{}h", duration / 1h);
+  if (duration >= 1min && duration % 1min == 0s) return fmt::format("{}min", duration / 1min);
+  if (duration % 1s == 0s) return fmt::format("{}s", duration / 1s);
+  return fmt::format("{}ms", duration / 1ms);
+}
+
+}  // namespace signgate

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <string>
+
+namespace signgate {
+
+using namespace std::chrono_literals;
+
+// Every timer runs on the steady clock, so setting the system clock disturbs none.
+using Clock = std::chrono::steady_clock;
+using Duration = Clock::duration;
+using TimePoint = Clock::time_point;
+
+inline constexpr TimePoint never = TimePoint::max();
+inline constexpr TimePoint long_ago = TimePoint{} - 24h * 365;
+
+// The calendar is only for the signs' clocks and for what must outlive the process.
+using WallTime = std::chrono::system_clock::time_point;
+using WallClock = std::function<WallTime()>;
+
+struct LocalTime {
+  int year = 0;
+  int month = 0;  // 1-12
+  int day = 0;
+  int weekday = 0;  // 0 is Sunday
+  int hour = 0;
+  int minute = 0;
+  int second = 0;
+  std::chrono::seconds utc_offset{};
+};
+
+LocalTime local_time(WallTime time);
+std::int64_t unix_milliseconds(WallTime time);
+WallTime from_unix_milliseconds(std::int64_t milliseconds);
+
+double to_seconds(Duration duration);
+Duration from_seconds(double seconds);
+
+/// In the largest unit that is exact: "500ms", "30s", "2h".
+std::string format_duration(Duration duration);
+
+}  // namespace signgate

@@ -1,0 +1,38 @@
+#include "base/topic.hpp"
+
+#include "base/strings.hpp"
+
+namespace signgate {
+
+bool has_wildcard(std::string_view filter) {
+  return filter.find_first_of("+#") != std::string_view::npos;
+}
+
+bool is_valid_filter(std::string_view filter) {
+  const auto is_control = [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; };
+  if (filter.empty() || filter.size() > 1024 ||
+      std::any_of(filter.begin(), filter.end(), is_control))
+    return false;
+  const Words levels = split(filter, '/');
+  return std::all_of(levels.begin(), levels.end(), [&](const std::string& level) {
+    return !has_wildcard(level) || level == "+" || (level == "#" && &level == &levels.back());
+  });
+}
+
+bool filter_covers(std::string_view filter, std::string_view topic) {
+  if (topic.starts_with('$') && !filter.starts_with('$')) return false;
+  while (filter != "#") {
+    const std::size_t filter_end = filter.find('/');
+    const std::size_t topic_end = topic.find('/');
+    const std::string_view wanted = filter.substr(0, filter_end);
+    const std::string_view level = topic.substr(0, topic_end);
+    if (wanted == "+" ? level == "#" : wanted != level) return false;
+    if (filter_end == std::string_view::npos) return topic_end == std::string_view::npos;
+    filter.remove_prefix(filter_end + 1);
+    if (topic_end == std::string_view::npos) return filter == "#";
+    topic.remove_prefix(topic_end + 1);
+  }
+  return true;
+}
+
+}  // namespace signgate

@@ -1,0 +1,132 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/payload_path.hpp"
+#include "config/diagnostics.hpp"
+#include "text/markup.hpp"
+
+// One entry under `devices`, as plain data.
+namespace signgate::config {
+
+enum class Priority { low, medium, high };
+inline constexpr std::array<std::string_view, 3> priority_names{"low", "medium", "high"};
+
+inline std::string_view name_of(Priority priority) {
+  return priority_names.at(static_cast<std::size_t>(priority));
+}
+
+inline Priority priority_named(std::string_view name) {
+  return static_cast<Priority>(index_of(priority_names, name).value_or(0));
+}
+
+/// Where values come from, besides the `set/` topic. At most one way is filled in.
+struct Source {
+  Position at;
+  std::string topic;
+  PayloadPath path;
+  PayloadPath quality;
+  std::string point;  // "device.point"
+
+  /// For people; empty if there is no source.
+  std::string text() const {
+    return topic + (path.empty() ? "" : " [" + path.text() + "]") + point;
+  }
+};
+
+/// From a raw number to the one that people read.
+struct Scaling {
+  double scale = 1;
+  double offset = 0;
+  std::optional<int> decimals;
+};
+
+struct Variable {
+  enum class Type { number, text, labels };
+
+  std::string name;
+  Position at;
+  Type type = Type::number;
+  Source source;
+  Scaling scaling;
+  std::vector<std::pair<std::string, std::string>> labels;
+  std::optional<std::string> other_label;
+  std::optional<Duration> stale_after;
+  std::string placeholder = "--";
+  std::optional<int> fixed_register;
+};
+
+struct Condition {
+  enum class Kind { always, manual, broker_lost, variable, source };
+
+  Kind kind = Kind::always;
+  std::size_t variable = 0;
+  Source source;
+  std::optional<std::string> equals;
+  std::optional<double> above;
+  std::optional<double> below;
+  bool missing = false;  // true while the variable shows its placeholder
+};
+
+struct Message {
+  std::string name;
+  Position at;
+  std::optional<text::Markup> markup;  // none: it is in the sign already
+  std::optional<int> slot;
+  Priority priority = Priority::low;
+  Condition when;
+};
+
+struct Point {
+  std::string name;
+  Position at;
+  std::string address;
+  std::optional<Duration> poll = 1s;
+  Scaling scaling;
+  bool writable = false;
+  Source source;  // a topic that writes it
+};
+
+struct Binding {
+  Source source;
+  std::string command;
+  Json arguments = Json::object();  // with "$value" where the payload goes
+  std::optional<std::string> equals;
+};
+
+struct Size {
+  int width = 0;
+  int height = 0;
+};
+
+struct Device {
+  std::string name;
+  Position at;
+  std::string description;
+  std::string bus;
+  std::string model;
+  std::optional<int> address;
+  bool broadcast = false;
+  std::optional<Size> size;
+  Duration rotate_every = 3s;
+  std::optional<Duration> repaint_every = 60s;
+  std::vector<Variable> variables;
+  std::vector<Message> messages;
+  std::vector<Point> points;
+  std::vector<Binding> bindings;
+  Words allow;
+
+  Json options = Json::object();  // the keys that the model's family declares
+  std::map<std::string, Position> positions;
+  std::size_t fingerprint = 0;  // differs when the entry does
+
+  const Position& position_of(const std::string& key) const {
+    const auto found = positions.find(key);
+    return found == positions.end() ? at : found->second;
+  }
+};
+
+}  // namespace signgate::config

@@ -1,0 +1,107 @@
+#include "config/device_reader.hpp"
+
+#include "base/bytes.hpp"
+#include "config/device_parts.hpp"
+#include "config/keys.hpp"
+
+namespace signgate::config {
+namespace {
+
+std::vector<Node::Entry> at_most(std::size_t limit, const Section& device, std::string_view key) {
+  std::vector<Node::Entry> entries = device.named(key);
+  if (entries.size() > limit) {
+    device.diagnostics().error(entries[limit].at, "a device takes at most {} {}", limit, key);
+    entries.resize(limit);
+  }
+  return entries;
+}
+
+}  // namespace
+
+Words models_in(const Catalog& catalog) {
+  Words models;
+  for (const auto& model : catalog) models.push_back(model.first);
+  return models;
+}
+
+std::optional<Size> read_size(std::string_view typed) {
+  const Words parts = split(lower(typed), 'x');
+  if (parts.size() != 2) return std::nullopt;
+  const Size size{read_digits(trim(parts[0])).value_or(0), read_digits(trim(parts[1])).value_or(0)};
+  if (size.width < 8 || size.width > 512 || size.height < 5 || size.height > 64)
+    return std::nullopt;
+  return size;
+}
+
+DeviceReader::DeviceReader(const Catalog& catalog, Diagnostics& diagnostics)
+    : catalog_(catalog),
+      diagnostics_(diagnostics),
+      common_keys_(keys::device(models_in(catalog))) {}
+
+Params DeviceReader::keys_for(const Node& device) const {
+  const NodePtr model = device.find("model");
+  const auto known = catalog_.find(model ? lower(trim(model->scalar)) : "");
+  if (known != catalog_.end()) return common_keys_ + known->second;
+  // With the model in doubt, no family's key is blamed.
+  Params keys = common_keys_;
+  for (const auto& entry : catalog_) {
+    for (const Param& key : entry.second) {
+      if (!index_named(keys, key.name)) keys.push_back(param::structure(key.name, key.help));
+    }
+  }
+  return keys;
+}
+
+Device DeviceReader::read(const Node::Entry& entry) const {
+  const Section section(entry.value, keys_for(*entry.value), "device " + quote(entry.name),
+                        diagnostics_);
+  Device device{.name = entry.name,
+                .at = entry.at,
+                .description = section.text("description"),
+                .bus = section.text("bus"),
+                .model = section.text("model")};
+  const Json address = section.values().value("address", Json());
+  device.broadcast = address.is_string();
+  if (address.is_number()) device.address = address.get<int>();
+  if (const auto size = section.get<std::string>("size")) {
+    device.size = read_size(*size);
+    if (!device.size)
+      diagnostics_.error(section.at("size"),
+                         "size must be width x height in pixels, such as 128x16");
+  }
+  device.rotate_every = *section.duration("rotate_every", device.rotate_every);
+  device.repaint_every = section.duration("repaint_every", device.repaint_every);
+  for (const std::string& command : section.get<Words>("allow").value_or(Words{}))
+    device.allow.push_back(lower(command));
+
+  constexpr std::size_t most_parts = 4000;
+  for (const auto& part : at_most(most_parts, section, "variables")) {
+    device.variables.push_back(
+        read_variable(part, section.text("placeholder", "--"), diagnostics_));
+  }
+  for (const auto& part : at_most(most_parts, section, "messages")) {
+    device.messages.push_back(read_message(part, device.variables, diagnostics_));
+  }
+  for (const auto& part : at_most(most_parts, section, "points")) {
+    device.points.push_back(read_point(part, diagnostics_));
+    if (index_named(device.variables, part.name)) {
+      diagnostics_.error(part.at, "{} names a variable too; rename one", quote(part.name));
+    }
+  }
+  for (const NodePtr& part : section.list("bindings"))
+    device.bindings.push_back(read_binding(part, diagnostics_));
+
+  for (const Node::Entry& key : entry.value->entries) {
+    device.positions[key.name] = key.value->at;
+    if (!index_named(common_keys_, key.name) && section.values().contains(key.name)) {
+      device.options[key.name] = section.values()[key.name];
+    }
+  }
+  // Sorted keys would hide a change of order, and registers and slots go by order.
+  device.fingerprint =
+      std::hash<std::string>()(dump(entry.value->to_json()) + join(names_in(device.variables)) +
+                               join(names_in(device.messages)) + join(names_in(device.points)));
+  return device;
+}
+
+}  // namespace signgate::config

@@ -1,0 +1,147 @@
+#include "config/keys.hpp"
+
+namespace signgate::config::keys {
+namespace {
+
+using param::boolean;
+using param::choice;
+using param::duration;
+using param::integer;
+using param::number;
+using param::structure;
+using param::text;
+
+Params payload_keys() {
+  return {text("topic", "the MQTT topic to listen to"),
+          text("path", "the way to the value in a JSON payload")};
+}
+
+Params source_keys() {
+  return payload_keys() + Params{
+                              text("quality", "the way to the value's quality in a JSON payload"),
+                              text("from", "another device's point, as device.point"),
+                          };
+}
+
+Params scaling_keys() {
+  return {number("scale", "multiplies the raw number"), number("offset", "is added after scaling"),
+          integer("decimals", "digits after the point", 0, 9)};
+}
+
+}  // namespace
+
+Params plant() {
+  return {
+      structure("gateway", "this gateway's name and state"),
+      structure("mqtt", "the broker"),
+      structure("buses", "serial ports and serial servers, by name").required(),
+      structure("devices", "signs and controllers, by name").required(),
+      structure("groups", "lists of devices that take commands together"),
+  };
+}
+
+Params gateway() {
+  return {text("id", "this gateway's name in topics"),
+          text("state_dir", "where state is kept across restarts")};
+}
+
+Params mqtt() {
+  return {
+      text("broker", "a URL such as mqtt://localhost:1883, or a list to try in turn").list(16),
+      text("prefix", "the start of this gateway's topics"),
+      text("client_id", "the MQTT client identifier"),
+      choice("version", "the MQTT version", {"auto", "3.1.1", "5", "5.0"}),
+      duration("keep_alive", "how often a quiet connection is tested", 1s, 1h),
+      duration("lost_after", "how long the broker is away before broker_lost messages show", 0s,
+               24h),
+      integer("qos", "the QoS at which values are subscribed", 0, 1),
+  };
+}
+
+Params bus() {
+  return {
+      text("port", "a serial port's path, or tcp://HOST:PORT").required(),
+      integer("baud", "bits a second", 110, 921600),
+      text("format", "data bits, parity and stop bits, such as 7E2"),
+      duration("response_timeout", "the wait for a reply, from the request's last bit", 1ms, 60s),
+      integer("retries", "further attempts when there is no reply", 0, 10),
+      duration("gap", "silence before each frame", 0s, 2s),
+      boolean("echo", "the adapter hears its own bytes"),
+      boolean("rs485", "have the kernel switch the RS-485 driver"),
+      duration("heartbeat", "the longest silence for InView and Alpha Industrial signs", 50ms,
+               2500ms)
+          .or_word("off"),
+  };
+}
+
+Params device(const Words& models) {
+  return {
+      text("bus", "the name of the bus that it is on").required(),
+      choice("model", "the make and model", models).required(),
+      integer("address", "its address on the bus", 0, 255).or_word("broadcast"),
+      text("description", "a few words for people"),
+      text("size", "the size in pixels, such as 128x16"),
+      text("placeholder", "what stands for a value that is not known"),
+      duration("rotate_every", "each message's turn, where several are active", 1s, 60s),
+      duration("repaint_every", "how often to send again what cannot be read back", 1s, 24h)
+          .or_word("off"),
+      structure("variables", "the values that its messages show, by name"),
+      structure("messages", "what it can show, by name"),
+      structure("points", "the values that it is polled for, by name"),
+      structure("bindings", "topics that run commands"),
+      text("allow", "the dangerous commands that it accepts").list(64),
+  };
+}
+
+Params variable() {
+  return source_keys() + scaling_keys() +
+         Params{
+             choice("type", "what the value is", {"number", "text"}),
+             structure("labels", "the word to show for each value"),
+             duration("stale_after", "how long a value stays true without news", 100ms, 24h * 365)
+                 .or_word("off"),
+             text("placeholder", "what stands for the value while it is not known"),
+             integer("register", "the sign's variable number, for a message already in the sign", 0,
+                     99),
+         };
+}
+
+Params message() {
+  return {
+      text("text", "the message, in markup"),
+      integer("slot", "its place in the sign's memory", 0, 4095),
+      choice("priority", "higher ones hide lower ones", {"low", "medium", "high"}),
+      structure("when", "what makes it active"),
+  };
+}
+
+Params condition() {
+  return source_keys() + Params{
+                             text("variable", "one of the device's variables"),
+                             text("equals", "active while the value is this"),
+                             number("above", "active while the value is greater"),
+                             number("below", "active while the value is less"),
+                             boolean("missing", "active while the variable has no good value"),
+                         };
+}
+
+Params point() {
+  return Params{
+             text("address", "its address in the device, such as CW3").required(),
+             duration("poll", "how often it is read", 20ms, 24h).or_word("off"),
+             boolean("writable", "whether MQTT may write it"),
+         } +
+         scaling_keys() + payload_keys();
+}
+
+Params binding() {
+  return {
+      text("topic", "the MQTT topic to listen to").required(),
+      text("path", "the way to the value in a JSON payload"),
+      text("equals", "run only when the value is this"),
+      text("command", "the command to run").required(),
+      structure("args", "its arguments, with $value for the payload"),
+  };
+}
+
+}  // namespace signgate::config::keys

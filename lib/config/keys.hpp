@@ -1,0 +1,19 @@
+#pragma once
+
+#include "base/param.hpp"
+
+// Every key of the plant file, apart from those that a family adds to its devices.
+namespace signgate::config::keys {
+
+Params plant();
+Params gateway();
+Params mqtt();
+Params bus();
+Params device(const Words& models);
+Params variable();
+Params message();
+Params condition();
+Params point();
+Params binding();
+
+}  // namespace signgate::config::keys

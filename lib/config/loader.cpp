@@ -1,0 +1,139 @@
+#include "config/loader.hpp"
+
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "config/keys.hpp"
+#include "config/mqtt_reader.hpp"
+#include "config/section.hpp"
+#include "config/yaml_reader.hpp"
+
+namespace signgate::config {
+namespace {
+
+std::string host_name() {
+  std::array<char, 65> name{};
+  gethostname(name.data(), name.size() - 1);
+  return is_valid_name(name.data()) ? name.data() : "signgate";
+}
+
+std::filesystem::path default_state_dir() {
+  const auto variable = [](const char* name) {
+    const char* value = std::getenv(name);
+    return std::string(value != nullptr ? value : "");
+  };
+  if (const std::string given = variable("STATE_DIRECTORY"); !given.empty())
+    return split(given, ':').front();
+  if (const std::string xdg = variable("XDG_STATE_HOME"); !xdg.empty()) return xdg + "/signgate";
+  if (const std::string home = variable("HOME"); !home.empty())
+    return home + "/.local/state/signgate";
+  return "/var/lib/signgate";
+}
+
+void read_gateway(const NodePtr& node, const std::filesystem::path& folder, Plant& plant,
+                  Diagnostics& diagnostics) {
+  const Section section(node, keys::gateway(), "gateway", diagnostics);
+  plant.id = section.text("id", host_name());
+  if (!is_valid_name(plant.id))
+    diagnostics.error(section.at("id"), "id takes letters, digits, '_', '-' and '.'");
+  plant.state_dir =
+      section.has("state_dir") ? folder / section.text("state_dir") : default_state_dir();
+}
+
+Bus read_bus(const Node::Entry& entry, const std::filesystem::path& folder,
+             Diagnostics& diagnostics) {
+  const Section section(entry.value, keys::bus(), "bus " + quote(entry.name), diagnostics);
+  Bus bus{.name = entry.name,
+          .at = entry.at,
+          .port = section.text("port"),
+          .baud_given = section.has("baud"),
+          .format_given = section.has("format"),
+          .response_timeout = section.duration("response_timeout")};
+  if (lower(bus.port).starts_with("tcp://")) {
+    bus.tcp = read_host_port(bus.port.substr(6, bus.port.find_last_not_of('/') - 5));
+    if (!bus.tcp) diagnostics.error(section.at("port"), "write a serial server as tcp://HOST:PORT");
+  } else if (bus.port.find("://") != std::string::npos ||
+             (section.get<std::string>("port") && bus.port.find('/') == std::string::npos)) {
+    diagnostics.error(section.at("port"),
+                      "port must be a path such as /dev/ttyUSB0, or tcp://HOST:PORT");
+  } else if (!bus.port.empty()) {
+    bus.port = (folder / bus.port).lexically_normal();
+  }
+  bus.wire.baud = section.get<int>("baud").value_or(bus.wire.baud);
+  if (const auto wire = bus.wire.with_framing(section.text("format", "8N1"))) {
+    bus.wire = *wire;
+  } else {
+    diagnostics.error(
+        section.at("format"),
+        "format must be data bits (7, 8), parity (N, E, O) and stop bits (1, 2), such as 7E2");
+  }
+  bus.retries = section.get<int>("retries").value_or(bus.retries);
+  bus.gap = *section.duration("gap", bus.gap);
+  bus.echo = section.get<bool>("echo").value_or(false);
+  bus.rs485 = section.get<bool>("rs485").value_or(false);
+  bus.heartbeat = section.duration("heartbeat", bus.heartbeat);
+  bus.fingerprint = std::hash<std::string>()(dump(section.values()));
+  return bus;
+}
+
+Group read_group(const Node::Entry& entry, const Section& groups, const Plant& plant) {
+  Diagnostics& diagnostics = groups.diagnostics();
+  Group group{.name = entry.name};
+  if (index_named(plant.devices, entry.name))
+    diagnostics.error(entry.at, "{} names a device too; rename one", quote(entry.name));
+  const auto members =
+      entry.value->kind == Node::Kind::list ? entry.value->items : std::vector{entry.value};
+  if (members.empty())
+    diagnostics.error(entry.at, "group {} has no devices; list some, or remove it",
+                      quote(entry.name));
+  for (const NodePtr& member : members) {
+    if (!index_named(plant.devices, member->scalar)) {
+      diagnostics.error(member->at, "unknown device {}; {}", quote(member->scalar),
+                        suggest(member->scalar, names_in(plant.devices)));
+    } else if (!contains(group.members, member->scalar)) {
+      group.members.push_back(member->scalar);
+    }
+  }
+  return group;
+}
+
+}  // namespace
+
+Plant read_plant(ByteView content, const std::filesystem::path& file, const Catalog& catalog,
+                 Diagnostics& diagnostics) {
+  Plant plant;
+  const NodePtr root = read_yaml(content, file.string(), diagnostics);
+  if (!root) return plant;
+  const std::filesystem::path folder = file.parent_path();
+  const Section top(root, keys::plant(), "the plant file", diagnostics);
+  read_gateway(top.node("gateway"), folder, plant, diagnostics);
+  plant.mqtt = read_mqtt(top.node("mqtt"), plant.id, diagnostics);
+
+  constexpr std::size_t most_buses = 1000;
+  constexpr std::size_t most_devices = 10'000;
+  const auto buses = top.named("buses");
+  const auto devices = top.named("devices");
+  if (buses.size() > most_buses || devices.size() > most_devices) {
+    diagnostics.error(top.at(), "a plant takes at most {} buses and {} devices", most_buses,
+                      most_devices);
+    return plant;
+  }
+  for (const Node::Entry& entry : buses) {
+    Bus bus = read_bus(entry, folder, diagnostics);
+    for (const Bus& other : plant.buses) {
+      if (other.port == bus.port && !bus.port.empty()) {
+        diagnostics.error(bus.at, "bus {} has this port already; put the devices on one bus",
+                          quote(other.name));
+      }
+    }
+    plant.buses.push_back(std::move(bus));
+  }
+  const DeviceReader reader(catalog, diagnostics);
+  for (const Node::Entry& entry : devices) plant.devices.push_back(reader.read(entry));
+  for (const Node::Entry& entry : top.named("groups"))
+    plant.groups.push_back(read_group(entry, top, plant));
+  return plant;
+}
+
+}  // namespace signgate::config

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/json.hpp"
+#include "config/diagnostics.hpp"
+
+namespace signgate::config {
+
+struct Node;
+using NodePtr = std::shared_ptr<const Node>;  // shared, because aliases and maps reuse subtrees
+
+/// A piece of YAML. Scalars stay as typed: only the key's declaration says what `010` or `off` is.
+struct Node {
+  enum class Kind { empty, scalar, list, mapping };
+
+  struct Entry {
+    std::string name;
+    Position at;
+    NodePtr value;
+  };
+
+  Kind kind = Kind::empty;
+  Position at;
+  std::string scalar;
+  std::vector<NodePtr> items;
+  std::vector<Entry> entries;
+  bool cut_by_comment = false;  // as in `text: Line #1`
+
+  NodePtr find(std::string_view name) const;
+
+  /// With every scalar as a string.
+  Json to_json() const;
+};
+
+}  // namespace signgate::config

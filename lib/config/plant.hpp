@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/broker_access.hpp"
+#include "base/wire_format.hpp"
+#include "config/device.hpp"
+
+// The plant file as plain data.
+namespace signgate::config {
+
+struct Mqtt {
+  BrokerAccess session;
+  std::string prefix;
+  Duration lost_after = 5s;
+  int qos = 0;
+};
+
+/// What the file leaves out is filled in from the devices' family when the plant is checked.
+struct Bus {
+  std::string name;
+  Position at;
+  std::string port;
+  std::optional<HostPort> tcp;
+  WireFormat wire;
+  bool baud_given = false;
+  bool format_given = false;
+  std::optional<Duration> response_timeout;
+  int retries = 2;
+  Duration gap = 0s;
+  bool echo = false;
+  bool rs485 = false;
+  std::optional<Duration> heartbeat = 500ms;
+  std::size_t fingerprint = 0;
+};
+
+struct Group {
+  std::string name;
+  Words members;
+};
+
+struct Plant {
+  std::string id;
+  std::filesystem::path state_dir;
+  Mqtt mqtt;
+  std::vector<Bus> buses;
+  std::vector<Device> devices;
+  std::vector<Group> groups;
+};
+
+}  // namespace signgate::config

@@ -1,0 +1,105 @@
+#include "config/section.hpp"
+
+namespace signgate::config {
+
+Section::Section(NodePtr node, const Params& keys, const std::string& what,
+                 Diagnostics& diagnostics)
+    : node_(std::move(node)), diagnostics_(diagnostics) {
+  if (!node_) return;
+  if (node_->kind == Node::Kind::scalar || node_->kind == Node::Kind::list) {
+    diagnostics.error(node_->at, "{} must be a mapping, with keys such as '{}: ...'", what,
+                      keys.front().name);
+    return;
+  }
+  for (const Node::Entry& entry : node_->entries) {
+    if (const auto index = index_named(keys, entry.name)) {
+      read(keys[*index], *entry.value);
+    } else if (entry.value->kind == Node::Kind::empty &&
+               (has("password") || entry.name.starts_with("password"))) {
+      // It may be part of the password, so it is not repeated.
+      diagnostics.error(entry.at,
+                        "unknown key in {}; put a space after each ':' and the password in quotes",
+                        what);
+    } else if (!entry.name.starts_with("x-")) {
+      diagnostics.error(entry.at, "unknown key {} in {}; {}", quote(entry.name), what,
+                        suggest(entry.name, names_in(keys)));
+    }
+  }
+  for (const Param& key : keys) {
+    if (key.is_required && !has(key.name))
+      diagnostics.error(node_->at, "{} needs '{}': {}", what, key.name, key.help);
+  }
+}
+
+void Section::read(const Param& key, const Node& value) {
+  if (key.kind == Param::Kind::structure) return;
+  if (key.max_items == 0) {
+    if (auto scalar = read_scalar(key, value)) values_[key.name] = std::move(*scalar);
+    return;
+  }
+  Json& items = values_[key.name] = Json::array();
+  for (const NodePtr& item : list(key.name)) {
+    if (auto scalar = read_scalar(key, *item)) items.push_back(std::move(*scalar));
+  }
+  if (items.size() > key.max_items)
+    diagnostics_.error(value.at, "{} takes at most {} items", key.name, key.max_items);
+}
+
+std::optional<Json> Section::read_scalar(const Param& key, const Node& value) {
+  const bool is_text = key.kind == Param::Kind::text;
+  if (value.kind == Node::Kind::empty) {
+    diagnostics_.error(value.at, "{} has no value; give it one ({}), or remove it", key.name,
+                       range_of(key));
+  } else if (value.kind != Node::Kind::scalar) {
+    diagnostics_.error(
+        value.at, "{} must be a single value{}", key.name,
+        is_text ? "; text that starts with { or [ needs quotes, as in \"{count}\"" : "");
+  } else if (is_text && value.cut_by_comment) {
+    diagnostics_.error(value.at,
+                       "YAML drops everything from ' #' on; put the {} in quotes, or a space after "
+                       "the '#' of a comment",
+                       key.name);
+  } else if (auto read = read_param(key, value.scalar)) {
+    return std::move(*read);
+  } else {
+    diagnostics_.error(value.at, "{}", read.error().message);
+  }
+  return std::nullopt;
+}
+
+Position Section::at(std::string_view key) const {
+  const NodePtr value = node(key);
+  return value ? value->at : node_ ? node_->at : Position{};
+}
+
+std::vector<Node::Entry> Section::named(std::string_view key) const {
+  const NodePtr mapping = node(key);
+  if (!mapping || mapping->kind == Node::Kind::empty) return {};
+  if (mapping->kind != Node::Kind::mapping) {
+    diagnostics_.error(mapping->at, "{} must be a mapping of names, as in 'name: {{...}}'", key);
+  }
+  for (const Node::Entry& entry : mapping->entries) {
+    if (!is_valid_name(entry.name)) {
+      diagnostics_.error(entry.at,
+                         "{} cannot be a name; use up to 64 letters, digits, '_', '-' and '.'",
+                         quote(entry.name));
+    }
+  }
+  return mapping->entries;
+}
+
+std::vector<NodePtr> Section::list(std::string_view key) const {
+  const NodePtr value = node(key);
+  if (!value || value->kind == Node::Kind::empty) return {};
+  return value->kind == Node::Kind::list ? value->items : std::vector{value};
+}
+
+bool is_valid_name(std::string_view name) {
+  return !name.empty() && name.size() <= 64 &&
+         std::all_of(name.begin(), name.end(), [](unsigned char unit) {
+           return unit >= 0x80 || std::isalnum(unit) != 0 || unit == '_' || unit == '-' ||
+                  unit == '.';
+         });
+}
+
+}  // namespace signgate::config

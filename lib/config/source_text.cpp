@@ -1,0 +1,118 @@
+#include "config/source_text.hpp"
+
+#include "text/unicode.hpp"
+
+namespace signgate::config {
+namespace {
+
+constexpr auto nowhere = std::string_view::npos;
+
+/// Where the quote that starts `text` closes.
+std::size_t closing_quote(std::string_view text) {
+  for (std::size_t at = 1; at < text.size(); ++at) {
+    const bool escape = text[0] == '"' ? text[at] == '\\' : text.substr(at, 2) == "''";
+    if (escape) {
+      ++at;
+    } else if (text[at] == text[0]) {
+      return at;
+    }
+  }
+  return nowhere;
+}
+
+}  // namespace
+
+SourceText::SourceText(ByteView content, const std::string& file_name)
+    : file_(std::make_shared<const std::string>(file_name)), line_starts_{0} {
+  const std::string utf8 = text::to_utf8(content);
+  text_.reserve(utf8.size());
+  for (std::size_t at = 0; at < utf8.size(); ++at) {
+    const bool last = at + 1 == utf8.size();
+    if (utf8[at] == '\r' && !last && utf8[at + 1] == '\n') continue;
+    if (utf8[at] == '\x1A' && last) continue;  // the end-of-file mark of old Windows tools
+    text_ += utf8[at] == '\r' ? '\n' : utf8[at];
+    if (text_.back() == '\n') line_starts_.push_back(text_.size());
+  }
+}
+
+std::string_view SourceText::line(int index) const {
+  if (index < 0 || index >= std::ssize(line_starts_)) return {};
+  const std::size_t start = line_starts_[index];
+  const std::size_t end =
+      index + 1 < std::ssize(line_starts_) ? line_starts_[index + 1] - 1 : text_.size();
+  return std::string_view(text_).substr(start, end - start);
+}
+
+Position SourceText::position(int line_index, int byte) const {
+  // Editors count characters. Only the start of a line is looked at, or one long line costs too
+  // much.
+  const std::string_view before = line(line_index).substr(0, std::clamp(byte, 0, 400));
+  const auto continuations =
+      std::count_if(before.begin(), before.end(), [](char unit) { return (unit & 0xC0) == 0x80; });
+  return {file_, std::max(line_index, 0) + 1,
+          std::max(byte, 0) + 1 - static_cast<int>(continuations)};
+}
+
+bool SourceText::check_characters(Diagnostics& diagnostics) const {
+  bool clean = true;
+  const auto report = [&](int index, std::size_t byte, std::string_view text) {
+    diagnostics.error(position(index, static_cast<int>(byte)), "{}", text);
+    clean = false;
+  };
+  for (int index = 0; index < std::ssize(line_starts_); ++index) {
+    const std::string_view text = line(index);
+    const auto* control = std::find_if(
+        text.begin(), text.end(), [](unsigned char unit) { return unit < 0x20 && unit != '\t'; });
+    if (control != text.end()) {
+      report(index, control - text.begin(),
+             "this is a control character; save the file as plain text");
+      break;
+    }
+    const std::size_t content = text.find_first_not_of(" \t");
+    if (content == nowhere || text[content] == '#') continue;
+    if (const std::size_t tab = text.find('\t'); tab < content) {
+      report(index, tab, "YAML cannot be indented with a tab; use spaces");
+    } else if (text.substr(content).starts_with("\u00A0")) {
+      report(index, content,
+             "this is a no-break space, as web pages use; indent with plain spaces");
+    }
+  }
+  return clean;
+}
+
+bool SourceText::is_runaway_quote(int line_index, int byte) const {
+  const std::string_view here = line(line_index);
+  if (byte < 0 || byte >= std::ssize(here) || (here[byte] != '"' && here[byte] != '\''))
+    return false;
+  if (closing_quote(here.substr(byte)) != nowhere) return false;
+  const std::string_view rest = std::string_view(text_).substr(line_starts_[line_index] + byte);
+  const std::size_t end = closing_quote(rest);
+  if (end == nowhere) return true;
+  const Words lines = split(rest.substr(0, end), '\n');
+  return std::any_of(lines.begin() + 1, lines.end(), [&](const std::string& next) {
+    return next.find(": ") != nowhere && next.find_first_not_of(' ') <= here.find_first_not_of(' ');
+  });
+}
+
+bool SourceText::report_unclosed_quote(int up_to_line, Diagnostics& diagnostics) const {
+  constexpr int lines_searched = 200;
+  for (int index = std::max(0, up_to_line - lines_searched); index <= up_to_line; ++index) {
+    const std::string_view text = line(index);
+    char previous = ':';
+    for (std::size_t at = 0; at < text.size() && text[at] != '#'; ++at) {
+      if ((text[at] == '"' || text[at] == '\'') && contains(std::string_view(":,[{-"), previous)) {
+        const std::size_t end = closing_quote(text.substr(at));
+        if (end == nowhere) {
+          diagnostics.error(position(index, static_cast<int>(at)),
+                            "this quote is never closed; add the closing {}", text[at]);
+          return true;
+        }
+        at += end;
+      }
+      if (text[at] != ' ') previous = text[at];
+    }
+  }
+  return false;
+}
+
+}  // namespace signgate::config

@@ -1,0 +1,219 @@
+#include "config/yaml_reader.hpp"
+
+#include <yaml-cpp/eventhandler.h>
+#include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/parser.h>
+
+#include <map>
+#include <set>
+#include <sstream>
+
+#include "config/source_text.hpp"
+
+namespace signgate::config {
+namespace {
+
+constexpr std::size_t max_yaml_depth = 32;
+
+/// Thrown through the parser once an error is recorded and reading on makes no sense.
+struct Abandoned : std::exception {};
+
+/// Builds the tree from the parser's events. The library's own tree would accept duplicate keys,
+/// alias cycles and alias bombs, and would not merge.
+class TreeBuilder final : public YAML::EventHandler {
+ public:
+  TreeBuilder(const SourceText& source, Diagnostics& diagnostics)
+      : source_(source), diagnostics_(diagnostics) {}
+
+  NodePtr root() const { return root_; }
+
+  void OnDocumentStart(const YAML::Mark& mark) override { document_ = at(mark); }
+  void OnDocumentEnd() override {}
+
+  void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    finish({Node{.at = at(mark)}, anchor});
+  }
+
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    const auto found = anchors_.find(anchor);
+    if (found == anchors_.end())
+      abandon(at(mark), "this alias stands inside its own anchor; move it out");
+    count(found->second.weight, at(mark));
+    attach(found->second);
+  }
+
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                const std::string& value) override {
+    if (source_.is_runaway_quote(mark.line, mark.column)) {
+      abandon(at(mark), "this quote is never closed; add the closing quote");
+    }
+    if (tag.size() > 1 && tag[0] == '!') {
+      diagnostics_.error(at(mark), "YAML reads {} as a tag; put the text in quotes", quote(tag));
+    }
+    Node node{.kind = Node::Kind::scalar, .at = at(mark), .scalar = value};
+    const std::string_view line = source_.line(mark.line);
+    const std::string_view after = line.substr(std::min(line.size(), mark.column + value.size()));
+    node.cut_by_comment =
+        tag == "?" && after.size() > 2 && after.starts_with(" #") && after[2] != ' ';
+    finish({std::move(node), anchor, 1 + value.size() / 64});
+  }
+
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                       YAML::EmitterStyle::value /*style*/) override {
+    open(Node::Kind::list, mark, anchor);
+  }
+  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                  YAML::EmitterStyle::value /*style*/) override {
+    open(Node::Kind::mapping, mark, anchor);
+  }
+  void OnSequenceEnd() override { close(); }
+  void OnMapEnd() override { close(); }
+
+ private:
+  struct Subtree {
+    NodePtr node;
+    std::size_t weight;  // its size with all aliases written out
+    std::size_t depth;
+  };
+
+  struct Open {
+    Node node;
+    YAML::anchor_t anchor = 0;
+    std::size_t weight = 1;
+    std::size_t depth = 0;
+    NodePtr key;
+    std::map<std::string, int> key_lines;
+    std::vector<NodePtr> merges;
+  };
+
+  Position at(const YAML::Mark& mark) const { return source_.position(mark.line, mark.column); }
+
+  [[noreturn]] void abandon(const Position& where, std::string_view why) {
+    diagnostics_.error(where, "{}", why);
+    throw Abandoned();
+  }
+
+  void count(std::size_t weight, const Position& where) {
+    nodes_ += weight;
+    if (nodes_ > max_nodes)
+      abandon(where,
+              "with its aliases written out the file is too large; use fewer nested aliases");
+  }
+
+  void open(Node::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
+    if (stack_.size() == max_yaml_depth) abandon(at(mark), "this is nested too deeply");
+    stack_.push_back({Node{.kind = kind, .at = at(mark)}, anchor});
+  }
+
+  void close() {
+    Open closed = std::move(stack_.back());
+    stack_.pop_back();
+    for (const NodePtr& merged : closed.merges) {
+      if (merged->kind != Node::Kind::mapping)
+        diagnostics_.error(merged->at, "'<<' merges mappings only, as in <<: *name");
+      for (const Node::Entry& entry : merged->entries) {
+        if (closed.key_lines.emplace(entry.name, 0).second) closed.node.entries.push_back(entry);
+      }
+    }
+    finish(std::move(closed));
+  }
+
+  void finish(Open done) {
+    count(1, done.node.at);
+    if (done.depth > max_yaml_depth) abandon(done.node.at, "this is nested too deeply");
+    const Subtree subtree{std::make_shared<const Node>(std::move(done.node)), done.weight,
+                          done.depth};
+    if (done.anchor != 0) anchors_[done.anchor] = subtree;
+    attach(subtree);
+  }
+
+  void attach(const Subtree& child) {
+    if (stack_.empty()) return attach_document(child.node);
+    Open& parent = stack_.back();
+    parent.weight += child.weight;
+    parent.depth = std::max(parent.depth, child.depth + 1);
+    if (parent.node.kind == Node::Kind::list) {
+      parent.node.items.push_back(child.node);
+    } else if (!parent.key) {
+      parent.key = child.node;
+    } else {
+      attach_entry(parent, *std::exchange(parent.key, nullptr), child.node);
+    }
+  }
+
+  void attach_document(const NodePtr& node) {
+    if (root_ && root_->kind != Node::Kind::empty) {
+      if (node->kind != Node::Kind::empty)
+        abandon(document_, "a second document starts here; remove the '---'");
+    } else {
+      root_ = node;
+    }
+  }
+
+  void attach_entry(Open& parent, const Node& key, NodePtr value) {
+    if (key.kind != Node::Kind::scalar) {
+      diagnostics_.error(
+          key.at, "a key must be a plain word; if this is text with {{braces}}, put it in quotes");
+    } else if (key.scalar == "<<") {
+      const auto merged = value->kind == Node::Kind::list ? value->items : std::vector{value};
+      parent.merges.insert(parent.merges.end(), merged.begin(), merged.end());
+    } else if (const auto [first, fresh] = parent.key_lines.emplace(key.scalar, key.at.line);
+               !fresh) {
+      diagnostics_.error(key.at, "duplicate key {}, first given on line {}; remove or rename one",
+                         quote(key.scalar), first->second);
+    } else {
+      // The parser places a missing value at whatever follows it.
+      if (value->kind == Node::Kind::empty)
+        value = std::make_shared<const Node>(Node{.at = key.at});
+      parent.node.entries.push_back({key.scalar, key.at, std::move(value)});
+    }
+  }
+
+  const SourceText& source_;
+  Diagnostics& diagnostics_;
+  std::vector<Open> stack_;
+  std::map<YAML::anchor_t, Subtree> anchors_;
+  std::size_t nodes_ = 0;
+  Position document_;
+  NodePtr root_;
+};
+
+void report_syntax_error(const YAML::Exception& error, const SourceText& source,
+                         Diagnostics& diagnostics) {
+  if (source.report_unclosed_quote(error.mark.line, diagnostics)) return;
+  const std::string_view line = source.line(error.mark.line);
+  const bool has_text = line.find("text:") != std::string_view::npos;
+  diagnostics.error(
+      source.position(error.mark.line, error.mark.column), "not valid YAML ({}); {}",
+      escaped(error.msg),
+      has_text
+          ? "put text with {braces}, colons or commas in quotes"
+          : "check the indentation and brackets, and put text with special characters in quotes");
+}
+
+}  // namespace
+
+NodePtr read_yaml(ByteView content, const std::string& file_name, Diagnostics& diagnostics) {
+  const SourceText source(content, file_name);
+  if (!source.check_characters(diagnostics)) return nullptr;
+  TreeBuilder builder(source, diagnostics);
+  try {
+    std::istringstream stream(source.text());
+    YAML::Parser parser(stream);
+    // After a stray ',' the parser yields empty documents without end.
+    constexpr int most_documents = 8;
+    for (int documents = 0; parser.HandleNextDocument(builder); ++documents) {
+      if (documents == most_documents)
+        throw YAML::ParserException(YAML::Mark(), "stray punctuation");
+    }
+  } catch (const YAML::Exception& error) {
+    report_syntax_error(error, source, diagnostics);
+    return nullptr;
+  } catch (const Abandoned&) {
+    return nullptr;
+  }
+  return builder.root() ? builder.root()
+                        : std::make_shared<const Node>(Node{.at = source.position(0, 0)});
+}
+
+}  // namespace signgate::config

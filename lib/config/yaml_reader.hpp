@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+
+#include "base/bytes.hpp"
+#include "config/node.hpp"
+
+namespace signgate::config {
+
+inline constexpr std::size_t max_file_size = 16 << 20;
+inline constexpr std::size_t max_nodes = 2'000'000;
+
+/// One YAML document in any usual encoding, with aliases and merge keys resolved. Null if it
+/// cannot be read.
+NodePtr read_yaml(ByteView content, const std::string& file_name, Diagnostics& diagnostics);
+
+}  // namespace signgate::config

@@ -1,0 +1,96 @@
+#include "text/charset.hpp"
+
+#include <utf8proc.h>
+
+#include <array>
+#include <vector>
+
+#include "text/unicode.hpp"
+
+namespace signgate::text {
+namespace {
+
+constexpr char32_t no_character = 0xFFFD;
+
+/// Look-alikes that Unicode's own decompositions do not give.
+std::optional<std::u32string_view> look_alike(char32_t character) {
+  constexpr std::pair<std::u32string_view, std::u32string_view> table[] = {
+      {U"‘’‚′´`\"", U"'"}, {U"“”„″«»", U"\""}, {U"‐‑‒–—―−~", U"-"}, {U"×", U"x"},   {U"÷⁄", U"/"},
+      {U"•·", U"*"},       {U"°", U""},        {U"µμ", U"u"},       {U"ß", U"ss"},  {U"æ", U"ae"},
+      {U"Æ", U"AE"},       {U"œ", U"oe"},      {U"Œ", U"OE"},       {U"ø", U"o"},   {U"Ø", U"O"},
+      {U"đð", U"d"},       {U"ĐÐ", U"D"},      {U"ł", U"l"},        {U"Ł", U"L"},   {U"ı", U"i"},
+      {U"þ", U"th"},       {U"Þ", U"Th"},      {U"€", U"EUR"},      {U"£", U"GBP"}, {U"¥", U"JPY"},
+      {U"¢", U"c"},        {U"©", U"(c)"},     {U"®", U"(R)"},      {U"±", U"+/-"}, {U"≤", U"<="},
+      {U"≥", U">="},       {U"≠", U"!="},      {U"→", U"->"},       {U"←", U"<-"},  {U"Ω", U"Ohm"},
+      {U"¡⚠", U"!"}};
+  for (const auto& [from, to] : table) {
+    if (from.find(character) != std::u32string_view::npos) return to;
+  }
+  return std::nullopt;
+}
+
+void append_nearest(const Charset& charset, char32_t character, std::u32string& folded) {
+  if (charset.code_of(character)) {
+    folded += character;
+    return;
+  }
+  const auto code = static_cast<utf8proc_int32_t>(character);
+  switch (utf8proc_category(code)) {
+    case UTF8PROC_CATEGORY_CC:
+    case UTF8PROC_CATEGORY_ZL:
+    case UTF8PROC_CATEGORY_ZP: folded += U' '; return;
+    case UTF8PROC_CATEGORY_MN:
+    case UTF8PROC_CATEGORY_CF: return;
+    default: break;
+  }
+  if (const auto alike = look_alike(character)) {
+    for (const char32_t part : *alike) append_nearest(charset, part, folded);
+    return;
+  }
+  std::array<utf8proc_int32_t, 20> parts{};
+  int boundary = 0;
+  const auto count = utf8proc_decompose_char(
+      code, parts.data(), parts.size(),
+      static_cast<utf8proc_option_t>(UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT), &boundary);
+  if (count < 1 || count > std::ssize(parts) || parts[0] == code) {
+    folded += U'?';
+    return;
+  }
+  // "1½" must not become "11/2".
+  const bool fraction = count > 2 && parts[1] == 0x2044;
+  if (fraction && !folded.empty() && folded.back() >= U'0' && folded.back() <= U'9') folded += U' ';
+  for (int i = 0; i < count; ++i) append_nearest(charset, static_cast<char32_t>(parts[i]), folded);
+}
+
+}  // namespace
+
+std::optional<int> Charset::code_of(char32_t character) const {
+  if (character < 0x80) {
+    const bool drawn = character >= 0x20 && character < 0x7F &&
+                       lacks.find(static_cast<char>(character)) == std::string_view::npos;
+    return drawn ? std::optional(static_cast<int>(character)) : std::nullopt;
+  }
+  const std::size_t index = upper_half.find(character);
+  if (character == no_character || index == std::u32string_view::npos) return std::nullopt;
+  return 0x80 + static_cast<int>(index);
+}
+
+char32_t Charset::character_at(int code) const {
+  if (code < 0x80) return static_cast<char32_t>(code);
+  return code - 0x80 < std::ssize(upper_half) ? upper_half[code - 0x80] : no_character;
+}
+
+std::u32string Charset::fold(std::string_view utf8) const {
+  const std::u32string typed = decode(utf8);
+  // Some systems send "ü" as "u" and a combining mark.
+  std::vector<utf8proc_int32_t> composed(typed.begin(), typed.end());
+  const auto count =
+      utf8proc_normalize_utf32(composed.data(), std::ssize(composed), UTF8PROC_COMPOSE);
+  std::u32string folded;
+  for (utf8proc_ssize_t i = 0; i < count; ++i) {
+    append_nearest(*this, static_cast<char32_t>(composed[i]), folded);
+  }
+  return folded;
+}
+
+}  // namespace signgate::text

@@ -1,0 +1,143 @@
+#include "text/markup.hpp"
+
+#include <fmt/core.h>
+
+#include "base/scalar.hpp"
+#include "text/unicode.hpp"
+
+namespace signgate::text {
+namespace {
+
+/// Rebuilds the markup with the literals that `replace` gives for some of its spans.
+Markup with_literals(const Markup& markup,
+                     const std::function<std::optional<std::string>(const Span&)>& replace) {
+  Markup result = markup;
+  for (Line& line : result.lines) {
+    for (Span& span : line.spans) {
+      if (auto literal = replace(span)) span = {.style = span.style, .text = std::move(*literal)};
+    }
+  }
+  return result;
+}
+
+std::string format_date(int format, const LocalTime& time) {
+  constexpr std::string_view months = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC";
+  if (format == 8) {
+    return fmt::format("{}.{:02} {}", months.substr((time.month - 1) * 3, 3), time.day, time.year);
+  }
+  const bool day_first = format % 2 == 1;
+  return fmt::format("{1:02}{0}{2:02}{0}{3:02}", date_formats.at(format)[2],
+                     day_first ? time.day : time.month, day_first ? time.month : time.day,
+                     time.year % 100);
+}
+
+}  // namespace
+
+void Line::append(std::string_view literal, const Style& style) {
+  if (literal.empty()) return;
+  if (spans.empty() || spans.back().kind != Span::Kind::literal || spans.back().style != style) {
+    spans.push_back({.style = style});
+  }
+  spans.back().text += literal;
+}
+
+void Line::append(const Span& span) {
+  if (span.kind == Span::Kind::literal) {
+    append(span.text, span.style);
+  } else {
+    spans.push_back(span);
+  }
+}
+
+std::string plain_text(const Line& line) {
+  std::string words;
+  for (const Span& span : line.spans) {
+    switch (span.kind) {
+      case Span::Kind::literal: words += span.text; break;
+      case Span::Kind::variable: words += "{" + span.text + "}"; break;
+      case Span::Kind::time: words += "<time>"; break;
+      case Span::Kind::date: words += "<date>"; break;
+      case Span::Kind::bitmap: words += fmt::format("<bitmap {}>", span.number); break;
+    }
+  }
+  return words;
+}
+
+std::string plain_text(const Markup& markup) {
+  Words lines;
+  for (const Line& line : markup.lines) lines.push_back(plain_text(line));
+  return join(lines, "\n");
+}
+
+Words variables_in(const Markup& markup) {
+  Words names;
+  for (const Line& line : markup.lines) {
+    for (const Span& span : line.spans) {
+      if (span.kind == Span::Kind::variable && !contains(names, span.text))
+        names.push_back(span.text);
+    }
+  }
+  return names;
+}
+
+bool any_span(const Markup& markup, const std::function<bool(const Span&)>& test) {
+  return std::any_of(markup.lines.begin(), markup.lines.end(), [&](const Line& line) {
+    return std::any_of(line.spans.begin(), line.spans.end(), test);
+  });
+}
+
+bool shows_clock(const Markup& markup) {
+  return any_span(markup, [](const Span& span) {
+    return span.kind == Span::Kind::time || span.kind == Span::Kind::date;
+  });
+}
+
+std::string formatted(const Span& variable, std::string_view value) {
+  if (variable.padding == Padding::none || !read_number(value)) return std::string(value);
+  const std::string sign = value.starts_with('-') ? "-" : "";
+  value.remove_prefix(sign.size());
+  constexpr std::size_t digits = 5;
+  const std::size_t whole = std::min(value.find('.'), value.size());
+  const std::size_t fill = digits - std::min(whole, digits);
+  return sign + std::string(fill, variable.padding == Padding::zeros ? '0' : ' ') +
+         std::string(value);
+}
+
+Markup with_values(const Markup& markup,
+                   const std::function<std::string(const std::string&)>& value_of) {
+  return with_literals(markup, [&](const Span& span) -> std::optional<std::string> {
+    if (span.kind != Span::Kind::variable) return std::nullopt;
+    return formatted(span, value_of(span.text));
+  });
+}
+
+Markup with_clock(const Markup& markup, const LocalTime& time, bool twelve_hour) {
+  return with_literals(markup, [&](const Span& span) -> std::optional<std::string> {
+    if (span.kind == Span::Kind::date) return format_date(span.number, time);
+    if (span.kind != Span::Kind::time) return std::nullopt;
+    if (!twelve_hour) return fmt::format("{:02}:{:02}", time.hour, time.minute);
+    return fmt::format("{}:{:02} {}", (time.hour + 11) % 12 + 1, time.minute,
+                       time.hour < 12 ? "AM" : "PM");
+  });
+}
+
+bool shorten(Markup& markup) {
+  constexpr std::u32string_view cut_mark = U"...";
+  Span* longest = nullptr;
+  for (Line& line : markup.lines) {
+    for (Span& span : line.spans) {
+      const bool words = span.kind == Span::Kind::literal && !read_number(span.text);
+      if (words && (longest == nullptr || span.text.size() > longest->text.size())) longest = &span;
+    }
+  }
+  if (longest == nullptr) return false;
+  std::u32string kept = decode(longest->text);
+  if (kept.size() <= cut_mark.size()) return false;
+  kept.resize(kept.size() - cut_mark.size() - std::max<std::size_t>(1, kept.size() / 16));
+  // Half a number would read as another number.
+  kept.erase(kept.find_last_not_of(U"0123456789.,") + 1);
+  longest->text = encode(kept.append(cut_mark));
+  return true;
+}
+
+}  // namespace signgate::text

@@ -1,0 +1,186 @@
+#include "text/markup_parser.hpp"
+
+#include "base/bytes.hpp"
+
+namespace signgate::text {
+namespace {
+
+template <class Enum, std::size_t size>
+bool choose(Enum& target, const std::array<std::string_view, size>& names, std::string_view name) {
+  const auto index = index_of(names, name);
+  if (index) target = static_cast<Enum>(*index);
+  return index.has_value();
+}
+
+template <std::size_t size>
+Words words_of(const std::array<std::string_view, size>& names) {
+  return {names.begin(), names.end()};
+}
+
+class MarkupParser {
+ public:
+  Result<Markup> parse(std::string_view rest) {
+    markup_.lines.emplace_back();
+    while (!rest.empty()) {
+      if (const auto step = take(rest); !step) return fail(step.error());
+    }
+    // A YAML block ends in a line break that nobody means.
+    if (markup_.lines.size() > 1 && line().spans.empty()) markup_.lines.pop_back();
+    return std::move(markup_);
+  }
+
+ private:
+  Line& line() { return markup_.lines.back(); }
+
+  Result<> take(std::string_view& rest) {
+    const char first = rest[0];
+    const char second = rest.size() > 1 ? rest[1] : '\0';
+    const bool doubled = first == second && (first == '{' || first == '}' || first == '<');
+    const bool opens_tag =
+        first == '<' && (std::isalpha(static_cast<unsigned char>(second)) != 0 || second == '/');
+    if (!doubled && (first == '{' || opens_tag)) {
+      const std::size_t end = rest.find(opens_tag ? '>' : '}');
+      if (end == std::string_view::npos) {
+        return fail(ErrorCode::bad_argument,
+                    "{0} is never closed; for a plain '{1}', write '{1}{1}'", quote(rest), first);
+      }
+      const std::string_view inside = trim(rest.substr(1, end - 1));
+      rest.remove_prefix(end + 1);
+      return opens_tag ? tag(lower(inside)) : variable(inside);
+    }
+    // In single quotes, YAML leaves \n as it is.
+    const bool typed_break = first == '\\' && second == 'n';
+    if (first == '\n' || typed_break) {
+      new_line();
+    } else if (first != '\r') {
+      line().append(rest.substr(0, 1), style_);
+    }
+    rest.remove_prefix(doubled || typed_break || (first == '\\' && second == '\\') ? 2 : 1);
+    return {};
+  }
+
+  void new_line() { markup_.lines.push_back({.align = line().align}); }
+
+  Result<> variable(std::string_view inside) {
+    const std::size_t colon = inside.find(':');
+    Span span{.kind = Span::Kind::variable,
+              .style = style_,
+              .text = std::string(trim(inside.substr(0, colon)))};
+    std::string_view format = colon == std::string_view::npos ? "" : inside.substr(colon + 1);
+    span.may_be_negative = format.starts_with('-');
+    if (span.may_be_negative) format.remove_prefix(1);
+    if (!choose(span.padding, std::array<std::string_view, 3>{"", "05", "5"}, format)) {
+      return fail(ErrorCode::bad_argument,
+                  "unknown format in {}; use :05 for leading zeros, :5 for spaces, :- for signed",
+                  quote(inside));
+    }
+    line().append(span);
+    return {};
+  }
+
+  Result<> tag(std::string_view inside) {
+    const std::size_t gap = inside.find_first_of(" =");
+    std::string_view name = inside.substr(0, gap);
+    if (name == "amber") name = "yellow";
+    if (name == "centre") name = "center";
+    if (gap != std::string_view::npos) return tag_with_argument(name, trim(inside.substr(gap + 1)));
+    if (name.starts_with('/') ? close(name.substr(1)) : open(name)) return {};
+    Words known{"flash", "scroll", "time", "date", "br", "hold N", "bitmap N", "effect NAME"};
+    for (const Words& more : {words_of(color_names), words_of(font_names), words_of(width_names),
+                              words_of(align_names), words_of(position_names)}) {
+      known.insert(known.end(), more.begin(), more.end());
+    }
+    return fail(ErrorCode::bad_argument, "unknown tag {}; {} (for a plain '<', write '<<')",
+                quote(name), suggest(name, known));
+  }
+
+  bool open(std::string_view name) {
+    if (name == "flash") {
+      style_.flash = true;
+    } else if (name == "scroll") {
+      line().scroll = true;
+    } else if (name == "br") {
+      new_line();
+    } else if (name == "time" || name == "date") {
+      line().append(
+          {.kind = name == "time" ? Span::Kind::time : Span::Kind::date, .style = style_});
+    } else if (contains(color_names, name)) {
+      outer_colors_.push_back(style_.color);
+      choose(style_.color, color_names, name);
+    } else {
+      return choose(style_.font, font_names, name) || choose(style_.width, width_names, name) ||
+             choose(line().align, align_names, name) ||
+             choose(markup_.position, position_names, name);
+    }
+    return true;
+  }
+
+  bool close(std::string_view name) {
+    if (name == "flash") {
+      style_.flash = false;
+    } else if (contains(font_names, name)) {
+      style_.font = Font::normal;
+    } else if (contains(width_names, name)) {
+      style_.width = Width::standard;
+    } else if (contains(color_names, name) && !outer_colors_.empty()) {
+      style_.color = outer_colors_.back();
+      outer_colors_.pop_back();
+    } else {
+      return name == "scroll" || contains(align_names, name);
+    }
+    return true;
+  }
+
+  Result<> tag_with_argument(std::string_view name, std::string_view argument) {
+    if (name == "date") {
+      Span span{.kind = Span::Kind::date, .style = style_};
+      if (!choose(span.number, date_formats, argument)) {
+        return fail(ErrorCode::bad_argument, "unknown date format {}; use one of: {}",
+                    quote(argument), join(words_of(date_formats)));
+      }
+      line().append(span);
+    } else if (name == "bitmap") {
+      const int number = read_digits(argument).value_or(-1);
+      if (number < 0 || number > 2047)
+        return fail(ErrorCode::bad_argument, "<bitmap> takes 0-2047");
+      line().append({.kind = Span::Kind::bitmap, .style = style_, .number = number});
+    } else if (name == "hold") {
+      if (argument.ends_with('s')) argument.remove_suffix(1);
+      const int seconds = read_digits(argument).value_or(-1);
+      if (seconds < 0 || seconds > 60)
+        return fail(ErrorCode::bad_argument, "<hold> takes 0-60 seconds");
+      markup_.hold = std::chrono::seconds(seconds);
+    } else if (name == "effect") {
+      markup_.effect = argument;
+    } else {
+      return fail(ErrorCode::bad_argument,
+                  "unknown tag {}; only date, bitmap, hold and effect take an argument (for a "
+                  "plain '<', write '<<')",
+                  quote(name));
+    }
+    return {};
+  }
+
+  Markup markup_;
+  Style style_;
+  std::vector<Color> outer_colors_;
+};
+
+}  // namespace
+
+Result<Markup> parse_markup(std::string_view source) {
+  if (source.size() > max_markup_size) {
+    return fail(ErrorCode::too_long, "the markup is longer than {} bytes", max_markup_size);
+  }
+  return MarkupParser().parse(source);
+}
+
+std::string escape_markup(std::string_view text) {
+  std::string source;
+  for (const char unit : trim(text)) {
+    source.append(unit == '{' || unit == '}' || unit == '<' || unit == '\\' ? 2 : 1, unit);
+  }
+  return source;
+}
+
+}  // namespace signgate::text

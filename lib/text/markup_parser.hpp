@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string_view>
+
+#include "base/error.hpp"
+#include "text/markup.hpp"
+
+namespace signgate::text {
+
+inline constexpr std::size_t max_markup_size = 4096;
+
+/// Reads the language of docs/markup.md.
+Result<Markup> parse_markup(std::string_view source);
+
+/// Markup that shows exactly this text: line breaks are kept, and nothing else has a meaning.
+std::string escape_markup(std::string_view text);
+
+}  // namespace signgate::text

@@ -1,0 +1,111 @@
+#include "text/panel.hpp"
+
+#include <fmt/core.h>
+
+#include "text/font.hpp"
+#include "text/unicode.hpp"
+
+namespace signgate::text {
+namespace {
+
+Font nearest_font(const Panel& panel, Font wanted) {
+  const int limit = std::min(height_of(wanted), panel.height);
+  if (contains(panel.fonts, wanted) && height_of(wanted) <= limit) return wanted;
+  Font best = Font::normal;
+  for (const Font font : panel.fonts) {
+    if (height_of(font) <= limit && height_of(font) > height_of(best)) best = font;
+  }
+  return best;
+}
+
+class Fitter {
+ public:
+  Fitter(const Panel& panel, Words* losses) : panel_(panel), losses_(losses) {}
+
+  void fit(Markup& markup) {
+    if (!markup.effect.empty() && !contains(panel_.effects, markup.effect)) {
+      lose(fmt::format("the effect {} is left out", quote(markup.effect)));
+      markup.effect.clear();
+    }
+    for (Line& line : markup.lines) fit(line);
+    std::size_t fitting = 0;
+    for (int used = 0; fitting < markup.lines.size(); ++fitting) {
+      used += height_of(markup.lines[fitting]) + 1;
+      if (used > panel_.height + 1) break;
+    }
+    fitting = std::max<std::size_t>(fitting, 1);
+    if (fitting < markup.lines.size()) {
+      lose(fmt::format("only {} of its {} lines fit, so the rest are joined on", fitting,
+                       markup.lines.size()));
+      join_lines_from(markup, fitting - 1);
+    }
+  }
+
+ private:
+  void lose(std::string what) {
+    if (losses_ != nullptr && !contains(*losses_, what)) losses_->push_back(std::move(what));
+  }
+
+  void fit(Line& line) {
+    if (line.align == Align::right && !panel_.right_align) {
+      lose("<right> is shown centred");
+      line.align = Align::center;
+    }
+    const auto is_bitmap = [](const Span& span) { return span.kind == Span::Kind::bitmap; };
+    if (!panel_.bitmaps && std::erase_if(line.spans, is_bitmap) > 0) lose("<bitmap> is left out");
+    for (Span& span : line.spans) {
+      fit(span.style);
+      if (span.kind != Span::Kind::literal) continue;
+      std::string folded = encode(panel_.charset.fold(span.text));
+      if (folded != span.text) lose(fmt::format("\"{}\" is shown as \"{}\"", span.text, folded));
+      span.text = std::move(folded);
+    }
+  }
+
+  void fit(Style& style) {
+    if (style.color != Color::red && !panel_.colors) {
+      lose("colours are shown as red");
+      style.color = Color::red;
+    }
+    if (style.flash && !panel_.flash) {
+      lose("<flash> is shown steady");
+      style.flash = false;
+    }
+    if (const Font font = nearest_font(panel_, style.font); font != style.font) {
+      lose(fmt::format("<{}> is shown as <{}>", font_names.at(static_cast<std::size_t>(style.font)),
+                       font_names.at(static_cast<std::size_t>(font))));
+      style.font = font;
+    }
+    if (style.width != Width::standard && (!panel_.widths || height_of(style) > panel_.height)) {
+      lose(fmt::format("<{}> is left out", width_names.at(static_cast<std::size_t>(style.width))));
+      style.width = Width::standard;
+    }
+  }
+
+  const Panel& panel_;
+  Words* losses_;
+};
+
+}  // namespace
+
+Markup fit_to(const Panel& panel, const Markup& markup, Words* losses) {
+  Markup fitted = markup;
+  Fitter(panel, losses).fit(fitted);
+  return fitted;
+}
+
+void join_lines_from(Markup& markup, std::size_t first) {
+  if (first >= markup.lines.size()) return;
+  Line& joined = markup.lines[first];
+  for (std::size_t i = first + 1; i < markup.lines.size(); ++i) {
+    const Line& next = markup.lines[i];
+    if (!joined.spans.empty() && !next.spans.empty()) {
+      joined.spans.push_back({.style = joined.spans.back().style, .text = " "});
+    }
+    joined.spans.insert(joined.spans.end(), next.spans.begin(), next.spans.end());
+    joined.scroll = joined.scroll || next.scroll;
+  }
+  markup.lines.resize(first + 1);
+}
+
+}  // namespace signgate::text

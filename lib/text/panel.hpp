@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "text/charset.hpp"
+#include "text/markup.hpp"
+
+namespace signgate::text {
+
+/// What a model's face can show.
+struct Panel {
+  int width = 0;  // in pixels
+  int height = 0;
+  Charset charset;
+  std::vector<Font> fonts{Font::normal};
+  Words effects;
+  bool colors = true;
+  bool flash = true;
+  bool widths = false;
+  bool right_align = true;
+  bool bitmaps = false;
+  bool proportional = false;
+
+  int rows() const { return (height + 1) / 8; }
+};
+
+/// The nearest message that the panel can show. Each thing lost is described in `losses`.
+Markup fit_to(const Panel& panel, const Markup& markup, Words* losses = nullptr);
+
+/// Joins the lines from the given one on, with spaces between.
+void join_lines_from(Markup& markup, std::size_t first);
+
+}  // namespace signgate::text

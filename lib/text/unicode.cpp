@@ -1,0 +1,73 @@
+#include "text/unicode.hpp"
+
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <array>
+
+namespace signgate::text {
+namespace {
+
+char32_t from_windows_1252(int byte) {
+  constexpr std::u32string_view from_80 = U"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+  return byte >= 0x80 && byte < 0xA0 ? from_80[byte - 0x80] : static_cast<char32_t>(byte);
+}
+
+std::u32string decode_utf16(ByteView bytes, bool big_endian) {
+  const std::size_t high = big_endian ? 0 : 1;
+  std::u32string characters;
+  for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
+    const char32_t unit = byte_at(bytes, at + high) << 8 | byte_at(bytes, at + 1 - high);
+    if (unit >> 10 == 0x37 && !characters.empty() && characters.back() >> 10 == 0x36) {
+      characters.back() = 0x10000 + ((characters.back() & 0x3FF) << 10 | (unit & 0x3FF));
+    } else {
+      characters += unit;
+    }
+  }
+  return characters;
+}
+
+/// Without a byte-order mark, UTF-16 shows by a NUL beside each of its first letters.
+bool has_nuls_at(ByteView bytes, std::size_t offset) {
+  return bytes.size() >= 4 && bytes.size() % 2 == 0 && bytes[offset] == 0 &&
+         bytes[offset + 2] == 0 && bytes[1 - offset] != 0 && bytes[3 - offset] != 0;
+}
+
+}  // namespace
+
+std::string to_utf8(ByteView bytes) {
+  if (bytes.starts_with("\xFF\xFE")) return encode(decode_utf16(bytes.substr(2), false));
+  if (bytes.starts_with("\xFE\xFF")) return encode(decode_utf16(bytes.substr(2), true));
+  if (has_nuls_at(bytes, 1)) return encode(decode_utf16(bytes, false));
+  if (has_nuls_at(bytes, 0)) return encode(decode_utf16(bytes, true));
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
+  const bool ascii =
+      std::all_of(bytes.begin(), bytes.end(), [](unsigned char byte) { return byte < 0x80; });
+  return ascii ? std::string(bytes) : encode(decode(bytes));
+}
+
+std::u32string decode(std::string_view utf8) {
+  std::u32string characters;
+  while (!utf8.empty()) {
+    utf8proc_int32_t character = 0;
+    const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(utf8.data()),
+                                       static_cast<utf8proc_ssize_t>(utf8.size()), &character);
+    characters += size > 0 ? static_cast<char32_t>(character) : from_windows_1252(byte_at(utf8, 0));
+    utf8.remove_prefix(size > 0 ? size : 1);
+  }
+  return characters;
+}
+
+std::string encode(std::u32string_view characters) {
+  std::string utf8;
+  for (const char32_t character : characters) {
+    const auto code = static_cast<utf8proc_int32_t>(character);
+    std::array<utf8proc_uint8_t, 4> units{};
+    const auto size =
+        utf8proc_encode_char(utf8proc_codepoint_valid(code) ? code : 0xFFFD, units.data());
+    utf8.append(units.begin(), units.begin() + size);
+  }
+  return utf8;
+}
+
+}  // namespace signgate::text
