@@ -1,0 +1,317 @@
+#include "bus/scheduler.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace signgate::bus {
+namespace {
+
+// USB adapters and serial servers send a little after we write, and a pause must not suffer.
+constexpr Duration pause_margin = 25ms;
+constexpr std::size_t longest_reply = 600;
+constexpr std::size_t most_bytes_kept = 2048;
+constexpr int longest_urgent_run = 8;
+constexpr Duration first_mute_limit = 10s;
+constexpr Duration longest_mute_limit = 2min;
+
+}  // namespace
+
+Scheduler::Scheduler(Settings settings, Log& log, Observer observer)
+    : settings_(std::move(settings)),
+      log_(log),
+      observer_(std::move(observer)),
+      echo_(settings_.echo),
+      mute_limit_(first_mute_limit) {}
+
+void Scheduler::add(Station& station, TimePoint now) {
+  Seat& seat = seats_.emplace_back(Seat{&station});
+  for (auto& turn : turns_) turn.push_back(&seat);
+  if (is_up()) station.link_changed(true, now);
+}
+
+void Scheduler::remove(const Station& station) {
+  if (flight_ && flight_->seat->station == &station) {
+    free_at_ = flight_->deadline + flight_->seat->job->transaction.pause + pause_margin +
+               (flight_->seat->job->transaction.match ? settings_.wire.time_of(longest_reply) : 0s);
+    flight_.reset();
+  }
+  for (auto& turn : turns_)
+    std::erase_if(turn, [&](const Seat* seat) { return seat->station == &station; });
+  seats_.remove_if([&](const Seat& seat) { return seat.station == &station; });
+}
+
+void Scheduler::link_up(TimePoint now) {
+  link_ = LinkState::opening;
+  free_at_ = std::max(free_at_, now + settings_.opening_silence);
+  last_answer_ = now;
+  echo_.reset();
+}
+
+void Scheduler::link_down(TimePoint now) {
+  link_ = LinkState::down;
+  if (flight_) land(flight_->last_bit, now);
+  for (Seat& seat : seats_) {
+    if (seat.job) finish(seat, Outcome::Kind::link_lost, {}, now);
+    seat.station->link_changed(false, now);
+  }
+}
+
+std::optional<Bytes> Scheduler::advance(TimePoint now) {
+  idle_ = false;
+  if (flight_ && now >= flight_->deadline) deadline_passed(now);
+  if (link_ == LinkState::down || flight_ || now < free_at_) return std::nullopt;
+  if (link_ == LinkState::opening) {
+    link_ = LinkState::up;
+    for (Seat& seat : seats_) seat.station->link_changed(true, now);
+  }
+  if (Seat* seat = choose(now)) return transmit(*seat, now);
+  if (!settings_.heartbeat_frame.empty() && now >= last_bit_ + settings_.heartbeat)
+    return send_heartbeat(now);
+  idle_ = true;
+  return std::nullopt;
+}
+
+void Scheduler::delayed(Duration delay) {
+  last_bit_ += delay;
+  if (flight_) {
+    flight_->last_bit += delay;
+    flight_->deadline += delay;
+  }
+}
+
+TimePoint Scheduler::due() const {
+  if (link_ == LinkState::down) return never;
+  if (flight_) return flight_->deadline;
+  if (!idle_) return free_at_;
+  TimePoint due = settings_.heartbeat_frame.empty() ? never : last_bit_ + settings_.heartbeat;
+  for (const Seat& seat : seats_) {
+    const bool dead = seat.station->health() == Station::Health::dead;
+    due = std::min(due, std::max(seat.station->due(), dead ? dead_probe_allowed_at() : long_ago));
+  }
+  return due;
+}
+
+Scheduler::Seat* Scheduler::choose(TimePoint now) {
+  // Nothing starves: a long run of urgent frames lets one of the next kind through.
+  Seat* seat = nullptr;
+  if (alarms_in_a_row_ >= longest_urgent_run) {
+    alarms_in_a_row_ = 0;
+    seat = ask(Urgency::command, now);
+  }
+  const bool yielding = urgent_in_a_row_ >= longest_urgent_run;
+  if (seat == nullptr && !yielding) seat = ask(Urgency::alarm, now);
+  if (seat == nullptr && !yielding) seat = ask(Urgency::command, now);
+  if (seat != nullptr) {
+    if (seat->job->urgency == Urgency::alarm) ++alarms_in_a_row_;
+    ++urgent_in_a_row_;
+    return seat;
+  }
+  urgent_in_a_row_ = 0;
+  if (!yielding) alarms_in_a_row_ = 0;
+
+  // Slow traffic goes before values while it is within its share, and takes an idle wire freely.
+  if (yielding && !std::exchange(yielded_to_value_, !yielded_to_value_))
+    seat = ask(Urgency::value, now);
+  if (seat == nullptr && now >= dead_probe_allowed_at()) seat = ask_the_dead(now);
+  if (seat == nullptr && now >= check_share_.allowed_at()) seat = ask(Urgency::check, now);
+  if (seat == nullptr && now >= poll_share_.allowed_at()) seat = ask(Urgency::poll, now);
+  if (seat == nullptr) seat = ask(Urgency::value, now);
+  if (seat == nullptr && yielding) return choose(now);
+  if (seat == nullptr) seat = ask(Urgency::poll, now);
+  return seat != nullptr ? seat : ask(Urgency::check, now);
+}
+
+Scheduler::Seat* Scheduler::ask(Urgency urgency, TimePoint now) {
+  auto& turn = turns_.at(static_cast<std::size_t>(urgency));
+  for (auto at = turn.begin(); at != turn.end(); ++at) {
+    Seat* seat = *at;
+    if (seat->job) {
+      // A station is held up until its retry is over, so even a poll's retry must not wait long.
+      if (std::min(seat->job->urgency, Urgency::value) != urgency) continue;
+    } else {
+      if (seat->station->health() == Station::Health::dead) continue;
+      auto transaction = seat->station->next(urgency, now);
+      if (!transaction) continue;
+      seat->job = Job{std::move(*transaction), urgency};
+    }
+    std::rotate(at, at + 1, turn.end());
+    return seat;
+  }
+  return nullptr;
+}
+
+Scheduler::Seat* Scheduler::ask_the_dead(TimePoint now) {
+  Seat* longest_waiting = nullptr;
+  TimePoint oldest = now + 1ns;
+  for (Seat& seat : seats_) {
+    if (seat.job || seat.station->health() != Station::Health::dead) continue;
+    if (const TimePoint due = seat.station->due(); due < oldest) {
+      oldest = due;
+      longest_waiting = &seat;
+    }
+  }
+  auto probe = longest_waiting != nullptr ? longest_waiting->station->next(Urgency::check, now)
+                                          : std::nullopt;
+  if (!probe) return nullptr;
+  longest_waiting->job =
+      Job{.transaction = std::move(*probe), .urgency = Urgency::check, .probes_dead = true};
+  return longest_waiting;
+}
+
+TimePoint Scheduler::dead_probe_allowed_at() const {
+  const bool has_neighbours =
+      any_station(Station::Health::answering) || any_station(Station::Health::unknown);
+  return has_neighbours ? dead_share_.allowed_at() : long_ago;
+}
+
+bool Scheduler::any_station(Station::Health health) const {
+  return std::any_of(seats_.begin(), seats_.end(),
+                     [&](const Seat& seat) { return seat.station->health() == health; });
+}
+
+Bytes Scheduler::transmit(Seat& seat, TimePoint now) {
+  Job& job = *seat.job;
+  const Transaction& transaction = job.transaction;
+  if (job.attempts++ > 0) ++counters_.retries;
+  if (echo_.possible()) ++job.echoes_owed;
+  ++counters_.frames;
+  counters_.bytes_sent += transaction.request.size();
+  last_bit_ = now + settings_.wire.time_of(transaction.request.size());
+  flight_ = Flight{.seat = &seat,
+                   .started = now,
+                   .last_bit = last_bit_,
+                   .deadline = last_bit_ + (transaction.match ? settings_.response_timeout : 0s)};
+  report(FrameEvent::Kind::sent, &seat, transaction.request);
+  return transaction.request;
+}
+
+Bytes Scheduler::send_heartbeat(TimePoint now) {
+  const Bytes& frame = settings_.heartbeat_frame;
+  last_bit_ = now + settings_.wire.time_of(frame.size());
+  free_at_ = last_bit_ + settings_.gap;
+  counters_.bytes_sent += frame.size();
+  counters_.busy += last_bit_ - now;
+  report(FrameEvent::Kind::sent, nullptr, frame);
+  return frame;
+}
+
+void Scheduler::received(ByteView bytes, TimePoint now) {
+  counters_.bytes_received += bytes.size();
+  if (!flight_ || !flight_->seat->job->transaction.match) return;
+  Flight& flight = *flight_;
+  flight.received += bytes;
+  strip_echo(flight);
+  if (flight.received.size() > most_bytes_kept)
+    flight.received.erase(0, flight.received.size() - most_bytes_kept);
+
+  Match match = flight.seat->job->transaction.match(flight.received);
+  if (match.verdict != Match::Verdict::incomplete) return answered(std::move(match), now);
+  // A reply that has begun gets time to finish, but endless noise does not hold the bus.
+  const TimePoint limit =
+      flight.last_bit + 2 * settings_.response_timeout + settings_.wire.time_of(longest_reply);
+  flight.deadline = std::clamp(now + settings_.response_timeout, flight.deadline,
+                               std::max(limit, flight.deadline));
+}
+
+void Scheduler::strip_echo(Flight& flight) {
+  Job& job = *flight.seat->job;
+  const Bytes& request = job.transaction.request;
+  const bool ambiguous = job.transaction.reply_repeats_request;
+  while (!ambiguous || job.echoes_owed > 0) {
+    const std::size_t copy = flight.received.find(request);
+    if (copy == Bytes::npos) return;
+    flight.received.erase(0, copy + request.size());
+    --job.echoes_owed;
+    if (!ambiguous) echo_.saw_copy();
+    warn_about_echo();
+  }
+}
+
+void Scheduler::warn_about_echo() {
+  if (echo_warned_ || (settings_.echo ? echo_.possible() : !echo_.seen())) return;
+  echo_warned_ = true;
+  log_.warn(settings_.name, settings_.echo
+                                ? "the adapter does not echo; remove 'echo: true' from this bus"
+                                : "the adapter hears its own bytes; set 'echo: true' on this bus");
+}
+
+void Scheduler::answered(Match match, TimePoint now) {
+  const Transaction& transaction = flight_->seat->job->transaction;
+  if (!transaction.reply_repeats_request) {
+    echo_.saw_reply(transaction.request.size(), flight_->received.find(match.frame));
+    warn_about_echo();
+  }
+  report(FrameEvent::Kind::received, flight_->seat, match.frame);
+  last_answer_ = now;
+  last_bit_ = std::min(last_bit_, now);
+  mute_limit_ = first_mute_limit;
+  Seat& seat = land(now, now);
+  if (match.verdict == Match::Verdict::send_again) return retry_or_give_up(seat, true, now);
+  finish(seat, Outcome::Kind::answered, std::move(match.frame), now);
+}
+
+void Scheduler::deadline_passed(TimePoint now) {
+  Bytes heard = std::move(flight_->received);
+  const TimePoint deadline = flight_->deadline;
+  Seat& seat = land(deadline, now);
+  Job& job = *seat.job;
+  if (!job.transaction.match) return finish(seat, Outcome::Kind::sent, {}, now);
+  job.unanswered = true;
+  if (job.transaction.reply_optional)
+    return finish(seat, Outcome::Kind::sent, std::move(heard), now);
+  ++counters_.timeouts;
+  report(FrameEvent::Kind::timeout, &seat, heard);
+  if (job.probes_dead)
+    dead_share_.charge(
+        deadline - last_bit_ + settings_.wire.time_of(job.transaction.request.size()), now);
+  retry_or_give_up(seat, job.transaction.repeatable && !job.probes_dead, now);
+}
+
+Scheduler::Seat& Scheduler::land(TimePoint quiet_from, TimePoint now) {
+  Seat& seat = *flight_->seat;
+  const Job& job = *seat.job;
+  const Duration pause = job.transaction.pause;
+  free_at_ = quiet_from + std::max(settings_.gap, pause > 0s ? pause + pause_margin : 0s);
+  const Duration used = free_at_ - flight_->started;
+  counters_.busy += used;
+  // What is taken from an idle wire is not held against the share.
+  WireShare* share = job.urgency == Urgency::poll    ? &poll_share_
+                     : job.urgency == Urgency::check ? &check_share_
+                                                     : nullptr;
+  if (share != nullptr && !job.probes_dead && flight_->started >= share->allowed_at())
+    share->charge(used, now);
+  flight_.reset();
+  return seat;
+}
+
+void Scheduler::retry_or_give_up(Seat& seat, bool safe_to_repeat, TimePoint now) {
+  if (!safe_to_repeat || seat.job->attempts > settings_.retries)
+    finish(seat, Outcome::Kind::no_reply, {}, now);
+}
+
+void Scheduler::finish(Seat& seat, Outcome::Kind kind, Bytes reply, TimePoint now) {
+  const Job job = std::move(*seat.job);
+  seat.job.reset();
+  seat.station->finished({kind, std::move(reply), job.unanswered}, now);
+  if (!job.transaction.broadcast || kind != Outcome::Kind::sent) return;
+  for (Seat& other : seats_) {
+    if (&other != &seat) other.station->overhear(job.transaction.request, now);
+  }
+}
+
+bool Scheduler::wants_reopening(TimePoint now) {
+  if (!is_up() || flight_ || now < last_answer_ + mute_limit_) return false;
+  if (!any_station(Station::Health::dead) || any_station(Station::Health::answering)) return false;
+  last_answer_ = now;
+  mute_limit_ = std::min(mute_limit_ * 2, longest_mute_limit);
+  return true;
+}
+
+void Scheduler::report(FrameEvent::Kind kind, const Seat* seat, ByteView bytes) const {
+  if (!observer_) return;
+  if (seat == nullptr) return observer_({kind, settings_.name, "", bytes, "heartbeat"});
+  observer_({kind, settings_.name, seat->station->name(), bytes, seat->job->transaction.meaning});
+}
+
+}  // namespace signgate::bus

@@ -1,0 +1,149 @@
+#pragma once
+
+#include <array>
+#include <list>
+#include <optional>
+#include <vector>
+
+#include "base/log.hpp"
+#include "base/wire_format.hpp"
+#include "bus/echo_filter.hpp"
+#include "bus/station.hpp"
+#include "bus/wire_share.hpp"
+
+namespace signgate::bus {
+
+struct Settings {
+  std::string name;
+  WireFormat wire;
+  Duration response_timeout = 100ms;
+  int retries = 2;
+  Duration gap{};
+  bool echo = false;
+  Bytes heartbeat_frame;  // empty for none
+  Duration heartbeat = 500ms;
+  Duration opening_silence = 400ms;  // outlasts a pause that the last owner of the wire began
+};
+
+struct Counters {
+  std::uint64_t frames = 0;
+  std::uint64_t retries = 0;
+  std::uint64_t timeouts = 0;
+  std::uint64_t bytes_sent = 0;
+  std::uint64_t bytes_received = 0;
+  Duration busy{};
+};
+
+/// A frame, or the lack of one, for people who watch the bus.
+struct FrameEvent {
+  enum class Kind { sent, received, timeout };
+
+  Kind kind;
+  std::string_view bus;
+  std::string_view device;  // empty for the heartbeat
+  ByteView bytes;
+  std::string_view meaning;
+};
+
+inline std::string_view name_of(FrameEvent::Kind kind) {
+  return std::array{"sent", "received", "timeout"}.at(static_cast<std::size_t>(kind));
+}
+
+/// Decides what goes on one wire and when. It does no I/O: it takes events and the time, and
+/// returns bytes to write.
+class Scheduler {
+ public:
+  using Observer = std::function<void(const FrameEvent&)>;
+
+  Scheduler(Settings settings, Log& log, Observer observer = {});
+
+  void add(Station& station, TimePoint now);
+  void remove(const Station& station);
+
+  void link_up(TimePoint now);
+  void link_down(TimePoint now);
+  void received(ByteView bytes, TimePoint now);
+
+  /// The bytes to write now, if any. Call it after any event, and at due().
+  std::optional<Bytes> advance(TimePoint now);
+
+  /// The write came this much later than the `now` it was planned for.
+  void delayed(Duration delay);
+
+  TimePoint due() const;
+
+  /// True once for each long spell in which every device was asked and none answered: some
+  /// adapters go mute until they are reopened.
+  bool wants_reopening(TimePoint now);
+
+  bool is_up() const { return link_ == LinkState::up; }
+  const Settings& settings() const { return settings_; }
+  const Counters& counters() const { return counters_; }
+
+ private:
+  enum class LinkState { down, opening, up };
+
+  struct Job {
+    Transaction transaction;
+    Urgency urgency;
+    bool probes_dead = false;
+    int attempts = 0;
+    int echoes_owed = 0;
+    bool unanswered = false;
+  };
+
+  struct Seat {
+    Station* station;
+    std::optional<Job> job;  // in flight, or waiting for another attempt
+  };
+
+  struct Flight {
+    Seat* seat;
+    TimePoint started;
+    TimePoint last_bit;
+    TimePoint deadline;
+    Bytes received;
+  };
+
+  Seat* choose(TimePoint now);
+  Seat* ask(Urgency urgency, TimePoint now);
+  Seat* ask_the_dead(TimePoint now);
+  Bytes transmit(Seat& seat, TimePoint now);
+  Bytes send_heartbeat(TimePoint now);
+  void strip_echo(Flight& flight);
+  void answered(Match match, TimePoint now);
+  void deadline_passed(TimePoint now);
+  Seat& land(TimePoint quiet_from, TimePoint now);
+  void retry_or_give_up(Seat& seat, bool safe_to_repeat, TimePoint now);
+  void finish(Seat& seat, Outcome::Kind kind, Bytes reply, TimePoint now);
+  void warn_about_echo();
+  bool any_station(Station::Health health) const;
+  TimePoint dead_probe_allowed_at() const;
+  void report(FrameEvent::Kind kind, const Seat* seat, ByteView bytes) const;
+
+  Settings settings_;
+  Log& log_;
+  Observer observer_;
+  Counters counters_;
+  EchoFilter echo_;
+  bool echo_warned_ = false;
+
+  std::list<Seat> seats_;
+  std::array<std::vector<Seat*>, 5> turns_;  // for each urgency, the longest unserved first
+  std::optional<Flight> flight_;
+  LinkState link_ = LinkState::down;
+  TimePoint free_at_ = long_ago;
+  TimePoint last_bit_ = long_ago;
+  TimePoint last_answer_ = long_ago;
+  Duration mute_limit_;
+  bool idle_ = false;  // every station was asked after the last event, and had nothing
+  int alarms_in_a_row_ = 0;
+  int urgent_in_a_row_ = 0;
+  bool yielded_to_value_ = false;
+
+  WireShare poll_share_{0.25, 200ms};
+  WireShare check_share_{0.025, 60ms};
+  WireShare dead_share_{0.035, 0ms};
+};
+
+}  // namespace signgate::bus

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+
+#include "bus/transaction.hpp"
+
+namespace signgate::bus {
+
+/// What the scheduler sees of a device. A station has one transaction under way at most.
+class Station {
+ public:
+  virtual ~Station() = default;
+
+  virtual const std::string& name() const = 0;
+
+  /// The wire is free: its next frame of this urgency, built from the newest state.
+  virtual std::optional<Transaction> next(Urgency urgency, TimePoint now) = 0;
+  virtual void finished(const Outcome& outcome, TimePoint now) = 0;
+
+  /// When it will have work if nothing else happens, as of the last time that it had none.
+  virtual TimePoint due() const = 0;
+
+  /// A device that does not answer is only probed, once each time, within a small share of the
+  /// wire.
+  enum class Health { answering, dead, unknown };
+  virtual Health health() const = 0;
+
+  virtual void link_changed(bool up, TimePoint now) = 0;
+  virtual void overhear(ByteView broadcast, TimePoint now) = 0;
+};
+
+}  // namespace signgate::bus

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "base/bytes.hpp"
+#include "base/time.hpp"
+
+namespace signgate::bus {
+
+/// The most urgent first.
+enum class Urgency { alarm, command, value, poll, check };
+
+/// What a codec makes of the bytes received so far.
+struct Match {
+  enum class Verdict { incomplete, reply, send_again };
+
+  Verdict verdict = Verdict::incomplete;
+  Bytes frame;
+
+  static Match reply(ByteView frame) { return {Verdict::reply, Bytes(frame)}; }
+};
+
+/// Finds the reply to one request among noise and other devices' frames.
+using Matcher = std::function<Match(ByteView received)>;
+
+/// One frame, and what follows it on the wire.
+struct Transaction {
+  Bytes request;
+  std::string meaning;  // in words, for people who watch the bus
+  Matcher match;        // empty if no reply comes
+  Duration pause{};     // silence on the whole bus afterwards
+  bool repeatable = true;
+  bool broadcast = false;              // the other devices hear it too
+  bool reply_repeats_request = false;  // so an adapter's echo looks like the reply
+  bool reply_optional = false;         // whatever arrives within the timeout is the reply
+};
+
+struct Outcome {
+  enum class Kind { sent, answered, no_reply, link_lost };
+
+  Kind kind = Kind::sent;
+  Bytes reply;
+  bool reply_outstanding = false;  // an attempt went unanswered, and its reply may yet come
+};
+
+}  // namespace signgate::bus

@@ -1,0 +1,66 @@
+#include "device/clock_keeper.hpp"
+
+namespace signgate::device {
+namespace {
+
+constexpr int seconds_on_the_minute = 3;
+
+bool any_shows_clock(const config::Device& device) {
+  return std::any_of(device.messages.begin(), device.messages.end(),
+                     [](const config::Message& message) {
+                       return message.markup && text::shows_clock(*message.markup);
+                     });
+}
+
+}  // namespace
+
+Params ClockKeeper::options() {
+  return {param::duration("sync_clock", "how often the sign's clock is set", 1min, 24h * 365)
+              .or_word("off"),
+          param::choice("clock_format", "how the sign shows the time", {"24h", "12h"})};
+}
+
+ClockKeeper::ClockKeeper(const Context& context)
+    : wall_clock_(context.wall_clock),
+      interval_(duration_in(context.config.options, "sync_clock", 24h)),
+      twelve_hour_(context.config.options.value("clock_format", "") == "12h"),
+      shown_(any_shows_clock(context.config)) {}
+
+bool ClockKeeper::due(Turn& turn) const {
+  if (!interval_) return false;
+  const WallTime wall = wall_clock_();
+  const LocalTime local = local_time(wall);
+  turn.reached(turn.now + 1min - wall.time_since_epoch() % 1min);
+  // A board without a battery starts in the past, until the network corrects it.
+  if (local.year < 2024) return false;
+  if (!set_at_ || local.utc_offset != utc_offset_) return true;
+  const Duration elapsed = turn.now - steady_set_at_;
+  if (std::chrono::abs(wall - *set_at_ - elapsed) > 30s) return true;
+  // The protocols carry no seconds, so a clock is exact only if it was set on the minute.
+  const bool inexact = shown_ && local_time(*set_at_).second >= seconds_on_the_minute;
+  return (inexact || elapsed >= *interval_) && local.second < seconds_on_the_minute;
+}
+
+void ClockKeeper::was_set(TimePoint now) {
+  set_at_ = wall_clock_();
+  steady_set_at_ = now;
+  utc_offset_ = local_time(*set_at_).utc_offset;
+}
+
+Json ClockKeeper::memory() const {
+  if (!set_at_) return nullptr;
+  return {{"set_at", unix_milliseconds(*set_at_)},
+          {"utc_offset", utc_offset_.count()},
+          {"twelve_hour", twelve_hour_}};
+}
+
+void ClockKeeper::recall(const Json& memory, TimePoint now) {
+  if (memory.is_null() || memory.at("twelve_hour") != twelve_hour_) return;
+  const WallTime set_at = from_unix_milliseconds(memory.at("set_at"));
+  if (set_at > wall_clock_()) return;
+  set_at_ = set_at;
+  steady_set_at_ = now - (wall_clock_() - set_at);
+  utc_offset_ = std::chrono::seconds(memory.at("utc_offset").get<int>());
+}
+
+}  // namespace signgate::device

@@ -1,0 +1,32 @@
+#include "device/command.hpp"
+
+namespace signgate::device {
+
+std::string_view name_of(Status status) {
+  constexpr std::array names{"confirmed", "sent", "deferred", "failed", "rejected"};
+  return names.at(static_cast<std::size_t>(status));
+}
+
+Json to_json(const Request& request, const Verdict& verdict) {
+  Json json{{"command", request.command}, {"status", name_of(verdict.status)}};
+  if (!request.id.is_null()) json["id"] = request.id;
+  if (!verdict.data.empty()) json["data"] = verdict.data;
+  if (verdict.error) json["error"] = signgate::to_json(*verdict.error);
+  return json;
+}
+
+Json to_json(const Command& command) {
+  Json arguments = Json::array();
+  for (const Param& param : command.params) {
+    arguments.push_back({{"name", param.name},
+                         {"help", param.help},
+                         {"takes", range_of(param)},
+                         {"required", param.is_required}});
+  }
+  return {{"name", command.name},
+          {"help", command.help},
+          {"needs_allow", command.kind == Command::Kind::dangerous},
+          {"arguments", arguments}};
+}
+
+}  // namespace signgate::device

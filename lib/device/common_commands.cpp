@@ -1,0 +1,143 @@
+#include "device/common_commands.hpp"
+
+#include "text/markup_parser.hpp"
+
+namespace signgate::device {
+namespace {
+
+Result<Job> show(Driver& driver, const Json& arguments, TimePoint now) {
+  Wanted& wanted = driver.context().wanted;
+  const auto source = markup_argument(arguments);
+  if (!source) return fail(source.error());
+  const auto fits = wanted.parse(*source).and_then(
+      [&](const text::Markup& markup) { return check_room(driver, markup); });
+  if (!fits) return fail(fits.error());
+  const auto ttl = duration_in(arguments, "ttl");
+  const auto priority = config::priority_named(arguments.value("priority", "high"));
+  if (auto shown = wanted.show(*source, priority, ttl ? now + *ttl : never); !shown)
+    return fail(shown.error());
+  return Job{.page = "show"};
+}
+
+Result<Job> hide(Driver& driver, const Json& /*arguments*/, TimePoint /*now*/) {
+  Wanted& wanted = driver.context().wanted;
+  wanted.set_active(wanted.show_index(), false);
+  driver.release();
+  return Job{};
+}
+
+Command::Start switch_message(bool active) {
+  return [active](Driver& driver, const Json& arguments, TimePoint /*now*/) -> Result<Job> {
+    const auto& messages = driver.context().config.messages;
+    const auto name = arguments["message"].get<std::string>();
+    const auto index = index_named(messages, name);
+    if (!index)
+      return fail(ErrorCode::bad_argument, "unknown message {}; {}", quote(name),
+                  suggest(name, names_in(messages)));
+    if (messages[*index].when.kind != config::Condition::Kind::manual) {
+      return fail(
+          ErrorCode::bad_argument,
+          "message {} follows the plant file; only one with 'when: manual' is raised and lowered",
+          quote(name));
+    }
+    driver.context().wanted.set_active(*index, active);
+    return Job{.page = active ? name : ""};
+  };
+}
+
+Result<Job> refresh(Driver& driver, const Json& /*arguments*/, TimePoint /*now*/) {
+  driver.forget();
+  return Job{};
+}
+
+Result<Job> raw(Driver& /*driver*/, const Json& arguments, TimePoint /*now*/) {
+  auto bytes = hex_argument(arguments, 512);
+  if (!bytes) return fail(bytes.error());
+  return Job::of({{.request = std::move(*bytes),
+                   .meaning = "raw",
+                   .match = [](ByteView) { return bus::Match{}; },
+                   .pause = *duration_in(arguments, "pause", 350ms),
+                   .repeatable = false,
+                   .reply_optional = true},
+                  [](ByteView reply, TimePoint) {
+                    return Json{{"reply", to_hex(reply)}};
+                  }});
+}
+
+}  // namespace
+
+Params text_params() {
+  return {param::text("text", "plain text, shown as it is"),
+          param::text("markup", "text with tags and {variables}")};
+}
+
+Param priority_param(const std::string& fallback) {
+  return param::choice("priority", "default " + fallback, {"low", "medium", "high"});
+}
+
+Result<std::string> markup_argument(const Json& arguments) {
+  if (arguments.contains("text") == arguments.contains("markup"))
+    return fail(ErrorCode::bad_argument, "give either text or markup");
+  if (arguments.contains("markup")) return arguments["markup"].get<std::string>();
+  return text::escape_markup(arguments["text"].get<std::string>());
+}
+
+Result<> check_room(const Driver& driver, const text::Markup& markup) {
+  const Driver::Room room = driver.room_for(markup);
+  if (room.needed <= room.limit) return {};
+  return fail(ErrorCode::too_long, "the message takes {} bytes, and the sign has {} for it",
+              room.needed, room.limit);
+}
+
+Result<> check_readable(const Driver& driver) {
+  if (driver.can_answer()) return {};
+  return fail(ErrorCode::unsupported, "this device is write-only, so nothing can be read from it");
+}
+
+Result<Bytes> hex_argument(const Json& arguments, std::size_t limit) {
+  auto digits = arguments["hex"].get<std::string>();
+  std::erase(digits, ' ');
+  auto bytes = from_hex(digits);
+  if (!bytes || bytes->empty() || bytes->size() > limit) {
+    return fail(ErrorCode::bad_argument, "hex must be 1-{} bytes of two hex digits each", limit);
+  }
+  return std::move(*bytes);
+}
+
+Json identity_of(const Driver& driver) {
+  const config::Device& config = driver.context().config;
+  Json identity{{"model", config.model},
+                {"bus", config.bus},
+                {"address", config.broadcast ? Json("broadcast") : Json(*config.address)}};
+  if (const auto panel = driver.panel())
+    identity.update({{"width", panel->width}, {"height", panel->height}});
+  return identity;
+}
+
+Commands device_commands() {
+  return {{"raw",
+           "sends bytes as they are, and returns what comes back",
+           Command::Kind::dangerous,
+           {param::text("hex", "the bytes").required(),
+            param::duration("pause", "silence afterwards, default 350ms", 0s, 2500ms)},
+           raw}};
+}
+
+Commands sign_commands() {
+  constexpr auto lasting = Command::Kind::lasting;
+  const Params message{param::text("message", "a message with 'when: manual'").required()};
+  Commands commands{
+      {"show", "shows a text until it is hidden, replaced or runs out", lasting,
+       text_params() +
+           Params{priority_param("high"), param::duration("ttl", "its lifetime", 100ms, 24h * 365)},
+       show},
+      {"hide", "takes down what show put up", lasting, {}, hide},
+      {"raise", "makes a message active", lasting, message, switch_message(true)},
+      {"lower", "ends a raised message", lasting, message, switch_message(false)},
+      {"refresh", "sends everything to the sign again", lasting, {}, refresh},
+  };
+  for (Command& command : device_commands()) commands.push_back(std::move(command));
+  return commands;
+}
+
+}  // namespace signgate::device

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "device/command.hpp"
+
+namespace signgate::device {
+
+/// `raw`, which every device has.
+Commands device_commands();
+
+/// Those, and `show`, `hide`, `raise`, `lower` and `refresh`.
+Commands sign_commands();
+
+/// The `text` and `markup` arguments.
+Params text_params();
+Param priority_param(const std::string& fallback);
+
+/// The markup source that those arguments give.
+Result<std::string> markup_argument(const Json& arguments);
+
+/// Fails if the sign has no room for the message.
+Result<> check_room(const Driver& driver, const text::Markup& markup);
+
+/// Fails for a device that cannot answer.
+Result<> check_readable(const Driver& driver);
+
+/// Bytes from hex digits, with or without spaces.
+Result<Bytes> hex_argument(const Json& arguments, std::size_t limit);
+
+/// What the gateway knows without asking, for `info`.
+Json identity_of(const Driver& driver);
+
+}  // namespace signgate::device

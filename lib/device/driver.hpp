@@ -1,0 +1,124 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "bus/transaction.hpp"
+#include "config/plant.hpp"
+#include "device/wanted.hpp"
+#include "text/panel.hpp"
+
+namespace signgate::device {
+
+using bus::Urgency;
+
+/// One transaction, and what to do once it has been sent or answered.
+struct Step {
+  /// An error says that the device refused. A value becomes part of a command's result.
+  using Then = std::function<Result<Json>(ByteView reply, TimePoint now)>;
+
+  bus::Transaction transaction;
+  Then then;
+  bool remember_first = false;  // the driver's memory must be on disk before the frame leaves
+};
+
+/// A driver's chance at the wire.
+class Turn {
+ public:
+  Turn(Urgency urgency, TimePoint now, bool awaited = false)
+      : urgency(urgency), now(now), awaited(awaited) {}
+
+  /// Whether that time has come. If not, the driver is asked again when it does.
+  bool reached(TimePoint time) {
+    if (now < time) wake_ = std::min(wake_, time);
+    return now >= time;
+  }
+
+  TimePoint wake() const { return wake_; }
+
+  const Urgency urgency;
+  const TimePoint now;
+  const bool awaited;  // a command's result hangs on the sign being right
+
+ private:
+  TimePoint wake_ = never;
+};
+
+/// A message that the sign holds, with the values that it was given.
+struct Page {
+  std::string name;
+  std::optional<text::Markup> markup;  // none: only the sign knows the text
+  bool confirmed = false;
+  bool visible = true;  // false: the sign keeps it behind a higher priority
+};
+
+class Driver;
+
+/// A driver's surroundings, which outlive it.
+struct Context {
+  const config::Device& config;
+  const config::Bus& bus;
+  Wanted& wanted;
+  const std::vector<Driver*>& neighbours;  // every driver on the bus, this one too
+  WallClock wall_clock;
+  std::function<void(const Error&)> report;
+  std::function<void()> memory_changed;
+  std::function<void(std::size_t point, const Reading& raw)> point_read;
+};
+
+/// Knows what one device holds, and yields the frames that bring it to the wanted state. It does
+/// no I/O. A step's `then` is not called if the step fails; doubt() is.
+class Driver {
+ public:
+  explicit Driver(Context context) : context_(std::move(context)) {}
+  virtual ~Driver() = default;
+  Driver(const Driver&) = delete;
+  Driver& operator=(const Driver&) = delete;
+
+  Context& context() { return context_; }
+  const Context& context() const { return context_; }
+
+  virtual bool can_answer() const { return !context_.config.broadcast; }
+
+  /// A harmless request whose reply can be neither its echo nor a late reply to a recent request.
+  virtual Step probe() = 0;
+
+  /// Nothing at `alarm` and `command` urgency means that the right messages are on the sign.
+  virtual std::optional<Step> next(Turn& turn) = 0;
+
+  /// Contact was lost or is new: the device may hold anything.
+  virtual void doubt() = 0;
+  /// Send everything again, without asking the device first.
+  virtual void forget() { doubt(); }
+  /// Ends what the family's own commands put on the sign in place of the plant file's messages.
+  virtual void release() {}
+  virtual void overhear(ByteView /*broadcast*/) {}
+
+  /// What must survive a restart.
+  virtual Json memory() const { return Json::object(); }
+  virtual void recall(const Json& /*memory*/, TimePoint /*now*/) {}
+
+  /// Lines for `signgate check`.
+  virtual Words plan() const { return {}; }
+
+  // The rest is for signs.
+  virtual std::optional<text::Panel> panel() const { return std::nullopt; }
+  virtual std::vector<Page> pages() const { return {}; }
+
+  /// A message as this sign draws it.
+  virtual text::Markup as_drawn(const text::Markup& markup) const {
+    return text::fit_to(*panel(), markup);
+  }
+
+  struct Room {
+    std::size_t needed = 0;
+    std::size_t limit = 0;
+  };
+  /// The bytes that a message takes in the sign, against what the sign has for it.
+  virtual Room room_for(const text::Markup& /*markup*/) const { return {}; }
+
+ private:
+  Context context_;
+};
+
+}  // namespace signgate::device

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+
+#include "device/command.hpp"
+#include "device/simulator.hpp"
+
+namespace signgate::device {
+
+/// All that the rest of the gateway knows of one protocol.
+struct Family {
+  struct Addresses {
+    int first = 1;
+    int last = 1;
+    int usual = 1;
+    std::optional<int> broadcast;
+  };
+
+  std::string name;  // for people
+  Words models;
+  bool is_sign = true;
+  bool has_points = false;
+  bool has_slots = false;  // messages and variables can be in the sign already
+  Params options;          // its own keys under a device
+  Commands commands;
+
+  WireFormat wire;
+  bool baud_must_be_given = false;
+  bool fits_seven_bits = false;
+  Duration response_timeout = 100ms;
+  Bytes heartbeat;
+  Addresses addresses;
+  bool needs_own_port = false;
+  std::string too_long_advice = "shorten it";
+
+  /// Completes a device's entry and reports what the model cannot do. `neighbours` are the other
+  /// devices on its bus.
+  std::function<void(config::Device& device, const std::vector<const config::Device*>& neighbours,
+                     config::Diagnostics&)>
+      check;
+
+  std::function<std::unique_ptr<Driver>(Context)> make_driver;
+  std::function<std::unique_ptr<Simulator>(const config::Device&)> make_simulator;
+};
+
+}  // namespace signgate::device

@@ -1,0 +1,53 @@
+#include "device/simulator.hpp"
+
+namespace signgate::device {
+
+Bytes Simulator::hear(const Heard& heard) {
+  if (heard.began < silent_until_) {
+    // The sign is busy, and the byte is lost.
+    if (!silent_after_.empty()) {
+      object(fmt::format("broken pause: a frame came {} ms too soon after {}",
+                         (silent_until_ - heard.began) / 1ms, std::exchange(silent_after_, "")));
+    }
+    return {};
+  }
+  byte_ended_earliest_ = heard.ended_earliest;
+  return receive(heard.byte, heard.ended);
+}
+
+Result<> Simulator::set(std::string_view name, std::string_view /*value*/) {
+  return fail(ErrorCode::bad_argument, "this device has no {} to set", quote(name));
+}
+
+text::Markup Simulator::face(TimePoint now) const {
+  std::vector<text::Markup> all = pages(now);
+  if (all.empty()) return {};
+  const auto turn_of = [](const text::Markup& page) {
+    return std::max<Duration>(page.hold.value_or(3s), 300ms);
+  };
+  Duration round{};
+  for (const text::Markup& page : all) round += turn_of(page);
+  Duration into_round = now.time_since_epoch() % round;
+  for (text::Markup& page : all) {
+    into_round -= turn_of(page);
+    if (into_round < 0s) return std::move(page);
+  }
+  return {};
+}
+
+text::Picture Simulator::picture(TimePoint now) const {
+  return text::render(face(now), panel(), now.time_since_epoch());
+}
+
+Bytes Simulator::object(std::string objection) {
+  constexpr std::size_t most_kept = 100;
+  if (objections_.size() < most_kept) objections_.push_back(std::move(objection));
+  return {};
+}
+
+void Simulator::demand_silence(Duration pause, std::string after_what) {
+  silent_until_ = byte_ended_earliest_ + pause;
+  silent_after_ = std::move(after_what);
+}
+
+}  // namespace signgate::device

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace signgate::link {
+
+/// Runs blocking work on a thread of its own and reports back on the event loop. Work that hangs
+/// delays nothing else, not even the end of the process.
+class Errand {
+ public:
+  explicit Errand(boost::asio::io_context& loop) : loop_(loop) {}
+  ~Errand() { cancel(); }
+  Errand(const Errand&) = delete;
+  Errand& operator=(const Errand&) = delete;
+
+  /// `work` may outlive this object, so it owns all that it touches. Cancels the errand before.
+  void run(std::function<void()> work, std::function<void()> done);
+
+  /// `done` will not be called.
+  void cancel();
+
+ private:
+  struct Ticket;
+
+  boost::asio::io_context& loop_;
+  std::shared_ptr<Ticket> ticket_;
+};
+
+}  // namespace signgate::link

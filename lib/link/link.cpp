@@ -1,0 +1,147 @@
+#include "link/link.hpp"
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/posix/stream_descriptor.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <cstring>
+
+#include "base/backoff.hpp"
+#include "base/strings.hpp"
+#include "link/errand.hpp"
+#include "link/serial_port.hpp"
+#include "link/tcp_socket.hpp"
+
+namespace signgate::link {
+
+namespace asio = boost::asio;
+
+// Shared with its own pending handlers only.
+class Link::Connection : public std::enable_shared_from_this<Connection> {
+ public:
+  Connection(asio::io_context& loop, Settings settings, Events events)
+      : settings_(std::move(settings)),
+        events_(std::move(events)),
+        stream_(loop),
+        retry_(loop),
+        errand_(loop),
+        backoff_(250ms, settings_.tcp ? 5s : 1s) {}
+
+  void open() {
+    // Name look-ups block, and so can the driver of a failing USB adapter.
+    auto opened = std::make_shared<Result<Descriptor>>();
+    errand_.run(
+        [opened, settings = settings_] {
+          *opened = settings.tcp ? connect_tcp(*settings.tcp)
+                                 : open_serial_port(settings.path, settings.wire, settings.rs485);
+        },
+        [this, opened] { *opened ? adopt(std::move(**opened)) : failed(opened->error().message); });
+  }
+
+  void stop() {
+    stopped_ = true;
+    errand_.cancel();
+    retry_.cancel();
+    close();
+  }
+
+  void write(ByteView bytes) {
+    if (!stream_.is_open()) return;
+    spoken_ = true;
+    const int fd = stream_.native_handle();
+    const auto written = settings_.tcp ? ::send(fd, bytes.data(), bytes.size(), MSG_NOSIGNAL)
+                                       : ::write(fd, bytes.data(), bytes.size());
+    // Frames go at the wire's pace, so a full buffer means that nothing is leaving it.
+    if (written != std::ssize(bytes))
+      reopen(written < 0 && errno != EAGAIN ? std::strerror(errno)
+                                            : "the port takes no more bytes");
+  }
+
+  void reopen(const std::string& why) {
+    if (!stream_.is_open()) return;
+    close();
+    asio::post(stream_.get_executor(), [self = shared_from_this(), why] { self->failed(why); });
+  }
+
+ private:
+  void adopt(Descriptor descriptor) {
+    stream_.assign(descriptor.release());
+    opened_at_ = Clock::now();
+    greeting_.clear();
+    spoken_ = false;
+    read();
+    events_.opened();
+  }
+
+  void read() {
+    stream_.async_read_some(asio::buffer(buffer_), [self = shared_from_this(), epoch = epoch_](
+                                                       auto error, std::size_t size) {
+      if (epoch == self->epoch_) self->on_read(error, size);
+    });
+  }
+
+  void on_read(const boost::system::error_code& error, std::size_t size) {
+    if (error) return reopen(reason_for(error));
+    const Bytes bytes(buffer_.data(), size);
+    if (!spoken_ && greeting_.size() < 80) greeting_ += bytes;
+    read();
+    events_.received(bytes);
+  }
+
+  std::string reason_for(const boost::system::error_code& error) const {
+    if (!settings_.tcp) return "the port has gone away";
+    if (!spoken_ && !trim(greeting_).empty()) {
+      return "the serial server said " + quote(trim(greeting_)) +
+             " and hung up; is another client connected?";
+    }
+    return error == asio::error::eof ? "the serial server closed the connection" : error.message();
+  }
+
+  void close() {
+    if (!stream_.is_open()) return;
+    ++epoch_;
+    if (!settings_.tcp) prepare_to_close(stream_.native_handle());
+    boost::system::error_code ignored;
+    stream_.close(ignored);
+    // A server that accepts and hangs up must not be hammered.
+    if (Clock::now() - opened_at_ > 5s) backoff_.reset();
+  }
+
+  void failed(const std::string& why) {
+    if (stopped_) return;
+    retry_.expires_after(backoff_.next());
+    retry_.async_wait([self = shared_from_this()](auto error) {
+      if (!error && !self->stopped_) self->open();
+    });
+    events_.closed(why);
+  }
+
+  Settings settings_;
+  Events events_;
+  asio::posix::stream_descriptor stream_;
+  asio::steady_timer retry_;
+  Errand errand_;
+  Backoff backoff_;
+  std::array<char, 512> buffer_{};
+  Bytes greeting_;  // what the server said before we did
+  bool spoken_ = false;
+  TimePoint opened_at_;
+  unsigned epoch_ = 0;  // tells a closed stream's handlers from the open one's
+  bool stopped_ = false;
+};
+
+Link::Link(asio::io_context& loop, Settings settings, Events events)
+    : connection_(std::make_shared<Connection>(loop, std::move(settings), std::move(events))) {
+  connection_->open();
+}
+
+Link::~Link() { connection_->stop(); }
+
+void Link::write(ByteView bytes) { connection_->write(bytes); }
+
+void Link::reopen(const std::string& why) { connection_->reopen(why); }
+
+}  // namespace signgate::link

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "base/bytes.hpp"
+#include "base/host_port.hpp"
+#include "base/wire_format.hpp"
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace signgate::link {
+
+struct Settings {
+  std::string path;
+  std::optional<HostPort> tcp;  // instead of the path
+  WireFormat wire;
+  bool rs485 = false;
+
+  bool operator==(const Settings&) const = default;
+};
+
+struct Events {
+  std::function<void()> opened;
+  std::function<void(const std::string& why)> closed;  // also for each attempt that fails
+  std::function<void(ByteView)> received;
+};
+
+/// A serial port or a TCP connection that keeps itself open. Events come from the event loop,
+/// never from inside a call, and none comes after the link is destroyed.
+class Link {
+ public:
+  Link(boost::asio::io_context& loop, Settings settings, Events events);
+  ~Link();
+  Link(const Link&) = delete;
+  Link& operator=(const Link&) = delete;
+
+  void write(ByteView bytes);
+  void reopen(const std::string& why);
+
+ private:
+  class Connection;
+  std::shared_ptr<Connection> connection_;
+};
+
+}  // namespace signgate::link
