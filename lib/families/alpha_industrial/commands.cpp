@@ -1,0 +1,387 @@
+#include "families/alpha_industrial/commands.hpp"
+
+#include "device/calendar_arguments.hpp"
+#include "device/common_commands.hpp"
+#include "families/alpha_industrial/driver.hpp"
+
+namespace signgate::alpha_industrial {
+namespace {
+
+using device::Job;
+using ClockPart = Driver::ClockPart;
+
+constexpr Duration partition_pause = 2s;
+
+Param slot_param() {
+  return param::integer("slot", "the message's number; 4095 is the background message", 1,
+                        last_slot)
+      .or_value(background_slot);
+}
+
+std::string page_of(int slot) { return fmt::format("slot {}", slot); }
+
+Result<Job> trigger(Driver& driver, const Json& arguments) {
+  const int slot = arguments["slot"].get<int>();
+  device::Wanted& wanted = driver.context().wanted;
+  wanted.set_active(wanted.show_index(), false);
+  driver.release();
+  if (wanted.top_priority() <= config::Priority::low) driver.queue().suspect(slot);
+  driver.change_orders([&](Orders& orders) {
+    orders.triggered = slot;
+    orders.added.clear();
+  });
+  return Job{.page = page_of(slot)};
+}
+
+Result<Job> add(Driver& driver, const Json& arguments) {
+  const int slot = arguments["slot"].get<int>();
+  if (const auto& added = driver.programme().orders().added;
+      added.size() >= Queue::capacity && !contains(added, slot)) {
+    return fail(ErrorCode::queue_full, "the sign's queue takes {} messages", Queue::capacity);
+  }
+  if (driver.can_answer()) driver.queue().doubt();
+  driver.change_orders([&](Orders& orders) {
+    for (const auto joined : {std::exchange(orders.triggered, std::nullopt), std::optional(slot)}) {
+      if (joined && !contains(orders.added, *joined)) orders.added.push_back(*joined);
+    }
+  });
+  return Job{.page = page_of(slot)};
+}
+
+Result<Job> remove(Driver& driver, const Json& arguments) {
+  const int slot = arguments["slot"].get<int>();
+  device::Wanted& wanted = driver.context().wanted;
+  for (std::size_t index = 0; index < wanted.messages().size(); ++index) {
+    const device::Message& message = wanted.messages()[index];
+    if (!message.active || !contains(driver.layout().slots[index], slot)) continue;
+    if (message.when.kind != config::Condition::Kind::manual) {
+      return fail(ErrorCode::bad_argument,
+                  "slot {} holds message {}, which the plant file keeps active", slot,
+                  quote(message.name));
+    }
+    wanted.set_active(index, false);
+  }
+  driver.queue().suspect(slot);
+  driver.change_orders([&](Orders& orders) {
+    std::erase(orders.added, slot);
+    if (orders.triggered == slot) orders.triggered.reset();
+  });
+  return Job{};
+}
+
+Result<Job> clear_queue(Driver& driver, const Json& /*arguments*/) {
+  driver.release();
+  driver.queue().clear_foreign();
+  driver.queue().demand_clear();
+  driver.change_orders([](Orders& orders) {
+    orders.triggered.reset();
+    orders.added.clear();
+  });
+  return Job{};
+}
+
+Result<Job> read_queue(Driver& driver, const Json& /*arguments*/) {
+  return device::check_readable(driver).map([&] { return Job::of(driver.read_queue(true)); });
+}
+
+Result<> check_span(int first, std::size_t count) {
+  if (first + count <= variable_count) return {};
+  return fail(ErrorCode::bad_argument, "{} variables from {} on go past the last, 99", count,
+              first);
+}
+
+Result<Job> read_variables(Driver& driver, const Json& arguments) {
+  const int first = arguments.value("first", 0);
+  const int count = arguments.value("count", arguments.contains("first") ? 1 : variable_count);
+  return device::check_readable(driver).and_then([&] { return check_span(first, count); }).map([&] {
+    return Job::of(
+        driver.read_registers(first, count, [first](const std::vector<Word>& values, TimePoint) {
+          return Json{{"first", first}, {"values", values}};
+        }));
+  });
+}
+
+Result<Job> order_variables(Driver& driver, int first,
+                            const std::vector<Cells::Content>& contents) {
+  if (const auto span = check_span(first, contents.size()); !span) return fail(span.error());
+  const int end = first + static_cast<int>(contents.size());
+  for (const int taken : driver.layout().registers_used()) {
+    if (taken >= first && taken < end && taken != driver.layout().witness) {
+      return fail(
+          ErrorCode::bad_argument,
+          "register {} belongs to one of the plant file's variables; publish to its set/ topic",
+          taken);
+    }
+  }
+  driver.change_orders([&](Orders& orders) {
+    for (int number = first; number < end; ++number)
+      orders.variables[number] = contents[number - first];
+  });
+  for (int number = first; number < end; ++number) driver.resend_variable(number);
+  return Job{.unconfirmable = std::holds_alternative<std::string>(contents.front())};
+}
+
+Result<Job> write_variables(Driver& driver, const Json& arguments) {
+  std::vector<Cells::Content> contents;
+  for (const int value : arguments["values"]) {
+    if (driver.model().control && value > 32767)
+      return fail(ErrorCode::bad_argument, "Ctrl-V carries -32768 to 32767, not {}", value);
+    contents.emplace_back(static_cast<Word>(value));
+  }
+  return order_variables(driver, arguments.value("first", 0), contents);
+}
+
+Result<Job> write_text(Driver& driver, const Json& arguments) {
+  if (driver.model().dialect != Dialect::inview)
+    return fail(ErrorCode::unsupported, "only InView signs have text variables");
+  const std::string text = for_text_variable(arguments["text"].get<std::string>());
+  if (text.size() > 128)
+    return fail(ErrorCode::too_long, "a text variable takes 128 characters, not {}", text.size());
+  return order_variables(driver, arguments["variable"], {text});
+}
+
+Params attribute_params() {
+  return device::text_params() +
+         Params{
+             device::priority_param("low"),
+             param::choice("position", "where on the sign", {"top", "middle", "bottom", "fill"}),
+             param::choice("mode", "standing or running", {"hold", "rotate"}),
+             param::integer("hold", "its turn in seconds", 0, 5),
+             param::choice("justification", "its alignment", {"left", "center"}),
+             param::choice("font", "its font", {text::font_names.begin(), text::font_names.end()}),
+             param::choice("color", "its colour",
+                           {text::color_names.begin(), text::color_names.end()}),
+             param::choice("width", "its width",
+                           {text::width_names.begin(), text::width_names.end()}),
+             param::boolean("flash", "whether it flashes")};
+}
+
+/// The attributes are tags, and go before the text.
+Result<Orders::Download> download_in(const Driver& driver, const Json& arguments) {
+  std::string source;
+  for (const char* tag : {"position", "justification", "font", "color", "width"}) {
+    if (arguments.contains(tag)) source += "<" + arguments[tag].get<std::string>() + ">";
+  }
+  if (arguments.contains("hold")) source += fmt::format("<hold {}>", arguments["hold"].get<int>());
+  if (arguments.value("mode", "") == "rotate") source += "<scroll>";
+  if (arguments.value("flash", false)) source += "<flash>";
+  return device::markup_argument(arguments)
+      .and_then([&](const std::string& words) { return driver.programme().parse(source += words); })
+      .and_then([&](const text::Markup& markup) { return device::check_room(driver, markup); })
+      .map([&] {
+        return Orders::Download{source, config::priority_named(arguments.value("priority", "low"))};
+      });
+}
+
+Result<> check_free_slot(const Driver& driver, int slot) {
+  if (!slot_exists(slot, driver.model().partition)) {
+    return fail(ErrorCode::bad_argument,
+                "slot {} does not exist: a partition of {} bytes gives {} slots", slot,
+                driver.model().partition, memory_bytes / driver.model().partition);
+  }
+  if (contains(driver.layout().text_slots, slot)) {
+    return fail(ErrorCode::bad_argument,
+                "slot {} holds one of the gateway's own texts; 'signgate check' lists them", slot);
+  }
+  return {};
+}
+
+Result<Job> download(Driver& driver, const Json& arguments) {
+  const int slot = arguments["slot"].get<int>();
+  const auto wanted =
+      check_free_slot(driver, slot).and_then([&] { return download_in(driver, arguments); });
+  if (!wanted) return fail(wanted.error());
+  constexpr std::size_t most_kept = 500;
+  if (const auto& kept = driver.programme().orders().downloads;
+      kept.size() >= most_kept && !kept.contains(slot)) {
+    return fail(ErrorCode::queue_full, "the gateway keeps {} downloads for a sign", most_kept);
+  }
+  driver.change_orders([&](Orders& orders) { orders.downloads[slot] = *wanted; });
+  driver.load_now(slot);
+  return Job{.unconfirmable = true};
+}
+
+Result<Job> download_packet(Driver& driver, const Json& arguments) {
+  const auto packet = device::hex_argument(arguments, driver.model().partition);
+  if (!packet) return fail(packet.error());
+  const auto slot = packet->size() > 10 ? read_digits(packet->substr(7, 3), 16) : std::nullopt;
+  if (!slot || !packet->starts_with('\x01') ||
+      packet->substr(4, 2) !=
+          "\x02"
+          "A" ||
+      packet->find_first_of("\r\n\x04") != packet->size() - 1 || packet->back() != '\x04') {
+    return fail(ErrorCode::bad_argument,
+                "hex must be one message from SOH to EOT, without CR or LF");
+  }
+  if (const auto free = check_free_slot(driver, *slot); !free) return fail(free.error());
+  return Job::of(driver.requests().send_packet(*packet, fmt::format("download slot {}", *slot),
+                                               driver.model().download_pause(), [&driver, slot] {
+                                                 driver.change_orders([&](Orders& orders) {
+                                                   orders.downloads.erase(*slot);
+                                                 });
+                                                 driver.queue().suspect(*slot);
+                                               }));
+}
+
+Result<Job> preview(Driver& driver, const Json& arguments, TimePoint now) {
+  const bool own_slot = !arguments.contains("slot");
+  const int slot = own_slot ? driver.layout().preview_slot : arguments["slot"].get<int>();
+  const auto wanted = (own_slot ? Result<>() : check_free_slot(driver, slot)).and_then([&] {
+    return download_in(driver, arguments);
+  });
+  if (!wanted) return fail(wanted.error());
+  if (driver.context().wanted.top_priority() <= config::Priority::low)
+    driver.queue().demand_clear();
+  driver.preview(
+      Text(driver.model(), *driver.programme().parse(wanted->markup), wanted->priority, {slot}),
+      now + *duration_in(arguments, "ttl", 10s));
+  return Job{.page = "preview"};
+}
+
+Result<Job> sync_clock(Driver& driver, const Json& /*arguments*/) {
+  driver.sync_clock();
+  return Job{.unconfirmable = true};
+}
+
+Result<Job> set_time(Driver& driver, const Json& arguments) {
+  const bool twelve_hour =
+      arguments.contains("format") ? arguments["format"] == "12h" : driver.twelve_hour();
+  return device::read_time_of_day(arguments["time"].get<std::string>())
+      .map([&](const LocalTime& time) {
+        return Job::of(driver.set_clock(ClockPart::time, time, twelve_hour, true));
+      });
+}
+
+Result<Job> set_date(Driver& driver, const Json& arguments) {
+  return device::read_date(arguments["date"].get<std::string>()).map([&](const LocalTime& date) {
+    Job job = Job::of(driver.set_clock(ClockPart::date, date, false, false));
+    job.steps.push_back(driver.set_clock(ClockPart::weekday, date, false, true));
+    return job;
+  });
+}
+
+Result<Job> info(Driver& driver, const Json& /*arguments*/) {
+  Job job = Job::of(driver.can_answer()
+                        ? driver.probe()
+                        : driver.requests().send(Bytes(heartbeat_frame), "heartbeat", {}));
+  job.steps.front().transaction.broadcast = false;
+  job.data = device::identity_of(driver);
+  job.data.update({{"protocol", driver.model().control ? "control" : "modbus"},
+                   {"partition", driver.model().partition}});
+  return job;
+}
+
+Job erase(Driver& driver, const Bytes& frame, std::string meaning, int partition) {
+  Job job = Job::of(driver.requests().send_packet(
+      frame, std::move(meaning), partition_pause, [&driver, partition] {
+        driver.change_orders([](Orders& orders) { orders.downloads.clear(); });
+        driver.repartitioned(partition);
+      }));
+  job.data = {{"partition", partition}};
+  return job;
+}
+
+Result<Job> clear_memory(Driver& driver, const Json& /*arguments*/) {
+  return erase(driver, packet::clear_memory(), "clear the memory", default_partition);
+}
+
+Result<Job> partition(Driver& driver, const Json& arguments) {
+  const int size = arguments.value("size", model_of(driver.context().config).partition);
+  for (const config::Message& message : driver.context().config.messages) {
+    if ((message.markup && std::cmp_greater(driver.room_for(*message.markup).needed, size)) ||
+        !slot_exists(message.slot.value_or(1), size)) {
+      return fail(ErrorCode::bad_argument,
+                  "message {} would have no place in a partition of {} bytes", quote(message.name),
+                  size);
+    }
+  }
+  return erase(driver, packet::partition(size), fmt::format("partition at {} bytes", size), size);
+}
+
+Result<Job> set_address(Driver& driver, const Json& arguments) {
+  const int address = arguments["address"];
+  return Job::of(driver.requests().send_packet(packet::new_address(driver.model().address, address),
+                                               fmt::format("new address {}", address),
+                                               driver.model().download_pause(), {}));
+}
+
+}  // namespace
+
+device::Commands commands() {
+  using enum device::Command::Kind;
+  const auto on = [](auto function) { return device::with<Driver>(function); };
+  const Params slot{slot_param().required()};
+  const Param first = param::integer("first", "the first variable, default 0", 0, 99);
+  device::Commands table = device::sign_commands();
+  table.insert(
+      table.end(),
+      {
+          {"info", "reports the model and its settings", one_shot, {}, on(info)},
+          {"trigger", "shows one message in place of the routine ones", lasting, slot, on(trigger)},
+          {"add", "adds a message to the queue", lasting, slot, on(add)},
+          {"remove", "takes a message out of the queue", lasting, slot, on(remove)},
+          {"clear_queue",
+           "empties the queue; the plant file's active messages return",
+           lasting,
+           {},
+           on(clear_queue)},
+          {"read_queue", "reads the queue", one_shot, {}, on(read_queue)},
+          {"read_variables",
+           "reads registers",
+           one_shot,
+           {first, param::integer("count", "how many", 1, 100)},
+           on(read_variables)},
+          {"write_variables",
+           "writes registers",
+           lasting,
+           {first, param::integer("values", "the numbers", -32768, 65535).list(100).required()},
+           on(write_variables)},
+          {"write_text",
+           "writes an InView text variable",
+           lasting,
+           {param::integer("variable", "its number", 0, 99).required(),
+            param::text("text", "up to 128 characters").required()},
+           on(write_text)},
+          {"download", "stores a message in a slot", lasting, slot + attribute_params(),
+           on(download)},
+          {"download_packet",
+           "stores a message given as bytes",
+           dangerous,
+           {param::text("hex", "SOH to EOT").required()},
+           on(download_packet)},
+          {"preview", "shows a message for a while", lasting,
+           attribute_params() +
+               Params{slot_param(), param::duration("ttl", "for how long, default 10s", 1s, 1h)},
+           on(preview)},
+          {"sync_clock", "sets the clock to the gateway's local time", lasting, {}, on(sync_clock)},
+          {"set_time",
+           "sets the time of day",
+           one_shot,
+           {param::text("time", "as HH:MM").required(),
+            param::choice("format", "how it is shown", {"24h", "12h"})},
+           on(set_time)},
+          {"set_date",
+           "sets the date and the weekday",
+           one_shot,
+           {param::text("date", "as YYYY-MM-DD").required()},
+           on(set_date)},
+          {"clear_memory",
+           "erases all messages, and returns to 100-byte slots",
+           dangerous,
+           {},
+           on(clear_memory)},
+          {"partition",
+           "erases all messages, and sets the slots' size",
+           dangerous,
+           {param::integer("size", "in bytes; default: the plant file's", 50, largest_partition)},
+           on(partition)},
+          {"set_address",
+           "gives the sign a new address",
+           dangerous,
+           {param::integer("address", "the new one", 1, 254).required()},
+           on(set_address)},
+      });
+  return table;
+}
+
+}  // namespace signgate::alpha_industrial

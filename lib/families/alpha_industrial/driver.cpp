@@ -1,0 +1,416 @@
+#include "families/alpha_industrial/driver.hpp"
+
+#include "families/alpha_industrial/message_encoder.hpp"
+
+namespace signgate::alpha_industrial {
+namespace {
+
+using device::Urgency;
+
+constexpr Duration check_interval = 1200ms;
+constexpr Duration clock_pause = 300ms;
+
+std::set<int> own_slots(const Layout& layout) {
+  const std::vector<int> used = layout.slots_used();
+  return {used.begin(), used.end()};
+}
+
+/// Differs from sign to sign, so that a sign moved from elsewhere is not taken for this one.
+Word witness_for(const config::Device& device) {
+  unsigned hash = device.address.value_or(0);
+  for (const unsigned char letter : device.name) hash = hash * 31 + letter;
+  return 1000 + hash % 31000;
+}
+
+std::ptrdiff_t literals_in(const Forms& forms) {
+  return std::count_if(forms.begin(), forms.end(),
+                       [](const auto& form) { return form.second.kind == Form::Kind::literal; });
+}
+
+}  // namespace
+
+Driver::Driver(device::Context context)
+    : device::Driver(std::move(context)),
+      model_(model_of(this->context().config)),
+      layout_(layout_of(this->context().config, model_)),
+      requests_(model_),
+      cells_(model_, most_registers_written),
+      values_(this->context(), model_, layout_, cells_),
+      queue_(model_, own_slots(layout_), this->context().memory_changed),
+      library_(this->context(), model_, values_, queue_),
+      programme_(this->context(), model_, layout_),
+      clock_(this->context()),
+      rewrites_(3, *duration_in(this->context().config.options, "rewrite_every", 2s)),
+      witness_value_(witness_for(this->context().config)),
+      preloading_(this->context().config.options.value("preload", true)) {}
+
+Step Driver::probe() {
+  // A reply says only how many registers it carries, so each probe asks for another number.
+  constexpr int sizes = 4;
+  do {
+    probe_size_ = probe_size_ % sizes + 1;
+  } while (probe_size_ == last_read_size_);
+  return requests_.read(0, probe_size_, {});
+}
+
+std::optional<Step> Driver::next(device::Turn& turn) {
+  if (turn.reached(programme_.preview_ends())) release();
+  survey();
+  auto step = choose(turn);
+  if (!step) return step;
+  surveyed_ = {};
+  if (const auto count = modbus::registers_asked(step->transaction.request)) {
+    last_read_size_ = *count;
+  } else if (turn.urgency == Urgency::alarm) {
+    witness_fresh_ = false;
+  }
+  return step;
+}
+
+std::optional<Step> Driver::choose(device::Turn& turn) {
+  if (turn.urgency == Urgency::alarm) {
+    auto step = establish();
+    return step ? step : fix_queue();
+  }
+  if (!queue_.is_known() || (layout_.witness && witness_ != Witness::intact)) return std::nullopt;
+  if (turn.urgency == Urgency::command) return serve_command(turn);
+  if (turn.urgency == Urgency::value) {
+    auto step = rewrite(turn);
+    return step ? step : cells_.write_oldest();
+  }
+  if (turn.urgency == Urgency::check) return check(turn);
+  if (auto step = repaint(turn)) return step;
+  if (auto step = preload()) return step;
+  // Setting the clock empties the queue for a moment, which an alarm should not suffer needlessly.
+  const bool alarm = context().wanted.top_priority() > config::Priority::low;
+  if (clock_.due(turn) && (!alarm || clock_.is_shown())) clock_part_ = ClockPart::time;
+  return next_clock_step();
+}
+
+void Driver::survey() {
+  const std::pair revisions(context().wanted.revision(), context().wanted.value_revision());
+  if (std::exchange(surveyed_, revisions) == revisions) return;
+  values_.update(library_.forms_in_queue());
+  for (const auto& [number, content] : programme_.orders().variables) cells_.want(number, content);
+  Programme::Lineup lineup = programme_.lineup();
+  exclusive_ = lineup.exclusive;
+  standings_.clear();
+  for (Programme::Item& item : lineup.items) {
+    Standing standing{.ready = item.slot};
+    if (item.text != nullptr) {
+      standing.forms = library_.forms_for(*item.text);
+      standing.ready = library_.slot_holding(*item.text, standing.forms);
+      for (const int slot : item.text->slots) {
+        if (queue_.may_have(slot) && (!standing.showing || slot == standing.ready))
+          standing.showing = slot;
+      }
+    }
+    standing.item = std::move(item);
+    standings_.push_back(std::move(standing));
+  }
+}
+
+std::optional<Step> Driver::establish() {
+  if (std::exchange(heartbeat_owed_, false)) {
+    const bool enabled = context().bus.heartbeat.has_value();
+    return requests_.to_all().send(switch_heartbeat(enabled),
+                                   enabled ? "enable the heartbeat" : "disable the heartbeat", {});
+  }
+  if (layout_.witness && witness_ == Witness::unread) return read_witness();
+  if (layout_.witness && witness_ == Witness::absent) {
+    Step step =
+        requests_.write(*layout_.witness, {witness_value_}, [this] { witness_ = Witness::intact; });
+    step.remember_first = true;  // from now on the witness vouches for whatever is stored
+    return step;
+  }
+  if (!queue_.is_known()) return read_queue(false);
+  return queue_.owed_clear();
+}
+
+std::optional<Step> Driver::fix_queue() {
+  std::vector<int> keep;
+  for (const Standing& standing : standings_) {
+    if (const auto slot = standing.ready ? standing.ready : standing.showing) keep.push_back(*slot);
+    if (!standing.item.visible) continue;
+    if (auto step = bring_on(standing)) return step;
+  }
+  if (exclusive_) {
+    auto step = queue_.make_exclusive(keep.at(0));
+    if (step && programme_.preview_ends() != never)
+      step->transaction.pause = model_.download_pause();
+    return step;
+  }
+  for (const Standing& standing : standings_) {
+    // The old words stay until the new ones are in the queue, or a lower priority would show
+    // through.
+    if (standing.showing && standing.ready && !queue_.has(*standing.ready))
+      keep.push_back(*standing.showing);
+  }
+  if (auto step = queue_.tidy(keep)) return step;
+  for (const Standing& standing : standings_) {
+    if (auto step = bring_on(standing)) return step;
+  }
+  return std::nullopt;
+}
+
+std::optional<Step> Driver::bring_on(const Standing& standing) {
+  const Text* text = standing.item.text;
+  if (!standing.ready && standing.showing && queue_.has(*standing.showing)) {
+    // The same words with an older value: that is for rewrite(), at its own pace.
+    const Library::Loaded* loaded = library_.in_slot(*standing.showing);
+    if (loaded != nullptr && loaded->pattern == text->pattern) return std::nullopt;
+  }
+  if (const auto cell = values_.unready_cell(standing.forms)) return cells_.write_including(*cell);
+  if (!standing.ready) return library_.download(*text, standing.forms);
+  if (exclusive_ || queue_.has(*standing.ready)) return std::nullopt;
+  return queue_.add(*standing.ready);
+}
+
+std::optional<Step> Driver::serve_command(const device::Turn& turn) {
+  if (auto step = next_clock_step()) return step;
+  for (; !to_load_.empty(); to_load_.pop_back()) {
+    const Text* text = programme_.downloaded(to_load_.back());
+    if (auto step = text != nullptr ? load(*text) : std::nullopt) return step;
+  }
+  if (!turn.awaited) return std::nullopt;
+  for (const auto& variable : programme_.orders().variables) {
+    if (!cells_.is_right(variable.first)) return cells_.write_including(variable.first);
+  }
+  // An acknowledged trigger shows the right words only if the sign still has them.
+  if (can_answer() && !witness_fresh_)
+    return layout_.witness ? read_witness() : probe_for_command();
+  return std::nullopt;
+}
+
+Step Driver::probe_for_command() {
+  Step step = probe();
+  step.then = [this](ByteView, TimePoint) {
+    witness_fresh_ = true;
+    return Json();
+  };
+  return step;
+}
+
+std::optional<Step> Driver::rewrite(device::Turn& turn) {
+  for (const bool visible : {true, false}) {
+    for (std::size_t i = 0; i < standings_.size(); ++i) {
+      const std::size_t index = (next_rewritten_ + i) % standings_.size();
+      const Standing& standing = standings_[index];
+      const Library::Loaded* old = standing.showing ? library_.in_slot(*standing.showing) : nullptr;
+      if (standing.ready || old == nullptr || standing.item.visible != visible) continue;
+      // Moving a value into a register ends the rewriting, so it need not wait.
+      const bool free = literals_in(standing.forms) < literals_in(old->forms);
+      if (!free && !turn.reached(rewrites_.allowed_at())) continue;
+      if (const auto cell = values_.unready_cell(standing.forms))
+        return cells_.write_including(*cell);
+      if (!free) rewrites_.try_take(turn.now);
+      next_rewritten_ = index + 1;
+      return library_.download(*standing.item.text, standing.forms);
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Step> Driver::load(const Text& text) {
+  const Forms forms = library_.forms_for(text);
+  if (library_.slot_holding(text, forms)) return std::nullopt;
+  if (const auto cell = values_.unready_cell(forms)) return cells_.write_including(*cell);
+  return library_.download(text, forms);
+}
+
+std::optional<Step> Driver::preload() {
+  // A download shows for the length of its pause, and would hide a live alarm meanwhile.
+  if (context().wanted.top_priority() > config::Priority::low) return std::nullopt;
+  for (const Text* text : programme_.stored_texts()) {
+    const bool ordered = programme_.downloaded(text->slots.front()) == text;
+    const auto is_loaded = [&](int slot) { return library_.in_slot(slot) != nullptr; };
+    if ((!preloading_ && !ordered) ||
+        std::any_of(text->slots.begin(), text->slots.end(), is_loaded) || repainted_)
+      continue;
+    if (literals_in(values_.forms_for(text->variables)) > 0) continue;
+    if (auto step = load(*text)) return step;
+  }
+  return std::nullopt;
+}
+
+std::optional<Step> Driver::repaint(device::Turn& turn) {
+  const auto interval = context().config.repaint_every;
+  if (!interval) return std::nullopt;
+  if (!next_repaint_) next_repaint_ = turn.now + *interval;
+  if (!turn.reached(*next_repaint_)) return std::nullopt;
+  for (const int slot : can_answer() ? library_.unproven_slots() : std::vector<int>{}) {
+    library_.forget(slot);
+    // Out of the queue, its next download can be proven.
+    if (queue_.has(slot)) return queue_.remove(slot);
+  }
+  next_repaint_ = turn.now + *interval;
+  if (can_answer()) {
+    cells_.forget_unconfirmed();
+  } else {
+    doubt();
+    repainted_ = true;
+  }
+  surveyed_ = {};
+  turn.reached(turn.now + 1ms);
+  return std::nullopt;
+}
+
+std::optional<Step> Driver::next_clock_step() {
+  if (!clock_part_) return std::nullopt;
+  const ClockPart part = *clock_part_;
+  Step step = set_clock(part, local_time(context().wall_clock()), clock_.twelve_hour(),
+                        part == ClockPart::weekday);
+  step.then = [this, part, then = std::move(step.then)](ByteView reply, TimePoint now) {
+    if (part == ClockPart::time) clock_.was_set(now);
+    clock_part_ = part == ClockPart::weekday
+                      ? std::nullopt
+                      : std::optional(static_cast<ClockPart>(static_cast<int>(part) + 1));
+    return then(reply, now);
+  };
+  return step;
+}
+
+Step Driver::set_clock(ClockPart part, const LocalTime& time, bool twelve_hour, bool last) {
+  const Bytes frame = part == ClockPart::time   ? packet::time(time.hour, time.minute, twelve_hour)
+                      : part == ClockPart::date ? packet::date(time.year, time.month, time.day)
+                                                : packet::weekday(time.weekday);
+  constexpr std::array meanings{"set the time", "set the date", "set the weekday"};
+  Step step = requests_.send_packet(frame, meanings.at(static_cast<std::size_t>(part)), clock_pause,
+                                    [this, last] {
+                                      if (last) queue_.demand_clear();
+                                      surveyed_ = {};
+                                    });
+  step.remember_first = !queue_.is_polluted();
+  queue_.pollute();
+  return step;
+}
+
+std::optional<Step> Driver::check(device::Turn& turn) {
+  if (!can_answer() || !turn.reached(next_check_)) return std::nullopt;
+  next_check_ = turn.now + check_interval;
+  ++checks_;
+  if (checks_ % (layout_.witness ? 5 : 2) == 0) {
+    if (auto step = cells_.read_back([this] { lost_contents(); })) return step;
+  }
+  witness_turn_ = layout_.witness && !witness_turn_;
+  return witness_turn_ ? read_witness() : read_queue(false);
+}
+
+Step Driver::read_witness() {
+  return requests_.read(*layout_.witness, 1, [this](const std::vector<Word>& values, TimePoint) {
+    const auto ordered = programme_.orders().variables.find(*layout_.witness);
+    witness_fresh_ = true;
+    if (values[0] == witness_value_ || (ordered != programme_.orders().variables.end() &&
+                                        cells_.held(ordered->first) == Cells::Content(values[0]))) {
+      witness_ = Witness::intact;
+    } else {
+      if (witness_ == Witness::intact)
+        context().report({ErrorCode::device_error, "the sign has lost its contents; repainting"});
+      forget();
+      witness_ = Witness::absent;
+    }
+    return Json();
+  });
+}
+
+Step Driver::read_registers(int first, int count, Requests::Read use) {
+  last_read_size_ = count;
+  return requests_.read(first, count, std::move(use));
+}
+
+Step Driver::read_queue(bool whole) {
+  const bool after_doubt = std::exchange(contents_in_doubt_, false);
+  return queue_.read(whole, [this, after_doubt](bool lost) {
+    surveyed_ = {};
+    library_.queue_was_read();
+    // Without a witness, only its place in the queue shows that a text has survived.
+    if (after_doubt && !layout_.witness)
+      library_.forget_unless([&](int slot, const auto&) { return queue_.has(slot); });
+    if (lost) {
+      lost_contents();
+    } else if (!queue_.entries().empty()) {
+      losses_in_a_row_ = 0;
+    }
+  });
+}
+
+void Driver::lost_contents() {
+  // A device that never reads back what it was given must not be reloaded without end.
+  constexpr int losses_between_repaints = 16;
+  if (losses_in_a_row_++ % losses_between_repaints != 0) return;
+  context().report({ErrorCode::device_error, "the sign has lost its contents; repainting"});
+  forget();
+}
+
+void Driver::doubt() {
+  surveyed_ = {};
+  // Disabled is the factory setting, so a sign that lost power needs only enabling again.
+  heartbeat_owed_ = heartbeat_owed_ || context().bus.heartbeat;
+  contents_in_doubt_ = true;
+  witness_ = Witness::unread;
+  witness_fresh_ = false;
+  cells_.forget_all();
+  queue_.doubt();
+  if (queue_.is_polluted() && !clock_part_) queue_.demand_clear();
+  if (!can_answer()) library_.forget_all();
+}
+
+void Driver::forget() {
+  doubt();
+  library_.forget_all();
+  clock_.forget();
+  repainted_ = false;
+}
+
+void Driver::release() {
+  if (programme_.preview_ends() == never) return;
+  programme_.end_preview();
+  standings_.clear();
+  surveyed_ = {};
+}
+
+void Driver::overhear(ByteView broadcast) {
+  surveyed_ = {};
+  if (broadcast == switch_heartbeat(context().bus.heartbeat.has_value())) {
+    heartbeat_owed_ = false;
+  } else if (const auto write = modbus::decode_write(broadcast);
+             write && write->first < variable_count) {
+    for (std::size_t i = 0; i < write->values.size(); ++i)
+      cells_.forget(write->first + static_cast<int>(i));
+  } else if (!broadcast.starts_with('\x16')) {
+    queue_.disturbed();
+  }
+}
+
+void Driver::change_orders(const std::function<void(Orders&)>& change) {
+  Orders orders = programme_.orders();
+  change(orders);
+  programme_.set_orders(std::move(orders));
+  standings_.clear();
+  surveyed_ = {};
+  witness_fresh_ = false;
+  context().memory_changed();
+}
+
+void Driver::resend_variable(int number) { cells_.forget(number); }
+
+void Driver::load_now(int slot) {
+  library_.forget(slot);
+  to_load_.push_back(slot);
+}
+
+void Driver::preview(Text text, TimePoint until) {
+  for (const int slot : text.slots) library_.forget(slot);
+  programme_.preview(std::move(text), until);
+  standings_.clear();
+  surveyed_ = {};
+}
+
+void Driver::repartitioned(int size) {
+  model_.partition = size;
+  queue_.disturbed();
+  forget();
+  context().memory_changed();
+}
+
+}  // namespace signgate::alpha_industrial

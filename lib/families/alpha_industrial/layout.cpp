@@ -1,0 +1,160 @@
+#include "families/alpha_industrial/layout.hpp"
+
+#include <bitset>
+#include <set>
+
+namespace signgate::alpha_industrial {
+namespace {
+
+class RegisterPool {
+ public:
+  explicit RegisterPool(int first) : first_(first) {}
+
+  void reserve(int number) { taken_.set(number); }
+
+  int free_count() const {
+    int count = 0;
+    for (int number = first_; number < variable_count; ++number) count += taken_[number] ? 0 : 1;
+    return count;
+  }
+
+  std::optional<int> take(int count) {
+    for (int number = first_, run = 0; number < variable_count; ++number) {
+      run = taken_[number] ? 0 : run + 1;
+      if (run < count) continue;
+      for (int i = 0; i < count; ++i) reserve(number - i);
+      return number - count + 1;
+    }
+    return std::nullopt;
+  }
+
+  std::optional<int> take_last() {
+    for (int number = variable_count - 1; number >= 0; --number) {
+      if (taken_[number]) continue;
+      reserve(number);
+      return number;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  int first_;
+  std::bitset<variable_count> taken_;
+};
+
+void place_spares(const config::Device& device, const Model& model,
+                  const std::vector<std::size_t>& in_texts, RegisterPool& pool, Layout& layout) {
+  constexpr int most_digit_registers = 7;
+  std::vector<std::size_t> order = in_texts;
+  std::stable_partition(order.begin(), order.end(), [&](std::size_t index) {
+    return device.variables[index].scaling.decimals > 0;
+  });
+  int left = static_cast<int>(order.size());
+  for (const std::size_t index : order) {
+    const config::Variable& variable = device.variables[index];
+    Layout::Place& place = layout.variables[index];
+    int count = 1;
+    if (model.dialect == Dialect::alpha) {
+      if (variable.type != config::Variable::Type::number) continue;
+      const int least = std::max(variable.scaling.decimals.value_or(0) + 1, 3);
+      count = std::max(least, std::min(pool.free_count() / left--, most_digit_registers));
+    }
+    // A fixed register also serves a message that is in the sign already, so it keeps its number.
+    const bool shares_home = model.dialect == Dialect::inview && !variable.fixed_register;
+    if (const auto first = shares_home ? place.home : pool.take(count)) {
+      place.spare_first = *first;
+      place.spare_count = count;
+    }
+  }
+}
+
+void place_registers(const config::Device& device, const Model& model, Layout& layout) {
+  RegisterPool pool(device.options.value("first_register", 0));
+  std::set<std::string> shown;
+  bool has_texts = false;
+  for (const config::Message& message : device.messages) {
+    if (!message.markup) continue;
+    has_texts = true;
+    for (const std::string& name : text::variables_in(*message.markup)) shown.insert(name);
+  }
+  std::vector<std::size_t> in_texts;
+  for (const config::Variable& variable : device.variables) {
+    if (variable.fixed_register) pool.reserve(*variable.fixed_register);
+    if (shown.contains(variable.name)) in_texts.push_back(layout.variables.size());
+    layout.variables.push_back({variable.fixed_register});
+  }
+  const Json witness = device.options.value("witness", Json());
+  if (witness.is_number() && model.acknowledges())
+    pool.reserve(*(layout.witness = witness.get<int>()));
+  for (const std::size_t index : in_texts) {
+    const bool needs_none = model.dialect == Dialect::alpha &&
+                            device.variables[index].type != config::Variable::Type::number;
+    if (!layout.variables[index].home && !needs_none) layout.variables[index].home = pool.take(1);
+  }
+  if (witness.is_null() && has_texts && model.acknowledges()) layout.witness = pool.take_last();
+  place_spares(device, model, in_texts, pool, layout);
+}
+
+void place_slots(const config::Device& device, Layout& layout) {
+  std::set<int> taken;
+  for (const config::Message& message : device.messages) {
+    if (message.slot) taken.insert(*message.slot);
+  }
+  // Downwards from the last slot that every partition has, clear of the ones that people number by
+  // hand.
+  int next = device.options.value("last_slot", memory_bytes / largest_partition);
+  const auto add_slot = [&](std::vector<int>& slots) {
+    while (taken.contains(next)) --next;
+    if (next >= 1) slots.push_back(next--);
+  };
+  std::vector<int> own;
+  for (int i = 0; i < 3; ++i) add_slot(own);
+  for (const config::Message& message : device.messages) {
+    auto& slots = layout.slots.emplace_back();
+    message.slot ? slots.push_back(*message.slot) : add_slot(slots);
+  }
+  for (std::size_t index = 0; index < device.messages.size(); ++index) {
+    const config::Message& message = device.messages[index];
+    if (!message.slot && message.markup && !text::variables_in(*message.markup).empty())
+      add_slot(layout.slots[index]);
+  }
+  layout.text_slots = own;
+  for (std::size_t index = 0; index < device.messages.size(); ++index) {
+    if (device.messages[index].markup)
+      layout.text_slots.insert(layout.text_slots.end(), layout.slots[index].begin(),
+                               layout.slots[index].end());
+  }
+  if (own.size() == 3) {
+    layout.preview_slot = own.back();
+    own.pop_back();
+  }
+  layout.slots.push_back(own);
+}
+
+}  // namespace
+
+std::vector<int> Layout::registers_used() const {
+  std::set<int> used;
+  for (const Place& place : variables) {
+    if (place.home) used.insert(*place.home);
+    for (int i = 0; i < place.spare_count; ++i) used.insert(place.spare_first + i);
+  }
+  if (witness) used.insert(*witness);
+  return {used.begin(), used.end()};
+}
+
+std::vector<int> Layout::slots_used() const {
+  std::vector<int> used{preview_slot};
+  for (const auto& of_message : slots)
+    used.insert(used.end(), of_message.begin(), of_message.end());
+  return used;
+}
+
+Layout layout_of(const config::Device& device, const Model& model) {
+  Layout layout;
+  place_registers(device, model, layout);
+  place_slots(device, layout);
+  return layout;
+}
+
+}  // namespace signgate::alpha_industrial

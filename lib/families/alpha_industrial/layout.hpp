@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "families/alpha_industrial/model.hpp"
+
+namespace signgate::alpha_industrial {
+
+/// Which of the sign's registers and slots the gateway uses. The same entry always gives the same
+/// layout; what does not fit is left without a place.
+struct Layout {
+  struct Place {
+    std::optional<int> home;  // the register for values that one register can show
+    int spare_first = 0;      // InView: its text variable. Alpha: registers for single digits
+    int spare_count = 0;
+  };
+
+  std::vector<Place> variables;
+  /// For each message, and last for `show`. A text that changes has two slots: the new one is
+  /// loaded and checked while the old one still shows.
+  std::vector<std::vector<int>> slots;
+  int preview_slot = 0;
+  std::vector<int> text_slots;  // all that the gateway downloads to
+  /// Holds a fixed number while the sign keeps its memory.
+  std::optional<int> witness;
+
+  std::vector<int> registers_used() const;
+  std::vector<int> slots_used() const;
+};
+
+Layout layout_of(const config::Device& device, const Model& model);
+
+}  // namespace signgate::alpha_industrial

@@ -1,0 +1,170 @@
+#include "families/alpha_industrial/message_encoder.hpp"
+
+#include "text/unicode.hpp"
+#include "text/wrap.hpp"
+
+namespace signgate::alpha_industrial {
+namespace {
+
+using text::Font;
+using text::Position;
+using text::Span;
+using text::Width;
+
+class BodyEncoder {
+ public:
+  BodyEncoder(const Model& model, const Forms& forms)
+      : model_(model), forms_(forms), inview_(model.dialect == Dialect::inview) {}
+
+  Bytes encode(text::Markup markup) {
+    const auto hold = static_cast<int>(std::min(markup.hold.value_or(model_.hold), 5s).count());
+    if (markup.lines.size() == 2) {
+      field(markup.lines[0], Position::top, hold);
+      field(markup.lines[1], Position::bottom, hold);
+      return body_;
+    }
+    // CR would end the frame, so further lines are left to the sign's word wrap.
+    Position position = markup.lines.size() > 2 ? Position::fill : markup.position;
+    if (position == Position::automatic)
+      position = model_.panel.rows() > 2 ? Position::fill : Position::middle;
+    text::join_lines_from(markup, 0);
+    field(markup.lines.empty() ? text::Line{} : markup.lines[0], position, hold);
+    return body_;
+  }
+
+ private:
+  void field(const text::Line& line, Position position, int hold) {
+    constexpr ByteView positions = " \" &0";  // in the order of Position
+    body_ += {'\x1B', positions[static_cast<std::size_t>(position)], line.scroll ? 'a' : 'b'};
+    body_ += static_cast<char>(hold == 0 ? 0x09 : inview_ ? 0x14 + hold : 0x1A - hold);
+    body_ += {'\x1E', line.align == text::Align::left ? '1' : inview_ ? '0' : '3'};
+    // The manuals do not say which attributes outlive a mode field.
+    const text::Style inherited = style_;
+    bool first = true;
+    for (const Span& span : line.spans) {
+      const auto changes = [&](auto text::Style::*attribute) {
+        return span.style.*attribute != style_.*attribute ||
+               (first && inherited.*attribute != text::Style{}.*attribute);
+      };
+      if (changes(&text::Style::font)) font(span.style.font);
+      if (first || changes(&text::Style::color)) color(span.style.color);
+      if (changes(&text::Style::width)) width(span.style.width);
+      if (changes(&text::Style::flash)) body_ += {'\x07', span.style.flash ? '1' : '0'};
+      style_ = span.style;
+      first = false;
+      content(span);
+    }
+    number_format_.clear();
+  }
+
+  void font(Font wanted) {
+    const auto is_huge = [](Font font) { return font == Font::huge || font == Font::huge_fancy; };
+    const ByteView codes = inview_ ? "31569898" : "21569898";  // in the order of Font
+    body_ += {'\x1A', codes[static_cast<std::size_t>(wanted)]};
+    if (is_huge(wanted) || is_huge(style_.font)) body_ += {'\x05', is_huge(wanted) ? '1' : '0'};
+  }
+
+  void color(text::Color wanted) {
+    body_ += {'\x1C', (inview_ ? "123" : "128")[static_cast<std::size_t>(wanted)]};
+  }
+
+  void width(Width wanted) {
+    if (style_.width == Width::double_high && wanted != Width::double_high)
+      body_ += {'\x1D', '2', '0'};
+    if (style_.width == Width::double_wide && wanted == Width::double_high)
+      body_ += {'\x1D', '1', '0'};
+    body_ +=
+        {wanted == Width::wide ? '\x12' : '\x11', '\x1D', wanted == Width::double_high ? '2' : '1',
+         wanted == Width::double_high || wanted == Width::double_wide ? '1' : '0'};
+  }
+
+  void content(const Span& span) {
+    switch (span.kind) {
+      case Span::Kind::literal: return literal(span.text);
+      case Span::Kind::variable: return variable(span);
+      case Span::Kind::time: body_ += '\x13'; return;
+      case Span::Kind::date: body_ += fmt::format("\x0B{}", span.number); return;
+      case Span::Kind::bitmap: body_ += fmt::format("\x0E{:04X}", span.number); return;
+    }
+  }
+
+  void literal(std::string_view utf8) {
+    for (const char32_t character : text::decode(utf8)) {
+      const int code = model_.panel.charset.code_of(character).value_or('?');
+      body_ += code < 0x80 ? bytes_of({code}) : bytes_of({0x08, code - 0x60});
+    }
+  }
+
+  void variable(const Span& span) {
+    const auto found = forms_.find(span.text);
+    const Form form = found != forms_.end() ? found->second : Form{Form::Kind::plain};
+    if (form.kind == Form::Kind::text) {
+      body_ += fmt::format(
+          "\x1D"
+          "A3{:02X}\x10"
+          "A{:02X}",
+          form.length, form.first);
+      number_format_.clear();
+      return;
+    }
+    body_ += form.literal;
+    call(form.first, static_cast<int>(span.padding), form.kind == Form::Kind::signed_);
+    for (int digit = 1; digit <= form.length + form.decimals; ++digit) {
+      if (digit == form.length + 1) body_ += '.';
+      call(form.first + digit, 0, false);
+    }
+  }
+
+  void call(int number, int padding, bool is_signed) {
+    // The plain format is said once. Should it not last, the sign's default is taken to be the
+    // same.
+    const Bytes format = fmt::format(
+        "\x1D"
+        "A{}\x1D"
+        "B{:d}",
+        padding, is_signed);
+    if (format != number_format_ || padding != 0 || is_signed) body_ += format;
+    number_format_ = format;
+    body_ += inview_ ? fmt::format("\x10{:02X}", number) : fmt::format("\x10{:02}", number);
+  }
+
+  const Model& model_;
+  const Forms& forms_;
+  bool inview_;
+  Bytes body_;
+  text::Style style_;
+  Bytes number_format_;
+};
+
+}  // namespace
+
+text::Markup arranged(const Model& model, const text::Markup& markup) {
+  text::Markup fitted = text::fit_to(model.panel, markup);
+  if (fitted.lines.size() > 2) {
+    fitted.position = Position::fill;
+    text::join_lines_from(fitted, 0);
+  }
+  return fitted.position == Position::fill && fitted.lines.size() == 1
+             ? text::wrapped(fitted, model.panel)
+             : fitted;
+}
+
+text::Markup with_literal_forms(const text::Markup& markup, const Forms& forms) {
+  text::Markup result = markup;
+  for (text::Line& line : result.lines) {
+    for (Span& span : line.spans) {
+      const auto form = span.kind == Span::Kind::variable ? forms.find(span.text) : forms.end();
+      if (form != forms.end() && form->second.kind == Form::Kind::literal) {
+        span = {.style = span.style, .text = text::formatted(span, form->second.literal)};
+      }
+    }
+  }
+  return result;
+}
+
+Bytes encode_body(const Model& model, const text::Markup& markup, const Forms& forms) {
+  return BodyEncoder(model, forms)
+      .encode(text::fit_to(model.panel, with_literal_forms(markup, forms)));
+}
+
+}  // namespace signgate::alpha_industrial

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "families/alpha_industrial/library.hpp"
+#include "families/alpha_industrial/orders.hpp"
+
+namespace signgate::alpha_industrial {
+
+/// Works out which messages belong in the sign's queue, from the wanted state and the orders.
+class Programme {
+ public:
+  struct Item {
+    std::string name;
+    const Text* text = nullptr;  // null: the sign has the words
+    int slot = 0;                // if the sign has the words
+    bool visible = true;
+  };
+
+  struct Lineup {
+    std::vector<Item> items;  // the most urgent first
+    bool exclusive = false;   // its one item is a priority message
+  };
+
+  Programme(const device::Context& context, const Model& model, const Layout& layout);
+
+  Lineup lineup();
+
+  const Orders& orders() const { return orders_; }
+  void set_orders(Orders orders);
+
+  /// Markup for a download, in which a number in braces calls that register.
+  Result<text::Markup> parse(std::string_view source) const;
+
+  void preview(Text text, TimePoint until);
+  void end_preview() { preview_.reset(); }
+  TimePoint preview_ends() const { return preview_ ? preview_until_ : never; }
+
+  /// The plant file's texts and the downloaded ones.
+  std::vector<const Text*> stored_texts() const;
+  const Text* downloaded(int slot) const;
+
+ private:
+  Item item_for_slot(int slot) const;
+  void add_messages(Lineup& lineup, bool without_low) const;
+
+  const device::Context& context_;
+  const Model& model_;
+  const Layout& layout_;
+  std::vector<std::optional<Text>> texts_;  // for each of the wanted state's messages
+  std::uint64_t show_activated_ = 0;
+  Orders orders_;
+  std::map<int, Text> downloaded_;
+  std::optional<Text> preview_;
+  TimePoint preview_until_ = never;
+};
+
+}  // namespace signgate::alpha_industrial

@@ -1,0 +1,259 @@
+#include "families/alpha_industrial/values.hpp"
+
+#include "text/unicode.hpp"
+
+namespace signgate::alpha_industrial {
+namespace {
+
+using FormKind = Form::Kind;
+
+constexpr int longest_text_variable = 128;
+
+/// The number, if a register would draw exactly this text for it.
+std::optional<int> as_integer(const std::string& display) {
+  const bool negative = display.starts_with('-');
+  const auto size = read_digits(std::string_view(display).substr(negative ? 1 : 0));
+  if (!size || std::to_string(negative ? -*size : *size) != display) return std::nullopt;
+  return negative ? -*size : *size;
+}
+
+int cell_count(const Form& form) {
+  if (form.kind == FormKind::literal) return 0;
+  return form.kind == FormKind::digits ? 1 + form.length + form.decimals : 1;
+}
+
+bool conflict(const Form& a, const Form& b) {
+  return a != b && cell_count(a) > 0 && cell_count(b) > 0 && a.first < b.first + cell_count(b) &&
+         b.first < a.first + cell_count(a);
+}
+
+}  // namespace
+
+std::string for_text_variable(std::string_view utf8) {
+  const std::string folded = text::encode(text::Charset{.lacks = "\"~"}.fold(utf8));
+  return folded.empty() ? " " : folded;
+}
+
+Values::Values(const device::Context& context, const Model& model, const Layout& layout,
+               Cells& cells)
+    : context_(context),
+      model_(model),
+      layout_(layout),
+      cells_(cells),
+      largest_plain_(model.control ? 32767 : 65535),
+      states_(context.config.variables.size()) {
+  for (std::size_t index = 0; index < states_.size(); ++index)
+    index_of_[context.config.variables[index].name] = index;
+  for (const config::Message& message : context.config.messages) {
+    if (!message.markup) continue;
+    for (const text::Line& line : message.markup->lines) {
+      for (const text::Span& span : line.spans) {
+        if (span.kind != text::Span::Kind::variable) continue;
+        State& state = states_[index_of_.at(span.text)];
+        state.in_texts = true;
+        state.padded = state.padded || span.padding != text::Padding::none;
+        if (span.may_be_negative) state.last_with_cells.kind = FormKind::signed_;
+      }
+    }
+  }
+}
+
+void Values::update(const std::vector<const Forms*>& on_sign) {
+  for (std::size_t index = 0; index < states_.size(); ++index) {
+    const device::Variable& variable = context_.wanted.variables()[index];
+    State& state = states_[index];
+    Choice choice = choose(index, variable.display());
+    bool showing = false;
+    state.blocked = false;
+    for (const Forms* forms : on_sign) {
+      const auto used = forms->find(variable.config().name);
+      if (used == forms->end()) continue;
+      state.blocked = state.blocked || conflict(used->second, choice.form);
+      showing = showing || used->second == choice.form;
+    }
+    release_cells(index);
+    if (variable.config().fixed_register && !state.blocked) fill_fixed_register(index);
+    state.form = std::move(choice.form);
+    if (variable.good() && state.form.kind != FormKind::literal) state.last_with_cells = state.form;
+    if (state.blocked) continue;
+    // What the cells held for an earlier form is an old value, and must not flash up.
+    const bool outdated = std::exchange(state.filled, state.form) != state.form && !showing;
+    for (int i = 0; i < std::ssize(choice.contents); ++i) {
+      const int number = state.form.first + i;
+      if (outdated) cells_.forget(number);
+      cells_.want(number, std::move(choice.contents[i]), i > 0);
+    }
+  }
+}
+
+void Values::release_cells(std::size_t index) {
+  const Layout::Place& place = layout_.variables[index];
+  if (place.home) cells_.want(*place.home, {});
+  for (int i = 0; i < place.spare_count; ++i) cells_.want(place.spare_first + i, {});
+}
+
+void Values::fill_fixed_register(std::size_t index) {
+  const device::Variable& variable = context_.wanted.variables()[index];
+  const config::Variable& config = variable.config();
+  State& state = states_[index];
+  if (config.type != config::Variable::Type::number) {
+    if (model_.dialect == Dialect::inview) {
+      cells_.want(*config.fixed_register,
+                  for_text_variable(variable.display()).substr(0, longest_text_variable));
+    }
+    return;
+  }
+  const auto fitting = [&](const std::string& display) {
+    const auto number = as_integer(display);
+    return number >= -32768 && number <= largest_plain_ ? number : std::nullopt;
+  };
+  const auto number = fitting(variable.display());
+  const bool misfit = !number && variable.good() && !state.in_texts;
+  if (misfit && !state.misfit) {
+    context_.report(
+        {ErrorCode::too_long,
+         fmt::format(
+             "{} = {} does not fit register {}, which takes whole numbers from -32768 to {}",
+             config.name, variable.display(), *config.fixed_register, largest_plain_)});
+  }
+  state.misfit = misfit;
+  // A register cannot show "--", but the plant file may name a number to stand for it.
+  const auto content = number || state.in_texts ? number : fitting(config.placeholder);
+  if (content) cells_.want(*config.fixed_register, static_cast<Word>(*content));
+}
+
+Values::Choice Values::choose(std::size_t index, const std::string& display) const {
+  const State& state = states_[index];
+  std::optional<Choice> choice;
+  const bool is_number = context_.config.variables[index].type == config::Variable::Type::number;
+  if (state.in_texts) {
+    // A value that has needed a text variable once may need it again at any time.
+    const bool stays_text = !is_number || state.last_with_cells.kind == FormKind::text;
+    if (!stays_text) choice = in_register(index, display);
+    if (!choice && !state.padded) {
+      if (model_.dialect == Dialect::alpha) {
+        choice = in_digits(index, display);
+      } else if (stays_text || context_.wanted.variables()[index].good() ||
+                 context_.config.variables[index].scaling.decimals > 0) {
+        choice = in_text_variable(index, display);
+      }
+    }
+  }
+  return choice ? std::move(*choice) : Choice{{.literal = display}};
+}
+
+std::optional<Values::Choice> Values::in_register(std::size_t index,
+                                                  const std::string& display) const {
+  const auto number = as_integer(display);
+  const auto home = layout_.variables[index].home;
+  if (!home || !number || *number < -32768 || *number > largest_plain_) return std::nullopt;
+  const bool was_signed = states_[index].last_with_cells.kind == FormKind::signed_;
+  const bool is_signed = *number < 0 || (was_signed && *number <= 32767);
+  return Choice{{is_signed ? FormKind::signed_ : FormKind::plain, *home},
+                {static_cast<Word>(*number)}};
+}
+
+std::optional<Values::Choice> Values::in_text_variable(std::size_t index,
+                                                       const std::string& display) const {
+  const Layout::Place& place = layout_.variables[index];
+  const std::u32string drawable = model_.panel.charset.fold(display);
+  const bool ascii = std::all_of(drawable.begin(), drawable.end(),
+                                 [](char32_t character) { return character < 0x80; });
+  if (place.spare_count == 0 || !ascii || std::ssize(drawable) > longest_text_variable)
+    return std::nullopt;
+  std::string text = for_text_variable(text::encode(drawable));
+  const Form& last = states_[index].last_with_cells;
+  int length = last.kind == FormKind::text ? last.length : 32;
+  while (length < std::ssize(text)) length *= 2;
+  return Choice{{FormKind::text, place.spare_first, length}, {std::move(text)}};
+}
+
+std::optional<Values::Choice> Values::in_digits(std::size_t index,
+                                                const std::string& display) const {
+  const Layout::Place& place = layout_.variables[index];
+  Form form{.kind = FormKind::digits,
+            .first = place.spare_first,
+            .literal = display.starts_with('-') ? "-" : ""};
+  const Words parts = split(display.substr(form.literal.size()), '.');
+  const std::string fraction = parts.size() == 2 ? parts[1] : "";
+  const std::string digits = parts[0] + fraction;
+  if (parts.size() > 2 || parts[0].empty() ||
+      digits.find_first_not_of("0123456789") != std::string::npos)
+    return std::nullopt;
+
+  const int whole = static_cast<int>(parts[0].size());
+  const Form& last = states_[index].last_with_cells;
+  form.decimals = static_cast<int>(fraction.size());
+  form.length = last.kind == FormKind::digits && last.length < whole ? last.length : 0;
+  const auto head = [&] {
+    return as_integer(parts[0].substr(0, whole - form.length)).value_or(largest_plain_ + 1);
+  };
+  // With four leading digits, the form lasts for all numbers of this length.
+  if (head() > largest_plain_)
+    form.length = std::max(0, std::min(whole - 4, place.spare_count - 1 - form.decimals));
+  while (form.length + 1 < whole && head() > largest_plain_) ++form.length;
+  if (head() > largest_plain_ || cell_count(form) > place.spare_count) return std::nullopt;
+
+  Choice choice{form, {static_cast<Word>(head())}};
+  for (const char digit : digits.substr(whole - form.length))
+    choice.contents.emplace_back(static_cast<Word>(digit - '0'));
+  return choice;
+}
+
+Forms Values::forms_for(const Words& variables, bool all_literal) const {
+  Forms forms;
+  for (const std::string& name : variables) {
+    const auto index = index_of_.find(name);
+    if (index == index_of_.end()) {
+      forms[name] = {FormKind::plain, read_digits(name).value_or(0)};
+    } else if (const State& state = states_[index->second]; state.blocked || all_literal) {
+      forms[name] = {.literal = context_.wanted.variables()[index->second].display()};
+    } else {
+      forms[name] = state.form;
+    }
+  }
+  return forms;
+}
+
+std::optional<int> Values::unready_cell(const Forms& forms) const {
+  for (const auto& [name, form] : forms) {
+    for (int number = form.first; number < form.first + cell_count(form); ++number) {
+      const bool empty = std::holds_alternative<std::monostate>(cells_.held(number));
+      if (!cells_.is_right(number) && empty) return number;
+    }
+  }
+  return std::nullopt;
+}
+
+std::string Values::drawn(const Form& form) const {
+  std::string text = form.literal;
+  for (int i = 0; i < cell_count(form); ++i) {
+    if (form.kind == FormKind::digits && i == form.length + 1) text += '.';
+    const Cells::Content& held = cells_.held(form.first + i);
+    if (const Word* word = std::get_if<Word>(&held)) {
+      text +=
+          std::to_string(form.kind == FormKind::signed_ ? static_cast<std::int16_t>(*word) : *word);
+    } else {
+      text += std::holds_alternative<std::string>(held) ? std::get<std::string>(held) : "?";
+    }
+  }
+  return text;
+}
+
+bool Values::is_confirmed(const Form& form) const {
+  for (int number = form.first; number < form.first + cell_count(form); ++number) {
+    if (!cells_.is_confirmed(number) || std::holds_alternative<std::monostate>(cells_.held(number)))
+      return false;
+  }
+  return true;
+}
+
+void Values::adopt(const Forms& forms) {
+  for (const auto& [name, form] : forms) {
+    const auto index = index_of_.find(name);
+    if (index != index_of_.end() && form.kind != FormKind::literal)
+      states_[index->second].last_with_cells = form;
+  }
+}
+
+}  // namespace signgate::alpha_industrial

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "families/alpha_industrial/cells.hpp"
+#include "families/alpha_industrial/form.hpp"
+#include "families/alpha_industrial/layout.hpp"
+
+namespace signgate::alpha_industrial {
+
+/// Chooses a form for each variable that shows its value exactly, and keeps its cells filled.
+/// A cell is never given a value that a message in the queue would draw as something else.
+class Values {
+ public:
+  Values(const device::Context& context, const Model& model, const Layout& layout, Cells& cells);
+
+  /// Follows the wanted values. `on_sign` are the forms of the messages in the sign's queue.
+  void update(const std::vector<const Forms*>& on_sign);
+
+  /// The forms that a message should be loaded with now. A name that is a number is that register.
+  Forms forms_for(const Words& variables, bool all_literal = false) const;
+
+  /// A cell that these forms call and that does not hold a value for them yet.
+  std::optional<int> unready_cell(const Forms& forms) const;
+
+  /// What the sign draws for a form, from the cells that it holds.
+  std::string drawn(const Form& form) const;
+  bool is_confirmed(const Form& form) const;
+
+  /// Takes up the forms of a message that the sign kept over a restart.
+  void adopt(const Forms& forms);
+
+ private:
+  struct State {
+    Form form;             // the one that the present value calls for
+    Form last_with_cells;  // kept while it fits, because each change costs a download
+    Form filled;           // the one that its cells were last written for
+    bool blocked = false;  // its cells serve another form on the sign
+    bool padded = false;
+    bool in_texts = false;
+    bool misfit = false;  // its fixed register cannot take the value
+  };
+
+  struct Choice {
+    Form form;
+    std::vector<Cells::Content> contents;
+  };
+
+  Choice choose(std::size_t index, const std::string& display) const;
+  std::optional<Choice> in_register(std::size_t index, const std::string& display) const;
+  std::optional<Choice> in_text_variable(std::size_t index, const std::string& display) const;
+  std::optional<Choice> in_digits(std::size_t index, const std::string& display) const;
+  void fill_fixed_register(std::size_t index);
+  void release_cells(std::size_t index);
+
+  const device::Context& context_;
+  const Model& model_;
+  const Layout& layout_;
+  Cells& cells_;
+  int largest_plain_;
+  std::map<std::string, std::size_t, std::less<>> index_of_;
+  std::vector<State> states_;
+};
+
+/// The text that a text variable can carry for this value.
+std::string for_text_variable(std::string_view utf8);
+
+}  // namespace signgate::alpha_industrial

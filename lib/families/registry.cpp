@@ -1,0 +1,27 @@
+#include "families/registry.hpp"
+
+#include "families/alpha_industrial/family.hpp"
+
+namespace signgate::families {
+
+Registry::Registry()
+    : families_{
+          alpha_industrial::family(),
+      } {}
+
+const device::Family* Registry::of_model(std::string_view model) const {
+  const auto found =
+      std::find_if(families_.begin(), families_.end(),
+                   [&](const device::Family& family) { return contains(family.models, model); });
+  return found == families_.end() ? nullptr : &*found;
+}
+
+config::Catalog Registry::catalog() const {
+  config::Catalog catalog;
+  for (const device::Family& family : families_) {
+    for (const std::string& model : family.models) catalog[model] = family.options;
+  }
+  return catalog;
+}
+
+}  // namespace signgate::families
