@@ -1,0 +1,82 @@
+#include "gateway/device_check.hpp"
+#include "terminal.hpp"
+
+namespace signgate::cli {
+namespace {
+
+std::string describe(const config::Condition& when, const config::Device& device) {
+  using enum config::Condition::Kind;
+  if (when.kind == always) return "always";
+  if (when.kind == manual) return "when raised";
+  if (when.kind == broker_lost) return "when the broker is lost";
+  std::string text =
+      "when " + (when.kind == variable ? device.variables[when.variable].name : when.source.text());
+  if (when.equals) text += " equals " + *when.equals;
+  if (when.above) text += fmt::format(" above {}", *when.above);
+  if (when.below) text += fmt::format(" below {}", *when.below);
+  return when.missing ? text + " is missing" : text;
+}
+
+void print_device(const config::Device& device, const config::Bus& bus, const config::Plant& plant,
+                  const device::Family& family) {
+  const gateway::DryDriver driver(device, bus, family);
+  const auto panel = driver->panel();
+  say(fmt::format("  device {}: {}, address {}{}", device.name, device.model,
+                  device.broadcast ? "broadcast" : std::to_string(*device.address),
+                  panel ? fmt::format(", {}x{} pixels", panel->width, panel->height) : ""));
+  const std::string topics = plant.mqtt.prefix + "/" + device.name;
+  say(fmt::format("    topics {}/{{availability,state,result,cmd/+,set/+{}}}", topics,
+                  device.points.empty() ? "" : ",point/+"));
+  for (const config::Variable& variable : device.variables) {
+    say(fmt::format("    variable {} <- {}", variable.name,
+                    variable.source.text().empty() ? topics + "/set/" + variable.name
+                                                   : variable.source.text()));
+  }
+  for (const config::Message& message : device.messages) {
+    say(fmt::format("    message {}: {}, {}{}", message.name, name_of(message.priority),
+                    describe(message.when, device),
+                    message.markup ? ", " + dump(text::plain_text(*message.markup)) : ""));
+  }
+  for (const config::Point& point : device.points) {
+    say(fmt::format("    point {}: {}, {}{}", point.name, point.address,
+                    point.poll ? "every " + format_duration(*point.poll) : "not polled",
+                    point.writable ? ", writable" : ""));
+  }
+  for (const config::Binding& binding : device.bindings) {
+    say(fmt::format("    binding {} -> {} {}", binding.source.text(), binding.command,
+                    dump(binding.arguments)));
+  }
+  if (!device.allow.empty()) say("    allows " + join(device.allow));
+  for (const std::string& line : driver->plan()) say("    | " + line);
+}
+
+}  // namespace
+
+Exit check(const CheckOptions& options) {
+  const families::Registry registry;
+  const auto plant = load_or_explain(options.config, registry, true);
+  if (!plant) return Exit::bad_usage;
+  say(fmt::format("gateway {}: state in {}", plant->id, plant->state_dir.string()));
+  for (const Broker& broker : plant->mqtt.session.brokers) say("broker " + broker.url());
+  say(fmt::format("status at {}/status", plant->mqtt.prefix));
+  for (const config::Bus& bus : plant->buses) {
+    if (!bus.response_timeout || bus.fingerprint == 0) {
+      say(fmt::format("\nbus {}: {}, not opened because no device is on it", bus.name, bus.port));
+      continue;
+    }
+    say(fmt::format("\nbus {}: {}, {} {}, timeout {}, {} retries{}", bus.name, bus.port,
+                    bus.wire.baud, bus.wire.framing(), format_duration(*bus.response_timeout),
+                    bus.retries,
+                    bus.heartbeat ? ", heartbeat " + format_duration(*bus.heartbeat) : ""));
+    for (const config::Device& device : plant->devices) {
+      if (device.bus == bus.name)
+        print_device(device, bus, *plant, *registry.of_model(device.model));
+    }
+  }
+  for (const config::Group& group : plant->groups)
+    say(fmt::format("\ngroup {}: {}", group.name, join(group.members)));
+  say("\nThe plant file is valid.");
+  return Exit::done;
+}
+
+}  // namespace signgate::cli

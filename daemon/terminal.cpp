@@ -1,0 +1,41 @@
+#include "terminal.hpp"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <iostream>
+
+#include "gateway/plant_file.hpp"
+
+namespace signgate::cli {
+
+bool say(std::string_view line) { return static_cast<bool>(std::cout << line << std::endl); }
+
+Exit complain(std::string_view line, Exit exit) {
+  std::cerr << "signgate: " << line << '\n';
+  return exit;
+}
+
+std::optional<config::Plant> load_or_explain(const std::string& file,
+                                             const families::Registry& registry, bool warnings) {
+  config::Diagnostics diagnostics;
+  config::Plant plant = gateway::load_plant_file(file, registry, diagnostics);
+  for (const std::string& line : diagnostics.errors()) std::cerr << line << '\n';
+  if (!diagnostics.ok()) return std::nullopt;
+  for (const std::string& line : warnings ? diagnostics.warnings() : Words{})
+    std::cerr << line << '\n';
+  return plant;
+}
+
+Screen screen() {
+  Screen screen{.is_terminal = isatty(STDOUT_FILENO) == 1};
+  screen.color = std::getenv("NO_COLOR") == nullptr &&
+                 (screen.is_terminal || std::getenv("FORCE_COLOR") != nullptr);
+  if (winsize size{}; ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) {
+    screen.columns = size.ws_col;
+    screen.rows = size.ws_row;
+  }
+  return screen;
+}
+
+}  // namespace signgate::cli

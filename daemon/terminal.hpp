@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "config/plant.hpp"
+#include "families/registry.hpp"
+#include "subcommands.hpp"
+
+// What the subcommands share in talking to a person.
+namespace signgate::cli {
+
+/// A line on standard output, at once. False if nobody reads it any more.
+bool say(std::string_view line);
+
+/// A line on standard error. Returns `exit`, for convenience.
+Exit complain(std::string_view line, Exit exit = Exit::failed);
+
+/// Prints the errors, and the warnings if asked to. Nothing if there are errors.
+std::optional<config::Plant> load_or_explain(const std::string& file,
+                                             const families::Registry& registry,
+                                             bool warnings = false);
+
+struct Screen {
+  bool is_terminal = false;
+  bool color = false;
+  int columns = 250;
+  int rows = 1000;
+};
+Screen screen();
+
+}  // namespace signgate::cli

@@ -1,0 +1,44 @@
+#include "gateway/binding.hpp"
+
+#include "text/markup_parser.hpp"
+
+namespace signgate::gateway {
+namespace {
+
+constexpr std::string_view value_marker = "$value";
+
+Json with_value(const Json& argument, const std::string& value) {
+  if (argument.is_structured()) {
+    Json result = argument;
+    for (Json& item : result) item = with_value(item, value);
+    return result;
+  }
+  if (!uses_payload(argument)) return argument;
+  auto text = argument.get<std::string>();
+  for (std::size_t at = 0; (at = text.find(value_marker, at)) != std::string::npos;
+       at += value.size()) {
+    text.replace(at, value_marker.size(), value);
+  }
+  return text;
+}
+
+}  // namespace
+
+bool uses_payload(const Json& argument) {
+  return dump(argument).find(value_marker) != std::string::npos;
+}
+
+Json bound_arguments(const config::Binding& binding, const std::string& value) {
+  Json arguments = Json::object();
+  for (const auto& argument : binding.arguments.items()) {
+    // An empty tag on each side keeps the value's first and last characters from pairing up with
+    // the markup's.
+    const bool is_markup = argument.key() == "markup";
+    arguments[argument.key()] =
+        with_value(argument.value(),
+                   is_markup ? "</scroll>" + text::escape_markup(value) + "</scroll>" : value);
+  }
+  return arguments;
+}
+
+}  // namespace signgate::gateway

@@ -1,0 +1,94 @@
+#include "gateway/device_check.hpp"
+
+#include "gateway/binding.hpp"
+
+namespace signgate::gateway {
+namespace {
+
+void check_abilities(const config::Device& device, const device::Family& family,
+                     config::Diagnostics& diagnostics) {
+  if (!family.is_sign && !device.messages.empty())
+    diagnostics.error(device.position_of("messages"), "{} is not a sign, so it takes no messages",
+                      device.model);
+  if (!family.is_sign && !device.variables.empty())
+    diagnostics.error(device.position_of("variables"),
+                      "{} is not a sign; its values go under 'points'", device.model);
+  if (!family.has_points && !device.points.empty())
+    diagnostics.error(device.position_of("points"),
+                      "{} has no points; a sign's values go under 'variables'", device.model);
+  for (const config::Message& message : device.messages) {
+    if (!family.has_slots && message.slot && !message.markup) {
+      diagnostics.error(message.at, "{} keeps no messages by slot; give {} a 'text'", device.model,
+                        quote(message.name));
+    }
+  }
+  // A map must survive a change of model, so an entry that means nothing here is no error.
+  for (const std::string& name : device.allow) {
+    if (!index_named(family.commands, name)) {
+      diagnostics.warn(device.position_of("allow"), "{} has no command {} to allow; {}",
+                       device.model, quote(name), suggest(name, names_in(family.commands)));
+    }
+  }
+}
+
+void check_binding(const config::Binding& binding, const config::Device& device,
+                   const device::Family& family, config::Diagnostics& diagnostics) {
+  const config::Position& at = binding.source.at;
+  const auto index = index_named(family.commands, binding.command);
+  if (!index) {
+    if (!binding.command.empty())
+      diagnostics.error(at, "{} has no command {}; {}", device.model, quote(binding.command),
+                        suggest(binding.command, names_in(family.commands)));
+    return;
+  }
+  const device::Command& command = family.commands[*index];
+  if (command.kind == device::Command::Kind::dangerous && !contains(device.allow, command.name)) {
+    diagnostics.error(at, "{0} is refused unless this device has 'allow: [{0}]'", command.name);
+  }
+  // What comes from the payload can be judged only when it comes.
+  Params params = command.params;
+  for (Param& param : params) {
+    if (uses_payload(binding.arguments.value(param.name, Json())))
+      param = param::structure(param.name, param.help);
+  }
+  if (const auto read = read_arguments(params, binding.arguments); !read)
+    diagnostics.error(at, "{}", read.error().message);
+}
+
+void check_texts(const config::Device& device, const config::Bus& bus, const device::Family& family,
+                 config::Diagnostics& diagnostics) {
+  const DryDriver driver(device, bus, family);
+  for (const config::Message& message : device.messages) {
+    if (!message.markup) continue;
+    if (const auto room = driver->room_for(*message.markup); room.needed > room.limit) {
+      diagnostics.error(message.at,
+                        "message {} is too long: it takes {} bytes, and its slot has {}; {}",
+                        quote(message.name), room.needed, room.limit, family.too_long_advice);
+    }
+    Words losses;
+    text::fit_to(*driver->panel(), *message.markup, &losses);
+    for (const std::string& loss : losses)
+      diagnostics.warn(message.at, "on {}, {}", device.model, loss);
+  }
+}
+
+}  // namespace
+
+void check_device(config::Device& device, const config::Bus& bus, const device::Family& family,
+                  const std::vector<const config::Device*>& neighbours,
+                  config::Diagnostics& diagnostics) {
+  check_abilities(device, family, diagnostics);
+  family.check(device, neighbours, diagnostics);
+  for (const config::Binding& binding : device.bindings)
+    check_binding(binding, device, family, diagnostics);
+  if (family.is_sign) check_texts(device, bus, family, diagnostics);
+}
+
+DryDriver::DryDriver(const config::Device& device, const config::Bus& bus,
+                     const device::Family& family)
+    : wanted_(device),
+      driver_(family.make_driver(
+          {device, bus, wanted_, neighbours_, [] { return std::chrono::system_clock::now(); },
+           [](const Error&) {}, [] {}, [](std::size_t, const device::Reading&) {}})) {}
+
+}  // namespace signgate::gateway

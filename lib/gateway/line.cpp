@@ -1,0 +1,72 @@
+#include "gateway/line.hpp"
+
+namespace signgate::gateway {
+
+bus::Settings settings_of(const config::Bus& bus, const device::Family& family) {
+  return {.name = bus.name,
+          .wire = bus.wire,
+          .response_timeout = bus.response_timeout.value_or(family.response_timeout),
+          .retries = bus.retries,
+          .gap = bus.gap,
+          .echo = bus.echo,
+          .heartbeat_frame = bus.heartbeat ? family.heartbeat : "",
+          .heartbeat = bus.heartbeat.value_or(0s)};
+}
+
+Line::Line(config::Bus config, const device::Family& family, Log& log,
+           bus::Scheduler::Observer observer)
+    : config_(std::move(config)),
+      log_(log),
+      scheduler_(settings_of(config_, family), log, std::move(observer)) {}
+
+device::Device& Line::add(config::Device config, const device::Family& family, device::Host& host,
+                          WallClock wall_clock) {
+  return *devices_.emplace_back(std::make_unique<device::Device>(
+      std::move(config), config_, family,
+      device::Device::Surroundings{host, log_, std::move(wall_clock), drivers_}));
+}
+
+void Line::seat(device::Device& device, TimePoint now) {
+  scheduler_.add(device, now);
+  if (!scheduler_.is_up() && !trouble_.empty()) device.link_changed(false, now);
+  poke();
+}
+
+void Line::remove(const device::Device& device) {
+  scheduler_.remove(device);
+  std::erase_if(devices_, [&](const auto& owned) { return owned.get() == &device; });
+  poke();
+}
+
+void Line::opened(TimePoint now) {
+  scheduler_.link_up(now);
+  poke();
+}
+
+void Line::closed(const std::string& why, TimePoint now) {
+  if (std::exchange(trouble_, why) != why) log_.error(config_.name, why);
+  scheduler_.link_down(now);
+  poke();
+}
+
+void Line::received(ByteView bytes, TimePoint now) {
+  scheduler_.received(bytes, now);
+  poke();
+}
+
+void Line::advance(TimePoint now) {
+  for (const auto& device : devices_) device->advance(now);
+  const bool was_up = scheduler_.is_up();
+  if (const auto frame = scheduler_.advance(now)) scheduler_.delayed(port_.write(*frame, now));
+  if (!was_up && scheduler_.is_up()) {
+    trouble_.clear();
+    log_.info(config_.name, fmt::format("{} is open at {} {}", config_.port, config_.wire.baud,
+                                        config_.wire.framing()));
+  }
+  if (scheduler_.wants_reopening(now))
+    port_.reopen("no device answers, so the port is opened afresh");
+  due_ = scheduler_.due();
+  for (const auto& device : devices_) due_ = std::min(due_, device->timers_due());
+}
+
+}  // namespace signgate::gateway

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "bus/scheduler.hpp"
+#include "device/device.hpp"
+
+namespace signgate::gateway {
+
+/// One bus with its devices. Whoever owns the port fills in `port` and reports its events.
+class Line {
+ public:
+  struct Port {
+    /// Returns how long after `now` the bytes were handed over.
+    std::function<Duration(ByteView bytes, TimePoint now)> write;
+    std::function<void(const std::string& why)> reopen;
+  };
+
+  Line(config::Bus config, const device::Family& family, Log& log,
+       bus::Scheduler::Observer observer);
+
+  const config::Bus& config() const { return config_; }
+  const bus::Scheduler& scheduler() const { return scheduler_; }
+  const std::string& trouble() const { return trouble_; }
+  const std::vector<std::unique_ptr<device::Device>>& devices() const { return devices_; }
+
+  device::Device& add(config::Device config, const device::Family& family, device::Host& host,
+                      WallClock wall_clock);
+  /// Once it has its stored state.
+  void seat(device::Device& device, TimePoint now);
+  void remove(const device::Device& device);
+
+  void attach(Port port) { port_ = std::move(port); }
+  void opened(TimePoint now);
+  void closed(const std::string& why, TimePoint now);
+  void received(ByteView bytes, TimePoint now);
+
+  /// Something has happened that may need the wire.
+  void poke() { due_ = long_ago; }
+  void advance(TimePoint now);
+  TimePoint due() const { return due_; }
+
+ private:
+  config::Bus config_;
+  Log& log_;
+  Port port_;
+  std::vector<device::Driver*> drivers_;
+  std::vector<std::unique_ptr<device::Device>> devices_;
+  bus::Scheduler scheduler_;
+  std::string trouble_;
+  TimePoint due_ = long_ago;
+};
+
+bus::Settings settings_of(const config::Bus& bus, const device::Family& family);
+
+}  // namespace signgate::gateway

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "bus/scheduler.hpp"
+#include "device/device.hpp"
+
+namespace signgate::gateway {
+
+/// Follows the plant: the MQTT topics, the console, Sparkplug. The notices come from deep inside
+/// the plant, so a listener acts on the plant only from advance().
+class Listener {
+ public:
+  virtual ~Listener() = default;
+
+  /// The set of devices is new. Pointers to the ones before are no longer good.
+  virtual void plant_changed() {}
+  virtual void device_changed(const device::Device& /*device*/) {}
+  virtual void point_changed(const device::Device& /*device*/, std::size_t /*point*/) {}
+  virtual void result(const std::string& /*device*/, const device::Request& /*request*/,
+                      const device::Verdict& /*verdict*/) {}
+  virtual void frame(const bus::FrameEvent& /*event*/) {}
+
+  virtual void advance(TimePoint /*now*/) {}
+  virtual TimePoint due() const { return never; }
+};
+
+}  // namespace signgate::gateway

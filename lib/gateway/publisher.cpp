@@ -1,0 +1,131 @@
+#include "gateway/publisher.hpp"
+
+#include "device/state_report.hpp"
+#include "gateway/retained_topics.hpp"
+
+namespace signgate::gateway {
+namespace {
+
+// States go out in rounds, which grow longer in a large plant so that the cost stays level.
+constexpr Duration shortest_round = 200ms;
+constexpr Duration time_per_state = 2ms;
+
+}  // namespace
+
+mqtt::Message status_message(const std::string& prefix, bool online) {
+  return {.topic = prefix + "/status",
+          .payload = online ? "online" : "offline",
+          .qos = 1,
+          .retained = true};
+}
+
+std::string Publisher::topic(const std::string& device, std::string_view leaf) const {
+  return fmt::format("{}/{}/{}", plant_.config().mqtt.prefix, device, leaf);
+}
+
+void Publisher::connected() {
+  outlet_.publish(status_message(plant_.config().mqtt.prefix, true));
+  plant_changed();
+}
+
+void Publisher::stopping() {
+  stopped_ = true;
+  for (const device::Device* device : plant_.devices()) {
+    Json state = device::state_of(*device);
+    state["availability"] = "unknown";
+    if (device->family().is_sign)
+      state.update({{"evidence", "unknown"}, {"text", nullptr}, {"showing", Json::array()}});
+    outlet_.publish({topic(device->name(), "availability"), "unknown", 1, true});
+    outlet_.publish({topic(device->name(), "state"), dump(state), 0, true});
+  }
+}
+
+void Publisher::plant_changed() {
+  published_.clear();
+  queue_.clear();
+  if (!plant_.is_broker_connected()) return;
+  withdraw_orphans();
+  for (const device::Device* device : plant_.devices()) {
+    published_[device].points.resize(device->points().size());
+    device_changed(*device);
+    for (std::size_t point = 0; point < device->points().size(); ++point)
+      point_changed(*device, point);
+  }
+}
+
+void Publisher::withdraw_orphans() {
+  Words topics;
+  for (const device::Device* device : plant_.devices()) {
+    topics.push_back(topic(device->name(), "availability"));
+    topics.push_back(topic(device->name(), "state"));
+    for (const config::Point& point : device->config().points)
+      topics.push_back(topic(device->name(), "point/" + point.name));
+  }
+  replace_retained_topics(plant_.keeper(), "topics", topics, outlet_);
+}
+
+void Publisher::device_changed(const device::Device& device) {
+  const auto found = published_.find(&device);
+  if (found == published_.end() || !plant_.is_broker_connected() || stopped_) return;
+  Published& published = found->second;
+  if (std::exchange(published.availability, device.availability()) != device.availability()) {
+    outlet_.publish({topic(device.name(), "availability"),
+                     std::string(name_of(device.availability())), 1, true});
+  }
+  if (!std::exchange(published.queued, true)) queue_.push_back(&device);
+}
+
+void Publisher::point_changed(const device::Device& device, std::size_t point) {
+  const auto found = published_.find(&device);
+  const std::optional<std::string>& value = device.points()[point];
+  if (found == published_.end() || point >= found->second.points.size() ||
+      !plant_.is_broker_connected())
+    return;
+  // An offline device's last value stays: `availability` says how far to trust it.
+  if (!value || std::exchange(found->second.points[point], value) == value) return;
+  outlet_.publish(
+      {topic(device.name(), "point/" + device.config().points[point].name), *value, 1, true});
+}
+
+void Publisher::result(const std::string& device, const device::Request& request,
+                       const device::Verdict& verdict) {
+  Json json = to_json(request, verdict);
+  if (!request.group.empty()) json["device"] = device;
+  const bool rejected = verdict.status == device::Status::rejected;
+  if (rejected) {
+    plant_.log().warn(
+        plant_.find(device) != nullptr ? device : "mqtt",
+        fmt::format("rejected {}: {}", quote(request.command), verdict.error->message));
+  }
+  // In a flood, waiting for each acknowledgement would lose more results than it saves.
+  const int qos = rejected && verdict.error->code == ErrorCode::queue_full ? 0 : 1;
+  const std::string own_topic = topic(device, "result");
+  const bool responds_there = request.response_topic == own_topic;
+  outlet_.publish({.topic = own_topic,
+                   .payload = dump(json),
+                   .qos = qos,
+                   .correlation = responds_there ? request.correlation : ""});
+  if (request.response_topic.empty() || responds_there) return;
+  outlet_.publish({.topic = request.response_topic,
+                   .payload = dump(json),
+                   .qos = qos,
+                   .correlation = request.correlation});
+}
+
+void Publisher::advance(TimePoint now) {
+  if (now < due()) return;
+  // A few at a time, so that a thousand states never hold up a bus.
+  constexpr int most_at_once = 20;
+  const std::size_t count = std::min<std::size_t>(queue_.size(), most_at_once);
+  for (std::size_t i = 0; i < count; ++i) {
+    const device::Device& device = *queue_.front();
+    queue_.pop_front();
+    published_[&device].queued = false;
+    outlet_.publish({topic(device.name(), "state"), dump(device::state_of(device)), 0, true});
+  }
+  next_round_ = now + (queue_.empty() ? shortest_round : most_at_once * time_per_state);
+}
+
+TimePoint Publisher::due() const { return queue_.empty() || stopped_ ? never : next_round_; }
+
+}  // namespace signgate::gateway

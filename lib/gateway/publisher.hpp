@@ -1,0 +1,49 @@
+#pragma once
+
+#include <deque>
+#include <unordered_map>
+
+#include "gateway/plant.hpp"
+#include "mqtt/message.hpp"
+
+namespace signgate::gateway {
+
+mqtt::Message status_message(const std::string& prefix, bool online);
+
+/// Keeps the topics under the prefix true.
+class Publisher final : public Listener {
+ public:
+  Publisher(Plant& plant, mqtt::Outlet& outlet) : plant_(plant), outlet_(outlet) {}
+
+  /// Publishes everything again: the broker may have lost what it had.
+  void connected();
+  /// Nobody will be watching the devices any more.
+  void stopping();
+
+  void plant_changed() override;
+  void device_changed(const device::Device& device) override;
+  void point_changed(const device::Device& device, std::size_t point) override;
+  void result(const std::string& device, const device::Request& request,
+              const device::Verdict& verdict) override;
+  void advance(TimePoint now) override;
+  TimePoint due() const override;
+
+ private:
+  struct Published {
+    std::optional<device::Availability> availability;
+    std::vector<std::optional<std::string>> points;
+    bool queued = false;
+  };
+
+  std::string topic(const std::string& device, std::string_view leaf) const;
+  void withdraw_orphans();
+
+  Plant& plant_;
+  mqtt::Outlet& outlet_;
+  std::unordered_map<const device::Device*, Published> published_;
+  std::deque<const device::Device*> queue_;
+  TimePoint next_round_ = long_ago;
+  bool stopped_ = false;
+};
+
+}  // namespace signgate::gateway

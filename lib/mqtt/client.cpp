@@ -1,0 +1,277 @@
+#include "mqtt/client.hpp"
+
+#include <mqtt/async_client.h>
+
+#include <atomic>
+
+#include "base/strings.hpp"
+
+namespace signgate::mqtt {
+namespace {
+
+namespace paho = ::mqtt;
+
+constexpr std::size_t largest_payload = 256 * 1024;
+constexpr Duration connect_timeout = 5s;
+constexpr Duration reply_timeout = 15s;
+constexpr std::size_t window = 64;               // Paho throws beyond 100 buffered messages
+constexpr std::size_t acknowledged_window = 16;  // Mosquitto takes 20 unacknowledged ones
+constexpr int first_failure_code = 0x80;
+
+std::string paho_url(const Broker& broker) {
+  const std::string scheme = broker.scheme == "mqtt"    ? "tcp"
+                             : broker.scheme == "mqtts" ? "ssl"
+                                                        : broker.scheme;
+  return scheme + "://" + broker.address.text() + broker.path;
+}
+
+Message from_paho(const paho::message& source) {
+  Message message{.topic = source.get_topic(),
+                  .qos = source.get_qos(),
+                  .retained = source.is_retained(),
+                  .oversize = source.get_payload().size() > largest_payload};
+  if (!message.oversize) message.payload = source.get_payload();
+  const paho::properties& properties = source.get_properties();
+  if (properties.contains(paho::property::RESPONSE_TOPIC)) {
+    message.response_topic = paho::get<std::string>(properties, paho::property::RESPONSE_TOPIC);
+  }
+  if (properties.contains(paho::property::CORRELATION_DATA)) {
+    message.correlation = paho::get<std::string>(properties, paho::property::CORRELATION_DATA);
+  }
+  return message;
+}
+
+Error explain_refusal(const paho::exception& error) {
+  // The codes are those of CONNACK, in MQTT 3.1.1 and in MQTT 5.
+  switch (error.get_reason_code() >= first_failure_code ? error.get_reason_code()
+                                                        : error.get_return_code()) {
+    case 1:
+    case 0x84: return {ErrorCode::unsupported, "it does not speak this version of MQTT"};
+    case 2:
+    case 0x85: return {ErrorCode::not_allowed, "it refused the client_id"};
+    case 4:
+    case 5:
+    case 0x86:
+    case 0x87:
+      return {ErrorCode::not_allowed,
+              "not authorised: it refused the user name, password or client certificate"};
+    default:
+      return {ErrorCode::io_error,
+              error.get_message().empty() ? error.what() : error.get_message()};
+  }
+}
+
+}  // namespace
+
+struct Client::Paho {
+  struct InFlight {
+    paho::token_ptr token;
+    Message message;
+  };
+
+  Paho(const BrokerAccess& settings, const Broker& broker, int version, Callbacks given)
+      : version(version),
+        callbacks(std::move(given)),
+        client(paho_url(broker), settings.client_id, paho::create_options(version), nullptr) {
+    client.set_message_callback(
+        [this](const paho::const_message_ptr& message) { callbacks.message(from_paho(*message)); });
+    client.set_connection_lost_handler(
+        [this](const std::string&) { report_loss("the connection was lost"); });
+    client.set_disconnected_handler([this](const paho::properties&, paho::ReasonCode reason) {
+      report_loss(fmt::format("the broker ended the session: {}",
+                              paho::exception::reason_code_str(reason)));
+    });
+  }
+
+  void report_loss(const std::string& why) {
+    if (!lost.exchange(true)) callbacks.lost(why);
+  }
+
+  /// Throws what the operation failed with.
+  Result<> await(paho::token& token, Duration timeout) const {
+    for (const TimePoint end = Clock::now() + timeout; !token.wait_for(50ms);) {
+      if (lost || callbacks.should_stop())
+        return fail(ErrorCode::stopped, "the connection was lost");
+      if (Clock::now() > end) return fail(ErrorCode::timeout, "the broker does not answer");
+    }
+    return {};
+  }
+
+  Result<bool> await_grant(paho::token& token) const {
+    try {
+      return await(token, reply_timeout).map([&] {
+        // A request can succeed although its filter was denied.
+        const auto codes = token.get_subscribe_response().get_reason_codes();
+        return std::all_of(codes.begin(), codes.end(),
+                           [](int code) { return code < first_failure_code; });
+      });
+    } catch (const paho::exception& error) {
+      if (std::max(error.get_reason_code(), error.get_return_code()) >= first_failure_code)
+        return false;
+      return fail(ErrorCode::io_error, "cannot subscribe: {}", error.what());
+    }
+  }
+
+  Result<> connect(const BrokerAccess& settings, const std::optional<Message>& will) {
+    // Built in place: a copy of the options loses some of them.
+    paho::connect_options options;
+    options.set_mqtt_version(version);
+    version == MQTTVERSION_5 ? options.set_clean_start(true) : options.set_clean_session(true);
+    options.set_keep_alive_interval(std::chrono::ceil<std::chrono::seconds>(settings.keep_alive));
+    options.set_connect_timeout(std::chrono::ceil<std::chrono::seconds>(connect_timeout));
+    if (will)
+      options.set_will(paho::will_options(will->topic, will->payload, will->qos, will->retained));
+    try {
+      return await(*client.connect(std::move(options)), connect_timeout + 3s);
+    } catch (const paho::exception& error) {
+      return fail(explain_refusal(error));
+    }
+  }
+
+  Result<> retire_oldest() {
+    const InFlight& oldest = in_flight.front();
+    Result<> outcome;
+    try {
+      if (auto done = await(*oldest.token, reply_timeout); !done) return done;
+    } catch (const paho::exception& error) {
+      if (error.get_reason_code() < first_failure_code)
+        return fail(ErrorCode::io_error, "the connection was lost");
+      outcome = fail(ErrorCode::not_allowed, "the broker denied publishing to {}; check its ACL",
+                     oldest.message.topic);
+    }
+    awaiting_ack -= oldest.message.qos > 0 ? 1 : 0;
+    in_flight.pop_front();
+    return outcome;
+  }
+
+  int version;
+  Callbacks callbacks;
+  std::atomic<bool> lost = false;
+  std::deque<InFlight> in_flight;
+  std::size_t awaiting_ack = 0;
+  paho::async_client client;  // last, so that its callbacks end before the rest goes
+};
+
+Client::Client(std::unique_ptr<Paho> paho) : paho_(std::move(paho)) {}
+
+Client::~Client() = default;
+
+Result<std::unique_ptr<Client>> Client::connect(const BrokerAccess& settings, const Broker& broker,
+                                                const std::optional<Message>& will,
+                                                const Callbacks& callbacks) {
+  const auto attempt = [&](int version) -> Result<std::unique_ptr<Client>> {
+    try {
+      auto paho = std::make_unique<Paho>(settings, broker, version, callbacks);
+      return paho->connect(settings, will).map([&] {
+        return std::unique_ptr<Client>(new Client(std::move(paho)));
+      });
+    } catch (const std::exception& error) {
+      return fail(ErrorCode::io_error, "{}", error.what());
+    }
+  };
+  auto client =
+      attempt(settings.version == MqttVersion::v3_1_1 ? MQTTVERSION_3_1_1 : MQTTVERSION_5);
+  // A broker without MQTT 5 may say so, or just hang up.
+  const bool worth_retrying = !client && settings.version == MqttVersion::automatic &&
+                              !callbacks.should_stop() &&
+                              client.error().code != ErrorCode::not_allowed;
+  return worth_retrying ? attempt(MQTTVERSION_3_1_1) : std::move(client);
+}
+
+bool Client::speaks_version_5() const { return paho_->version == MQTTVERSION_5; }
+
+Result<std::vector<std::string>> Client::subscribe(const std::vector<Subscription>& subscriptions) {
+  Words denied;
+  for (std::size_t first = 0; first < subscriptions.size(); first += window) {
+    // One filter to a request: Paho C++ 1.2 crashes on a list that has options.
+    std::vector<paho::token_ptr> tokens;
+    try {
+      for (std::size_t i = first; i < std::min(first + window, subscriptions.size()); ++i) {
+        const Subscription& wanted = subscriptions[i];
+        tokens.push_back(paho_->client.subscribe(
+            wanted.filter, wanted.qos, paho::subscribe_options(false, wanted.keep_retain_flag)));
+      }
+    } catch (const paho::exception& error) {
+      return fail(ErrorCode::io_error, "cannot subscribe: {}", error.what());
+    }
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+      const auto granted = paho_->await_grant(*tokens[i]);
+      if (!granted) return fail(granted.error());
+      if (!*granted) denied.push_back(subscriptions[first + i].filter);
+    }
+  }
+  return denied;
+}
+
+Result<> Client::unsubscribe(const std::vector<std::string>& filters) {
+  try {
+    for (const std::string& filter : filters) {
+      if (auto done = paho_->await(*paho_->client.unsubscribe(filter), reply_timeout); !done)
+        return done;
+    }
+  } catch (const paho::exception& error) {
+    if (error.get_reason_code() == 0)
+      return fail(ErrorCode::io_error, "cannot unsubscribe: {}", error.what());
+  }
+  return {};
+}
+
+Result<> Client::publish(Message message) {
+  const auto outgoing =
+      paho::message::create(message.topic, message.payload, message.qos, message.retained);
+  if (!message.correlation.empty() && speaks_version_5()) {
+    outgoing->set_properties(
+        {paho::property(paho::property::CORRELATION_DATA, message.correlation)});
+  }
+  paho_->awaiting_ack += message.qos > 0 ? 1 : 0;
+  auto& entry = paho_->in_flight.emplace_back(Paho::InFlight{nullptr, std::move(message)});
+  try {
+    entry.token = paho_->client.publish(outgoing);
+  } catch (const paho::exception& error) {
+    // A message that Paho will never take must not be tried again on each connection.
+    if (error.get_return_code() != MQTTASYNC_DISCONNECTED) paho_->in_flight.pop_back();
+    return fail(ErrorCode::io_error, "cannot publish: {}", error.what());
+  }
+  Result<> outcome;
+  while (paho_->in_flight.size() >= window || paho_->awaiting_ack >= acknowledged_window) {
+    auto retired = paho_->retire_oldest();
+    if (!retired && retired.error().code != ErrorCode::not_allowed) return retired;
+    if (!retired) outcome = retired;
+  }
+  return outcome;
+}
+
+Result<> Client::flush() {
+  while (!paho_->in_flight.empty()) {
+    if (auto retired = paho_->retire_oldest(); !retired) return retired;
+  }
+  return {};
+}
+
+Result<> Client::reap() {
+  while (!paho_->in_flight.empty() && paho_->in_flight.front().token->is_complete()) {
+    if (auto retired = paho_->retire_oldest(); !retired) return retired;
+  }
+  return {};
+}
+
+bool Client::is_busy() const { return !paho_->in_flight.empty(); }
+
+std::vector<Message> Client::unacknowledged() const {
+  std::vector<Message> messages;
+  for (const auto& [token, message] : paho_->in_flight) {
+    const bool arrived = token && token->is_complete() && token->get_return_code() == 0;
+    if (message.qos > 0 && !arrived) messages.push_back(message);
+  }
+  return messages;
+}
+
+void Client::disconnect() {
+  try {
+    paho_->client.disconnect(200ms)->wait_for(1s);
+  } catch (const paho::exception&) {
+    // It is gone already, and the broker has published the will.
+  }
+}
+
+}  // namespace signgate::mqtt

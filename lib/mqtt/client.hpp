@@ -1,0 +1,57 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "base/broker_access.hpp"
+#include "base/error.hpp"
+#include "mqtt/message.hpp"
+
+namespace signgate::mqtt {
+
+/// One connection, with all that is peculiar to Paho. Its calls block.
+class Client {
+ public:
+  /// Called on Paho's threads with its mutex held: they must not call into a Client.
+  struct Callbacks {
+    std::function<void(Message)> message;
+    std::function<void(const std::string& why)> lost;
+    std::function<bool()> should_stop;  // ends a wait early
+  };
+
+  static Result<std::unique_ptr<Client>> connect(const BrokerAccess& settings, const Broker& broker,
+                                                 const std::optional<Message>& will,
+                                                 const Callbacks& callbacks);
+  ~Client();
+  Client(const Client&) = delete;
+  Client& operator=(const Client&) = delete;
+
+  bool speaks_version_5() const;
+
+  /// Returns the filters that the broker denied.
+  Result<std::vector<std::string>> subscribe(const std::vector<Subscription>& subscriptions);
+  Result<> unsubscribe(const std::vector<std::string>& filters);
+
+  /// Waits until the window has room. An error with the code not_allowed says that the broker
+  /// denied an earlier message, and leaves the connection good.
+  Result<> publish(Message message);
+  Result<> flush();
+  /// Takes note of what has been acknowledged, without waiting.
+  Result<> reap();
+  bool is_busy() const;
+
+  /// What was published with QoS 1 and is not acknowledged, oldest first.
+  std::vector<Message> unacknowledged() const;
+
+  void disconnect();
+
+ private:
+  struct Paho;
+  explicit Client(std::unique_ptr<Paho> paho);
+
+  std::unique_ptr<Paho> paho_;
+};
+
+}  // namespace signgate::mqtt

@@ -1,0 +1,50 @@
+#include "mqtt/outbox.hpp"
+
+namespace signgate::mqtt {
+namespace {
+
+std::size_t footprint(const Message& message) {
+  return sizeof message + message.topic.size() + message.payload.size() +
+         message.correlation.size();
+}
+
+}  // namespace
+
+void Outbox::put(Message message) {
+  if (message.retained) {
+    const std::string topic = message.topic;
+    if (retained_.insert_or_assign(topic, std::move(message)).second)
+      retained_order_.push_back(topic);
+    return;
+  }
+  event_bytes_ += footprint(message);
+  events_.push_back(std::move(message));
+  for (; event_bytes_ > most_bytes; ++dropped_) take_event();
+}
+
+void Outbox::put_back(Message message) {
+  if (!message.retained) {
+    event_bytes_ += footprint(message);
+    events_.push_front(std::move(message));
+  } else if (!retained_.contains(message.topic)) {
+    put(std::move(message));
+  }
+}
+
+std::optional<Message> Outbox::take() {
+  if (empty()) return std::nullopt;
+  retained_turn_ = events_.empty() || (!retained_turn_ && !retained_order_.empty());
+  if (!retained_turn_) return take_event();
+  Message message = std::move(retained_.extract(retained_order_.front()).mapped());
+  retained_order_.pop_front();
+  return message;
+}
+
+Message Outbox::take_event() {
+  Message message = std::move(events_.front());
+  events_.pop_front();
+  event_bytes_ -= footprint(message);
+  return message;
+}
+
+}  // namespace signgate::mqtt

@@ -1,0 +1,59 @@
+#include "runtime/mqtt_bridge.hpp"
+
+namespace signgate::runtime {
+
+MqttBridge::MqttBridge(gateway::Plant& plant, std::function<void()> wake)
+    : plant_(plant), wake_(std::move(wake)), router_(plant), publisher_(plant, *this) {
+  // In this order: the subscriptions come from the router's table.
+  plant_.add_listener(router_);
+  plant_.add_listener(*this);
+  plant_.add_listener(publisher_);
+}
+
+MqttBridge::~MqttBridge() {
+  for (gateway::Listener* listener :
+       std::initializer_list<gateway::Listener*>{&router_, this, &publisher_})
+    plant_.remove_listener(*listener);
+}
+
+void MqttBridge::plant_changed() {
+  const config::Mqtt& settings = plant_.config().mqtt;
+  if (session_ && settings.session == settings_.session && settings.prefix == settings_.prefix)
+    return session_->subscribe(router_.subscriptions());
+  settings_ = settings;
+  plant_.set_broker_connected(false, Clock::now());
+  session_ = std::make_unique<mqtt::Session>(settings.session,
+                                             gateway::status_message(settings.prefix, false),
+                                             router_.subscriptions(), wake_, std::move(session_));
+}
+
+void MqttBridge::publish(mqtt::Message message) { session_->publish(std::move(message)); }
+
+void MqttBridge::take_events(TimePoint now) {
+  for (const mqtt::Event& event : session_->take_events()) handle(event, now);
+  if (const std::uint64_t total = dropped(); std::exchange(dropped_reported_, total) < total) {
+    plant_.log().warn("mqtt", fmt::format("overloaded: {} messages dropped so far", total));
+  }
+}
+
+void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
+  switch (event.kind) {
+    case mqtt::Event::Kind::message: ++received_; return router_.receive(event.message, now);
+    case mqtt::Event::Kind::connected:
+      complaints_.clear();
+      plant_.log().info("mqtt", "connected to " + event.text);
+      plant_.set_broker_connected(true, now);
+      return publisher_.connected();
+    case mqtt::Event::Kind::lost:
+      if (!contains(complaints_, event.text) && complaints_.size() < 64) {
+        complaints_.push_back(event.text);
+        plant_.log().error("mqtt", event.text);
+      }
+      return plant_.set_broker_connected(false, now);
+    case mqtt::Event::Kind::trouble:
+      plant_.log().error("mqtt", event.text);
+      if (!event.message.topic.empty()) router_.denied(event.message.topic, event.text);
+  }
+}
+
+}  // namespace signgate::runtime

@@ -1,0 +1,127 @@
+#include "runtime/service.hpp"
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/signal_set.hpp>
+
+#include "gateway/plant_file.hpp"
+#include "link/errand.hpp"
+#include "runtime/frame_log.hpp"
+#include "runtime/mqtt_bridge.hpp"
+#include "runtime/plant_runner.hpp"
+#include "store/file_storage.hpp"
+
+namespace signgate::runtime {
+namespace {
+
+namespace asio = boost::asio;
+
+class Service {
+ public:
+  Service(std::filesystem::path file, const config::Plant& config,
+          const families::Registry& registry, Log& log)
+      : file_(std::move(file)),
+        registry_(registry),
+        log_(log),
+        signals_(loop_, SIGTERM, SIGINT, SIGHUP),
+        storage_(config.state_dir / (config.id + ".db"), log, on_loop([] {})),
+        plant_(registry, storage_, log, [] { return std::chrono::system_clock::now(); }),
+        runner_(loop_, plant_),
+        bridge_(plant_, on_loop([this] { bridge_.take_events(Clock::now()); })),
+        frame_log_(log),
+        reading_(loop_) {
+    plant_.add_listener(frame_log_);
+  }
+
+  Result<> run(config::Plant config) {
+    plant_.configure(std::move(config), Clock::now());
+    await_signal();
+    runner_.pump();
+    loop_.run();
+    stop();
+    return {};
+  }
+
+ private:
+  /// For other threads: runs the work on the event loop, and then whatever it has made due.
+  std::function<void()> on_loop(std::function<void()> work) {
+    return [this, work = std::move(work)] {
+      asio::post(loop_, [this, work] {
+        work();
+        runner_.pump();
+      });
+    };
+  }
+
+  void await_signal() {
+    signals_.async_wait([this](const boost::system::error_code& error, int number) {
+      if (error) return;
+      if (number != SIGHUP) return loop_.stop();
+      reload();
+      await_signal();
+    });
+  }
+
+  void reload() {
+    struct Loaded {
+      config::Plant plant;
+      config::Diagnostics diagnostics;
+    };
+    auto loaded = std::make_shared<Loaded>();
+    reading_.run(
+        [loaded, file = file_] {
+          loaded->plant = gateway::load_plant_file(file, families::Registry(), loaded->diagnostics);
+        },
+        [this, loaded] {
+          adopt(std::move(loaded->plant), loaded->diagnostics);
+          runner_.pump();
+        });
+  }
+
+  void adopt(config::Plant config, const config::Diagnostics& diagnostics) {
+    if (!diagnostics.ok()) {
+      log_.error("reload", "the plant file has errors, so the old one keeps running");
+      for (const std::string& line : diagnostics.errors()) log_.unlimited(Level::error, line);
+      return;
+    }
+    for (const std::string& line : diagnostics.warnings()) log_.unlimited(Level::warning, line);
+    if (config.state_dir != plant_.config().state_dir || config.id != plant_.config().id) {
+      log_.warn("reload", "the state file changes its place at the next restart");
+    }
+    plant_.configure(std::move(config), Clock::now());
+    log_.unlimited(Level::info,
+                   fmt::format("reload: done, with {} devices", plant_.devices().size()));
+  }
+
+  void stop() {
+    log_.info("signgate", "stopping");
+    plant_.stop(Clock::now());
+    loop_.restart();
+    runner_.pump();
+    for (const TimePoint limit = Clock::now() + 3s; !plant_.is_stopped() && Clock::now() < limit;)
+      loop_.run_one_for(100ms);
+    bridge_.stopping();
+  }
+
+  std::filesystem::path file_;
+  const families::Registry& registry_;
+  Log& log_;
+  asio::io_context loop_{1};
+  asio::signal_set signals_;
+  store::FileStorage storage_;
+  gateway::Plant plant_;
+  PlantRunner runner_;
+  MqttBridge bridge_;
+  FrameLog frame_log_;
+  link::Errand reading_;
+};
+
+}  // namespace
+
+Result<> serve(const std::filesystem::path& file, config::Plant plant,
+               const families::Registry& registry, Log& log) {
+  Service service(file, plant, registry, log);
+  return service.run(std::move(plant));
+}
+
+}  // namespace signgate::runtime

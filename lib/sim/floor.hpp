@@ -1,0 +1,50 @@
+#pragma once
+
+#include <list>
+
+#include "families/registry.hpp"
+#include "sim/port.hpp"
+
+namespace signgate::sim {
+
+/// All of a plant file's devices, simulated and offered on its ports.
+class Floor {
+ public:
+  struct Events {
+    std::function<void(const std::string& bus, ByteView bytes, TimePoint at)> heard;
+    std::function<void(Wire::Drop& drop)> touched;
+  };
+
+  Floor(boost::asio::io_context& loop, const config::Plant& plant,
+        const families::Registry& registry, Events events);
+
+  Result<> open();
+  void tick();
+
+  const std::vector<Wire::Drop*>& drops() const { return drops_; }
+
+  /// One line of those in `signgate sim --help`.
+  Result<Json> obey(std::string_view line);
+
+ private:
+  struct Run {
+    config::Bus bus;
+    Wire wire;
+    std::unique_ptr<Port> port;
+  };
+
+  Result<> plug(Run& run);
+  Result<Json> obey_device(Wire::Drop& drop, const Words& words);
+
+  boost::asio::io_context& loop_;
+  Events events_;
+  std::list<Run> runs_;
+  std::vector<Wire::Drop*> drops_;
+};
+
+/// Puts a bus's simulators on a wire. A broadcast stands for the other devices, or for one sign if
+/// there are none.
+void populate(Wire& wire, const config::Bus& bus, const config::Plant& plant,
+              const families::Registry& registry);
+
+}  // namespace signgate::sim

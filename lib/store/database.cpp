@@ -1,0 +1,126 @@
+#include "store/database.hpp"
+
+#include <sqlite3.h>
+
+#include "base/bytes.hpp"
+
+namespace signgate::store {
+namespace {
+
+using Statement = std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)>;
+
+Statement prepare(sqlite3* handle, const char* sql) {
+  sqlite3_stmt* statement = nullptr;
+  sqlite3_prepare_v2(handle, sql, -1, &statement, nullptr);
+  return {statement, sqlite3_finalize};
+}
+
+std::string column(const Statement& statement, int index) {
+  const auto* bytes = static_cast<const char*>(sqlite3_column_blob(statement.get(), index));
+  return bytes != nullptr ? std::string(bytes, sqlite3_column_bytes(statement.get(), index)) : "";
+}
+
+}  // namespace
+
+void Database::Closer::operator()(sqlite3* handle) const { sqlite3_close(handle); }
+
+Result<Database> Database::open(const std::filesystem::path& file) {
+  std::error_code ignored;  // opening the file reports it
+  std::filesystem::create_directories(file.parent_path(), ignored);
+  Database database;
+  sqlite3* handle = nullptr;
+  const int opened =
+      sqlite3_open_v2(file.c_str(), &handle, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, nullptr);
+  database.handle_.reset(handle);
+  if (opened != SQLITE_OK) return database.failure();
+
+  // An exclusive lock keeps a second gateway out, and lets the log work without shared memory.
+  sqlite3_busy_timeout(handle, 500);
+  const auto version =
+      database.execute("PRAGMA locking_mode = EXCLUSIVE; PRAGMA cache_size = -256").and_then([&] {
+        return database.ask("PRAGMA user_version");
+      });
+  if (!version) return fail(version.error());
+  if (read_digits(*version) > format_version) {
+    return fail(ErrorCode::unsupported,
+                "it has format {}, from a later signgate; this one reads {}", *version,
+                format_version);
+  }
+  const auto verdict = database.ask("PRAGMA quick_check(1)");
+  if (!verdict) return fail(verdict.error());
+  if (*verdict != "ok") return fail(ErrorCode::bad_payload, "{}", escaped(*verdict));
+  database.has_table_ = *version != "0";
+  return database;
+}
+
+Result<Storage::Documents> Database::read() {
+  Storage::Documents documents;
+  if (!has_table_) return documents;
+  const Statement select = prepare(handle_.get(), "SELECT key, document FROM state");
+  if (!select) return fail(ErrorCode::bad_payload, "{}", sqlite3_errmsg(handle_.get()));
+  int step = 0;
+  while ((step = sqlite3_step(select.get())) == SQLITE_ROW)
+    documents[column(select, 0)] = column(select, 1);
+  if (step != SQLITE_DONE) return failure();
+  return documents;
+}
+
+Result<> Database::write(const Storage::Changes& changes) {
+  auto written = execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE")
+                     .and_then([&] {
+                       return has_table_
+                                  ? Result<>()
+                                  : execute(
+                                        "CREATE TABLE IF NOT EXISTS state (key TEXT PRIMARY KEY, "
+                                        "document TEXT NOT NULL); PRAGMA user_version = 1");
+                     })
+                     .and_then([&] { return write_rows(changes); })
+                     .and_then([&] { return execute("COMMIT"); });
+  if (written) {
+    has_table_ = true;
+  } else {
+    (void)execute("ROLLBACK");
+  }
+  return written;
+}
+
+Result<> Database::write_rows(const Storage::Changes& changes) {
+  const Statement put =
+      prepare(handle_.get(),
+              "INSERT INTO state VALUES (?1, ?2) ON CONFLICT (key) DO UPDATE SET document = ?2");
+  const Statement remove = prepare(handle_.get(), "DELETE FROM state WHERE key = ?1");
+  if (!put || !remove) return failure();
+  for (const auto& [key, document] : changes) {
+    sqlite3_stmt* statement = document ? put.get() : remove.get();
+    sqlite3_reset(statement);
+    sqlite3_bind_text(statement, 1, key.data(), static_cast<int>(key.size()), SQLITE_STATIC);
+    if (document)
+      sqlite3_bind_text(statement, 2, document->data(), static_cast<int>(document->size()),
+                        SQLITE_STATIC);
+    if (sqlite3_step(statement) != SQLITE_DONE) return failure();
+  }
+  return {};
+}
+
+Result<> Database::execute(const char* sql) {
+  if (sqlite3_exec(handle_.get(), sql, nullptr, nullptr, nullptr) != SQLITE_OK) return failure();
+  return {};
+}
+
+Result<std::string> Database::ask(const char* sql) {
+  const Statement statement = prepare(handle_.get(), sql);
+  if (!statement || sqlite3_step(statement.get()) != SQLITE_ROW) return failure();
+  return column(statement, 0);
+}
+
+tl::unexpected<Error> Database::failure() const {
+  const int code = sqlite3_errcode(handle_.get());
+  if (code == SQLITE_BUSY)
+    return fail(ErrorCode::io_error,
+                "another gateway is using it; give each its own state_dir or id");
+  return fail(code == SQLITE_CORRUPT || code == SQLITE_NOTADB ? ErrorCode::bad_payload
+                                                              : ErrorCode::io_error,
+              "{}", sqlite3_errmsg(handle_.get()));
+}
+
+}  // namespace signgate::store

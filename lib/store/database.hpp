@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "base/error.hpp"
+#include "store/storage.hpp"
+
+struct sqlite3;
+
+namespace signgate::store {
+
+/// The state file. Its calls block.
+class Database {
+ public:
+  static constexpr int format_version = 1;
+
+  /// The error's code is bad_payload for a damaged file, and unsupported for a later format.
+  static Result<Database> open(const std::filesystem::path& file);
+
+  Result<Storage::Documents> read();
+  Result<> write(const Storage::Changes& changes);
+
+ private:
+  struct Closer {
+    void operator()(sqlite3* handle) const;
+  };
+
+  Database() = default;
+  Result<> execute(const char* sql);
+  Result<std::string> ask(const char* sql);
+  Result<> write_rows(const Storage::Changes& changes);
+  tl::unexpected<Error> failure() const;
+
+  std::unique_ptr<sqlite3, Closer> handle_;
+  bool has_table_ = false;
+};
+
+}  // namespace signgate::store

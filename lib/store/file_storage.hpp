@@ -1,0 +1,46 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+#include <thread>
+
+#include "base/log.hpp"
+#include "store/database.hpp"
+
+namespace signgate::store {
+
+/// The state file, written from a thread of its own. Whatever is wrong with the disk, the gateway
+/// runs: a damaged file is set aside, and one that cannot be opened is tried again at each write.
+class FileStorage final : public Storage {
+ public:
+  /// Reads the file at once. `wake` is called, on the writing thread, after each write.
+  FileStorage(std::filesystem::path file, Log& log, std::function<void()> wake);
+  ~FileStorage() override;
+  FileStorage(const FileStorage&) = delete;
+  FileStorage& operator=(const FileStorage&) = delete;
+
+  Documents take_documents() override { return std::move(documents_); }
+  void write(Changes changes) override;
+  Progress progress() const override;
+
+ private:
+  Result<> open();
+  Result<std::string> set_aside();
+  Result<> write_now(const Changes& changes);
+  void run();
+
+  std::filesystem::path file_;
+  std::function<void()> wake_;
+  Documents documents_;
+  std::optional<Database> database_;
+
+  mutable std::mutex mutex_;  // guards the three below
+  std::optional<Changes> pending_;
+  Progress progress_;
+  bool stopping_ = false;
+  std::condition_variable changed_;
+  std::thread thread_;
+};
+
+}  // namespace signgate::store

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+
+namespace signgate::store {
+
+/// Documents by key, written in the background.
+class Storage {
+ public:
+  using Documents = std::map<std::string, std::string>;
+  using Changes = std::map<std::string, std::optional<std::string>>;  // nothing: remove it
+
+  struct Progress {
+    bool busy = false;
+    std::string error;  // of the last write
+  };
+
+  virtual ~Storage() = default;
+
+  /// What was there at the start. For one call.
+  virtual Documents take_documents() = 0;
+
+  /// All or nothing. Not while busy.
+  virtual void write(Changes changes) = 0;
+  virtual Progress progress() const = 0;
+};
+
+}  // namespace signgate::store
