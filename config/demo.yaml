@@ -1,0 +1,36 @@
+# The plant that scripts/demo runs. Its ports are ptys that `signgate sim` links beside this file.
+gateway: {id: demo, state_dir: state}
+mqtt: {broker: "mqtt://127.0.0.1:1883"}
+
+buses:
+  line1: {port: ./line1}
+
+devices:
+  press1:
+    description: Press 1
+    bus: line1
+    model: inview-p42
+    address: 1
+    variables:
+      count: {topic: plant/press1/count}
+      oee: {topic: plant/press1/kpi, path: oee, scale: 100, decimals: 1, stale_after: 10s}
+    messages:
+      production: {text: "<green>Parts {count}\n<yellow>OEE {oee}%"}
+      jam: {text: "<red><large><flash>JAM", priority: high, when: {topic: plant/press1/jam}}
+
+  packing:
+    description: Packing line
+    bus: line1
+    model: alpha-420
+    address: 2
+    variables:
+      cases: {topic: plant/packing/cases}
+    messages:
+      production: {text: "<green>Cases {cases}"}
+      changeover:
+        text: "<yellow>Changeover"
+        priority: medium
+        when: {topic: plant/packing/mode, equals: 2}
+
+groups:
+  floor: [press1, packing]

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <map>
+
+#include "gateway/publisher.hpp"
+#include "gateway/router.hpp"
+#include "sim/wire.hpp"
+
+namespace signgate::test {
+
+/// A disk that takes a few milliseconds of the fake clock for a write.
+class MemoryStorage final : public store::Storage {
+ public:
+  Documents take_documents() override { return documents; }
+  void write(Changes changes) override { pending_ = std::move(changes); }
+  Progress progress() const override { return {pending_.has_value(), error}; }
+
+  void advance(TimePoint now);
+  TimePoint due() const { return !pending_ ? never : done_at_.value_or(long_ago); }
+  /// The write under way is lost.
+  void crash();
+
+  Documents documents;
+  std::string error;
+  int writes = 0;
+  Duration latency = 5ms;
+
+ private:
+  std::optional<Changes> pending_;
+  std::optional<TimePoint> done_at_;
+};
+
+/// The whole gateway and its simulated devices on a fake clock, without a socket or a sleep.
+class Rig final : private mqtt::Outlet {
+ public:
+  struct Frame {
+    TimePoint at;
+    std::string bus;
+    Bytes bytes;
+  };
+
+  /// What the wire does to bytes on their way.
+  struct Tampering {
+    std::function<Bytes(const std::string& bus, Bytes request)> request;
+    std::function<Duration(const std::string& bus, Bytes& reply)> reply;  // returns a delay
+  };
+
+  /// The prefix is "sg". Throws if the file has errors.
+  explicit Rig(const std::string& yaml);
+  /// One device, "sign", on one bus, "line". `keys` are its further keys, one to a line.
+  static std::string one(const std::string& model, const std::string& keys = "",
+                         const std::string& bus_keys = "");
+
+  void run_for(Duration duration);
+  bool run_until(const std::function<bool()>& condition, Duration limit = 10s);
+  /// Until the device's simulator takes turns between exactly these texts.
+  bool shows(const Words& texts, const std::string& device = "sign", Duration limit = 10s);
+
+  void publish(const std::string& topic, const std::string& payload, bool retained = false);
+  void set(const std::string& variable, const std::string& value) {
+    publish("sg/sign/set/" + variable, value);
+  }
+  /// Runs until the result comes.
+  Json command(const std::string& name, const std::string& payload = "{}",
+               const std::string& device = "sign");
+
+  Words pages(const std::string& device = "sign");
+  Json inspect(const std::string& device = "sign") { return drop(device).simulator->inspect(); }
+  Json state(const std::string& device = "sign");
+  std::string availability(const std::string& device = "sign") {
+    return retained["sg/" + device + "/availability"];
+  }
+  bool logged(std::string_view words) const;
+  std::size_t frames_with(ByteView part) const;
+
+  void power(const std::string& device, bool on);
+  void plug(const std::string& bus, bool in);
+  void broker(bool connected);
+  void reload(const std::string& yaml);
+  /// Without `cleanly` it is a kill.
+  void restart(bool cleanly, Duration down_for = 200ms);
+
+  sim::Wire::Drop& drop(const std::string& device);
+  sim::Wire& wire(const std::string& bus) { return cables_.at(bus).wire; }
+  gateway::Plant& plant() { return gateway_->plant; }
+  const config::Plant& config() const { return config_; }
+
+  TimePoint now = TimePoint(1000h);
+  Duration wall_offset = std::chrono::seconds(1'797'768'000) - 1000h;  // noon UTC on 2026-12-20
+  MemoryStorage storage;
+  Tampering tampering;
+  std::function<void(const std::string& device, const Json& result)> on_result;
+  std::vector<Frame> frames;
+  std::vector<Json> results;
+  std::map<std::string, std::string> retained;
+  std::vector<mqtt::Message> published;
+  Words objections;
+  Words log_lines;
+
+ private:
+  struct Gateway {
+    explicit Gateway(Rig& rig);
+
+    gateway::Plant plant;
+    gateway::Router router;
+    gateway::Publisher publisher;
+  };
+
+  struct Cable {
+    sim::Wire wire;
+    bool plugged = true;
+    std::optional<TimePoint> opens_at;
+    std::deque<std::pair<TimePoint, Bytes>> arriving;
+  };
+
+  void publish(mqtt::Message message) override;
+  config::Plant load(const std::string& yaml) const;
+  void start();
+  void attach_new_lines();
+  void step();
+  void move_bytes(const std::string& bus, Cable& cable);
+  TimePoint due() const;
+  gateway::Line* line(const std::string& bus) const;
+
+  families::Registry registry_;
+  Log log_;
+  config::Plant config_;
+  std::map<std::string, Cable> cables_;
+  std::map<std::string, std::size_t> attached_;
+  std::unique_ptr<Gateway> gateway_;
+  bool broker_connected_ = true;
+};
+
+}  // namespace signgate::test

@@ -1,0 +1,256 @@
+"""The real programs that the system tests run, each started on loopback and ended by its id."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import threading
+import time
+import uuid
+from pathlib import Path
+
+import paho.mqtt.client as paho
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+
+ROOT = Path(__file__).resolve().parents[2]
+SIGNGATE = os.environ.get("SIGNGATE", str(ROOT / "build/test/signgate"))
+PATIENCE = float(os.environ.get("SIGNGATE_PATIENCE", "30"))
+
+
+def wait_for(condition, what="the condition", timeout=PATIENCE):
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"waited in vain for {what() if callable(what) else what}"
+        time.sleep(0.01)
+    return value
+
+
+def free_port():
+    """From below the kernel's own range, so that no outgoing connection takes it meanwhile."""
+    while True:
+        port = 10000 + uuid.uuid4().int % 20000
+        with socket.socket() as probe:
+            try:
+                probe.bind(("127.0.0.1", port))
+                return port
+            except OSError:
+                continue
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def signgate(*arguments, **options):
+    return subprocess.run([SIGNGATE, *map(str, arguments)], capture_output=True, text=True,
+                          timeout=120, **options)
+
+
+class Process:
+    """A child whose output is collected line by line."""
+
+    def __init__(self, command, **options):
+        self.lines = []
+        self.child = subprocess.Popen([str(part) for part in command], stdin=subprocess.PIPE,
+                                      stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+                                      errors="replace", **options)
+        self.reader = threading.Thread(target=self._collect, daemon=True)
+        self.reader.start()
+
+    def _collect(self):
+        for line in self.child.stdout:
+            self.take(line.rstrip("\n"))
+
+    def take(self, line):
+        self.lines.append(line)
+
+    @property
+    def output(self):
+        return "\n".join(self.lines)
+
+    def says(self, words, times=1):
+        wait_for(lambda: self.output.count(words) >= times, lambda: f"{words!r} in:\n{self.output}")
+
+    def tell(self, line):
+        self.child.stdin.write(line + "\n")
+        self.child.stdin.flush()
+
+    def stop(self, how=signal.SIGTERM):
+        if self.child.poll() is None:
+            self.child.send_signal(how)
+            self.child.send_signal(signal.SIGCONT)
+        try:
+            self.child.wait(PATIENCE)
+        finally:
+            self.child.kill()
+        self.reader.join(5)
+        return self.child.returncode
+
+
+class Broker(Process):
+    def __init__(self, folder, port, settings="allow_anonymous true"):
+        self.port = port
+        file = folder / f"mosquitto-{port}.conf"
+        file.write_text(f"user root\nset_tcp_nodelay true\nlistener {port} 127.0.0.1\n{settings}\n")
+        super().__init__(["/usr/sbin/mosquitto", "-c", file])
+        self.says(" running")
+
+
+class Simulator(Process):
+    def __init__(self, plant_file, *arguments, program=SIGNGATE):
+        self.pages = {}
+        self.objections = []
+        self.answers = []
+        self.heard = b""
+        super().__init__([program, "sim", "--config", plant_file, "--json", "--frames", *arguments])
+        self.says("ready")
+
+    def take(self, line):
+        event = json.loads(line) if line.startswith("{") else {}
+        if "heard" in event:
+            self.heard += bytes.fromhex(event["heard"])
+            return
+        super().take(line)
+        if "pages" in event:
+            self.pages[event["device"]] = event["pages"]
+        elif "objection" in event:
+            self.objections.append(event)
+        elif "answer" in event or "error" in event:
+            self.answers.append(event)
+
+    def order(self, line):
+        before = len(self.answers)
+        self.tell(line)
+        wait_for(lambda: len(self.answers) > before, line)
+        return self.answers[before]["answer"]
+
+    def inspect(self, device="sign"):
+        return self.order(f"inspect {device}")
+
+    def shows(self, *texts, device="sign"):
+        wait_for(lambda: sorted(self.pages.get(device, [None])) == sorted(texts),
+                 lambda: f"{device} to show {texts}, not {self.pages.get(device)}")
+
+
+class Client:
+    """Hears everything on the broker."""
+
+    def __init__(self, port, login=None, topics="#"):
+        self.messages = []
+        self.last = {}
+        subscribed = threading.Event()
+        self.paho = paho.Client(protocol=paho.MQTTv5)
+        if login:
+            self.paho.username_pw_set(*login)
+        self.paho.on_connect = lambda *_: self.paho.subscribe(topics, qos=1)
+        self.paho.on_subscribe = lambda *_: subscribed.set()
+        self.paho.on_message = self._take
+        self.paho.connect("127.0.0.1", port)
+        self.paho.loop_start()
+        assert subscribed.wait(PATIENCE)
+
+    def _take(self, _client, _data, message):
+        self.messages.append(message)
+        self.last[message.topic] = message.payload.decode(errors="replace")
+
+    def stop(self):
+        self.paho.disconnect()
+        self.paho.loop_stop()
+
+    def publish(self, topic, payload, retain=False, **properties):
+        extra = Properties(PacketTypes.PUBLISH)
+        for name, value in properties.items():
+            setattr(extra, name, value)
+        payload = json.dumps(payload) if isinstance(payload, (dict, list)) else payload
+        self.paho.publish(topic, payload, 1, retain, extra).wait_for_publish(PATIENCE)
+
+    def sees(self, topic, payload):
+        wait_for(lambda: self.last.get(topic) == payload,
+                 lambda: f"{topic} = {payload!r}, not {self.last.get(topic)!r}")
+
+    def state(self, device="sign"):
+        return json.loads(self.last.get(f"sg/{device}/state", "{}"))
+
+    def results(self, device="sign"):
+        return [json.loads(m.payload) for m in self.messages if m.topic == f"sg/{device}/result"]
+
+    def command(self, name, device="sign", **arguments):
+        identifier = uuid.uuid4().hex
+        self.publish(f"sg/{device}/cmd/{name}", {"id": identifier, **arguments})
+        return wait_for(lambda: [r for r in self.results(device) if r.get("id") == identifier],
+                        f"the result of {name}")[0]
+
+
+class Site:
+    """One test's folder, plant file and programs."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.file = folder / "plant.yaml"
+        self.port = free_port()
+        self.running = []
+        self.gateways = []
+
+    def keep(self, program):
+        self.running.append(program)
+        return program
+
+    def write(self, body, mqtt="", broker=None):
+        """In `body`, @ stands for the folder."""
+        broker = broker or f"mqtt://127.0.0.1:{self.port}"
+        self.file.write_text("gateway: {id: test, state_dir: state}\n"
+                             f"mqtt: {{broker: {broker}, prefix: sg, {mqtt}}}\n"
+                             + body.replace("@", str(self.folder)))
+
+    def start_broker(self, *settings, port=None):
+        self.broker = self.keep(Broker(self.folder, port or self.port, *settings))
+        return self.broker
+
+    def start_client(self, port=None, **options):
+        self.client = self.keep(Client(port or self.port, **options))
+        return self.client
+
+    def start_simulator(self, file=None):
+        self.sim = self.keep(Simulator(file or self.file))
+        return self.sim
+
+    def start_gateway(self, *arguments, program=SIGNGATE, **options):
+        self.gateway = self.keep(Process([program, "run", "--config", self.file, *arguments], **options))
+        self.gateways.append(self.gateway)
+        return self.gateway
+
+    def start(self, body, mqtt=""):
+        self.write(body, mqtt)
+        self.start_broker()
+        self.start_client()
+        self.start_simulator()
+        self.start_gateway()
+        self.client.sees("sg/status", "online")
+        return self.client, self.sim
+
+    def close(self):
+        for program in reversed(self.running):
+            program.stop()
+        for gateway in self.gateways:
+            print(gateway.output)
+            assert "Sanitizer" not in gateway.output and "runtime error" not in gateway.output
+            assert gateway.child.returncode in (0, 1, -signal.SIGKILL)
+
+
+PRESS = """
+buses:
+  line: {port: "@/line"}
+devices:
+  sign:
+    bus: line
+    model: inview-p44
+    variables:
+      count: {topic: plant/count}
+    messages:
+      run: {text: "<green>Parts {count}"}
+      jam: {text: "<red><flash>JAM", priority: high, when: {topic: plant/jam}}
+      drill: {text: DRILL, priority: high, when: manual}
+"""

@@ -1,0 +1,68 @@
+#include "base/scalar.hpp"
+
+#include "base/topic.hpp"
+#include "support/checks.hpp"
+
+namespace signgate::test {
+
+TEST_CASE("numbers read as people mean them") {
+  for (const char* twelve : {"12", "12.0", "012", "1.2e1", " 12\r\n", "+12", "0x0C"})
+    CHECK(read_number(twelve) == 12);
+  for (const char* none : {"", "12 apples", "1,5", "nan", "inf", "1e999", "--1", "+-1", "0x"})
+    CHECK(!read_number(none));
+}
+
+TEST_CASE("truth has many spellings") {
+  for (const char* yes : {"1", "true", "True", "ON", "yes", "2"}) CHECK(read_truth(yes) == true);
+  for (const char* no : {"0", "0.0", "FALSE", "off", "No"}) CHECK(read_truth(no) == false);
+  CHECK(!read_truth("maybe"));
+}
+
+TEST_CASE("durations need their unit") {
+  CHECK(read_duration("500ms") == 500ms);
+  CHECK(read_duration("1.5 S") == 1500ms);
+  CHECK(read_duration("10min") == 10min);
+  for (const char* none : {"500", "-1s", "s", "1e30h"}) CHECK(!read_duration(none));
+}
+
+TEST_CASE("numbers are written without binary dust, exponents or a negative zero") {
+  CHECK(format_number(0.1 * 3) == "0.3");
+  CHECK(format_number(0.857 * 100) == "85.7");
+  CHECK(format_number(1e15) == "1000000000000000");
+  CHECK(format_number(0.00001) == "0.00001");
+  CHECK(format_number(-0.04, 1) == "0.0");
+  CHECK(format_number(12, 2) == "12.00");
+}
+
+TEST_CASE("a character's time counts start, parity and stop bits") {
+  CHECK(WireFormat{9600, 7, Parity::even, 2}.time_of(9600) == 11s);
+  CHECK(WireFormat{9600}.with_framing("8-n-1")->time_of(960) == 1s);
+  CHECK(!WireFormat{}.with_framing("9N1"));
+}
+
+TEST_CASE("topic filters match as MQTT says") {
+  CHECK(filter_covers("a/+/c", "a/b/c"));
+  CHECK(filter_covers("a/#", "a"));
+  CHECK(filter_covers("a/#", "a/+/c"));
+  CHECK(!filter_covers("a/+", "a/#"));
+  CHECK(!filter_covers("a/+", "a/b/c"));
+  CHECK(!filter_covers("#", "$SYS/x"));
+  CHECK(!is_valid_filter("a/#/b"));
+  CHECK(!is_valid_filter("a+"));
+}
+
+TEST_CASE("the log holds back a subject that repeats itself, and counts what it held") {
+  Words lines;
+  TimePoint now;
+  Log log([&](Level, const std::string& line) { lines.push_back(line); }, Level::info,
+          [&] { return now; });
+  for (int i = 0; i < 1000; ++i) log.warn("press1", "bad\nforged line");
+  log.warn("press2", "other");
+  CHECK(lines.size() == 11);
+  CHECK(lines[0] == "press1: bad?forged line");
+  now += 10s;
+  log.warn("press1", "again");
+  CHECK(lines.back() == "press1: again (and 990 more lines not logged)");
+}
+
+}  // namespace signgate::test

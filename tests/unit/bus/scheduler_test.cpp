@@ -1,0 +1,146 @@
+#include "bus/scheduler.hpp"
+
+#include "support/checks.hpp"
+
+namespace signgate::test {
+namespace {
+
+using bus::Urgency;
+
+/// Sends ten-byte frames that start with its name, which take 10 ms each, and takes "ok" for a
+/// reply.
+class ScriptedStation final : public bus::Station {
+ public:
+  explicit ScriptedStation(std::string name) : name_(std::move(name)) {}
+
+  const std::string& name() const override { return name_; }
+  std::optional<bus::Transaction> next(Urgency urgency, TimePoint /*now*/) override {
+    if (work[urgency] == 0) return std::nullopt;
+    --work[urgency];
+    bus::Transaction transaction{
+        .request = fmt::format("{}{:<9}", name_, static_cast<int>(urgency)), .pause = pause};
+    if (wants_reply)
+      transaction.match = [](ByteView bytes) {
+        return bytes.ends_with("ok") ? bus::Match::reply("ok") : bus::Match{};
+      };
+    return transaction;
+  }
+  void finished(const bus::Outcome& outcome, TimePoint /*now*/) override {
+    outcomes.push_back(outcome);
+  }
+  TimePoint due() const override { return never; }
+  Health health() const override { return Health::answering; }
+  void link_changed(bool /*up*/, TimePoint /*now*/) override {}
+  void overhear(ByteView /*broadcast*/, TimePoint /*now*/) override {}
+
+  std::map<Urgency, int> work;
+  Duration pause{};
+  bool wants_reply = false;
+  std::vector<bus::Outcome> outcomes;
+
+ private:
+  std::string name_;
+};
+
+struct SchedulerBench {
+  explicit SchedulerBench(bus::Settings settings = {})
+      : scheduler((settings.wire.baud = 10'000, settings.opening_silence = 0s, settings), log) {
+    scheduler.add(a, now);
+    scheduler.add(b, now);
+    scheduler.link_up(now);
+  }
+
+  /// Each frame's first two bytes, and the millisecond at which it began.
+  Words run_for(Duration duration) {
+    Words sent;
+    for (const TimePoint end = now + duration;;
+         now = std::min(std::max(scheduler.due(), now), end)) {
+      if (const auto frame = scheduler.advance(now))
+        sent.push_back(fmt::format("{}@{}", frame->substr(0, 2), now.time_since_epoch() / 1ms));
+      if (now == end) return sent;
+    }
+  }
+
+  TimePoint now;
+  Log log{[](Level, const std::string&) {}};
+  ScriptedStation a{"a"};
+  ScriptedStation b{"b"};
+  bus::Scheduler scheduler;
+};
+
+}  // namespace
+
+TEST_CASE("one frame is on the wire at a time, and devices take turns") {
+  SchedulerBench bench;
+  bench.a.work[Urgency::value] = 3;
+  bench.b.work[Urgency::value] = 1;
+  CHECK(bench.run_for(1s) == Words{"a2@0", "b2@10", "a2@20", "a2@30"});
+}
+
+TEST_CASE("an alarm is the next frame after the one in flight") {
+  SchedulerBench bench;
+  bench.a.work[Urgency::value] = 100;
+  bench.run_for(25ms);
+  bench.b.work = {{Urgency::alarm, 1}, {Urgency::command, 1}};
+  CHECK(bench.run_for(30ms) == Words{"b0@30", "b1@40", "a2@50"});
+}
+
+TEST_CASE("no urgency starves under a flood of all the others") {
+  SchedulerBench bench;
+  constexpr std::array all{Urgency::alarm, Urgency::command, Urgency::value, Urgency::poll,
+                           Urgency::check};
+  for (const Urgency urgency : all) bench.a.work[urgency] = 10'000;
+  bench.run_for(20s);
+  for (const Urgency urgency : all) CHECK(bench.a.work[urgency] < 9'980);
+  CHECK(10'000 - bench.a.work[Urgency::check] < 2000 * 0.03);
+}
+
+TEST_CASE("the timeout counts from the last bit, and retries are bounded") {
+  SchedulerBench bench;
+  bench.a.wants_reply = true;
+  bench.a.work[Urgency::value] = 1;
+  CHECK(bench.run_for(1s) == Words{"a2@0", "a2@110", "a2@220"});
+  REQUIRE(bench.a.outcomes.size() == 1);
+  CHECK(bench.a.outcomes[0].kind == bus::Outcome::Kind::no_reply);
+}
+
+TEST_CASE("another device's alarm goes between retries") {
+  SchedulerBench bench;
+  bench.a.wants_reply = true;
+  bench.a.work[Urgency::value] = 1;
+  bench.run_for(50ms);
+  bench.b.work[Urgency::alarm] = 1;
+  CHECK(bench.run_for(100ms) == Words{"b0@110", "a2@120"});
+  bench.scheduler.received("ok", bench.now);
+  CHECK(bench.a.outcomes.at(0).reply_outstanding);
+}
+
+TEST_CASE("endless noise does not hold the bus") {
+  SchedulerBench bench({.retries = 0});
+  bench.a.wants_reply = true;
+  bench.a.work[Urgency::value] = 1;
+  for (int i = 0; i < 100; ++i) {
+    bench.run_for(10ms);
+    bench.scheduler.received("noise", bench.now);
+  }
+  CHECK(bench.a.outcomes.size() == 1);
+}
+
+TEST_CASE("a pause is silence on the whole bus, for the heartbeat too") {
+  SchedulerBench bench({.heartbeat_frame = "hb"});
+  bench.a.pause = 2s;
+  bench.a.work[Urgency::alarm] = 1;
+  bench.b.work[Urgency::alarm] = 1;
+  CHECK(bench.run_for(3100ms) == Words{"a0@0", "b0@2035", "hb@2545", "hb@3047"});
+}
+
+TEST_CASE("the gap lies between a reply and the next request") {
+  SchedulerBench bench({.gap = 7ms});
+  bench.a.wants_reply = true;
+  bench.a.work[Urgency::value] = 2;
+  bench.run_for(20ms);
+  bench.scheduler.received("ok", bench.now);
+  CHECK(bench.run_for(20ms) == Words{"a2@27"});
+}
+
+}  // namespace signgate::test

@@ -1,0 +1,130 @@
+#include "support/checks.hpp"
+
+namespace signgate::test {
+namespace {
+
+std::string only_error(const std::string& yaml) {
+  const Words errors = errors_in(yaml);
+  CHECK_MESSAGE(errors.size() == 1, join(errors, "\n"));
+  return errors.empty() ? "" : errors[0];
+}
+
+std::string sign_error(const std::string& keys) { return only_error(Rig::one("inview-p44", keys)); }
+
+}  // namespace
+
+TEST_CASE("an unknown key gets its place and the nearest valid key") {
+  CHECK(sign_error("adress: 1") ==
+        "plant.yaml:7:5: unknown key 'adress' in device 'sign'; did you mean 'address'?");
+  CHECK(mentions(sign_error("variables: {a: {topic: t, stale: 1s, x-note: hi}}"),
+                 ":7:31: unknown key 'stale'"));
+}
+
+TEST_CASE("all errors are listed in one go, in the order of the file") {
+  const Words errors = errors_in(Rig::one(
+      "inview-p44",
+      "address: 300\nmessages: {m: {text: '{nope}'}}\nbindings: [{topic: t, command: triger}]",
+      "baud: fast"));
+  REQUIRE(errors.size() == 4);
+  CHECK(mentions(errors[0], ":2:33: baud must be a whole number"));
+  CHECK(mentions(errors[1], "address 300 is outside"));
+  CHECK(mentions(errors[2], "unknown variable 'nope'"));
+  CHECK(mentions(errors[3], "did you mean 'trigger'"));
+}
+
+TEST_CASE("each mistake in a device is named") {
+  const std::pair<const char*, const char*> cases[] = {
+      {"variables: {a: {stale_after: 30}}", "with its unit"},
+      {"variables: {a: {topic: a/#/b}}", "not an MQTT topic"},
+      {"variables: {a: {topic: t, path: 'x[0'}}", "malformed"},
+      {"variables: {a: {topic: t, from: b.c}}\nx-: 1", "point"},
+      {"variables: {a: {register: 3}, b: {register: 3}}", "belongs to 'a'"},
+      {"variables: {a/b: {}}", "cannot be a name"},
+      {"messages: {m: {priority: high}}", "needs a 'text'"},
+      {"messages: {m: {text: x, priority: urgent}}", "use one of: low, medium, high"},
+      {"messages: {m: {text: x, when: manul}}", "did you mean 'manual'"},
+      {"messages: {m: {text: x, when: {variable: v}}}", "unknown variable 'v'"},
+      {"messages: {m: {text: x, slot: 2001}}", "outside 1-2000"},
+      {"messages: {m: {text: x, slot: 5}, n: {slot: 5}}", "belongs to message 'm'"},
+      {"points: {p: {address: CW1}}", "has no points"},
+      {"bindings: [{topic: t, command: clear_memory}]", "allow: [clear_memory]"},
+      {"bindings: [{topic: t, command: trigger, args: {slot: 5000}}]",
+       "slot 5000 is outside 1-4000"},
+      {"size: big", "such as 128x16"}};
+  for (const auto& [keys, expected] : cases) {
+    const std::string errors = join(errors_in(Rig::one("inview-p44", keys)), "\n");
+    CHECK_MESSAGE(mentions(errors, expected), errors);
+  }
+  CHECK(mentions(sign_error("messages: {m: {text: " + std::string(82, 'x') + "}}"),
+                 "takes 101 bytes, and its slot has 100"));
+  CHECK(errors_in(Rig::one("inview-p44", "messages: {m: {text: " + std::string(81, 'x') + "}}"))
+            .empty());
+  CHECK(mentions(only_error(Rig::one("inview-p45", "protocol: control")), "unknown model"));
+  CHECK(mentions(only_error(Rig::one("inview-p44") + "  twin: {bus: line, model: alpha-420}"),
+                 "has address 1 on this bus already"));
+  CHECK(mentions(only_error(Rig::one("inview-p44") + "groups: {all: [sing]}"),
+                 "did you mean 'sign'"));
+}
+
+TEST_CASE("check says what a model shows differently") {
+  const Words warnings = warnings_in(Rig::one("inview-p22", "messages: {m: {text: '<green>5 €'}}"));
+  REQUIRE(warnings.size() == 2);
+  CHECK(mentions(warnings[0], "warning: on inview-p22, colours are shown as red"));
+  CHECK(mentions(warnings[1], "\"5 EUR\""));
+}
+
+TEST_CASE("what YAML would silently misread is an error that says how to mend it") {
+  CHECK(mentions(sign_error("address: 1\naddress: 2"),
+                 ":8:5: duplicate key 'address', first given on line 7"));
+  CHECK(mentions(sign_error("messages:\n\tm: {text: x}"),
+                 ":8:5: YAML cannot be indented with a tab"));
+  CHECK(mentions(sign_error("messages:\n  m:\n    text: {count}"),
+                 ":9:15: text must be a single value; text that starts with { or [ needs quotes"));
+  CHECK(mentions(sign_error("messages:\n  m:\n    text: {count} parts"), "in quotes"));
+  CHECK(mentions(sign_error("messages:\n  m: {text: Parts {count}}"), "in quotes"));
+  CHECK(mentions(sign_error("messages:\n  m:\n    text: Line #1"), "put the text in quotes"));
+  CHECK(mentions(sign_error("messages:\n  m:\n    text: !ALARM now"), "as a tag"));
+  CHECK(mentions(sign_error("messages:\n  m:\n    text: \"JAM\n    priority: high"),
+                 ":9:15: this quote is never closed"));
+  CHECK(mentions(sign_error("messages:\n  m: {text: \"JAM}\n  n: {text: \"OK\"}"),
+                 ":8:17: this quote is never closed"));
+  CHECK(mentions(sign_error("description:"), ":7:5: description has no value"));
+  CHECK(mentions(only_error(Rig::one("inview-p44") + "---\nmore: 1"), "second document"));
+  CHECK(mentions(only_error("a: &a [*a]"), "inside its own anchor"));
+}
+
+TEST_CASE("alias bombs and deep nesting are refused") {
+  std::string bomb = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n";
+  for (int i = 1; i < 12; ++i)
+    bomb += fmt::format("a{0}: &a{0} [*a{1}, *a{1}, *a{1}, *a{1}, *a{1}, *a{1}, *a{1}, *a{1}]\n", i,
+                        i - 1);
+  CHECK(mentions(only_error(bomb), "too large"));
+  CHECK(mentions(only_error(std::string(5000, '[')), "plant.yaml:1:"));
+}
+
+TEST_CASE("a file as people save it means the same as a clean one") {
+  const std::string clean =
+      Rig::one("inview-p44", "address: 31\nmessages: {m: {text: '20°C', priority: high}}");
+  const auto replaced = [](std::string text, const std::string& from, const std::string& to) {
+    for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+      text.replace(at, from.size(), to);
+    return text;
+  };
+  const std::string windows = replaced(clean, "°", "\xB0");
+  std::string utf16 = "\xFF\xFE";
+  for (const char byte : windows) utf16 += {byte, '\0'};
+  for (const std::string& file :
+       {"\xEF\xBB\xBF" + clean, windows, utf16, replaced(clean, "\n", "\r\n"),
+        "---\n" + clean + "...\n",
+        replaced(replaced(clean, "high", "HIGH"), "inview-p44", "InView-P44"),
+        replaced(clean, "31", "031"), replaced(clean, "31", "0x1F"),
+        "x-base: &base {address: 31, model: titan}\n" +
+            replaced(clean, "address: 31", "<<: *base")}) {
+    Rig rig(file);
+    CHECK(rig.config().devices[0].address == 31);
+    CHECK(rig.config().devices[0].messages[0].priority == config::Priority::high);
+    CHECK(rig.shows({"20°C"}));
+  }
+}
+
+}  // namespace signgate::test
