@@ -4,6 +4,9 @@ mqtt: {broker: "mqtt://127.0.0.1:1883"}
 
 buses:
   line1: {port: ./line1}
+  cell: {port: ./cell}
+  dock: {port: ./dock, baud: 9600}
+  panel: {port: ./panel}
 
 devices:
   press1:
@@ -32,5 +35,32 @@ devices:
         priority: medium
         when: {topic: plant/packing/mode, equals: 2}
 
+oven:
+    description: Curing oven
+    bus: cell
+    model: titan
+    variables:
+      heat: {from: plc1.heat}
+    messages:
+      running: {text: "<green>Oven {heat} C"}
+      hot: {text: "<red>Oven {heat} C\n<flash>TOO HOT", priority: high, when: {variable: heat, above: 240}}
+
+  door1:
+    description: Loading door 1
+    bus: dock
+    model: ald118
+    variables:
+      pallets: {topic: plant/door1/pallets}
+    messages:
+      loading: {text: "<yellow>Pallets {pallets}/24"}
+
+  plc1:
+    description: Oven controller
+    bus: panel
+    model: mitsubishi-alpha2
+    points:
+      heat: {address: CW3}
+      lamp: {address: O1, writable: true}
+
 groups:
-  floor: [press1, packing]
+  floor: [press1, packing, oven, door1]

@@ -10,10 +10,11 @@ endfunction()
 
 signgate_library(base fmt::fmt nlohmann_json::nlohmann_json tl::expected spdlog::spdlog)
 signgate_library(text signgate::base PkgConfig::utf8proc)
+signgate_library(image signgate::text PNG::PNG ${NETPBM_LIBRARY} OpenSSL::Crypto)
 signgate_library(config signgate::text PkgConfig::yaml)
 signgate_library(link signgate::base Boost::headers Threads::Threads)
 signgate_library(bus signgate::base)
-signgate_library(device signgate::bus signgate::config)
+signgate_library(device signgate::bus signgate::config signgate::image)
 
 file(GLOB drivers CONFIGURE_DEPENDS families/*/family.cpp)
 foreach(driver IN LISTS drivers)

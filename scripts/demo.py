@@ -20,6 +20,8 @@ import paho.mqtt.client as paho
 PLANT = Path(__file__).resolve().parents[1] / "config/demo.yaml"
 TICK = 0.25
 
+Child = subprocess.Popen[str]
+
 
 def free_port() -> int:
     with socket.socket() as probe:
@@ -41,7 +43,7 @@ def wait_for(condition: Callable[[], bool], what: str) -> None:
 
 
 @contextlib.contextmanager
-def running(command: list[Any], **options: Any) -> Iterator["subprocess.Popen[str]"]:
+def running(command: list[Any], **options: Any) -> Iterator[Child]:
     # In a session of its own, so that Ctrl-C reaches only us and the children end in order.
     child = subprocess.Popen(command, text=True, start_new_session=True, **options)
     try:
@@ -62,18 +64,22 @@ def plant_data(tick: int) -> dict[str, object]:
         "plant/press1/jam": "ON" if 7 <= seconds % 25 < 11 else "OFF",
         "plant/packing/cases": 65500 + tick // 4,
         "plant/packing/mode": 2 if 15 <= seconds % 30 < 19 else 1,
+        "plant/door1/pallets": tick // 12 % 25,
     }
 
 
-def play(port: int, seconds: float, children: list["subprocess.Popen[str]"], log: Path) -> None:
+def play(port: int, seconds: float, signs: Child, others: list[Child], log: Path) -> None:
+    assert signs.stdin
     client = paho.Client()
     client.connect("127.0.0.1", port)
     client.loop_start()
     for tick in itertools.takewhile(lambda n: n * TICK < seconds, itertools.count()):
-        if any(child.poll() is not None for child in children):
+        if any(child.poll() is not None for child in [signs, *others]):
             sys.exit(f"demo: a program has stopped\n{log.read_text()}")
         for topic, payload in plant_data(tick).items():
             client.publish(topic, payload)
+        heat = round(225 - 20 * math.cos(tick * TICK / 7))
+        print(f"set plc1 CW3 {heat}", file=signs.stdin, flush=True)
         time.sleep(TICK)
 
 
@@ -93,9 +99,9 @@ def run(signgate: str, seconds: float, stack: contextlib.ExitStack) -> None:
     wait_for(lambda: listens(port), "Mosquitto")
     signs = stack.enter_context(running([signgate, "sim", "--config", plant, "--footer", footer],
                                         stdin=subprocess.PIPE))
-    wait_for((folder / "line1").exists, "the simulator")
+    wait_for((folder / "panel").exists, "the simulator")
     gateway = stack.enter_context(running([signgate, "run", "--config", plant], stderr=log))
-    play(port, seconds, [broker, signs, gateway], folder / "log")
+    play(port, seconds, signs, [broker, gateway], folder / "log")
 
 
 def main() -> None:

@@ -81,13 +81,15 @@ struct Message {
 };
 
 struct Point {
+  enum class Type { number, bit, text };
   std::string name;
   Position at;
   std::string address;
   std::optional<Duration> poll = 1s;
   Scaling scaling;
   bool writable = false;
-  Source source;  // a topic that writes it
+  Source source;             // a topic that writes it
+  Type type = Type::number;  // the family fills it in
 };
 
 struct Binding {

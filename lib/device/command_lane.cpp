@@ -80,8 +80,11 @@ void CommandLane::step_done(bool answered, const Result<Json>& result, TimePoint
   } else {
     if (result->is_object()) job_->data.update(*result, true);
     job_->unconfirmable = job_->unconfirmable || !answered;
-    if (job_->steps.empty())
-      finish({job_->unconfirmable ? Status::sent : Status::confirmed, job_->data});
+    auto& steps = job_->steps;
+    while (!steps.empty() && steps.front().prepare &&
+           !steps.front().prepare(steps.front().transaction))
+      steps.pop_front();
+    if (steps.empty()) finish({job_->unconfirmable ? Status::sent : Status::confirmed, job_->data});
   }
   advance(now);
 }

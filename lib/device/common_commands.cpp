@@ -1,5 +1,6 @@
 #include "device/common_commands.hpp"
 
+#include "image/image.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::device {
@@ -80,6 +81,29 @@ Result<std::string> markup_argument(const Json& arguments) {
     return fail(ErrorCode::bad_argument, "give either text or markup");
   if (arguments.contains("markup")) return arguments["markup"].get<std::string>();
   return text::escape_markup(arguments["text"].get<std::string>());
+}
+
+Result<text::Markup> fixed_markup(const Driver& driver, const Json& arguments) {
+  auto markup = markup_argument(arguments).and_then(
+      [&](const std::string& source) { return driver.context().wanted.parse(source); });
+  if (markup && (!text::variables_in(*markup).empty() || text::shows_clock(*markup))) {
+    return fail(ErrorCode::bad_argument,
+                "this message would not follow a variable or the clock; use show for that");
+  }
+  return markup;
+}
+
+Params image_params() {
+  return {param::text("image", "a PNG or PBM file in base64, or a plain PBM as it is"),
+          param::choice("color", "the colour of a PBM, default red",
+                        {text::color_names.begin(), text::color_names.end()})};
+}
+
+Result<text::Picture> image_argument(const Json& arguments) {
+  const auto typed = arguments["image"].get<std::string>();
+  const auto file = typed.starts_with("P1") ? typed : image::from_base64(typed);
+  if (!file) return fail(ErrorCode::bad_argument, "image must be a PNG or PBM file in base64");
+  return image::decode(*file, *index_of(text::color_names, arguments.value("color", "red")) + 1);
 }
 
 Result<> check_room(const Driver& driver, const text::Markup& markup) {

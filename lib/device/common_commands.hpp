@@ -1,6 +1,7 @@
 #pragma once
 
 #include "device/command.hpp"
+#include "text/render.hpp"
 
 namespace signgate::device {
 
@@ -16,6 +17,13 @@ Param priority_param(const std::string& fallback);
 
 /// The markup source that those arguments give.
 Result<std::string> markup_argument(const Json& arguments);
+
+/// The same as literals, for a message that the sign keeps by itself and that cannot follow values.
+Result<text::Markup> fixed_markup(const Driver& driver, const Json& arguments);
+
+/// The `image` and `color` arguments, and the picture that they give.
+Params image_params();
+Result<text::Picture> image_argument(const Json& arguments);
 
 /// Fails if the sign has no room for the message.
 Result<> check_room(const Driver& driver, const text::Markup& markup);

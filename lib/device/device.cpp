@@ -231,6 +231,7 @@ void Device::succeeded(const Underway& done, const bus::Outcome& outcome, TimePo
   missed_ = false;
   if (answered) set_availability(Availability::online, "", now);
   const Result<Json> result = done.step.then ? done.step.then(outcome.reply, now) : Json();
+  if (outcome.reply_outstanding && done.step.missed_once) done.step.missed_once();
   if (done.origin == Origin::command) return lane_.step_done(answered, result, now);
   if (result) return;
   report(result.error());

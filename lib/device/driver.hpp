@@ -19,6 +19,11 @@ struct Step {
 
   bus::Transaction transaction;
   Then then;
+  /// For a command's later steps: finishes the frame from what the earlier ones read. False skips
+  /// it.
+  std::function<bool(bus::Transaction&)> prepare;
+  /// Called if it was answered, but not at the first attempt.
+  std::function<void()> missed_once;
   bool remember_first = false;  // the driver's memory must be on disk before the frame leaves
 };
 

@@ -1,12 +1,18 @@
 #include "families/registry.hpp"
 
+#include "families/ald118/family.hpp"
+#include "families/alpha2/family.hpp"
 #include "families/alpha_industrial/family.hpp"
+#include "families/titan/family.hpp"
 
 namespace signgate::families {
 
 Registry::Registry()
     : families_{
           alpha_industrial::family(),
+          titan::family(),
+          ald118::family(),
+          alpha2::family(),
       } {}
 
 const device::Family* Registry::of_model(std::string_view model) const {

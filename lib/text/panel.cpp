@@ -27,13 +27,14 @@ class Fitter {
       lose(fmt::format("the effect {} is left out", quote(markup.effect)));
       markup.effect.clear();
     }
+    any_flash_ = any_span(markup, [](const Span& span) { return span.style.flash; });
     for (Line& line : markup.lines) fit(line);
     std::size_t fitting = 0;
     for (int used = 0; fitting < markup.lines.size(); ++fitting) {
       used += height_of(markup.lines[fitting]) + 1;
       if (used > panel_.height + 1) break;
     }
-    fitting = std::max<std::size_t>(fitting, 1);
+    fitting = std::clamp<std::size_t>(fitting, 1, panel_.most_lines);
     if (fitting < markup.lines.size()) {
       lose(fmt::format("only {} of its {} lines fit, so the rest are joined on", fitting,
                        markup.lines.size()));
@@ -67,9 +68,12 @@ class Fitter {
       lose("colours are shown as red");
       style.color = Color::red;
     }
-    if (style.flash && !panel_.flash) {
-      lose("<flash> is shown steady");
-      style.flash = false;
+    if (panel_.one_style) {
+      if (!first_color_) first_color_ = style.color;
+      if (style.color != *first_color_) lose("the whole message takes its first colour");
+      if (style.flash != any_flash_) lose("the whole message flashes");
+      style.color = *first_color_;
+      style.flash = any_flash_;
     }
     if (const Font font = nearest_font(panel_, style.font); font != style.font) {
       lose(fmt::format("<{}> is shown as <{}>", font_names.at(static_cast<std::size_t>(style.font)),
@@ -84,6 +88,8 @@ class Fitter {
 
   const Panel& panel_;
   Words* losses_;
+  std::optional<Color> first_color_;
+  bool any_flash_ = false;
 };
 
 }  // namespace

@@ -15,11 +15,13 @@ struct Panel {
   std::vector<Font> fonts{Font::normal};
   Words effects;
   bool colors = true;
-  bool flash = true;
+  bool one_style = false;  // a message has one colour, and flashes as a whole or not at all
+  std::size_t most_lines = 8;
   bool widths = false;
   bool right_align = true;
   bool bitmaps = false;
   bool proportional = false;
+  bool narrow_fonts = false;  // tall characters are half as wide as they are high
 
   int rows() const { return (height + 1) / 8; }
 };

@@ -29,9 +29,12 @@ std::vector<unsigned> glyph_columns(char32_t character, bool proportional) {
   return columns;
 }
 
-int stretch_of(const Style& style) {
+/// The columns that a glyph of full width takes in this style.
+int stretched_width(const Style& style, const Panel& panel) {
+  if (panel.narrow_fonts) return std::max(glyph_width, height_of(style) / 2);
   const int of_font = height_of(style.font) >= height_of(Font::large) ? 2 : 1;
-  return of_font * (style.width == Width::wide || style.width == Width::double_wide ? 2 : 1);
+  return glyph_width * of_font *
+         (style.width == Width::wide || style.width == Width::double_wide ? 2 : 1);
 }
 
 std::vector<Column> columns_of(const Line& line, const Panel& panel) {
@@ -42,8 +45,11 @@ std::vector<Column> columns_of(const Line& line, const Panel& panel) {
     const std::string drawn = span.kind == Span::Kind::literal ? span.text : "#";
     for (const char32_t character : decode(drawn)) {
       if (!columns.empty()) columns.emplace_back();
-      for (const unsigned rows : glyph_columns(character, panel.proportional)) {
-        columns.insert(columns.end(), stretch_of(span.style), {rows, height_of(span.style), pixel});
+      const std::vector<unsigned> glyph = glyph_columns(character, panel.proportional);
+      const std::size_t width = glyph.size() * stretched_width(span.style, panel) / glyph_width;
+      for (std::size_t x = 0; x < width; ++x) {
+        columns.push_back(
+            {glyph[(2 * x + 1) * glyph.size() / (2 * width)], height_of(span.style), pixel});
       }
     }
   }
@@ -65,6 +71,13 @@ Picture draw_line(const Line& line, const Panel& panel) {
 }
 
 }  // namespace
+
+Words rows_of(const Picture& picture) {
+  Words rows(picture.height);
+  for (std::size_t i = 0; i < picture.pixels.size(); ++i)
+    rows[i / picture.width] += static_cast<char>('0' + picture.pixels[i]);
+  return rows;
+}
 
 int width_of(const Line& line, const Panel& panel) {
   return static_cast<int>(columns_of(line, panel).size());

@@ -31,6 +31,9 @@ struct Picture {
   bool operator==(const Picture&) const = default;
 };
 
+/// Each row as a string of digits, one for each pixel.
+Words rows_of(const Picture& picture);
+
 /// One line of text and its place on the panel. A scrolling strip starts from that place.
 struct Strip {
   Picture picture;

@@ -1,0 +1,171 @@
+#include "device/painter.hpp"
+
+#include "text/render.hpp"
+
+namespace signgate::device {
+
+std::optional<Step> Painter::next(Turn& turn) {
+  if (turn.urgency != Urgency::alarm && turn.urgency != Urgency::value) return std::nullopt;
+  if (turn.reached(pinned_until_)) unpin();
+  follow_messages(turn);
+  if (turn.urgency == Urgency::alarm && !urgent_) return std::nullopt;
+  if (!strokes_.empty()) return next_stroke();
+  if (!urgent_) rotate(turn);
+
+  std::optional<Sheet> sheet = wanted_sheet(turn);
+  if (!sheet || sheet == painted_) {
+    urgent_ = false;
+    return std::nullopt;
+  }
+  // New text starts a scroll afresh, so each gets to cross the sign once.
+  if (!urgent_ && painted_ && painted_->name == sheet->name &&
+      !turn.reached(painted_at_ + lap_of(*painted_)))
+    return std::nullopt;
+  underway_ = std::move(*sheet);
+  strokes_ = paint_(underway_);
+  if (!strokes_.empty()) return next_stroke();
+  finish(turn.now);
+  return std::nullopt;
+}
+
+void Painter::follow_messages(Turn& turn) {
+  if (revision_ == wanted().revision()) return;
+  const std::vector<std::size_t> winners = wanted().winners();
+  const std::optional<std::size_t> before = current_;
+  if (!current_ || !contains(winners, *current_))
+    current_ = winners.empty() ? std::nullopt : std::optional(winners.front());
+  // A message that has just come on does not wait for its turn.
+  std::uint64_t newest = revision_;
+  for (const std::size_t index : winners) {
+    if (wanted().messages()[index].activated <= newest) continue;
+    newest = wanted().messages()[index].activated;
+    current_ = index;
+  }
+  if (current_ != before || newest > revision_ || pinned_) {
+    urgent_ = true;
+    turn_began_ = turn.now;
+    if (!strokes_.empty()) doubt();
+  }
+  revision_ = wanted().revision();
+}
+
+void Painter::rotate(Turn& turn) {
+  const std::vector<std::size_t> winners = wanted().winners();
+  if (winners.size() < 2 || !painted_ || !painted_->pinned.is_null()) return;
+  const Duration hold = painted_->markup.hold ? std::max<Duration>(*painted_->markup.hold, 500ms)
+                                              : driver_.context().config.rotate_every;
+  if (!turn.reached(turn_began_ + std::max(hold, lap_of(*painted_)))) return;
+  current_ = winners[(index_of(winners, *current_).value_or(0) + 1) % winners.size()];
+  turn_began_ = turn.now;
+  turn.reached(turn.now + 500ms);
+}
+
+std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
+  const bool outranked =
+      wanted().top_priority() > config::Priority::low || wanted().messages().back().active;
+  if (pinned_ && !outranked) return pinned_;
+  if (!current_)
+    return has_painted_ || !driver_.context().config.messages.empty() ? std::optional(Sheet{})
+                                                                      : std::nullopt;
+  const Message& message = wanted().messages()[*current_];
+  text::Markup markup = wanted().resolve(*message.markup);
+  if (text::shows_clock(markup)) {
+    const WallTime wall = driver_.context().wall_clock();
+    markup = text::with_clock(markup, local_time(wall));
+    turn.reached(turn.now + 1min - wall.time_since_epoch() % 1min);
+  }
+  return Sheet{message.name, driver_.as_drawn(markup)};
+}
+
+Duration Painter::lap_of(const Sheet& sheet) const {
+  const text::Panel panel = *driver_.panel();
+  Duration lap{};
+  for (const text::Line& line : sheet.markup.lines) {
+    if (line.scroll)
+      lap = std::max(lap, text::scroll_step * (panel.width + text::width_of(line, panel)));
+  }
+  return std::min<Duration>(lap, 30s);
+}
+
+std::optional<Step> Painter::next_stroke() {
+  Step step = std::move(strokes_.front());
+  strokes_.pop_front();
+  step.then = [this, then = std::move(step.then), last = strokes_.empty()](ByteView reply,
+                                                                           TimePoint now) {
+    Result<Json> result = then ? then(reply, now) : Json();
+    if (!result) {
+      // What a command put up and the sign refuses must not keep the plant's messages off it.
+      if (pinned_ == underway_) unpin();
+      doubt();
+    } else if (last) {
+      finish(now);
+    }
+    return result;
+  };
+  return step;
+}
+
+void Painter::finish(TimePoint now) {
+  if (!painted_ || painted_->name != underway_.name) turn_began_ = now;
+  painted_ = underway_;
+  painted_at_ = now;
+  // Whatever came on while the last frame was on the wire makes it urgent again.
+  urgent_ = std::exchange(pin_changed_, false);
+  if (!std::exchange(has_painted_, true)) driver_.context().memory_changed();
+}
+
+void Painter::doubt() {
+  painted_.reset();
+  strokes_.clear();
+  urgent_ = true;
+}
+
+void Painter::repaint_if_old(Turn& turn) {
+  const auto interval = driver_.context().config.repaint_every;
+  if (!interval || !painted_ || !strokes_.empty() ||
+      !turn.reached(painted_at_ + std::max(*interval, lap_of(*painted_))))
+    return;
+  underway_ = *painted_;
+  strokes_ = paint_(underway_);
+  painted_at_ = turn.now;
+}
+
+void Painter::pin(const std::string& name, Json what, TimePoint until) {
+  Wanted& state = driver_.context().wanted;
+  state.set_active(state.show_index(), false);
+  pinned_ = {.name = name, .pinned = std::move(what)};
+  pinned_until_ = until;
+  pin_changed_ = true;
+  doubt();
+}
+
+void Painter::unpin() {
+  pinned_until_ = never;
+  if (!std::exchange(pinned_, std::nullopt)) return;
+  urgent_ = pin_changed_ = true;
+  driver_.context().memory_changed();
+}
+
+std::vector<Page> Painter::pages() const {
+  if (!painted_)
+    return has_painted_ ? std::vector<Page>{} : std::vector<Page>{{.name = "background"}};
+  if (painted_->name.empty()) return {};
+  return {{painted_->name,
+           painted_->pinned.is_null() ? std::optional(painted_->markup) : std::nullopt,
+           driver_.can_answer()}};
+}
+
+Json Painter::memory() const {
+  Json memory{{"has_painted", has_painted_}};
+  if (pinned_ && pinned_until_ == never)
+    memory["pinned"] = {{"name", pinned_->name}, {"what", pinned_->pinned}};
+  return memory;
+}
+
+void Painter::recall(const Json& memory) {
+  has_painted_ = memory.at("has_painted");
+  if (memory.contains("pinned"))
+    pinned_ = {.name = memory["pinned"].at("name"), .pinned = memory["pinned"].at("what")};
+}
+
+}  // namespace signgate::device

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <deque>
+
+#include "device/driver.hpp"
+
+namespace signgate::device {
+
+/// Priorities, rotation and live values for a sign that holds one text and knows nothing of them.
+/// The driver says only how a sheet becomes frames.
+class Painter {
+ public:
+  struct Sheet {
+    std::string name;     // empty: the sign is to be blank
+    text::Markup markup;  // literals, as the sign draws them
+    Json pinned;          // or what a family's command put up, in that family's terms
+
+    bool operator==(const Sheet&) const = default;
+  };
+
+  /// No steps mean that the sign holds the sheet already.
+  using Paint = std::function<std::deque<Step>(const Sheet&)>;
+
+  Painter(Driver& driver, Paint paint) : driver_(driver), paint_(std::move(paint)) {}
+
+  std::optional<Step> next(Turn& turn);
+
+  /// The sheet is to be painted again, at once.
+  void doubt();
+  /// The same, but only if `repaint_every` has passed: for what cannot be read back.
+  void repaint_if_old(Turn& turn);
+  const std::optional<Sheet>& painted() const { return painted_; }
+
+  /// Puts something up in place of the low-priority messages and `show`. Alarms go over it.
+  void pin(const std::string& name, Json what, TimePoint until = never);
+  void unpin();
+
+  std::vector<Page> pages() const;
+  Json memory() const;
+  void recall(const Json& memory);
+
+ private:
+  const Wanted& wanted() const { return driver_.context().wanted; }
+  void follow_messages(Turn& turn);
+  void rotate(Turn& turn);
+  std::optional<Sheet> wanted_sheet(Turn& turn) const;
+  Duration lap_of(const Sheet& sheet) const;
+  std::optional<Step> next_stroke();
+  void finish(TimePoint now);
+
+  Driver& driver_;
+  Paint paint_;
+  std::optional<Sheet> pinned_;
+  TimePoint pinned_until_ = never;
+  bool pin_changed_ = false;
+  bool has_painted_ = false;  // until then, a sign without messages is left as it is
+
+  std::optional<std::size_t> current_;
+  std::uint64_t revision_ = 0;
+  bool urgent_ = true;
+  std::optional<Sheet> painted_;
+  TimePoint painted_at_ = long_ago;
+  TimePoint turn_began_ = long_ago;
+
+  Sheet underway_;
+  std::deque<Step> strokes_;
+};
+
+}  // namespace signgate::device

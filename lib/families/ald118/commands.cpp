@@ -1,0 +1,253 @@
+#include "families/ald118/commands.hpp"
+
+#include "device/common_commands.hpp"
+#include "families/ald118/driver.hpp"
+#include "text/markup_parser.hpp"
+#include "text/unicode.hpp"
+
+namespace signgate::ald118 {
+namespace {
+
+using device::Job;
+
+constexpr std::array<std::string_view, 3> display_names{"stored", "transient", "scrolling"};
+
+Display display_in(const Json& arguments, const char* fallback) {
+  return static_cast<Display>(
+      index_of(display_names, arguments.value("display", fallback)).value());
+}
+
+Params screen_params() {
+  return device::text_params() + device::image_params() +
+         Params{param::duration("duration", "the screen's turn, default 3s", 25ms, 65535ms)};
+}
+
+/// One screen as Composer::screens takes it.
+Result<Json> read_screen(const Driver& driver, const Json& given) {
+  Json screen{{"duration", given.value("duration", 3.0)}};
+  if (given.contains("image")) {
+    return device::image_argument(given).map([&](const text::Picture& picture) {
+      screen["pixels"] = text::rows_of(picture);
+      return screen;
+    });
+  }
+  const auto markup = device::fixed_markup(driver, given);
+  return markup
+      .and_then([&](const text::Markup& words) { return device::check_room(driver, words); })
+      .map([&] {
+        const text::Markup drawn = driver.as_drawn(*markup);
+        const text::Color color =
+            drawn.lines[0].spans.empty() ? text::Color::red : drawn.lines[0].spans[0].style.color;
+        screen["markup"] =
+            fmt::format("<{}>{}", text::color_names.at(static_cast<std::size_t>(color)),
+                        text::escape_markup(text::plain_text(drawn)));
+        return screen;
+      });
+}
+
+/// A list under `screens`, or one screen in the arguments themselves.
+Result<Json> read_screens(const Driver& driver, const Json& arguments) {
+  if (!arguments.contains("screens"))
+    return read_screen(driver, arguments).map([](const Json& screen) {
+      return Json::array({screen});
+    });
+  const Json& list = arguments["screens"];
+  constexpr std::size_t most_screens = 32;
+  if (!list.is_array() || list.empty() || list.size() > most_screens)
+    return fail(ErrorCode::bad_argument, "screens must be a list of 1-{} screens", most_screens);
+  Json screens = Json::array();
+  for (const Json& item : list) {
+    auto screen = read_arguments(screen_params(), item.is_object() ? item : Json{{"text", item}})
+                      .and_then([&](const Json& given) { return read_screen(driver, given); });
+    if (!screen) return screen;
+    screens.push_back(std::move(*screen));
+  }
+  return screens;
+}
+
+Result<Job> pin_screens(Driver& driver, const std::string& name, Display display,
+                        const Json& screens, const Json& arguments) {
+  const Composer composer = driver.composer_for(arguments);
+  return composer.screens(display, screens).map([&](const Content&) {
+    driver.painter().pin(name, {{"display", display},
+                                {"screens", screens},
+                                {"intensity", composer.intensity},
+                                {"font", composer.font}});
+    return Job{.page = name};
+  });
+}
+
+Result<Job> screens(Driver& driver, const Json& arguments) {
+  return read_screens(driver, arguments).and_then([&](const Json& list) {
+    return pin_screens(driver, "screens", Display::transient, list, arguments);
+  });
+}
+
+Result<Job> scroll(Driver& driver, const Json& arguments) {
+  return read_screen(driver, arguments).and_then([&](Json screen) {
+    screen["duration"] =
+        arguments.value("step", to_seconds(driver.composer_for(arguments).scroll_step));
+    return pin_screens(driver, "scroll", Display::scrolling, Json::array({screen}), arguments);
+  });
+}
+
+Result<Job> start(Driver& driver, const Json& /*arguments*/) {
+  driver.painter().pin("stored", {{"display", Display::stored}});
+  return Job{.page = "stored"};
+}
+
+Result<Job> stop(Driver& driver, const Json& /*arguments*/) {
+  driver.painter().pin("stop", Json::object());
+  return Job{.page = "stop"};
+}
+
+Result<Job> store(Driver& driver, const Json& arguments) {
+  const auto content = read_screens(driver, arguments).and_then([&](const Json& list) {
+    return driver.composer_for(arguments).screens(Display::stored, list);
+  });
+  if (!content) return fail(content.error());
+  Job job{driver.load(*content)};
+  std::string frames;
+  for (Step& step : job.steps) {
+    frames += to_hex(step.transaction.request);
+    step.transaction.repeatable = false;  // a NAK is still answered with the frame again
+  }
+  const WallTime now = driver.context().wall_clock();
+  const bool changed = frames != driver.stored() || arguments.value("force", false);
+  if (changed) {
+    if (const auto spent = driver.budget().spend(now); !spent) return fail(spent.error());
+    driver.stored().clear();
+    job.steps.front().remember_first = true;
+    job.steps.back().then = [&driver, frames, then = std::move(job.steps.back().then)](
+                                ByteView reply, TimePoint at) {
+      auto result = then(reply, at);
+      if (result) driver.stored() = frames;
+      driver.context().memory_changed();
+      driver.restart_display();
+      return result;
+    };
+  } else {
+    job.steps = {driver.probe()};
+  }
+  job.data = {{"written", changed}, {"writes_left", driver.budget().left(now)}};
+  return job;
+}
+
+template <class Decode, class Describe>
+Job reading(const Driver& driver, const Bytes& body, const char* meaning, Decode decode,
+            Describe describe) {
+  return Job::of(driver.ask(body, meaning, [=](const Result<Bytes>& data) {
+    return data.and_then(decode).map(describe);
+  }));
+}
+
+Result<Job> info(Driver& driver, const Json& /*arguments*/) {
+  Job job = reading(driver, body::read_firmware(), "read the firmware and limits", decode_limits,
+                    [](const Limits& limits) {
+                      return Json{{"firmware", limits.version},
+                                  {"protocol", limits.protocol},
+                                  {"frames_per_screen", limits.frames_per_screen},
+                                  {"stored_frames", limits.stored_frames},
+                                  {"transient_frames", limits.transient_frames},
+                                  {"string_length", limits.string_length},
+                                  {"scroll_length", limits.scroll_length}};
+                    });
+  job.data = device::identity_of(driver);
+  job.data.update({{"index_base", driver.screen_number(0)},
+                   {"writes_left", driver.budget().left(driver.context().wall_clock())}});
+  return job;
+}
+
+Result<Job> read_configuration(Driver& driver, const Json& /*arguments*/) {
+  return reading(driver, body::read_configuration(), "read the configuration", decode_configuration,
+                 [](const Configuration& read) {
+                   return Json{{"width", read.width},
+                               {"height", read.height},
+                               {"frames", read.frames},
+                               {"stored_ms", read.stored},
+                               {"transient_ms", read.transient}};
+                 });
+}
+
+Result<Job> read_string(Driver& driver, const Json& arguments) {
+  const Bytes request = body::read_string(display_in(arguments, "transient"),
+                                          driver.screen_number(arguments.value("screen", 0)));
+  return reading(driver, request, "read a string", decode_string,
+                 [charset = driver.panel()->charset](const std::optional<String>& string) {
+                   if (!string) return Json{{"text", nullptr}};
+                   std::u32string characters;
+                   for (const unsigned char code : string->characters)
+                     characters += charset.character_at(code);
+                   return Json{{"text", text::encode(characters)},
+                               {"font", string->font},
+                               {"row_colors", to_hex(string->colors)}};
+                 });
+}
+
+Result<Job> read_row(Driver& driver, const Json& arguments) {
+  const RowPlace place =
+      driver.place_of(display_in(arguments, "transient"), arguments.value("screen", 0),
+                      arguments.value("frame", 0), arguments["row"]);
+  return reading(driver, body::read_row(place), "read a bitmap row", decode_row,
+                 [](const Row& row) {
+                   constexpr std::array colors{"off", "red", "green", "unknown"};
+                   return Json{{"color", colors.at(row.color >> 6)},
+                               {"intensity", row.color & brightest},
+                               {"bits", to_hex(row.bits)}};
+                 });
+}
+
+}  // namespace
+
+Params look_params() {
+  return {param::integer("intensity", "the brightness", 0, brightest),
+          param::integer("font", "the display's font number", 0, 255)};
+}
+
+device::Commands commands() {
+  using enum device::Command::Kind;
+  const auto on = [](auto function) { return device::with<Driver>(function); };
+  const Params content =
+      screen_params() + look_params() +
+      Params{param::structure("screens", "several screens, each with those arguments")};
+  const Param screen = param::integer("screen", "counted from 0", 0, 254);
+  device::Commands table = device::sign_commands();
+  table.insert(
+      table.end(),
+      {
+          {"info", "reports the size, firmware and limits", one_shot, {}, on(info)},
+          {"screens", "shows transient screens of text or images in turn", lasting, content,
+           on(screens)},
+          {"scroll", "shows a scrolling text", lasting,
+           device::text_params() + look_params() +
+               Params{param::duration("step", "the time for one pixel", 25ms, 2s)},
+           on(scroll)},
+          {"store", "writes the screens that show after a power cut, if they differ", one_shot,
+           content + Params{param::boolean("force", "write even if they seem the same")},
+           on(store)},
+          {"start", "shows the stored screens", lasting, {}, on(start)},
+          {"stop", "stops the display", lasting, {}, on(stop)},
+          {"read_configuration",
+           "reads the size and the screens' durations",
+           one_shot,
+           {},
+           on(read_configuration)},
+          {"read_string",
+           "reads a screen's string",
+           one_shot,
+           {param::choice("display", "default transient",
+                          {display_names.begin(), display_names.end()}),
+            screen},
+           on(read_string)},
+          {"read_row",
+           "reads a row of a screen's bitmap",
+           one_shot,
+           {param::choice("display", "default transient", {"stored", "transient"}), screen,
+            param::integer("frame", "counted from 0", 0, 1),
+            param::integer("row", "counted from 0", 0, 254).required()},
+           on(read_row)},
+      });
+  return table;
+}
+
+}  // namespace signgate::ald118

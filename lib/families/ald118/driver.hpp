@@ -1,0 +1,82 @@
+#pragma once
+
+#include <map>
+
+#include "device/painter.hpp"
+#include "families/ald118/content.hpp"
+#include "families/ald118/write_budget.hpp"
+
+namespace signgate::ald118 {
+
+using device::Step;
+
+class Driver final : public device::Driver {
+ public:
+  explicit Driver(device::Context context);
+
+  Step probe() override;
+  std::optional<Step> next(device::Turn& turn) override;
+  void doubt() override;
+  void forget() override;
+  void release() override { painter_.unpin(); }
+  Json memory() const override;
+  void recall(const Json& memory, TimePoint now) override;
+  std::optional<text::Panel> panel() const override { return composer_.panel; }
+  std::vector<device::Page> pages() const override { return painter_.pages(); }
+  text::Markup as_drawn(const text::Markup& markup) const override {
+    return composer_.arranged(markup);
+  }
+  Room room_for(const text::Markup& markup) const override;
+
+  using Use = std::function<Result<Json>(const Result<Bytes>& data)>;
+  Step ask(const Bytes& body, std::string meaning, Use use = {}) const;
+
+  /// The frames that load whatever of the content the display is not known to hold.
+  std::deque<Step> load(const Content& content);
+
+  /// From numbers that count from 0 to the display's own.
+  int screen_number(int screen) const { return screen + bases_[0].value_or(0); }
+  RowPlace place_of(Display display, int screen, int frame, int row) const;
+
+  /// With a command's `intensity` and `font`, if it has them.
+  Composer composer_for(const Json& arguments) const;
+
+  /// The manual does not say what configuring one display does to the one that is running.
+  void restart_display() {
+    running_.reset();
+    painter_.doubt();
+  }
+
+  device::Painter& painter() { return painter_; }
+  WriteBudget& budget() { return budget_; }
+  /// The frames of the last complete write of the stored screens, in hex.
+  std::string& stored() { return stored_; }
+
+ private:
+  /// What the transient or the scrolling display holds.
+  struct Held {
+    std::optional<Setup> setup;
+    std::map<int, Screen> screens;
+  };
+
+  std::optional<Step> discover();
+  Step read_configuration();
+  Step probe_base(std::size_t which);
+  Step read_back(Display display, bool learning);
+  std::deque<Step> paint(const device::Painter::Sheet& sheet);
+  Step start(Display display);
+
+  int address_;
+  Composer composer_;
+  device::Painter painter_;
+  WriteBudget budget_;
+  std::string stored_;
+  std::array<std::optional<int>, 3> bases_;  // whether screens, frames and rows count from 0 or 1
+  std::optional<Configuration> configuration_;
+  bool learnt_string_ = false;
+  std::map<Display, Held> held_;
+  std::optional<Display> running_;
+  TimePoint next_check_ = long_ago;
+};
+
+}  // namespace signgate::ald118

@@ -1,0 +1,48 @@
+#include "families/ald118/family.hpp"
+
+#include "families/ald118/commands.hpp"
+#include "families/ald118/driver.hpp"
+#include "families/ald118/simulator.hpp"
+
+namespace signgate::ald118 {
+namespace {
+
+void check(config::Device& device, const std::vector<const config::Device*>& neighbours,
+           config::Diagnostics& diagnostics) {
+  if (device.address == 0 && !neighbours.empty()) {
+    diagnostics.error(device.position_of("address"),
+                      "every ALD118 answers address 0, so it is only for a display alone on its "
+                      "bus; give its DIP switch address");
+  }
+  if (device.size && device.size->width > 255)
+    diagnostics.error(device.position_of("size"), "an ALD118 is at most 255 pixels wide");
+}
+
+}  // namespace
+
+device::Family family() {
+  return {
+      .name = "ALD118",
+      .models = {"ald118"},
+      .options =
+          look_params() +
+          Params{param::duration("scroll_step", "the time in which scrolling text moves one pixel",
+                                 25ms, 2s),
+                 param::integer("index_base", "whether screens, frames and rows count from 0 or 1",
+                                0, 1)
+                     .or_word("auto"),
+                 param::integer("stored_writes_per_day",
+                                "how often the stored screens may be written", 0, 100)},
+      .commands = commands(),
+      .baud_must_be_given = true,
+      .response_timeout = 1s,
+      .addresses = {.first = 0, .last = 254, .usual = 0},
+      .check = check,
+      .make_driver =
+          [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
+      .make_simulator =
+          [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+  };
+}
+
+}  // namespace signgate::ald118

@@ -1,0 +1,137 @@
+#include "families/alpha2/driver.hpp"
+
+namespace signgate::alpha2 {
+namespace {
+
+constexpr Duration check_interval = 2s;
+constexpr Duration refused_point_interval = 10s;
+
+}  // namespace
+
+Driver::Driver(device::Context given)
+    : device::Driver(std::move(given)), station_(*context().config.address) {
+  const auto& points = context().config.points;
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    const auto address = read_address(points[index].address);
+    if (address && points[index].poll) points_.push_back({index, *address, *points[index].poll});
+  }
+}
+
+Step Driver::ask(Bytes request, std::string meaning, Use use, std::optional<int> data_size) const {
+  bus::Matcher match = reply_to(request, data_size);
+  return {{.request = std::move(request), .meaning = std::move(meaning), .match = std::move(match)},
+          [use = std::move(use)](ByteView reply, TimePoint) {
+            return use ? use(decode_reply(reply))
+                       : decode_reply(reply).map([](const Bytes&) { return Json(); });
+          }};
+}
+
+Step Driver::read_values(std::vector<Address> addresses,
+                         std::function<Result<Json>(const Result<Json>&)> use) {
+  last_read_count_ = addresses.size();
+  int size = 0;
+  for (const Address& address : addresses) size += address.size();
+  Bytes request = read(station_, addresses);
+  std::string meaning =
+      addresses.size() == 1
+          ? "read " + addresses[0].name
+          : fmt::format("read {} and {} more", addresses[0].name, addresses.size() - 1);
+  return ask(
+      std::move(request), std::move(meaning),
+      [addresses = std::move(addresses), use = std::move(use)](const Result<Bytes>& data) {
+        return use(data.map([&](ByteView bytes) {
+          Json values = Json::array();
+          std::size_t at = 1;  // after the count
+          for (const Address& address : addresses)
+            values.push_back(decode_value(
+                address, bytes.substr(std::exchange(at, at + address.size()), address.size())));
+          return values;
+        }));
+      },
+      size);
+}
+
+Step Driver::probe() {
+  // A line check's ACK looks like a late write's. A read's reply at least repeats its count.
+  const std::size_t avoided = last_read_count_;
+  do {
+    probe_count_ = probe_count_ % 4 + 1;
+  } while (probe_count_ == avoided);
+  std::vector<Address> bits;
+  for (std::size_t number = 1; number <= probe_count_; ++number)
+    bits.push_back(*read_address(fmt::format("M{}", number)));
+  Step step = read_values(std::move(bits), [](const Result<Json>& values) {
+    return values.map([](const Json&) { return Json(); });
+  });
+  last_read_count_ = avoided;
+  return step;
+}
+
+std::optional<Step> Driver::next(device::Turn& turn) {
+  if (turn.urgency == device::Urgency::poll) {
+    TimePoint first_due = never;
+    for (const Polled& point : points_) first_due = std::min(first_due, point.due);
+    if (turn.reached(first_due)) return poll(turn.now);
+  } else if (turn.urgency == device::Urgency::check && turn.reached(next_check_)) {
+    next_check_ = turn.now + check_interval;
+    return ask(line_check(station_), "line check");
+  }
+  return std::nullopt;
+}
+
+Step Driver::poll(TimePoint now) {
+  next_check_ = now + check_interval;
+  // Points that are nearly due come along, which keeps the frames few.
+  std::vector<Polled*> batch;
+  for (Polled& point : points_) {
+    if (point.due <= now + point.interval / 4) batch.push_back(&point);
+  }
+  std::stable_sort(batch.begin(), batch.end(),
+                   [](const Polled* a, const Polled* b) { return a->due < b->due; });
+  const std::size_t limit = batch.front()->batch_limit;
+  std::erase_if(batch, [&](const Polled* point) { return point->batch_limit != limit; });
+  std::vector<Address> addresses;
+  addresses.reserve(batch.size());
+  for (const Polled* point : batch) addresses.push_back(point->address);
+  batch.resize(std::min(fitting(addresses), limit));
+  addresses.resize(batch.size());
+  return read_values(std::move(addresses), [this, batch, now](const Result<Json>& values) {
+    return polled(batch, values, now);
+  });
+}
+
+Result<Json> Driver::polled(const std::vector<Polled*>& batch, const Result<Json>& values,
+                            TimePoint asked) {
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    Polled& point = *batch[i];
+    if (values) {
+      // On a fixed beat, so that points with one interval stay in the same frames.
+      point.due = asked + point.interval - asked.time_since_epoch() % point.interval;
+      if (point.due - asked <= point.interval / 4) point.due += point.interval;
+      point.batch_limit = SIZE_MAX;
+      context().point_read(point.index, {text_of((*values)[i])});
+    } else if (batch.size() > 1) {
+      // One address that the program has not set up fails the whole frame.
+      point.batch_limit = batch.size() / 2;
+    } else {
+      point.batch_limit = 1;
+      point.due = asked + std::max(point.interval, refused_point_interval);
+      context().point_read(point.index, device::Reading::bad());
+      context().report({values.error().code,
+                        fmt::format("reading {}: {}", point.address.name, values.error().message)});
+    }
+  }
+  return Json();
+}
+
+void Driver::poll_soon(const Address& address) {
+  for (Polled& point : points_) {
+    if (point.address.name == address.name) point.due = long_ago;
+  }
+}
+
+void Driver::doubt() {
+  for (Polled& point : points_) point.due = long_ago;
+}
+
+}  // namespace signgate::alpha2

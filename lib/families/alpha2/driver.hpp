@@ -1,0 +1,52 @@
+#pragma once
+
+#include "device/driver.hpp"
+#include "families/alpha2/codec.hpp"
+
+namespace signgate::alpha2 {
+
+using device::Step;
+
+/// Polls the points. Nothing is wanted of a controller, so nothing is ever repaired or repeated.
+class Driver final : public device::Driver {
+ public:
+  explicit Driver(device::Context context);
+
+  Step probe() override;
+  std::optional<Step> next(device::Turn& turn) override;
+  void doubt() override;
+
+  int station() const { return station_; }
+
+  using Use = std::function<Result<Json>(const Result<Bytes>& data)>;
+  Step ask(Bytes request, std::string meaning, Use use = {},
+           std::optional<int> data_size = std::nullopt) const;
+
+  /// For addresses that fit one frame. `use` gets their values, in order.
+  Step read_values(std::vector<Address> addresses,
+                   std::function<Result<Json>(const Result<Json>& values)> use);
+
+  /// Has the points at this address read at once, to publish what a write did.
+  void poll_soon(const Address& address);
+
+ private:
+  struct Polled {
+    std::size_t index;
+    Address address;
+    Duration interval;
+    TimePoint due = long_ago;
+    std::size_t batch_limit = SIZE_MAX;  // halved while a batch that holds it is refused
+  };
+
+  Step poll(TimePoint now);
+  Result<Json> polled(const std::vector<Polled*>& batch, const Result<Json>& values,
+                      TimePoint asked);
+
+  int station_;
+  std::vector<Polled> points_;
+  TimePoint next_check_ = long_ago;
+  std::size_t last_read_count_ = 0;
+  std::size_t probe_count_ = 0;
+};
+
+}  // namespace signgate::alpha2

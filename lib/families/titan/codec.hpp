@@ -1,0 +1,49 @@
+#pragma once
+
+#include "base/error.hpp"
+#include "bus/transaction.hpp"
+
+// The frames of the London Electronics Titan protocol.
+namespace signgate::titan {
+
+enum class Code {
+  contacts = 0x01,
+  bounds = 0x02,
+  switches = 0x03,
+  inventory = 0x04,
+  identity = 0x30,
+  channel = 0x31,
+  read_rs485 = 0x42,
+  write_rs485 = 0x43,
+  read_rs232 = 0x44,
+  write_rs232 = 0x45,
+  reload_nvram = 0x48,
+  write_nvram = 0x49,
+  reboot = 0x4A,
+  load_defaults = 0x4B,
+  clear = 0x60,
+  delete_stored = 0x65,
+  display = 0x99,
+  store = 0x9A,
+  read_stored = 0x9B,
+  show_stored = 0x9C,
+};
+
+inline constexpr int broadcast_address = 0;
+inline constexpr int all_contacts = 0x10;
+inline constexpr std::string_view too_long_error = "error 9005";
+
+struct Request {
+  Code code;
+  int sub = 0;
+  Bytes data;  // as it stands in the frame
+  bool beep = false;
+};
+
+Bytes encode(int address, const Request& request);
+bus::Matcher reply_to(int address, const Request& request);
+
+/// A reply's data, with the two check characters if the sign sends them; or its error in words.
+Result<Bytes> decode_reply(ByteView frame);
+
+}  // namespace signgate::titan

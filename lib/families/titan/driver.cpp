@@ -1,0 +1,163 @@
+#include "families/titan/driver.hpp"
+
+namespace signgate::titan {
+namespace {
+
+constexpr std::size_t timing_digits = 8;
+constexpr Duration health_interval = 1s;
+
+std::optional<int> format_in(const Json& options) {
+  const Json format = options.value("format", Json());
+  return format.is_number() ? std::optional(format.get<int>()) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<int> contact_at(std::string_view address) {
+  const auto number =
+      lower(address).starts_with("contact") ? read_digits(address.substr(7)) : std::nullopt;
+  return number <= 7 ? number : std::nullopt;
+}
+
+Driver::Driver(device::Context given)
+    : device::Driver(std::move(given)),
+      address_(*context().config.address),
+      panel_(panel_of(context().config.size.value_or(usual_size),
+                      context().config.options.value("colors", true))),
+      format_(format_in(context().config.options)),
+      longest_(context().config.options.value("longest_message", 240)),
+      painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }) {
+  for (const config::Point& point : context().config.points) {
+    if (point.poll) contact_poll_ = std::min(*point.poll, contact_poll_.value_or(*point.poll));
+  }
+}
+
+Step Driver::ask(const Request& request, std::string meaning, Use use) const {
+  Step step{{.request = encode(address_, request),
+             .meaning = std::move(meaning),
+             .broadcast = !can_answer()}};
+  if (!can_answer()) return step;
+  step.transaction.match = reply_to(address_, request);
+  const bool is_text = request.code == Code::identity || request.code == Code::read_stored;
+  step.then = [this, is_text, use = std::move(use)](ByteView reply, TimePoint) {
+    return decode_reply(reply).map([&](const Bytes& data) {
+      return use ? use(ByteView(data).substr(
+                       0, data.size() - (is_text ? std::min(check_characters_, data.size()) : 0)))
+                 : Json();
+    });
+  };
+  return step;
+}
+
+Step Driver::probe() {
+  // The reply repeats the contact's number, which tells it from any earlier one.
+  probed_contact_ = (probed_contact_ + 1) % 8;
+  return ask({Code::contacts, probed_contact_}, fmt::format("read contact {}", probed_contact_),
+             [this](ByteView data) {
+               check_characters_ = data.size() - 2;
+               return Json();
+             });
+}
+
+std::optional<Step> Driver::next(device::Turn& turn) {
+  if (can_answer() && !context().config.size && !size_known_)
+    return turn.urgency == device::Urgency::alarm ? std::optional(read_bounds()) : std::nullopt;
+  // What is on the display cannot be read back. A chain of timed messages would start again,
+  // though.
+  const auto& painted = painter_.painted();
+  if (turn.urgency == device::Urgency::value && painted &&
+      (painted->pinned.is_null() || painted->pinned.value("steady", false)))
+    painter_.repaint_if_old(turn);
+  if (auto step = painter_.next(turn)) return step;
+  if (!can_answer() ||
+      turn.urgency != (contact_poll_ ? device::Urgency::poll : device::Urgency::check) ||
+      !turn.reached(next_poll_))
+    return std::nullopt;
+  return poll_contacts(turn.now);
+}
+
+Step Driver::read_bounds() {
+  size_known_ = true;  // if the sign will not say, the usual size has to do
+  return ask({Code::bounds}, "read the display's bounds", [this](ByteView data) {
+    // Bounds may be the size, or the last pixel.
+    const auto pixels = [&](std::size_t at) {
+      return (read_digits(data.substr(at, 4), 16).value_or(0) + 1) / 8 * 8;
+    };
+    if (pixels(0) >= 32 && pixels(0) <= 256 && pixels(4) >= 8 && pixels(4) <= 32)
+      panel_ = panel_of({pixels(0), pixels(4)}, panel_.colors);
+    return Json();
+  });
+}
+
+Step Driver::poll_contacts(TimePoint now) {
+  next_poll_ = now + std::min(contact_poll_.value_or(health_interval), health_interval);
+  Step step = ask({Code::contacts, all_contacts}, "read the contacts", [this](ByteView data) {
+    const int closed = read_digits(data.substr(0, 2), 16).value_or(0);
+    const auto& points = context().config.points;
+    for (std::size_t index = 0; index < points.size(); ++index) {
+      if (points[index].poll)
+        context().point_read(
+            index, {(closed >> *contact_at(points[index].address) & 1) != 0 ? "true" : "false"});
+    }
+    return Json();
+  });
+  step.missed_once = [this] { painter_.doubt(); };
+  return step;
+}
+
+std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
+  if (!sheet.pinned.is_null()) {
+    const Json& pinned = sheet.pinned;
+    return {ask({static_cast<Code>(pinned.value("code", 0)), 0, pinned.value("data", ""),
+                 std::exchange(beep_owed_, false)},
+                sheet.name)};
+  }
+  if (text::plain_text(sheet.markup).empty()) return {ask({Code::clear}, "clear the display")};
+  const Bytes data = encode_message(panel_, sheet.markup, format_);
+  Step step = ask({Code::display, 0, data}, "display: " + text::plain_text(sheet.markup));
+  if (!can_answer()) return {std::move(step)};
+  step.then = [this, then = std::move(step.then), size = data.size() - timing_digits](
+                  ByteView reply, TimePoint now) {
+    auto result = then(reply, now);
+    // The manual does not give the limit, so it is learnt.
+    if (!result && result.error().message.starts_with(too_long_error))
+      longest_ = std::max<std::size_t>(size * 7 / 8, 20);
+    return result;
+  };
+  return {std::move(step)};
+}
+
+text::Markup Driver::as_drawn(const text::Markup& markup) const {
+  text::Markup words = markup;
+  text::Markup drawn = arranged(panel_, words, format_);
+  while (encode_message(panel_, drawn, format_).size() - timing_digits > longest_ &&
+         text::shorten(words))
+    drawn = arranged(panel_, words, format_);
+  return drawn;
+}
+
+Bytes Driver::message_data(const text::Markup& markup, std::optional<int> format,
+                           Timing timing) const {
+  if (!format) format = format_;
+  return encode_message(panel_, arranged(panel_, markup, format), format, timing);
+}
+
+Driver::Room Driver::room_for(const text::Markup& markup) const {
+  return {message_data(context().wanted.resolve(markup), format_, {}).size() - timing_digits,
+          longest_};
+}
+
+void Driver::doubt() {
+  size_known_ = false;
+  next_poll_ = long_ago;
+  painter_.doubt();
+}
+
+Json Driver::memory() const { return {{"painter", painter_.memory()}, {"stored", stored_}}; }
+
+void Driver::recall(const Json& memory, TimePoint /*now*/) {
+  painter_.recall(memory.at("painter"));
+  stored_ = memory.at("stored").get<std::map<int, Bytes>>();
+}
+
+}  // namespace signgate::titan

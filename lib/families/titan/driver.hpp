@@ -1,0 +1,63 @@
+#pragma once
+
+#include <map>
+
+#include "device/painter.hpp"
+#include "families/titan/codec.hpp"
+#include "families/titan/formats.hpp"
+
+namespace signgate::titan {
+
+using device::Step;
+
+/// The number in "contact3".
+std::optional<int> contact_at(std::string_view address);
+
+class Driver final : public device::Driver {
+ public:
+  explicit Driver(device::Context context);
+
+  Step probe() override;
+  std::optional<Step> next(device::Turn& turn) override;
+  void doubt() override;
+  void release() override { painter_.unpin(); }
+  Json memory() const override;
+  void recall(const Json& memory, TimePoint now) override;
+  std::optional<text::Panel> panel() const override { return panel_; }
+  std::vector<device::Page> pages() const override { return painter_.pages(); }
+  text::Markup as_drawn(const text::Markup& markup) const override;
+  Room room_for(const text::Markup& markup) const override;
+
+  /// `use` gets the reply's data without its check characters.
+  using Use = std::function<Json(ByteView data)>;
+  Step ask(const Request& request, std::string meaning, Use use = {}) const;
+
+  /// The data of a live or stored message.
+  Bytes message_data(const text::Markup& markup, std::optional<int> format, Timing timing) const;
+
+  device::Painter& painter() { return painter_; }
+  /// Once: a repaint does not beep again.
+  void beep_with_next_pin(bool beep) { beep_owed_ = beep; }
+  /// What this gateway last wrote into each slot.
+  std::map<int, Bytes>& stored() { return stored_; }
+
+ private:
+  std::deque<Step> paint(const device::Painter::Sheet& sheet);
+  Step read_bounds();
+  Step poll_contacts(TimePoint now);
+
+  int address_;
+  text::Panel panel_;
+  std::optional<int> format_;
+  std::size_t longest_;
+  device::Painter painter_;
+  std::map<int, Bytes> stored_;
+  std::optional<Duration> contact_poll_;
+  TimePoint next_poll_ = long_ago;
+  bool size_known_ = false;
+  bool beep_owed_ = false;
+  std::size_t check_characters_ = 0;
+  int probed_contact_ = 0;
+};
+
+}  // namespace signgate::titan

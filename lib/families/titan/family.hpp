@@ -1,0 +1,10 @@
+#pragma once
+
+#include "device/family.hpp"
+
+namespace signgate::titan {
+
+/// London Electronics Titan message displays.
+device::Family family();
+
+}  // namespace signgate::titan

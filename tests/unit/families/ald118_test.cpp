@@ -1,0 +1,129 @@
+#include "families/ald118/codec.hpp"
+#include "image/image.hpp"
+#include "support/checks.hpp"
+
+namespace signgate::test::ald118_family {
+
+using namespace signgate::ald118;
+
+// The manual prints no frames. These follow its field lists, with the checksums worked out apart
+// from the encoder.
+TEST_CASE("ald118: requests as the manual lays them out") {
+  CHECK(encode(5, body::configure(Display::transient, 96, 8, {2, {500, 1000}})) ==
+        hex("01 05 FF 01 0A 01 60 08 01 02 02 01 F4 03 E8 86"));
+  CHECK(encode(5, body::load_string(Display::transient, 1, 1, {0, "Hi", "\x7F\x7F"})) ==
+        hex("01 05 FF 01 0B 02 00 01 01 01 02 02 48 69 7F 7F D3"));
+  CHECK(encode(5, body::load_row({Display::stored, 1, 2, 3}, {0xBF, "\xA0"})) ==
+        hex("01 05 FF 01 08 03 00 01 02 03 BF 01 A0 EF"));
+  CHECK(encode(0, body::start(Display::scrolling)) == hex("01 00 FF 01 02 04 02 FB"));
+  CHECK(encode(5, body::stop()) == hex("01 05 FF 01 01 05 FE"));
+  CHECK(encode(5, body::read_configuration()) == hex("01 05 FF 01 01 06 FD"));
+  CHECK(encode(5, body::read_string(Display::transient, 0)) == hex("01 05 FF 01 03 07 01 00 FF"));
+  CHECK(encode(5, body::read_row({Display::transient, 0, 1, 7})) ==
+        hex("01 05 FF 01 05 08 01 00 01 07 F0"));
+  CHECK(encode(5, body::read_firmware()) == hex("01 05 FF 01 01 09 F2"));
+}
+
+TEST_CASE("ald118: replies as the manual lays them out, split anywhere or behind noise") {
+  const auto found = [](const Bytes& request, const Bytes& reply) {
+    check_reply_is_found(reply_to(5, request), reply, "\x01\xFF\x05\x06");
+    return decode_reply(reply);
+  };
+  CHECK(found(body::stop(), hex("01 FF 05 01 03 05 00 06 FA")) == "");
+  CHECK(mentions(found(body::stop(), hex("01 FF 05 01 03 05 FF 06 05")).error().message,
+                 "hardware failure"));
+  CHECK(found(body::read_configuration(),
+              hex("01 FF 05 01 0C 06 00 60 08 01 01 02 0B B8 01 F4 06 DA"))
+            .and_then(decode_configuration)
+            ->transient == std::vector{500});
+  CHECK(found(body::read_firmware(), hex("01 FF 05 01 0C 09 00 01 02 08 04 20 01 00 01 56 06 80"))
+            .and_then(decode_limits)
+            ->scroll_length == 256);
+  CHECK(found(body::read_string({}, 0), hex("01 FF 05 01 0B 07 00 01 00 01 01 7F 03 01 41 06 CD"))
+            .and_then(decode_string)
+            .value()
+            ->characters == "A");
+  const Bytes nak = hex("01 FF 05 01 02 00 15 ED");
+  check_reply_is_found(reply_to(5, body::stop()), nak, "\x01\xFF\x05");
+  CHECK(reply_to(0, body::stop())(nak).verdict == bus::Match::Verdict::send_again);
+  CHECK(reply_to(6, body::stop())(nak).verdict == bus::Match::Verdict::incomplete);
+}
+
+TEST_CASE(
+    "ald118: the numbering is probed, live text scrolls when wide, and stored memory is "
+    "untouched") {
+  for (const char* base : {"0", "1"}) {
+    Rig rig(
+        Rig::one("ald118", "variables: {v: {type: text}}\nmessages: {run: {text: '<yellow>{v}'}}"));
+    CHECK(rig.drop("sign").simulator->set("index_base", base));
+    rig.set("v", "5 € für ½");
+    CHECK(rig.shows({"5 € für ½"}));
+    CHECK(rig.frames_with("5 \x80 f\xFCr \xBD" + Bytes(8, '\x7F') + Bytes(8, '\xBF')) == 1);
+    CHECK(rig.inspect()["running"] == 1);
+    CHECK(rig.drop("sign").simulator->set("naks", "2"));
+    rig.set("v", "Seventeen letters");
+    CHECK(rig.shows({"Seventeen letters"}, "sign", 500ms));
+    CHECK(rig.inspect()["running"] == 2);
+    CHECK(text_of(rig.command("info")["data"]["index_base"]) == base);
+    CHECK(rig.command("read_string", R"({"display": "scrolling"})")["data"]["text"] ==
+          "Seventeen letters");
+    CHECK(rig.inspect()["stored_writes"] == 0);
+    CHECK(rig.objections == Words{});
+  }
+}
+
+TEST_CASE("ald118: screens with durations, images, scrolling, start and stop") {
+  Rig rig(Rig::one("ald118"));
+  CHECK(outcome(rig.command(
+            "screens",
+            R"({"screens": [{"markup": "<green>A", "duration": "1.5s"}, "B"], "intensity": 5})")) ==
+        "confirmed");
+  CHECK(rig.pages() == Words{"A", "B"});
+  CHECK(rig.command("read_configuration")["data"]["transient_ms"] == json("[1500, 3000]"));
+  CHECK(rig.command("read_string")["data"]["row_colors"] == "8585858585858585");
+
+  // Two pixels by one: red, then yellow.
+  const char* png =
+      "iVBORw0KGgoAAAANSUhEUgAAAAIAAAABCAIAAAB7QOjdAAAAD0lEQVR4nGP4z8Dw/"
+      "z8DAAr8Av5QCyxtAAAAAElFTkSuQmCC";
+  const std::pair<Json, const char*> images[] = {
+      {{{"image", png}}, "130"},
+      {{{"image", "P1 3 1 0 1 1"}, {"color", "green"}}, "022"},
+      {{{"image", image::to_base64("P4 3 1\n\xA0")}}, "101"}};
+  for (const auto& [arguments, row] : images) {
+    CHECK(outcome(rig.command("screens", dump(arguments))) == "confirmed");
+    CHECK(text::rows_of(rig.drop("sign").simulator->picture(rig.now))[0].starts_with(row));
+  }
+  CHECK(rig.command("read_row", R"({"row": 0})")["data"]["bits"] == "A00000000000000000000000");
+  for (const Bytes& bad :
+       {"P1 3 1 0"s, "P1 97 1 " + Bytes(97, '1'), "P1 99999 99999"s, "!!"s, std::string(png, 60)}) {
+    CHECK(rig.command("screens", dump({{"image", bad}}))["status"] == "rejected");
+  }
+  rig.command("scroll", R"({"text": "Go", "step": "25ms"})");
+  CHECK(rig.inspect()["running"] == 2);
+  rig.command("stop");
+  CHECK(rig.inspect()["running"].is_null());
+  CHECK(rig.objections == Words{});
+}
+
+TEST_CASE(
+    "ald118: stored screens are written only on change, within a budget that survives a kill") {
+  Rig rig(Rig::one("ald118", "stored_writes_per_day: 2"));
+  CHECK(rig.command("store", R"({"text": "One"})")["data"] ==
+        json("{'written': true, 'writes_left': 1}"));
+  rig.run_for(1s);
+  const Json writes = rig.inspect()["stored_writes"];
+  rig.restart(false);
+  CHECK(rig.command("store", R"({"text": "One"})")["data"]["written"] == false);
+  CHECK(rig.inspect()["stored_writes"] == writes);
+  rig.command("store", R"({"text": "Two"})");
+  rig.restart(false);
+  CHECK(outcome(rig.command("store", R"({"text": "Three"})")) == "rejected budget_spent");
+  rig.command("start");
+  CHECK(rig.pages() == Words{"Two"});
+  rig.wall_offset += 24h;
+  CHECK(outcome(rig.command("store", R"({"text": "Three"})")) == "confirmed");
+  CHECK(rig.objections == Words{});
+}
+
+}  // namespace signgate::test::ald118_family

@@ -1,0 +1,130 @@
+#include "families/titan/codec.hpp"
+#include "support/checks.hpp"
+
+namespace signgate::test::titan_family {
+
+using titan::Code;
+
+TEST_CASE("titan: the manual's requests") {
+  CHECK(titan::encode(1, {Code::contacts, titan::all_contacts}) == "\002F901011001\003");
+  CHECK(titan::encode(1, {Code::bounds}) == "\002F901020001\003");
+  CHECK(titan::encode(1, {Code::identity}) == "\002F901300001\003");
+  CHECK(titan::encode(1, {Code::clear}) == "\002F901600001\003");
+  CHECK(titan::encode(1, {Code::delete_stored, 0, "01"}) == "\002F90165000101\003");
+  CHECK(titan::encode(1, {Code::read_stored, 0, "01"}) == "\002F9019B000101\003");
+  CHECK(titan::encode(1, {Code::show_stored, 0, "3C", true}) == "\002F9019C00033C\003");
+  CHECK(titan::encode(0, {Code::clear}) == "\002F900600000\003");
+}
+
+TEST_CASE("titan: replies in each of the manual's shapes, split anywhere or behind noise") {
+  const bus::Matcher contacts = titan::reply_to(1, {Code::contacts, titan::all_contacts});
+  for (const char* reply :
+       {"\002F90101100005\003", "\002FD01011000055A\003", "\002FF0101100005\003"}) {
+    check_reply_is_found(contacts, reply, "\002\003FD01");
+    CHECK(titan::decode_reply(reply)->starts_with("05"));
+  }
+  check_reply_is_found(titan::reply_to(1, {Code::display}), "\002FD01610000\003", "\002\003FD01");
+  for (const char* other : {"\002F901011001\003", "\002FD0201100005\003", "\002FD0101000001\003",
+                            "\002FD010110000\003"}) {
+    CHECK(contacts(other).verdict == bus::Match::Verdict::incomplete);
+  }
+  CHECK(titan::decode_reply(contacts("\002FD010110019005\003").frame).error().message ==
+        "error 9005: the message is too long");
+  CHECK(mentions(titan::decode_reply(contacts("\002FD01011080\003").frame).error().message,
+                 "locked"));
+}
+
+TEST_CASE("titan: the format follows the panel's size and the text") {
+  const std::tuple<const char*, const char*, const char*> cases[] = {
+      {"128x8", "Centred Red", "8000000011~c0Centred Red"},
+      {"256x16", "Top Line\n<green>Bottom Line", "8000000011~c0Top Line~n11~c1Bottom Line"},
+      {"128x16", "<yellow><flash>On</flash> off", "8100000011~c2~f1On~f0 off"},
+      {"128x16", "Seventeen letters", "8000000011~c0Seventeen letters"},
+      {"64x16", "<right>Much too wide for it", "8000000020~c0Much too wide for it"},
+      {"128x24", "a\n<large>b", "8200000011~c0a~n11~c0b"},
+      {"128x24", "JAM", "8300000011~c0JAM"},
+      {"128x32", "a\n<huge>b", "8400000011~c0a~n11~c0b"},
+      {"128x32", "a\nb\n<large>c", "8500000011~c0a~n11~c0b~n11~c0c"},
+      {"128x32", "a\nb", "8600000011~c0a~n11~c0b"},
+      {"128x32", "<left>5~6", "8700000001~c05~~6"}};
+  for (const auto& [size, source, data] : cases) {
+    Rig rig(Rig::one("titan", "size: "s + size));
+    CHECK(outcome(rig.command("show", dump({{"markup", source}}))) == "confirmed");
+    CHECK(rig.inspect()["message"] == data);
+    CHECK(rig.objections == Words{});
+  }
+}
+
+TEST_CASE("titan: stored messages are written only on change, chain, and yield to alarms") {
+  Rig rig(Rig::one("titan",
+                   "allow: [delete_stored]\nmessages: {run: {text: Run}, jam: {text: JAM, "
+                   "priority: high, when: {topic: jam}}}"));
+  CHECK(rig.drop("sign").simulator->set("check_characters", "on"));
+  const char* first = R"({"slot": 1, "text": "One", "time": 2, "next": 60})";
+  CHECK(rig.command("store", first)["data"]["written"] == true);
+  CHECK(rig.command("store", first)["data"]["written"] == false);
+  rig.command("store", R"({"slot": 60, "text": "Two", "format": 1})");
+  CHECK(rig.inspect()["stored_writes"] == 2);
+  CHECK(rig.command("read_stored", R"({"slot": 1})")["data"] ==
+        json("{'format': 2, 'time': 2, 'next': 60, 'message': '11~c0One'}"));
+  CHECK(outcome(rig.command("show_stored", R"({"slot": 1, "beep": true})")) == "confirmed");
+  CHECK(rig.pages() == Words{"One"});
+  CHECK(rig.shows({"Two"}, "sign", 3s));
+  rig.publish("jam", "1");
+  CHECK(rig.shows({"JAM"}));
+  rig.publish("jam", "0");
+  CHECK(rig.shows({"One"}));
+  CHECK(rig.inspect()["beeps"] == 1);
+  rig.command("clear");
+  CHECK(rig.pages().empty());
+  rig.command("display", R"({"text": "Brief", "time": 2})");
+  CHECK(rig.pages() == Words{"Brief"});
+  CHECK(rig.shows({"Run"}, "sign", 3s));
+  CHECK(outcome(rig.command("delete_stored", R"({"slot": 1})")) == "confirmed");
+  CHECK(rig.command("show_stored", R"({"slot": 1})")["error"]["message"] ==
+        "error 5001: invalid slot");
+  CHECK(rig.shows({"Run"}));
+  CHECK(rig.objections == Words{});
+}
+
+TEST_CASE("titan: reports and settings") {
+  Rig rig(Rig::one("titan",
+                   "size: 192x24\nallow: [write_rs485, write_rs232, write_nvram, reload_nvram, "
+                   "load_defaults, reboot]\nmessages: {run: {text: Run}}"));
+  CHECK(rig.drop("sign").simulator->set("contact2", "on"));
+  CHECK(rig.command("read_contacts")["data"]["contacts"] ==
+        json("[false, false, true, false, false, false, false, false]"));
+  CHECK(rig.command("read_contacts", R"({"contact": 2})")["data"]["closed"] == true);
+  CHECK(rig.command("read_bounds")["data"] == json("{'width': 192, 'height': 24}"));
+  CHECK(rig.command("read_switches")["data"]["switches"] == 0x15);
+  CHECK(rig.command("read_inventory")["data"]["slots"] == 60);
+  CHECK(mentions(rig.command("read_identity")["data"]["identity"], "Titan"));
+  CHECK(rig.command("read_channel")["data"]["channel"] == 1);
+  CHECK(outcome(rig.command("beep")) == "confirmed");
+  rig.command("write_rs232", R"({"baud": 9600, "address": 7, "delay": 5})");
+  CHECK(rig.frames_with("\002F9014500010507020305\003") == 1);
+  rig.command("write_nvram");
+  rig.command("load_defaults");
+  CHECK(rig.command("read_rs232")["data"]["baud"] == 38400);
+  rig.command("reload_nvram");
+  CHECK(rig.command("read_rs232")["data"] ==
+        json("{'baud': 9600, 'address': 7, 'start': 2, 'end': 3, 'delay': 5}"));
+  rig.command("write_rs485", R"({"baud": 300, "address": 9})");
+  CHECK(rig.command("read_rs485")["data"]["address"] == 9);
+  CHECK(outcome(rig.command("reboot")) == "confirmed");
+  CHECK(rig.shows({"Run"}, "sign", 3s));
+  CHECK(rig.objections == Words{});
+}
+
+TEST_CASE("titan: a locked port and a message that is too long are said in words, and overcome") {
+  Rig rig(Rig::one("titan"));
+  CHECK(rig.drop("sign").simulator->set("locked", "on"));
+  CHECK(mentions(rig.command("show", "x")["error"]["message"], "locked"));
+  CHECK(rig.drop("sign").simulator->set("locked", "off"));
+  CHECK(rig.shows({"x"}));
+  CHECK(rig.drop("sign").simulator->set("longest_message", "50"));
+  CHECK(mentions(rig.command("show", std::string(60, 'y'))["error"]["message"], "too long"));
+  CHECK(rig.run_until([&] { return rig.pages().at(0).ends_with("y..."); }));
+}
+
+}  // namespace signgate::test::titan_family
