@@ -35,7 +35,7 @@ devices:
         priority: medium
         when: {topic: plant/packing/mode, equals: 2}
 
-oven:
+  oven:
     description: Curing oven
     bus: cell
     model: titan

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <string_view>
 
 namespace signgate {
@@ -11,5 +13,8 @@ bool is_valid_filter(std::string_view filter);
 
 /// Whether `filter` matches the topic; given another filter, whether it matches all that one does.
 bool filter_covers(std::string_view filter, std::string_view topic);
+
+/// If some topic matches both filters, the narrowest filter that covers both.
+std::optional<std::string> filter_covering(std::string_view first, std::string_view second);
 
 }  // namespace signgate

@@ -160,9 +160,11 @@ Scheduler::Seat* Scheduler::ask_the_dead(TimePoint now) {
 }
 
 TimePoint Scheduler::dead_probe_allowed_at() const {
-  const bool has_neighbours =
-      any_station(Station::Health::answering) || any_station(Station::Health::unknown);
-  return has_neighbours ? dead_share_.allowed_at() : long_ago;
+  return any_alive() ? dead_share_.allowed_at() : long_ago;
+}
+
+bool Scheduler::any_alive() const {
+  return any_station(Station::Health::answering) || any_station(Station::Health::unknown);
 }
 
 bool Scheduler::any_station(Station::Health health) const {
@@ -262,7 +264,8 @@ void Scheduler::deadline_passed(TimePoint now) {
     return finish(seat, Outcome::Kind::sent, std::move(heard), now);
   ++counters_.timeouts;
   report(FrameEvent::Kind::timeout, &seat, heard);
-  if (job.probes_dead)
+  // While all are dead, probing costs nobody anything, and must not run up a debt.
+  if (job.probes_dead && any_alive())
     dead_share_.charge(
         deadline - last_bit_ + settings_.wire.time_of(job.transaction.request.size()), now);
   retry_or_give_up(seat, job.transaction.repeatable && !job.probes_dead, now);

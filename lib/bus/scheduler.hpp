@@ -118,6 +118,7 @@ class Scheduler {
   void finish(Seat& seat, Outcome::Kind kind, Bytes reply, TimePoint now);
   void warn_about_echo();
   bool any_station(Station::Health health) const;
+  bool any_alive() const;
   TimePoint dead_probe_allowed_at() const;
   void report(FrameEvent::Kind kind, const Seat* seat, ByteView bytes) const;
 

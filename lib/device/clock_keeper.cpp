@@ -5,14 +5,14 @@ namespace {
 
 constexpr int seconds_on_the_minute = 3;
 
+}  // namespace
+
 bool any_shows_clock(const config::Device& device) {
   return std::any_of(device.messages.begin(), device.messages.end(),
                      [](const config::Message& message) {
                        return message.markup && text::shows_clock(*message.markup);
                      });
 }
-
-}  // namespace
 
 Params ClockKeeper::options() {
   return {param::duration("sync_clock", "how often the sign's clock is set", 1min, 24h * 365)

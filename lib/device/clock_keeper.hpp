@@ -5,6 +5,8 @@
 
 namespace signgate::device {
 
+bool any_shows_clock(const config::Device& device);
+
 /// Says when a sign's clock needs setting: at first, at intervals, when summer time begins or
 /// ends, and when the host's clock is set.
 class ClockKeeper {

@@ -66,6 +66,7 @@ CommandLane::Hooks Device::lane_hooks() {
   return {.applied =
               [this] {
                 alarms_done_revision_ = settled_revision_ = 0;
+                driver_->renew_evidence();
                 rests_ = {};
                 surroundings_.host.save(*this, Host::Haste::now);
                 surroundings_.host.changed(*this);

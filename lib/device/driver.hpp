@@ -95,6 +95,8 @@ class Driver {
   virtual void doubt() = 0;
   /// Send everything again, without asking the device first.
   virtual void forget() { doubt(); }
+  /// A command is about to be judged: what the sign acknowledged before it is no evidence.
+  virtual void renew_evidence() {}
   /// Ends what the family's own commands put on the sign in place of the plant file's messages.
   virtual void release() {}
   virtual void overhear(ByteView /*broadcast*/) {}

@@ -6,7 +6,7 @@ namespace signgate::device {
 
 std::optional<Step> Painter::next(Turn& turn) {
   if (turn.urgency != Urgency::alarm && turn.urgency != Urgency::value) return std::nullopt;
-  if (turn.reached(pinned_until_)) unpin();
+  if (turn.reached(pinned_until_)) sequel_.is_null() ? unpin() : go_on_to_sequel();
   follow_messages(turn);
   if (turn.urgency == Urgency::alarm && !urgent_) return std::nullopt;
   if (!strokes_.empty()) return next_stroke();
@@ -19,7 +19,7 @@ std::optional<Step> Painter::next(Turn& turn) {
   }
   // New text starts a scroll afresh, so each gets to cross the sign once.
   if (!urgent_ && painted_ && painted_->name == sheet->name &&
-      !turn.reached(painted_at_ + lap_of(*painted_)))
+      !turn.reached(painted_at_ + std::min<Duration>(lap_of(*painted_), 30s)))
     return std::nullopt;
   underway_ = std::move(*sheet);
   strokes_ = paint_(underway_);
@@ -82,9 +82,9 @@ Duration Painter::lap_of(const Sheet& sheet) const {
   Duration lap{};
   for (const text::Line& line : sheet.markup.lines) {
     if (line.scroll)
-      lap = std::max(lap, text::scroll_step * (panel.width + text::width_of(line, panel)));
+      lap = std::max(lap, panel.scroll_step * (panel.width + text::width_of(line, panel)));
   }
-  return std::min<Duration>(lap, 30s);
+  return lap;
 }
 
 std::optional<Step> Painter::next_stroke() {
@@ -130,13 +130,22 @@ void Painter::repaint_if_old(Turn& turn) {
   painted_at_ = turn.now;
 }
 
-void Painter::pin(const std::string& name, Json what, TimePoint until) {
+std::string Painter::pin(const std::string& command, Json what, TimePoint until, Json sequel) {
   Wanted& state = driver_.context().wanted;
   state.set_active(state.show_index(), false);
-  pinned_ = {.name = name, .pinned = std::move(what)};
+  pinned_ = {.name = "cmd/" + command, .pinned = std::move(what)};  // no message can have that name
   pinned_until_ = until;
+  sequel_ = std::move(sequel);
   pin_changed_ = true;
   doubt();
+  return pinned_->name;
+}
+
+void Painter::go_on_to_sequel() {
+  // The sign has gone on by itself.
+  if (painted_ == pinned_) painted_->pinned = sequel_;
+  pinned_->pinned = std::exchange(sequel_, nullptr);
+  pinned_until_ = never;
 }
 
 void Painter::unpin() {
@@ -157,8 +166,10 @@ std::vector<Page> Painter::pages() const {
 
 Json Painter::memory() const {
   Json memory{{"has_painted", has_painted_}};
-  if (pinned_ && pinned_until_ == never)
-    memory["pinned"] = {{"name", pinned_->name}, {"what", pinned_->pinned}};
+  if (pinned_ && (pinned_until_ == never || !sequel_.is_null())) {
+    memory["pinned"] = {{"name", pinned_->name},
+                        {"what", sequel_.is_null() ? pinned_->pinned : sequel_}};
+  }
   return memory;
 }
 

@@ -31,8 +31,10 @@ class Painter {
   void repaint_if_old(Turn& turn);
   const std::optional<Sheet>& painted() const { return painted_; }
 
-  /// Puts something up in place of the low-priority messages and `show`. Alarms go over it.
-  void pin(const std::string& name, Json what, TimePoint until = never);
+  /// Puts something up in place of the low-priority messages and `show`. Alarms go over it. At
+  /// `until` it ends, or turns into `sequel`. Returns the name of its page.
+  std::string pin(const std::string& command, Json what, TimePoint until = never,
+                  Json sequel = nullptr);
   void unpin();
 
   std::vector<Page> pages() const;
@@ -43,6 +45,7 @@ class Painter {
   const Wanted& wanted() const { return driver_.context().wanted; }
   void follow_messages(Turn& turn);
   void rotate(Turn& turn);
+  void go_on_to_sequel();
   std::optional<Sheet> wanted_sheet(Turn& turn) const;
   Duration lap_of(const Sheet& sheet) const;
   std::optional<Step> next_stroke();
@@ -52,6 +55,7 @@ class Painter {
   Paint paint_;
   std::optional<Sheet> pinned_;
   TimePoint pinned_until_ = never;
+  Json sequel_;
   bool pin_changed_ = false;
   bool has_painted_ = false;  // until then, a sign without messages is left as it is
 

@@ -3,8 +3,8 @@
 namespace signgate::gateway {
 namespace {
 
-std::size_t command_key(const std::string& target, const Json& id, const std::string& command) {
-  return std::hash<std::string>()(target + '/' + command + '/' + dump(id));
+std::size_t command_key(const std::string& target, const Json& id) {
+  return std::hash<std::string>()(target + '/' + dump(id));
 }
 
 }  // namespace
@@ -17,8 +17,8 @@ bool RecentCommands::is_repeat(const std::string& target, const device::Request&
     const auto oldest = seen_.find(order_.front().first);
     if (oldest != seen_.end() && oldest->second.at == order_.front().second) seen_.erase(oldest);
   }
-  const std::size_t key = command_key(target, request.id, request.command);
-  const std::size_t arguments = std::hash<std::string>()(dump(request.arguments));
+  const std::size_t key = command_key(target, request.id);
+  const std::size_t arguments = std::hash<std::string>()(request.command + dump(request.arguments));
   if (const auto before = seen_.find(key);
       before != seen_.end() && before->second.arguments == arguments)
     return true;
@@ -27,8 +27,8 @@ bool RecentCommands::is_repeat(const std::string& target, const device::Request&
   return false;
 }
 
-void RecentCommands::forget(const std::string& target, const Json& id, const std::string& command) {
-  if (!id.is_null()) seen_.erase(command_key(target, id, command));
+void RecentCommands::forget(const std::string& target, const Json& id) {
+  if (!id.is_null()) seen_.erase(command_key(target, id));
 }
 
 }  // namespace signgate::gateway

@@ -8,7 +8,8 @@
 namespace signgate::gateway {
 
 /// Tells a second delivery of a command from a new one. Only a command with an `id` can be a
-/// repeat, and only of one with the same target, name and arguments.
+/// repeat, and only of the last one with that `id` and target: some screens give every button one
+/// id.
 class RecentCommands {
  public:
   static constexpr Duration memory = 60s;
@@ -18,7 +19,7 @@ class RecentCommands {
   bool is_repeat(const std::string& target, const device::Request& request, TimePoint now);
 
   /// For a command that never ran, and may be tried again.
-  void forget(const std::string& target, const Json& id, const std::string& command);
+  void forget(const std::string& target, const Json& id);
 
  private:
   struct Seen {

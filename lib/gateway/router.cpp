@@ -52,14 +52,25 @@ std::vector<mqtt::Subscription> Router::subscriptions() const {
   Words wide = wildcards_;
   for (const char* kind : {"set", "cmd"})
     wide.push_back(fmt::format("{}/+/{}/#", mqtt.prefix, kind));
+  const Words own(wide.end() - 2, wide.end());
+  // Two filters that merely overlap are widened into one.
+  for (std::size_t i = 1; i < wide.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      const auto both = filter_covering(wide[i], wide[j]);
+      if (!both) continue;
+      wide[j] = *both;
+      wide.erase(wide.begin() + static_cast<std::ptrdiff_t>(i));
+      i = 0;
+    }
+  }
   const auto widest_cover = [&](std::string filter) {
     for (const std::string& other : wide) {
       if (filter_covers(other, filter)) filter = other;
     }
     return filter;
   };
-  want(widest_cover(wide[wide.size() - 2]), mqtt.qos, false);
-  want(widest_cover(wide.back()), 1, true);
+  want(widest_cover(own[0]), mqtt.qos, false);
+  want(widest_cover(own[1]), 1, true);
   for (const auto& [topic, routes] : by_topic_) {
     for (const Route& route : routes) {
       const Input* input = std::get_if<Input>(&route.target);
@@ -99,7 +110,7 @@ void Router::receive(const mqtt::Message& message, TimePoint now) {
 
 /// Under MQTT 3.1.1, deleting a retained command arrives as a live command without arguments.
 bool Router::only_clears_retained(const mqtt::Message& message) {
-  return message.payload.empty() && !message.oversize &&
+  return message.payload.empty() && !message.oversize && (message.retained || !message.version_5) &&
          retained_commands_.erase(message.topic) > 0;
 }
 
@@ -178,7 +189,7 @@ void Router::reject_retained(const std::string& target, const device::Request& r
 void Router::result(const std::string& device, const device::Request& request,
                     const device::Verdict& verdict) {
   if (verdict.status == device::Status::rejected && request.group.empty())
-    recent_.forget(device, request.id, request.command);
+    recent_.forget(device, request.id);
 }
 
 }  // namespace signgate::gateway

@@ -73,8 +73,11 @@ struct Client::Paho {
       : version(version),
         callbacks(std::move(given)),
         client(paho_url(broker), settings.client_id, paho::create_options(version), nullptr) {
-    client.set_message_callback(
-        [this](const paho::const_message_ptr& message) { callbacks.message(from_paho(*message)); });
+    client.set_message_callback([this](const paho::const_message_ptr& message) {
+      Message copy = from_paho(*message);
+      copy.version_5 = this->version == MQTTVERSION_5;
+      callbacks.message(std::move(copy));
+    });
     client.set_connection_lost_handler(
         [this](const std::string&) { report_loss("the connection was lost"); });
     client.set_disconnected_handler([this](const paho::properties&, paho::ReasonCode reason) {

@@ -13,6 +13,7 @@ struct Message {
   bool retained = false;
   std::string response_topic;  // MQTT 5
   Bytes correlation;           // MQTT 5
+  bool version_5 = false;      // so the retain flag is the publisher's, where that was asked for
   bool oversize = false;       // the payload was too large, and is left out
 
   bool operator==(const Message&) const = default;

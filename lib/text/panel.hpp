@@ -21,7 +21,8 @@ struct Panel {
   bool right_align = true;
   bool bitmaps = false;
   bool proportional = false;
-  bool narrow_fonts = false;  // tall characters are half as wide as they are high
+  Duration scroll_step = 40ms;  // for one pixel
+  bool narrow_fonts = false;    // tall characters are half as wide as they are high
 
   int rows() const { return (height + 1) / 8; }
 };

@@ -109,7 +109,7 @@ Picture render(const Markup& markup, const Panel& panel, Duration elapsed) {
     int left = strip.x;
     if (strip.scroll) {
       const int lap = panel.width + strip.picture.width;
-      left = panel.width - static_cast<int>((elapsed / scroll_step + panel.width) % lap);
+      left = panel.width - static_cast<int>((elapsed / panel.scroll_step + panel.width) % lap);
     }
     for (int y = 0; y < std::min(strip.picture.height, panel.height - strip.y); ++y) {
       for (int x = std::max(0, -left); x < std::min(strip.picture.width, panel.width - left); ++x) {

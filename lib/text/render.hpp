@@ -15,7 +15,6 @@ inline constexpr Pixel green_led = 2;
 inline constexpr Pixel flashing = 4;
 
 inline constexpr Duration flash_half_period = 500ms;
-inline constexpr Duration scroll_step = 40ms;
 
 struct Picture {
   int width = 0;

@@ -69,11 +69,10 @@ Result<Job> pin_screens(Driver& driver, const std::string& name, Display display
                         const Json& screens, const Json& arguments) {
   const Composer composer = driver.composer_for(arguments);
   return composer.screens(display, screens).map([&](const Content&) {
-    driver.painter().pin(name, {{"display", display},
-                                {"screens", screens},
-                                {"intensity", composer.intensity},
-                                {"font", composer.font}});
-    return Job{.page = name};
+    return Job{.page = driver.painter().pin(name, {{"display", display},
+                                                   {"screens", screens},
+                                                   {"intensity", composer.intensity},
+                                                   {"font", composer.font}})};
   });
 }
 
@@ -86,19 +85,17 @@ Result<Job> screens(Driver& driver, const Json& arguments) {
 Result<Job> scroll(Driver& driver, const Json& arguments) {
   return read_screen(driver, arguments).and_then([&](Json screen) {
     screen["duration"] =
-        arguments.value("step", to_seconds(driver.composer_for(arguments).scroll_step));
+        arguments.value("step", to_seconds(driver.composer_for(arguments).panel.scroll_step));
     return pin_screens(driver, "scroll", Display::scrolling, Json::array({screen}), arguments);
   });
 }
 
 Result<Job> start(Driver& driver, const Json& /*arguments*/) {
-  driver.painter().pin("stored", {{"display", Display::stored}});
-  return Job{.page = "stored"};
+  return Job{.page = driver.painter().pin("start", {{"display", Display::stored}})};
 }
 
 Result<Job> stop(Driver& driver, const Json& /*arguments*/) {
-  driver.painter().pin("stop", Json::object());
-  return Job{.page = "stop"};
+  return Job{.page = driver.painter().pin("stop", Json::object())};
 }
 
 Result<Job> store(Driver& driver, const Json& arguments) {

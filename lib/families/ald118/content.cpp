@@ -90,7 +90,7 @@ Content Composer::live(const text::Markup& markup) const {
   const int frames = frames_for(leds_of(line));
   const Screen screen{string_of(line, frames)};
   if (line.scroll)
-    return {Display::scrolling, {frames, {static_cast<int>(scroll_step / 1ms)}}, {screen}};
+    return {Display::scrolling, {frames, {static_cast<int>(panel.scroll_step / 1ms)}}, {screen}};
   const int blink = static_cast<int>(text::flash_half_period / 1ms);
   if (line.spans.empty() || !line.spans[0].style.flash)
     return {Display::transient, {frames, {2 * blink}}, {screen}};

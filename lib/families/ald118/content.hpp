@@ -32,7 +32,6 @@ struct Composer {
   Limits limits;
   int font = 0;
   int intensity = brightest;
-  Duration scroll_step = text::scroll_step;
 
   /// The most characters that a string can have, and still be read back.
   std::size_t longest_string(Display display) const;

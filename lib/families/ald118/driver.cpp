@@ -17,7 +17,7 @@ Driver::Driver(device::Context given)
       budget_(context().config.options.value("stored_writes_per_day", 3)) {
   const Json& options = context().config.options;
   composer_ = composer_for(options);
-  composer_.scroll_step = *duration_in(options, "scroll_step", composer_.scroll_step);
+  composer_.panel.scroll_step = *duration_in(options, "scroll_step", composer_.panel.scroll_step);
   if (options.value("index_base", Json()).is_number())
     bases_.fill(options["index_base"].get<int>());
 }
@@ -81,10 +81,11 @@ Step Driver::read_configuration() {
                return data.and_then(decode_configuration).map([&](const Configuration& read) {
                  const bool first = !std::exchange(configuration_, read);
                  if (first && !context().config.size && read.width >= 8 && read.height >= 5 &&
-                     read.height <= 64)
-                   composer_.panel = panel_of({read.width, read.height});
-                 auto& setup = held_[Display::transient].setup;
-                 if (first && !read.transient.empty()) setup = {read.frames, read.transient};
+                     read.height <= 64) {
+                   composer_.panel.width = read.width;
+                   composer_.panel.height = read.height;
+                 }
+                 const auto& setup = held_[Display::transient].setup;
                  if (setup && setup->durations != read.transient) forget();
                  learnt_string_ = learnt_string_ || read.transient.empty();
                  return Json();
@@ -123,7 +124,11 @@ Step Driver::read_back(Display display, bool learning) {
         const std::optional<String> string = data.and_then(decode_string).value_or(std::nullopt);
         if (learning) {
           learnt_string_ = true;
-          if (string) held_[display].screens[0] = {string};
+          // Message 6 gives the frames of whichever display is running, so they are taken from
+          // here.
+          const int frames =
+              string ? static_cast<int>(string->colors.size()) / composer_.panel.height : 0;
+          if (string) held_[display] = {Setup{frames, configuration_->transient}, {{0, {string}}}};
         } else if (string != held_[display].screens[0].string) {
           context().report({ErrorCode::device_error, "the display has lost its text; repainting"});
           forget();
@@ -138,7 +143,8 @@ std::deque<Step> Driver::load(const Content& content) {
   std::deque<Step> steps;
   // The stored display is written whole or not at all, so nothing is noted of it.
   const auto add = [&](const Bytes& body, std::string meaning, const std::function<void()>& note) {
-    steps.push_back(ask(body, std::move(meaning), [note, display](const Result<Bytes>& data) {
+    steps.push_back(ask(body, std::move(meaning), [this, note, display](const Result<Bytes>& data) {
+      if (!data) forget();
       if (data && note && display != Display::stored) note();
       return data.map(nothing);
     }));
@@ -210,6 +216,12 @@ void Driver::doubt() {
   configuration_.reset();
   learnt_string_ = false;
   forget();
+}
+
+void Driver::renew_evidence() {
+  // A display that has lost its screens refuses the string, and then all is loaded again.
+  for (auto& entry : held_) entry.second.screens.erase(0);
+  painter_.doubt();
 }
 
 void Driver::forget() {

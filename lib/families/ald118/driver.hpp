@@ -18,6 +18,7 @@ class Driver final : public device::Driver {
   std::optional<Step> next(device::Turn& turn) override;
   void doubt() override;
   void forget() override;
+  void renew_evidence() override;
   void release() override { painter_.unpin(); }
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;

@@ -115,12 +115,13 @@ bus::Matcher reply_to(ByteView request, std::optional<int> data_size) {
         return bus::Match{received[5] == sum_error ? send_again : reply,
                           Bytes(received.substr(0, 6))};
       }
-      if (!has_data || !received.substr(2).starts_with(data_header) ||
-          (data_size ? length != 4 + *data_size : length < 4))
-        continue;
+      if (!has_data || !received.substr(2).starts_with(data_header) || length < 4) continue;
       // Data may hold any byte, so from here on only the length counts.
       const ByteView frame = received.substr(0, length + 5);
-      if (std::ssize(frame) < length + 5) break;
+      const bool complete = std::ssize(frame) == length + 5;
+      // Another length is believed only with a good sum.
+      if (data_size && length != 4 + *data_size && !(complete && sum_is_right(frame))) continue;
+      if (!complete) break;
       return bus::Match{sum_is_right(frame) ? reply : send_again, Bytes(frame)};
     }
     return bus::Match{};

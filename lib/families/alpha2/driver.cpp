@@ -38,7 +38,12 @@ Step Driver::read_values(std::vector<Address> addresses,
           : fmt::format("read {} and {} more", addresses[0].name, addresses.size() - 1);
   return ask(
       std::move(request), std::move(meaning),
-      [addresses = std::move(addresses), use = std::move(use)](const Result<Bytes>& data) {
+      [addresses = std::move(addresses), use = std::move(use), size](const Result<Bytes>& data) {
+        if (data && std::ssize(*data) != 1 + size) {
+          return use(fail(
+              ErrorCode::bad_reply,
+              "the reply has another size than asked for; a time switch is TS1, and a word CW1"));
+        }
         return use(data.map([&](ByteView bytes) {
           Json values = Json::array();
           std::size_t at = 1;  // after the count

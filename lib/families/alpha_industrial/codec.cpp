@@ -171,6 +171,18 @@ Bytes new_address(int old_address, int address) {
       old_address, address);
 }
 
+std::optional<int> slot_loaded_by(ByteView frame) {
+  const std::size_t at = frame.find("\002A");
+  return at != ByteView::npos && at + 6 < frame.size() ? read_digits(frame.substr(at + 3, 3), 16)
+                                                       : std::nullopt;
+}
+
+std::optional<int> partition_set_by(ByteView frame) {
+  if (frame.find("\002E$") != ByteView::npos) return default_partition;
+  const std::size_t at = frame.find("\002Ea");
+  return at != ByteView::npos ? read_digits(frame.substr(at + 3, 4), 16) : std::nullopt;
+}
+
 }  // namespace packet
 
 Bytes carry(int address, ByteView packet) {

@@ -60,6 +60,9 @@ Bytes time(int hour, int minute, bool twelve_hour);
 Bytes date(int year, int month, int day);
 Bytes weekday(int days_since_sunday);
 Bytes new_address(int old_address, int address);
+/// What a function 01 frame does to the signs' memory, for those who overhear it.
+std::optional<int> slot_loaded_by(ByteView frame);
+std::optional<int> partition_set_by(ByteView frame);
 }  // namespace packet
 
 /// Function 01 around a packet. As the manuals print it, it has no LRC.

@@ -25,7 +25,7 @@ Result<Job> trigger(Driver& driver, const Json& arguments) {
   device::Wanted& wanted = driver.context().wanted;
   wanted.set_active(wanted.show_index(), false);
   driver.release();
-  if (wanted.top_priority() <= config::Priority::low) driver.queue().suspect(slot);
+  if (!driver.programme().has_alarm()) driver.queue().suspect(slot);
   driver.change_orders([&](Orders& orders) {
     orders.triggered = slot;
     orders.added.clear();
@@ -71,8 +71,7 @@ Result<Job> remove(Driver& driver, const Json& arguments) {
 
 Result<Job> clear_queue(Driver& driver, const Json& /*arguments*/) {
   driver.release();
-  driver.queue().clear_foreign();
-  driver.queue().demand_clear();
+  driver.clear_queue();
   driver.change_orders([](Orders& orders) {
     orders.triggered.reset();
     orders.added.clear();
@@ -179,7 +178,12 @@ Result<> check_free_slot(const Driver& driver, int slot) {
                 "slot {} does not exist: a partition of {} bytes gives {} slots", slot,
                 driver.model().partition, memory_bytes / driver.model().partition);
   }
-  if (contains(driver.layout().text_slots, slot)) {
+  const std::vector<const Driver*> others = driver.neighbours();
+  const bool is_neighbours = std::any_of(others.begin(), others.end(), [&](const Driver* other) {
+    return (driver.context().config.broadcast || other->context().config.broadcast) &&
+           contains(other->layout().text_slots, slot);
+  });
+  if (is_neighbours || contains(driver.layout().text_slots, slot)) {
     return fail(ErrorCode::bad_argument,
                 "slot {} holds one of the gateway's own texts; 'signgate check' lists them", slot);
   }
@@ -230,8 +234,7 @@ Result<Job> preview(Driver& driver, const Json& arguments, TimePoint now) {
     return download_in(driver, arguments);
   });
   if (!wanted) return fail(wanted.error());
-  if (driver.context().wanted.top_priority() <= config::Priority::low)
-    driver.queue().demand_clear();
+  if (!driver.programme().has_alarm()) driver.queue().demand_clear();
   driver.preview(
       Text(driver.model(), *driver.programme().parse(wanted->markup), wanted->priority, {slot}),
       now + *duration_in(arguments, "ttl", 10s));
@@ -294,6 +297,12 @@ Result<Job> partition(Driver& driver, const Json& arguments) {
                   "message {} would have no place in a partition of {} bytes", quote(message.name),
                   size);
     }
+  }
+  for (const int slot : driver.layout().text_slots) {
+    if (!slot_exists(slot, size))
+      return fail(ErrorCode::bad_argument,
+                  "slot {} would not exist in a partition of {} bytes; lower 'last_slot'", slot,
+                  size);
   }
   return erase(driver, packet::partition(size), fmt::format("partition at {} bytes", size), size);
 }

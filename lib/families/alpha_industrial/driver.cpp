@@ -82,8 +82,8 @@ std::optional<Step> Driver::choose(device::Turn& turn) {
   if (auto step = repaint(turn)) return step;
   if (auto step = preload()) return step;
   // Setting the clock empties the queue for a moment, which an alarm should not suffer needlessly.
-  const bool alarm = context().wanted.top_priority() > config::Priority::low;
-  if (clock_.due(turn) && (!alarm || clock_.is_shown())) clock_part_ = ClockPart::time;
+  if (clock_.due(turn) && (!programme_.has_alarm() || clock_.is_shown()))
+    clock_part_ = ClockPart::time;
   return next_clock_step();
 }
 
@@ -155,15 +155,18 @@ std::optional<Step> Driver::fix_queue() {
 
 std::optional<Step> Driver::bring_on(const Standing& standing) {
   const Text* text = standing.item.text;
-  if (!standing.ready && standing.showing && queue_.has(*standing.showing)) {
+  std::optional<int> slot = standing.ready;
+  if (!slot && standing.showing) {
     // The same words with an older value: that is for rewrite(), at its own pace.
     const Library::Loaded* loaded = library_.in_slot(*standing.showing);
-    if (loaded != nullptr && loaded->pattern == text->pattern) return std::nullopt;
+    if (loaded != nullptr && loaded->pattern == text->pattern) slot = standing.showing;
   }
-  if (const auto cell = values_.unready_cell(standing.forms)) return cells_.write_including(*cell);
-  if (!standing.ready) return library_.download(*text, standing.forms);
-  if (exclusive_ || queue_.has(*standing.ready)) return std::nullopt;
-  return queue_.add(*standing.ready);
+  if (const auto cell =
+          slot == standing.ready ? values_.unready_cell(standing.forms) : std::nullopt)
+    return cells_.write_including(*cell);
+  if (!slot) return library_.download(*text, standing.forms);
+  if (exclusive_ || queue_.has(*slot)) return std::nullopt;
+  return queue_.add(*slot);
 }
 
 std::optional<Step> Driver::serve_command(const device::Turn& turn) {
@@ -213,21 +216,22 @@ std::optional<Step> Driver::rewrite(device::Turn& turn) {
 
 std::optional<Step> Driver::load(const Text& text) {
   const Forms forms = library_.forms_for(text);
-  if (library_.slot_holding(text, forms)) return std::nullopt;
+  for (const int slot : text.slots) {
+    // With whatever values: they are brought up to date when it comes on.
+    const Library::Loaded* loaded = library_.in_slot(slot);
+    if (loaded != nullptr && loaded->pattern == text.pattern) return std::nullopt;
+  }
   if (const auto cell = values_.unready_cell(forms)) return cells_.write_including(*cell);
   return library_.download(text, forms);
 }
 
 std::optional<Step> Driver::preload() {
   // A download shows for the length of its pause, and would hide a live alarm meanwhile.
-  if (context().wanted.top_priority() > config::Priority::low) return std::nullopt;
+  if (repainted_ || programme_.has_alarm() || programme_.preview_ends() != never)
+    return std::nullopt;
   for (const Text* text : programme_.stored_texts()) {
     const bool ordered = programme_.downloaded(text->slots.front()) == text;
-    const auto is_loaded = [&](int slot) { return library_.in_slot(slot) != nullptr; };
-    if ((!preloading_ && !ordered) ||
-        std::any_of(text->slots.begin(), text->slots.end(), is_loaded) || repainted_)
-      continue;
-    if (literals_in(values_.forms_for(text->variables)) > 0) continue;
+    if (!ordered && (!preloading_ || literals_in(values_.forms_for(text->variables)) > 0)) continue;
     if (auto step = load(*text)) return step;
   }
   return std::nullopt;
@@ -377,7 +381,10 @@ void Driver::overhear(ByteView broadcast) {
              write && write->first < variable_count) {
     for (std::size_t i = 0; i < write->values.size(); ++i)
       cells_.forget(write->first + static_cast<int>(i));
+  } else if (const auto size = packet::partition_set_by(broadcast)) {
+    repartitioned(*size);
   } else if (!broadcast.starts_with('\x16')) {
+    if (const auto slot = packet::slot_loaded_by(broadcast)) library_.forget(*slot);
     queue_.disturbed();
   }
 }
@@ -394,7 +401,25 @@ void Driver::change_orders(const std::function<void(Orders&)>& change) {
 
 void Driver::resend_variable(int number) { cells_.forget(number); }
 
+std::vector<const Driver*> Driver::neighbours() const {
+  std::vector<const Driver*> others;
+  for (const device::Driver* other : context().neighbours) {
+    if (other != this) others.push_back(static_cast<const Driver*>(other));  // a bus has one family
+  }
+  return others;
+}
+
+void Driver::clear_queue() {
+  std::vector<int> broadcast_entries;
+  for (const Driver* other : neighbours()) {
+    if (other->context().config.broadcast) broadcast_entries = other->queue_.entries();
+  }
+  queue_.clear_foreign(broadcast_entries);
+  queue_.demand_clear();
+}
+
 void Driver::load_now(int slot) {
+  release();
   library_.forget(slot);
   to_load_.push_back(slot);
 }

@@ -15,6 +15,7 @@ class Driver final : public device::Driver {
   std::optional<Step> next(device::Turn& turn) override;
   void doubt() override;
   void forget() override;
+  void renew_evidence() override { witness_fresh_ = false; }
   void release() override;
   void overhear(ByteView broadcast) override;
   Json memory() const override;
@@ -35,6 +36,9 @@ class Driver final : public device::Driver {
 
   void change_orders(const std::function<void(Orders&)>& change);
   void resend_variable(int number);
+  std::vector<const Driver*> neighbours() const;
+  /// Of all that a broadcast device has not put there.
+  void clear_queue();
   void load_now(int slot);
   void preview(Text text, TimePoint until);
   void repartitioned(int size);

@@ -116,6 +116,9 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
            config::Diagnostics& diagnostics) {
   if (device.broadcast && !neighbours.empty()) separate_from(neighbours, device, diagnostics);
   const Model model = model_of(device);
+  // Setting the clock clears the queue, and what cannot be read cannot be put back.
+  if (!model.acknowledges() && !device::any_shows_clock(device))
+    device.options.emplace("sync_clock", "off");
   const Layout layout = layout_of(device, model);
   check_slots(device, model, layout, diagnostics);
   check_registers(device, model, layout, diagnostics);

@@ -25,29 +25,50 @@ Programme::Lineup Programme::lineup() {
   const bool overridden = preview_ || orders_.triggered;
   add_messages(lineup, overridden);
   // A triggered message takes the place of the routine ones, but never of an alarm.
-  if (overridden && lineup.items.empty()) {
+  if (overridden && lineup.items.empty() && !has_alarm()) {
     return {{preview_ ? Item{"preview", &*preview_} : item_for_slot(*orders_.triggered)}, true};
   }
-  for (const int slot : orders_.added) lineup.items.push_back(item_for_slot(slot));
+  // An alarm that the sign has by slot may be stored at any priority, so nothing stays beside it.
+  if (!has_alarm() || knows_winners()) {
+    for (const int slot : orders_.added) lineup.items.push_back(item_for_slot(slot));
+  }
+  std::optional<Priority> top;
+  for (const Item& item : lineup.items) {
+    if (item.text != nullptr && item.text->priority > top) top = item.text->priority;
+  }
+  for (Item& item : lineup.items) item.visible = item.text == nullptr || item.text->priority == top;
   if (lineup.items.size() > Queue::capacity) lineup.items.resize(Queue::capacity);
   return lineup;
+}
+
+bool Programme::has_alarm() const {
+  return std::any_of(context_.neighbours.begin(), context_.neighbours.end(),
+                     [&](const device::Driver* driver) {
+                       const device::Context& other = driver->context();
+                       return (&other == &context_ || other.config.broadcast) &&
+                              other.wanted.top_priority() > Priority::low;
+                     });
+}
+
+bool Programme::knows_winners() const {
+  const std::vector<std::size_t> winners = context_.wanted.winners();
+  return std::all_of(winners.begin(), winners.end(),
+                     [&](std::size_t index) { return texts_[index].has_value(); });
 }
 
 void Programme::add_messages(Lineup& lineup, bool without_low) const {
   const device::Wanted& wanted = context_.wanted;
   const auto top = wanted.top_priority();
-  const std::vector<std::size_t> winners = wanted.winners();
   // The sign can be left to hide the losers only where we know every priority that it goes by.
-  const bool sign_decides = std::all_of(
-      winners.begin(), winners.end(), [&](std::size_t index) { return texts_[index].has_value(); });
+  const bool sign_decides = knows_winners();
   for (const Priority priority : {Priority::high, Priority::medium, Priority::low}) {
     for (std::size_t index = 0; index < texts_.size(); ++index) {
       const device::Message& message = wanted.messages()[index];
       if (!message.active || message.priority != priority) continue;
       if (without_low && priority == Priority::low && index != wanted.show_index()) continue;
       if (priority != top && !(sign_decides && texts_[index])) continue;
-      lineup.items.push_back({message.name, texts_[index] ? &*texts_[index] : nullptr,
-                              layout_.slots[index].front(), priority == top});
+      lineup.items.push_back(
+          {message.name, texts_[index] ? &*texts_[index] : nullptr, layout_.slots[index].front()});
       if (!texts_[index]) lineup.items.back().text = downloaded(lineup.items.back().slot);
     }
   }
@@ -58,8 +79,6 @@ Programme::Item Programme::item_for_slot(int slot) const {
   for (const auto& text : texts_) {
     if (text && contains(text->slots, slot)) item.text = &*text;
   }
-  item.visible = item.text == nullptr || item.text->priority >= context_.wanted.top_priority() ||
-                 orders_.triggered == slot;
   return item;
 }
 

@@ -24,6 +24,9 @@ class Programme {
 
   Lineup lineup();
 
+  /// Whether a message above low priority is active, this device's or a broadcast's.
+  bool has_alarm() const;
+
   const Orders& orders() const { return orders_; }
   void set_orders(Orders orders);
 
@@ -41,6 +44,7 @@ class Programme {
  private:
   Item item_for_slot(int slot) const;
   void add_messages(Lineup& lineup, bool without_low) const;
+  bool knows_winners() const;
 
   const device::Context& context_;
   const Model& model_;

@@ -30,8 +30,9 @@ class Queue {
   /// Something that has no slot has been put into it: only a clear takes that out.
   void pollute() { polluted_ = true; }
   void demand_clear() { clear_owed_ = true; }
-  void clear_foreign() {
-    restore_.clear();
+  /// The next clear puts back these foreign entries, and no others.
+  void clear_foreign(std::vector<int> except = {}) {
+    restore_ = std::move(except);
     keep_foreign_ = false;
   }
   bool is_polluted() const { return polluted_; }

@@ -141,29 +141,35 @@ Result<Bytes> message_in(const Driver& driver, const Json& arguments) {
       });
 }
 
-Job pinned(Driver& driver, const std::string& name, Code code, const Bytes& data,
-           const Json& arguments, bool steady, TimePoint until = never) {
-  driver.painter().pin(name, {{"code", code}, {"data", data}, {"steady", steady}}, until);
+/// A frame that is not `steady` may start a timed chain, so it is not sent again needlessly.
+Json frame_to_pin(Code code, const Bytes& data, bool steady) {
+  return {{"code", code}, {"data", data}, {"steady", steady}};
+}
+
+Job pinned(Driver& driver, const std::string& command, Json frame, const Json& arguments,
+           TimePoint until = never, Json sequel = nullptr) {
   driver.beep_with_next_pin(arguments.value("beep", false));
-  return {.page = name};
+  return {.page = driver.painter().pin(command, std::move(frame), until, std::move(sequel))};
 }
 
 Result<Job> display(Driver& driver, const Json& arguments, TimePoint now) {
   const std::chrono::seconds time(arguments.value("time", 0));
-  const bool ends = time > 0s && arguments.value("next", 0) == 0;
+  const int next = time > 0s ? arguments.value("next", 0) : 0;
   return message_in(driver, arguments).map([&](const Bytes& data) {
-    return pinned(driver, "display", Code::display, data, arguments, time == 0s,
-                  ends ? now + time : never);
+    return pinned(
+        driver, "display", frame_to_pin(Code::display, data, time == 0s), arguments,
+        time > 0s ? now + time : never,
+        next > 0 ? frame_to_pin(Code::show_stored, fmt::format("{:02X}", next), false) : Json());
   });
 }
 
 Result<Job> show_stored(Driver& driver, const Json& arguments) {
-  return pinned(driver, fmt::format("slot {}", arguments["slot"].get<int>()), Code::show_stored,
-                slot_digits(arguments), arguments, false);
+  return pinned(driver, "show_stored",
+                frame_to_pin(Code::show_stored, slot_digits(arguments), false), arguments);
 }
 
 Result<Job> clear(Driver& driver, const Json& arguments) {
-  return pinned(driver, "clear", Code::clear, "", arguments, true);
+  return pinned(driver, "clear", frame_to_pin(Code::clear, "", true), arguments);
 }
 
 Result<Job> store(Driver& driver, const Json& arguments) {

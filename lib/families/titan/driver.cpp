@@ -101,6 +101,12 @@ Step Driver::poll_contacts(TimePoint now) {
     }
     return Json();
   });
+  step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint at) {
+    return then(reply, at).or_else([&](const Error&) {
+      for (std::size_t index = 0; index < context().config.points.size(); ++index)
+        context().point_read(index, device::Reading::bad());
+    });
+  };
   step.missed_once = [this] { painter_.doubt(); };
   return step;
 }
@@ -119,6 +125,7 @@ std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
   step.then = [this, then = std::move(step.then), size = data.size() - timing_digits](
                   ByteView reply, TimePoint now) {
     auto result = then(reply, now);
+    if (!result) size_known_ = false;  // it may have refused the format
     // The manual does not give the limit, so it is learnt.
     if (!result && result.error().message.starts_with(too_long_error))
       longest_ = std::max<std::size_t>(size * 7 / 8, 20);

@@ -20,6 +20,7 @@ class Driver final : public device::Driver {
   Step probe() override;
   std::optional<Step> next(device::Turn& turn) override;
   void doubt() override;
+  void renew_evidence() override { painter_.doubt(); }
   void release() override { painter_.unpin(); }
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;

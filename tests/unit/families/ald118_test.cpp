@@ -1,6 +1,6 @@
 #include "families/ald118/codec.hpp"
 #include "image/image.hpp"
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test::ald118_family {
 
@@ -104,6 +104,21 @@ TEST_CASE("ald118: screens with durations, images, scrolling, start and stop") {
   rig.command("stop");
   CHECK(rig.inspect()["running"].is_null());
   CHECK(rig.objections == Words{});
+}
+
+TEST_CASE("ald118: any kind of message follows any other across a restart") {
+  const Words sources{"<yellow>Run", "<flash>Jam", "<yellow><flash>Hot",
+                      "Much too wide for the display", "<yellow>Too wide, and in two frames"};
+  for (const std::string& first : sources) {
+    for (const std::string& second : sources) {
+      Rig rig(Rig::one("ald118"));
+      for (const std::string& source : {first, second})
+        rig.command("show", dump({{"markup", source}}));
+      rig.restart(true);
+      CHECK(outcome(rig.command("show", "Alarm")) == "confirmed");
+      CHECK(rig.objections == Words{});
+    }
+  }
 }
 
 TEST_CASE(

@@ -1,6 +1,6 @@
 #include "families/alpha2/codec.hpp"
 #include "families/alpha2/time_switch.hpp"
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test::alpha2_family {
 
@@ -101,16 +101,19 @@ TEST_CASE("alpha2: points are polled, scaled, published on change, and written o
   limit: {address: CW4, scale: 0.1, writable: true, topic: limit}
   lamp: {address: O1, writable: true}
   shift: {address: TS9, writable: true}
-  spare: {address: CW77})"));
+  spare: {address: CW77}
+  mistaken: {address: CW78})"));
   device::Simulator& plc = *rig.drop("sign").simulator;
   CHECK(plc.set("CW3", "-123"));
   CHECK(plc.set("CW77", "unset"));
+  CHECK(plc.set("TS78", R"({"kind": "monthly", "day": 1, "time": "06:00", "on": true})"));
   rig.run_for(10s);
   CHECK(rig.retained["sg/sign/point/oven"] == "-12.3");
   CHECK(std::count_if(rig.published.begin(), rig.published.end(),
                       [](const auto& message) { return message.topic.ends_with("/oven"); }) == 1);
   CHECK(!rig.retained.contains("sg/sign/point/spare"));
   CHECK(rig.logged("reading CW77: error 03: device error"));
+  CHECK(rig.logged("reading CW78: the reply has another size"));
 
   rig.set("lamp", "ON");
   rig.publish("limit", "24.5");

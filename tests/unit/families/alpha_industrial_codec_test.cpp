@@ -1,7 +1,7 @@
 #include "families/alpha_industrial/codec.hpp"
 #include "families/alpha_industrial/message_encoder.hpp"
 #include "families/alpha_industrial/write_plan.hpp"
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test::alpha_industrial_codec {
 

@@ -1,5 +1,5 @@
 #include "families/alpha_industrial/model.hpp"
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test::alpha_industrial_driver {
 
@@ -273,6 +273,56 @@ TEST_CASE("alpha industrial: a broadcast device keeps clear of its addressed nei
   rig.command("clear_queue", "{}", "all");
   CHECK(rig.shows({"JAM"}, "sign", 500ms));
   CHECK(rig.objections == Words{});
+}
+
+TEST_CASE("alpha industrial: a broadcast and an addressed device undo nothing of each other's") {
+  Rig rig(Rig::one("inview-p44", press) +
+          "  all: {bus: line, model: inview-p44, address: broadcast, allow: [clear_memory], "
+          "messages: {go: {text: GO, priority: high, when: {topic: go}}}}");
+  rig.run_for(10s);
+  CHECK(outcome(rig.command("download", R"({"slot": 440, "text": "x"})", "all")) ==
+        "rejected bad_argument");
+  rig.command("clear_memory", "{}", "all");
+  CHECK(rig.shows({"V --"}));
+  rig.command("trigger", R"({"slot": 7})");
+  rig.publish("go", "1");
+  rig.run_for(5s);
+  CHECK(rig.pages() == Words{"GO"});
+  rig.command("clear_queue");
+  CHECK(rig.pages() == Words{"GO"});
+}
+
+TEST_CASE("alpha industrial: a value that keeps changing never holds up an alarm or a result") {
+  for (const char* way : {"protocol: modbus", "protocol: control"}) {
+    Rig rig(Rig::one("alpha-4000", way + R"(
+variables: {t: {type: text}}
+messages:
+  drill: {text: "DRILL {t}", priority: high}
+  fire: {text: FIRE, priority: high, when: manual})"s));
+    for (int i = 0; i < 100; ++i) {
+      rig.set("t", std::to_string(i));
+      if (i == 20) rig.publish("sg/sign/cmd/raise", R"({"message": "fire"})");
+      if (i == 40) rig.publish("sg/sign/cmd/download", R"({"slot": 7, "markup": "Rate {t}"})");
+      rig.run_for(100ms);
+      if (i == 39) CHECK(contains(rig.pages(), "FIRE"));
+    }
+    CHECK(rig.results.size() == 2);
+    CHECK(downloads(rig) <= 12);
+  }
+}
+
+TEST_CASE("alpha industrial: what commands put up hides no alarm, and spoils no stored text") {
+  Rig rig(Rig::one("inview-p44",
+                   "last_slot: 1000\nallow: [partition]\nmessages: {drill: {slot: 45, priority: "
+                   "high, when: manual}}"));
+  rig.command("download", R"({"slot": 7, "text": "KEEP", "priority": "medium"})");
+  rig.command("preview", R"({"slot": 7, "text": "draft", "ttl": 1})");
+  rig.run_for(3s);
+  CHECK(rig.inspect()["slots"]["7"] == "KEEP");
+  rig.command("add", R"({"slot": 7})");
+  rig.command("raise", R"({"message": "drill"})");
+  CHECK(rig.pages() == Words{"Message #0045"});
+  CHECK(outcome(rig.command("partition", R"({"size": 450})")) == "rejected bad_argument");
 }
 
 TEST_CASE("alpha industrial: the simulator objects to what the manual forbids") {

@@ -1,5 +1,5 @@
-#include "support/checks.hpp"
 #include "text/unicode.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test::every_sign {
 

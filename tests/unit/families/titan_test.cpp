@@ -1,5 +1,5 @@
 #include "families/titan/codec.hpp"
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test::titan_family {
 
@@ -80,6 +80,10 @@ TEST_CASE("titan: stored messages are written only on change, chain, and yield t
   rig.command("display", R"({"text": "Brief", "time": 2})");
   CHECK(rig.pages() == Words{"Brief"});
   CHECK(rig.shows({"Run"}, "sign", 3s));
+  rig.command("display", R"({"text": "Brief", "time": 1, "next": 60})");
+  rig.run_for(2s);
+  rig.restart(true);
+  CHECK(!rig.run_until([&] { return rig.pages() != Words{"Two"}; }));
   CHECK(outcome(rig.command("delete_stored", R"({"slot": 1})")) == "confirmed");
   CHECK(rig.command("show_stored", R"({"slot": 1})")["error"]["message"] ==
         "error 5001: invalid slot");
@@ -114,6 +118,19 @@ TEST_CASE("titan: reports and settings") {
   CHECK(outcome(rig.command("reboot")) == "confirmed");
   CHECK(rig.shows({"Run"}, "sign", 3s));
   CHECK(rig.objections == Words{});
+}
+
+TEST_CASE("titan: nothing that a locked port withheld is taken as known") {
+  Rig rig(Rig::one("titan", "size: 64x8\nvariables: {c: {from: sign.contact0}}"));
+  rig.run_for(2s);
+  CHECK(rig.state()["variables"]["c"]["quality"] == "good");
+  CHECK(rig.drop("sign").simulator->set("locked", "on"));
+  rig.reload(Rig::one("titan", "variables: {c: {from: sign.contact0}}"));
+  rig.run_for(2s);
+  CHECK(rig.state()["variables"]["c"]["quality"] == "bad");
+  CHECK(rig.drop("sign").simulator->set("locked", "off"));
+  rig.command("show", "JAM");
+  CHECK(rig.shows({"JAM"}));
 }
 
 TEST_CASE("titan: a locked port and a message that is too long are said in words, and overcome") {
