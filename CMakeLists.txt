@@ -3,6 +3,7 @@ project(signgate VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Gateway from MQTT to industrial serial signs")
 
 option(SIGNGATE_TESTS "Build the tests" OFF)
+option(SIGNGATE_FUZZ "Link the fuzz targets with libFuzzer (needs Clang)" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

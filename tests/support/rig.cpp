@@ -126,7 +126,7 @@ TimePoint Rig::due() const {
 }
 
 bool Rig::run_until(const std::function<bool()>& condition, Duration limit) {
-  const TimePoint end = now + limit;
+  const TimePoint end = now + std::max(limit, Duration());
   for (int spins = 0;; ++spins) {
     step();
     if (condition()) return true;

@@ -84,8 +84,10 @@ class Process:
             self.child.send_signal(signal.SIGCONT)
         try:
             self.child.wait(PATIENCE)
-        finally:
+        except subprocess.TimeoutExpired:
             self.child.kill()
+            self.child.wait()
+            self.lines.append("HUNG")
         self.reader.join(5)
         return self.child.returncode
 
@@ -236,7 +238,7 @@ class Site:
             program.stop()
         for gateway in self.gateways:
             print(gateway.output)
-            assert "Sanitizer" not in gateway.output and "runtime error" not in gateway.output
+            assert not any(bad in gateway.output for bad in ["Sanitizer", "runtime error", "HUNG"])
             assert gateway.child.returncode in (0, 1, -signal.SIGKILL)
 
 

@@ -1,7 +1,7 @@
 #include "base/scalar.hpp"
 
 #include "base/topic.hpp"
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test {
 
@@ -49,6 +49,8 @@ TEST_CASE("topic filters match as MQTT says") {
   CHECK(!filter_covers("#", "$SYS/x"));
   CHECK(!is_valid_filter("a/#/b"));
   CHECK(!is_valid_filter("a+"));
+  CHECK(filter_covering("a/b/#", "a/+/c") == "a/+/#");
+  CHECK(!filter_covering("a/+/c", "a/+/d"));
 }
 
 TEST_CASE("the log holds back a subject that repeats itself, and counts what it held") {

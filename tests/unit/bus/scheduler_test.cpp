@@ -1,6 +1,6 @@
 #include "bus/scheduler.hpp"
 
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test {
 namespace {

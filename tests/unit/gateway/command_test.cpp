@@ -1,4 +1,4 @@
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test {
 

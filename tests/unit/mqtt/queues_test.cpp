@@ -1,6 +1,6 @@
 #include "mqtt/inbox.hpp"
 #include "mqtt/outbox.hpp"
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test {
 

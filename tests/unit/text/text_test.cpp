@@ -1,6 +1,6 @@
-#include "support/checks.hpp"
 #include "text/render.hpp"
 #include "text/unicode.hpp"
+#include "unit/checks.hpp"
 
 namespace signgate::test {
 
@@ -93,8 +93,8 @@ TEST_CASE("the renderer aligns, colours, flashes and scrolls") {
   CHECK(letter.at(15, 6) == text::green_led);
   CHECK(letter.at(15, 0) == 0);
   CHECK(text::render(markup("<flash>L"), panel, 600ms) == text::Picture(16, 7));
-  CHECK(text::render(markup("LLLLL"), panel, 6 * text::scroll_step).at(0, 0) == text::red_led);
-  CHECK(text::render(markup("LLLLL"), panel, text::scroll_step).at(0, 0) == 0);
+  CHECK(text::render(markup("LLLLL"), panel, 6 * panel.scroll_step).at(0, 0) == text::red_led);
+  CHECK(text::render(markup("LLLLL"), panel, panel.scroll_step).at(0, 0) == 0);
 }
 
 }  // namespace signgate::test

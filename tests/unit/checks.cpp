@@ -1,4 +1,4 @@
-#include "support/checks.hpp"
+#include "unit/checks.hpp"
 
 #include <rapidcheck.h>
 #include <rapidcheck/detail/TestListenerAdapter.h>
