@@ -28,11 +28,13 @@ find_package(SQLite3 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tl-expected REQUIRED)
 find_library(NETPBM_LIBRARY netpbm REQUIRED)
+pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 
 add_subdirectory(lib)
 add_subdirectory(daemon)
+add_subdirectory(systemd)
 
 if(SIGNGATE_TESTS)
   add_subdirectory(tests)

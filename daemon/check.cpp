@@ -1,3 +1,4 @@
+#include "gateway/bus_load.hpp"
 #include "gateway/device_check.hpp"
 #include "terminal.hpp"
 
@@ -54,8 +55,9 @@ void print_device(const config::Device& device, const config::Bus& bus, const co
 
 Exit check(const CheckOptions& options) {
   const families::Registry registry;
-  const auto plant = load_or_explain(options.config, registry, true);
+  const auto plant = load_or_explain(options.config, registry, Purpose::check);
   if (!plant) return Exit::bad_usage;
+  if (options.quiet) return Exit::done;
   say(fmt::format("gateway {}: state in {}", plant->id, plant->state_dir.string()));
   for (const Broker& broker : plant->mqtt.session.brokers) say("broker " + broker.url());
   say(fmt::format("status at {}/status", plant->mqtt.prefix));
@@ -68,10 +70,15 @@ Exit check(const CheckOptions& options) {
                     bus.wire.baud, bus.wire.framing(), format_duration(*bus.response_timeout),
                     bus.retries,
                     bus.heartbeat ? ", heartbeat " + format_duration(*bus.heartbeat) : ""));
+    std::vector<const config::Device*> devices;
     for (const config::Device& device : plant->devices) {
-      if (device.bus == bus.name)
-        print_device(device, bus, *plant, *registry.of_model(device.model));
+      if (device.bus == bus.name) devices.push_back(&device);
     }
+    const device::Family& family = *registry.of_model(devices.front()->model);
+    const gateway::BusLoad load = gateway::load_of(bus, devices, family);
+    say(fmt::format("  load: polls take {:.0f}% of the wire, and a round of all values {:.2f} s",
+                    100 * load.polling, to_seconds(load.round)));
+    for (const config::Device* device : devices) print_device(*device, bus, *plant, family);
   }
   for (const config::Group& group : plant->groups)
     say(fmt::format("\ngroup {}: {}", group.name, join(group.members)));

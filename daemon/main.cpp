@@ -17,6 +17,13 @@ class CommandLine {
     declare_run();
     declare_check();
     declare_sim();
+    declare_scan();
+    declare_send();
+    declare_watch();
+    declare_preview();
+    app_.add_subcommand("schema", "Print the plant file's JSON Schema")->callback([this] {
+      exit_ = schema();
+    });
   }
 
   Exit execute(int argc, char** argv) {
@@ -55,6 +62,11 @@ class CommandLine {
         subcommand("check", "Validate a plant file and print its plan, touching no port or broker",
                    check, check_);
     config_option(command, check_.config)->required();
+    command.add_flag("-q,--quiet", check_.quiet, "Print only errors and warnings");
+    config_option(
+        subcommand("status", "Ask the gateway that runs a plant file how it is", status, check_),
+        check_.config)
+        ->required();
   }
 
   void declare_sim() {
@@ -72,11 +84,101 @@ class CommandLine {
         "unplug BUS, plug BUS, echo BUS on|off.");
   }
 
+  static CLI::Option* port_options(CLI::App& command, PortOptions& target) {
+    CLI::Option* port =
+        command.add_option("-p,--port", target.port, "A serial port, or tcp://HOST:PORT")
+            ->type_name("PORT");
+    command.add_option("--baud", target.baud, "Default: the model's own")
+        ->type_name("N")
+        ->needs(port);
+    command.add_option("--format", target.format, "Such as 8N1; default: the model's own")
+        ->needs(port);
+    command.add_option("--timeout", target.timeout, "The wait for a reply, such as 500ms")
+        ->type_name("TIME")
+        ->needs(port);
+    return port;
+  }
+
+  void declare_scan() {
+    CLI::App& command =
+        subcommand("scan", "Find the devices on a port, by reading only, and print YAML for them",
+                   scan, scan_);
+    port_options(command, scan_.port)->required();
+    command.add_option("-m,--model", scan_.model, "Look for this model only, which is quicker");
+    command.add_option("--first", scan_.first, "The first address to try")
+        ->check(CLI::Range(0, 255));
+    command.add_option("--last", scan_.last, "The last address to try")->check(CLI::Range(0, 255));
+  }
+
+  void declare_send() {
+    CLI::App& command = subcommand(
+        "send", "Run one command, through the broker or straight on a port", send, send_);
+    CLI::Option* config = config_option(command, send_.config);
+    command
+        .add_flag("--direct", send_.direct,
+                  "Use the device's port from the plant file; the gateway must be stopped")
+        ->needs(config);
+    port_options(command, send_.port)->excludes(config);
+    CLI::Option* model =
+        command.add_option("-m,--model", send_.model, "With --port: the device's model")
+            ->excludes(config);
+    command.add_option("-a,--address", send_.address, "With --port: its address, or broadcast")
+        ->type_name("N")
+        ->excludes(config);
+    command
+        .add_option("--key", send_.keys,
+                    "With --port: a further device key, such as protocol=control")
+        ->allow_extra_args(false)
+        ->type_name("KEY=VALUE")
+        ->excludes(config);
+    command.add_flag("--allow", send_.allow, "On a port, let a dangerous command through");
+    command.add_flag("--list", send_.list, "List the model's commands")->needs(model);
+    command.add_option("words", send_.words, "[DEVICE] COMMAND [KEY=VALUE... | JSON]");
+    command.footer(
+        "Examples:\n  signgate send --config plant.yaml press1 show text=Hello ttl=30s\n"
+        "  signgate send --port /dev/ttyUSB0 --model inview-p44 --address 1 trigger slot=45\n  "
+        "signgate send --list --model titan");
+  }
+
+  void declare_watch() {
+    CLI::App& command = subcommand(
+        "watch", "Show a running gateway's frames, decoded, through the broker", watch, watch_);
+    config_option(command, watch_.config)->required();
+    command.add_option("name", watch_.name, "Only this bus or device");
+    command.add_flag("--json", watch_.json, "Print JSON lines");
+    command.add_option("--seconds", watch_.seconds, "Stop after this long")
+        ->check(CLI::Range(0.0, 1e7));
+  }
+
+  void declare_preview() {
+    CLI::App& command = subcommand("preview", "Draw a message as a sign would", preview, preview_);
+    CLI::Option* config = config_option(command, preview_.config);
+    config->needs(command.add_option("-d,--device", preview_.device, "With --config: the sign")
+                      ->needs(config));
+    command.add_option("-m,--model", preview_.model, "Or a model")->excludes(config);
+    command.add_option("--size", preview_.size, "Its size in pixels, such as 128x16")
+        ->excludes(config);
+    command.add_option("--set", preview_.values, "A variable's value, as it is shown")
+        ->allow_extra_args(false)
+        ->type_name("NAME=VALUE");
+    command.add_option("--png", preview_.png, "Write a picture instead of drawing")
+        ->type_name("FILE");
+    command
+        .add_option("markup", preview_.markup, "The message, or the name of one in the plant file")
+        ->required();
+    command.footer(
+        "Example:\n  signgate preview --model inview-p42 --set count=12 '<green>Parts {count}'");
+  }
+
   CLI::App app_{"signgate connects MQTT to industrial serial signs.", "signgate"};
   Exit exit_ = Exit::done;
   RunOptions run_;
   CheckOptions check_;
   SimOptions sim_;
+  ScanOptions scan_;
+  SendOptions send_;
+  WatchOptions watch_;
+  PreviewOptions preview_;
 };
 
 }  // namespace

@@ -5,7 +5,7 @@ namespace signgate::cli {
 
 Exit run(const RunOptions& options) {
   const families::Registry registry;
-  auto plant = load_or_explain(options.config, registry, true);
+  auto plant = load_or_explain(options.config, registry, Purpose::run);
   if (!plant) return Exit::bad_usage;
   const Words levels{"debug", "info", "warning", "error"};
   Log log(stderr_sink(), static_cast<Level>(index_of(levels, options.log_level).value()));

@@ -35,7 +35,7 @@ class Orders {
 
 Exit sim(const SimOptions& options) {
   const families::Registry registry;
-  const auto plant = load_or_explain(options.config, registry);
+  const auto plant = load_or_explain(options.config, registry, Purpose::inspect);
   if (!plant) return Exit::bad_usage;
   std::signal(SIGTTIN, SIG_IGN);  // in the background, reading the terminal just fails
 

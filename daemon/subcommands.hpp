@@ -16,8 +16,11 @@ Exit run(const RunOptions& options);
 
 struct CheckOptions {
   std::string config;
+  bool quiet = false;
 };
 Exit check(const CheckOptions& options);
+Exit status(const CheckOptions& options);
+Exit schema();
 
 struct SimOptions {
   std::string config;
@@ -27,5 +30,53 @@ struct SimOptions {
   std::string footer;
 };
 Exit sim(const SimOptions& options);
+
+/// As typed: they get the plant file's checks.
+struct PortOptions {
+  std::string port;
+  std::string baud;
+  std::string format;
+  std::string timeout;
+};
+
+struct ScanOptions {
+  PortOptions port;
+  std::string model;
+  int first = 0;
+  int last = 255;
+};
+Exit scan(const ScanOptions& options);
+
+struct SendOptions {
+  std::string config;
+  PortOptions port;
+  std::string model;
+  std::string address;
+  std::vector<std::string> keys;
+  std::vector<std::string> words;
+  bool direct = false;
+  bool allow = false;
+  bool list = false;
+};
+Exit send(const SendOptions& options);
+
+struct WatchOptions {
+  std::string config;
+  std::string name;
+  bool json = false;
+  double seconds = 0;
+};
+Exit watch(const WatchOptions& options);
+
+struct PreviewOptions {
+  std::string config;
+  std::string device;
+  std::string model;
+  std::string size;
+  std::string markup;
+  std::vector<std::string> values;
+  std::string png;
+};
+Exit preview(const PreviewOptions& options);
 
 }  // namespace signgate::cli

@@ -16,10 +16,16 @@ bool say(std::string_view line);
 /// A line on standard error. Returns `exit`, for convenience.
 Exit complain(std::string_view line, Exit exit = Exit::failed);
 
-/// Prints the errors, and the warnings if asked to. Nothing if there are errors.
+enum class Purpose {
+  inspect,
+  check,    // prints the warnings too
+  connect,  // needs the secrets
+  run,      // both
+};
+
+/// Prints the errors. Nothing if there are any.
 std::optional<config::Plant> load_or_explain(const std::string& file,
-                                             const families::Registry& registry,
-                                             bool warnings = false);
+                                             const families::Registry& registry, Purpose purpose);
 
 struct Screen {
   bool is_terminal = false;

@@ -20,12 +20,24 @@ struct Broker {
 
 enum class MqttVersion { automatic, v3_1_1, v5 };
 
+struct Tls {
+  std::string ca_file;  // empty: the system's authorities
+  std::string cert_file;
+  std::string key_file;
+  bool verify_hostname = true;
+
+  bool operator==(const Tls&) const = default;
+};
+
 /// How to reach the brokers: what the plant file says, and what a session needs.
 struct BrokerAccess {
   std::vector<Broker> brokers;  // tried in turn
   std::string client_id;
   MqttVersion version = MqttVersion::automatic;
   Duration keep_alive = 10s;
+  std::string username;
+  std::string password;
+  Tls tls;
 
   bool operator==(const BrokerAccess&) const = default;
 };

@@ -120,6 +120,7 @@ struct Device {
   std::vector<Point> points;
   std::vector<Binding> bindings;
   Words allow;
+  bool commands_only = false;  // for a tool: what is on the sign is left as it is
 
   Json options = Json::object();  // the keys that the model's family declares
   std::map<std::string, Position> positions;

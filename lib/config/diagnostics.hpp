@@ -29,6 +29,19 @@ class Diagnostics {
     add(warnings_, at, "warning: " + fmt::format(format, std::forward<Args>(args)...));
   }
 
+  /// Something that this process lacks but the service may have, such as a systemd credential. It
+  /// is a warning, and an error only for whoever needs it.
+  template <class... Args>
+  void lack(const Position& at, fmt::format_string<Args...> format, Args&&... args) {
+    add(lacks_, at, fmt::format(format, std::forward<Args>(args)...));
+  }
+
+  void treat_lacks_as_errors() {
+    errors_.insert(errors_.end(), lacks_.begin(), lacks_.end());
+    lacks_.clear();
+  }
+  Words lacks() const { return lines_of(lacks_); }
+
   bool ok() const { return errors_.empty(); }
 
   /// Lines of the form FILE:LINE:COLUMN: text, in the order of the file.
@@ -50,6 +63,7 @@ class Diagnostics {
 
   std::vector<Finding> errors_;
   std::vector<Finding> warnings_;
+  std::vector<Finding> lacks_;
 };
 
 }  // namespace signgate::config

@@ -35,6 +35,7 @@ Params plant() {
       structure("gateway", "this gateway's name and state"),
       structure("mqtt", "the broker"),
       structure("buses", "serial ports and serial servers, by name").required(),
+      structure("maps", "reusable parts of devices, by name"),
       structure("devices", "signs and controllers, by name").required(),
       structure("groups", "lists of devices that take commands together"),
   };
@@ -46,16 +47,33 @@ Params gateway() {
 }
 
 Params mqtt() {
-  return {
-      text("broker", "a URL such as mqtt://localhost:1883, or a list to try in turn").list(16),
-      text("prefix", "the start of this gateway's topics"),
-      text("client_id", "the MQTT client identifier"),
-      choice("version", "the MQTT version", {"auto", "3.1.1", "5", "5.0"}),
-      duration("keep_alive", "how often a quiet connection is tested", 1s, 1h),
-      duration("lost_after", "how long the broker is away before broker_lost messages show", 0s,
-               24h),
-      integer("qos", "the QoS at which values are subscribed", 0, 1),
-  };
+  return Params{
+             text("broker", "a URL such as mqtt://localhost:1883, or a list to try in turn")
+                 .list(16),
+             text("prefix", "the start of this gateway's topics"),
+             text("client_id", "the MQTT client identifier"),
+             choice("version", "the MQTT version", {"auto", "3.1.1", "5", "5.0"}),
+             duration("keep_alive", "how often a quiet connection is tested", 1s, 1h),
+             duration("lost_after", "how long the broker is away before broker_lost messages show",
+                      0s, 24h),
+             integer("qos", "the QoS at which values are subscribed", 0, 1),
+             structure("tls", "certificates for mqtts and wss"),
+             text("username", "the login"),
+         } +
+         secret("password", "the password");
+}
+
+Params tls() {
+  return {text("ca_file", "the PEM file of a private authority"),
+          text("cert_file", "this client's certificate, in PEM"),
+          text("key_file", "its unencrypted key, in PEM"),
+          boolean("verify_hostname", "false accepts a certificate for any name")};
+}
+
+Params secret(const std::string& name, const std::string& what) {
+  return {text(name, what + " itself"), text(name + "_file", "a file that holds " + what),
+          text(name + "_env", "an environment variable that holds " + what),
+          text(name + "_credential", "a systemd credential that holds " + what)};
 }
 
 Params bus() {
@@ -79,6 +97,8 @@ Params device(const Words& models) {
       text("bus", "the name of the bus that it is on").required(),
       choice("model", "the make and model", models).required(),
       integer("address", "its address on the bus", 0, 255).or_word("broadcast"),
+      text("map", "a map's name or file, or a list of them").list(16),
+      structure("with", "the map's parameters"),
       text("description", "a few words for people"),
       text("size", "the size in pixels, such as 128x16"),
       text("placeholder", "what stands for a value that is not known"),

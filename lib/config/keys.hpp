@@ -8,7 +8,11 @@ namespace signgate::config::keys {
 Params plant();
 Params gateway();
 Params mqtt();
+Params tls();
 Params bus();
+
+/// The ways to give a secret: `name`, `name_file`, `name_env` and `name_credential`.
+Params secret(const std::string& name, const std::string& what);
 Params device(const Words& models);
 Params variable();
 Params message();

@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 
+#include "config/device_maps.hpp"
 #include "config/keys.hpp"
 #include "config/mqtt_reader.hpp"
 #include "config/section.hpp"
@@ -108,7 +109,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
   const std::filesystem::path folder = file.parent_path();
   const Section top(root, keys::plant(), "the plant file", diagnostics);
   read_gateway(top.node("gateway"), folder, plant, diagnostics);
-  plant.mqtt = read_mqtt(top.node("mqtt"), plant.id, diagnostics);
+  plant.mqtt = read_mqtt(top.node("mqtt"), plant.id, folder, diagnostics);
 
   constexpr std::size_t most_buses = 1000;
   constexpr std::size_t most_devices = 10'000;
@@ -129,8 +130,10 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
     }
     plant.buses.push_back(std::move(bus));
   }
+  DeviceMaps maps(top, folder);
   const DeviceReader reader(catalog, diagnostics);
-  for (const Node::Entry& entry : devices) plant.devices.push_back(reader.read(entry));
+  for (const Node::Entry& entry : devices)
+    plant.devices.push_back(reader.read({entry.name, entry.at, maps.expand(entry)}));
   for (const Node::Entry& entry : top.named("groups"))
     plant.groups.push_back(read_group(entry, top, plant));
   return plant;

@@ -2,13 +2,14 @@
 
 #include "base/topic.hpp"
 #include "config/keys.hpp"
+#include "config/secret.hpp"
 
 namespace signgate::config {
 namespace {
 
 /// Errors never repeat the URL, which may hold a password.
 Result<Broker> read_broker(std::string_view url) {
-  if (url.find('@') != std::string_view::npos) {
+  if (url.find_first_of("@?") != std::string_view::npos) {
     return fail(ErrorCode::bad_argument,
                 "the broker's URL must not hold a login; use 'username' and 'password_file'");
   }
@@ -32,9 +33,43 @@ Result<Broker> read_broker(std::string_view url) {
   return broker;
 }
 
+Tls read_tls(const NodePtr& node, const std::filesystem::path& folder, Diagnostics& diagnostics) {
+  const Section section(node, keys::tls(), "tls", diagnostics);
+  const auto file = [&](const char* key) {
+    const std::string path =
+        section.get<std::string>(key) ? (folder / section.text(key)).string() : "";
+    if (!path.empty()) (void)read_private_file(path, section.at(key), diagnostics);
+    return path;
+  };
+  if (section.has("key_file") && !section.has("cert_file"))
+    diagnostics.error(section.at("key_file"), "key_file needs a cert_file beside it");
+  const Tls tls{file("ca_file"), file("cert_file"), file("key_file"),
+                section.get<bool>("verify_hostname").value_or(true)};
+  if (!tls.verify_hostname)
+    diagnostics.warn(section.at("verify_hostname"),
+                     "any holder of a certificate from this authority can pose as the broker");
+  return tls;
+}
+
+void read_security(const Section& section, const std::filesystem::path& folder,
+                   BrokerAccess& access) {
+  Diagnostics& diagnostics = section.diagnostics();
+  access.username = section.text("username");
+  access.password = read_secret(section, "password", folder);
+  access.tls = read_tls(section.node("tls"), folder, diagnostics);
+  if (!access.password.empty() && access.username.empty())
+    diagnostics.error(section.at(), "a password needs a 'username' beside it");
+  for (const Broker& broker : access.brokers) {
+    if (section.has("tls") && !broker.secure())
+      diagnostics.error(section.at("broker"),
+                        "'tls' is given, but {} is not encrypted; use mqtts or wss", broker.url());
+  }
+}
+
 }  // namespace
 
-Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id, Diagnostics& diagnostics) {
+Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
+               const std::filesystem::path& folder, Diagnostics& diagnostics) {
   const Section section(node, keys::mqtt(), "mqtt", diagnostics);
   Mqtt mqtt{.prefix = section.text("prefix", "signgate/" + gateway_id)};
   mqtt.session.client_id = section.text("client_id", "signgate-" + gateway_id);
@@ -54,6 +89,7 @@ Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id, Diagnostics& 
       diagnostics.error(section.at("broker"), "{}", broker.error().message);
     }
   }
+  read_security(section, folder, mqtt.session);
   while (mqtt.prefix.ends_with('/')) mqtt.prefix.pop_back();
   if (section.has("prefix") && (!is_valid_filter(mqtt.prefix) || has_wildcard(mqtt.prefix))) {
     diagnostics.error(section.at("prefix"),

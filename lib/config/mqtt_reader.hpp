@@ -5,6 +5,7 @@
 
 namespace signgate::config {
 
-Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id, Diagnostics& diagnostics);
+Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
+               const std::filesystem::path& folder, Diagnostics& diagnostics);
 
 }  // namespace signgate::config

@@ -15,11 +15,10 @@ Section::Section(NodePtr node, const Params& keys, const std::string& what,
     if (const auto index = index_named(keys, entry.name)) {
       read(keys[*index], *entry.value);
     } else if (entry.value->kind == Node::Kind::empty &&
-               (has("password") || entry.name.starts_with("password"))) {
-      // It may be part of the password, so it is not repeated.
-      diagnostics.error(entry.at,
-                        "unknown key in {}; put a space after each ':' and the password in quotes",
-                        what);
+               (index_named(keys, "password") || index_named(keys, "token"))) {
+      // It may be part of a secret, so it is not repeated.
+      diagnostics.error(
+          entry.at, "unknown key in {}; put a space after each ':', and a secret in quotes", what);
     } else if (!entry.name.starts_with("x-")) {
       diagnostics.error(entry.at, "unknown key {} in {}; {}", quote(entry.name), what,
                         suggest(entry.name, names_in(keys)));

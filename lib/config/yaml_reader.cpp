@@ -48,7 +48,8 @@ class TreeBuilder final : public YAML::EventHandler {
       abandon(at(mark), "this quote is never closed; add the closing quote");
     }
     if (tag.size() > 1 && tag[0] == '!') {
-      diagnostics_.error(at(mark), "YAML reads {} as a tag; put the text in quotes", quote(tag));
+      diagnostics_.error(at(mark),
+                         "YAML reads text that starts with '!' as a tag; put it in quotes");
     }
     Node node{.kind = Node::Kind::scalar, .at = at(mark), .scalar = value};
     const std::string_view line = source_.line(mark.line);
@@ -185,7 +186,7 @@ void report_syntax_error(const YAML::Exception& error, const SourceText& source,
   const bool has_text = line.find("text:") != std::string_view::npos;
   diagnostics.error(
       source.position(error.mark.line, error.mark.column), "not valid YAML ({}); {}",
-      escaped(error.msg),
+      escaped(error.msg.substr(0, error.msg.find(':'))),
       has_text
           ? "put text with {braces}, colons or commas in quotes"
           : "check the indentation and brackets, and put text with special characters in quotes");

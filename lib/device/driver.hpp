@@ -108,6 +108,18 @@ class Driver {
   /// Lines for `signgate check`.
   virtual Words plan() const { return {}; }
 
+  struct Traffic {
+    double bytes = 0;  // both ways
+    double frames = 0;
+    Duration pauses{};
+  };
+  struct Demand {
+    Traffic each_second;  // polls
+    Traffic each_round;   // if every value changes once
+  };
+  /// An estimate of what the plant file asks of the wire.
+  virtual Demand demand() const = 0;
+
   // The rest is for signs.
   virtual std::optional<text::Panel> panel() const { return std::nullopt; }
   virtual std::vector<Page> pages() const { return {}; }

@@ -14,6 +14,7 @@ struct Family {
     int last = 1;
     int usual = 1;
     std::optional<int> broadcast;
+    std::optional<int> anyone;  // every device answers it
   };
 
   std::string name;  // for people

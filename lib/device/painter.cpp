@@ -155,6 +155,17 @@ void Painter::unpin() {
   driver_.context().memory_changed();
 }
 
+Driver::Traffic Painter::round_of_values(std::size_t overhead) const {
+  Driver::Traffic round;
+  for (const Message& message : wanted().messages()) {
+    if (!message.markup || text::variables_in(*message.markup).empty()) continue;
+    round = {std::max(round.bytes,
+                      static_cast<double>(overhead + driver_.room_for(*message.markup).needed)),
+             1};
+  }
+  return round;
+}
+
 std::vector<Page> Painter::pages() const {
   if (!painted_)
     return has_painted_ ? std::vector<Page>{} : std::vector<Page>{{.name = "background"}};

@@ -35,7 +35,14 @@ class Painter {
   /// `until` it ends, or turns into `sequel`. Returns the name of its page.
   std::string pin(const std::string& command, Json what, TimePoint until = never,
                   Json sequel = nullptr);
-  void unpin();
+  /// For `hide`: from now on the sign shows the active messages, or nothing.
+  void release() {
+    unpin();
+    has_painted_ = true;
+  }
+
+  /// For a sign that takes its whole text, with this much around it, for each change of a value.
+  Driver::Traffic round_of_values(std::size_t overhead) const;
 
   std::vector<Page> pages() const;
   Json memory() const;
@@ -44,6 +51,7 @@ class Painter {
  private:
   const Wanted& wanted() const { return driver_.context().wanted; }
   void follow_messages(Turn& turn);
+  void unpin();
   void rotate(Turn& turn);
   void go_on_to_sequel();
   std::optional<Sheet> wanted_sheet(Turn& turn) const;

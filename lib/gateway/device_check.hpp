@@ -15,7 +15,7 @@ class DryDriver {
   DryDriver(const config::Device& device, const config::Bus& bus, const device::Family& family);
 
   const device::Driver& operator*() const { return *driver_; }
-  const device::Driver* operator->() const { return driver_.get(); }
+  device::Driver* operator->() const { return driver_.get(); }
 
  private:
   device::Wanted wanted_;

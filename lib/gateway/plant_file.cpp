@@ -3,6 +3,7 @@
 #include "base/file.hpp"
 #include "config/loader.hpp"
 #include "config/yaml_reader.hpp"
+#include "gateway/bus_load.hpp"
 #include "gateway/device_check.hpp"
 
 namespace signgate::gateway {
@@ -103,6 +104,7 @@ void check_bus(config::Bus& bus, const Devices& all, const families::Registry& r
     check_device(*device, bus, family, neighbours, diagnostics);
     device->fingerprint ^= std::hash<std::string>()(dump(device->options));
   }
+  if (diagnostics.ok()) check_load(bus, {devices.begin(), devices.end()}, family, diagnostics);
 }
 
 void check_point_sources(const config::Plant& plant, config::Diagnostics& diagnostics) {

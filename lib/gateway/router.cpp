@@ -40,7 +40,7 @@ void Router::add(Route route) {
   by_topic_[topic].push_back(route);
 }
 
-std::vector<mqtt::Subscription> Router::subscriptions() const {
+std::vector<mqtt::Subscription> Router::subscriptions(const Words& others) const {
   const config::Mqtt& mqtt = plant_.config().mqtt;
   std::map<std::string, mqtt::Subscription> wanted;
   const auto want = [&](const std::string& filter, int qos, bool acts) {
@@ -71,6 +71,7 @@ std::vector<mqtt::Subscription> Router::subscriptions() const {
   };
   want(widest_cover(own[0]), mqtt.qos, false);
   want(widest_cover(own[1]), 1, true);
+  for (const std::string& topic : others) want(widest_cover(topic), 0, false);
   for (const auto& [topic, routes] : by_topic_) {
     for (const Route& route : routes) {
       const Input* input = std::get_if<Input>(&route.target);

@@ -19,7 +19,8 @@ class Router final : public Listener {
               const device::Verdict& verdict) override;
 
   /// Without filters that another one covers, as the broker would deliver their messages twice.
-  std::vector<mqtt::Subscription> subscriptions() const;
+  /// `others` are topics that somebody else listens to on the same connection.
+  std::vector<mqtt::Subscription> subscriptions(const Words& others = {}) const;
 
   void receive(const mqtt::Message& message, TimePoint now);
 

@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "base/strings.hpp"
+#include "mqtt/diagnosis.hpp"
 
 namespace signgate::mqtt {
 namespace {
@@ -115,13 +116,23 @@ struct Client::Paho {
     }
   }
 
-  Result<> connect(const BrokerAccess& settings, const std::optional<Message>& will) {
+  Result<> connect(const BrokerAccess& settings, bool secure, const std::optional<Message>& will) {
     // Built in place: a copy of the options loses some of them.
     paho::connect_options options;
     options.set_mqtt_version(version);
     version == MQTTVERSION_5 ? options.set_clean_start(true) : options.set_clean_session(true);
     options.set_keep_alive_interval(std::chrono::ceil<std::chrono::seconds>(settings.keep_alive));
     options.set_connect_timeout(std::chrono::ceil<std::chrono::seconds>(connect_timeout));
+    if (!settings.username.empty()) options.set_user_name(settings.username);
+    if (!settings.password.empty()) options.set_password(settings.password);
+    if (secure) {
+      tls.set_enable_server_cert_auth(true);
+      tls.set_verify(settings.tls.verify_hostname);
+      if (!settings.tls.ca_file.empty()) tls.set_trust_store(settings.tls.ca_file);
+      if (!settings.tls.cert_file.empty()) tls.set_key_store(settings.tls.cert_file);
+      if (!settings.tls.key_file.empty()) tls.set_private_key(settings.tls.key_file);
+      options.set_ssl(tls);
+    }
     if (will)
       options.set_will(paho::will_options(will->topic, will->payload, will->qos, will->retained));
     try {
@@ -152,6 +163,7 @@ struct Client::Paho {
   std::atomic<bool> lost = false;
   std::deque<InFlight> in_flight;
   std::size_t awaiting_ack = 0;
+  paho::ssl_options tls;      // Paho's copies point into it
   paho::async_client client;  // last, so that its callbacks end before the rest goes
 };
 
@@ -165,20 +177,34 @@ Result<std::unique_ptr<Client>> Client::connect(const BrokerAccess& settings, co
   const auto attempt = [&](int version) -> Result<std::unique_ptr<Client>> {
     try {
       auto paho = std::make_unique<Paho>(settings, broker, version, callbacks);
-      return paho->connect(settings, will).map([&] {
+      return paho->connect(settings, broker.secure(), will).map([&] {
         return std::unique_ptr<Client>(new Client(std::move(paho)));
       });
     } catch (const std::exception& error) {
       return fail(ErrorCode::io_error, "{}", error.what());
     }
   };
-  auto client =
-      attempt(settings.version == MqttVersion::v3_1_1 ? MQTTVERSION_3_1_1 : MQTTVERSION_5);
+  const int version = settings.version == MqttVersion::v3_1_1 ? MQTTVERSION_3_1_1 : MQTTVERSION_5;
+  const TimePoint began = Clock::now();
+  auto client = attempt(version);
+  const auto failed_with = [&](ErrorCode code) {
+    return !client && client.error().code == code && !callbacks.should_stop();
+  };
+  if (!client && Clock::now() - began >= connect_timeout)
+    return fail(ErrorCode::timeout, "the broker does not answer");
+  if (failed_with(ErrorCode::io_error)) {
+    if (const auto diagnosis = diagnose(settings, broker); !diagnosis)
+      return fail(diagnosis.error());
+    client = attempt(version);  // it may have come up just now
+  }
   // A broker without MQTT 5 may say so, or just hang up.
-  const bool worth_retrying = !client && settings.version == MqttVersion::automatic &&
-                              !callbacks.should_stop() &&
-                              client.error().code != ErrorCode::not_allowed;
-  return worth_retrying ? attempt(MQTTVERSION_3_1_1) : std::move(client);
+  if (settings.version == MqttVersion::automatic &&
+      (failed_with(ErrorCode::unsupported) || failed_with(ErrorCode::io_error)))
+    client = attempt(MQTTVERSION_3_1_1);
+  if (failed_with(ErrorCode::io_error))
+    return fail(ErrorCode::io_error,
+                "the port is open, but does not answer as {}; check the scheme", broker.scheme);
+  return client;
 }
 
 bool Client::speaks_version_5() const { return paho_->version == MQTTVERSION_5; }

@@ -94,7 +94,7 @@ void Session::run() {
       unacknowledged = (*client)->unacknowledged();
       std::erase(unacknowledged, will);
     } else {
-      outcome = fail(client.error().code, "cannot connect: {}", client.error().message);
+      outcome = fail(client.error());
     }
     inbox_.put(
         {.kind = Event::Kind::lost,

@@ -3,28 +3,33 @@
 namespace signgate::runtime {
 
 MqttBridge::MqttBridge(gateway::Plant& plant, std::function<void()> wake)
-    : plant_(plant), wake_(std::move(wake)), router_(plant), publisher_(plant, *this) {
-  // In this order: the subscriptions come from the router's table.
-  plant_.add_listener(router_);
-  plant_.add_listener(*this);
-  plant_.add_listener(publisher_);
+    : plant_(plant),
+      wake_(std::move(wake)),
+      router_(plant),
+      publisher_(plant, *this),
+      tap_(plant, *this) {
+  for (gateway::Listener* listener : listeners()) plant_.add_listener(*listener);
+}
+
+std::vector<gateway::Listener*> MqttBridge::listeners() {
+  // In this order: the session needs the router's table, and the rest need the session.
+  return {&router_, this, &publisher_, &tap_};
 }
 
 MqttBridge::~MqttBridge() {
-  for (gateway::Listener* listener :
-       std::initializer_list<gateway::Listener*>{&router_, this, &publisher_})
-    plant_.remove_listener(*listener);
+  for (gateway::Listener* listener : listeners()) plant_.remove_listener(*listener);
 }
 
 void MqttBridge::plant_changed() {
   const config::Mqtt& settings = plant_.config().mqtt;
+  auto subscriptions = router_.subscriptions({tap_.request_topic()});
   if (session_ && settings.session == settings_.session && settings.prefix == settings_.prefix)
-    return session_->subscribe(router_.subscriptions());
+    return session_->subscribe(std::move(subscriptions));
   settings_ = settings;
   plant_.set_broker_connected(false, Clock::now());
   session_ = std::make_unique<mqtt::Session>(settings.session,
                                              gateway::status_message(settings.prefix, false),
-                                             router_.subscriptions(), wake_, std::move(session_));
+                                             std::move(subscriptions), wake_, std::move(session_));
 }
 
 void MqttBridge::publish(mqtt::Message message) { session_->publish(std::move(message)); }
@@ -38,7 +43,11 @@ void MqttBridge::take_events(TimePoint now) {
 
 void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
   switch (event.kind) {
-    case mqtt::Event::Kind::message: ++received_; return router_.receive(event.message, now);
+    case mqtt::Event::Kind::message:
+      ++received_;
+      if (event.message.topic.ends_with("/watch") && event.message.topic == tap_.request_topic())
+        tap_.request(event.message, now);
+      return router_.receive(event.message, now);
     case mqtt::Event::Kind::connected:
       complaints_.clear();
       plant_.log().info("mqtt", "connected to " + event.text);

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "gateway/frame_tap.hpp"
 #include "gateway/publisher.hpp"
 #include "gateway/router.hpp"
 #include "mqtt/session.hpp"
@@ -26,12 +27,14 @@ class MqttBridge final : public gateway::Listener, private mqtt::Outlet {
 
  private:
   void publish(mqtt::Message message) override;
+  std::vector<gateway::Listener*> listeners();
   void handle(const mqtt::Event& event, TimePoint now);
 
   gateway::Plant& plant_;
   std::function<void()> wake_;
   gateway::Router router_;
   gateway::Publisher publisher_;
+  gateway::FrameTap tap_;
   config::Mqtt settings_;
   std::unique_ptr<mqtt::Session> session_;
   Words complaints_;  // since the last connection, so that each is logged once

@@ -9,6 +9,8 @@
 #include "runtime/frame_log.hpp"
 #include "runtime/mqtt_bridge.hpp"
 #include "runtime/plant_runner.hpp"
+#include "runtime/status_socket.hpp"
+#include "runtime/supervisor.hpp"
 #include "store/file_storage.hpp"
 
 namespace signgate::runtime {
@@ -21,7 +23,6 @@ class Service {
   Service(std::filesystem::path file, const config::Plant& config,
           const families::Registry& registry, Log& log)
       : file_(std::move(file)),
-        registry_(registry),
         log_(log),
         signals_(loop_, SIGTERM, SIGINT, SIGHUP),
         storage_(config.state_dir / (config.id + ".db"), log, on_loop([] {})),
@@ -29,13 +30,19 @@ class Service {
         runner_(loop_, plant_),
         bridge_(plant_, on_loop([this] { bridge_.take_events(Clock::now()); })),
         frame_log_(log),
+        supervisor_(plant_),
+        status_(loop_, file_, [this] { return status_line(plant_); }),
         reading_(loop_) {
     plant_.add_listener(frame_log_);
+    plant_.add_listener(supervisor_);
   }
 
   Result<> run(config::Plant config) {
+    if (status_.is_taken())
+      return fail(ErrorCode::io_error, "another gateway is running {} already", file_.string());
     plant_.configure(std::move(config), Clock::now());
     await_signal();
+    supervisor_.ready();
     runner_.pump();
     loop_.run();
     stop();
@@ -67,13 +74,16 @@ class Service {
       config::Plant plant;
       config::Diagnostics diagnostics;
     };
+    supervisor_.reloading();
     auto loaded = std::make_shared<Loaded>();
     reading_.run(
         [loaded, file = file_] {
           loaded->plant = gateway::load_plant_file(file, families::Registry(), loaded->diagnostics);
         },
         [this, loaded] {
+          loaded->diagnostics.treat_lacks_as_errors();
           adopt(std::move(loaded->plant), loaded->diagnostics);
+          supervisor_.ready(loaded->diagnostics.ok() ? "" : "the last reload failed");
           runner_.pump();
         });
   }
@@ -95,6 +105,8 @@ class Service {
 
   void stop() {
     log_.info("signgate", "stopping");
+    supervisor_.stopping();
+    reading_.cancel();
     plant_.stop(Clock::now());
     loop_.restart();
     runner_.pump();
@@ -104,7 +116,6 @@ class Service {
   }
 
   std::filesystem::path file_;
-  const families::Registry& registry_;
   Log& log_;
   asio::io_context loop_{1};
   asio::signal_set signals_;
@@ -113,6 +124,8 @@ class Service {
   PlantRunner runner_;
   MqttBridge bridge_;
   FrameLog frame_log_;
+  Supervisor supervisor_;
+  StatusSocket status_;
   link::Errand reading_;
 };
 

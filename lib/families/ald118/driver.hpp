@@ -19,9 +19,13 @@ class Driver final : public device::Driver {
   void doubt() override;
   void forget() override;
   void renew_evidence() override;
-  void release() override { painter_.unpin(); }
+  void release() override { painter_.release(); }
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
+  Demand demand() const override {
+    return {.each_round =
+                painter_.round_of_values(6 + string_overhead + composer_.panel.height + 9)};
+  }
   std::optional<text::Panel> panel() const override { return composer_.panel; }
   std::vector<device::Page> pages() const override { return painter_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override {

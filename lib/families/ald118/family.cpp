@@ -36,7 +36,7 @@ device::Family family() {
       .commands = commands(),
       .baud_must_be_given = true,
       .response_timeout = 1s,
-      .addresses = {.first = 0, .last = 254, .usual = 0},
+      .addresses = {.first = 0, .last = 254, .usual = 0, .anyone = 0},
       .check = check,
       .make_driver =
           [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },

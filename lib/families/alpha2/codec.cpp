@@ -40,7 +40,7 @@ std::optional<ClockReading> clock_in_order(ByteView data, std::string_view order
   const auto at = [&](char name) { return byte_at(data, order.find(name)); };
   const auto date =
       device::read_date(fmt::format("{}-{}-{}", at('Y') << 8 | at('y'), at('o'), at('d')));
-  const int adjust = static_cast<std::int8_t>(at('a'));
+  const int adjust = at('a') < 128 ? at('a') : at('a') - 256;
   if (!date || date->weekday != at('w') || at('h') > 23 || at('m') > 59 || at('s') > 59 ||
       (at('t') > 1 && at('t') != 0xFF) || adjust < -41 || adjust > 83) {
     return std::nullopt;

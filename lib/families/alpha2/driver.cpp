@@ -135,6 +135,22 @@ void Driver::poll_soon(const Address& address) {
   }
 }
 
+Driver::Demand Driver::demand() const {
+  constexpr int frame_overhead = 9 + 5 + 9;  // request, completion and reply
+  std::map<Duration, std::vector<Address>> by_interval;
+  for (const Polled& point : points_) by_interval[point.interval].push_back(point.address);
+  Traffic traffic;
+  for (const auto& [interval, addresses] : by_interval) {
+    for (const Address& address : addresses)
+      traffic.bytes += (3 + address.size()) / to_seconds(interval);
+    for (std::span<const Address> rest = addresses; !rest.empty();
+         rest = rest.subspan(fitting(rest)))
+      traffic.frames += 1 / to_seconds(interval);
+  }
+  traffic.bytes += traffic.frames * frame_overhead;
+  return {traffic};
+}
+
 void Driver::doubt() {
   for (Polled& point : points_) point.due = long_ago;
 }

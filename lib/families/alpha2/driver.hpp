@@ -15,6 +15,7 @@ class Driver final : public device::Driver {
   Step probe() override;
   std::optional<Step> next(device::Turn& turn) override;
   void doubt() override;
+  Demand demand() const override;
 
   int station() const { return station_; }
 

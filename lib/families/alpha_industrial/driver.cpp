@@ -68,6 +68,7 @@ std::optional<Step> Driver::next(device::Turn& turn) {
 }
 
 std::optional<Step> Driver::choose(device::Turn& turn) {
+  if (context().config.commands_only) return queue_.owed_clear();
   if (turn.urgency == Urgency::alarm) {
     auto step = establish();
     return step ? step : fix_queue();

@@ -21,6 +21,7 @@ class Driver final : public device::Driver {
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
   Words plan() const override;
+  Demand demand() const override;
   std::optional<text::Panel> panel() const override { return model_.panel; }
   std::vector<device::Page> pages() const override;
   text::Markup as_drawn(const text::Markup& markup) const override;

@@ -80,6 +80,33 @@ void Driver::recall(const Json& memory, TimePoint now) {
   for (const Json& loaded : memory["loaded"]) values_.adopt(loaded.at("forms").get<Forms>());
 }
 
+Driver::Demand Driver::demand() const {
+  constexpr int control_frame = 14;
+  Traffic round;
+  std::array<Need, variable_count> needs{};
+  for (std::size_t index = 0; index < layout_.variables.size(); ++index) {
+    const config::Variable& variable = context().config.variables[index];
+    const Layout::Place& place = layout_.variables[index];
+    const int decimals = variable.scaling.decimals.value_or(0);
+    if (place.spare_count == 1 &&
+        (decimals > 0 || variable.type != config::Variable::Type::number)) {
+      round.bytes += control_frame + 4;
+      ++round.frames;
+    } else if (place.spare_count > 1 && decimals > 0) {
+      std::fill_n(needs.begin() + place.spare_first, std::min(decimals + 1, place.spare_count),
+                  Need::write);
+    } else if (place.home) {
+      needs.at(*place.home) = Need::write;
+    }
+  }
+  for (const Run& run :
+       plan_writes(needs, model_.control ? 1 : most_registers_written, can_answer())) {
+    round.bytes += model_.control ? control_frame : write_cost(run.count, can_answer());
+    ++round.frames;
+  }
+  return {.each_round = round};
+}
+
 Words Driver::plan() const {
   const config::Device& device = context().config;
   Words lines;

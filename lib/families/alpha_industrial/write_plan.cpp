@@ -1,15 +1,10 @@
 #include "families/alpha_industrial/write_plan.hpp"
 
 namespace signgate::alpha_industrial {
-namespace {
-
-/// In characters on the wire.
-int cost_of(int count, bool acknowledged) {
+int write_cost(int count, bool acknowledged) {
   constexpr int reply_and_turnaround = 17 + 3;
   return (count == 1 ? 17 : 19 + 4 * count) + (acknowledged ? reply_and_turnaround : 0);
 }
-
-}  // namespace
 
 std::vector<Run> plan_writes(const std::array<Need, variable_count>& needs, int longest_run,
                              bool acknowledged) {
@@ -24,7 +19,8 @@ std::vector<Run> plan_writes(const std::array<Need, variable_count>& needs, int 
          end <= std::min(first + longest_run, variable_count) && needs[end - 1] != Need::keep_out;
          ++end) {
       const bool tears = end < variable_count && needs[end] == Need::write_with_previous;
-      const int total = cost_of(end - first, acknowledged) + cost[end] + (tears ? torn_number : 0);
+      const int total =
+          write_cost(end - first, acknowledged) + cost[end] + (tears ? torn_number : 0);
       if (length[first] == 0 || total <= cost[first]) {
         cost[first] = total;
         length[first] = end - first;

@@ -21,6 +21,9 @@ struct Run {
   bool operator==(const Run&) const = default;
 };
 
+/// In characters on the wire.
+int write_cost(int count, bool acknowledged);
+
 /// The frames that make all needed writes in the least wire time.
 std::vector<Run> plan_writes(const std::array<Need, variable_count>& needs, int longest_run,
                              bool acknowledged);

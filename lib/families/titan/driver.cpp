@@ -160,6 +160,11 @@ void Driver::doubt() {
   painter_.doubt();
 }
 
+Driver::Demand Driver::demand() const {
+  const double polls = contact_poll_ ? 1 / to_seconds(*contact_poll_) : 0;
+  return {{polls * (12 + 14), polls}, painter_.round_of_values(12 + timing_digits + 12)};
+}
+
 Json Driver::memory() const { return {{"painter", painter_.memory()}, {"stored", stored_}}; }
 
 void Driver::recall(const Json& memory, TimePoint /*now*/) {

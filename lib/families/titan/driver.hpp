@@ -21,9 +21,10 @@ class Driver final : public device::Driver {
   std::optional<Step> next(device::Turn& turn) override;
   void doubt() override;
   void renew_evidence() override { painter_.doubt(); }
-  void release() override { painter_.unpin(); }
+  void release() override { painter_.release(); }
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
+  Demand demand() const override;
   std::optional<text::Panel> panel() const override { return panel_; }
   std::vector<device::Page> pages() const override { return painter_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override;

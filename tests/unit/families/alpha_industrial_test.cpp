@@ -115,7 +115,8 @@ TEST_CASE("alpha industrial: a download or a clock set never costs a live alarm"
          {std::pair("download", R"({"slot": 7, "text": "x", "priority": "high"})"),
           std::pair("sync_clock", "{}"), std::pair("set_date", R"({"date": "2001-01-04"})"),
           std::pair("clear_queue", "{}"), std::pair("refresh", "{}")}) {
-      INFO(way, " ", name);
+      const std::string story = way + " "s + name;
+      INFO(story);
       CHECK(!rig.command(name, payload).contains("error"));
       CHECK(rig.shows({"JAM"}, "sign", 500ms));
       rig.run_for(2s);
@@ -340,7 +341,8 @@ TEST_CASE("alpha industrial: the simulator objects to what the manual forbids") 
     rig.plug("line", false);
     rig.wire("line").send(bytes, rig.now);
     rig.run_for(1s);
-    CHECK_MESSAGE(mentions(join(rig.objections), objection), objection);
+    const std::string heard = join(rig.objections);
+    CHECK_MESSAGE(mentions(heard, objection), heard);
   }
 }
 

@@ -35,7 +35,7 @@ TEST_CASE("a wrong command gets one rejection and reaches no wire") {
       {"raise", R"({"message": "run"})", "bad_argument"},
       {"raw", R"({"hex": "00"})", "not_allowed"}};
   for (const auto& [name, payload, code] : cases)
-    CHECK_MESSAGE(outcome(rig.command(name, payload)) == "rejected "s + code, name);
+    CHECK(outcome(rig.command(name, payload)) == "rejected "s + code);
   CHECK(outcome(rig.command("hide", "{}", "nobody")) == "rejected bad_topic");
   rig.run_for(5s);
   CHECK(rig.results.size() == std::size(cases) + 1);

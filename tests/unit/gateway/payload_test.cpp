@@ -21,9 +21,7 @@ std::string shown_for(const std::string& keys, const Words& payloads) {
 }  // namespace
 
 TEST_CASE("every spelling of a value means the same") {
-  for (const char* twelve : {"12", "12.0", "\"12\"", "012", "1.2e1", " 12\r\n",
-                             "\xEF\xBB\xBF"
-                             "12"})
+  for (const char* twelve : {"12", "12.0", "\"12\"", "012", "1.2e1", " 12\r\n", "\uFEFF12"})
     CHECK(shown_for("", {twelve}) == "12");
   for (const char* one : {"1", "1.0", "true", "True", "ON", "\"on\""})
     CHECK(shown_for("labels: {0: STOP, 1: RUN}", {one}) == "RUN");
@@ -70,7 +68,7 @@ TEST_CASE("an unreadable payload changes nothing, and is reported with its topic
     const auto [text, error] = after_payloads(keys, {keys.empty() ? "5" : R"({"a": 5})", payload});
     CHECK(text == "5");
     CHECK(error.starts_with("plant/v: "));
-    CHECK_MESSAGE(mentions(error, cause), error);
+    CHECK(mentions(error, cause));
   }
 }
 

@@ -1,0 +1,53 @@
+#include "lone_device.hpp"
+
+#include "base/file.hpp"
+#include "gateway/plant_file.hpp"
+#include "image/image.hpp"
+#include "terminal.hpp"
+
+namespace signgate::cli {
+
+std::optional<config::Plant> plant_from_flags(const PortOptions& port, const std::string& model,
+                                              const Json& keys,
+                                              const families::Registry& registry) {
+  Json bus{{"port", port.port}};
+  if (!port.baud.empty()) bus["baud"] = port.baud;
+  if (!port.format.empty()) bus["format"] = port.format;
+  if (!port.timeout.empty()) bus["response_timeout"] = port.timeout;
+  Json device = keys;
+  device.update({{"bus", "port"}, {"model", model}});
+
+  // JSON is YAML, so the flags get the plant file's own checks.
+  config::Diagnostics diagnostics;
+  config::Plant plant =
+      gateway::load_plant(dump({{"buses", {{"port", bus}}}, {"devices", {{"device", device}}}}), "",
+                          registry, diagnostics);
+  for (const std::string& error : diagnostics.errors()) complain(error);
+  return diagnostics.ok() ? std::optional(std::move(plant)) : std::nullopt;
+}
+
+Result<Json> read_pairs(const Words& pairs) {
+  Json object = Json::object();
+  for (const std::string& pair : pairs) {
+    if (const auto whole = parse_json(pair); whole && whole->is_object()) {
+      object.update(*whole);
+      continue;
+    }
+    const std::size_t equals = pair.find('=');
+    if (equals == std::string::npos)
+      return fail(ErrorCode::bad_argument, "{} is neither KEY=VALUE nor a JSON object",
+                  quote(pair));
+    const std::string key = pair.substr(0, equals);
+    const std::string value = pair.substr(equals + 1);
+    const auto json = parse_json(value);
+    object[key] =
+        json && json->is_structured() && key != "text" && key != "markup" ? *json : Json(value);
+    if (key != "image" || !value.starts_with('@')) continue;
+    const auto file = read_file(value.substr(1), max_payload_size / 2);
+    if (!file) return fail(file.error());
+    object[key] = image::to_base64(*file);
+  }
+  return object;
+}
+
+}  // namespace signgate::cli

@@ -1,0 +1,103 @@
+#include <unistd.h>
+
+#include <iostream>
+
+#include "lone_device.hpp"
+#include "runtime/scanner.hpp"
+#include "terminal.hpp"
+
+namespace signgate::cli {
+namespace {
+
+constexpr int last_likely_address = 16;
+
+struct Candidate {
+  const device::Family* family;
+  std::string model;
+  config::Bus bus;
+};
+
+/// Each family with its own line settings, unless the flags give some.
+std::optional<std::vector<Candidate>> candidates_for(const ScanOptions& options,
+                                                     const families::Registry& registry) {
+  Words models{options.model};
+  if (options.model.empty()) {
+    models.clear();
+    for (const device::Family& family : registry.all()) models.push_back(family.models.front());
+  }
+  std::vector<Candidate> candidates;
+  for (const std::string& model : models) {
+    const device::Family* family = registry.of_model(lower(model));
+    PortOptions port = options.port;
+    if (port.baud.empty() && family != nullptr) port.baud = std::to_string(family->wire.baud);
+    // Devices answer far sooner than their manuals allow, and there are hundreds of addresses.
+    if (port.timeout.empty() && family != nullptr)
+      port.timeout = format_duration(std::min<Duration>(family->response_timeout, 150ms));
+    const bool seven_bits = port.format.starts_with('7') && family != nullptr &&
+                            family->wire.data_bits > 7 && !family->fits_seven_bits;
+    if (seven_bits && models.size() > 1) continue;
+    const auto plant = plant_from_flags(port, model, Json::object(), registry);
+    if (!plant) return std::nullopt;
+    candidates.push_back({family, lower(model), plant->buses.front()});
+  }
+  return candidates;
+}
+
+Result<std::vector<int>> scan_range(const Candidate& candidate, int first, int last) {
+  const device::Family::Addresses& known = candidate.family->addresses;
+  std::vector<int> addresses;
+  for (int address = std::max(first, known.first); address <= std::min(last, known.last);
+       ++address) {
+    if (address != known.anyone) addresses.push_back(address);
+  }
+  if (addresses.empty()) return addresses;
+  const config::Bus& bus = candidate.bus;
+  std::cerr << fmt::format("{} at {} {}, addresses {}-{}\n", candidate.family->name, bus.wire.baud,
+                           bus.wire.framing(), addresses.front(), addresses.back());
+  return runtime::scan({bus.port, bus.tcp, bus.wire}, *candidate.family, addresses,
+                       *bus.response_timeout, [](int address, bool found) {
+                         if (found) std::cerr << "  found one at " << address << '\n';
+                         if (isatty(STDERR_FILENO) == 1)
+                           std::cerr << "  " << address << '\r' << std::flush;
+                       });
+}
+
+void print_yaml(const Candidate& candidate, const std::vector<int>& addresses, bool model_given) {
+  const config::Bus& bus = candidate.bus;
+  say(fmt::format("buses:\n  line1: {{port: {}, baud: {}, format: {}}}\ndevices:", dump(bus.port),
+                  bus.wire.baud, bus.wire.framing()));
+  if (!model_given && candidate.family->models.size() > 1)
+    say("  # The protocol does not tell the model. It is one of: " +
+        join(candidate.family->models));
+  for (const int address : addresses) {
+    say(fmt::format("  {0}{1}: {{bus: line1, model: {2}, address: {1}}}",
+                    candidate.family->is_sign ? "sign" : "plc", address, candidate.model));
+  }
+}
+
+}  // namespace
+
+Exit scan(const ScanOptions& options) {
+  const families::Registry registry;
+  const auto candidates = candidates_for(options, registry);
+  if (!candidates) return Exit::bad_usage;
+  // A wire has one family, so the likely addresses of all come first, and a find ends the search
+  // for others.
+  const int split = std::min(std::max(options.first - 1, last_likely_address), options.last);
+  for (const auto& [first, last] :
+       {std::pair(options.first, split), std::pair(split + 1, options.last)}) {
+    for (const Candidate& candidate : *candidates) {
+      auto found = scan_range(candidate, first, last);
+      if (found && found->empty()) continue;
+      const auto more = found.and_then(
+          [&, end = last](const auto&) { return scan_range(candidate, end + 1, options.last); });
+      if (!more) return complain(more.error().message);
+      found->insert(found->end(), more->begin(), more->end());
+      print_yaml(candidate, *found, !options.model.empty());
+      return Exit::done;
+    }
+  }
+  return complain("no device answered; check the wiring, or try --baud, --format and --timeout");
+}
+
+}  // namespace signgate::cli

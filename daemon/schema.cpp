@@ -1,0 +1,12 @@
+#include "config/schema.hpp"
+
+#include "terminal.hpp"
+
+namespace signgate::cli {
+
+Exit schema() {
+  say(dump(config::plant_schema(families::Registry().catalog()), 1));
+  return Exit::done;
+}
+
+}  // namespace signgate::cli

@@ -1,0 +1,15 @@
+# Build from the top of the repository: docker build -f docker/Dockerfile -t signgate .
+# Each RUN is one script, so that scripts/check-docker can run the same without an engine.
+FROM debian:12-slim AS build
+COPY . /src
+RUN /src/scripts/package
+
+FROM debian:12-slim
+COPY --from=build /src/build/*.deb /src/docker/install /tmp/
+RUN /tmp/install
+USER signgate
+ENV STATE_DIRECTORY=/var/lib/signgate
+VOLUME /var/lib/signgate
+HEALTHCHECK --interval=15s CMD ["signgate", "status", "--config", "/etc/signgate/plant.yaml"]
+ENTRYPOINT ["signgate"]
+CMD ["run", "--config", "/etc/signgate/plant.yaml"]

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "config/section.hpp"
+
+namespace signgate::config {
+
+/// Reusable parts of a device's entry, from the plant file's `maps` or from files beside it.
+class DeviceMaps {
+ public:
+  DeviceMaps(const Section& plant, std::filesystem::path folder);
+
+  /// The entry with its maps merged in and their parameters filled. Its own keys win.
+  NodePtr expand(const Node::Entry& device);
+
+ private:
+  using Values = std::map<std::string, std::string>;
+
+  NodePtr find(const Node& name);
+  NodePtr read_file(const Node& name);
+  Values parameters_for(const Node& map, const Node& name, const Node::Entry& device,
+                        Words& declared);
+  NodePtr filled(const NodePtr& node, const Values& values);
+  std::string filled(const std::string& text, const Position& at, const Values& values);
+
+  Diagnostics& diagnostics_;
+  std::filesystem::path folder_;
+  std::map<std::string, NodePtr> maps_;
+  std::size_t weight_ = 0;
+};
+
+}  // namespace signgate::config

@@ -1,0 +1,65 @@
+#include "config/secret.hpp"
+
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "base/file.hpp"
+#include "text/unicode.hpp"
+
+namespace signgate::config {
+
+std::optional<Bytes> read_private_file(const std::filesystem::path& path, const Position& at,
+                                       Diagnostics& diagnostics) {
+  const bool withheld = (access(path.c_str(), R_OK) != 0 && errno == EACCES) ||
+                        path.string().starts_with("/run/credentials/");
+  std::error_code ignored;
+  auto content = std::filesystem::is_other(path, ignored)
+                     ? fail(ErrorCode::io_error, "{} is not a file", path.string())
+                     : read_file(path, 1 << 20);
+  if (content) return std::move(*content);
+  withheld ? diagnostics.lack(at, "{}", content.error().message)
+           : diagnostics.error(at, "{}", content.error().message);
+  return std::nullopt;
+}
+
+std::string read_secret(const Section& section, const std::string& name,
+                        const std::filesystem::path& folder) {
+  Diagnostics& diagnostics = section.diagnostics();
+  Words given;
+  for (const char* way : {"", "_file", "_env", "_credential"}) {
+    if (section.values().contains(name + way)) given.push_back(name + way);
+  }
+  if (given.empty()) return "";
+  if (given.size() > 1)
+    diagnostics.error(section.at(given[1]), "give the {} in one way, not as {}", name,
+                      join(given, " and "));
+  const std::string& key = given[0];
+  const Position at = section.at(key);
+  const std::string typed = section.text(key.c_str());
+
+  std::optional<Bytes> secret = typed;
+  if (key.ends_with("_file")) {
+    secret = read_private_file(folder / typed, at, diagnostics);
+  } else if (key != name) {
+    const char* variable =
+        std::getenv(key.ends_with("_env") ? typed.c_str() : "CREDENTIALS_DIRECTORY");
+    if (variable == nullptr) {
+      diagnostics.lack(at, "{} is not set",
+                       key.ends_with("_env") ? "the variable that " + key + " names"
+                                             : "the unit's LoadCredential=");
+      return "";
+    }
+    secret = key.ends_with("_env")
+                 ? variable
+                 : read_private_file(std::filesystem::path(variable) / typed, at, diagnostics);
+  }
+  if (!secret) return "";
+  // Editors add a line end, and some a byte-order mark.
+  std::string text = text::to_utf8(*secret);
+  text.erase(text.find_last_not_of("\r\n") + 1);
+  if (text.empty()) diagnostics.error(at, "the {} is empty", name);
+  return text;
+}
+
+}  // namespace signgate::config

@@ -1,0 +1,76 @@
+#include "runtime/one_command.hpp"
+
+#include <boost/asio/executor_work_guard.hpp>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+
+#include "runtime/plant_runner.hpp"
+
+namespace signgate::runtime {
+namespace {
+
+class NoStorage final : public store::Storage {
+ public:
+  explicit NoStorage(std::function<void()> wake) : wake_(std::move(wake)) {}
+
+  Documents take_documents() override { return {}; }
+  void write(Changes /*changes*/) override { wake_(); }
+  Progress progress() const override { return {}; }
+
+ private:
+  std::function<void()> wake_;
+};
+
+class ResultCatcher final : public gateway::Listener {
+ public:
+  void result(const std::string& /*device*/, const device::Request& request,
+              const device::Verdict& verdict) override {
+    // Nobody will be here when the sign returns.
+    const bool lost = verdict.status == device::Status::deferred;
+    caught = to_json(request, lost ? device::Verdict::failed(
+                                         {ErrorCode::offline, verdict.data.value("reason", "")})
+                                   : verdict);
+  }
+
+  Json caught;
+};
+
+void cut_down(config::Plant& plant, const std::string& name, const std::string& command,
+              const families::Registry& registry) {
+  std::erase_if(plant.devices, [&](const config::Device& device) { return device.name != name; });
+  plant.mqtt.lost_after = 24h;
+  for (config::Device& device : plant.devices) {
+    const device::Commands& commands = registry.of_model(device.model)->commands;
+    const auto index = index_named(commands, command);
+    device.commands_only = !index || commands[*index].kind != device::Command::Kind::lasting;
+    device.options["sync_clock"] = "off";
+    device.options["preload"] = false;
+    for (config::Point& point : device.points) point.poll.reset();
+    if (device.commands_only) device.messages.clear();
+  }
+  // With the heartbeat on, the sign would say "No Network Activity" as soon as we have gone.
+  for (config::Bus& bus : plant.buses) bus.heartbeat.reset();
+}
+
+}  // namespace
+
+Json run_one_command(config::Plant plant, const std::string& device, const device::Request& request,
+                     const families::Registry& registry, Log& log) {
+  cut_down(plant, device, request.command, registry);
+  boost::asio::io_context loop(1);
+  const auto keep_running = boost::asio::make_work_guard(loop);
+  NoStorage storage([&] { boost::asio::post(loop, [] {}); });
+  gateway::Plant core(registry, storage, log, [] { return std::chrono::system_clock::now(); });
+  ResultCatcher catcher;
+  core.add_listener(catcher);
+  PlantRunner runner(loop, core);
+  core.configure(std::move(plant), Clock::now());
+  core.submit(device, request, Clock::now());
+  for (runner.pump(); catcher.caught.is_null(); runner.pump()) loop.run_one();
+
+  // What the command leaves to do, such as the clear after setting a clock.
+  if (catcher.caught["status"] == "sent") loop.run_for(600ms);
+  return catcher.caught;
+}
+
+}  // namespace signgate::runtime

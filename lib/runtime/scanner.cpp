@@ -1,0 +1,74 @@
+#include "runtime/scanner.hpp"
+
+#include <boost/asio/executor_work_guard.hpp>
+#include <boost/asio/io_context.hpp>
+
+#include "bus/scheduler.hpp"
+#include "gateway/device_check.hpp"
+
+namespace signgate::runtime {
+namespace {
+
+/// Stands for each address in turn.
+class Prober final : public bus::Station {
+ public:
+  Prober(const device::Family& family, const std::vector<int>& addresses,
+         const std::function<void(int, bool)>& each)
+      : family_(family), addresses_(addresses), each_(each) {}
+
+  bool done() const { return next_ == addresses_.size(); }
+  const std::vector<int>& found() const { return found_; }
+
+  const std::string& name() const override { return family_.name; }
+
+  std::optional<bus::Transaction> next(bus::Urgency /*urgency*/, TimePoint /*now*/) override {
+    if (done()) return std::nullopt;
+    const config::Device device{.model = family_.models.front(), .address = addresses_[next_]};
+    const config::Bus bus;
+    return gateway::DryDriver(device, bus, family_)->probe().transaction;
+  }
+
+  void finished(const bus::Outcome& outcome, TimePoint /*now*/) override {
+    const bool answered = outcome.kind == bus::Outcome::Kind::answered;
+    if (answered) found_.push_back(addresses_[next_]);
+    each_(addresses_[next_++], answered);
+  }
+
+  TimePoint due() const override { return never; }
+  Health health() const override { return Health::unknown; }
+  void link_changed(bool /*up*/, TimePoint /*now*/) override {}
+  void overhear(ByteView /*broadcast*/, TimePoint /*now*/) override {}
+
+ private:
+  const device::Family& family_;
+  const std::vector<int>& addresses_;
+  const std::function<void(int, bool)>& each_;
+  std::size_t next_ = 0;
+  std::vector<int> found_;
+};
+
+}  // namespace
+
+Result<std::vector<int>> scan(const link::Settings& port, const device::Family& family,
+                              const std::vector<int>& addresses, Duration timeout,
+                              const std::function<void(int, bool)>& each) {
+  boost::asio::io_context loop(1);
+  const auto keep_running = boost::asio::make_work_guard(loop);
+  Log quiet([](Level, const std::string&) {});
+  Prober prober(family, addresses, each);
+  bus::Scheduler scheduler({.wire = port.wire, .response_timeout = timeout, .retries = 0}, quiet);
+  scheduler.add(prober, Clock::now());
+  std::optional<std::string> trouble;
+  link::Link link(loop, port,
+                  {.opened = [&] { scheduler.link_up(Clock::now()); },
+                   .closed = [&](const std::string& why) { trouble = why; },
+                   .received = [&](ByteView bytes) { scheduler.received(bytes, Clock::now()); }});
+  while (!trouble) {
+    if (const auto frame = scheduler.advance(Clock::now())) link.write(*frame);
+    if (prober.done()) return prober.found();
+    loop.run_one_until(std::min(scheduler.due(), Clock::now() + 1s));
+  }
+  return fail(ErrorCode::io_error, "{}", *trouble);
+}
+
+}  // namespace signgate::runtime

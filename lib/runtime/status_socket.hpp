@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+
+#include "base/error.hpp"
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace signgate::runtime {
+
+/// Gives one line to whoever connects to a local socket that is named after the plant file. The
+/// answer comes from the event loop, so it shows that the loop is turning.
+class StatusSocket {
+ public:
+  StatusSocket(boost::asio::io_context& loop, const std::filesystem::path& plant_file,
+               std::function<std::string()> line);
+  ~StatusSocket();
+  StatusSocket(const StatusSocket&) = delete;
+  StatusSocket& operator=(const StatusSocket&) = delete;
+
+  /// Whether another gateway runs this plant file already.
+  bool is_taken() const;
+
+ private:
+  struct Acceptor;
+  std::unique_ptr<Acceptor> acceptor_;
+};
+
+/// Asks the gateway that runs this plant file. Blocks for a few seconds at most.
+Result<std::string> ask_status(const std::filesystem::path& plant_file);
+
+}  // namespace signgate::runtime

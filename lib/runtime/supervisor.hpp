@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "gateway/plant.hpp"
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace signgate::runtime {
+
+/// "3 of 4 devices online; broker connected"
+std::string status_line(const gateway::Plant& plant);
+
+/// Tells systemd how the gateway is, and feeds its watchdog, from the event loop.
+class Supervisor final : public gateway::Listener {
+ public:
+  explicit Supervisor(gateway::Plant& plant);
+
+  void ready(const std::string& remark = "");
+  void reloading();
+  void stopping();
+
+  void device_changed(const device::Device& /*device*/) override { changed_ = true; }
+  void advance(TimePoint now) override;
+  TimePoint due() const override;
+
+ private:
+  gateway::Plant& plant_;
+  bool supervised_;
+  std::optional<Duration> watchdog_;
+  std::string remark_;
+  std::string status_;
+  bool changed_ = true;
+  bool broker_connected_ = false;
+  TimePoint next_feed_ = long_ago;
+  TimePoint next_status_ = long_ago;
+};
+
+}  // namespace signgate::runtime
