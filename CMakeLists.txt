@@ -36,6 +36,10 @@ add_subdirectory(lib)
 add_subdirectory(daemon)
 add_subdirectory(systemd)
 
+# The yardstick for the benchmark's intake case.
+add_executable(bare_subscriber EXCLUDE_FROM_ALL tests/bench/bare_subscriber.cpp)
+target_link_libraries(bare_subscriber PRIVATE PahoMqttCpp::paho-mqttpp3)
+
 if(SIGNGATE_TESTS)
   add_subdirectory(tests)
 endif()

@@ -75,6 +75,8 @@ class CommandLine {
     config_option(command, sim_.config)->required();
     command.add_flag("--json", sim_.json, "Print events as JSON lines instead of drawing");
     command.add_flag("--frames", sim_.frames, "With --json, print the bytes heard as well");
+    command.add_flag("--no-pages", sim_.no_pages,
+                     "Do not report what the signs show, which saves time in a large plant");
     command.add_option("--seconds", sim_.seconds, "Stop after this long")
         ->check(CLI::Range(0.0, 1e7));
     command.add_option("--footer", sim_.footer, "Text to keep below the signs");

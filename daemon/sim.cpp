@@ -61,7 +61,7 @@ Exit sim(const SimOptions& options) {
     for (const std::string& line : orders.take()) {
       if (!trim(line).empty()) view.answer(floor.obey(line));
     }
-    if (Clock::now() < next_refresh) continue;
+    if (Clock::now() < next_refresh || options.no_pages) continue;
     next_refresh = Clock::now() + refresh;
     view.refresh(floor.drops());
   }

@@ -26,6 +26,7 @@ struct SimOptions {
   std::string config;
   bool json = false;
   bool frames = false;
+  bool no_pages = false;
   double seconds = 0;
   std::string footer;
 };

@@ -71,6 +71,8 @@ Bus read_bus(const Node::Entry& entry, const std::filesystem::path& folder,
   }
   bus.retries = section.get<int>("retries").value_or(bus.retries);
   bus.gap = *section.duration("gap", bus.gap);
+  bus.max_frame_time = section.duration("max_frame_time");
+  bus.all_listed = section.get<bool>("all_listed").value_or(false);
   bus.echo = section.get<bool>("echo").value_or(false);
   bus.rs485 = section.get<bool>("rs485").value_or(false);
   bus.heartbeat = section.duration("heartbeat", bus.heartbeat);

@@ -31,6 +31,8 @@ struct Bus {
   std::optional<Duration> response_timeout;
   int retries = 2;
   Duration gap = 0s;
+  std::optional<Duration> max_frame_time;
+  bool all_listed = false;
   bool echo = false;
   bool rs485 = false;
   std::optional<Duration> heartbeat = 500ms;

@@ -222,7 +222,8 @@ void Device::finished(const bus::Outcome& outcome, TimePoint now) {
   } else {
     succeeded(done, outcome, now);
   }
-  if (done.urgency < Urgency::poll) surroundings_.host.changed(*this);
+  if (done.urgency < Urgency::poll || (bus_.all_listed && done.urgency == Urgency::check))
+    surroundings_.host.changed(*this);
 }
 
 void Device::succeeded(const Underway& done, const bus::Outcome& outcome, TimePoint now) {

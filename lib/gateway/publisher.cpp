@@ -112,6 +112,16 @@ void Publisher::result(const std::string& device, const device::Request& request
                    .correlation = request.correlation});
 }
 
+void Publisher::publish_state(const device::Device& device) {
+  // A device that is merely being polled has nothing new to say.
+  Json state = device::state_of(device);
+  const Json frames = std::exchange(state["counters"]["frames"], 0);
+  const std::size_t digest = std::hash<Json>()(state);
+  if (std::exchange(published_[&device].state_digest, digest) == digest) return;
+  state["counters"]["frames"] = frames;
+  outlet_.publish({topic(device.name(), "state"), dump(state), 0, true});
+}
+
 void Publisher::advance(TimePoint now) {
   if (now < due()) return;
   // A few at a time, so that a thousand states never hold up a bus.
@@ -121,7 +131,7 @@ void Publisher::advance(TimePoint now) {
     const device::Device& device = *queue_.front();
     queue_.pop_front();
     published_[&device].queued = false;
-    outlet_.publish({topic(device.name(), "state"), dump(device::state_of(device)), 0, true});
+    publish_state(device);
   }
   next_round_ = now + (queue_.empty() ? shortest_round : most_at_once * time_per_state);
 }

@@ -32,10 +32,12 @@ class Publisher final : public Listener {
   struct Published {
     std::optional<device::Availability> availability;
     std::vector<std::optional<std::string>> points;
+    std::size_t state_digest = 0;
     bool queued = false;
   };
 
   std::string topic(const std::string& device, std::string_view leaf) const;
+  void publish_state(const device::Device& device);
   void withdraw_orphans();
 
   Plant& plant_;

@@ -2,10 +2,11 @@
 
 namespace signgate::alpha_industrial {
 
-Cells::Cells(const Model& model, int longest_run)
+Cells::Cells(const Model& model, int longest_run, Company company)
     : requests_(model),
       acknowledged_(model.acknowledges()),
-      longest_run_(model.control ? 1 : longest_run) {}
+      longest_run_(longest_run),
+      company_(std::move(company)) {}
 
 void Cells::want(int number, Content content, bool with_previous) {
   cells_.at(number).wanted = std::move(content);
@@ -27,36 +28,75 @@ void Cells::forget_unconfirmed() {
   }
 }
 
-std::vector<Run> Cells::plan() const {
+bool Cells::awaits_confirmation() const {
+  return std::any_of(cells_.begin(), cells_.end(), [](const Cell& cell) {
+    return std::holds_alternative<Word>(cell.held) && cell.held == cell.wanted && !cell.confirmed;
+  });
+}
+
+Cells::Mask Cells::shared_with(const std::vector<Cells*>& others) const {
+  Mask shared;
+  for (int number = 0; number < variable_count && !others.empty(); ++number) {
+    shared[number] = std::all_of(others.begin(), others.end(), [&](const Cells* other) {
+      return other->wanted(number) == wanted(number);
+    });
+  }
+  // The digits of one number go together.
+  for (int number = variable_count - 1; number > 0; --number)
+    shared[number - 1] = shared[number - 1] && (shared[number] || !cells_[number].with_previous);
+  for (int number = 1; number < variable_count; ++number)
+    shared[number] = shared[number] && (shared[number - 1] || !cells_[number].with_previous);
+  return shared;
+}
+
+Run Cells::run_including(int wanted_number, const Mask& shared, bool broadcast) const {
   std::array<Need, variable_count> needs{};
   for (int first = 0, end = 0; first < variable_count; first = end) {
     bool right = is_right(first);
     for (end = first + 1; end < variable_count && cells_[end].with_previous; ++end)
       right = right && is_right(end);
     for (int number = first; number < end; ++number) {
-      if (!std::holds_alternative<Word>(cells_[number].wanted)) continue;
-      const bool needed = longest_run_ == 1 ? !is_right(number) : !right;
+      if (!std::holds_alternative<Word>(cells_[number].wanted) || (broadcast && !shared[number]))
+        continue;
+      const bool needed = (longest_run_ == 1 ? !is_right(number) : !right) &&
+                          shared[number] == shared[wanted_number];
       needs[number] = !needed           ? Need::none
                       : number == first ? Need::write
                                         : Need::write_with_previous;
     }
   }
-  return plan_writes(needs, longest_run_, acknowledged_);
+  for (const Run& run : plan_writes(needs, longest_run_, acknowledged_ && !broadcast)) {
+    if (wanted_number >= run.first && wanted_number < run.first + run.count) return run;
+  }
+  return {wanted_number, 1};
 }
 
 Step Cells::write_including(int number) {
-  if (const auto* text = std::get_if<std::string>(&cells_.at(number).wanted)) {
-    return requests_.write_text(number, *text, [this, number, text = *text] {
-      Cell& cell = cells_[number];
-      cell.held = text;
-      cell.confirmed = false;
-      cell.touched = ++frames_;
-    });
+  const std::vector<Cells*> others = company_();
+  const Mask shared = shared_with(others);
+  // A sign that a broadcast has missed gets the value by itself, acknowledged.
+  const bool broadcast = shared[number] && !cells_[number].missed &&
+                         std::any_of(others.begin(), others.end(),
+                                     [&](const Cells* other) { return !other->is_right(number); });
+  const auto* text = std::get_if<std::string>(&wanted(number));
+  const Run run = text != nullptr ? Run{number, 1} : run_including(number, shared, broadcast);
+  std::vector<Content> contents;
+  std::vector<Word> words;
+  for (int at = run.first; at < run.first + run.count; ++at) {
+    contents.push_back(wanted(at));
+    if (text == nullptr) words.push_back(std::get<Word>(wanted(at)));
   }
-  for (const Run& run : plan()) {
-    if (number >= run.first && number < run.first + run.count) return write(run);
-  }
-  return write({number, 1});
+  Requests::Done done = [this, run, contents, broadcast,
+                         confirmed = acknowledged_ && !broadcast && text == nullptr] {
+    written(run.first, contents, confirmed);
+    for (Cells* other : broadcast ? company_() : std::vector<Cells*>{})
+      other->written(run.first, contents, false);
+  };
+  const Requests requests = broadcast ? requests_.to_all() : requests_;
+  Step step = text != nullptr ? requests.write_text(number, *text, std::move(done))
+                              : requests.write(run.first, words, std::move(done));
+  if (broadcast) step.transaction.broadcast = false;  // the others learn of it through `done`
+  return step;
 }
 
 std::optional<Step> Cells::write_oldest() {
@@ -68,21 +108,13 @@ std::optional<Step> Cells::write_oldest() {
   return oldest ? std::optional(write_including(*oldest)) : std::nullopt;
 }
 
-Step Cells::write(const Run& run) {
-  std::vector<Word> values;
-  values.reserve(run.count);
-  for (int i = 0; i < run.count; ++i)
-    values.push_back(std::get<Word>(cells_[run.first + i].wanted));
-  return requests_.write(run.first, values,
-                         [this, run, values] { written(run.first, values, acknowledged_); });
-}
-
-void Cells::written(int first, const std::vector<Word>& values, bool confirmed) {
+void Cells::written(int first, const std::vector<Content>& contents, bool confirmed) {
   ++frames_;
-  for (const Word value : values) {
+  for (const Content& content : contents) {
     Cell& cell = cells_.at(first++);
-    cell.held = value;
+    cell.held = content;
     cell.confirmed = confirmed;
+    cell.missed = false;
     cell.touched = frames_;
   }
 }
@@ -97,8 +129,8 @@ std::optional<Step> Cells::read_back(std::function<void()> on_loss) {
   };
   std::optional<int> oldest;
   for (int number = 0; number < variable_count; ++number) {
-    if (worth_reading(number) && (!oldest || cells_[number].touched < cells_[*oldest].touched))
-      oldest = number;
+    const auto rank = [&](int at) { return std::pair(cells_[at].confirmed, cells_[at].touched); };
+    if (worth_reading(number) && (!oldest || rank(number) < rank(*oldest))) oldest = number;
   }
   if (!oldest) return std::nullopt;
   constexpr int most_read = 8;
@@ -116,6 +148,7 @@ std::optional<Step> Cells::read_back(std::function<void()> on_loss) {
           Cell& cell = cells_[first + i];
           if (!std::holds_alternative<Word>(cell.held) || cell.wanted != cell.held) continue;
           lost = lost || (cell.confirmed && cell.held != Content(values[i]));
+          cell.missed = cell.held != Content(values[i]);
           cell.held = values[i];
           cell.confirmed = true;
           cell.touched = frames_;

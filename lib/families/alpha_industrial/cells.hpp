@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <variant>
 
 #include "families/alpha_industrial/requests.hpp"
@@ -13,7 +14,11 @@ class Cells {
  public:
   using Content = std::variant<std::monostate, Word, std::string>;  // nothing, a number or a text
 
-  Cells(const Model& model, int longest_run);
+  /// The cells of all other signs on the wire, if it is known that there are no more; else none.
+  /// What they all want alike goes out once, as a broadcast.
+  using Company = std::function<std::vector<Cells*>()>;
+
+  Cells(const Model& model, int longest_run, Company company);
 
   /// `with_previous` ties it to the cell before, as digits of one number.
   void want(int number, Content content, bool with_previous = false);
@@ -21,6 +26,8 @@ class Cells {
   const Content& held(int number) const { return cells_.at(number).held; }
   bool is_right(int number) const;
   bool is_confirmed(int number) const { return cells_.at(number).confirmed; }
+
+  bool awaits_confirmation() const;
 
   void forget(int number) { cells_.at(number).held = {}; }
   void forget_all();
@@ -41,16 +48,20 @@ class Cells {
     Content held;
     bool with_previous = false;
     bool confirmed = false;
+    bool missed = false;        // a read-back found that the last write did not arrive
     std::uint64_t touched = 0;  // the frame that last wrote or read it
   };
 
-  std::vector<Run> plan() const;
-  Step write(const Run& run);
-  void written(int first, const std::vector<Word>& values, bool confirmed);
+  using Mask = std::bitset<variable_count>;
+
+  Mask shared_with(const std::vector<Cells*>& others) const;
+  Run run_including(int number, const Mask& shared, bool broadcast) const;
+  void written(int first, const std::vector<Content>& contents, bool confirmed);
 
   Requests requests_;
   bool acknowledged_;
   int longest_run_;
+  Company company_;
   std::array<Cell, variable_count> cells_;
   std::uint64_t frames_ = 0;
   std::uint64_t last_read_back_ = 0;

@@ -34,7 +34,7 @@ Driver::Driver(device::Context context)
       model_(model_of(this->context().config)),
       layout_(layout_of(this->context().config, model_)),
       requests_(model_),
-      cells_(model_, most_registers_written),
+      cells_(model_, longest_run(model_, this->context().bus), [this] { return company(); }),
       values_(this->context(), model_, layout_, cells_),
       queue_(model_, own_slots(layout_), this->context().memory_changed),
       library_(this->context(), model_, values_, queue_),
@@ -294,7 +294,7 @@ std::optional<Step> Driver::check(device::Turn& turn) {
   if (!can_answer() || !turn.reached(next_check_)) return std::nullopt;
   next_check_ = turn.now + check_interval;
   ++checks_;
-  if (checks_ % (layout_.witness ? 5 : 2) == 0) {
+  if (checks_ % (layout_.witness && !cells_.awaits_confirmation() ? 5 : 2) == 0) {
     if (auto step = cells_.read_back([this] { lost_contents(); })) return step;
   }
   witness_turn_ = layout_.witness && !witness_turn_;
@@ -406,6 +406,19 @@ std::vector<const Driver*> Driver::neighbours() const {
   std::vector<const Driver*> others;
   for (const device::Driver* other : context().neighbours) {
     if (other != this) others.push_back(static_cast<const Driver*>(other));  // a bus has one family
+  }
+  return others;
+}
+
+std::vector<Cells*> Driver::company() {
+  std::vector<Cells*> others;
+  for (device::Driver* neighbour :
+       context().bus.all_listed ? context().neighbours : std::vector<device::Driver*>{}) {
+    auto& other = static_cast<Driver&>(*neighbour);
+    if (other.context().config.broadcast || other.model_.control != model_.control) return {};
+    if (&other == this) continue;
+    other.survey();
+    others.push_back(&other.cells_);
   }
   return others;
 }

@@ -61,6 +61,7 @@ class Driver final : public device::Driver {
   };
 
   void survey();
+  std::vector<Cells*> company();
   std::optional<Step> choose(device::Turn& turn);
   std::optional<Step> establish();
   std::optional<Step> fix_queue();

@@ -1,9 +1,19 @@
 #include "families/alpha_industrial/write_plan.hpp"
 
+#include "families/alpha_industrial/codec.hpp"
+
 namespace signgate::alpha_industrial {
 int write_cost(int count, bool acknowledged) {
   constexpr int reply_and_turnaround = 17 + 3;
   return (count == 1 ? 17 : 19 + 4 * count) + (acknowledged ? reply_and_turnaround : 0);
+}
+
+int longest_run(const Model& model, const config::Bus& bus) {
+  int count = model.control ? 1 : most_registers_written;
+  while (count > 1 && bus.max_frame_time &&
+         bus.wire.time_of(write_cost(count, model.acknowledges())) > *bus.max_frame_time)
+    --count;
+  return count;
 }
 
 std::vector<Run> plan_writes(const std::array<Need, variable_count>& needs, int longest_run,

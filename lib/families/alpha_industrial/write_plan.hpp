@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "config/plant.hpp"
 #include "families/alpha_industrial/model.hpp"
 
 namespace signgate::alpha_industrial {
@@ -23,6 +24,9 @@ struct Run {
 
 /// In characters on the wire.
 int write_cost(int count, bool acknowledged);
+
+/// The most registers in one write, within the protocol's limit and the bus's `max_frame_time`.
+int longest_run(const Model& model, const config::Bus& bus);
 
 /// The frames that make all needed writes in the least wire time.
 std::vector<Run> plan_writes(const std::array<Need, variable_count>& needs, int longest_run,

@@ -326,6 +326,55 @@ TEST_CASE("alpha industrial: what commands put up hides no alarm, and spoils no 
   CHECK(outcome(rig.command("partition", R"({"size": 450})")) == "rejected bad_argument");
 }
 
+TEST_CASE(
+    "alpha industrial: a shared value is broadcast once only if all signs are listed, and read "
+    "back") {
+  const auto plant = [](const char* bus_keys) {
+    const char* map =
+        "model: inview-p44, variables: {own: {}, line: {topic: line}}, messages: {m: {text: '{own} "
+        "{line}'}}";
+    return fmt::format(
+        "buses: {{line: {{port: /dev/null, {1}}}}}\ndevices:\n  sign: {{bus: line, {0}}}\n  b: "
+        "{{bus: line, address: 2, {0}}}\n  c: {{bus: line, address: 3, {0}}}",
+        map, bus_keys);
+  };
+  for (const bool listed : {true, false}) {
+    Rig rig(plant(listed ? "all_listed: true" : ""));
+    rig.set("own", "1");
+    rig.publish("line", "5");
+    rig.run_for(20s);
+    rig.frames.clear();
+    rig.publish("line", "6");
+    rig.set("own", "2");
+    rig.run_for(200ms);
+    CHECK(rig.frames_with(":FF0600010006") == (listed ? 1 : 0));
+    CHECK(rig.frames_with(":02060001") == (listed ? 0 : 1));
+    CHECK(rig.pages("sign") == Words{"2 6"});
+    CHECK(rig.pages("c") == Words{"-- 6"});
+    rig.run_for(3s);
+    CHECK(rig.state("c")["evidence"] == "confirmed");
+
+    rig.tampering.request = [](const std::string&, const Bytes& request) {
+      return request.starts_with(":FF06") ? "" : request;
+    };
+    rig.publish("line", "7");
+    CHECK(rig.state("c")["evidence"] == (listed ? "sent" : "confirmed"));
+    CHECK(rig.shows({"-- 7"}, "c"));
+    rig.set("line", "8");
+    CHECK(rig.shows({"2 8"}));
+    CHECK(rig.shows({"-- 7"}, "b"));
+    CHECK(!rig.logged("lost its contents"));
+  }
+}
+
+TEST_CASE("alpha industrial: max_frame_time splits a write") {
+  Rig rig(Rig::one("inview-p44", "", "max_frame_time: 100ms"));
+  CHECK(outcome(rig.command("write_variables", dump({{"values", Json(60, 7)}}))) == "confirmed");
+  CHECK(rig.inspect()["registers"][59] == 7);
+  for (const Rig::Frame& frame : rig.frames)
+    CHECK(rig.wire("line").format().time_of(frame.bytes.size() + 17) <= 100ms);
+}
+
 TEST_CASE("alpha industrial: the simulator objects to what the manual forbids") {
   const Bytes download = ":FF010064\001Z00\002A0001\033 b\011";
   const std::pair<Bytes, const char*> offences[] = {

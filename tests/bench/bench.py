@@ -1,0 +1,31 @@
+"""Measures the real binary with Mosquitto and baud-paced simulators, and prints a Markdown table."""
+
+import argparse
+
+import load_cases
+import wire_cases
+
+CASES = {case.__name__: case for case in [
+    wire_cases.one_sign, wire_cases.alarm, wire_cases.spread, wire_cases.dead_signs, wire_cases.shared_values, wire_cases.alpha2,
+    wire_cases.latency, wire_cases.idle, load_cases.intake, load_cases.flood, load_cases.scale]}
+
+
+def report(name, figures, met=None):
+    print(f"| {name} | {figures} | {'' if met is None else 'met' if met else '**missed**'} |", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("cases", nargs="*", help=f"default: all of {', '.join(CASES)}")
+    parser.add_argument("--node-red", action="store_true", help="run a plain Node-RED flow too")
+    parser.add_argument("--seconds", type=int, default=25, help="the length of most measurements")
+    options = parser.parse_args()
+    if unknown := set(options.cases) - set(CASES):
+        parser.error(f"unknown cases: {', '.join(unknown)}")
+    print("| Case | Measured | Target |\n|---|---|---|")
+    for name in options.cases or CASES:
+        CASES[name](report, options)
+
+
+if __name__ == "__main__":
+    main()

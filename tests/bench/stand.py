@@ -1,0 +1,124 @@
+"""The benchmark's instruments: a fast publisher, a wire tap, and the wire's arithmetic."""
+
+import collections
+import contextlib
+import functools
+import json
+import os
+import socket
+import tempfile
+import time
+from pathlib import Path
+
+from harness import SIGNGATE, Process, Site
+
+BAUD = 9600
+CHARACTER = 11 / BAUD  # 7E2: start, seven data, parity and two stop bits
+BROKER_SETTINGS = "allow_anonymous true\nmax_queued_messages 0"
+
+Write = collections.namedtuple("Write", "began ended address first values")
+
+
+def exchange_time(registers):
+    """A Modbus ASCII write and its reply, with no turnaround."""
+    return CHARACTER * ((17 if registers == 1 else 19 + 4 * registers) + 17)
+
+
+def least_round_time(registers, may_bridge):
+    """The best that any choice of frames can do for one sign's registers."""
+    registers = sorted(registers)
+
+    @functools.cache
+    def best(start):
+        if start == len(registers):
+            return 0
+        spans = [(end, registers[end] - registers[start] + 1) for end in range(start, len(registers))]
+        return min(exchange_time(span) + best(end + 1) for end, span in spans
+                   if span <= 60 and (may_bridge or span == end - start + 1))
+
+    return best(0)
+
+
+def packet(topic, payload):
+    body = len(topic).to_bytes(2, "big") + f"{topic}{payload}".encode()
+    return bytes([0x30, len(body)]) + body
+
+
+class Publisher:
+    def __init__(self, port):
+        self.socket = socket.create_connection(("127.0.0.1", port))
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.socket.sendall(b"\x10\x0c\0\4MQTT\4\2\0\0\0\0")
+        self.socket.recv(4)
+
+    def send(self, data):
+        now = time.monotonic()
+        self.socket.sendall(data)
+        return now
+
+    def stop(self):
+        self.socket.close()
+
+
+class Tap(Process):
+    """The simulator, and what it hears: its times are on the same monotonic clock as ours."""
+
+    def __init__(self, plant_file):
+        super().__init__([SIGNGATE, "sim", "--config", plant_file, "--json", "--frames", "--no-pages"])
+        self.says("ready")
+
+    def heard(self, since=0):
+        events = (json.loads(line) for line in list(self.lines))
+        return [(e["at"], e["bus"], bytes.fromhex(e["heard"])) for e in events if e.get("at", 0) > since]
+
+    def writes(self, since=0):
+        found = []
+        for at, _, frame in self.heard(since):
+            if frame[3:5] in (b"06", b"10"):
+                fields = bytes.fromhex(frame[1:frame.index(b"\r") - 2].decode())
+                data = fields[4:] if fields[1] == 6 else fields[7:]
+                values = [int.from_bytes(data[i:i + 2], "big") for i in range(0, len(data), 2)]
+                found.append(Write(at, at + len(frame) * CHARACTER, fields[0], fields[3], values))
+        return found
+
+
+@contextlib.contextmanager
+def stand(plant):
+    """A broker, simulators and a publisher for this plant; the gateway is the caller's to start."""
+    with tempfile.TemporaryDirectory() as folder:
+        site = Site(Path(folder))
+        try:
+            site.write(plant)
+            site.start_broker(BROKER_SETTINGS)
+            site.tap = site.keep(Tap(site.file))
+            site.publisher = site.keep(Publisher(site.port))
+            yield site
+        finally:
+            for program in reversed(site.running):
+                program.stop()
+
+
+def sleep_until(moment):
+    time.sleep(max(0, moment - time.monotonic()))
+
+
+def resident_mb(process, field="VmRSS"):
+    lines = Path(f"/proc/{process.child.pid}/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024 / 1e6
+
+
+def cpu_seconds(process):
+    tasks = Path(f"/proc/{process.child.pid}/task").glob("*/schedstat")
+    total = 0
+    for task in tasks:
+        with contextlib.suppress(OSError):
+            total += int(task.read_text().split()[0]) / 1e9
+    return total
+
+
+def on_last_core():
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def percentile(values, share):
+    return sorted(values)[min(len(values) - 1, int(share * len(values)))]
