@@ -22,7 +22,12 @@ std::optional<config::Plant> plant_from_flags(const PortOptions& port, const std
   config::Plant plant =
       gateway::load_plant(dump({{"buses", {{"port", bus}}}, {"devices", {{"device", device}}}}), "",
                           registry, diagnostics);
-  for (const std::string& error : diagnostics.errors()) complain(error);
+  for (std::string error : diagnostics.errors()) {
+    constexpr std::string_view key = "response_timeout";
+    if (const std::size_t at = error.find(key); at != std::string::npos)
+      error.replace(at, key.size(), "--timeout");
+    complain(error);
+  }
   return diagnostics.ok() ? std::optional(std::move(plant)) : std::nullopt;
 }
 

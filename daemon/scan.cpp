@@ -79,6 +79,10 @@ void print_yaml(const Candidate& candidate, const std::vector<int>& addresses, b
 
 Exit scan(const ScanOptions& options) {
   const families::Registry registry;
+  if (options.first > options.last) {
+    complain("--first is greater than --last");
+    return Exit::bad_usage;
+  }
   const auto candidates = candidates_for(options, registry);
   if (!candidates) return Exit::bad_usage;
   // A wire has one family, so the likely addresses of all come first, and a find ends the search

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,6 +10,9 @@
 namespace signgate {
 
 enum class Parity : char { none = 'N', even = 'E', odd = 'O' };
+
+inline constexpr std::array standard_bauds{110,   300,   600,   1200,   2400,   4800,   9600,
+                                           19200, 38400, 57600, 115200, 230400, 460800, 921600};
 
 /// A serial line's settings, and so the time that its bytes take.
 struct WireFormat {

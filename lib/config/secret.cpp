@@ -45,9 +45,12 @@ std::string read_secret(const Section& section, const std::string& name,
     const char* variable =
         std::getenv(key.ends_with("_env") ? typed.c_str() : "CREDENTIALS_DIRECTORY");
     if (variable == nullptr) {
-      diagnostics.lack(at, "{} is not set",
-                       key.ends_with("_env") ? "the variable that " + key + " names"
-                                             : "the unit's LoadCredential=");
+      diagnostics.lack(at, "{}",
+                       key.ends_with("_env")
+                           ? "the variable that " + key + " names is not set"
+                           : "the unit's LoadCredential= is not set; outside the service, set "
+                             "CREDENTIALS_DIRECTORY to the folder that holds " +
+                                 quote(typed));
       return "";
     }
     secret = key.ends_with("_env")

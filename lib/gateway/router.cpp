@@ -31,6 +31,7 @@ void Router::plant_changed() {
       add({device, &binding.source, &binding});
     for (const config::Point& point : device->config().points) add({device, &point.source, &point});
   }
+  replays_.plant_changed(plant_, subscriptions());
 }
 
 void Router::add(Route route) {
@@ -119,13 +120,14 @@ void Router::follow(const Route& route, const mqtt::Message& message, Payload& p
                     TimePoint now) {
   if (const auto* binding = std::get_if<const config::Binding*>(&route.target))
     return run_binding(route, **binding, message, payload, now);
+  const Input* input = std::get_if<Input>(&route.target);
+  if (input != nullptr && !replays_.is_news(message, *route.device, route.source)) return;
   const auto reading = payload.read(*route.source);
   if (!reading)
     return route.device->report(
         {reading.error().code, message.topic + ": " + reading.error().message});
   if (!*reading) return;
-  if (const Input* input = std::get_if<Input>(&route.target))
-    return plant_.feed(*input, **reading, message.topic, now);
+  if (input != nullptr) return plant_.feed(*input, **reading, message.topic, now);
   plant_.set(*route.device, std::get<const config::Point*>(route.target)->name, **reading,
              message.topic, now);
 }
@@ -163,6 +165,9 @@ void Router::receive_own(std::string_view below_prefix, const mqtt::Message& mes
     if (device == nullptr)
       return plant_.log().warn("mqtt", fmt::format("{}: no device or group is named {}",
                                                    quote(message.topic), quote(target)));
+    if (!replays_.is_news(message, *device, nullptr) &&
+        index_named(device->config().variables, name))
+      continue;
     if (const auto reading = payload.read({})) {
       plant_.set(*device, name, **reading, message.topic, now);
     } else {

@@ -6,6 +6,7 @@
 #include "gateway/payload.hpp"
 #include "gateway/plant.hpp"
 #include "gateway/recent_commands.hpp"
+#include "gateway/replay_filter.hpp"
 
 namespace signgate::gateway {
 
@@ -23,6 +24,7 @@ class Router final : public Listener {
   std::vector<mqtt::Subscription> subscriptions(const Words& others = {}) const;
 
   void receive(const mqtt::Message& message, TimePoint now);
+  void connection_lost() { replays_.connection_lost(); }
 
   /// Tells the devices that depend on a filter that it was denied.
   void denied(const std::string& filter, const std::string& why);
@@ -50,6 +52,7 @@ class Router final : public Listener {
   std::unordered_map<std::string, std::vector<Route>> by_topic_;
   Words wildcards_;
   RecentCommands recent_;
+  ReplayFilter replays_;
   std::set<std::string> retained_commands_;
 };
 

@@ -68,6 +68,7 @@ bool StateKeeper::advance(TimePoint now) {
     if (progress.busy) return false;
     finished_ = started_;
     ended = true;
+    if (!progress.notice.empty()) log_.warn("state", progress.notice);
     if (!progress.error.empty()) {
       if (error_ != progress.error)
         log_.error("state", "cannot be stored, so a restart would lose it: " + progress.error);

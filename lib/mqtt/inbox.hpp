@@ -14,7 +14,7 @@ struct Event {
 
   Kind kind = Kind::message;
   Message message;   // connected: the will that this connection has
-  std::string text;  // connected: to whom. lost and trouble: why
+  std::string text;  // connected: to whom. lost and trouble: why, unless it was meant
 };
 
 /// Carries events from Paho's threads to the event loop. When it is full, each topic keeps its

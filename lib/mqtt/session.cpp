@@ -15,11 +15,23 @@ Session::Session(BrokerAccess settings, std::optional<Message> will,
       will_(std::move(will)),
       subscriptions_(std::move(subscriptions)),
       thread_([this, predecessor = std::move(predecessor)]() mutable {
-        predecessor.reset();
+        if (predecessor) take_over_from(std::move(predecessor));
         run();
       }) {}
 
-Session::~Session() {
+Session::~Session() { stop(); }
+
+void Session::take_over_from(std::unique_ptr<Session> predecessor) {
+  predecessor->stop();
+  // The broker counts these as delivered.
+  for (Event& event : predecessor->take_events()) {
+    if (event.kind == Event::Kind::message) inbox_.put(std::move(event));
+  }
+  inbox_.put({.kind = Event::Kind::lost});
+}
+
+void Session::stop() {
+  if (!thread_.joinable()) return;
   {
     const std::lock_guard lock(mutex_);
     stop_by_ = Clock::now() + 2s;

@@ -39,6 +39,8 @@ class Session final : public Outlet {
   std::uint64_t dropped() const;
 
  private:
+  void take_over_from(std::unique_ptr<Session> predecessor);
+  void stop();
   void run();
   Result<> serve(Client& client, const Event& connected);
   Result<> resubscribe(Client& client, std::vector<Subscription>& current);

@@ -54,7 +54,8 @@ void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
       plant_.set_broker_connected(true, now);
       return publisher_.connected();
     case mqtt::Event::Kind::lost:
-      if (!contains(complaints_, event.text) && complaints_.size() < 64) {
+      router_.connection_lost();
+      if (!event.text.empty() && !contains(complaints_, event.text) && complaints_.size() < 64) {
         complaints_.push_back(event.text);
         plant_.log().error("mqtt", event.text);
       }

@@ -1,6 +1,7 @@
 #include "store/database.hpp"
 
 #include <sqlite3.h>
+#include <unistd.h>
 
 #include "base/bytes.hpp"
 
@@ -24,7 +25,38 @@ std::string column(const Statement& statement, int index) {
 
 void Database::Closer::operator()(sqlite3* handle) const { sqlite3_close(handle); }
 
-Result<Database> Database::open(const std::filesystem::path& file) {
+bool Database::is_read_only(const std::filesystem::path& file) {
+  return access(file.c_str(), R_OK) == 0 &&
+         (access(file.c_str(), W_OK) != 0 || access(file.parent_path().c_str(), W_OK) != 0);
+}
+
+Result<Storage::Documents> Database::read_copy_of(const std::filesystem::path& file) {
+  namespace fs = std::filesystem;
+  // /tmp may be on the same disk.
+  std::string folder = "/dev/shm/signgate-XXXXXX";
+  if (mkdtemp(folder.data()) == nullptr) folder = "/tmp/signgate-XXXXXX";
+  if (folder.starts_with("/tmp") && mkdtemp(folder.data()) == nullptr)
+    return fail(ErrorCode::io_error, "it is read-only, and there is no place for a copy");
+  const std::string copy = folder + "/state.db";
+  std::error_code error;
+  for (const char* part : {"-wal", ""}) {
+    if (fs::copy_file(file.string() + part, copy + part, error))
+      fs::permissions(copy + part, fs::perms::owner_all, error);
+  }
+  auto documents = error
+                       ? fail(ErrorCode::io_error, "{}", error.message())
+                       : open(copy, 0s).and_then([](Database database) { return database.read(); });
+  fs::remove_all(folder, error);
+  return documents;
+}
+
+bool Database::has_moved() const {
+  int moved = 0;
+  sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+  return moved != 0;
+}
+
+Result<Database> Database::open(const std::filesystem::path& file, Duration patience) {
   std::error_code ignored;  // opening the file reports it
   std::filesystem::create_directories(file.parent_path(), ignored);
   Database database;
@@ -35,7 +67,7 @@ Result<Database> Database::open(const std::filesystem::path& file) {
   if (opened != SQLITE_OK) return database.failure();
 
   // An exclusive lock keeps a second gateway out, and lets the log work without shared memory.
-  sqlite3_busy_timeout(handle, 500);
+  sqlite3_busy_timeout(handle, static_cast<int>(patience / 1ms));
   const auto version =
       database.execute("PRAGMA locking_mode = EXCLUSIVE; PRAGMA cache_size = -256").and_then([&] {
         return database.ask("PRAGMA user_version");
@@ -117,7 +149,8 @@ tl::unexpected<Error> Database::failure() const {
   const int code = sqlite3_errcode(handle_.get());
   if (code == SQLITE_BUSY)
     return fail(ErrorCode::io_error,
-                "another gateway is using it; give each its own state_dir or id");
+                "another program is using it; if that is another gateway, give each its own "
+                "state_dir or id");
   return fail(code == SQLITE_CORRUPT || code == SQLITE_NOTADB ? ErrorCode::bad_payload
                                                               : ErrorCode::io_error,
               "{}", sqlite3_errmsg(handle_.get()));

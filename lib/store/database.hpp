@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "base/error.hpp"
+#include "base/time.hpp"
 #include "store/storage.hpp"
 
 struct sqlite3;
@@ -16,7 +17,14 @@ class Database {
   static constexpr int format_version = 1;
 
   /// The error's code is bad_payload for a damaged file, and unsupported for a later format.
-  static Result<Database> open(const std::filesystem::path& file);
+  /// It waits for another program's lock as long as `patience`.
+  static Result<Database> open(const std::filesystem::path& file, Duration patience);
+
+  /// SQLite has to write in order to read a file that has a log, so a read-only one is copied.
+  static bool is_read_only(const std::filesystem::path& file);
+  static Result<Storage::Documents> read_copy_of(const std::filesystem::path& file);
+
+  bool has_moved() const;
 
   Result<Storage::Documents> read();
   Result<> write(const Storage::Changes& changes);

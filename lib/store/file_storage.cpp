@@ -1,19 +1,29 @@
 #include "store/file_storage.hpp"
 
 namespace signgate::store {
+namespace {
+
+constexpr Duration patience_at_start = 5s;
+constexpr Duration patience_later = 500ms;
+
+}  // namespace
 
 FileStorage::FileStorage(std::filesystem::path file, Log& log, std::function<void()> wake)
     : file_(std::move(file)), wake_(std::move(wake)) {
-  auto documents = open().and_then([&] { return database_->read(); });
+  auto documents = Database::is_read_only(file_)
+                       ? Database::read_copy_of(file_)
+                       : open(patience_at_start).and_then([&] { return database_->read(); });
   if (documents) {
     documents_ = std::move(*documents);
   } else if (documents.error().code == ErrorCode::bad_payload) {
-    const auto aside = set_aside();
+    const auto aside = set_aside("damaged");
     log.error("state",
               fmt::format("{} is damaged ({}); starting afresh, {}", file_.string(),
                           documents.error().message,
                           aside ? "with the file kept as " + *aside : aside.error().message));
   } else {
+    database_.reset();
+    unread_ = true;
     log.error("state", fmt::format("cannot read {}: {}; running without it", file_.string(),
                                    documents.error().message));
   }
@@ -29,13 +39,15 @@ FileStorage::~FileStorage() {
   thread_.join();
 }
 
-Result<> FileStorage::open() {
-  return Database::open(file_).map([&](Database database) { database_ = std::move(database); });
+Result<> FileStorage::open(Duration patience) {
+  return Database::open(file_, patience).map([&](Database database) {
+    database_ = std::move(database);
+  });
 }
 
-Result<std::string> FileStorage::set_aside() {
+Result<std::string> FileStorage::set_aside(std::string_view label) {
   database_.reset();
-  const std::string aside = fmt::format("{}.damaged-{}", file_.string(),
+  const std::string aside = fmt::format("{}.{}-{}", file_.string(), label,
                                         unix_milliseconds(std::chrono::system_clock::now()) / 1000);
   std::error_code error;
   std::filesystem::rename(file_.string() + "-wal", aside + "-wal", error);
@@ -43,6 +55,8 @@ Result<std::string> FileStorage::set_aside() {
   if (error) return fail(ErrorCode::io_error, "but it cannot be set aside: {}", error.message());
   return aside;
 }
+
+Storage::Documents FileStorage::take_documents() { return documents_; }
 
 void FileStorage::write(Changes changes) {
   const std::lock_guard lock(mutex_);
@@ -56,12 +70,45 @@ Storage::Progress FileStorage::progress() const {
   return progress_;
 }
 
-Result<> FileStorage::write_now(const Changes& changes) {
-  auto written =
-      (database_ ? Result<>() : open()).and_then([&] { return database_->write(changes); });
+Result<> FileStorage::reopen(std::string& notice) {
+  const auto found = open(patience_later).and_then([&] { return database_->read(); });
+  const bool damaged = !found && found.error().code == ErrorCode::bad_payload;
+  if (!found && !damaged) return fail(found.error());
+  if (damaged || (unread_ && !found->empty())) {
+    const auto aside = set_aside(damaged ? "damaged" : "unread");
+    if (!aside)
+      return fail(ErrorCode::io_error, "it must not be written over, {}", aside.error().message);
+    notice = fmt::format("the file {} and is kept as {}",
+                         damaged ? "is damaged" : "could not be read at the start", *aside);
+  }
+  unread_ = false;
+  return database_ ? Result<>() : open(patience_later);
+}
+
+Storage::Progress FileStorage::write_now(Changes changes) {
+  for (const auto& [key, document] : changes) {
+    if (document) {
+      documents_[key] = *document;
+    } else {
+      documents_.erase(key);
+    }
+  }
+  Progress progress;
+  if (database_ && database_->has_moved()) {
+    database_.reset();
+    progress.notice = file_.string() + " was deleted or moved, and is made again";
+  }
+  Result<> written;
+  if (!database_) {
+    written = reopen(progress.notice);
+    changes.insert(documents_.begin(), documents_.end());
+  }
+  written = written.and_then([&] { return database_->write(changes); });
+  if (written) return progress;
   // A fresh connection also notices a disk that has been mounted for writing since.
-  if (!written) database_.reset();
-  return written;
+  database_.reset();
+  progress.error = file_.string() + ": " + written.error().message;
+  return progress;
 }
 
 void FileStorage::run() {
@@ -69,11 +116,11 @@ void FileStorage::run() {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return pending_ || stopping_; });
     if (!pending_) return;
-    const Changes changes = *std::exchange(pending_, std::nullopt);
+    Changes changes = *std::exchange(pending_, std::nullopt);
     lock.unlock();
-    const auto written = write_now(changes);
+    Progress progress = write_now(std::move(changes));
     lock.lock();
-    progress_ = {false, written ? "" : file_.string() + ": " + written.error().message};
+    progress_ = std::move(progress);
     lock.unlock();
     wake_();
   }

@@ -20,19 +20,21 @@ class FileStorage final : public Storage {
   FileStorage(const FileStorage&) = delete;
   FileStorage& operator=(const FileStorage&) = delete;
 
-  Documents take_documents() override { return std::move(documents_); }
+  Documents take_documents() override;
   void write(Changes changes) override;
   Progress progress() const override;
 
  private:
-  Result<> open();
-  Result<std::string> set_aside();
-  Result<> write_now(const Changes& changes);
+  Result<> open(Duration patience);
+  Result<> reopen(std::string& notice);
+  Result<std::string> set_aside(std::string_view label);
+  Progress write_now(Changes changes);
   void run();
 
   std::filesystem::path file_;
   std::function<void()> wake_;
-  Documents documents_;
+  Documents documents_;  // all of them, so that a file that is lost can be made again
+  bool unread_ = false;  // the file may hold state that this run knows nothing of
   std::optional<Database> database_;
 
   mutable std::mutex mutex_;  // guards the three below

@@ -15,12 +15,13 @@ class Storage {
 
   struct Progress {
     bool busy = false;
-    std::string error;  // of the last write
+    std::string error;   // of the last write
+    std::string notice;  // what that write had to do about the file
   };
 
   virtual ~Storage() = default;
 
-  /// What was there at the start. For one call.
+  /// What was there at the start. Only before the first write.
   virtual Documents take_documents() = 0;
 
   /// All or nothing. Not while busy.

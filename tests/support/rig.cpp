@@ -219,7 +219,7 @@ void Rig::plug(const std::string& bus, bool in) {
 void Rig::broker(bool connected) {
   broker_connected_ = connected;
   plant().set_broker_connected(connected, now);
-  if (connected) gateway_->publisher.connected();
+  connected ? gateway_->publisher.connected() : gateway_->router.connection_lost();
 }
 
 void Rig::reload(const std::string& yaml) {

@@ -142,3 +142,33 @@ def test_a_reload_can_move_to_another_broker(site):
     site.start_client().sees("sg/status", "online")
     site.client.publish("plant/count", "4")
     sim.shows("Parts 4")
+
+
+def test_a_reload_replays_retained_messages_to_new_devices_only(site):
+    second = "  second: {bus: line, model: inview-p44, address: 2, variables: {n: {topic: plant/count}}}\n"
+    client, sim = site.start(PRESS)
+    client.publish("plant/jam", "OFF", retain=True)
+    client.publish("plant/count", "1", retain=True)
+    client.publish("plant/jam", "ON")
+    client.publish("sg/sign/set/count", "77")
+    sim.shows("JAM")
+    site.write(PRESS + second)
+    site.gateway.child.send_signal(signal.SIGHUP)
+    wait_for(lambda: client.state("second").get("variables", {}).get("n", {}).get("value") == 1)
+    assert client.command("refresh")["status"] == "confirmed"
+    sim.shows("JAM")
+    client.publish("plant/jam", "OFF")
+    sim.shows("Parts 77")
+
+
+def test_closing_its_terminal_stops_the_gateway(site):
+    site.write(PRESS)
+    ours, theirs = os.openpty()
+    gateway = subprocess.Popen(["setsid", "--ctty", SIGNGATE, "run", "--config", site.file], stdin=theirs, stderr=theirs)
+    try:
+        os.close(theirs)
+        wait_for(lambda: b"mqtt" in os.read(ours, 4096))
+        os.close(ours)
+        assert gateway.wait(PATIENCE) == 0
+    finally:
+        gateway.kill()

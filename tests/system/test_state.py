@@ -1,12 +1,13 @@
 """What a restart keeps, and disks that fail."""
 
+import os
 import resource
 import signal
 import sqlite3
 
 import pytest
 
-from harness import PRESS, wait_for
+from harness import PRESS, SIGNGATE, Process, wait_for
 
 
 def test_what_was_accepted_survives_kill_9_and_the_sign_is_not_reloaded(site):
@@ -77,3 +78,50 @@ def test_a_failing_disk_does_not_stop_the_signs(site, trouble):
     else:
         (site.folder / "state").unlink()
     assert "data" not in client.command("lower", message="drill")
+
+
+def test_a_file_that_is_deleted_is_made_again_whole(site):
+    client, sim = site.start(PRESS)
+    client.command("raise", message="drill")
+    for file in (site.folder / "state").iterdir():
+        file.unlink()
+    assert "data" not in client.command("show", text="KEEP")
+    site.gateway.says("is made again")
+    site.gateway.stop(signal.SIGKILL)
+    client.sees("sg/status", "offline")
+    site.start_gateway()
+    client.sees("sg/status", "online")
+    client.command("refresh")
+    sim.shows("DRILL", "KEEP")
+
+
+def test_a_file_that_was_locked_at_the_start_is_not_written_over(site):
+    client, _ = site.start(PRESS)
+    client.command("show", text="KEEP")
+    site.gateway.stop()
+    holder = sqlite3.connect(site.folder / "state/test.db")
+    holder.execute("BEGIN EXCLUSIVE")
+    site.start_gateway().says("another program is using it")
+    client.sees("sg/status", "online")
+    holder.close()
+    client.command("hide")
+    site.gateway.says("is kept as")
+    kept = next((site.folder / "state").glob("test.db.unread-*[0-9]"))
+    assert "KEEP" in str(sqlite3.connect(kept).execute("SELECT * FROM state").fetchall())
+
+
+def test_a_file_on_a_read_only_disk_is_still_read(site):
+    client, sim = site.start(PRESS)
+    client.command("show", text="KEEP")
+    site.gateway.stop(signal.SIGKILL)
+    client.sees("sg/status", "offline")
+    sim.order("power sign off")
+    sim.order("power sign on")
+    for file in (site.folder / "state").iterdir():
+        file.chmod(0o444)
+    # Root writes whatever the mode says, unless it gives that up.
+    plain = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    site.keep(Process([*plain, SIGNGATE, "run", "--config", site.file]))
+    client.sees("sg/status", "online")
+    assert client.command("raise", message="drill")["data"]["stored"] is False
+    sim.shows("DRILL", "KEEP")
