@@ -1,6 +1,7 @@
 # The plant that scripts/demo runs. Its ports are ptys that `signgate sim` links beside this file.
 gateway: {id: demo, state_dir: state}
 mqtt: {broker: "mqtt://127.0.0.1:1883"}
+http: {listen: "127.0.0.1:8480", token: demo-token}
 
 buses:
   line1: {port: ./line1}

@@ -5,19 +5,6 @@
 namespace signgate::cli {
 namespace {
 
-std::string describe(const config::Condition& when, const config::Device& device) {
-  using enum config::Condition::Kind;
-  if (when.kind == always) return "always";
-  if (when.kind == manual) return "when raised";
-  if (when.kind == broker_lost) return "when the broker is lost";
-  std::string text =
-      "when " + (when.kind == variable ? device.variables[when.variable].name : when.source.text());
-  if (when.equals) text += " equals " + *when.equals;
-  if (when.above) text += fmt::format(" above {}", *when.above);
-  if (when.below) text += fmt::format(" below {}", *when.below);
-  return when.missing ? text + " is missing" : text;
-}
-
 void print_device(const config::Device& device, const config::Bus& bus, const config::Plant& plant,
                   const device::Family& family) {
   const gateway::DryDriver driver(device, bus, family);
@@ -61,6 +48,7 @@ Exit check(const CheckOptions& options) {
   say(fmt::format("gateway {}: state in {}", plant->id, plant->state_dir.string()));
   for (const Broker& broker : plant->mqtt.session.brokers) say("broker " + broker.url());
   say(fmt::format("status at {}/status", plant->mqtt.prefix));
+  if (plant->http) say(fmt::format("console at http://{}/", plant->http->listen.text()));
   for (const config::Bus& bus : plant->buses) {
     if (!bus.response_timeout || bus.fingerprint == 0) {
       say(fmt::format("\nbus {}: {}, not opened because no device is on it", bus.name, bus.port));

@@ -1,3 +1,4 @@
+#include "console_assets.hpp"
 #include "runtime/service.hpp"
 #include "terminal.hpp"
 
@@ -10,7 +11,8 @@ Exit run(const RunOptions& options) {
   const Words levels{"debug", "info", "warning", "error"};
   Log log(stderr_sink(), static_cast<Level>(index_of(levels, options.log_level).value()));
   log.info("signgate", fmt::format("version {}, gateway {}", SIGNGATE_VERSION, plant->id));
-  const auto served = runtime::serve(options.config, std::move(*plant), registry, log);
+  const auto served =
+      runtime::serve(options.config, std::move(*plant), registry, console_assets(), log);
   if (!served) log.error("signgate", served.error().message);
   return served ? Exit::done : Exit::failed;
 }

@@ -5,6 +5,7 @@ import contextlib
 import itertools
 import json
 import math
+import secrets
 import shutil
 import signal
 import socket
@@ -85,12 +86,14 @@ def play(port: int, seconds: float, signs: Child, others: list[Child], log: Path
 
 def run(signgate: str, seconds: float, stack: contextlib.ExitStack) -> None:
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="signgate-demo-")))
-    port = free_port()
+    port, console, token = free_port(), f"127.0.0.1:{free_port()}", secrets.token_hex(4)
     plant = folder / "plant.yaml"
-    plant.write_text(PLANT.read_text().replace("127.0.0.1:1883", f"127.0.0.1:{port}"))
+    text = PLANT.read_text().replace("127.0.0.1:1883", f"127.0.0.1:{port}")
+    plant.write_text(text.replace("127.0.0.1:8480", console).replace("demo-token", f'"{token}"'))
     (folder / "mosquitto.conf").write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\n")
     log = stack.enter_context((folder / "log").open("w"))
-    footer = ("Try this in another terminal (Ctrl-C ends the demo):\n"
+    footer = (f"Console: http://{console}/ (its token for sending: {token})\n"
+              "Try this in another terminal (Ctrl-C ends the demo):\n"
               f"mosquitto_pub -h 127.0.0.1 -p {port} -t signgate/demo/floor/cmd/show"
               """ -m '{"text":"Hello","ttl":5}'""")
 

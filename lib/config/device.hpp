@@ -132,4 +132,7 @@ struct Device {
   }
 };
 
+/// In words: "when oven above 240".
+std::string describe(const Condition& when, const Device& device);
+
 }  // namespace signgate::config

@@ -34,6 +34,7 @@ Params plant() {
   return {
       structure("gateway", "this gateway's name and state"),
       structure("mqtt", "the broker"),
+      structure("http", "the console and the metrics"),
       structure("buses", "serial ports and serial servers, by name").required(),
       structure("maps", "reusable parts of devices, by name"),
       structure("devices", "signs and controllers, by name").required(),
@@ -61,6 +62,13 @@ Params mqtt() {
              text("username", "the login"),
          } +
          secret("password", "the password");
+}
+
+Params http() {
+  return Params{text("listen", "an address and a port, such as 127.0.0.1:8480"),
+                boolean("public", "beyond loopback, let anyone read without the token"),
+                text("hosts", "further host names by which it is reached").list(32)} +
+         secret("token", "the token that commands need");
 }
 
 Params tls() {

@@ -9,6 +9,7 @@ Params plant();
 Params gateway();
 Params mqtt();
 Params tls();
+Params http();
 Params bus();
 
 /// The ways to give a secret: `name`, `name_file`, `name_env` and `name_credential`.

@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "config/device_maps.hpp"
+#include "config/http_reader.hpp"
 #include "config/keys.hpp"
 #include "config/mqtt_reader.hpp"
 #include "config/section.hpp"
@@ -62,6 +63,10 @@ Bus read_bus(const Node::Entry& entry, const std::filesystem::path& folder,
     bus.port = (folder / bus.port).lexically_normal();
   }
   bus.wire.baud = section.get<int>("baud").value_or(bus.wire.baud);
+  if (!bus.tcp && !contains(standard_bauds, bus.wire.baud))
+    diagnostics.error(section.at("baud"),
+                      "{} is not a standard baud rate, such as 9600, 19200 or 38400",
+                      bus.wire.baud);
   if (const auto wire = bus.wire.with_framing(section.text("format", "8N1"))) {
     bus.wire = *wire;
   } else {
@@ -112,6 +117,8 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
   const Section top(root, keys::plant(), "the plant file", diagnostics);
   read_gateway(top.node("gateway"), folder, plant, diagnostics);
   plant.mqtt = read_mqtt(top.node("mqtt"), plant.id, folder, diagnostics);
+
+  plant.http = read_http(top.node("http"), folder, host_name(), diagnostics);
 
   constexpr std::size_t most_buses = 1000;
   constexpr std::size_t most_devices = 10'000;

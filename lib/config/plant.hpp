@@ -39,6 +39,13 @@ struct Bus {
   std::size_t fingerprint = 0;
 };
 
+struct Http {
+  HostPort listen;
+  std::string token;
+  bool is_public = false;  // anyone who can reach it may read
+  Words hosts;             // names by which it may be reached, besides its addresses
+};
+
 struct Group {
   std::string name;
   Words members;
@@ -48,6 +55,7 @@ struct Plant {
   std::string id;
   std::filesystem::path state_dir;
   Mqtt mqtt;
+  std::optional<Http> http;
   std::vector<Bus> buses;
   std::vector<Device> devices;
   std::vector<Group> groups;

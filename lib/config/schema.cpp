@@ -97,6 +97,7 @@ Json plant_schema(const Catalog& catalog) {
       keys::plant(),
       {{"gateway", object(keys::gateway())},
        {"mqtt", object(keys::mqtt(), {{"tls", object(keys::tls())}})},
+       {"http", object(keys::http())},
        {"buses", by_name(object(keys::bus()))},
        {"maps", by_name(reference("device"))},
        {"devices",

@@ -25,6 +25,11 @@ std::size_t closing_quote(std::string_view text) {
 SourceText::SourceText(ByteView content, const std::string& file_name)
     : file_(std::make_shared<const std::string>(file_name)), line_starts_{0} {
   const std::string utf8 = text::to_utf8(content);
+  const auto differs =
+      std::mismatch(content.begin(), content.end(), utf8.begin(), utf8.end()).first;
+  if (differs != content.end() && differs != content.begin() &&
+      content.find('\0') == ByteView::npos)
+    guessed_line_ = std::count(content.begin(), differs, '\n');
   text_.reserve(utf8.size());
   for (std::size_t at = 0; at < utf8.size(); ++at) {
     const bool last = at + 1 == utf8.size();
@@ -54,6 +59,11 @@ Position SourceText::position(int line_index, int byte) const {
 }
 
 bool SourceText::check_characters(Diagnostics& diagnostics) const {
+  if (guessed_line_) {
+    diagnostics.warn(position(*guessed_line_, 0),
+                     "the file is not UTF-8, so it is read as Windows-1252; if this line's "
+                     "characters come out wrong, save it as UTF-8");
+  }
   bool clean = true;
   const auto report = [&](int index, std::size_t byte, std::string_view text) {
     diagnostics.error(position(index, static_cast<int>(byte)), "{}", text);
@@ -72,9 +82,11 @@ bool SourceText::check_characters(Diagnostics& diagnostics) const {
     if (content == nowhere || text[content] == '#') continue;
     if (const std::size_t tab = text.find('\t'); tab < content) {
       report(index, tab, "YAML cannot be indented with a tab; use spaces");
-    } else if (text.substr(content).starts_with("\u00A0")) {
-      report(index, content,
-             "this is a no-break space, as web pages use; indent with plain spaces");
+    } else if (const std::size_t space = text.find("\u00A0");
+               space == content || (space != nowhere && space == text.find(':') + 1)) {
+      report(index, space, "this is a no-break space, as web pages use; type a plain space");
+    } else if (text.starts_with("```")) {
+      report(index, 0, "this line is a Markdown fence, not YAML; remove it");
     }
   }
   return clean;

@@ -34,6 +34,7 @@ class SourceText {
   std::shared_ptr<const std::string> file_;
   std::string text_;
   std::vector<std::size_t> line_starts_;
+  std::optional<int> guessed_line_;  // the first that was taken for Windows-1252
 };
 
 }  // namespace signgate::config

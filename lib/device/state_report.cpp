@@ -3,18 +3,16 @@
 namespace signgate::device {
 namespace {
 
+std::string_view evidence_of(const Device& device, const std::vector<Page>& visible) {
+  if (device.availability() == Availability::offline) return "unknown";
+  if (device.is_behind()) return "pending";
+  const bool confirmed =
+      std::all_of(visible.begin(), visible.end(), [](const Page& page) { return page.confirmed; });
+  return confirmed && device.driver().can_answer() ? "confirmed" : "sent";
+}
+
 void add_sign_state(const Device& device, Json& state) {
-  const std::vector<Page> pages = visible_pages(device);
-  Words texts;
-  for (const Page& page : pages) {
-    if (page.markup) texts.push_back(text::plain_text(*page.markup));
-  }
-  const std::string_view evidence = evidence_of(device, pages);
-  const bool text_known =
-      !texts.empty() || (pages.empty() && (evidence == "confirmed" || evidence == "sent"));
-  state["text"] = text_known ? Json(join(texts, "\n\n")) : Json();
-  state["evidence"] = evidence;
-  state["showing"] = names_in(pages);
+  state.update(shown_on(device));
   state["active"] = Json::array();
   for (const Message& message : device.wanted().messages()) {
     if (message.active) state["active"].push_back(message.name);
@@ -33,12 +31,18 @@ std::vector<Page> visible_pages(const Device& device) {
   return pages;
 }
 
-std::string_view evidence_of(const Device& device, const std::vector<Page>& visible) {
-  if (device.availability() == Availability::offline) return "unknown";
-  if (device.is_behind()) return "pending";
-  const bool confirmed =
-      std::all_of(visible.begin(), visible.end(), [](const Page& page) { return page.confirmed; });
-  return confirmed && device.driver().can_answer() ? "confirmed" : "sent";
+Json shown_on(const Device& device) {
+  const std::vector<Page> pages = visible_pages(device);
+  Words texts;
+  for (const Page& page : pages) {
+    if (page.markup) texts.push_back(text::plain_text(*page.markup));
+  }
+  const std::string_view evidence = evidence_of(device, pages);
+  const bool known =
+      !texts.empty() || (pages.empty() && (evidence == "confirmed" || evidence == "sent"));
+  return {{"text", known ? Json(join(texts, "\n\n")) : Json()},
+          {"evidence", evidence},
+          {"showing", names_in(pages)}};
 }
 
 Json state_of(const Device& device) {

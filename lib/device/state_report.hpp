@@ -7,8 +7,8 @@ namespace signgate::device {
 /// The pages on the face; none while that is not known.
 std::vector<Page> visible_pages(const Device& device);
 
-/// "confirmed", "sent", "pending" or "unknown": how far the visible pages can be trusted.
-std::string_view evidence_of(const Device& device, const std::vector<Page>& visible);
+/// A sign's `text`, `showing` and `evidence`, as in the `state` topic.
+Json shown_on(const Device& device);
 
 /// The payload of the `state` topic.
 Json state_of(const Device& device);

@@ -1,11 +1,14 @@
 #include "runtime/service.hpp"
 
+#include <unistd.h>
+
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 
 #include "gateway/plant_file.hpp"
 #include "link/errand.hpp"
+#include "runtime/console_host.hpp"
 #include "runtime/frame_log.hpp"
 #include "runtime/mqtt_bridge.hpp"
 #include "runtime/plant_runner.hpp"
@@ -21,7 +24,7 @@ namespace asio = boost::asio;
 class Service {
  public:
   Service(std::filesystem::path file, const config::Plant& config,
-          const families::Registry& registry, Log& log)
+          const families::Registry& registry, console::Assets assets, Log& log)
       : file_(std::move(file)),
         log_(log),
         signals_(loop_, SIGTERM, SIGINT, SIGHUP),
@@ -29,6 +32,12 @@ class Service {
         plant_(registry, storage_, log, [] { return std::chrono::system_clock::now(); }),
         runner_(loop_, plant_),
         bridge_(plant_, on_loop([this] { bridge_.take_events(Clock::now()); })),
+        console_(
+            loop_, plant_, registry, std::move(assets),
+            [this] {
+              return console::BrokerTraffic{bridge_.received(), bridge_.dropped()};
+            },
+            [this] { runner_.pump(); }),
         frame_log_(log),
         supervisor_(plant_),
         status_(loop_, file_, [this] { return status_line(plant_); }),
@@ -40,7 +49,7 @@ class Service {
   Result<> run(config::Plant config) {
     if (status_.is_taken())
       return fail(ErrorCode::io_error, "another gateway is running {} already", file_.string());
-    plant_.configure(std::move(config), Clock::now());
+    configure(std::move(config));
     await_signal();
     supervisor_.ready();
     runner_.pump();
@@ -60,10 +69,16 @@ class Service {
     };
   }
 
+  void configure(config::Plant config) {
+    plant_.configure(std::move(config), Clock::now());
+    console_.follow_plant();
+  }
+
   void await_signal() {
     signals_.async_wait([this](const boost::system::error_code& error, int number) {
       if (error) return;
-      if (number != SIGHUP) return loop_.stop();
+      const bool terminal_closed = had_terminal_ && isatty(STDERR_FILENO) == 0;
+      if (number != SIGHUP || terminal_closed) return loop_.stop();
       reload();
       await_signal();
     });
@@ -96,9 +111,11 @@ class Service {
     }
     for (const std::string& line : diagnostics.warnings()) log_.unlimited(Level::warning, line);
     if (config.state_dir != plant_.config().state_dir || config.id != plant_.config().id) {
-      log_.warn("reload", "the state file changes its place at the next restart");
+      log_.warn("reload",
+                "the next restart opens another state file; to keep the state, stop the gateway "
+                "and rename the file");
     }
-    plant_.configure(std::move(config), Clock::now());
+    configure(std::move(config));
     log_.unlimited(Level::info,
                    fmt::format("reload: done, with {} devices", plant_.devices().size()));
   }
@@ -115,6 +132,7 @@ class Service {
     bridge_.stopping();
   }
 
+  const bool had_terminal_ = isatty(STDERR_FILENO) == 1;
   std::filesystem::path file_;
   Log& log_;
   asio::io_context loop_{1};
@@ -123,6 +141,7 @@ class Service {
   gateway::Plant plant_;
   PlantRunner runner_;
   MqttBridge bridge_;
+  ConsoleHost console_;
   FrameLog frame_log_;
   Supervisor supervisor_;
   StatusSocket status_;
@@ -132,8 +151,8 @@ class Service {
 }  // namespace
 
 Result<> serve(const std::filesystem::path& file, config::Plant plant,
-               const families::Registry& registry, Log& log) {
-  Service service(file, plant, registry, log);
+               const families::Registry& registry, console::Assets assets, Log& log) {
+  Service service(file, plant, registry, std::move(assets), log);
   return service.run(std::move(plant));
 }
 

@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import urllib.request
 from pathlib import Path
 
 from harness import ROOT, SIGNGATE, Process, listens, wait_for
@@ -21,6 +22,7 @@ def test_the_demo_shows_life_takes_its_own_advice_and_leaves_nothing(site):
     advice = re.search(r"mosquitto_pub .*", demo.output)[0]
     subprocess.run(advice, shell=True, check=True)
     demo.says("press1: Hello")
+    assert b"signgate" in urllib.request.urlopen(re.search(r"http://\S+", demo.output)[0]).read()
 
     children = Path(f"/proc/{demo.child.pid}/task/{demo.child.pid}/children").read_text().split()
     assert len(children) >= 3

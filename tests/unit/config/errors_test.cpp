@@ -25,6 +25,8 @@ TEST_CASE("all errors are listed in one go, in the order of the file") {
       "inview-p44",
       "address: 300\nmessages: {m: {text: '{nope}'}}\nbindings: [{topic: t, command: triger}]",
       "baud: fast"));
+  CHECK(
+      mentions(errors_in(Rig::one("titan", "", "baud: 96000")).at(0), "not a standard baud rate"));
   REQUIRE(errors.size() == 4);
   CHECK(mentions(errors[0], ":2:33: baud must be a whole number"));
   CHECK(mentions(errors[1], "address 300 is outside"));
@@ -90,6 +92,10 @@ TEST_CASE("what YAML would silently misread is an error that says how to mend it
                  ":8:17: this quote is never closed"));
   CHECK(mentions(sign_error("description:"), ":7:5: description has no value"));
   CHECK(mentions(only_error(Rig::one("inview-p44") + "---\nmore: 1"), "second document"));
+  CHECK(mentions(sign_error("address:\u00A01"), ":7:13: this is a no-break space"));
+  CHECK(mentions(only_error("```yaml\n" + Rig::one("titan")), "Markdown fence"));
+  CHECK(mentions(join(warnings_in(Rig::one("titan", "description: 20\xB0"))),
+                 ":7:1: warning: the file is not UTF-8"));
   CHECK(mentions(only_error("a: &a [*a]"), "inside its own anchor"));
 }
 

@@ -1,0 +1,69 @@
+// The gateway's API, and what this page knows of the plant.
+
+/** @import { Changes, Plant, Summary } from "./types.js" */
+
+export class Refusal extends Error {
+  /** @param {number} status @param {string} message */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** It lasts for this tab only. */
+export const token = {
+  get: () => sessionStorage.getItem("token") ?? "",
+  /** @param {string} value */
+  set: (value) => sessionStorage.setItem("token", value.trim()),
+};
+
+/**
+ * @template T
+ * @param {string} path
+ * @param {object} [body] makes it a POST
+ * @returns {Promise<T>}
+ */
+export async function ask(path, body) {
+  const response = await fetch(`api/${path}`, {
+    method: body ? "POST" : "GET",
+    body: body && JSON.stringify(body),
+    headers: /^[ -~]+$/.test(token.get()) ? { Authorization: `Bearer ${token.get()}` } : {},
+    signal: AbortSignal.timeout(body ? 60000 : 4000),
+  });
+  const answer = await response.json();
+  if (!response.ok) throw new Refusal(response.status, answer.error.message);
+  return answer;
+}
+
+export const known = {
+  /** @type {Plant} */
+  plant: { id: "", epoch: 0, takes_commands: false, buses: [], groups: {}, models: [], order: [] },
+  /** @type {Map<string, Summary>} */
+  devices: new Map(),
+  revision: 0,
+  brokerConnected: false,
+};
+
+/**
+ * Fetches what has changed. True if the plant is another than before: a restart or a reload.
+ * @returns {Promise<boolean>}
+ */
+export async function catchUp() {
+  let renewed = false;
+  for (let pages = 0; pages <= known.plant.order.length / 100 + 1; pages++) {
+    /** @type {Changes} */
+    const changes = await ask(`devices?since=${known.revision}`);
+    if (changes.epoch !== known.plant.epoch) {
+      known.plant = await ask("plant");
+      known.devices.clear();
+      known.revision = 0;
+      renewed = true;
+      continue;
+    }
+    for (const device of changes.devices) known.devices.set(device.name, device);
+    known.revision = changes.revision;
+    known.brokerConnected = changes.broker_connected;
+    if (!changes.more) break;
+  }
+  return renewed;
+}

@@ -1,0 +1,111 @@
+// Chooses the page, keeps it fresh, and says so when it cannot.
+
+import { catchUp, known, Refusal, token } from "./api.js";
+import { busListView, busView } from "./buses.js";
+import { composeView } from "./compose.js";
+import { deviceView } from "./device.js";
+import { badge, box, fill, make, panel, timeOf } from "./dom.js";
+import { wallView } from "./wall.js";
+
+/** @import { View } from "./types.js" */
+
+const REFRESH_MS = 500;
+
+/** @type {Map<string, (name: string) => View>} */
+const VIEWS = new Map([
+  ["device", deviceView],
+  ["bus", busView],
+  ["buses", busListView],
+  ["compose", composeView],
+]);
+
+/** @type {(selector: string) => HTMLElement} */
+const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
+
+/** @type {View | undefined} */
+let view;
+let lastHeard = Date.now();
+let wake = () => {};
+
+function openPage() {
+  const [, kind = "", name = ""] = location.hash.split("/").map(decodeURIComponent);
+  const opened = (VIEWS.get(kind) ?? wallView)(name);
+  part("main").replaceChildren(opened.element);
+  const section = { bus: "buses", device: "" }[kind] ?? kind;
+  document.querySelectorAll("nav a").forEach((item) => {
+    item.ariaCurrent = item.getAttribute("href") === `#/${section}` ? "page" : null;
+  });
+  document.title = `${known.plant.id} · signgate`;
+  part("#gateway").textContent = known.plant.id;
+  return opened;
+}
+
+function showHealth() {
+  /** @type {(state: string) => number} */
+  const count = (state) =>
+    [...known.devices.values()].filter((device) => device.availability === state).length;
+  fill(
+    part("#health"),
+    ...["online", "offline", "unknown"]
+      .filter(count)
+      .map((state) => badge(state, `${count(state)} ${state}`)),
+    known.brokerConnected ? badge("online", "broker connected") : badge("offline", "broker lost"),
+  );
+}
+
+function askForToken() {
+  view = undefined;
+  if (document.querySelector("#login")) return;
+  const secret = make("input", {
+    id: "login",
+    type: "password",
+    ariaLabel: "Token",
+    onchange: () => {
+      token.set(secret.value);
+      wake();
+    },
+  });
+  part("main").replaceChildren(
+    panel(
+      "This console needs its token",
+      box("bar", secret, make("button", { className: "primary" }, "Open")),
+    ),
+  );
+}
+
+/** @param {string} trouble */
+function warn(trouble) {
+  part("#banner").hidden = !trouble;
+  part("#banner").textContent = trouble;
+  document.body.classList.toggle("out-of-touch", Boolean(trouble));
+}
+
+async function refresh() {
+  try {
+    if ((await catchUp()) || !view) view = openPage();
+    showHealth();
+    await view.refresh();
+    lastHeard = Date.now();
+    warn("");
+  } catch (error) {
+    if (!(error instanceof Refusal))
+      return warn(
+        `No contact with the gateway since ${timeOf(lastHeard)}. This page is out of date.`,
+      );
+    warn(error.status === 401 ? "" : `The gateway says: ${error.message}.`);
+    if (error.status === 401) askForToken();
+  }
+}
+
+addEventListener("hashchange", () => {
+  view = undefined;
+  wake();
+});
+
+for (;;) {
+  await refresh();
+  await new Promise((resolve) => {
+    wake = () => resolve(undefined);
+    setTimeout(wake, REFRESH_MS);
+  });
+}

@@ -1,0 +1,128 @@
+// The API's JSON, for the type checker. docs/console.md describes it.
+
+export interface Strip {
+  x: number;
+  y: number;
+  scroll: boolean;
+  rows: string[];
+}
+export interface Page {
+  name: string;
+  hold_ms: number;
+  strips: Strip[] | null;
+}
+export interface Face {
+  width: number;
+  height: number;
+  scroll_ms: number;
+  flash_ms: number;
+  pages: Page[];
+}
+export interface Preview {
+  face: Face;
+  text: string;
+  bytes: number;
+  limit: number;
+  losses: string[];
+}
+
+export interface Point {
+  name: string;
+  address: string;
+  writable: boolean;
+  value: string | null;
+}
+export interface Summary {
+  name: string;
+  description: string;
+  model: string;
+  bus: string;
+  availability: string;
+  revision: number;
+  width?: number;
+  height?: number;
+  text?: string | null;
+  evidence?: string;
+  priority?: string;
+  points?: Point[];
+}
+export interface Changes {
+  epoch: number;
+  revision: number;
+  more: boolean;
+  broker_connected: boolean;
+  devices: Summary[];
+}
+
+export interface Fault {
+  code: string;
+  message: string;
+  at: number;
+}
+export interface Result {
+  device: string;
+  command: string;
+  status: string;
+  at: number;
+  error?: Fault;
+  data?: unknown;
+}
+export interface Detail extends Summary {
+  address: number | string;
+  points: Point[];
+  messages: {
+    name: string;
+    priority: string;
+    state: string;
+    reason: string;
+    text: string | null;
+  }[];
+  variables: {
+    name: string;
+    text: string;
+    quality: string;
+    source: string;
+    age_ms: number | null;
+  }[];
+  results: Result[];
+  errors: Fault[];
+}
+export interface Frame {
+  number: number;
+  at: number;
+  device: string;
+  kind: string;
+  meaning: string;
+  text: string;
+  hex: string;
+}
+
+export interface Bus {
+  name: string;
+  port: string;
+  line: string;
+  up: boolean;
+  trouble: string;
+  devices: number;
+  frames: number;
+  retries: number;
+  timeouts: number;
+}
+export interface BusDetail extends Bus {
+  history: { interval_ms: number; load: number[]; retries: number[]; timeouts: number[] };
+}
+export interface Plant {
+  id: string;
+  epoch: number;
+  takes_commands: boolean;
+  buses: Bus[];
+  groups: Record<string, string[]>;
+  models: string[];
+  order: string[];
+}
+
+/** One of the console's pages. It is refreshed twice a second. */
+export interface View {
+  element: HTMLElement;
+  refresh(): Promise<void>;
+}

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "console/guard.hpp"
+#include "console/metrics.hpp"
+#include "http/target.hpp"
+
+namespace signgate::console {
+
+/// The console's static files, by name.
+using Assets = std::map<std::string, std::string_view>;
+
+/// Answers the console's requests. It does no I/O.
+class Api final : public gateway::Listener {
+ public:
+  Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
+      std::function<BrokerTraffic()> traffic);
+  ~Api() override;
+  Api(const Api&) = delete;
+  Api& operator=(const Api&) = delete;
+
+  void handle(const http::Request& request, const http::Respond& respond, TimePoint now);
+
+  void result(const std::string& device, const device::Request& request,
+              const device::Verdict& verdict) override;
+
+ private:
+  struct Waiting {
+    http::Respond respond;
+    std::size_t expected;
+    Json results = Json::array();
+  };
+
+  http::Response serve_asset(const http::Target& target) const;
+  http::Response read(const http::Target& target, TimePoint now);
+  std::optional<Json> read_api(const Words& path, const http::Target& target, TimePoint now);
+  Json faces(const std::string& names) const;
+  Result<Json> preview(const std::string& body) const;
+  void command(const std::string& target, const std::string& name, const std::string& body,
+               const http::Respond& respond, TimePoint now);
+
+  gateway::Plant& plant_;
+  const families::Registry& registry_;
+  Assets assets_;
+  std::function<BrokerTraffic()> traffic_;
+  History history_;
+  std::map<std::uint64_t, Waiting> waiting_;
+  std::uint64_t tickets_ = 0;
+};
+
+}  // namespace signgate::console

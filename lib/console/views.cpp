@@ -1,0 +1,229 @@
+#include "console/views.hpp"
+
+#include "device/state_report.hpp"
+#include "text/render.hpp"
+
+namespace signgate::console {
+namespace {
+
+constexpr std::size_t devices_in_a_page = 100;
+
+Json empty_face(const text::Panel& panel) {
+  return {{"width", panel.width},
+          {"height", panel.height},
+          {"scroll_ms", panel.scroll_step / 1ms},
+          {"flash_ms", text::flash_half_period / 1ms},
+          {"pages", Json::array()}};
+}
+
+Json strips_of(const text::Markup& markup, const text::Panel& panel) {
+  Json strips = Json::array();
+  for (const text::Strip& strip : text::lay_out(markup, panel)) {
+    strips.push_back({{"x", strip.x},
+                      {"y", strip.y},
+                      {"scroll", strip.scroll},
+                      {"rows", text::rows_of(strip.picture)}});
+  }
+  return strips;
+}
+
+Json points_of(const device::Device& device) {
+  Json points = Json::array();
+  for (std::size_t index = 0; index < device.points().size(); ++index) {
+    const config::Point& point = device.config().points[index];
+    const auto& value = device.points()[index];
+    points.push_back({{"name", point.name},
+                      {"address", point.address},
+                      {"writable", point.writable},
+                      {"value", value ? Json(*value) : Json()}});
+  }
+  return points;
+}
+
+Json summary_of(const device::Device& device, const History& history) {
+  const config::Device& config = device.config();
+  Json summary{{"name", config.name},
+               {"description", config.description},
+               {"model", config.model},
+               {"bus", config.bus},
+               {"availability", name_of(device.availability())},
+               {"revision", history.of_device(config.name).revision}};
+  if (const auto panel = device.driver().panel()) {
+    const Json shown = device::shown_on(device);
+    summary.update(
+        {{"width", panel->width},
+         {"height", panel->height},
+         {"text", shown["text"]},
+         {"evidence", shown["evidence"]},
+         {"priority", name_of(device.wanted().top_priority().value_or(config::Priority::low))}});
+  } else {
+    constexpr std::ptrdiff_t most_on_the_wall = 6;
+    Json points = points_of(device);
+    points.erase(points.begin() + std::min(std::ssize(points), most_on_the_wall), points.end());
+    summary["points"] = std::move(points);
+  }
+  return summary;
+}
+
+Json messages_of(const device::Device& device, TimePoint now) {
+  const device::Wanted& wanted = device.wanted();
+  const Words showing = names_in(device::visible_pages(device));
+  Json messages = Json::array();
+  for (const device::Message& message : wanted.messages()) {
+    const bool is_show = &message == &wanted.messages().back();
+    if (is_show && !message.active) continue;
+    std::string reason =
+        is_show ? "from the show command" : config::describe(message.when, device.config());
+    if (is_show && wanted.show_until() != never)
+      reason += fmt::format(", for {} s more", (wanted.show_until() - now) / 1s);
+    const char* state = !message.active                   ? "inactive"
+                        : contains(showing, message.name) ? "showing"
+                                                          : "waiting";
+    if (message.active && !contains(showing, message.name)) {
+      reason += device.availability() == device::Availability::offline ? "; the sign is offline"
+                : message.priority < wanted.top_priority()
+                    ? "; behind " + wanted.messages()[wanted.winners().front()].name
+                : showing.empty() ? "; on its way"
+                                  : "; waits for " + showing.front();
+    }
+    messages.push_back(
+        {{"name", message.name},
+         {"priority", name_of(message.priority)},
+         {"state", state},
+         {"reason", reason},
+         {"text",
+          message.markup ? Json(text::plain_text(wanted.resolve(*message.markup))) : Json()}});
+  }
+  for (const std::string& name : showing) {
+    if (index_named(wanted.messages(), name)) continue;
+    messages.push_back({{"name", name},
+                        {"priority", ""},
+                        {"state", "showing"},
+                        {"text", nullptr},
+                        {"reason", name == "background" ? "no message is active"
+                                                        : "from a command, or found on the sign"}});
+  }
+  return messages;
+}
+
+Json parsed(const std::deque<std::string>& documents) {
+  Json list = Json::array();
+  for (auto newest = documents.rbegin(); newest != documents.rend(); ++newest)
+    list.push_back(Json::parse(*newest));
+  return list;
+}
+
+}  // namespace
+
+Json bus_view(const gateway::Line& line) {
+  const config::Bus& bus = line.config();
+  const bus::Counters& counters = line.scheduler().counters();
+  return {{"name", bus.name},
+          {"port", bus.port},
+          {"line", fmt::format("{} {}", bus.wire.baud, bus.wire.framing())},
+          {"up", line.scheduler().is_up()},
+          {"trouble", line.trouble()},
+          {"devices", line.devices().size()},
+          {"frames", counters.frames},
+          {"retries", counters.retries},
+          {"timeouts", counters.timeouts}};
+}
+
+Json plant_view(const gateway::Plant& plant, const families::Registry& registry,
+                const History& history) {
+  Json view{{"id", plant.config().id},
+            {"epoch", history.epoch()},
+            {"takes_commands", !plant.config().http->token.empty()},
+            {"buses", Json::array()},
+            {"groups", Json::object()},
+            {"models", Json::array()},
+            {"order", Json::array()}};
+  for (const auto& line : plant.lines()) view["buses"].push_back(bus_view(*line));
+  for (const config::Group& group : plant.config().groups)
+    view["groups"][group.name] = group.members;
+  for (const device::Device* device : plant.devices()) view["order"].push_back(device->name());
+  for (const device::Family& family : registry.all()) {
+    for (const std::string& model : family.is_sign ? family.models : Words{})
+      view["models"].push_back(model);
+  }
+  return view;
+}
+
+Json devices_view(const gateway::Plant& plant, const History& history, std::uint64_t since) {
+  std::vector<std::pair<std::uint64_t, const device::Device*>> changed;
+  for (const device::Device* device : plant.devices()) {
+    if (const std::uint64_t revision = history.of_device(device->name()).revision; revision > since)
+      changed.emplace_back(revision, device);
+  }
+  std::sort(changed.begin(), changed.end());
+  const bool more = changed.size() > devices_in_a_page;
+  if (more) changed.resize(devices_in_a_page);
+  Json view{{"epoch", history.epoch()},
+            {"revision", more ? changed.back().first : history.revision()},
+            {"more", more},
+            {"broker_connected", plant.is_broker_connected()},
+            {"devices", Json::array()}};
+  for (const auto& entry : changed) view["devices"].push_back(summary_of(*entry.second, history));
+  return view;
+}
+
+Json device_view(const gateway::Plant& plant, const History& history, const device::Device& device,
+                 TimePoint now) {
+  const History::DeviceRecord& record = history.of_device(device.name());
+  Json view = summary_of(device, history);
+  view.update(
+      {{"address", device.config().broadcast ? Json("broadcast") : Json(*device.config().address)},
+       {"points", points_of(device)},
+       {"messages", device.family().is_sign ? messages_of(device, now) : Json::array()},
+       {"variables", Json::array()},
+       {"results", parsed(record.results)},
+       {"errors", parsed(record.errors)},
+       {"commands", Json::array()}});
+  for (const device::Variable& variable : device.wanted().variables()) {
+    const config::Variable& config = variable.config();
+    Json entry = variable.to_json();
+    entry.update(
+        {{"name", config.name},
+         {"age_ms",
+          variable.updated() == long_ago ? Json() : Json((now - variable.updated()) / 1ms)},
+         {"source",
+          config.source.text().empty()
+              ? fmt::format("{}/{}/set/{}", plant.config().mqtt.prefix, device.name(), config.name)
+              : config.source.text()}});
+    view["variables"].push_back(std::move(entry));
+  }
+  for (const device::Command& command : device.family().commands)
+    view["commands"].push_back(to_json(command));
+  return view;
+}
+
+Json face_view(const device::Device& device) {
+  const auto panel = device.driver().panel();
+  if (!panel) return nullptr;
+  const LocalTime time = local_time(device.driver().context().wall_clock());
+  Json face = empty_face(*panel);
+  for (const device::Page& page : device::visible_pages(device)) {
+    const Duration hold =
+        page.markup && page.markup->hold ? *page.markup->hold : device.config().rotate_every;
+    face["pages"].push_back(
+        {{"name", page.name},
+         {"hold_ms", std::max<Duration>(hold, 300ms) / 1ms},
+         {"strips",
+          page.markup ? strips_of(text::with_clock(*page.markup, time), *panel) : Json()}});
+  }
+  return face;
+}
+
+Json preview_view(const gateway::Preview& preview) {
+  Json face = empty_face(preview.panel);
+  face["pages"].push_back({{"name", "preview"},
+                           {"hold_ms", 1000},
+                           {"strips", strips_of(preview.drawn, preview.panel)}});
+  return {{"face", face},
+          {"text", text::plain_text(preview.drawn)},
+          {"bytes", preview.room.needed},
+          {"limit", preview.room.limit},
+          {"losses", preview.losses}};
+}
+
+}  // namespace signgate::console

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "console/history.hpp"
+#include "gateway/preview.hpp"
+
+// The JSON of docs/console.md.
+namespace signgate::console {
+
+Json plant_view(const gateway::Plant& plant, const families::Registry& registry,
+                const History& history);
+/// The devices that have changed since a revision, a page at a time.
+Json devices_view(const gateway::Plant& plant, const History& history, std::uint64_t since);
+Json device_view(const gateway::Plant& plant, const History& history, const device::Device& device,
+                 TimePoint now);
+Json bus_view(const gateway::Line& line);
+
+/// What a sign shows, as pixels for the page to animate. Null for a device that is no sign.
+Json face_view(const device::Device& device);
+Json preview_view(const gateway::Preview& preview);
+
+}  // namespace signgate::console

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "base/error.hpp"
+#include "base/host_port.hpp"
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace signgate::http {
+
+struct Request {
+  std::string method;
+  std::string target;
+  std::map<std::string, std::string> headers;  // names in lower case
+  std::string body;
+  std::string local_address;  // the one that the client connected to
+
+  std::string header(const std::string& name) const {
+    return headers.contains(name) ? headers.at(name) : "";
+  }
+};
+
+struct Response {
+  int status = 200;
+  std::string type;
+  std::string body;
+};
+
+/// To be called once, at once or later.
+using Respond = std::function<void(Response)>;
+using Handler = std::function<void(const Request&, Respond)>;
+
+/// HTTP/1.1 on the event loop. Requests, connections and the time for each are bounded, and nothing
+/// waits for a client. The handler is not called after the server is gone.
+class Server {
+ public:
+  static constexpr std::size_t most_connections = 64;
+  static constexpr std::size_t largest_body = 256 * 1024;
+
+  static Result<std::unique_ptr<Server>> open(boost::asio::io_context& loop,
+                                              const HostPort& address, Handler handler);
+  virtual ~Server() = default;
+};
+
+}  // namespace signgate::http

@@ -1,0 +1,51 @@
+#include "runtime/console_host.hpp"
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/steady_timer.hpp>
+
+namespace signgate::runtime {
+
+struct ConsoleHost::Retry {
+  boost::asio::steady_timer timer;
+};
+
+ConsoleHost::ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant,
+                         const families::Registry& registry, console::Assets assets,
+                         std::function<console::BrokerTraffic()> traffic,
+                         std::function<void()> after_request)
+    : loop_(loop),
+      plant_(plant),
+      make_api_([&plant, &registry, assets = std::move(assets), traffic = std::move(traffic)] {
+        return std::make_unique<console::Api>(plant, registry, assets, traffic);
+      }),
+      after_request_(std::move(after_request)),
+      retry_(std::make_unique<Retry>(Retry{boost::asio::steady_timer(loop)})) {}
+
+ConsoleHost::~ConsoleHost() = default;
+
+void ConsoleHost::follow_plant() {
+  const std::optional<config::Http>& settings = plant_.config().http;
+  if (!settings || settings->listen != address_) server_.reset();
+  if (!settings) return api_.reset();
+  if (server_) return;
+  if (!api_) api_ = make_api_();
+  address_ = settings->listen;
+  auto server = http::Server::open(
+      loop_, address_, [this](const http::Request& request, const http::Respond& respond) {
+        api_->handle(request, respond, Clock::now());
+        after_request_();
+      });
+  if (server) {
+    server_ = std::move(*server);
+    trouble_.clear();
+    return plant_.log().info("console", "at http://" + address_.text() + "/");
+  }
+  if (std::exchange(trouble_, server.error().message) != server.error().message)
+    plant_.log().error("console", trouble_);
+  retry_->timer.expires_after(2s);
+  retry_->timer.async_wait([this](const boost::system::error_code& error) {
+    if (!error) follow_plant();
+  });
+}
+
+}  // namespace signgate::runtime
