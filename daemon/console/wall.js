@@ -44,7 +44,7 @@ class Card {
     if (device.revision === this.#revision) return;
     this.#revision = device.revision;
     this.element.className = `card ${device.priority ?? ""}`;
-    if (device.width) this.element.style.setProperty("--columns", String(device.width));
+    this.element.classList.toggle("wide", (device.width ?? 0) > 160);
     this.matrix?.describe(device);
     fill(this.#top, make("strong", {}, device.description || device.name), trustBadge(device));
     const facts = [device.description && device.name, device.model, device.bus].filter(Boolean);

@@ -4,6 +4,20 @@
 
 namespace signgate::config {
 
+std::string Source::text() const {
+  if (!metric) return topic + (path.empty() ? "" : " [" + path.text() + "]") + point;
+  return fmt::format("Sparkplug {}/{}{}{} [{}]", metric->group, metric->node,
+                     metric->device.empty() ? "" : "/", metric->device, metric->name);
+}
+
+std::vector<const Message*> manual_messages(const Device& device) {
+  std::vector<const Message*> manual;
+  for (const Message& message : device.messages) {
+    if (message.when.kind == Condition::Kind::manual) manual.push_back(&message);
+  }
+  return manual;
+}
+
 std::string describe(const Condition& when, const Device& device) {
   using enum Condition::Kind;
   if (when.kind == always) return "always";

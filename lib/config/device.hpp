@@ -23,6 +23,13 @@ inline Priority priority_named(std::string_view name) {
   return static_cast<Priority>(index_of(priority_names, name).value_or(0));
 }
 
+struct SparkplugMetric {
+  std::string group;
+  std::string node;
+  std::string device;  // empty for a metric of the node itself
+  std::string name;
+};
+
 /// Where values come from, besides the `set/` topic. At most one way is filled in.
 struct Source {
   Position at;
@@ -31,10 +38,10 @@ struct Source {
   PayloadPath quality;
   std::string point;  // "device.point"
 
+  std::optional<SparkplugMetric> metric;
+
   /// For people; empty if there is no source.
-  std::string text() const {
-    return topic + (path.empty() ? "" : " [" + path.text() + "]") + point;
-  }
+  std::string text() const;
 };
 
 /// From a raw number to the one that people read.
@@ -131,6 +138,9 @@ struct Device {
     return found == positions.end() ? at : found->second;
   }
 };
+
+/// Those that are raised and lowered by command.
+std::vector<const Message*> manual_messages(const Device& device);
 
 /// In words: "when oven above 240".
 std::string describe(const Condition& when, const Device& device);

@@ -2,6 +2,7 @@
 
 #include "base/topic.hpp"
 #include "config/keys.hpp"
+#include "config/platform_reader.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::config {
@@ -27,13 +28,14 @@ Source read_source(const Section& section) {
                 .topic = section.text("topic"),
                 .path = read_path(section, "path"),
                 .quality = read_path(section, "quality"),
-                .point = section.text("from")};
+                .point = section.text("from"),
+                .metric = read_sparkplug_metric(section)};
   if (section.get<std::string>("topic") && !is_valid_filter(source.topic)) {
     section.diagnostics().error(
         source.at, "{} is not an MQTT topic; '+' stands for a whole level, and '#' only at the end",
         quote(source.topic));
   }
-  if (count_given(section, {"topic", "from", "variable"}) > 1) {
+  if (count_given(section, {"topic", "from", "sparkplug", "variable"}) > 1) {
     section.diagnostics().error(section.at(), "there are two sources here; keep one");
   }
   return source;
@@ -91,8 +93,8 @@ Condition read_condition(const NodePtr& node, const std::vector<Variable>& varia
                  .above = section.get<double>("above"),
                  .below = section.get<double>("below"),
                  .missing = section.get<bool>("missing").value_or(false)};
-  if (count_given(section, {"topic", "from", "variable"}) == 0) {
-    diagnostics.error(node->at, "when needs a 'topic', 'from' or 'variable' to watch");
+  if (count_given(section, {"topic", "from", "sparkplug", "variable"}) == 0) {
+    diagnostics.error(node->at, "when needs a 'topic', 'from', 'sparkplug' or 'variable' to watch");
   }
   if (count_given(section, {"equals", "missing"}) +
           std::min(1, count_given(section, {"above", "below"})) >

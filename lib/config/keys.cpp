@@ -17,10 +17,14 @@ Params payload_keys() {
 }
 
 Params source_keys() {
-  return payload_keys() + Params{
-                              text("quality", "the way to the value's quality in a JSON payload"),
-                              text("from", "another device's point, as device.point"),
-                          };
+  return payload_keys() +
+         Params{
+             text("quality", "the way to the value's quality in a JSON payload"),
+             text("from", "another device's point, as device.point"),
+             text("sparkplug",
+                  "a Sparkplug edge node or device, as Group/Node or Group/Node/Device"),
+             text("metric", "the name of one of its metrics"),
+         };
 }
 
 Params scaling_keys() {
@@ -35,6 +39,8 @@ Params plant() {
       structure("gateway", "this gateway's name and state"),
       structure("mqtt", "the broker"),
       structure("http", "the console and the metrics"),
+      structure("sparkplug", "this gateway as a Sparkplug B edge node"),
+      structure("home_assistant", "MQTT discovery for Home Assistant"),
       structure("buses", "serial ports and serial servers, by name").required(),
       structure("maps", "reusable parts of devices, by name"),
       structure("devices", "signs and controllers, by name").required(),
@@ -69,6 +75,16 @@ Params http() {
                 boolean("public", "beyond loopback, let anyone read without the token"),
                 text("hosts", "further host names by which it is reached").list(32)} +
          secret("token", "the token that commands need");
+}
+
+Params sparkplug() {
+  return {text("group", "the edge node's group"), text("node", "the edge node's name"),
+          text("primary_host", "the host application to wait for"),
+          boolean("request_rebirth", "false never asks another node for its births")};
+}
+
+Params home_assistant() {
+  return {boolean("discovery", "announce the devices"), text("prefix", "the discovery prefix")};
 }
 
 Params tls() {

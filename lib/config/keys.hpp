@@ -10,6 +10,8 @@ Params gateway();
 Params mqtt();
 Params tls();
 Params http();
+Params sparkplug();
+Params home_assistant();
 Params bus();
 
 /// The ways to give a secret: `name`, `name_file`, `name_env` and `name_credential`.

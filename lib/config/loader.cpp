@@ -8,6 +8,7 @@
 #include "config/http_reader.hpp"
 #include "config/keys.hpp"
 #include "config/mqtt_reader.hpp"
+#include "config/platform_reader.hpp"
 #include "config/section.hpp"
 #include "config/yaml_reader.hpp"
 
@@ -119,6 +120,8 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
   plant.mqtt = read_mqtt(top.node("mqtt"), plant.id, folder, diagnostics);
 
   plant.http = read_http(top.node("http"), folder, host_name(), diagnostics);
+  plant.sparkplug = read_sparkplug(top.node("sparkplug"), diagnostics);
+  plant.home_assistant = read_home_assistant(top.node("home_assistant"), diagnostics);
 
   constexpr std::size_t most_buses = 1000;
   constexpr std::size_t most_devices = 10'000;

@@ -46,6 +46,19 @@ struct Http {
   Words hosts;             // names by which it may be reached, besides its addresses
 };
 
+struct EdgeNode {
+  std::string group;
+  std::string node;
+  std::string primary_host;  // may be empty
+
+  bool operator==(const EdgeNode&) const = default;
+};
+
+struct Sparkplug {
+  std::optional<EdgeNode> edge_node;
+  bool request_rebirth = true;
+};
+
 struct Group {
   std::string name;
   Words members;
@@ -56,6 +69,8 @@ struct Plant {
   std::filesystem::path state_dir;
   Mqtt mqtt;
   std::optional<Http> http;
+  Sparkplug sparkplug;
+  std::optional<std::string> home_assistant;  // the discovery prefix, if discovery is on
   std::vector<Bus> buses;
   std::vector<Device> devices;
   std::vector<Group> groups;

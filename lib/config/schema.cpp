@@ -98,6 +98,8 @@ Json plant_schema(const Catalog& catalog) {
       {{"gateway", object(keys::gateway())},
        {"mqtt", object(keys::mqtt(), {{"tls", object(keys::tls())}})},
        {"http", object(keys::http())},
+       {"sparkplug", object(keys::sparkplug())},
+       {"home_assistant", object(keys::home_assistant())},
        {"buses", by_name(object(keys::bus()))},
        {"maps", by_name(reference("device"))},
        {"devices",

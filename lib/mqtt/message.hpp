@@ -16,6 +16,8 @@ struct Message {
   bool version_5 = false;      // so the retain flag is the publisher's, where that was asked for
   bool oversize = false;       // the payload was too large, and is left out
 
+  bool transient = false;  // it belongs to one connection, and is dropped before the next
+
   bool operator==(const Message&) const = default;
 };
 

@@ -1,5 +1,7 @@
 #include "mqtt/outbox.hpp"
 
+#include <utility>
+
 namespace signgate::mqtt {
 namespace {
 
@@ -38,6 +40,13 @@ std::optional<Message> Outbox::take() {
   Message message = std::move(retained_.extract(retained_order_.front()).mapped());
   retained_order_.pop_front();
   return message;
+}
+
+void Outbox::drop_transient() {
+  for (Message& message : std::exchange(events_, {})) {
+    event_bytes_ -= footprint(message);
+    if (!message.transient) put(std::move(message));
+  }
 }
 
 Message Outbox::take_event() {

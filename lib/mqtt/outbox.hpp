@@ -19,6 +19,8 @@ class Outbox {
   /// For a message that may not have arrived.
   void put_back(Message message);
 
+  void drop_transient();
+
   bool empty() const { return events_.empty() && retained_order_.empty(); }
   std::uint64_t dropped() const { return dropped_; }
 

@@ -31,13 +31,14 @@ void Session::take_over_from(std::unique_ptr<Session> predecessor) {
 }
 
 void Session::stop() {
-  if (!thread_.joinable()) return;
-  {
-    const std::lock_guard lock(mutex_);
-    stop_by_ = Clock::now() + 2s;
-  }
+  close();
+  if (thread_.joinable()) thread_.join();
+}
+
+void Session::close() {
+  const std::lock_guard lock(mutex_);
+  stop_by_ = stop_by_.value_or(Clock::now() + 2s);
   changed_.notify_one();
-  thread_.join();
 }
 
 void Session::publish(Message message) {
@@ -108,9 +109,8 @@ void Session::run() {
     } else {
       outcome = fail(client.error());
     }
-    inbox_.put(
-        {.kind = Event::Kind::lost,
-         .text = broker.url() + ": " + (outcome ? "disconnected" : outcome.error().message)});
+    inbox_.put({.kind = Event::Kind::lost,
+                .text = outcome ? "" : broker.url() + ": " + outcome.error().message});
     if (connected && Clock::now() - began > 5s) backoff.reset();
 
     lock.lock();
@@ -118,7 +118,7 @@ void Session::run() {
     std::for_each(unacknowledged.rbegin(), unacknowledged.rend(),
                   [&](Message& message) { outbox_.put_back(std::move(message)); });
     // After a loss the list starts again from the top; within a round there is no wait.
-    if (connected) turn = settings_.brokers.size() - 1;
+    if (connected && !reconnecting_) turn = settings_.brokers.size() - 1;
     if ((turn + 1) % settings_.brokers.size() == 0)
       changed_.wait_for(lock, backoff.next(), [&] { return stop_by_.has_value(); });
   }
@@ -127,6 +127,10 @@ void Session::run() {
 Result<> Session::serve(Client& client, const Event& connected) {
   std::vector<Subscription> subscribed;
   if (auto done = resubscribe(client, subscribed); !done) return done;
+  {
+    const std::lock_guard lock(mutex_);
+    outbox_.drop_transient();
+  }
   inbox_.put(connected);
   while (true) {
     std::unique_lock lock(mutex_);

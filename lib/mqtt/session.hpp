@@ -32,8 +32,10 @@ class Session final : public Outlet {
 
   /// For the connections after this one.
   void set_will(Message will);
-  /// Publishes the will and connects afresh.
+  /// Publishes the will and connects to the next broker.
   void reconnect();
+  /// Begins what the destructor does, without waiting for it.
+  void close();
 
   std::vector<Event> take_events() { return inbox_.take(); }
   std::uint64_t dropped() const;

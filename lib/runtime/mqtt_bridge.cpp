@@ -2,18 +2,20 @@
 
 namespace signgate::runtime {
 
-MqttBridge::MqttBridge(gateway::Plant& plant, std::function<void()> wake)
+MqttBridge::MqttBridge(gateway::Plant& plant, sparkplug::Intake& intake, std::function<void()> wake)
     : plant_(plant),
       wake_(std::move(wake)),
       router_(plant),
       publisher_(plant, *this),
-      tap_(plant, *this) {
+      tap_(plant, *this),
+      home_assistant_(plant, *this),
+      sources_(plant, *this, intake) {
   for (gateway::Listener* listener : listeners()) plant_.add_listener(*listener);
 }
 
 std::vector<gateway::Listener*> MqttBridge::listeners() {
-  // In this order: the session needs the router's table, and the rest need the session.
-  return {&router_, this, &publisher_, &tap_};
+  // In this order: the session needs the filters of the first two, and the rest need the session.
+  return {&router_, &sources_, this, &publisher_, &tap_, &home_assistant_};
 }
 
 MqttBridge::~MqttBridge() {
@@ -22,7 +24,10 @@ MqttBridge::~MqttBridge() {
 
 void MqttBridge::plant_changed() {
   const config::Mqtt& settings = plant_.config().mqtt;
-  auto subscriptions = router_.subscriptions({tap_.request_topic()});
+  Words others = sources_.filters();
+  others.push_back(tap_.request_topic());
+  for (std::string& filter : home_assistant_.filters()) others.push_back(std::move(filter));
+  auto subscriptions = router_.subscriptions(others);
   if (session_ && settings.session == settings_.session && settings.prefix == settings_.prefix)
     return session_->subscribe(std::move(subscriptions));
   settings_ = settings;
@@ -47,14 +52,18 @@ void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
       ++received_;
       if (event.message.topic.ends_with("/watch") && event.message.topic == tap_.request_topic())
         tap_.request(event.message, now);
+      home_assistant_.receive(event.message);
+      sources_.receive(event.message, now);
       return router_.receive(event.message, now);
     case mqtt::Event::Kind::connected:
       complaints_.clear();
       plant_.log().info("mqtt", "connected to " + event.text);
       plant_.set_broker_connected(true, now);
+      home_assistant_.connected();
       return publisher_.connected();
     case mqtt::Event::Kind::lost:
       router_.connection_lost();
+      sources_.connection_lost(now);
       if (!event.text.empty() && !contains(complaints_, event.text) && complaints_.size() < 64) {
         complaints_.push_back(event.text);
         plant_.log().error("mqtt", event.text);

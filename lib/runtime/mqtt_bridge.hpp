@@ -3,17 +3,19 @@
 #include <memory>
 
 #include "gateway/frame_tap.hpp"
+#include "gateway/home_assistant.hpp"
 #include "gateway/publisher.hpp"
 #include "gateway/router.hpp"
 #include "mqtt/session.hpp"
+#include "sparkplug/sources.hpp"
 
 namespace signgate::runtime {
 
-/// Joins the plant to the broker: the plain topics, both ways.
+/// Joins the plant to the broker: the plain topics both ways, discovery, and Sparkplug sources.
 class MqttBridge final : public gateway::Listener, private mqtt::Outlet {
  public:
   /// `wake` is called, on any thread, when there are events to take.
-  MqttBridge(gateway::Plant& plant, std::function<void()> wake);
+  MqttBridge(gateway::Plant& plant, sparkplug::Intake& intake, std::function<void()> wake);
   ~MqttBridge() override;
   MqttBridge(const MqttBridge&) = delete;
   MqttBridge& operator=(const MqttBridge&) = delete;
@@ -35,6 +37,8 @@ class MqttBridge final : public gateway::Listener, private mqtt::Outlet {
   gateway::Router router_;
   gateway::Publisher publisher_;
   gateway::FrameTap tap_;
+  gateway::HomeAssistant home_assistant_;
+  sparkplug::Sources sources_;
   config::Mqtt settings_;
   std::unique_ptr<mqtt::Session> session_;
   Words complaints_;  // since the last connection, so that each is logged once

@@ -12,6 +12,7 @@
 #include "runtime/frame_log.hpp"
 #include "runtime/mqtt_bridge.hpp"
 #include "runtime/plant_runner.hpp"
+#include "runtime/sparkplug_bridge.hpp"
 #include "runtime/status_socket.hpp"
 #include "runtime/supervisor.hpp"
 #include "store/file_storage.hpp"
@@ -31,11 +32,14 @@ class Service {
         storage_(config.state_dir / (config.id + ".db"), log, on_loop([] {})),
         plant_(registry, storage_, log, [] { return std::chrono::system_clock::now(); }),
         runner_(loop_, plant_),
-        bridge_(plant_, on_loop([this] { bridge_.take_events(Clock::now()); })),
+        intake_(log),
+        bridge_(plant_, intake_, on_loop([this] { bridge_.take_events(Clock::now()); })),
+        edge_node_(plant_, intake_, on_loop([this] { edge_node_.take_events(Clock::now()); })),
         console_(
             loop_, plant_, registry, std::move(assets),
             [this] {
-              return console::BrokerTraffic{bridge_.received(), bridge_.dropped()};
+              return console::BrokerTraffic{bridge_.received(), bridge_.dropped(),
+                                            intake_.malformed()};
             },
             [this] { runner_.pump(); }),
         frame_log_(log),
@@ -71,6 +75,7 @@ class Service {
 
   void configure(config::Plant config) {
     plant_.configure(std::move(config), Clock::now());
+    edge_node_.follow_plant();
     console_.follow_plant();
   }
 
@@ -140,7 +145,9 @@ class Service {
   store::FileStorage storage_;
   gateway::Plant plant_;
   PlantRunner runner_;
+  sparkplug::Intake intake_;
   MqttBridge bridge_;
+  SparkplugBridge edge_node_;
   ConsoleHost console_;
   FrameLog frame_log_;
   Supervisor supervisor_;

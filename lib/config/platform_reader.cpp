@@ -1,0 +1,58 @@
+#include "config/platform_reader.hpp"
+
+#include "base/topic.hpp"
+#include "config/keys.hpp"
+
+namespace signgate::config {
+namespace {
+
+bool is_sparkplug_id(const std::string& id) {
+  return is_valid_filter(id) && id.find_first_of("/+#") == std::string::npos;
+}
+
+}  // namespace
+
+Sparkplug read_sparkplug(const NodePtr& node, Diagnostics& diagnostics) {
+  const Section section(node, keys::sparkplug(), "sparkplug", diagnostics);
+  Sparkplug sparkplug{.request_rebirth = section.get<bool>("request_rebirth").value_or(true)};
+  for (const char* key : {"group", "node", "primary_host"}) {
+    if (const auto id = section.get<std::string>(key); id && !is_sparkplug_id(*id))
+      diagnostics.error(section.at(key), "{} must be a name without '/', '+' or '#'", key);
+  }
+  if (section.has("group") && section.has("node")) {
+    sparkplug.edge_node = {section.text("group"), section.text("node"),
+                           section.text("primary_host")};
+  } else if (section.has("group") || section.has("node") || section.has("primary_host")) {
+    diagnostics.error(section.at(), "an edge node needs both 'group' and 'node'");
+  }
+  return sparkplug;
+}
+
+std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source) {
+  if (source.has("sparkplug") != source.has("metric"))
+    source.diagnostics().error(
+        source.at(),
+        "'sparkplug' and 'metric' go together, as {{sparkplug: Group/Node/Device, metric: Name}}");
+  const auto owner = source.get<std::string>("sparkplug");
+  if (!owner) return std::nullopt;
+  Words ids = split(*owner, '/');
+  if (ids.size() < 2 || ids.size() > 3 || ids[0] == "spBv1.0" ||
+      !std::all_of(ids.begin(), ids.end(), is_sparkplug_id)) {
+    source.diagnostics().error(source.at("sparkplug"),
+                               "write it as Group/Node or Group/Node/Device, not as {}",
+                               quote(*owner));
+  }
+  ids.resize(3);
+  return SparkplugMetric{ids[0], ids[1], ids[2], source.text("metric")};
+}
+
+std::optional<std::string> read_home_assistant(const NodePtr& node, Diagnostics& diagnostics) {
+  const Section section(node, keys::home_assistant(), "home_assistant", diagnostics);
+  std::string prefix = section.text("prefix", "homeassistant");
+  prefix.erase(prefix.find_last_not_of('/') + 1);
+  if (!is_valid_filter(prefix) || has_wildcard(prefix))
+    diagnostics.error(section.at("prefix"), "prefix must be a topic without '+' or '#'");
+  return section.get<bool>("discovery").value_or(false) ? std::optional(prefix) : std::nullopt;
+}
+
+}  // namespace signgate::config

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "config/plant.hpp"
+#include "config/section.hpp"
+
+// The keys for Sparkplug and Home Assistant.
+namespace signgate::config {
+
+Sparkplug read_sparkplug(const NodePtr& node, Diagnostics& diagnostics);
+
+/// The `sparkplug` and `metric` keys of a variable or a condition.
+std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source);
+
+/// The discovery prefix, if discovery is on.
+std::optional<std::string> read_home_assistant(const NodePtr& node, Diagnostics& diagnostics);
+
+}  // namespace signgate::config

@@ -1,0 +1,49 @@
+#include "runtime/sparkplug_bridge.hpp"
+
+namespace signgate::runtime {
+
+SparkplugBridge::SparkplugBridge(gateway::Plant& plant, sparkplug::Intake& intake,
+                                 std::function<void()> wake)
+    : plant_(plant), intake_(intake), wake_(std::move(wake)) {}
+
+SparkplugBridge::~SparkplugBridge() {
+  if (node_) plant_.remove_listener(*node_);
+}
+
+void SparkplugBridge::follow_plant() {
+  BrokerAccess access = plant_.config().mqtt.session;
+  access.client_id += "-sparkplug";
+  // Sparkplug needs nothing of MQTT 5, and there it asks for a kind of farewell of its own.
+  if (access.version == MqttVersion::automatic) access.version = MqttVersion::v3_1_1;
+  if (identity_ == plant_.config().sparkplug.edge_node && access_ == access) return;
+  identity_ = plant_.config().sparkplug.edge_node;
+  access_ = access;
+  if (node_) plant_.remove_listener(*node_);
+  node_.reset();
+  if (!identity_) return session_ ? session_->close() : void();
+
+  node_.emplace(plant_, *identity_, static_cast<sparkplug::Connection&>(*this), intake_);
+  node_->plant_changed();
+  plant_.add_listener(*node_);
+  session_ = std::make_unique<mqtt::Session>(access_, node_->next_will(), node_->subscriptions(),
+                                             wake_, std::move(session_));
+}
+
+void SparkplugBridge::take_events(TimePoint now) {
+  if (!node_) return;
+  for (const mqtt::Event& event : session_->take_events()) {
+    using enum mqtt::Event::Kind;
+    if (event.kind == message) node_->receive(event.message, now);
+    if (event.kind == lost) node_->connection_lost();
+    if (event.kind == connected) {
+      last_complaint_.clear();
+      plant_.log().info("sparkplug", "connected to " + event.text);
+      node_->connected(event.message, now);
+    } else if (!event.text.empty() && plant_.is_broker_connected() &&
+               std::exchange(last_complaint_, event.text) != event.text) {
+      plant_.log().warn("sparkplug", event.text);
+    }
+  }
+}
+
+}  // namespace signgate::runtime

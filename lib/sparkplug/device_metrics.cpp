@@ -1,0 +1,96 @@
+#include "sparkplug/device_metrics.hpp"
+
+#include "device/state_report.hpp"
+
+namespace signgate::sparkplug {
+namespace {
+
+constexpr std::string_view variables_folder = "Variables/";
+constexpr std::string_view points_folder = "Points/";
+constexpr std::string_view alarms_folder = "Alarms/";
+constexpr std::string_view show_metric = "Show/Text";
+
+Metric typed(std::string_view folder, const std::string& name, Type type,
+             const std::optional<std::string>& text) {
+  Metric metric{std::string(folder) + name, type};
+  const auto number = text ? device::as_number(*text) : std::nullopt;
+  if (text && type == Type::string) metric.value = *text;
+  if (number && type == Type::float64) metric.value = *number;
+  if (number && type == Type::boolean) metric.value = *number != 0;
+  return metric;
+}
+
+Metric words(std::string_view name, const std::optional<std::string>& text) {
+  return typed(name, "", Type::string, text);
+}
+
+void add_sign_metrics(const device::Device& device, std::vector<Metric>& metrics) {
+  const device::Wanted& wanted = device.wanted();
+  // Before scaling, so that a write reads back as it was written.
+  for (const device::Variable& variable : wanted.variables()) {
+    const bool is_number = variable.config().type == config::Variable::Type::number;
+    metrics.push_back(typed(variables_folder, variable.config().name,
+                            is_number ? Type::float64 : Type::string,
+                            variable.good() ? std::optional(variable.raw()) : std::nullopt));
+  }
+  for (const config::Message* message : config::manual_messages(device.config())) {
+    const bool active = wanted.messages()[*index_named(wanted.messages(), message->name)].active;
+    metrics.push_back({std::string(alarms_folder) + message->name, Type::boolean, active});
+  }
+  const device::Message& show = wanted.messages()[wanted.show_index()];
+  metrics.push_back(
+      words(show_metric, show.active ? text::plain_text(wanted.resolve(*show.markup)) : ""));
+  const Json shown = device::shown_on(device);
+  metrics.push_back(words("Display/Text", shown["text"].is_null()
+                                              ? std::nullopt
+                                              : std::optional(shown["text"].get<std::string>())));
+  metrics.push_back(words("Display/Evidence", shown["evidence"].get<std::string>()));
+}
+
+}  // namespace
+
+std::vector<Metric> metrics_of(const device::Device& device, const std::string& last_result) {
+  std::vector<Metric> metrics;
+  if (device.family().is_sign) add_sign_metrics(device, metrics);
+  for (std::size_t index = 0; index < device.points().size(); ++index) {
+    const config::Point& point = device.config().points[index];
+    const Type type = point.type == config::Point::Type::bit      ? Type::boolean
+                      : point.type == config::Point::Type::number ? Type::float64
+                                                                  : Type::string;
+    metrics.push_back(typed(points_folder, point.name, type, device.points()[index]));
+  }
+  metrics.push_back(words("Health/Availability", std::string(name_of(device.availability()))));
+  metrics.push_back(
+      words("Health/Last Error", device.last_fault() ? device.last_fault()->error.message : ""));
+  metrics.push_back(words("Health/Last Result", last_result));
+  return metrics;
+}
+
+void write_metric(gateway::Plant& plant, device::Device& device, const Metric& metric,
+                  bool retained, TimePoint now) {
+  const auto refuse = [&](ErrorCode code, const std::string& why) {
+    plant.reject(device.name(), {.command = "set"},
+                 {code, fmt::format("metric {}: {}", quote(metric.name), why)});
+  };
+  const std::vector<Metric> born = metrics_of(device, "");
+  const auto index = index_named(born, metric.name);
+  if (!index)
+    return refuse(ErrorCode::bad_argument,
+                  "there is none; " + suggest(metric.name, names_in(born)));
+  if (retained) return refuse(ErrorCode::retained, "a retained message never writes one");
+
+  const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
+  const device::Reading reading = value ? device::Reading{*value} : device::Reading::bad();
+  const std::string leaf = metric.name.substr(metric.name.find('/') + 1);
+  if (metric.name.starts_with(variables_folder))
+    return plant.set(device, leaf, reading, metric.name, now);
+  if (metric.name.starts_with(points_folder)) return plant.write_point(device, leaf, reading, now);
+  if (metric.name.starts_with(alarms_folder)) return plant.switch_alarm(device, leaf, reading, now);
+  if (metric.name != show_metric) return refuse(ErrorCode::not_allowed, "it is read-only");
+  plant.submit(device.name(),
+               reading.text.empty() ? device::Request{"hide"}
+                                    : device::Request{"show", {{"text", reading.text}}},
+               now);
+}
+
+}  // namespace signgate::sparkplug

@@ -1,0 +1,107 @@
+#include "sparkplug/sources.hpp"
+
+namespace signgate::sparkplug {
+
+void Sources::plant_changed() {
+  for (auto& entry : followed_) entry.second.inputs.clear();
+  for (const gateway::Input& input : plant_.inputs()) {
+    if (const auto& metric = input.source->metric)
+      followed_[{metric->group, metric->node}].inputs.emplace(Pair{metric->device, metric->name},
+                                                              input);
+  }
+  std::erase_if(followed_, [](const auto& entry) { return entry.second.inputs.empty(); });
+  for (auto& [key, followed] : followed_) {
+    Words devices;
+    for (const auto& entry : followed.inputs) devices.push_back(entry.first.first);
+    followed.node.follow(devices);
+  }
+  inputs_are_new_ = !followed_.empty();
+}
+
+Words Sources::filters() const {
+  Words filters;
+  for (const auto& entry : followed_)
+    filters.push_back(Topic{entry.first.first, "+", entry.first.second, "#"}.text());
+  return filters;
+}
+
+void Sources::feed(const gateway::Input& input, const device::Reading& reading, TimePoint now) {
+  plant_.feed(input, reading, input.source->text(), now);
+}
+
+RemoteNode::Tell Sources::teller(Followed& followed, TimePoint now) {
+  return [this, &followed, now](const std::string& device, const std::string& metric,
+                                const device::Reading& reading) {
+    for (auto [at, end] = followed.inputs.equal_range({device, metric}); at != end; ++at)
+      feed(at->second, reading, now);
+  };
+}
+
+void Sources::receive(const mqtt::Message& message, TimePoint now) {
+  constexpr std::array kinds{"NBIRTH", "NDATA", "NDEATH", "DBIRTH", "DDATA", "DDEATH"};
+  // Sparkplug retains none of these, and one that was retained could be of any age.
+  const auto topic = message.retained ? std::nullopt : Topic::parse(message.topic);
+  const auto found = topic && contains(kinds, topic->kind)
+                         ? followed_.find({topic->group, topic->node})
+                         : followed_.end();
+  if (found == followed_.end()) return;
+  Followed& followed = found->second;
+  const auto payload = intake_.read(message);
+  if (payload) followed.node.take(*topic, *payload, teller(followed, now));
+  if (!followed.node.needs_birth() && now > followed.ask_at) followed.backoff.reset();
+  if (payload && !topic->kind.ends_with("BIRTH")) return;
+
+  for (const auto& [key, input] : followed.inputs) {
+    if (key.first != topic->device) continue;
+    if (!payload) {
+      input.device->report(payload.error());
+    } else if (!followed.node.reading_of(key.first, key.second).good) {
+      const Words born = followed.node.metrics_of(key.first);
+      if (!contains(born, key.second))
+        input.device->report({ErrorCode::bad_topic,
+                              fmt::format("{} has no metric {}; {}", message.topic,
+                                          quote(key.second), escaped(suggest(key.second, born)))});
+    }
+  }
+}
+
+void Sources::connection_lost(TimePoint now) {
+  for (auto& [key, followed] : followed_) {
+    followed.node.lose_track(teller(followed, now));
+    followed.backoff.reset();
+    followed.ask_at = long_ago;
+  }
+}
+
+TimePoint Sources::ask_at(const Followed& followed) const {
+  return followed.node.needs_birth() && plant_.is_broker_connected() &&
+                 plant_.config().sparkplug.request_rebirth
+             ? followed.ask_at
+             : never;
+}
+
+void Sources::advance(TimePoint now) {
+  const bool inputs_are_new = std::exchange(inputs_are_new_, false);
+  for (auto& [key, followed] : followed_) {
+    // A stored value says nothing of whether its node is still alive.
+    for (auto at = followed.inputs.begin(); inputs_are_new && at != followed.inputs.end(); ++at) {
+      device::Reading reading = followed.node.reading_of(at->first.first, at->first.second);
+      reading.replayed = true;
+      feed(at->second, reading, now);
+    }
+    if (now < ask_at(followed)) continue;
+    followed.ask_at = now + followed.backoff.next();
+    outlet_.publish({.topic = Topic{key.first, "NCMD", key.second}.text(),
+                     .payload = encode({{{std::string(rebirth_metric), Type::boolean, true}}},
+                                       plant_.wall_time()),
+                     .transient = true});
+  }
+}
+
+TimePoint Sources::due() const {
+  TimePoint due = inputs_are_new_ ? long_ago : never;
+  for (const auto& entry : followed_) due = std::min(due, ask_at(entry.second));
+  return due;
+}
+
+}  // namespace signgate::sparkplug
