@@ -43,12 +43,13 @@ std::optional<std::vector<Candidate>> candidates_for(const ScanOptions& options,
   return candidates;
 }
 
-Result<std::vector<int>> scan_range(const Candidate& candidate, int first, int last) {
+Result<std::vector<int>> scan_range(const Candidate& candidate, int first, int last,
+                                    bool only_anyone = false) {
   const device::Family::Addresses& known = candidate.family->addresses;
   std::vector<int> addresses;
   for (int address = std::max(first, known.first); address <= std::min(last, known.last);
        ++address) {
-    if (address != known.anyone) addresses.push_back(address);
+    if ((address == known.anyone) == only_anyone) addresses.push_back(address);
   }
   if (addresses.empty()) return addresses;
   const config::Bus& bus = candidate.bus;
@@ -100,6 +101,14 @@ Exit scan(const ScanOptions& options) {
       print_yaml(candidate, *found, !options.model.empty());
       return Exit::done;
     }
+  }
+  // A device that was never given an address answers only the one that all answer.
+  for (const Candidate& candidate : *candidates) {
+    const auto found = scan_range(candidate, options.first, options.last, true);
+    if (!found) return complain(found.error().message);
+    if (found->empty()) continue;
+    print_yaml(candidate, *found, !options.model.empty());
+    return Exit::done;
   }
   return complain("no device answered; check the wiring, or try --baud, --format and --timeout");
 }

@@ -92,16 +92,19 @@ def run(signgate: str, seconds: float, stack: contextlib.ExitStack) -> None:
     plant.write_text(text.replace("127.0.0.1:8480", console).replace("demo-token", f'"{token}"'))
     (folder / "mosquitto.conf").write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\n")
     log = stack.enter_context((folder / "log").open("w"))
-    footer = (f"Console: http://{console}/ (its token for sending: {token})\n"
-              "Try this in another terminal (Ctrl-C ends the demo):\n"
-              f"mosquitto_pub -h 127.0.0.1 -p {port} -t signgate/demo/floor/cmd/show"
-              """ -m '{"text":"Hello","ttl":5}'""")
+    footer = (
+        f"Console: http://{console}/ (its token for sending: {token})\n"
+        "Try this in another terminal (Ctrl-C ends the demo):\n"
+        f"mosquitto_pub -h 127.0.0.1 -p {port} -t signgate/demo/floor/cmd/show"
+        """ -m '{"text":"Hello","ttl":5}'"""
+    )
 
     mosquitto = shutil.which("mosquitto") or "/usr/sbin/mosquitto"
     broker = stack.enter_context(running([mosquitto, "-c", folder / "mosquitto.conf"], stderr=log))
     wait_for(lambda: listens(port), "Mosquitto")
-    signs = stack.enter_context(running([signgate, "sim", "--config", plant, "--footer", footer],
-                                        stdin=subprocess.PIPE))
+    signs = stack.enter_context(
+        running([signgate, "sim", "--config", plant, "--footer", footer], stdin=subprocess.PIPE)
+    )
     wait_for((folder / "panel").exists, "the simulator")
     gateway = stack.enter_context(running([signgate, "run", "--config", plant], stderr=log))
     play(port, seconds, signs, [broker, gateway], folder / "log")

@@ -29,23 +29,45 @@ const LIFETIMES = [
   ["Until hidden", ""],
 ];
 
+const MOST_MEMBERS_CHECKED = 12;
+
+/** It outlasts the view, which a reload of the plant replaces. */
+const draft = {
+  opened: "",
+  target: "",
+  markup: "<green>Shift change\n<yellow>at <time>",
+  priority: "high",
+  lifetime: "1min",
+};
+
 /** @type {(name: string) => boolean} */
 const isSign = (name) => Boolean(known.devices.get(name)?.width);
 
-/** @type {(chosen: string) => HTMLSelectElement} each value is a kind and a name */
-function targetList(chosen) {
+/** @type {(markup: string, signs: string[]) => Promise<string[]>} what each would refuse */
+async function troublesOf(markup, signs) {
+  const troubles = [];
+  for (const device of signs.slice(0, MOST_MEMBERS_CHECKED)) {
+    try {
+      /** @type {Preview} */
+      const { bytes, limit } = await ask("preview", { markup, device });
+      if (bytes > limit) troubles.push(`${device} would refuse it: ${bytes} of ${limit} bytes.`);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      troubles.push(`${device} would refuse it: ${error.message}.`);
+    }
+  }
+  const unchecked = signs.length - MOST_MEMBERS_CHECKED;
+  return unchecked > 0 ? [...troubles, `${unchecked} more signs are not checked.`] : troubles;
+}
+
+/** @type {() => HTMLSelectElement} each value is a kind and a name */
+function targetList() {
   const groups = Object.keys(known.plant.groups).filter((group) =>
     known.plant.groups[group].some(isSign),
   );
   /** @type {(label: string, kind: string, names: string[]) => HTMLElement} */
   const section = (label, kind, names) =>
-    make(
-      "optgroup",
-      { label },
-      ...names.map(
-        (name) => new Option(name, `${kind} ${name}`, false, kind === "sign" && name === chosen),
-      ),
-    );
+    make("optgroup", { label }, ...names.map((name) => new Option(name, `${kind} ${name}`)));
   return make(
     "select",
     { name: "target" },
@@ -57,13 +79,17 @@ function targetList(chosen) {
 
 /** @type {(chosen: string) => View} */
 export function composeView(chosen) {
-  const target = targetList(chosen);
+  const target = targetList();
+  if (chosen && chosen !== draft.opened) draft.target = `sign ${chosen}`;
+  draft.opened = chosen;
+  // A target that has gone leaves none chosen, rather than another.
+  if (draft.target) target.value = draft.target;
   const markup = make("textarea", {
     name: "markup",
     rows: 4,
     spellcheck: false,
     ariaLabel: "Markup",
-    value: "<green>Shift change\n<yellow>at <time>",
+    value: draft.markup,
   });
   const priority = make(
     "select",
@@ -75,6 +101,8 @@ export function composeView(chosen) {
     { name: "ttl" },
     ...LIFETIMES.map(([label, value]) => new Option(label, value)),
   );
+  priority.value = draft.priority;
+  lifetime.value = draft.lifetime;
   const secret = make("input", {
     name: "token",
     type: "password",
@@ -143,8 +171,18 @@ export function composeView(chosen) {
   }
 
   async function refresh() {
+    Object.assign(draft, {
+      target: target.value || draft.target,
+      markup: markup.value,
+      priority: priority.value,
+      lifetime: lifetime.value,
+    });
     const [kind, name] = target.value.split(" ");
-    const sign = kind === "group" ? known.plant.groups[name].find(isSign) : name;
+    if (!kind) {
+      send.disabled = hide.disabled = true;
+      return fill(remarks, box("problem", "Choose a sign."));
+    }
+    const [sign, ...others] = kind === "group" ? known.plant.groups[name].filter(isSign) : [name];
     const mine = ++previews;
     fill(
       yaml,
@@ -157,6 +195,7 @@ export function composeView(chosen) {
         markup: markup.value,
         [kind === "model" ? "model" : "device"]: sign,
       });
+      const troubles = await troublesOf(markup.value, others);
       if (mine !== previews) return;
       const fits = preview.bytes <= preview.limit;
       send.disabled = hide.disabled || !fits;
@@ -168,7 +207,11 @@ export function composeView(chosen) {
         span(fits ? "" : "problem", `${preview.bytes} of ${preview.limit} bytes`),
         span("quiet", `as on ${sign}, ${preview.face.width}×${preview.face.height}`),
       );
-      fill(remarks, ...preview.losses.map((loss) => box("quiet", `On this sign, ${loss}.`)));
+      fill(
+        remarks,
+        ...preview.losses.map((loss) => box("quiet", `On this sign, ${loss}.`)),
+        ...troubles.map((trouble) => box("problem", trouble)),
+      );
     } catch (error) {
       if (!(error instanceof Refusal) || error.status !== 400) throw error;
       if (mine !== previews) return;
@@ -189,7 +232,7 @@ export function composeView(chosen) {
     changed();
   }
 
-  markup.oninput = target.onchange = priority.onchange = changed;
+  markup.oninput = target.onchange = priority.onchange = lifetime.onchange = changed;
   const access = known.plant.takes_commands
     ? make("label", {}, "Token", secret)
     : span("quiet", "Read-only: the plant file gives this console no token.");

@@ -28,7 +28,7 @@ let lastHeard = Date.now();
 let wake = () => {};
 
 function openPage() {
-  const [, kind = "", name = ""] = location.hash.split("/").map(decodeURIComponent);
+  const [, kind = "", name = ""] = location.hash.split("/");
   const opened = (VIEWS.get(kind) ?? wallView)(name);
   part("main").replaceChildren(opened.element);
   const section = { bus: "buses", device: "" }[kind] ?? kind;

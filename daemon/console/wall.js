@@ -6,6 +6,9 @@ import { Matrix, trustBadge } from "./face.js";
 
 /** @import { Face, Summary, View } from "./types.js" */
 
+/** It outlasts the view, which a reload of the plant replaces. */
+const choice = { search: "", place: "", filter: "All" };
+
 const FACES_AT_ONCE = 40;
 const CLOCK_REFRESH_MS = 10000;
 
@@ -90,6 +93,7 @@ export function wallView() {
   const nothing = box("quiet", "No device matches.");
   const search = make("input", {
     type: "search",
+    value: choice.search,
     placeholder: "Search name, model or text",
     ariaLabel: "Search",
     oninput: arrange,
@@ -102,9 +106,9 @@ export function wallView() {
     "select",
     { ariaLabel: "Bus or group", onchange: arrange },
     new Option("Whole plant", ""),
-    ...places.map((name) => new Option(name)),
+    ...places.map((name) => new Option(name, name, false, name === choice.place)),
   );
-  let filter = "All";
+  let { filter } = choice;
   const buttons = Object.keys(FILTERS).map((name) =>
     make("button", {
       name,
@@ -132,6 +136,7 @@ export function wallView() {
   }
 
   function arrange() {
+    Object.assign(choice, { search: search.value, place: place.value, filter });
     const devices = known.plant.order.flatMap((name) => known.devices.get(name) ?? []);
     if (devices.length !== cards.size) {
       for (const device of devices)

@@ -9,7 +9,7 @@ namespace {
 
 // USB adapters and serial servers send a little after we write, and a pause must not suffer.
 constexpr Duration pause_margin = 25ms;
-constexpr std::size_t longest_reply = 600;
+
 constexpr std::size_t most_bytes_kept = 2048;
 constexpr int longest_urgent_run = 8;
 constexpr Duration first_mute_limit = 10s;
@@ -32,8 +32,9 @@ void Scheduler::add(Station& station, TimePoint now) {
 
 void Scheduler::remove(const Station& station) {
   if (flight_ && flight_->seat->station == &station) {
-    free_at_ = flight_->deadline + flight_->seat->job->transaction.pause + pause_margin +
-               (flight_->seat->job->transaction.match ? settings_.wire.time_of(longest_reply) : 0s);
+    const Transaction& transaction = flight_->seat->job->transaction;
+    free_at_ = flight_->deadline + transaction.pause + pause_margin +
+               (transaction.match ? settings_.wire.time_of(transaction.longest_reply) : 0s);
     flight_.reset();
   }
   for (auto& turn : turns_)
@@ -59,7 +60,10 @@ void Scheduler::link_down(TimePoint now) {
 
 std::optional<Bytes> Scheduler::advance(TimePoint now) {
   idle_ = false;
-  if (flight_ && now >= flight_->deadline) deadline_passed(now);
+  if (flight_ && now >= flight_->deadline) {
+    if (!flight_->unsent.empty()) return resume(now);
+    deadline_passed(now);
+  }
   if (link_ == LinkState::down || flight_ || now < free_at_) return std::nullopt;
   if (link_ == LinkState::opening) {
     link_ = LinkState::up;
@@ -179,13 +183,23 @@ Bytes Scheduler::transmit(Seat& seat, TimePoint now) {
   if (echo_.possible()) ++job.echoes_owed;
   ++counters_.frames;
   counters_.bytes_sent += transaction.request.size();
-  last_bit_ = now + settings_.wire.time_of(transaction.request.size());
+  const auto& interruption = transaction.interruption;
+  const std::size_t sent = interruption ? interruption->after : transaction.request.size();
+  last_bit_ = now + settings_.wire.time_of(sent);
   flight_ = Flight{.seat = &seat,
                    .started = now,
                    .last_bit = last_bit_,
-                   .deadline = last_bit_ + (transaction.match ? settings_.response_timeout : 0s)};
+                   .deadline = last_bit_ + (transaction.match ? settings_.response_timeout : 0s),
+                   .unsent = transaction.request.substr(sent)};
+  if (interruption) flight_->deadline += interruption->length + pause_margin;
   report(FrameEvent::Kind::sent, &seat, transaction.request);
-  return transaction.request;
+  return transaction.request.substr(0, sent);
+}
+
+Bytes Scheduler::resume(TimePoint now) {
+  last_bit_ = flight_->last_bit = flight_->deadline =
+      now + settings_.wire.time_of(flight_->unsent.size());
+  return std::exchange(flight_->unsent, {});
 }
 
 Bytes Scheduler::send_heartbeat(TimePoint now) {
@@ -210,8 +224,8 @@ void Scheduler::received(ByteView bytes, TimePoint now) {
   Match match = flight.seat->job->transaction.match(flight.received);
   if (match.verdict != Match::Verdict::incomplete) return answered(std::move(match), now);
   // A reply that has begun gets time to finish, but endless noise does not hold the bus.
-  const TimePoint limit =
-      flight.last_bit + 2 * settings_.response_timeout + settings_.wire.time_of(longest_reply);
+  const TimePoint limit = flight.last_bit + 2 * settings_.response_timeout +
+                          settings_.wire.time_of(flight.seat->job->transaction.longest_reply);
   flight.deadline = std::clamp(now + settings_.response_timeout, flight.deadline,
                                std::max(limit, flight.deadline));
 }

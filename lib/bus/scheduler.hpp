@@ -103,12 +103,14 @@ class Scheduler {
     TimePoint last_bit;
     TimePoint deadline;
     Bytes received;
+    Bytes unsent;  // what follows an interruption
   };
 
   Seat* choose(TimePoint now);
   Seat* ask(Urgency urgency, TimePoint now);
   Seat* ask_the_dead(TimePoint now);
   Bytes transmit(Seat& seat, TimePoint now);
+  Bytes resume(TimePoint now);
   Bytes send_heartbeat(TimePoint now);
   void strip_echo(Flight& flight);
   void answered(Match match, TimePoint now);

@@ -26,6 +26,11 @@ using Matcher = std::function<Match(ByteView received)>;
 
 /// One frame, and what follows it on the wire.
 struct Transaction {
+  struct Interruption {
+    std::size_t after = 0;  // bytes
+    Duration length{};
+  };
+
   Bytes request;
   std::string meaning;  // in words, for people who watch the bus
   Matcher match;        // empty if no reply comes
@@ -34,6 +39,8 @@ struct Transaction {
   bool broadcast = false;              // the other devices hear it too
   bool reply_repeats_request = false;  // so an adapter's echo looks like the reply
   bool reply_optional = false;         // whatever arrives within the timeout is the reply
+  std::size_t longest_reply = 600;
+  std::optional<Interruption> interruption;  // a silence inside a frame that has no reply
 };
 
 struct Outcome {

@@ -222,7 +222,8 @@ void Device::finished(const bus::Outcome& outcome, TimePoint now) {
   } else {
     succeeded(done, outcome, now);
   }
-  if (done.urgency < Urgency::poll || (bus_.all_listed && done.urgency == Urgency::check))
+  if (done.urgency < Urgency::poll || done.step.is_evidence ||
+      (bus_.all_listed && done.urgency == Urgency::check))
     surroundings_.host.changed(*this);
 }
 
@@ -234,7 +235,8 @@ void Device::succeeded(const Underway& done, const bus::Outcome& outcome, TimePo
   if (answered) set_availability(Availability::online, "", now);
   const Result<Json> result = done.step.then ? done.step.then(outcome.reply, now) : Json();
   if (outcome.reply_outstanding && done.step.missed_once) done.step.missed_once();
-  if (done.origin == Origin::command) return lane_.step_done(answered, result, now);
+  if (done.origin == Origin::command)
+    return lane_.step_done(answered || done.step.checked_later, result, now);
   if (result) return;
   report(result.error());
   if (done.origin == Origin::probe) return;

@@ -74,7 +74,9 @@ class Device final : public bus::Station {
   /// Scaled values as they are published; none until read, and while the device is offline.
   const std::vector<std::optional<std::string>>& points() const { return points_; }
   /// Whether the sign may not have the right messages yet.
-  bool is_behind() const { return settled_revision_ != wanted_.revision(); }
+  bool is_behind() const {
+    return settled_revision_ != wanted_.revision() || driver_->is_mending();
+  }
 
   Result<> set_variable(std::size_t index, const Reading& reading, TimePoint now);
   Result<> set_condition(std::size_t message, const Reading& reading);

@@ -25,6 +25,8 @@ struct Step {
   /// Called if it was answered, but not at the first attempt.
   std::function<void()> missed_once;
   bool remember_first = false;  // the driver's memory must be on disk before the frame leaves
+  bool checked_later = false;   // it has no reply, but a later step of its command vouches for it
+  bool is_evidence = false;     // though only a poll, its reply changes what is known of the face
 };
 
 /// A driver's chance at the wire.
@@ -90,6 +92,9 @@ class Driver {
 
   /// Nothing at `alarm` and `command` urgency means that the right messages are on the sign.
   virtual std::optional<Step> next(Turn& turn) = 0;
+
+  /// It has found the sign wrong by itself, and has not yet put it right.
+  virtual bool is_mending() const { return false; }
 
   /// Contact was lost or is new: the device may hold anything.
   virtual void doubt() = 0;

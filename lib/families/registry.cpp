@@ -2,6 +2,7 @@
 
 #include "families/ald118/family.hpp"
 #include "families/alpha2/family.hpp"
+#include "families/alpha_classic/family.hpp"
 #include "families/alpha_industrial/family.hpp"
 #include "families/titan/family.hpp"
 
@@ -9,10 +10,8 @@ namespace signgate::families {
 
 Registry::Registry()
     : families_{
-          alpha_industrial::family(),
-          titan::family(),
-          ald118::family(),
-          alpha2::family(),
+          alpha_industrial::family(), titan::family(),         ald118::family(),
+          alpha2::family(),           alpha_classic::family(),
       } {}
 
 const device::Family* Registry::of_model(std::string_view model) const {

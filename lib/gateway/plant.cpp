@@ -1,7 +1,5 @@
 #include "gateway/plant.hpp"
 
-#include "base/scalar.hpp"
-
 namespace signgate::gateway {
 namespace {
 
@@ -102,51 +100,6 @@ void Plant::feed(const Input& input, const device::Reading& reading, std::string
                        : input.device->set_condition(input.index, reading);
   if (!fed)
     input.device->report({fed.error().code, fmt::format("{}: {}", origin, fed.error().message)});
-}
-
-void Plant::set(device::Device& device, const std::string& name, const device::Reading& reading,
-                std::string_view origin, TimePoint now) {
-  const config::Device& entry = device.config();
-  if (const auto variable = index_named(entry.variables, name))
-    return feed({&device, Input::Kind::variable, *variable}, reading, origin, now);
-  if (index_named(entry.points, name)) return write_point(device, name, reading, now);
-  if (constexpr std::string_view alarm = "alarm/"; name.starts_with(alarm))
-    return switch_alarm(device, name.substr(alarm.size()), reading, now);
-  Words known = names_in(entry.variables);
-  for (const config::Point& point : entry.points) known.push_back(point.name);
-  device.report({ErrorCode::bad_topic, fmt::format("{}: no variable or point {}; {}", origin,
-                                                   quote(name), suggest(name, known))});
-}
-
-void Plant::write_point(device::Device& device, const std::string& point,
-                        const device::Reading& reading, TimePoint now) {
-  const device::Request write{"set", {{"point", point}, {"value", reading.text}}};
-  const auto& points = device.config().points;
-  if (points[index_named(points, point).value()].writable)
-    return act_on(reading, device, write, now);
-  reject(device.name(), write,
-         {ErrorCode::not_allowed, fmt::format("point {} is not writable", quote(point))});
-}
-
-void Plant::switch_alarm(device::Device& device, const std::string& message,
-                         const device::Reading& reading, TimePoint now) {
-  const auto on = read_truth(trim(reading.text));
-  const device::Request request{on.value_or(true) ? "raise" : "lower", {{"message", message}}};
-  if (on || !reading.good) return act_on(reading, device, request, now);
-  reject(device.name(), request,
-         {ErrorCode::bad_payload, quote(reading.text) + " is neither true nor false"});
-}
-
-void Plant::act_on(const device::Reading& reading, device::Device& device,
-                   const device::Request& request, TimePoint now) {
-  if (reading.replayed)
-    return reject(
-        device.name(), request,
-        {ErrorCode::retained, "a retained message never writes a point or switches an alarm"});
-  if (!reading.good)
-    return reject(device.name(), request,
-                  {ErrorCode::bad_payload, "the value is null, or its source marks it bad"});
-  submit(device.name(), request, now);
 }
 
 Words Plant::recipients(const std::string& target) const {

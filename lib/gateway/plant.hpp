@@ -49,14 +49,6 @@ class Plant final : private device::Host {
   /// An unreadable value is reported on the device, with `origin` for where it came from.
   void feed(const Input& input, const device::Reading& reading, std::string_view origin,
             TimePoint now);
-  /// What the `set/` topics do: the name is a variable's, a point's, or "alarm/" and a message's.
-  void set(device::Device& device, const std::string& name, const device::Reading& reading,
-           std::string_view origin, TimePoint now);
-
-  void write_point(device::Device& device, const std::string& point, const device::Reading& reading,
-                   TimePoint now);
-  void switch_alarm(device::Device& device, const std::string& message,
-                    const device::Reading& reading, TimePoint now);
 
   /// The names of the devices that a name stands for: itself, or its group's members.
   Words recipients(const std::string& target) const;
@@ -90,8 +82,6 @@ class Plant final : private device::Host {
   void save(device::Device& device, Haste haste) override;
   bool saved(const device::Device& device) const override;
 
-  void act_on(const device::Reading& reading, device::Device& device,
-              const device::Request& request, TimePoint now);
   void remove_outdated(const config::Plant& next, TimePoint now);
   Line& line_for(const config::Bus& bus, const device::Family& family);
   void index_inputs();

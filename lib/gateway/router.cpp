@@ -3,6 +3,7 @@
 #include "base/topic.hpp"
 #include "config/section.hpp"
 #include "gateway/binding.hpp"
+#include "gateway/writes.hpp"
 
 namespace signgate::gateway {
 namespace {
@@ -128,8 +129,8 @@ void Router::follow(const Route& route, const mqtt::Message& message, Payload& p
         {reading.error().code, message.topic + ": " + reading.error().message});
   if (!*reading) return;
   if (input != nullptr) return plant_.feed(*input, **reading, message.topic, now);
-  plant_.set(*route.device, std::get<const config::Point*>(route.target)->name, **reading,
-             message.topic, now);
+  set_named(plant_, *route.device, std::get<const config::Point*>(route.target)->name, **reading,
+            message.topic, now);
 }
 
 void Router::run_binding(const Route& route, const config::Binding& binding,
@@ -169,7 +170,7 @@ void Router::receive_own(std::string_view below_prefix, const mqtt::Message& mes
         index_named(device->config().variables, name))
       continue;
     if (const auto reading = payload.read({})) {
-      plant_.set(*device, name, **reading, message.topic, now);
+      set_named(plant_, *device, name, **reading, message.topic, now);
     } else {
       device->report({reading.error().code, message.topic + ": " + reading.error().message});
     }

@@ -1,5 +1,7 @@
 #include "http/server.hpp"
 
+#include "base/json.hpp"
+
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
@@ -67,7 +69,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
       return write({error == web::error::body_limit     ? 413
                     : error == web::error::header_limit ? 431
                                                         : 400,
-                    "text/plain", error.message() + "\n"},
+                    "application/json",
+                    dump({{"error", to_json(Error{ErrorCode::bad_payload, error.message()})}})},
                    false, false);
 
     web::request<web::string_body> message = parser_->release();

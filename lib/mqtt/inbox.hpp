@@ -13,7 +13,7 @@ struct Event {
   enum class Kind { message, connected, lost, trouble };
 
   Kind kind = Kind::message;
-  Message message;   // connected: the will that this connection has
+  Message message;   // connected and lost: the connection's will, if a broker took it
   std::string text;  // connected: to whom. lost and trouble: why, unless it was meant
 };
 

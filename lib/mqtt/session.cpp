@@ -110,6 +110,7 @@ void Session::run() {
       outcome = fail(client.error());
     }
     inbox_.put({.kind = Event::Kind::lost,
+                .message = connected ? will.value_or(Message{}) : Message{},
                 .text = outcome ? "" : broker.url() + ": " + outcome.error().message});
     if (connected && Clock::now() - began > 5s) backoff.reset();
 

@@ -34,6 +34,7 @@ void SparkplugBridge::take_events(TimePoint now) {
   for (const mqtt::Event& event : session_->take_events()) {
     using enum mqtt::Event::Kind;
     if (event.kind == message) node_->receive(event.message, now);
+    if (event.kind == lost && !event.message.topic.empty()) node_->will_was_used(event.message);
     if (event.kind == lost) node_->connection_lost();
     if (event.kind == connected) {
       last_complaint_.clear();

@@ -1,6 +1,7 @@
 #include "sparkplug/device_metrics.hpp"
 
 #include "device/state_report.hpp"
+#include "gateway/writes.hpp"
 
 namespace signgate::sparkplug {
 namespace {
@@ -83,14 +84,13 @@ void write_metric(gateway::Plant& plant, device::Device& device, const Metric& m
   const device::Reading reading = value ? device::Reading{*value} : device::Reading::bad();
   const std::string leaf = metric.name.substr(metric.name.find('/') + 1);
   if (metric.name.starts_with(variables_folder))
-    return plant.set(device, leaf, reading, metric.name, now);
-  if (metric.name.starts_with(points_folder)) return plant.write_point(device, leaf, reading, now);
-  if (metric.name.starts_with(alarms_folder)) return plant.switch_alarm(device, leaf, reading, now);
-  if (metric.name != show_metric) return refuse(ErrorCode::not_allowed, "it is read-only");
-  plant.submit(device.name(),
-               reading.text.empty() ? device::Request{"hide"}
-                                    : device::Request{"show", {{"text", reading.text}}},
-               now);
+    return gateway::set_named(plant, device, leaf, reading, metric.name, now);
+  if (metric.name.starts_with(points_folder))
+    return gateway::write_point(plant, device, leaf, reading, now);
+  if (metric.name.starts_with(alarms_folder))
+    return gateway::switch_alarm(plant, device, leaf, reading, now);
+  if (metric.name == show_metric) return gateway::show_text(plant, device, reading, now);
+  refuse(ErrorCode::not_allowed, "it is read-only");
 }
 
 }  // namespace signgate::sparkplug

@@ -49,10 +49,15 @@ mqtt::Message EdgeNode::next_will() {
           .transient = true};
 }
 
+void EdgeNode::will_was_used(const mqtt::Message& will) {
+  plant_.keeper().set_note("bdSeq",
+                           std::to_string(birth_sequence_in(decode(will.payload).value()).value()));
+  connection_.set_will(next_will());
+}
+
 void EdgeNode::connected(const mqtt::Message& will, TimePoint now) {
   birth_sequence_ = birth_sequence_in(decode(will.payload).value());
-  plant_.keeper().set_note("bdSeq", std::to_string(birth_sequence_.value()));
-  connection_.set_will(next_will());
+  will_was_used(will);
   birth_owed_ = true;
   next_birth_ = long_ago;
   if (!is_welcome())
@@ -63,6 +68,7 @@ void EdgeNode::connected(const mqtt::Message& will, TimePoint now) {
 void EdgeNode::connection_lost() {
   birth_sequence_.reset();
   born_ = birth_owed_ = host_online_ = false;
+  host_stamp_ = 0;  // the host has another on each broker
   try_next_broker_at_ = never;
 }
 
@@ -86,7 +92,8 @@ void EdgeNode::take_host_state(const mqtt::Message& message) {
   }
   // An older stamp is the will of an earlier session of the host, delivered late.
   const auto stamp = (*state)["timestamp"].get<double>();
-  if (stamp < host_stamp_) return;
+  if (stamp < host_stamp_)
+    return plant_.log().info("sparkplug", "ignored a STATE with an older timestamp");
   host_online_ = (*state)["online"].get<bool>();
   if (host_online_) {
     // A host that has come anew has seen no birth.

@@ -25,8 +25,9 @@ class EdgeNode final : public gateway::Listener {
       : plant_(plant), identity_(std::move(identity)), connection_(connection), intake_(intake) {}
 
   std::vector<mqtt::Subscription> subscriptions() const;
-  /// Each call uses up a bdSeq.
   mqtt::Message next_will();
+  /// A broker has taken this will, so the next connection needs another bdSeq.
+  void will_was_used(const mqtt::Message& will);
 
   /// The subscriptions are in place, on a connection with this will.
   void connected(const mqtt::Message& will, TimePoint now);

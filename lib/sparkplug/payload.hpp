@@ -20,6 +20,7 @@ enum class Type : std::uint32_t {
   float64 = 10,
   boolean = 11,
   string = 12,
+  template_instance = 19,
 };
 
 /// As it travels: signed integers are in the unsigned fields. Nothing stands for null, and for the

@@ -6,6 +6,7 @@ namespace signgate::sparkplug {
 namespace {
 
 constexpr std::size_t most_known = 20'000;
+constexpr std::size_t most_devices_named = 64;
 constexpr std::size_t longest_name = 1024;
 constexpr std::size_t longest_value = 1024;
 
@@ -18,20 +19,13 @@ void RemoteNode::follow(const Words& devices) {
 }
 
 void RemoteNode::take(const Topic& topic, const Payload& payload, const Tell& tell) {
-  if (topic.kind == "NDEATH") {
-    // The will of an earlier session can arrive after the new session's birth.
-    const auto dying = birth_sequence_in(payload);
-    if (dying && birth_sequence_ && dying != birth_sequence_) return;
-    bury_all(tell);
-    birth_sequence_.reset();
-    next_sequence_.reset();
-    needs_birth_ = false;
-    return;
-  }
+  if (topic.kind == "NDEATH") return take_death(payload, tell);
+  may_be_dead_ = false;
+  if (topic.kind == "DBIRTH" && born_devices_ && !contains(*born_devices_, topic.device) &&
+      (born_devices_->size() < most_devices_named || tables_.contains(topic.device)))
+    born_devices_->push_back(topic.device);
   if (topic.kind == "NBIRTH") {
-    bury_all(tell);
-    birth_sequence_ = birth_sequence_in(payload);
-    needs_birth_ = false;
+    take_birth(payload, tell);
   } else if (payload.seq && payload.seq != next_sequence_) {
     lose_track(tell);
   }
@@ -41,6 +35,54 @@ void RemoteNode::take(const Topic& topic, const Payload& payload, const Tell& te
   if (topic.kind == "DDEATH") return;
   for (const Metric& metric : payload.metrics)
     take_metric(topic.device, "", metric, topic.kind.ends_with("BIRTH"), true, tell);
+}
+
+void RemoteNode::take_birth(const Payload& payload, const Tell& tell) {
+  const auto session = birth_sequence_in(payload);
+  if (std::exchange(birth_sequence_, session) != session) bury_all(tell);
+  // Any host may ask for a rebirth, and the devices' values should not blink for that.
+  for (auto& [device, table] : tables_) {
+    table.aliases.clear();
+    for (auto& entry : table.metrics) entry.second.awaits_rebirth = true;
+  }
+  born_devices_.emplace();
+  needs_birth_ = false;
+  unsettled_ = true;
+}
+
+void RemoteNode::take_death(const Payload& payload, const Tell& tell) {
+  // The will of an earlier session can arrive late; but some nodes get their bdSeq wrong.
+  const auto session = birth_sequence_in(payload);
+  may_be_dead_ = session && birth_sequence_ && session != birth_sequence_;
+  needs_birth_ = unsettled_ = may_be_dead_;
+  if (may_be_dead_) return;
+  bury_all(tell);
+  birth_sequence_.reset();
+  next_sequence_.reset();
+  born_devices_.reset();
+}
+
+void RemoteNode::settle(bool was_asked, const Tell& tell) {
+  const bool dead = std::exchange(may_be_dead_, false) && was_asked;
+  drop_values(tell, [&](const auto&, const auto&, const Known& known) {
+    return dead || known.awaits_rebirth;
+  });
+  unsettled_ = false;
+}
+
+void RemoteNode::skip_one() {
+  if (next_sequence_) next_sequence_ = (*next_sequence_ + 1) % 256;
+}
+
+void RemoteNode::drop_values(
+    const Tell& tell,
+    const std::function<bool(const std::string&, const std::string&, const Known&)>& which) {
+  for (auto& [device, table] : tables_) {
+    for (auto& [name, known] : table.metrics) {
+      if (which(device, name, known) && std::exchange(known.value, std::nullopt))
+        tell(device, name, device::Reading::bad());
+    }
+  }
 }
 
 void RemoteNode::take_metric(const std::string& device, const std::string& folder,
@@ -64,6 +106,12 @@ void RemoteNode::take_metric(const std::string& device, const std::string& folde
   if (metric.type != Type::unknown) known.type = metric.type;
   if (metric.historical) return;
   good = good && metric.good;
+  known.awaits_rebirth = false;
+  if (known.type == Type::template_instance && (!good || metric.members.empty())) {
+    drop_values(tell, [&](const std::string& owner, const std::string& member, const Known&) {
+      return owner == device && member.starts_with(name + "/");
+    });
+  }
   for (const Metric& member : metric.members)
     take_metric(device, name + "/", member, birth, good, tell);
   known.value = good ? text_of(metric.value, known.type) : std::nullopt;
@@ -73,13 +121,10 @@ void RemoteNode::take_metric(const std::string& device, const std::string& folde
 
 void RemoteNode::lose_track(const Tell& tell) {
   needs_birth_ = true;
-  for (auto& [device, table] : tables_) {
-    for (auto& [name, known] : table.metrics) {
-      if (std::exchange(known.value, std::nullopt)) tell(device, name, device::Reading::bad());
-    }
-    // A birth may be among the missed messages, and may have given the aliases new meanings.
-    table.aliases.clear();
-  }
+  drop_values(tell, [](const auto&...) { return true; });
+  // A birth may be among the missed messages, and may have given the aliases new meanings.
+  for (auto& entry : tables_) entry.second.aliases.clear();
+  born_devices_.reset();
   birth_sequence_.reset();
 }
 

@@ -1,6 +1,11 @@
 #include "sparkplug/sources.hpp"
 
 namespace signgate::sparkplug {
+namespace {
+
+constexpr Duration time_for_births = 3s;
+
+}  // namespace
 
 void Sources::plant_changed() {
   for (auto& entry : followed_) entry.second.inputs.clear();
@@ -47,21 +52,44 @@ void Sources::receive(const mqtt::Message& message, TimePoint now) {
   if (found == followed_.end()) return;
   Followed& followed = found->second;
   const auto payload = intake_.read(message);
-  if (payload) followed.node.take(*topic, *payload, teller(followed, now));
-  if (!followed.node.needs_birth() && now > followed.ask_at) followed.backoff.reset();
-  if (payload && !topic->kind.ends_with("BIRTH")) return;
-
-  for (const auto& [key, input] : followed.inputs) {
-    if (key.first != topic->device) continue;
-    if (!payload) {
-      input.device->report(payload.error());
-    } else if (!followed.node.reading_of(key.first, key.second).good) {
-      const Words born = followed.node.metrics_of(key.first);
-      if (!contains(born, key.second))
-        input.device->report({ErrorCode::bad_topic,
-                              fmt::format("{} has no metric {}; {}", message.topic,
-                                          quote(key.second), escaped(suggest(key.second, born)))});
+  if (!payload) {
+    bool is_followed = topic->device.empty();
+    for (const auto& [key, input] : followed.inputs) {
+      if (key.first == topic->device) input.device->report(payload.error());
+      is_followed = is_followed || key.first == topic->device;
     }
+    return is_followed ? void() : followed.node.skip_one();
+  }
+  followed.node.take(*topic, *payload, teller(followed, now));
+  if (!followed.node.needs_birth() && now > followed.ask_at) followed.backoff.reset();
+  if (followed.node.is_unsettled() && topic->kind.starts_with('N') && topic->kind != "NDATA")
+    followed.settle_at =
+        std::max(now, followed.node.needs_birth() ? followed.ask_at : now) + time_for_births;
+  if (topic->kind.ends_with("BIRTH")) report_missing_metrics(followed, *topic);
+}
+
+void Sources::report_missing_metrics(const Followed& followed, const Topic& birth) {
+  for (const auto& [key, input] : followed.inputs) {
+    if (key.first != birth.device || followed.node.reading_of(key.first, key.second).good) continue;
+    const Words born = followed.node.metrics_of(key.first);
+    if (!contains(born, key.second))
+      input.device->report({ErrorCode::bad_topic,
+                            fmt::format("{} has no metric {}; {}", birth.text(), quote(key.second),
+                                        escaped(suggest(key.second, born)))});
+  }
+}
+
+void Sources::settle(Followed& followed, TimePoint now) {
+  followed.settle_at = never;
+  followed.node.settle(plant_.config().sparkplug.request_rebirth, teller(followed, now));
+  const auto& born = followed.node.born_devices();
+  for (const auto& [key, input] : followed.inputs) {
+    if (born && !key.first.empty() && !contains(*born, key.first))
+      input.device->report(
+          {ErrorCode::bad_topic,
+           fmt::format("the Sparkplug node {} has no device {}; {}",
+                       quote(input.source->metric->node), quote(key.first),
+                       born->empty() ? "none was born" : escaped(suggest(key.first, *born)))});
   }
 }
 
@@ -89,6 +117,7 @@ void Sources::advance(TimePoint now) {
       reading.replayed = true;
       feed(at->second, reading, now);
     }
+    if (now >= followed.settle_at) settle(followed, now);
     if (now < ask_at(followed)) continue;
     followed.ask_at = now + followed.backoff.next();
     outlet_.publish({.topic = Topic{key.first, "NCMD", key.second}.text(),
@@ -100,7 +129,8 @@ void Sources::advance(TimePoint now) {
 
 TimePoint Sources::due() const {
   TimePoint due = inputs_are_new_ ? long_ago : never;
-  for (const auto& entry : followed_) due = std::min(due, ask_at(entry.second));
+  for (const auto& entry : followed_)
+    due = std::min({due, ask_at(entry.second), entry.second.settle_at});
   return due;
 }
 

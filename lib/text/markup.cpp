@@ -105,9 +105,14 @@ std::string formatted(const Span& variable, std::string_view value) {
 
 Markup with_values(const Markup& markup,
                    const std::function<std::string(const std::string&)>& value_of) {
+  // Far more than any sign holds; without it, one long value named often would fill megabytes.
+  constexpr std::size_t most_bytes = 4096;
+  std::size_t used = 0;
   return with_literals(markup, [&](const Span& span) -> std::optional<std::string> {
     if (span.kind != Span::Kind::variable) return std::nullopt;
-    return formatted(span, value_of(span.text));
+    std::string value = used < most_bytes ? formatted(span, value_of(span.text)) : "...";
+    used += value.size();
+    return value;
   });
 }
 

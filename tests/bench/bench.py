@@ -1,17 +1,33 @@
-"""Measures the real binary with Mosquitto and baud-paced simulators, and prints a Markdown table."""
+"""Measures the real binary with Mosquitto and baud-paced simulators, as a Markdown table."""
 
 import argparse
 
 import load_cases
 import wire_cases
 
-CASES = {case.__name__: case for case in [
-    wire_cases.one_sign, wire_cases.alarm, wire_cases.spread, wire_cases.dead_signs, wire_cases.shared_values, wire_cases.alpha2,
-    wire_cases.latency, wire_cases.idle, load_cases.intake, load_cases.flood, load_cases.scale]}
+CASES = {
+    case.__name__: case
+    for case in [
+        wire_cases.one_sign,
+        wire_cases.alarm,
+        wire_cases.spread,
+        wire_cases.dead_signs,
+        wire_cases.shared_values,
+        wire_cases.alpha2,
+        wire_cases.latency,
+        wire_cases.idle,
+        load_cases.intake,
+        load_cases.flood,
+        load_cases.scale,
+    ]
+}
 
 
 def report(name, figures, met=None):
-    print(f"| {name} | {figures} | {'' if met is None else 'met' if met else '**missed**'} |", flush=True)
+    print(
+        f"| {name} | {figures} | {'' if met is None else 'met' if met else '**missed**'} |",
+        flush=True,
+    )
 
 
 def main():
@@ -24,7 +40,10 @@ def main():
         parser.error(f"unknown cases: {', '.join(unknown)}")
     print("| Case | Measured | Target |\n|---|---|---|")
     for name in options.cases or CASES:
-        CASES[name](report, options)
+        try:
+            CASES[name](report, options)
+        except (AssertionError, StopIteration) as failure:
+            report(name, f"could not be measured: {failure!r:.200}", False)
 
 
 if __name__ == "__main__":

@@ -32,9 +32,14 @@ def least_round_time(registers, may_bridge):
     def best(start):
         if start == len(registers):
             return 0
-        spans = [(end, registers[end] - registers[start] + 1) for end in range(start, len(registers))]
-        return min(exchange_time(span) + best(end + 1) for end, span in spans
-                   if span <= 60 and (may_bridge or span == end - start + 1))
+        spans = [
+            (end, registers[end] - registers[start] + 1) for end in range(start, len(registers))
+        ]
+        return min(
+            exchange_time(span) + best(end + 1)
+            for end, span in spans
+            if span <= 60 and (may_bridge or span == end - start + 1)
+        )
 
     return best(0)
 
@@ -64,20 +69,24 @@ class Tap(Process):
     """The simulator, and what it hears: its times are on the same monotonic clock as ours."""
 
     def __init__(self, plant_file):
-        super().__init__([SIGNGATE, "sim", "--config", plant_file, "--json", "--frames", "--no-pages"])
+        super().__init__(
+            [SIGNGATE, "sim", "--config", plant_file, "--json", "--frames", "--no-pages"]
+        )
         self.says("ready")
 
     def heard(self, since=0):
         events = (json.loads(line) for line in list(self.lines))
-        return [(e["at"], e["bus"], bytes.fromhex(e["heard"])) for e in events if e.get("at", 0) > since]
+        return [
+            (e["at"], e["bus"], bytes.fromhex(e["heard"])) for e in events if e.get("at", 0) > since
+        ]
 
     def writes(self, since=0):
         found = []
         for at, _, frame in self.heard(since):
             if frame[3:5] in (b"06", b"10"):
-                fields = bytes.fromhex(frame[1:frame.index(b"\r") - 2].decode())
+                fields = bytes.fromhex(frame[1 : frame.index(b"\r") - 2].decode())
                 data = fields[4:] if fields[1] == 6 else fields[7:]
-                values = [int.from_bytes(data[i:i + 2], "big") for i in range(0, len(data), 2)]
+                values = [int.from_bytes(data[i : i + 2], "big") for i in range(0, len(data), 2)]
                 found.append(Write(at, at + len(frame) * CHARACTER, fields[0], fields[3], values))
         return found
 
@@ -93,6 +102,7 @@ def stand(plant):
             site.tap = site.keep(Tap(site.file))
             site.publisher = site.keep(Publisher(site.port))
             yield site
+            assert not any("objection" in line for line in site.tap.lines), "the simulator objected"
         finally:
             for program in reversed(site.running):
                 program.stop()

@@ -6,7 +6,16 @@ import statistics
 import time
 
 import node_red
-from stand import cpu_seconds, exchange_time, least_round_time, packet, percentile, resident_mb, sleep_until, stand
+from stand import (
+    cpu_seconds,
+    exchange_time,
+    least_round_time,
+    packet,
+    percentile,
+    resident_mb,
+    sleep_until,
+    stand,
+)
 
 RATE = 5
 WARM_UP = 4
@@ -16,9 +25,14 @@ def plant(owned, bus_keys="", shared=False):
     """`owned` has each address's registers. Variable n of sign a listens to v/a/n."""
     devices = ""
     for address, registers in owned.items():
-        variables = ", ".join(f"v{n}: {{topic: v/{1 if shared else address}/{n}, register: {n}}}" for n in registers)
-        devices += (f"  s{address}: {{bus: line, model: inview-p44, address: {address}, sync_clock: off, variables: {{{variables}}}, messages: {{"
-                    "run: {text: Running}, jam: {text: JAM, slot: 45, priority: high, when: {topic: alarm}}}}\n")
+        variables = ", ".join(
+            f"v{n}: {{topic: v/{1 if shared else address}/{n}, register: {n}}}" for n in registers
+        )
+        devices += (
+            f"  s{address}: {{bus: line, model: inview-p44, address: {address}, sync_clock: off,"
+            f" variables: {{{variables}}}, messages: {{run: {{text: Running}}, jam: {{text: JAM,"
+            " slot: 45, priority: high, when: {topic: alarm}}}}\n"
+        )
     return f'buses:\n  line: {{port: "@/line", {bus_keys}}}\ndevices:\n{devices}'
 
 
@@ -27,19 +41,27 @@ def start_signgate(site):
     # The alarm's text is the last to be loaded.
     for _ in range(200):
         time.sleep(0.1)
-        if site.tap.heard() and not any(b"010064" in frame for _, _, frame in site.tap.heard(time.monotonic() - 1.5)) and site.tap.writes():
+        if (
+            site.tap.heard()
+            and not any(
+                b"010064" in frame for _, _, frame in site.tap.heard(time.monotonic() - 1.5)
+            )
+            and site.tap.writes()
+        ):
             return
 
 
 def offer(site, changing, seconds, alarm_times=()):
-    """Publishes each register's count of updates, evenly spread. Returns when each was published."""
+    """Publishes each register's count of updates, evenly spread. Returns their times."""
     published = collections.defaultdict(list)
     alarms, due = [], list(alarm_times)
     began = time.monotonic()
     for tick in range(int(seconds * RATE * len(changing))):
         sleep_until(began + tick / RATE / len(changing))
         address, register = key = changing[tick % len(changing)]
-        published[key].append(site.publisher.send(packet(f"v/{address}/{register}", len(published[key]))))
+        published[key].append(
+            site.publisher.send(packet(f"v/{address}/{register}", len(published[key])))
+        )
         if due and time.monotonic() - began >= due[0]:
             due.pop(0)
             alarms.append(site.publisher.send(packet("alarm", 1 - len(alarms) % 2)))
@@ -50,23 +72,31 @@ Carried = collections.namedtuple("Carried", "rate lag age slowest")
 
 
 def carried(site, began, published, seconds, signs=None):
-    """New values a second; the longest wait for a value or a newer one; the oldest value on a sign."""
+    """New values a second; the longest wait for a value or a newer one; the oldest on a sign."""
     landed = collections.defaultdict(list)
     for write in site.tap.writes(began):
         for address in signs if write.address == 255 else [write.address]:
             for register, value in enumerate(write.values, write.first):
                 history = landed[address, register]
-                if (1 if signs else address, register) in published and (not history or value > history[-1][1]):
+                if (1 if signs else address, register) in published and (
+                    not history or value > history[-1][1]
+                ):
                     history.append((write.ended, value))
     rates, lags, ages = [], [], []
     for (address, register), history in landed.items():
         history = [entry for entry in history if began + WARM_UP <= entry[0] <= began + seconds]
         times = published.get((1 if signs else address, register))
         if len(history) > 1:
-            rates.append((len(history) - 1) / (history[-1][0] - history[0][0]))
-            lags += [until - times[value + 1] for (_, value), (until, _) in zip(history, history[1:])]
+            turn = max(b[0] - a[0] for a, b in zip(history, history[1:]))
+            # A register that falls silent at either end of the window must lose by it.
+            span = max(history[-1][0] - history[0][0], seconds - WARM_UP - 2 * turn)
+            rates.append((len(history) - 1) / span)
+            ages.append(began + seconds - times[history[-1][1]])
+            lags += [
+                until - times[value + 1] for (_, value), (until, _) in zip(history, history[1:])
+            ]
             ages += [until - times[value] for (_, value), (until, _) in zip(history, history[1:])]
-    assert signs or len(rates) == len(published), "a register starved"
+    assert len(rates) == len(published) * len(signs or [1]), "a register starved"
     return Carried(sum(rates), max(lags), max(ages), min(rates))
 
 
@@ -87,11 +117,18 @@ SIXTY = [(1, n) for n in range(60)]
 def one_sign(report, options):
     limit = 60 / exchange_time(60)
     result = run_load({1: range(60)}, SIXTY, options.seconds)
-    report("60 values at 5 Hz, one sign", f"{result.rate:.1f}/s of {limit:.1f} ({result.rate / limit:.1%})", result.rate >= 0.95 * limit)
+    report(
+        "60 values at 5 Hz, one sign",
+        f"{result.rate:.1f}/s of {limit:.1f} ({result.rate / limit:.1%})",
+        result.rate >= 0.95 * limit,
+    )
     report("  longest that a value waited", f"{result.lag:.2f} s", result.lag <= 0.8)
     report("  oldest value on the sign", f"{result.age:.2f} s", result.age <= 0.8)
     capped = run_load({1: range(60)}, SIXTY, options.seconds, "max_frame_time: 185ms")
-    report("  with max_frame_time: 185ms", f"{capped.rate:.1f}/s ({capped.rate / limit:.1%}); oldest {capped.age:.2f} s")
+    report(
+        "  with max_frame_time: 185ms",
+        f"{capped.rate:.1f}/s ({capped.rate / limit:.1%}); oldest {capped.age:.2f} s",
+    )
     if options.node_red:
         with stand(plant({1: range(60)})) as site:
             node_red.start(site)
@@ -99,21 +136,41 @@ def one_sign(report, options):
             writes = site.tap.writes(began + WARM_UP)
             rate = len(writes) / (writes[-1].ended - writes[0].began)
             shown = [write.ended - alarms[0] for write in writes if write.first == 100]
-            report("  Node-RED", f"{rate:.1f}/s, {result.rate / rate:.1f} times fewer; {resident_mb(site.gateway):.0f} MB; alarm "
-                   + (f"after {shown[0]:.1f} s" if shown else "not shown a minute later"))
+            report(
+                "  Node-RED",
+                f"{rate:.1f}/s, {result.rate / rate:.1f} times fewer;"
+                f" {resident_mb(site.gateway):.0f} MB; alarm "
+                + (f"after {shown[0]:.1f} s" if shown else "not shown a minute later"),
+            )
 
 
 def alarm(report, options):
     for keys in ["", "max_frame_time: 100ms"]:
         with stand(plant({1: range(60)}, keys)) as site:
             start_signgate(site)
-            began, _, alarms = offer(site, SIXTY, options.seconds, [2 + 0.71 * n for n in range(int((options.seconds - 3) / 0.71))])
-            adds = [next(write for write in site.tap.writes(at) if write.first == 100) for at in alarms]
-            # A frame that starts within 2 ms of the publish was chosen before the alarm had arrived.
-            between = [sum(at + 0.002 < start < add.began for start, _, _ in site.tap.heard(at)) for at, add in zip(alarms, adds)]
+            began, _, alarms = offer(
+                site,
+                SIXTY,
+                options.seconds,
+                [2 + 0.71 * n for n in range(int((options.seconds - 3) / 0.71))],
+            )
+            adds = [
+                next(write for write in site.tap.writes(at) if write.first == 100) for at in alarms
+            ]
+            # A frame that starts within 2 ms of the publish was chosen before the alarm came.
+            between = [
+                sum(at + 0.002 < start < add.began for start, _, _ in site.tap.heard(at))
+                for at, add in zip(alarms, adds)
+            ]
             worst = max(add.ended - at for at, add in zip(alarms, adds))
-            report("  with " + keys if keys else "An alarm during that load",
-                   f"next frame in {between.count(0)} of {len(alarms)}; on the sign within {1000 * worst:.0f} ms", not any(between))
+            report(
+                "  with " + keys if keys else "An alarm during that load",
+                (
+                    f"next frame in {between.count(0)} of {len(alarms)}; on the sign within"
+                    f" {1000 * worst:.0f} ms"
+                ),
+                not any(between),
+            )
 
 
 EIGHT = {address: range(8 if address <= 4 else 7) for address in range(1, 9)}
@@ -125,38 +182,66 @@ def every_register(owned):
 
 def spread(report, options):
     scattered = sorted(random.Random(1).sample(range(99), 60))
-    for name, owned, changing, bridge in [("The same load over 8 signs", EIGHT, EIGHT, False),
-                                          ("Scattered among the gateway's registers", {1: range(99)}, {1: scattered}, True),
-                                          ("Scattered among others' registers", {1: scattered}, {1: scattered}, False)]:
+    for name, owned, changing, bridge in [
+        ("The same load over 8 signs", EIGHT, EIGHT, False),
+        ("Scattered among the gateway's registers", {1: range(99)}, {1: scattered}, True),
+        ("Scattered among others' registers", {1: scattered}, {1: scattered}, False),
+    ]:
         limit = 60 / sum(least_round_time(registers, bridge) for registers in changing.values())
         result = run_load(owned, every_register(changing), options.seconds)
-        report(name, f"{result.rate:.1f}/s of {limit:.1f} ({result.rate / limit:.1%}); the slowest value gets {result.slowest / (result.rate / 60):.0%} of the mean",
-               result.slowest >= 0.5 * result.rate / 60)
+        report(
+            name,
+            (
+                f"{result.rate:.1f}/s of {limit:.1f} ({result.rate / limit:.1%}); the slowest value"
+                f" gets {result.slowest / (result.rate / 60):.0%} of the mean"
+            ),
+            result.rate >= 0.9 * limit and result.slowest >= 0.9 * result.rate / 60,
+        )
 
 
 def dead_signs(report, options):
     live = {address: EIGHT[address] for address in range(1, 6)}
     alone = run_load(live, every_register(live), options.seconds)
     beside = run_load(EIGHT, every_register(EIGHT), options.seconds, dead=[6, 7, 8])
-    report("8 signs, of which 3 are dead", f"the live ones keep {beside.rate / alone.rate:.1%} of their rate alone", beside.rate >= 0.95 * alone.rate)
+    report(
+        "8 signs, of which 3 are dead",
+        f"the live ones keep {beside.rate / alone.rate:.1%} of their rate alone",
+        beside.rate >= 0.95 * alone.rate,
+    )
 
 
 def shared_values(report, options):
     owned = {address: range(20) for address in range(1, 9)}
-    rates = [run_load(owned, SIXTY[:20], options.seconds, keys, shared=True).rate for keys in ["", "all_listed: true"]]
-    report("20 values shared by 8 signs", f"{rates[0]:.0f}/s, and {rates[1]:.0f}/s with all_listed ({rates[1] / rates[0]:.1f} times)")
+    rates = [
+        run_load(owned, SIXTY[:20], options.seconds, keys, shared=True).rate
+        for keys in ["", "all_listed: true"]
+    ]
+    report(
+        "20 values shared by 8 signs",
+        f"{rates[0]:.0f}/s, and {rates[1]:.0f}/s with all_listed ({rates[1] / rates[0]:.1f} times)",
+        rates[1] >= 0.95 * 8 * 20 * RATE,
+    )
 
 
 def alpha2(report, options):
     points = ", ".join(f"p{n}: {{address: CW{n}}}" for n in range(1, 101))
-    with stand(f'buses:\n  line: {{port: "@/line"}}\ndevices:\n  plc: {{bus: line, model: mitsubishi-alpha2, points: {{{points}}}}}\n') as site:
+    with stand(
+        'buses:\n  line: {port: "@/line"}\ndevices:\n  plc: {bus: line, model:'
+        f" mitsubishi-alpha2, points: {{{points}}}}}\n"
+    ) as site:
         site.start_gateway().says("plc: online")
         time.sleep(3)
         began = time.monotonic()
         time.sleep(10)
         counts = [frame[5] for at, _, frame in site.tap.heard(began) if at < began + 10]
+        rounds = {frame for at, _, frame in site.tap.heard(began)}
+        assert sum(frame[5] for frame in rounds) == 100, "the frames do not make up one round"
         frames = len(counts) / (sum(counts) / 100)
-        report("α2, 100 points", f"{frames:.2f} frames a round; at 82 reads a frame the fewest is 2", round(frames, 1) <= 2)
+        report(
+            "α2, 100 points",
+            f"{frames:.2f} frames a round; at 82 reads a frame the fewest is 2",
+            round(frames, 1) <= 2,
+        )
 
 
 def delays(site, count, pause):
@@ -171,13 +256,21 @@ def delays(site, count, pause):
 
 def latency(report, options):
     medians = {}
-    for name, start in [("Node-RED", node_red.start)] * options.node_red + [("signgate", start_signgate)]:
+    for name, start in [("Node-RED", node_red.start)] * options.node_red + [
+        ("signgate", start_signgate)
+    ]:
         with stand(plant({1: [0]})) as site:
             start(site)
             busy, quiet = delays(site, 300, 0.06), delays(site, 15, 2.5)
         medians[name] = statistics.median(busy)
-        report(f"Publish to first byte, {name}", f"median {medians[name]:.2f} ms, p99 {percentile(busy, 0.99):.1f} ms; after quiet: median "
-               f"{statistics.median(quiet):.2f} ms, worst {max(quiet):.0f} ms", medians[name] <= medians["Node-RED"] if len(medians) == 2 else None)
+        report(
+            f"Publish to first byte, {name}",
+            (
+                f"median {medians[name]:.2f} ms, p99 {percentile(busy, 0.99):.1f} ms; after quiet:"
+                f" median {statistics.median(quiet):.2f} ms, worst {max(quiet):.0f} ms"
+            ),
+            medians[name] <= medians["Node-RED"] if len(medians) == 2 else None,
+        )
 
 
 def idle(report, options):
@@ -187,5 +280,11 @@ def idle(report, options):
         time.sleep(2)
         before = cpu_seconds(site.gateway)
         time.sleep(options.seconds)
-        share, memory = (cpu_seconds(site.gateway) - before) / options.seconds, resident_mb(site.gateway, "VmHWM")
-        report("One bus", f"{memory:.1f} MB at its peak; {share:.2%} of a core when idle", memory <= 20 and share < 0.005)
+        share, memory = (cpu_seconds(site.gateway) - before) / options.seconds, resident_mb(
+            site.gateway, "VmHWM"
+        )
+        report(
+            "One bus",
+            f"{memory:.1f} MB at its peak; {share:.2%} of a core when idle",
+            memory <= 20 and share < 0.005,
+        )

@@ -28,8 +28,10 @@ constexpr SignEntry signs[] = {
     {"titan1", "titan", "model: titan, address: 1", false, true},
     {"titan2", "titan", "model: titan, address: 2", false, true},
     {"ald", "ald", "model: ald118, size: 160x8", false, true},
+    {"classic", "classic", "model: alpha-classic, address: 1, allow: clear_memory", true, true},
+    {"beta", "beta", "model: betabrite", true, true},
 };
-constexpr std::array buses{"modbus", "control", "titan", "ald", "plc"};
+constexpr std::array buses{"modbus", "control", "titan", "ald", "classic", "beta", "plc"};
 
 std::string plant_file(bool repair) {
   std::string yaml = fmt::format(R"(
@@ -51,7 +53,9 @@ buses:
       "0.1}}}\n";
   for (const SignEntry& sign : signs) {
     yaml += fmt::format("  {}: {{<<: *map, bus: {}, {}{}}}\n", sign.name, sign.bus, sign.keys,
-                        !repair && sign.has_queue ? ", witness: off" : "");
+                        repair || !sign.has_queue                 ? ""
+                        : sign.bus == std::string_view(sign.name) ? ", check_every: off"
+                                                                  : ", witness: off");
   }
   return yaml;
 }

@@ -22,7 +22,9 @@ PATIENCE = float(os.environ.get("SIGNGATE_PATIENCE", "30"))
 def wait_for(condition, what="the condition", timeout=PATIENCE):
     deadline = time.monotonic() + timeout
     while not (value := condition()):
-        assert time.monotonic() < deadline, f"waited in vain for {what() if callable(what) else what}"
+        assert (
+            time.monotonic() < deadline
+        ), f"waited in vain for {what() if callable(what) else what}"
         time.sleep(0.01)
     return value
 
@@ -45,8 +47,9 @@ def listens(port):
 
 
 def signgate(*arguments, **options):
-    return subprocess.run([SIGNGATE, *map(str, arguments)], capture_output=True, text=True,
-                          timeout=120, **options)
+    return subprocess.run(
+        [SIGNGATE, *map(str, arguments)], capture_output=True, text=True, timeout=120, **options
+    )
 
 
 class Process:
@@ -54,9 +57,15 @@ class Process:
 
     def __init__(self, command, **options):
         self.lines = []
-        self.child = subprocess.Popen([str(part) for part in command], stdin=subprocess.PIPE,
-                                      stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-                                      errors="replace", **options)
+        self.child = subprocess.Popen(
+            [str(part) for part in command],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
+            **options,
+        )
         self.reader = threading.Thread(target=self._collect, daemon=True)
         self.reader.start()
 
@@ -133,8 +142,10 @@ class Simulator(Process):
         return self.order(f"inspect {device}")
 
     def shows(self, *texts, device="sign"):
-        wait_for(lambda: sorted(self.pages.get(device, [None])) == sorted(texts),
-                 lambda: f"{device} to show {texts}, not {self.pages.get(device)}")
+        wait_for(
+            lambda: sorted(self.pages.get(device, [None])) == sorted(texts),
+            lambda: f"{device} to show {texts}, not {self.pages.get(device)}",
+        )
 
 
 class Client:
@@ -170,8 +181,10 @@ class Client:
         self.paho.publish(topic, payload, 1, retain, extra).wait_for_publish(PATIENCE)
 
     def sees(self, topic, payload):
-        wait_for(lambda: self.last.get(topic) == payload,
-                 lambda: f"{topic} = {payload!r}, not {self.last.get(topic)!r}")
+        wait_for(
+            lambda: self.last.get(topic) == payload,
+            lambda: f"{topic} = {payload!r}, not {self.last.get(topic)!r}",
+        )
 
     def state(self, device="sign"):
         return json.loads(self.last.get(f"sg/{device}/state", "{}"))
@@ -182,8 +195,10 @@ class Client:
     def command(self, name, device="sign", **arguments):
         identifier = uuid.uuid4().hex
         self.publish(f"sg/{device}/cmd/{name}", {"id": identifier, **arguments})
-        return wait_for(lambda: [r for r in self.results(device) if r.get("id") == identifier],
-                        f"the result of {name}")[0]
+        return wait_for(
+            lambda: [r for r in self.results(device) if r.get("id") == identifier],
+            f"the result of {name}",
+        )[0]
 
 
 class Site:
@@ -203,9 +218,11 @@ class Site:
     def write(self, body, mqtt="", broker=None):
         """In `body`, @ stands for the folder."""
         broker = broker or f"mqtt://127.0.0.1:{self.port}"
-        self.file.write_text("gateway: {id: test, state_dir: state}\n"
-                             f"mqtt: {{broker: {broker}, prefix: sg, {mqtt}}}\n"
-                             + body.replace("@", str(self.folder)))
+        self.file.write_text(
+            "gateway: {id: test, state_dir: state}\n"
+            f"mqtt: {{broker: {broker}, prefix: sg, {mqtt}}}\n"
+            + body.replace("@", str(self.folder))
+        )
 
     def start_broker(self, *settings, port=None):
         self.broker = self.keep(Broker(self.folder, port or self.port, *settings))
@@ -220,7 +237,9 @@ class Site:
         return self.sim
 
     def start_gateway(self, *arguments, program=SIGNGATE, **options):
-        self.gateway = self.keep(Process([program, "run", "--config", self.file, *arguments], **options))
+        self.gateway = self.keep(
+            Process([program, "run", "--config", self.file, *arguments], **options)
+        )
         self.gateways.append(self.gateway)
         return self.gateway
 

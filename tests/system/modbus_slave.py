@@ -26,7 +26,8 @@ def linked_ptys(path):
     for (master, slave), (other, _) in zip(ends, reversed(ends)):
         tty.setraw(slave)
         asyncio.get_running_loop().add_reader(
-            master, lambda a=master, b=other: os.write(b, os.read(a, 4096)))
+            master, lambda a=master, b=other: os.write(b, os.read(a, 4096))
+        )
     os.symlink(os.ttyname(ends[0][1]), path)
     return os.ttyname(ends[1][1])
 
@@ -35,11 +36,16 @@ async def serve(where):
     unit = ModbusSlaveContext(hr=Registers(0, [0] * 50 + [4321] + [0] * 116), zero_mode=True)
     context = ModbusServerContext({1: unit}, single=False)
     if where.isdigit():
-        server = ModbusTcpServer(context, ModbusAsciiFramer, address=("127.0.0.1", int(where)),
-                                 ignore_missing_slaves=True)
+        server = ModbusTcpServer(
+            context,
+            ModbusAsciiFramer,
+            address=("127.0.0.1", int(where)),
+            ignore_missing_slaves=True,
+        )
     else:
-        server = ModbusSerialServer(context, ModbusAsciiFramer, port=linked_ptys(where),
-                                    ignore_missing_slaves=True)
+        server = ModbusSerialServer(
+            context, ModbusAsciiFramer, port=linked_ptys(where), ignore_missing_slaves=True
+        )
         await server.start()
     print("ready", flush=True)
     await server.serve_forever()

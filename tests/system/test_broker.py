@@ -30,7 +30,9 @@ def test_a_broker_that_is_absent_at_first_and_then_restarts_empty(site):
 
 def test_a_silent_broker_is_left_for_the_next_in_the_list(site):
     spare_port = free_port()
-    site.write(PRESS, "keep_alive: 1s", f"[mqtt://127.0.0.1:{site.port}, mqtt://127.0.0.1:{spare_port}]")
+    site.write(
+        PRESS, "keep_alive: 1s", f"[mqtt://127.0.0.1:{site.port}, mqtt://127.0.0.1:{spare_port}]"
+    )
     site.start_broker(port=spare_port)
     spare = site.start_client(spare_port)
     first = site.start_broker()
@@ -44,15 +46,26 @@ def test_a_silent_broker_is_left_for_the_next_in_the_list(site):
 
 
 def test_a_denied_subscription_is_named_and_the_rest_works(site):
-    acls = [{"acltype": kind, "topic": "#", "allow": True}
-            for kind in ["subscribePattern", "publishClientSend", "publishClientReceive"]]
-    acls.insert(0, {"acltype": "subscribeLiteral", "topic": "plant/jam", "allow": False, "priority": 9})
-    (site.folder / "security.json").write_text(json.dumps({
-        "roles": [{"rolename": "most", "acls": acls}],
-        "groups": [{"groupname": "guests", "roles": [{"rolename": "most"}]}],
-        "anonymousGroup": "guests"}))
+    acls = [
+        {"acltype": kind, "topic": "#", "allow": True}
+        for kind in ["subscribePattern", "publishClientSend", "publishClientReceive"]
+    ]
+    acls.insert(
+        0, {"acltype": "subscribeLiteral", "topic": "plant/jam", "allow": False, "priority": 9}
+    )
+    (site.folder / "security.json").write_text(
+        json.dumps(
+            {
+                "roles": [{"rolename": "most", "acls": acls}],
+                "groups": [{"groupname": "guests", "roles": [{"rolename": "most"}]}],
+                "anonymousGroup": "guests",
+            }
+        )
+    )
     plugin = next(Path("/usr/lib").glob("*/mosquitto_dynamic_security.so"))
-    site.start_broker(f"allow_anonymous true\nplugin {plugin}\nplugin_opt_config_file {site.folder}/security.json")
+    site.start_broker(
+        f"allow_anonymous true\nplugin {plugin}\nplugin_opt_config_file {site.folder}/security.json"
+    )
     client = site.start_client()
     for version in ["3.1.1", "5"]:
         site.write(PRESS, f"version: {version}")

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 
 import pytest
 import yaml
@@ -29,12 +30,24 @@ class Browser:
     def __init__(self):
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
-        for flag in ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-                     "--disable-sync", "--disable-dev-shm-usage", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--window-size=1440,900"]:
+        for flag in [
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--disable-dev-shm-usage",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--window-size=1440,900",
+        ]:
             options.add_argument(flag)
         if os.geteuid() == 0:
             options.add_argument("--no-sandbox")
-        self.driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+        self.driver = webdriver.Chrome(
+            service=Service(shutil.which("chromedriver")), options=options
+        )
         self.run = self.driver.execute_script
 
     def stop(self):
@@ -47,7 +60,9 @@ class Browser:
         return self.run("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
 
     def reads(self, words, selector="main"):
-        wait_for(lambda: words in self.text(selector), lambda: f"{words!r} in {self.text(selector)!r}")
+        wait_for(
+            lambda: words in self.text(selector), lambda: f"{words!r} in {self.text(selector)!r}"
+        )
 
     def lights(self, test, selector="main"):
         wait_for(lambda: (lit := self.run(LIT_LEDS, selector)) and test(lit), "the LEDs")
@@ -69,11 +84,19 @@ def open_console(site, browser, plant):
 
 
 def test_the_wall_follows_values_alarms_and_outages(site, browser):
-    open_console(site, browser, PRESS + "  oneway: {bus: line, model: alpha-420, address: 2, protocol: control, messages: {m: {text: Hi}}}\n")
+    open_console(
+        site,
+        browser,
+        PRESS
+        + "  oneway: {bus: line, model: alpha-420, address: 2, protocol: control, messages: {m:"
+        " {text: Hi}}}\n",
+    )
     card = "[data-device=sign]"
     site.client.publish("plant/count", "1234")
     browser.find(card + ' [aria-label="Parts 1234"][data-evidence=confirmed]')
-    browser.lights(lambda lit: lit["green"] > 80 and lit["red"] == 0 and lit["size"] == [240, 16], card)
+    browser.lights(
+        lambda lit: lit["green"] > 80 and lit["red"] == 0 and lit["size"] == [240, 16], card
+    )
     browser.reads("sent, unconfirmed", "[data-device=oneway]")
 
     site.client.publish("plant/jam", "1")
@@ -83,7 +106,9 @@ def test_the_wall_follows_values_alarms_and_outages(site, browser):
     browser.reads("Offline", card)
     site.sim.order("power sign on")
     browser.find(card + ' [aria-label="JAM"][data-evidence=confirmed]')
-    assert [entry for entry in browser.driver.get_log("browser") if entry["level"] == "SEVERE"] == []
+    assert [
+        entry for entry in browser.driver.get_log("browser") if entry["level"] == "SEVERE"
+    ] == []
 
     site.gateway.stop()
     browser.reads("No contact with the gateway", "#banner")
@@ -92,7 +117,11 @@ def test_the_wall_follows_values_alarms_and_outages(site, browser):
 
 
 def test_a_composed_message_reaches_the_sign_and_payloads_stay_text(site, browser):
-    open_console(site, browser, PRESS.replace("count: {topic: plant/count}", "count: {topic: plant/count, type: text}"))
+    open_console(
+        site,
+        browser,
+        PRESS.replace("count: {topic: plant/count}", "count: {topic: plant/count, type: text}"),
+    )
     browser.find('nav a[href="#/compose"]').click()
     browser.type("[name=markup]", "x" * 90)
     browser.reads("109 of 100 bytes")
@@ -108,6 +137,14 @@ def test_a_composed_message_reaches_the_sign_and_payloads_stay_text(site, browse
     site.sim.shows('Say "hi"')
     browser.reads("confirmed", ".outcome")
 
+    browser.type("[name=markup]", "Draft")
+    browser.reads('"Draft"', "pre")
+    site.file.write_text(site.file.read_text().replace("id: test", "id: renamed"))
+    site.gateway.child.send_signal(signal.SIGHUP)
+    browser.reads("renamed", "#gateway")
+    browser.reads('"Draft"', "pre")
+    site.gateway.says("connected to", 2)
+
     attack = "<script>window.owned=1</script><img src=x>"
     site.client.publish("plant/count", attack)
     site.client.publish("plant/jam", attack)
@@ -116,22 +153,32 @@ def test_a_composed_message_reaches_the_sign_and_payloads_stay_text(site, browse
     browser.reads(f"plant/jam: '{attack}'")
     browser.reads("from the show command, for")
     browser.reads("← reply")
-    assert browser.run("return [window.owned, document.querySelector('main script, main img')]") == [None, None]
+    assert browser.run(
+        "return [window.owned, document.querySelector('main script, main img')]"
+    ) == [None, None]
     browser.driver.get(f"http://{site.address}/#/bus/line")
     browser.find(".chart.load path")
 
 
 def test_a_thousand_signs_can_be_searched_on_a_phone(site, browser):
     buses = "".join(f'  b{b}: {{port: "@/missing{b}"}}\n' for b in range(10))
-    devices = "".join(f"  s{n:03}: {{bus: b{n // 100}, model: inview-p44, address: {n % 100 + 1}}}\n" for n in range(1000))
+    devices = "".join(
+        f"  s{n:03}: {{bus: b{n // 100}, model: inview-p44, address: {n % 100 + 1}}}\n"
+        for n in range(1000)
+    )
     site.write(f"http: {{listen: {site.address}}}\nbuses:\n{buses}devices:\n{devices}")
     site.start_gateway().says("console: at")
-    browser.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {"width": 390, "height": 800, "deviceScaleFactor": 2, "mobile": True})
+    browser.driver.execute_cdp_cmd(
+        "Emulation.setDeviceMetricsOverride",
+        {"width": 390, "height": 800, "deviceScaleFactor": 2, "mobile": True},
+    )
     browser.driver.get(f"http://{site.address}/")
     browser.reads("Offline 1000", ".bar")
     browser.find("canvas")
     assert browser.run("return document.querySelectorAll('canvas').length") < 30
     assert browser.run("return document.documentElement.scrollWidth") <= 390
     browser.type("[type=search]", "s987")
-    wait_for(lambda: browser.run("return document.querySelectorAll('.card:not([hidden])').length") == 1)
+    wait_for(
+        lambda: browser.run("return document.querySelectorAll('.card:not([hidden])').length") == 1
+    )
     browser.find("[data-device=s987] canvas")

@@ -11,13 +11,20 @@ from harness import ROOT, SIGNGATE, Process, listens, wait_for
 
 
 def start_demo(site, *arguments):
-    return site.keep(Process([ROOT / "scripts/demo", *arguments], start_new_session=True,
-                             env={**os.environ, "SIGNGATE": SIGNGATE}))
+    return site.keep(
+        Process(
+            [ROOT / "scripts/demo", *arguments],
+            start_new_session=True,
+            env={**os.environ, "SIGNGATE": SIGNGATE},
+        )
+    )
 
 
 def test_the_demo_shows_life_takes_its_own_advice_and_leaves_nothing(site):
     demo = start_demo(site)
-    wait_for(lambda: len(set(re.findall(r"press1: Parts (\d+)", demo.output))) >= 3, lambda: demo.output)
+    wait_for(
+        lambda: len(set(re.findall(r"press1: Parts (\d+)", demo.output))) >= 3, lambda: demo.output
+    )
     demo.says("JAM")
     advice = re.search(r"mosquitto_pub .*", demo.output)[0]
     subprocess.run(advice, shell=True, check=True)

@@ -23,10 +23,18 @@ def serve(site):
 
         def ask(path, body=None, headers={}):
             connection = http.client.HTTPConnection("127.0.0.1", site.http, timeout=30)
-            connection.request("GET" if body is None else "POST", path, json.dumps(body) if isinstance(body, dict) else body, headers)
+            connection.request(
+                "GET" if body is None else "POST",
+                path,
+                json.dumps(body) if isinstance(body, dict) else body,
+                headers,
+            )
             response = connection.getresponse()
             content = response.read().decode()
-            return response.status, json.loads(content) if "json" in response.getheader("Content-Type") else content
+            return (
+                response.status,
+                json.loads(content) if "json" in response.getheader("Content-Type") else content,
+            )
 
         return ask
 
@@ -37,17 +45,27 @@ def test_the_api_says_what_a_sign_shows_and_why(site, serve):
     ask = serve()
     site.client.publish("plant/count", "12")
     status, answer = ask("/api/devices/floor/commands/raise", {"message": "drill"}, TOKEN)
-    assert (status, answer["results"]) == (200, [{"command": "raise", "device": "sign", "status": "confirmed"}])
+    assert (status, answer["results"]) == (
+        200,
+        [{"command": "raise", "device": "sign", "status": "confirmed"}],
+    )
     device = ask("/api/devices/sign")[1]
     assert [(m["name"], m["state"], m["reason"]) for m in device["messages"]] == [
-        ("run", "waiting", "always; behind drill"), ("jam", "inactive", "when plant/jam"), ("drill", "showing", "when raised")]
-    assert device["variables"][0]["source"] == "plant/count" and device["variables"][0]["age_ms"] >= 0
+        ("run", "waiting", "always; behind drill"),
+        ("jam", "inactive", "when plant/jam"),
+        ("drill", "showing", "when raised"),
+    ]
+    assert (
+        device["variables"][0]["source"] == "plant/count" and device["variables"][0]["age_ms"] >= 0
+    )
     assert device["results"][0]["command"] == "raise"
     strip = ask("/api/faces?devices=sign,nobody")[1]["sign"]["pages"][0]["strips"][0]
     assert strip["rows"][0].startswith("11110") and len(strip["rows"]) == 7
     wait_for(lambda: any(f["kind"] == "received" for f in ask("/api/devices/sign/frames")[1]))
     wait_for(lambda: any(ask("/api/buses/line")[1]["history"]["load"]))
-    assert ask("/api/preview", {"model": "titan", "markup": "<huge>x"})[1]["losses"] == ["<huge> is shown as <large>"]
+    assert ask("/api/preview", {"model": "titan", "markup": "<huge>x"})[1]["losses"] == [
+        "<huge> is shown as <large>"
+    ]
     assert ask("/api/preview", {"device": "sign", "markup": "{nope}"})[0] == 400
     for path in ["/api/devices/nobody", "/api/buses/x/frames", "/api", "/../../etc/passwd", "/%"]:
         assert ask(path)[0] == 404
@@ -60,22 +78,38 @@ def test_metrics_pass_promtool(site, serve):
     metrics = ask("/metrics")[1]
     subprocess.run(["promtool", "check", "metrics"], input=metrics, text=True, check=True)
     assert 'signgate_device_online{bus="line",device="sign"} 1\n' in metrics
-    assert 'signgate_device_results_total{bus="line",device="sign",status="confirmed"} 1\n' in metrics
+    assert (
+        'signgate_device_results_total{bus="line",device="sign",status="confirmed"} 1\n' in metrics
+    )
     assert all(line.startswith(("#", "signgate_")) for line in metrics.splitlines())
 
 
 def test_commands_need_the_token_the_right_origin_and_allow(site, serve):
     ask = serve("token: sesame, hosts: [signs.example]")
     show = "/api/devices/sign/commands/show"
-    for headers, status in [({}, 401), ({"Authorization": "Bearer sesamf"}, 401), ({**TOKEN, "Origin": "http://other.example"}, 403),
-                            ({**TOKEN, "Origin": "null"}, 403), ({**TOKEN, "Host": "other.example"}, 403), ({**TOKEN, "Host": "127.0.0.1.example"}, 403)]:
+    for headers, status in [
+        ({}, 401),
+        ({"Authorization": "Bearer sesamf"}, 401),
+        ({**TOKEN, "Origin": "http://other.example"}, 403),
+        ({**TOKEN, "Origin": "null"}, 403),
+        ({**TOKEN, "Host": "other.example"}, 403),
+        ({**TOKEN, "Host": "127.0.0.1.example"}, 403),
+    ]:
         assert ask(show, {"text": "x"}, headers)[0] == status
     assert ask(show, None, TOKEN)[0] == 405
     assert ask("/", None, {"Host": "other.example"})[0] == 403
     assert ask("/", None, {"Host": "signs.example"})[0] == 200
     assert site.client.results() == []
-    assert ask("/api/devices/sign/commands/clear_memory", {}, TOKEN)[1]["results"][0]["error"]["code"] == "not_allowed"
-    assert "sesame" not in str(ask("/api/plant")) + site.gateway.output + signgate("check", "--config", site.file).stdout
+    assert (
+        ask("/api/devices/sign/commands/clear_memory", {}, TOKEN)[1]["results"][0]["error"]["code"]
+        == "not_allowed"
+    )
+    assert (
+        "sesame"
+        not in str(ask("/api/plant"))
+        + site.gateway.output
+        + signgate("check", "--config", site.file).stdout
+    )
 
 
 def test_without_a_token_it_is_read_only_and_a_reload_can_end_it(site, serve):

@@ -55,7 +55,9 @@ def test_a_port_in_use_is_left_alone_and_ours_is_locked(site):
 def test_a_uart_gets_its_framing_lock_and_driver_mode(site, keys, expected):
     site.write(PRESS.replace('"@/line"', '"@/line"' + keys))
     sim = site.start_simulator()
-    site.start_gateway(env={**os.environ, "LD_PRELOAD": str(ROOT / "build/test/tests/libfake_uart.so")})
+    site.start_gateway(
+        env={**os.environ, "LD_PRELOAD": str(ROOT / "build/test/tests/libfake_uart.so")}
+    )
     sim.shows("Parts --")
     for words in ["uart 7E2", "uart exclusive", expected]:
         site.gateway.says(words)
@@ -108,7 +110,9 @@ class Relay:
         near, far = self.pairs
         drop_all = ctypes.create_string_buffer(struct.pack("HBBI", 0x06, 0, 0, 0))
         so_attach_filter = 26
-        near.setsockopt(socket.SOL_SOCKET, so_attach_filter, struct.pack("HP", 1, ctypes.addressof(drop_all)))
+        near.setsockopt(
+            socket.SOL_SOCKET, so_attach_filter, struct.pack("HP", 1, ctypes.addressof(drop_all))
+        )
         far.close()
         self.dead.append(near)
         self.pairs.clear()
@@ -124,13 +128,27 @@ def start_ser2net(site):
     site.write(PRESS)
     sim = site.start_simulator()
     port = free_port()
-    (site.folder / "ser2net.yaml").write_text(f"""
+    (site.folder / "ser2net.yaml").write_text(
+        f"""
 connection: &sign
   accepter: tcp,127.0.0.1,{port}
   connector: serialdev,{site.folder}/line,9600n81,local
   options: {{chardelay: false}}
-""")
-    site.keep(Process(["/usr/sbin/ser2net", "-n", "-u", "-c", site.folder / "ser2net.yaml", "-P", site.folder / "pid"]))
+"""
+    )
+    site.keep(
+        Process(
+            [
+                "/usr/sbin/ser2net",
+                "-n",
+                "-u",
+                "-c",
+                site.folder / "ser2net.yaml",
+                "-P",
+                site.folder / "pid",
+            ]
+        )
+    )
     wait_for(lambda: listens(port))
     site.start_broker()
     return site.start_client(), sim, port
@@ -151,7 +169,7 @@ def test_a_busy_serial_server_is_named_and_causes_no_flapping(site):
     sim.shows("Parts --")
     client.sees("sg/sign/availability", "online")
     history = [m.payload for m in client.messages if m.topic == "sg/sign/availability"]
-    assert history[history.index(b"offline"):] == [b"offline", b"online"]
+    assert history[history.index(b"offline") :] == [b"offline", b"online"]
 
 
 def test_a_half_open_connection_is_given_up(site):

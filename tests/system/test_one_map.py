@@ -2,7 +2,7 @@
 
 from harness import wait_for
 
-MODELS = ["inview-p44", "alpha-4000", "titan", "ald118"]
+MODELS = ["inview-p44", "alpha-4000", "titan", "ald118", "alpha-classic", "betabrite"]
 
 MAP = """
 x-press: &press
@@ -18,6 +18,7 @@ x-press: &press
 def test_one_map_gives_the_same_text_and_priorities_on_every_protocol(site):
     buses = "".join(f'  {m}: {{port: "@/{m}", baud: 9600}}\n' for m in MODELS + ["panel"])
     devices = "".join(f"  {m}: {{<<: *press, bus: {m}, model: {m}}}\n" for m in MODELS)
+    devices = devices.replace("model: betabrite", "model: betabrite, allow: [clear_memory]")
     plc = "  plc: {bus: panel, model: mitsubishi-alpha2, points: {oven: {address: CW3}}}\n"
     client, sim = site.start(f"{MAP}buses:\n{buses}devices:\n{devices}{plc}")
 

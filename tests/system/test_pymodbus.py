@@ -13,7 +13,8 @@ def test_an_independent_slave_understands_us(site, link):
     where = site.folder / "line" if link == "pty" else free_port()
     slave = site.keep(Process([sys.executable, Path(__file__).with_name("modbus_slave.py"), where]))
     slave.says("ready")
-    site.write(f"""
+    site.write(
+        f"""
 buses:
   line:
     port: {where if link == "pty" else f"tcp://127.0.0.1:{where}"}
@@ -26,7 +27,8 @@ devices:
     sync_clock: off
     variables:
       scrap: {{topic: plant/scrap, register: 7}}
-""")
+"""
+    )
     site.start_broker()
     client = site.start_client()
     site.start_gateway()

@@ -12,8 +12,30 @@ SECRET = "c0rrect: horse"
 
 def make_certificates(folder):
     def issue(name, *more):
-        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes", "-days", "2",
-                        "-subj", f"/CN={name}", "-keyout", f"{name}.key", "-out", f"{name}.pem", *more], cwd=folder, check=True, capture_output=True)
+        subprocess.run(
+            [
+                "openssl",
+                "req",
+                "-x509",
+                "-newkey",
+                "ec",
+                "-pkeyopt",
+                "ec_paramgen_curve:prime256v1",
+                "-nodes",
+                "-days",
+                "2",
+                "-subj",
+                f"/CN={name}",
+                "-keyout",
+                f"{name}.key",
+                "-out",
+                f"{name}.pem",
+                *more,
+            ],
+            cwd=folder,
+            check=True,
+            capture_output=True,
+        )
 
     issue("ca")
     issue("stranger")
@@ -30,7 +52,10 @@ def start_second_listener(site, scheme, more=""):
     if scheme.startswith("ws"):
         settings += "protocol websockets\n"
     if scheme in ("mqtts", "wss"):
-        settings += f"cafile {site.folder}/ca.pem\ncertfile {site.folder}/server.pem\nkeyfile {site.folder}/server.key"
+        settings += (
+            f"cafile {site.folder}/ca.pem\ncertfile {site.folder}/server.pem\nkeyfile"
+            f" {site.folder}/server.key"
+        )
     site.start_broker(settings)
     site.start_client()
     return port
@@ -39,13 +64,16 @@ def start_second_listener(site, scheme, more=""):
 MUTUAL = "tls: {ca_file: ca.pem, cert_file: client.pem, key_file: client.key}"
 
 
-@pytest.mark.parametrize("scheme, host, listener, keys", [
-    ("mqtts", "localhost", "", "tls: {ca_file: ca.pem}"),
-    ("mqtts", "localhost", "require_certificate true", MUTUAL),
-    ("mqtts", "127.0.0.1", "", "tls: {ca_file: ca.pem, verify_hostname: false}"),
-    ("ws", "127.0.0.1", "", ""),
-    ("wss", "localhost", "", "tls: {ca_file: ca.pem}"),
-])
+@pytest.mark.parametrize(
+    "scheme, host, listener, keys",
+    [
+        ("mqtts", "localhost", "", "tls: {ca_file: ca.pem}"),
+        ("mqtts", "localhost", "require_certificate true", MUTUAL),
+        ("mqtts", "127.0.0.1", "", "tls: {ca_file: ca.pem, verify_hostname: false}"),
+        ("ws", "127.0.0.1", "", ""),
+        ("wss", "localhost", "", "tls: {ca_file: ca.pem}"),
+    ],
+)
 def test_each_transport_carries_the_main_job(site, scheme, host, listener, keys):
     port = start_second_listener(site, scheme, listener)
     site.write(PRESS, keys, f"{scheme}://{host}:{port}")
@@ -56,14 +84,27 @@ def test_each_transport_carries_the_main_job(site, scheme, host, listener, keys)
     sim.shows("Parts 3")
 
 
-@pytest.mark.parametrize("url, listener, keys, cause", [
-    ("mqtts://127.0.0.1", "", "tls: {ca_file: ca.pem}", "wrong host name"),
-    ("mqtts://localhost", "", "", "certificate is not trusted"),
-    ("mqtts://localhost", "", "tls: {ca_file: stranger.pem}", "certificate is not trusted"),
-    ("mqtts://localhost", "require_certificate true", "tls: {ca_file: ca.pem}", "client certificate"),
-    ("mqtts://localhost", "", MUTUAL.replace("client.key", "ca.key"), "matching PEM certificate"),
-    ("mqtt://localhost", "", "", "check the scheme"),
-])
+@pytest.mark.parametrize(
+    "url, listener, keys, cause",
+    [
+        ("mqtts://127.0.0.1", "", "tls: {ca_file: ca.pem}", "wrong host name"),
+        ("mqtts://localhost", "", "", "certificate is not trusted"),
+        ("mqtts://localhost", "", "tls: {ca_file: stranger.pem}", "certificate is not trusted"),
+        (
+            "mqtts://localhost",
+            "require_certificate true",
+            "tls: {ca_file: ca.pem}",
+            "client certificate",
+        ),
+        (
+            "mqtts://localhost",
+            "",
+            MUTUAL.replace("client.key", "ca.key"),
+            "matching PEM certificate",
+        ),
+        ("mqtt://localhost", "", "", "check the scheme"),
+    ],
+)
 def test_a_tls_failure_names_its_cause(site, url, listener, keys, cause):
     port = start_second_listener(site, "mqtts", listener)
     site.write(PRESS, keys, f"{url}:{port}")
@@ -82,7 +123,15 @@ def start_guarded_broker(site):
     return site.start_client(login=("scada", SECRET))
 
 
-@pytest.mark.parametrize("way", [f'password: "{SECRET}"', "password_file: secret", "password_env: SIGN_SECRET", "password_credential: secret"])
+@pytest.mark.parametrize(
+    "way",
+    [
+        f'password: "{SECRET}"',
+        "password_file: secret",
+        "password_env: SIGN_SECRET",
+        "password_credential: secret",
+    ],
+)
 def test_a_password_comes_from_anywhere_and_goes_nowhere(site, way):
     client = start_guarded_broker(site)
     (site.folder / "secret").write_bytes(b"\xef\xbb\xbf" + SECRET.encode() + b"\r\n")

@@ -24,15 +24,27 @@ def test_the_package_runs_the_main_job_outside_the_checkout(site):
     for library in ["libpaho-mqttpp", "libsqlite3", "libsystemd", "libyaml-cpp", "libnetpbm"]:
         assert library in output_of("dpkg-deb", "--field", package, "Depends")
     assert (root / "DEBIAN/conffiles").read_text() == "/etc/signgate/plant.yaml\n"
-    for path in ["lib/systemd/system/signgate.service", "share/man/man1/signgate.1", "share/signgate/maps/andon.yaml"]:
+    for path in [
+        "lib/systemd/system/signgate.service",
+        "share/man/man1/signgate.1",
+        "share/signgate/maps/andon.yaml",
+    ]:
         assert (root / "usr" / path).is_file()
 
-    site.file.write_text((root / "etc/signgate/plant.yaml").read_text()
-                         .replace("/dev/ttyUSB0", "./line").replace("localhost:1883", f"127.0.0.1:{site.port}"))
+    site.file.write_text(
+        (root / "etc/signgate/plant.yaml")
+        .read_text()
+        .replace("/dev/ttyUSB0", "./line")
+        .replace("localhost:1883", f"127.0.0.1:{site.port}")
+    )
     site.start_broker()
     client = site.start_client()
     sim = site.start_simulator()
-    site.start_gateway(program=root / "usr/bin/signgate", cwd="/", env={"STATE_DIRECTORY": str(site.folder / "state")})
+    site.start_gateway(
+        program=root / "usr/bin/signgate",
+        cwd="/",
+        env={"STATE_DIRECTORY": str(site.folder / "state")},
+    )
     client.sees("signgate/plant1/status", "online")
     client.publish("plant/line1/count", "8")
     sim.shows("Parts 8", device="sign1")
@@ -51,8 +63,12 @@ def test_installing_again_keeps_the_plant_file(site):
 
 def test_the_unit_is_valid_and_hardened(site):
     unit = site.folder / "signgate.service"
-    unit.write_text((ROOT / "systemd/signgate.service").read_text().replace("/usr/bin/signgate", SIGNGATE))
-    verified = subprocess.run(["systemd-analyze", "verify", "--man=no", unit], capture_output=True, text=True)
+    unit.write_text(
+        (ROOT / "systemd/signgate.service").read_text().replace("/usr/bin/signgate", SIGNGATE)
+    )
+    verified = subprocess.run(
+        ["systemd-analyze", "verify", "--man=no", unit], capture_output=True, text=True
+    )
     assert "signgate.service" not in verified.stderr
     report = output_of("systemd-analyze", "security", "--offline=true", unit)
     assert float(re.search(r"exposure level for \S+ ([\d.]+)", report)[1]) <= 2.0
@@ -69,8 +85,19 @@ def test_systemd_hears_of_readiness_status_reloads_and_the_watchdog(site):
         def hears(words):
             wait_for(lambda: words in manager.recv(4096).decode(), words)
 
-        gateway = site.start_gateway(env={**os.environ, "NOTIFY_SOCKET": str(site.folder / "notify"), "WATCHDOG_USEC": "300000"})
-        for words in ["READY=1", "STATUS=1 of 1 devices online; broker connected", "WATCHDOG=1", "WATCHDOG=1"]:
+        gateway = site.start_gateway(
+            env={
+                **os.environ,
+                "NOTIFY_SOCKET": str(site.folder / "notify"),
+                "WATCHDOG_USEC": "300000",
+            }
+        )
+        for words in [
+            "READY=1",
+            "STATUS=1 of 1 devices online; broker connected",
+            "WATCHDOG=1",
+            "WATCHDOG=1",
+        ]:
             hears(words)
         assert "1 of 1 devices online" in signgate("status", "--config", site.file).stdout
         assert "another gateway" in signgate("run", "--config", site.file).stderr
@@ -89,20 +116,28 @@ def test_log_levels_reach_the_journal(site):
     journal = site.folder / "journal"
     with journal.open("w") as stream:
         status = os.fstat(stream.fileno())
-        gateway = subprocess.Popen([SIGNGATE, "run", "--config", site.file], stderr=stream,
-                                   env={**os.environ, "JOURNAL_STREAM": f"{status.st_dev}:{status.st_ino}"})
+        gateway = subprocess.Popen(
+            [SIGNGATE, "run", "--config", site.file],
+            stderr=stream,
+            env={**os.environ, "JOURNAL_STREAM": f"{status.st_dev}:{status.st_ino}"},
+        )
     try:
-        wait_for(lambda: {"<3>", "<4>", "<6>"} == {line[:3] for line in journal.read_text().splitlines()})
+        wait_for(
+            lambda: {"<3>", "<4>", "<6>"} == {line[:3] for line in journal.read_text().splitlines()}
+        )
     finally:
         gateway.terminate()
         gateway.wait()
 
 
 def test_a_reload_touches_only_what_changed(site):
-    plant = PRESS + """
+    plant = (
+        PRESS
+        + """
   other: {bus: line, model: inview-p44, address: 2, messages: {m: {text: Before}}}
   doomed: {bus: line, model: inview-p44, address: 3}
 """
+    )
     client, sim = site.start(plant)
     client.publish("plant/count", "5")
     sim.shows("Before", device="other")
@@ -116,7 +151,9 @@ def test_a_reload_touches_only_what_changed(site):
     site.gateway.says("the old one keeps running")
     site.gateway.says(f"{site.file}:17:74: unknown tag 'blink'")
 
-    site.write(plant.replace("Before}", "After, when: {topic: new}}").replace("  doomed", "  # doomed"))
+    site.write(
+        plant.replace("Before}", "After, when: {topic: new}}").replace("  doomed", "  # doomed")
+    )
     client.publish("new", "1", retain=True)
     site.gateway.child.send_signal(signal.SIGHUP)
     sim.shows("After", device="other")
@@ -145,7 +182,10 @@ def test_a_reload_can_move_to_another_broker(site):
 
 
 def test_a_reload_replays_retained_messages_to_new_devices_only(site):
-    second = "  second: {bus: line, model: inview-p44, address: 2, variables: {n: {topic: plant/count}}}\n"
+    second = (
+        "  second: {bus: line, model: inview-p44, address: 2, variables: {n: {topic:"
+        " plant/count}}}\n"
+    )
     client, sim = site.start(PRESS)
     client.publish("plant/jam", "OFF", retain=True)
     client.publish("plant/count", "1", retain=True)
@@ -164,7 +204,9 @@ def test_a_reload_replays_retained_messages_to_new_devices_only(site):
 def test_closing_its_terminal_stops_the_gateway(site):
     site.write(PRESS)
     ours, theirs = os.openpty()
-    gateway = subprocess.Popen(["setsid", "--ctty", SIGNGATE, "run", "--config", site.file], stdin=theirs, stderr=theirs)
+    gateway = subprocess.Popen(
+        ["setsid", "--ctty", SIGNGATE, "run", "--config", site.file], stdin=theirs, stderr=theirs
+    )
     try:
         os.close(theirs)
         wait_for(lambda: b"mqtt" in os.read(ours, 4096))

@@ -3,7 +3,7 @@
 import json
 import signal
 
-from harness import PRESS, ROOT, Process, wait_for
+from harness import PRESS, ROOT, Process, free_port, wait_for
 
 EDGE = "sparkplug: {group: Signs, node: Gate}\n"
 PLC = """
@@ -13,8 +13,9 @@ PLC = """
     points: {speed: {address: CW1, writable: true, poll: 100ms}, oven: {address: CW3}}
 """
 BOTH = PRESS.replace("buses:", 'buses:\n  panel: {port: "@/panel"}') + PLC
-READER = PRESS.replace("{topic: plant/count}", "{sparkplug: Plant/Line1/PLC, metric: Press/Count}").replace(
-    "{topic: plant/jam}", "{sparkplug: Plant/Line1/PLC, metric: Jam}")
+READER = PRESS.replace(
+    "{topic: plant/count}", "{sparkplug: Plant/Line1/PLC, metric: Press/Count}"
+).replace("{topic: plant/jam}", "{sparkplug: Plant/Line1/PLC, metric: Jam}")
 
 
 class Tahu(Process):
@@ -27,17 +28,28 @@ class Tahu(Process):
         return [e for e in events if kind in e["topic"] and e["topic"].endswith(device)]
 
     def hears(self, kind, device="", times=1):
-        wait_for(lambda: len(self.heard(kind, device)) >= times, lambda: f"{kind} in:\n{self.output}")
+        wait_for(
+            lambda: len(self.heard(kind, device)) >= times, lambda: f"{kind} in:\n{self.output}"
+        )
         return self.heard(kind, device)[times - 1]
 
     def values(self, device="sign"):
-        return {m["name"]: m.get("value") for e in self.heard("/D", "/" + device) for m in e.get("metrics", [])}
+        return {
+            m["name"]: m.get("value")
+            for e in self.heard("/D", "/" + device)
+            for m in e.get("metrics", [])
+        }
 
     def sees(self, name, value, device="sign"):
-        wait_for(lambda: self.values(device).get(name, ...) == value, lambda: f"{name} in {self.values(device)}")
+        wait_for(
+            lambda: self.values(device).get(name, ...) == value,
+            lambda: f"{name} in {self.values(device)}",
+        )
 
     def send(self, topic, *metrics, **more):
-        self.tell(json.dumps({"topic": "spBv1.0/" + topic, "timestamp": 1, "metrics": metrics, **more}))
+        self.tell(
+            json.dumps({"topic": "spBv1.0/" + topic, "timestamp": 1, "metrics": metrics, **more})
+        )
 
     def write(self, name, kind, value, device="sign"):
         self.send(f"Signs/DCMD/Gate/{device}", {"name": name, "type": kind, "value": value})
@@ -77,8 +89,15 @@ def start(site, body):
 def test_tahu_decodes_the_births_and_its_writes_reach_the_devices(site):
     host, client, sim = start(site, EDGE + BOTH)
     assert {m["name"]: m["type"] for m in host.hears("DBIRTH", "sign")["metrics"]} == {
-        "Variables/count": "Double", "Alarms/drill": "Boolean", "Show/Text": "String", "Display/Text": "String",
-        "Display/Evidence": "String", "Health/Availability": "String", "Health/Last Error": "String", "Health/Last Result": "String"}
+        "Variables/count": "Double",
+        "Alarms/drill": "Boolean",
+        "Show/Text": "String",
+        "Display/Text": "String",
+        "Display/Evidence": "String",
+        "Health/Availability": "String",
+        "Health/Last Error": "String",
+        "Health/Last Result": "String",
+    }
     assert host.values()["Variables/count"] is None
     host.write("Variables/count", "Int16", -7)
     sim.shows("Parts -7")
@@ -198,7 +217,11 @@ def test_aliases_null_quality_history_gaps_and_old_deaths(site):
     sequence = iter(range(254, 999))
 
     def send(kind, *metrics):
-        host.send(f"Plant/{kind}/Line1" + "/PLC" * kind.startswith("D"), *metrics, seq=next(sequence) % 256)
+        host.send(
+            f"Plant/{kind}/Line1" + "/PLC" * kind.startswith("D"),
+            *metrics,
+            seq=next(sequence) % 256,
+        )
 
     def data(value, shows, kind="Int16", **more):
         send("DDATA", {"alias": 7, "type": kind, "value": value, **more})
@@ -218,7 +241,9 @@ def test_aliases_null_quality_history_gaps_and_old_deaths(site):
     data(None, "--")
     data(0.1, "0.1", "Float")
     data(3, "--", properties={"Quality": {"type": "Int32", "value": 500}})
-    data(4000000000, "4000000000", "UInt32", properties={"Quality": {"type": "Int32", "value": 192}})
+    data(
+        4000000000, "4000000000", "UInt32", properties={"Quality": {"type": "Int32", "value": 192}}
+    )
     send("DDATA", {"alias": 7, "type": "Int16", "value": 99, "isHistorical": True})
     host.send("Plant/NDEATH/Line1", bd(4))
     send("DDATA", {"name": "Jam", "type": "Boolean", "value": True})
@@ -227,14 +252,60 @@ def test_aliases_null_quality_history_gaps_and_old_deaths(site):
     sim.shows("Parts 4000000000")
 
     send("NBIRTH", bd(5))
-    udt = {"isDefinition": False, "templateRef": "Press", "metrics": [{"name": "Count", "type": "Int8", "value": -8}]}
+    udt = {
+        "isDefinition": False,
+        "templateRef": "Press",
+        "metrics": [{"name": "Count", "type": "Int8", "value": -8}],
+    }
     send("DBIRTH", {"name": "Press", "type": "Template", "value": udt})
+    sim.shows("Parts -8")
+    send("DDATA", {"name": "Press", "type": "Template", "value": None})
+    sim.shows("Parts --")
+    send("DDATA", {"name": "Press", "type": "Template", "value": udt})
     sim.shows("Parts -8")
     asked = rebirth_requests()
     next(sequence)
     send("NDATA")
     sim.shows("Parts --")
     wait_for(lambda: rebirth_requests() > asked)
+
+
+def test_a_rebirth_does_not_blink_and_a_silent_node_with_the_wrong_bdseq_dies(site):
+    host, client, sim = start(site, READER)
+    bd = {"name": "bdSeq", "type": "Int64", "value": 1}
+    count = {"name": "Press/Count", "type": "Int32", "value": 5}
+    host.send("Plant/NBIRTH/Line1", bd, seq=0)
+    host.send("Plant/DBIRTH/Line1/plc", count, seq=1)
+    site.gateway.says("has no device 'PLC'; did you mean 'plc'")
+    host.send("Plant/DBIRTH/Line1/PLC", count, seq=2)
+    sim.shows("Parts 5")
+    host.send("Plant/NBIRTH/Line1", bd, seq=0)
+    host.hears("NBIRTH", times=2)
+    client.publish("spBv1.0/Plant/DBIRTH/Line1/Other", b"\x08\x01" * 200000)
+    assert client.command("refresh")["status"] == "confirmed" and sim.pages["sign"] == ["Parts 5"]
+    host.send("Plant/DBIRTH/Line1/PLC", {**count, "value": 6}, seq=2)
+    sim.shows("Parts 6")
+    host.send("Plant/NDEATH/Line1", {**bd, "value": 0})
+    sim.shows("Parts --")
+
+
+def test_the_primary_host_has_another_timestamp_on_the_next_broker(site):
+    second = free_port()
+    site.write(
+        EDGE.replace("}", ", primary_host: Scada}") + PRESS,
+        broker=f"[mqtt://127.0.0.1:{site.port}, mqtt://127.0.0.1:{second}]",
+    )
+    brokers, clients = [], []
+    for port, stamp in [(site.port, 1005), (second, 1000)]:
+        brokers.append(site.start_broker(port=port))
+        clients.append(site.start_client(port))
+        clients[-1].publish(
+            "spBv1.0/STATE/Scada", {"online": True, "timestamp": stamp}, retain=True
+        )
+    site.start_gateway()
+    for broker, client in zip(brokers, clients):
+        wait_for(lambda: "spBv1.0/Signs/NBIRTH/Gate" in client.last)
+        broker.stop()
 
 
 def test_malformed_and_oversized_payloads_are_counted_and_change_nothing(site):

@@ -74,7 +74,9 @@ def test_a_failing_disk_does_not_stop_the_signs(site, trouble):
     site.gateway.says("cannot be stored")
 
     if trouble == "full":
-        resource.prlimit(site.gateway.child.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+        resource.prlimit(
+            site.gateway.child.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2
+        )
     else:
         (site.folder / "state").unlink()
     assert "data" not in client.command("lower", message="drill")

@@ -10,13 +10,18 @@ import yaml
 from harness import PRESS, ROOT, SIGNGATE, Process, signgate
 
 
-@pytest.mark.parametrize("model, addresses", [("inview-p44", [2, 18]), ("titan", [1, 3]), ("ald118", [4]), ("mitsubishi-alpha2", [3])])
+@pytest.mark.parametrize(
+    "model, addresses",
+    [("inview-p44", [2, 18]), ("titan", [1, 3]), ("ald118", [4]), ("mitsubishi-alpha2", [3])],
+)
 def test_scan_finds_devices_changes_nothing_and_prints_a_valid_plant(site, model, addresses):
     devices = "".join(f"  d{a}: {{bus: line, model: {model}, address: {a}}}\n" for a in addresses)
     site.write(f'buses:\n  line: {{port: "@/line", baud: 38400}}\ndevices:\n{devices}')
     sim = site.start_simulator()
     before = sim.inspect(f"d{addresses[0]}")
-    scanned = signgate("scan", "--port", site.folder / "line", "--last", max(addresses) + 1, "--timeout", "300ms")
+    scanned = signgate(
+        "scan", "--port", site.folder / "line", "--last", max(addresses) + 1, "--timeout", "300ms"
+    )
     assert "found one at" in scanned.stderr
     found = yaml.safe_load(scanned.stdout)["devices"].values()
     assert [device["address"] for device in found] == addresses
@@ -44,7 +49,12 @@ def test_send_straight_on_a_port(site):
     sim.shows("NO BACKGROUND MESSAGE")
     assert send("partition", "size=200")[0] == 2
     assert send("--address", "9", "trigger", "slot=1")[0] == 1
-    assert signgate("send", "--config", site.file, "--direct", "sign", "raise", "message=drill").returncode == 0
+    assert (
+        signgate(
+            "send", "--config", site.file, "--direct", "sign", "raise", "message=drill"
+        ).returncode
+        == 0
+    )
     sim.shows("DRILL")
     assert send("--allow", "partition", "size=200")[1]["status"] == "sent"
     assert sim.objections == []
@@ -52,7 +62,9 @@ def test_send_straight_on_a_port(site):
 
 def test_send_and_watch_through_the_broker(site):
     client, sim = site.start(PRESS + "groups: {floor: [sign]}\n")
-    watcher = site.keep(Process([SIGNGATE, "watch", "--config", site.file, "sign", "--seconds", "60"]))
+    watcher = site.keep(
+        Process([SIGNGATE, "watch", "--config", site.file, "sign", "--seconds", "60"])
+    )
     watcher.says("reply to read")
     sent = signgate("send", "--config", site.file, "floor", "trigger", "slot=99")
     assert (sent.returncode, json.loads(sent.stdout)["status"]) == (0, "confirmed")
@@ -66,9 +78,24 @@ def test_send_and_watch_through_the_broker(site):
 def test_preview_draws_and_says_what_is_lost(site):
     drawn = signgate("preview", "--model", "inview-p22", "--set", "n=5", "<green>{n}")
     assert "█" in drawn.stdout and "colours are shown as red" in drawn.stdout
-    assert drawn.stdout != signgate("preview", "--model", "inview-p22", "--set", "n=6", "<green>{n}").stdout
+    assert (
+        drawn.stdout
+        != signgate("preview", "--model", "inview-p22", "--set", "n=6", "<green>{n}").stdout
+    )
     site.write(PRESS)
-    assert signgate("preview", "--config", site.file, "--device", "sign", "--png", site.folder / "a.png", "jam").returncode == 0
+    assert (
+        signgate(
+            "preview",
+            "--config",
+            site.file,
+            "--device",
+            "sign",
+            "--png",
+            site.folder / "a.png",
+            "jam",
+        ).returncode
+        == 0
+    )
     assert struct.unpack(">II", (site.folder / "a.png").read_bytes()[16:24]) == (242 * 8, 18 * 8)
     assert signgate("preview", "--model", "inview-p22", "x" * 99).returncode == 2
     assert "did you mean 'titan'" in signgate("preview", "--model", "titen", "x").stderr
@@ -78,24 +105,41 @@ SCHEMA = json.loads((ROOT / "config/plant.schema.json").read_text())
 
 
 def test_the_schema_is_the_loaders_own():
-    assert json.loads(signgate("schema").stdout) == SCHEMA, "run: signgate schema > config/plant.schema.json"
+    assert (
+        json.loads(signgate("schema").stdout) == SCHEMA
+    ), "run: signgate schema > config/plant.schema.json"
     jsonschema.Draft7Validator.check_schema(SCHEMA)
 
 
-@pytest.mark.parametrize("file", [*sorted(ROOT.glob("config/*.yaml")), ROOT / "docker/plant.yaml"], ids=lambda path: f"{path.parent.name}/{path.name}")
+@pytest.mark.parametrize(
+    "file",
+    [*sorted(ROOT.glob("config/*.yaml")), ROOT / "docker/plant.yaml"],
+    ids=lambda path: f"{path.parent.name}/{path.name}",
+)
 def test_each_example_passes_the_loader_and_the_schema(file):
     checked = signgate("check", "--config", file)
     assert (checked.returncode, checked.stderr) == (0, "")
     jsonschema.validate(yaml.safe_load(file.read_text()), SCHEMA)
 
 
-@pytest.mark.parametrize("old, new, valid", [
-    ("high", "HIGH", True), ("bus: line", "bus: line\n    address: '0x1F'", True), ("high", "urgent", False), ("variables", "variabels", False),
-    ("plant/count}", "plant/count, stale_after: 30}", False), ('line"}', 'line", retries: 99}', False), ("when: manual", "when: {topik: a}", False)])
+@pytest.mark.parametrize(
+    "old, new, valid",
+    [
+        ("high", "HIGH", True),
+        ("bus: line", "bus: line\n    address: '0x1F'", True),
+        ("high", "urgent", False),
+        ("variables", "variabels", False),
+        ("plant/count}", "plant/count, stale_after: 30}", False),
+        ('line"}', 'line", retries: 99}', False),
+        ("when: manual", "when: {topik: a}", False),
+    ],
+)
 def test_the_schema_and_the_loader_agree(site, old, new, valid):
     site.write(PRESS.replace(old, new))
     assert (signgate("check", "--config", site.file).returncode == 0) == valid
-    assert jsonschema.Draft7Validator(SCHEMA).is_valid(yaml.safe_load(site.file.read_text())) == valid
+    assert (
+        jsonschema.Draft7Validator(SCHEMA).is_valid(yaml.safe_load(site.file.read_text())) == valid
+    )
 
 
 def test_a_file_over_16_mib_is_refused(site):

@@ -6,4 +6,7 @@ namespace signgate::alpha_industrial {
 
 device::Commands commands();
 
+/// Those among them that concern the sign itself: its clock, its memory and its address.
+device::Commands upkeep_commands();
+
 }  // namespace signgate::alpha_industrial

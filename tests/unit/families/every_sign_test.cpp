@@ -1,9 +1,10 @@
+#include "gateway/preview.hpp"
 #include "text/unicode.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::every_sign {
 
-Words sign_models() { return {"inview-p44", "alpha-4000", "titan", "ald118"}; }
+Words sign_models() { return {"inview-p44", "alpha-4000", "titan", "ald118", "betabrite"}; }
 
 TEST_CASE("no text escapes its field, on any sign") {
   for (const std::string& model : sign_models()) {
@@ -56,6 +57,17 @@ messages:
     rig.command("lower", R"({"message": "x"})");
     CHECK(rig.shows({"Low"}, "sign", 15s));
     CHECK(rig.objections == Words{});
+  }
+}
+
+TEST_CASE("a long value that is named many times makes a preview of bounded size") {
+  for (const std::string& model : sign_models()) {
+    Rig rig(Rig::one(model, "variables: {t: {type: text}}"));
+    rig.set("t", std::string(1000, 'x'));
+    const auto preview = gateway::preview_of(rig.plant().find("sign")->driver(),
+                                             markup(join(Words(1000, "{t}"), "")));
+    CHECK(text::plain_text(preview.drawn).size() <= 400);
+    CHECK(mentions(join(preview.losses), "previewed only"));
   }
 }
 

@@ -1,0 +1,141 @@
+#include "families/alpha_classic/commands.hpp"
+
+#include "device/common_commands.hpp"
+#include "families/alpha_classic/driver.hpp"
+#include "families/alpha_classic/text_encoder.hpp"
+
+namespace signgate::alpha_classic {
+namespace {
+
+using device::Job;
+
+Result<Job> info(Driver& driver, const Json& /*arguments*/) {
+  if (auto readable = device::check_readable(driver); !readable) return fail(readable.error());
+  Job job = Job::of(
+      driver.requests().read("F\"", "read the general information", [](ByteView data, TimePoint) {
+        if (data.starts_with('\0')) data.remove_prefix(1);
+        return Json{{"firmware", escaped(data.substr(0, 8))}};
+      }));
+  job.steps.push_back(driver.requests().read(
+      "F#", "read the memory's size", [](ByteView data, TimePoint) -> Result<Json> {
+        const Words sizes = split(data, ',');
+        if (sizes.size() != 2 || !read_digits(sizes[0], 16) || !read_digits(sizes[1], 16))
+          return fail(ErrorCode::bad_reply, "{} is not a memory size", quote(data));
+        return Json{{"memory", *read_digits(sizes[0], 16)},
+                    {"free_memory", *read_digits(sizes[1], 16)}};
+      }));
+  job.data = device::identity_of(driver);
+  return job;
+}
+
+Result<Job> tone(Driver& driver, const Json& arguments) {
+  const bool custom =
+      arguments.contains("length") || arguments.contains("times") || arguments.contains("pitch");
+  if (custom && arguments.contains("kind"))
+    return fail(ErrorCode::bad_argument, "give either kind, or length, times and pitch");
+  const auto tenths = static_cast<int>((*duration_in(arguments, "length", 500ms) + 50ms) / 100ms);
+  const int times = arguments.value("times", 1);
+  // The sign is deaf while it sounds, with a rest as long after each tone.
+  const Duration sounding = custom ? Duration(2 * times * tenths * 100ms + pause_after_write) : 3s;
+  if (sounding > 5s + pause_after_write)
+    return fail(ErrorCode::bad_argument,
+                "length by times takes at most 2.5s, as no alarm can get through meanwhile");
+  const Bytes command =
+      custom ? fmt::format("E(2{:02X}{:X}{:X}", arguments.value("pitch", 128), tenths, times - 1)
+      : arguments.value("kind", "") == "long" ? "E(0"
+                                              : "E(1";
+  return driver.requests().checked(driver.requests().write(command, "sound a tone", {}, sounding));
+}
+
+Result<Job> speaker(Driver& driver, const Json& arguments) {
+  return driver.requests().checked(
+      driver.requests().write(arguments["on"] ? "E!00" : "E!FF", "switch the speaker"));
+}
+
+Result<Job> sync_clock(Driver& driver, const Json& /*arguments*/) {
+  std::deque<Step> steps = driver.clock_steps();
+  Job job = driver.requests().checked(steps.front());
+  for (Step& step : steps) step.checked_later = driver.can_answer();
+  job.steps.insert(job.steps.end() - (driver.can_answer() ? 1 : 0), steps.begin() + 1, steps.end());
+  return job;
+}
+
+Params picture_params() {
+  Params params = Params{param::integer("number", "N", 1, 16).required()} + device::image_params();
+  params[*index_named(params, "image")].is_required = true;
+  return params;
+}
+
+Result<Job> store_picture(Driver& driver, const Json& arguments) {
+  const int number = arguments["number"];
+  if (const int count = driver.context().config.options.value("pictures", 0); number > count)
+    return fail(ErrorCode::bad_argument,
+                "the plant file gives this sign {} pictures; raise 'pictures'", count);
+  const auto picture = device::image_argument(arguments);
+  if (!picture) return fail(picture.error());
+  const int width = std::min(driver.panel()->width, 255);
+  const int height = std::min(driver.panel()->height, 31);
+  if (picture->width > width || picture->height > height)
+    return fail(ErrorCode::too_long, "the picture is {}x{}, and the sign takes {}x{}",
+                picture->width, picture->height, width, height);
+  driver.keep_picture(number, encode_picture(*picture));
+  return Job{};
+}
+
+Result<Job> clear_memory(Driver& driver, const Json& /*arguments*/) {
+  return Job::of(driver.requests().write(
+      "E$", "erase the memory", [&driver](TimePoint) { driver.memory_was_erased(); }, 2s));
+}
+
+Result<Job> reset(Driver& driver, const Json& /*arguments*/) {
+  return Job::of(driver.requests().write(
+      "E,", "restart the sign", [&driver](TimePoint) { driver.doubt(); }, 5s));
+}
+
+Result<Job> set_address(Driver& driver, const Json& arguments) {
+  return Job::of(driver.requests().write(fmt::format("E7{:02X}", arguments["address"].get<int>()),
+                                         "set the address"));
+}
+
+}  // namespace
+
+device::Commands commands() {
+  using enum device::Command::Kind;
+  const auto on = [](auto function) { return device::with<Driver>(function); };
+  device::Commands commands = device::sign_commands();
+  commands.insert(
+      commands.end(),
+      {
+          {"info", "reports its firmware and memory", one_shot, {}, on(info)},
+          {"tone",
+           "sounds the speaker",
+           one_shot,
+           {param::choice("kind", "three beeps by default", {"beeps", "long"}),
+            param::duration("length", "of a tone of your own, default 500ms", 100ms, 1500ms),
+            param::integer("times", "how often it sounds", 1, 16),
+            param::integer("pitch", "which some signs ignore", 0, 254)},
+           on(tone)},
+          {"speaker",
+           "switches the speaker on or off",
+           one_shot,
+           {param::boolean("on", "whether it may sound").required()},
+           on(speaker)},
+          {"sync_clock",
+           "sets the clock to the gateway's local time",
+           one_shot,
+           {},
+           on(sync_clock)},
+          {"store_picture", "stores the picture that <bitmap N> shows", lasting, picture_params(),
+           on(store_picture)},
+          {"clear_memory", "erases the sign, and loads it again", dangerous, {}, on(clear_memory)},
+          {"reset", "restarts the sign, which keeps its memory", dangerous, {}, on(reset)},
+          {"set_address",
+           "gives the sign another address",
+           dangerous,
+           {param::integer("address", "the new one", 0, 255).required()},
+           on(set_address)},
+      });
+  return commands;
+}
+
+}  // namespace signgate::alpha_classic

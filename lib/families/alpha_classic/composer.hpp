@@ -1,0 +1,55 @@
+#pragma once
+
+#include "device/driver.hpp"
+#include "families/alpha_classic/layout.hpp"
+
+namespace signgate::alpha_classic {
+
+/// The command that writes a file, up to its data: "AB" for the TEXT file B, "Ga" for a STRING.
+using FileName = Bytes;
+inline constexpr ByteView priority_file = "A0";
+inline constexpr ByteView run_sequence = "E.";
+
+struct Content {
+  Bytes data;
+  std::vector<device::Page> pages;  // of a TEXT file, with its STRING calls still as variables
+  std::string value;                // of a STRING
+};
+
+/// Says what each file must hold for the sign to show the wanted state.
+class Composer {
+ public:
+  explicit Composer(const device::Context& context);
+
+  const Layout& layout() const { return layout_; }
+  const text::Panel& panel() const { return panel_; }
+
+  /// Without the layout, the messages and their values share one of the files that always exist.
+  void use_layout(bool use) { laid_out_ = use; }
+  bool uses_layout() const { return laid_out_; }
+
+  /// In the order in which to write them, so that nothing is called up before it is right.
+  std::vector<FileName> needed_files() const;
+  /// The TEXT files of the plant file's messages, needed or not.
+  std::vector<FileName> message_files() const;
+  Content content_of(const FileName& file) const;
+
+  text::Markup as_drawn(const text::Markup& markup) const;
+  std::size_t size_of(const text::Markup& markup) const;
+
+ private:
+  const Layout& files() const { return laid_out_ ? layout_ : no_layout_; }
+  text::Markup arranged(const text::Markup& markup) const;
+  Content page_of(std::size_t message) const;
+  Content all_winners() const;
+  Content string_content(char label) const;
+
+  const device::Wanted& wanted_;
+  std::chrono::seconds hold_;
+  text::Panel panel_;
+  Layout layout_;
+  Layout no_layout_;
+  bool laid_out_;
+};
+
+}  // namespace signgate::alpha_classic

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <set>
+
+#include "device/clock_keeper.hpp"
+#include "families/alpha_classic/allocator.hpp"
+#include "families/alpha_classic/files.hpp"
+
+namespace signgate::alpha_classic {
+
+/// Works in passes over the files that the wanted state needs: an urgent one when the messages
+/// change, which is then verified, and a lighter one when only values do.
+class Driver final : public device::Driver {
+ public:
+  explicit Driver(device::Context context);
+
+  bool can_answer() const override { return requests_.answers(); }
+  Step probe() override;
+  std::optional<Step> next(device::Turn& turn) override;
+  bool is_mending() const override { return planned_revision_ == 0 || pass_is_urgent_; }
+  void doubt() override;
+  void forget() override;
+  void renew_evidence() override { planned_revision_ = 0; }
+  Json memory() const override;
+  void recall(const Json& memory, TimePoint now) override;
+  Words plan() const override;
+  Demand demand() const override;
+  std::optional<text::Panel> panel() const override { return composer_.panel(); }
+  std::vector<device::Page> pages() const override { return files_.pages(); }
+  text::Markup as_drawn(const text::Markup& markup) const override {
+    return composer_.as_drawn(markup);
+  }
+  Room room_for(const text::Markup& markup) const override {
+    return {composer_.size_of(markup), text_file_size};
+  }
+
+  const Requests& requests() const { return requests_; }
+  std::deque<Step> clock_steps();
+  /// Kept, and sent again whenever the sign has lost it.
+  void keep_picture(int number, Bytes data);
+  void memory_was_erased() { allocator_.start_over(); }
+
+ private:
+  std::optional<Step> next_for_messages();
+  std::optional<Step> next_for_values(device::Turn& turn);
+  std::optional<Step> next_chore(device::Turn& turn);
+  std::optional<Step> next_picture();
+  std::optional<Step> next_of_pass();
+  std::optional<Step> next_test(TimePoint now);
+  void begin_pass();
+  void begin_tests(bool thorough);
+  Step as_test(Step step);
+  void lose_files();
+
+  Requests requests_;
+  Composer composer_;
+  Files files_;
+  Allocator allocator_;
+  device::ClockKeeper clock_;
+  std::optional<Duration> check_interval_;
+  bool reads_back_;
+
+  std::deque<FileName> pass_;
+  bool pass_is_urgent_ = false;
+  bool blind_ = false;  // this pass writes without asking
+  std::uint64_t planned_revision_ = 0;
+  std::uint64_t planned_values_ = 0;
+  TimePoint next_rewrite_ = long_ago;
+
+  std::deque<FileName> tests_;
+  bool tests_are_urgent_ = false;
+  bool register_is_clear_ = false;
+  int failed_tests_ = 0;
+  TimePoint checked_at_ = never;
+
+  std::map<int, Bytes> pictures_;
+  std::set<int> pictures_sent_;
+  std::deque<Step> clock_steps_;
+  std::set<FileName> preloaded_;
+  std::size_t probes_ = 0;
+};
+
+}  // namespace signgate::alpha_classic

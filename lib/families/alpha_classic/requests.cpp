@@ -1,0 +1,46 @@
+#include "families/alpha_classic/requests.hpp"
+
+#include "families/alpha_classic/codec.hpp"
+
+namespace signgate::alpha_classic {
+
+Step Requests::write(ByteView command, std::string meaning, std::function<void(TimePoint)> done,
+                     Duration pause) const {
+  Step step{{.request = packet(address_, command), .meaning = std::move(meaning), .pause = pause}};
+  if (done)
+    step.then = [done = std::move(done)](ByteView, TimePoint now) { return done(now), Json(); };
+  // A picture's label and size, and then time for the sign to make ready.
+  if (command.starts_with('I')) step.transaction.interruption = {header_size + 6, 100ms};
+  return step;
+}
+
+Step Requests::read(ByteView command, std::string meaning, Use use) const {
+  Step step{{.request = packet(address_, command),
+             .meaning = std::move(meaning),
+             .match = reply_to(command)}};
+  if (use)
+    step.then = [use = std::move(use)](ByteView reply, TimePoint now) {
+      return use(data_in(reply), now);
+    };
+  return step;
+}
+
+Step Requests::read_errors() const {
+  Step step = read("F*", "read the error register", [](ByteView data, TimePoint) -> Result<Json> {
+    const Words complaints = complaints_in(data);
+    if (complaints.empty()) return Json();
+    return fail(ErrorCode::device_error, "the sign reports {}", join(complaints, " and "));
+  });
+  step.transaction.repeatable = false;  // a second reading would be clean whatever the first was
+  return step;
+}
+
+device::Job Requests::checked(Step write) const {
+  if (!answers_) return device::Job::of(std::move(write));
+  device::Job job{
+      .steps = {this->write("E4", "clear the error register"), std::move(write), read_errors()}};
+  for (Step& step : job.steps) step.checked_later = true;
+  return job;
+}
+
+}  // namespace signgate::alpha_classic

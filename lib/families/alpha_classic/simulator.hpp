@@ -1,0 +1,67 @@
+#pragma once
+
+#include <map>
+
+#include "config/device.hpp"
+#include "device/simulated_clock.hpp"
+#include "device/simulator.hpp"
+
+namespace signgate::alpha_classic {
+
+class Simulator final : public device::Simulator {
+ public:
+  explicit Simulator(const config::Device& device);
+
+  /// As with a flat battery.
+  void power_cycle(TimePoint now) override;
+  /// memory, in bytes.
+  Result<> set(std::string_view name, std::string_view value) override;
+  Json inspect() const override;
+  text::Panel panel() const override { return panel_; }
+  std::vector<text::Markup> pages(TimePoint now) const override;
+
+ private:
+  struct File {
+    Bytes entry;  // in the memory configuration
+    std::size_t size = 0;
+    Bytes data;
+
+    char type() const { return entry[1]; }
+  };
+
+  Bytes receive(char byte, TimePoint now) override;
+  Bytes take_packet(ByteView packet, TimePoint now);
+  Bytes complain(int bit, const std::string& what);
+  File* find(char label, char type);
+  std::optional<Bytes> read(char command, char label);
+  void write_file(char command, char label, ByteView data);
+  void write_picture(char label, ByteView data);
+  bool special_function(ByteView function, TimePoint now);
+  bool configure(ByteView entries);
+  void erase();
+  Bytes with_strings(ByteView text) const;
+
+  text::Panel panel_;
+  int address_;
+  bool is_betabrite_;
+  std::size_t memory_ = 0x70C8;
+
+  Bytes packet_;
+  int leading_nuls_ = 0;
+  TimePoint last_byte_ = long_ago;
+  Duration wait_in_picture_{};
+  TimePoint deaf_until_ = long_ago;
+  int errors_ = 0;
+
+  std::map<char, File> files_;
+  Bytes sequence_;
+  bool just_erased_ = false;
+  bool dark_ = false;
+  Bytes speaker_ = "00";
+  device::SimulatedClock clock_;
+  int erasures_ = 0;
+  int text_writes_ = 0;
+  int tones_ = 0;
+};
+
+}  // namespace signgate::alpha_classic

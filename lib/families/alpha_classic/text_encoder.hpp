@@ -1,0 +1,17 @@
+#pragma once
+
+#include "families/alpha_classic/layout.hpp"
+#include "text/render.hpp"
+
+namespace signgate::alpha_classic {
+
+/// Characters in seven bits, none of them a control code.
+Bytes encode_characters(const text::Charset& charset, std::string_view utf8);
+
+/// One page of a TEXT file. Its variables and bitmaps are calls to the layout's files.
+Bytes encode_page(const text::Markup& markup, const text::Panel& panel, const Layout& layout);
+
+/// A SMALL DOTS picture: its size, and its rows.
+Bytes encode_picture(const text::Picture& picture);
+
+}  // namespace signgate::alpha_classic

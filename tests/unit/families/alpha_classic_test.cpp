@@ -1,0 +1,172 @@
+#include "families/alpha_classic/codec.hpp"
+#include "unit/checks.hpp"
+
+namespace signgate::test::classic {
+
+std::string press(const std::string& model, const std::string& keys) {
+  return Rig::one(model, keys + R"(
+variables: {n: {}, who: {type: text}}
+messages:
+  run: {text: "<green>N {n}"}
+  jam: {text: "<flash>JAM {who}", priority: high, when: manual}
+  help: {text: HELP, priority: high, when: manual})");
+}
+
+Json writes_of(Rig& rig) { return rig.inspect()["stored_writes"]; }
+
+TEST_CASE("classic: checksums and packets are the published ones") {
+  CHECK(alpha_classic::checksum_of("AAHELLO") == "01FB");
+  CHECK(alpha_classic::checksum_of("GaREAD ME") == "027B");
+  CHECK(alpha_classic::packet(0, "AAHELLO") ==
+        hex("00 00 00 00 00 01") + "Z00\002AAHELLO\00301FB\004");
+  const Bytes clean = "\001000" + hex("02 45 2A 40 03") + "00B4\004";
+  check_reply_is_found(alpha_classic::reply_to("F*"), clean, "\001000\002E*\003\004");
+  CHECK(alpha_classic::complaints_in(alpha_classic::data_in(clean)) == Words{});
+  CHECK(alpha_classic::complaints_in("\x58") == Words{"an overflow", "a wrong checksum"});
+  CHECK(alpha_classic::reply_to("F*")("\001000" + hex("02 45 2A 41 03") + "00B4\004").verdict ==
+        bus::Match::Verdict::incomplete);
+}
+
+TEST_CASE("classic: with a layout, values and alarms come without rewriting any message") {
+  for (const char* model : {"alpha-classic", "betabrite"}) {
+    Rig rig(press(model, "allow: clear_memory"));
+    CHECK(rig.shows({"N --"}, "sign", 15s));
+    CHECK(rig.frames_with(
+              "E$AAU0200FF00BAU0200FF00CAU0200FF00DAU0200FF00EBL007D0000FBL007D0000\003") == 1);
+    rig.run_for(5s);
+    const Json writes = writes_of(rig);
+    for (const char* value : {"12", "-0.5", "123456789"}) {
+      rig.set("n", value);
+      CHECK(rig.shows({"N "s + value}, "sign", 700ms));
+    }
+    rig.run_for(300ms);
+    CHECK(rig.state()["evidence"] == "sent");
+    rig.run_for(12s);
+    CHECK(rig.state()["evidence"] == "confirmed");
+    CHECK(rig.state()["text"] == "N 123456789");
+    rig.set("who", "Zoë");
+    CHECK(outcome(rig.command("raise", R"({"message": "jam"})")) == "confirmed");
+    CHECK(outcome(rig.command("raise", R"({"message": "help"})")) == "confirmed");
+    CHECK(rig.pages() == Words{"JAM Zoë", "HELP"});
+    CHECK(rig.frames_with("GFZo\x08\x29\003") == 1);
+    CHECK(rig.frames_with("E.SUCD\003") == 1);
+    rig.set("who", std::string(200, 'x'));
+    CHECK(rig.shows({"JAM " + std::string(122, 'x') + "...", "HELP"}));
+
+    rig.restart(true);
+    rig.run_for(30s);
+    CHECK(writes_of(rig) == writes);
+    CHECK(rig.objections == Words{});
+  }
+}
+
+TEST_CASE("classic: the sign is erased only for a layout that it lacks") {
+  for (const std::string wiring : {"", "\nanswers: false"}) {
+    Rig rig(press("alpha-classic", "allow: clear_memory" + wiring));
+    rig.run_for(20s);
+    CHECK(rig.inspect()["erasures"] == 2);
+    std::string yaml = press("alpha-classic", "allow: clear_memory" + wiring);
+    rig.reload(yaml.replace(yaml.find("<green>N"), 8, "<green>Count"));
+    CHECK(rig.shows({"Count --"}));
+    rig.restart(false);
+    rig.run_for(2min);
+    CHECK(rig.inspect()["erasures"] == 2);
+    rig.reload(yaml.replace(yaml.find("n: {}"), 5, "n: {}, more: {}"));
+    rig.run_for(20s);
+    CHECK(rig.inspect()["erasures"] == 4);
+    CHECK(rig.pages() == Words{"Count --"});
+    CHECK(outcome(rig.command("show", "Hi")) == (wiring.empty() ? "confirmed" : "sent"));
+    CHECK(rig.objections == Words{});
+  }
+}
+
+TEST_CASE("classic: without leave to erase, the files 0 and A do") {
+  Rig rig(press("betabrite", ""));
+  rig.set("n", "7");
+  CHECK(rig.shows({"N 7"}));
+  CHECK(rig.frames_with("A0\x1B b\x18\x1E"
+                        "0\x1A"
+                        "3\x1C"
+                        "2N 7\003") == 1);
+  const std::string longer(200, 'y');
+  CHECK(outcome(rig.command("show", longer)) == "confirmed");
+  CHECK(rig.pages() == Words{longer});
+  CHECK(rig.frames_with("\002A0\003") == 1);
+  CHECK(outcome(rig.command("show", std::string(600, 'y'))) == "rejected too_long");
+  CHECK(outcome(rig.command("clear_memory")) == "rejected not_allowed");
+  CHECK(rig.frames_with("E$") == 0);
+  CHECK(rig.objections == Words{});
+  CHECK(mentions(join(errors_in(press("betabrite", "pictures: 1"))), "allow: [clear_memory]"));
+}
+
+TEST_CASE("classic: with nothing active the sign is blank") {
+  for (const std::string allow : {"", "allow: clear_memory"}) {
+    Rig rig(Rig::one("betabrite", allow));
+    rig.command("show", "Hi");
+    CHECK(outcome(rig.command("hide")) == "confirmed");
+    CHECK(rig.pages() == Words{});
+  }
+}
+
+TEST_CASE("classic: a power loss between two checks is repaired, pictures and clock too") {
+  Rig rig(Rig::one("alpha-classic",
+                   "allow: clear_memory\npictures: 1\nmessages: {m: {text: '<effect snow><bitmap "
+                   "1>Hi <date>'}}"));
+  CHECK(outcome(rig.command("store_picture",
+                            R"({"number": 1, "image": "P1 2 2 1 0 0 1", "color": "green"})")) ==
+        "confirmed");
+  CHECK(outcome(rig.command("store_picture", R"({"number": 2, "image": "P1 1 1 1"})")) ==
+        "rejected bad_argument");
+  for (int round = 0; round < 2; ++round) {
+    rig.run_for(25s);
+    CHECK(rig.inspect()["files"]["C"] == "020220\\r02\\r");
+    CHECK(rig.drop("sign").simulator->face(rig.now).effect == "snow");
+    CHECK(mentions(rig.pages().at(0), "Hi 12/20/26"));
+    rig.power("sign", true);
+  }
+  CHECK(rig.objections == Words{});
+}
+
+TEST_CASE(
+    "classic: a write that never arrives leaves the register clean, and is still not confirmed") {
+  Rig rig(press("betabrite", ""));
+  REQUIRE(rig.shows({"N --"}));
+  int to_lose = 1;
+  rig.tampering.request = [&](const std::string&, const Bytes& bytes) {
+    return mentions(bytes, "Hi") && to_lose-- > 0 ? "" : bytes;
+  };
+  CHECK(outcome(rig.command("show", "Hi 1")) == "confirmed");
+  CHECK(rig.pages() == Words{"Hi 1"});
+  to_lose = 100;
+  CHECK(outcome(rig.command("show", "Hi 2")) == "failed device_error");
+}
+
+TEST_CASE("classic: a sign that is too small for the layout still shows the truth") {
+  Rig rig(press("alpha-classic", "allow: clear_memory"));
+  CHECK(rig.drop("sign").simulator->set("memory", "1000"));
+  CHECK(rig.shows({"N --"}, "sign", 20s));
+  CHECK(rig.logged("did not take the layout"));
+  rig.run_for(10min);
+  CHECK(rig.inspect()["erasures"] == 4);
+}
+
+TEST_CASE("classic: one-shots are confirmed by the error register") {
+  Rig rig(press("betabrite", "allow: [reset, set_address]"));
+  CHECK(outcome(rig.command("tone")) == "confirmed");
+  CHECK(outcome(rig.command("tone", R"({"pitch": 16, "length": 0.3, "times": 2})")) == "confirmed");
+  CHECK(rig.frames_with("E(21031\003") == 1);
+  CHECK(outcome(rig.command("speaker", R"({"on": false})")) == "confirmed");
+  CHECK(outcome(rig.command("sync_clock")) == "confirmed");
+  CHECK(rig.frames_with("E;122026\003") == 1);
+  CHECK(rig.command("info")["data"]["memory"] == 0x70C8);
+  CHECK(outcome(rig.command("reset")) == "sent");
+  CHECK(outcome(rig.command("set_address", R"({"address": 9})")) == "sent");
+  CHECK(rig.inspect()["tones"] == 2);
+  CHECK(rig.objections == Words{});
+  rig.tampering.request = [](const std::string&, Bytes bytes) {
+    return mentions(bytes, "E(1") ? bytes.replace(bytes.find("(1"), 2, "(0") : bytes;
+  };
+  CHECK(mentions(rig.command("tone")["error"]["message"], "a wrong checksum"));
+}
+
+}  // namespace signgate::test::classic
