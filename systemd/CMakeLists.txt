@@ -25,7 +25,7 @@ install(CODE "
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "signgate maintainers <signgate@localhost>")
-set(CPACK_PACKAGE_DESCRIPTION "Keeps Allen-Bradley InView, Adaptive Alpha, Titan and ALD118 signs showing\nplant data from MQTT, and polls Mitsubishi Alpha 2 controllers.")
+set(CPACK_PACKAGE_DESCRIPTION "Keeps Allen-Bradley InView, Alpha, BetaBrite, Titan and ALD118 signs showing\nplant data from MQTT, and polls Mitsubishi Alpha 2 controllers.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)

@@ -36,15 +36,14 @@ Result<Broker> read_broker(std::string_view url) {
 Tls read_tls(const NodePtr& node, const std::filesystem::path& folder, Diagnostics& diagnostics) {
   const Section section(node, keys::tls(), "tls", diagnostics);
   const auto file = [&](const char* key) {
-    const std::string path =
-        section.get<std::string>(key) ? (folder / section.text(key)).string() : "";
+    std::string path = section.get<std::string>(key) ? (folder / section.text(key)).string() : "";
     if (!path.empty()) (void)read_private_file(path, section.at(key), diagnostics);
     return path;
   };
   if (section.has("key_file") && !section.has("cert_file"))
     diagnostics.error(section.at("key_file"), "key_file needs a cert_file beside it");
-  const Tls tls{file("ca_file"), file("cert_file"), file("key_file"),
-                section.get<bool>("verify_hostname").value_or(true)};
+  Tls tls{file("ca_file"), file("cert_file"), file("key_file"),
+          section.get<bool>("verify_hostname").value_or(true)};
   if (!tls.verify_hostname)
     diagnostics.warn(section.at("verify_hostname"),
                      "any holder of a certificate from this authority can pose as the broker");

@@ -108,8 +108,7 @@ Json messages_of(const device::Device& device, TimePoint now) {
 
 Json parsed(const std::deque<std::string>& documents) {
   Json list = Json::array();
-  for (auto newest = documents.rbegin(); newest != documents.rend(); ++newest)
-    list.push_back(Json::parse(*newest));
+  for (const std::string& document : documents) list.insert(list.begin(), Json::parse(document));
   return list;
 }
 

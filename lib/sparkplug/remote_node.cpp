@@ -64,9 +64,7 @@ void RemoteNode::take_death(const Payload& payload, const Tell& tell) {
 
 void RemoteNode::settle(bool was_asked, const Tell& tell) {
   const bool dead = std::exchange(may_be_dead_, false) && was_asked;
-  drop_values(tell, [&](const auto&, const auto&, const Known& known) {
-    return dead || known.awaits_rebirth;
-  });
+  drop_values(tell, [&](const Known& known) { return dead || known.awaits_rebirth; });
   unsettled_ = false;
 }
 
@@ -74,12 +72,10 @@ void RemoteNode::skip_one() {
   if (next_sequence_) next_sequence_ = (*next_sequence_ + 1) % 256;
 }
 
-void RemoteNode::drop_values(
-    const Tell& tell,
-    const std::function<bool(const std::string&, const std::string&, const Known&)>& which) {
+void RemoteNode::drop_values(const Tell& tell, const std::function<bool(const Known&)>& which) {
   for (auto& [device, table] : tables_) {
     for (auto& [name, known] : table.metrics) {
-      if (which(device, name, known) && std::exchange(known.value, std::nullopt))
+      if (which(known) && std::exchange(known.value, std::nullopt))
         tell(device, name, device::Reading::bad());
     }
   }
@@ -108,9 +104,11 @@ void RemoteNode::take_metric(const std::string& device, const std::string& folde
   good = good && metric.good;
   known.awaits_rebirth = false;
   if (known.type == Type::template_instance && (!good || metric.members.empty())) {
-    drop_values(tell, [&](const std::string& owner, const std::string& member, const Known&) {
-      return owner == device && member.starts_with(name + "/");
-    });
+    for (auto at = table.metrics.lower_bound(name + "/");
+         at != table.metrics.end() && at->first.starts_with(name + "/"); ++at) {
+      if (std::exchange(at->second.value, std::nullopt))
+        tell(device, at->first, device::Reading::bad());
+    }
   }
   for (const Metric& member : metric.members)
     take_metric(device, name + "/", member, birth, good, tell);
@@ -121,7 +119,7 @@ void RemoteNode::take_metric(const std::string& device, const std::string& folde
 
 void RemoteNode::lose_track(const Tell& tell) {
   needs_birth_ = true;
-  drop_values(tell, [](const auto&...) { return true; });
+  drop_values(tell, [](const Known&) { return true; });
   // A birth may be among the missed messages, and may have given the aliases new meanings.
   for (auto& entry : tables_) entry.second.aliases.clear();
   born_devices_.reset();

@@ -55,9 +55,7 @@ class RemoteNode {
                    bool birth, bool good, const Tell& tell);
   void take_birth(const Payload& payload, const Tell& tell);
   void take_death(const Payload& payload, const Tell& tell);
-  void drop_values(const Tell& tell,
-                   const std::function<bool(const std::string& device, const std::string& name,
-                                            const Known&)>& which);
+  void drop_values(const Tell& tell, const std::function<bool(const Known&)>& which);
   void bury(const std::string& device, const Tell& tell);
   void bury_all(const Tell& tell);
 

@@ -82,7 +82,9 @@ def test_every_key_is_in_the_manual():
         for part in (
             schema.values()
             if isinstance(schema, dict)
-            else schema if isinstance(schema, list) else []
+            else schema
+            if isinstance(schema, list)
+            else []
         ):
             yield from keys_in(part)
 

@@ -259,7 +259,8 @@ def test_aliases_null_quality_history_gaps_and_old_deaths(site):
     }
     send("DBIRTH", {"name": "Press", "type": "Template", "value": udt})
     sim.shows("Parts -8")
-    send("DDATA", {"name": "Press", "type": "Template", "value": None})
+    bad = {"Quality": {"type": "Int32", "value": 0}}
+    send("DDATA", {"name": "Press", "type": "Template", "value": {}, "properties": bad})
     sim.shows("Parts --")
     send("DDATA", {"name": "Press", "type": "Template", "value": udt})
     sim.shows("Parts -8")

@@ -12,7 +12,14 @@ from harness import PRESS, ROOT, SIGNGATE, Process, signgate
 
 @pytest.mark.parametrize(
     "model, addresses",
-    [("inview-p44", [2, 18]), ("titan", [1, 3]), ("ald118", [4]), ("mitsubishi-alpha2", [3])],
+    [
+        ("inview-p44", [2, 18]),
+        ("titan", [1, 3]),
+        ("ald118", [4]),
+        ("mitsubishi-alpha2", [3]),
+        ("alpha-classic", [2]),
+        ("alpha-classic", [0]),
+    ],
 )
 def test_scan_finds_devices_changes_nothing_and_prints_a_valid_plant(site, model, addresses):
     devices = "".join(f"  d{a}: {{bus: line, model: {model}, address: {a}}}\n" for a in addresses)

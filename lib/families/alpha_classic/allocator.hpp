@@ -15,17 +15,33 @@ class Allocator {
   std::optional<Step> next(device::Turn& turn);
   bool is_laid_out() const { return stage_ == Stage::done; }
 
+  bool was_refused() const { return stage_ == Stage::refused; }
+  /// Without the layout, file A is as other software left it.
+  std::size_t room_in_first_file() const { return first_file_size_; }
+
   void doubt();
-  /// The memory has been erased by other means.
+  /// The memory has been erased.
   void start_over();
 
-  const Bytes& memory() const { return sent_; }
-  void recall(Bytes sent);
+  Json memory() const;
+  void recall(const Json& memory);
 
  private:
-  enum class Stage { unwanted, unknown, erase, configure, verify, done, refused };
+  enum class Stage {
+    unwanted,
+    unknown,
+    clear_errors,
+    erase,
+    configure,
+    read_errors,
+    verify,
+    done,
+    refused
+  };
 
   Step ask(bool after_writing);
+  void failed(TimePoint now);
+  std::string place() const;
 
   const device::Context& context_;
   const Layout& layout_;
@@ -34,6 +50,7 @@ class Allocator {
   Bytes configuration_;
   Bytes sent_;
   Stage stage_;
+  std::size_t first_file_size_ = text_file_size;
   int failures_ = 0;
   TimePoint retry_at_ = long_ago;
 };

@@ -44,20 +44,16 @@ Result<Job> tone(Driver& driver, const Json& arguments) {
       custom ? fmt::format("E(2{:02X}{:X}{:X}", arguments.value("pitch", 128), tenths, times - 1)
       : arguments.value("kind", "") == "long" ? "E(0"
                                               : "E(1";
-  return driver.requests().checked(driver.requests().write(command, "sound a tone", {}, sounding));
+  return driver.checked({driver.requests().write(command, "sound a tone", {}, sounding)});
 }
 
 Result<Job> speaker(Driver& driver, const Json& arguments) {
-  return driver.requests().checked(
-      driver.requests().write(arguments["on"] ? "E!00" : "E!FF", "switch the speaker"));
+  return driver.checked(
+      {driver.requests().write(arguments["on"] ? "E!00" : "E!FF", "switch the speaker")});
 }
 
 Result<Job> sync_clock(Driver& driver, const Json& /*arguments*/) {
-  std::deque<Step> steps = driver.clock_steps();
-  Job job = driver.requests().checked(steps.front());
-  for (Step& step : steps) step.checked_later = driver.can_answer();
-  job.steps.insert(job.steps.end() - (driver.can_answer() ? 1 : 0), steps.begin() + 1, steps.end());
-  return job;
+  return driver.checked(driver.clock_steps());
 }
 
 Params picture_params() {
@@ -71,6 +67,9 @@ Result<Job> store_picture(Driver& driver, const Json& arguments) {
   if (const int count = driver.context().config.options.value("pictures", 0); number > count)
     return fail(ErrorCode::bad_argument,
                 "the plant file gives this sign {} pictures; raise 'pictures'", count);
+  if (!driver.has_room_for_pictures())
+    return fail(ErrorCode::device_error,
+                "the sign did not take the layout, so it has no files for pictures");
   const auto picture = device::image_argument(arguments);
   if (!picture) return fail(picture.error());
   const int width = std::min(driver.panel()->width, 255);
@@ -79,7 +78,7 @@ Result<Job> store_picture(Driver& driver, const Json& arguments) {
     return fail(ErrorCode::too_long, "the picture is {}x{}, and the sign takes {}x{}",
                 picture->width, picture->height, width, height);
   driver.keep_picture(number, encode_picture(*picture));
-  return Job{};
+  return Job{.unconfirmable = true};  // it is too long to read back
 }
 
 Result<Job> clear_memory(Driver& driver, const Json& /*arguments*/) {

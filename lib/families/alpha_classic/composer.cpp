@@ -2,6 +2,7 @@
 
 #include "families/alpha_classic/model.hpp"
 #include "families/alpha_classic/text_encoder.hpp"
+#include "text/font.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::alpha_classic {
@@ -30,6 +31,8 @@ text::Markup Composer::arranged(const text::Markup& markup) const {
     }
   }
   page = text::fit_to(panel_, page);
+  const auto is_tall = [](const text::Span& span) { return text::height_of(span.style.font) > 7; };
+  if (panel_.rows() == 2 && text::any_span(page, is_tall)) page.position = text::Position::middle;
   // By a value of usual width: the file must not change with its STRINGs.
   const text::Markup usual = text::with_values(page, [](const std::string&) { return "000"; });
   if (page.lines.size() == 1 && panel_.rows() == 1 &&
@@ -40,7 +43,7 @@ text::Markup Composer::arranged(const text::Markup& markup) const {
 
 text::Markup Composer::as_drawn(const text::Markup& markup) const {
   text::Markup page = arranged(markup);
-  while (encode_page(page, panel_, files()).size() > text_file_size) {
+  while (encode_page(page, panel_, files()).size() > room()) {
     if (!text::shorten(page)) return {{text::Line{{{.text = "..."}}}}};
   }
   return page;
@@ -53,19 +56,40 @@ std::size_t Composer::size_of(const text::Markup& markup) const {
 Content Composer::page_of(std::size_t message) const {
   const device::Message& source = wanted_.messages()[message];
   const text::Markup page = as_drawn(source.markup.value_or(text::Markup{}));
-  return {encode_page(page, panel_, files()), {{source.name, page}}};
+  return {encode_page(page, panel_, files()),
+          {{source.name, page}},
+          "",
+          page != arranged(source.markup.value_or(text::Markup{}))};
+}
+
+std::size_t Composer::room() const {
+  return laid_out_ ? text_file_size : std::clamp(first_file_room_, small_file_size, text_file_size);
+}
+
+std::optional<Duration> Composer::batch_time() const {
+  const std::size_t shown = laid_out_ ? 0 : all_winners().pages.size();
+  return shown > 0 && shown < wanted_.winners().size()
+             ? std::optional(hold_ * static_cast<int>(shown))
+             : std::nullopt;
+}
+
+void Composer::next_batch() {
+  batch_start_ += all_winners().pages.size();
+  if (batch_start_ >= wanted_.winners().size()) batch_start_ = 0;
 }
 
 Content Composer::all_winners() const {
   const auto& messages = wanted_.messages();
   std::vector<std::size_t> winners = wanted_.winners();
-  // If there is no room for all, it is the oldest that wait.
+  // The newest come first.
   std::stable_sort(winners.begin(), winners.end(),
                    [&](auto a, auto b) { return messages[a].activated > messages[b].activated; });
   Content all;
-  for (const std::size_t winner : winners) {
-    const Content page = page_of(winner);
-    if (all.data.size() + page.data.size() > text_file_size) continue;
+  for (std::size_t at = batch_start_ < winners.size() ? batch_start_ : 0; at < winners.size();
+       ++at) {
+    const Content page = page_of(winners[at]);
+    if (all.data.size() + page.data.size() > room()) break;
+    all.was_cut = all.was_cut || page.was_cut;
     all.data += page.data;
     all.pages.push_back(page.pages.front());
   }
@@ -75,13 +99,15 @@ Content Composer::all_winners() const {
 Content Composer::string_content(char label) const {
   const Layout::String& string = *std::find_if(layout_.strings.begin(), layout_.strings.end(),
                                                [&](const auto& it) { return it.label == label; });
-  std::u32string value = panel_.charset.fold(wanted_.variables()[string.variable].display());
+  text::Markup words{{text::Line{{{.text = text::encode(panel_.charset.fold(
+                                       wanted_.variables()[string.variable].display()))}}}}};
+  std::string& shown = words.lines[0].spans[0].text;
   // An oversize write would empty the file.
-  for (std::string_view mark;; mark = "...") {
-    const std::string shown = text::encode(value) + std::string(mark);
+  for (bool cut = false;; cut = true) {
     Bytes data = encode_characters(panel_.charset, text::formatted(string.form, shown));
-    if (data.size() <= small_file_size) return {.data = std::move(data), .value = shown};
-    value.resize(std::min(value.size() - 1, small_file_size));
+    if (data.size() <= small_file_size)
+      return {.data = std::move(data), .value = shown, .was_cut = cut};
+    if (!text::shorten(words)) shown = "...";
   }
 }
 

@@ -14,6 +14,7 @@ struct Content {
   Bytes data;
   std::vector<device::Page> pages;  // of a TEXT file, with its STRING calls still as variables
   std::string value;                // of a STRING
+  bool was_cut = false;
 };
 
 /// Says what each file must hold for the sign to show the wanted state.
@@ -27,6 +28,14 @@ class Composer {
   /// Without the layout, the messages and their values share one of the files that always exist.
   void use_layout(bool use) { laid_out_ = use; }
   bool uses_layout() const { return laid_out_; }
+  void set_room_in_first_file(std::size_t bytes) { first_file_room_ = bytes; }
+  /// For one message, and without the layout for all that show together.
+  std::size_t room() const;
+
+  /// Without the layout, messages that do not fit together take turns in batches.
+  std::optional<Duration> batch_time() const;
+  void next_batch();
+  void first_batch() { batch_start_ = 0; }
 
   /// In the order in which to write them, so that nothing is called up before it is right.
   std::vector<FileName> needed_files() const;
@@ -50,6 +59,8 @@ class Composer {
   Layout layout_;
   Layout no_layout_;
   bool laid_out_;
+  std::size_t first_file_room_ = text_file_size;
+  std::size_t batch_start_ = 0;
 };
 
 }  // namespace signgate::alpha_classic

@@ -19,7 +19,7 @@ Driver::Driver(device::Context given)
       requests_(*context().config.address,
                 !context().config.broadcast && context().config.options.value("answers", true)),
       composer_(context()),
-      files_(composer_, requests_),
+      files_(context(), composer_, requests_),
       allocator_(context(), composer_.layout(), requests_,
                  [this] { lose_files(), pictures_sent_.clear(); }),
       clock_(context()),
@@ -36,6 +36,7 @@ Step Driver::probe() {
 std::optional<Step> Driver::next(device::Turn& turn) {
   if (context().config.commands_only) return std::nullopt;
   if (auto step = allocator_.next(turn)) return step;
+  composer_.set_room_in_first_file(allocator_.room_in_first_file());
   if (composer_.uses_layout() != allocator_.is_laid_out()) {
     composer_.use_layout(allocator_.is_laid_out());
     lose_files();
@@ -69,6 +70,8 @@ std::optional<Step> Driver::next_of_pass() {
 std::optional<Step> Driver::next_for_messages() {
   if (std::exchange(planned_revision_, context().wanted.revision()) !=
       context().wanted.revision()) {
+    composer_.first_batch();
+    batch_began_ = never;
     begin_pass();
     pass_is_urgent_ = true;
   }
@@ -83,18 +86,29 @@ std::optional<Step> Driver::next_for_messages() {
 }
 
 std::optional<Step> Driver::next_for_values(device::Turn& turn) {
-  if (auto step = next_of_pass()) return step;
-  if (planned_values_ == context().wanted.value_revision()) return std::nullopt;
-  if (!composer_.uses_layout() && !turn.reached(next_rewrite_)) return std::nullopt;
-  begin_pass();
   auto step = next_of_pass();
-  if (step) next_rewrite_ = turn.now + between_rewrites;
+  if (!step) {
+    batch_began_ = std::min(batch_began_, turn.now);
+    if (const auto time = composer_.batch_time(); time && turn.reached(batch_began_ + *time)) {
+      composer_.next_batch();
+      batch_began_ = turn.now;
+    } else if (planned_values_ == context().wanted.value_revision() ||
+               !turn.reached(next_rewrite_)) {
+      return std::nullopt;
+    }
+    begin_pass();
+    step = next_of_pass();
+  }
+  const bool blinks = step && step->transaction.request[header_size] == 'A';
+  if (blinks) next_rewrite_ = turn.now + between_rewrites;
   return step;
 }
 
 /// The error register gives the cause of a failure, but says nothing of a packet that never came.
 /// Reading can blank the display, so values are tested only with the checks.
 void Driver::begin_tests(bool thorough) {
+  // A sign that has lost its files takes a run sequence without complaint.
+  if (!reads_back_ && composer_.uses_layout()) allocator_.doubt();
   tests_are_urgent_ = thorough;
   tests_.clear();
   if (can_answer()) tests_.emplace_back(error_register);
@@ -131,6 +145,18 @@ Step Driver::as_test(Step step) {
     return ++failed_tests_ < failures_before_a_report ? Json() : verdict;
   };
   return step;
+}
+
+device::Job Driver::checked(std::deque<Step> writes) {
+  if (!can_answer()) return {std::move(writes)};
+  for (Step& step : writes) step.checked_later = true;
+  // Read, not cleared: it may hold the only word of a value that was lost.
+  writes.push_front(as_test(requests_.read_errors()));
+  writes.push_back(requests_.read_errors());
+  writes.back().then = [this, then = std::move(writes.back().then)](ByteView reply, TimePoint now) {
+    return then(reply, now).or_else([this](const Error&) { doubt(); });
+  };
+  return {std::move(writes)};
 }
 
 std::optional<Step> Driver::next_picture() {
@@ -205,7 +231,7 @@ void Driver::forget() {
 Json Driver::memory() const { return {{"layout", allocator_.memory()}, {"pictures", pictures_}}; }
 
 void Driver::recall(const Json& memory, TimePoint /*now*/) {
-  allocator_.recall(memory.at("layout").get<Bytes>());
+  allocator_.recall(memory.at("layout"));
   pictures_ = memory.at("pictures").get<std::map<int, Bytes>>();
   const text::Panel& panel = composer_.panel();
   std::erase_if(pictures_, [&](const auto& entry) {

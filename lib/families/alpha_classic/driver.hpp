@@ -31,11 +31,14 @@ class Driver final : public device::Driver {
     return composer_.as_drawn(markup);
   }
   Room room_for(const text::Markup& markup) const override {
-    return {composer_.size_of(markup), text_file_size};
+    return {composer_.size_of(markup), composer_.room()};
   }
 
   const Requests& requests() const { return requests_; }
+  /// The writes between two readings of the error register, where the sign can answer.
+  device::Job checked(std::deque<Step> writes);
   std::deque<Step> clock_steps();
+  bool has_room_for_pictures() const { return !allocator_.was_refused(); }
   /// Kept, and sent again whenever the sign has lost it.
   void keep_picture(int number, Bytes data);
   void memory_was_erased() { allocator_.start_over(); }
@@ -66,6 +69,7 @@ class Driver final : public device::Driver {
   std::uint64_t planned_revision_ = 0;
   std::uint64_t planned_values_ = 0;
   TimePoint next_rewrite_ = long_ago;
+  TimePoint batch_began_ = never;
 
   std::deque<FileName> tests_;
   bool tests_are_urgent_ = false;

@@ -31,7 +31,12 @@ std::optional<Step> Files::mend(const FileName& file, bool ask_first) {
   return requests_.write(
       file + wanted.data,
       fmt::format("write {}{}{}", title_of(file), words.empty() ? "" : ": ", words),
-      [this, file, wanted](TimePoint) { held_[file] = {wanted}; });
+      [this, file, wanted](TimePoint) {
+        held_[file] = {wanted};
+        if (wanted.was_cut)
+          context_.report(
+              {ErrorCode::too_long, "the text is too long for " + title_of(file) + ", and is cut"});
+      });
 }
 
 std::optional<Step> Files::read_back(const FileName& file) {

@@ -10,8 +10,8 @@ namespace signgate::alpha_classic {
 /// What the sign's files are known to hold, and the steps that change or test it.
 class Files {
  public:
-  Files(const Composer& composer, const Requests& requests)
-      : composer_(composer), requests_(requests) {}
+  Files(const device::Context& context, const Composer& composer, const Requests& requests)
+      : context_(context), composer_(composer), requests_(requests) {}
 
   /// Nothing if it is right. Writing a TEXT file blanks the display, so with `ask_first` an unknown
   /// one is read.
@@ -35,6 +35,7 @@ class Files {
   void add_pages_of(const FileName& file, bool called_for_certain,
                     std::vector<device::Page>& pages) const;
 
+  const device::Context& context_;
   const Composer& composer_;
   const Requests& requests_;
   std::map<FileName, Held, std::less<>> held_;

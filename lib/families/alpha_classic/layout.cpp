@@ -10,6 +10,14 @@ constexpr ByteView all_labels =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz6789!\"#$%&'()*+,-./:;<=>@[\\]^_`{|}";
 constexpr std::size_t entry_size = 11;
 
+/// Of the file whose entry starts with this label and type.
+std::optional<int> size_in(ByteView configuration, ByteView file) {
+  for (; configuration.size() >= entry_size; configuration.remove_prefix(entry_size)) {
+    if (configuration.starts_with(file)) return read_digits(configuration.substr(3, 4), 16);
+  }
+  return std::nullopt;
+}
+
 bool same_form(const text::Span& a, const text::Span& b) {
   return a.text == b.text && text::formatted(a, "1") == text::formatted(b, "1");
 }
@@ -38,16 +46,14 @@ std::optional<char> Layout::string_for(const text::Span& variable) const {
 
 bool Layout::is_met_by(ByteView configuration) const {
   return std::all_of(directory.begin(), directory.end(), [&](ByteView wanted) {
-    for (std::size_t at = 0; at + entry_size <= configuration.size(); at += entry_size) {
-      const ByteView entry = configuration.substr(at, entry_size);
-      if (!entry.starts_with(wanted.substr(0, 2))) continue;
-      // The sign gives its spare memory to the first TEXT file.
-      return wanted[1] == 'D'
-                 ? entry.substr(3, 4) == wanted.substr(3, 4)
-                 : read_digits(entry.substr(3, 4), 16) >= read_digits(wanted.substr(3, 4), 16);
-    }
-    return false;
+    const auto size = size_in(configuration, wanted.substr(0, 2));
+    // The sign gives its spare memory to the first TEXT file.
+    return wanted[1] == 'D' ? size == size_in(wanted, "") : size >= size_in(wanted, "");
   });
+}
+
+std::size_t first_file_size(ByteView configuration) {
+  return configuration.empty() ? text_file_size : size_in(configuration, "AA").value_or(0);
 }
 
 std::size_t most_messages(const config::Device& device) {
@@ -56,9 +62,13 @@ std::size_t most_messages(const config::Device& device) {
 
 Layout layout_of(const config::Device& device) {
   Layout layout;
+  // Texts from one end and the rest from the other, so that removing one moves no other kind.
+  ByteView free = all_labels;
   const auto allocate = [&](ByteView entry) {
-    layout.directory.push_back(all_labels.at(layout.directory.size()) + Bytes(entry));
-    return layout.directory.back().front();
+    const char label = entry[0] == 'A' ? free.front() : free.back();
+    entry[0] == 'A' ? free.remove_prefix(1) : free.remove_suffix(1);
+    layout.directory.push_back(label + Bytes(entry));
+    return label;
   };
   const char show = allocate(fmt::format("AU{:04X}FF00", text_file_size));
   for (std::size_t index = 0; index < std::min(device.messages.size(), most_messages(device));
@@ -71,7 +81,7 @@ Layout layout_of(const config::Device& device) {
     layout.pictures += allocate(
         fmt::format("DU{:02X}{:02X}2000", std::min(panel.height, 31), std::min(panel.width, 255)));
   for (const text::Span& form : variable_forms(device)) {
-    if (layout.directory.size() == all_labels.size() || layout.string_for(form)) continue;
+    if (free.empty() || layout.string_for(form)) continue;
     layout.strings.push_back({allocate(fmt::format("BL{:04X}0000", small_file_size)),
                               index_named(device.variables, form.text).value(), form});
   }

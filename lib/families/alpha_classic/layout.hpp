@@ -29,6 +29,9 @@ struct Layout {
   bool is_met_by(ByteView configuration) const;
 };
 
+/// The size of the TEXT file A in a sign whose configuration reads so.
+std::size_t first_file_size(ByteView configuration);
+
 std::size_t most_messages(const config::Device& device);
 Layout layout_of(const config::Device& device);
 

@@ -35,12 +35,4 @@ Step Requests::read_errors() const {
   return step;
 }
 
-device::Job Requests::checked(Step write) const {
-  if (!answers_) return device::Job::of(std::move(write));
-  device::Job job{
-      .steps = {this->write("E4", "clear the error register"), std::move(write), read_errors()}};
-  for (Step& step : job.steps) step.checked_later = true;
-  return job;
-}
-
 }  // namespace signgate::alpha_classic

@@ -22,8 +22,6 @@ class Requests {
 
   /// Fails if the sign has a complaint, which it then forgets.
   Step read_errors() const;
-  /// The write between a cleared and a clean error register, where the sign can answer.
-  device::Job checked(Step write) const;
 
   bool answers() const { return answers_; }
 

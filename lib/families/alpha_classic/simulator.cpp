@@ -137,9 +137,14 @@ void Simulator::write_file(char command, char label, ByteView data) {
     complain(overflow_bit, fmt::format("{} bytes are too many for file {}", data.size(), label));
   }
   text_writes_ += is_text ? 1 : 0;
-  if (const auto decoded = decode_text(is_text ? with_strings(data) : Bytes(data), panel_.charset);
-      !decoded)
-    object(decoded.error().message);
+  const auto decoded = decode_text(is_text ? with_strings(data) : Bytes(data), panel_.charset);
+  if (!decoded) return void(object(decoded.error().message));
+  const auto is_tall = [](const text::Span& span) { return span.style.font >= text::Font::tall; };
+  for (const text::Markup& page : *decoded) {
+    if (panel_.rows() == 2 && page.position != text::Position::middle &&
+        text::any_span(page, is_tall))
+      object("a font over 7 dots needs the middle position");
+  }
 }
 
 void Simulator::write_picture(char label, ByteView data) {

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "families/alpha_classic/codec.hpp"
 #include "unit/checks.hpp"
 
@@ -32,7 +34,7 @@ TEST_CASE("classic: with a layout, values and alarms come without rewriting any 
     Rig rig(press(model, "allow: clear_memory"));
     CHECK(rig.shows({"N --"}, "sign", 15s));
     CHECK(rig.frames_with(
-              "E$AAU0200FF00BAU0200FF00CAU0200FF00DAU0200FF00EBL007D0000FBL007D0000\003") == 1);
+              "E$AAU0200FF00BAU0200FF00CAU0200FF00DAU0200FF00}BL007D0000|BL007D0000\003") == 1);
     rig.run_for(5s);
     const Json writes = writes_of(rig);
     for (const char* value : {"12", "-0.5", "123456789"}) {
@@ -48,10 +50,12 @@ TEST_CASE("classic: with a layout, values and alarms come without rewriting any 
     CHECK(outcome(rig.command("raise", R"({"message": "jam"})")) == "confirmed");
     CHECK(outcome(rig.command("raise", R"({"message": "help"})")) == "confirmed");
     CHECK(rig.pages() == Words{"JAM Zoë", "HELP"});
-    CHECK(rig.frames_with("GFZo\x08\x29\003") == 1);
+    CHECK(rig.frames_with("G|Zo\x08\x29\003") == 1);
     CHECK(rig.frames_with("E.SUCD\003") == 1);
-    rig.set("who", std::string(200, 'x'));
-    CHECK(rig.shows({"JAM " + std::string(122, 'x') + "...", "HELP"}));
+    rig.set("who", std::string(100, 'x') + " " + std::string(40, '7'));
+    CHECK(rig.shows({"JAM " + std::string(100, 'x') + " ...", "HELP"}));
+    rig.run_for(1s);
+    CHECK(rig.logged("is cut"));
 
     rig.restart(true);
     rig.run_for(30s);
@@ -75,7 +79,11 @@ TEST_CASE("classic: the sign is erased only for a layout that it lacks") {
     rig.run_for(20s);
     CHECK(rig.inspect()["erasures"] == 4);
     CHECK(rig.pages() == Words{"Count --"});
-    CHECK(outcome(rig.command("show", "Hi")) == (wiring.empty() ? "confirmed" : "sent"));
+    rig.reload(yaml.erase(yaml.find("  help:")));
+    rig.run_for(20s);
+    CHECK(rig.inspect()["erasures"] == 4);
+    CHECK(outcome(rig.command("show", R"({"markup": "<top><large>Hi"})")) ==
+          (wiring.empty() ? "confirmed" : "sent"));
     CHECK(rig.objections == Words{});
   }
 }
@@ -114,12 +122,12 @@ TEST_CASE("classic: a power loss between two checks is repaired, pictures and cl
                    "1>Hi <date>'}}"));
   CHECK(outcome(rig.command("store_picture",
                             R"({"number": 1, "image": "P1 2 2 1 0 0 1", "color": "green"})")) ==
-        "confirmed");
+        "sent");
   CHECK(outcome(rig.command("store_picture", R"({"number": 2, "image": "P1 1 1 1"})")) ==
         "rejected bad_argument");
   for (int round = 0; round < 2; ++round) {
     rig.run_for(25s);
-    CHECK(rig.inspect()["files"]["C"] == "020220\\r02\\r");
+    CHECK(rig.inspect()["files"]["}"] == "020220\\r02\\r");
     CHECK(rig.drop("sign").simulator->face(rig.now).effect == "snow");
     CHECK(mentions(rig.pages().at(0), "Hi 12/20/26"));
     rig.power("sign", true);
@@ -148,6 +156,58 @@ TEST_CASE("classic: a sign that is too small for the layout still shows the trut
   CHECK(rig.logged("did not take the layout"));
   rig.run_for(10min);
   CHECK(rig.inspect()["erasures"] == 4);
+}
+
+TEST_CASE("classic: whichever packet is damaged, the sign ends up right") {
+  for (const std::string keys :
+       {"allow: clear_memory", "allow: clear_memory\nread_back: false", "read_back: false"}) {
+    for (int victim = 0; victim < 20; ++victim) {
+      INFO(keys << ", packet " << victim);
+      Rig rig(press("betabrite", keys));
+      int count = 0;
+      rig.tampering.request = [&](const std::string&, Bytes bytes) {
+        if (count++ == victim) bytes[bytes.size() - 2] ^= 1;
+        return bytes;
+      };
+      rig.run_for(12s);
+      rig.set("n", "777");
+      rig.run_for(1s);
+      rig.command("speaker", R"({"on": true})");
+      CHECK(rig.shows({"N 777"}, "sign", 30s));
+    }
+  }
+}
+
+TEST_CASE("classic: an alarm just after a power loss is confirmed only once it shows") {
+  for (const std::string keys : {"", "\nread_back: false"}) {
+    Rig rig(press("betabrite", "allow: clear_memory" + keys));
+    rig.run_for(20s);
+    rig.power("sign", true);
+    CHECK(outcome(rig.command("raise", R"({"message": "help"})")) == "confirmed");
+    CHECK(rig.pages() == Words{"HELP"});
+  }
+}
+
+TEST_CASE("classic: without a layout, messages take turns in whatever room the sign has") {
+  std::string messages = "allow: raw\nmessages:";
+  for (int number = 0; number < 12; ++number)
+    messages += fmt::format("\n  m{0}: {{text: {0}{1}}}", number, std::string(48, 'x'));
+  for (const std::string foreign : {"", "E$AAU0040FF00", "E$BAU0400FF00"}) {
+    Rig rig(Rig::one("alpha-classic", messages));
+    if (!foreign.empty()) {
+      CHECK(rig.drop("sign").simulator->set("memory", foreign[2] == 'A' ? "80" : "2000"));
+      rig.command("raw", dump({{"hex", to_hex(alpha_classic::packet(0, foreign))}}));
+      rig.run_for(30s);
+    }
+    std::set<std::string> seen;
+    rig.run_until(
+        [&] {
+          for (const std::string& page : rig.pages()) seen.insert(page);
+          return false;
+        },
+        90s);
+    CHECK(seen.size() == 12);
+  }
 }
 
 TEST_CASE("classic: one-shots are confirmed by the error register") {
