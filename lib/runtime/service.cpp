@@ -5,6 +5,7 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
+#include <boost/asio/steady_timer.hpp>
 
 #include "gateway/plant_file.hpp"
 #include "link/errand.hpp"
@@ -33,7 +34,7 @@ class Service {
         plant_(registry, storage_, log, [] { return std::chrono::system_clock::now(); }),
         runner_(loop_, plant_),
         intake_(log),
-        bridge_(plant_, intake_, on_loop([this] { bridge_.take_events(Clock::now()); })),
+        bridge_(plant_, intake_, on_loop([this] { take_from_broker(); })),
         edge_node_(plant_, intake_, on_loop([this] { edge_node_.take_events(Clock::now()); })),
         console_(
             loop_, plant_, registry, std::move(assets),
@@ -71,6 +72,17 @@ class Service {
         runner_.pump();
       });
     };
+  }
+
+  /// In a flood, waking for each message costs more than the message does, so they are let gather.
+  void take_from_broker() {
+    if (intake_limit_.try_take(Clock::now())) return bridge_.take_events(Clock::now());
+    intake_timer_.expires_at(intake_limit_.allowed_at());
+    intake_timer_.async_wait([this](const boost::system::error_code& error) {
+      if (error) return;
+      take_from_broker();
+      runner_.pump();
+    });
   }
 
   void configure(config::Plant config) {
@@ -142,6 +154,8 @@ class Service {
   Log& log_;
   asio::io_context loop_{1};
   asio::signal_set signals_;
+  asio::steady_timer intake_timer_{loop_};
+  RateLimit intake_limit_{16, 2ms};
   store::FileStorage storage_;
   gateway::Plant plant_;
   PlantRunner runner_;

@@ -141,8 +141,13 @@ class Episode {
       case 1: return request ? bytes.substr(0, at) : bytes.replace(at, 1, 1, '\0');
       case 2: return bytes.replace(at, 1, 1, '\0');
       case 3: return bytes.erase(at, 1);
-      default: return bytes.replace(at, 1, 1, static_cast<char>(bytes[at] ^ 1 << below(7)));
+      default: bytes[at] = static_cast<char>(bytes[at] ^ 1 << below(7));
     }
+    // Nor against a byte that turns into the start of such a frame, Ctrl-T or Ctrl-V.
+    if (request && bus == "modbus" && (bytes[at] == '\x14' || bytes[at] == '\x16'))
+      bytes[at] = '\0';
+    if (request && bytes[at] == '\x04') ended_early_.insert(bus);
+    return bytes;
   }
 
   Duration tamper_with_reply(const std::string& bus, Bytes& bytes) {
@@ -303,7 +308,11 @@ class Episode {
             fmt::format("command {} to {} got {} results", id, command.device, command.results));
     }
     for (const std::string& objection : rig_.objections) {
-      if (objection.find("broken pause") != std::string::npos) broken_.push_back(objection);
+      // To a sign that heard a false end, the rest of the same packet breaks the pause.
+      if (objection.find("broken pause") != std::string::npos &&
+          !(objection.find("250 ms too soon") != std::string::npos &&
+            ended_early_.contains(split(objection, ':')[0])))
+        broken_.push_back(objection);
     }
     for (const std::string bus : {"modbus", "control"}) {
       std::optional<TimePoint> last;
@@ -335,6 +344,7 @@ class Episode {
   std::size_t fault_rate_ = 0;  // in a thousand frames
   std::multimap<TimePoint, std::function<void()>> mendings_;
   std::vector<std::tuple<std::string, TimePoint, TimePoint>> outages_;
+  std::set<std::string> ended_early_;
   std::map<std::string, std::string> published_;
   std::map<std::string, Orders> orders_;
   int oven_ = 0;

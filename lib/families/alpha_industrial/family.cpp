@@ -115,6 +115,9 @@ void separate_from(const std::vector<const config::Device*>& neighbours, config:
 void check(config::Device& device, const std::vector<const config::Device*>& neighbours,
            config::Diagnostics& diagnostics) {
   if (device.broadcast && !neighbours.empty()) separate_from(neighbours, device, diagnostics);
+  for (const config::Device* neighbour : neighbours) {
+    if (neighbour->model.starts_with("alpha")) device.options["beside_alpha"] = true;
+  }
   const Model model = model_of(device);
   // Setting the clock clears the queue, and what cannot be read cannot be put back.
   if (!model.acknowledges() && !device::any_shows_clock(device))

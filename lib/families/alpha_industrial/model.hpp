@@ -20,12 +20,15 @@ struct Model {
   Dialect dialect = Dialect::inview;
   text::Panel panel;
   int address = 1;
-  bool control = false;  // Ctrl-T and Ctrl-V instead of Modbus
+  bool beside_alpha = false;  // which, if its own download was cut short, takes ours for the rest
+  bool control = false;       // Ctrl-T and Ctrl-V instead of Modbus
   int partition = default_partition;
   std::chrono::seconds hold = 3s;
 
   bool acknowledges() const { return !control && address != broadcast_address; }
-  Duration download_pause() const { return dialect == Dialect::inview ? 300ms : 350ms; }
+  Duration download_pause() const {
+    return dialect == Dialect::inview && !beside_alpha ? 300ms : 350ms;
+  }
 };
 
 Words model_names();

@@ -395,4 +395,16 @@ TEST_CASE("alpha industrial: the simulator objects to what the manual forbids") 
   }
 }
 
+TEST_CASE("an Alpha whose download was cut short gets its pause after an InView's too") {
+  Rig rig(Rig::one("inview-p44") + "  other: {bus: line, address: 2, model: alpha-4000}");
+  rig.run_for(10s);
+  rig.tampering.request = [](const std::string&, const Bytes& bytes) {
+    return bytes.starts_with(":01010064")
+               ? ":02010064\x01Z00\002A0001" + bytes.substr(bytes.find('\x1B'))
+               : bytes;
+  };
+  rig.command("show", "Hi");
+  CHECK(!mentions(join(rig.objections), "broken pause"));
+}
+
 }  // namespace signgate::test::alpha_industrial_driver
