@@ -4,7 +4,7 @@
 
 namespace signgate::device {
 
-/// All of a device that outlives the process. docs/state.md gives the format.
+/// All of a device that outlives the process. docs/faults.md gives the format.
 Json snapshot_of(const Device& device, TimePoint now);
 
 /// Takes up what still applies under the present plant file. An error says that the snapshot is
