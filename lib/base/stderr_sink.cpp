@@ -11,6 +11,11 @@
 namespace signgate {
 namespace {
 
+struct Output {
+  std::shared_ptr<spdlog::async_logger> logger;
+  std::shared_ptr<spdlog::details::thread_pool> writer;  // last, so that it is joined first
+};
+
 bool stderr_is_journal() {
   const char* stream = std::getenv("JOURNAL_STREAM");
   struct stat file {};
@@ -29,12 +34,12 @@ Log::Sink stderr_sink() {
   const bool journal = stderr_is_journal();
   logger->set_level(spdlog::level::debug);
   logger->set_pattern(journal ? "%v" : "%Y-%m-%d %H:%M:%S.%e %^%-7l%$ %v");
-  return [writer, logger, journal](Level level, const std::string& line) {
+  return [output = Output{logger, writer}, journal](Level level, const std::string& line) {
     constexpr std::array levels{spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
                                 spdlog::level::err};
     constexpr std::array priorities{"<7>", "<6>", "<4>", "<3>"};
     const auto index = static_cast<std::size_t>(level);
-    logger->log(levels[index], "{}{}", journal ? priorities[index] : "", line);
+    output.logger->log(levels[index], "{}{}", journal ? priorities[index] : "", line);
   };
 }
 
