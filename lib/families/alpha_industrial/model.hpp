@@ -20,7 +20,7 @@ struct Model {
   Dialect dialect = Dialect::inview;
   text::Panel panel;
   int address = 1;
-  bool beside_alpha = false;  // which, if its own download was cut short, takes ours for the rest
+  bool beside_alpha = false;  // on the same bus
   bool control = false;       // Ctrl-T and Ctrl-V instead of Modbus
   int partition = default_partition;
   std::chrono::seconds hold = 3s;

@@ -69,6 +69,8 @@ Step Requests::read(int first, int count, Read use) const {
 }
 
 Step Requests::send_packet(ByteView packet, std::string meaning, Duration pause, Done done) const {
+  // An Alpha whose download was cut short takes the next packet for the rest of it.
+  if (pause > 0s) pause = std::max(pause, least_pause_);
   Step step = send(carry(address_, packet), std::move(meaning), std::move(done));
   step.transaction.pause = pause;
   return step;

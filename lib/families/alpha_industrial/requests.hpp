@@ -14,7 +14,8 @@ class Requests {
   using Done = std::function<void()>;
   using Read = std::function<Json(const std::vector<Word>& values, TimePoint now)>;
 
-  explicit Requests(const Model& model) : address_(model.address), control_(model.control) {}
+  explicit Requests(const Model& model)
+      : address_(model.address), control_(model.control), least_pause_(model.download_pause()) {}
 
   Requests to_all() const;
 
@@ -35,6 +36,7 @@ class Requests {
 
   int address_;
   bool control_;
+  Duration least_pause_;
 };
 
 }  // namespace signgate::alpha_industrial
