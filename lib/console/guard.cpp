@@ -13,6 +13,12 @@ bool is_expected_host(const http::Request& request, const config::Http& settings
           "::ffff:" + host->host == request.local_address || contains(settings.hosts, host->host));
 }
 
+/// A proxy on this machine brings the network to a console on loopback, under a name of `hosts`.
+bool is_from_this_machine(const http::Request& request, const config::Http& settings) {
+  const auto host = read_host_port(request.header("host"), 80);
+  return settings.listen.is_loopback() && host && host->is_loopback();
+}
+
 bool is_own_origin(const http::Request& request) {
   const std::string origin = lower(request.header("origin"));
   const std::string host = lower(request.header("host"));
@@ -50,9 +56,9 @@ std::optional<http::Response> refusal_of(const http::Request& request, Access ac
   }
   if (access == Access::command && settings.token.empty())
     return refuse(403, "this console is read-only; give it an http.token_file");
-  const bool open =
-      access == Access::anyone ||
-      (access == Access::read && (settings.is_public || settings.listen.is_loopback()));
+  const bool anyone_may_read = settings.is_public || is_from_this_machine(request, settings) ||
+                               (settings.listen.is_loopback() && settings.token.empty());
+  const bool open = access == Access::anyone || (access == Access::read && anyone_may_read);
   if (!open && !has_token(request, settings.token))
     return refuse(401, "the token is missing or wrong");
   return std::nullopt;

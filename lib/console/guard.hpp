@@ -10,7 +10,7 @@ namespace signgate::console {
 
 enum class Access {
   anyone,   // the page itself, and /healthz
-  read,     // needs the token beyond loopback, unless the console is public
+  read,     // needs the token from beyond this machine, unless the console is public
   command,  // always needs the token
 };
 

@@ -21,4 +21,20 @@ TEST_CASE("beyond loopback, reading needs the token too, unless the console is p
   CHECK(status(console::Access::anyone) == 403);
 }
 
+TEST_CASE("through a proxy, a console on loopback needs its token for reading too") {
+  config::Http settings{{"127.0.0.1", 8480}, "sesame", false, {"signs.example"}};
+  const auto status = [&](const std::string& host, const std::string& token = "") {
+    const http::Request request{.headers = {{"host", host}, {"authorization", "Bearer " + token}},
+                                .local_address = "127.0.0.1"};
+    return refusal_of(request, console::Access::read, settings).value_or(http::Response{}).status;
+  };
+  CHECK(status("localhost:8480") == 200);
+  CHECK(status("signs.example") == 401);
+  CHECK(status("signs.example", "sesame") == 200);
+  settings.is_public = true;
+  CHECK(status("signs.example") == 200);
+  settings = {settings.listen, "", false, settings.hosts};
+  CHECK(status("signs.example") == 200);
+}
+
 }  // namespace signgate::test
