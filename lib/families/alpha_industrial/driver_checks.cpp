@@ -96,8 +96,10 @@ void Driver::overhear(ByteView broadcast) {
   } else if (const auto size = packet::partition_set_by(broadcast)) {
     repartitioned(*size);
   } else if (!broadcast.starts_with('\x16')) {
-    if (const auto slot = packet::slot_loaded_by(broadcast)) library_.forget(*slot);
+    const auto loaded = packet::slot_loaded_by(broadcast);
+    if (loaded) library_.forget(*loaded);
     queue_.disturbed();
+    if (loaded || write) queue_.expect(loaded ? *loaded : write->values.back());
   }
 }
 

@@ -25,6 +25,8 @@ class Queue {
   void doubt();
   /// Another device's broadcast has changed it.
   void disturbed();
+  /// A broadcast has named this slot, so it is no leftover of a clock setting.
+  void expect(int slot) { uncertain_.insert(slot); }
   /// The slot may be in the queue, and is ours to remove.
   void suspect(int slot);
   /// Something that has no slot has been put into it: only a clear takes that out.

@@ -293,6 +293,20 @@ TEST_CASE("alpha industrial: a broadcast and an addressed device undo nothing of
   CHECK(rig.pages() == Words{"GO"});
 }
 
+TEST_CASE("alpha industrial: a broadcast alarm outlasts the setting of a sign's clock") {
+  for (Duration phase = 0s; phase < 1500ms; phase += 100ms) {
+    Rig rig(Rig::one("inview-p44", press) +
+            "  all: {bus: line, model: inview-p44, address: broadcast, "
+            "messages: {go: {text: GO, priority: high, when: {topic: go}}}}");
+    rig.run_for(10s);
+    rig.publish("sg/sign/cmd/sync_clock", "");
+    rig.run_for(phase);
+    rig.publish("go", "1");
+    rig.run_for(5s);
+    CHECK(rig.pages() == Words{"GO"});
+  }
+}
+
 TEST_CASE("alpha industrial: a value that keeps changing never holds up an alarm or a result") {
   for (const char* way : {"protocol: modbus", "protocol: control"}) {
     Rig rig(Rig::one("alpha-4000", way + R"(
