@@ -11,7 +11,6 @@ namespace {
 constexpr Duration pause_margin = 25ms;
 
 constexpr std::size_t most_bytes_kept = 2048;
-constexpr int longest_urgent_run = 8;
 constexpr Duration first_mute_limit = 10s;
 constexpr Duration longest_mute_limit = 2min;
 
@@ -27,6 +26,9 @@ Scheduler::Scheduler(Settings settings, Log& log, Observer observer)
 void Scheduler::add(Station& station, TimePoint now) {
   Seat& seat = seats_.emplace_back(Seat{&station});
   for (auto& turn : turns_) turn.push_back(&seat);
+  for (Seat& each : seats_)
+    each.alarm_share =
+        WireShare(all_alarm_shares / static_cast<double>(seats_.size()), alarm_burst);
   if (is_up()) station.link_changed(true, now);
 }
 
@@ -97,39 +99,36 @@ TimePoint Scheduler::due() const {
 }
 
 Scheduler::Seat* Scheduler::choose(TimePoint now) {
-  // Nothing starves: a long run of urgent frames lets one of the next kind through.
-  Seat* seat = nullptr;
-  if (alarms_in_a_row_ >= longest_urgent_run) {
-    alarms_in_a_row_ = 0;
-    seat = ask(Urgency::command, now);
-  }
-  const bool yielding = urgent_in_a_row_ >= longest_urgent_run;
-  if (seat == nullptr && !yielding) seat = ask(Urgency::alarm, now);
-  if (seat == nullptr && !yielding) seat = ask(Urgency::command, now);
-  if (seat != nullptr) {
-    if (seat->job->urgency == Urgency::alarm) ++alarms_in_a_row_;
-    ++urgent_in_a_row_;
-    return seat;
-  }
-  urgent_in_a_row_ = 0;
-  if (!yielding) alarms_in_a_row_ = 0;
-
-  // Slow traffic goes before values while it is within its share, and takes an idle wire freely.
-  if (yielding && !std::exchange(yielded_to_value_, !yielded_to_value_))
-    seat = ask(Urgency::value, now);
+  // Within its share, each kind of traffic goes before values. An idle wire it takes freely.
+  const bool urgent_first = now >= urgent_share_.allowed_at();
+  Seat* seat =
+      ask(Urgency::alarm, now, [&](const Seat& it) { return now >= it.alarm_share.allowed_at(); });
+  if (seat == nullptr && urgent_first) seat = ask_urgent(now);
   if (seat == nullptr && now >= dead_probe_allowed_at()) seat = ask_the_dead(now);
   if (seat == nullptr && now >= check_share_.allowed_at()) seat = ask(Urgency::check, now);
   if (seat == nullptr && now >= poll_share_.allowed_at()) seat = ask(Urgency::poll, now);
   if (seat == nullptr) seat = ask(Urgency::value, now);
-  if (seat == nullptr && yielding) return choose(now);
+  if (seat == nullptr && !urgent_first) seat = ask_urgent(now);
   if (seat == nullptr) seat = ask(Urgency::poll, now);
   return seat != nullptr ? seat : ask(Urgency::check, now);
 }
 
-Scheduler::Seat* Scheduler::ask(Urgency urgency, TimePoint now) {
+/// Commands, and the alarms of stations that have spent their own share, take turns.
+Scheduler::Seat* Scheduler::ask_urgent(TimePoint now) {
+  Seat* seat = std::exchange(commands_turn_, false) ? ask(Urgency::command, now) : nullptr;
+  if (seat != nullptr) return seat;
+  seat =
+      ask(Urgency::alarm, now, [&](const Seat& it) { return now < it.alarm_share.allowed_at(); });
+  commands_turn_ = seat != nullptr;
+  return seat != nullptr ? seat : ask(Urgency::command, now);
+}
+
+Scheduler::Seat* Scheduler::ask(Urgency urgency, TimePoint now,
+                                const std::function<bool(const Seat&)>& is_eligible) {
   auto& turn = turns_.at(static_cast<std::size_t>(urgency));
   for (auto at = turn.begin(); at != turn.end(); ++at) {
     Seat* seat = *at;
+    if (is_eligible && !is_eligible(*seat)) continue;
     if (seat->job) {
       // A station is held up until its retry is over, so even a poll's retry must not wait long.
       if (std::min(seat->job->urgency, Urgency::value) != urgency) continue;
@@ -292,14 +291,30 @@ Scheduler::Seat& Scheduler::land(TimePoint quiet_from, TimePoint now) {
   free_at_ = quiet_from + std::max(settings_.gap, pause > 0s ? pause + pause_margin : 0s);
   const Duration used = free_at_ - flight_->started;
   counters_.busy += used;
-  // What is taken from an idle wire is not held against the share.
-  WireShare* share = job.urgency == Urgency::poll    ? &poll_share_
-                     : job.urgency == Urgency::check ? &check_share_
-                                                     : nullptr;
-  if (share != nullptr && !job.probes_dead && flight_->started >= share->allowed_at())
-    share->charge(used, now);
+  if (!job.probes_dead) charge(seat, flight_->started, used, now);
   flight_.reset();
   return seat;
+}
+
+void Scheduler::charge(Seat& seat, TimePoint started, Duration used, TimePoint now) {
+  // What is taken from an idle wire is not held against a share.
+  const auto charge_to = [&](WireShare& share) {
+    if (started >= share.allowed_at()) share.charge(used, now);
+  };
+  switch (seat.job->urgency) {
+    case Urgency::alarm:
+      if (started >= seat.alarm_share.allowed_at()) {
+        urgent_share_.charge(used, now);
+        return seat.alarm_share.charge(used, now);
+      }
+      // A station that goes on and on does not get its share back meanwhile.
+      seat.alarm_share.owe(used, now);
+      return charge_to(urgent_share_);
+    case Urgency::command: return charge_to(urgent_share_);
+    case Urgency::value: return;
+    case Urgency::poll: return charge_to(poll_share_);
+    case Urgency::check: return charge_to(check_share_);
+  }
 }
 
 void Scheduler::retry_or_give_up(Seat& seat, bool safe_to_repeat, TimePoint now) {

@@ -83,6 +83,10 @@ class Scheduler {
  private:
   enum class LinkState { down, opening, up };
 
+  // Each station's alarms are the next frame while they keep to their part of this.
+  static constexpr double all_alarm_shares = 0.25;
+  static constexpr Duration alarm_burst = 200ms;
+
   struct Job {
     Transaction transaction;
     Urgency urgency;
@@ -95,6 +99,7 @@ class Scheduler {
   struct Seat {
     Station* station;
     std::optional<Job> job;  // in flight, or waiting for another attempt
+    WireShare alarm_share{all_alarm_shares, alarm_burst};
   };
 
   struct Flight {
@@ -107,7 +112,9 @@ class Scheduler {
   };
 
   Seat* choose(TimePoint now);
-  Seat* ask(Urgency urgency, TimePoint now);
+  Seat* ask_urgent(TimePoint now);
+  Seat* ask(Urgency urgency, TimePoint now,
+            const std::function<bool(const Seat&)>& is_eligible = {});
   Seat* ask_the_dead(TimePoint now);
   Bytes transmit(Seat& seat, TimePoint now);
   Bytes resume(TimePoint now);
@@ -116,6 +123,7 @@ class Scheduler {
   void answered(Match match, TimePoint now);
   void deadline_passed(TimePoint now);
   Seat& land(TimePoint quiet_from, TimePoint now);
+  void charge(Seat& seat, TimePoint started, Duration used, TimePoint now);
   void retry_or_give_up(Seat& seat, bool safe_to_repeat, TimePoint now);
   void finish(Seat& seat, Outcome::Kind kind, Bytes reply, TimePoint now);
   void warn_about_echo();
@@ -140,10 +148,9 @@ class Scheduler {
   TimePoint last_answer_ = long_ago;
   Duration mute_limit_;
   bool idle_ = false;  // every station was asked after the last event, and had nothing
-  int alarms_in_a_row_ = 0;
-  int urgent_in_a_row_ = 0;
-  bool yielded_to_value_ = false;
+  bool commands_turn_ = false;
 
+  WireShare urgent_share_{0.5, 100ms};  // alarms and commands together
   WireShare poll_share_{0.25, 200ms};
   WireShare check_share_{0.025, 60ms};
   WireShare dead_share_{0.035, 0ms};

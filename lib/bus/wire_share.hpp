@@ -18,6 +18,11 @@ class WireShare {
     paid_until_ = std::max(paid_until_, now - used) + stretched(used);
   }
 
+  /// The share is spent, and stays so until this much has been paid for.
+  void owe(Duration used, TimePoint now) {
+    paid_until_ = std::max(paid_until_, now + credit_ + stretched(used));
+  }
+
  private:
   Duration stretched(Duration used) const {
     return std::chrono::duration_cast<Duration>(used / fraction_);

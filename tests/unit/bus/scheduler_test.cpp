@@ -143,4 +143,32 @@ TEST_CASE("the gap lies between a reply and the next request") {
   CHECK(bench.run_for(20ms) == Words{"a2@27"});
 }
 
+TEST_CASE("a flood of long alarms or commands leaves values half of the wire's time") {
+  for (const Urgency flood : {Urgency::alarm, Urgency::command}) {
+    SchedulerBench bench;
+    bench.a.pause = 365ms;  // 400 ms with the frame and the margin
+    bench.a.work[flood] = 10'000;
+    bench.b.work[Urgency::value] = 10'000;
+    for (int second = 0; second < 40; ++second) {
+      const int before = bench.b.work[Urgency::value];
+      bench.run_for(1s);
+      CHECK(bench.b.work[Urgency::value] < before);
+    }
+    CHECK((10'000 - bench.b.work[Urgency::value]) * 10ms > 17s);
+    CHECK((10'000 - bench.a.work[flood]) * 400ms > 17s);
+  }
+}
+
+TEST_CASE("an alarm is the next frame though a neighbour's flood has spent the urgent share") {
+  for (const Urgency flood : {Urgency::alarm, Urgency::command}) {
+    for (Duration phase = 5005ms; phase < 5100ms; phase += 10ms) {
+      SchedulerBench bench;
+      bench.a.work = {{flood, 10'000}, {Urgency::value, 10'000}};
+      bench.run_for(phase);
+      bench.b.work[Urgency::alarm] = 1;
+      CHECK(bench.run_for(10ms).at(0).starts_with("b0"));
+    }
+  }
+}
+
 }  // namespace signgate::test
