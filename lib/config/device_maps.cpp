@@ -21,10 +21,13 @@ NodePtr merged(const NodePtr& base, const NodePtr& over, int depth = 0) {
   Node result = *base;
   result.at = over->at;
   result.items.insert(result.items.end(), over->items.begin(), over->items.end());
+  std::map<std::string_view, std::size_t> places;
+  for (const Node::Entry& entry : base->entries)
+    places.emplace(entry.name, &entry - base->entries.data());
   for (const Node::Entry& entry : over->entries) {
-    if (const auto index = index_named(result.entries, entry.name)) {
-      result.entries[*index] = {entry.name, entry.at,
-                                merged(result.entries[*index].value, entry.value, depth + 1)};
+    if (const auto place = places.find(entry.name); place != places.end()) {
+      Node::Entry& under = result.entries[place->second];
+      under = {entry.name, entry.at, merged(under.value, entry.value, depth + 1)};
     } else {
       result.entries.push_back(entry);
     }
@@ -34,8 +37,8 @@ NodePtr merged(const NodePtr& base, const NodePtr& over, int depth = 0) {
 
 }  // namespace
 
-DeviceMaps::DeviceMaps(const Section& plant, std::filesystem::path folder)
-    : diagnostics_(plant.diagnostics()), folder_(std::move(folder)) {
+DeviceMaps::DeviceMaps(const Section& plant, std::filesystem::path folder, SizeLimit& size)
+    : diagnostics_(plant.diagnostics()), folder_(std::move(folder)), size_(size) {
   for (const Node::Entry& entry : plant.named("maps")) maps_[entry.name] = entry.value;
 }
 
@@ -56,8 +59,10 @@ NodePtr DeviceMaps::expand(const Node::Entry& device) {
       result = merged(result, filled(without(*map, {"parameters"}),
                                      parameters_for(*map, *name, device, declared)));
   }
+  if (size_.is_passed()) return result;
+  std::sort(declared.begin(), declared.end());
   for (const Node::Entry& entry : given&& all_found ? given->entries : std::vector<Node::Entry>{}) {
-    if (!contains(declared, entry.name))
+    if (!std::binary_search(declared.begin(), declared.end(), entry.name))
       diagnostics_.error(entry.at, "the map has no parameter {}; {}", quote(entry.name),
                          suggest(entry.name, declared));
   }
@@ -91,7 +96,7 @@ NodePtr DeviceMaps::read_file(const Node& name) {
   const auto content = std::filesystem::is_regular_file(path, ignored)
                            ? signgate::read_file(path, max_file_size)
                            : fail(ErrorCode::io_error, "there is no file {}", quote(path.string()));
-  if (content) return read_yaml(*content, path.string(), diagnostics_);
+  if (content) return read_yaml(*content, path.string(), size_, diagnostics_);
   diagnostics_.error(name.at, "{}", content.error().message);
   return nullptr;
 }
@@ -104,12 +109,16 @@ DeviceMaps::Values DeviceMaps::parameters_for(const Node& map, const Node& name,
   if (!parameters) return values;
   if (parameters->kind != Node::Kind::mapping)
     diagnostics_.error(parameters->at, "parameters must be a mapping of names to their defaults");
+  std::map<std::string_view, const Node*> own_values;
+  for (std::size_t index = 0; given && index < given->entries.size(); ++index)
+    own_values[given->entries[index].name] = given->entries[index].value.get();
   for (const Node::Entry& parameter : parameters->entries) {
+    if (size_.is_passed()) break;
     declared.push_back(parameter.name);
-    const NodePtr own = given ? given->find(parameter.name) : nullptr;
-    const Node& value = own ? *own : *parameter.value;
+    const Node* own = own_values[parameter.name];
+    const Node& value = own != nullptr ? *own : *parameter.value;
     if (value.kind != Node::Kind::scalar || value.cut_by_comment) {
-      diagnostics_.error(own ? own->at : name.at,
+      diagnostics_.error(own != nullptr ? own->at : name.at,
                          "map {} needs one value for {}, as in with: {{{}: \"...\"}}",
                          quote(name.scalar), quote(parameter.name), parameter.name);
     }
@@ -121,9 +130,7 @@ DeviceMaps::Values DeviceMaps::parameters_for(const Node& map, const Node& name,
 
 NodePtr DeviceMaps::filled(const NodePtr& node, const Values& values) {
   Node copy{.kind = node->kind, .at = node->at, .cut_by_comment = node->cut_by_comment};
-  if (++weight_ > max_nodes) {
-    diagnostics_.error({node->at.file}, "with its maps written out the plant is too large");
-  } else {
+  if (!size_.is_passed()) {
     copy.scalar = filled(node->scalar, node->at, values);
     for (const NodePtr& item : node->items) copy.items.push_back(filled(item, values));
     for (const Node::Entry& entry : node->entries)
@@ -158,7 +165,7 @@ std::string DeviceMaps::filled(const std::string& text, const Position& at, cons
   }
   if (result.size() > longest)
     diagnostics_.error(at, "with its parameters filled in this text is too long");
-  weight_ += result.size() / 64;
+  size_.add(SizeLimit::items_in(result), at);
   return result;
 }
 

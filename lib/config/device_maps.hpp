@@ -4,13 +4,14 @@
 #include <map>
 
 #include "config/section.hpp"
+#include "config/size_limit.hpp"
 
 namespace signgate::config {
 
 /// Reusable parts of a device's entry, from the plant file's `maps` or from files beside it.
 class DeviceMaps {
  public:
-  DeviceMaps(const Section& plant, std::filesystem::path folder);
+  DeviceMaps(const Section& plant, std::filesystem::path folder, SizeLimit& size);
 
   /// The entry with its maps merged in and their parameters filled. Its own keys win.
   NodePtr expand(const Node::Entry& device);
@@ -28,7 +29,7 @@ class DeviceMaps {
   Diagnostics& diagnostics_;
   std::filesystem::path folder_;
   std::map<std::string, NodePtr> maps_;
-  std::size_t weight_ = 0;
+  SizeLimit& size_;
 };
 
 }  // namespace signgate::config

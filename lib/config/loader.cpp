@@ -112,7 +112,8 @@ Group read_group(const Node::Entry& entry, const Section& groups, const Plant& p
 Plant read_plant(ByteView content, const std::filesystem::path& file, const Catalog& catalog,
                  Diagnostics& diagnostics) {
   Plant plant;
-  const NodePtr root = read_yaml(content, file.string(), diagnostics);
+  SizeLimit size(diagnostics);
+  const NodePtr root = read_yaml(content, file.string(), size, diagnostics);
   if (!root) return plant;
   const std::filesystem::path folder = file.parent_path();
   const Section top(root, keys::plant(), "the plant file", diagnostics);
@@ -142,7 +143,13 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
     }
     plant.buses.push_back(std::move(bus));
   }
-  DeviceMaps maps(top, folder);
+  DeviceMaps maps(top, folder, size);
+  // Writing the maps out is quick beside reading the devices, so the size is known first.
+  for (const Node::Entry& entry : devices) {
+    maps.expand(entry);
+    if (size.is_passed()) return plant;
+  }
+  size.start_over();
   const DeviceReader reader(catalog, diagnostics);
   for (const Node::Entry& entry : devices)
     plant.devices.push_back(reader.read({entry.name, entry.at, maps.expand(entry)}));

@@ -22,8 +22,8 @@ struct Abandoned : std::exception {};
 /// alias cycles and alias bombs, and would not merge.
 class TreeBuilder final : public YAML::EventHandler {
  public:
-  TreeBuilder(const SourceText& source, Diagnostics& diagnostics)
-      : source_(source), diagnostics_(diagnostics) {}
+  TreeBuilder(const SourceText& source, SizeLimit& size, Diagnostics& diagnostics)
+      : source_(source), size_(size), diagnostics_(diagnostics) {}
 
   NodePtr root() const { return root_; }
 
@@ -56,7 +56,9 @@ class TreeBuilder final : public YAML::EventHandler {
     const std::string_view after = line.substr(std::min(line.size(), mark.column + value.size()));
     node.cut_by_comment =
         tag == "?" && after.size() > 2 && after.starts_with(" #") && after[2] != ' ';
-    finish({std::move(node), anchor, 1 + value.size() / 64});
+    const std::size_t items = SizeLimit::items_in(value);
+    count(items - 1, node.at);
+    finish({std::move(node), anchor, items});
   }
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
@@ -95,10 +97,7 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   void count(std::size_t weight, const Position& where) {
-    nodes_ += weight;
-    if (nodes_ > max_nodes)
-      abandon(where,
-              "with its aliases written out the file is too large; use fewer nested aliases");
+    if (!size_.add(weight, where)) throw Abandoned();
   }
 
   void open(Node::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
@@ -171,10 +170,10 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   const SourceText& source_;
+  SizeLimit& size_;
   Diagnostics& diagnostics_;
   std::vector<Open> stack_;
   std::map<YAML::anchor_t, Subtree> anchors_;
-  std::size_t nodes_ = 0;
   Position document_;
   NodePtr root_;
 };
@@ -194,10 +193,12 @@ void report_syntax_error(const YAML::Exception& error, const SourceText& source,
 
 }  // namespace
 
-NodePtr read_yaml(ByteView content, const std::string& file_name, Diagnostics& diagnostics) {
+NodePtr read_yaml(ByteView content, const std::string& file_name, SizeLimit& size,
+                  Diagnostics& diagnostics) {
   const SourceText source(content, file_name);
-  if (!source.check_characters(diagnostics)) return nullptr;
-  TreeBuilder builder(source, diagnostics);
+  if (!size.may_hold(source.text(), source.position(0, 0)) || !source.check_characters(diagnostics))
+    return nullptr;
+  TreeBuilder builder(source, size, diagnostics);
   try {
     std::istringstream stream(source.text());
     YAML::Parser parser(stream);

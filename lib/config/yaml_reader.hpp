@@ -4,14 +4,15 @@
 
 #include "base/bytes.hpp"
 #include "config/node.hpp"
+#include "config/size_limit.hpp"
 
 namespace signgate::config {
 
 inline constexpr std::size_t max_file_size = 16 << 20;
-inline constexpr std::size_t max_nodes = 2'000'000;
 
 /// One YAML document in any usual encoding, with aliases and merge keys resolved. Null if it
 /// cannot be read.
-NodePtr read_yaml(ByteView content, const std::string& file_name, Diagnostics& diagnostics);
+NodePtr read_yaml(ByteView content, const std::string& file_name, SizeLimit& size,
+                  Diagnostics& diagnostics);
 
 }  // namespace signgate::config

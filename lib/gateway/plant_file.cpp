@@ -152,10 +152,17 @@ config::Plant load_plant(ByteView content, const std::filesystem::path& file,
 
 config::Plant load_plant_file(const std::filesystem::path& file, const families::Registry& registry,
                               config::Diagnostics& diagnostics) {
-  const auto content = read_file(file, config::max_file_size);
-  if (content) return load_plant(*content, file, registry, diagnostics);
-  diagnostics.error({std::make_shared<const std::string>(file.string())}, "{}",
-                    content.error().message);
+  const config::Position start{std::make_shared<const std::string>(file.string())};
+  try {
+    const auto content = read_file(file, config::max_file_size);
+    if (content) return load_plant(*content, file, registry, diagnostics);
+    diagnostics.error(start, "{}", content.error().message);
+  } catch (const std::bad_alloc&) {
+    diagnostics.error(start, "there is not enough memory to read it");
+  } catch (const std::exception& error) {
+    // On a reload, whatever went wrong must leave the old file running.
+    diagnostics.error(start, "it cannot be read: {}", escaped(error.what()));
+  }
   return {};
 }
 

@@ -3,6 +3,7 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/local/stream_protocol.hpp>
 #include <boost/asio/read.hpp>
+#include <boost/asio/steady_timer.hpp>
 
 #include "base/time.hpp"
 
@@ -23,21 +24,31 @@ struct StatusSocket::Acceptor {
   void accept() {
     acceptor.async_accept([this](boost::system::error_code error, Local::socket peer) {
       if (error == boost::asio::error::operation_aborted) return;
+      if (error) return accept_later();
       peer.non_blocking(true, error);
       peer.write_some(boost::asio::buffer(line()), error);
       accept();
     });
   }
 
+  /// Out of descriptors, most likely: trying again at once would spin.
+  void accept_later() {
+    retry.expires_after(1s);
+    retry.async_wait([this](const boost::system::error_code& cancelled) {
+      if (!cancelled) accept();
+    });
+  }
+
   Local::acceptor acceptor;
+  boost::asio::steady_timer retry;
   std::function<std::string()> line;
   boost::system::error_code error;
 };
 
 StatusSocket::StatusSocket(boost::asio::io_context& loop, const std::filesystem::path& plant_file,
                            std::function<std::string()> line)
-    : acceptor_(
-          std::make_unique<Acceptor>(Acceptor{Local::acceptor(loop, Local()), std::move(line)})) {
+    : acceptor_(std::make_unique<Acceptor>(Acceptor{
+          Local::acceptor(loop, Local()), boost::asio::steady_timer(loop), std::move(line)})) {
   if (acceptor_->acceptor.bind(endpoint_for(plant_file), acceptor_->error)) return;
   acceptor_->acceptor.listen();
   acceptor_->accept();
