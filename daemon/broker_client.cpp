@@ -25,18 +25,17 @@ std::string unique_name() { return fmt::format("{:08x}", std::random_device()())
 BrokerClient::BrokerClient(const config::Plant& plant, const Words& filters)
     : status_topic_(plant.mqtt.prefix + "/status"),
       brokers_(plant.mqtt.session.brokers.size()),
-      session_(access_for_tool(plant), std::nullopt, subscriptions_to(filters, status_topic_),
-               [this] {
-                 const std::lock_guard lock(mutex_);
-                 woken_.notify_one();
-               }) {}
+      session_([this] {
+        const std::lock_guard lock(mutex_);
+        woken_.notify_one();
+      }) {
+  session_.open({access_for_tool(plant), std::nullopt, subscriptions_to(filters, status_topic_)});
+}
 
 std::optional<mqtt::Event> BrokerClient::next_event(TimePoint until) {
   std::unique_lock lock(mutex_);
   const bool has_one = woken_.wait_until(lock, until, [&] {
-    if (events_.empty()) {
-      for (mqtt::Event& event : session_.take_events()) events_.push_back(std::move(event));
-    }
+    if (events_.empty()) events_ = session_.inbox().take();
     return !events_.empty();
   });
   if (!has_one) return std::nullopt;

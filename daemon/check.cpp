@@ -5,6 +5,12 @@
 namespace signgate::cli {
 namespace {
 
+std::string describe(const config::Variable& variable, const std::string& topics) {
+  const std::string source = variable.source.text();
+  return fmt::format("variable {} <- {}", variable.name,
+                     source.empty() ? topics + "/set/" + variable.name : source);
+}
+
 void print_device(const config::Device& device, const config::Bus& bus, const config::Plant& plant,
                   const device::Family& family) {
   const gateway::DryDriver driver(device, bus, family);
@@ -16,9 +22,8 @@ void print_device(const config::Device& device, const config::Bus& bus, const co
   say(fmt::format("    topics {}/{{availability,state,result,cmd/+,set/+{}}}", topics,
                   device.points.empty() ? "" : ",point/+"));
   for (const config::Variable& variable : device.variables) {
-    say(fmt::format("    variable {} <- {}", variable.name,
-                    variable.source.text().empty() ? topics + "/set/" + variable.name
-                                                   : variable.source.text()));
+    say("    " + (variable.of_plant ? fmt::format("variable {}, of the plant", variable.name)
+                                    : describe(variable, topics)));
   }
   for (const config::Message& message : device.messages) {
     say(fmt::format("    message {}: {}, {}{}", message.name, name_of(message.priority),
@@ -49,6 +54,8 @@ Exit check(const CheckOptions& options) {
   for (const Broker& broker : plant->mqtt.session.brokers) say("broker " + broker.url());
   say(fmt::format("status at {}/status", plant->mqtt.prefix));
   if (plant->http) say(fmt::format("console at http://{}/", plant->http->listen.text()));
+  for (const config::Variable& variable : plant->variables)
+    say(describe(variable, fmt::format("{}/{}", plant->mqtt.prefix, config::plant_target)));
   for (const config::Bus& bus : plant->buses) {
     if (!bus.response_timeout || bus.fingerprint == 0) {
       say(fmt::format("\nbus {}: {}, not opened because no device is on it", bus.name, bus.port));

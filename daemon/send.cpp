@@ -101,7 +101,8 @@ Exit send(const SendOptions& options) {
   if (!plant) return Exit::bad_usage;
 
   const bool direct = options.direct || options.config.empty();
-  if (!index_named(plant->devices, words[0]) && (direct || !index_named(plant->groups, words[0]))) {
+  const bool is_many = index_named(plant->groups, words[0]) || words[0] == config::plant_target;
+  if (!index_named(plant->devices, words[0]) && (direct || !is_many)) {
     return complain(fmt::format("unknown device {}; {}", quote(words[0]),
                                 suggest(words[0], names_in(plant->devices))),
                     Exit::bad_usage);

@@ -14,7 +14,8 @@ signgate_library(image signgate::text PNG::PNG ${NETPBM_LIBRARY} OpenSSL::Crypto
 signgate_library(config signgate::text PkgConfig::yaml)
 signgate_library(link signgate::base Boost::headers Threads::Threads)
 signgate_library(bus signgate::base)
-signgate_library(device signgate::bus signgate::config signgate::image)
+signgate_library(logic signgate::config)
+signgate_library(device signgate::bus signgate::logic signgate::image)
 
 file(GLOB drivers CONFIGURE_DEPENDS families/*/family.cpp)
 foreach(driver IN LISTS drivers)

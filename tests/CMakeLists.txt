@@ -5,7 +5,7 @@ file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(test_support PUBLIC signgate::console signgate::sim signgate::sparkplug)
+target_link_libraries(test_support PUBLIC signgate::runtime signgate::sim)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${sources})
@@ -14,7 +14,8 @@ target_compile_options(unit_tests PRIVATE -O0)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
 set_source_files_properties(unit/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-add_executable(fault_simulation faults/main.cpp faults/episode.cpp)
+file(GLOB sources CONFIGURE_DEPENDS faults/*.cpp)
+add_executable(fault_simulation ${sources})
 target_link_libraries(fault_simulation PRIVATE test_support)
 
 add_library(fake_uart MODULE system/fake_uart.cpp)

@@ -22,7 +22,12 @@ function panelsOf(device) {
     badge(message.state),
     message.priority,
     message.text?.replaceAll("\n", " / ") ?? span("quiet", "in the sign"),
-    span("quiet", message.reason),
+    span(
+      "quiet",
+      message.reason +
+        (message.true_on?.length ? `; true on ${message.true_on.join(", ")}` : "") +
+        (message.unverified ? "; unverified until its source speaks" : ""),
+    ),
   ]);
   const variables = device.variables.map((variable) => [
     variable.name,

@@ -75,6 +75,8 @@ export interface Detail extends Summary {
     priority: string;
     state: string;
     reason: string;
+    unverified?: boolean;
+    true_on?: string[];
     text: string | null;
   }[];
   variables: {

@@ -25,10 +25,12 @@ bool nests_too_deep(std::string_view text) {
 
 }  // namespace
 
-Result<Json> parse_json(std::string_view text) {
-  if (text.size() > max_payload_size) {
-    return fail(ErrorCode::too_long, "the payload is larger than 256 KiB");
-  }
+Error too_large(std::size_t limit) {
+  return {ErrorCode::too_long, fmt::format("the payload is larger than {} KiB", limit / 1024)};
+}
+
+Result<Json> parse_json(std::string_view text, std::size_t limit) {
+  if (text.size() > limit) return fail(too_large(limit));
   if (nests_too_deep(text)) {
     return fail(ErrorCode::too_long, "the payload is nested deeper than {}", max_nesting);
   }
@@ -45,7 +47,19 @@ std::string dump(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
 }
 
+void append_quoted(std::string& json, std::string_view text) {
+  const auto is_plain = [](unsigned char letter) {
+    return letter >= ' ' && letter < 0x7F && letter != '"' && letter != '\\';
+  };
+  if (std::all_of(text.begin(), text.end(), is_plain)) {
+    json.append(1, '"').append(text).append(1, '"');
+  } else {
+    json += dump(text);
+  }
+}
+
 std::string text_of(const Json& json) {
+  if (json.is_number_unsigned()) return std::to_string(json.get<std::uint64_t>());
   return json.is_string() ? json.get<std::string>() : dump(json);
 }
 

@@ -34,24 +34,35 @@ const Json* member_of(const Json& parent, const std::string& key) {
   return found == parent.end() ? nullptr : &*found;
 }
 
-/// A batch may repeat a tag: the latest time wins, and without times the last item.
-const Json* newest_match(const Json& list, const std::string& key, const std::string& wanted) {
-  const auto time_of = [](const Json& item) {
-    const Json* time = member_of(item, "t");
-    return time != nullptr ? time : member_of(item, "timestamp");
+bool is_older(const Json& item, const Json& other) {
+  const auto time_of = [](const Json& it) {
+    const Json* time = member_of(it, "t");
+    return time != nullptr ? time : member_of(it, "timestamp");
   };
-  const Json* newest = nullptr;
-  for (const Json& item : list) {
-    const Json* id = member_of(item, key);
-    if (id == nullptr || text_of(*id) != wanted) continue;
-    const bool older = newest != nullptr && time_of(item) != nullptr &&
-                       time_of(*newest) != nullptr && *time_of(item) < *time_of(*newest);
-    if (!older) newest = &item;
-  }
-  return newest;
+  return time_of(item) != nullptr && time_of(other) != nullptr && *time_of(item) < *time_of(other);
+}
+
+const Json* item_of(const IndexedJson::Items& items, const std::string& wanted) {
+  const auto found = items.find(wanted);
+  return found == items.end() ? nullptr : found->second;
 }
 
 }  // namespace
+
+const IndexedJson::Items& IndexedJson::items_of(const Json& list, const std::string& key) {
+  const auto [entry, fresh] = lists_.try_emplace({&list, key});
+  Items& items = entry->second;
+  if (!fresh) return items;
+  items.reserve(list.size());
+  for (const Json& item : list) {
+    const Json* id = member_of(item, key);
+    if (id == nullptr) continue;
+    // The latest time wins, and without times the last item.
+    const Json*& newest = items[text_of(*id)];
+    if (newest == nullptr || !is_older(item, *newest)) newest = &item;
+  }
+  return items;
+}
 
 Result<PayloadPath> PayloadPath::parse(std::string_view text) {
   PayloadPath path;
@@ -84,17 +95,18 @@ Result<PayloadPath> PayloadPath::parse(std::string_view text) {
   return path;
 }
 
-Result<PayloadPath::Selection> PayloadPath::select(const Json& payload) const {
+Result<PayloadPath::Selection> PayloadPath::select(IndexedJson& payload) const {
   // Flat payloads use a whole tag name, dots and all, as one key.
-  if (const Json* flat = steps_.size() > 1 ? member_of(payload, text_) : nullptr)
+  if (const Json* flat = steps_.size() > 1 ? member_of(payload.root(), text_) : nullptr)
     return Selection{flat};
-  Selection at{.value = &payload};
+  Selection at{.value = &payload.root()};
   for (const Step& step : steps_) {
     const Json& parent = *at.value;
     if (step.equals && !parent.is_array()) {
       return fail(ErrorCode::bad_payload, "the path {} finds no list to pick from", quote(text_));
     }
-    at = {step.equals ? newest_match(parent, step.key, *step.equals) : member_of(parent, step.key),
+    at = {step.equals ? item_of(payload.items_of(parent, step.key), *step.equals)
+                      : member_of(parent, step.key),
           &parent, step.key};
     if (at.value != nullptr) continue;
     if (step.equals) return Selection{};
@@ -102,6 +114,24 @@ Result<PayloadPath::Selection> PayloadPath::select(const Json& payload) const {
                 quote(text_));
   }
   return at;
+}
+
+std::optional<PayloadPath::Pick> PayloadPath::pick() const {
+  Json list = Json::array();
+  for (const Step& step : steps_) {
+    list.push_back(step.key);
+    if (step.equals) return Pick{dump(list), *step.equals};
+  }
+  return std::nullopt;
+}
+
+const IndexedJson::Items* PayloadPath::items_in(IndexedJson& payload) const {
+  const Json* at = &payload.root();
+  for (auto step = steps_.begin(); step != steps_.end() && at != nullptr; ++step) {
+    if (step->equals) return at->is_array() ? &payload.items_of(*at, step->key) : nullptr;
+    at = member_of(*at, step->key);
+  }
+  return nullptr;
 }
 
 }  // namespace signgate

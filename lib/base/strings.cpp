@@ -1,5 +1,7 @@
 #include "base/strings.hpp"
 
+#include <fmt/core.h>
+
 #include <numeric>
 
 #include "base/bytes.hpp"
@@ -65,12 +67,16 @@ std::string quote(std::string_view text) {
 
 std::string suggest(std::string_view wrong, const Words& candidates) {
   if (candidates.empty()) return "there are none";
+  // It runs on the event loop for each misspelt topic, and compares with every candidate.
+  constexpr std::size_t most_compared = 500;
+  if (candidates.size() > most_compared) return fmt::format("there are {}", candidates.size());
   const std::string typed = lower(wrong.substr(0, 64));
-  const auto distance = [&](const std::string& word) { return edit_distance(typed, lower(word)); };
-  const auto nearest = std::min_element(
-      candidates.begin(), candidates.end(),
-      [&](const std::string& a, const std::string& b) { return distance(a) < distance(b); });
-  if (distance(*nearest) <= std::max<std::size_t>(2, typed.size() / 3)) {
+  std::vector<std::size_t> distances;
+  distances.reserve(candidates.size());
+  for (const std::string& word : candidates) distances.push_back(edit_distance(typed, lower(word)));
+  const auto least = std::min_element(distances.begin(), distances.end());
+  const auto nearest = candidates.begin() + (least - distances.begin());
+  if (*least <= std::max<std::size_t>(2, typed.size() / 3)) {
     return "did you mean '" + *nearest + "'?";
   }
   constexpr std::size_t most_listed = 30;

@@ -67,6 +67,9 @@ class Scheduler {
   /// The bytes to write now, if any. Call it after any event, and at due().
   std::optional<Bytes> advance(TimePoint now);
 
+  /// Whether advance() would give up on a reply. That may be in the port by now, unread.
+  bool is_reply_overdue(TimePoint now) const { return flight_ && now >= flight_->deadline; }
+
   /// The write came this much later than the `now` it was planned for.
   void delayed(Duration delay);
 

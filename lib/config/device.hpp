@@ -63,7 +63,9 @@ struct Variable {
   std::optional<std::string> other_label;
   std::optional<Duration> stale_after;
   std::string placeholder = "--";
+  bool placeholder_given = false;
   std::optional<int> fixed_register;
+  bool of_plant = false;  // in a device: it stands for the top-level variable, which has the source
 };
 
 struct Condition {

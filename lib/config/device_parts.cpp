@@ -63,20 +63,7 @@ void read_labels(const Node& labels, Variable& variable, Diagnostics& diagnostic
   }
 }
 
-std::optional<std::size_t> find_variable(const std::string& name,
-                                         const std::vector<Variable>& variables, const Position& at,
-                                         Diagnostics& diagnostics) {
-  const auto index = index_named(variables, name);
-  if (!index) {
-    diagnostics.error(
-        at, "unknown variable {}; {}", quote(name),
-        variables.empty() ? "declare it under 'variables'" : suggest(name, names_in(variables)));
-  }
-  return index;
-}
-
-Condition read_condition(const NodePtr& node, const std::vector<Variable>& variables,
-                         Diagnostics& diagnostics) {
+Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics) {
   if (!node) return {};
   if (node->kind != Node::Kind::mapping) {
     const Words words{"always", "manual", "broker_lost"};  // in the order of Condition::Kind
@@ -107,7 +94,7 @@ Condition read_condition(const NodePtr& node, const std::vector<Variable>& varia
                       *when.above, *when.below);
   }
   if (const auto name = section.get<std::string>("variable")) {
-    const auto index = find_variable(*name, variables, section.at("variable"), diagnostics);
+    const auto index = variables.find(*name, section.at("variable"), diagnostics);
     when.kind = index ? Condition::Kind::variable : Condition::Kind::manual;
     when.variable = index.value_or(0);
   } else if (when.missing) {
@@ -130,6 +117,7 @@ Variable read_variable(const Node::Entry& entry, const std::string& placeholder,
       .scaling = read_scaling(section),
       .stale_after = section.duration("stale_after"),
       .placeholder = section.text("placeholder", placeholder),
+      .placeholder_given = section.has("placeholder"),
       .fixed_register = section.get<int>("register")};
   if (const NodePtr labels = section.node("labels")) read_labels(*labels, variable, diagnostics);
   if (variable.type != Variable::Type::number &&
@@ -140,8 +128,7 @@ Variable read_variable(const Node::Entry& entry, const std::string& placeholder,
   return variable;
 }
 
-Message read_message(const Node::Entry& entry, const std::vector<Variable>& variables,
-                     Diagnostics& diagnostics) {
+Message read_message(const Node::Entry& entry, VariableScope& variables, Diagnostics& diagnostics) {
   const Section section(entry.value, keys::message(), "message " + quote(entry.name), diagnostics);
   Message message{.name = entry.name,
                   .at = section.at(section.has("text") ? "text" : "slot"),
@@ -160,8 +147,10 @@ Message read_message(const Node::Entry& entry, const std::vector<Variable>& vari
     if (!markup) diagnostics.error(message.at, "{}", markup.error().message);
     message.markup = markup.value_or(text::Markup{});
     for (const std::string& name : text::variables_in(*message.markup)) {
-      if (!find_variable(name, variables, message.at, diagnostics)) message.markup = text::Markup{};
+      if (!variables.find(name, message.at, diagnostics)) message.markup = text::Markup{};
     }
+  } else {
+    variables.take_in_registers();
   }
   return message;
 }

@@ -16,6 +16,17 @@ std::vector<Node::Entry> at_most(std::size_t limit, const Section& device, std::
   return entries;
 }
 
+/// Their order, and what a sign must know of those that the plant defines.
+std::string layout_of(const std::vector<Variable>& variables) {
+  std::string layout;
+  for (const Variable& variable : variables) {
+    layout += fmt::format("{} {} {} {} {}\n", variable.name, static_cast<int>(variable.type),
+                          variable.scaling.decimals.value_or(-1),
+                          variable.fixed_register.value_or(-1), variable.placeholder);
+  }
+  return layout;
+}
+
 }  // namespace
 
 Words models_in(const Catalog& catalog) {
@@ -33,8 +44,10 @@ std::optional<Size> read_size(std::string_view typed) {
   return size;
 }
 
-DeviceReader::DeviceReader(const Catalog& catalog, Diagnostics& diagnostics)
+DeviceReader::DeviceReader(const Catalog& catalog, const std::vector<Variable>& plant_variables,
+                           Diagnostics& diagnostics)
     : catalog_(catalog),
+      plant_variables_(plant_variables),
       diagnostics_(diagnostics),
       common_keys_(keys::device(models_in(catalog))) {}
 
@@ -79,8 +92,9 @@ Device DeviceReader::read(const Node::Entry& entry) const {
     device.variables.push_back(
         read_variable(part, section.text("placeholder", "--"), diagnostics_));
   }
+  VariableScope scope(device.variables, plant_variables_, section.text("placeholder", "--"));
   for (const auto& part : at_most(most_parts, section, "messages")) {
-    device.messages.push_back(read_message(part, device.variables, diagnostics_));
+    device.messages.push_back(read_message(part, scope, diagnostics_));
   }
   for (const auto& part : at_most(most_parts, section, "points")) {
     device.points.push_back(read_point(part, diagnostics_));
@@ -99,7 +113,7 @@ Device DeviceReader::read(const Node::Entry& entry) const {
   }
   // Sorted keys would hide a change of order, and registers and slots go by order.
   device.fingerprint =
-      std::hash<std::string>()(dump(entry.value->to_json()) + join(names_in(device.variables)) +
+      std::hash<std::string>()(dump(entry.value->to_json()) + layout_of(device.variables) +
                                join(names_in(device.messages)) + join(names_in(device.points)));
   return device;
 }

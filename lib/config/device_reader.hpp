@@ -5,6 +5,7 @@
 #include "base/param.hpp"
 #include "config/device.hpp"
 #include "config/node.hpp"
+#include "config/variable_scope.hpp"
 
 namespace signgate::config {
 
@@ -15,7 +16,8 @@ Words models_in(const Catalog& catalog);
 
 class DeviceReader {
  public:
-  DeviceReader(const Catalog& catalog, Diagnostics& diagnostics);
+  DeviceReader(const Catalog& catalog, const std::vector<Variable>& plant_variables,
+               Diagnostics& diagnostics);
 
   Device read(const Node::Entry& entry) const;
 
@@ -23,6 +25,7 @@ class DeviceReader {
   Params keys_for(const Node& device) const;
 
   const Catalog& catalog_;
+  PlantVariables plant_variables_;
   Diagnostics& diagnostics_;
   Params common_keys_;
 };

@@ -42,6 +42,7 @@ Params plant() {
       structure("sparkplug", "this gateway as a Sparkplug B edge node"),
       structure("home_assistant", "MQTT discovery for Home Assistant"),
       structure("buses", "serial ports and serial servers, by name").required(),
+      structure("variables", "values that any sign may use, by name"),
       structure("maps", "reusable parts of devices, by name"),
       structure("devices", "signs and controllers, by name").required(),
       structure("groups", "lists of devices that take commands together"),
@@ -64,6 +65,8 @@ Params mqtt() {
              duration("lost_after", "how long the broker is away before broker_lost messages show",
                       0s, 24h),
              integer("qos", "the QoS at which values are subscribed", 0, 1),
+             boolean("persistent_session",
+                     "false lets the broker forget the gateway while it is away"),
              structure("tls", "certificates for mqtts and wss"),
              text("username", "the login"),
          } +
@@ -164,7 +167,7 @@ Params message() {
 
 Params condition() {
   return source_keys() + Params{
-                             text("variable", "one of the device's variables"),
+                             text("variable", "one of the device's or the plant's variables"),
                              text("equals", "active while the value is this"),
                              number("above", "active while the value is greater"),
                              number("below", "active while the value is less"),

@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "config/device_maps.hpp"
+#include "config/device_parts.hpp"
 #include "config/http_reader.hpp"
 #include "config/keys.hpp"
 #include "config/mqtt_reader.hpp"
@@ -107,6 +108,17 @@ Group read_group(const Node::Entry& entry, const Section& groups, const Plant& p
   return group;
 }
 
+void check_plant_target_is_free(const Section& top) {
+  for (const char* key : {"devices", "groups"}) {
+    for (const Node::Entry& entry : top.named(key)) {
+      if (entry.name != plant_target) continue;
+      top.diagnostics().error(entry.at,
+                              "beside top-level 'variables', the name 'plant' stands for the whole "
+                              "plant; choose another");
+    }
+  }
+}
+
 }  // namespace
 
 Plant read_plant(ByteView content, const std::filesystem::path& file, const Catalog& catalog,
@@ -150,11 +162,14 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
     if (size.is_passed()) return plant;
   }
   size.start_over();
-  const DeviceReader reader(catalog, diagnostics);
+  for (const Node::Entry& entry : top.named("variables"))
+    plant.variables.push_back(read_variable(entry, "--", diagnostics));
+  const DeviceReader reader(catalog, plant.variables, diagnostics);
   for (const Node::Entry& entry : devices)
     plant.devices.push_back(reader.read({entry.name, entry.at, maps.expand(entry)}));
   for (const Node::Entry& entry : top.named("groups"))
     plant.groups.push_back(read_group(entry, top, plant));
+  if (!plant.variables.empty()) check_plant_target_is_free(top);
   return plant;
 }
 

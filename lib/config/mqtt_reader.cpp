@@ -78,6 +78,7 @@ Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
   mqtt.session.keep_alive = *section.duration("keep_alive", mqtt.session.keep_alive);
   mqtt.lost_after = *section.duration("lost_after", mqtt.lost_after);
   mqtt.qos = section.get<int>("qos").value_or(mqtt.qos);
+  mqtt.persistent_session = section.get<bool>("persistent_session").value_or(true);
 
   Words urls = section.get<Words>("broker").value_or(Words{});
   if (urls.empty()) urls = {"localhost"};

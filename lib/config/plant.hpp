@@ -17,6 +17,7 @@ struct Mqtt {
   std::string prefix;
   Duration lost_after = 5s;
   int qos = 0;
+  bool persistent_session = true;
 };
 
 /// What the file leaves out is filled in from the devices' family when the plant is checked.
@@ -64,6 +65,9 @@ struct Group {
   Words members;
 };
 
+/// Stands for the whole plant where a device's name does, unless a device or a group has it.
+inline constexpr std::string_view plant_target = "plant";
+
 struct Plant {
   std::string id;
   std::filesystem::path state_dir;
@@ -71,6 +75,7 @@ struct Plant {
   std::optional<Http> http;
   Sparkplug sparkplug;
   std::optional<std::string> home_assistant;  // the discovery prefix, if discovery is on
+  std::vector<Variable> variables;
   std::vector<Bus> buses;
   std::vector<Device> devices;
   std::vector<Group> groups;

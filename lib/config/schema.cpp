@@ -101,6 +101,7 @@ Json plant_schema(const Catalog& catalog) {
        {"sparkplug", object(keys::sparkplug())},
        {"home_assistant", object(keys::home_assistant())},
        {"buses", by_name(object(keys::bus()))},
+       {"variables", by_name(reference("variable"))},
        {"maps", by_name(reference("device"))},
        {"devices",
         by_name({{"allOf", {reference("device"), {{"not", {{"required", {"parameters"}}}}}}}})},

@@ -26,11 +26,11 @@ std::string media_type_of(const std::string& name) {
 }  // namespace
 
 Api::Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
-         std::function<BrokerTraffic()> traffic)
+         std::function<Vitals()> vitals)
     : plant_(plant),
       registry_(registry),
       assets_(std::move(assets)),
-      traffic_(std::move(traffic)),
+      vitals_(std::move(vitals)),
       history_(plant),
       tickets_(unix_milliseconds(plant.wall_time())) {
   history_.plant_changed();
@@ -75,7 +75,7 @@ http::Response Api::read(const http::Target& target, TimePoint now) {
                           {"state_stored", plant_.keeper().is_healthy()}});
   if (path == Words{"metrics"})
     return {200, "text/plain; version=0.0.4; charset=utf-8",
-            metrics_of(plant_, history_, traffic_())};
+            metrics_of(plant_, history_, vitals_())};
   if (path.size() < 2 || path[0] != "api") return serve_asset(target);
   const auto view = read_api({path.begin() + 1, path.end()}, target, now);
   return view ? json_response(*view) : not_found();
@@ -134,7 +134,7 @@ Result<Json> Api::preview(const std::string& body) const {
   if (family == nullptr || !family->is_sign)
     return fail(ErrorCode::bad_argument, "give a sign as 'device' or 'model'");
   if (device != nullptr)
-    return device->wanted().parse(source).map([&](const auto& markup) {
+    return device->lineup().parse(source).map([&](const auto& markup) {
       return preview_view(gateway::preview_of(device->driver(), markup));
     });
 
@@ -148,7 +148,8 @@ Result<Json> Api::preview(const std::string& body) const {
 void Api::command(const std::string& target, const std::string& name, const std::string& body,
                   const http::Respond& respond, TimePoint now) {
   const Words recipients = plant_.recipients(target);
-  if (plant_.find(recipients.front()) == nullptr) return respond(not_found());
+  if (plant_.find(recipients.front()) == nullptr && !plant_.is_own_name(target))
+    return respond(not_found());
   if (waiting_.size() >= most_waiting)
     return respond(error_response(503, {ErrorCode::queue_full, "too many commands are waiting"}));
   device::Request request{.command = name.substr(0, 128), .ticket = ++tickets_};

@@ -13,7 +13,7 @@ using Assets = std::map<std::string, std::string_view>;
 class Api final : public gateway::Listener {
  public:
   Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
-      std::function<BrokerTraffic()> traffic);
+      std::function<Vitals()> vitals);
   ~Api() override;
   Api(const Api&) = delete;
   Api& operator=(const Api&) = delete;
@@ -41,7 +41,7 @@ class Api final : public gateway::Listener {
   gateway::Plant& plant_;
   const families::Registry& registry_;
   Assets assets_;
-  std::function<BrokerTraffic()> traffic_;
+  std::function<Vitals()> vitals_;
   History history_;
   std::map<std::uint64_t, Waiting> waiting_;
   std::uint64_t tickets_ = 0;

@@ -47,20 +47,21 @@ class Exposition {
 
 }  // namespace
 
-std::string metrics_of(const gateway::Plant& plant, const History& history,
-                       const BrokerTraffic& traffic) {
+std::string metrics_of(const gateway::Plant& plant, const History& history, const Vitals& vitals) {
   using device::Availability;
   Exposition out(plant);
   out.whole("broker_connected", "Whether the broker is connected.",
             plant.is_broker_connected() ? 1 : 0);
   out.whole("state_stored", "Whether the last write of the state file succeeded.",
             plant.keeper().is_healthy() ? 1 : 0);
-  out.whole("mqtt_received_total", "MQTT messages received.",
-            static_cast<double>(traffic.received));
-  out.whole("mqtt_dropped_total", "MQTT messages dropped under overload, in or out.",
-            static_cast<double>(traffic.dropped));
+  out.whole("mqtt_received_total", "MQTT messages received.", static_cast<double>(vitals.received));
+  out.whole("mqtt_dropped_total", "MQTT messages never published, as too many were waiting.",
+            static_cast<double>(vitals.dropped));
   out.whole("sparkplug_malformed_total", "Sparkplug payloads that could not be read.",
-            static_cast<double>(traffic.malformed));
+            static_cast<double>(vitals.malformed));
+  out.whole("loop_lag_seconds",
+            "The longest that work waited for the event loop, in the last minute.",
+            to_seconds(vitals.loop_lag));
 
   out.by_bus("bus_up", "Whether the port is open.", [](const auto& bus) { return bus.is_up(); });
   out.by_bus("bus_busy_seconds_total", "Time for which the wire was taken.",
@@ -88,10 +89,13 @@ std::string metrics_of(const gateway::Plant& plant, const History& history,
                 [](const auto& device) { return device.counters().errors; });
   out.by_device("device_unknown_variables", "Variables that show their placeholder.",
                 [](const auto& device) {
-                  const auto& variables = device.wanted().variables();
-                  return std::count_if(variables.begin(), variables.end(),
-                                       [](const auto& variable) { return !variable.good(); });
+                  int count = 0;
+                  for (std::size_t index = 0; index < device.config().variables.size(); ++index)
+                    count += device.lineup().is_good(index) ? 0 : 1;
+                  return count;
                 });
+  out.by_device("device_unverified_conditions", "Conditions whose source may have said more.",
+                [](const auto& device) { return device.playlist().unverified().size(); });
   out.declare("device_results_total", "Results of commands, by status.");
   for (const device::Device* device : plant.devices()) {
     const auto& counts = history.of_device(device->name()).result_counts;

@@ -4,14 +4,15 @@
 
 namespace signgate::console {
 
-struct BrokerTraffic {
+/// What only the running service knows.
+struct Vitals {
   std::uint64_t received = 0;
   std::uint64_t dropped = 0;
   std::uint64_t malformed = 0;
+  Duration loop_lag{};
 };
 
 /// In Prometheus's text format.
-std::string metrics_of(const gateway::Plant& plant, const History& history,
-                       const BrokerTraffic& traffic);
+std::string metrics_of(const gateway::Plant& plant, const History& history, const Vitals& vitals);
 
 }  // namespace signgate::console

@@ -1,5 +1,6 @@
 #include "console/views.hpp"
 
+#include "base/topic.hpp"
 #include "device/state_report.hpp"
 #include "text/render.hpp"
 
@@ -55,7 +56,7 @@ Json summary_of(const device::Device& device, const History& history) {
          {"height", panel->height},
          {"text", shown["text"]},
          {"evidence", shown["evidence"]},
-         {"priority", name_of(device.wanted().top_priority().value_or(config::Priority::low))}});
+         {"priority", name_of(device.lineup().top_priority().value_or(config::Priority::low))}});
   } else {
     constexpr std::ptrdiff_t most_on_the_wall = 6;
     Json points = points_of(device);
@@ -65,37 +66,54 @@ Json summary_of(const device::Device& device, const History& history) {
   return summary;
 }
 
+void add_condition(const logic::Condition* condition, const config::Condition& when,
+                   Json& message) {
+  constexpr std::size_t most_named = 5;
+  if (condition == nullptr) return;
+  message["unverified"] = !condition->is_verified();
+  if (has_wildcard(when.source.topic)) message["true_on"] = condition->topics(most_named);
+}
+
+std::string why_waiting(const device::Device& device, config::Priority priority,
+                        const Words& showing) {
+  if (device.availability() == device::Availability::offline) return "; the sign is offline";
+  if (priority < device.lineup().top_priority())
+    return "; behind " + device.lineup().pages().front().id;
+  return showing.empty() ? "; on its way" : "; waits for " + showing.front();
+}
+
 Json messages_of(const device::Device& device, TimePoint now) {
-  const device::Wanted& wanted = device.wanted();
+  const device::Playlist& playlist = device.playlist();
+  const std::vector<config::Message>& entries = device.config().messages;
   const Words showing = names_in(device::visible_pages(device));
   Json messages = Json::array();
-  for (const device::Message& message : wanted.messages()) {
-    const bool is_show = &message == &wanted.messages().back();
-    if (is_show && !message.active) continue;
-    std::string reason =
-        is_show ? "from the show command" : config::describe(message.when, device.config());
-    if (is_show && wanted.show_until() != never)
-      reason += fmt::format(", for {} s more", (wanted.show_until() - now) / 1s);
-    const char* state = !message.active                   ? "inactive"
-                        : contains(showing, message.name) ? "showing"
-                                                          : "waiting";
-    if (message.active && !contains(showing, message.name)) {
-      reason += device.availability() == device::Availability::offline ? "; the sign is offline"
-                : message.priority < wanted.top_priority()
-                    ? "; behind " + wanted.messages()[wanted.winners().front()].name
-                : showing.empty() ? "; on its way"
-                                  : "; waits for " + showing.front();
-    }
+  const auto add = [&](const std::string& name, config::Priority priority,
+                       const text::Markup* markup, bool active, const std::string& reason) {
+    const bool waits = active && !contains(showing, name);
     messages.push_back(
-        {{"name", message.name},
-         {"priority", name_of(message.priority)},
-         {"state", state},
-         {"reason", reason},
+        {{"name", name},
+         {"priority", name_of(priority)},
+         {"state", waits    ? "waiting"
+                   : active ? "showing"
+                            : "inactive"},
+         {"reason", reason + (waits ? why_waiting(device, priority, showing) : "")},
          {"text",
-          message.markup ? Json(text::plain_text(wanted.resolve(*message.markup))) : Json()}});
+          markup != nullptr ? Json(text::plain_text(device.lineup().resolve(*markup))) : Json()}});
+  };
+  for (std::size_t index = 0; index < entries.size(); ++index) {
+    const config::Message& entry = entries[index];
+    add(entry.name, entry.priority, entry.markup ? &*entry.markup : nullptr,
+        playlist.is_active(index), config::describe(entry.when, device.config()));
+    add_condition(playlist.condition_of(index), entry.when, messages.back());
+  }
+  for (const device::Notice& notice : playlist.notices()) {
+    add(notice.id, notice.priority, playlist.find_posted(notice.id)->markup.get(), true,
+        "from the show command" +
+            (notice.until == never ? ""
+                                   : fmt::format(", for {} s more", (notice.until - now) / 1s)));
   }
   for (const std::string& name : showing) {
-    if (index_named(wanted.messages(), name)) continue;
+    if (index_named(entries, name) || playlist.find_posted(name) != nullptr) continue;
     messages.push_back({{"name", name},
                         {"priority", ""},
                         {"state", "showing"},
@@ -178,16 +196,21 @@ Json device_view(const gateway::Plant& plant, const History& history, const devi
        {"results", parsed(record.results)},
        {"errors", parsed(record.errors)},
        {"commands", Json::array()}});
-  for (const device::Variable& variable : device.wanted().variables()) {
+  for (std::size_t index = 0; index < device.config().variables.size(); ++index) {
+    const config::Variable& own = device.config().variables[index];
+    const logic::Variable& variable = device.lineup().variable(index);
     const config::Variable& config = variable.config();
-    Json entry = variable.to_json();
+    std::string fields;
+    variable.append_json(fields, own.placeholder);
+    Json entry = Json::parse(fields);
     entry.update(
         {{"name", config.name},
          {"age_ms",
           variable.updated() == long_ago ? Json() : Json((now - variable.updated()) / 1ms)},
          {"source",
           config.source.text().empty()
-              ? fmt::format("{}/{}/set/{}", plant.config().mqtt.prefix, device.name(), config.name)
+              ? fmt::format("{}/{}/set/{}", plant.config().mqtt.prefix,
+                            own.of_plant ? config::plant_target : device.name(), config.name)
               : config.source.text()}});
     view["variables"].push_back(std::move(entry));
   }
@@ -201,7 +224,7 @@ Json face_view(const device::Device& device) {
   if (!panel) return nullptr;
   const LocalTime time = local_time(device.driver().context().wall_clock());
   Json face = empty_face(*panel);
-  for (const device::Page& page : device::visible_pages(device)) {
+  for (const device::HeldPage& page : device::visible_pages(device)) {
     const Duration hold =
         page.markup && page.markup->hold ? *page.markup->hold : device.config().rotate_every;
     face["pages"].push_back(

@@ -2,6 +2,16 @@
 
 namespace signgate::device {
 
+bool Job::touches(const Words& things) const {
+  return std::any_of(things.begin(), things.end(), [&](const std::string& thing) {
+    return contains(sets, thing) || contains(ends, thing);
+  });
+}
+
+Error sent_during_gap() {
+  return {ErrorCode::expired, "it was sent while the gateway was away from the broker"};
+}
+
 std::string_view name_of(Status status) {
   constexpr std::array names{"confirmed", "sent", "deferred", "failed", "rejected"};
   return names.at(static_cast<std::size_t>(status));

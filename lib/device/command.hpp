@@ -4,8 +4,13 @@
 
 #include "base/param.hpp"
 #include "device/driver.hpp"
+#include "device/playlist.hpp"
 
 namespace signgate::device {
+
+/// Among what commands set: whatever a family's own command puts up, and Driver::release() ends.
+/// No message can have a name that starts so.
+inline constexpr std::string_view stand_in = "cmd/";
 
 /// What a command leaves to be done.
 struct Job {
@@ -13,6 +18,14 @@ struct Job {
   std::string page;  // the page that should then be on the sign, if the command names one
   bool unconfirmable = false;
   Json data;
+
+  // For lasting commands. One that sets or ends what an earlier one has set replaces that one.
+  Words sets;  // besides its page
+  Words ends;  // a notice or a manual message among them is taken down
+  bool changes_nothing = false;
+
+  /// Whether it sets or ends any of those.
+  bool touches(const Words& things) const;
 
   static Job of(Step step) {
     Job job;
@@ -25,26 +38,30 @@ struct Job {
 struct Command {
   enum class Kind {
     one_shot,   // waits for the wire, expires, and is never run late
-    lasting,    // changes what the sign should show: stored, and kept by every repair
+    storing,    // a one-shot that writes what a later command may call up
     dangerous,  // a one-shot that needs `allow`
+    lasting,    // changes what the sign should show: stored, and kept by every repair
   };
 
   /// Gets arguments that passed `params`. An error rejects the command, and must change nothing.
-  using Start = std::function<Result<Job>(Driver& driver, const Json& arguments, TimePoint now)>;
+  using Start = std::function<Result<Job>(Driver& driver, Playlist& playlist, const Json& arguments,
+                                          TimePoint now)>;
 
   std::string name;
   std::string help;
   Kind kind = Kind::one_shot;
   Params params;
   Start start;
+  bool is_alarm = false;  // a lasting one that does not even wait for a storing or dangerous one
 };
 
 using Commands = std::vector<Command>;
 
-/// Lets a family's table name its own driver type.
+/// Lets a family's table name its own driver type. Its commands reach the playlist only by `ends`.
 template <class FamilyDriver, class Function>
 Command::Start with(Function function) {
-  return [function](Driver& driver, const Json& arguments, TimePoint now) -> Result<Job> {
+  return [function](Driver& driver, Playlist& /*playlist*/, const Json& arguments,
+                    TimePoint now) -> Result<Job> {
     if constexpr (std::is_invocable_v<Function, FamilyDriver&, const Json&, TimePoint>) {
       return function(static_cast<FamilyDriver&>(driver), arguments, now);
     } else {
@@ -61,7 +78,9 @@ struct Request {
   std::string group;  // if it was sent to one
   std::string response_topic;
   Bytes correlation;
-  std::uint64_t ticket = 0;  // for a caller in this process who waits for the result
+  std::uint64_t ticket = 0;                // for a caller in this process who waits for the result
+  std::optional<TimePoint> delayed_since;  // the broker kept it through a gap that began then
+  bool only_if_changed = false;            // it states a level, and may be repeated at any rate
 };
 
 enum class Status { confirmed, sent, deferred, failed, rejected };
@@ -74,6 +93,12 @@ struct Verdict {
   static Verdict rejected(Error error) { return {Status::rejected, {}, std::move(error)}; }
   static Verdict failed(Error error) { return {Status::failed, {}, std::move(error)}; }
 };
+
+/// Is told the one verdict of each command.
+using Finished = std::function<void(const Request&, const Verdict&)>;
+
+/// For what must never run late.
+Error sent_during_gap();
 
 std::string_view name_of(Status status);
 Json to_json(const Request& request, const Verdict& verdict);

@@ -6,29 +6,29 @@
 namespace signgate::device {
 namespace {
 
-Result<Job> show(Driver& driver, const Json& arguments, TimePoint now) {
-  Wanted& wanted = driver.context().wanted;
+Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, TimePoint now) {
   const auto source = markup_argument(arguments);
   if (!source) return fail(source.error());
-  const auto fits = wanted.parse(*source).and_then(
-      [&](const text::Markup& markup) { return check_room(driver, markup); });
-  if (!fits) return fail(fits.error());
   const auto ttl = duration_in(arguments, "ttl");
-  const auto priority = config::priority_named(arguments.value("priority", "high"));
-  if (auto shown = wanted.show(*source, priority, ttl ? now + *ttl : never); !shown)
-    return fail(shown.error());
-  return Job{.page = "show"};
+  const Notice notice{std::string(show_page), *source,
+                      config::priority_named(arguments.value("priority", "high")),
+                      ttl ? now + *ttl : never};
+  return playlist.lineup()
+      .parse(*source)
+      .and_then([&](const text::Markup& markup) { return check_room(driver, markup); })
+      .and_then([&] { return playlist.post(notice); })
+      .map([&] { return Job{.page = notice.id}; });
 }
 
-Result<Job> hide(Driver& driver, const Json& /*arguments*/, TimePoint /*now*/) {
-  Wanted& wanted = driver.context().wanted;
-  wanted.set_active(wanted.show_index(), false);
+Result<Job> hide(Driver& driver, const Json& /*arguments*/) {
   driver.release();
-  return Job{};
+  return Job{.sets = {std::string(show_page)},
+             .ends = {std::string(show_page), std::string(stand_in)}};
 }
 
 Command::Start switch_message(bool active) {
-  return [active](Driver& driver, const Json& arguments, TimePoint /*now*/) -> Result<Job> {
+  return [active](Driver& driver, Playlist& playlist, const Json& arguments,
+                  TimePoint /*now*/) -> Result<Job> {
     const auto& messages = driver.context().config.messages;
     const auto name = arguments["message"].get<std::string>();
     const auto index = index_named(messages, name);
@@ -41,17 +41,18 @@ Command::Start switch_message(bool active) {
           "message {} follows the plant file; only one with 'when: manual' is raised and lowered",
           quote(name));
     }
-    driver.context().wanted.set_active(*index, active);
-    return Job{.page = active ? name : ""};
+    return Job{.page = active ? name : "",
+               .sets = {name},
+               .changes_nothing = !playlist.set_raised(*index, active)};
   };
 }
 
-Result<Job> refresh(Driver& driver, const Json& /*arguments*/, TimePoint /*now*/) {
+Result<Job> refresh(Driver& driver, const Json& /*arguments*/) {
   driver.forget();
   return Job{};
 }
 
-Result<Job> raw(Driver& /*driver*/, const Json& arguments, TimePoint /*now*/) {
+Result<Job> raw(Driver& /*driver*/, const Json& arguments) {
   auto bytes = hex_argument(arguments, 512);
   if (!bytes) return fail(bytes.error());
   return Job::of({{.request = std::move(*bytes),
@@ -85,7 +86,7 @@ Result<std::string> markup_argument(const Json& arguments) {
 
 Result<text::Markup> fixed_markup(const Driver& driver, const Json& arguments) {
   auto markup = markup_argument(arguments).and_then(
-      [&](const std::string& source) { return driver.context().wanted.parse(source); });
+      [&](const std::string& source) { return driver.context().lineup.parse(source); });
   if (markup && (!text::variables_in(*markup).empty() || text::shows_clock(*markup))) {
     return fail(ErrorCode::bad_argument,
                 "this message would not follow a variable or the clock; use show for that");
@@ -144,7 +145,7 @@ Commands device_commands() {
            Command::Kind::dangerous,
            {param::text("hex", "the bytes").required(),
             param::duration("pause", "silence afterwards, default 350ms", 0s, 2500ms)},
-           raw}};
+           with<Driver>(raw)}};
 }
 
 Commands sign_commands() {
@@ -155,10 +156,10 @@ Commands sign_commands() {
        text_params() +
            Params{priority_param("high"), param::duration("ttl", "its lifetime", 100ms, 24h * 365)},
        show},
-      {"hide", "takes down what show put up", lasting, {}, hide},
-      {"raise", "makes a message active", lasting, message, switch_message(true)},
-      {"lower", "ends a raised message", lasting, message, switch_message(false)},
-      {"refresh", "sends everything to the sign again", lasting, {}, refresh},
+      {"hide", "takes down what show put up", lasting, {}, with<Driver>(hide)},
+      {"raise", "makes a message active", lasting, message, switch_message(true), true},
+      {"lower", "ends a raised message", lasting, message, switch_message(false), true},
+      {"refresh", "sends everything to the sign again", lasting, {}, with<Driver>(refresh)},
   };
   for (Command& command : device_commands()) commands.push_back(std::move(command));
   return commands;

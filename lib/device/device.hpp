@@ -5,36 +5,21 @@
 
 #include "base/log.hpp"
 #include "bus/station.hpp"
-#include "device/command_lane.hpp"
+#include "device/command_desk.hpp"
+#include "device/contact.hpp"
 #include "device/family.hpp"
+#include "device/host.hpp"
 
 namespace signgate::device {
 
-class Device;
-
-/// What a device needs from the gateway. Only saved() may be answered from inside a call; the rest
-/// must not call back into any device.
-class Host {
- public:
-  virtual ~Host() = default;
-
-  /// Its published state is out of date, and it may have work for its bus.
-  virtual void changed(Device& device) = 0;
-  virtual void point_changed(Device& device, std::size_t point) = 0;
-  virtual void finished(Device& device, const Request& request, const Verdict& verdict) = 0;
-
-  enum class Haste { batch, soon, now };
-  /// Asks for its state to be stored.
-  virtual void save(Device& device, Haste haste) = 0;
-  /// Whether all that it asked to store `now` is on disk, or never will be.
-  virtual bool saved(const Device& device) const = 0;
+struct Fault {
+  Error error;
+  WallTime at;
 };
 
-enum class Availability { unknown, online, offline };
-std::string_view name_of(Availability availability);
-
-/// One device of the plant: its wanted state, its commands and its driver, and whether it answers.
-class Device final : public bus::Station {
+/// One device of the plant: it joins a playlist, commands and a driver to a bus. Two state machines
+/// say where it stands: Contact, whether it answers, and Progress, whether it has its lineup.
+class Device final : public bus::Station, private logic::Observer {
  public:
   struct Surroundings {
     Host& host;
@@ -51,11 +36,6 @@ class Device final : public bus::Station {
     std::uint64_t errors = 0;
   };
 
-  struct Fault {
-    Error error;
-    WallTime at;
-  };
-
   Device(config::Device config, config::Bus bus, const Family& family,
          const Surroundings& surroundings);
   ~Device() override;
@@ -64,27 +44,27 @@ class Device final : public bus::Station {
 
   const config::Device& config() const { return config_; }
   const Family& family() const { return family_; }
-  const Wanted& wanted() const { return wanted_; }
-  Wanted& wanted() { return wanted_; }
+  const Playlist& playlist() const { return playlist_; }
+  Playlist& playlist() { return playlist_; }
+  const Lineup& lineup() const { return playlist_.lineup(); }
   const Driver& driver() const { return *driver_; }
   Driver& driver() { return *driver_; }
-  Availability availability() const { return availability_; }
+  Availability availability() const { return contact_.availability(); }
   const Counters& counters() const { return counters_; }
   const std::optional<Fault>& last_fault() const { return last_fault_; }
   /// Scaled values as they are published; none until read, and while the device is offline.
   const std::vector<std::optional<std::string>>& points() const { return points_; }
   /// Whether the sign may not have the right messages yet.
-  bool is_behind() const {
-    return settled_revision_ != wanted_.revision() || driver_->is_mending();
-  }
+  bool is_behind() const;
 
-  Result<> set_variable(std::size_t index, const Reading& reading, TimePoint now);
-  Result<> set_condition(std::size_t message, const Reading& reading);
+  /// Follows the logic of a new plant file.
+  void bind(const logic::Logic& logic, const logic::Scope& scope);
   void set_broker_lost(bool lost);
   void submit(Request request, TimePoint now);
+  bool was_overruled(const Request& repeat) const { return commands_.was_overruled(repeat); }
   void report(const Error& error);
 
-  /// Timers that run whether or not the wire is free.
+  /// Brings the lineup up to date, and runs the timers. Call it before the bus asks for a frame.
   void advance(TimePoint now);
   TimePoint timers_due() const;
 
@@ -100,6 +80,12 @@ class Device final : public bus::Station {
   void overhear(ByteView broadcast, TimePoint now) override;
 
  private:
+  enum class Progress {
+    behind,   // the driver may have pages to change
+    proving,  // it has none, but may want evidence from the sign
+    settled,  // the sign has its lineup, as far as can be known
+  };
+
   enum class Origin { probe, driver, command };
 
   struct Underway {
@@ -109,44 +95,40 @@ class Device final : public bus::Station {
     std::optional<TimePoint> parked_until;  // it waits for the disk, but not for ever
   };
 
-  /// After a refusal or a timeout, the same urgency rests unless the wanted messages change.
-  struct Rest {
-    TimePoint until = long_ago;
-    std::uint64_t revision = 0;
-  };
+  void value_taken() override { ++counters_.values; }
+  void value_changed() override;
+  void condition_changed() override;
+  void unreadable(const Error& error) override { report(error); }
 
-  Context make_context(const Surroundings& surroundings);
-  CommandLane::Hooks lane_hooks();
+  Context make_context();
+  CommandDesk::Hooks desk_hooks();
+  void update_lineup(TimePoint now);
+  void fall_behind();
+  void doubt();
+
   std::optional<Underway> choose(Turn& turn);
-  std::optional<Underway> choose_command(Turn& turn);
-  std::optional<Step> ask_driver(Turn& turn);
-  bool resting(Turn& turn) const;
+  void begin_change(TimePoint now);
+  void driver_is_done(Urgency urgency);
   void succeeded(const Underway& done, const bus::Outcome& outcome, TimePoint now);
   void unanswered(const Underway& done, TimePoint now);
-  void set_availability(Availability availability, std::string_view why, TimePoint now);
-  void flush_commands(const Error& why, TimePoint now);
-  void wanted_touched();
-  void point_read(std::size_t index, const Reading& raw);
+  void note_availability(Availability before, std::string_view why_offline, TimePoint now);
+  void point_read(std::size_t index, const logic::Reading& raw);
 
   config::Device config_;
   config::Bus bus_;
   const Family& family_;
   Surroundings surroundings_;
-  Wanted wanted_;
+  Playlist playlist_;
   std::unique_ptr<Driver> driver_;
-  CommandLane alarm_lane_;  // raise and lower never wait behind other commands
-  CommandLane lane_;
+  CommandDesk commands_;
 
+  Contact contact_;
+  Progress progress_ = Progress::behind;
   std::optional<Underway> underway_;
-  Availability availability_ = Availability::unknown;
-  bool in_step_ = false;  // no earlier reply can still arrive
-  bool missed_ = false;   // its last transaction went unanswered
-  TimePoint next_probe_ = long_ago;
-  std::uint64_t alarms_done_revision_ = 0;
-  std::uint64_t settled_revision_ = 0;
-  std::uint64_t seen_revision_ = 0;
-  std::uint64_t seen_value_revision_ = 0;
-  std::array<Rest, 5> rests_;
+  /// Words that are on their way to the sign get there before newer ones replace them, or a stream
+  /// of new ones would keep the driver from ever finishing.
+  std::optional<TimePoint> words_kept_until_;
+  std::array<TimePoint, 5> rests_{};  // by urgency: after a failure, unless the lineup changes
   std::array<TimePoint, 5> wakes_{};
 
   std::vector<std::optional<std::string>> points_;

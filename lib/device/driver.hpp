@@ -5,7 +5,7 @@
 
 #include "bus/transaction.hpp"
 #include "config/plant.hpp"
-#include "device/wanted.hpp"
+#include "device/lineup.hpp"
 #include "text/panel.hpp"
 
 namespace signgate::device {
@@ -52,7 +52,7 @@ class Turn {
 };
 
 /// A message that the sign holds, with the values that it was given.
-struct Page {
+struct HeldPage {
   std::string name;
   std::optional<text::Markup> markup;  // none: only the sign knows the text
   bool confirmed = false;
@@ -65,15 +65,15 @@ class Driver;
 struct Context {
   const config::Device& config;
   const config::Bus& bus;
-  Wanted& wanted;
+  const Lineup& lineup;
   const std::vector<Driver*>& neighbours;  // every driver on the bus, this one too
   WallClock wall_clock;
   std::function<void(const Error&)> report;
   std::function<void()> memory_changed;
-  std::function<void(std::size_t point, const Reading& raw)> point_read;
+  std::function<void(std::size_t point, const logic::Reading& raw)> point_read;
 };
 
-/// Knows what one device holds, and yields the frames that bring it to the wanted state. It does
+/// Knows what one device holds, and yields the frames that bring it to its lineup. It does
 /// no I/O. A step's `then` is not called if the step fails; doubt() is.
 class Driver {
  public:
@@ -127,7 +127,8 @@ class Driver {
 
   // The rest is for signs.
   virtual std::optional<text::Panel> panel() const { return std::nullopt; }
-  virtual std::vector<Page> pages() const { return {}; }
+  virtual Capacity capacity() const { return {}; }
+  virtual std::vector<HeldPage> pages() const { return {}; }
 
   /// A message as this sign draws it.
   virtual text::Markup as_drawn(const text::Markup& markup) const {

@@ -29,52 +29,54 @@ std::optional<Step> Painter::next(Turn& turn) {
 }
 
 void Painter::follow_messages(Turn& turn) {
-  if (revision_ == wanted().revision()) return;
-  const std::vector<std::size_t> winners = wanted().winners();
-  const std::optional<std::size_t> before = current_;
-  if (!current_ || !contains(winners, *current_))
-    current_ = winners.empty() ? std::nullopt : std::optional(winners.front());
+  if (std::exchange(revision_, lineup().revision()) == lineup().revision()) return;
+  const std::string before = current_;
+  const Page* current = lineup().find(current_);
+  if (current == nullptr || current->priority != lineup().top_priority())
+    current_ = lineup().pages().empty() ? "" : lineup().pages().front().id;
   // A message that has just come on does not wait for its turn.
-  std::uint64_t newest = revision_;
-  for (const std::size_t index : winners) {
-    if (wanted().messages()[index].activated <= newest) continue;
-    newest = wanted().messages()[index].activated;
-    current_ = index;
+  bool is_new = false;
+  for (const Page& page : lineup().winners()) {
+    if (page.since <= newest_) continue;
+    newest_ = page.since;
+    current_ = page.id;
+    is_new = true;
   }
-  if (current_ != before || newest > revision_ || pinned_) {
+  for (const Page& page : lineup().pages()) newest_ = std::max(newest_, page.since);
+  if (current_ != before || is_new || pinned_) {
     urgent_ = true;
     turn_began_ = turn.now;
     if (!strokes_.empty()) doubt();
   }
-  revision_ = wanted().revision();
 }
 
 void Painter::rotate(Turn& turn) {
-  const std::vector<std::size_t> winners = wanted().winners();
+  const std::span<const Page> winners = lineup().winners();
   if (winners.size() < 2 || !painted_ || !painted_->pinned.is_null()) return;
   const Duration hold = painted_->markup.hold ? std::max<Duration>(*painted_->markup.hold, 500ms)
                                               : driver_.context().config.rotate_every;
   if (!turn.reached(turn_began_ + std::max(hold, lap_of(*painted_)))) return;
-  current_ = winners[(index_of(winners, *current_).value_or(0) + 1) % winners.size()];
+  current_ = winners[(lineup().find(current_) - winners.data() + 1) % winners.size()].id;
   turn_began_ = turn.now;
   turn.reached(turn.now + 500ms);
 }
 
 std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
-  const bool outranked =
-      wanted().top_priority() > config::Priority::low || wanted().messages().back().active;
+  const std::vector<Page>& pages = lineup().pages();
+  const bool outranked = std::any_of(pages.begin(), pages.end(), [](const Page& page) {
+    return page.posted || page.priority > config::Priority::low;
+  });
   if (pinned_ && !outranked) return pinned_;
-  if (!current_)
+  if (current_.empty())
     return has_painted_ || !driver_.context().config.messages.empty() ? std::optional(Sheet{})
                                                                       : std::nullopt;
-  const Message& message = wanted().messages()[*current_];
-  text::Markup markup = wanted().resolve(*message.markup);
+  text::Markup markup = lineup().resolve(*lineup().find(current_)->markup);
   if (text::shows_clock(markup)) {
     const WallTime wall = driver_.context().wall_clock();
     markup = text::with_clock(markup, local_time(wall));
     turn.reached(turn.now + 1min - wall.time_since_epoch() % 1min);
   }
-  return Sheet{message.name, driver_.as_drawn(markup)};
+  return Sheet{current_, driver_.as_drawn(markup)};
 }
 
 Duration Painter::lap_of(const Sheet& sheet) const {
@@ -130,15 +132,13 @@ void Painter::repaint_if_old(Turn& turn) {
   painted_at_ = turn.now;
 }
 
-std::string Painter::pin(const std::string& command, Json what, TimePoint until, Json sequel) {
-  Wanted& state = driver_.context().wanted;
-  state.set_active(state.show_index(), false);
-  pinned_ = {.name = "cmd/" + command, .pinned = std::move(what)};  // no message can have that name
+Job Painter::pin(const std::string& command, Json what, TimePoint until, Json sequel) {
+  pinned_ = {.name = std::string(stand_in) + command, .pinned = std::move(what)};
   pinned_until_ = until;
   sequel_ = std::move(sequel);
   pin_changed_ = true;
   doubt();
-  return pinned_->name;
+  return {.page = pinned_->name, .sets = {std::string(stand_in)}, .ends = {std::string(show_page)}};
 }
 
 void Painter::go_on_to_sequel() {
@@ -157,7 +157,7 @@ void Painter::unpin() {
 
 Driver::Traffic Painter::round_of_values(std::size_t overhead) const {
   Driver::Traffic round;
-  for (const Message& message : wanted().messages()) {
+  for (const config::Message& message : driver_.context().config.messages) {
     if (!message.markup || text::variables_in(*message.markup).empty()) continue;
     round = {std::max(round.bytes,
                       static_cast<double>(overhead + driver_.room_for(*message.markup).needed)),
@@ -166,9 +166,9 @@ Driver::Traffic Painter::round_of_values(std::size_t overhead) const {
   return round;
 }
 
-std::vector<Page> Painter::pages() const {
+std::vector<HeldPage> Painter::pages() const {
   if (!painted_)
-    return has_painted_ ? std::vector<Page>{} : std::vector<Page>{{.name = "background"}};
+    return has_painted_ ? std::vector<HeldPage>{} : std::vector<HeldPage>{{.name = "background"}};
   if (painted_->name.empty()) return {};
   return {{painted_->name,
            painted_->pinned.is_null() ? std::optional(painted_->markup) : std::nullopt,

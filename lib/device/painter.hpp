@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "device/driver.hpp"
+#include "device/command.hpp"
 
 namespace signgate::device {
 
@@ -32,9 +32,8 @@ class Painter {
   const std::optional<Sheet>& painted() const { return painted_; }
 
   /// Puts something up in place of the low-priority messages and `show`. Alarms go over it. At
-  /// `until` it ends, or turns into `sequel`. Returns the name of its page.
-  std::string pin(const std::string& command, Json what, TimePoint until = never,
-                  Json sequel = nullptr);
+  /// `until` it ends, or turns into `sequel`.
+  Job pin(const std::string& command, Json what, TimePoint until = never, Json sequel = nullptr);
   /// For `hide`: from now on the sign shows the active messages, or nothing.
   void release() {
     unpin();
@@ -44,12 +43,12 @@ class Painter {
   /// For a sign that takes its whole text, with this much around it, for each change of a value.
   Driver::Traffic round_of_values(std::size_t overhead) const;
 
-  std::vector<Page> pages() const;
+  std::vector<HeldPage> pages() const;
   Json memory() const;
   void recall(const Json& memory);
 
  private:
-  const Wanted& wanted() const { return driver_.context().wanted; }
+  const Lineup& lineup() const { return driver_.context().lineup; }
   void follow_messages(Turn& turn);
   void unpin();
   void rotate(Turn& turn);
@@ -67,8 +66,9 @@ class Painter {
   bool pin_changed_ = false;
   bool has_painted_ = false;  // until then, a sign without messages is left as it is
 
-  std::optional<std::size_t> current_;
+  std::string current_;  // the id of the page whose turn it is; empty if there is none
   std::uint64_t revision_ = 0;
+  std::uint64_t newest_ = 0;  // the latest `since` of any page that it has seen
   bool urgent_ = true;
   std::optional<Sheet> painted_;
   TimePoint painted_at_ = long_ago;

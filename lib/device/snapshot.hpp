@@ -1,14 +1,15 @@
 #pragma once
 
+#include "base/calendar.hpp"
 #include "device/device.hpp"
 
 namespace signgate::device {
 
-/// All of a device that outlives the process. docs/faults.md gives the format.
-Json snapshot_of(const Device& device, TimePoint now);
+/// What commands have told a device, and what its driver knows. docs/faults.md gives the format.
+Json snapshot_of(const Device& device, const Calendar& calendar);
 
 /// Takes up what still applies under the present plant file. An error says that the snapshot is
 /// damaged; what came before the damage has been taken up.
-Result<> restore(Device& device, const Json& snapshot, TimePoint now);
+Result<> restore(Device& device, const Json& snapshot, const Calendar& calendar, TimePoint now);
 
 }  // namespace signgate::device

@@ -3,38 +3,37 @@
 namespace signgate::device {
 namespace {
 
-std::string_view evidence_of(const Device& device, const std::vector<Page>& visible) {
+std::string_view evidence_of(const Device& device, const std::vector<HeldPage>& visible) {
   if (device.availability() == Availability::offline) return "unknown";
   if (device.is_behind()) return "pending";
-  const bool confirmed =
-      std::all_of(visible.begin(), visible.end(), [](const Page& page) { return page.confirmed; });
+  const bool confirmed = std::all_of(visible.begin(), visible.end(),
+                                     [](const HeldPage& page) { return page.confirmed; });
   return confirmed && device.driver().can_answer() ? "confirmed" : "sent";
 }
 
-void add_sign_state(const Device& device, Json& state) {
-  state.update(shown_on(device));
-  state["active"] = Json::array();
-  for (const Message& message : device.wanted().messages()) {
-    if (message.active) state["active"].push_back(message.name);
-  }
-  state["variables"] = Json::object();
-  for (const Variable& variable : device.wanted().variables())
-    state["variables"][variable.config().name] = variable.to_json();
+void add_sign_state(const Device& device, State& state) {
+  state.fields.update(shown_on(device));
+  state.fields["active"] = device.playlist().active();
+  state.fields["unverified"] = device.playlist().unverified();
+  state.has_variables = true;
+  const std::vector<config::Variable>& variables = device.config().variables;
+  for (std::size_t index = 0; index < variables.size(); ++index)
+    state.add_variable(device.lineup().variable(index), variables[index].placeholder);
 }
 
 }  // namespace
 
-std::vector<Page> visible_pages(const Device& device) {
+std::vector<HeldPage> visible_pages(const Device& device) {
   if (device.availability() == Availability::offline) return {};
-  std::vector<Page> pages = device.driver().pages();
-  std::erase_if(pages, [](const Page& page) { return !page.visible; });
+  std::vector<HeldPage> pages = device.driver().pages();
+  std::erase_if(pages, [](const HeldPage& page) { return !page.visible; });
   return pages;
 }
 
 Json shown_on(const Device& device) {
-  const std::vector<Page> pages = visible_pages(device);
+  const std::vector<HeldPage> pages = visible_pages(device);
   Words texts;
-  for (const Page& page : pages) {
+  for (const HeldPage& page : pages) {
     if (page.markup) texts.push_back(text::plain_text(*page.markup));
   }
   const std::string_view evidence = evidence_of(device, pages);
@@ -45,21 +44,36 @@ Json shown_on(const Device& device) {
           {"showing", names_in(pages)}};
 }
 
-Json state_of(const Device& device) {
+Json to_json(const std::optional<Fault>& fault) {
+  if (!fault) return nullptr;
+  Json json = signgate::to_json(fault->error);
+  json["at"] = unix_milliseconds(fault->at);
+  return json;
+}
+
+void State::add_variable(const logic::Variable& variable, const std::string& placeholder) {
+  if (!variables.empty()) variables += ',';
+  append_quoted(variables, variable.config().name);
+  variable.append_json(variables += ':', placeholder);
+}
+
+std::string State::text() const {
+  std::string json = dump(fields);
+  if (has_variables) json.insert(json.size() - 1, R"(,"variables":{)" + variables + "}");
+  return json;
+}
+
+State state_of(const Device& device) {
   const Device::Counters& counters = device.counters();
-  Json state{{"model", device.config().model},
-             {"availability", name_of(device.availability())},
-             {"last_error", nullptr},
-             {"counters",
-              {{"values", counters.values},
-               {"commands", counters.commands},
-               {"frames", counters.frames},
-               {"timeouts", counters.timeouts},
-               {"errors", counters.errors}}}};
-  if (const auto& fault = device.last_fault()) {
-    state["last_error"] = signgate::to_json(fault->error);
-    state["last_error"]["at"] = unix_milliseconds(fault->at);
-  }
+  State state{{{"model", device.config().model},
+               {"availability", name_of(device.availability())},
+               {"last_error", to_json(device.last_fault())},
+               {"counters",
+                {{"values", counters.values},
+                 {"commands", counters.commands},
+                 {"frames", counters.frames},
+                 {"timeouts", counters.timeouts},
+                 {"errors", counters.errors}}}}};
   if (device.family().is_sign) add_sign_state(device, state);
   return state;
 }

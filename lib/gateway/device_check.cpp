@@ -86,9 +86,9 @@ void check_device(config::Device& device, const config::Bus& bus, const device::
 
 DryDriver::DryDriver(const config::Device& device, const config::Bus& bus,
                      const device::Family& family)
-    : wanted_(device),
+    : lineup_(device),
       driver_(family.make_driver(
-          {device, bus, wanted_, neighbours_, [] { return std::chrono::system_clock::now(); },
-           [](const Error&) {}, [] {}, [](std::size_t, const device::Reading&) {}})) {}
+          {device, bus, lineup_, neighbours_, [] { return std::chrono::system_clock::now(); },
+           [](const Error&) {}, [] {}, [](std::size_t, const logic::Reading&) {}})) {}
 
 }  // namespace signgate::gateway

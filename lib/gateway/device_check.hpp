@@ -18,7 +18,7 @@ class DryDriver {
   device::Driver* operator->() const { return driver_.get(); }
 
  private:
-  device::Wanted wanted_;
+  device::Lineup lineup_;
   std::vector<device::Driver*> neighbours_;
   std::unique_ptr<device::Driver> driver_;
 };

@@ -55,7 +55,11 @@ void Line::received(ByteView bytes, TimePoint now) {
 }
 
 void Line::advance(TimePoint now) {
+  // However late we are, a reply that came is no timeout.
+  if (const Bytes bytes = scheduler_.is_reply_overdue(now) ? port_.read() : ""; !bytes.empty())
+    scheduler_.received(bytes, now);
   for (const auto& device : devices_) device->advance(now);
+  due_ = never;  // unless a device pokes it meanwhile
   const bool was_up = scheduler_.is_up();
   if (const auto frame = scheduler_.advance(now)) scheduler_.delayed(port_.write(*frame, now));
   if (!was_up && scheduler_.is_up()) {
@@ -65,7 +69,7 @@ void Line::advance(TimePoint now) {
   }
   if (scheduler_.wants_reopening(now))
     port_.reopen("no device answers, so the port is opened afresh");
-  due_ = scheduler_.due();
+  due_ = std::min(due_, scheduler_.due());
   for (const auto& device : devices_) due_ = std::min(due_, device->timers_due());
 }
 

@@ -14,6 +14,8 @@ class Line {
   struct Port {
     /// Returns how long after `now` the bytes were handed over.
     std::function<Duration(ByteView bytes, TimePoint now)> write;
+    /// What has arrived and not been reported yet.
+    std::function<Bytes()> read;
     std::function<void(const std::string& why)> reopen;
   };
 

@@ -1,12 +1,13 @@
 #pragma once
 
+#include "base/slice.hpp"
 #include "bus/scheduler.hpp"
 #include "device/device.hpp"
 
 namespace signgate::gateway {
 
 /// Follows the plant: the MQTT topics, the console, Sparkplug. The notices come from deep inside
-/// the plant, so a listener acts on the plant only from advance().
+/// the plant, so a listener acts on the plant only from take_input() and advance().
 class Listener {
  public:
   virtual ~Listener() = default;
@@ -14,11 +15,15 @@ class Listener {
   /// The set of devices is new. Pointers to the ones before are no longer good.
   virtual void plant_changed() {}
   virtual void device_changed(const device::Device& /*device*/) {}
+  /// The top-level variables, or their last error.
+  virtual void target_changed() {}
   virtual void point_changed(const device::Device& /*device*/, std::size_t /*point*/) {}
   virtual void result(const std::string& /*device*/, const device::Request& /*request*/,
                       const device::Verdict& /*verdict*/) {}
   virtual void frame(const bus::FrameEvent& /*event*/) {}
 
+  /// Comes first in each turn of the plant, before the buses.
+  virtual void take_input(Slice& /*slice*/) {}
   virtual void advance(TimePoint /*now*/) {}
   virtual TimePoint due() const { return never; }
 };

@@ -6,10 +6,11 @@
 namespace signgate::gateway {
 namespace {
 
-using device::Reading;
+using logic::Reading;
 
 /// Kepware says true, OPC says 192 or "Good"; anything else, "Uncertain" too, is not to be shown.
 bool is_good(const Json& quality) {
+  if (quality.is_boolean()) return quality.get<bool>();
   const std::string word = lower(text_of(quality));
   if (const auto code = read_number(word)) return *code == 1 || (*code >= 192 && *code <= 255);
   return read_truth(word).value_or(word.starts_with("good") || word == "ok");
@@ -30,26 +31,30 @@ const Json* quality_beside(const PayloadPath::Selection& selection) {
 
 Payload::Payload(const mqtt::Message& message)
     : text_(text::to_utf8(message.payload)),
-      oversize_(message.oversize || message.payload.size() > max_payload_size),
-      replayed_(message.retained) {}
+      size_(message.oversize ? SIZE_MAX : message.payload.size()) {}
 
 const Result<Json>& Payload::json() {
-  if (!json_)
-    json_ = oversize_ ? fail(ErrorCode::too_long, "the payload is larger than 256 KiB")
-                      : parse_json(trim(text_));
+  if (json_) return *json_;
+  json_ = size_ > max_batch_size ? fail(too_large(max_batch_size))
+                                 : parse_json(trim(text_), max_batch_size);
+  if (*json_) index_.emplace(**json_);
   return *json_;
 }
 
+const IndexedJson::Items* Payload::items_for(const PayloadPath& path) {
+  return json() ? path.items_in(*index_) : nullptr;
+}
+
 Result<std::optional<Reading>> Payload::read(const config::Source& source) {
-  if (source.path.empty() && !oversize_) return read_bare();
+  if (source.path.empty()) return read_bare();
   if (!json()) return fail(json().error());
-  const auto selection = source.path.select(*json());
+  const auto selection = source.path.select(*index_);
   if (!selection) return fail(selection.error());
   if (selection->value == nullptr) return std::nullopt;
 
   const Json* quality = quality_beside(*selection);
   if (!source.quality.empty()) {
-    const auto named = source.quality.select(*json());
+    const auto named = source.quality.select(*index_);
     if (!named) return fail(named.error());
     quality = named->value;
   }
@@ -59,23 +64,25 @@ Result<std::optional<Reading>> Payload::read(const config::Source& source) {
     return fail(ErrorCode::bad_payload, "the path {} leads to {}, not to one value",
                 quote(source.path.text()), quote(dump(*selection->value)));
   }
-  return Reading{.text = text_of(*selection->value), .replayed = replayed_};
+  return Reading{.text = text_of(*selection->value)};
 }
 
 Result<std::optional<Reading>> Payload::read_bare() {
+  if (size_ > max_payload_size) return fail(too_large(max_payload_size));
   const std::string_view text = trim(text_);
   if (text == "null") return Reading::bad();
   if (text.starts_with('"') && json() && json()->is_string())
-    return Reading{.text = text_of(*json()), .replayed = replayed_};
+    return Reading{.text = text_of(*json())};
   if ((text.starts_with('[') || text.starts_with('{')) && !json() &&
       json().error().code == ErrorCode::too_long)
     return fail(json().error());
-  return Reading{.text = std::string(text), .replayed = replayed_};
+  return Reading{.text = std::string(text)};
 }
 
 Result<> Payload::read_command(device::Request& request) {
+  if (size_ > max_payload_size) return fail(too_large(max_payload_size));
   const std::string_view text = trim(text_);
-  if (text.empty() && !oversize_) return {};
+  if (text.empty()) return {};
   if (json() && json()->is_object()) {
     request.arguments = *json();
     const Json id = request.arguments.value("id", Json());

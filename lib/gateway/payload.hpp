@@ -4,7 +4,7 @@
 
 #include "config/device.hpp"
 #include "device/command.hpp"
-#include "device/reading.hpp"
+#include "logic/reading.hpp"
 #include "mqtt/message.hpp"
 
 namespace signgate::gateway {
@@ -13,21 +13,26 @@ namespace signgate::gateway {
 class Payload {
  public:
   explicit Payload(const mqtt::Message& message);
+  Payload(const Payload&) = delete;
+  Payload& operator=(const Payload&) = delete;
+
+  /// The items of the list that the path picks from. Null if there is no such list.
+  const IndexedJson::Items* items_for(const PayloadPath& path);
 
   /// The value for this source. Nothing if a batch leaves its tag out.
-  Result<std::optional<device::Reading>> read(const config::Source& source);
+  Result<std::optional<logic::Reading>> read(const config::Source& source);
 
   /// A command's arguments and `id`. Whatever else is wrong, an `id` that can be read is filled in.
   Result<> read_command(device::Request& request);
 
  private:
   const Result<Json>& json();
-  Result<std::optional<device::Reading>> read_bare();
+  Result<std::optional<logic::Reading>> read_bare();
 
   std::string text_;
-  bool oversize_;
-  bool replayed_;
+  std::size_t size_;  // as it was published
   std::optional<Result<Json>> json_;
+  std::optional<IndexedJson> index_;
 };
 
 }  // namespace signgate::gateway

@@ -1,62 +1,73 @@
 #include "gateway/plant.hpp"
 
 namespace signgate::gateway {
-namespace {
 
-constexpr Duration longest_hold = 3s;
-constexpr std::size_t most_held = 4096;
+Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& log, Clocks clocks)
+    : registry_(registry),
+      log_(log),
+      clocks_(std::move(clocks)),
+      keeper_(storage, signals_, log, [this] { return Calendar(now(), wall_time()); }),
+      target_(log, clocks_.wall, [this] {
+        for (Listener* listener : listeners_) listener->target_changed();
+      }) {}
 
-}  // namespace
-
-Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& log,
-             WallClock wall_clock)
-    : registry_(registry), log_(log), wall_clock_(std::move(wall_clock)), keeper_(storage, log) {}
-
-void Plant::configure(config::Plant config, TimePoint now) {
-  pass_on_points(now);
-  const bool first = config_.id.empty();
-  remove_outdated(config, now);
-  devices_.clear();
-  for (config::Device& entry : std::exchange(config.devices, {})) {
-    device::Device*& device = by_name_[entry.name];
-    if (device == nullptr) {
-      const device::Family& family = *registry_.of_model(entry.model);
-      Line& line = line_for(config.buses[index_named(config.buses, entry.bus).value()], family);
-      device = &line.add(std::move(entry), family, *this, wall_clock_);
-      line_of_[device] = &line;
-      keeper_.restore(*device, now);
-      device->set_broker_lost(broker_lost_);
-      line.seat(*device, now);
-    }
-    devices_.push_back(device);
+void Plant::configure(config::Plant config) {
+  const TimePoint began = now();
+  if (!logic_) broker_lost_at_ = began + config.mqtt.lost_after;
+  pass_on_points(began);
+  remove_outdated(config, began);
+  const std::vector<device::Device*> added = add_devices(config);
+  config_ = std::move(config);
+  make_logic(began);
+  for (device::Device* device : added) {
+    keeper_.restore(*device, began);
+    device->set_broker_lost(broker_lost_);
+    line_of_.at(device)->seat(*device, began);
   }
   keeper_.drop_unclaimed();
-  config_ = std::move(config);
-  if (first) broker_lost_at_ = now + config_.mqtt.lost_after;
-  index_inputs();
   for (Listener* listener : listeners_) listener->plant_changed();
 }
 
 void Plant::remove_outdated(const config::Plant& next, TimePoint now) {
-  std::unordered_map<std::string_view, std::size_t> fingerprints;
-  for (const config::Device& entry : next.devices) fingerprints[entry.name] = entry.fingerprint;
-  std::erase_if(lines_, [&](const std::unique_ptr<Line>& line) {
-    const auto bus = index_named(next.buses, line->config().name);
-    const bool same_bus = bus && next.buses[*bus].fingerprint == line->config().fingerprint;
-    std::vector<device::Device*> outdated;
-    for (const auto& device : line->devices()) {
-      if (!same_bus || fingerprints[device->name()] != device->config().fingerprint)
-        outdated.push_back(device.get());
+  std::unordered_map<std::string_view, std::size_t> buses;
+  std::unordered_map<std::string_view, std::size_t> devices;
+  for (const config::Bus& entry : next.buses) buses[entry.name] = entry.fingerprint;
+  for (const config::Device& entry : next.devices) devices[entry.name] = entry.fingerprint;
+  const auto has_changed = [](const auto& fingerprints, const auto& entry) {
+    const auto found = fingerprints.find(entry.name);
+    return found == fingerprints.end() || found->second != entry.fingerprint;
+  };
+  std::vector<device::Device*> outdated;
+  for (device::Device* device : devices_) {
+    if (!has_changed(devices, device->config()) &&
+        !has_changed(buses, line_of_.at(device)->config()))
+      continue;
+    device->stop("the plant file was reloaded", now);
+    keeper_.retire(*device);
+    outdated.push_back(device);
+  }
+  // Only now: the old logic, which a device may need until it has stopped, points into them all.
+  for (const device::Device* device : outdated) {
+    by_name_.erase(device->name());
+    line_of_.extract(device).mapped()->remove(*device);
+  }
+  std::erase_if(lines_, [&](const auto& line) { return has_changed(buses, line->config()); });
+}
+
+std::vector<device::Device*> Plant::add_devices(config::Plant& next) {
+  std::vector<device::Device*> added;
+  devices_.clear();
+  for (config::Device& entry : std::exchange(next.devices, {})) {
+    device::Device*& device = by_name_[entry.name];
+    if (device == nullptr) {
+      const device::Family& family = *registry_.of_model(entry.model);
+      Line& line = line_for(next.buses[index_named(next.buses, entry.bus).value()], family);
+      device = added.emplace_back(&line.add(std::move(entry), family, *this, clocks_.wall));
+      line_of_[device] = &line;
     }
-    for (device::Device* device : outdated) {
-      device->stop("the plant file was reloaded", now);
-      keeper_.retire(*device, now);
-      by_name_.erase(device->name());
-      line_of_.erase(device);
-      line->remove(*device);
-    }
-    return !same_bus;
-  });
+    devices_.push_back(device);
+  }
+  return added;
 }
 
 Line& Plant::line_for(const config::Bus& bus, const device::Family& family) {
@@ -69,23 +80,15 @@ Line& Plant::line_for(const config::Bus& bus, const device::Family& family) {
       }));
 }
 
-void Plant::index_inputs() {
-  inputs_.clear();
-  fed_by_point_.clear();
-  for (device::Device* device : devices_) {
-    const config::Device& entry = device->config();
-    for (std::size_t index = 0; index < entry.variables.size(); ++index) {
-      inputs_.push_back({device, Input::Kind::variable, index, &entry.variables[index].source});
-    }
-    for (std::size_t index = 0; index < entry.messages.size(); ++index) {
-      const config::Condition& when = entry.messages[index].when;
-      if (when.kind == config::Condition::Kind::source)
-        inputs_.push_back({device, Input::Kind::condition, index, &when.source});
-    }
-  }
-  for (const Input& input : inputs_) {
-    if (!input.source->point.empty()) fed_by_point_.emplace(input.source->point, input);
-  }
+void Plant::make_logic(TimePoint now) {
+  std::vector<const config::Device*> entries;
+  entries.reserve(devices_.size());
+  for (const device::Device* device : devices_) entries.push_back(&device->config());
+  logic_.reset();
+  logic_ = std::make_unique<logic::Logic>(signals_, config_.variables, entries, now);
+  target_.bind(logic_->plant_scope());
+  for (std::size_t index = 0; index < devices_.size(); ++index)
+    devices_[index]->bind(*logic_, logic_->scope(index));
 }
 
 device::Device* Plant::find(const std::string& name) const {
@@ -93,13 +96,9 @@ device::Device* Plant::find(const std::string& name) const {
   return found == by_name_.end() ? nullptr : found->second;
 }
 
-void Plant::feed(const Input& input, const device::Reading& reading, std::string_view origin,
-                 TimePoint now) {
-  const auto fed = input.kind == Input::Kind::variable
-                       ? input.device->set_variable(input.index, reading, now)
-                       : input.device->set_condition(input.index, reading);
-  if (!fed)
-    input.device->report({fed.error().code, fmt::format("{}: {}", origin, fed.error().message)});
+bool Plant::is_own_name(const std::string& target) const {
+  return target == config::plant_target && !by_name_.contains(target) &&
+         !index_named(config_.groups, target);
 }
 
 Words Plant::recipients(const std::string& target) const {
@@ -108,7 +107,8 @@ Words Plant::recipients(const std::string& target) const {
 }
 
 void Plant::submit(const std::string& target, const device::Request& request, TimePoint now) {
-  if (stopping_) return reject(target, request, {ErrorCode::stopped, "the gateway is stopping"});
+  if (is_own_name(target))
+    return tell_result(target, request, target_.run(request, config_, devices_));
   for (const std::string& name : recipients(target)) {
     device::Device* device = find(name);
     if (device == nullptr)
@@ -118,6 +118,7 @@ void Plant::submit(const std::string& target, const device::Request& request, Ti
     device::Request copy = request;
     if (name != target) copy.group = target;
     device->submit(std::move(copy), now);
+    if (stopping_) device->stop("the gateway is stopping", now);
   }
 }
 
@@ -125,8 +126,7 @@ void Plant::reject(const std::string& target, const device::Request& request, co
   device::Request copy = request;
   for (const std::string& name : recipients(target)) {
     if (name != target) copy.group = target;
-    for (Listener* listener : listeners_)
-      listener->result(name, copy, device::Verdict::rejected(error));
+    tell_result(name, copy, device::Verdict::rejected(error));
   }
 }
 
@@ -137,57 +137,67 @@ void Plant::set_broker_connected(bool connected, TimePoint now) {
   for (device::Device* device : devices_) device->set_broker_lost(false);
 }
 
-void Plant::advance(TimePoint now) {
-  if (now >= broker_lost_at_) {
+void Plant::advance() {
+  Slice input(clocks_.steady);
+  for (Listener* listener : listeners_) listener->take_input(input);
+  if (input.now() >= broker_lost_at_) {
     broker_lost_at_ = never;
     broker_lost_ = true;
     for (device::Device* device : devices_) device->set_broker_lost(true);
   }
-  pass_on_points(now);
-  for (const auto& line : lines_) {
-    if (now >= line->due() && !stopping_) line->advance(now);
-  }
-  if (keeper_.advance(now)) {
+  pass_on_points(input.now());
+  logic_->advance(input.now());
+  if (!stopping_) advance_lines();
+  if (keeper_.advance(Slice(clocks_.steady))) {
     for (const auto& line : lines_) line->poke();
   }
-  release_results(now);
-  for (Listener* listener : listeners_) listener->advance(now);
+  release_results();
+  const TimePoint at = now();
+  for (Listener* listener : listeners_) listener->advance(at);
+}
+
+void Plant::advance_lines() {
+  Slice slice(clocks_.steady);
+  for (std::size_t count = 0; count < lines_.size(); ++count) {
+    Line& line = *lines_[next_line_++ % lines_.size()];
+    if (slice.now() < line.due()) continue;
+    line.advance(slice.now());
+    if (slice.is_over()) return;
+  }
 }
 
 TimePoint Plant::due() const {
-  if (!changed_points_.empty()) return long_ago;
-  TimePoint due =
-      std::min({broker_lost_at_, keeper_.due(), held_.empty() ? never : held_.front().until});
+  if (!point_readings_.empty()) return long_ago;
+  TimePoint due = std::min({broker_lost_at_, logic_->due(), keeper_.due(), held_.due(keeper_)});
   for (const auto& line : lines_) due = std::min(due, stopping_ ? never : line->due());
   for (const Listener* listener : listeners_) due = std::min(due, listener->due());
   return due;
 }
 
-void Plant::stop(TimePoint now) {
+void Plant::stop() {
   stopping_ = true;
-  for (device::Device* device : devices_) device->stop("the gateway is stopping", now);
+  for (device::Device* device : devices_) device->stop("the gateway is stopping", now());
   keeper_.hurry();
 }
 
 void Plant::pass_on_points(TimePoint now) {
-  for (const auto& [device, index] : std::exchange(changed_points_, {})) {
-    const std::string name = device->name() + "." + device->config().points[index].name;
-    const std::optional<std::string>& value = device->points()[index];
-    for (auto [at, end] = fed_by_point_.equal_range(name); at != end; ++at) {
-      feed(at->second, value ? device::Reading{*value} : device::Reading::bad(), name, now);
-    }
+  for (const auto& [name, reading] : std::exchange(point_readings_, {})) {
+    if (const logic::Input* input = logic_->find({logic::SourceId::Kind::point, name}))
+      logic_->take(*input, reading, {.name = name, .origin = name, .at = now}, now);
   }
 }
 
-void Plant::release_results(TimePoint now) {
-  for (Held& held : held_) held.until = std::min(held.until, now + longest_hold);
-  for (; !held_.empty(); held_.pop_front()) {
-    Held& held = held_.front();
-    const bool done = keeper_.is_done(held.ticket);
-    if (!done && now < held.until && held_.size() < most_held) return;
-    if (held.ticket != 0 && (!done || !keeper_.is_healthy())) held.verdict.data["stored"] = false;
-    for (Listener* listener : listeners_) listener->result(held.device, held.request, held.verdict);
+void Plant::release_results() {
+  Slice slice(clocks_.steady);
+  while (const auto held = held_.take(keeper_, slice.now())) {
+    tell_result(held->device, held->request, held->verdict);
+    if (slice.is_over()) return;
   }
+}
+
+void Plant::tell_result(const std::string& target, const device::Request& request,
+                        const device::Verdict& verdict) {
+  for (Listener* listener : listeners_) listener->result(target, request, verdict);
 }
 
 void Plant::changed(device::Device& device) {
@@ -196,21 +206,20 @@ void Plant::changed(device::Device& device) {
 }
 
 void Plant::point_changed(device::Device& device, std::size_t point) {
-  changed_points_.emplace_back(&device, point);
+  const std::optional<std::string>& value = device.points()[point];
+  point_readings_.emplace_back(device.name() + "." + device.config().points[point].name,
+                               value ? logic::Reading{*value} : logic::Reading::bad());
   for (Listener* listener : listeners_) listener->point_changed(device, point);
 }
 
 void Plant::finished(device::Device& device, const device::Request& request,
                      const device::Verdict& verdict) {
-  if (verdict.status == device::Status::rejected) {
-    for (Listener* listener : listeners_) listener->result(device.name(), request, verdict);
-    return;
-  }
+  if (verdict.status == device::Status::rejected)
+    return tell_result(device.name(), request, verdict);
   const device::Commands& commands = device.family().commands;
   const bool lasting = commands[index_named(commands, request.command).value()].kind ==
                        device::Command::Kind::lasting;
-  held_.push_back(
-      {device.name(), request, verdict, lasting ? keeper_.ticket_of(device) : 0, never});
+  held_.add({device.name(), request, verdict, lasting ? keeper_.ticket_of(device) : 0});
 }
 
 void Plant::save(device::Device& device, Haste haste) { keeper_.save(device, haste); }

@@ -121,6 +121,7 @@ void check_point_sources(const config::Plant& plant, config::Diagnostics& diagno
     diagnostics.error(source.at, "no polled point is named {}; write it as device.point; {}",
                       quote(source.point), suggest(source.point, points));
   };
+  for (const config::Variable& variable : plant.variables) check(variable.source);
   for (const config::Device& device : plant.devices) {
     for (const config::Variable& variable : device.variables) check(variable.source);
     for (const config::Message& message : device.messages) check(message.when.source);

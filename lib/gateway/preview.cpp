@@ -29,10 +29,8 @@ Preview preview_of(const device::Driver& driver, const text::Markup& markup,
                    const std::map<std::string, std::string>& samples) {
   const device::Context& context = driver.context();
   const text::Markup filled = text::with_values(markup, [&](const std::string& name) {
-    const auto declared = index_named(context.config.variables, name);
-    return samples.contains(name) ? samples.at(name)
-           : declared             ? context.wanted.variables()[*declared].display()
-                                  : "--";
+    if (samples.contains(name)) return samples.at(name);
+    return context.lineup.knows(name) ? context.lineup.display(name) : "--";
   });
   text::Markup literal = text::with_clock(filled, local_time(context.wall_clock()));
   const bool cut = clip(literal);

@@ -9,6 +9,7 @@ namespace {
 // States go out in rounds, which grow longer in a large plant so that the cost stays level.
 constexpr Duration shortest_round = 200ms;
 constexpr Duration time_per_state = 2ms;
+constexpr Duration time_per_variable = 100us;
 
 }  // namespace
 
@@ -19,7 +20,7 @@ mqtt::Message status_message(const std::string& prefix, bool online) {
           .retained = true};
 }
 
-std::string Publisher::topic(const std::string& device, std::string_view leaf) const {
+std::string Publisher::topic(std::string_view device, std::string_view leaf) const {
   return fmt::format("{}/{}/{}", plant_.config().mqtt.prefix, device, leaf);
 }
 
@@ -31,12 +32,12 @@ void Publisher::connected() {
 void Publisher::stopping() {
   stopped_ = true;
   for (const device::Device* device : plant_.devices()) {
-    Json state = device::state_of(*device);
-    state["availability"] = "unknown";
+    device::State state = device::state_of(*device);
+    state.fields["availability"] = "unknown";
     if (device->family().is_sign)
-      state.update({{"evidence", "unknown"}, {"text", nullptr}, {"showing", Json::array()}});
+      state.fields.update({{"evidence", "unknown"}, {"text", nullptr}, {"showing", Json::array()}});
     outlet_.publish({topic(device->name(), "availability"), "unknown", 1, true});
-    outlet_.publish({topic(device->name(), "state"), dump(state), 0, true});
+    outlet_.publish({topic(device->name(), "state"), state.text(), 0, true});
   }
 }
 
@@ -45,6 +46,7 @@ void Publisher::plant_changed() {
   queue_.clear();
   if (!plant_.is_broker_connected()) return;
   withdraw_orphans();
+  target_changed();
   for (const device::Device* device : plant_.devices()) {
     published_[device].points.resize(device->points().size());
     device_changed(*device);
@@ -55,6 +57,7 @@ void Publisher::plant_changed() {
 
 void Publisher::withdraw_orphans() {
   Words topics;
+  if (!plant_.config().variables.empty()) topics.push_back(topic(config::plant_target, "state"));
   for (const device::Device* device : plant_.devices()) {
     topics.push_back(topic(device->name(), "availability"));
     topics.push_back(topic(device->name(), "state"));
@@ -114,28 +117,48 @@ void Publisher::result(const std::string& device, const device::Request& request
 
 void Publisher::publish_state(const device::Device& device) {
   // A device that is merely being polled has nothing new to say.
-  Json state = device::state_of(device);
-  const Json frames = std::exchange(state["counters"]["frames"], 0);
-  const std::size_t digest = std::hash<Json>()(state);
+  device::State state = device::state_of(device);
+  const Json frames = std::exchange(state.fields["counters"]["frames"], 0);
+  const std::size_t digest =
+      std::hash<Json>()(state.fields) ^ std::hash<std::string>()(state.variables);
   if (std::exchange(published_[&device].state_digest, digest) == digest) return;
-  state["counters"]["frames"] = frames;
-  outlet_.publish({topic(device.name(), "state"), dump(state), 0, true});
+  state.fields["counters"]["frames"] = frames;
+  outlet_.publish({topic(device.name(), "state"), state.text(), 0, true});
+}
+
+void Publisher::publish_target_state(TimePoint now) {
+  target_queued_ = false;
+  outlet_.publish({topic(config::plant_target, "state"), plant_.target().state().text(), 0, true});
+  next_target_state_ =
+      now + std::max(shortest_round, std::ssize(plant_.config().variables) * time_per_variable);
 }
 
 void Publisher::advance(TimePoint now) {
-  if (now < due()) return;
+  if (now >= target_due()) publish_target_state(now);
+  if (queue_.empty() || stopped_ || now < next_round_) return;
   // A few at a time, so that a thousand states never hold up a bus.
-  constexpr int most_at_once = 20;
-  const std::size_t count = std::min<std::size_t>(queue_.size(), most_at_once);
-  for (std::size_t i = 0; i < count; ++i) {
+  constexpr int most_states = 20;
+  constexpr std::size_t most_variables = 4000;
+  std::size_t variables = 0;
+  for (int count = 0; count < most_states && variables < most_variables && !queue_.empty();
+       ++count) {
     const device::Device& device = *queue_.front();
     queue_.pop_front();
     published_[&device].queued = false;
     publish_state(device);
+    variables += device.config().variables.size();
   }
-  next_round_ = now + (queue_.empty() ? shortest_round : most_at_once * time_per_state);
+  next_round_ = now + (queue_.empty() ? shortest_round : most_states * time_per_state);
 }
 
-TimePoint Publisher::due() const { return queue_.empty() || stopped_ ? never : next_round_; }
+TimePoint Publisher::target_due() const {
+  const bool wanted = target_queued_ && !stopped_ && plant_.is_broker_connected() &&
+                      !plant_.config().variables.empty();
+  return wanted ? next_target_state_ : never;
+}
+
+TimePoint Publisher::due() const {
+  return std::min(target_due(), queue_.empty() || stopped_ ? never : next_round_);
+}
 
 }  // namespace signgate::gateway

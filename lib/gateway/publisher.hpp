@@ -22,6 +22,7 @@ class Publisher final : public Listener {
 
   void plant_changed() override;
   void device_changed(const device::Device& device) override;
+  void target_changed() override { target_queued_ = true; }
   void point_changed(const device::Device& device, std::size_t point) override;
   void result(const std::string& device, const device::Request& request,
               const device::Verdict& verdict) override;
@@ -36,8 +37,10 @@ class Publisher final : public Listener {
     bool queued = false;
   };
 
-  std::string topic(const std::string& device, std::string_view leaf) const;
+  std::string topic(std::string_view device, std::string_view leaf) const;
   void publish_state(const device::Device& device);
+  void publish_target_state(TimePoint now);
+  TimePoint target_due() const;
   void withdraw_orphans();
 
   Plant& plant_;
@@ -45,6 +48,8 @@ class Publisher final : public Listener {
   std::unordered_map<const device::Device*, Published> published_;
   std::deque<const device::Device*> queue_;
   TimePoint next_round_ = long_ago;
+  bool target_queued_ = false;
+  TimePoint next_target_state_ = long_ago;
   bool stopped_ = false;
 };
 

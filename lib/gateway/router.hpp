@@ -1,58 +1,60 @@
 #pragma once
 
 #include <set>
-#include <variant>
 
-#include "gateway/payload.hpp"
-#include "gateway/plant.hpp"
 #include "gateway/recent_commands.hpp"
-#include "gateway/replay_filter.hpp"
+#include "gateway/routes.hpp"
+#include "gateway/writes.hpp"
 
 namespace signgate::gateway {
 
-/// Takes MQTT messages to the variables, conditions, points and commands that they are for.
+/// Takes MQTT messages to the signals, points and commands that they are for.
 class Router final : public Listener {
  public:
   explicit Router(Plant& plant) : plant_(plant) {}
 
-  void plant_changed() override;
-  void result(const std::string& device, const device::Request& request,
-              const device::Verdict& verdict) override;
+  /// Follows a new plant file, and returns its subscriptions. `others` are filters that somebody
+  /// else listens to on the same connection; the marker has a subscription of its own.
+  std::vector<mqtt::Subscription> follow_plant(Words others, const std::string& marker_topic);
 
-  /// Without filters that another one covers, as the broker would deliver their messages twice.
-  /// `others` are topics that somebody else listens to on the same connection.
-  std::vector<mqtt::Subscription> subscriptions(const Words& others = {}) const;
-
-  void receive(const mqtt::Message& message, TimePoint now);
-  void connection_lost() { replays_.connection_lost(); }
-
+  void receive(const mqtt::Message& message, const mqtt::Delivery& delivery, TimePoint now);
   /// Tells the devices that depend on a filter that it was denied.
   void denied(const std::string& filter, const std::string& why);
 
+  void result(const std::string& device, const device::Request& request,
+              const device::Verdict& verdict) override;
+
  private:
-  struct Route {
-    device::Device* device;
-    const config::Source* source;
-    std::variant<Input, const config::Binding*, const config::Point*> target;
+  /// One message, while it is being routed.
+  struct Incoming {
+    const mqtt::Message& message;
+    const mqtt::Delivery& delivery;
+    Payload payload;
+    TimePoint now;
+
+    /// `name` is that of the signal that it would go to.
+    logic::Logic::Event event(std::string_view name) const;
+    Write write(logic::Reading reading, std::string_view name) const;
+    Error about(const Error& error) const;
   };
 
-  void add(Route route);
-  void follow(const Route& route, const mqtt::Message& message, Payload& payload, TimePoint now);
-  void run_binding(const Route& route, const config::Binding& binding, const mqtt::Message& message,
-                   Payload& payload, TimePoint now);
-  void receive_own(std::string_view below_prefix, const mqtt::Message& message, Payload& payload,
-                   TimePoint now);
-  void run_command(const std::string& target, const std::string& command,
-                   const mqtt::Message& message, Payload& payload, TimePoint now);
+  void feed(const logic::Input& input, Incoming& in);
+  void act(const Action& action, Incoming& in);
+  void run_binding(const std::string& device, const config::Binding& binding, Incoming& in);
+  void receive_own(std::string_view below_prefix, Incoming& in);
+  void set(const std::string& target, const std::string& name, Incoming& in);
+  void run_command(const std::string& target, const std::string& command, Incoming& in);
+  Result<> address(device::Request& request, const std::string& target, const Incoming& in) const;
+  bool listens_to(const std::string& topic) const;
+  bool is_duplicate(const std::string& target, const device::Request& request, TimePoint now);
   void reject_retained(const std::string& target, const device::Request& request,
                        const mqtt::Message& message);
   bool only_clears_retained(const mqtt::Message& message);
 
   Plant& plant_;
-  std::unordered_map<std::string, std::vector<Route>> by_topic_;
-  Words wildcards_;
+  TopicTree<Route> routes_;
+  Words other_filters_;  // that have no route
   RecentCommands recent_;
-  ReplayFilter replays_;
   std::set<std::string> retained_commands_;
 };
 

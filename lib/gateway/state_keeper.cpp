@@ -1,30 +1,51 @@
 #include "gateway/state_keeper.hpp"
 
 #include "device/snapshot.hpp"
+#include "logic/signal_record.hpp"
 
 namespace signgate::gateway {
 namespace {
 
 constexpr std::string_view device_key = "device/";
+constexpr const char* written_key = "written";
 
 std::string key_of(const device::Device& device) { return std::string(device_key) + device.name(); }
 
 }  // namespace
 
-StateKeeper::StateKeeper(store::Storage& storage, Log& log) : storage_(storage), log_(log) {
-  for (auto& [key, document] : storage.take_documents())
-    (key.starts_with(device_key) ? unclaimed_ : notes_)[key] = std::move(document);
+StateKeeper::StateKeeper(store::Storage& storage, logic::Signals& signals, Log& log,
+                         std::function<Calendar()> calendar)
+    : storage_(storage), signals_(signals), log_(log), calendar_(std::move(calendar)) {
+  const Calendar at_start = calendar_();
+  std::vector<logic::Signals::Loose> stored;
+  for (auto& [key, document] : storage.take_documents()) {
+    if (!key.starts_with(logic::signal_key_prefix)) {
+      (key.starts_with(device_key) ? unclaimed_ : notes_)[key] = std::move(document);
+    } else if (auto signal = logic::read_signal(key, document, at_start)) {
+      stored.push_back(std::move(*signal));
+    } else {
+      log_.warn("state", fmt::format("the stored state is damaged at {}: {}", quote(key),
+                                     signal.error().message));
+      changes_[key] = std::nullopt;
+    }
+  }
+  signals.restore(std::move(stored));
+  if (const Json stamp = Json::parse(note(written_key), nullptr, false); stamp.is_number_integer())
+    last_written_ = at_start.past_time_of(stamp);
 }
 
 void StateKeeper::restore(device::Device& device, TimePoint now) {
   const auto stored = unclaimed_.extract(key_of(device));
   if (!stored) return;
-  const auto restored = device::restore(device, Json::parse(stored.mapped(), nullptr, false), now);
+  const auto restored =
+      device::restore(device, Json::parse(stored.mapped(), nullptr, false), calendar_(), now);
   if (!restored) device.report(restored.error());
 }
 
-void StateKeeper::retire(const device::Device& device, TimePoint now) {
-  changes_[key_of(device)] = unclaimed_[key_of(device)] = dump(device::snapshot_of(device, now));
+void StateKeeper::retire(const device::Device& device) {
+  const std::string key = key_of(device);
+  changes_[key] = unclaimed_[key] = dump(device::snapshot_of(device, calendar_()));
+  if (devices_to_gather_.erase(&device) > 0) gathered_[key] = changes_[key];
   unsaved_.erase(&device);
   tickets_.erase(&device);
   urgent_ = true;
@@ -38,9 +59,7 @@ void StateKeeper::drop_unclaimed() {
 }
 
 void StateKeeper::save(const device::Device& device, Haste haste) {
-  Haste& pending = unsaved_[&device];
-  pending = std::max(pending, haste);
-  soon_ = soon_ || haste == Haste::soon;
+  unsaved_.insert(&device);
   if (haste != Haste::now) return;
   urgent_ = true;
   tickets_[&device] = started_ + 1;
@@ -61,47 +80,77 @@ StateKeeper::Ticket StateKeeper::ticket_of(const device::Device& device) const {
   return found == tickets_.end() ? 0 : found->second;
 }
 
-bool StateKeeper::advance(TimePoint now) {
-  bool ended = false;
-  if (started_ > finished_) {
-    const store::Storage::Progress progress = storage_.progress();
-    if (progress.busy) return false;
-    finished_ = started_;
-    ended = true;
-    if (!progress.notice.empty()) log_.warn("state", progress.notice);
-    if (!progress.error.empty()) {
-      if (error_ != progress.error)
-        log_.error("state", "cannot be stored, so a restart would lose it: " + progress.error);
-      changes_.merge(being_written_);
-    } else if (!error_.empty()) {
-      log_.info("state", "is being stored again");
-    }
-    being_written_.clear();
-    error_ = progress.error;
-  }
-  if (next_batch_ == never && !is_idle()) next_batch_ = now + batch_interval;
-  if (now >= due()) start_write(now);
+bool StateKeeper::is_idle() const {
+  return phase_ == Phase::waiting && unsaved_.empty() && changes_.empty() &&
+         signals_.unsaved_count(true) == 0;
+}
+
+bool StateKeeper::advance(Slice slice) {
+  const bool ended = phase_ == Phase::writing && end_write();
+  if (next_batch_ == never && phase_ == Phase::waiting && !is_idle())
+    next_batch_ = slice.now() + batch_interval;
+  if (phase_ == Phase::waiting && slice.now() >= due()) begin_write(slice.now());
+  if (phase_ == Phase::gathering) gather(slice);
   return ended;
 }
 
 TimePoint StateKeeper::due() const {
-  if (started_ > finished_ || is_idle()) return never;
-  return urgent_ ? long_ago : std::min(next_batch_, soon_ ? soon_limit_.allowed_at() : never);
+  if (phase_ == Phase::writing || is_idle()) return never;
+  if (phase_ == Phase::gathering || urgent_ || (finishing_ && is_healthy())) return long_ago;
+  return std::min(next_batch_, is_wanted_soon() ? soon_limit_.allowed_at() : never);
 }
 
-void StateKeeper::start_write(TimePoint now) {
+void StateKeeper::begin_write(TimePoint now) {
   const bool batch = now >= next_batch_ || finishing_;
-  if (!urgent_ && soon_) soon_limit_.try_take(now);
-  std::erase_if(unsaved_, [&](const auto& entry) {
-    if (entry.second == Haste::batch && !batch) return false;
-    changes_[key_of(*entry.first)] = dump(device::snapshot_of(*entry.first, now));
-    return true;
-  });
+  if (!urgent_ && is_wanted_soon()) soon_limit_.try_take(now);
   if (batch) next_batch_ = never;
-  urgent_ = soon_ = false;
-  being_written_ = std::exchange(changes_, {});
+  urgent_ = false;
+  gathered_ = std::exchange(changes_, {});
+  gathered_[written_key] = dump(calendar_().stamp(now));
+  devices_to_gather_ = std::exchange(unsaved_, {});
+  // A few more rows cost a write next to nothing, so a small plant's values go with each.
+  constexpr std::size_t riders = 256;
+  signals_to_gather_ = signals_.unsaved_count(batch) + riders;
+  phase_ = Phase::gathering;
   ++started_;
-  storage_.write(being_written_);
+}
+
+void StateKeeper::gather(Slice& slice) {
+  const Calendar calendar = calendar_();
+  const auto save_signal = [&](const logic::SourceId& id, const logic::Signal* signal) {
+    gathered_[logic::key_of(id)] =
+        signal != nullptr ? std::optional(logic::document_of(*signal, calendar)) : std::nullopt;
+  };
+  do {
+    if (!devices_to_gather_.empty()) {
+      const device::Device& device =
+          *devices_to_gather_.extract(devices_to_gather_.begin()).value();
+      gathered_[key_of(device)] = dump(device::snapshot_of(device, calendar));
+    } else if (signals_to_gather_ > 0 && signals_.unsaved_count(true) > 0) {
+      --signals_to_gather_;
+      signals_.save_next(save_signal);
+    } else {
+      phase_ = Phase::writing;
+      return storage_.write(std::exchange(gathered_, {}));
+    }
+  } while (!slice.is_over());
+}
+
+bool StateKeeper::end_write() {
+  const store::Storage::Progress progress = storage_.progress();
+  if (progress.busy) return false;
+  phase_ = Phase::waiting;
+  finished_ = started_;
+  if (!progress.notice.empty()) log_.warn("state", progress.notice);
+  if (!progress.error.empty()) {
+    if (error_ != progress.error)
+      log_.error("state", "cannot be stored, so a restart would lose it: " + progress.error);
+    changes_[written_key] = "";  // so that there is another write, which makes up for this one
+  } else if (!error_.empty()) {
+    log_.info("state", "is being stored again");
+  }
+  error_ = progress.error;
+  return true;
 }
 
 }  // namespace signgate::gateway

@@ -1,15 +1,18 @@
 #pragma once
 
 #include <unordered_map>
+#include <unordered_set>
 
+#include "base/calendar.hpp"
 #include "base/rate_limit.hpp"
+#include "base/slice.hpp"
 #include "device/device.hpp"
 #include "store/storage.hpp"
 
 namespace signgate::gateway {
 
-/// Decides when devices' state goes to the disk: at once for commands, soon for alarms, and in
-/// batches for values.
+/// Decides when state goes to the disk: at once for commands, soon for alarms, and in batches for
+/// values.
 class StateKeeper {
  public:
   using Haste = device::Host::Haste;
@@ -17,12 +20,14 @@ class StateKeeper {
 
   static constexpr Duration batch_interval = 10s;
 
-  StateKeeper(store::Storage& storage, Log& log);
+  /// Hands the stored signals to `signals`.
+  StateKeeper(store::Storage& storage, logic::Signals& signals, Log& log,
+              std::function<Calendar()> calendar);
 
   /// Gives a new device what was stored under its name.
   void restore(device::Device& device, TimePoint now);
   /// Takes the state of a device that is about to go; a successor of the same name gets it.
-  void retire(const device::Device& device, TimePoint now);
+  void retire(const device::Device& device);
   /// Removes what no device has claimed.
   void drop_unclaimed();
 
@@ -31,6 +36,9 @@ class StateKeeper {
   /// Small documents that belong to no device.
   std::string note(const std::string& key) const;
   void set_note(const std::string& key, const std::string& text);
+  Calendar calendar() const { return calendar_(); }
+  /// The last sign of life of the run before; `long_ago` if there is none.
+  TimePoint last_written() const { return last_written_; }
 
   /// The write that holds all that the device asked to store at once.
   Ticket ticket_of(const device::Device& device) const;
@@ -38,30 +46,42 @@ class StateKeeper {
   bool is_healthy() const { return error_.empty(); }
 
   /// True if a write has ended.
-  bool advance(TimePoint now);
+  bool advance(Slice slice);
   TimePoint due() const;
   /// For the end: everything is due at once.
-  void hurry() { urgent_ = finishing_ = true; }
-  bool is_idle() const { return started_ == finished_ && unsaved_.empty() && changes_.empty(); }
+  void hurry() { finishing_ = true; }
+  bool is_idle() const;
 
  private:
-  void start_write(TimePoint now);
+  enum class Phase { waiting, gathering, writing };
+
+  bool is_wanted_soon() const { return !unsaved_.empty() || signals_.unsaved_count(false) > 0; }
+  void begin_write(TimePoint now);
+  void gather(Slice& slice);
+  bool end_write();
 
   store::Storage& storage_;
+  logic::Signals& signals_;
   Log& log_;
+  std::function<Calendar()> calendar_;
   store::Storage::Documents unclaimed_;
   store::Storage::Documents notes_;
-  store::Storage::Changes changes_;
-  store::Storage::Changes being_written_;
-  std::unordered_map<const device::Device*, Haste> unsaved_;
+  TimePoint last_written_ = long_ago;
+
+  store::Storage::Changes changes_;  // for the next write
+  std::unordered_set<const device::Device*> unsaved_;
   std::unordered_map<const device::Device*, Ticket> tickets_;
-  Ticket started_ = 0;
-  Ticket finished_ = 0;
   bool urgent_ = false;
-  bool soon_ = false;
   bool finishing_ = false;
   RateLimit soon_limit_{30, 2s};
   TimePoint next_batch_ = never;
+
+  Phase phase_ = Phase::waiting;
+  store::Storage::Changes gathered_;
+  std::unordered_set<const device::Device*> devices_to_gather_;
+  std::size_t signals_to_gather_ = 0;
+  Ticket started_ = 0;
+  Ticket finished_ = 0;
   std::string error_;
 };
 

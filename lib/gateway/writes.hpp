@@ -2,18 +2,26 @@
 
 #include "gateway/plant.hpp"
 
-// What a bare value does to a device, whether it came by a `set/` topic or by Sparkplug.
+// What a bare value does, whether it came by a `set/` topic or by Sparkplug.
 namespace signgate::gateway {
 
-/// The name is a variable's, a point's, "alarm/NAME" or "show/text".
-void set_named(Plant& plant, device::Device& device, const std::string& name,
-               const device::Reading& reading, std::string_view origin, TimePoint now);
+struct Write {
+  logic::Reading reading;
+  logic::Logic::Event event;
+  bool retained = false;                   // it has the retain flag, so it must not act
+  std::optional<TimePoint> delayed_since;  // the broker kept it through a gap that began then
+};
 
-void write_point(Plant& plant, device::Device& device, const std::string& point,
-                 const device::Reading& reading, TimePoint now);
+/// The name is a variable's, a point's, "alarm/NAME" or "show/text".
+void set_named(Plant& plant, device::Device& device, const std::string& name, const Write& write,
+               TimePoint now);
+void set_plant_variable(Plant& plant, const std::string& name, const Write& write, TimePoint now);
+
+void write_point(Plant& plant, device::Device& device, const std::string& point, const Write& write,
+                 TimePoint now);
 void switch_alarm(Plant& plant, device::Device& device, const std::string& message,
-                  const device::Reading& reading, TimePoint now);
+                  const Write& write, TimePoint now);
 /// An empty one hides.
-void show_text(Plant& plant, device::Device& device, const device::Reading& reading, TimePoint now);
+void show_text(Plant& plant, device::Device& device, const Write& write, TimePoint now);
 
 }  // namespace signgate::gateway

@@ -60,6 +60,17 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
                                             : "the port takes no more bytes");
   }
 
+  Bytes read_now() {
+    if (!stream_.is_open()) return {};
+    std::array<char, 2048> buffer{};
+    const auto size = ::read(stream_.native_handle(), buffer.data(), buffer.size());
+    if (size == 0 || (size < 0 && errno != EAGAIN && errno != EINTR))
+      reopen(reason_for(size == 0 ? 0 : errno));
+    Bytes bytes(buffer.data(), std::max<ssize_t>(size, 0));
+    if (!spoken_ && greeting_.size() < 80) greeting_ += bytes;
+    return bytes;
+  }
+
   void reopen(const std::string& why) {
     if (!stream_.is_open()) return;
     close();
@@ -72,32 +83,33 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
     opened_at_ = Clock::now();
     greeting_.clear();
     spoken_ = false;
-    read();
+    await_bytes();
     events_.opened();
   }
 
-  void read() {
-    stream_.async_read_some(asio::buffer(buffer_), [self = shared_from_this(), epoch = epoch_](
-                                                       auto error, std::size_t size) {
-      if (epoch == self->epoch_) self->on_read(error, size);
-    });
+  /// Bytes stay in the kernel until they are handled, where read_now() can find them.
+  void await_bytes() {
+    stream_.async_wait(asio::posix::stream_descriptor::wait_read,
+                       [self = shared_from_this(), epoch = epoch_](auto error) {
+                         if (epoch == self->epoch_) self->on_readable(error);
+                       });
   }
 
-  void on_read(const boost::system::error_code& error, std::size_t size) {
-    if (error) return reopen(reason_for(error));
-    const Bytes bytes(buffer_.data(), size);
-    if (!spoken_ && greeting_.size() < 80) greeting_ += bytes;
-    read();
-    events_.received(bytes);
+  void on_readable(const boost::system::error_code& error) {
+    if (error) return reopen(reason_for(error.value()));
+    const Bytes bytes = read_now();
+    if (stream_.is_open()) await_bytes();
+    if (!bytes.empty()) events_.received(bytes);
   }
 
-  std::string reason_for(const boost::system::error_code& error) const {
+  /// 0 stands for the end of the stream.
+  std::string reason_for(int error) const {
     if (!settings_.tcp) return "the port has gone away";
     if (!spoken_ && !trim(greeting_).empty()) {
       return "the serial server said " + quote(trim(greeting_)) +
              " and hung up; is another client connected?";
     }
-    return error == asio::error::eof ? "the serial server closed the connection" : error.message();
+    return error == 0 ? "the serial server closed the connection" : std::strerror(error);
   }
 
   void close() {
@@ -125,7 +137,6 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
   asio::steady_timer retry_;
   Errand errand_;
   Backoff backoff_;
-  std::array<char, 512> buffer_{};
   Bytes greeting_;  // what the server said before we did
   bool spoken_ = false;
   TimePoint opened_at_;
@@ -141,6 +152,8 @@ Link::Link(asio::io_context& loop, Settings settings, Events events)
 Link::~Link() { connection_->stop(); }
 
 void Link::write(ByteView bytes) { connection_->write(bytes); }
+
+Bytes Link::read_now() { return connection_->read_now(); }
 
 void Link::reopen(const std::string& why) { connection_->reopen(why); }
 

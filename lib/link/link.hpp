@@ -40,6 +40,8 @@ class Link {
   Link& operator=(const Link&) = delete;
 
   void write(ByteView bytes);
+  /// What has arrived and not been reported, for whoever is about to judge a deadline.
+  Bytes read_now();
   void reopen(const std::string& why);
 
  private:

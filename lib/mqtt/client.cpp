@@ -4,6 +4,7 @@
 
 #include <atomic>
 
+#include "base/json.hpp"
 #include "base/strings.hpp"
 #include "mqtt/diagnosis.hpp"
 
@@ -12,7 +13,7 @@ namespace {
 
 namespace paho = ::mqtt;
 
-constexpr std::size_t largest_payload = 256 * 1024;
+constexpr std::chrono::seconds session_lifetime = 7 * 24h;  // under MQTT 3.1.1 the broker decides
 constexpr Duration connect_timeout = 5s;
 constexpr Duration reply_timeout = 15s;
 constexpr std::size_t window = 64;               // Paho throws beyond 100 buffered messages
@@ -30,7 +31,7 @@ Message from_paho(const paho::message& source) {
   Message message{.topic = source.get_topic(),
                   .qos = source.get_qos(),
                   .retained = source.is_retained(),
-                  .oversize = source.get_payload().size() > largest_payload};
+                  .oversize = source.get_payload().size() > max_batch_size};
   if (!message.oversize) message.payload = source.get_payload();
   const paho::properties& properties = source.get_properties();
   if (properties.contains(paho::property::RESPONSE_TOPIC)) {
@@ -116,11 +117,18 @@ struct Client::Paho {
     }
   }
 
-  Result<> connect(const BrokerAccess& settings, bool secure, const std::optional<Message>& will) {
-    // Built in place: a copy of the options loses some of them.
+  Result<> connect(const BrokerAccess& settings, bool secure, const std::optional<Message>& will,
+                   Start start) {
     paho::connect_options options;
     options.set_mqtt_version(version);
-    version == MQTTVERSION_5 ? options.set_clean_start(true) : options.set_clean_session(true);
+    if (version == MQTTVERSION_5) {
+      options.set_clean_start(start != Start::resume);
+      const auto lifetime = static_cast<std::int32_t>(session_lifetime.count());
+      if (start != Start::clean)
+        options.set_properties({{paho::property::SESSION_EXPIRY_INTERVAL, lifetime}});
+    } else {
+      options.set_clean_session(start == Start::clean);
+    }
     options.set_keep_alive_interval(std::chrono::ceil<std::chrono::seconds>(settings.keep_alive));
     options.set_connect_timeout(std::chrono::ceil<std::chrono::seconds>(connect_timeout));
     if (!settings.username.empty()) options.set_user_name(settings.username);
@@ -136,7 +144,11 @@ struct Client::Paho {
     if (will)
       options.set_will(paho::will_options(will->topic, will->payload, will->qos, will->retained));
     try {
-      return await(*client.connect(std::move(options)), connect_timeout + 3s);
+      // Copied, not moved: either way Paho goes on pointing at these options' properties.
+      const paho::token_ptr token = client.connect(options);
+      return await(*token, connect_timeout + 3s).map([&] {
+        resumed = token->get_connect_response().is_session_present();
+      });
     } catch (const paho::exception& error) {
       return fail(explain_refusal(error));
     }
@@ -159,6 +171,7 @@ struct Client::Paho {
   }
 
   int version;
+  bool resumed = false;
   Callbacks callbacks;
   std::atomic<bool> lost = false;
   std::deque<InFlight> in_flight;
@@ -172,12 +185,21 @@ Client::Client(std::unique_ptr<Paho> paho) : paho_(std::move(paho)) {}
 Client::~Client() = default;
 
 Result<std::unique_ptr<Client>> Client::connect(const BrokerAccess& settings, const Broker& broker,
-                                                const std::optional<Message>& will,
+                                                const std::optional<Message>& will, Start start,
                                                 const Callbacks& callbacks) {
   const auto attempt = [&](int version) -> Result<std::unique_ptr<Client>> {
     try {
+      if (start == Start::afresh && version != MQTTVERSION_5) {
+        // Only a clean session ends the one before it.
+        Callbacks unheard = callbacks;
+        unheard.lost = [](const std::string&) {};
+        Client eraser(std::make_unique<Paho>(settings, broker, version, unheard));
+        const auto erased = eraser.paho_->connect(settings, broker.secure(), {}, Start::clean);
+        if (!erased) return fail(erased.error());
+        eraser.disconnect();
+      }
       auto paho = std::make_unique<Paho>(settings, broker, version, callbacks);
-      return paho->connect(settings, broker.secure(), will).map([&] {
+      return paho->connect(settings, broker.secure(), will, start).map([&] {
         return std::unique_ptr<Client>(new Client(std::move(paho)));
       });
     } catch (const std::exception& error) {
@@ -208,6 +230,8 @@ Result<std::unique_ptr<Client>> Client::connect(const BrokerAccess& settings, co
 }
 
 bool Client::speaks_version_5() const { return paho_->version == MQTTVERSION_5; }
+
+bool Client::has_resumed() const { return paho_->resumed; }
 
 Result<std::vector<std::string>> Client::subscribe(const std::vector<Subscription>& subscriptions) {
   Words denied;

@@ -21,14 +21,21 @@ class Client {
     std::function<bool()> should_stop;  // ends a wait early
   };
 
+  enum class Start {
+    clean,   // the session ends with the connection
+    afresh,  // a new session that outlasts it
+    resume,  // the same, unless the broker has kept one
+  };
+
   static Result<std::unique_ptr<Client>> connect(const BrokerAccess& settings, const Broker& broker,
-                                                 const std::optional<Message>& will,
+                                                 const std::optional<Message>& will, Start start,
                                                  const Callbacks& callbacks);
   ~Client();
   Client(const Client&) = delete;
   Client& operator=(const Client&) = delete;
 
   bool speaks_version_5() const;
+  bool has_resumed() const;
 
   /// Returns the filters that the broker denied.
   Result<std::vector<std::string>> subscribe(const std::vector<Subscription>& subscriptions);

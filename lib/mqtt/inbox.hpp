@@ -1,46 +1,69 @@
 #pragma once
 
+#include <condition_variable>
+#include <deque>
 #include <functional>
 #include <mutex>
-#include <unordered_map>
-#include <vector>
 
 #include "mqtt/message.hpp"
 
 namespace signgate::mqtt {
 
+struct Welcome {
+  std::uint64_t connection = 0;  // counts them
+  std::string broker;            // its URL
+  bool version_5 = false;
+  bool resumed = false;  // the broker has kept the session
+
+  /// For the log.
+  std::string text() const { return broker + (version_5 ? " (MQTT 5)" : " (MQTT 3.1.1)"); }
+};
+
 struct Event {
-  enum class Kind { message, connected, lost, trouble };
+  enum class Kind {
+    message,     // what the broker kept through a gap can come before `connected`
+    connected,   // with the subscriptions of the terms in place
+    subscribed,  // the broker has answered one change of subscriptions
+    trouble,
+    lost,    // also for each attempt that fails
+    closed,  // nothing more will come
+  };
 
   Kind kind = Kind::message;
   Message message;   // connected and lost: the connection's will, if a broker took it
-  std::string text;  // connected: to whom. lost and trouble: why, unless it was meant
+  std::string text;  // lost and trouble: why, unless it was meant
+  Welcome welcome;   // connected
 };
 
-/// Carries events from Paho's threads to the event loop. When it is full, each topic keeps its
-/// newest message: blocking instead would deadlock, as Paho calls us with its one mutex held.
+/// Carries events from Paho's threads to the event loop, whole and in order. When it is full, the
+/// next message waits, unacknowledged, and so the broker has to.
 class Inbox {
  public:
-  static constexpr std::size_t most_events = 20'000;
-  static constexpr std::size_t most_bytes = 16 << 20;
+  static constexpr std::size_t most_events = 10'000;
+  static constexpr std::size_t most_bytes = 8 << 20;
 
   /// `wake` is called, on any thread, when the inbox stops being empty.
   explicit Inbox(std::function<void()> wake) : wake_(std::move(wake)) {}
 
+  /// Blocks for a message while it is full. Paho's one mutex is held meanwhile, so whoever takes
+  /// from here must never call Paho.
   void put(Event event);
-  std::vector<Event> take();
-  std::uint64_t dropped() const;
+  std::deque<Event> take();
+  bool is_empty() const;
+  bool is_full() const;
+
+  /// Nobody will take any more, so nobody is to wait.
+  void abandon();
 
  private:
-  bool absorb_overflow(Event& event);
+  bool has_room() const { return events_.size() < most_events && bytes_ < most_bytes; }
 
   std::function<void()> wake_;
   mutable std::mutex mutex_;
-  std::vector<Event> events_;
-  std::unordered_map<std::string, std::size_t>
-      overflow_;  // by topic, the event that the next one replaces
+  std::condition_variable emptied_;
+  std::deque<Event> events_;
   std::size_t bytes_ = 0;
-  std::uint64_t dropped_ = 0;
+  bool abandoned_ = false;
 };
 
 }  // namespace signgate::mqtt

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "base/bytes.hpp"
+#include "base/time.hpp"
 
 namespace signgate::mqtt {
 
@@ -13,21 +15,26 @@ struct Message {
   bool retained = false;
   std::string response_topic;  // MQTT 5
   Bytes correlation;           // MQTT 5
-  bool version_5 = false;      // so the retain flag is the publisher's, where that was asked for
-  bool oversize = false;       // the payload was too large, and is left out
+  bool version_5 = false;
+  bool oversize = false;  // the payload was too large, and is left out
 
   bool transient = false;  // it belongs to one connection, and is dropped before the next
 
   bool operator==(const Message&) const = default;
 };
 
+/// What the connection's history says about a message that has arrived.
+struct Delivery {
+  bool replayed = false;                   // the broker's retained message, of any age
+  bool flag_is_publishers = false;         // or else a live message never has the retain flag
+  std::optional<TimePoint> delayed_since;  // the broker kept it through a gap that began then
+};
+
 struct Subscription {
   std::string filter;
   int qos = 1;
-  bool keep_retain_flag =
-      false;  // under MQTT 5, a live message that was published retained says so
-
-  bool operator==(const Subscription&) const = default;
+  bool keep_retain_flag = false;  // under MQTT 5, a live message says if it was published retained
+  bool wants_replay = false;      // somebody new listens, and has not had the retained messages
 };
 
 /// Where messages go. It never blocks, and never calls back.

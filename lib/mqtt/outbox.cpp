@@ -49,6 +49,11 @@ void Outbox::drop_transient() {
   }
 }
 
+void Outbox::drop_retained() {
+  retained_.clear();
+  retained_order_.clear();
+}
+
 Message Outbox::take_event() {
   Message message = std::move(events_.front());
   events_.pop_front();

@@ -20,6 +20,7 @@ class Outbox {
   void put_back(Message message);
 
   void drop_transient();
+  void drop_retained();
 
   bool empty() const { return events_.empty() && retained_order_.empty(); }
   std::uint64_t dropped() const { return dropped_; }

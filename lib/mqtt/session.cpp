@@ -1,43 +1,37 @@
 #include "mqtt/session.hpp"
 
-#include <set>
-
 #include "base/backoff.hpp"
 #include "base/strings.hpp"
 
 namespace signgate::mqtt {
 
-Session::Session(BrokerAccess settings, std::optional<Message> will,
-                 std::vector<Subscription> subscriptions, std::function<void()> wake,
-                 std::unique_ptr<Session> predecessor)
-    : settings_(std::move(settings)),
-      inbox_(std::move(wake)),
-      will_(std::move(will)),
-      subscriptions_(std::move(subscriptions)),
-      thread_([this, predecessor = std::move(predecessor)]() mutable {
-        if (predecessor) take_over_from(std::move(predecessor));
-        run();
-      }) {}
-
-Session::~Session() { stop(); }
-
-void Session::take_over_from(std::unique_ptr<Session> predecessor) {
-  predecessor->stop();
-  // The broker counts these as delivered.
-  for (Event& event : predecessor->take_events()) {
-    if (event.kind == Event::Kind::message) inbox_.put(std::move(event));
+Session::~Session() {
+  inbox_.abandon();
+  {
+    const std::lock_guard lock(mutex_);
+    next_terms_.reset();
+    ending_ = true;
+    end_terms();
   }
-  inbox_.put({.kind = Event::Kind::lost});
+  if (thread_.joinable()) thread_.join();
 }
 
-void Session::stop() {
-  close();
-  if (thread_.joinable()) thread_.join();
+void Session::open(Terms terms) {
+  const std::lock_guard lock(mutex_);
+  will_ = terms.will;
+  next_terms_ = std::move(terms);
+  end_terms();
+  if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
 }
 
 void Session::close() {
   const std::lock_guard lock(mutex_);
-  stop_by_ = stop_by_.value_or(Clock::now() + 2s);
+  next_terms_.reset();
+  end_terms();
+}
+
+void Session::end_terms() {
+  leave_by_ = leave_by_.value_or(Clock::now() + 2s);
   changed_.notify_one();
 }
 
@@ -47,10 +41,9 @@ void Session::publish(Message message) {
   changed_.notify_one();
 }
 
-void Session::subscribe(std::vector<Subscription> subscriptions) {
+void Session::change_subscriptions(SubscriptionChange change) {
   const std::lock_guard lock(mutex_);
-  subscriptions_ = std::move(subscriptions);
-  subscriptions_changed_ = true;
+  changes_.push_back(std::move(change));
   changed_.notify_one();
 }
 
@@ -67,7 +60,7 @@ void Session::reconnect() {
 
 std::uint64_t Session::dropped() const {
   const std::lock_guard lock(mutex_);
-  return outbox_.dropped() + inbox_.dropped();
+  return outbox_.dropped();
 }
 
 Client::Callbacks Session::callbacks() {
@@ -81,97 +74,116 @@ Client::Callbacks Session::callbacks() {
           .should_stop =
               [this] {
                 const std::lock_guard lock(mutex_);
-                return stop_by_ && (!serving_ || Clock::now() > *stop_by_);
+                return leave_by_ && (!serving_ || Clock::now() > *leave_by_);
               }};
 }
 
 void Session::run() {
-  Backoff backoff(200ms, 3s);
   std::unique_lock lock(mutex_);
-  for (std::size_t turn = 0; !stop_by_; ++turn) {
-    const Broker& broker = settings_.brokers[turn % settings_.brokers.size()];
-    const std::optional<Message> will = will_;
-    lost_.reset();
-    reconnecting_ = false;
-    lock.unlock();
-
-    const TimePoint began = Clock::now();
-    Result<> outcome;
-    std::vector<Message> unacknowledged;
-    bool connected = false;
-    if (auto client = Client::connect(settings_, broker, will, callbacks())) {
-      connected = true;
-      const std::string peer =
-          fmt::format("{} (MQTT {})", broker.url(), (*client)->speaks_version_5() ? "5" : "3.1.1");
-      outcome = serve(**client, {Event::Kind::connected, will.value_or(Message{}), peer});
-      unacknowledged = (*client)->unacknowledged();
-      std::erase(unacknowledged, will);
-    } else {
-      outcome = fail(client.error());
+  while (!ending_) {
+    if (next_terms_) {
+      keep_connected(lock);
+      continue;
     }
-    inbox_.put({.kind = Event::Kind::lost,
-                .message = connected ? will.value_or(Message{}) : Message{},
-                .text = outcome ? "" : broker.url() + ": " + outcome.error().message});
-    if (connected && Clock::now() - began > 5s) backoff.reset();
-
+    lock.unlock();
+    inbox_.put({.kind = Event::Kind::closed});
     lock.lock();
-    serving_ = false;
-    std::for_each(unacknowledged.rbegin(), unacknowledged.rend(),
-                  [&](Message& message) { outbox_.put_back(std::move(message)); });
-    // After a loss the list starts again from the top; within a round there is no wait.
-    if (connected && !reconnecting_) turn = settings_.brokers.size() - 1;
-    if ((turn + 1) % settings_.brokers.size() == 0)
-      changed_.wait_for(lock, backoff.next(), [&] { return stop_by_.has_value(); });
+    changed_.wait(lock, [&] { return next_terms_ || ending_; });
   }
 }
 
-Result<> Session::serve(Client& client, const Event& connected) {
-  std::vector<Subscription> subscribed;
-  if (auto done = resubscribe(client, subscribed); !done) return done;
+void Session::keep_connected(std::unique_lock<std::mutex>& lock) {
+  Terms terms = *std::exchange(next_terms_, std::nullopt);
+  leave_by_.reset();
+  const std::vector<Broker>& brokers = terms.access.brokers;
+  Backoff backoff(200ms, 3s);
+  for (std::size_t turn = 0; !leave_by_; ++turn) {
+    terms.will = will_;
+    lost_.reset();
+    reconnecting_ = false;
+    lock.unlock();
+    const TimePoint began = Clock::now();
+    const bool connected = connect_once(terms, brokers[turn % brokers.size()]);
+    if (connected && Clock::now() - began > 5s) backoff.reset();
+    lock.lock();
+    // After a loss the list starts again from the top; within a round there is no wait.
+    if (connected && !reconnecting_) turn = brokers.size() - 1;
+    if ((turn + 1) % brokers.size() == 0)
+      changed_.wait_for(lock, backoff.next(), [&] { return leave_by_.has_value(); });
+  }
+  // Whoever opens it again publishes its retained topics again, and may have other ones.
+  outbox_.drop_retained();
+}
+
+/// False if the broker could not be reached.
+bool Session::connect_once(Terms& terms, const Broker& broker) {
+  const bool elsewhere = !terms.last_broker.empty() && terms.last_broker != broker.url();
+  const Client::Start start = !terms.persistent ? Client::Start::clean
+                              : elsewhere       ? Client::Start::afresh
+                                                : Client::Start::resume;
+  auto client = Client::connect(terms.access, broker, terms.will, start, callbacks());
+  const bool connected = client.has_value();
+  Result<> outcome = client.map([](const auto&) {});
+  if (connected) {
+    terms.last_broker = broker.url();
+    outcome = serve(
+        **client, terms,
+        {++connections_, broker.url(), (*client)->speaks_version_5(), (*client)->has_resumed()});
+    std::vector<Message> unacknowledged = (*client)->unacknowledged();
+    std::erase(unacknowledged, terms.will);
+    client->reset();  // no message may follow the news of the loss
+    const std::lock_guard lock(mutex_);
+    serving_ = false;
+    std::for_each(unacknowledged.rbegin(), unacknowledged.rend(),
+                  [&](Message& message) { outbox_.put_back(std::move(message)); });
+  }
+  inbox_.put({.kind = Event::Kind::lost,
+              .message = connected ? terms.will.value_or(Message{}) : Message{},
+              .text = outcome ? "" : broker.url() + ": " + outcome.error().message});
+  return connected;
+}
+
+Result<> Session::serve(Client& client, const Terms& terms, const Welcome& welcome) {
+  if (auto done = subscribe(client, {.add = terms.subscriptions}); !done) return done;
   {
     const std::lock_guard lock(mutex_);
     outbox_.drop_transient();
   }
-  inbox_.put(connected);
+  inbox_.put({Event::Kind::connected, terms.will.value_or(Message{}), "", welcome});
   while (true) {
     std::unique_lock lock(mutex_);
     serving_ = true;
     changed_.wait_for(lock, client.is_busy() ? 100ms : Duration(1h), [&] {
-      return stop_by_ || lost_ || reconnecting_ || subscriptions_changed_ || !outbox_.empty();
+      return leave_by_ || lost_ || reconnecting_ || !changes_.empty() || !outbox_.empty();
     });
     if (lost_) return fail(ErrorCode::io_error, "{}", *lost_);
-    const bool leaving = stop_by_ || reconnecting_;
-    const bool changed = subscriptions_changed_;
+    const bool leaving = leave_by_ || reconnecting_;
+    const std::deque<SubscriptionChange> changes = std::exchange(changes_, {});
     lock.unlock();
 
-    if (auto done = changed ? resubscribe(client, subscribed) : Result<>(); !done) return done;
+    for (const SubscriptionChange& change : changes) {
+      if (change.connection != welcome.connection || leaving) continue;
+      if (auto done = subscribe(client, change); !done) return done;
+      inbox_.put({.kind = Event::Kind::subscribed});
+    }
     if (auto done = drain(client); !done) return done;
     if (!leaving) continue;
     // A clean disconnect makes the broker drop the will.
-    Result<> farewell =
-        connected.message.topic.empty() ? Result<>() : client.publish(connected.message);
+    Result<> farewell = terms.will ? client.publish(*terms.will) : Result<>();
     if (farewell && client.flush()) client.disconnect();
     return {};
   }
 }
 
-Result<> Session::resubscribe(Client& client, std::vector<Subscription>& current) {
-  std::unique_lock lock(mutex_);
-  const std::vector<Subscription> before = std::exchange(current, subscriptions_);
-  subscriptions_changed_ = false;
-  lock.unlock();
-
-  std::set<std::string> dropped;
-  for (const Subscription& old : before) dropped.insert(old.filter);
-  for (const Subscription& kept : current) dropped.erase(kept.filter);
-  return client.subscribe(current).and_then([&](const Words& denied) {
+Result<> Session::subscribe(Client& client, const SubscriptionChange& change) {
+  return client.subscribe(change.add).and_then([&](const Words& denied) {
     for (const std::string& filter : denied) {
       inbox_.put(
           {.kind = Event::Kind::trouble,
            .message = {.topic = filter},
            .text = fmt::format("the broker denied the subscription to {}; check its ACL", filter)});
     }
-    return client.unsubscribe({dropped.begin(), dropped.end()});
+    return client.unsubscribe(change.remove);
   });
 }
 
@@ -179,7 +191,7 @@ Result<> Session::drain(Client& client) {
   while (true) {
     std::unique_lock lock(mutex_);
     const bool interrupted =
-        lost_ || subscriptions_changed_ || (stop_by_ && Clock::now() + 1s > *stop_by_);
+        lost_ || (leave_by_ ? Clock::now() + 1s > *leave_by_ : !changes_.empty());
     std::optional<Message> message = interrupted ? std::nullopt : outbox_.take();
     lock.unlock();
     if (!message) return tolerate_denial(client.reap());

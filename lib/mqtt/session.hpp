@@ -1,68 +1,61 @@
 #pragma once
 
-#include <condition_variable>
-#include <optional>
 #include <thread>
 
 #include "mqtt/client.hpp"
-#include "mqtt/inbox.hpp"
+#include "mqtt/connection.hpp"
 #include "mqtt/outbox.hpp"
 
 namespace signgate::mqtt {
 
-/// Keeps a connection to one of the brokers, and its subscriptions, on a thread of its own: any
-/// call into Paho can block on another's name look-up. Its methods never block.
-class Session final : public Outlet {
+/// The connection through Paho, on a thread of its own: any call into Paho can block on another's
+/// name look-up.
+class Session final : public Connection {
  public:
-  /// `wake` is called, on any thread, when there are events to take. A `predecessor` is ended
-  /// first, on the session's own thread, so that its farewell comes before our greeting.
-  Session(BrokerAccess settings, std::optional<Message> will,
-          std::vector<Subscription> subscriptions, std::function<void()> wake,
-          std::unique_ptr<Session> predecessor = nullptr);
-
-  /// Publishes what is waiting and then the will, within a second or two.
+  /// `wake` is called, on any thread, when there are events to take.
+  explicit Session(std::function<void()> wake) : inbox_(std::move(wake)) {}
+  /// Closes, and waits for that.
   ~Session() override;
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 
+  void open(Terms terms) override;
+  void change_subscriptions(SubscriptionChange change) override;
   void publish(Message message) override;
-
-  /// Replaces the subscriptions. The broker sends the retained messages of all of them again.
-  void subscribe(std::vector<Subscription> subscriptions);
+  void close() override;
+  Inbox& inbox() override { return inbox_; }
+  std::uint64_t dropped() const override;
 
   /// For the connections after this one.
   void set_will(Message will);
   /// Publishes the will and connects to the next broker.
   void reconnect();
-  /// Begins what the destructor does, without waiting for it.
-  void close();
-
-  std::vector<Event> take_events() { return inbox_.take(); }
-  std::uint64_t dropped() const;
 
  private:
-  void take_over_from(std::unique_ptr<Session> predecessor);
-  void stop();
   void run();
-  Result<> serve(Client& client, const Event& connected);
-  Result<> resubscribe(Client& client, std::vector<Subscription>& current);
+  void keep_connected(std::unique_lock<std::mutex>& lock);
+  bool connect_once(Terms& terms, const Broker& broker);
+  Result<> serve(Client& client, const Terms& terms, const Welcome& welcome);
+  Result<> subscribe(Client& client, const SubscriptionChange& change);
   Result<> drain(Client& client);
   Result<> tolerate_denial(Result<> outcome);
   Client::Callbacks callbacks();
+  void end_terms();
 
-  const BrokerAccess settings_;
   Inbox inbox_;
+  std::uint64_t connections_ = 0;
 
   mutable std::mutex mutex_;  // guards all below
   std::condition_variable changed_;
   Outbox outbox_;
+  std::optional<Terms> next_terms_;
   std::optional<Message> will_;
-  std::vector<Subscription> subscriptions_;
-  bool subscriptions_changed_ = false;
-  bool reconnecting_ = false;
+  std::deque<SubscriptionChange> changes_;
+  std::optional<TimePoint> leave_by_;  // the present terms have ended
   std::optional<std::string> lost_;
-  std::optional<TimePoint> stop_by_;
+  bool reconnecting_ = false;
   bool serving_ = false;
+  bool ending_ = false;
 
   std::thread thread_;
 };

@@ -11,14 +11,13 @@ struct ConsoleHost::Retry {
 
 ConsoleHost::ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant,
                          const families::Registry& registry, console::Assets assets,
-                         std::function<console::BrokerTraffic()> traffic,
-                         std::function<void()> after_request)
+                         std::function<console::Vitals()> vitals, std::function<void()> wake)
     : loop_(loop),
       plant_(plant),
-      make_api_([&plant, &registry, assets = std::move(assets), traffic = std::move(traffic)] {
-        return std::make_unique<console::Api>(plant, registry, assets, traffic);
+      make_api_([&plant, &registry, assets = std::move(assets), vitals = std::move(vitals)] {
+        return std::make_unique<console::Api>(plant, registry, assets, vitals);
       }),
-      after_request_(std::move(after_request)),
+      wake_(std::move(wake)),
       retry_(std::make_unique<Retry>(Retry{boost::asio::steady_timer(loop)})) {}
 
 ConsoleHost::~ConsoleHost() = default;
@@ -32,8 +31,8 @@ void ConsoleHost::follow_plant() {
   address_ = settings->listen;
   auto server = http::Server::open(
       loop_, address_, [this](const http::Request& request, const http::Respond& respond) {
+        wake_();
         api_->handle(request, respond, Clock::now());
-        after_request_();
       });
   if (server) {
     server_ = std::move(*server);

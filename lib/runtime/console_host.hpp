@@ -8,10 +8,10 @@ namespace signgate::runtime {
 /// and the address is tried again.
 class ConsoleHost {
  public:
-  /// `after_request` runs what a request has made due.
+  /// `wake` is called before each request, for what it makes due.
   ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant,
               const families::Registry& registry, console::Assets assets,
-              std::function<console::BrokerTraffic()> traffic, std::function<void()> after_request);
+              std::function<console::Vitals()> vitals, std::function<void()> wake);
   ~ConsoleHost();
   ConsoleHost(const ConsoleHost&) = delete;
   ConsoleHost& operator=(const ConsoleHost&) = delete;
@@ -25,7 +25,7 @@ class ConsoleHost {
   boost::asio::io_context& loop_;
   gateway::Plant& plant_;
   std::function<std::unique_ptr<console::Api>()> make_api_;
-  std::function<void()> after_request_;
+  std::function<void()> wake_;
   std::unique_ptr<console::Api> api_;
   std::unique_ptr<http::Server> server_;
   std::unique_ptr<Retry> retry_;

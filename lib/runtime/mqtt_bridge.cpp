@@ -2,19 +2,25 @@
 
 namespace signgate::runtime {
 
-MqttBridge::MqttBridge(gateway::Plant& plant, sparkplug::Intake& intake, std::function<void()> wake)
+MqttBridge::MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
+                       sparkplug::Intake& intake)
     : plant_(plant),
-      wake_(std::move(wake)),
+      connection_(connection),
+      record_(gateway::SessionRecord::read(plant.keeper())),
+      subscriber_(connection,
+                  {record_.filters, record_.away_since.value_or(plant.keeper().last_written()),
+                   !record_.complete},
+                  plant.wall_time().time_since_epoch() / 1us),
       router_(plant),
-      publisher_(plant, *this),
-      tap_(plant, *this),
-      home_assistant_(plant, *this),
-      sources_(plant, *this, intake) {
+      publisher_(plant, connection),
+      tap_(plant, connection),
+      home_assistant_(plant, connection),
+      sources_(plant, connection, intake) {
   for (gateway::Listener* listener : listeners()) plant_.add_listener(*listener);
 }
 
 std::vector<gateway::Listener*> MqttBridge::listeners() {
-  // In this order: the session needs the filters of the first two, and the rest need the session.
+  // In this order: the bridge needs the sources' filters, and the rest need the connection.
   return {&router_, &sources_, this, &publisher_, &tap_, &home_assistant_};
 }
 
@@ -24,55 +30,129 @@ MqttBridge::~MqttBridge() {
 
 void MqttBridge::plant_changed() {
   const config::Mqtt& settings = plant_.config().mqtt;
+  const TimePoint now = plant_.now();
+  // A crash may have come between acknowledging a message and storing it.
+  if (!settings_) plant_.logic().doubt(!record_.complete);
+  if (!settings_ || settings.session != settings_->session ||
+      settings.prefix != settings_->prefix ||
+      settings.persistent_session != settings_->persistent_session) {
+    settings_ = settings;
+    reopening_ = subscriber_.phase() != mqtt::Subscriber::Phase::away;
+    plant_.set_broker_connected(false, now);
+    connection_.open({.access = settings.session,
+                      .will = gateway::status_message(settings.prefix, false),
+                      .persistent = settings.persistent_session,
+                      .last_broker = record_.broker});
+  }
   Words others = sources_.filters();
   others.push_back(tap_.request_topic());
   for (std::string& filter : home_assistant_.filters()) others.push_back(std::move(filter));
-  auto subscriptions = router_.subscriptions(others);
-  if (session_ && settings.session == settings_.session && settings.prefix == settings_.prefix)
-    return session_->subscribe(std::move(subscriptions));
-  settings_ = settings;
-  plant_.set_broker_connected(false, Clock::now());
-  session_ = std::make_unique<mqtt::Session>(settings.session,
-                                             gateway::status_message(settings.prefix, false),
-                                             std::move(subscriptions), wake_, std::move(session_));
+  subscriber_.want(router_.follow_plant(std::move(others), marker_topic()), marker_topic(), now);
+  record();
 }
 
-void MqttBridge::publish(mqtt::Message message) { session_->publish(std::move(message)); }
-
-void MqttBridge::take_events(TimePoint now) {
-  for (const mqtt::Event& event : session_->take_events()) handle(event, now);
-  if (const std::uint64_t total = dropped(); std::exchange(dropped_reported_, total) < total) {
-    plant_.log().warn("mqtt", fmt::format("overloaded: {} messages dropped so far", total));
+void MqttBridge::take_input(Slice& slice) {
+  if (events_.empty()) {
+    if (connection_.inbox().is_empty() || !intake_limit_.try_take(slice.now())) return;
+    events_ = connection_.inbox().take();
   }
+  do {
+    handle(events_.front(), slice.now());
+    events_.pop_front();
+    follow_subscriber(slice.now());
+  } while (!slice.is_over() && !events_.empty());
+}
+
+void MqttBridge::advance(TimePoint now) {
+  // As with a port: what has come is read before a deadline is judged.
+  const bool is_overdue = now >= subscriber_.due() && now - subscriber_.due() > 1s;
+  if (is_overdue || (events_.empty() && connection_.inbox().is_empty())) subscriber_.advance(now);
+  follow_subscriber(now);
+  if (const std::uint64_t total = connection_.dropped();
+      std::exchange(dropped_reported_, total) < total)
+    plant_.log().warn("mqtt", fmt::format("overloaded: {} messages dropped so far", total));
+}
+
+TimePoint MqttBridge::due() const {
+  if (!events_.empty()) return long_ago;
+  return connection_.inbox().is_empty() ? subscriber_.due() : intake_limit_.allowed_at();
 }
 
 void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
   switch (event.kind) {
-    case mqtt::Event::Kind::message:
-      ++received_;
-      if (event.message.topic.ends_with("/watch") && event.message.topic == tap_.request_topic())
-        tap_.request(event.message, now);
-      home_assistant_.receive(event.message);
-      sources_.receive(event.message, now);
-      return router_.receive(event.message, now);
+    case mqtt::Event::Kind::message: return receive(event.message, now);
     case mqtt::Event::Kind::connected:
-      complaints_.clear();
-      plant_.log().info("mqtt", "connected to " + event.text);
-      plant_.set_broker_connected(true, now);
-      home_assistant_.connected();
-      return publisher_.connected();
-    case mqtt::Event::Kind::lost:
-      router_.connection_lost();
-      sources_.connection_lost(now);
-      if (!event.text.empty() && !contains(complaints_, event.text) && complaints_.size() < 64) {
-        complaints_.push_back(event.text);
-        plant_.log().error("mqtt", event.text);
-      }
-      return plant_.set_broker_connected(false, now);
+      welcome_ = event.welcome;
+      record_.broker = welcome_.broker;
+      if (!welcome_.resumed) plant_.logic().doubt(true);
+      subscriber_.connected(welcome_, now);
+      return record();
+    case mqtt::Event::Kind::subscribed: subscriber_.subscribed(now); return record();
     case mqtt::Event::Kind::trouble:
       plant_.log().error("mqtt", event.text);
       if (!event.message.topic.empty()) router_.denied(event.message.topic, event.text);
+      return;
+    case mqtt::Event::Kind::lost: return lost(event.text, now);
+    case mqtt::Event::Kind::closed: closed_ = true; return record();
   }
+}
+
+void MqttBridge::receive(const mqtt::Message& message, TimePoint now) {
+  const auto delivery = subscriber_.classify(message, now);
+  if (!delivery) return;
+  ++received_;
+  if (message.topic.ends_with("/watch") && message.topic == tap_.request_topic())
+    tap_.request(message, now);
+  home_assistant_.receive(message);
+  sources_.receive(message, now);
+  router_.receive(message, *delivery, now);
+}
+
+void MqttBridge::lost(const std::string& why, TimePoint now) {
+  if (!why.empty() && !contains(complaints_, why) && complaints_.size() < 64) {
+    complaints_.push_back(why);
+    plant_.log().error("mqtt", why);
+  }
+  reopening_ = false;
+  if (subscriber_.phase() == mqtt::Subscriber::Phase::away) return;
+  subscriber_.lost(now);
+  plant_.logic().doubt(false);
+  sources_.connection_lost(now);
+  plant_.set_broker_connected(false, now);
+  record();
+}
+
+/// The gateway says `online` only once it has caught up, so that nothing sent after that is taken
+/// for old.
+void MqttBridge::follow_subscriber(TimePoint now) {
+  if (subscriber_.take_marker_missed()) {
+    plant_.log().warn("mqtt", fmt::format("nothing comes back on {}, so the end of a gap has to be "
+                                          "guessed; let the gateway read and write that topic",
+                                          marker_topic()));
+  }
+  if (!subscriber_.is_listening() || plant_.is_broker_connected() || reopening_ || closing_) return;
+  complaints_.clear();
+  plant_.log().info("mqtt", fmt::format("connected to {}{}", welcome_.text(),
+                                        welcome_.resumed ? ", which has kept the session" : ""));
+  plant_.set_broker_connected(true, now);
+  home_assistant_.connected();
+  publisher_.connected();
+  record();
+}
+
+void MqttBridge::record() {
+  using enum mqtt::Subscriber::Phase;
+  const bool in_gap = subscriber_.phase() == away || subscriber_.phase() == backlog;
+  record_.filters = subscriber_.held();
+  record_.away_since = in_gap ? std::optional(subscriber_.away_since()) : std::nullopt;
+  record_.complete = closed_ && !subscriber_.may_hold_replays();
+  record_.write(plant_.keeper());
+}
+
+void MqttBridge::close() {
+  closing_ = true;
+  if (plant_.is_broker_connected()) publisher_.stopping();
+  connection_.close();
 }
 
 }  // namespace signgate::runtime

@@ -1,46 +1,63 @@
 #pragma once
 
-#include <memory>
-
 #include "gateway/frame_tap.hpp"
 #include "gateway/home_assistant.hpp"
 #include "gateway/publisher.hpp"
 #include "gateway/router.hpp"
-#include "mqtt/session.hpp"
+#include "gateway/session_record.hpp"
+#include "mqtt/subscriber.hpp"
 #include "sparkplug/sources.hpp"
 
 namespace signgate::runtime {
 
-/// Joins the plant to the broker: the plain topics both ways, discovery, and Sparkplug sources.
-class MqttBridge final : public gateway::Listener, private mqtt::Outlet {
+/// Joins the plant to a connection: the plain topics both ways, discovery, and Sparkplug sources.
+/// It does no I/O.
+class MqttBridge final : public gateway::Listener {
  public:
-  /// `wake` is called, on any thread, when there are events to take.
-  MqttBridge(gateway::Plant& plant, sparkplug::Intake& intake, std::function<void()> wake);
+  MqttBridge(gateway::Plant& plant, mqtt::Connection& connection, sparkplug::Intake& intake);
   ~MqttBridge() override;
   MqttBridge(const MqttBridge&) = delete;
   MqttBridge& operator=(const MqttBridge&) = delete;
 
   void plant_changed() override;
-  void take_events(TimePoint now);
-  void stopping() { publisher_.stopping(); }
+  void take_input(Slice& slice) override;
+  void advance(TimePoint now) override;
+  TimePoint due() const override;
+
+  /// Says farewell. The broker counts what still arrives as delivered, so the plant must go on
+  /// until is_closed().
+  void close();
+  bool is_closed() const { return closed_; }
 
   std::uint64_t received() const { return received_; }
-  std::uint64_t dropped() const { return session_ ? session_->dropped() : 0; }
 
  private:
-  void publish(mqtt::Message message) override;
   std::vector<gateway::Listener*> listeners();
+  std::string marker_topic() const { return plant_.config().mqtt.prefix + "/sync"; }
   void handle(const mqtt::Event& event, TimePoint now);
+  void receive(const mqtt::Message& message, TimePoint now);
+  void lost(const std::string& why, TimePoint now);
+  void follow_subscriber(TimePoint now);
+  void record();
 
   gateway::Plant& plant_;
-  std::function<void()> wake_;
+  mqtt::Connection& connection_;
+  gateway::SessionRecord record_;
+  mqtt::Subscriber subscriber_;
   gateway::Router router_;
   gateway::Publisher publisher_;
   gateway::FrameTap tap_;
   gateway::HomeAssistant home_assistant_;
   sparkplug::Sources sources_;
-  config::Mqtt settings_;
-  std::unique_ptr<mqtt::Session> session_;
+
+  std::optional<config::Mqtt> settings_;  // that the connection was opened with
+  std::deque<mqtt::Event> events_;
+  /// In a flood, a turn for each message costs more than the message does, so they are let gather.
+  RateLimit intake_limit_{16, 2ms};
+  mqtt::Welcome welcome_;
+  bool reopening_ = false;  // the connection under the old settings has yet to end
+  bool closing_ = false;
+  bool closed_ = false;
   Words complaints_;  // since the last connection, so that each is logged once
   std::uint64_t received_ = 0;
   std::uint64_t dropped_reported_ = 0;

@@ -2,7 +2,6 @@
 
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
-#include <boost/asio/post.hpp>
 
 #include "runtime/plant_runner.hpp"
 
@@ -11,14 +10,11 @@ namespace {
 
 class NoStorage final : public store::Storage {
  public:
-  explicit NoStorage(std::function<void()> wake) : wake_(std::move(wake)) {}
-
   Documents take_documents() override { return {}; }
-  void write(Changes /*changes*/) override { wake_(); }
+  void write(Changes /*changes*/) override { written(); }
   Progress progress() const override { return {}; }
 
- private:
-  std::function<void()> wake_;
+  std::function<void()> written;
 };
 
 class ResultCatcher final : public gateway::Listener {
@@ -59,14 +55,15 @@ Json run_one_command(config::Plant plant, const std::string& device, const devic
   cut_down(plant, device, request.command, registry);
   boost::asio::io_context loop(1);
   const auto keep_running = boost::asio::make_work_guard(loop);
-  NoStorage storage([&] { boost::asio::post(loop, [] {}); });
-  gateway::Plant core(registry, storage, log, [] { return std::chrono::system_clock::now(); });
+  NoStorage storage;
+  gateway::Plant core(registry, storage, log, {});
   ResultCatcher catcher;
   core.add_listener(catcher);
   PlantRunner runner(loop, core);
-  core.configure(std::move(plant), Clock::now());
+  storage.written = [&] { runner.wake(); };
+  core.configure(std::move(plant));
   core.submit(device, request, Clock::now());
-  for (runner.pump(); catcher.caught.is_null(); runner.pump()) loop.run_one();
+  for (runner.wake(); catcher.caught.is_null();) loop.run_one();
 
   // What the command leaves to do, such as the clear after setting a clock.
   if (catcher.caught["status"] == "sent") loop.run_for(600ms);

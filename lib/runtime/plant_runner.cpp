@@ -1,6 +1,7 @@
 #include "runtime/plant_runner.hpp"
 
 #include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
 
 namespace signgate::runtime {
@@ -19,9 +20,17 @@ PlantRunner::PlantRunner(boost::asio::io_context& loop, gateway::Plant& plant)
 
 PlantRunner::~PlantRunner() { plant_.remove_listener(*this); }
 
-void PlantRunner::pump() {
+void PlantRunner::wake_since(TimePoint since) {
+  if (!woken_) boost::asio::post(loop_, [this] { take_turn(); });
+  woken_ = std::min(since, woken_.value_or(never));
+}
+
+void PlantRunner::take_turn() {
+  const TimePoint woken = *std::exchange(woken_, std::nullopt);
+  plant_.advance();
   const TimePoint now = Clock::now();
-  plant_.advance(now);
+  lag_.note(now - woken, now);
+  // Even work that is due at once goes by the timer, so that the ports are looked at before it.
   // Waking early is harmless, and cheaper than setting the timer anew at every event.
   const TimePoint due = std::max(plant_.due(), now);
   if (due >= timer_->set_for) return;
@@ -29,8 +38,7 @@ void PlantRunner::pump() {
   timer_->timer.expires_at(due);
   timer_->timer.async_wait([this](const boost::system::error_code& error) {
     if (error) return;
-    timer_->set_for = never;
-    pump();
+    wake_since(std::min(std::exchange(timer_->set_for, never), Clock::now()));
   });
 }
 
@@ -50,21 +58,22 @@ void PlantRunner::plant_changed() {
 
 std::unique_ptr<link::Link> PlantRunner::connect(gateway::Line& line) {
   const config::Bus& bus = line.config();
-  const auto then_pump = [this, &line](auto event) {
+  const auto with_turn = [this, &line](auto event) {
     return [this, &line, event](const auto&... arguments) {
+      wake();
       (line.*event)(arguments..., Clock::now());
-      pump();
     };
   };
   auto link = std::make_unique<link::Link>(
       loop_, link::Settings{bus.port, bus.tcp, bus.wire, bus.rs485},
-      link::Events{then_pump(&gateway::Line::opened), then_pump(&gateway::Line::closed),
-                   then_pump(&gateway::Line::received)});
+      link::Events{with_turn(&gateway::Line::opened), with_turn(&gateway::Line::closed),
+                   with_turn(&gateway::Line::received)});
   line.attach({.write =
                    [port = link.get()](ByteView bytes, TimePoint now) {
                      port->write(bytes);
                      return Clock::now() - now;
                    },
+               .read = [port = link.get()] { return port->read_now(); },
                .reopen = [port = link.get()](const std::string& why) { port->reopen(why); }});
   return link;
 }

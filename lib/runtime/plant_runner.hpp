@@ -5,6 +5,7 @@
 
 #include "gateway/plant.hpp"
 #include "link/link.hpp"
+#include "runtime/loop_lag.hpp"
 
 namespace signgate::runtime {
 
@@ -16,8 +17,10 @@ class PlantRunner final : public gateway::Listener {
   PlantRunner(const PlantRunner&) = delete;
   PlantRunner& operator=(const PlantRunner&) = delete;
 
-  /// Does what is due. Call it after anything that touches the plant.
-  void pump();
+  /// Asks for a turn of the plant, after the handlers that are ready. Call it before anything that
+  /// touches the plant, so that the time which that takes counts as lag.
+  void wake() { wake_since(Clock::now()); }
+  Duration lag() const { return lag_.longest(Clock::now()); }
 
   void plant_changed() override;
 
@@ -28,12 +31,16 @@ class PlantRunner final : public gateway::Listener {
     std::unique_ptr<link::Link> link;
   };
 
+  void wake_since(TimePoint since);
+  void take_turn();
   std::unique_ptr<link::Link> connect(gateway::Line& line);
 
   boost::asio::io_context& loop_;
   gateway::Plant& plant_;
   std::map<std::string, Attachment> attachments_;
   std::unique_ptr<Timer> timer_;
+  std::optional<TimePoint> woken_;  // a turn is on its way
+  LoopLag lag_;
 };
 
 }  // namespace signgate::runtime

@@ -2,10 +2,10 @@
 
 #include <unistd.h>
 
+#include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
-#include <boost/asio/steady_timer.hpp>
 
 #include "gateway/plant_file.hpp"
 #include "link/errand.hpp"
@@ -30,19 +30,20 @@ class Service {
       : file_(std::move(file)),
         log_(log),
         signals_(loop_, SIGTERM, SIGINT, SIGHUP),
-        storage_(config.state_dir / (config.id + ".db"), log, on_loop([] {})),
-        plant_(registry, storage_, log, [] { return std::chrono::system_clock::now(); }),
+        storage_(config.state_dir / (config.id + ".db"), log, waker()),
+        plant_(registry, storage_, log, {}),
         runner_(loop_, plant_),
         intake_(log),
-        bridge_(plant_, intake_, on_loop([this] { take_from_broker(); })),
-        edge_node_(plant_, intake_, on_loop([this] { edge_node_.take_events(Clock::now()); })),
+        session_(waker()),
+        bridge_(plant_, session_, intake_),
+        edge_node_(plant_, intake_, waker()),
         console_(
             loop_, plant_, registry, std::move(assets),
             [this] {
-              return console::BrokerTraffic{bridge_.received(), bridge_.dropped(),
-                                            intake_.malformed()};
+              return console::Vitals{bridge_.received(), session_.dropped(), intake_.malformed(),
+                                     runner_.lag()};
             },
-            [this] { runner_.pump(); }),
+            [this] { runner_.wake(); }),
         frame_log_(log),
         supervisor_(plant_),
         status_(loop_, file_, [this] { return status_line(plant_); }),
@@ -57,36 +58,20 @@ class Service {
     configure(std::move(config));
     await_signal();
     supervisor_.ready();
-    runner_.pump();
+    runner_.wake();
     loop_.run();
     stop();
     return {};
   }
 
  private:
-  /// For other threads: runs the work on the event loop, and then whatever it has made due.
-  std::function<void()> on_loop(std::function<void()> work) {
-    return [this, work = std::move(work)] {
-      asio::post(loop_, [this, work] {
-        work();
-        runner_.pump();
-      });
-    };
-  }
-
-  /// In a flood, waking for each message costs more than the message does, so they are let gather.
-  void take_from_broker() {
-    if (intake_limit_.try_take(Clock::now())) return bridge_.take_events(Clock::now());
-    intake_timer_.expires_at(intake_limit_.allowed_at());
-    intake_timer_.async_wait([this](const boost::system::error_code& error) {
-      if (error) return;
-      take_from_broker();
-      runner_.pump();
-    });
+  /// For other threads.
+  std::function<void()> waker() {
+    return [this] { asio::post(loop_, [this] { runner_.wake(); }); };
   }
 
   void configure(config::Plant config) {
-    plant_.configure(std::move(config), Clock::now());
+    plant_.configure(std::move(config));
     edge_node_.follow_plant();
     console_.follow_plant();
   }
@@ -113,10 +98,10 @@ class Service {
           loaded->plant = gateway::load_plant_file(file, families::Registry(), loaded->diagnostics);
         },
         [this, loaded] {
+          runner_.wake();
           loaded->diagnostics.treat_lacks_as_errors();
           adopt(std::move(loaded->plant), loaded->diagnostics);
           supervisor_.ready(loaded->diagnostics.ok() ? "" : "the last reload failed");
-          runner_.pump();
         });
   }
 
@@ -141,12 +126,19 @@ class Service {
     log_.info("signgate", "stopping");
     supervisor_.stopping();
     reading_.cancel();
-    plant_.stop(Clock::now());
     loop_.restart();
-    runner_.pump();
-    for (const TimePoint limit = Clock::now() + 3s; !plant_.is_stopped() && Clock::now() < limit;)
+    const auto keep_running = asio::make_work_guard(loop_);
+    plant_.stop();
+    run_until([&] { return !plant_.has_results_to_give(); });
+    bridge_.close();
+    run_until([&] { return bridge_.is_closed(); });
+    run_until([&] { return plant_.is_stored(); });
+  }
+
+  void run_until(const std::function<bool()>& done) {
+    runner_.wake();
+    for (const TimePoint limit = Clock::now() + 3s; !done() && Clock::now() < limit;)
       loop_.run_one_for(100ms);
-    bridge_.stopping();
   }
 
   const bool had_terminal_ = isatty(STDERR_FILENO) == 1;
@@ -154,12 +146,11 @@ class Service {
   Log& log_;
   asio::io_context loop_{1};
   asio::signal_set signals_;
-  asio::steady_timer intake_timer_{loop_};
-  RateLimit intake_limit_{16, 2ms};
   store::FileStorage storage_;
   gateway::Plant plant_;
   PlantRunner runner_;
   sparkplug::Intake intake_;
+  mqtt::Session session_;
   MqttBridge bridge_;
   SparkplugBridge edge_node_;
   ConsoleHost console_;

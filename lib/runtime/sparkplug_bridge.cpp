@@ -4,9 +4,12 @@ namespace signgate::runtime {
 
 SparkplugBridge::SparkplugBridge(gateway::Plant& plant, sparkplug::Intake& intake,
                                  std::function<void()> wake)
-    : plant_(plant), intake_(intake), wake_(std::move(wake)) {}
+    : plant_(plant), intake_(intake), session_(std::move(wake)) {
+  plant_.add_listener(*this);
+}
 
 SparkplugBridge::~SparkplugBridge() {
+  plant_.remove_listener(*this);
   if (node_) plant_.remove_listener(*node_);
 }
 
@@ -20,30 +23,35 @@ void SparkplugBridge::follow_plant() {
   access_ = access;
   if (node_) plant_.remove_listener(*node_);
   node_.reset();
-  if (!identity_) return session_ ? session_->close() : void();
+  if (!identity_) return session_.close();
 
   node_.emplace(plant_, *identity_, static_cast<sparkplug::Connection&>(*this), intake_);
   node_->plant_changed();
   plant_.add_listener(*node_);
-  session_ = std::make_unique<mqtt::Session>(access_, node_->next_will(), node_->subscriptions(),
-                                             wake_, std::move(session_));
+  session_.open({access_, node_->next_will(), node_->subscriptions()});
 }
 
-void SparkplugBridge::take_events(TimePoint now) {
-  if (!node_) return;
-  for (const mqtt::Event& event : session_->take_events()) {
-    using enum mqtt::Event::Kind;
-    if (event.kind == message) node_->receive(event.message, now);
-    if (event.kind == lost && !event.message.topic.empty()) node_->will_was_used(event.message);
-    if (event.kind == lost) node_->connection_lost();
-    if (event.kind == connected) {
-      last_complaint_.clear();
-      plant_.log().info("sparkplug", "connected to " + event.text);
-      node_->connected(event.message, now);
-    } else if (!event.text.empty() && plant_.is_broker_connected() &&
-               std::exchange(last_complaint_, event.text) != event.text) {
-      plant_.log().warn("sparkplug", event.text);
-    }
+void SparkplugBridge::take_input(Slice& slice) {
+  if (events_.empty() && !inbox_.is_empty()) events_ = inbox_.take();
+  while (!events_.empty()) {
+    if (node_) handle(events_.front(), slice.now());
+    events_.pop_front();
+    if (slice.is_over()) return;
+  }
+}
+
+void SparkplugBridge::handle(const mqtt::Event& event, TimePoint now) {
+  using enum mqtt::Event::Kind;
+  if (event.kind == message) node_->receive(event.message, now);
+  if (event.kind == lost && !event.message.topic.empty()) node_->will_was_used(event.message);
+  if (event.kind == lost) node_->connection_lost();
+  if (event.kind == connected) {
+    last_complaint_.clear();
+    plant_.log().info("sparkplug", "connected to " + event.welcome.text());
+    node_->connected(event.message, now);
+  } else if (!event.text.empty() && plant_.is_broker_connected() &&
+             std::exchange(last_complaint_, event.text) != event.text) {
+    plant_.log().warn("sparkplug", event.text);
   }
 }
 

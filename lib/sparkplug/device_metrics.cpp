@@ -14,7 +14,7 @@ constexpr std::string_view show_metric = "Show/Text";
 Metric typed(std::string_view folder, const std::string& name, Type type,
              const std::optional<std::string>& text) {
   Metric metric{std::string(folder) + name, type};
-  const auto number = text ? device::as_number(*text) : std::nullopt;
+  const auto number = text ? logic::as_number(*text) : std::nullopt;
   if (text && type == Type::string) metric.value = *text;
   if (number && type == Type::float64) metric.value = *number;
   if (number && type == Type::boolean) metric.value = *number != 0;
@@ -26,21 +26,24 @@ Metric words(std::string_view name, const std::optional<std::string>& text) {
 }
 
 void add_sign_metrics(const device::Device& device, std::vector<Metric>& metrics) {
-  const device::Wanted& wanted = device.wanted();
+  const config::Device& entry = device.config();
+  const device::Playlist& playlist = device.playlist();
   // Before scaling, so that a write reads back as it was written.
-  for (const device::Variable& variable : wanted.variables()) {
+  for (std::size_t index = 0; index < entry.variables.size(); ++index) {
+    const logic::Variable& variable = device.lineup().variable(index);
     const bool is_number = variable.config().type == config::Variable::Type::number;
     metrics.push_back(typed(variables_folder, variable.config().name,
                             is_number ? Type::float64 : Type::string,
                             variable.good() ? std::optional(variable.raw()) : std::nullopt));
   }
-  for (const config::Message* message : config::manual_messages(device.config())) {
-    const bool active = wanted.messages()[*index_named(wanted.messages(), message->name)].active;
-    metrics.push_back({std::string(alarms_folder) + message->name, Type::boolean, active});
+  for (const config::Message* message : config::manual_messages(entry)) {
+    metrics.push_back({std::string(alarms_folder) + message->name, Type::boolean,
+                       playlist.is_active(message - entry.messages.data())});
   }
-  const device::Message& show = wanted.messages()[wanted.show_index()];
+  const device::Page* show = playlist.find_posted(device::show_page);
   metrics.push_back(
-      words(show_metric, show.active ? text::plain_text(wanted.resolve(*show.markup)) : ""));
+      words(show_metric,
+            show != nullptr ? text::plain_text(device.lineup().resolve(*show->markup)) : ""));
   const Json shown = device::shown_on(device);
   metrics.push_back(words("Display/Text", shown["text"].is_null()
                                               ? std::nullopt
@@ -81,15 +84,16 @@ void write_metric(gateway::Plant& plant, device::Device& device, const Metric& m
   if (retained) return refuse(ErrorCode::retained, "a retained message never writes one");
 
   const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
-  const device::Reading reading = value ? device::Reading{*value} : device::Reading::bad();
+  const gateway::Write write{value ? logic::Reading{*value} : logic::Reading::bad(),
+                             {.name = device.name(), .origin = metric.name, .at = now}};
   const std::string leaf = metric.name.substr(metric.name.find('/') + 1);
   if (metric.name.starts_with(variables_folder))
-    return gateway::set_named(plant, device, leaf, reading, metric.name, now);
+    return gateway::set_named(plant, device, leaf, write, now);
   if (metric.name.starts_with(points_folder))
-    return gateway::write_point(plant, device, leaf, reading, now);
+    return gateway::write_point(plant, device, leaf, write, now);
   if (metric.name.starts_with(alarms_folder))
-    return gateway::switch_alarm(plant, device, leaf, reading, now);
-  if (metric.name == show_metric) return gateway::show_text(plant, device, reading, now);
+    return gateway::switch_alarm(plant, device, leaf, write, now);
+  if (metric.name == show_metric) return gateway::show_text(plant, device, write, now);
   refuse(ErrorCode::not_allowed, "it is read-only");
 }
 

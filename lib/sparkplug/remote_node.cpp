@@ -76,7 +76,7 @@ void RemoteNode::drop_values(const Tell& tell, const std::function<bool(const Kn
   for (auto& [device, table] : tables_) {
     for (auto& [name, known] : table.metrics) {
       if (which(known) && std::exchange(known.value, std::nullopt))
-        tell(device, name, device::Reading::bad());
+        tell(device, name, logic::Reading::bad());
     }
   }
 }
@@ -107,7 +107,7 @@ void RemoteNode::take_metric(const std::string& device, const std::string& folde
     for (auto at = table.metrics.lower_bound(name + "/");
          at != table.metrics.end() && at->first.starts_with(name + "/"); ++at) {
       if (std::exchange(at->second.value, std::nullopt))
-        tell(device, at->first, device::Reading::bad());
+        tell(device, at->first, logic::Reading::bad());
     }
   }
   for (const Metric& member : metric.members)
@@ -128,7 +128,7 @@ void RemoteNode::lose_track(const Tell& tell) {
 
 void RemoteNode::bury(const std::string& device, const Tell& tell) {
   for (const auto& [name, known] : std::exchange(tables_[device], {}).metrics) {
-    if (known.value) tell(device, name, device::Reading::bad());
+    if (known.value) tell(device, name, logic::Reading::bad());
   }
 }
 
@@ -136,11 +136,11 @@ void RemoteNode::bury_all(const Tell& tell) {
   for (const auto& entry : tables_) bury(entry.first, tell);
 }
 
-device::Reading RemoteNode::reading_of(const std::string& device, const std::string& metric) const {
+logic::Reading RemoteNode::reading_of(const std::string& device, const std::string& metric) const {
   const auto& metrics = tables_.at(device).metrics;
   const auto found = metrics.find(metric);
-  return found != metrics.end() && found->second.value ? device::Reading{*found->second.value}
-                                                       : device::Reading::bad();
+  return found != metrics.end() && found->second.value ? logic::Reading{*found->second.value}
+                                                       : logic::Reading::bad();
 }
 
 Words RemoteNode::metrics_of(const std::string& device) const {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "base/strings.hpp"
-#include "device/reading.hpp"
+#include "logic/reading.hpp"
 #include "sparkplug/payload.hpp"
 #include "sparkplug/topic.hpp"
 
@@ -15,7 +15,7 @@ class RemoteNode {
  public:
   /// The device is empty for the node's own metrics.
   using Tell = std::function<void(const std::string& device, const std::string& metric,
-                                  const device::Reading& reading)>;
+                                  const logic::Reading& reading)>;
 
   /// Only these devices' metrics are kept, though all messages count for `seq`.
   void follow(const Words& devices);
@@ -35,7 +35,7 @@ class RemoteNode {
   /// Those born since the node was, if that birth was seen.
   const std::optional<Words>& born_devices() const { return born_devices_; }
 
-  device::Reading reading_of(const std::string& device, const std::string& metric) const;
+  logic::Reading reading_of(const std::string& device, const std::string& metric) const;
   Words metrics_of(const std::string& device) const;
   bool needs_birth() const { return needs_birth_; }
 

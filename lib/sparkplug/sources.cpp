@@ -9,10 +9,10 @@ constexpr Duration time_for_births = 3s;
 
 void Sources::plant_changed() {
   for (auto& entry : followed_) entry.second.inputs.clear();
-  for (const gateway::Input& input : plant_.inputs()) {
-    if (const auto& metric = input.source->metric)
-      followed_[{metric->group, metric->node}].inputs.emplace(Pair{metric->device, metric->name},
-                                                              input);
+  for (const auto& [id, input] : plant_.logic().inputs()) {
+    if (id.kind != logic::SourceId::Kind::metric) continue;
+    const config::SparkplugMetric& metric = *input.config->metric;
+    followed_[{metric.group, metric.node}].inputs.emplace(Pair{metric.device, metric.name}, &input);
   }
   std::erase_if(followed_, [](const auto& entry) { return entry.second.inputs.empty(); });
   for (auto& [key, followed] : followed_) {
@@ -30,15 +30,17 @@ Words Sources::filters() const {
   return filters;
 }
 
-void Sources::feed(const gateway::Input& input, const device::Reading& reading, TimePoint now) {
-  plant_.feed(input, reading, input.source->text(), now);
+void Sources::feed(const logic::Input& input, const logic::Reading& reading, logic::Arrival arrival,
+                   TimePoint now) {
+  const std::string& name = input.source->id().name;
+  plant_.logic().take(input, reading, {name, name, arrival, now}, now);
 }
 
 RemoteNode::Tell Sources::teller(Followed& followed, TimePoint now) {
   return [this, &followed, now](const std::string& device, const std::string& metric,
-                                const device::Reading& reading) {
+                                const logic::Reading& reading) {
     for (auto [at, end] = followed.inputs.equal_range({device, metric}); at != end; ++at)
-      feed(at->second, reading, now);
+      feed(*at->second, reading, {}, now);
   };
 }
 
@@ -55,7 +57,7 @@ void Sources::receive(const mqtt::Message& message, TimePoint now) {
   if (!payload) {
     bool is_followed = topic->device.empty();
     for (const auto& [key, input] : followed.inputs) {
-      if (key.first == topic->device) input.device->report(payload.error());
+      if (key.first == topic->device) input->report(payload.error());
       is_followed = is_followed || key.first == topic->device;
     }
     return is_followed ? void() : followed.node.skip_one();
@@ -73,9 +75,9 @@ void Sources::report_missing_metrics(const Followed& followed, const Topic& birt
     if (key.first != birth.device || followed.node.reading_of(key.first, key.second).good) continue;
     const Words born = followed.node.metrics_of(key.first);
     if (!contains(born, key.second))
-      input.device->report({ErrorCode::bad_topic,
-                            fmt::format("{} has no metric {}; {}", birth.text(), quote(key.second),
-                                        escaped(suggest(key.second, born)))});
+      input->report({ErrorCode::bad_topic,
+                     fmt::format("{} has no metric {}; {}", birth.text(), quote(key.second),
+                                 escaped(suggest(key.second, born)))});
   }
 }
 
@@ -85,10 +87,10 @@ void Sources::settle(Followed& followed, TimePoint now) {
   const auto& born = followed.node.born_devices();
   for (const auto& [key, input] : followed.inputs) {
     if (born && !key.first.empty() && !contains(*born, key.first))
-      input.device->report(
+      input->report(
           {ErrorCode::bad_topic,
            fmt::format("the Sparkplug node {} has no device {}; {}",
-                       quote(input.source->metric->node), quote(key.first),
+                       quote(input->config->metric->node), quote(key.first),
                        born->empty() ? "none was born" : escaped(suggest(key.first, *born)))});
   }
 }
@@ -113,9 +115,8 @@ void Sources::advance(TimePoint now) {
   for (auto& [key, followed] : followed_) {
     // A stored value says nothing of whether its node is still alive.
     for (auto at = followed.inputs.begin(); inputs_are_new && at != followed.inputs.end(); ++at) {
-      device::Reading reading = followed.node.reading_of(at->first.first, at->first.second);
-      reading.replayed = true;
-      feed(at->second, reading, now);
+      feed(*at->second, followed.node.reading_of(at->first.first, at->first.second),
+           {logic::Arrival::Retained::replayed}, now);
     }
     if (now >= followed.settle_at) settle(followed, now);
     if (now < ask_at(followed)) continue;

@@ -26,14 +26,15 @@ class Sources final : public gateway::Listener {
 
   struct Followed {
     RemoteNode node;
-    std::multimap<Pair, gateway::Input> inputs;  // by device and metric
+    std::multimap<Pair, const logic::Input*> inputs;  // by device and metric
     Backoff backoff{2s, 60s};
     TimePoint ask_at = long_ago;
     TimePoint settle_at = never;
   };
 
   RemoteNode::Tell teller(Followed& followed, TimePoint now);
-  void feed(const gateway::Input& input, const device::Reading& reading, TimePoint now);
+  void feed(const logic::Input& input, const logic::Reading& reading, logic::Arrival arrival,
+            TimePoint now);
   static void report_missing_metrics(const Followed& followed, const Topic& birth);
   void settle(Followed& followed, TimePoint now);
   TimePoint ask_at(const Followed& followed) const;

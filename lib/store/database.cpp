@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/bytes.hpp"
+#include "store/migration.hpp"
 
 namespace signgate::store {
 namespace {
@@ -81,39 +82,45 @@ Result<Database> Database::open(const std::filesystem::path& file, Duration pati
   const auto verdict = database.ask("PRAGMA quick_check(1)");
   if (!verdict) return fail(verdict.error());
   if (*verdict != "ok") return fail(ErrorCode::bad_payload, "{}", escaped(*verdict));
-  database.has_table_ = *version != "0";
+  database.format_ = read_digits(*version).value_or(0);
   return database;
 }
 
 Result<Storage::Documents> Database::read() {
   Storage::Documents documents;
-  if (!has_table_) return documents;
+  if (format_ == 0) return documents;
   const Statement select = prepare(handle_.get(), "SELECT key, document FROM state");
   if (!select) return fail(ErrorCode::bad_payload, "{}", sqlite3_errmsg(handle_.get()));
   int step = 0;
   while ((step = sqlite3_step(select.get())) == SQLITE_ROW)
     documents[column(select, 0)] = column(select, 1);
   if (step != SQLITE_DONE) return failure();
+  migration_ = migration_from(format_, documents);
+  apply_changes(migration_, documents);
   return documents;
 }
 
 Result<> Database::write(const Storage::Changes& changes) {
   auto written = execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE")
-                     .and_then([&] {
-                       return has_table_
-                                  ? Result<>()
-                                  : execute(
-                                        "CREATE TABLE IF NOT EXISTS state (key TEXT PRIMARY KEY, "
-                                        "document TEXT NOT NULL); PRAGMA user_version = 1");
-                     })
+                     .and_then([&] { return format_ == format_version ? Result<>() : upgrade(); })
                      .and_then([&] { return write_rows(changes); })
                      .and_then([&] { return execute("COMMIT"); });
   if (written) {
-    has_table_ = true;
+    format_ = format_version;
+    migration_.clear();
   } else {
     (void)execute("ROLLBACK");
   }
   return written;
+}
+
+Result<> Database::upgrade() {
+  return execute(
+             fmt::format("CREATE TABLE IF NOT EXISTS state (key TEXT PRIMARY KEY, document TEXT "
+                         "NOT NULL); PRAGMA user_version = {}",
+                         format_version)
+                 .c_str())
+      .and_then([&] { return write_rows(migration_); });
 }
 
 Result<> Database::write_rows(const Storage::Changes& changes) {

@@ -14,7 +14,7 @@ namespace signgate::store {
 /// The state file. Its calls block.
 class Database {
  public:
-  static constexpr int format_version = 1;
+  static constexpr int format_version = 2;
 
   /// The error's code is bad_payload for a damaged file, and unsupported for a later format.
   /// It waits for another program's lock as long as `patience`.
@@ -26,6 +26,7 @@ class Database {
 
   bool has_moved() const;
 
+  /// In the present format. An older file is brought to it by the first write.
   Result<Storage::Documents> read();
   Result<> write(const Storage::Changes& changes);
 
@@ -37,11 +38,13 @@ class Database {
   Database() = default;
   Result<> execute(const char* sql);
   Result<std::string> ask(const char* sql);
+  Result<> upgrade();
   Result<> write_rows(const Storage::Changes& changes);
   tl::unexpected<Error> failure() const;
 
   std::unique_ptr<sqlite3, Closer> handle_;
-  bool has_table_ = false;
+  int format_ = 0;  // 0: the file is new
+  Storage::Changes migration_;
 };
 
 }  // namespace signgate::store

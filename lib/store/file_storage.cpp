@@ -5,6 +5,7 @@ namespace {
 
 constexpr Duration patience_at_start = 5s;
 constexpr Duration patience_later = 500ms;
+constexpr std::size_t most_unremoved = 100'000;
 
 }  // namespace
 
@@ -86,13 +87,8 @@ Result<> FileStorage::reopen(std::string& notice) {
 }
 
 Storage::Progress FileStorage::write_now(Changes changes) {
-  for (const auto& [key, document] : changes) {
-    if (document) {
-      documents_[key] = *document;
-    } else {
-      documents_.erase(key);
-    }
-  }
+  apply_changes(changes, documents_);
+  for (const std::string& key : std::exchange(unremoved_, {})) changes.try_emplace(key);
   Progress progress;
   if (database_ && database_->has_moved()) {
     database_.reset();
@@ -105,6 +101,10 @@ Storage::Progress FileStorage::write_now(Changes changes) {
   }
   written = written.and_then([&] { return database_->write(changes); });
   if (written) return progress;
+  // The documents are written again with the next opening, but what is gone would stay.
+  for (const auto& [key, document] : changes) {
+    if (!document && unremoved_.size() < most_unremoved) unremoved_.push_back(key);
+  }
   // A fresh connection also notices a disk that has been mounted for writing since.
   database_.reset();
   progress.error = file_.string() + ": " + written.error().message;

@@ -4,6 +4,7 @@
 #include <functional>
 #include <mutex>
 #include <thread>
+#include <vector>
 
 #include "base/log.hpp"
 #include "store/database.hpp"
@@ -34,7 +35,8 @@ class FileStorage final : public Storage {
   std::filesystem::path file_;
   std::function<void()> wake_;
   Documents documents_;  // all of them, so that a file that is lost can be made again
-  bool unread_ = false;  // the file may hold state that this run knows nothing of
+  std::vector<std::string> unremoved_;  // by writes that failed
+  bool unread_ = false;                 // the file may hold state that this run knows nothing of
   std::optional<Database> database_;
 
   mutable std::mutex mutex_;  // guards the three below

@@ -24,9 +24,14 @@ class Storage {
   /// What was there at the start. Only before the first write.
   virtual Documents take_documents() = 0;
 
-  /// All or nothing. Not while busy.
+  /// All or nothing; the next write makes up for one that fails. Not while busy.
   virtual void write(Changes changes) = 0;
   virtual Progress progress() const = 0;
 };
+
+inline void apply_changes(const Storage::Changes& changes, Storage::Documents& documents) {
+  for (const auto& [key, document] : changes)
+    document ? void(documents[key] = *document) : void(documents.erase(key));
+}
 
 }  // namespace signgate::store

@@ -1,87 +1,62 @@
 #include "faults/episode.hpp"
 
 #include <iostream>
-#include <random>
-#include <set>
 
-#include "support/rig.hpp"
+#include "faults/ledger.hpp"
+#include "faults/noise.hpp"
+#include "faults/plant.hpp"
+#include "faults/truth.hpp"
 
 namespace signgate::test {
 namespace {
 
+using simulated::buses;
+using simulated::SignEntry;
+using simulated::signs;
+
 constexpr Duration storm = 25s;
+constexpr Duration time_to_mend = 6s;
 constexpr Duration time_to_recover = 30s;
 constexpr Duration time_at_peace = 12s;
-
-struct SignEntry {
-  const char* name;
-  const char* bus;
-  const char* keys;
-  bool has_queue;
-  bool reads_back;  // so a download at peace is needless
-};
-
-constexpr SignEntry signs[] = {
-    {"inview", "modbus", "model: inview-p44, address: 1", true, true},
-    {"alpha", "modbus", "model: alpha-4000, address: 2", true, true},
-    {"oneway", "control", "model: inview-p42, protocol: control", true, false},
-    {"titan1", "titan", "model: titan, address: 1", false, true},
-    {"titan2", "titan", "model: titan, address: 2", false, true},
-    {"ald", "ald", "model: ald118, size: 160x8", false, true},
-    {"classic", "classic", "model: alpha-classic, address: 1, allow: clear_memory", true, true},
-    {"beta", "beta", "model: betabrite", true, true},
-};
-constexpr std::array buses{"modbus", "control", "titan", "ald", "classic", "beta", "plc"};
-
-std::string plant_file(bool repair) {
-  std::string yaml = fmt::format(R"(
-x-map: &map
-  repaint_every: {}
-  rotate_every: 1s
-  variables: {{count: {{topic: count}}, oven: {{from: plc.oven, decimals: 1}}}}
-  messages:
-    run: {{text: "<green>{{count}} {{oven}}"}}
-    hot: {{text: "<yellow>HOT {{count}}", priority: medium, when: {{topic: hot}}}}
-    jam: {{text: "<flash>JAM", priority: high, when: {{topic: jam}}}}
-    drill: {{text: DRILL, priority: high, when: manual}}
-buses:
-)",
-                                 repair ? "8s" : "off");
-  for (const char* bus : buses) yaml += fmt::format("  {0}: {{port: /dev/{0}, baud: 9600}}\n", bus);
-  yaml +=
-      "devices:\n  plc: {bus: plc, model: mitsubishi-alpha2, points: {oven: {address: CW3, scale: "
-      "0.1}}}\n";
-  for (const SignEntry& sign : signs) {
-    yaml += fmt::format("  {}: {{<<: *map, bus: {}, {}{}}}\n", sign.name, sign.bus, sign.keys,
-                        repair || !sign.has_queue                 ? ""
-                        : sign.bus == std::string_view(sign.name) ? ", check_every: off"
-                                                                  : ", witness: off");
-  }
-  return yaml;
-}
+constexpr std::array zones{"z/1/jam", "z/2/jam", "z/3/jam"};
 
 class Episode {
  public:
   Episode(std::uint32_t seed, bool repair, bool verbose)
-      : random_(seed), verbose_(verbose), rig_(plant_file(repair)) {
-    fault_rate_ = std::array{0, 20, 80, 200}[below(4)];
-    for (const char* bus : buses) rig_.wire(bus).echo = below(4) == 0;
+      : dice_(seed),
+        verbose_(verbose),
+        edition_{.repair = repair, .version_5 = !dice_.one_in(3), .limit = truth_.limit},
+        rig_(plant_file(edition_)),
+        noise_(dice_),
+        ledger_(rig_, broken_) {
+    for (const char* bus : buses) rig_.wire(bus).echo = dice_.one_in(4);
+    rig_.broker.latency = std::array{0ms, 1ms, 20ms}[dice_.below(3)];
     rig_.tampering = {
         [this](const std::string& bus, Bytes bytes) {
-          return damaged(bus, std::move(bytes), true);
+          return noise_.request(bus, std::move(bytes));
         },
-        [this](const std::string& bus, Bytes& bytes) { return tamper_with_reply(bus, bytes); }};
+        [this](const std::string& bus, Bytes& bytes) { return noise_.reply(bus, bytes); }};
     rig_.on_result = [this](const std::string& device, const Json& result) {
-      judge(device, result);
+      note(device + " " + dump(result));
+      ledger_.judge(device, result);
     };
   }
 
   Words run() {
     publish("count", "1");
-    for (const TimePoint end = rig_.now + storm; rig_.now < end; wait(up_to(500ms)))
-      below(6) == 0 ? cause_fault() : make_traffic();
-    fault_rate_ = 0;
-    wait(time_to_recover);
+    publish("hot", "OFF");
+    for (const char* zone : zones) publish(zone, "0");
+    // A retained message that live ones will outdate. MQTT 3.1.1 cannot always tell which is newer.
+    if (edition_.version_5) rig_.broker.publish_to_all({zones[0], "0", 1, true});
+    wait(500ms);
+    for (const TimePoint end = rig_.now + storm; rig_.now < end; wait(dice_.up_to(500ms))) {
+      check_conditions();
+      dice_.one_in(5) ? cause_fault() : make_traffic();
+    }
+    noise_.end();
+    wait(time_to_mend);
+    repeat_what_is_in_doubt();
+    wait(time_to_recover - time_to_mend);
     check_peace();
     check_history();
     if (verbose_) print_story();
@@ -89,191 +64,186 @@ class Episode {
   }
 
  private:
-  struct Pending {
-    std::string device;
-    std::string text;  // what a confirmation says is on the sign
-    bool seen = false;
-    int results = 0;
-  };
-
-  struct Orders {
-    bool drill = false;
-    std::string shown;
-  };
-
-  std::size_t below(std::size_t limit) { return random_() % limit; }
-  Duration up_to(std::chrono::milliseconds limit) {
-    return std::chrono::milliseconds(below(limit.count()));
-  }
-  bool fault_strikes() { return below(1000) < fault_rate_; }
+  const char* any_sign() { return signs[dice_.below(std::size(signs))].name; }
 
   void note(const std::string& what) {
     if (verbose_) story_.emplace(rig_.now, what);
   }
 
   void wait(Duration duration) {
+    const auto watch = [this] {
+      ledger_.watch_signs();
+      if (ledger_.is_in_gap() && is_listening()) ledger_.gap_ended();
+      return false;
+    };
     for (const TimePoint end = rig_.now + duration; rig_.now < end;) {
       rig_.run_until(
-          [this] { return watch_signs(), false; },
-          std::min(end, mendings_.empty() ? never : mendings_.begin()->first) - rig_.now);
+          watch, std::min(end, mendings_.empty() ? never : mendings_.begin()->first) - rig_.now);
       while (!mendings_.empty() && mendings_.begin()->first <= rig_.now)
         mendings_.extract(mendings_.begin()).mapped()();
     }
   }
 
-  void watch_signs() {
-    for (auto& [id, command] : pending_) {
-      if (command.results == 0 && !command.seen && !command.text.empty())
-        command.seen = contains(rig_.pages(command.device), command.text);
-    }
+  bool is_listening() {
+    return running_ && rig_.broker.is_connected() && rig_.retained["sg/status"] == "online";
   }
 
-  Bytes damaged(const std::string& bus, Bytes bytes, bool request) {
-    if (!fault_strikes()) return bytes;
-    const std::size_t at = below(bytes.size());
-    // A frame without a checksum cannot be guarded against a byte that turns into another valid
-    // one. There, damage is what a UART reports: a NUL.
-    const bool guarded = bus != "titan" && bus != "control" &&
-                         (!request || bytes.find("010064\x01") == Bytes::npos) &&
-                         !bytes.starts_with('\x16');
-    switch (below(guarded ? 5 : 3)) {
-      case 0: return "";
-      case 1: return request ? bytes.substr(0, at) : bytes.replace(at, 1, 1, '\0');
-      case 2: return bytes.replace(at, 1, 1, '\0');
-      case 3: return bytes.erase(at, 1);
-      default: bytes[at] = static_cast<char>(bytes[at] ^ 1 << below(7));
-    }
-    // Nor against a byte that turns into the start of such a frame, Ctrl-T or Ctrl-V.
-    if (request && bus == "modbus" && (bytes[at] == '\x14' || bytes[at] == '\x16'))
-      bytes[at] = '\0';
-    if (request && bytes[at] == '\x04') ended_early_.insert(bus);
-    return bytes;
-  }
-
-  Duration tamper_with_reply(const std::string& bus, Bytes& bytes) {
-    if (fault_rate_ == 0 || below(3) > 0) return 0s;  // a reply comes in several pieces
-    bytes = damaged(bus, std::move(bytes), false);
-    return fault_strikes() ? up_to(1500ms) : Duration();
-  }
-
+  /// `hot` is always retained, at QoS 0; the others never are, at QoS 1.
   void publish(const std::string& topic, const std::string& payload) {
     note(topic + " " + payload);
-    published_[topic] = payload;
-    rig_.publish(topic, payload);
+    truth_.topics[topic] = payload;
+    rig_.broker.publish_to_all({topic, payload, topic == "hot" ? 0 : 1, topic == "hot"});
   }
 
   void command(const std::string& device, const std::string& name, Json arguments,
                const std::string& text = "") {
-    arguments["id"] = ++last_id_;
-    pending_[last_id_] = {device, text};
+    arguments["id"] = ledger_.add(device, text, name == "info");
     note(fmt::format("{} {} {}", device, name, dump(arguments)));
-    for (std::size_t deliveries = 1 + below(2); deliveries > 0; --deliveries)
-      rig_.publish(fmt::format("sg/{}/cmd/{}", device, name), dump(arguments));
+    for (std::size_t deliveries = 1 + dice_.below(2); deliveries > 0; --deliveries)
+      rig_.broker.publish_to_all({fmt::format("sg/{}/cmd/{}", device, name), dump(arguments), 1});
   }
 
   void send_drill(const std::string& device) {
-    const bool on = orders_[device].drill;
+    const bool on = truth_.orders[device].drill;
     command(device, on ? "raise" : "lower", {{"message", "drill"}}, on ? "DRILL" : "");
   }
 
   void send_show(const std::string& device) {
-    const std::string& text = orders_[device].shown;
+    const std::string& text = truth_.orders[device].shown;
     command(device, text.empty() ? "hide" : "show",
             text.empty() ? Json::object() : Json{{"text", text}}, text);
   }
 
   void make_traffic() {
-    const std::string sign = signs[below(std::size(signs))].name;
-    switch (below(10)) {
-      case 0: return publish("hot", below(2) == 0 ? "ON" : "OFF");
-      case 1: return publish("jam", below(3) == 0 ? "1" : "0");
-      case 2: orders_[sign].drill = below(3) == 0; return send_drill(sign);
-      case 3:
-        orders_[sign].shown = below(2) == 0 ? fmt::format("Note {}", below(1000)) : "";
+    const std::string sign = any_sign();
+    Truth::Orders& orders = truth_.orders[sign];
+    switch (dice_.below(11)) {
+      case 0: return publish("hot", dice_.one_in(2) ? "ON" : "OFF");
+      case 1:
+      case 2: return publish(zones.at(dice_.below(zones.size())), dice_.one_in(5) ? "1" : "0");
+      case 3: orders.drill = dice_.one_in(3); return send_drill(sign);
+      case 4:
+        orders.shown = dice_.one_in(2) ? fmt::format("Note {}", dice_.below(1000)) : "";
         return send_show(sign);
-      case 4: return command(below(4) == 0 ? "plc" : sign, "info", Json::object());
-      case 5: return set_oven(static_cast<int>(below(3000)) - 100);
+      case 5: return command(dice_.one_in(4) ? "plc" : sign, "info", Json::object());
+      case 6: return set_oven(static_cast<int>(dice_.below(3000)) - 100);
       default:
-        return publish("count", below(8) == 0
-                                    ? std::array{"-5", "12.05", "40000", "1234567"}[below(4)]
-                                    : std::to_string(below(1000)));
+        return publish("count", dice_.one_in(8)
+                                    ? std::array{"-5", "12.05", "40000", "1234567"}[dice_.below(4)]
+                                    : std::to_string(dice_.below(1000)));
     }
   }
 
   void set_oven(int tenths) {
-    oven_ = tenths;
+    truth_.oven = tenths;
     (void)rig_.drop("plc").simulator->set("CW3", std::to_string(tenths));
   }
 
   void cause_fault() {
-    const std::size_t kind = below(8);
-    if (kind < 4) {
-      cut_power(below(7) == 0 ? "plc" : signs[below(std::size(signs))].name);
-    } else if (kind < 6) {
-      const std::string bus = buses[below(buses.size())];
-      note("unplug " + bus);
-      const TimePoint back = rig_.now + up_to(4000ms);
-      outages_.emplace_back(bus, rig_.now, back);
-      rig_.plug(bus, false);
-      mendings_.emplace(back, [this, bus] { rig_.plug(bus, true); });
-    } else {
-      restart(kind == 6);
+    switch (dice_.below(14)) {
+      case 0:
+      case 1: return unplug(buses.at(dice_.below(buses.size())));
+      case 2: return restart(true);
+      case 3: return restart(false);
+      case 4:
+      case 5: return cut_broker(false);
+      case 6: return cut_broker(true);
+      case 7: return reload();
+      case 8: return flood();
+      case 9: note("stall"); return rig_.stall(dice_.up_to(600ms));
+      default: return cut_power(dice_.one_in(7) ? "plc" : any_sign());
     }
+  }
+
+  void unplug(const std::string& bus) {
+    note("unplug " + bus);
+    const TimePoint back = rig_.now + dice_.up_to(4000ms);
+    outages_.emplace_back(bus, rig_.now, back);
+    rig_.plug(bus, false);
+    mendings_.emplace(back, [this, bus] { rig_.plug(bus, true); });
   }
 
   void cut_power(const std::string& device) {
-    const bool brief = below(2) == 0;  // between two polls
     note("power cut " + device);
     const auto restore = [this, device] {
       rig_.power(device, true);
-      set_oven(oven_);
+      set_oven(truth_.oven);
     };
-    if (brief) return restore();
+    if (dice_.one_in(2)) return restore();  // between two polls
     rig_.power(device, false);
-    mendings_.emplace(rig_.now + up_to(5000ms), restore);
+    mendings_.emplace(rig_.now + dice_.up_to(5000ms), restore);
   }
 
   void restart(bool cleanly) {
+    if (!std::exchange(running_, false)) return;
     note(cleanly ? "stop" : "kill");
+    // A stop gives its results, but only a broker that can be reached passes them on.
+    ledger_.gap_began(!cleanly || !rig_.broker.is_connected());
     const TimePoint began = rig_.now;
-    rig_.restart(cleanly, 200ms + up_to(2000ms));
-    for (const char* bus : buses) outages_.emplace_back(bus, began, rig_.now);
-    if (cleanly) return;
-    // A kill loses the last seconds of values, which the broker retains, and the commands that had
-    // no result yet, which their sender repeats.
-    for (const auto& [topic, payload] : published_) rig_.publish(topic, payload, true);
-    std::set<std::string> unanswered;
-    std::erase_if(pending_, [&](const auto& entry) {
-      return entry.second.results == 0 && (unanswered.insert(entry.second.device), true);
+    rig_.stop(cleanly);
+    const TimePoint back = rig_.now + 200ms + dice_.up_to(2000ms);
+    for (const char* bus : buses) outages_.emplace_back(bus, began, back);
+    mendings_.emplace(back, [this] {
+      rig_.start();
+      running_ = true;
     });
-    unanswered.erase("plc");
-    for (const std::string& device : unanswered) {
+  }
+
+  void cut_broker(bool forgetting) {
+    note(forgetting ? "broker restarts empty" : "network cut");
+    ledger_.gap_began(forgetting);
+    rig_.broker.set_reachable(false);
+    if (forgetting) rig_.broker.forget_session();
+    mendings_.emplace(rig_.now + dice_.up_to(dice_.one_in(2) ? 200ms : 3000ms),
+                      [this] { rig_.broker.set_reachable(true); });
+  }
+
+  void reload() {
+    dice_.one_in(2) ? void(++edition_.number)
+                    : void(truth_.limit = truth_.limit == 900 ? 500 : 900);
+    edition_.limit = truth_.limit;
+    note(fmt::format("reload {} {}", edition_.number, edition_.limit));
+    rig_.reload(plant_file(edition_));
+  }
+
+  /// Now and then more than the inbox holds, on a processor that takes many slices for it.
+  void flood() {
+    const std::size_t count = dice_.one_in(20) ? mqtt::Inbox::most_events + 2000 : 300;
+    note(fmt::format("flood of {}", count));
+    for (std::size_t i = 0; i < count; ++i) {
+      rig_.broker.publish_to_all({"z/noisy/jam", "0"});
+      if (i % (count / 3) == count / 4) make_traffic();
+    }
+    rig_.work_step = 30us;
+    mendings_.emplace(rig_.now + 500ms, [this] { rig_.work_step = 0s; });
+  }
+
+  /// Whenever the gateway has caught up, each condition is right, or it says that it cannot know.
+  void check_conditions() {
+    if (!is_listening() || !rig_.has_caught_up()) return;
+    for (const SignEntry& sign : signs) {
+      const device::Playlist& playlist = rig_.plant().find(sign.name)->playlist();
+      for (const auto& [name, active] : truth_.conditions()) {
+        if (contains(playlist.active(), name) == active || contains(playlist.unverified(), name))
+          continue;
+        note("WRONG " + name);
+        broken_.push_back(fmt::format("{} {} {}", sign.name, active ? "lost" : "invented", name));
+      }
+    }
+  }
+
+  /// Only what the gateway owns up to: the rest it must have got right by itself.
+  void repeat_what_is_in_doubt() {
+    const Words unverified = rig_.plant().find(signs[0].name)->playlist().unverified();
+    if (contains(unverified, "hot")) broken_.emplace_back("a retained message verified nothing");
+    if (contains(unverified, "big")) publish("count", truth_.topics["count"]);
+    for (const char* zone : zones) {
+      if (contains(unverified, "jam")) publish(zone, truth_.topics[zone]);
+    }
+    for (const std::string& device : ledger_.unanswered()) {
       send_drill(device);
       send_show(device);
     }
-  }
-
-  void judge(const std::string& device, const Json& result) {
-    note(device + " " + dump(result));
-    watch_signs();
-    Pending& command = pending_.at(result["id"]);
-    ++command.results;
-    if (result["status"] == "rejected") broken_.push_back(device + " rejected " + dump(result));
-    if (result["status"] == "confirmed" &&
-        (device == "oneway" || (!command.text.empty() && !command.seen))) {
-      broken_.push_back(fmt::format("{} falsely confirmed {}", device, dump(result)));
-    }
-  }
-
-  std::set<std::string> expected_on(const std::string& device) {
-    std::set<std::string> high;
-    if (published_["jam"] == "1") high.insert("JAM");
-    if (orders_[device].drill) high.insert("DRILL");
-    if (!orders_[device].shown.empty()) high.insert(orders_[device].shown);
-    if (!high.empty()) return high;
-    return {published_["hot"] == "ON"
-                ? "HOT " + published_["count"]
-                : fmt::format("{} {:.1f}", published_["count"], oven_ / 10.0)};
   }
 
   void check_peace() {
@@ -287,7 +257,7 @@ class Episode {
       }
     }
     for (const SignEntry& sign : signs) {
-      const std::set<std::string> expected = expected_on(sign.name);
+      const std::set<std::string> expected = truth_.texts_on(sign.name);
       if (seen[sign.name] != expected) {
         broken_.push_back(fmt::format("{} shows [{}], not [{}]", sign.name,
                                       join({seen[sign.name].begin(), seen[sign.name].end()}),
@@ -302,16 +272,12 @@ class Episode {
   }
 
   void check_history() {
-    for (const auto& [id, command] : pending_) {
-      if (command.results != 1)
-        broken_.push_back(
-            fmt::format("command {} to {} got {} results", id, command.device, command.results));
-    }
+    ledger_.check_results();
     for (const std::string& objection : rig_.objections) {
       // To a sign that heard a false end, the rest of the same packet breaks the pause.
       if (objection.find("broken pause") != std::string::npos &&
           !(objection.find("250 ms too soon") != std::string::npos &&
-            ended_early_.contains(split(objection, ':')[0])))
+            noise_.has_forged_end(split(objection, ':')[0])))
         broken_.push_back(objection);
     }
     for (const std::string bus : {"modbus", "control"}) {
@@ -338,20 +304,18 @@ class Episode {
     std::cout << join(rig_.objections, "\n") << '\n' << join(broken_, "\n") << '\n';
   }
 
-  std::mt19937 random_;
+  Dice dice_;
   bool verbose_;
+  Truth truth_;
+  simulated::Edition edition_;
   Rig rig_;
-  std::size_t fault_rate_ = 0;  // in a thousand frames
+  Noise noise_;
+  Words broken_;
+  Ledger ledger_;
+  bool running_ = true;
   std::multimap<TimePoint, std::function<void()>> mendings_;
   std::vector<std::tuple<std::string, TimePoint, TimePoint>> outages_;
-  std::set<std::string> ended_early_;
-  std::map<std::string, std::string> published_;
-  std::map<std::string, Orders> orders_;
-  int oven_ = 0;
-  std::map<int, Pending> pending_;
-  int last_id_ = 0;
   std::multimap<TimePoint, std::string> story_;
-  Words broken_;
 };
 
 }  // namespace

@@ -14,7 +14,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (!diagnostics.ok()) return 0;
   test::MemoryStorage storage;
   Log log([](Level, const std::string&) {});
-  gateway::Plant plant(registry, storage, log, [] { return WallTime(); });
-  plant.configure(std::move(config), TimePoint());
+  gateway::Plant plant(registry, storage, log,
+                       {[] { return TimePoint(); }, [] { return WallTime(); }});
+  plant.configure(std::move(config));
   return 0;
 }

@@ -9,30 +9,32 @@ void MemoryStorage::advance(TimePoint now) {
   if (!pending_) return;
   if (!done_at_) done_at_ = now + latency;
   if (now < *done_at_) return;
-  for (auto& [key, document] : error.empty() ? *pending_ : Changes{})
-    document ? void(documents[key] = *document) : void(documents.erase(key));
+  pending_->merge(failed_);
+  failed_ = error.empty() ? Changes{} : *pending_;
+  if (error.empty()) store::apply_changes(*pending_, documents);
   ++writes;
-  crash();
+  pending_.reset();
+  done_at_.reset();
 }
 
 void MemoryStorage::crash() {
   pending_.reset();
   done_at_.reset();
+  failed_.clear();
 }
 
 Rig::Gateway::Gateway(Rig& rig)
     : plant(rig.registry_, rig.storage, rig.log_,
-            [&rig] { return WallTime(rig.now.time_since_epoch() + rig.wall_offset); }),
-      router(plant),
-      publisher(plant, rig) {
-  plant.add_listener(router);
-  plant.add_listener(publisher);
-}
+            {[&rig] { return rig.now += rig.work_step; },
+             [&rig] { return WallTime(rig.now.time_since_epoch() + rig.wall_offset); }}),
+      intake(rig.log_),
+      bridge(plant, rig.broker, intake) {}
 
 Rig::Rig(const std::string& yaml)
     : log_([this](Level, const std::string& line) { log_lines.push_back(line); }, Level::info,
            [this] { return now; }),
       config_(load(yaml)) {
+  broker.on_gateway_publish = [this](const mqtt::Message& message) { note_published(message); };
   start();
 }
 
@@ -57,9 +59,19 @@ config::Plant Rig::load(const std::string& yaml) const {
 void Rig::start() {
   gateway_ = std::make_unique<Gateway>(*this);
   attached_.clear();
-  plant().configure(config_, now);
+  plant().configure(config_);
   attach_new_lines();
-  broker(broker_connected_);
+  take_messages();
+}
+
+void Rig::take_messages() {
+  const SteadyClock frozen = [this] { return now; };
+  for (broker.advance();
+       is_running() && gateway_->bridge.due() <= now && !broker.inbox().is_empty();
+       broker.advance()) {
+    Slice slice(frozen);
+    gateway_->bridge.take_input(slice);
+  }
 }
 
 void Rig::attach_new_lines() {
@@ -71,12 +83,13 @@ void Rig::attach_new_lines() {
     if (fresh) sim::populate(cable->second.wire, line->config(), config_, registry_);
     line->attach(
         {.write =
-             [this, bus](ByteView bytes, TimePoint) {
+             [this, bus](ByteView bytes, TimePoint planned) {
                frames.push_back({now, bus, Bytes(bytes)});
                wire(bus).send(
                    tampering.request ? tampering.request(bus, Bytes(bytes)) : Bytes(bytes), now);
-               return 0s;
+               return now - planned;
              },
+         .read = [this, bus] { return read_port(bus); },
          .reopen = [this, bus](const std::string&) { cables_.at(bus).opens_at = now + 1ns; }});
     cable->second.plugged ? line->opened(now) : line->closed("unplugged", now);
   }
@@ -92,7 +105,8 @@ gateway::Line* Rig::line(const std::string& bus) const {
 
 void Rig::move_bytes(const std::string& bus, Cable& cable) {
   gateway::Line* gateway_end = cable.plugged ? line(bus) : nullptr;
-  if (std::exchange(cable.opens_at, std::nullopt) && gateway_end != nullptr) {
+  if (now >= stalled_until_ && std::exchange(cable.opens_at, std::nullopt) &&
+      gateway_end != nullptr) {
     gateway_end->closed("reopened", now);
     gateway_end->opened(now);
   }
@@ -100,40 +114,57 @@ void Rig::move_bytes(const std::string& bus, Cable& cable) {
     const TimePoint at = now + (tampering.reply ? tampering.reply(bus, bytes) : 0s);
     cable.arriving.emplace_back(at, std::move(bytes));
   }
-  for (; !cable.arriving.empty() && cable.arriving.front().first <= now;
-       cable.arriving.pop_front()) {
-    if (gateway_end != nullptr) gateway_end->received(cable.arriving.front().second, now);
-  }
   for (sim::Wire::Drop& drop : cable.wire.drops()) {
     for (const std::string& objection : drop.simulator->take_objections())
       objections.push_back(drop.name + ": " + objection);
   }
 }
 
+Bytes Rig::read_port(const std::string& bus) {
+  Cable& cable = cables_.at(bus);
+  move_bytes(bus, cable);
+  Bytes bytes;
+  for (; !cable.arriving.empty() && cable.arriving.front().first <= now; cable.arriving.pop_front())
+    bytes += cable.arriving.front().second;
+  return cable.plugged ? bytes : "";
+}
+
 void Rig::step() {
   storage.advance(now);
-  for (auto& [bus, cable] : cables_) move_bytes(bus, cable);
-  if (gateway_) plant().advance(now);
+  broker.advance();
+  // After a stall the timers and the ports are all ready, and the timers may be served first.
+  if (is_running() && std::exchange(stalled_until_, long_ago) != long_ago) plant().advance();
+  for (auto& [bus, cable] : cables_) {
+    if (now < stalled_until_) {
+      move_bytes(bus, cable);
+    } else if (const Bytes bytes = read_port(bus); !bytes.empty() && line(bus) != nullptr) {
+      line(bus)->received(bytes, now);
+    }
+  }
+  if (is_running()) plant().advance();
 }
 
 TimePoint Rig::due() const {
-  TimePoint due = std::min(gateway_ ? gateway_->plant.due() : never, storage.due());
+  TimePoint of_gateway = gateway_ ? gateway_->plant.due() : never;
+  TimePoint due = std::min(storage.due(), broker.due());
   for (const auto& [bus, cable] : cables_) {
-    due = std::min({due, cable.wire.due(), cable.opens_at.value_or(never),
-                    cable.arriving.empty() ? never : cable.arriving.front().first});
+    due = std::min(due, cable.wire.due());
+    of_gateway = std::min({of_gateway, cable.opens_at.value_or(never),
+                           cable.arriving.empty() ? never : cable.arriving.front().first});
   }
-  return due;
+  return std::min(due, std::max(of_gateway, stalled_until_));
 }
 
 bool Rig::run_until(const std::function<bool()>& condition, Duration limit) {
   const TimePoint end = now + std::max(limit, Duration());
   for (int spins = 0;; ++spins) {
+    const TimePoint before = now;
     step();
     if (condition()) return true;
     const TimePoint next = due();
-    if (next > now && now == end) return false;
-    if (next > now) spins = 0;
-    if (spins > 1000) throw std::runtime_error("the gateway spins without letting time pass");
+    if (now > end || (next > now && now == end)) return false;
+    if (next > before) spins = 0;
+    if (spins > 5000) throw std::runtime_error("the gateway spins without letting time pass");
     now = std::clamp(next, now, end);
   }
 }
@@ -152,10 +183,11 @@ bool Rig::shows(const Words& texts, const std::string& device, Duration limit) {
 }
 
 void Rig::publish(const std::string& topic, const std::string& payload, bool is_retained) {
-  gateway_->router.receive({.topic = topic, .payload = payload, .retained = is_retained}, now);
+  broker.publish_to_all({topic, payload, 1, is_retained});
+  take_messages();
 }
 
-void Rig::publish(mqtt::Message message) {
+void Rig::note_published(const mqtt::Message& message) {
   if (message.retained)
     message.payload.empty() ? void(retained.erase(message.topic))
                             : void(retained[message.topic] = message.payload);
@@ -163,7 +195,7 @@ void Rig::publish(mqtt::Message message) {
     results.push_back(Json::parse(message.payload));
     if (on_result) on_result(split(message.topic, '/')[1], results.back());
   }
-  published.push_back(std::move(message));
+  published.push_back(message);
 }
 
 Json Rig::command(const std::string& name, const std::string& payload, const std::string& device) {
@@ -216,25 +248,28 @@ void Rig::plug(const std::string& bus, bool in) {
   in ? line(bus)->opened(now) : line(bus)->closed("unplugged", now);
 }
 
-void Rig::broker(bool connected) {
-  broker_connected_ = connected;
-  plant().set_broker_connected(connected, now);
-  connected ? gateway_->publisher.connected() : gateway_->router.connection_lost();
-}
-
 void Rig::reload(const std::string& yaml) {
   config_ = load(yaml);
-  plant().configure(config_, now);
+  if (!gateway_) return;
+  plant().configure(config_);
   attach_new_lines();
+  take_messages();
 }
 
-void Rig::restart(bool cleanly, Duration down_for) {
+void Rig::stop(bool cleanly) {
   if (cleanly) {
-    plant().stop(now);
-    run_until([&] { return plant().is_stopped(); });
+    plant().stop();
+    run_until([&] { return !plant().has_results_to_give(); });
+    gateway_->bridge.close();
+    run_until([&] { return gateway_->bridge.is_closed() && plant().is_stored(); });
   }
   storage.crash();
   gateway_.reset();
+  broker.kill_client();
+}
+
+void Rig::restart(bool cleanly, Duration down_for) {
+  stop(cleanly);
   run_for(down_for);
   start();
 }

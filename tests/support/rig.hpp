@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "gateway/publisher.hpp"
-#include "gateway/router.hpp"
+#include "runtime/mqtt_bridge.hpp"
 #include "sim/wire.hpp"
+#include "support/fake_broker.hpp"
 
 namespace signgate::test {
 
@@ -27,11 +27,13 @@ class MemoryStorage final : public store::Storage {
 
  private:
   std::optional<Changes> pending_;
+  Changes failed_;
   std::optional<TimePoint> done_at_;
 };
 
-/// The whole gateway and its simulated devices on a fake clock, without a socket or a sleep.
-class Rig final : private mqtt::Outlet {
+/// The whole gateway, its broker and its simulated devices on a fake clock, without a socket or a
+/// sleep.
+class Rig {
  public:
   struct Frame {
     TimePoint at;
@@ -56,6 +58,7 @@ class Rig final : private mqtt::Outlet {
   /// Until the device's simulator takes turns between exactly these texts.
   bool shows(const Words& texts, const std::string& device = "sign", Duration limit = 10s);
 
+  /// At QoS 1. The gateway takes it in at once if it can, and leaves its buses for later.
   void publish(const std::string& topic, const std::string& payload, bool retained = false);
   void set(const std::string& variable, const std::string& value) {
     publish("sg/sign/set/" + variable, value);
@@ -70,14 +73,19 @@ class Rig final : private mqtt::Outlet {
   std::string availability(const std::string& device = "sign") {
     return retained["sg/" + device + "/availability"];
   }
+  /// All that was published has been taken in.
+  bool has_caught_up() { return broker.due() == never && gateway_->bridge.due() == never; }
   bool logged(std::string_view words) const;
   std::size_t frames_with(ByteView part) const;
 
   void power(const std::string& device, bool on);
   void plug(const std::string& bus, bool in);
-  void broker(bool connected);
+  /// The gateway gets no processor, while the wires and the broker go on.
+  void stall(Duration duration) { stalled_until_ = now + duration; }
   void reload(const std::string& yaml);
   /// Without `cleanly` it is a kill.
+  void stop(bool cleanly);
+  void start();
   void restart(bool cleanly, Duration down_for = 200ms);
 
   sim::Wire::Drop& drop(const std::string& device);
@@ -87,7 +95,9 @@ class Rig final : private mqtt::Outlet {
 
   TimePoint now = TimePoint(1000h);
   Duration wall_offset = std::chrono::seconds(1'797'768'000) - 1000h;  // noon UTC on 2026-12-20
+  Duration work_step{};  // passes whenever the gateway looks at the clock, as on a slow processor
   MemoryStorage storage;
+  FakeBroker broker{now};
   Tampering tampering;
   std::function<void(const std::string& device, const Json& result)> on_result;
   std::vector<Frame> frames;
@@ -102,8 +112,8 @@ class Rig final : private mqtt::Outlet {
     explicit Gateway(Rig& rig);
 
     gateway::Plant plant;
-    gateway::Router router;
-    gateway::Publisher publisher;
+    sparkplug::Intake intake;
+    runtime::MqttBridge bridge;
   };
 
   struct Cable {
@@ -113,12 +123,14 @@ class Rig final : private mqtt::Outlet {
     std::deque<std::pair<TimePoint, Bytes>> arriving;
   };
 
-  void publish(mqtt::Message message) override;
+  void note_published(const mqtt::Message& message);
   config::Plant load(const std::string& yaml) const;
-  void start();
+  void take_messages();
   void attach_new_lines();
   void step();
   void move_bytes(const std::string& bus, Cable& cable);
+  Bytes read_port(const std::string& bus);
+  bool is_running() const { return gateway_ && now >= stalled_until_; }
   TimePoint due() const;
   gateway::Line* line(const std::string& bus) const;
 
@@ -128,7 +140,7 @@ class Rig final : private mqtt::Outlet {
   std::map<std::string, Cable> cables_;
   std::map<std::string, std::size_t> attached_;
   std::unique_ptr<Gateway> gateway_;
-  bool broker_connected_ = true;
+  TimePoint stalled_until_ = long_ago;
 };
 
 }  // namespace signgate::test

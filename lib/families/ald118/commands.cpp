@@ -69,10 +69,10 @@ Result<Job> pin_screens(Driver& driver, const std::string& name, Display display
                         const Json& screens, const Json& arguments) {
   const Composer composer = driver.composer_for(arguments);
   return composer.screens(display, screens).map([&](const Content&) {
-    return Job{.page = driver.painter().pin(name, {{"display", display},
-                                                   {"screens", screens},
-                                                   {"intensity", composer.intensity},
-                                                   {"font", composer.font}})};
+    return driver.painter().pin(name, {{"display", display},
+                                       {"screens", screens},
+                                       {"intensity", composer.intensity},
+                                       {"font", composer.font}});
   });
 }
 
@@ -91,11 +91,11 @@ Result<Job> scroll(Driver& driver, const Json& arguments) {
 }
 
 Result<Job> start(Driver& driver, const Json& /*arguments*/) {
-  return Job{.page = driver.painter().pin("start", {{"display", Display::stored}})};
+  return driver.painter().pin("start", {{"display", Display::stored}});
 }
 
 Result<Job> stop(Driver& driver, const Json& /*arguments*/) {
-  return Job{.page = driver.painter().pin("stop", Json::object())};
+  return driver.painter().pin("stop", Json::object());
 }
 
 Result<Job> store(Driver& driver, const Json& arguments) {
@@ -219,7 +219,7 @@ device::Commands commands() {
            device::text_params() + look_params() +
                Params{param::duration("step", "the time for one pixel", 25ms, 2s)},
            on(scroll)},
-          {"store", "writes the screens that show after a power cut, if they differ", one_shot,
+          {"store", "writes the screens that show after a power cut, if they differ", storing,
            content + Params{param::boolean("force", "write even if they seem the same")},
            on(store)},
           {"start", "shows the stored screens", lasting, {}, on(start)},

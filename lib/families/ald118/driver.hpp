@@ -27,7 +27,7 @@ class Driver final : public device::Driver {
                 painter_.round_of_values(6 + string_overhead + composer_.panel.height + 9)};
   }
   std::optional<text::Panel> panel() const override { return composer_.panel; }
-  std::vector<device::Page> pages() const override { return painter_.pages(); }
+  std::vector<device::HeldPage> pages() const override { return painter_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override {
     return composer_.arranged(markup);
   }

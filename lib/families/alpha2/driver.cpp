@@ -121,7 +121,7 @@ Result<Json> Driver::polled(const std::vector<Polled*>& batch, const Result<Json
     } else {
       point.batch_limit = 1;
       point.due = asked + std::max(point.interval, refused_point_interval);
-      context().point_read(point.index, device::Reading::bad());
+      context().point_read(point.index, logic::Reading::bad());
       context().report({values.error().code,
                         fmt::format("reading {}: {}", point.address.name, values.error().message)});
     }

@@ -78,7 +78,8 @@ Result<Job> store_picture(Driver& driver, const Json& arguments) {
     return fail(ErrorCode::too_long, "the picture is {}x{}, and the sign takes {}x{}",
                 picture->width, picture->height, width, height);
   driver.keep_picture(number, encode_picture(*picture));
-  return Job{.unconfirmable = true};  // it is too long to read back
+  return Job{.unconfirmable = true,  // it is too long to read back
+             .sets = {fmt::format("picture {}", number)}};
 }
 
 Result<Job> clear_memory(Driver& driver, const Json& /*arguments*/) {

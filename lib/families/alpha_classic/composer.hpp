@@ -12,12 +12,12 @@ inline constexpr ByteView run_sequence = "E.";
 
 struct Content {
   Bytes data;
-  std::vector<device::Page> pages;  // of a TEXT file, with its STRING calls still as variables
-  std::string value;                // of a STRING
+  std::vector<device::HeldPage> pages;  // of a TEXT file, with its STRING calls still as variables
+  std::string value;                    // of a STRING
   bool was_cut = false;
 };
 
-/// Says what each file must hold for the sign to show the wanted state.
+/// Says what each file must hold for the sign to show its lineup.
 class Composer {
  public:
   explicit Composer(const device::Context& context);
@@ -49,11 +49,13 @@ class Composer {
  private:
   const Layout& files() const { return laid_out_ ? layout_ : no_layout_; }
   text::Markup arranged(const text::Markup& markup) const;
-  Content page_of(std::size_t message) const;
+  Content content_of(const device::Page& source) const;
+  Content text_file(char label) const;
   Content all_winners() const;
   Content string_content(char label) const;
 
-  const device::Wanted& wanted_;
+  const config::Device& config_;
+  const device::Lineup& lineup_;
   std::chrono::seconds hold_;
   text::Panel panel_;
   Layout layout_;

@@ -53,7 +53,7 @@ std::optional<Step> Driver::next(device::Turn& turn) {
 void Driver::begin_pass() {
   const std::vector<FileName> needed = composer_.needed_files();
   pass_.assign(needed.begin(), needed.end());
-  planned_values_ = context().wanted.value_revision();
+  planned_values_ = context().lineup.value_revision();
 }
 
 std::optional<Step> Driver::next_of_pass() {
@@ -68,8 +68,8 @@ std::optional<Step> Driver::next_of_pass() {
 }
 
 std::optional<Step> Driver::next_for_messages() {
-  if (std::exchange(planned_revision_, context().wanted.revision()) !=
-      context().wanted.revision()) {
+  if (std::exchange(planned_revision_, context().lineup.revision()) !=
+      context().lineup.revision()) {
     composer_.first_batch();
     batch_began_ = never;
     begin_pass();
@@ -92,7 +92,7 @@ std::optional<Step> Driver::next_for_values(device::Turn& turn) {
     if (const auto time = composer_.batch_time(); time && turn.reached(batch_began_ + *time)) {
       composer_.next_batch();
       batch_began_ = turn.now;
-    } else if (planned_values_ == context().wanted.value_revision() ||
+    } else if (planned_values_ == context().lineup.value_revision() ||
                !turn.reached(next_rewrite_)) {
       return std::nullopt;
     }

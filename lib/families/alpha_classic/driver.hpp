@@ -8,7 +8,7 @@
 
 namespace signgate::alpha_classic {
 
-/// Works in passes over the files that the wanted state needs: an urgent one when the messages
+/// Works in passes over the files that the lineup needs: an urgent one when the messages
 /// change, which is then verified, and a lighter one when only values do.
 class Driver final : public device::Driver {
  public:
@@ -26,7 +26,8 @@ class Driver final : public device::Driver {
   Words plan() const override;
   Demand demand() const override;
   std::optional<text::Panel> panel() const override { return composer_.panel(); }
-  std::vector<device::Page> pages() const override { return files_.pages(); }
+  device::Capacity capacity() const override { return {.posted = 1}; }
+  std::vector<device::HeldPage> pages() const override { return files_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override {
     return composer_.as_drawn(markup);
   }

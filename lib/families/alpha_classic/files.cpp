@@ -56,8 +56,8 @@ void Files::take_as_verified() {
   for (auto& entry : held_) entry.second.verified = true;
 }
 
-std::vector<device::Page> Files::pages() const {
-  std::vector<device::Page> pages;
+std::vector<device::HeldPage> Files::pages() const {
+  std::vector<device::HeldPage> pages;
   const auto priority = held_.find(priority_file);
   const auto sequence = held_.find(run_sequence);
   if (priority == held_.end()) return pages;
@@ -72,10 +72,10 @@ std::vector<device::Page> Files::pages() const {
 }
 
 void Files::add_pages_of(const FileName& file, bool called_for_certain,
-                         std::vector<device::Page>& pages) const {
+                         std::vector<device::HeldPage>& pages) const {
   const auto held = held_.find(file);
   if (held == held_.end()) return;
-  for (device::Page page : held->second.content.pages) {
+  for (device::HeldPage page : held->second.content.pages) {
     page.confirmed = called_for_certain && held->second.verified;
     bool known = true;
     for (text::Line& line : page.markup->lines) {

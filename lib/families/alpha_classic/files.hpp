@@ -24,7 +24,7 @@ class Files {
   void take_as_verified();
   void forget() { held_.clear(); }
 
-  std::vector<device::Page> pages() const;
+  std::vector<device::HeldPage> pages() const;
 
  private:
   struct Held {
@@ -33,7 +33,7 @@ class Files {
   };
 
   void add_pages_of(const FileName& file, bool called_for_certain,
-                    std::vector<device::Page>& pages) const;
+                    std::vector<device::HeldPage>& pages) const;
 
   const device::Context& context_;
   const Composer& composer_;

@@ -16,17 +16,26 @@ Param slot_param() {
 
 std::string page_of(int slot) { return fmt::format("slot {}", slot); }
 
+/// What commands have put into the queue.
+Words ordered_pages(const Driver& driver) {
+  const Orders& orders = driver.programme().orders();
+  Words pages{std::string(device::stand_in)};
+  if (orders.triggered) pages.push_back(page_of(*orders.triggered));
+  for (const int slot : orders.added) pages.push_back(page_of(slot));
+  return pages;
+}
+
 Result<Job> trigger(Driver& driver, const Json& arguments) {
   const int slot = arguments["slot"].get<int>();
-  device::Wanted& wanted = driver.context().wanted;
-  wanted.set_active(wanted.show_index(), false);
+  Job job{.page = page_of(slot), .ends = ordered_pages(driver)};
+  job.ends.emplace_back(device::show_page);
   driver.release();
   if (!driver.programme().has_alarm()) driver.queue().suspect(slot);
   driver.change_orders([&](Orders& orders) {
     orders.triggered = slot;
     orders.added.clear();
   });
-  return Job{.page = page_of(slot)};
+  return job;
 }
 
 Result<Job> add(Driver& driver, const Json& arguments) {
@@ -46,33 +55,34 @@ Result<Job> add(Driver& driver, const Json& arguments) {
 
 Result<Job> remove(Driver& driver, const Json& arguments) {
   const int slot = arguments["slot"].get<int>();
-  device::Wanted& wanted = driver.context().wanted;
-  for (std::size_t index = 0; index < wanted.messages().size(); ++index) {
-    const device::Message& message = wanted.messages()[index];
-    if (!message.active || !contains(driver.layout().slots[index], slot)) continue;
-    if (message.when.kind != config::Condition::Kind::manual) {
+  Job job{.sets = {page_of(slot)}};
+  const std::vector<config::Message>& messages = driver.context().config.messages;
+  for (const device::Page& page : driver.context().lineup.pages()) {
+    if (!contains(driver.layout().slots[page.place], slot)) continue;
+    if (!page.posted && messages[page.place].when.kind != config::Condition::Kind::manual) {
       return fail(ErrorCode::bad_argument,
                   "slot {} holds message {}, which the plant file keeps active", slot,
-                  quote(message.name));
+                  quote(page.id));
     }
-    wanted.set_active(index, false);
+    job.ends.push_back(page.id);
   }
   driver.queue().suspect(slot);
   driver.change_orders([&](Orders& orders) {
     std::erase(orders.added, slot);
     if (orders.triggered == slot) orders.triggered.reset();
   });
-  return Job{};
+  return job;
 }
 
 Result<Job> clear_queue(Driver& driver, const Json& /*arguments*/) {
+  Job job{.ends = ordered_pages(driver)};
   driver.release();
   driver.clear_queue();
   driver.change_orders([](Orders& orders) {
     orders.triggered.reset();
     orders.added.clear();
   });
-  return Job{};
+  return job;
 }
 
 Result<Job> read_queue(Driver& driver, const Json& /*arguments*/) {
@@ -112,8 +122,12 @@ Result<Job> order_variables(Driver& driver, int first,
     for (int number = first; number < end; ++number)
       orders.variables[number] = contents[number - first];
   });
-  for (int number = first; number < end; ++number) driver.resend_variable(number);
-  return Job{.unconfirmable = std::holds_alternative<std::string>(contents.front())};
+  Job job{.unconfirmable = std::holds_alternative<std::string>(contents.front())};
+  for (int number = first; number < end; ++number) {
+    driver.resend_variable(number);
+    job.sets.push_back(fmt::format("variable {}", number));
+  }
+  return job;
 }
 
 Result<Job> write_variables(Driver& driver, const Json& arguments) {
@@ -198,7 +212,9 @@ Result<Job> download(Driver& driver, const Json& arguments) {
   }
   driver.change_orders([&](Orders& orders) { orders.downloads[slot] = *wanted; });
   driver.load_now(slot);
-  return Job{.unconfirmable = true};
+  return Job{.unconfirmable = true,
+             .sets = {fmt::format("words of slot {}", slot)},
+             .ends = {std::string(device::stand_in)}};
 }
 
 Result<Job> download_packet(Driver& driver, const Json& arguments) {
@@ -234,7 +250,7 @@ Result<Job> preview(Driver& driver, const Json& arguments, TimePoint now) {
   driver.preview(
       Text(driver.model(), *driver.programme().parse(wanted->markup), wanted->priority, {slot}),
       now + *duration_in(arguments, "ttl", 10s));
-  return Job{.page = "preview"};
+  return Job{.page = "preview", .sets = {std::string(device::stand_in)}};
 }
 
 }  // namespace

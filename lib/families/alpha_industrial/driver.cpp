@@ -88,14 +88,14 @@ std::optional<Step> Driver::choose(device::Turn& turn) {
 }
 
 void Driver::survey() {
-  const std::pair revisions(context().wanted.revision(), context().wanted.value_revision());
+  const std::pair revisions(context().lineup.revision(), context().lineup.value_revision());
   if (std::exchange(surveyed_, revisions) == revisions) return;
   values_.update(library_.forms_in_queue());
   for (const auto& [number, content] : programme_.orders().variables) cells_.want(number, content);
-  Programme::Lineup lineup = programme_.lineup();
-  exclusive_ = lineup.exclusive;
+  Programme::Contents contents = programme_.contents();
+  exclusive_ = contents.exclusive;
   standings_.clear();
-  for (Programme::Item& item : lineup.items) {
+  for (Programme::Item& item : contents.items) {
     Standing standing{.ready = item.slot};
     if (item.text != nullptr) {
       standing.forms = library_.forms_for(*item.text);
@@ -131,8 +131,12 @@ std::optional<Step> Driver::fix_queue() {
   std::vector<int> keep;
   for (const Standing& standing : standings_) {
     if (const auto slot = standing.ready ? standing.ready : standing.showing) keep.push_back(*slot);
-    if (!standing.item.visible) continue;
-    if (auto step = bring_on(standing)) return step;
+  }
+  // Mostly the new pages go up before the old ones come down, so that nothing shows between them.
+  if (auto step = queue_.entries().size() > Queue::capacity ? queue_.tidy(keep) : std::nullopt)
+    return step;
+  for (const Standing& standing : standings_) {
+    if (auto step = standing.item.visible ? bring_on(standing) : std::nullopt) return step;
   }
   if (exclusive_) {
     auto step = queue_.make_exclusive(keep.at(0));

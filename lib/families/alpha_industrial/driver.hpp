@@ -23,7 +23,8 @@ class Driver final : public device::Driver {
   Words plan() const override;
   Demand demand() const override;
   std::optional<text::Panel> panel() const override { return model_.panel; }
-  std::vector<device::Page> pages() const override;
+  device::Capacity capacity() const override { return {Queue::capacity, 1}; }
+  std::vector<device::HeldPage> pages() const override;
   text::Markup as_drawn(const text::Markup& markup) const override;
   Room room_for(const text::Markup& markup) const override;
 
@@ -92,7 +93,7 @@ class Driver final : public device::Driver {
   std::vector<Standing> standings_;
   bool exclusive_ = false;
   std::pair<std::uint64_t, std::uint64_t>
-      surveyed_{};  // the wanted state's revisions; 0 when out of date
+      surveyed_{};  // the lineup's revisions; 0 when out of date
 
   enum class Witness { unread, absent, intact };
   Witness witness_ = Witness::unread;

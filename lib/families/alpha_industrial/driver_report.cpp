@@ -13,8 +13,8 @@ std::string numbers_in(const std::vector<int>& numbers) {
 
 }  // namespace
 
-std::vector<device::Page> Driver::pages() const {
-  std::vector<device::Page> pages;
+std::vector<device::HeldPage> Driver::pages() const {
+  std::vector<device::HeldPage> pages;
   std::vector<int> accounted;
   for (const Standing& standing : standings_) {
     const Text* text = standing.item.text;
@@ -25,9 +25,9 @@ std::vector<device::Page> Driver::pages() const {
     const Library::Loaded* loaded = library_.in_slot(slot);
     if (!queue_.has(slot)) continue;
     accounted.push_back(slot);
-    device::Page page{.name = standing.item.name,
-                      .confirmed = can_answer() && text == nullptr,
-                      .visible = standing.item.visible};
+    device::HeldPage page{.name = standing.item.name,
+                          .confirmed = can_answer() && text == nullptr,
+                          .visible = standing.item.visible};
     if (text != nullptr && loaded != nullptr && loaded->pattern == text->pattern) {
       page.markup = as_drawn(text::with_values(
           library_.fitted(*text, loaded->forms),

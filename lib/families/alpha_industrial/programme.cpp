@@ -8,37 +8,39 @@ using config::Priority;
 
 Programme::Programme(const device::Context& context, const Model& model, const Layout& layout)
     : context_(context), model_(model), layout_(layout) {
-  for (const device::Message& message : context.wanted.messages()) {
+  for (const config::Message& message : context.config.messages) {
     const std::vector<int>& slots = layout.slots.at(texts_.size());
     texts_.push_back(message.markup
                          ? std::optional(Text(model, *message.markup, message.priority, slots))
                          : std::nullopt);
   }
+  texts_.emplace_back();
 }
 
-Programme::Lineup Programme::lineup() {
-  const device::Message& show = context_.wanted.messages().back();
-  if (std::exchange(show_activated_, show.activated) != show.activated) {
-    texts_.back() = Text(model_, *show.markup, show.priority, layout_.slots.back());
+Programme::Contents Programme::contents() {
+  for (const device::Page& page : context_.lineup.pages()) {
+    if (page.posted && std::exchange(posted_since_, page.since) != page.since)
+      texts_.back() = Text(model_, *page.markup, page.priority, layout_.slots.back());
   }
-  Lineup lineup;
+  Contents contents;
   const bool overridden = preview_ || orders_.triggered;
-  add_messages(lineup, overridden);
+  add_messages(contents, overridden);
   // A triggered message takes the place of the routine ones, but never of an alarm.
-  if (overridden && lineup.items.empty() && !has_alarm()) {
+  if (overridden && contents.items.empty() && !has_alarm()) {
     return {{preview_ ? Item{"preview", &*preview_} : item_for_slot(*orders_.triggered)}, true};
   }
   // An alarm that the sign has by slot may be stored at any priority, so nothing stays beside it.
   if (!has_alarm() || knows_winners()) {
-    for (const int slot : orders_.added) lineup.items.push_back(item_for_slot(slot));
+    for (const int slot : orders_.added) contents.items.push_back(item_for_slot(slot));
   }
   std::optional<Priority> top;
-  for (const Item& item : lineup.items) {
+  for (const Item& item : contents.items) {
     if (item.text != nullptr && item.text->priority > top) top = item.text->priority;
   }
-  for (Item& item : lineup.items) item.visible = item.text == nullptr || item.text->priority == top;
-  if (lineup.items.size() > Queue::capacity) lineup.items.resize(Queue::capacity);
-  return lineup;
+  for (Item& item : contents.items)
+    item.visible = item.text == nullptr || item.text->priority == top;
+  if (contents.items.size() > Queue::capacity) contents.items.resize(Queue::capacity);
+  return contents;
 }
 
 bool Programme::has_alarm() const {
@@ -46,31 +48,25 @@ bool Programme::has_alarm() const {
                      [&](const device::Driver* driver) {
                        const device::Context& other = driver->context();
                        return (&other == &context_ || other.config.broadcast) &&
-                              other.wanted.top_priority() > Priority::low;
+                              other.lineup.top_priority() > Priority::low;
                      });
 }
 
 bool Programme::knows_winners() const {
-  const std::vector<std::size_t> winners = context_.wanted.winners();
+  const std::span<const device::Page> winners = context_.lineup.winners();
   return std::all_of(winners.begin(), winners.end(),
-                     [&](std::size_t index) { return texts_[index].has_value(); });
+                     [](const device::Page& page) { return page.markup != nullptr; });
 }
 
-void Programme::add_messages(Lineup& lineup, bool without_low) const {
-  const device::Wanted& wanted = context_.wanted;
-  const auto top = wanted.top_priority();
+void Programme::add_messages(Contents& contents, bool without_low) const {
   // The sign can be left to hide the losers only where we know every priority that it goes by.
   const bool sign_decides = knows_winners();
-  for (const Priority priority : {Priority::high, Priority::medium, Priority::low}) {
-    for (std::size_t index = 0; index < texts_.size(); ++index) {
-      const device::Message& message = wanted.messages()[index];
-      if (!message.active || message.priority != priority) continue;
-      if (without_low && priority == Priority::low && index != wanted.show_index()) continue;
-      if (priority != top && !(sign_decides && texts_[index])) continue;
-      lineup.items.push_back(
-          {message.name, texts_[index] ? &*texts_[index] : nullptr, layout_.slots[index].front()});
-      if (!texts_[index]) lineup.items.back().text = downloaded(lineup.items.back().slot);
-    }
+  for (const device::Page& page : context_.lineup.pages()) {
+    if (without_low && page.priority == Priority::low && !page.posted) continue;
+    if (page.priority != context_.lineup.top_priority() && !(sign_decides && page.markup)) continue;
+    const std::optional<Text>& text = texts_[page.place];
+    const int slot = layout_.slots[page.place].front();
+    contents.items.push_back({page.id, text ? &*text : downloaded(slot), slot});
   }
 }
 

@@ -5,7 +5,7 @@
 
 namespace signgate::alpha_industrial {
 
-/// Works out which messages belong in the sign's queue, from the wanted state and the orders.
+/// Works out which messages belong in the sign's queue, from the lineup and the orders.
 class Programme {
  public:
   struct Item {
@@ -15,14 +15,14 @@ class Programme {
     bool visible = true;
   };
 
-  struct Lineup {
+  struct Contents {
     std::vector<Item> items;  // the most urgent first
     bool exclusive = false;   // its one item is a priority message
   };
 
   Programme(const device::Context& context, const Model& model, const Layout& layout);
 
-  Lineup lineup();
+  Contents contents();
 
   /// Whether a message above low priority is active, this device's or a broadcast's.
   bool has_alarm() const;
@@ -43,14 +43,14 @@ class Programme {
 
  private:
   Item item_for_slot(int slot) const;
-  void add_messages(Lineup& lineup, bool without_low) const;
+  void add_messages(Contents& contents, bool without_low) const;
   bool knows_winners() const;
 
   const device::Context& context_;
   const Model& model_;
   const Layout& layout_;
-  std::vector<std::optional<Text>> texts_;  // for each of the wanted state's messages
-  std::uint64_t show_activated_ = 0;
+  std::vector<std::optional<Text>> texts_;  // by the page's place
+  std::uint64_t posted_since_ = 0;
   Orders orders_;
   std::map<int, Text> downloaded_;
   std::optional<Text> preview_;

@@ -60,21 +60,22 @@ Values::Values(const device::Context& context, const Model& model, const Layout&
 
 void Values::update(const std::vector<const Forms*>& on_sign) {
   for (std::size_t index = 0; index < states_.size(); ++index) {
-    const device::Variable& variable = context_.wanted.variables()[index];
+    const config::Variable& variable = context_.config.variables[index];
     State& state = states_[index];
-    Choice choice = choose(index, variable.display());
+    Choice choice = choose(index, context_.lineup.display(index));
     bool showing = false;
     state.blocked = false;
     for (const Forms* forms : on_sign) {
-      const auto used = forms->find(variable.config().name);
+      const auto used = forms->find(variable.name);
       if (used == forms->end()) continue;
       state.blocked = state.blocked || conflict(used->second, choice.form);
       showing = showing || used->second == choice.form;
     }
     release_cells(index);
-    if (variable.config().fixed_register && !state.blocked) fill_fixed_register(index);
+    if (variable.fixed_register && !state.blocked) fill_fixed_register(index);
     state.form = std::move(choice.form);
-    if (variable.good() && state.form.kind != FormKind::literal) state.last_with_cells = state.form;
+    if (context_.lineup.is_good(index) && state.form.kind != FormKind::literal)
+      state.last_with_cells = state.form;
     if (state.blocked) continue;
     // What the cells held for an earlier form is an old value, and must not flash up.
     const bool outdated = std::exchange(state.filled, state.form) != state.form && !showing;
@@ -93,13 +94,13 @@ void Values::release_cells(std::size_t index) {
 }
 
 void Values::fill_fixed_register(std::size_t index) {
-  const device::Variable& variable = context_.wanted.variables()[index];
-  const config::Variable& config = variable.config();
+  const config::Variable& config = context_.config.variables[index];
+  const std::string& shown = context_.lineup.display(index);
   State& state = states_[index];
   if (config.type != config::Variable::Type::number) {
     if (model_.dialect == Dialect::inview) {
       cells_.want(*config.fixed_register,
-                  for_text_variable(variable.display()).substr(0, longest_text_variable));
+                  for_text_variable(shown).substr(0, longest_text_variable));
     }
     return;
   }
@@ -107,14 +108,14 @@ void Values::fill_fixed_register(std::size_t index) {
     const auto number = as_integer(display);
     return number >= -32768 && number <= largest_plain_ ? number : std::nullopt;
   };
-  const auto number = fitting(variable.display());
-  const bool misfit = !number && variable.good() && !state.in_texts;
+  const auto number = fitting(shown);
+  const bool misfit = !number && context_.lineup.is_good(index) && !state.in_texts;
   if (misfit && !state.misfit) {
     context_.report(
         {ErrorCode::too_long,
          fmt::format(
              "{} = {} does not fit register {}, which takes whole numbers from -32768 to {}",
-             config.name, variable.display(), *config.fixed_register, largest_plain_)});
+             config.name, shown, *config.fixed_register, largest_plain_)});
   }
   state.misfit = misfit;
   // A register cannot show "--", but the plant file may name a number to stand for it.
@@ -133,7 +134,7 @@ Values::Choice Values::choose(std::size_t index, const std::string& display) con
     if (!choice && !state.padded) {
       if (model_.dialect == Dialect::alpha) {
         choice = in_digits(index, display);
-      } else if (stays_text || context_.wanted.variables()[index].good() ||
+      } else if (stays_text || context_.lineup.is_good(index) ||
                  context_.config.variables[index].scaling.decimals > 0) {
         choice = in_text_variable(index, display);
       }
@@ -205,9 +206,11 @@ Forms Values::forms_for(const Words& variables, bool all_literal) const {
   for (const std::string& name : variables) {
     const auto index = index_of_.find(name);
     if (index == index_of_.end()) {
-      forms[name] = {FormKind::plain, read_digits(name).value_or(0)};
+      const bool is_register = read_digits(name) && !context_.lineup.knows(name);
+      forms[name] = is_register ? Form{FormKind::plain, *read_digits(name)}
+                                : Form{.literal = context_.lineup.display(name)};
     } else if (const State& state = states_[index->second]; state.blocked || all_literal) {
-      forms[name] = {.literal = context_.wanted.variables()[index->second].display()};
+      forms[name] = {.literal = context_.lineup.display(index->second)};
     } else {
       forms[name] = state.form;
     }

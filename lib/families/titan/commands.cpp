@@ -149,7 +149,7 @@ Json frame_to_pin(Code code, const Bytes& data, bool steady) {
 Job pinned(Driver& driver, const std::string& command, Json frame, const Json& arguments,
            TimePoint until = never, Json sequel = nullptr) {
   driver.beep_with_next_pin(arguments.value("beep", false));
-  return {.page = driver.painter().pin(command, std::move(frame), until, std::move(sequel))};
+  return driver.painter().pin(command, std::move(frame), until, std::move(sequel));
 }
 
 Result<Job> display(Driver& driver, const Json& arguments, TimePoint now) {
@@ -243,7 +243,7 @@ device::Commands commands() {
                     lasting, message, on(display)},
                    {"show_stored", "shows a stored message", lasting, slot + beep, on(show_stored)},
                    {"clear", "blanks the display", lasting, beep, on(clear)},
-                   {"store", "stores a message, unless the slot holds it already", one_shot,
+                   {"store", "stores a message, unless the slot holds it already", storing,
                     slot + message, on(store)},
                    {"read_stored", "reads a stored message", one_shot, slot,
                     reading(Code::read_stored, "read a slot", describe_stored)},

@@ -104,7 +104,7 @@ Step Driver::poll_contacts(TimePoint now) {
   step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint at) {
     return then(reply, at).or_else([&](const Error&) {
       for (std::size_t index = 0; index < context().config.points.size(); ++index)
-        context().point_read(index, device::Reading::bad());
+        context().point_read(index, logic::Reading::bad());
     });
   };
   step.missed_once = [this] { painter_.doubt(); };
@@ -150,7 +150,7 @@ Bytes Driver::message_data(const text::Markup& markup, std::optional<int> format
 }
 
 Driver::Room Driver::room_for(const text::Markup& markup) const {
-  return {message_data(context().wanted.resolve(markup), format_, {}).size() - timing_digits,
+  return {message_data(context().lineup.resolve(markup), format_, {}).size() - timing_digits,
           longest_};
 }
 

@@ -26,7 +26,7 @@ class Driver final : public device::Driver {
   void recall(const Json& memory, TimePoint now) override;
   Demand demand() const override;
   std::optional<text::Panel> panel() const override { return panel_; }
-  std::vector<device::Page> pages() const override { return painter_.pages(); }
+  std::vector<device::HeldPage> pages() const override { return painter_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override;
   Room room_for(const text::Markup& markup) const override;
 

@@ -26,8 +26,8 @@ TEST_CASE("no text escapes its field, on any sign") {
             });
             return words;
           };
-          const std::string expected = text::encode(
-              charset.fold(rig.plant().find("sign")->wanted().variables()[0].display()));
+          const std::string expected =
+              text::encode(charset.fold(rig.plant().find("sign")->lineup().display(0)));
           return rig.objections.empty() && pages.size() == 1 && pages[0].lines.size() == 1 &&
                  !text::any_span(pages[0], leaked) &&
                  level(text::plain_text(pages[0])) == level("[" + expected + "]");
@@ -83,7 +83,7 @@ devices:
     messages:
       run: {text: "{oven}°C"}
       help: {text: HELP, priority: high, when: {from: andon.contact3}})");
-  rig.broker(false);
+  rig.broker.set_reachable(false);
   CHECK(rig.drop("plc").simulator->set("CW3", "241"));
   CHECK(rig.shows({"241°C"}));
   CHECK(!rig.shows({"--°C"}));

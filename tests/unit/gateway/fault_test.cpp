@@ -105,6 +105,7 @@ TEST_CASE("a late reply is not credited to the next request") {
     return request.starts_with(":011000000002040002") ? "" : request;
   };
   rig->publish("sg/sign/cmd/write_variables", R"({"values": [1, 1]})");
+  REQUIRE(rig->run_until([&] { return !rig->results.empty(); }));
   rig->publish("sg/sign/cmd/write_variables", R"({"values": [2, 2]})");
   rig->run_for(40s);
   REQUIRE(rig->results.size() == 2);
@@ -150,14 +151,14 @@ TEST_CASE("broker_lost shows after its grace, at the start too") {
   const auto rig = settled(
       "titan",
       "messages: {run: {text: Run}, cut: {text: NO DATA, priority: high, when: broker_lost}}");
-  rig->broker(false);
+  rig->broker.set_reachable(false);
   CHECK(!rig->shows({"NO DATA"}, "sign", 4900ms));
   CHECK(rig->shows({"NO DATA"}, "sign", 500ms));
   rig->restart(true);
   CHECK(rig->shows({"Run"}));
   CHECK(rig->shows({"NO DATA"}));
   rig->retained.clear();
-  rig->broker(true);
+  rig->broker.set_reachable(true);
   CHECK(rig->state()["text"] == "Run");
   CHECK(rig->availability() == "online");
 }
@@ -169,6 +170,66 @@ TEST_CASE("a duplicate runs once; an id that is used again for another command d
   rig->run_for(5s);
   CHECK(rig->results.size() == 3);
   CHECK(rig->pages() == Words{"DRILL"});
+}
+
+TEST_CASE("a repeated command is new once another has undone it, by whatever way that came") {
+  const std::string raise = R"({"id": "A", "message": "drill"})";
+  const std::pair<const char*, const char*> undoings[] = {
+      {"sg/sign/cmd/lower", R"({"id": "B", "message": "drill"})"},
+      {"sg/all/cmd/lower", R"({"message": "drill"})"},
+      {"sg/sign/set/alarm/drill", "false"}};
+  for (const auto& [topic, payload] : undoings) {
+    Rig rig(Rig::one("titan", press) + "groups: {all: [sign]}");
+    rig.command("raise", raise);
+    rig.publish(topic, payload);
+    rig.publish("sg/sign/cmd/raise", raise);
+    rig.run_for(5s);
+    CHECK(rig.results.size() == 3);
+    CHECK(rig.pages() == Words{"DRILL"});
+  }
+  Rig rig(Rig::one("titan", press));
+  for (int round = 0; round < 2; ++round) {
+    rig.publish("sg/sign/cmd/raise", raise);
+    rig.publish("sg/sign/cmd/show", R"({"id": "B", "text": "Note"})");
+    rig.publish("sg/sign/cmd/beep", R"({"id": "C"})");
+    rig.run_for(5s);
+  }
+  CHECK(rig.results.size() == 3);
+}
+
+TEST_CASE("a reply that came while the gateway was held up is no timeout") {
+  for (const std::string& model : sign_models()) {
+    const auto rig = settled(model, press, "baud: 9600, retries: 0");
+    for (int value = 10; value < 40; ++value) {
+      const std::size_t frames = rig->frames.size();
+      rig->publish("v", std::to_string(value));
+      REQUIRE(rig->run_until([&] { return rig->frames.size() > frames; }));
+      rig->stall(1s);
+      rig->run_for(1200ms);
+    }
+    CHECK(rig->plant().lines().front()->scheduler().counters().timeouts == 0);
+  }
+}
+
+TEST_CASE("under a flood of any command for one sign, its neighbour's value waits under a second") {
+  for (const char* command : {"read_queue", "read_variables", "show"}) {
+    INFO(std::string(command));
+    Rig rig(Rig::one("inview-p44", "sync_clock: off\n"s + press) +
+            "  busy: {bus: line, model: inview-p44, address: 2, sync_clock: off}");
+    rig.publish("v", "0");
+    rig.run_for(10s);
+    int value = 0;
+    TimePoint since = rig.now;
+    for (int i = 0; i < 1500; ++i) {
+      rig.publish("sg/busy/cmd/"s + command, command == "show"s ? std::to_string(i) : "");
+      if (rig.pages() == Words{fmt::format("V {}", value)}) {
+        rig.publish("v", std::to_string(++value));
+        since = rig.now;
+      }
+      rig.run_for(20ms);
+      REQUIRE(rig.now - since <= 1s);
+    }
+  }
 }
 
 TEST_CASE("a restart neither blinks nor reloads a sign that is right") {
@@ -221,8 +282,9 @@ TEST_CASE("fast values and flapping alarms are stored gently") {
 TEST_CASE("a value ages across a restart and a retained replay, whatever the system clock does") {
   const auto rig = settled(
       "titan", "variables: {v: {topic: v, stale_after: 60s}}\nmessages: {run: {text: 'V {v}'}}");
-  rig->restart(true, 20s);
   rig->publish("v", "7", true);
+  rig->run_for(15s);
+  rig->restart(true, 20s);
   rig->wall_offset += 1000h;
   CHECK(!rig->shows({"V --"}, "sign", 24s));
   rig->wall_offset -= 2000h;
@@ -237,14 +299,17 @@ TEST_CASE("a value ages across a restart and a retained replay, whatever the sys
 }
 
 TEST_CASE("damaged stored state is reported, and the device runs") {
-  for (const char* damage :
-       {"", "[]", R"({"active": {}, "values": {"v": 5}})",
-        R"({"active": {}, "values": {}, "model": "inview-p44", "driver": {"partition": 1}})"}) {
-    const auto rig = settled("inview-p44");
-    rig->storage.documents["device/sign"] = damage;
-    rig->restart(false);
-    CHECK(rig->logged("stored state is damaged"));
-    CHECK(rig->shows({"V --"}));
+  for (const char* key : {"device/sign", R"(signal/["topic","v",""])", "signal/["}) {
+    for (const char* damage :
+         {"", "[]", R"({"raised": {}, "notices": {"show": 5}, "text": 5})",
+          R"({"raised": {}, "notices": {}, "model": "inview-p44", "driver": {"partition": 1}})"}) {
+      const auto rig = settled("inview-p44");
+      rig->storage.documents[key] = damage;
+      rig->restart(false);
+      CHECK(rig->logged("stored state is damaged"));
+      CHECK(!rig->shows({}, "sign", 3s));
+      CHECK(rig->pages() == Words{mentions(key, "topic") ? "V --" : "V 7"});
+    }
   }
 }
 

@@ -63,6 +63,7 @@ TEST_CASE("an unreadable payload changes nothing, and is reported with its topic
       {"path: a", R"({"b": 1})", "has no 'a'"},
       {"path: a", R"({"a": [1]})", "not to one value"},
       {"path: a", std::string(65, '[') + std::string(65, ']'), "deeper than 64"},
+      {"path: a", std::string(2048 * 1024 + 1, '1'), "2048 KiB"},
       {"", std::string(256 * 1024 + 1, '1'), "256 KiB"}};
   for (const auto& [keys, payload, cause] : cases) {
     const auto [text, error] = after_payloads(keys, {keys.empty() ? "5" : R"({"a": 5})", payload});
@@ -89,7 +90,7 @@ messages:
   CHECK(rig.state()["active"] == json("['band', 'setup', 'fault']"));
   rig.publish("t", "241");
   rig.publish("mode", "1");
-  rig.publish("cell/b/status", R"({"code": 0})");
+  rig.publish("cell/a/status", R"({"code": 0})");
   rig.run_for(6s);
   CHECK(rig.state()["active"] == json("['hot', 'blind']"));
 }

@@ -1,9 +1,9 @@
-#include "device/reading.hpp"
+#include "logic/reading.hpp"
 
 #include "base/scalar.hpp"
 #include "base/strings.hpp"
 
-namespace signgate::device {
+namespace signgate::logic {
 
 std::optional<double> as_number(std::string_view text) {
   if (const auto number = read_number(text)) return number;
@@ -16,4 +16,4 @@ bool same_value(std::string_view a, std::string_view b) {
   return first ? first == as_number(b) : lower(trim(a)) == lower(trim(b));
 }
 
-}  // namespace signgate::device
+}  // namespace signgate::logic

@@ -1,0 +1,101 @@
+#include "device/command_desk.hpp"
+
+namespace signgate::device {
+
+CommandDesk::CommandDesk(const Commands& commands, Driver& driver, Playlist& playlist, Hooks hooks)
+    : commands_(commands),
+      driver_(driver),
+      playlist_(playlist),
+      hooks_(std::move(hooks)),
+      queue_({.start =
+                  [this](const CommandQueue::Entry& entry, TimePoint now) {
+                    return entry.command->start(driver_, playlist_, entry.request.arguments, now);
+                  },
+              .apply = [this](CommandQueue::Entry entry,
+                              TimePoint now) { apply(std::move(entry), now); },
+              .finished = hooks_.finished}),
+      verdicts_(hooks_.finished) {}
+
+void CommandDesk::submit(Request request, TimePoint now) {
+  const auto command = admit(request, now);
+  if (!command) return hooks_.finished(request, Verdict::rejected(command.error()));
+  const bool at_once = (*command)->kind == Command::Kind::lasting &&
+                       ((*command)->is_alarm || !queue_.holds_up_lasting());
+  CommandQueue::Entry entry{*command, std::move(request), ++count_};
+  at_once ? apply(std::move(entry), now) : queue_.push(std::move(entry), now);
+}
+
+/// Finds the command, and normalises the request's arguments.
+Result<const Command*> CommandDesk::admit(Request& request, TimePoint now) const {
+  const config::Device& config = driver_.context().config;
+  const auto index = index_named(commands_, request.command);
+  if (!index) {
+    return fail(ErrorCode::unknown_command, "{} has no command {}; {}", config.model,
+                quote(request.command), suggest(request.command, names_in(commands_)));
+  }
+  const Command& command = commands_[*index];
+  if (command.kind == Command::Kind::dangerous && !contains(config.allow, command.name)) {
+    return fail(ErrorCode::not_allowed,
+                "{0} is refused unless the plant file gives this device 'allow: [{0}]'",
+                command.name);
+  }
+  auto arguments = read_arguments(command.params, request.arguments);
+  if (!arguments) return fail(arguments.error());
+  request.arguments = std::move(*arguments);
+  if (!request.delayed_since) return &command;
+  if (command.kind != Command::Kind::lasting) return fail(sent_during_gap());
+  // Nothing says when in the gap it was sent, so its lifetime counts from the start of that.
+  if (const auto ttl = duration_in(request.arguments, "ttl");
+      ttl && now >= *request.delayed_since + *ttl)
+    return fail(ErrorCode::expired, "the gateway was away for longer than its ttl");
+  return &command;
+}
+
+void CommandDesk::apply(CommandQueue::Entry entry, TimePoint now) {
+  hooks_.update_lineup(now);
+  const Request& request = entry.request;
+  auto job = entry.command->start(driver_, playlist_, request.arguments,
+                                  request.delayed_since.value_or(now));
+  if (!job) return hooks_.finished(request, Verdict::rejected(job.error()));
+  for (const std::string& id : job->ends) playlist_.take_down(id);
+  if (!job->page.empty()) job->sets.push_back(job->page);
+  note_in_force(entry, *job);
+  // Whoever asks for a page anew wants to hear that it is there now.
+  const bool needs_evidence =
+      !job->changes_nothing || (!job->page.empty() && !request.only_if_changed);
+  // Words that wait for their turn get their evidence then, and must not disturb the ones before.
+  hooks_.applied({!job->changes_nothing, needs_evidence && !playlist_.is_held_back(job->page)});
+  verdicts_.add(std::move(entry.request), std::move(*job), entry.number, needs_evidence, now);
+}
+
+void CommandDesk::note_in_force(const CommandQueue::Entry& entry, const Job& job) {
+  const bool is_alarm = entry.command->is_alarm;
+  // A raised message is a thing apart. The other commands bear on each other in too many ways.
+  std::erase_if(in_force_, [&](const InForce& earlier) {
+    return (!is_alarm && !earlier.is_alarm) || job.touches(earlier.sets);
+  });
+  if (!entry.request.id.is_null()) in_force_.push_back({entry.request.id, job.sets, is_alarm});
+}
+
+bool CommandDesk::was_overruled(const Request& repeat) const {
+  const auto index = index_named(commands_, repeat.command);
+  return index && commands_[*index].kind == Command::Kind::lasting && !queue_.holds(repeat.id) &&
+         std::none_of(in_force_.begin(), in_force_.end(),
+                      [&](const InForce& it) { return it.id == repeat.id; });
+}
+
+std::optional<Step> CommandDesk::next_step(TimePoint now) {
+  return queue_.next_step([&](std::uint64_t number) { return !verdicts_.any_before(number); }, now);
+}
+
+void CommandDesk::flush(const Error& why, TimePoint now) {
+  queue_.flush(why, now);
+  verdicts_.defer_all(why.message);
+}
+
+void CommandDesk::advance(TimePoint now) {
+  queue_.advance(now);
+  verdicts_.advance(now);
+}
+
+}  // namespace signgate::device

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "device/command.hpp"
+
+namespace signgate::device {
+
+class Device;
+
+/// What a device needs from the gateway. Only saved() may be answered from inside a call; the rest
+/// must not call back into any device.
+class Host {
+ public:
+  virtual ~Host() = default;
+
+  /// Its published state is out of date, and it may have work for its bus.
+  virtual void changed(Device& device) = 0;
+  virtual void point_changed(Device& device, std::size_t point) = 0;
+  virtual void finished(Device& device, const Request& request, const Verdict& verdict) = 0;
+
+  enum class Haste { soon, now };
+  /// Asks for its state to be stored.
+  virtual void save(Device& device, Haste haste) = 0;
+  /// Whether all that it asked to store `now` is on disk, or never will be.
+  virtual bool saved(const Device& device) const = 0;
+};
+
+}  // namespace signgate::device

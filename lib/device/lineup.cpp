@@ -1,0 +1,62 @@
+#include "device/lineup.hpp"
+
+#include "text/markup_parser.hpp"
+
+namespace signgate::device {
+
+std::span<const Page> Lineup::winners() const {
+  const auto loses = [&](const Page& page) { return page.priority != pages_.front().priority; };
+  return {pages_.begin(), std::find_if(pages_.begin(), pages_.end(), loses)};
+}
+
+std::optional<config::Priority> Lineup::top_priority() const {
+  return pages_.empty() ? std::nullopt : std::optional(pages_.front().priority);
+}
+
+const Page* Lineup::find(std::string_view id) const {
+  const auto found =
+      std::find_if(pages_.begin(), pages_.end(), [&](const Page& page) { return page.id == id; });
+  return found == pages_.end() ? nullptr : &*found;
+}
+
+bool Lineup::is_good(std::size_t variable) const {
+  return variable < variables_.size() && variables_[variable]->good();
+}
+
+const std::string& Lineup::display(std::size_t variable) const {
+  return is_good(variable) ? variables_[variable]->text()
+                           : config_.variables.at(variable).placeholder;
+}
+
+bool Lineup::knows(const std::string& name) const {
+  return index_named(config_.variables, name) || plant_variable(name) != nullptr;
+}
+
+std::string Lineup::display(const std::string& name) const {
+  if (const auto index = index_named(config_.variables, name)) return display(*index);
+  const logic::Variable* variable = plant_variable(name);
+  if (variable == nullptr) return "?";
+  return variable->good() ? variable->text() : variable->config().placeholder;
+}
+
+logic::Variable* Lineup::plant_variable(const std::string& name) const {
+  return logic_ != nullptr ? logic_->plant_variable(name) : nullptr;
+}
+
+Result<text::Markup> Lineup::parse(std::string_view source) const {
+  auto markup = text::parse_markup(source);
+  if (!markup) return markup;
+  for (const std::string& name : text::variables_in(*markup)) {
+    if (!knows(name)) {
+      return fail(ErrorCode::bad_argument, "unknown variable {}; {}", quote(name),
+                  suggest(name, names_in(config_.variables)));
+    }
+  }
+  return markup;
+}
+
+text::Markup Lineup::resolve(const text::Markup& markup) const {
+  return text::with_values(markup, [&](const std::string& name) { return display(name); });
+}
+
+}  // namespace signgate::device

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "logic/logic.hpp"
+
+namespace signgate::device {
+
+/// One message that a sign is to have up.
+struct Page {
+  std::string id;
+  std::shared_ptr<const text::Markup> markup;  // null: it is in the sign already
+  config::Priority priority = config::Priority::low;
+  /// Stays the same while the page is up, for a sign that keeps pages in slots or files. A message
+  /// of the plant file has its index; the places after those are shared by the posted pages.
+  std::size_t place = 0;
+  bool posted = false;      // at run time, so it is not in the plant file
+  std::uint64_t since = 0;  // larger for a page that came on, or got its words, later
+
+  bool operator==(const Page&) const = default;
+};
+
+/// How many pages a sign can have up together.
+struct Capacity {
+  std::size_t pages = SIZE_MAX;
+  std::size_t posted = SIZE_MAX;  // of those
+};
+
+/// What a sign should show now, whatever it holds. It is all that a driver sees of the plant.
+class Lineup {
+ public:
+  /// Empty, and with placeholders for all values, until a playlist fills it.
+  explicit Lineup(const config::Device& config) : config_(config) {}
+
+  /// The highest priority first; within one, the plant file's order and then the posted pages.
+  /// There are never more than the sign's capacity.
+  const std::vector<Page>& pages() const { return pages_; }
+  /// The pages of the highest priority, which take turns. The others wait behind them.
+  std::span<const Page> winners() const;
+  std::optional<config::Priority> top_priority() const;
+  const Page* find(std::string_view id) const;
+
+  /// Rises when the pages change.
+  std::uint64_t revision() const { return revision_; }
+  /// Rises when any variable's display changes.
+  std::uint64_t value_revision() const { return value_revision_; }
+
+  // By their place in the device's entry.
+  const logic::Variable& variable(std::size_t index) const { return *variables_.at(index); }
+  bool is_good(std::size_t variable) const;
+  const std::string& display(std::size_t variable) const;
+  // By name, also those of the plant that only a posted page shows.
+  bool knows(const std::string& name) const;
+  std::string display(const std::string& name) const;
+
+  /// Markup that names only variables that this sign may use.
+  Result<text::Markup> parse(std::string_view source) const;
+  /// The markup with the variables' present displays.
+  text::Markup resolve(const text::Markup& markup) const;
+
+ private:
+  friend class Playlist;
+
+  logic::Variable* plant_variable(const std::string& name) const;
+
+  const config::Device& config_;
+  const logic::Logic* logic_ = nullptr;
+  std::vector<logic::Variable*> variables_;
+  std::vector<Page> pages_;
+  std::uint64_t revision_ = 1;
+  std::uint64_t value_revision_ = 1;
+};
+
+}  // namespace signgate::device

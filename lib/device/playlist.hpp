@@ -1,0 +1,95 @@
+#pragma once
+
+#include <map>
+
+#include "device/turns.hpp"
+
+namespace signgate::device {
+
+/// The id of the page that the `show` command posts.
+inline constexpr std::string_view show_page = "show";
+
+/// A page that is posted at run time.
+struct Notice {
+  std::string id;
+  std::string markup;
+  config::Priority priority = config::Priority::high;
+  TimePoint until = never;
+};
+
+/// All pages that one sign may show, and which are active. Changes take effect here at once, and
+/// update() brings the lineup after them.
+class Playlist {
+ public:
+  static constexpr std::size_t most_notices = 1000;
+
+  Playlist(const config::Device& config, logic::Observer& observer);
+
+  const Lineup& lineup() const { return lineup_; }
+  void set_capacity(Capacity capacity) { turns_ = {capacity, config_.rotate_every}; }
+
+  /// Follows the logic of a new plant file. Returns the notices that it has no variables for, which
+  /// are taken down.
+  std::vector<Error> bind(const logic::Logic& logic, const logic::Scope& scope);
+  void note_value_change() { ++lineup_.value_revision_; }
+  void note_condition_change() { outdated_ = true; }
+  void set_broker_lost(bool lost);
+
+  /// Switches a manual message. One with a condition counts as active until that has a value to
+  /// test. False if it changes nothing.
+  bool set_raised(std::size_t message, bool raised);
+  bool is_raised(std::size_t message) const { return messages_.at(message).raised; }
+
+  /// In place of any notice with that id. An error changes nothing.
+  Result<> post(Notice notice);
+  /// Ends a notice or a manual message, if there is one with that id.
+  void take_down(std::string_view id);
+
+  /// True if the pages have changed. With `keep_words`, a notice that is up is not yet replaced by
+  /// its successor.
+  bool update(TimePoint now, bool keep_words);
+  /// When update() has work, apart from words that it has kept.
+  TimePoint due() const;
+  /// Whether the lineup has older words for this page than the playlist; without an id, for any.
+  bool is_held_back(std::optional<std::string_view> id = std::nullopt) const;
+
+  bool is_active(std::size_t message) const;
+  /// Null for a message that tests no value.
+  const logic::Condition* condition_of(std::size_t message) const;
+  std::vector<Notice> notices() const;
+  /// The page of a notice, whether it is up or not.
+  const Page* find_posted(std::string_view id) const;
+  /// The ids of the active pages, up or not.
+  Words active() const;
+  /// The messages whose conditions rest on nothing, or on a word that may be out of date.
+  Words unverified() const;
+
+ private:
+  struct Message {
+    const logic::Condition* condition = nullptr;
+    bool raised = false;
+    std::uint64_t since = 0;  // 0 while it is not active
+  };
+
+  struct Posted {
+    Notice notice;
+    Page page;
+  };
+
+  std::vector<Page> active_pages(bool keep_words);
+  void assign_places(std::vector<Page>& pages) const;
+  void watch_borrowed_variables();
+
+  const config::Device& config_;
+  logic::Observer& observer_;
+  Lineup lineup_;
+  Turns turns_;
+  std::vector<Message> messages_;
+  std::map<std::string, Posted, std::less<>> posted_;
+  std::vector<logic::Variable*> borrowed_;  // the plant's, that only notices name
+  std::uint64_t count_ = 0;
+  bool broker_lost_ = false;
+  bool outdated_ = true;
+};
+
+}  // namespace signgate::device

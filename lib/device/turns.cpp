@@ -1,0 +1,46 @@
+#include "device/turns.hpp"
+
+namespace signgate::device {
+
+void Turns::choose(std::vector<Page>& active, TimePoint now) {
+  const bool batch_is_over = now >= batch_ends_;
+  std::vector<std::pair<const Page*, Record>> queue;
+  queue.reserve(active.size());
+  for (const Page& page : active) queue.emplace_back(&page, records_[page.since]);
+  const auto rank = [&](const auto& entry) {
+    const auto& [page, record] = entry;
+    enum Standing { fresh, in_its_turn, waiting, had_its_turn };
+    const Standing standing = record.went_up == 0 ? fresh
+                              : !record.is_up     ? waiting
+                              : batch_is_over     ? had_its_turn
+                                                  : in_its_turn;
+    const auto age = static_cast<std::int64_t>(standing == fresh ? page->since : record.went_up);
+    return std::tuple(-static_cast<int>(page->priority), standing,
+                      standing == waiting ? age : -age);
+  };
+  std::sort(queue.begin(), queue.end(),
+            [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
+
+  records_.clear();
+  Capacity left = capacity_;
+  Duration batch{};
+  bool winner_waits = false;
+  for (auto& [page, record] : queue) {
+    const bool fits = left.pages > 0 && (left.posted > 0 || !page->posted);
+    const bool wins = page->priority == active.front().priority;
+    // One that has found no room waits like any other, or it would push out the next new one.
+    if (record.went_up == 0 || (fits && !record.is_up)) record.went_up = fits ? ++count_ + 1 : 1;
+    record.is_up = fits;
+    records_[page->since] = record;
+    winner_waits = winner_waits || (wins && !fits);
+    if (!fits) continue;
+    --left.pages;
+    if (page->posted) --left.posted;
+    if (wins) batch += page->markup && page->markup->hold ? *page->markup->hold : rotate_every_;
+  }
+  if (!winner_waits || batch_is_over) batch_ends_ = never;
+  if (winner_waits && batch_ends_ == never) batch_ends_ = now + std::max(batch, rotate_every_);
+  std::erase_if(active, [&](const Page& page) { return !records_[page.since].is_up; });
+}
+
+}  // namespace signgate::device

@@ -1,0 +1,71 @@
+#include "device/verdicts.hpp"
+
+namespace signgate::device {
+namespace {
+
+Verdict deferred(std::string_view reason) { return {Status::deferred, {{"reason", reason}}}; }
+
+}  // namespace
+
+void Verdicts::add(Request request, Job job, std::uint64_t number, bool needs_evidence,
+                   TimePoint now) {
+  const std::size_t digest =
+      std::hash<std::string>()(request.command + dump(std::exchange(request.arguments, {})));
+  finish_if([&](const Waiting& earlier) -> std::optional<Verdict> {
+    if (earlier.digest == digest || !job.touches(earlier.job.sets)) return std::nullopt;
+    return Verdict{Status::deferred,
+                   {{"reason", "a later command replaced it"}, {"replaced", true}}};
+  });
+  waiting_.push_back(
+      {std::move(request), std::move(job), number, digest, needs_evidence, now + patience});
+  advance(now);
+}
+
+bool Verdicts::need_evidence() const {
+  return std::any_of(waiting_.begin(), waiting_.end(),
+                     [](const Waiting& it) { return it.needs_evidence; });
+}
+
+bool Verdicts::any_before(std::uint64_t number) const {
+  return std::any_of(waiting_.begin(), waiting_.end(),
+                     [&](const Waiting& it) { return it.number < number; });
+}
+
+void Verdicts::judge(const Driver& driver, const Playlist& playlist) {
+  if (waiting_.empty()) return;
+  const std::vector<HeldPage> pages = driver.pages();
+  finish_if([&](const Waiting& waiting) -> std::optional<Verdict> {
+    const Job& job = waiting.job;
+    bool confirmed = driver.can_answer() && !job.unconfirmable;
+    if (!job.page.empty()) {
+      if (playlist.is_held_back(job.page)) return std::nullopt;
+      const auto page = index_named(pages, job.page);
+      if (!page) return deferred("it waits behind other messages");
+      confirmed = confirmed && pages[*page].confirmed;
+    }
+    return Verdict{confirmed ? Status::confirmed : Status::sent, job.data};
+  });
+}
+
+void Verdicts::fail_all(const Error& error) {
+  finish_if([&](const Waiting&) { return Verdict::failed(error); });
+}
+
+void Verdicts::defer_all(std::string_view reason) {
+  finish_if([&](const Waiting&) { return deferred(reason); });
+}
+
+void Verdicts::advance(TimePoint now) {
+  for (; now >= due() || waiting_.size() > capacity; waiting_.pop_front())
+    finished_(waiting_.front().request, deferred("the sign has not taken it yet"));
+}
+
+void Verdicts::finish_if(const std::function<std::optional<Verdict>(const Waiting&)>& verdict_of) {
+  for (auto at = waiting_.begin(); at != waiting_.end();) {
+    const std::optional<Verdict> verdict = verdict_of(*at);
+    if (verdict) finished_(at->request, *verdict);
+    at = verdict ? waiting_.erase(at) : at + 1;
+  }
+}
+
+}  // namespace signgate::device

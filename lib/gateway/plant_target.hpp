@@ -1,0 +1,39 @@
+#pragma once
+
+#include "base/log.hpp"
+#include "device/state_report.hpp"
+
+namespace signgate::gateway {
+
+/// The plant where a device's name stands: the state and errors of its variables, and its commands.
+class PlantTarget final : public logic::Observer {
+ public:
+  /// `changed` is called when its state has.
+  PlantTarget(Log& log, WallClock wall_clock, std::function<void()> changed)
+      : log_(log), wall_clock_(std::move(wall_clock)), changed_(std::move(changed)) {}
+
+  /// Follows the top-level variables of a new plant file.
+  void bind(const logic::Scope& scope);
+  void report(const Error& error);
+
+  const std::vector<logic::Variable*>& variables() const { return variables_; }
+  device::State state() const;
+
+  /// Its commands need no wire, so the verdict comes at once.
+  device::Verdict run(const device::Request& request, const config::Plant& plant,
+                      const std::vector<device::Device*>& devices) const;
+
+ private:
+  void value_taken() override {}
+  void value_changed() override { changed_(); }
+  void condition_changed() override {}
+  void unreadable(const Error& error) override { report(error); }
+
+  Log& log_;
+  WallClock wall_clock_;
+  std::function<void()> changed_;
+  std::vector<logic::Variable*> variables_;
+  std::optional<device::Fault> last_fault_;
+};
+
+}  // namespace signgate::gateway

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <variant>
+
+#include "base/topic_tree.hpp"
+#include "gateway/payload.hpp"
+#include "gateway/plant.hpp"
+
+namespace signgate::gateway {
+
+/// A binding, or a point that a topic writes.
+struct Action {
+  device::Device* device;
+  std::variant<const config::Binding*, const config::Point*> target;
+};
+
+/// All that listens to one filter.
+class Route {
+ public:
+  void add(const logic::Input& input);
+  void add(Action action) { actions_.push_back(action); }
+
+  /// Leaves out those whose tags a batch does not have, so that a batch costs what it holds.
+  /// Without a payload, all.
+  void for_each_input(Payload* payload,
+                      const std::function<void(const logic::Input&)>& visit) const;
+  const std::vector<Action>& actions() const { return actions_; }
+
+ private:
+  using ByItem = std::unordered_multimap<std::string, const logic::Input*>;
+
+  std::vector<const logic::Input*> plain_;
+  std::map<std::string, ByItem> picking_;  // by the list that they pick from
+  std::vector<Action> actions_;
+};
+
+/// What the plant file listens to, by topic.
+struct Routes {
+  Routes() = default;
+  explicit Routes(Plant& plant);
+
+  TopicTree<Route> by_filter;
+  std::vector<mqtt::Subscription> subscriptions;  // with the `set/` and `cmd/` topics; may overlap
+};
+
+}  // namespace signgate::gateway

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "gateway/state_keeper.hpp"
+
+namespace signgate::gateway {
+
+/// What the next run must know of the MQTT session. docs/faults.md gives the format.
+struct SessionRecord {
+  /// The last run's, or an empty one.
+  static SessionRecord read(const StateKeeper& keeper);
+  void write(StateKeeper& keeper) const;
+
+  std::string broker;
+  Words filters;
+  std::optional<TimePoint> away_since;
+  bool complete = false;  // it was closed, and all that had been acknowledged was stored
+};
+
+}  // namespace signgate::gateway

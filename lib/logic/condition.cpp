@@ -1,0 +1,108 @@
+#include "logic/condition.hpp"
+
+#include "base/scalar.hpp"
+
+namespace signgate::logic {
+namespace {
+
+/// Returns whether it was in the set before.
+template <class Set>
+bool put_in(Set& set, const Signal& signal, bool in) {
+  return in ? !set.insert(&signal).second : set.erase(&signal) > 0;
+}
+
+}  // namespace
+
+Condition::Condition(const config::Condition& config, const Source& source)
+    : config_(config), source_(&source), equals_number_(as_number(config.equals.value_or(""))) {}
+
+Condition::Condition(const config::Condition& config, const Variable& variable)
+    : config_(config),
+      variable_(&variable),
+      equals_number_(as_number(config.equals.value_or(""))) {}
+
+bool Condition::passes(double number) const {
+  if (!config_.above && !config_.below) return number != 0;
+  return (!config_.above || number > *config_.above) && (!config_.below || number < *config_.below);
+}
+
+bool Condition::equals(const std::string& text, std::optional<double> number) const {
+  return equals_number_ ? equals_number_ == number : same_value(*config_.equals, text);
+}
+
+std::optional<bool> Condition::test(const Variable& variable) const {
+  if (config_.missing) return !variable.good();
+  if (!variable.has_value()) return std::nullopt;
+  const bool is_number = variable.config().type == config::Variable::Type::number;
+  // To fifteen digits, so that 241 scaled by 0.1 is 24.1 and no more.
+  const auto number =
+      is_number ? read_number(format_number(*variable.number())) : variable.number();
+  if (config_.equals) {
+    return equals(variable.text(), as_number(variable.text())) ||
+           equals(variable.raw(), is_number ? number : as_number(variable.raw()));
+  }
+  if (!config_.above && !config_.below && !as_number(variable.raw()))
+    return !variable.raw().empty();
+  return number ? std::optional(passes(*number)) : std::nullopt;
+}
+
+bool Condition::compute() {
+  if (variable_ != nullptr) {
+    const auto truth = test(*variable_);
+    return settle(truth, config_.missing || (truth && variable_->is_verified()));
+  }
+  for (const auto& entry : source_->signals()) file(entry.second);
+  return conclude();
+}
+
+bool Condition::follow(const Signal& signal) {
+  const bool turned = file(signal);
+  conclude();
+  return turned;
+}
+
+bool Condition::file(const Signal& signal) {
+  const Sample* sample = signal.sample(aspect());
+  const bool is_true = sample != nullptr && (config_.equals ? equals(sample->text, sample->number)
+                                                            : passes(*sample->number));
+  const bool in_doubt = sample != nullptr && (!signal.verified || signal.spoiled > sample->serial);
+  const bool was_true = put_in(true_on_, signal, is_true);
+  const bool was_in_doubt = put_in(in_doubt_, signal, in_doubt);
+  true_in_doubt_ =
+      true_in_doubt_ + (is_true && in_doubt ? 1 : 0) - (was_true && was_in_doubt ? 1 : 0);
+  return is_true != was_true;
+}
+
+void Condition::forget(const Signal& signal) {
+  if (in_doubt_.erase(&signal) > 0) conclude();
+}
+
+bool Condition::conclude() {
+  if (source_->newest(aspect()) == nullptr) return settle(std::nullopt, false);
+  // One topic that is true for certain settles it, whatever the others may have said.
+  return settle(!true_on_.empty(), true_on_.size() > true_in_doubt_ || in_doubt_.empty());
+}
+
+bool Condition::settle(std::optional<bool> truth, bool verified) {
+  const bool turned = std::exchange(truth_, truth) != truth;
+  if (std::exchange(verified_, verified) != verified || turned)
+    notify(&Observer::condition_changed);
+  return turned;
+}
+
+Result<> Condition::check(const Signal& signal) const {
+  if (config_.equals || signal.text.number || signal.spoiled > signal.text.serial) return {};
+  return fail(
+      ErrorCode::bad_payload, "{} is not {}", quote(signal.text.text),
+      config_.above || config_.below ? "a number" : "true or false; to match a word, use 'equals'");
+}
+
+Words Condition::topics(std::size_t most) const {
+  Words names;
+  for (auto at = true_on_.begin(); at != true_on_.end() && names.size() < most; ++at)
+    names.push_back((*at)->name);
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+}  // namespace signgate::logic

@@ -1,0 +1,184 @@
+#include "logic/logic.hpp"
+
+#include "config/plant.hpp"
+
+namespace signgate::logic {
+namespace {
+
+using When = config::Condition::Kind;
+
+std::set<SourceId> sources_of(const std::vector<config::Variable>& plant_variables,
+                              const std::vector<const config::Device*>& devices) {
+  std::set<SourceId> ids;
+  const auto add = [&](const config::Source& source) {
+    if (auto id = SourceId::of(source)) ids.insert(std::move(*id));
+  };
+  const auto add_variables = [&](std::string_view owner, const auto& variables) {
+    for (const config::Variable& variable : variables) {
+      if (!variable.of_plant) ids.insert(SourceId::input_of(owner, variable));
+      add(variable.source);
+    }
+  };
+  add_variables(config::plant_target, plant_variables);
+  for (const config::Device* device : devices) {
+    add_variables(device->name, device->variables);
+    for (const config::Message& message : device->messages) add(message.when.source);
+  }
+  return ids;
+}
+
+}  // namespace
+
+void Input::report(const Error& error) const {
+  for (const Variable* variable : variables) variable->report(error);
+  for (const Condition* condition : conditions) condition->report(error);
+}
+
+Logic::Logic(Signals& signals, const std::vector<config::Variable>& plant_variables,
+             const std::vector<const config::Device*>& devices, TimePoint now)
+    : signals_(signals) {
+  signals.follow(sources_of(plant_variables, devices));
+  for (const config::Variable& variable : plant_variables)
+    plant_scope_.variables.push_back(add_variable(config::plant_target, variable));
+  std::map<TestKey, Condition*> shared;
+  for (const config::Device* device : devices) {
+    Scope& scope = scopes_.emplace_back();
+    for (const config::Variable& variable : device->variables) {
+      scope.variables.push_back(variable.of_plant ? plant_variable(variable.name)
+                                                  : add_variable(device->name, variable));
+    }
+    for (const config::Message& message : device->messages)
+      scope.conditions.push_back(add_condition(message.when, scope, shared));
+  }
+  for (auto& [id, input] : inputs_) {
+    input.decides_condition = !input.conditions.empty();
+    for (Variable* variable : input.variables)
+      input.decides_condition |= !static_cast<Tested*>(variable)->conditions.empty();
+    for (Condition* condition : input.conditions) condition->compute();
+  }
+  for (Tested& variable : variables_) {
+    (void)variable.compute(now);  // a value that it cannot show leaves it missing
+    after_change(variable);
+  }
+}
+
+Input& Logic::input_for(const SourceId& id, const config::Source* config) {
+  return inputs_.try_emplace(id, Input{&signals_.at(id), config}).first->second;
+}
+
+Variable* Logic::add_variable(std::string_view owner, const config::Variable& config) {
+  Input& set = input_for(SourceId::input_of(owner, config), nullptr);
+  const auto id = SourceId::of(config.source);
+  Input* fed = id ? &input_for(*id, &config.source) : nullptr;
+  Tested& variable =
+      variables_.emplace_back(config, fed != nullptr ? fed->source : nullptr, *set.source);
+  set.variables.push_back(&variable);
+  if (fed != nullptr) fed->variables.push_back(&variable);
+  set_inputs_[{owner, config.name}] = &set;
+  return &variable;
+}
+
+Condition* Logic::add_condition(const config::Condition& when, const Scope& scope,
+                                std::map<TestKey, Condition*>& shared) {
+  if (when.kind != When::variable && when.kind != When::source) return nullptr;
+  auto* variable = when.kind == When::variable
+                       ? static_cast<Tested*>(scope.variables.at(when.variable))
+                       : nullptr;
+  Input* input =
+      variable == nullptr ? &input_for(SourceId::of(when.source).value(), &when.source) : nullptr;
+  const void* subject = variable != nullptr ? static_cast<const void*>(variable) : input;
+  Condition*& condition = shared[{subject, when.equals, when.above, when.below, when.missing}];
+  if (condition != nullptr) return condition;
+  condition = variable != nullptr ? &conditions_.emplace_back(when, *variable)
+                                  : &conditions_.emplace_back(when, *input->source);
+  (variable != nullptr ? variable->conditions : input->conditions).push_back(condition);
+  return condition;
+}
+
+const Input* Logic::find(const SourceId& id) const {
+  const auto found = inputs_.find(id);
+  return found == inputs_.end() ? nullptr : &found->second;
+}
+
+const Input* Logic::find_set_input(std::string_view owner, std::string_view variable) const {
+  const auto found = set_inputs_.find({owner, variable});
+  return found == set_inputs_.end() ? nullptr : found->second;
+}
+
+Variable* Logic::plant_variable(std::string_view name) const {
+  // Without variables of the plant, a device may have its name.
+  const Input* input =
+      plant_scope_.variables.empty() ? nullptr : find_set_input(config::plant_target, name);
+  return input != nullptr ? input->variables.front() : nullptr;
+}
+
+void Logic::take(const Input& input, const Reading& reading, const Event& event, TimePoint now) {
+  const auto report = [&](const auto& to, const Error& error) {
+    to.report({error.code, fmt::format("{}: {}", event.origin, error.message)});
+  };
+  // If that frees nothing, looking again at each message would hold up everything else.
+  if (signals_.is_full() && now >= next_clearing_) {
+    make_room();
+    if (signals_.is_full()) next_clearing_ = now + 1s;
+  }
+  const auto taken = signals_.take(*input.source, event.name, reading, event.arrival, event.at);
+  if (!taken) return report(input, taken.error());
+  Signal& signal = *taken->signal;
+  bool turned = taken->is_first && input.decides_condition;
+  for (Variable* variable : input.variables) {
+    const auto followed = taken->is_news ? variable->follow(signal, now) : Result<>();
+    if (!followed) report(*variable, followed.error());
+    turned = after_change(*static_cast<Tested*>(variable)) || turned;
+  }
+  for (Condition* condition : input.conditions) {
+    const auto readable = taken->is_news ? condition->check(signal) : Result<>();
+    if (!readable) report(*condition, readable.error());
+    turned = condition->follow(signal) || turned;
+  }
+  if (turned) signals_.save_soon(*input.source, signal);
+}
+
+/// True if one of its conditions has come on or gone off.
+bool Logic::after_change(Tested& variable) {
+  // Mostly the entry that it has comes first, and is renewed then.
+  if (const TimePoint stale_at = variable.stale_at(); stale_at < variable.expiry)
+    expiries_.emplace(variable.expiry = stale_at, &variable);
+  bool turned = false;
+  for (Condition* condition : variable.conditions) turned = condition->compute() || turned;
+  return turned;
+}
+
+void Logic::make_room() {
+  const Input* input = nullptr;
+  const auto conditions_on = [&](const Source& source) -> const std::vector<Condition*>& {
+    if (input == nullptr || input->source != &source) input = find(source.id());
+    return input->conditions;
+  };
+  signals_.make_room(
+      [&](const Source& source, const Signal& signal) {
+        const auto& conditions = conditions_on(source);
+        return std::none_of(conditions.begin(), conditions.end(),
+                            [&](const Condition* it) { return it->is_true_on(signal); });
+      },
+      [&](const Source& source, const Signal& signal) {
+        for (Condition* condition : conditions_on(source)) condition->forget(signal);
+      });
+}
+
+void Logic::doubt(bool durable_too) {
+  signals_.doubt(durable_too);
+  for (Condition& condition : conditions_) condition.compute();
+}
+
+void Logic::advance(TimePoint now) {
+  while (due() <= now) {
+    const auto [at, variable] = expiries_.top();
+    expiries_.pop();
+    if (at != variable->expiry) continue;
+    variable->expiry = never;
+    (void)variable->compute(now);  // that was reported when the value came
+    after_change(*variable);
+  }
+}
+
+}  // namespace signgate::logic

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <deque>
+#include <queue>
+
+#include "logic/condition.hpp"
+#include "logic/signals.hpp"
+
+namespace signgate::logic {
+
+/// A source, and all that depends on it.
+struct Input {
+  Source* source = nullptr;
+  const config::Source* config = nullptr;  // null for a `set/` input
+  std::vector<Variable*> variables;
+  std::vector<Condition*> conditions;  // that test the source itself
+  bool decides_condition = false;      // by itself, or through a variable
+
+  void report(const Error& error) const;
+};
+
+/// The variables and conditions of one device, or the variables of the plant.
+struct Scope {
+  std::vector<Variable*> variables;    // in the order of its entry
+  std::vector<Condition*> conditions;  // for each message; null for one that tests no value
+};
+
+/// The variables and conditions of one plant file, as a function of the signals and the time. It is
+/// made afresh at each reload, and sees every reading.
+class Logic {
+ public:
+  /// The entries must outlive it. The signals are told to follow its sources.
+  Logic(Signals& signals, const std::vector<config::Variable>& plant_variables,
+        const std::vector<const config::Device*>& devices, TimePoint now);
+  Logic(const Logic&) = delete;
+  Logic& operator=(const Logic&) = delete;
+
+  /// By a device's place in the list that it was made from.
+  const Scope& scope(std::size_t device) const { return scopes_.at(device); }
+  const Scope& plant_scope() const { return plant_scope_; }
+  Variable* plant_variable(std::string_view name) const;
+
+  const std::map<SourceId, Input>& inputs() const { return inputs_; }
+  const Input* find(const SourceId& id) const;
+  /// The `set/` input of a device's own variable, or of one of the plant's.
+  const Input* find_set_input(std::string_view owner, std::string_view variable) const;
+
+  struct Event {
+    std::string_view name;    // the topic; for an input, the target that it came through
+    std::string_view origin;  // what an error calls it
+    Arrival arrival;
+    TimePoint at;  // the earliest at which it may have been true
+  };
+  /// What cannot be used is reported to the observers, and changes nothing.
+  void take(const Input& input, const Reading& reading, const Event& event, TimePoint now);
+
+  /// Messages may have been missed: all, or only those that the broker does not keep.
+  void doubt(bool durable_too);
+
+  /// Ends the values that have gone stale.
+  void advance(TimePoint now);
+  TimePoint due() const { return expiries_.empty() ? never : expiries_.top().first; }
+
+ private:
+  struct Tested : Variable {
+    using Variable::Variable;
+
+    std::vector<Condition*> conditions;
+    TimePoint expiry = never;  // its earliest entry in the queue
+  };
+  using Expiry = std::pair<TimePoint, Tested*>;
+  using TestKey = std::tuple<const void*, std::optional<std::string>, std::optional<double>,
+                             std::optional<double>, bool>;
+
+  Input& input_for(const SourceId& id, const config::Source* config);
+  Variable* add_variable(std::string_view owner, const config::Variable& config);
+  Condition* add_condition(const config::Condition& when, const Scope& scope,
+                           std::map<TestKey, Condition*>& shared);
+  bool after_change(Tested& variable);
+  void make_room();
+
+  Signals& signals_;
+  std::map<SourceId, Input> inputs_;
+  std::deque<Tested> variables_;
+  std::deque<Condition> conditions_;
+  Scope plant_scope_;
+  std::vector<Scope> scopes_;
+  std::map<std::pair<std::string_view, std::string_view>, const Input*> set_inputs_;
+  std::priority_queue<Expiry, std::vector<Expiry>, std::greater<>> expiries_;
+  TimePoint next_clearing_ = long_ago;
+};
+
+}  // namespace signgate::logic

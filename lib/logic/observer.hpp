@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "base/error.hpp"
+
+namespace signgate::logic {
+
+/// Follows variables and conditions. It may take note, and must not call into the logic.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+
+  /// A variable has taken a reading, which may have left it as it was.
+  virtual void value_taken() = 0;
+  virtual void value_changed() = 0;
+  virtual void condition_changed() = 0;
+  /// A source has said something that cannot be used.
+  virtual void unreadable(const Error& error) = 0;
+};
+
+/// What variables and conditions have in common.
+class Observed {
+ public:
+  /// For as long as this lives, which is until the next reload.
+  void add_observer(Observer& observer) {
+    if (observers_.empty() || observers_.back() != &observer) observers_.push_back(&observer);
+  }
+  void remove_observer(Observer& observer) { std::erase(observers_, &observer); }
+
+  void report(const Error& error) const {
+    for (Observer* observer : observers_) observer->unreadable(error);
+  }
+
+ protected:
+  void notify(void (Observer::*event)()) const {
+    for (Observer* observer : observers_) (observer->*event)();
+  }
+
+ private:
+  std::vector<Observer*> observers_;
+};
+
+}  // namespace signgate::logic

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace signgate::logic {
+
+/// How a reading came, which decides what it outranks and what it vouches for.
+struct Arrival {
+  enum class Retained {
+    unknown,  // the broker hides whether it keeps a live message
+    no,
+    yes,
+    replayed,  // it is the one that the broker keeps, and may be of any age
+  };
+
+  Retained retained = Retained::unknown;
+  bool durable = false;  // at QoS 1, so the broker would keep its like through a gap
+
+  bool is_replay() const { return retained == Retained::replayed; }
+};
+
+/// One value from a source, as text: the variable that takes it decides what it means.
+struct Reading {
+  std::string text;
+  bool good = true;  // false: the source marks it bad, or is gone
+
+  static Reading bad() { return {.good = false}; }
+
+  bool operator==(const Reading&) const = default;
+};
+
+/// A number, with true and its synonyms as 1 and false as 0.
+std::optional<double> as_number(std::string_view text);
+
+/// Equal as people mean it: 1, "1.0" and ON are; so are "Run" and "RUN".
+bool same_value(std::string_view a, std::string_view b);
+
+}  // namespace signgate::logic

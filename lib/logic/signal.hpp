@@ -1,0 +1,52 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "base/time.hpp"
+#include "logic/reading.hpp"
+
+namespace signgate::logic {
+
+/// Orders all readings of the plant, whatever the clocks do. 0 is before any.
+using Serial = std::uint64_t;
+
+enum class Origin { live, retained, restored };
+
+/// How a variable or a condition reads a signal. What it cannot read changes nothing for it, so one
+/// that needs a number goes by the last reading that was one.
+enum class Aspect { text, number };
+
+struct Sample {
+  std::string text;
+  std::optional<double> number;
+  TimePoint at = long_ago;
+  Serial serial = 0;
+  Origin origin = Origin::live;
+};
+
+/// What one source has said: a topic and path, a metric, a point or a `set/` input.
+struct Signal {
+  /// False if the reading is a replay of what is known, or of something older.
+  bool take(const Reading& reading, Arrival arrival, TimePoint at, Serial serial);
+
+  /// The last good reading of that kind; null if there has been none.
+  const Sample* sample(Aspect aspect) const;
+  Serial last_heard() const { return std::max(text.serial, spoiled); }
+
+  std::string name;  // its own topic, where the source has a wildcard
+  Sample text;
+  Sample number;
+  Serial spoiled = 0;               // the last reading that was bad
+  std::optional<Reading> retained;  // what the broker keeps, if that is known
+  bool fleeting = false;  // some of its messages are not retained, so a replay is not its last word
+  bool durable = false;   // the last reading was
+  bool verified = false;  // nothing can have been missed since
+  bool unsaved = false;
+
+ private:
+  bool repeats(const Reading& reading) const;
+  bool may_be_latest(const Reading& replay);
+};
+
+}  // namespace signgate::logic

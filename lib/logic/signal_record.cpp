@@ -1,0 +1,75 @@
+#include "logic/signal_record.hpp"
+
+#include "base/bytes.hpp"
+
+namespace signgate::logic {
+namespace {
+
+constexpr std::array<std::string_view, 4> kind_names{"topic", "metric", "point", "input"};
+
+void append_sample(std::string& json, std::string_view name, const Sample& sample,
+                   const Calendar& calendar) {
+  json += fmt::format(R"(,"{}":{{"at":{},"serial":{},"value":)", name,
+                      calendar.stamp(sample.at).get<std::int64_t>(), sample.serial);
+  append_quoted(json, sample.text);
+  json += '}';
+}
+
+Sample read_sample(const Json& json, const Calendar& calendar) {
+  const auto text = json.at("value").get<std::string>();
+  return {text, as_number(text), calendar.past_time_of(json.at("at")),
+          json.at("serial").get<Serial>(), Origin::restored};
+}
+
+}  // namespace
+
+std::string key_of(const SourceId& id) {
+  std::string key = fmt::format(R"({}["{}",)", signal_key_prefix,
+                                kind_names.at(static_cast<std::size_t>(id.kind)));
+  append_quoted(key, id.name);
+  append_quoted(key += ',', id.selector);
+  return key += ']';
+}
+
+std::string document_of(const Signal& signal, const Calendar& calendar) {
+  std::string json =
+      fmt::format(R"({{"durable":{},"verified":{})", signal.durable, signal.verified);
+  if (signal.text.serial != 0) append_sample(json, "text", signal.text, calendar);
+  if (signal.number.serial != 0 && signal.number.serial != signal.text.serial)
+    append_sample(json, "number", signal.number, calendar);
+  if (signal.fleeting) json += R"(,"fleeting":true)";
+  if (signal.spoiled != 0) json += fmt::format(R"(,"spoiled":{})", signal.spoiled);
+  if (signal.retained) {
+    json += R"(,"retained":)";
+    signal.retained->good ? append_quoted(json, signal.retained->text) : void(json += "null");
+  }
+  return json += '}';
+}
+
+Result<Signals::Loose> read_signal(std::string_view key, std::string_view document,
+                                   const Calendar& calendar) {
+  try {
+    const Json id = Json::parse(key.substr(signal_key_prefix.size()));
+    const auto kind = index_of(kind_names, id.at(0).get<std::string>());
+    if (!kind) return fail(ErrorCode::io_error, "it is of no known kind");
+    const Json json = Json::parse(document);
+    Signal signal;
+    signal.name = id.at(1);
+    signal.durable = json.at("durable");
+    signal.verified = json.at("verified");
+    signal.fleeting = json.value("fleeting", false);
+    signal.spoiled = json.value("spoiled", Serial{0});
+    if (json.contains("text")) signal.text = read_sample(json["text"], calendar);
+    if (json.contains("number")) signal.number = read_sample(json["number"], calendar);
+    if (signal.text.number) signal.number = signal.text;
+    if (!signal.number.number) signal.number = {};
+    if (const auto retained = json.find("retained"); retained != json.end())
+      signal.retained =
+          retained->is_null() ? Reading::bad() : Reading{retained->get<std::string>()};
+    return Signals::Loose{{static_cast<SourceId::Kind>(*kind), signal.name, id.at(2)}, signal};
+  } catch (const Json::exception& error) {
+    return fail(ErrorCode::io_error, "{}", escaped(error.what()));
+  }
+}
+
+}  // namespace signgate::logic

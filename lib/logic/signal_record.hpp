@@ -1,0 +1,17 @@
+#pragma once
+
+#include "base/calendar.hpp"
+#include "logic/signals.hpp"
+
+// A signal as it is stored. docs/faults.md gives the format.
+namespace signgate::logic {
+
+inline constexpr std::string_view signal_key_prefix = "signal/";
+
+std::string key_of(const SourceId& id);
+std::string document_of(const Signal& signal, const Calendar& calendar);
+
+Result<Signals::Loose> read_signal(std::string_view key, std::string_view document,
+                                   const Calendar& calendar);
+
+}  // namespace signgate::logic

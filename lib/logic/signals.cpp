@@ -1,0 +1,188 @@
+#include "logic/signals.hpp"
+
+#include "base/topic.hpp"
+#include "base/topic_tree.hpp"
+
+namespace signgate::logic {
+namespace {
+
+SourceId own_id(const SourceId& source, const Signal& signal) {
+  return {source.kind, signal.name, source.selector};
+}
+
+/// Finds the sources that a signal belongs to.
+class SourceIndex {
+ public:
+  void add(Source& source) {
+    const SourceId& id = source.id();
+    const bool has_filter = id.kind == SourceId::Kind::topic && has_wildcard(id.name);
+    (has_filter ? filters_[id.selector][id.name] : exact_[id]) = &source;
+  }
+
+  void for_each_owner(SourceId id, const std::function<void(Source*)>& visit) const {
+    if (const auto filters = filters_.find(id.selector);
+        filters != filters_.end() && id.kind == SourceId::Kind::topic)
+      filters->second.for_each_match(id.name, visit);
+    if (id.kind == SourceId::Kind::input) id.name.clear();
+    if (const auto found = exact_.find(id); found != exact_.end()) visit(found->second);
+  }
+
+  bool has_owner(const SourceId& id) const {
+    bool found = false;
+    for_each_owner(id, [&](Source*) { found = true; });
+    return found;
+  }
+
+ private:
+  std::map<SourceId, Source*> exact_;
+  std::map<std::string, TopicTree<Source*>> filters_;  // by selector
+};
+
+}  // namespace
+
+void Signals::restore(std::vector<Loose> stored) {
+  stored_ = std::move(stored);
+  for (const Loose& loose : stored_)
+    last_serial_ = std::max(last_serial_, loose.second.last_heard());
+}
+
+void Signals::follow(const std::set<SourceId>& ids) {
+  std::map<SourceId, Source> gone = std::exchange(sources_, {});
+  SourceIndex fresh;
+  bool any_fresh = false;
+  for (const SourceId& id : ids) {
+    if (auto kept = gone.extract(id)) {
+      kept.mapped().is_new_ = false;
+      sources_.insert(sources_.end(), std::move(kept));
+    } else {
+      fresh.add(sources_.emplace_hint(sources_.end(), id, Source(id))->second);
+      any_fresh = true;
+    }
+  }
+  const auto offer = [&](const SourceId& id, const Signal& signal) {
+    fresh.for_each_owner(id, [&](Source* owner) { adopt(*owner, signal); });
+  };
+  for (const auto& [id, source] : sources_) {
+    for (auto at = source.signals().begin(); any_fresh && at != source.signals().end(); ++at)
+      offer(own_id(id, at->second), at->second);
+  }
+
+  std::vector<Loose> loose = std::exchange(stored_, {});
+  std::set<const Source*> ended;
+  for (const auto& [id, source] : gone) {
+    ended.insert(&source);
+    if (has_many(source)) matched_ -= source.signals().size();
+    for (const auto& entry : source.signals())
+      loose.emplace_back(own_id(id, entry.second), entry.second);
+  }
+  if (loose.empty()) return;
+  forget_unsaved([&](const Member& member) { return ended.contains(member.first); });
+  SourceIndex all;
+  for (auto& entry : sources_) all.add(entry.second);
+  for (const auto& [id, signal] : loose) {
+    offer(id, signal);
+    if (!all.has_owner(id)) dropped_.push_back(id);
+  }
+}
+
+void Signals::adopt(Source& source, const Signal& signal) {
+  if (has_many(source) && is_full()) return;
+  const auto [member, fresh] = source.signals_.try_emplace(signal.name, signal);
+  if (!fresh) return;
+  if (has_many(source)) ++matched_;
+  source.note_change(member->second);
+  if (std::exchange(member->second.unsaved, false)) save_later(source, member->second);
+}
+
+bool Signals::has_many(const Source& source) {
+  return source.id().kind == SourceId::Kind::topic && has_wildcard(source.id().name);
+}
+
+Result<Signals::Taken> Signals::take(Source& source, std::string_view name, const Reading& reading,
+                                     Arrival arrival, TimePoint at) {
+  const Reading trimmed{std::string(trim(reading.text)), reading.good};
+  if (trimmed.text.size() > longest_text)
+    return fail(ErrorCode::too_long, "a value takes at most {} bytes", longest_text);
+  auto member = source.signals_.find(name);
+  const bool is_first = member == source.signals_.end();
+  if (is_first) {
+    if (has_many(source) && name.size() > longest_text)
+      return fail(ErrorCode::too_long, "a topic takes at most {} bytes", longest_text);
+    if (has_many(source) && is_full())
+      return fail(ErrorCode::queue_full, "conditions are true on {} topics already", most_matched);
+    if (has_many(source)) ++matched_;
+    member = source.signals_.try_emplace(std::string(name)).first;
+    member->second.name = name;
+  }
+  Signal& signal = member->second;
+  const bool is_news = signal.take(trimmed, arrival, at, ++last_serial_);
+  source.note_change(signal);
+  save_later(source, signal);
+  return Taken{&signal, is_news, is_first};
+}
+
+void Signals::make_room(const std::function<bool(const Source&, const Signal&)>& may_go,
+                        const std::function<void(const Source&, const Signal&)>& goes) {
+  std::vector<std::pair<Source*, const Signal*>> spare;
+  for (auto& [id, source] : sources_) {
+    if (!has_many(source)) continue;
+    for (const auto& [name, signal] : source.signals()) {
+      const bool is_newest =
+          &signal == source.newest(Aspect::text) || &signal == source.newest(Aspect::number);
+      if (!is_newest && may_go(source, signal)) spare.emplace_back(&source, &signal);
+    }
+  }
+  // Many at once, as finding them takes a look at all.
+  const auto end = spare.begin() + std::min<std::ptrdiff_t>(std::ssize(spare), most_matched / 10);
+  std::nth_element(spare.begin(), end, spare.end(), [](const auto& a, const auto& b) {
+    return a.second->last_heard() < b.second->last_heard();
+  });
+  std::set<const Signal*> going;
+  for (auto at = spare.begin(); at != end; ++at) going.insert(at->second);
+  forget_unsaved([&](const Member& member) { return going.contains(member.second); });
+  for (auto at = spare.begin(); at != end; ++at, --matched_) {
+    goes(*at->first, *at->second);
+    dropped_.push_back(own_id(at->first->id(), *at->second));
+    at->first->signals_.erase(dropped_.back().name);
+  }
+}
+
+void Signals::doubt(bool durable_too) {
+  for (auto& [id, source] : sources_) {
+    if (id.kind == SourceId::Kind::point) continue;  // it needs no broker
+    for (auto& [name, signal] : source.signals_) {
+      if ((durable_too || !signal.durable) && std::exchange(signal.verified, false))
+        save_later(source, signal);
+    }
+  }
+}
+
+void Signals::end_durability(Source& source) {
+  for (auto& entry : source.signals_) entry.second.durable = false;
+}
+
+void Signals::save_soon(const Source& source, Signal& signal) { soon_.emplace(&source, &signal); }
+
+void Signals::save_later(const Source& source, Signal& signal) {
+  if (!std::exchange(signal.unsaved, true)) batch_.emplace_back(&source, &signal);
+}
+
+void Signals::forget_unsaved(const std::function<bool(const Member&)>& which) {
+  std::erase_if(soon_, which);
+  std::erase_if(batch_, which);
+}
+
+void Signals::save_next(const Save& save) {
+  // Removals go first: a topic that was forgotten may have been heard again since.
+  if (!dropped_.empty()) {
+    save(dropped_.front(), nullptr);
+    return dropped_.pop_front();
+  }
+  const bool soon = !soon_.empty();
+  const auto [source, signal] = soon ? *soon_.begin() : batch_.front();
+  soon ? void(soon_.erase(soon_.begin())) : batch_.pop_front();
+  signal->unsaved = signal->unsaved && soon;
+  save(own_id(source->id(), *signal), signal);
+}
+
+}  // namespace signgate::logic

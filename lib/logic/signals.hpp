@@ -1,0 +1,77 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <set>
+
+#include "logic/source.hpp"
+
+namespace signgate::logic {
+
+/// All that the plant's sources have said. It outlives reloads, and through the store, restarts.
+class Signals {
+ public:
+  static constexpr std::size_t longest_text = 1024;  // of a value, and of a topic
+  /// Of wildcards' topics, for all sources together.
+  static constexpr std::size_t most_matched = 50'000;
+
+  /// A signal by itself: the id's name is the signal's own.
+  using Loose = std::pair<SourceId, Signal>;
+
+  /// For the next follow() to hand to the sources that match them.
+  void restore(std::vector<Loose> stored);
+
+  /// From now on these are the sources. A new one starts with what is known of its topics.
+  void follow(const std::set<SourceId>& ids);
+  Source& at(const SourceId& id) { return sources_.at(id); }
+
+  struct Taken {
+    Signal* signal;
+    bool is_news;
+    bool is_first;
+  };
+  /// `name` is the topic, or the target that an input came through. An error changes nothing.
+  Result<Taken> take(Source& source, std::string_view name, const Reading& reading, Arrival arrival,
+                     TimePoint at);
+
+  bool is_full() const { return matched_ >= most_matched; }
+  /// Forgets some of the wildcards' topics that have been silent longest, of those that `may_go`.
+  void make_room(const std::function<bool(const Source&, const Signal&)>& may_go,
+                 const std::function<void(const Source&, const Signal&)>& goes);
+
+  /// Messages may have been missed: all, or only those that the broker does not keep.
+  void doubt(bool durable_too);
+  /// From now on the broker keeps none of this source's messages through a gap.
+  static void end_durability(Source& source);
+
+  /// Values are stored in batches. This one decides an alarm, and is not to wait for that.
+  void save_soon(const Source& source, Signal& signal);
+  /// How many calls of save_next() it takes to hand over all of them, or only the urgent ones.
+  std::size_t unsaved_count(bool all) const {
+    return all || !soon_.empty() ? dropped_.size() + soon_.size() + (all ? batch_.size() : 0) : 0;
+  }
+
+  /// Gets a signal's own id, and the signal or null for one that is to be removed.
+  using Save = std::function<void(const SourceId&, const Signal*)>;
+  /// Hands over the next one; the urgent ones come first.
+  void save_next(const Save& save);
+
+ private:
+  using Member = std::pair<const Source*, Signal*>;
+
+  static bool has_many(const Source& source);
+  void adopt(Source& source, const Signal& signal);
+  void save_later(const Source& source, Signal& signal);
+  void forget_unsaved(const std::function<bool(const Member&)>& which);
+
+  std::map<SourceId, Source> sources_;
+  std::vector<Loose> stored_;
+  Serial last_serial_ = 0;
+  std::size_t matched_ = 0;
+
+  std::set<Member> soon_;
+  std::deque<Member> batch_;
+  std::deque<SourceId> dropped_;
+};
+
+}  // namespace signgate::logic

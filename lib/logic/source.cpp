@@ -1,0 +1,29 @@
+#include "logic/source.hpp"
+
+namespace signgate::logic {
+
+std::optional<SourceId> SourceId::of(const config::Source& source) {
+  if (source.metric) return SourceId{Kind::metric, source.text()};
+  if (!source.point.empty()) return SourceId{Kind::point, source.point};
+  if (source.topic.empty()) return std::nullopt;
+  return SourceId{
+      Kind::topic, source.topic,
+      source.path.text() + (source.quality.empty() ? "" : "\n" + source.quality.text())};
+}
+
+SourceId SourceId::input_of(std::string_view owner, const config::Variable& variable) {
+  // What was set in place of one source's value does not stand for another's.
+  return {Kind::input, "", fmt::format("{}/{} {}", owner, variable.name, variable.source.text())};
+}
+
+void Source::note_change(const Signal& signal) {
+  spoiled_ = std::max(spoiled_, signal.spoiled);
+  for (const Aspect aspect : {Aspect::text, Aspect::number}) {
+    const Signal*& newest = newest_.at(static_cast<std::size_t>(aspect));
+    const Sample* sample = signal.sample(aspect);
+    if (sample != nullptr && (newest == nullptr || sample->serial > newest->sample(aspect)->serial))
+      newest = &signal;
+  }
+}
+
+}  // namespace signgate::logic

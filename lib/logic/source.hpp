@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <compare>
+#include <map>
+
+#include "config/device.hpp"
+#include "logic/signal.hpp"
+
+namespace signgate::logic {
+
+/// Where values come from, apart from who uses them. Signals are stored under it, so that no edit
+/// of the plant file can attach one to the wrong thing.
+struct SourceId {
+  enum class Kind { topic, metric, point, input };
+
+  /// Nothing if the entry names no source.
+  static std::optional<SourceId> of(const config::Source& source);
+  /// A variable's `set/` topic. It has a signal for each target that it is set through.
+  static SourceId input_of(std::string_view owner, const config::Variable& variable);
+
+  Kind kind = Kind::topic;
+  std::string name;      // the filter, the metric or the point; empty for an input
+  std::string selector;  // the paths into the payload, or an input's variable
+
+  auto operator<=>(const SourceId&) const = default;
+};
+
+/// The signals of one source: one, or with a wildcard one for each topic.
+class Source {
+ public:
+  using Members = std::map<std::string, Signal, std::less<>>;
+
+  explicit Source(SourceId id) : id_(std::move(id)) {}
+
+  const SourceId& id() const { return id_; }
+  /// Since the last reload, so the broker has yet to replay its retained messages to it.
+  bool is_new() const { return is_new_; }
+  const Members& signals() const { return signals_; }
+
+  /// The signal with the last good reading of that kind; null if none has one.
+  const Signal* newest(Aspect aspect) const { return newest_.at(static_cast<std::size_t>(aspect)); }
+  /// The last reading that was bad, on any of them.
+  Serial spoiled() const { return spoiled_; }
+
+ private:
+  friend class Signals;
+
+  void note_change(const Signal& signal);
+
+  SourceId id_;
+  Members signals_;
+  std::array<const Signal*, 2> newest_{};
+  Serial spoiled_ = 0;
+  bool is_new_ = true;
+};
+
+}  // namespace signgate::logic

@@ -1,0 +1,135 @@
+#include "mqtt/subscriber.hpp"
+
+#include "base/topic.hpp"
+
+namespace signgate::mqtt {
+namespace {
+
+// Some brokers hang up on a publish that they deny.
+constexpr int most_lost_to_marker = 2;
+
+}  // namespace
+
+Subscriber::Subscriber(Connection& connection, const Past& past, std::uint64_t seed)
+    : connection_(connection),
+      held_(past.filters.begin(), past.filters.end()),
+      marker_(seed),
+      away_since_(past.away_since),
+      may_hold_replays_(past.may_hold_replays) {}
+
+void Subscriber::want(std::vector<Subscription> subscriptions, std::string marker_topic,
+                      TimePoint now) {
+  marker_topic_ = std::move(marker_topic);
+  wanted_ = std::move(subscriptions);
+  flag_hiding_filters_.clear();
+  for (const Subscription& subscription : wanted_) {
+    if (!subscription.keep_retain_flag) flag_hiding_filters_.push_back(subscription.filter);
+  }
+  wanted_.push_back({marker_topic_});
+  if (phase_ != Phase::replays && phase_ != Phase::current) return;
+  if (SubscriptionChange change = differences(); !change.add.empty() || !change.remove.empty())
+    begin(Phase::replays, std::move(change), now);
+}
+
+SubscriptionChange Subscriber::differences() {
+  SubscriptionChange change;
+  const std::map<std::string, Subscription> before = std::exchange(in_place_, {});
+  for (const Subscription& wanted : wanted_) {
+    const auto old = before.find(wanted.filter);
+    if (old == before.end() || wanted.wants_replay || old->second.qos != wanted.qos ||
+        old->second.keep_retain_flag != wanted.keep_retain_flag)
+      change.add.push_back(wanted);
+    in_place_[wanted.filter] = wanted;
+    held_.insert(wanted.filter);
+  }
+  std::copy_if(held_.begin(), held_.end(), std::back_inserter(change.remove),
+               [&](const std::string& filter) { return !in_place_.contains(filter); });
+  return change;
+}
+
+void Subscriber::connected(const Welcome& welcome, TimePoint now) {
+  welcome_ = welcome;
+  in_place_.clear();
+  if (welcome.resumed) return begin(Phase::backlog, {.add = {{marker_topic_}}}, now);
+  held_.clear();
+  begin(Phase::replays, differences(), now);
+}
+
+void Subscriber::begin(Phase phase, SubscriptionChange change, TimePoint now) {
+  phase_ = phase;
+  phase_began_ = now;
+  ++marker_;
+  request(std::move(change));
+}
+
+void Subscriber::request(SubscriptionChange change) {
+  ++unanswered_;
+  heard_old_ = false;
+  patience_ends_ = never;
+  change.connection = welcome_.connection;
+  connection_.change_subscriptions(std::move(change));
+}
+
+void Subscriber::subscribed(TimePoint now) {
+  if (--unanswered_ > 0 || phase_ == Phase::current) return;
+  if (phase_ == Phase::replays) {
+    std::erase_if(held_, [&](const std::string& filter) { return !in_place_.contains(filter); });
+    // Under MQTT 3.1.1 only a replay has the retain flag.
+    if (!welcome_.version_5) return end_phase(now);
+  }
+  patience_ends_ = now + marker_patience;
+  if (lost_to_marker_ >= most_lost_to_marker) return;
+  connection_.publish(
+      {.topic = marker_topic_, .payload = std::to_string(marker_), .qos = 1, .transient = true});
+}
+
+void Subscriber::advance(TimePoint now) {
+  if (now < patience_ends_) return;
+  // A broker whose queue for us is full drops the marker too. The request before each new one is
+  // answered behind what the broker has sent, so a stalled network does not pass for quiet.
+  if (heard_old_ && now < phase_began_ + longest_phase) return request({.add = {{marker_topic_}}});
+  marker_missed_ = true;
+  end_phase(now);
+}
+
+void Subscriber::end_phase(TimePoint now) {
+  patience_ends_ = never;
+  if (phase_ == Phase::backlog) return begin(Phase::replays, differences(), now);
+  phase_ = Phase::current;
+  listening_ = true;
+}
+
+void Subscriber::lost(TimePoint now) {
+  if (phase_ == Phase::away) return;
+  lost_to_marker_ = patience_ends_ != never ? lost_to_marker_ + 1 : 0;
+  if (phase_ != Phase::backlog) {
+    away_since_ = now;
+    may_hold_replays_ = phase_ == Phase::replays && welcome_.version_5;
+  }
+  phase_ = Phase::away;
+  listening_ = false;
+  unanswered_ = 0;
+  patience_ends_ = never;
+}
+
+std::optional<Delivery> Subscriber::classify(const Message& message, TimePoint now) {
+  if (message.topic == marker_topic_) {
+    const bool awaited = phase_ == Phase::backlog || phase_ == Phase::replays;
+    if (awaited && message.payload == std::to_string(marker_)) end_phase(now);
+    return std::nullopt;
+  }
+  const auto hides_flag = [&](const std::string& filter) {
+    return filter_covers(filter, message.topic);
+  };
+  Delivery delivery;
+  delivery.flag_is_publishers =
+      message.version_5 &&
+      std::none_of(flag_hiding_filters_.begin(), flag_hiding_filters_.end(), hides_flag);
+  if (phase_ == Phase::away || phase_ == Phase::backlog) delivery.delayed_since = away_since_;
+  const bool replays_come = delivery.delayed_since ? may_hold_replays_ : phase_ == Phase::replays;
+  delivery.replayed = message.retained && (!delivery.flag_is_publishers || replays_come);
+  heard_old_ = heard_old_ || delivery.replayed || (delivery.delayed_since && message.qos > 0);
+  return delivery;
+}
+
+}  // namespace signgate::mqtt

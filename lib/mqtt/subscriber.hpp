@@ -1,0 +1,88 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <utility>
+
+#include "mqtt/connection.hpp"
+
+namespace signgate::mqtt {
+
+/// Keeps the subscriptions of a session, and tells what the broker kept through a gap, and what it
+/// replays, from what is being published now. It does no I/O.
+///
+/// MQTT marks neither end. So it publishes a marker to itself: a broker keeps its order, and all
+/// that comes before the marker is old. Where the marker is withheld, a spell of quiet has to do.
+class Subscriber {
+ public:
+  enum class Phase {
+    away,
+    backlog,  // what the broker kept is coming
+    replays,  // the retained messages of new subscriptions are coming
+    current,
+  };
+
+  static constexpr Duration marker_patience = 500ms;
+  static constexpr Duration longest_phase = 20s;
+
+  /// How the run before left the session.
+  struct Past {
+    Words filters;
+    TimePoint away_since = long_ago;
+    bool may_hold_replays = true;
+  };
+
+  /// `seed` differs from run to run, and sets its markers apart.
+  Subscriber(Connection& connection, const Past& past, std::uint64_t seed);
+
+  /// Replaces the subscriptions.
+  void want(std::vector<Subscription> subscriptions, std::string marker_topic, TimePoint now);
+
+  void connected(const Welcome& welcome, TimePoint now);
+  void subscribed(TimePoint now);
+  void lost(TimePoint now);
+  /// Nothing for a marker.
+  std::optional<Delivery> classify(const Message& message, TimePoint now);
+
+  void advance(TimePoint now);
+  TimePoint due() const { return patience_ends_; }
+
+  Phase phase() const { return phase_; }
+  /// Whether it has caught up since it last connected.
+  bool is_listening() const { return listening_; }
+  TimePoint away_since() const { return away_since_; }
+  /// A connection ended while replays were coming, so the backlog may have some.
+  bool may_hold_replays() const { return may_hold_replays_; }
+  /// The filters that the session may have.
+  Words held() const { return {held_.begin(), held_.end()}; }
+  /// True once after a phase has had to end without its marker.
+  bool take_marker_missed() { return std::exchange(marker_missed_, false); }
+
+ private:
+  void begin(Phase phase, SubscriptionChange change, TimePoint now);
+  void request(SubscriptionChange change);
+  void end_phase(TimePoint now);
+  SubscriptionChange differences();
+
+  Connection& connection_;
+  std::vector<Subscription> wanted_;
+  std::map<std::string, Subscription> in_place_;  // on this connection
+  std::set<std::string> held_;
+  Words flag_hiding_filters_;
+  std::string marker_topic_;
+  std::uint64_t marker_;
+
+  Welcome welcome_;
+  Phase phase_ = Phase::away;
+  bool listening_ = false;
+  TimePoint away_since_;
+  bool may_hold_replays_;
+  int unanswered_ = 0;      // changes of subscriptions
+  bool heard_old_ = false;  // since the last of those was asked for
+  TimePoint phase_began_;
+  TimePoint patience_ends_ = never;
+  int lost_to_marker_ = 0;  // connections in a row that ended while one was on its way
+  bool marker_missed_ = false;
+};
+
+}  // namespace signgate::mqtt

@@ -1,0 +1,39 @@
+#include "faults/plant.hpp"
+
+#include <fmt/core.h>
+
+namespace signgate::test::simulated {
+
+std::string plant_file(const Edition& edition) {
+  std::string yaml =
+      fmt::format(R"(
+mqtt: {{version: {}}}
+variables: {{count: {{topic: count}}}}
+x-map: &map
+  repaint_every: {}
+  rotate_every: 1s
+  variables: {{oven: {{from: plc.oven, decimals: 1}}}}
+  messages:
+    run: {{text: "<green>{{count}} {{oven}}"}}
+    hot: {{text: "<yellow>HOT {{count}}", priority: medium, when: {{topic: hot}}}}
+    big: {{text: BIG, priority: medium, when: {{variable: count, above: {}}}}}
+    jam: {{text: "<flash>JAM", priority: high, when: {{topic: z/+/jam}}}}
+    drill: {{text: DRILL, priority: high, when: manual}}
+buses:
+)",
+                  edition.version_5 ? "5" : "3.1.1", edition.repair ? "8s" : "off", edition.limit);
+  for (const char* bus : buses) yaml += fmt::format("  {0}: {{port: /dev/{0}, baud: 9600}}\n", bus);
+  yaml +=
+      "devices:\n  plc: {bus: plc, model: mitsubishi-alpha2, points: {oven: {address: CW3, scale: "
+      "0.1}}}\n";
+  for (const SignEntry& sign : signs) {
+    yaml += fmt::format("  {}: {{<<: *map, description: '{}', bus: {}, {}{}}}\n", sign.name,
+                        (&sign - signs) % 2 * edition.number, sign.bus, sign.keys,
+                        edition.repair || !sign.has_queue         ? ""
+                        : sign.bus == std::string_view(sign.name) ? ", check_every: off"
+                                                                  : ", witness: off");
+  }
+  return yaml;
+}
+
+}  // namespace signgate::test::simulated

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+// The plant that every episode runs.
+namespace signgate::test::simulated {
+
+struct SignEntry {
+  const char* name;
+  const char* bus;
+  const char* keys;
+  bool has_queue;
+  bool reads_back;  // so a download at peace is needless
+};
+
+inline constexpr SignEntry signs[] = {
+    {"inview", "modbus", "model: inview-p44, address: 1", true, true},
+    {"alpha", "modbus", "model: alpha-4000, address: 2", true, true},
+    {"oneway", "control", "model: inview-p42, protocol: control", true, false},
+    {"titan1", "titan", "model: titan, address: 1", false, true},
+    {"titan2", "titan", "model: titan, address: 2", false, true},
+    {"ald", "ald", "model: ald118, size: 160x8", false, true},
+    {"classic", "classic", "model: alpha-classic, address: 1, allow: clear_memory", true, true},
+    {"beta", "beta", "model: betabrite", true, true},
+};
+inline constexpr std::array buses{"modbus", "control", "titan", "ald", "classic", "beta", "plc"};
+
+struct Edition {
+  bool repair = true;
+  bool version_5 = true;
+  int limit = 0;
+  int number = 0;  // goes into the description of every other sign, which makes it a new device
+};
+
+std::string plant_file(const Edition& edition);
+
+}  // namespace signgate::test::simulated

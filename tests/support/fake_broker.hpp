@@ -1,0 +1,79 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "mqtt/connection.hpp"
+#include "mqtt/outbox.hpp"
+
+namespace signgate::test {
+
+/// A broker, and the gateway's connection to it, on the fake clock. It keeps retained messages and
+/// one session as the MQTT specifications say, with a window and a queue like Mosquitto's.
+class FakeBroker final : public mqtt::Connection {
+ public:
+  explicit FakeBroker(const TimePoint& now) : now_(now) { kill_client(); }
+
+  /// By another client.
+  void publish_to_all(const mqtt::Message& message);
+  /// The network. What is on its way when it is cut is lost.
+  void set_reachable(bool reachable);
+  void forget_session();
+  /// The gateway's process is gone, with all that it had taken in.
+  void kill_client();
+
+  void advance();
+  TimePoint due() const;
+  bool is_connected() const { return connected_; }
+  /// The filters of the session, with their QoS.
+  std::map<std::string, int> subscriptions() const;
+
+  void open(mqtt::Terms terms) override;
+  void change_subscriptions(mqtt::SubscriptionChange change) override;
+  void publish(mqtt::Message message) override;
+  void close() override;
+  mqtt::Inbox& inbox() override { return *inbox_; }
+  std::uint64_t dropped() const override { return outbox_.dropped(); }
+
+  Duration latency{};  // each way
+  std::size_t max_queued = SIZE_MAX;
+  Words withheld;  // topics that the gateway's messages never leave
+  std::function<void(const mqtt::Message&)> on_gateway_publish;
+  std::function<void(const mqtt::Message&)> on_delivery;
+
+ private:
+  static constexpr std::size_t window = 20;
+
+  struct Session {
+    bool persistent = false;
+    std::map<std::string, mqtt::Subscription> subscriptions;
+    std::deque<mqtt::Message> in_flight;
+    std::deque<mqtt::Message> queued;
+  };
+
+  void connect();
+  void disconnect(const std::string& why);
+  void offer(mqtt::Message message, const mqtt::Subscription& subscription);
+  void fill_window();
+  void to_client(mqtt::Event event) { downstream_.emplace_back(now_ + latency, std::move(event)); }
+  void to_broker(std::function<void()> act) {
+    upstream_.emplace_back(now_ + latency, std::move(act));
+  }
+  bool is_version_5() const { return version_ != MqttVersion::v3_1_1; }
+
+  const TimePoint& now_;
+  std::map<std::string, mqtt::Message> retained_;
+  std::optional<Session> session_;
+  bool reachable_ = true;
+  bool connected_ = false;
+  std::uint64_t connections_ = 0;
+  std::deque<std::pair<TimePoint, mqtt::Event>> downstream_;
+  std::deque<std::pair<TimePoint, std::function<void()>>> upstream_;
+
+  std::optional<mqtt::Terms> terms_;
+  MqttVersion version_ = MqttVersion::automatic;
+  std::unique_ptr<mqtt::Inbox> inbox_;
+  mqtt::Outbox outbox_;
+};
+
+}  // namespace signgate::test

@@ -1,0 +1,202 @@
+#include "unit/checks.hpp"
+
+namespace signgate::test::gaps {
+
+constexpr const char* press = R"(variables: {v: {topic: v}, oil: {topic: oil, stale_after: 60s}}
+bindings: [{topic: note, command: show, args: {text: $value}}]
+messages:
+  run: {text: "V {v}"}
+  jam: {text: JAM, priority: high, when: {topic: z/+/jam}}
+  hot: {text: HOT, priority: medium, when: {variable: oil, above: 240}}
+  drill: {text: DRILL, priority: high, when: manual})";
+
+std::string plant(const std::string& mqtt = "") {
+  return Rig::one("titan", press) + "mqtt: {" + mqtt + "}";
+}
+
+enum class Gap { cut, stop, kill };
+
+void during(Gap gap, Rig& rig, const std::function<void()>& meanwhile, Duration length = 100ms) {
+  rig.run_for(1s);
+  gap == Gap::cut ? rig.broker.set_reachable(false) : rig.stop(gap == Gap::stop);
+  meanwhile();
+  rig.run_for(length);
+  gap == Gap::cut ? rig.broker.set_reachable(true) : rig.start();
+  rig.run_for(2s);
+}
+
+void for_every_gap(const std::function<void(Rig&, Gap)>& test) {
+  for (const char* version : {"version: 5", "version: 3.1.1"}) {
+    for (const Gap gap : {Gap::cut, Gap::stop, Gap::kill}) {
+      INFO(std::string(version), ", gap ", static_cast<int>(gap));
+      Rig rig(plant(version));
+      rig.broker.latency = 10ms;
+      test(rig, gap);
+    }
+  }
+}
+
+TEST_CASE("whatever a condition depends on is subscribed at QoS 1, and other values at 0") {
+  Rig rig(plant());
+  CHECK(rig.broker.subscriptions() == std::map<std::string, int>{{"v", 0},
+                                                                 {"oil", 1},
+                                                                 {"z/+/jam", 1},
+                                                                 {"note", 1},
+                                                                 {"sg/+/set/#", 1},
+                                                                 {"sg/+/cmd/#", 1},
+                                                                 {"sg/watch", 0},
+                                                                 {"sg/sync", 1}});
+}
+
+TEST_CASE("an alarm and its all-clear arrive through any gap") {
+  for_every_gap([](Rig& rig, Gap gap) {
+    during(gap, rig, [&] { rig.publish("z/1/jam", "1"), rig.publish("oil", "250"); });
+    CHECK(rig.state()["active"] == json("['run', 'jam', 'hot']"));
+    during(gap, rig, [&] { rig.publish("z/1/jam", "0"), rig.publish("sg/sign/set/oil", "20"); });
+    CHECK(rig.state()["active"] == json("['run']"));
+    CHECK(rig.pages() == Words{"V --"});
+  });
+}
+
+TEST_CASE("from a gap, lasting commands are applied, and one-shots and bindings expire") {
+  for_every_gap([](Rig& rig, Gap gap) {
+    during(gap, rig, [&] {
+      // More than the broker sends before it has had an acknowledgement.
+      for (int i = 0; i < 500; ++i) rig.publish("z/1/jam", "0");
+      rig.publish("sg/sign/cmd/beep", "");
+      rig.publish("note", "Old news");
+      rig.publish("sg/plant/cmd/info", "");
+      rig.publish("sg/sign/set/alarm/drill", "1");
+    });
+    Words outcomes;
+    for (const Json& result : rig.results) outcomes.push_back(outcome(result));
+    CHECK(outcomes ==
+          Words{"rejected expired", "rejected expired", "rejected expired", "confirmed"});
+    CHECK(rig.pages() == Words{"DRILL"});
+    CHECK(outcome(rig.command("beep")) == "confirmed");
+  });
+}
+
+TEST_CASE("a point is never written from a gap") {
+  Rig rig(Rig::one("mitsubishi-alpha2", "points: {p: {address: CW1, writable: true, topic: w}}"));
+  during(Gap::cut, rig, [&] { rig.publish("w", "5"), rig.publish("sg/sign/set/p", "6"); });
+  REQUIRE(rig.results.size() == 2);
+  for (const Json& result : rig.results) CHECK(outcome(result) == "rejected expired");
+  CHECK(rig.retained["sg/sign/point/p"] == "0");
+}
+
+TEST_CASE("what waited in the broker counts as being as old as the gap") {
+  for_every_gap([](Rig& rig, Gap gap) {
+    during(
+        gap, rig,
+        [&] {
+          rig.publish("oil", "250");
+          rig.publish("sg/sign/cmd/show", R"({"text": "Over", "ttl": 60})");
+          rig.publish("sg/sign/cmd/show", R"({"text": "Break", "ttl": 120})");
+        },
+        100s);
+    CHECK(outcome(rig.results.at(0)) == "rejected expired");
+    CHECK(rig.pages() == Words{"Break"});
+    CHECK(rig.state()["variables"]["oil"]["quality"] == "stale");
+    CHECK(rig.shows({"HOT"}, "sign", 20s));
+  });
+}
+
+TEST_CASE("a condition is unverified after any gap that could have hidden its source's word") {
+  const auto unverified_after = [](const std::string& mqtt, int qos, Gap gap, bool forgotten) {
+    Rig rig(plant(mqtt));
+    CHECK(rig.state()["unverified"] == json("['jam', 'hot']"));
+    rig.broker.publish_to_all({"z/1/jam", "1", qos});
+    rig.broker.publish_to_all({"oil", "20", 1});
+    CHECK(rig.state()["unverified"].empty());
+    during(gap, rig, [&] { forgotten ? rig.broker.forget_session() : void(); });
+    const Json state = rig.state();
+    CHECK(state["active"] == json("['run', 'jam']"));
+    rig.publish("z/1/jam", "1");
+    rig.publish("oil", "20");
+    CHECK(rig.state()["unverified"].empty());
+    return state["unverified"];
+  };
+  for (const Gap gap : {Gap::cut, Gap::stop}) {
+    CHECK(unverified_after("", 1, gap, false).empty());
+    CHECK(unverified_after("", 0, gap, false) == json("['jam']"));
+    CHECK(unverified_after("", 1, gap, true) == json("['jam', 'hot']"));
+    CHECK(unverified_after("persistent_session: false", 1, gap, false) == json("['jam', 'hot']"));
+  }
+  CHECK(unverified_after("", 1, Gap::kill, false) == json("['jam', 'hot']"));
+}
+
+TEST_CASE("a retained message that was published in the gap is taken, though its QoS was 0") {
+  for_every_gap([](Rig& rig, Gap gap) {
+    rig.run_for(1s);
+    for (const char* value : {"0", "1"}) rig.broker.publish_to_all({"z/1/jam", value, 0, true});
+    during(gap, rig, [&] { rig.broker.publish_to_all({"z/1/jam", "0", 0, true}); });
+    CHECK(rig.state()["active"] == json("['run']"));
+    CHECK(rig.state()["unverified"] == json("['hot']"));
+  });
+}
+
+TEST_CASE("a live value outranks the older retained one through any gap") {
+  for_every_gap([](Rig& rig, Gap gap) {
+    // After a crash, MQTT 3.1.1 leaves no way to tell which of the two is newer.
+    if (gap == Gap::kill && rig.config().mqtt.session.version == MqttVersion::v3_1_1) return;
+    rig.publish("z/1/jam", "0", true);
+    rig.publish("z/1/jam", "1");
+    during(gap, rig, [] {});
+    CHECK(rig.pages() == Words{"JAM"});
+  });
+}
+
+TEST_CASE("the end of a backlog is found though the broker withholds the marker, or drops it") {
+  for (const bool withheld : {true, false}) {
+    Rig rig(plant());
+    rig.broker.latency = 50ms;
+    withheld ? void(rig.broker.withheld = {"sg/sync"}) : void(rig.broker.max_queued = 600);
+    during(Gap::cut, rig, [&] {
+      for (int i = 0; i < 599; ++i) rig.publish("z/1/jam", "0");
+      rig.publish("sg/sign/cmd/beep", "");
+    });
+    // A chatty neighbour keeps the broker's queue full.
+    CHECK(rig.run_until(
+        [&] {
+          if (!withheld && rig.results.empty()) rig.broker.publish_to_all({"z/2/jam", "0", 1});
+          return rig.retained["sg/status"] == "online";
+        },
+        30s));
+    CHECK(outcome(rig.results.at(0)) == "rejected expired");
+    CHECK(outcome(rig.command("beep")) == "confirmed");
+    CHECK(rig.logged("nothing comes back on sg/sync") == withheld);
+  }
+}
+
+TEST_CASE("a broker that hangs up on the marker is used without it") {
+  Rig rig(plant());
+  rig.broker.withheld = {"sg/sync"};
+  int markers = 0;
+  rig.restart(true);
+  const bool online = rig.run_until([&] {
+    const auto sent = std::count_if(rig.published.begin(), rig.published.end(),
+                                    [](const mqtt::Message& it) { return it.topic == "sg/sync"; });
+    if (std::exchange(markers, sent) < sent)
+      rig.broker.set_reachable(false), rig.broker.set_reachable(true);
+    return rig.retained["sg/status"] == "online";
+  });
+  CHECK(online);
+}
+
+TEST_CASE(
+    "filters that the plant file has lost leave the session, also while the gateway is down") {
+  Rig rig(plant());
+  rig.run_for(1s);
+  rig.reload(Rig::one("titan", "variables: {v: {topic: v}, w: {topic: w}}"));
+  rig.run_for(1s);
+  CHECK(!rig.broker.subscriptions().contains("oil"));
+  rig.stop(true);
+  rig.reload(Rig::one("titan", "variables: {v: {topic: v}}"));
+  rig.start();
+  rig.run_for(1s);
+  CHECK(rig.broker.subscriptions().contains("v"));
+  CHECK(!rig.broker.subscriptions().contains("w"));
+}
+
+}  // namespace signgate::test::gaps
