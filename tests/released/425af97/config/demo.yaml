@@ -1,0 +1,67 @@
+# The plant that scripts/demo runs. Its ports are ptys that `signgate sim` links beside this file.
+gateway: {id: demo, state_dir: state}
+mqtt: {broker: "mqtt://127.0.0.1:1883"}
+http: {listen: "127.0.0.1:8480", token: demo-token}
+
+buses:
+  line1: {port: ./line1}
+  cell: {port: ./cell}
+  dock: {port: ./dock, baud: 9600}
+  panel: {port: ./panel}
+
+devices:
+  press1:
+    description: Press 1
+    bus: line1
+    model: inview-p42
+    address: 1
+    variables:
+      count: {topic: plant/press1/count}
+      oee: {topic: plant/press1/kpi, path: oee, scale: 100, decimals: 1, stale_after: 10s}
+    messages:
+      production: {text: "<green>Parts {count}\n<yellow>OEE {oee}%"}
+      jam: {text: "<red><large><flash>JAM", priority: high, when: {topic: plant/press1/jam}}
+
+  packing:
+    description: Packing line
+    bus: line1
+    model: alpha-420
+    address: 2
+    variables:
+      cases: {topic: plant/packing/cases}
+    messages:
+      production: {text: "<green>Cases {cases}"}
+      changeover:
+        text: "<yellow>Changeover"
+        priority: medium
+        when: {topic: plant/packing/mode, equals: 2}
+
+  oven:
+    description: Curing oven
+    bus: cell
+    model: titan
+    variables:
+      heat: {from: plc1.heat}
+    messages:
+      running: {text: "<green>Oven {heat} C"}
+      hot: {text: "<red>Oven {heat} C\n<flash>TOO HOT", priority: high, when: {variable: heat, above: 240}}
+
+  door1:
+    description: Loading door 1
+    bus: dock
+    model: ald118
+    variables:
+      pallets: {topic: plant/door1/pallets}
+    messages:
+      loading: {text: "<yellow>Pallets {pallets}/24"}
+
+  plc1:
+    description: Oven controller
+    bus: panel
+    model: mitsubishi-alpha2
+    points:
+      heat: {address: CW3}
+      lamp: {address: O1, writable: true}
+
+groups:
+  floor: [press1, packing, oven, door1]
