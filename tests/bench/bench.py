@@ -3,6 +3,7 @@
 import argparse
 
 import load_cases
+import loop_cases
 import wire_cases
 
 CASES = {
@@ -19,6 +20,10 @@ CASES = {
         load_cases.intake,
         load_cases.flood,
         load_cases.scale,
+        loop_cases.wildcard,
+        loop_cases.batches,
+        loop_cases.command_flood,
+        loop_cases.oversize_files,
     ]
 }
 

@@ -3,8 +3,8 @@
 import collections
 import time
 
-from harness import ROOT, Process, wait_for
-from stand import CHARACTER, cpu_seconds, on_last_core, packet, resident_mb, sleep_until, stand
+from harness import ROOT, Process, cpu_seconds, packet, resident_mb, wait_for
+from stand import CHARACTER, on_last_core, sleep_until, stand
 from wire_cases import plant, start_signgate
 
 

@@ -16,7 +16,7 @@ BAUD = 9600
 CHARACTER = 11 / BAUD  # 7E2: start, seven data, parity and two stop bits
 BROKER_SETTINGS = "allow_anonymous true\nmax_queued_messages 0"
 
-Write = collections.namedtuple("Write", "began ended address first values")
+Write = collections.namedtuple("Write", "began ended bus address first values")
 
 
 def exchange_time(registers):
@@ -42,11 +42,6 @@ def least_round_time(registers, may_bridge):
         )
 
     return best(0)
-
-
-def packet(topic, payload):
-    body = len(topic).to_bytes(2, "big") + f"{topic}{payload}".encode()
-    return bytes([0x30, len(body)]) + body
 
 
 class Publisher:
@@ -82,12 +77,14 @@ class Tap(Process):
 
     def writes(self, since=0):
         found = []
-        for at, _, frame in self.heard(since):
+        for at, bus, frame in self.heard(since):
             if frame[3:5] in (b"06", b"10"):
                 fields = bytes.fromhex(frame[1 : frame.index(b"\r") - 2].decode())
                 data = fields[4:] if fields[1] == 6 else fields[7:]
                 values = [int.from_bytes(data[i : i + 2], "big") for i in range(0, len(data), 2)]
-                found.append(Write(at, at + len(frame) * CHARACTER, fields[0], fields[3], values))
+                found.append(
+                    Write(at, at + len(frame) * CHARACTER, bus, fields[0], fields[3], values)
+                )
         return found
 
 
@@ -110,20 +107,6 @@ def stand(plant):
 
 def sleep_until(moment):
     time.sleep(max(0, moment - time.monotonic()))
-
-
-def resident_mb(process, field="VmRSS"):
-    lines = Path(f"/proc/{process.child.pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024 / 1e6
-
-
-def cpu_seconds(process):
-    tasks = Path(f"/proc/{process.child.pid}/task").glob("*/schedstat")
-    total = 0
-    for task in tasks:
-        with contextlib.suppress(OSError):
-            total += int(task.read_text().split()[0]) / 1e9
-    return total
 
 
 def on_last_core():

@@ -6,16 +6,8 @@ import statistics
 import time
 
 import node_red
-from stand import (
-    cpu_seconds,
-    exchange_time,
-    least_round_time,
-    packet,
-    percentile,
-    resident_mb,
-    sleep_until,
-    stand,
-)
+from harness import cpu_seconds, packet, resident_mb
+from stand import exchange_time, least_round_time, percentile, sleep_until, stand
 
 RATE = 5
 WARM_UP = 4

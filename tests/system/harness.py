@@ -1,7 +1,10 @@
 """The real programs that the system tests run, each started on loopback and ended by its id."""
 
+import contextlib
+import http.client
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -110,9 +113,99 @@ class Broker(Process):
         self.says(" running")
 
 
+class Network:
+    """Forwards one port on loopback to another, until it is cut."""
+
+    def __init__(self, to_port):
+        self.to_port = to_port
+        self.port = free_port()
+        self.is_cut = False
+        self.sockets = []
+        self.lock = threading.Lock()
+        self.listener = socket.create_server(("127.0.0.1", self.port))
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def _accept(self):
+        with contextlib.suppress(OSError):
+            while True:
+                near = self.listener.accept()[0]
+                with self.lock:
+                    if self.is_cut:
+                        near.close()
+                        continue
+                    far = socket.create_connection(("127.0.0.1", self.to_port))
+                    self.sockets += [near, far]
+                for ends in [(near, far), (far, near)]:
+                    threading.Thread(target=self._forward, args=ends, daemon=True).start()
+
+    @staticmethod
+    def _forward(source, sink):
+        with contextlib.suppress(OSError):
+            while data := source.recv(65536):
+                sink.sendall(data)
+            sink.shutdown(socket.SHUT_WR)
+
+    def cut(self):
+        with self.lock:
+            self.is_cut = True
+            for end in self.sockets:
+                with contextlib.suppress(OSError):
+                    end.shutdown(socket.SHUT_RDWR)
+            self.sockets = []
+
+    def mend(self):
+        self.is_cut = False
+
+    def stop(self):
+        self.cut()
+        self.listener.shutdown(socket.SHUT_RDWR)
+        self.listener.close()
+
+
+def packet(topic, payload):
+    """An MQTT 3.1.1 PUBLISH at QoS 0."""
+    body = len(topic).to_bytes(2, "big") + f"{topic}{payload}".encode()
+    length, rest = b"", len(body)
+    while rest > 127:
+        length, rest = length + bytes([rest & 127 | 128]), rest >> 7
+    return b"\x30" + length + bytes([rest]) + body
+
+
+def flood(port, messages):
+    """Publishes as fast as the broker reads."""
+    packets = b"".join(packet(topic, payload) for topic, payload in messages)
+    with socket.create_connection(("127.0.0.1", port)) as connection:
+        connection.sendall(b"\x10\x0c\0\4MQTT\4\2\0\0\0\0")
+        connection.recv(4)
+        connection.sendall(packets + b"\xc0\0")
+        connection.recv(2)
+
+
+def cpu_seconds(process):
+    total = 0
+    for task in Path(f"/proc/{process.child.pid}/task").glob("*/schedstat"):
+        with contextlib.suppress(OSError):
+            total += int(task.read_text().split()[0]) / 1e9
+    return total
+
+
+def resident_mb(process, field="VmRSS"):
+    lines = Path(f"/proc/{process.child.pid}/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024 / 1e6
+
+
+def metric(port, name):
+    """The values of one of the console's metrics, for all labels."""
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=PATIENCE)
+    connection.request("GET", "/metrics")
+    lines = connection.getresponse().read().decode().splitlines()
+    return [float(line.split()[-1]) for line in lines if re.match(rf"signgate_{name}\b", line)]
+
+
 class Simulator(Process):
     def __init__(self, plant_file, *arguments, program=SIGNGATE):
         self.pages = {}
+        self.history = []  # of (device, pages)
         self.objections = []
         self.answers = []
         self.heard = b""
@@ -127,6 +220,7 @@ class Simulator(Process):
         super().take(line)
         if "pages" in event:
             self.pages[event["device"]] = event["pages"]
+            self.history.append((event["device"], event["pages"]))
         elif "objection" in event:
             self.objections.append(event)
         elif "answer" in event or "error" in event:
@@ -251,6 +345,12 @@ class Site:
         self.start_gateway()
         self.client.sees("sg/status", "online")
         return self.client, self.sim
+
+    def reload(self, body, mqtt=""):
+        done = self.gateway.output.count("reload: done")
+        self.write(body, mqtt)
+        self.gateway.child.send_signal(signal.SIGHUP)
+        self.gateway.says("reload: done", done + 1)
 
     def close(self):
         for program in reversed(self.running):

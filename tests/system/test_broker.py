@@ -2,10 +2,9 @@
 
 import json
 import signal
-import socket
 from pathlib import Path
 
-from harness import PRESS, free_port, wait_for
+from harness import PRESS, flood, free_port, wait_for
 
 WITH_NOTICE = PRESS + "      cut: {text: NO DATA, priority: high, when: broker_lost}\n"
 
@@ -77,18 +76,6 @@ def test_a_denied_subscription_is_named_and_the_rest_works(site):
         site.gateway.stop()
         sim.stop()
         client.sees("sg/status", "offline")
-
-
-def flood(port, messages):
-    """Publishes as fast as the broker reads."""
-    with socket.create_connection(("127.0.0.1", port)) as connection:
-        connection.sendall(b"\x10\x0c\0\4MQTT\4\2\0\0\0\0")
-        connection.recv(4)
-        for topic, payload in messages:
-            body = len(topic).to_bytes(2, "big") + (topic + payload).encode()
-            connection.sendall(bytes([0x30, len(body)]) + body)
-        connection.sendall(b"\xc0\0")
-        connection.recv(2)
 
 
 def test_in_a_flood_the_newest_value_wins_and_every_command_gets_a_result(site):

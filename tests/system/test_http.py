@@ -135,3 +135,10 @@ def test_stalled_and_oversize_clients_delay_nobody(site, serve):
     site.client.publish("plant/jam", "1")
     site.sim.shows("JAM")
     assert ask("/healthz")[0] == 200
+
+
+def test_through_a_proxy_reading_needs_the_token(serve):
+    ask = serve("token: sesame, hosts: signs.example")
+    assert ask("/api/plant")[0] == 200
+    assert ask("/api/plant", headers={"Host": "signs.example"})[0] == 401
+    assert ask("/api/plant", headers={"Host": "signs.example", **TOKEN})[0] == 200

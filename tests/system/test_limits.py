@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PRESS, signgate, wait_for
+from harness import PRESS, cpu_seconds, signgate, wait_for
 
 BUS = 'buses: {line: {port: "@/line"}}\n'
 
@@ -88,15 +88,12 @@ def test_the_status_socket_backs_off_while_it_cannot_accept(site):
     limits = resource.prlimit(pid, resource.RLIMIT_NOFILE)
     resource.prlimit(pid, resource.RLIMIT_NOFILE, (3, limits[1]))
 
-    def cpu_seconds():
-        return int(Path(f"/proc/{pid}/schedstat").read_text().split()[0]) / 1e9
-
     with socket.socket(socket.AF_UNIX) as asker:
         asker.connect("\0" + name[1:])
-        began, used = time.monotonic(), cpu_seconds()
+        began, used = time.monotonic(), cpu_seconds(site.gateway)
         for _ in range(5):
             assert client.command("read_queue")["status"] == "confirmed"
         # A loop that spins takes all the processor that it can get.
-        assert cpu_seconds() - used < 0.1 * (time.monotonic() - began)
+        assert cpu_seconds(site.gateway) - used < 0.1 * (time.monotonic() - began)
         resource.prlimit(pid, resource.RLIMIT_NOFILE, limits)
         assert b"devices online" in wait_for(lambda: asker.recv(4096))

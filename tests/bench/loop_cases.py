@@ -1,0 +1,166 @@
+"""Cases in which one busy source could hold up everything else."""
+
+import json
+import time
+
+import test_limits
+from harness import cpu_seconds, free_port, metric, packet, resident_mb, signgate
+from stand import sleep_until, stand
+from wire_cases import plant, start_signgate
+
+
+def thousand_signs(http, description=""):
+    lines = "".join(f'  b{b}: {{port: "@/b{b}"}}\n' for b in range(100))
+    devices = "".join(
+        f"  s{b}-{a}: {{bus: b{b}, address: {a}, map: press}}\n"
+        for b in range(100)
+        for a in range(1, 11)
+    )
+    return f"""
+http: {{listen: {http}}}
+maps:
+  press:
+    description: "{description}"
+    model: inview-p44
+    sync_clock: off
+    variables: {{count: {{topic: $(device)/count}}}}
+    messages:
+      run: {{text: "Parts {{count}}"}}
+      jam: {{text: JAM, priority: high, when: {{topic: z/+/jam}}}}
+buses:
+{lines}devices:
+{devices}"""
+
+
+def wildcard(report, _options):
+    http = free_port()
+    with stand(thousand_signs(http)) as site:
+        site.start_gateway().says("connected to")
+        # Long enough for the start to leave the lag's window.
+        time.sleep(66)
+        for count, value in enumerate([0, 1, 0], 1):
+            site.publisher.send(b"".join(packet(f"z/{n}/jam", value) for n in range(4000)))
+            time.sleep(12)
+            assert metric(http, "mqtt_received_total") == [4000 * count]
+            added = {
+                (w.bus, w.address) for w in site.tap.writes(time.monotonic() - 12) if w.first > 99
+            }
+            assert len(added) == (0 if count == 1 else 1000), "a sign did not follow"
+        lag, timeouts = metric(http, "loop_lag_seconds")[0], sum(metric(http, "bus_timeouts_total"))
+        memory = resident_mb(site.gateway, "VmHWM")
+        report(
+            "1,000 signs on one wildcard, 4,000 topics in a burst",
+            f"lag up to {1000 * lag:.0f} ms; {timeouts:.0f} timeouts; {memory:.1f} MB at its peak",
+            lag <= 0.05 and timeouts == 0 and memory <= 64,
+        )
+        for name, description in [
+            ("a reload that changes none of them", ""),
+            ("all of them", "New"),
+        ]:
+            site.reload(thousand_signs(http, description))
+            time.sleep(3)
+            lag, timeouts = metric(http, "loop_lag_seconds")[0], sum(
+                metric(http, "bus_timeouts_total")
+            )
+            report(f"  {name}", f"lag up to {1000 * lag:.0f} ms; {timeouts:.0f} timeouts")
+
+
+def cost_of_batch(tags, seconds):
+    """Every tag changes once a second, as Kepware sends them, and has a variable on a sign."""
+    http = free_port()
+    devices = "".join(
+        f"  s{sign}: {{bus: b{sign // 100}, address: {sign % 100 + 1}, model: titan, variables: {{"
+        + ", ".join(
+            f'v{n}: {{topic: tags, path: "values[id=Line.Tag{n}].v"}}'
+            for n in range(100 * sign, 100 * sign + 100)
+        )
+        + "}}\n"
+        for sign in range(tags // 100)
+    )
+    buses = '{b0: {port: "@/b0"}, b1: {port: "@/b1"}}'
+    with stand(f"http: {{listen: {http}}}\nbuses: {buses}\ndevices:\n{devices}") as site:
+        batches = [
+            packet(
+                "tags",
+                json.dumps(
+                    {
+                        "values": [
+                            {
+                                "id": f"Line.Tag{n}",
+                                "v": n + tick,
+                                "q": True,
+                                "t": 1_800_000_000_000 + tick,
+                            }
+                            for n in range(tags)
+                        ]
+                    },
+                    separators=",:",
+                ),
+            )
+            for tick in range(2)
+        ]
+        site.start_gateway().says("connected to")
+        time.sleep(5)
+
+        def cpu_while(sending):
+            began, before = time.monotonic(), cpu_seconds(site.gateway)
+            for tick in range(seconds):
+                site.publisher.send(batches[tick % 2] if sending else b"")
+                sleep_until(began + tick + 1)
+            return cpu_seconds(site.gateway) - before
+
+        idle, busy = cpu_while(False), cpu_while(True)
+        assert sum(metric(http, "device_values_total")) == tags * seconds, "a tag was lost"
+        return (busy - idle) / seconds, metric(http, "loop_lag_seconds")[0]
+
+
+def batches(report, _options):
+    # Whole periods of storing, whose cost counts too, as does that of publishing the states.
+    (small, _), (large, lag) = (cost_of_batch(tags, 20) for tags in (2000, 20_000))
+    report("A batch of 2,000 tags", f"{1000 * small:.1f} ms of CPU", small <= 0.010)
+    report(
+        "  of 20,000",
+        f"{1000 * large:.0f} ms, {large / small:.1f} times that; lag up to {1000 * lag:.0f} ms",
+        large <= 12 * small,
+    )
+
+
+def command_flood(report, options):
+    for command in ["read_queue", "show"]:
+        with stand(plant({1: [0], 2: [0]})) as site:
+            start_signgate(site)
+            began, sent = time.monotonic(), []
+            for tick in range(100 * options.seconds):
+                sleep_until(began + tick / 100)
+                site.publisher.send(
+                    packet(f"sg/s2/cmd/{command}", tick if command == "show" else "")
+                )
+                if tick % 13 == 0:
+                    sent.append(site.publisher.send(packet("v/1/0", len(sent))))
+            time.sleep(1.5)
+            writes = [w for w in site.tap.writes(began) if w.address == 1 and w.first == 0]
+            worst = max(
+                next(w.ended for w in writes if w.values[0] >= value) - at
+                for value, at in enumerate(sent)
+            )
+            report(
+                f"100 `{command}` a second for one sign",
+                f"its neighbour's value waited up to {worst:.2f} s",
+                worst <= 1,
+            )
+
+
+def oversize_files(report, _options):
+    with stand(plant({1: [0]})) as site:
+        times = []
+        for bomb in test_limits.BOMBS:
+            site.write(bomb())
+            began = time.monotonic()
+            checked = signgate("check", "--config", site.file, preexec_fn=test_limits.cap_memory)
+            assert "too large" in checked.stderr
+            times.append(time.monotonic() - began)
+        report(
+            "A plant file past the size limit",
+            f"refused within {max(times):.2f} s",
+            max(times) <= 1,
+        )
