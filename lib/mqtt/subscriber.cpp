@@ -50,9 +50,15 @@ SubscriptionChange Subscriber::differences() {
 void Subscriber::connected(const Welcome& welcome, TimePoint now) {
   welcome_ = welcome;
   in_place_.clear();
-  if (welcome.resumed) return begin(Phase::backlog, {.add = {{marker_topic_}}}, now);
-  held_.clear();
-  begin(Phase::replays, differences(), now);
+  if (!welcome.resumed) {
+    held_.clear();
+    return begin(Phase::replays, differences(), now);
+  }
+  if (!held_.contains(marker_topic_)) return begin(Phase::backlog, {.add = {{marker_topic_}}}, now);
+  phase_ = Phase::backlog;
+  phase_began_ = now;
+  probe_ = ++marker_;
+  send_marker(now);
 }
 
 void Subscriber::begin(Phase phase, SubscriptionChange change, TimePoint now) {
@@ -77,6 +83,10 @@ void Subscriber::subscribed(TimePoint now) {
     // Under MQTT 3.1.1 only a replay has the retain flag.
     if (!welcome_.version_5) return end_phase(now);
   }
+  send_marker(now);
+}
+
+void Subscriber::send_marker(TimePoint now) {
   patience_ends_ = now + marker_patience;
   if (lost_to_marker_ >= most_lost_to_marker) return;
   connection_.publish(
@@ -85,6 +95,10 @@ void Subscriber::subscribed(TimePoint now) {
 
 void Subscriber::advance(TimePoint now) {
   if (now < patience_ends_) return;
+  if (probe_ == marker_) {
+    ++marker_;
+    return request({.add = {{marker_topic_}}});
+  }
   // A broker whose queue for us is full drops the marker too. The request before each new one is
   // answered behind what the broker has sent, so a stalled network does not pass for quiet.
   if (heard_old_ && now < phase_began_ + longest_phase) return request({.add = {{marker_topic_}}});
@@ -92,7 +106,16 @@ void Subscriber::advance(TimePoint now) {
   end_phase(now);
 }
 
+void Subscriber::take_marker(const std::string& payload, TimePoint now) {
+  if (phase_ != Phase::backlog && phase_ != Phase::replays) return;
+  const bool is_probe = probe_ && payload == std::to_string(*probe_);
+  if (!is_probe && payload != std::to_string(marker_)) return;
+  session_failed_ = probe_ && !is_probe;
+  end_phase(now);
+}
+
 void Subscriber::end_phase(TimePoint now) {
+  probe_.reset();
   patience_ends_ = never;
   if (phase_ == Phase::backlog) return begin(Phase::replays, differences(), now);
   phase_ = Phase::current;
@@ -108,14 +131,14 @@ void Subscriber::lost(TimePoint now) {
   }
   phase_ = Phase::away;
   listening_ = false;
+  probe_.reset();
   unanswered_ = 0;
   patience_ends_ = never;
 }
 
 std::optional<Delivery> Subscriber::classify(const Message& message, TimePoint now) {
   if (message.topic == marker_topic_) {
-    const bool awaited = phase_ == Phase::backlog || phase_ == Phase::replays;
-    if (awaited && message.payload == std::to_string(marker_)) end_phase(now);
+    take_marker(message.payload, now);
     return std::nullopt;
   }
   const auto hides_flag = [&](const std::string& filter) {

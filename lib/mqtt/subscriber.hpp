@@ -13,6 +13,9 @@ namespace signgate::mqtt {
 ///
 /// MQTT marks neither end. So it publishes a marker to itself: a broker keeps its order, and all
 /// that comes before the marker is old. Where the marker is withheld, a spell of quiet has to do.
+///
+/// A session that is said to be kept may be an empty one, begun by a connection that broke before
+/// its answer came. So the first marker is a probe, which relies on the session's own subscription.
 class Subscriber {
  public:
   enum class Phase {
@@ -57,10 +60,14 @@ class Subscriber {
   Words held() const { return {held_.begin(), held_.end()}; }
   /// True once after a phase has had to end without its marker.
   bool take_marker_missed() { return std::exchange(marker_missed_, false); }
+  /// True once after a resumed session has turned out not to have kept all.
+  bool take_session_failed() { return std::exchange(session_failed_, false); }
 
  private:
   void begin(Phase phase, SubscriptionChange change, TimePoint now);
   void request(SubscriptionChange change);
+  void send_marker(TimePoint now);
+  void take_marker(const std::string& payload, TimePoint now);
   void end_phase(TimePoint now);
   SubscriptionChange differences();
 
@@ -71,6 +78,7 @@ class Subscriber {
   Words flag_hiding_filters_;
   std::string marker_topic_;
   std::uint64_t marker_;
+  std::optional<std::uint64_t> probe_;  // while it is awaited
 
   Welcome welcome_;
   Phase phase_ = Phase::away;
@@ -83,6 +91,7 @@ class Subscriber {
   TimePoint patience_ends_ = never;
   int lost_to_marker_ = 0;  // connections in a row that ended while one was on its way
   bool marker_missed_ = false;
+  bool session_failed_ = false;
 };
 
 }  // namespace signgate::mqtt

@@ -125,6 +125,10 @@ void MqttBridge::lost(const std::string& why, TimePoint now) {
 /// The gateway says `online` only once it has caught up, so that nothing sent after that is taken
 /// for old.
 void MqttBridge::follow_subscriber(TimePoint now) {
+  if (subscriber_.take_session_failed()) {
+    plant_.log().warn("mqtt", "the broker has not kept all that was published during the gap");
+    plant_.logic().doubt(true);
+  }
   if (subscriber_.take_marker_missed()) {
     plant_.log().warn("mqtt", fmt::format("nothing comes back on {}, so the end of a gap has to be "
                                           "guessed; let the gateway read and write that topic",

@@ -16,8 +16,9 @@ std::string plant(const std::string& mqtt = "") {
 
 enum class Gap { cut, stop, kill };
 
-void during(Gap gap, Rig& rig, const std::function<void()>& meanwhile, Duration length = 100ms) {
-  rig.run_for(1s);
+void during(Gap gap, Rig& rig, const std::function<void()>& meanwhile, Duration length = 100ms,
+            Duration before = 1s) {
+  rig.run_for(before);
   gap == Gap::cut ? rig.broker.set_reachable(false) : rig.stop(gap == Gap::stop);
   meanwhile();
   rig.run_for(length);
@@ -124,6 +125,20 @@ TEST_CASE("a condition is unverified after any gap that could have hidden its so
     CHECK(unverified_after("persistent_session: false", 1, gap, false) == json("['jam', 'hot']"));
   }
   CHECK(unverified_after("", 1, Gap::kill, false) == json("['jam', 'hot']"));
+}
+
+TEST_CASE("a session that only began with a connection that broke at once vouches for nothing") {
+  for_every_gap([](Rig& rig, Gap gap) {
+    rig.publish("z/1/jam", "1");
+    during(gap, rig, [] {});
+    rig.publish("z/1/jam", "1");
+    rig.run_for(1s);
+    rig.broker.forget_session();  // and the gateway connects again
+    during(
+        Gap::cut, rig, [&] { rig.publish("z/1/jam", "0"); }, 100ms, 0s);
+    CHECK(rig.state()["unverified"] == json("['jam', 'hot']"));
+    CHECK(rig.logged("the broker has not kept all"));
+  });
 }
 
 TEST_CASE("a retained message that was published in the gap is taken, though its QoS was 0") {
