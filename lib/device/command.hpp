@@ -23,6 +23,7 @@ struct Job {
   Words sets;  // besides its page
   Words ends;  // a notice or a manual message among them is taken down
   bool changes_nothing = false;
+  TimePoint until = never;  // when its page runs out
 
   /// Whether it sets or ends any of those.
   bool touches(const Words& things) const;

@@ -17,7 +17,7 @@ CommandDesk::CommandDesk(const Commands& commands, Driver& driver, Playlist& pla
       verdicts_(hooks_.finished) {}
 
 void CommandDesk::submit(Request request, TimePoint now) {
-  const auto command = admit(request, now);
+  const auto command = admit(request);
   if (!command) return hooks_.finished(request, Verdict::rejected(command.error()));
   const bool at_once = (*command)->kind == Command::Kind::lasting &&
                        ((*command)->is_alarm || !queue_.holds_up_lasting());
@@ -26,7 +26,7 @@ void CommandDesk::submit(Request request, TimePoint now) {
 }
 
 /// Finds the command, and normalises the request's arguments.
-Result<const Command*> CommandDesk::admit(Request& request, TimePoint now) const {
+Result<const Command*> CommandDesk::admit(Request& request) const {
   const config::Device& config = driver_.context().config;
   const auto index = index_named(commands_, request.command);
   if (!index) {
@@ -42,24 +42,29 @@ Result<const Command*> CommandDesk::admit(Request& request, TimePoint now) const
   auto arguments = read_arguments(command.params, request.arguments);
   if (!arguments) return fail(arguments.error());
   request.arguments = std::move(*arguments);
-  if (!request.delayed_since) return &command;
-  if (command.kind != Command::Kind::lasting) return fail(sent_during_gap());
-  // Nothing says when in the gap it was sent, so its lifetime counts from the start of that.
-  if (const auto ttl = duration_in(request.arguments, "ttl");
-      ttl && now >= *request.delayed_since + *ttl)
-    return fail(ErrorCode::expired, "the gateway was away for longer than its ttl");
+  if (request.delayed_since && command.kind != Command::Kind::lasting)
+    return fail(sent_during_gap());
   return &command;
 }
 
 void CommandDesk::apply(CommandQueue::Entry entry, TimePoint now) {
   hooks_.update_lineup(now);
   const Request& request = entry.request;
+  // Nothing says when in a gap it was sent, so its lifetime counts from the start of that.
   auto job = entry.command->start(driver_, playlist_, request.arguments,
                                   request.delayed_since.value_or(now));
   if (!job) return hooks_.finished(request, Verdict::rejected(job.error()));
   for (const std::string& id : job->ends) playlist_.take_down(id);
   if (!job->page.empty()) job->sets.push_back(job->page);
   note_in_force(entry, *job);
+  if (now >= job->until) {
+    // It has come and gone unseen, and so has ended what it replaces.
+    hooks_.applied({true, false});
+    verdicts_.replace_by(*job);
+    return hooks_.finished(
+        request,
+        Verdict::rejected({ErrorCode::expired, "the gateway was away for longer than its ttl"}));
+  }
   // Whoever asks for a page anew wants to hear that it is there now.
   const bool needs_evidence =
       !job->changes_nothing || (!job->page.empty() && !request.only_if_changed);

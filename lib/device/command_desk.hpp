@@ -56,7 +56,7 @@ class CommandDesk {
     bool is_alarm;
   };
 
-  Result<const Command*> admit(Request& request, TimePoint now) const;
+  Result<const Command*> admit(Request& request) const;
   void apply(CommandQueue::Entry entry, TimePoint now);
   void note_in_force(const CommandQueue::Entry& entry, const Job& job);
 

@@ -17,7 +17,7 @@ Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, Time
       .parse(*source)
       .and_then([&](const text::Markup& markup) { return check_room(driver, markup); })
       .and_then([&] { return playlist.post(notice); })
-      .map([&] { return Job{.page = notice.id}; });
+      .map([&] { return Job{.page = notice.id, .until = notice.until}; });
 }
 
 Result<Job> hide(Driver& driver, const Json& /*arguments*/) {

@@ -138,7 +138,10 @@ Job Painter::pin(const std::string& command, Json what, TimePoint until, Json se
   sequel_ = std::move(sequel);
   pin_changed_ = true;
   doubt();
-  return {.page = pinned_->name, .sets = {std::string(stand_in)}, .ends = {std::string(show_page)}};
+  return {.page = pinned_->name,
+          .sets = {std::string(stand_in)},
+          .ends = {std::string(show_page)},
+          .until = sequel_.is_null() ? until : never};
 }
 
 void Painter::go_on_to_sequel() {

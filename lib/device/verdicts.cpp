@@ -11,14 +11,18 @@ void Verdicts::add(Request request, Job job, std::uint64_t number, bool needs_ev
                    TimePoint now) {
   const std::size_t digest =
       std::hash<std::string>()(request.command + dump(std::exchange(request.arguments, {})));
+  replace_by(job, digest);
+  waiting_.push_back(
+      {std::move(request), std::move(job), number, digest, needs_evidence, now + patience});
+  advance(now);
+}
+
+void Verdicts::replace_by(const Job& job, std::optional<std::size_t> digest) {
   finish_if([&](const Waiting& earlier) -> std::optional<Verdict> {
     if (earlier.digest == digest || !job.touches(earlier.job.sets)) return std::nullopt;
     return Verdict{Status::deferred,
                    {{"reason", "a later command replaced it"}, {"replaced", true}}};
   });
-  waiting_.push_back(
-      {std::move(request), std::move(job), number, digest, needs_evidence, now + patience});
-  advance(now);
 }
 
 bool Verdicts::need_evidence() const {

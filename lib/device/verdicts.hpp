@@ -17,6 +17,8 @@ class Verdicts {
   /// `number` is its place among all commands to the device. Without `needs_evidence`, what the
   /// sign has acknowledged already will do.
   void add(Request request, Job job, std::uint64_t number, bool needs_evidence, TimePoint now);
+  /// Ends the ones that it overrules. A repeat, by its digest, is not among them.
+  void replace_by(const Job& job, std::optional<std::size_t> digest = std::nullopt);
 
   bool need_evidence() const;
   bool any_before(std::uint64_t number) const;

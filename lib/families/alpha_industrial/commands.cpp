@@ -246,11 +246,12 @@ Result<Job> preview(Driver& driver, const Json& arguments, TimePoint now) {
     return download_in(driver, arguments);
   });
   if (!wanted) return fail(wanted.error());
+  const TimePoint until = now + *duration_in(arguments, "ttl", 10s);
   if (!driver.programme().has_alarm()) driver.queue().demand_clear();
   driver.preview(
       Text(driver.model(), *driver.programme().parse(wanted->markup), wanted->priority, {slot}),
-      now + *duration_in(arguments, "ttl", 10s));
-  return Job{.page = "preview", .sets = {std::string(device::stand_in)}};
+      until);
+  return Job{.page = "preview", .sets = {std::string(device::stand_in)}, .until = until};
 }
 
 }  // namespace
