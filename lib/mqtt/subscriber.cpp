@@ -49,6 +49,7 @@ SubscriptionChange Subscriber::differences() {
 
 void Subscriber::connected(const Welcome& welcome, TimePoint now) {
   welcome_ = welcome;
+  last_heard_ = now;
   in_place_.clear();
   if (!welcome.resumed) {
     held_.clear();
@@ -117,16 +118,19 @@ void Subscriber::take_marker(const std::string& payload, TimePoint now) {
 void Subscriber::end_phase(TimePoint now) {
   probe_.reset();
   patience_ends_ = never;
-  if (phase_ == Phase::backlog) return begin(Phase::replays, differences(), now);
+  if (phase_ == Phase::backlog) {
+    session_failed_ = std::exchange(backlog_length_, 0) >= usual_queue || session_failed_;
+    return begin(Phase::replays, differences(), now);
+  }
   phase_ = Phase::current;
   listening_ = true;
 }
 
-void Subscriber::lost(TimePoint now) {
+void Subscriber::lost(TimePoint earliest) {
   if (phase_ == Phase::away) return;
   lost_to_marker_ = patience_ends_ != never ? lost_to_marker_ + 1 : 0;
   if (phase_ != Phase::backlog) {
-    away_since_ = now;
+    away_since_ = std::max(earliest, last_heard_);
     may_hold_replays_ = phase_ == Phase::replays && welcome_.version_5;
   }
   phase_ = Phase::away;
@@ -137,6 +141,9 @@ void Subscriber::lost(TimePoint now) {
 }
 
 std::optional<Delivery> Subscriber::classify(const Message& message, TimePoint now) {
+  last_heard_ = now;
+  const bool waited = phase_ == Phase::away || phase_ == Phase::backlog;
+  if (waited && message.qos > 0) ++backlog_length_;
   if (message.topic == marker_topic_) {
     take_marker(message.payload, now);
     return std::nullopt;
@@ -148,7 +155,7 @@ std::optional<Delivery> Subscriber::classify(const Message& message, TimePoint n
   delivery.flag_is_publishers =
       message.version_5 &&
       std::none_of(flag_hiding_filters_.begin(), flag_hiding_filters_.end(), hides_flag);
-  if (phase_ == Phase::away || phase_ == Phase::backlog) delivery.delayed_since = away_since_;
+  if (waited) delivery.delayed_since = away_since_;
   const bool replays_come = delivery.delayed_since ? may_hold_replays_ : phase_ == Phase::replays;
   delivery.replayed = message.retained && (!delivery.flag_is_publishers || replays_come);
   heard_old_ = heard_old_ || delivery.replayed || (delivery.delayed_since && message.qos > 0);

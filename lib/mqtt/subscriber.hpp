@@ -27,6 +27,8 @@ class Subscriber {
 
   static constexpr Duration marker_patience = 500ms;
   static constexpr Duration longest_phase = 20s;
+  /// What Mosquitto keeps by default. It drops the rest without a word.
+  static constexpr std::size_t usual_queue = 1000;
 
   /// How the run before left the session.
   struct Past {
@@ -43,7 +45,8 @@ class Subscriber {
 
   void connected(const Welcome& welcome, TimePoint now);
   void subscribed(TimePoint now);
-  void lost(TimePoint now);
+  /// The connection may have been dead since `earliest`.
+  void lost(TimePoint earliest);
   /// Nothing for a marker.
   std::optional<Delivery> classify(const Message& message, TimePoint now);
 
@@ -60,7 +63,7 @@ class Subscriber {
   Words held() const { return {held_.begin(), held_.end()}; }
   /// True once after a phase has had to end without its marker.
   bool take_marker_missed() { return std::exchange(marker_missed_, false); }
-  /// True once after a resumed session has turned out not to have kept all.
+  /// True once after a resumed session has turned out not to vouch for the gap.
   bool take_session_failed() { return std::exchange(session_failed_, false); }
 
  private:
@@ -85,6 +88,8 @@ class Subscriber {
   bool listening_ = false;
   TimePoint away_since_;
   bool may_hold_replays_;
+  TimePoint last_heard_ = long_ago;
+  std::size_t backlog_length_ = 0;
   int unanswered_ = 0;      // changes of subscriptions
   bool heard_old_ = false;  // since the last of those was asked for
   TimePoint phase_began_;

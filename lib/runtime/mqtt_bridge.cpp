@@ -115,7 +115,8 @@ void MqttBridge::lost(const std::string& why, TimePoint now) {
   }
   reopening_ = false;
   if (subscriber_.phase() == mqtt::Subscriber::Phase::away) return;
-  subscriber_.lost(now);
+  // Paho takes up to two and a half times the keep-alive to notice a dead link.
+  subscriber_.lost(why.empty() ? now : now - settings_.value().session.keep_alive * 5 / 2);
   plant_.logic().doubt(false);
   sources_.connection_lost(now);
   plant_.set_broker_connected(false, now);
@@ -126,7 +127,7 @@ void MqttBridge::lost(const std::string& why, TimePoint now) {
 /// for old.
 void MqttBridge::follow_subscriber(TimePoint now) {
   if (subscriber_.take_session_failed()) {
-    plant_.log().warn("mqtt", "the broker has not kept all that was published during the gap");
+    plant_.log().warn("mqtt", "the broker may not have kept all that was published during the gap");
     plant_.logic().doubt(true);
   }
   if (subscriber_.take_marker_missed()) {
