@@ -66,9 +66,17 @@ bool Router::only_clears_retained(const mqtt::Message& message) {
 }
 
 void Router::feed(const logic::Input& input, Incoming& in) {
-  const auto reading = in.payload.read(*input.config);
-  if (!reading) return input.report(in.about(reading.error()));
-  if (*reading) plant_.logic().take(input, **reading, in.event(in.message.topic), in.now);
+  // A machine that is gone must not hold an alarm for the others on its wildcard.
+  const bool is_deletion = in.message.payload.empty() && !in.message.oversize &&
+                           (in.message.retained || !in.delivery.flag_is_publishers) &&
+                           has_wildcard(input.config->topic);
+  if (!is_deletion || !input.variables.empty()) {
+    const auto reading = in.payload.read(*input.config);
+    if (!reading) input.report(in.about(reading.error()));
+    if (reading && *reading)
+      plant_.logic().take(input, **reading, in.event(in.message.topic), in.now);
+  }
+  if (is_deletion) plant_.logic().withdraw(input, in.message.topic);
 }
 
 void Router::act(const Action& action, Incoming& in) {

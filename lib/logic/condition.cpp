@@ -3,15 +3,6 @@
 #include "base/scalar.hpp"
 
 namespace signgate::logic {
-namespace {
-
-/// Returns whether it was in the set before.
-template <class Set>
-bool put_in(Set& set, const Signal& signal, bool in) {
-  return in ? !set.insert(&signal).second : set.erase(&signal) > 0;
-}
-
-}  // namespace
 
 Condition::Condition(const config::Condition& config, const Source& source)
     : config_(config), source_(&source), equals_number_(as_number(config.equals.value_or(""))) {}
@@ -51,7 +42,9 @@ bool Condition::compute() {
     const auto truth = test(*variable_);
     return settle(truth, config_.missing || (truth && variable_->is_verified()));
   }
-  for (const auto& entry : source_->signals()) file(entry.second);
+  for (const auto& entry : source_->signals()) {
+    if (holds_on(entry.second)) file(entry.second);
+  }
   return conclude();
 }
 
@@ -61,26 +54,34 @@ bool Condition::follow(const Signal& signal) {
   return turned;
 }
 
-bool Condition::file(const Signal& signal) {
-  const Sample* sample = signal.sample(aspect());
-  const bool is_true = sample != nullptr && (config_.equals ? equals(sample->text, sample->number)
-                                                            : passes(*sample->number));
-  const bool in_doubt = sample != nullptr && (!signal.verified || signal.spoiled > sample->serial);
-  const bool was_true = put_in(true_on_, signal, is_true);
-  const bool was_in_doubt = put_in(in_doubt_, signal, in_doubt);
-  true_in_doubt_ =
-      true_in_doubt_ + (is_true && in_doubt ? 1 : 0) - (was_true && was_in_doubt ? 1 : 0);
-  return is_true != was_true;
+bool Condition::holds_on(const Signal& signal) const {
+  const Sample* sample = signal.withdrawn ? nullptr : signal.sample(aspect());
+  return sample != nullptr &&
+         (config_.equals ? equals(sample->text, sample->number) : passes(*sample->number));
 }
 
-void Condition::forget(const Signal& signal) {
-  if (in_doubt_.erase(&signal) > 0) conclude();
+bool Condition::file(const Signal& signal) {
+  const auto before = true_on_.extract(&signal);
+  if (before && before.mapped()) --true_for_certain_;
+  if (!holds_on(signal)) return !before.empty();
+  if ((true_on_[&signal] = signal.vouches_for(*signal.sample(aspect())))) ++true_for_certain_;
+  return before.empty();
+}
+
+void Condition::review() {
+  if (variable_ != nullptr) return void(compute());
+  true_for_certain_ = 0;
+  for (auto& [signal, certain] : true_on_) {
+    certain = signal->vouches_for(*signal->sample(aspect()));
+    true_for_certain_ += certain ? 1 : 0;
+  }
+  conclude();
 }
 
 bool Condition::conclude() {
   if (source_->newest(aspect()) == nullptr) return settle(std::nullopt, false);
   // One topic that is true for certain settles it, whatever the others may have said.
-  return settle(!true_on_.empty(), true_on_.size() > true_in_doubt_ || in_doubt_.empty());
+  return settle(!true_on_.empty(), true_for_certain_ > 0 || source_->is_verified(aspect()));
 }
 
 bool Condition::settle(std::optional<bool> truth, bool verified) {
@@ -100,7 +101,7 @@ Result<> Condition::check(const Signal& signal) const {
 Words Condition::topics(std::size_t most) const {
   Words names;
   for (auto at = true_on_.begin(); at != true_on_.end() && names.size() < most; ++at)
-    names.push_back((*at)->name);
+    names.push_back(at->first->name);
   std::sort(names.begin(), names.end());
   return names;
 }

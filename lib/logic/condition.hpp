@@ -1,6 +1,6 @@
 #pragma once
 
-#include <unordered_set>
+#include <unordered_map>
 
 #include "logic/variable.hpp"
 
@@ -14,14 +14,15 @@ class Condition : public Observed {
   Condition(const config::Condition& config, const Source& source);
   Condition(const config::Condition& config, const Variable& variable);
 
-  /// Works it out afresh. True if it has come on or gone off.
+  /// Works it out: on a variable at any time, on a source at first. True if it has come on or gone
+  /// off.
   bool compute();
   /// After this signal of its source has changed. True if the test has turned for that signal.
   bool follow(const Signal& signal);
   /// Fails if the signal's last reading is none that it can test.
   Result<> check(const Signal& signal) const;
-  /// The signal, on which it is not true, is about to go.
-  void forget(const Signal& signal);
+  /// After signals have come into doubt, or ones on which it is not true have gone.
+  void review();
 
   /// On a wildcard, whether it is true on any topic. Nothing until there is a value to test.
   std::optional<bool> truth() const { return truth_; }
@@ -36,6 +37,7 @@ class Condition : public Observed {
   bool passes(double number) const;
   bool equals(const std::string& text, std::optional<double> number) const;
   std::optional<bool> test(const Variable& variable) const;
+  bool holds_on(const Signal& signal) const;
   bool file(const Signal& signal);
   bool conclude();
   bool settle(std::optional<bool> truth, bool verified);
@@ -45,10 +47,8 @@ class Condition : public Observed {
   const Variable* variable_ = nullptr;
   std::optional<double> equals_number_;
 
-  using Members = std::unordered_set<const Signal*>;
-  Members true_on_;
-  Members in_doubt_;
-  std::size_t true_in_doubt_ = 0;
+  std::unordered_map<const Signal*, bool> true_on_;  // and whether that signal vouches for it
+  std::size_t true_for_certain_ = 0;
 
   std::optional<bool> truth_;
   bool verified_ = false;

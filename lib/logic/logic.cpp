@@ -154,20 +154,23 @@ void Logic::make_room() {
     if (input == nullptr || input->source != &source) input = find(source.id());
     return input->conditions;
   };
-  signals_.make_room(
-      [&](const Source& source, const Signal& signal) {
-        const auto& conditions = conditions_on(source);
-        return std::none_of(conditions.begin(), conditions.end(),
-                            [&](const Condition* it) { return it->is_true_on(signal); });
-      },
-      [&](const Source& source, const Signal& signal) {
-        for (Condition* condition : conditions_on(source)) condition->forget(signal);
-      });
+  signals_.make_room([&](const Source& source, const Signal& signal) {
+    const auto& conditions = conditions_on(source);
+    return std::none_of(conditions.begin(), conditions.end(),
+                        [&](const Condition* it) { return it->is_true_on(signal); });
+  });
+  for (Condition& condition : conditions_) condition.review();
+}
+
+void Logic::withdraw(const Input& input, std::string_view topic) {
+  const Signal* signal = signals_.withdraw(*input.source, topic);
+  if (signal == nullptr) return;
+  for (Condition* condition : input.conditions) condition->follow(*signal);
 }
 
 void Logic::doubt(bool durable_too) {
   signals_.doubt(durable_too);
-  for (Condition& condition : conditions_) condition.compute();
+  for (Condition& condition : conditions_) condition.review();
 }
 
 void Logic::advance(TimePoint now) {

@@ -53,6 +53,8 @@ class Logic {
   };
   /// What cannot be used is reported to the observers, and changes nothing.
   void take(const Input& input, const Reading& reading, const Event& event, TimePoint now);
+  /// No condition is true on this topic any more, until it speaks again.
+  void withdraw(const Input& input, std::string_view topic);
 
   /// Messages may have been missed: all, or only those that the broker does not keep.
   void doubt(bool durable_too);

@@ -5,41 +5,72 @@
 namespace signgate::logic {
 
 bool Signal::take(const Reading& reading, Arrival arrival, TimePoint at, Serial serial) {
-  using enum Arrival::Retained;
-  if (arrival.is_replay() && !may_be_latest(reading)) return false;
-  if (arrival.retained == yes) retained = reading;
-  if (arrival.retained == unknown) retained.reset();
-  fleeting = fleeting || arrival.retained == no;
-  if (!arrival.is_replay() || !fleeting) {
-    verified = true;
-    durable = arrival.durable;
+  if (!arrival.is_replay()) {
+    note_live(reading, arrival);
+  } else if (!weigh_replay(reading, arrival)) {
+    return false;
   }
-  // A replay says nothing about how fresh its value is.
-  if (arrival.is_replay() && repeats(reading)) return false;
+  withdrawn = false;
   if (!reading.good) {
     spoiled = serial;
     return true;
   }
   text = {reading.text, as_number(reading.text), at, serial,
           arrival.is_replay() ? Origin::retained : Origin::live};
-  if (text.number) number = text;
+  if (!text.number) return true;
+  if (is_figure(*text.number)) {
+    figure = {};
+  } else if (number.number && is_figure(*number.number)) {
+    figure = number;
+  }
+  number = text;
   return true;
 }
 
-/// The broker's retained message is newer than the last live one only if it was published while we
-/// were not listening. So it must differ from the one that the broker is known to have kept; where
-/// that is not known, there must have been a gap.
-bool Signal::may_be_latest(const Reading& replay) {
+void Signal::note_live(const Reading& reading, Arrival arrival) {
+  using enum Arrival::Retained;
+  if (arrival.retained == unknown) {
+    unflagged = unflagged == Unflagged::none || (unflagged == Unflagged::one && repeats(reading))
+                    ? Unflagged::one
+                    : Unflagged::several;
+  } else if (arrival.retained == yes) {
+    retained = reading;
+    unflagged = Unflagged::none;
+  }
+  fleeting = arrival.retained == no || (fleeting && arrival.retained == yes);
+  verified = true;
+  durable = arrival.durable;
+}
+
+/// True if the replay is to be taken. It is newer than the last live message only if it was
+/// published while we were not listening, which is certain if we never heard its like.
+bool Signal::weigh_replay(const Reading& replay, Arrival arrival) {
   const std::optional<Reading> before = std::exchange(retained, replay);
-  return repeats(replay) || (before ? *before != replay : !verified);
+  const Unflagged since = std::exchange(unflagged, Unflagged::none);
+  const bool after_gap = std::exchange(interrupted, false) || !verified;
+  const bool is_repeat = repeats(replay);  // which says nothing about how fresh the value is
+  const bool is_unheard = before != replay && (after_gap ? since != Unflagged::several
+                                                         : before && since == Unflagged::none);
+  if (is_repeat || is_unheard) {
+    // Where some messages are not retained, a later one may have been lost.
+    verified = !fleeting || (verified && is_repeat);
+    durable = fleeting ? durable : arrival.durable;
+    return !is_repeat;
+  }
+  if (since == Unflagged::none || !after_gap) return false;
+  // It may be an old message, or the same again. It wins if anything can have been lost.
+  fleeting = true;
+  return !std::exchange(verified, false);
 }
 
 bool Signal::repeats(const Reading& reading) const {
+  if (withdrawn) return false;
   return reading.good ? text.serial > spoiled && text.text == reading.text : spoiled > text.serial;
 }
 
 const Sample* Signal::sample(Aspect aspect) const {
-  const Sample& wanted = aspect == Aspect::text ? text : number;
+  const bool too_large = aspect == Aspect::figure && !is_figure(number.number.value_or(0));
+  const Sample& wanted = aspect == Aspect::text ? text : too_large ? figure : number;
   return wanted.serial == 0 ? nullptr : &wanted;
 }
 

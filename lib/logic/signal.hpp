@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstdint>
 
 #include "base/time.hpp"
@@ -15,7 +17,16 @@ enum class Origin { live, retained, restored };
 
 /// How a variable or a condition reads a signal. What it cannot read changes nothing for it, so one
 /// that needs a number goes by the last reading that was one.
-enum class Aspect { text, number };
+enum class Aspect {
+  text,
+  number,
+  figure,  // a number that a sign can show
+};
+
+inline constexpr std::array aspects{Aspect::text, Aspect::number, Aspect::figure};
+
+/// Sensors report a fault with the largest number that they have.
+inline bool is_figure(double number) { return std::abs(number) < 1e21; }
 
 struct Sample {
   std::string text;
@@ -27,26 +38,36 @@ struct Sample {
 
 /// What one source has said: a topic and path, a metric, a point or a `set/` input.
 struct Signal {
+  /// Different live messages, since `retained` was known, that may have taken its place.
+  enum class Unflagged : std::uint8_t { none, one, several };
+
   /// False if the reading is a replay of what is known, or of something older.
   bool take(const Reading& reading, Arrival arrival, TimePoint at, Serial serial);
 
   /// The last good reading of that kind; null if there has been none.
   const Sample* sample(Aspect aspect) const;
+  /// Whether that reading is its last word, with nothing missed since.
+  bool vouches_for(const Sample& sample) const { return verified && sample.serial == last_heard(); }
   Serial last_heard() const { return std::max(text.serial, spoiled); }
 
   std::string name;  // its own topic, where the source has a wildcard
   Sample text;
   Sample number;
+  Sample figure;                    // only while `number` is none
   Serial spoiled = 0;               // the last reading that was bad
-  std::optional<Reading> retained;  // what the broker keeps, if that is known
+  std::optional<Reading> retained;  // what the broker was last known to keep
+  Unflagged unflagged = Unflagged::none;
   bool fleeting = false;  // some of its messages are not retained, so a replay is not its last word
   bool durable = false;   // the last reading was
   bool verified = false;  // nothing can have been missed since
+  bool interrupted = false;  // by a gap, since its last replay
+  bool withdrawn = false;    // its retained message was deleted
   bool unsaved = false;
 
  private:
   bool repeats(const Reading& reading) const;
-  bool may_be_latest(const Reading& replay);
+  void note_live(const Reading& reading, Arrival arrival);
+  bool weigh_replay(const Reading& replay, Arrival arrival);
 };
 
 }  // namespace signgate::logic

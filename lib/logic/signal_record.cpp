@@ -37,7 +37,11 @@ std::string document_of(const Signal& signal, const Calendar& calendar) {
   if (signal.text.serial != 0) append_sample(json, "text", signal.text, calendar);
   if (signal.number.serial != 0 && signal.number.serial != signal.text.serial)
     append_sample(json, "number", signal.number, calendar);
+  if (signal.figure.serial != 0) append_sample(json, "figure", signal.figure, calendar);
+  if (signal.withdrawn) json += R"(,"withdrawn":true)";
   if (signal.fleeting) json += R"(,"fleeting":true)";
+  if (signal.unflagged != Signal::Unflagged::none)
+    json += fmt::format(R"(,"unflagged":{})", static_cast<int>(signal.unflagged));
   if (signal.spoiled != 0) json += fmt::format(R"(,"spoiled":{})", signal.spoiled);
   if (signal.retained) {
     json += R"(,"retained":)";
@@ -57,10 +61,15 @@ Result<Signals::Loose> read_signal(std::string_view key, std::string_view docume
     signal.name = id.at(1);
     signal.durable = json.at("durable");
     signal.verified = json.at("verified");
+    signal.interrupted = true;
+    signal.withdrawn = json.value("withdrawn", false);
     signal.fleeting = json.value("fleeting", false);
+    signal.unflagged = static_cast<Signal::Unflagged>(std::clamp(json.value("unflagged", 0), 0, 2));
     signal.spoiled = json.value("spoiled", Serial{0});
     if (json.contains("text")) signal.text = read_sample(json["text"], calendar);
     if (json.contains("number")) signal.number = read_sample(json["number"], calendar);
+    if (json.contains("figure")) signal.figure = read_sample(json["figure"], calendar);
+    if (!signal.figure.number) signal.figure = {};
     if (signal.text.number) signal.number = signal.text;
     if (!signal.number.number) signal.number = {};
     if (const auto retained = json.find("retained"); retained != json.end())

@@ -121,14 +121,24 @@ Result<Signals::Taken> Signals::take(Source& source, std::string_view name, cons
   return Taken{&signal, is_news, is_first};
 }
 
-void Signals::make_room(const std::function<bool(const Source&, const Signal&)>& may_go,
-                        const std::function<void(const Source&, const Signal&)>& goes) {
+Signal* Signals::withdraw(Source& source, std::string_view name) {
+  const auto member = source.signals_.find(name);
+  if (member == source.signals_.end()) return nullptr;
+  Signal& signal = member->second;
+  signal.withdrawn = true;
+  signal.retained.reset();
+  signal.unflagged = Signal::Unflagged::none;
+  source.note_change(signal);
+  save_soon(source, signal);
+  return &signal;
+}
+
+void Signals::make_room(const std::function<bool(const Source&, const Signal&)>& may_go) {
   std::vector<std::pair<Source*, const Signal*>> spare;
   for (auto& [id, source] : sources_) {
     if (!has_many(source)) continue;
     for (const auto& [name, signal] : source.signals()) {
-      const bool is_newest =
-          &signal == source.newest(Aspect::text) || &signal == source.newest(Aspect::number);
+      const bool is_newest = std::count(source.newest_.begin(), source.newest_.end(), &signal) > 0;
       if (!is_newest && may_go(source, signal)) spare.emplace_back(&source, &signal);
     }
   }
@@ -141,9 +151,8 @@ void Signals::make_room(const std::function<bool(const Source&, const Signal&)>&
   for (auto at = spare.begin(); at != end; ++at) going.insert(at->second);
   forget_unsaved([&](const Member& member) { return going.contains(member.second); });
   for (auto at = spare.begin(); at != end; ++at, --matched_) {
-    goes(*at->first, *at->second);
     dropped_.push_back(own_id(at->first->id(), *at->second));
-    at->first->signals_.erase(dropped_.back().name);
+    at->first->erase(*at->second);
   }
 }
 
@@ -151,8 +160,10 @@ void Signals::doubt(bool durable_too) {
   for (auto& [id, source] : sources_) {
     if (id.kind == SourceId::Kind::point) continue;  // it needs no broker
     for (auto& [name, signal] : source.signals_) {
-      if ((durable_too || !signal.durable) && std::exchange(signal.verified, false))
-        save_later(source, signal);
+      signal.interrupted = true;
+      if ((signal.durable && !durable_too) || !std::exchange(signal.verified, false)) continue;
+      source.note_change(signal);
+      save_later(source, signal);
     }
   }
 }

@@ -36,8 +36,9 @@ class Signals {
 
   bool is_full() const { return matched_ >= most_matched; }
   /// Forgets some of the wildcards' topics that have been silent longest, of those that `may_go`.
-  void make_room(const std::function<bool(const Source&, const Signal&)>& may_go,
-                 const std::function<void(const Source&, const Signal&)>& goes);
+  void make_room(const std::function<bool(const Source&, const Signal&)>& may_go);
+  /// Null if the source has not heard that topic.
+  Signal* withdraw(Source& source, std::string_view name);
 
   /// Messages may have been missed: all, or only those that the broker does not keep.
   void doubt(bool durable_too);

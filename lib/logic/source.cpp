@@ -18,12 +18,20 @@ SourceId SourceId::input_of(std::string_view owner, const config::Variable& vari
 
 void Source::note_change(const Signal& signal) {
   spoiled_ = std::max(spoiled_, signal.spoiled);
-  for (const Aspect aspect : {Aspect::text, Aspect::number}) {
+  for (const Aspect aspect : aspects) {
     const Signal*& newest = newest_.at(static_cast<std::size_t>(aspect));
     const Sample* sample = signal.sample(aspect);
     if (sample != nullptr && (newest == nullptr || sample->serial > newest->sample(aspect)->serial))
       newest = &signal;
+    auto& in_doubt = in_doubt_.at(static_cast<std::size_t>(aspect));
+    const bool doubted = sample != nullptr && !signal.withdrawn && !signal.vouches_for(*sample);
+    doubted ? void(in_doubt.insert(&signal)) : void(in_doubt.erase(&signal));
   }
+}
+
+void Source::erase(const Signal& signal) {
+  for (auto& in_doubt : in_doubt_) in_doubt.erase(&signal);
+  signals_.erase(signals_.find(signal.name));
 }
 
 }  // namespace signgate::logic

@@ -3,6 +3,7 @@
 #include <array>
 #include <compare>
 #include <map>
+#include <unordered_set>
 
 #include "config/device.hpp"
 #include "logic/signal.hpp"
@@ -40,6 +41,10 @@ class Source {
 
   /// The signal with the last good reading of that kind; null if none has one.
   const Signal* newest(Aspect aspect) const { return newest_.at(static_cast<std::size_t>(aspect)); }
+  /// Whether each signal with a reading of that kind vouches for it.
+  bool is_verified(Aspect aspect) const {
+    return in_doubt_.at(static_cast<std::size_t>(aspect)).empty();
+  }
   /// The last reading that was bad, on any of them.
   Serial spoiled() const { return spoiled_; }
 
@@ -47,10 +52,12 @@ class Source {
   friend class Signals;
 
   void note_change(const Signal& signal);
+  void erase(const Signal& signal);
 
   SourceId id_;
   Members signals_;
-  std::array<const Signal*, 2> newest_{};
+  std::array<const Signal*, aspects.size()> newest_{};
+  std::array<std::unordered_set<const Signal*>, aspects.size()> in_doubt_;
   Serial spoiled_ = 0;
   bool is_new_ = true;
 };

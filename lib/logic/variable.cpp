@@ -1,7 +1,5 @@
 #include "logic/variable.hpp"
 
-#include <cmath>
-
 #include "base/scalar.hpp"
 
 namespace signgate::logic {
@@ -18,6 +16,10 @@ std::optional<std::string> exact_integer(std::string_view text, const config::Sc
   return std::string(text);
 }
 
+Result<> too_large(const Sample& sample) {
+  return fail(ErrorCode::bad_payload, "{} is too large for a sign", quote(sample.text));
+}
+
 std::string label_for(const config::Variable& config, std::string_view value) {
   for (const auto& [key, label] : config.labels) {
     if (same_value(key, value)) return label;
@@ -29,7 +31,7 @@ std::string label_for(const config::Variable& config, std::string_view value) {
 }  // namespace
 
 Aspect Variable::aspect() const {
-  return config_.type == config::Variable::Type::number ? Aspect::number : Aspect::text;
+  return config_.type == config::Variable::Type::number ? Aspect::figure : Aspect::text;
 }
 
 const Signal* Variable::newest(Aspect aspect) const {
@@ -56,7 +58,9 @@ TimePoint Variable::time_of(const Sample& sample) const {
 }
 
 Result<> Variable::follow(const Signal& signal, TimePoint now) {
-  if (aspect() == Aspect::number && signal.text.serial > signal.spoiled && !signal.text.number) {
+  const bool needs_figure = aspect() == Aspect::figure && signal.text.serial > signal.spoiled;
+  if (needs_figure && !is_figure(signal.text.number.value_or(0))) return too_large(signal.text);
+  if (needs_figure && !signal.text.number) {
     return fail(ErrorCode::bad_payload, "{} is not a number; {}", quote(signal.text.text),
                 signal.text.text.starts_with('{') ? "give a 'path' to the value"
                                                   : "for words, give the variable 'type: text'");
@@ -87,11 +91,10 @@ Result<> Variable::compute(TimePoint now) {
 }
 
 Result<> Variable::take(const Sample& sample) {
-  if (aspect() == Aspect::number) {
+  if (aspect() == Aspect::figure) {
     const config::Scaling& scaling = config_.scaling;
     const double number = *sample.number * scaling.scale + scaling.offset;
-    if (!(std::abs(number) < 1e21))
-      return fail(ErrorCode::bad_payload, "{} is too large for a sign", quote(sample.text));
+    if (!is_figure(number)) return too_large(sample);
     auto exact = exact_integer(sample.text, scaling);
     text_ = exact ? std::move(*exact) : format_number(number, scaling.decimals);
     number_ = number;
@@ -110,7 +113,10 @@ TimePoint Variable::stale_at() const {
   return good() && config_.stale_after ? updated_ + *config_.stale_after : never;
 }
 
-bool Variable::is_verified() const { return good() && newest(aspect())->verified; }
+bool Variable::is_verified() const {
+  const Signal* signal = good() ? newest(aspect()) : nullptr;
+  return signal != nullptr && signal->vouches_for(*signal->sample(aspect()));
+}
 
 void Variable::append_json(std::string& json, const std::string& placeholder) const {
   constexpr std::array qualities{"missing", "good", "stale", "bad"};

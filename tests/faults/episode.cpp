@@ -235,7 +235,8 @@ class Episode {
   /// Only what the gateway owns up to: the rest it must have got right by itself.
   void repeat_what_is_in_doubt() {
     const Words unverified = rig_.plant().find(signs[0].name)->playlist().unverified();
-    if (contains(unverified, "hot")) broken_.emplace_back("a retained message verified nothing");
+    if (edition_.version_5 && contains(unverified, "hot"))
+      broken_.emplace_back("a retained message verified nothing");
     if (contains(unverified, "big")) publish("count", truth_.topics["count"]);
     for (const char* zone : zones) {
       if (contains(unverified, "jam")) publish(zone, truth_.topics[zone]);

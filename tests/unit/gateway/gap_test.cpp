@@ -26,6 +26,10 @@ void during(Gap gap, Rig& rig, const std::function<void()>& meanwhile, Duration 
   rig.run_for(2s);
 }
 
+bool is_version_5(const Rig& rig) {
+  return rig.config().mqtt.session.version != MqttVersion::v3_1_1;
+}
+
 void for_every_gap(const std::function<void(Rig&, Gap)>& test) {
   for (const char* version : {"version: 5", "version: 3.1.1"}) {
     for (const Gap gap : {Gap::cut, Gap::stop, Gap::kill}) {
@@ -137,7 +141,7 @@ TEST_CASE("a session that only began with a connection that broke at once vouche
     during(
         Gap::cut, rig, [&] { rig.publish("z/1/jam", "0"); }, 100ms, 0s);
     CHECK(rig.state()["unverified"] == json("['jam', 'hot']"));
-    CHECK(rig.logged("the broker has not kept all"));
+    CHECK(rig.logged("the broker may not have kept all"));
   });
 }
 
@@ -147,14 +151,117 @@ TEST_CASE("a retained message that was published in the gap is taken, though its
     for (const char* value : {"0", "1"}) rig.broker.publish_to_all({"z/1/jam", value, 0, true});
     during(gap, rig, [&] { rig.broker.publish_to_all({"z/1/jam", "0", 0, true}); });
     CHECK(rig.state()["active"] == json("['run']"));
-    CHECK(rig.state()["unverified"] == json("['hot']"));
+    // Under MQTT 3.1.1 it could as well be the first 0.
+    CHECK(rig.state()["unverified"] == json(is_version_5(rig) ? "['hot']" : "['jam', 'hot']"));
   });
+}
+
+TEST_CASE("a retained message like none before it is taken, whatever came before") {
+  for (const bool first_retained : {true, false}) {
+    for_every_gap([&](Rig& rig, Gap gap) {
+      rig.publish("z/1/jam", "0", first_retained);
+      rig.publish("sg/sign/set/oil", "20", first_retained);
+      during(gap, rig, [&] {
+        rig.broker.publish_to_all({"z/1/jam", "1", 0, true});
+        rig.broker.publish_to_all({"sg/sign/set/oil", "250", 0, true});
+      });
+      CHECK(rig.state()["active"] == json("['run', 'jam', 'hot']"));
+    });
+  }
+}
+
+TEST_CASE("a backlog as long as a broker's queue may have been cut short") {
+  for_every_gap([](Rig& rig, Gap gap) {
+    rig.broker.max_queued = 1000;
+    for (const char* value : {"1", "0"}) rig.publish("z/1/jam", value, true);
+    during(gap, rig, [&] {
+      for (int i = 0; i < 1100; ++i) rig.publish("oil", i < 1050 ? "20" : "250");
+      rig.publish("z/1/jam", "1", true);
+    });
+    CHECK(rig.shows({"JAM"}));
+    CHECK(rig.state()["unverified"].back() == "hot");
+  });
+}
+
+TEST_CASE("where a replay may be older or newer than the last live value, the state says so") {
+  for_every_gap([](Rig& rig, Gap gap) {
+    rig.publish("sg/sign/set/oil", "20", true);
+    during(gap, rig, [] {});
+    rig.broker.publish_to_all({"sg/sign/set/oil", "250", 0});
+    for (int again = 0; again < 2; ++again) {
+      during(gap, rig, [] {});
+      CHECK(rig.state()["unverified"] == json("['jam', 'hot']"));
+    }
+  });
+}
+
+TEST_CASE("a reading that cannot be used verifies nothing, and ends nothing after any gap") {
+  for (const char* unusable : {"ERR", "-3.4e38"}) {
+    for_every_gap([&](Rig& rig, Gap gap) {
+      for (const char* value : {"250", unusable}) rig.publish("oil", value);
+      for (const char* value : {"1", "ERR"}) rig.publish("z/1/jam", value);
+      CHECK(rig.state()["unverified"] == json("['jam', 'hot']"));
+      during(gap, rig, [] {});
+      rig.reload(plant());
+      CHECK(rig.state()["active"] == json("['run', 'jam', 'hot']"));
+    });
+  }
+}
+
+TEST_CASE("deleting a retained topic takes it out of its wildcard") {
+  for_every_gap([](Rig& rig, Gap gap) {
+    rig.publish("z/1/jam", "1", true);
+    rig.publish("z/2/jam", "0", true);
+    rig.publish("z/1/jam", "", true);
+    during(gap, rig, [] {});
+    CHECK(rig.state()["active"] == json("['run']"));
+    CHECK(rig.state()["unverified"] == json("['hot']"));
+    during(gap, rig, [&] { rig.broker.publish_to_all({"z/1/jam", "1", 0, true}); });
+    CHECK(rig.pages() == Words{"JAM"});
+  });
+}
+
+TEST_CASE("a text that ran out in the gap never shows, and has ended the one before it") {
+  const std::vector<std::array<const char*, 3>> cases{
+      {"titan", "show", R"({"text": "Late", "ttl": 5})"},
+      {"titan", "display", R"({"text": "Late", "time": 5})"},
+      {"inview-p44", "show", R"({"text": "Late", "ttl": 5})"},
+      {"inview-p44", "preview", R"({"text": "Late"})"}};
+  for (const auto& [model, command, arguments] : cases) {
+    INFO(std::string(model), " ", std::string(command));
+    Rig rig(Rig::one(model, "messages: {run: {text: RUN}}"));
+    const std::string topic = fmt::format("sg/sign/cmd/{}", command);
+    rig.publish(topic, R"({"text": "Evacuate"})");
+    REQUIRE(rig.shows({"Evacuate"}));
+    rig.frames.clear();
+    during(
+        Gap::cut, rig, [&, late = arguments] { rig.publish(topic, late); }, 12s);
+    CHECK(outcome(rig.results.back()) == "rejected expired");
+    CHECK(rig.shows({"RUN"}));
+    CHECK(std::none_of(rig.frames.begin(), rig.frames.end(), [](const Rig::Frame& frame) {
+      return frame.bytes.find("Late") != std::string::npos;
+    }));
+  }
+}
+
+TEST_CASE("a gap may have begun as soon as the broker was last heard") {
+  const auto outcome_after_silence = [](Duration silence, int ttl) {
+    Rig rig(plant("keep_alive: 10s"));
+    rig.publish("v", "1");
+    const std::string show = fmt::format(R"({{"text": "Late", "ttl": {}}})", ttl);
+    during(
+        Gap::cut, rig, [&] { rig.publish("sg/sign/cmd/show", show); }, 100ms, silence);
+    return outcome(rig.results.at(0));
+  };
+  CHECK(outcome_after_silence(1s, 10) == "confirmed");
+  CHECK(outcome_after_silence(12s, 10) == "rejected expired");
+  CHECK(outcome_after_silence(100s, 30) == "confirmed");
 }
 
 TEST_CASE("a live value outranks the older retained one through any gap") {
   for_every_gap([](Rig& rig, Gap gap) {
     // After a crash, MQTT 3.1.1 leaves no way to tell which of the two is newer.
-    if (gap == Gap::kill && rig.config().mqtt.session.version == MqttVersion::v3_1_1) return;
+    if (gap == Gap::kill && !is_version_5(rig)) return;
     rig.publish("z/1/jam", "0", true);
     rig.publish("z/1/jam", "1");
     during(gap, rig, [] {});

@@ -19,6 +19,8 @@ TEST_CASE("which of a signal's readings stands, and whether it is verified") {
                                                               {"0R 1R gap 0P", "0", true},
                                                               {"0R 1L gap 2P", "2", false},
                                                               {"1H gap 0P", "0", true},
+                                                              {"0P 1H gap 0P", "0", false},
+                                                              {"0P 1H gap 0P 0P", "0", false},
                                                               {"1R gap", "1", false},
                                                               {"1R gap 1P", "1", true},
                                                               {"1L gap 1L", "1", true},
@@ -85,7 +87,7 @@ TEST_CASE("a condition on a wildcard, after each series of messages") {
   const std::tuple<const char*, std::optional<bool>, bool> table[] = {
       {"1=x", std::nullopt, false},    {"1=1 2=0", true, true},
       {"1=1 2=1 1=0", true, true},     {"1=1 2=1 1=0 2=0", false, true},
-      {"1=1 1=x", true, true},         {"1=1 1=bad 2=0", true, false},
+      {"1=1 1=x", true, false},        {"1=1 1=bad 2=0", true, false},
       {"1=1 2=0 2=bad", true, true},   {"1=0 2=0 gap 1=0", false, false},
       {"1=0 2=0 gap 2=1", true, true}, {"1=1 2=0 gap 1=0 2=0", false, true}};
   for (const auto& [steps, truth, verified] : table) {
