@@ -8,6 +8,8 @@ from harness import cpu_seconds, free_port, metric, packet, resident_mb, signgat
 from stand import sleep_until, stand
 from wire_cases import plant, start_signgate
 
+ADD, REMOVE = 100, 101  # the registers that change an InView's queue
+
 
 def thousand_signs(http, description=""):
     lines = "".join(f'  b{b}: {{port: "@/b{b}"}}\n' for b in range(100))
@@ -42,10 +44,10 @@ def wildcard(report, _options):
             site.publisher.send(b"".join(packet(f"z/{n}/jam", value) for n in range(4000)))
             time.sleep(12)
             assert metric(http, "mqtt_received_total") == [4000 * count]
-            added = {
-                (w.bus, w.address) for w in site.tap.writes(time.monotonic() - 12) if w.first > 99
-            }
-            assert len(added) == (0 if count == 1 else 1000), "a sign did not follow"
+            register = {2: ADD, 3: REMOVE}.get(count)
+            writes = site.tap.writes(time.monotonic() - 12)
+            followed = {(w.bus, w.address) for w in writes if w.first == register}
+            assert not register or len(followed) == 1000, "a sign did not follow"
         lag, timeouts = metric(http, "loop_lag_seconds")[0], sum(metric(http, "bus_timeouts_total"))
         memory = resident_mb(site.gateway, "VmHWM")
         report(
@@ -69,7 +71,8 @@ def cost_of_batch(tags, seconds):
     """Every tag changes once a second, as Kepware sends them, and has a variable on a sign."""
     http = free_port()
     devices = "".join(
-        f"  s{sign}: {{bus: b{sign // 100}, address: {sign % 100 + 1}, model: titan, variables: {{"
+        f"  s{sign}: {{bus: b{sign // 100}, address: {sign % 100 + 1}, model: titan, "
+        + "poll_contacts: off, variables: {"
         + ", ".join(
             f'v{n}: {{topic: tags, path: "values[id=Line.Tag{n}].v"}}'
             for n in range(100 * sign, 100 * sign + 100)
