@@ -60,6 +60,7 @@ void append_quoted(std::string& json, std::string_view text) {
 
 std::string text_of(const Json& json) {
   if (json.is_number_unsigned()) return std::to_string(json.get<std::uint64_t>());
+  if (json.is_number_integer()) return std::to_string(json.get<std::int64_t>());
   return json.is_string() ? json.get<std::string>() : dump(json);
 }
 

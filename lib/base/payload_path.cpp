@@ -25,44 +25,7 @@ std::size_t closing_bracket(std::string_view text) {
   return std::string_view::npos;
 }
 
-const Json* member_of(const Json& parent, const std::string& key) {
-  if (parent.is_array()) {
-    const auto index = read_digits(key);
-    return index && *index < std::ssize(parent) ? &parent[*index] : nullptr;
-  }
-  const auto found = parent.find(key);
-  return found == parent.end() ? nullptr : &*found;
-}
-
-bool is_older(const Json& item, const Json& other) {
-  const auto time_of = [](const Json& it) {
-    const Json* time = member_of(it, "t");
-    return time != nullptr ? time : member_of(it, "timestamp");
-  };
-  return time_of(item) != nullptr && time_of(other) != nullptr && *time_of(item) < *time_of(other);
-}
-
-const Json* item_of(const IndexedJson::Items& items, const std::string& wanted) {
-  const auto found = items.find(wanted);
-  return found == items.end() ? nullptr : found->second;
-}
-
 }  // namespace
-
-const IndexedJson::Items& IndexedJson::items_of(const Json& list, const std::string& key) {
-  const auto [entry, fresh] = lists_.try_emplace({&list, key});
-  Items& items = entry->second;
-  if (!fresh) return items;
-  items.reserve(list.size());
-  for (const Json& item : list) {
-    const Json* id = member_of(item, key);
-    if (id == nullptr) continue;
-    // The latest time wins, and without times the last item.
-    const Json*& newest = items[text_of(*id)];
-    if (newest == nullptr || !is_older(item, *newest)) newest = &item;
-  }
-  return items;
-}
 
 Result<PayloadPath> PayloadPath::parse(std::string_view text) {
   PayloadPath path;
@@ -95,27 +58,6 @@ Result<PayloadPath> PayloadPath::parse(std::string_view text) {
   return path;
 }
 
-Result<PayloadPath::Selection> PayloadPath::select(IndexedJson& payload) const {
-  // Flat payloads use a whole tag name, dots and all, as one key.
-  if (const Json* flat = steps_.size() > 1 ? member_of(payload.root(), text_) : nullptr)
-    return Selection{flat};
-  Selection at{.value = &payload.root()};
-  for (const Step& step : steps_) {
-    const Json& parent = *at.value;
-    if (step.equals && !parent.is_array()) {
-      return fail(ErrorCode::bad_payload, "the path {} finds no list to pick from", quote(text_));
-    }
-    at = {step.equals ? item_of(payload.items_of(parent, step.key), *step.equals)
-                      : member_of(parent, step.key),
-          &parent, step.key};
-    if (at.value != nullptr) continue;
-    if (step.equals) return Selection{};
-    return fail(ErrorCode::bad_payload, "the payload has no {} (path {})", quote(step.key),
-                quote(text_));
-  }
-  return at;
-}
-
 std::optional<PayloadPath::Pick> PayloadPath::pick() const {
   Json list = Json::array();
   for (const Step& step : steps_) {
@@ -123,15 +65,6 @@ std::optional<PayloadPath::Pick> PayloadPath::pick() const {
     if (step.equals) return Pick{dump(list), *step.equals};
   }
   return std::nullopt;
-}
-
-const IndexedJson::Items* PayloadPath::items_in(IndexedJson& payload) const {
-  const Json* at = &payload.root();
-  for (auto step = steps_.begin(); step != steps_.end() && at != nullptr; ++step) {
-    if (step->equals) return at->is_array() ? &payload.items_of(*at, step->key) : nullptr;
-    at = member_of(*at, step->key);
-  }
-  return nullptr;
 }
 
 }  // namespace signgate

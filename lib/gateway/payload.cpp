@@ -1,6 +1,7 @@
 #include "gateway/payload.hpp"
 
 #include "base/scalar.hpp"
+#include "gateway/payload_document.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::gateway {
@@ -16,55 +17,49 @@ bool is_good(const Json& quality) {
   return read_truth(word).value_or(word.starts_with("good") || word == "ok");
 }
 
-/// Only beside a key `v` or `value`: elsewhere, "quality" is as likely to be a figure of its own.
-const Json* quality_beside(const PayloadPath::Selection& selection) {
-  if (selection.parent == nullptr || (selection.key != "v" && lower(selection.key) != "value"))
-    return nullptr;
-  for (const char* key : {"q", "quality", "Quality"}) {
-    if (const auto found = selection.parent->find(key); found != selection.parent->end())
-      return &*found;
-  }
-  return nullptr;
-}
-
 }  // namespace
 
 Payload::Payload(const mqtt::Message& message)
     : text_(text::to_utf8(message.payload)),
       size_(message.oversize ? SIZE_MAX : message.payload.size()) {}
 
+Payload::~Payload() = default;
+
 const Result<Json>& Payload::json() {
-  if (json_) return *json_;
-  json_ = size_ > max_batch_size ? fail(too_large(max_batch_size))
-                                 : parse_json(trim(text_), max_batch_size);
-  if (*json_) index_.emplace(**json_);
+  if (!json_) json_ = parse_json(trim(text_), max_batch_size);
   return *json_;
 }
 
-const IndexedJson::Items* Payload::items_for(const PayloadPath& path) {
-  return json() ? path.items_in(*index_) : nullptr;
+Result<PayloadDocument*> Payload::document() {
+  if (size_ > max_batch_size) return fail(too_large(max_batch_size));
+  if (!document_) document_ = PayloadDocument::parse(trim(text_));
+  return document_->map([](const auto& document) { return document.get(); });
+}
+
+const std::vector<std::string_view>* Payload::items_for(const PayloadPath& path) {
+  return document().map([&](PayloadDocument* it) { return it->items_for(path); }).value_or(nullptr);
 }
 
 Result<std::optional<Reading>> Payload::read(const config::Source& source) {
   if (source.path.empty()) return read_bare();
-  if (!json()) return fail(json().error());
-  const auto selection = source.path.select(*index_);
+  const auto payload = document();
+  if (!payload) return fail(payload.error());
+  auto selection = (*payload)->select(source.path);
   if (!selection) return fail(selection.error());
-  if (selection->value == nullptr) return std::nullopt;
+  if (!*selection) return std::nullopt;
 
-  const Json* quality = quality_beside(*selection);
+  auto& [value, quality] = **selection;
   if (!source.quality.empty()) {
-    const auto named = source.quality.select(*index_);
+    const auto named = (*payload)->select(source.quality);
     if (!named) return fail(named.error());
-    quality = named->value;
+    quality = *named ? std::optional<Json>(std::in_place, (*named)->value) : std::nullopt;
   }
-  if (selection->value->is_null() || (quality != nullptr && !is_good(*quality)))
-    return Reading::bad();
-  if (selection->value->is_structured()) {
+  if (value.is_null() || (quality && !is_good(*quality))) return Reading::bad();
+  if (value.is_structured()) {
     return fail(ErrorCode::bad_payload, "the path {} leads to {}, not to one value",
-                quote(source.path.text()), quote(dump(*selection->value)));
+                quote(source.path.text()), quote(dump(value)));
   }
-  return Reading{.text = text_of(*selection->value)};
+  return Reading{.text = text_of(value)};
 }
 
 Result<std::optional<Reading>> Payload::read_bare() {

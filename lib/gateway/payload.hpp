@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "config/device.hpp"
@@ -9,15 +10,18 @@
 
 namespace signgate::gateway {
 
+class PayloadDocument;
+
 /// A message's payload, parsed at most once however many variables take a value from it.
 class Payload {
  public:
   explicit Payload(const mqtt::Message& message);
+  ~Payload();
   Payload(const Payload&) = delete;
   Payload& operator=(const Payload&) = delete;
 
-  /// The items of the list that the path picks from. Null if there is no such list.
-  const IndexedJson::Items* items_for(const PayloadPath& path);
+  /// The names of the items of the list that the path picks from. Null if there is no such list.
+  const std::vector<std::string_view>* items_for(const PayloadPath& path);
 
   /// The value for this source. Nothing if a batch leaves its tag out.
   Result<std::optional<logic::Reading>> read(const config::Source& source);
@@ -27,12 +31,13 @@ class Payload {
 
  private:
   const Result<Json>& json();
+  Result<PayloadDocument*> document();
   Result<std::optional<logic::Reading>> read_bare();
 
   std::string text_;
-  std::size_t size_;  // as it was published
-  std::optional<Result<Json>> json_;
-  std::optional<IndexedJson> index_;
+  std::size_t size_;                  // as it was published
+  std::optional<Result<Json>> json_;  // for a command or a bare value
+  std::optional<Result<std::unique_ptr<PayloadDocument>>> document_;  // for paths
 };
 
 }  // namespace signgate::gateway

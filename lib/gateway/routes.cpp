@@ -3,8 +3,8 @@
 namespace signgate::gateway {
 
 void Route::add(const logic::Input& input) {
-  if (auto pick = input.config->path.pick()) {
-    picking_[pick->list].emplace(std::move(pick->item), &input);
+  if (const auto pick = input.config->path.pick()) {
+    picking_[pick->list].emplace(pick->item, &input);
   } else {
     plain_.push_back(&input);
   }
@@ -14,14 +14,14 @@ void Route::for_each_input(Payload* payload,
                            const std::function<void(const logic::Input&)>& visit) const {
   for (const logic::Input* input : plain_) visit(*input);
   for (const auto& [list, inputs] : picking_) {
-    const IndexedJson::Items* items =
+    const auto* items =
         payload != nullptr ? payload->items_for(inputs.begin()->second->config->path) : nullptr;
-    if (items == nullptr || items->size() >= inputs.size()) {
+    if (items == nullptr || items->size() > inputs.size()) {
       for (const auto& entry : inputs) visit(*entry.second);
       continue;
     }
-    for (const auto& item : *items) {
-      for (auto [at, end] = inputs.equal_range(item.first); at != end; ++at) visit(*at->second);
+    for (const std::string_view item : *items) {
+      for (auto [at, end] = inputs.equal_range(item); at != end; ++at) visit(*at->second);
     }
   }
 }

@@ -27,7 +27,7 @@ class Route {
   const std::vector<Action>& actions() const { return actions_; }
 
  private:
-  using ByItem = std::unordered_multimap<std::string, const logic::Input*>;
+  using ByItem = std::unordered_multimap<std::string_view, const logic::Input*>;
 
   std::vector<const logic::Input*> plain_;
   std::map<std::string, ByItem> picking_;  // by the list that they pick from

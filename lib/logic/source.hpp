@@ -57,8 +57,8 @@ class Source {
   SourceId id_;
   Members signals_;
   std::array<const Signal*, aspects.size()> newest_{};
-  std::array<std::unordered_set<const Signal*>, aspects.size()> in_doubt_;
   Serial spoiled_ = 0;
+  std::array<std::unordered_set<const Signal*>, aspects.size()> in_doubt_;
   bool is_new_ = true;
 };
 

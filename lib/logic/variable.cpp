@@ -48,11 +48,11 @@ const Signal* Variable::newest(Aspect aspect) const {
 /// A replay of the value that it had by the other way does not make it fresh.
 TimePoint Variable::time_of(const Sample& sample) const {
   TimePoint at = sample.at;
+  if (sample.origin != Origin::retained) return at;
   for (const Source* source : sources_) {
     const Signal* signal = source != nullptr ? source->newest(aspect()) : nullptr;
     const Sample* other = signal != nullptr ? signal->sample(aspect()) : nullptr;
-    if (sample.origin == Origin::retained && other != nullptr && other->text == sample.text)
-      at = std::min(at, other->at);
+    if (other != nullptr && other->text == sample.text) at = std::min(at, other->at);
   }
   return at;
 }

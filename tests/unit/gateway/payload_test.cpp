@@ -53,6 +53,30 @@ TEST_CASE("a batch of tags is read by id, newest first, with its quality") {
   CHECK(shown_for("", {"5", "null"}) == "--");
 }
 
+TEST_CASE("a path finds its value in objects and lists of any size") {
+  for (const int size : {3, 16, 17, 300}) {
+    Json object;
+    Json list;
+    for (int i = 0; i < size; ++i) {
+      object[fmt::format("k{}", i)] = i * 10;
+      list.push_back({{"n", i}, {"v", -i}});
+    }
+    const std::string payload = dump({{"o", object}, {"l", list}});
+    const int last = size - 1;
+    const auto shown = [&](const std::string& path) {
+      return shown_for("path: '" + path + "'", {payload});
+    };
+    CHECK(shown(fmt::format("o.k{}", last)) == std::to_string(last * 10));
+    CHECK(shown(fmt::format("l[0{}].v", last)) == std::to_string(-last));
+    CHECK(shown(fmt::format("l[n={}].v", last)) == std::to_string(-last));
+    CHECK(shown(fmt::format("l[n={}].v", size)) == "--");
+  }
+  CHECK(shown_for("path: a", {R"({"a": 1, "a": 2})"}) == "2");
+  CHECK(shown_for("path: a", {R"({"a": 1, "total": 123456789012345678901234})"}) == "1");
+  CHECK(shown_for("path: a", {R"({"a": 1, "b": )" + std::string(63, '[') + "1" +
+                              std::string(63, ']') + "}"}) == "1");
+}
+
 TEST_CASE("an unreadable payload changes nothing, and is reported with its topic and cause") {
   const std::tuple<std::string, std::string, const char*> cases[] = {
       {"", "five", "not a number"},
