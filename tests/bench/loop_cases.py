@@ -41,11 +41,11 @@ def wildcard(report, _options):
         # Long enough for the start to leave the lag's window.
         time.sleep(66)
         for count, value in enumerate([0, 1, 0], 1):
-            site.publisher.send(b"".join(packet(f"z/{n}/jam", value) for n in range(4000)))
+            sent = site.publisher.send(b"".join(packet(f"z/{n}/jam", value) for n in range(4000)))
             time.sleep(12)
             assert metric(http, "mqtt_received_total") == [4000 * count]
             register = {2: ADD, 3: REMOVE}.get(count)
-            writes = site.tap.writes(time.monotonic() - 12)
+            writes = site.tap.writes(sent)
             followed = {(w.bus, w.address) for w in writes if w.first == register}
             assert not register or len(followed) == 1000, "a sign did not follow"
         lag, timeouts = metric(http, "loop_lag_seconds")[0], sum(metric(http, "bus_timeouts_total"))

@@ -41,7 +41,9 @@ def start(site, more, buses=""):
 
 
 def variables(keys, count):
-    entries = ", ".join(f"good_parts_at_station_{n}: {{{keys.replace('#', str(n))}}}" for n in range(count))
+    entries = ", ".join(
+        f"good_parts_at_station_{n}: {{{keys.replace('#', str(n))}}}" for n in range(count)
+    )
     return f"  big: {{bus: dead, model: titan, variables: {{{entries}}}}}\n"
 
 
