@@ -136,9 +136,10 @@ void Router::set(const std::string& target, const std::string& name, Incoming& i
 void Router::run_command(const std::string& target, const std::string& command, Incoming& in) {
   device::Request request{.command = command, .delayed_since = in.delivery.delayed_since};
   const auto addressed = address(request, target, in);
-  const auto read = in.payload.read_command(request).and_then([&] { return addressed; });
+  const auto read = in.payload.read_command(request);
   if (in.message.retained) return reject_retained(target, request, in.message);
   if (!read) return plant_.reject(target, request, read.error());
+  if (!addressed) return plant_.reject(target, request, addressed.error());
   if (!is_duplicate(target, request, in.now)) plant_.submit(target, request, in.now);
 }
 

@@ -24,6 +24,7 @@ struct SourceId {
   std::string name;      // the filter, the metric or the point; empty for an input
   std::string selector;  // the paths into the payload, or an input's variable
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 trips over the code that it generates
   auto operator<=>(const SourceId&) const = default;
 };
 

@@ -72,7 +72,7 @@ Result<> Variable::compute(TimePoint now) {
   const Signal* signal = newest(aspect());
   const Sample* sample = signal != nullptr ? signal->sample(aspect()) : nullptr;
   const bool is_new = sample != nullptr && (!has_value_ || sample->text != raw_);
-  const Result<> taken = is_new ? take(*sample) : Result<>();
+  Result<> taken = is_new ? take(*sample) : Result<>();
   if (sample != nullptr && taken) updated_ = time_of(*sample);
 
   Serial spoiled = 0;

@@ -58,7 +58,7 @@ void FakeBroker::connect() {
   connected_ = true;
   version_ = terms_->access.version;
   const bool resumed = session_ && terms_->persistent;
-  if (!resumed) session_.emplace().persistent = terms_->persistent;
+  if (!resumed) session_ = Session{.persistent = terms_->persistent};
   const Event welcome{.kind = Event::Kind::connected,
                       .welcome = {++connections_, "fake", is_version_5(), resumed}};
   // Paho hands over the first messages before its caller has heard that it is connected.

@@ -19,7 +19,8 @@ TEST_CASE("a device's contact, after each series of events") {
       {"up probe_lost down up", silent},
       {"down up probed", in_step}};
   for (const auto& [events, state] : table) {
-    INFO(std::string(events));
+    const std::string story = events;
+    INFO(story);
     device::Contact contact(true);
     for (const std::string& event : split(events, ' ')) {
       if (event == "up" || event == "down") contact.link_changed(event == "up");

@@ -17,7 +17,8 @@ TEST_CASE("pages come and go at run time on every family, and all get their turn
       {"inview-p44", ""}, {"alpha-4000", ""}, {"titan", ""},
       {"ald118", ""},     {"betabrite", ""},  {"alpha-classic", "allow: clear_memory"}};
   for (const auto& [model, keys] : signs) {
-    INFO(std::string(model));
+    const std::string story = model;
+    INFO(story);
     Rig rig(Rig::one(model, "messages: {run: {text: Run}}\n"s + keys));
     rig.run_for(20s);
     const auto change = [&](const std::function<void(device::Playlist&)>& how) {

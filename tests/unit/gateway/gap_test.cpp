@@ -228,7 +228,8 @@ TEST_CASE("a text that ran out in the gap never shows, and has ended the one bef
       {"inview-p44", "show", R"({"text": "Late", "ttl": 5})"},
       {"inview-p44", "preview", R"({"text": "Late"})"}};
   for (const auto& [model, command, arguments] : cases) {
-    INFO(std::string(model), " ", std::string(command));
+    const std::string story = model + " "s + command;
+    INFO(story);
     Rig rig(Rig::one(model, "messages: {run: {text: RUN}}"));
     const std::string topic = fmt::format("sg/sign/cmd/{}", command);
     rig.publish(topic, R"({"text": "Evacuate"})");

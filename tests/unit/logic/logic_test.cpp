@@ -26,7 +26,8 @@ TEST_CASE("which of a signal's readings stands, and whether it is verified") {
                                                               {"1L gap 1L", "1", true},
                                                               {"0P 1H 0P gap 0P", "1", false}};
   for (const auto& [steps, value, verified] : table) {
-    INFO(std::string(steps));
+    const std::string story = steps;
+    INFO(story);
     logic::Signal signal;
     logic::Serial serial = 0;
     for (const std::string& step : split(steps, ' ')) {
@@ -91,7 +92,8 @@ TEST_CASE("a condition on a wildcard, after each series of messages") {
       {"1=1 2=0 2=bad", true, true},   {"1=0 2=0 gap 1=0", false, false},
       {"1=0 2=0 gap 2=1", true, true}, {"1=1 2=0 gap 1=0 2=0", false, true}};
   for (const auto& [steps, truth, verified] : table) {
-    INFO(std::string(steps));
+    const std::string story = steps;
+    INFO(story);
     OneCondition one({});
     for (const std::string& step : split(steps, ' '))
       step == "gap" ? one.logic->doubt(true) : one.hear("z/" + step.substr(0, 1), step.substr(2));
