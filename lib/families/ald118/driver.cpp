@@ -178,10 +178,14 @@ std::deque<Step> Driver::load(const Content& content) {
 }
 
 Step Driver::start(Display display) {
-  return ask(body::start(display), "start the display", [this, display](const Result<Bytes>& data) {
-    if (data) running_ = display;
-    return data.map(nothing);
-  });
+  Step step =
+      ask(body::start(display), "start the display", [this, display](const Result<Bytes>& data) {
+        if (data) running_ = display;
+        return data.map(nothing);
+      });
+  // It is acknowledged even if the power failed since the first attempt, and took the text.
+  step.missed_once = [this] { renew_evidence(); };
+  return step;
 }
 
 std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {

@@ -141,4 +141,19 @@ TEST_CASE(
   CHECK(rig.objections == Words{});
 }
 
+TEST_CASE("ald118: a text is not confirmed if the power failed between two attempts at a frame") {
+  for (int lost = 0; lost < 14; ++lost) {
+    Rig rig(Rig::one("ald118"));
+    int frames = 0;
+    rig.tampering.request = [&](const std::string&, const Bytes& request) {
+      if (frames++ != lost) return request;
+      rig.power("sign", true);
+      return Bytes();
+    };
+    const bool confirmed = outcome(rig.command("show", "Note")) == "confirmed";
+    CHECK((!confirmed || rig.pages() == Words{"Note"}));
+    CHECK(rig.shows({"Note"}, "sign", 30s));
+  }
+}
+
 }  // namespace signgate::test::ald118_family
