@@ -135,6 +135,8 @@ void Subscriber::lost(TimePoint earliest) {
   }
   phase_ = Phase::away;
   listening_ = false;
+  // The subscription that followed an unanswered probe would make the next one pass.
+  session_failed_ = session_failed_ || (probe_ && probe_ != marker_);
   probe_.reset();
   unanswered_ = 0;
   patience_ends_ = never;
