@@ -42,6 +42,8 @@ class StateKeeper {
 
   /// The write that holds all that the device asked to store at once.
   Ticket ticket_of(const device::Device& device) const;
+  /// The write that holds the notes that have been set.
+  Ticket ticket_of_notes() const { return started_ + (changes_.empty() ? 0 : 1); }
   bool is_done(Ticket ticket) const { return ticket <= finished_; }
   bool is_healthy() const { return error_.empty(); }
 

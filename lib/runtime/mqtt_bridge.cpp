@@ -33,22 +33,31 @@ void MqttBridge::plant_changed() {
   const TimePoint now = plant_.now();
   // A crash may have come between acknowledging a message and storing it.
   if (!settings_) plant_.logic().doubt(!record_.complete);
+  if (!settings_ && record_.complete) {
+    record();
+    first_record_ = Wait{plant_.keeper().ticket_of_notes(), now + 1s};
+  }
   if (!settings_ || settings.session != settings_->session ||
       settings.prefix != settings_->prefix ||
       settings.persistent_session != settings_->persistent_session) {
     settings_ = settings;
     reopening_ = subscriber_.phase() != mqtt::Subscriber::Phase::away;
     plant_.set_broker_connected(false, now);
-    connection_.open({.access = settings.session,
-                      .will = gateway::status_message(settings.prefix, false),
-                      .persistent = settings.persistent_session,
-                      .last_broker = record_.broker});
+    if (!first_record_) open();
   }
   Words others = sources_.filters();
   others.push_back(tap_.request_topic());
   for (std::string& filter : home_assistant_.filters()) others.push_back(std::move(filter));
   subscriber_.want(router_.follow_plant(std::move(others), marker_topic()), marker_topic(), now);
   record();
+}
+
+void MqttBridge::open() {
+  const config::Mqtt& settings = settings_.value();
+  connection_.open({.access = settings.session,
+                    .will = gateway::status_message(settings.prefix, false),
+                    .persistent = settings.persistent_session,
+                    .last_broker = record_.broker});
 }
 
 void MqttBridge::take_input(Slice& slice) {
@@ -64,9 +73,14 @@ void MqttBridge::take_input(Slice& slice) {
 }
 
 void MqttBridge::advance(TimePoint now) {
+  if (first_record_ &&
+      (plant_.keeper().is_done(first_record_->ticket) || now >= first_record_->until)) {
+    first_record_.reset();
+    open();
+  }
   // As with a port: what has come is read before a deadline is judged.
   const bool is_overdue = now >= subscriber_.due() && now - subscriber_.due() > 1s;
-  if (is_overdue || (events_.empty() && connection_.inbox().is_empty())) subscriber_.advance(now);
+  if (is_overdue || !has_input()) subscriber_.advance(now);
   follow_subscriber(now);
   if (const std::uint64_t total = connection_.dropped();
       std::exchange(dropped_reported_, total) < total)
@@ -75,6 +89,7 @@ void MqttBridge::advance(TimePoint now) {
 
 TimePoint MqttBridge::due() const {
   if (!events_.empty()) return long_ago;
+  if (first_record_) return first_record_->until;
   return connection_.inbox().is_empty() ? subscriber_.due() : intake_limit_.allowed_at();
 }
 
@@ -156,6 +171,10 @@ void MqttBridge::record() {
 
 void MqttBridge::close() {
   closing_ = true;
+  if (std::exchange(first_record_, std::nullopt)) {
+    closed_ = true;
+    return record();
+  }
   if (plant_.is_broker_connected()) publisher_.stopping();
   connection_.close();
 }

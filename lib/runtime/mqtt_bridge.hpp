@@ -24,6 +24,8 @@ class MqttBridge final : public gateway::Listener {
   void advance(TimePoint now) override;
   TimePoint due() const override;
 
+  /// Messages have been acknowledged, and wait for their turn.
+  bool has_input() const { return !events_.empty() || !connection_.inbox().is_empty(); }
   /// Says farewell. The broker counts what still arrives as delivered, so the plant must go on
   /// until is_closed().
   void close();
@@ -34,6 +36,7 @@ class MqttBridge final : public gateway::Listener {
  private:
   std::vector<gateway::Listener*> listeners();
   std::string marker_topic() const { return plant_.config().mqtt.prefix + "/sync"; }
+  void open();
   void handle(const mqtt::Event& event, TimePoint now);
   void receive(const mqtt::Message& message, TimePoint now);
   void lost(const std::string& why, TimePoint now);
@@ -51,6 +54,13 @@ class MqttBridge final : public gateway::Listener {
   sparkplug::Sources sources_;
 
   std::optional<config::Mqtt> settings_;  // that the connection was opened with
+  /// The connection is not opened until the record says that this run has begun, or that is
+  /// overdue.
+  struct Wait {
+    gateway::StateKeeper::Ticket ticket;
+    TimePoint until;
+  };
+  std::optional<Wait> first_record_;
   std::deque<mqtt::Event> events_;
   /// In a flood, a turn for each message costs more than the message does, so they are let gather.
   RateLimit intake_limit_{16, 2ms};

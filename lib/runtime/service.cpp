@@ -129,7 +129,7 @@ class Service {
     loop_.restart();
     const auto keep_running = asio::make_work_guard(loop_);
     plant_.stop();
-    run_until([&] { return !plant_.has_results_to_give(); });
+    run_until([&] { return !bridge_.has_input() && !plant_.has_results_to_give(); });
     bridge_.close();
     run_until([&] { return bridge_.is_closed(); });
     run_until([&] { return plant_.is_stored(); });

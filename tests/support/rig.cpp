@@ -259,7 +259,7 @@ void Rig::reload(const std::string& yaml) {
 void Rig::stop(bool cleanly) {
   if (cleanly) {
     plant().stop();
-    run_until([&] { return !plant().has_results_to_give(); });
+    run_until([&] { return !gateway_->bridge.has_input() && !plant().has_results_to_give(); });
     gateway_->bridge.close();
     run_until([&] { return gateway_->bridge.is_closed() && plant().is_stored(); });
   }

@@ -69,6 +69,7 @@ TEST_CASE("a retained message sets a value but never runs a command") {
   rig.publish("sg/sign/cmd/show", "old", true);
   rig.publish("m", "7", true);
   rig.start();
+  rig.run_for(100ms);
   rig.publish("sg/sign/cmd/show", "", true);
   rig.run_for(5s);
   CHECK(rig.pages() == Words{"5"});

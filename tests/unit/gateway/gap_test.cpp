@@ -145,6 +145,30 @@ TEST_CASE("a session that only began with a connection that broke at once vouche
   });
 }
 
+TEST_CASE("a crash at any moment of a start leaves the condition right, or unverified") {
+  for (Duration lived = 0s; lived < 20ms; lived += 1ms) {
+    Rig rig(plant());
+    rig.publish("z/1/jam", "1");
+    rig.stop(true);
+    rig.publish("z/1/jam", "0");
+    rig.start();
+    rig.run_for(lived);
+    rig.restart(false);
+    const Json state = rig.state();
+    CHECK((state["active"] == json("['run']") || state["unverified"][0] == "jam"));
+  }
+}
+
+TEST_CASE("a command that has been acknowledged gets its result, though a stop comes first") {
+  Rig rig(plant());
+  rig.run_for(1s);
+  rig.stall(100ms);
+  rig.publish("sg/sign/cmd/beep", "");
+  rig.run_for(10ms);
+  rig.stop(true);
+  CHECK(rig.results.size() == 1);
+}
+
 TEST_CASE("a retained message that was published in the gap is taken, though its QoS was 0") {
   for_every_gap([](Rig& rig, Gap gap) {
     rig.run_for(1s);
