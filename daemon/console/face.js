@@ -51,9 +51,9 @@ function pixelsOf(face, page, elapsed) {
   const dark = Math.floor(elapsed / face.flash_ms) % 2 === 1;
   for (const strip of page?.strips ?? []) {
     const lap = face.width + strip.rows[0].length;
-    const left = strip.scroll
-      ? face.width - ((Math.floor(elapsed / face.scroll_ms) + face.width) % lap)
-      : strip.x;
+    const moved = (Math.floor(elapsed / face.scroll_ms) + face.width) % lap;
+    const running = strip.rightwards ? moved - strip.rows[0].length : face.width - moved;
+    const left = strip.scroll ? running : strip.x;
     strip.rows.forEach((row, y) => {
       for (let x = Math.max(0, -left); x < Math.min(row.length, face.width - left); x++) {
         const pixel = Number(row[x]);

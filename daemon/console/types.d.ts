@@ -4,6 +4,7 @@ export interface Strip {
   x: number;
   y: number;
   scroll: boolean;
+  rightwards: boolean;
   rows: string[];
 }
 export interface Page {

@@ -23,6 +23,7 @@ Json strips_of(const text::Markup& markup, const text::Panel& panel) {
     strips.push_back({{"x", strip.x},
                       {"y", strip.y},
                       {"scroll", strip.scroll},
+                      {"rightwards", strip.rightwards},
                       {"rows", text::rows_of(strip.picture)}});
   }
   return strips;

@@ -65,9 +65,7 @@ void check_texts(const config::Device& device, const config::Bus& bus, const dev
                         "message {} is too long: it takes {} bytes, and its slot has {}; {}",
                         quote(message.name), room.needed, room.limit, family.too_long_advice);
     }
-    Words losses;
-    text::fit_to(*driver->panel(), *message.markup, &losses);
-    for (const std::string& loss : losses)
+    for (const std::string& loss : driver->losses_in(*message.markup))
       diagnostics.warn(message.at, "on {}, {}", device.model, loss);
   }
 }

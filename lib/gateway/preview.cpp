@@ -34,11 +34,11 @@ Preview preview_of(const device::Driver& driver, const text::Markup& markup,
   });
   text::Markup literal = text::with_clock(filled, local_time(context.wall_clock()));
   const bool cut = clip(literal);
-  Preview preview{driver.as_drawn(literal), *driver.panel(), driver.room_for(markup)};
+  Preview preview{driver.as_drawn(literal), *driver.panel(), driver.room_for(markup),
+                  driver.losses_in(literal)};
   if (cut)
     preview.losses.push_back(
         fmt::format("it is previewed only as far as {} characters", most_characters));
-  text::fit_to(preview.panel, filled, &preview.losses);
   return preview;
 }
 

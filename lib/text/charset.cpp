@@ -5,6 +5,7 @@
 #include <array>
 #include <vector>
 
+#include "text/transliteration.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::text {
@@ -22,7 +23,7 @@ std::optional<std::u32string_view> look_alike(char32_t character) {
       {U"þ", U"th"},       {U"Þ", U"Th"},      {U"€", U"EUR"},      {U"£", U"GBP"}, {U"¥", U"JPY"},
       {U"¢", U"c"},        {U"©", U"(c)"},     {U"®", U"(R)"},      {U"±", U"+/-"}, {U"≤", U"<="},
       {U"≥", U">="},       {U"≠", U"!="},      {U"→", U"->"},       {U"←", U"<-"},  {U"Ω", U"Ohm"},
-      {U"¡⚠", U"!"}};
+      {U"¡⚠", U"!"},       {U":", U"."}};
   for (const auto& [from, to] : table) {
     if (from.find(character) != std::u32string_view::npos) return to;
   }
@@ -65,11 +66,8 @@ void append_nearest(const Charset& charset, char32_t character, std::u32string& 
 }  // namespace
 
 std::optional<int> Charset::code_of(char32_t character) const {
-  if (character < 0x80) {
-    const bool drawn = character >= 0x20 && character < 0x7F &&
-                       lacks.find(static_cast<char>(character)) == std::string_view::npos;
-    return drawn ? std::optional(static_cast<int>(character)) : std::nullopt;
-  }
+  if (lacks.find(character) != std::u32string_view::npos) return std::nullopt;
+  if (character >= 0x20 && character < 0x7F) return static_cast<int>(character);
   const std::size_t index = upper_half.find(character);
   if (character == no_character || index == std::u32string_view::npos) return std::nullopt;
   return 0x80 + static_cast<int>(index);
@@ -87,8 +85,16 @@ std::u32string Charset::fold(std::string_view utf8) const {
   const auto count =
       utf8proc_normalize_utf32(composed.data(), std::ssize(composed), UTF8PROC_COMPOSE);
   std::u32string folded;
-  for (utf8proc_ssize_t i = 0; i < count; ++i) {
-    append_nearest(*this, static_cast<char32_t>(composed[i]), folded);
+  const std::u32string whole(composed.begin(),
+                             composed.begin() + std::max<std::ptrdiff_t>(count, 0));
+  for (std::size_t at = 0; at < whole.size(); ++at) {
+    // Alone, these are units or symbols: 5 μm, 10 Ω.
+    const bool is_symbol = code_of(whole[at]) || look_alike(whole[at]);
+    const bool in_word = (at > 0 && is_transliterated(whole[at - 1])) ||
+                         (at + 1 < whole.size() && is_transliterated(whole[at + 1]));
+    const auto latin = is_symbol && !in_word ? std::nullopt : in_latin_letters(whole, at);
+    for (const char32_t part : latin.value_or(whole.substr(at, 1)))
+      append_nearest(*this, part, folded);
   }
   return folded;
 }

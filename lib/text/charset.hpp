@@ -9,7 +9,7 @@ namespace signgate::text {
 /// The characters that a sign can draw: printable ASCII, and a table of others.
 struct Charset {
   std::u32string_view upper_half;  // from code 0x80 on; U+FFFD marks a gap
-  std::string_view lacks;          // ASCII that the sign draws as something else
+  std::u32string_view lacks;       // what it draws as something else, or cannot be sent
 
   std::optional<int> code_of(char32_t character) const;
   char32_t character_at(int code) const;

@@ -33,6 +33,8 @@ inline constexpr std::array<std::string_view, 9> date_formats{
     "mm/dd/yy", "dd/mm/yy", "mm-dd-yy", "dd-mm-yy",   "mm.dd.yy",
     "dd.mm.yy", "mm dd yy", "dd mm yy", "mmm.dd yyyy"};
 
+inline constexpr char32_t half_space = U'\u2009';
+
 struct Style {
   Color color = Color::red;
   Font font = Font::normal;
@@ -59,6 +61,7 @@ struct Line {
   std::vector<Span> spans;
   Align align = Align::center;
   bool scroll = false;
+  bool rightwards = false;  // if it scrolls
 
   /// Adds literal text, joining it to the last span if that has the same style.
   void append(std::string_view literal, const Style& style);

@@ -1,6 +1,7 @@
 #include "text/markup_parser.hpp"
 
 #include "base/bytes.hpp"
+#include "text/unicode.hpp"
 
 namespace signgate::text {
 namespace {
@@ -85,7 +86,8 @@ class MarkupParser {
     if (name == "centre") name = "center";
     if (gap != std::string_view::npos) return tag_with_argument(name, trim(inside.substr(gap + 1)));
     if (name.starts_with('/') ? close(name.substr(1)) : open(name)) return {};
-    Words known{"flash", "scroll", "time", "date", "br", "hold N", "bitmap N", "effect NAME"};
+    Words known{"flash", "scroll",     "scroll-right", "time",     "date",
+                "br",    "half-space", "hold N",       "bitmap N", "effect NAME"};
     for (const Words& more : {words_of(color_names), words_of(font_names), words_of(width_names),
                               words_of(align_names), words_of(position_names)}) {
       known.insert(known.end(), more.begin(), more.end());
@@ -97,8 +99,11 @@ class MarkupParser {
   bool open(std::string_view name) {
     if (name == "flash") {
       style_.flash = true;
-    } else if (name == "scroll") {
+    } else if (name == "scroll" || name == "scroll-right") {
       line().scroll = true;
+      line().rightwards = name != "scroll";
+    } else if (name == "half-space") {
+      line().append(encode(std::u32string(1, half_space)), style_);
     } else if (name == "br") {
       new_line();
     } else if (name == "time" || name == "date") {
@@ -126,7 +131,7 @@ class MarkupParser {
       style_.color = outer_colors_.back();
       outer_colors_.pop_back();
     } else {
-      return name == "scroll" || contains(align_names, name);
+      return name == "scroll" || name == "scroll-right" || contains(align_names, name);
     }
     return true;
   }

@@ -52,6 +52,10 @@ class Fitter {
       lose("<right> is shown centred");
       line.align = Align::center;
     }
+    if (line.rightwards && !panel_.scrolls_right) {
+      lose("<scroll-right> runs to the left");
+      line.rightwards = false;
+    }
     const auto is_bitmap = [](const Span& span) { return span.kind == Span::Kind::bitmap; };
     if (!panel_.bitmaps && std::erase_if(line.spans, is_bitmap) > 0) lose("<bitmap> is left out");
     for (Span& span : line.spans) {
@@ -80,7 +84,9 @@ class Fitter {
                        font_names.at(static_cast<std::size_t>(font))));
       style.font = font;
     }
-    if (style.width != Width::standard && (!panel_.widths || height_of(style) > panel_.height)) {
+    const bool has_width =
+        panel_.widths && (style.width != Width::double_high || panel_.double_high);
+    if (style.width != Width::standard && (!has_width || height_of(style) > panel_.height)) {
       lose(fmt::format("<{}> is left out", width_names.at(static_cast<std::size_t>(style.width))));
       style.width = Width::standard;
     }
@@ -109,6 +115,7 @@ void join_lines_from(Markup& markup, std::size_t first) {
       joined.spans.push_back({.style = joined.spans.back().style, .text = " "});
     }
     joined.spans.insert(joined.spans.end(), next.spans.begin(), next.spans.end());
+    if (!joined.scroll) joined.rightwards = next.rightwards;
     joined.scroll = joined.scroll || next.scroll;
   }
   markup.lines.resize(first + 1);

@@ -18,7 +18,9 @@ struct Panel {
   bool one_style = false;  // a message has one colour, and flashes as a whole or not at all
   std::size_t most_lines = 8;
   bool widths = false;
+  bool double_high = true;  // among those widths
   bool right_align = true;
+  bool scrolls_right = false;
   bool bitmaps = false;
   bool proportional = false;
   Duration scroll_step = 40ms;  // for one pixel

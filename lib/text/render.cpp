@@ -14,6 +14,7 @@ struct Column {
 };
 
 std::vector<unsigned> glyph_columns(char32_t character, bool proportional) {
+  if (character == half_space) return {0, 0};
   const Glyph glyph = glyph_of(character);
   std::vector<unsigned> columns(glyph_width);
   for (int x = 0; x < glyph_width; ++x) {
@@ -83,11 +84,21 @@ int width_of(const Line& line, const Panel& panel) {
   return static_cast<int>(columns_of(line, panel).size());
 }
 
+Words overflows_in(const Markup& markup, const Panel& panel) {
+  Words overflows;
+  for (const Line& line : markup.lines) {
+    if (!line.scroll && width_of(line, panel) > panel.width)
+      overflows.push_back(quote(plain_text(line)) +
+                          " is wider than the sign; break it, or add <scroll>");
+  }
+  return overflows;
+}
+
 std::vector<Strip> lay_out(const Markup& markup, const Panel& panel) {
   std::vector<Strip> strips;
   int bottom = 0;
   for (const Line& line : markup.lines) {
-    Strip strip{.picture = draw_line(line, panel), .y = bottom};
+    Strip strip{.picture = draw_line(line, panel), .y = bottom, .rightwards = line.rightwards};
     const int spare = panel.width - strip.picture.width;
     strip.scroll = line.scroll || spare < 0;
     if (!strip.scroll) strip.x = spare * static_cast<int>(line.align) / 2;
@@ -110,6 +121,7 @@ Picture render(const Markup& markup, const Panel& panel, Duration elapsed) {
     if (strip.scroll) {
       const int lap = panel.width + strip.picture.width;
       left = panel.width - static_cast<int>((elapsed / panel.scroll_step + panel.width) % lap);
+      if (strip.rightwards) left = panel.width - strip.picture.width - left;
     }
     for (int y = 0; y < std::min(strip.picture.height, panel.height - strip.y); ++y) {
       for (int x = std::max(0, -left); x < std::min(strip.picture.width, panel.width - left); ++x) {

@@ -39,9 +39,13 @@ struct Strip {
   int x = 0;
   int y = 0;
   bool scroll = false;
+  bool rightwards = false;
 };
 
 int width_of(const Line& line, const Panel& panel);
+
+/// In words, the lines that stand still and are wider than the panel.
+Words overflows_in(const Markup& markup, const Panel& panel);
 
 /// For a message of literals that fits the panel. A line that is too wide scrolls.
 std::vector<Strip> lay_out(const Markup& markup, const Panel& panel);

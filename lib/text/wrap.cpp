@@ -21,6 +21,14 @@ std::vector<Line> words_in(const Line& line) {
   return words;
 }
 
+void drop_blanks_at_end(Line& line) {
+  while (!line.spans.empty() && line.spans.back().kind == Span::Kind::literal) {
+    std::string& words = line.spans.back().text;
+    if (!words.erase(words.find_last_not_of(' ') + 1).empty()) return;
+    line.spans.pop_back();
+  }
+}
+
 }  // namespace
 
 Markup wrapped(const Markup& markup, const Panel& panel) {
@@ -38,6 +46,8 @@ Markup wrapped(const Markup& markup, const Panel& panel) {
       result.lines.push_back({word.spans, whole.align});
     }
   }
+  for (Line& line : result.lines) drop_blanks_at_end(line);
+  std::erase_if(result.lines, [](const Line& line) { return line.spans.empty(); });
   return fit_to(panel, result);
 }
 
