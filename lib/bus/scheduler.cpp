@@ -34,9 +34,7 @@ void Scheduler::add(Station& station, TimePoint now) {
 
 void Scheduler::remove(const Station& station) {
   if (flight_ && flight_->seat->station == &station) {
-    const Transaction& transaction = flight_->seat->job->transaction;
-    free_at_ = flight_->deadline + transaction.pause + pause_margin +
-               (transaction.match ? settings_.wire.time_of(transaction.longest_reply) : 0s);
+    free_at_ = flight_->deadline + flight_->seat->job->transaction.pause + pause_margin;
     flight_.reset();
   }
   for (auto& turn : turns_)
@@ -101,8 +99,7 @@ TimePoint Scheduler::due() const {
 Scheduler::Seat* Scheduler::choose(TimePoint now) {
   // Within its share, each kind of traffic goes before values. An idle wire it takes freely.
   const bool urgent_first = now >= urgent_share_.allowed_at();
-  Seat* seat =
-      ask(Urgency::alarm, now, [&](const Seat& it) { return now >= it.alarm_share.allowed_at(); });
+  Seat* seat = ask(Urgency::alarm, now, [&](const Seat& it) { return it.goes_first(now); });
   if (seat == nullptr && urgent_first) seat = ask_urgent(now);
   if (seat == nullptr && now >= dead_probe_allowed_at()) seat = ask_the_dead(now);
   if (seat == nullptr && now >= check_share_.allowed_at()) seat = ask(Urgency::check, now);
@@ -113,12 +110,11 @@ Scheduler::Seat* Scheduler::choose(TimePoint now) {
   return seat != nullptr ? seat : ask(Urgency::check, now);
 }
 
-/// Commands, and the alarms of stations that have spent their own share, take turns.
+/// Commands take turns with routine pages, and with the alarms that have spent their own share.
 Scheduler::Seat* Scheduler::ask_urgent(TimePoint now) {
   Seat* seat = std::exchange(commands_turn_, false) ? ask(Urgency::command, now) : nullptr;
   if (seat != nullptr) return seat;
-  seat =
-      ask(Urgency::alarm, now, [&](const Seat& it) { return now < it.alarm_share.allowed_at(); });
+  seat = ask(Urgency::alarm, now, [&](const Seat& it) { return !it.goes_first(now); });
   commands_turn_ = seat != nullptr;
   return seat != nullptr ? seat : ask(Urgency::command, now);
 }
@@ -134,9 +130,11 @@ Scheduler::Seat* Scheduler::ask(Urgency urgency, TimePoint now,
       if (std::min(seat->job->urgency, Urgency::value) != urgency) continue;
     } else {
       if (seat->station->health() == Station::Health::dead) continue;
+      const bool has_alarm = seat->station->has_alarm();
       auto transaction = seat->station->next(urgency, now);
       if (!transaction) continue;
-      seat->job = Job{std::move(*transaction), urgency};
+      const Urgency made_for = transaction->made_for.value_or(urgency);
+      seat->job = Job{std::move(*transaction), made_for, has_alarm && made_for == Urgency::alarm};
     }
     std::rotate(at, at + 1, turn.end());
     return seat;
@@ -188,11 +186,16 @@ Bytes Scheduler::transmit(Seat& seat, TimePoint now) {
   flight_ = Flight{.seat = &seat,
                    .started = now,
                    .last_bit = last_bit_,
-                   .deadline = last_bit_ + (transaction.match ? settings_.response_timeout : 0s),
+                   .deadline = last_bit_ + (transaction.match ? time_for_reply(transaction) : 0s),
                    .unsent = transaction.request.substr(sent)};
   if (interruption) flight_->deadline += interruption->length + pause_margin;
   report(FrameEvent::Kind::sent, &seat, transaction.request);
   return transaction.request.substr(0, sent);
+}
+
+Duration Scheduler::time_for_reply(const Transaction& transaction) const {
+  return settings_.response_timeout + transaction.working_time +
+         settings_.wire.time_of(transaction.longest_reply);
 }
 
 Bytes Scheduler::resume(TimePoint now) {
@@ -223,8 +226,8 @@ void Scheduler::received(ByteView bytes, TimePoint now) {
   Match match = flight.seat->job->transaction.match(flight.received);
   if (match.verdict != Match::Verdict::incomplete) return answered(std::move(match), now);
   // A reply that has begun gets time to finish, but endless noise does not hold the bus.
-  const TimePoint limit = flight.last_bit + 2 * settings_.response_timeout +
-                          settings_.wire.time_of(flight.seat->job->transaction.longest_reply);
+  const TimePoint limit =
+      flight.last_bit + time_for_reply(flight.seat->job->transaction) + settings_.response_timeout;
   flight.deadline = std::clamp(now + settings_.response_timeout, flight.deadline,
                                std::max(limit, flight.deadline));
 }
@@ -291,7 +294,7 @@ Scheduler::Seat& Scheduler::land(TimePoint quiet_from, TimePoint now) {
   free_at_ = quiet_from + std::max(settings_.gap, pause > 0s ? pause + pause_margin : 0s);
   const Duration used = free_at_ - flight_->started;
   counters_.busy += used;
-  if (!job.probes_dead) charge(seat, flight_->started, used, now);
+  if (!job.probes_dead) charge(seat, flight_->started, used, std::max(now, free_at_));
   flight_.reset();
   return seat;
 }
@@ -303,6 +306,7 @@ void Scheduler::charge(Seat& seat, TimePoint started, Duration used, TimePoint n
   };
   switch (seat.job->urgency) {
     case Urgency::alarm:
+      if (!seat.job->is_alarm) return charge_to(urgent_share_);
       if (started >= seat.alarm_share.allowed_at()) {
         urgent_share_.charge(used, now);
         return seat.alarm_share.charge(used, now);

@@ -93,6 +93,7 @@ class Scheduler {
   struct Job {
     Transaction transaction;
     Urgency urgency;
+    bool is_alarm = false;  // and not a routine change of pages
     bool probes_dead = false;
     int attempts = 0;
     int echoes_owed = 0;
@@ -103,6 +104,10 @@ class Scheduler {
     Station* station;
     std::optional<Job> job;  // in flight, or waiting for another attempt
     WireShare alarm_share{all_alarm_shares, alarm_burst};
+
+    bool goes_first(TimePoint now) const {
+      return station->has_alarm() && now >= alarm_share.allowed_at();
+    }
   };
 
   struct Flight {
@@ -120,6 +125,7 @@ class Scheduler {
             const std::function<bool(const Seat&)>& is_eligible = {});
   Seat* ask_the_dead(TimePoint now);
   Bytes transmit(Seat& seat, TimePoint now);
+  Duration time_for_reply(const Transaction& transaction) const;
   Bytes resume(TimePoint now);
   Bytes send_heartbeat(TimePoint now);
   void strip_echo(Flight& flight);

@@ -17,6 +17,9 @@ class Station {
   virtual std::optional<Transaction> next(Urgency urgency, TimePoint now) = 0;
   virtual void finished(const Outcome& outcome, TimePoint now) = 0;
 
+  /// Whether its changes of pages must not wait, as they do for routine messages.
+  virtual bool has_alarm() const = 0;
+
   /// When it will have work if nothing else happens, as of the last time that it had none.
   virtual TimePoint due() const = 0;
 

@@ -36,11 +36,13 @@ struct Transaction {
   Matcher match;        // empty if no reply comes
   Duration pause{};     // silence on the whole bus afterwards
   bool repeatable = true;
-  bool broadcast = false;              // the other devices hear it too
-  bool reply_repeats_request = false;  // so an adapter's echo looks like the reply
-  bool reply_optional = false;         // whatever arrives within the timeout is the reply
-  std::size_t longest_reply = 600;
+  bool broadcast = false;                    // the other devices hear it too
+  bool reply_repeats_request = false;        // so an adapter's echo looks like the reply
+  bool reply_optional = false;               // whatever arrives within the timeout is the reply
+  std::size_t longest_reply = 0;             // a serial server may pass it on only once it is whole
+  Duration working_time{};                   // of a slow command, on top of the timeout
   std::optional<Interruption> interruption;  // a silence inside a frame that has no reply
+  std::optional<Urgency> made_for;  // if it had to wait, and is given in answer to another urgency
 };
 
 struct Outcome {

@@ -18,7 +18,9 @@ class ScriptedStation final : public bus::Station {
     if (work[urgency] == 0) return std::nullopt;
     --work[urgency];
     bus::Transaction transaction{
-        .request = fmt::format("{}{:<9}", name_, static_cast<int>(urgency)), .pause = pause};
+        .request = fmt::format("{}{:<9}", name_, static_cast<int>(urgency)),
+        .pause = pause,
+        .longest_reply = longest_reply};
     if (wants_reply)
       transaction.match = [](ByteView bytes) {
         return bytes.ends_with("ok") ? bus::Match::reply("ok") : bus::Match{};
@@ -28,6 +30,7 @@ class ScriptedStation final : public bus::Station {
   void finished(const bus::Outcome& outcome, TimePoint /*now*/) override {
     outcomes.push_back(outcome);
   }
+  bool has_alarm() const override { return alarmed; }
   TimePoint due() const override { return never; }
   Health health() const override { return Health::answering; }
   void link_changed(bool /*up*/, TimePoint /*now*/) override {}
@@ -36,6 +39,8 @@ class ScriptedStation final : public bus::Station {
   std::map<Urgency, int> work;
   Duration pause{};
   bool wants_reply = false;
+  bool alarmed = true;
+  std::size_t longest_reply = 0;
   std::vector<bus::Outcome> outcomes;
 
  private:
@@ -169,6 +174,24 @@ TEST_CASE("an alarm is the next frame though a neighbour's flood has spent the u
       CHECK(bench.run_for(10ms).at(0).starts_with("b0"));
     }
   }
+}
+
+TEST_CASE("an alarm goes before a neighbour's routine pages, which leave room for values") {
+  SchedulerBench bench;
+  bench.a.alarmed = false;
+  bench.a.pause = 300ms;
+  bench.a.work[Urgency::alarm] = 5;
+  CHECK(bench.run_for(100ms) == Words{"a0@0"});
+  bench.b.work = {{Urgency::alarm, 1}, {Urgency::value, 1}};
+  CHECK(bench.run_for(300ms) == Words{"b0@335", "b2@345", "a0@355"});
+}
+
+TEST_CASE("the deadline allows for the reply's own time on the wire") {
+  SchedulerBench bench;
+  bench.a.wants_reply = true;
+  bench.a.longest_reply = 400;
+  bench.a.work[Urgency::value] = 1;
+  CHECK(bench.run_for(600ms) == Words{"a2@0", "a2@510"});
 }
 
 }  // namespace signgate::test
