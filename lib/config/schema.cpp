@@ -76,6 +76,10 @@ Params all_device_keys(const Catalog& catalog) {
   for (const auto& model : catalog) {
     for (const Param& key : model.second) {
       if (!index_named(keys, key.name)) keys.push_back(key);
+      // Families may share a key, each with its own range.
+      Param& shared = keys[*index_named(keys, key.name)];
+      shared.min = std::min(shared.min, key.min);
+      shared.max = std::max(shared.max, key.max);
     }
   }
   return keys;

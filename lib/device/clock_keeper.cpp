@@ -5,13 +5,21 @@ namespace {
 
 constexpr int seconds_on_the_minute = 3;
 
+/// A board without a battery starts in the past, until the network corrects it.
+bool is_plausible(const LocalTime& time) { return time.year >= 2024; }
+
 }  // namespace
 
-bool any_shows_clock(const config::Device& device) {
-  return std::any_of(device.messages.begin(), device.messages.end(),
-                     [](const config::Message& message) {
-                       return message.markup && text::shows_clock(*message.markup);
-                     });
+ClockUse clock_use_of(const text::Markup* markup) {
+  if (markup == nullptr) return ClockUse::possible;
+  return text::shows_clock(*markup) ? ClockUse::shown : ClockUse::none;
+}
+
+ClockUse clock_use_of(const config::Device& device) {
+  ClockUse use = ClockUse::none;
+  for (const config::Message& message : device.messages)
+    use = std::max(use, clock_use_of(message.markup ? &*message.markup : nullptr));
+  return use;
 }
 
 Params ClockKeeper::options() {
@@ -24,20 +32,24 @@ ClockKeeper::ClockKeeper(const Context& context)
     : wall_clock_(context.wall_clock),
       interval_(duration_in(context.config.options, "sync_clock", 24h)),
       twelve_hour_(context.config.options.value("clock_format", "") == "12h"),
-      shown_(any_shows_clock(context.config)) {}
+      asked_for_(context.config.options.contains("sync_clock")) {}
 
-bool ClockKeeper::due(Turn& turn) const {
-  if (!interval_) return false;
+bool ClockKeeper::awaits_first_setting() const {
+  return interval_ && !set_at_ && is_plausible(local_time(wall_clock_()));
+}
+
+bool ClockKeeper::due(Turn& turn, ClockUse use) const {
+  if (!interval_ || (use == ClockUse::none && !asked_for_)) return false;
   const WallTime wall = wall_clock_();
   const LocalTime local = local_time(wall);
   turn.reached(turn.now + 1min - wall.time_since_epoch() % 1min);
-  // A board without a battery starts in the past, until the network corrects it.
-  if (local.year < 2024) return false;
+  if (!is_plausible(local)) return false;
   if (!set_at_ || local.utc_offset != utc_offset_) return true;
   const Duration elapsed = turn.now - steady_set_at_;
   if (std::chrono::abs(wall - *set_at_ - elapsed) > 30s) return true;
   // The protocols carry no seconds, so a clock is exact only if it was set on the minute.
-  const bool inexact = shown_ && local_time(*set_at_).second >= seconds_on_the_minute;
+  const bool inexact =
+      use == ClockUse::shown && local_time(*set_at_).second >= seconds_on_the_minute;
   return (inexact || elapsed >= *interval_) && local.second < seconds_on_the_minute;
 }
 

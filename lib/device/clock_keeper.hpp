@@ -5,19 +5,24 @@
 
 namespace signgate::device {
 
-bool any_shows_clock(const config::Device& device);
+/// Whether a text shows the time or the date. One whose words only the sign knows may.
+enum class ClockUse { none, possible, shown };
+ClockUse clock_use_of(const text::Markup* markup);
+ClockUse clock_use_of(const config::Device& device);
 
 /// Says when a sign's clock needs setting: at first, at intervals, when summer time begins or
-/// ends, and when the host's clock is set.
+/// ends, and when the host's clock is set. A clock that nothing shows is left alone, unless the
+/// plant file asks.
 class ClockKeeper {
  public:
   static Params options();
 
   explicit ClockKeeper(const Context& context);
 
-  bool due(Turn& turn) const;
+  bool due(Turn& turn, ClockUse use) const;
+  /// Until then a text would show a wrong time.
+  bool awaits_first_setting() const;
   bool twelve_hour() const { return twelve_hour_; }
-  bool is_shown() const { return shown_; }
 
   void was_set(TimePoint now);
   void forget() { set_at_.reset(); }
@@ -29,7 +34,7 @@ class ClockKeeper {
   WallClock wall_clock_;
   std::optional<Duration> interval_;
   bool twelve_hour_;
-  bool shown_;
+  bool asked_for_;
   std::optional<WallTime> set_at_;
   TimePoint steady_set_at_;
   std::chrono::seconds utc_offset_{};

@@ -6,6 +6,14 @@
 namespace signgate::device {
 namespace {
 
+/// For a result: what the sign will not draw as it is written.
+Json losses_of(const Driver& driver, const text::Markup& markup) {
+  constexpr std::size_t most_named = 8;
+  Words losses = driver.losses_in(driver.context().lineup.resolve(markup));
+  losses.resize(std::min(losses.size(), most_named));
+  return losses.empty() ? Json() : Json{{"losses", losses}};
+}
+
 Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, TimePoint now) {
   const auto source = markup_argument(arguments);
   if (!source) return fail(source.error());
@@ -13,11 +21,12 @@ Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, Time
   const Notice notice{std::string(show_page), *source,
                       config::priority_named(arguments.value("priority", "high")),
                       ttl ? now + *ttl : never};
-  return playlist.lineup()
-      .parse(*source)
-      .and_then([&](const text::Markup& markup) { return check_room(driver, markup); })
+  const auto markup = playlist.lineup().parse(*source);
+  return markup.and_then([&](const text::Markup& words) { return check_room(driver, words); })
       .and_then([&] { return playlist.post(notice); })
-      .map([&] { return Job{.page = notice.id, .until = notice.until}; });
+      .map([&] {
+        return Job{.page = notice.id, .data = losses_of(driver, *markup), .until = notice.until};
+      });
 }
 
 Result<Job> hide(Driver& driver, const Json& /*arguments*/) {
@@ -41,7 +50,9 @@ Command::Start switch_message(bool active) {
           "message {} follows the plant file; only one with 'when: manual' is raised and lowered",
           quote(name));
     }
+    const auto& markup = messages[*index].markup;
     return Job{.page = active ? name : "",
+               .data = active && markup ? losses_of(driver, *markup) : Json(),
                .sets = {name},
                .changes_nothing = !playlist.set_raised(*index, active)};
   };
@@ -60,7 +71,8 @@ Result<Job> raw(Driver& /*driver*/, const Json& arguments) {
                    .match = [](ByteView) { return bus::Match{}; },
                    .pause = *duration_in(arguments, "pause", 350ms),
                    .repeatable = false,
-                   .reply_optional = true},
+                   .reply_optional = true,
+                   .longest_reply = 600},
                   [](ByteView reply, TimePoint) {
                     return Json{{"reply", to_hex(reply)}};
                   }});

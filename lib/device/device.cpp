@@ -38,7 +38,8 @@ Context Device::make_context() {
           .wall_clock = surroundings_.wall_clock,
           .report = [this](const Error& error) { report(error); },
           .memory_changed = [this] { surroundings_.host.save(*this, Host::Haste::soon); },
-          .point_read = [this](std::size_t index, const auto& raw) { point_read(index, raw); }};
+          .point_read = [this](std::size_t index, const auto& raw) { point_read(index, raw); },
+          .face_changed = [this] { surroundings_.host.changed(*this); }};
 }
 
 CommandDesk::Hooks Device::desk_hooks() {
@@ -110,6 +111,7 @@ void Device::update_lineup(TimePoint now) {
   const bool was_held_back = playlist_.is_held_back();
   if (!playlist_.update(now, words_kept_until_.has_value())) return;
   if (was_held_back && !playlist_.is_held_back()) driver_->renew_evidence();
+  is_alarmed_ = is_alarmed_ || lineup().has_alarm();
   fall_behind();
 }
 
@@ -141,6 +143,7 @@ std::optional<bus::Transaction> Device::next(Urgency urgency, TimePoint now) {
     if (underway_ && underway_->step.remember_first) {
       surroundings_.host.save(*this, Host::Haste::now);
       underway_->parked_until = now + longest_wait_for_disk;
+      underway_->step.transaction.made_for = urgency;
     }
   }
   const bool ready = underway_ && (!underway_->parked_until || surroundings_.host.saved(*this) ||
@@ -169,7 +172,9 @@ std::optional<Device::Underway> Device::choose(Turn& turn) {
     }
     driver_is_done(turn.urgency);
   }
-  auto step = turn.urgency == Urgency::command ? commands_.next_step(turn.now) : std::nullopt;
+  auto step = turn.urgency == Urgency::command && driver_->knows_device()
+                  ? commands_.next_step(turn.now)
+                  : std::nullopt;
   if (!step) return std::nullopt;
   return Underway{std::move(*step), Origin::command, turn.urgency};
 }
@@ -183,6 +188,7 @@ void Device::driver_is_done(Urgency urgency) {
   if (urgency == Urgency::alarm && progress_ == Progress::behind) progress_ = Progress::proving;
   if (urgency != Urgency::command) return;
   words_kept_until_.reset();
+  is_alarmed_ = lineup().has_alarm();
   if (std::exchange(progress_, Progress::settled) != Progress::settled)
     surroundings_.host.changed(*this);
   commands_.settled();
@@ -194,8 +200,13 @@ void Device::finished(const bus::Outcome& outcome, TimePoint now) {
   // What the frame has found out may call for more.
   if (progress_ == Progress::proving) progress_ = Progress::behind;
   if (outcome.kind == bus::Outcome::Kind::link_lost) return;
+  const bool was_silent = outcome.kind != bus::Outcome::Kind::answered && done.step.on_silence;
+  if (was_silent) done.step.on_silence(now);
   if (outcome.kind == bus::Outcome::Kind::no_reply) {
     unanswered(done, now);
+  } else if (was_silent) {
+    // A probe will tell whether it was the device that was silent, or only this request.
+    contact_.succeeded(false, true);
   } else {
     succeeded(done, outcome, now);
   }
@@ -217,7 +228,7 @@ void Device::succeeded(const Underway& done, const bus::Outcome& outcome, TimePo
   report(result.error());
   if (done.origin == Origin::probe) return;
   rests_.at(slot_of(done.urgency)) = now + rest_after_failure;
-  if (done.urgency <= Urgency::command) commands_.refused(result.error());
+  if (done.urgency <= Urgency::command || done.step.is_evidence) commands_.refused(result.error());
 }
 
 void Device::unanswered(const Underway& done, TimePoint now) {

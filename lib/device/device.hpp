@@ -74,6 +74,7 @@ class Device final : public bus::Station, private logic::Observer {
   const std::string& name() const override { return config_.name; }
   std::optional<bus::Transaction> next(Urgency urgency, TimePoint now) override;
   void finished(const bus::Outcome& outcome, TimePoint now) override;
+  bool has_alarm() const override { return is_alarmed_ || driver_->must_hurry(); }
   TimePoint due() const override;
   Health health() const override;
   void link_changed(bool up, TimePoint now) override;
@@ -124,6 +125,7 @@ class Device final : public bus::Station, private logic::Observer {
 
   Contact contact_;
   Progress progress_ = Progress::behind;
+  bool is_alarmed_ = false;  // an alarm is active, or has ended since the sign was last settled
   std::optional<Underway> underway_;
   /// Words that are on their way to the sign get there before newer ones replace them, or a stream
   /// of new ones would keep the driver from ever finishing.

@@ -24,6 +24,8 @@ struct Step {
   std::function<bool(bus::Transaction&)> prepare;
   /// Called if it was answered, but not at the first attempt.
   std::function<void()> missed_once;
+  /// Called if no reply came, in place of `then`.
+  std::function<void(TimePoint now)> on_silence;
   bool remember_first = false;  // the driver's memory must be on disk before the frame leaves
   bool checked_later = false;   // it has no reply, but a later step of its command vouches for it
   bool is_evidence = false;     // though only a poll, its reply changes what is known of the face
@@ -71,6 +73,8 @@ struct Context {
   std::function<void(const Error&)> report;
   std::function<void()> memory_changed;
   std::function<void(std::size_t point, const logic::Reading& raw)> point_read;
+  /// For what a routine check has found.
+  std::function<void()> face_changed = [] {};
 };
 
 /// Knows what one device holds, and yields the frames that bring it to its lineup. It does
@@ -87,14 +91,23 @@ class Driver {
 
   virtual bool can_answer() const { return !context_.config.broadcast; }
 
+  /// False while it drives the sign blind, so that nothing is more than `sent`.
+  virtual bool can_confirm() const { return can_answer(); }
+
   /// A harmless request whose reply can be neither its echo nor a late reply to a recent request.
   virtual Step probe() = 0;
 
   /// Nothing at `alarm` and `command` urgency means that the right messages are on the sign.
   virtual std::optional<Step> next(Turn& turn) = 0;
 
+  /// False while it has yet to learn what a command's frames depend on.
+  virtual bool knows_device() const { return true; }
+
   /// It has found the sign wrong by itself, and has not yet put it right.
   virtual bool is_mending() const { return false; }
+
+  /// It has had to take the right pages down, and putting them back is as urgent as an alarm.
+  virtual bool must_hurry() const { return false; }
 
   /// Contact was lost or is new: the device may hold anything.
   virtual void doubt() = 0;
@@ -133,6 +146,13 @@ class Driver {
   /// A message as this sign draws it.
   virtual text::Markup as_drawn(const text::Markup& markup) const {
     return text::fit_to(*panel(), markup);
+  }
+
+  /// In words, all that the sign draws otherwise than it is written.
+  virtual Words losses_in(const text::Markup& markup) const {
+    Words losses;
+    text::fit_to(*panel(), markup, &losses);
+    return losses;
   }
 
   struct Room {

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "device/command.hpp"
+#include "device/examination.hpp"
 #include "device/simulator.hpp"
 
 namespace signgate::device {
@@ -42,6 +43,8 @@ struct Family {
 
   std::function<std::unique_ptr<Driver>(Context)> make_driver;
   std::function<std::unique_ptr<Simulator>(const config::Device&)> make_simulator;
+  /// Tries a real device, for `signgate verify`. It erases nothing.
+  std::function<Result<>(const config::Device&, Examination&)> verify;
 };
 
 }  // namespace signgate::device

@@ -39,6 +39,7 @@ class Lineup {
   /// The pages of the highest priority, which take turns. The others wait behind them.
   std::span<const Page> winners() const;
   std::optional<config::Priority> top_priority() const;
+  bool has_alarm() const { return top_priority() > config::Priority::low; }
   const Page* find(std::string_view id) const;
 
   /// Rises when the pages change.

@@ -1,5 +1,7 @@
 #include "device/simulator.hpp"
 
+#include "base/scalar.hpp"
+
 namespace signgate::device {
 
 Bytes Simulator::hear(const Heard& heard) {
@@ -15,8 +17,22 @@ Bytes Simulator::hear(const Heard& heard) {
   return receive(heard.byte, heard.ended);
 }
 
-Result<> Simulator::set(std::string_view name, std::string_view /*value*/) {
-  return fail(ErrorCode::bad_argument, "this device has no {} to set", quote(name));
+bool Simulator::has(std::string_view quirk) const {
+  if (switched_on_.empty()) return false;
+  if (!contains(quirks_, quirk)) throw std::logic_error("an undeclared quirk: " + quote(quirk));
+  return contains(switched_on_, quirk);
+}
+
+Result<> Simulator::set(std::string_view name, std::string_view value) {
+  if (!contains(quirks_, name)) {
+    return fail(ErrorCode::bad_argument, "this device has no {} to set; {}", quote(name),
+                suggest(name, {quirks_.begin(), quirks_.end()}));
+  }
+  const auto on = read_truth(value);
+  if (!on) return fail(ErrorCode::bad_argument, "{} is on or off, not {}", name, quote(value));
+  std::erase(switched_on_, name);
+  if (*on) switched_on_.emplace_back(name);
+  return {};
 }
 
 text::Markup Simulator::face(TimePoint now) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "base/bytes.hpp"
 #include "base/json.hpp"
 #include "text/render.hpp"
@@ -18,7 +20,14 @@ struct Heard {
 /// encoder, and does no I/O.
 class Simulator {
  public:
+  /// The names of the other fair readings of the manual. Each is a switch, which set() turns on.
+  using Quirks = std::span<const std::string_view>;
+
+  explicit Simulator(Quirks quirks) : quirks_(quirks) {}
   virtual ~Simulator() = default;
+
+  Quirks quirks() const { return quirks_; }
+  bool has(std::string_view quirk) const;
 
   /// The reply that this byte completes, if any.
   Bytes hear(const Heard& heard);
@@ -55,6 +64,8 @@ class Simulator {
   void demand_silence(Duration pause, std::string after_what);
 
  private:
+  Quirks quirks_;
+  Words switched_on_;
   Words objections_;
   TimePoint byte_ended_earliest_ = long_ago;
   TimePoint silent_until_ = long_ago;

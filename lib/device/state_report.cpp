@@ -8,7 +8,7 @@ std::string_view evidence_of(const Device& device, const std::vector<HeldPage>& 
   if (device.is_behind()) return "pending";
   const bool confirmed = std::all_of(visible.begin(), visible.end(),
                                      [](const HeldPage& page) { return page.confirmed; });
-  return confirmed && device.driver().can_answer() ? "confirmed" : "sent";
+  return confirmed && device.driver().can_confirm() ? "confirmed" : "sent";
 }
 
 void add_sign_state(const Device& device, State& state) {

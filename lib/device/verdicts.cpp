@@ -40,7 +40,7 @@ void Verdicts::judge(const Driver& driver, const Playlist& playlist) {
   const std::vector<HeldPage> pages = driver.pages();
   finish_if([&](const Waiting& waiting) -> std::optional<Verdict> {
     const Job& job = waiting.job;
-    bool confirmed = driver.can_answer() && !job.unconfirmable;
+    bool confirmed = driver.can_confirm() && !job.unconfirmable;
     if (!job.page.empty()) {
       if (playlist.is_held_back(job.page)) return std::nullopt;
       const auto page = index_named(pages, job.page);

@@ -41,6 +41,7 @@ void cut_down(config::Plant& plant, const std::string& name, const std::string& 
     device.commands_only = !index || commands[*index].kind != device::Command::Kind::lasting;
     device.options["sync_clock"] = "off";
     device.options["preload"] = false;
+    device.options.emplace("download_address", "both");  // the wire may have other signs
     for (config::Point& point : device.points) point.poll.reset();
     if (device.commands_only) device.messages.clear();
   }

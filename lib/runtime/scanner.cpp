@@ -34,6 +34,7 @@ class Prober final : public bus::Station {
     each_(addresses_[next_++], answered);
   }
 
+  bool has_alarm() const override { return false; }
   TimePoint due() const override { return never; }
   Health health() const override { return Health::unknown; }
   void link_changed(bool /*up*/, TimePoint /*now*/) override {}

@@ -1,5 +1,7 @@
 #include "support/rig.hpp"
 
+#include <set>
+
 #include "gateway/plant_file.hpp"
 #include "sim/floor.hpp"
 
@@ -180,6 +182,25 @@ bool Rig::shows(const Words& texts, const std::string& device, Duration limit) {
         return std::is_permutation(texts.begin(), texts.end(), shown.begin(), shown.end());
       },
       limit);
+}
+
+Words Rig::watch(Duration duration, const std::string& device) {
+  std::set<std::string> seen;
+  run_until(
+      [&] {
+        const Words shown = pages(device);
+        shown.empty() ? void(seen.emplace()) : seen.insert(shown.begin(), shown.end());
+        return false;
+      },
+      duration);
+  return {seen.begin(), seen.end()};
+}
+
+void Rig::switch_on(const Words& quirks, const std::string& device) {
+  for (const std::string& quirk : quirks) {
+    if (const auto set = drop(device).simulator->set(quirk, "on"); !set)
+      throw std::runtime_error(set.error().message);
+  }
 }
 
 void Rig::publish(const std::string& topic, const std::string& payload, bool is_retained) {

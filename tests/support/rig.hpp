@@ -58,6 +58,10 @@ class Rig {
   /// Until the device's simulator takes turns between exactly these texts.
   bool shows(const Words& texts, const std::string& device = "sign", Duration limit = 10s);
 
+  /// Runs on, and returns every text that was on the device's face meanwhile, however briefly, in
+  /// alphabetical order. A blank face is "".
+  Words watch(Duration duration, const std::string& device = "sign");
+
   /// At QoS 1. The gateway takes it in at once if it can, and leaves its buses for later.
   void publish(const std::string& topic, const std::string& payload, bool retained = false);
   void set(const std::string& variable, const std::string& value) {
@@ -78,6 +82,8 @@ class Rig {
   bool logged(std::string_view words) const;
   std::size_t frames_with(ByteView part) const;
 
+  /// Before the gateway has sent anything, as a rule.
+  void switch_on(const Words& quirks, const std::string& device = "sign");
   void power(const std::string& device, bool on);
   void plug(const std::string& bus, bool in);
   /// The gateway gets no processor, while the wires and the broker go on.

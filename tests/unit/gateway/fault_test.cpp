@@ -50,7 +50,7 @@ TEST_CASE(
 
   const auto idle = settled("inview-p44", "messages: {drill: {text: DRILL, when: manual}}");
   idle->power("sign", true);
-  CHECK(idle->run_until([&] { return !idle->inspect()["slots"].empty(); }, 5s));
+  CHECK(idle->run_until([&] { return idle->logged("lost its contents"); }, 5s));
 }
 
 TEST_CASE("a write-only sign is repainted at its interval") {

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "device/driver.hpp"
+
+namespace signgate::device {
+
+/// Whether one way of reading a device back is of any use. A real device may not answer it, or not
+/// as we expect; the driver then goes on blind, and tries it again ever more rarely.
+class ReadBack {
+ public:
+  explicit ReadBack(bool wanted = true) : wanted_(wanted) { start_afresh(); }
+
+  bool is_useful() const { return useful_; }
+  bool has_worked() const { return has_worked_; }
+  /// It is useless, though the plant file has not switched it off.
+  bool has_disappointed() const { return wanted_ && !useful_; }
+  bool is_worth_trying(Turn& turn) const { return useful_ || turn.reached(retry_at_); }
+
+  void agreed();
+  /// A few in a row make it useless, as one may be noise or a power cut.
+  void failed(TimePoint now);
+  /// It answers, but not truly, so trying again would only mislead.
+  void give_up();
+  void start_afresh();
+
+  /// Makes silence count as a failure. Until the read has worked, silence is no fault of the
+  /// device's either.
+  Step watch(Step read);
+
+ private:
+  static constexpr int most_failures = 3;
+  static constexpr Duration first_rest = 5s;
+
+  bool wanted_;
+  bool useful_ = false;
+  bool has_worked_ = false;
+  int failures_ = 0;
+  Duration rest_{};
+  TimePoint retry_at_ = never;
+};
+
+/// For what the gateway cannot find out by itself.
+Error needs_verifying(std::string_view trouble);
+
+}  // namespace signgate::device
