@@ -18,6 +18,12 @@ bool Cells::is_right(int number) const {
   return std::holds_alternative<std::monostate>(cell.wanted) || cell.wanted == cell.held;
 }
 
+bool Cells::is_current(int number, std::uint64_t since) const {
+  const Cell& cell = cells_.at(number);
+  return is_right(number) ||
+         (!std::holds_alternative<std::monostate>(cell.held) && cell.touched > since);
+}
+
 void Cells::forget_all() {
   for (Cell& cell : cells_) cell.held = {};
 }
@@ -119,7 +125,7 @@ void Cells::written(int first, const std::vector<Content>& contents, bool confir
   }
 }
 
-std::optional<Step> Cells::read_back(std::function<void()> on_loss) {
+std::optional<Step> Cells::read_back(std::function<void(bool, TimePoint)> judge) {
   // What was acknowledged since the last read-back needs none.
   const std::uint64_t since = std::exchange(last_read_back_, frames_);
   const auto worth_reading = [&](int number) {
@@ -140,8 +146,8 @@ std::optional<Step> Cells::read_back(std::function<void()> on_loss) {
   }
   return requests_.read(
       *oldest, count,
-      [this, first = *oldest, on_loss = std::move(on_loss)](const std::vector<Word>& values,
-                                                            TimePoint) {
+      [this, first = *oldest, judge = std::move(judge)](const std::vector<Word>& values,
+                                                        TimePoint now) {
         bool lost = false;
         last_read_back_ = ++frames_;
         for (std::size_t i = 0; i < values.size(); ++i) {
@@ -153,7 +159,7 @@ std::optional<Step> Cells::read_back(std::function<void()> on_loss) {
           cell.confirmed = true;
           cell.touched = frames_;
         }
-        if (lost) on_loss();
+        judge(!lost, now);
         return Json();
       });
 }

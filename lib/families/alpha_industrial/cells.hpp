@@ -28,6 +28,10 @@ class Cells {
   bool is_confirmed(int number) const { return cells_.at(number).confirmed; }
 
   bool awaits_confirmation() const;
+  /// Counts the frames that have written or read any cell.
+  std::uint64_t frames() const { return frames_; }
+  /// Whether it is right, or at least was right after that frame.
+  bool is_current(int number, std::uint64_t since) const;
 
   void forget(int number) { cells_.at(number).held = {}; }
   void forget_all();
@@ -38,9 +42,9 @@ class Cells {
   /// The frame for the cell that has waited longest.
   std::optional<Step> write_oldest();
 
-  /// Reads back the registers that have gone longest unwritten and unread. `on_loss` is called if
-  /// one that had been acknowledged has lost its value.
-  std::optional<Step> read_back(std::function<void()> on_loss);
+  /// Reads back the registers that have gone longest unwritten and unread. `judge` is told whether
+  /// all that had been acknowledged still have their values.
+  std::optional<Step> read_back(std::function<void(bool intact, TimePoint now)> judge);
 
  private:
   struct Cell {

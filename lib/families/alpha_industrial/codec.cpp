@@ -1,7 +1,5 @@
 #include "families/alpha_industrial/codec.hpp"
 
-#include "families/alpha_industrial/model.hpp"
-
 namespace signgate::alpha_industrial {
 namespace {
 
@@ -42,6 +40,14 @@ bool answers(ByteView reply, ByteView request) {
   if (request[1] != read_function) return reply == request.substr(0, 6);
   const int size = 2 * word_at(request, 4);
   return byte_at(reply, 2) == size && std::ssize(reply) == 3 + size;
+}
+
+/// What the trailers of the manuals' two heartbeat frames turn out to be.
+Bytes lrc_of_hex_pairs(ByteView fields) {
+  int sum = 0;
+  for (std::size_t at = 0; at + 1 < fields.size(); at += 2)
+    sum += read_digits(fields.substr(at, 2), 16).value_or(0);
+  return to_hex(bytes_of({-sum}));
 }
 
 Bytes special_function(ByteView data) {
@@ -185,8 +191,12 @@ std::optional<int> partition_set_by(ByteView frame) {
 
 }  // namespace packet
 
-Bytes carry(int address, ByteView packet) {
-  return fmt::format(":{:02X}010064{}\r\n", address, packet);
+Bytes carry(int address, ByteView packet, const Envelope& envelope) {
+  if (envelope.address == Envelope::Address::broadcast) address = broadcast_address;
+  Bytes fields = fmt::format("{:02X}010064{}", address, packet);
+  if (envelope.address == Envelope::Address::both && address != broadcast_address)
+    fields.replace(10, 2, fields.substr(0, 2));
+  return ":" + fields + (envelope.lrc ? lrc_of_hex_pairs(fields) : "") + "\r\n";
 }
 
 Bytes switch_heartbeat(bool enabled) {

@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "bus/transaction.hpp"
+#include "families/alpha_industrial/model.hpp"
 
 // The frames of the Alpha Industrial and InView protocol.
 namespace signgate::alpha_industrial {
@@ -65,8 +66,8 @@ std::optional<int> slot_loaded_by(ByteView frame);
 std::optional<int> partition_set_by(ByteView frame);
 }  // namespace packet
 
-/// Function 01 around a packet. As the manuals print it, it has no LRC.
-Bytes carry(int address, ByteView packet);
+/// Function 01 around a packet.
+Bytes carry(int address, ByteView packet, const Envelope& envelope = {});
 Bytes switch_heartbeat(bool enabled);
 
 }  // namespace signgate::alpha_industrial

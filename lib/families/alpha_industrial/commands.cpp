@@ -2,6 +2,7 @@
 
 #include "device/common_commands.hpp"
 #include "families/alpha_industrial/driver.hpp"
+#include "text/markup_parser.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {
@@ -30,7 +31,7 @@ Result<Job> trigger(Driver& driver, const Json& arguments) {
   Job job{.page = page_of(slot), .ends = ordered_pages(driver)};
   job.ends.emplace_back(device::show_page);
   driver.release();
-  if (!driver.programme().has_alarm()) driver.queue().suspect(slot);
+  if (!driver.programme().has_alarm()) driver.sign().queue.suspect(slot);
   driver.change_orders([&](Orders& orders) {
     orders.triggered = slot;
     orders.added.clear();
@@ -44,7 +45,7 @@ Result<Job> add(Driver& driver, const Json& arguments) {
       added.size() >= Queue::capacity && !contains(added, slot)) {
     return fail(ErrorCode::queue_full, "the sign's queue takes {} messages", Queue::capacity);
   }
-  if (driver.can_answer()) driver.queue().doubt();
+  if (driver.sign().queue.is_readable()) driver.sign().queue.doubt();
   driver.change_orders([&](Orders& orders) {
     for (const auto joined : {std::exchange(orders.triggered, std::nullopt), std::optional(slot)}) {
       if (joined && !contains(orders.added, *joined)) orders.added.push_back(*joined);
@@ -66,7 +67,7 @@ Result<Job> remove(Driver& driver, const Json& arguments) {
     }
     job.ends.push_back(page.id);
   }
-  driver.queue().suspect(slot);
+  driver.sign().queue.suspect(slot);
   driver.change_orders([&](Orders& orders) {
     std::erase(orders.added, slot);
     if (orders.triggered == slot) orders.triggered.reset();
@@ -86,7 +87,16 @@ Result<Job> clear_queue(Driver& driver, const Json& /*arguments*/) {
 }
 
 Result<Job> read_queue(Driver& driver, const Json& /*arguments*/) {
-  return device::check_readable(driver).map([&] { return Job::of(driver.read_queue(true)); });
+  return device::check_readable(driver).map([&] {
+    return Job::of(driver.read_registers(
+        queue_register, queue_length, [&driver](std::vector<Word> slots, TimePoint) {
+          // Some signs may read an empty place as the background message.
+          std::erase_if(slots, [&](Word slot) {
+            return slot == 0 || (slot > last_slot && !driver.sign().queue.has(slot));
+          });
+          return Json{{"slots", slots}};
+        }));
+  });
 }
 
 Result<> check_span(int first, std::size_t count) {
@@ -124,7 +134,7 @@ Result<Job> order_variables(Driver& driver, int first,
   });
   Job job{.unconfirmable = std::holds_alternative<std::string>(contents.front())};
   for (int number = first; number < end; ++number) {
-    driver.resend_variable(number);
+    driver.sign().cells.forget(number);
     job.sets.push_back(fmt::format("variable {}", number));
   }
   return job;
@@ -140,13 +150,37 @@ Result<Job> write_variables(Driver& driver, const Json& arguments) {
   return order_variables(driver, arguments.value("first", 0), contents);
 }
 
+/// Of all markup, a text variable carries colour and flashing.
+Result<std::string> variable_text_in(const Model& model, const Json& arguments) {
+  if (arguments.contains("text") && !arguments.contains("markup"))
+    return for_text_variable(model, arguments["text"].get<std::string>());
+  const auto markup = device::markup_argument(arguments).and_then(text::parse_markup);
+  if (!markup) return fail(markup.error());
+  std::string bytes;
+  std::optional<text::Style> style;
+  for (const text::Span& span : markup->lines.at(0).spans) {
+    if (markup->lines.size() > 1 || span.kind != text::Span::Kind::literal ||
+        span.style != text::Style{.color = span.style.color, .flash = span.style.flash})
+      return fail(ErrorCode::bad_argument,
+                  "a text variable takes one line, with colours and <flash> only");
+    if (!style || style->color != span.style.color)
+      bytes += fmt::format("\x1C{}", static_cast<int>(span.style.color) + 1);
+    if (style.value_or(text::Style{}).flash != span.style.flash)
+      bytes += fmt::format("\x07{:d}", span.style.flash);
+    style = span.style;
+    bytes += for_text_variable(model, span.text);
+  }
+  return !style ? " " : style->flash ? bytes + "\0070" : bytes;
+}
+
 Result<Job> write_text(Driver& driver, const Json& arguments) {
   if (driver.model().dialect != Dialect::inview)
     return fail(ErrorCode::unsupported, "only InView signs have text variables");
-  const std::string text = for_text_variable(arguments["text"].get<std::string>());
-  if (text.size() > 128)
-    return fail(ErrorCode::too_long, "a text variable takes 128 characters, not {}", text.size());
-  return order_variables(driver, arguments["variable"], {text});
+  const auto text = variable_text_in(driver.model(), arguments);
+  if (!text) return fail(text.error());
+  if (text->size() > 128)
+    return fail(ErrorCode::too_long, "a text variable takes 128 characters, not {}", text->size());
+  return order_variables(driver, arguments["variable"], {*text});
 }
 
 Params attribute_params() {
@@ -154,9 +188,9 @@ Params attribute_params() {
          Params{
              device::priority_param("low"),
              param::choice("position", "where on the sign", {"top", "middle", "bottom", "fill"}),
-             param::choice("mode", "standing or running", {"hold", "rotate"}),
+             param::choice("mode", "standing or running", {"hold", "rotate", "rotate_right"}),
              param::integer("hold", "its turn in seconds", 0, 5),
-             param::choice("justification", "its alignment", {"left", "center"}),
+             param::choice("justification", "its alignment", {"left", "center", "right"}),
              param::choice("font", "its font", {text::font_names.begin(), text::font_names.end()}),
              param::choice("color", "its colour",
                            {text::color_names.begin(), text::color_names.end()}),
@@ -173,6 +207,7 @@ Result<Orders::Download> download_in(const Driver& driver, const Json& arguments
   }
   if (arguments.contains("hold")) source += fmt::format("<hold {}>", arguments["hold"].get<int>());
   if (arguments.value("mode", "") == "rotate") source += "<scroll>";
+  if (arguments.value("mode", "") == "rotate_right") source += "<scroll-right>";
   if (arguments.value("flash", false)) source += "<flash>";
   return device::markup_argument(arguments)
       .and_then([&](const std::string& words) { return driver.programme().parse(source += words); })
@@ -188,7 +223,7 @@ Result<> check_free_slot(const Driver& driver, int slot) {
                 "slot {} does not exist: a partition of {} bytes gives {} slots", slot,
                 driver.model().partition, memory_bytes / driver.model().partition);
   }
-  const std::vector<const Driver*> others = driver.neighbours();
+  const std::vector<Driver*> others = driver.neighbours();
   const bool is_neighbours = std::any_of(others.begin(), others.end(), [&](const Driver* other) {
     return (driver.context().config.broadcast || other->context().config.broadcast) &&
            contains(other->layout().text_slots, slot);
@@ -230,13 +265,12 @@ Result<Job> download_packet(Driver& driver, const Json& arguments) {
                 "hex must be one message from SOH to EOT, without CR or LF");
   }
   if (const auto free = check_free_slot(driver, *slot); !free) return fail(free.error());
-  return Job::of(driver.requests().send_packet(*packet, fmt::format("download slot {}", *slot),
-                                               driver.model().download_pause(), [&driver, slot] {
-                                                 driver.change_orders([&](Orders& orders) {
-                                                   orders.downloads.erase(*slot);
-                                                 });
-                                                 driver.queue().suspect(*slot);
-                                               }));
+  return Job::of(driver.requests().send_packet(
+      driver.model().envelope, *packet, fmt::format("download slot {}", *slot),
+      driver.model().download_pause(), [&driver, slot] {
+        driver.change_orders([&](Orders& orders) { orders.downloads.erase(*slot); });
+        driver.sign().queue.suspect(*slot);
+      }));
 }
 
 Result<Job> preview(Driver& driver, const Json& arguments, TimePoint now) {
@@ -247,7 +281,7 @@ Result<Job> preview(Driver& driver, const Json& arguments, TimePoint now) {
   });
   if (!wanted) return fail(wanted.error());
   const TimePoint until = now + *duration_in(arguments, "ttl", 10s);
-  if (!driver.programme().has_alarm()) driver.queue().demand_clear();
+  if (!driver.programme().has_alarm()) driver.sign().queue.demand_clear();
   driver.preview(
       Text(driver.model(), *driver.programme().parse(wanted->markup), wanted->priority, {slot}),
       until);
@@ -288,7 +322,8 @@ device::Commands commands() {
            "writes an InView text variable",
            lasting,
            {param::integer("variable", "its number", 0, 99).required(),
-            param::text("text", "up to 128 characters").required()},
+            param::text("text", "up to 128 characters"),
+            param::text("markup", "or text with colours and <flash>")},
            on(write_text)},
           {"download", "stores a message in a slot", lasting, slot + attribute_params(),
            on(download)},

@@ -1,5 +1,6 @@
 // What the driver tells others: the pages on the sign, its memory for the store, and its plan.
 #include "families/alpha_industrial/driver.hpp"
+#include "families/alpha_industrial/fields.hpp"
 #include "families/alpha_industrial/message_encoder.hpp"
 
 namespace signgate::alpha_industrial {
@@ -16,40 +17,41 @@ std::string numbers_in(const std::vector<int>& numbers) {
 std::vector<device::HeldPage> Driver::pages() const {
   std::vector<device::HeldPage> pages;
   std::vector<int> accounted;
-  for (const Standing& standing : standings_) {
-    const Text* text = standing.item.text;
-    int slot = text != nullptr ? 0 : standing.item.slot;
-    for (const int entry : queue_.entries()) {
-      if (text != nullptr && contains(text->slots, entry)) slot = entry;
+  for (const Planner::Placement& placement : planner_.placements()) {
+    const Text* text = placement.item.text;
+    int slot = text != nullptr ? 0 : placement.item.slot;
+    for (const int entry : sign_.queue.entries()) {
+      if (text != nullptr && contains(sign_.library.slots_of(*text), entry)) slot = entry;
     }
-    const Library::Loaded* loaded = library_.in_slot(slot);
-    if (!queue_.has(slot)) continue;
+    if (!sign_.queue.has(slot)) continue;
     accounted.push_back(slot);
-    device::HeldPage page{.name = standing.item.name,
-                          .confirmed = can_answer() && text == nullptr,
-                          .visible = standing.item.visible};
-    if (text != nullptr && loaded != nullptr && loaded->pattern == text->pattern) {
+    device::HeldPage page{.name = placement.item.name,
+                          .confirmed = text == nullptr,
+                          .visible = placement.item.visible};
+    if (const auto* loaded = text != nullptr ? sign_.library.in_slot(slot, *text) : nullptr) {
       page.markup = as_drawn(text::with_values(
-          library_.fitted(*text, loaded->forms),
-          [&](const std::string& name) { return values_.drawn(loaded->forms.at(name)); }));
-      page.confirmed = loaded->proven && std::all_of(loaded->forms.begin(), loaded->forms.end(),
-                                                     [&](const auto& form) {
-                                                       return values_.is_confirmed(form.second);
-                                                     });
+          sign_.library.fitted(*text, loaded->forms),
+          [&](const std::string& name) { return sign_.values.drawn(loaded->forms.at(name)); }));
+      page.confirmed =
+          loaded->proven &&
+          std::all_of(loaded->forms.begin(), loaded->forms.end(),
+                      [&](const auto& form) { return sign_.values.is_confirmed(form.second); });
     }
     pages.push_back(std::move(page));
   }
-  for (const int slot : queue_.entries()) {
-    if (!queue_.is_ours(slot) && !contains(accounted, slot))
+  for (const int slot : sign_.queue.entries()) {
+    if (!sign_.queue.is_ours(slot) && !contains(accounted, slot))
       pages.push_back({.name = fmt::format("slot {}", slot), .confirmed = true});
   }
   // With an empty queue the sign shows its background message, whose words are its own.
-  if (pages.empty() && standings_.empty())
-    pages.push_back({.name = "background", .confirmed = can_answer()});
+  if (pages.empty() && planner_.placements().empty())
+    pages.push_back({.name = "background", .confirmed = true});
   return pages;
 }
 
 text::Markup Driver::as_drawn(const text::Markup& markup) const { return arranged(model_, markup); }
+
+Words Driver::losses_in(const text::Markup& markup) const { return losses_on(model_, markup); }
 
 Driver::Room Driver::room_for(const text::Markup& markup) const {
   return {packet_overhead + encode_body(model_, markup).size(),
@@ -58,9 +60,10 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
 
 Json Driver::memory() const {
   return {{"orders", programme_.orders().to_json()},
-          {"loaded", library_.memory()},
-          {"queue", queue_.memory()},
-          {"clock", clock_.memory()},
+          {"loaded", sign_.library.memory()},
+          {"delivery", sign_.library.delivery().memory()},
+          {"queue", sign_.queue.memory()},
+          {"clock", clock_.keeper().memory()},
           {"partition",
            {{"configured", model_of(context().config).partition}, {"set", model_.partition}}}};
 }
@@ -74,10 +77,10 @@ void Driver::recall(const Json& memory, TimePoint now) {
     return contains(taken, variable.first) && variable.first != layout_.witness;
   });
   programme_.set_orders(std::move(orders));
-  queue_.recall(memory.at("queue"));
-  clock_.recall(memory.at("clock"), now);
-  library_.recall(memory.at("loaded"));
-  for (const Json& loaded : memory["loaded"]) values_.adopt(loaded.at("forms").get<Forms>());
+  sign_.queue.recall(memory.at("queue"));
+  clock_.keeper().recall(memory.at("clock"), now);
+  sign_.library.recall(memory.at("loaded"), memory.value("delivery", Json()));
+  for (const Json& loaded : memory["loaded"]) sign_.values.adopt(loaded.at("forms").get<Forms>());
 }
 
 Driver::Demand Driver::demand() const {
@@ -130,6 +133,10 @@ Words Driver::plan() const {
                               layout_.preview_slot));
   if (layout_.witness)
     lines.push_back(fmt::format("witness of power loss: register {}", *layout_.witness));
+  if (model_.has_compact_flash)
+    lines.push_back(
+        fmt::format("keeps its texts on CompactFlash, so they are rewritten at most {} times a day",
+                    budget_.per_day()));
   return lines;
 }
 

@@ -4,6 +4,7 @@
 #include "families/alpha_industrial/commands.hpp"
 #include "families/alpha_industrial/driver.hpp"
 #include "families/alpha_industrial/simulator.hpp"
+#include "families/alpha_industrial/verify.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {
@@ -112,19 +113,92 @@ void separate_from(const std::vector<const config::Device*>& neighbours, config:
   }
 }
 
+/// Each sign on a wire gets slots of its own, so that a download which reaches the wrong sign
+/// replaces none of its words.
+void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
+                      config::Device& device) {
+  // The lower half is left to the messages that people number by hand.
+  constexpr int highest = memory_bytes / largest_partition;
+  constexpr int lowest = highest / 2;
+  const config::Device* above = nullptr;
+  const auto last_slot_of = [](const config::Device* it) {
+    return it->options.value("last_slot", 0);
+  };
+  for (const config::Device* other : neighbours) {
+    if (last_slot_of(other) > lowest && last_slot_of(other) <= highest &&
+        (above == nullptr || last_slot_of(other) < last_slot_of(above)))
+      above = other;
+  }
+  const int last_free =
+      above != nullptr ? layout_of(*above, model_of(*above)).picked_slots.back() - 1 : highest;
+  const auto needed = std::ssize(layout_of(device, model_of(device)).picked_slots);
+  device.options.emplace("last_slot", last_free - needed >= lowest ? last_free : highest);
+}
+
+void check_broadcast_downloads(const config::Device& device, const Layout& layout,
+                               const std::vector<const config::Device*>& neighbours,
+                               config::Diagnostics& diagnostics) {
+  const config::Position& at = device.position_of("download_address");
+  diagnostics.warn(
+      at,
+      "each of this sign's texts shows on the other signs of its bus for 0.4 s as it is loaded");
+  for (const config::Device* neighbour : neighbours) {
+    if (!neighbour->options.contains("last_slot")) continue;
+    for (const int slot : layout_of(*neighbour, model_of(*neighbour)).text_slots) {
+      if (contains(layout.text_slots, slot))
+        return diagnostics.error(at,
+                                 "its downloads would overwrite slot {} of {}; give each sign its "
+                                 "own with 'slot' or 'last_slot'",
+                                 slot, quote(neighbour->name));
+    }
+  }
+}
+
 void check(config::Device& device, const std::vector<const config::Device*>& neighbours,
            config::Diagnostics& diagnostics) {
-  if (device.broadcast && !neighbours.empty()) separate_from(neighbours, device, diagnostics);
+  if (!neighbours.empty()) {
+    device.broadcast ? separate_from(neighbours, device, diagnostics)
+                     : pick_slots_apart(neighbours, device);
+    // Left to itself, a driver may fall back on broadcasting its downloads.
+    device.options.emplace("download_address", "both");
+  }
   for (const config::Device* neighbour : neighbours) {
     if (neighbour->model.starts_with("alpha")) device.options["beside_alpha"] = true;
   }
   const Model model = model_of(device);
-  // Setting the clock clears the queue, and what cannot be read cannot be put back.
-  if (!model.acknowledges() && !device::any_shows_clock(device))
-    device.options.emplace("sync_clock", "off");
   const Layout layout = layout_of(device, model);
   check_slots(device, model, layout, diagnostics);
   check_registers(device, model, layout, diagnostics);
+  if (model.envelope.address == Envelope::Address::broadcast && !device.broadcast &&
+      !neighbours.empty())
+    check_broadcast_downloads(device, layout, neighbours, diagnostics);
+  if (model.hold > longest_hold) {
+    diagnostics.warn(device.position_of("rotate_every"),
+                     "{} gives a message at most 5s, so 'rotate_every' is cut to that",
+                     device.model);
+  }
+}
+
+/// For the points on which a real sign may read the manuals otherwise than we do.
+Params doubtful_points() {
+  return {
+      param::choice("download_address", "where a download names its sign",
+                    {address_names.begin(), address_names.end()}),
+      param::boolean("download_lrc", "whether a download ends in an LRC"),
+      param::boolean("queues_downloads", "false for a sign that does not queue what it is sent"),
+      param::boolean("colons", "false shows a point for each colon"),
+      param::boolean("read_queue", "false for a sign whose queue does not read back"),
+      param::boolean("read_back", "false drives the sign blind"),
+      param::choice("remove_by", "how a message is taken out of the queue", {"slot", "clear"}),
+      param::choice("text_variables", "how the sign draws a text variable",
+                    {"exact", "padded", "off"}),
+      param::integer("largest_number", "the most that a register is drawn as", 9, 65535),
+      param::boolean("signed_registers", "false keeps negative numbers out of registers"),
+      param::integer("lines", "the most lines that the sign draws apart", 1, 5),
+      param::boolean("right_align", "false for firmware without <right> and <scroll-right>"),
+      param::boolean("accents", "false keeps to ASCII"),
+      param::boolean("tall_fonts", "false leaves out <huge> and <double-high>"),
+      param::duration("erase_time", "how long erasing or partitioning takes", 2s, 30s)};
 }
 
 }  // namespace
@@ -141,7 +215,10 @@ device::Family family() {
               param::integer("partition", "the size of the sign's message slots, in bytes", 50,
                              largest_partition),
               param::boolean("colors", "false for a red-only sign"),
-              param::boolean("preload", "load alarm texts ahead of their first use"),
+              param::boolean("preload",
+                             "load texts ahead of their first use, though they flash up"),
+              param::integer("downloads_per_day",
+                             "how often values and repaints may rewrite a text", 100, 100'000),
               param::duration("rewrite_every",
                               "the least time between downloads for changed values", 400ms, 1h),
               param::integer("witness", "the register that reveals a power loss", 0, 99)
@@ -151,7 +228,7 @@ device::Family family() {
               param::integer("last_slot", "the gateway picks slots downwards from this one", 3,
                              last_slot),
           } +
-          device::ClockKeeper::options(),
+          device::ClockKeeper::options() + doubtful_points(),
       .commands = commands(),
       .wire = {9600, 7, Parity::even, 2},
       .heartbeat = Bytes(heartbeat_frame),
@@ -162,9 +239,8 @@ device::Family family() {
       .make_driver =
           [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
       .make_simulator =
-          [](const config::Device& device) {
-            return std::make_unique<Simulator>(model_of(device));
-          },
+          [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .verify = verify,
   };
 }
 

@@ -105,7 +105,9 @@ void place_slots(const config::Device& device, Layout& layout) {
   int next = device.options.value("last_slot", memory_bytes / largest_partition);
   const auto add_slot = [&](std::vector<int>& slots) {
     while (taken.contains(next)) --next;
-    if (next >= 1) slots.push_back(next--);
+    if (next < 1) return;
+    slots.push_back(next);
+    layout.picked_slots.push_back(next--);
   };
   std::vector<int> own;
   for (int i = 0; i < 3; ++i) add_slot(own);

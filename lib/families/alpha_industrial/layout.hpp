@@ -20,8 +20,9 @@ struct Layout {
   /// For each message, and last for `show`. A text that changes has two slots: the new one is
   /// loaded and checked while the old one still shows.
   std::vector<std::vector<int>> slots;
-  int preview_slot = 0;
-  std::vector<int> text_slots;  // all that the gateway downloads to
+  int preview_slot = 0;           // also the spare one
+  std::vector<int> text_slots;    // all that the gateway downloads to
+  std::vector<int> picked_slots;  // those of them that the plant file does not name
   /// Holds a fixed number while the sign keeps its memory.
   std::optional<int> witness;
 

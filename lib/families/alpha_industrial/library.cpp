@@ -16,9 +16,17 @@ Text::Text(const Model& model, text::Markup words, config::Priority priority,
   if (!model.acknowledges() && this->slots.size() > 1) this->slots.resize(1);
 }
 
-Library::Library(const device::Context& context, const Model& model, const Values& values,
-                 Queue& queue)
-    : context_(context), model_(model), values_(values), queue_(queue), requests_(model) {}
+Library::Library(const device::Context& context, Model& model, const Layout& layout,
+                 const Values& values, Queue& queue)
+    : context_(context),
+      model_(model),
+      layout_(layout),
+      spare_slot_(layout.preview_slot),
+      values_(values),
+      queue_(queue),
+      requests_(model),
+      delivery_(model.envelope, !context.config.options.contains("download_address"),
+                context.config.options.value("queues_downloads", true)) {}
 
 bool Library::fits(const text::Markup& markup, const Forms& forms) const {
   return std::cmp_less_equal(packet_overhead + encode_body(model_, markup, forms).size(),
@@ -45,33 +53,77 @@ const Library::Loaded* Library::in_slot(int slot) const {
   return found == loaded_.end() ? nullptr : &found->second;
 }
 
+const Library::Loaded* Library::in_slot(int slot, const Text& text) const {
+  const Loaded* loaded = in_slot(slot);
+  return loaded != nullptr && loaded->pattern == text.pattern ? loaded : nullptr;
+}
+
+std::vector<int> Library::slots_of(const Text& text) const {
+  std::vector<int> slots = text.slots;
+  if (text.is_movable && in_slot(spare_slot_, text) != nullptr) slots.push_back(spare_slot_);
+  return slots;
+}
+
 std::optional<int> Library::slot_holding(const Text& text, const Forms& forms) const {
+  const auto merit = [&](int slot) {
+    return std::tuple(loaded_.at(slot).proven && queue_.may_have(slot), queue_.may_have(slot),
+                      loaded_.at(slot).number);
+  };
   std::optional<int> holding;
-  for (const int slot : text.slots) {
-    const Loaded* loaded = in_slot(slot);
-    if (loaded != nullptr && loaded->pattern == text.pattern && loaded->forms == forms &&
-        (!holding || queue_.has(slot)))
+  for (const int slot : slots_of(text)) {
+    const Loaded* loaded = in_slot(slot, text);
+    if (loaded != nullptr && loaded->forms == forms && (!holding || merit(slot) > merit(*holding)))
       holding = slot;
   }
   return holding;
 }
 
+std::optional<config::Priority> Library::priority_in(int slot) const {
+  const auto last = last_loaded_.find(slot);
+  if (last == last_loaded_.end()) return std::nullopt;
+  return static_cast<config::Priority>(last->second.pattern[0] - '0');
+}
+
 std::vector<const Forms*> Library::forms_in_queue() const {
   std::vector<const Forms*> forms;
-  for (const auto& [slot, loaded] : loaded_) {
-    if (queue_.may_have(slot)) forms.push_back(&loaded.forms);
+  for (const int slot : queue_.strays({})) {
+    const auto last = last_loaded_.find(slot);
+    if (last != last_loaded_.end()) {
+      forms.push_back(&last->second.forms);
+    } else if (contains(layout_.text_slots, slot)) {
+      forms.push_back(nullptr);
+    }
   }
   return forms;
 }
 
-Step Library::download(const Text& text, const Forms& forms) {
+int Library::slot_for(const Text& text) const {
   const auto worth_keeping = [&](int slot) {
-    return std::pair(queue_.may_have(slot), loaded_.contains(slot));
+    return std::tuple(queue_.has(slot), may_be_queued(slot), loaded_.contains(slot));
   };
   const int slot = *std::min_element(text.slots.begin(), text.slots.end(), [&](int a, int b) {
     return worth_keeping(a) < worth_keeping(b);
   });
-  const bool provable = model_.acknowledges() && !queue_.may_have(slot);
+  return may_be_queued(slot) && text.is_movable && can_prove() && !may_be_queued(spare_slot_)
+             ? spare_slot_
+             : slot;
+}
+
+Step Library::download(const Text& text, const Forms& forms) {
+  if (auto trial = delivery_.is_provable() ? try_envelope(text, forms) : std::nullopt)
+    return *trial;
+  return send(text, forms, slot_for(text), delivery_.envelope());
+}
+
+std::optional<Step> Library::try_envelope(const Text& text, const Forms& forms) {
+  const auto envelope = delivery_.next_trial();
+  if (!envelope || !queue_.is_readable() || !queue_.has_listed_ours() || may_be_queued(spare_slot_))
+    return std::nullopt;
+  return send(text, forms, spare_slot_, *envelope);
+}
+
+Step Library::send(const Text& text, const Forms& forms, int slot, const Envelope& envelope) {
+  const bool provable = queue_.is_readable() && !may_be_queued(slot);
   if (!fits(text.markup, forms)) {
     context_.report(
         {ErrorCode::too_long,
@@ -79,16 +131,23 @@ Step Library::download(const Text& text, const Forms& forms) {
                      slot, model_.partition)});
   }
   loaded_.erase(slot);
+  ++revision_;
+  if (!may_be_queued(slot)) last_loaded_[slot] = {text.pattern, forms};
   if (!queue_.has(slot)) queue_.suspect(slot);
   const text::Markup markup = fitted(text, forms);
+  Model model = model_;
+  model.use(envelope);
+  const Bytes body = encode_body(model, markup, forms);
+  const Awaited awaited{slot, envelope, body.find(':') != Bytes::npos};
   Step step = requests_.send_packet(
-      packet::message(slot, static_cast<int>(text.priority), encode_body(model_, markup, forms)),
+      envelope, packet::message(slot, static_cast<int>(text.priority), body),
       fmt::format("download slot {}: {}", slot, text::plain_text(markup)), model_.download_pause(),
-      [this, slot, provable, loaded = Loaded{text.pattern, forms}] {
-        loaded_[slot] = loaded;
-        if (!provable) return;
-        awaited_ = slot;
-        queue_.doubt();
+      [this, awaited, provable, loaded = Loaded{text.pattern, forms, false, ++downloads_}] {
+        loaded_[awaited.slot] = last_loaded_[awaited.slot] = loaded;
+        ++revision_;
+        awaited_ = provable ? std::optional(awaited) : std::nullopt;
+        queue_.downloaded(awaited.slot);
+        on_download(awaited.slot);
       });
   // A crash in the middle must not leave a record of the old words.
   step.remember_first = on_disk_.erase(slot) > 0;
@@ -96,18 +155,26 @@ Step Library::download(const Text& text, const Forms& forms) {
 }
 
 void Library::queue_was_read() {
-  const auto awaited = loaded_.find(std::exchange(awaited_, std::nullopt).value_or(0));
-  if (awaited == loaded_.end()) return;
-  constexpr int most_misses = 2;
-  if (queue_.has(awaited->first)) {
-    awaited->second.proven = true;
-    misses_ = 0;
-    context_.memory_changed();
-  } else if (misses_ < most_misses) {
-    // After that, this is taken for a sign that does not queue its downloads.
-    ++misses_;
-    loaded_.erase(awaited);
+  const auto awaited = std::exchange(awaited_, std::nullopt);
+  if (!awaited || !loaded_.contains(awaited->slot) || !queue_.is_readable()) return;
+  ++revision_;
+  if (!queue_.lists(awaited->slot)) {
+    delivery_.went_missing(awaited->envelope, awaited->had_colon)
+        ? void(loaded_.erase(awaited->slot))
+        : queue_.suspect(awaited->slot);
+    return;
   }
+  loaded_[awaited->slot].proven = true;
+  queue_.take_as_present(awaited->slot);
+  delivery_.turned_up(awaited->envelope);
+  context_.memory_changed();
+  if (awaited->envelope == model_.envelope) return;
+  // What went in the old envelope has not arrived.
+  forget_unless([](int, const Loaded& loaded) { return loaded.proven; });
+  if (model_.envelope.colons && !awaited->envelope.colons)
+    context_.report(
+        device::needs_verifying("the sign takes no text with a colon, so it shows a point"));
+  model_.use(awaited->envelope);
 }
 
 void Library::forget(int slot) {
@@ -119,19 +186,21 @@ void Library::forget_all() {
 }
 
 void Library::forget_unless(const std::function<bool(int, const Loaded&)>& keep) {
-  if (std::erase_if(loaded_, [&](const auto& entry) { return !keep(entry.first, entry.second); }) >
-          0 &&
-      !on_disk_.empty()) {
-    context_.memory_changed();
-  }
+  if (std::erase_if(loaded_, [&](const auto& entry) { return !keep(entry.first, entry.second); }) ==
+      0)
+    return;
+  ++revision_;
+  if (!on_disk_.empty()) context_.memory_changed();
 }
 
-std::vector<int> Library::unproven_slots() const {
-  std::vector<int> slots;
-  for (const auto& [slot, loaded] : loaded_) {
-    if (!loaded.proven) slots.push_back(slot);
-  }
-  return slots;
+void Library::withdraw_proof(std::optional<int> slot) {
+  for (auto& [number, loaded] : loaded_) loaded.proven = loaded.proven && slot && number != *slot;
+  context_.memory_changed();
+}
+
+void Library::forget_envelope() {
+  delivery_.start_afresh();
+  model_.use(delivery_.envelope());
 }
 
 Json Library::memory() const {
@@ -144,9 +213,13 @@ Json Library::memory() const {
   return memory;
 }
 
-void Library::recall(const Json& memory) {
-  for (const Json& entry : memory) {
-    loaded_[entry.at("slot")] = {entry.at("pattern"), entry.at("forms").get<Forms>(), true};
+void Library::recall(const Json& loaded, const Json& delivery) {
+  delivery_.recall(delivery);
+  model_.use(delivery_.envelope());
+  if (!delivery.is_null() && queue_.is_readable()) queue_.read_back().agreed();
+  for (const Json& entry : loaded) {
+    loaded_[entry.at("slot")] = last_loaded_[entry.at("slot")] = {
+        entry.at("pattern"), entry.at("forms").get<Forms>(), true};
     on_disk_.insert(entry.at("slot").get<int>());
   }
 }

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "families/alpha_industrial/delivery.hpp"
 #include "families/alpha_industrial/queue.hpp"
 #include "families/alpha_industrial/values.hpp"
 
@@ -15,23 +16,25 @@ struct Text {
   text::Markup markup;
   config::Priority priority = config::Priority::low;
   std::vector<int> slots;
+  bool is_movable = false;  // nobody else calls it by its number, so the spare slot will do
   Words variables;
   Bytes pattern;  // differs between texts, but not between values
 };
 
-/// What the sign's message slots hold, and the downloads that fill them.
-///
-/// A download has no checksum and gets no reply, but it puts its slot into the queue. So a slot
-/// that was not in the queue before and is there afterwards is known to have been loaded.
+/// What the sign's message slots hold, and the downloads that fill them. A slot that was not in the
+/// queue before its download, and is there afterwards, is proven to have been loaded.
 class Library {
  public:
   struct Loaded {
     Bytes pattern;
     Forms forms;
     bool proven = false;
+    std::uint64_t number = 0;  // of its download
   };
 
-  Library(const device::Context& context, const Model& model, const Values& values, Queue& queue);
+  /// The model's envelope follows what is found to work.
+  Library(const device::Context& context, Model& model, const Layout& layout, const Values& values,
+          Queue& queue);
 
   /// The forms that the text should be loaded with now.
   Forms forms_for(const Text& text) const;
@@ -39,33 +42,67 @@ class Library {
   text::Markup fitted(const Text& text, const Forms& forms) const;
 
   const Loaded* in_slot(int slot) const;
+  /// With the text's words, whatever their values.
+  const Loaded* in_slot(int slot, const Text& text) const;
+  /// Its own, and the spare one while it is in that.
+  std::vector<int> slots_of(const Text& text) const;
   std::optional<int> slot_holding(const Text& text, const Forms& forms) const;
+  /// Null for a text that an earlier run has left there, and that may call any cell in any form.
   std::vector<const Forms*> forms_in_queue() const;
+  /// Of what was last loaded there, in this run or a remembered one.
+  std::optional<config::Priority> priority_in(int slot) const;
+  /// Rises with each change.
+  std::uint64_t revision() const { return revision_; }
+  std::uint64_t downloads() const { return downloads_; }
+
+  const Delivery& delivery() const { return delivery_; }
+  bool can_prove() const { return queue_.is_readable() && delivery_.is_provable(); }
+  /// Whether it has a slot to go to in which its download could be proven.
+  bool can_prove(const Text& text) const { return can_prove() && !may_be_queued(slot_for(text)); }
 
   Step download(const Text& text, const Forms& forms);
+  /// Into the spare slot, if another envelope is waiting to be tried.
+  std::optional<Step> try_envelope(const Text& text, const Forms& forms);
   /// Judges the last download by the queue that has just been read.
   void queue_was_read();
+  /// Is told of each download that has left, as other signs on the wire may have taken it too.
+  std::function<void(int slot)> on_download;
 
   void forget(int slot);
   void forget_all();
   void forget_unless(const std::function<bool(int slot, const Loaded&)>& keep);
-  std::vector<int> unproven_slots() const;
+  void withdraw_proof(std::optional<int> slot = std::nullopt);
+  void forget_envelope();
 
   Json memory() const;
-  void recall(const Json& memory);
+  void recall(const Json& loaded, const Json& delivery);
 
  private:
+  struct Awaited {
+    int slot;
+    Envelope envelope;
+    bool had_colon;
+  };
+
   bool fits(const text::Markup& markup, const Forms& forms) const;
+  bool may_be_queued(int slot) const { return queue_.may_have(slot) || queue_.lists(slot); }
+  int slot_for(const Text& text) const;
+  Step send(const Text& text, const Forms& forms, int slot, const Envelope& envelope);
 
   const device::Context& context_;
-  const Model& model_;
+  Model& model_;
+  const Layout& layout_;
+  int spare_slot_;
   const Values& values_;
   Queue& queue_;
   Requests requests_;
+  Delivery delivery_;
   std::map<int, Loaded> loaded_;
-  mutable std::set<int> on_disk_;  // slots that a stored memory may vouch for
-  std::optional<int> awaited_;
-  int misses_ = 0;
+  std::map<int, Loaded> last_loaded_;  // it outlasts our trust in the words
+  mutable std::set<int> on_disk_;      // slots that a stored memory may vouch for
+  std::optional<Awaited> awaited_;
+  std::uint64_t downloads_ = 0;
+  std::uint64_t revision_ = 0;
 };
 
 }  // namespace signgate::alpha_industrial

@@ -7,8 +7,8 @@ namespace {
 
 class BodyDecoder {
  public:
-  BodyDecoder(const Model& model, ByteView body)
-      : model_(model), inview_(model.dialect == Dialect::inview), rest_(body) {}
+  BodyDecoder(const Model& model, const device::Simulator& sign, ByteView body)
+      : model_(model), sign_(sign), inview_(model.dialect == Dialect::inview), rest_(body) {}
 
   Result<text::Markup> decode() {
     if (!rest_.starts_with('\x1B'))
@@ -54,11 +54,14 @@ class BodyDecoder {
     switch (code) {
       case '\x1B': return mode_field();
       case '\x1E':
-        return pick(line().align, inview_ ? "10" : "13", {text::Align::left, text::Align::center});
+        return pick(line().align, inview_ ? "102" : "13",
+                    {text::Align::left, text::Align::center,
+                     sign_.has("no_right_alignment") ? text::Align::left : text::Align::right});
       case '\x1C':
         return pick(style_.color, inview_ ? "123" : "128",
                     {text::Color::red, text::Color::green, text::Color::yellow});
       case '\x1A':
+        if (style_.font >= huge && sign_.has("tall_fonts_stick")) return take() != 0;
         return pick(style_.font, inview_ ? "135689" : "125689",
                     {small, normal, fancy, tall, large_fancy, large});
       case '\x05':
@@ -74,7 +77,9 @@ class BodyDecoder {
       case '\x13': return insert(Span::Kind::time, 0, 0);
       case '\x0B': return insert(Span::Kind::date, take_number(1, 10), 8);
       case '\x0E': return inview_ && insert(Span::Kind::bitmap, take_number(4, 16), 2047);
-      case '\x08': return character(take() + 0x60, 0x80, 0xC1);
+      case '\x08':
+        if (sign_.has("no_extended_characters")) return take() != 0 && character('?', '?', '?');
+        return character(take() + 0x60, 0x80, 0xC1);
       default: return character(code, 0x20, 0x7F);
     }
   }
@@ -82,9 +87,9 @@ class BodyDecoder {
   bool mode_field() {
     using enum text::Position;
     markup_.lines.emplace_back();
-    if (!pick(markup_.position, " \"&0", {middle, top, bottom, fill}) ||
-        !pick(line().scroll, "ab", {true, false}))
-      return false;
+    if (!pick(markup_.position, " \"&0", {middle, top, bottom, fill})) return false;
+    line().rightwards = rest_.starts_with('A') && !sign_.has("no_right_alignment");
+    if (!pick(line().scroll, inview_ ? "baA" : "ba", {false, true, true})) return false;
     if (markup_.position == middle && model_.panel.height == 24)
       return false;  // "not used" on three-line signs
     const int code = static_cast<unsigned char>(take());
@@ -119,6 +124,7 @@ class BodyDecoder {
                    .number = text_length_,
                    .padding = is_text ? text::Padding::none : padding_,
                    .may_be_negative = signed_});
+    if (sign_.has("number_format_resets")) padding_ = text::Padding::none, signed_ = false;
     return number >= 0 && number < variable_count && (!is_text || text_length_ > 0);
   }
 
@@ -134,6 +140,7 @@ class BodyDecoder {
   }
 
   const Model& model_;
+  const device::Simulator& sign_;
   bool inview_;
   ByteView rest_;
   text::Markup markup_;
@@ -145,8 +152,8 @@ class BodyDecoder {
 
 }  // namespace
 
-Result<text::Markup> decode_body(const Model& model, ByteView body) {
-  return BodyDecoder(model, body).decode();
+Result<text::Markup> decode_body(const Model& model, const device::Simulator& sign, ByteView body) {
+  return BodyDecoder(model, sign, body).decode();
 }
 
 }  // namespace signgate::alpha_industrial

@@ -1,7 +1,7 @@
 #include "families/alpha_industrial/message_encoder.hpp"
 
+#include "families/alpha_industrial/fields.hpp"
 #include "text/unicode.hpp"
-#include "text/wrap.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {
@@ -16,28 +16,28 @@ class BodyEncoder {
   BodyEncoder(const Model& model, const Forms& forms)
       : model_(model), forms_(forms), inview_(model.dialect == Dialect::inview) {}
 
-  Bytes encode(text::Markup markup) {
-    const auto hold = static_cast<int>(std::min(markup.hold.value_or(model_.hold), 5s).count());
+  /// For a message that is laid out in fields.
+  Bytes encode(const text::Markup& markup) {
+    const auto hold =
+        static_cast<int>(std::min(markup.hold.value_or(model_.hold), longest_hold).count());
     if (markup.lines.size() == 2) {
       field(markup.lines[0], Position::top, hold);
       field(markup.lines[1], Position::bottom, hold);
-      return body_;
+    } else {
+      field(markup.lines.empty() ? text::Line{} : markup.lines[0], markup.position, hold);
     }
-    // CR would end the frame, so further lines are left to the sign's word wrap.
-    Position position = markup.lines.size() > 2 ? Position::fill : markup.position;
-    if (position == Position::automatic)
-      position = model_.panel.rows() > 2 ? Position::fill : Position::middle;
-    text::join_lines_from(markup, 0);
-    field(markup.lines.empty() ? text::Line{} : markup.lines[0], position, hold);
     return body_;
   }
 
  private:
   void field(const text::Line& line, Position position, int hold) {
     constexpr ByteView positions = " \" &0";  // in the order of Position
-    body_ += {'\x1B', positions[static_cast<std::size_t>(position)], line.scroll ? 'a' : 'b'};
+    body_ += {'\x1B', positions[static_cast<std::size_t>(position)],
+              !line.scroll      ? 'b'
+              : line.rightwards ? 'A'
+                                : 'a'};
     body_ += static_cast<char>(hold == 0 ? 0x09 : inview_ ? 0x14 + hold : 0x1A - hold);
-    body_ += {'\x1E', line.align == text::Align::left ? '1' : inview_ ? '0' : '3'};
+    body_ += {'\x1E', (inview_ ? "102" : "133")[static_cast<std::size_t>(line.align)]};
     // The manuals do not say which attributes outlive a mode field.
     const text::Style inherited = style_;
     bool first = true;
@@ -138,17 +138,6 @@ class BodyEncoder {
 
 }  // namespace
 
-text::Markup arranged(const Model& model, const text::Markup& markup) {
-  text::Markup fitted = text::fit_to(model.panel, markup);
-  if (fitted.lines.size() > 2) {
-    fitted.position = Position::fill;
-    text::join_lines_from(fitted, 0);
-  }
-  return fitted.position == Position::fill && fitted.lines.size() == 1
-             ? text::wrapped(fitted, model.panel)
-             : fitted;
-}
-
 text::Markup with_literal_forms(const text::Markup& markup, const Forms& forms) {
   text::Markup result = markup;
   for (text::Line& line : result.lines) {
@@ -163,8 +152,12 @@ text::Markup with_literal_forms(const text::Markup& markup, const Forms& forms) 
 }
 
 Bytes encode_body(const Model& model, const text::Markup& markup, const Forms& forms) {
-  return BodyEncoder(model, forms)
-      .encode(text::fit_to(model.panel, with_literal_forms(markup, forms)));
+  const text::Markup fitted = text::fit_to(model.panel, with_literal_forms(markup, forms));
+  const Bytes body = BodyEncoder(model, forms).encode(in_fields(model, fitted, true));
+  if (fitted.lines.size() <= 2 ||
+      std::cmp_less_equal(packet_overhead + body.size(), model.partition))
+    return body;
+  return BodyEncoder(model, forms).encode(in_fields(model, fitted, false));
 }
 
 }  // namespace signgate::alpha_industrial

@@ -9,9 +9,6 @@ namespace signgate::alpha_industrial {
 /// The bytes of a packet that are not its body.
 inline constexpr std::size_t packet_overhead = 11;
 
-/// The message as the sign draws it: within its abilities, and wrapped if it has over two lines.
-text::Markup arranged(const Model& model, const text::Markup& markup);
-
 /// The markup with the variables that have literal forms written in.
 text::Markup with_literal_forms(const text::Markup& markup, const Forms& forms);
 

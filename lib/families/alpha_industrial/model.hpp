@@ -14,6 +14,26 @@ inline constexpr int background_slot = 4095;
 inline constexpr int memory_bytes = 200'000;
 inline constexpr int default_partition = 100;
 inline constexpr int largest_partition = 450;
+inline constexpr std::chrono::seconds longest_hold = 5s;
+
+/// How a packet of function 01 is put on the wire.
+struct Envelope {
+  enum class Address {
+    both,       // after the colon, and again inside the packet
+    frame,      // after the colon only
+    broadcast,  // nowhere, as in most of the manuals' examples
+  };
+
+  Address address = Address::both;
+  bool lrc = false;
+  bool colons = true;  // false: the sign takes a colon for the start of a frame
+
+  bool operator==(const Envelope&) const = default;
+};
+
+inline constexpr std::array<std::string_view, 3> address_names{"both", "frame", "broadcast"};
+
+enum class TextVariables { exact, padded, none };
 
 /// One sign's model and the settings that go with it.
 struct Model {
@@ -24,7 +44,19 @@ struct Model {
   bool control = false;       // Ctrl-T and Ctrl-V instead of Modbus
   int partition = default_partition;
   std::chrono::seconds hold = 3s;
+  bool has_compact_flash = false;
 
+  // Where the manuals leave room for doubt.
+  Envelope envelope;
+  bool reads_back = true;
+  bool reads_queue = true;
+  bool removes_by_clearing = false;
+  TextVariables text_variables = TextVariables::exact;
+  int largest_number = 65535;  // in a register
+  bool signed_registers = true;
+  Duration erase_time = 2s;
+
+  void use(const Envelope& other);
   bool acknowledges() const { return !control && address != broadcast_address; }
   Duration download_pause() const {
     return dialect == Dialect::inview && !beside_alpha ? 300ms : 350ms;

@@ -7,14 +7,22 @@ namespace signgate::alpha_industrial {
 using config::Priority;
 
 Programme::Programme(const device::Context& context, const Model& model, const Layout& layout)
-    : context_(context), model_(model), layout_(layout) {
+    : context_(context),
+      model_(model),
+      layout_(layout),
+      clock_use_of_file_(device::clock_use_of(context.config)) {
   for (const config::Message& message : context.config.messages) {
     const std::vector<int>& slots = layout.slots.at(texts_.size());
     texts_.push_back(message.markup
                          ? std::optional(Text(model, *message.markup, message.priority, slots))
                          : std::nullopt);
+    if (texts_.back()) texts_.back()->is_movable = !message.slot && slots.size() == 1;
   }
   texts_.emplace_back();
+  for (const config::Binding& binding : context.config.bindings) {
+    if (binding.command == "trigger" || binding.command == "add")
+      clock_use_of_file_ = std::max(clock_use_of_file_, device::ClockUse::possible);
+  }
 }
 
 Programme::Contents Programme::contents() {
@@ -44,12 +52,11 @@ Programme::Contents Programme::contents() {
 }
 
 bool Programme::has_alarm() const {
-  return std::any_of(context_.neighbours.begin(), context_.neighbours.end(),
-                     [&](const device::Driver* driver) {
-                       const device::Context& other = driver->context();
-                       return (&other == &context_ || other.config.broadcast) &&
-                              other.lineup.top_priority() > Priority::low;
-                     });
+  return std::any_of(
+      context_.neighbours.begin(), context_.neighbours.end(), [&](const device::Driver* driver) {
+        const device::Context& other = driver->context();
+        return (&other == &context_ || other.config.broadcast) && other.lineup.has_alarm();
+      });
 }
 
 bool Programme::knows_winners() const {
@@ -78,9 +85,27 @@ Programme::Item Programme::item_for_slot(int slot) const {
   return item;
 }
 
+device::ClockUse Programme::clock_use() const {
+  device::ClockUse use = clock_use_of_file_;
+  for (const device::Page& page : context_.lineup.pages()) {
+    if (page.posted) use = std::max(use, device::clock_use_of(page.markup.get()));
+  }
+  for (const auto& entry : downloaded_)
+    use = std::max(use, device::clock_use_of(&entry.second.markup));
+  return use;
+}
+
 const Text* Programme::downloaded(int slot) const {
   const auto found = downloaded_.find(slot);
   return found == downloaded_.end() ? nullptr : &found->second;
+}
+
+Priority Programme::priority_for(int slot) const {
+  for (std::size_t index = 0; index < context_.config.messages.size(); ++index) {
+    if (contains(layout_.slots[index], slot)) return context_.config.messages[index].priority;
+  }
+  if (const Text* text = downloaded(slot)) return text->priority;
+  return contains(layout_.slots.back(), slot) ? Priority::high : Priority::medium;
 }
 
 void Programme::set_orders(Orders orders) {

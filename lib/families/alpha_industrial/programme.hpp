@@ -1,5 +1,6 @@
 #pragma once
 
+#include "device/clock_keeper.hpp"
 #include "families/alpha_industrial/library.hpp"
 #include "families/alpha_industrial/orders.hpp"
 
@@ -27,6 +28,9 @@ class Programme {
   /// Whether a message above low priority is active, this device's or a broadcast's.
   bool has_alarm() const;
 
+  /// Of all the texts that the plant file names, and those that the sign has been given.
+  device::ClockUse clock_use() const;
+
   const Orders& orders() const { return orders_; }
   void set_orders(Orders orders);
 
@@ -34,12 +38,15 @@ class Programme {
   Result<text::Markup> parse(std::string_view source) const;
 
   void preview(Text text, TimePoint until);
+  const Text* previewed() const { return preview_ ? &*preview_ : nullptr; }
   void end_preview() { preview_.reset(); }
   TimePoint preview_ends() const { return preview_ ? preview_until_ : never; }
 
   /// The plant file's texts and the downloaded ones.
   std::vector<const Text*> stored_texts() const;
   const Text* downloaded(int slot) const;
+  /// That of the message which has this slot. Posted texts are mostly high.
+  config::Priority priority_for(int slot) const;
 
  private:
   Item item_for_slot(int slot) const;
@@ -49,6 +56,7 @@ class Programme {
   const device::Context& context_;
   const Model& model_;
   const Layout& layout_;
+  device::ClockUse clock_use_of_file_;
   std::vector<std::optional<Text>> texts_;  // by the page's place
   std::uint64_t posted_since_ = 0;
   Orders orders_;

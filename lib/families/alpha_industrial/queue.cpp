@@ -3,39 +3,71 @@
 namespace signgate::alpha_industrial {
 
 Queue::Queue(const Model& model, std::set<int> own_slots, std::function<void()> memory_changed)
-    : requests_(model),
-      readable_(model.acknowledges()),
+    : model_(model),
+      requests_(model),
       own_slots_(std::move(own_slots)),
-      memory_changed_(std::move(memory_changed)) {
-  if (!readable_) uncertain_ = own_slots_;
+      memory_changed_(std::move(memory_changed)),
+      read_back_(model.reads_queue) {
+  notice_blindness();
+}
+
+void Queue::notice_blindness() {
+  if (std::exchange(is_blind_, !is_readable()) || !is_blind_) return;
+  std::erase_if(present_, [&](int slot) { return !is_ours(slot); });
+  listed_.clear();
+  for (const int slot : own_slots_) leave(slot);
+  for (const int slot : recent_) leave(slot);
 }
 
 void Queue::doubt() {
-  known_ = !readable_;
-  if (readable_) return;
+  known_ = false;
+  if (is_readable()) return;
   leave_all();
   uncertain_.insert(recent_.begin(), recent_.end());
 }
 
 void Queue::disturbed() {
   leave_all();
+  removals_.clear();
   mode_ = Mode::unknown;
   doubt();
 }
 
 void Queue::suspect(int slot) {
   note_recent(slot);
+  removals_.erase(slot);
   leave(slot);
+}
+
+void Queue::downloaded(int slot) {
+  came_by_download_.insert(slot);
+  last_download_ = slot;
+  known_ = false;
+  if (is_readable()) return;
+  std::vector<int> others = present_;
+  std::erase(others, slot);
+  for (const int other : others) {
+    leave(other);
+    displaced_.insert(other);
+  }
+}
+
+void Queue::take_as_present(int slot) {
+  uncertain_.erase(slot);
+  if (!has(slot)) present_.push_back(slot);
+  has_listed_ours_ = true;
 }
 
 void Queue::leave(int slot) {
   std::erase(present_, slot);
+  added_.erase(slot);
   uncertain_.insert(slot);
 }
 
 void Queue::leave_all() {
   uncertain_.insert(present_.begin(), present_.end());
   present_.clear();
+  added_.clear();
 }
 
 void Queue::note_recent(int slot) {
@@ -45,54 +77,20 @@ void Queue::note_recent(int slot) {
   memory_changed_();
 }
 
-Step Queue::read(bool whole, std::function<void(bool lost)> use) {
-  const int expected = static_cast<int>(present_.size() + uncertain_.size());
-  const int count =
-      whole || longer_than_read_ ? queue_length : std::min(expected + 2, queue_length);
-  return requests_.read(
-      queue_register, count,
-      [this, use = std::move(use)](const std::vector<Word>& values, TimePoint) {
-        std::vector<int> entries;
-        for (const Word value : values) {
-          if (value != 0 && value != all_slots) entries.push_back(value);
-        }
-        longer_than_read_ = entries.size() == values.size() && values.size() < queue_length;
-        known_ = !longer_than_read_;
-        if (!known_) return Json();
-        const bool lost = std::any_of(present_.begin(), present_.end(),
-                                      [&](int slot) { return !contains(entries, slot); });
-        for (const int slot : entries) {
-          if (polluted_ && !may_have(slot)) junk_.push_back(slot);
-        }
-        present_ = entries;
-        uncertain_.clear();
-        if (mode_ == Mode::unknown)
-          mode_ = entries.empty()       ? Mode::clean
-                  : entries.size() == 1 ? Mode::priority
-                                        : Mode::add_remove;
-        use(lost);
-        return Json{{"slots", entries}};
-      });
-}
-
-std::optional<Step> Queue::owed_clear() {
-  return clear_owed_ ? std::optional(clear()) : std::nullopt;
-}
-
 Step Queue::clear() {
   for (const int slot : present_) {
-    if (keep_foreign_ && !is_ours(slot) && slot_exists(slot, 1) && !contains(junk_, slot) &&
-        !contains(restore_, slot))
+    if (keep_foreign_ && !is_ours(slot) && !contains(junk_, slot) && !contains(restore_, slot))
       restore_.push_back(slot);
   }
   leave_all();
   return requests_.clear_queue([this] {
-    present_.clear();
     uncertain_.clear();
+    displaced_.clear();
     junk_.clear();
+    came_by_download_.clear();
     mode_ = Mode::clean;
     polluted_ = clear_owed_ = false;
-    keep_foreign_ = true;
+    keep_foreign_ = changed_ = cleared_ = true;
     memory_changed_();
   });
 }
@@ -108,19 +106,28 @@ Step Queue::add(int slot) {
   if (mode_ == Mode::priority) return clear();
   if (!contains(restore_, slot)) note_recent(slot);
   uncertain_.insert(slot);
+  removals_.erase(slot);
   Step step = requests_.add(slot, [this, slot] {
     uncertain_.erase(slot);
+    displaced_.erase(slot);
     std::erase(restore_, slot);
     present_.push_back(slot);
+    added_.insert(slot);
+    changed_ = true;
   });
   enter_mode(Mode::add_remove, step);
   return step;
 }
 
 Step Queue::remove(int slot) {
-  if (mode_ == Mode::priority) return clear();
+  if (mode_ == Mode::priority || model_.removes_by_clearing) return clear();
   leave(slot);
-  Step step = requests_.remove(slot, [this, slot] { uncertain_.erase(slot); });
+  Step step = requests_.remove(slot, [this, slot] {
+    uncertain_.erase(slot);
+    displaced_.erase(slot);
+    if (is_readable()) ++removals_[slot];
+    changed_ = true;
+  });
   enter_mode(Mode::add_remove, step);
   return step;
 }
@@ -133,22 +140,27 @@ std::optional<Step> Queue::make_exclusive(int slot) {
   note_recent(slot);
   leave_all();
   Step step = requests_.trigger(slot, [this, slot] {
+    // Whatever is still listed after this is not in the queue, and must not start a round of
+    // repairs.
+    for (const int other : uncertain_) ++removals_[other];
+    removals_.erase(slot);
     present_ = {slot};
+    added_ = {slot};
     uncertain_.clear();
-    keep_foreign_ = true;
+    keep_foreign_ = changed_ = true;
   });
   enter_mode(Mode::priority, step);
   return step;
 }
 
-std::optional<Step> Queue::tidy(const std::vector<int>& keep) {
-  const auto is_stray = [&](int slot) { return is_ours(slot) && !contains(keep, slot); };
-  if (const auto stray = std::find_if(present_.begin(), present_.end(), is_stray);
-      stray != present_.end())
-    return remove(*stray);
-  if (const auto stray = std::find_if(uncertain_.begin(), uncertain_.end(), is_stray);
-      stray != uncertain_.end())
-    return remove(*stray);
+std::vector<int> Queue::strays(const std::vector<int>& keep) const {
+  std::vector<int> strays = present_;
+  strays.insert(strays.end(), uncertain_.begin(), uncertain_.end());
+  std::erase_if(strays, [&](int slot) { return !is_ours(slot) || contains(keep, slot); });
+  return strays;
+}
+
+std::optional<Step> Queue::restore() {
   std::erase_if(restore_, [&](int slot) { return has(slot); });
   return restore_.empty() ? std::nullopt : std::optional(add(restore_.front()));
 }

@@ -1,14 +1,19 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <set>
 
+#include "device/read_back.hpp"
 #include "families/alpha_industrial/requests.hpp"
 
 namespace signgate::alpha_industrial {
 
 /// What the sign's message queue holds, and the frames that change it. Entries that the gateway
 /// did not put there are left alone, and put back after a clear.
+///
+/// One of ours is there because it was written, never because it was read: the manuals do not say
+/// what the registers behind the last entry hold. Reading only finds out that something is amiss.
 class Queue {
  public:
   /// InView's API takes no more, though the register map has 64.
@@ -16,11 +21,31 @@ class Queue {
 
   Queue(const Model& model, std::set<int> own_slots, std::function<void()> memory_changed);
 
-  bool is_known() const { return known_; }
   bool has(int slot) const { return contains(present_, slot); }
   bool may_have(int slot) const { return has(slot) || uncertain_.contains(slot); }
   const std::vector<int>& entries() const { return present_; }
   bool is_ours(int slot) const { return own_slots_.contains(slot) || contains(recent_, slot); }
+
+  device::ReadBack& read_back() { return read_back_; }
+  bool is_readable() const { return read_back_.is_useful(); }
+  /// Nothing should be changed before a reading.
+  bool must_be_read() const { return is_readable() && !known_; }
+  bool changed_since_reading() const { return is_readable() && changed_; }
+  bool has_been_read() const { return has_been_read_; }
+  /// By the last reading.
+  bool lists(int slot) const { return contains(listed_, slot); }
+  /// Whether a reading has ever shown what was put in.
+  bool has_listed_ours() const { return has_listed_ours_; }
+
+  struct Findings {
+    bool ours_are_missing = false;
+    bool ours_are_unlisted = false;  // which on this sign may mean nothing
+    std::vector<int> newcomers;      // somebody else's
+    bool is_first = false;           // so they may have been there for long
+    bool foreign_have_changed = false;
+  };
+  /// Mostly a short reading, as the whole queue holds the wire for 0.3 s.
+  Step read(bool whole, std::function<void(const Findings&)> use);
 
   void doubt();
   /// Another device's broadcast has changed it.
@@ -29,27 +54,34 @@ class Queue {
   void expect(int slot) { uncertain_.insert(slot); }
   /// The slot may be in the queue, and is ours to remove.
   void suspect(int slot);
+
+  /// A download may have queued its slot, and may have thrown out all the others.
+  void downloaded(int slot);
+  /// It was not listed before its download, and is now.
+  void take_as_present(int slot);
+  bool may_be_replaced_by_download() const { return replaces_ || !is_readable(); }
+  bool was_displaced(int slot) const { return displaced_.contains(slot); }
+
   /// Something that has no slot has been put into it: only a clear takes that out.
   void pollute() { polluted_ = true; }
+  bool is_polluted() const { return polluted_; }
   void demand_clear() { clear_owed_ = true; }
+  bool owes_clear() const { return clear_owed_; }
   /// The next clear puts back these foreign entries, and no others.
   void clear_foreign(std::vector<int> except = {}) {
     restore_ = std::move(except);
     keep_foreign_ = false;
   }
-  bool is_polluted() const { return polluted_; }
 
-  /// `use` is told whether an entry that should be there is gone.
-  Step read(bool whole, std::function<void(bool lost)> use);
-
-  std::optional<Step> owed_clear();
   Step clear();
   Step add(int slot);
   Step remove(int slot);
   /// The next frame towards a queue of this priority message alone.
   std::optional<Step> make_exclusive(int slot);
-  /// The next frame that removes one of ours that is not to be kept, or puts a foreign one back.
-  std::optional<Step> tidy(const std::vector<int>& keep);
+  /// Ours that may be there, and are not to be kept.
+  std::vector<int> strays(const std::vector<int>& keep) const;
+  /// The next frame that puts a foreign entry back.
+  std::optional<Step> restore();
 
   Json memory() const;
   void recall(const Json& memory);
@@ -58,26 +90,51 @@ class Queue {
   /// The manual wants a clear between the two ways of using the queue.
   enum class Mode { unknown, clean, add_remove, priority };
 
+  bool take_reading(const std::vector<Word>& values);
+  Findings compare_with_reading();
+  void account_for_missing(Findings& findings);
+  void account_for_lingering(int slot);
+  void notice_blindness();
   void leave(int slot);
   void leave_all();
   void enter_mode(Mode mode, Step& step);
   void note_recent(int slot);
 
+  const Model& model_;
   Requests requests_;
-  bool readable_;
   std::set<int> own_slots_;
   std::function<void()> memory_changed_;
+
   std::vector<int> present_;
   std::set<int> uncertain_;
+  std::set<int> displaced_;
   std::deque<int> recent_;  // slots that we put there lately, which a repair may have to remove
   std::vector<int> restore_;
   std::vector<int> junk_;  // what turned up while the clock was being set
   Mode mode_ = Mode::unknown;
-  bool known_ = false;
-  bool longer_than_read_ = false;
   bool polluted_ = false;
   bool clear_owed_ = false;
   bool keep_foreign_ = true;
+
+  // What the next reading is compared with.
+  std::set<int> added_;
+  std::map<int, int> removals_;  // how often, since it was last seen to be gone
+  std::optional<int> last_download_;
+  std::set<int> came_by_download_;
+  bool cleared_ = false;
+
+  device::ReadBack read_back_;
+  std::vector<int> listed_;
+  int extent_ = 0;  // how far the entries reach, with any holes between them
+  bool has_holes_ = false;
+  bool read_whole_ = false;
+  bool known_ = false;
+  bool changed_ = false;
+  bool is_blind_ = false;
+  bool has_been_read_ = false;
+  bool has_listed_ours_ = false;
+  bool replaces_ = false;
+  int unlisted_in_a_row_ = 0;
 };
 
 }  // namespace signgate::alpha_industrial

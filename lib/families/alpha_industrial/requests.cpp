@@ -61,17 +61,19 @@ Step Requests::read(int first, int count, Read use) const {
            .meaning = first == queue_register
                           ? "read the queue"
                           : fmt::format("read registers {}-{}", first, first + count - 1),
-           .match = modbus::reply_to(frame)},
+           .match = modbus::reply_to(frame),
+           .longest_reply = static_cast<std::size_t>(11 + 4 * count)},
           [use = std::move(use)](ByteView reply, TimePoint now) {
             return modbus::decode_reply(reply).map(
                 [&](const std::vector<Word>& values) { return use ? use(values, now) : Json(); });
           }};
 }
 
-Step Requests::send_packet(ByteView packet, std::string meaning, Duration pause, Done done) const {
+Step Requests::send_packet(const Envelope& envelope, ByteView packet, std::string meaning,
+                           Duration pause, Done done) const {
   // An Alpha whose download was cut short takes the next packet for the rest of it.
   if (pause > 0s) pause = std::max(pause, least_pause_);
-  Step step = send(carry(address_, packet), std::move(meaning), std::move(done));
+  Step step = send(carry(address_, packet, envelope), std::move(meaning), std::move(done));
   step.transaction.pause = pause;
   return step;
 }
@@ -95,6 +97,7 @@ Step Requests::modbus_write(Bytes frame, std::string meaning, bool single, Done 
   if (address_ != broadcast_address) {
     step.transaction.match = modbus::reply_to(step.transaction.request);
     step.transaction.reply_repeats_request = single;
+    step.transaction.longest_reply = 17;
   }
   return step;
 }

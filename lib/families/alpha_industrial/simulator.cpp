@@ -2,16 +2,62 @@
 
 #include "base/scalar.hpp"
 #include "families/alpha_industrial/message_decoder.hpp"
-#include "families/alpha_industrial/message_encoder.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {
 
 constexpr std::size_t longest_frame = 500;
-constexpr Duration network_timeout = 3s;
 
-text::Markup notice(std::string words) {
-  return {.lines = {{.spans = {{.text = std::move(words)}}}}};
+constexpr auto all_quirks = std::to_array<std::string_view>({"download_not_queued",
+                                                             "download_replaces_queue",
+                                                             "download_stays_queued",
+                                                             "download_only_as_broadcast",
+                                                             "download_needs_lrc",
+                                                             "goes_by_packet_address",
+                                                             "packet_address_must_be_00",
+                                                             "takes_every_download",
+                                                             "colon_starts_frame",
+                                                             "queue_reads_zeros",
+                                                             "queue_read_unanswered",
+                                                             "queue_read_refused",
+                                                             "queue_has_holes",
+                                                             "queue_has_stale_tail",
+                                                             "empty_entry_reads_4095",
+                                                             "add_makes_copies",
+                                                             "register_read_refused",
+                                                             "power_loss_keeps_messages",
+                                                             "power_loss_takes_only_messages",
+                                                             "pads_text_variables",
+                                                             "text_variables_apart",
+                                                             "registers_are_signed",
+                                                             "draws_plus_sign",
+                                                             "number_format_resets",
+                                                             "ignores_positions",
+                                                             "no_word_wrap",
+                                                             "no_right_alignment",
+                                                             "no_extended_characters",
+                                                             "tall_fonts_stick",
+                                                             "slow_erase",
+                                                             "narrow_face"});
+
+/// As a Modbus receiver would add it up: what is not a pair of hex digits counts for nothing.
+bool has_right_lrc(ByteView fields) {
+  if (fields.size() < 3 || fields[fields.size() - 3] != '\x04') return false;
+  int sum = sum_of(from_hex(fields.substr(fields.size() - 2)).value_or("\x01"));
+  for (fields.remove_suffix(2); fields.size() >= 2; fields.remove_prefix(2))
+    sum += sum_of(from_hex(fields.substr(0, 2)).value_or(""));
+  return sum % 256 == 0;
+}
+
+/// Printable characters, and the codes for colour and flashing.
+bool is_variable_text(ByteView text) {
+  for (; !text.empty(); text.remove_prefix(1)) {
+    const ByteView arguments = text[0] == '\x1C' ? "123" : text[0] == '\x07' ? "01" : "";
+    if (arguments.empty() ? text[0] < 0x20 || text[0] > 0x7E
+                          : text.size() < 2 || arguments.find(text[1]) == ByteView::npos)
+      return false;
+  }
+  return true;
 }
 
 int integer_in(const Words& fields, std::size_t index, int fallback) {
@@ -21,20 +67,28 @@ int integer_in(const Words& fields, std::size_t index, int fallback) {
   return negative ? -size : size;
 }
 
+/// The keys that tell the gateway how to treat a sign do not change the sign.
+Model model_as_built(config::Device device) {
+  for (const char* key : {"colons", "lines", "right_align", "accents", "tall_fonts"})
+    device.options.erase(key);
+  return model_of(device);
+}
+
 }  // namespace
 
-Simulator::Simulator(Model model) : model_(std::move(model)) {}
+Simulator::Simulator(const config::Device& device)
+    : device::Simulator(all_quirks), model_(model_as_built(device)) {}
 
 void Simulator::power_cycle(TimePoint /*now*/) {
   // The manuals do not say what survives, so nothing does but the address and the partition.
   frame_.clear();
+  heartbeat_ = false;
+  if (!has("power_loss_keeps_messages")) memory_.clear();
+  if (has("power_loss_takes_only_messages")) return;
   registers_ = {};
   texts_.clear();
-  memory_.clear();
-  queue_.clear();
-  queue_use_ = QueueUse::none;
+  change_queue(3, -1);
   clock_ = {};
-  clock_in_queue_ = heartbeat_ = false;
 }
 
 bool Simulator::is_for_me(int address) const {
@@ -44,12 +98,15 @@ bool Simulator::is_for_me(int address) const {
 Bytes Simulator::receive(char byte, TimePoint now) {
   if (heartbeat_) longest_silence_ = std::max(longest_silence_, now - last_heard_);
   last_heard_ = now;
+  if (now < deaf_until_) return {};
   // Inside a download or a text variable, these bytes are data.
   const bool in_data =
       (frame_.size() >= 9 && frame_.compare(3, 2, "01") == 0 && frame_[0] == ':') ||
       frame_.starts_with("\x16\"");
   const bool starts_frame = byte == ':' || byte == '\x14' || byte == '\x16';
-  if (starts_frame && (!in_data || frame_.ends_with('\r'))) frame_.clear();
+  if (starts_frame &&
+      (!in_data || frame_.ends_with('\r') || (byte == ':' && has("colon_starts_frame"))))
+    frame_.clear();
   if (frame_.empty() && !starts_frame) return {};
   frame_ += byte;
   if (frame_.size() > longest_frame + 30) frame_.clear();
@@ -65,8 +122,7 @@ Bytes Simulator::receive(char byte, TimePoint now) {
     object("a frame must end in CR LF: " + quote(frame));
   } else if (frame.size() > 11 && frame.compare(3, 6, "010064") == 0) {
     if (frame.size() > longest_frame) return object("oversize: a frame takes 500 bytes at most");
-    if (is_for_me(read_digits(frame.substr(1, 2), 16).value_or(0)))
-      packet(ByteView(frame).substr(9, frame.size() - 11), now);
+    function_01(ByteView(frame).substr(1, frame.size() - 3), now);
   } else if (frame != ":00\r\n") {
     return modbus(ByteView(frame).substr(1, frame.size() - 3));
   }
@@ -90,13 +146,11 @@ void Simulator::control_variable(ByteView data) {
   const int number = integer_in(fields, 1, 0);
   const bool shaped = fields.size() <= 3 && number >= 0 && number < variable_count;
   const ByteView text = closing == 0 ? "" : data.substr(1, closing - 1);
-  const bool printable =
-      std::all_of(text.begin(), text.end(), [](char byte) { return byte >= 0x20 && byte <= 0x7E; });
   if (const int value = integer_in(fields, 0, 0);
       shaped && closing == 0 && value >= -32768 && value <= 32767) {
     write_register(number, value & 0xFFFF);
-  } else if (shaped && fields[0] == "\"" && model_.dialect == Dialect::inview && printable &&
-             !text.empty() && text.size() <= 128) {
+  } else if (shaped && fields[0] == "\"" && model_.dialect == Dialect::inview &&
+             is_variable_text(text) && !text.empty() && text.size() <= 128) {
     texts_[number] = text;
   } else {
     object("bad Ctrl-V frame: " + quote(data));
@@ -114,7 +168,10 @@ Bytes Simulator::modbus(ByteView digits) {
   const bool broadcast = byte_at(request, 0) == broadcast_address;
   std::optional<Bytes> reply;
   if (request[1] == 0x03 && request.size() == 7 && !broadcast) {
-    if (const auto data = read_registers(word(2), word(4)))
+    if (word(2) >= 102 && has("queue_read_unanswered")) return {};
+    if (has(word(2) >= 102 ? "queue_read_refused" : "register_read_refused")) {
+      reply = bytes_of({request[0], 0x83, 2});
+    } else if (const auto data = read_registers(word(2), word(4)))
       reply = request.substr(0, 2) + bytes_of({2 * word(4)}) + *data;
   } else if (request[1] == 0x06 && request.size() == 7) {
     if (write_register(word(2), word(4))) reply = request.substr(0, 6);
@@ -134,9 +191,7 @@ std::optional<Bytes> Simulator::read_registers(int first, int count) const {
     return std::nullopt;
   Bytes data;
   for (int number = first; number < first + count; ++number) {
-    const int value = number < 100                        ? registers_[number]
-                      : number - 102 < std::ssize(queue_) ? queue_[number - 102]
-                                                          : 0;
+    const int value = number < 100 ? registers_[number] : queue_.read(number - 102);
     data += bytes_of({value / 256, value});
   }
   return data;
@@ -147,7 +202,7 @@ bool Simulator::write_register(int number, int value) {
     return number <= 102 &&
            change_queue(number == 102 ? 1 : number - 98, value == 0xFFFF ? -1 : value);
   registers_[number] = value;
-  texts_.erase(number);  // a number and a text share the variable
+  if (!has("text_variables_apart")) texts_.erase(number);
   return true;
 }
 
@@ -164,13 +219,30 @@ bool Simulator::change_queue(int function, int slot) {
     object("the queue must be cleared between priority and add/remove use");
   queue_use_ = use;
   if (function == 1) queue_.clear();
-  function == 3 ? void(std::erase(queue_, slot)) : enqueue(slot);
+  function == 3 ? queue_.remove(slot) : enqueue(slot);
   return true;
 }
 
-void Simulator::enqueue(int slot) {
-  if (contains(queue_, slot)) return;
-  queue_.size() < 64 ? queue_.push_back(slot) : void(object("the queue is full"));
+void Simulator::enqueue(int slot, bool by_download) {
+  if (!queue_.add(slot, by_download)) object("the queue is full");
+}
+
+void Simulator::function_01(ByteView frame, TimePoint now) {
+  const int outer = read_digits(frame.substr(0, 2), 16).value_or(0);
+  ByteView data = frame.substr(8);
+  if (data.starts_with("\x01ZFF")) return packet(data, now);
+  const int inner = data.size() >= 4 ? read_digits(data.substr(2, 2), 16).value_or(-1) : -1;
+  const bool is_addressed =
+      has("goes_by_packet_address") ? inner == 0 || is_for_me(inner) : is_for_me(outer);
+  if (!is_addressed && !has("takes_every_download")) return;
+  if (has("download_only_as_broadcast") && outer != broadcast_address) return;
+  if (has("packet_address_must_be_00") && inner != 0 && data.find("\002E7") == ByteView::npos)
+    return;
+  if (has("download_needs_lrc")) {
+    if (!has_right_lrc(frame)) return;
+    data.remove_suffix(2);
+  }
+  packet(data, now);
 }
 
 void Simulator::packet(ByteView data, TimePoint now) {
@@ -208,10 +280,12 @@ void Simulator::download(ByteView data, std::size_t packet_size) {
   } else if (std::cmp_greater(packet_size, model_.partition)) {
     object(fmt::format("oversize: {} bytes for slot {}, whose partition is {}", packet_size, slot,
                        model_.partition));
-  } else if (auto markup = decode_body(model_, data.substr(4))) {
+  } else if (auto markup = decode_body(model_, *this, data.substr(4))) {
     memory_[slot] = {data[0] - '0', std::move(*markup)};
     ++downloads_;
-    enqueue(slot);
+    if (has("download_not_queued")) return;
+    if (has("download_replaces_queue")) queue_.clear();
+    enqueue(slot, true);
   } else {
     object(markup.error().message);
   }
@@ -226,6 +300,7 @@ void Simulator::special_function(ByteView data, TimePoint now) {
     memory_.clear();
     change_queue(3, -1);
     demand_silence(2s, "partitioning");
+    if (has("slow_erase")) deaf_until_ = now + 6s;
   } else if (data.starts_with('7') && data.size() == 3 && argument >= 1 && argument <= 254) {
     model_.address = argument;
   } else if (clock_.set(data, now)) {
@@ -237,44 +312,6 @@ void Simulator::special_function(ByteView data, TimePoint now) {
   }
 }
 
-text::Markup Simulator::message_in(int slot) const {
-  if (!memory_.contains(slot))
-    return notice(slot == background_slot ? "NO BACKGROUND MESSAGE"
-                                          : fmt::format("Message #{:04}", slot));
-  text::Markup markup = memory_.at(slot).markup;
-  for (text::Line& line : markup.lines) {
-    for (text::Span& span : line.spans) {
-      if (span.kind != text::Span::Kind::variable) continue;
-      const bool is_text = span.text.starts_with('A');
-      const int number = *read_digits(span.text.substr(is_text ? 1 : 0));
-      const int value =
-          span.may_be_negative ? static_cast<std::int16_t>(registers_[number]) : registers_[number];
-      const std::string words = !is_text ? text::formatted(span, std::to_string(value))
-                                : texts_.contains(number) ? texts_.at(number).substr(0, span.number)
-                                                          : "";
-      span = {.style = span.style, .text = words};
-    }
-  }
-  return markup;
-}
-
-std::vector<text::Markup> Simulator::pages(TimePoint now) const {
-  if (heartbeat_ && now - last_heard_ > network_timeout) return {notice("No Network Activity")};
-  const auto priority_of = [&](int slot) {
-    return memory_.contains(slot) ? memory_.at(slot).priority : 0;
-  };
-  int top = 0;
-  for (const int slot : queue_) top = std::max(top, priority_of(slot));
-  std::vector<text::Markup> pages;
-  for (const int slot :
-       queue_.empty() && !clock_in_queue_ ? std::vector{background_slot} : queue_) {
-    if (queue_.empty() || priority_of(slot) == top)
-      pages.push_back(arranged(model_, clock_.fill_in(message_in(slot), now)));
-  }
-  if (clock_in_queue_) pages.push_back(notice(clock_.describe()));
-  return pages;
-}
-
 Json Simulator::inspect() const {
   Json slots = Json::object();
   for (const auto& stored : memory_)
@@ -283,7 +320,7 @@ Json Simulator::inspect() const {
   for (const auto& [number, words] : texts_) texts[std::to_string(number)] = words;
   return {{"address", model_.address},
           {"partition", model_.partition},
-          {"queue", queue_},
+          {"queue", queue_.entries()},
           {"registers", registers_},
           {"texts", texts},
           {"slots", slots},

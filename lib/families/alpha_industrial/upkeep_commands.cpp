@@ -7,28 +7,34 @@ namespace signgate::alpha_industrial {
 namespace {
 
 using device::Job;
-using ClockPart = Driver::ClockPart;
+using ClockPart = SignClock::Part;
 
-constexpr Duration partition_pause = 2s;
+/// What erases or readdresses a sign never goes to all of them for the sake of one.
+Envelope envelope_for_one(const Driver& driver) {
+  Envelope envelope = driver.model().envelope;
+  if (envelope.address == Envelope::Address::broadcast && !driver.neighbours().empty())
+    envelope.address = Envelope::Address::both;
+  return envelope;
+}
 
 Result<Job> sync_clock(Driver& driver, const Json& /*arguments*/) {
-  driver.sync_clock();
+  driver.clock().request();
   return Job{.unconfirmable = true};
 }
 
 Result<Job> set_time(Driver& driver, const Json& arguments) {
-  const bool twelve_hour =
-      arguments.contains("format") ? arguments["format"] == "12h" : driver.twelve_hour();
+  const bool twelve_hour = arguments.contains("format") ? arguments["format"] == "12h"
+                                                        : driver.clock().keeper().twelve_hour();
   return device::read_time_of_day(arguments["time"].get<std::string>())
       .map([&](const LocalTime& time) {
-        return Job::of(driver.set_clock(ClockPart::time, time, twelve_hour, true));
+        return Job::of(driver.clock().set(ClockPart::time, time, twelve_hour, true));
       });
 }
 
 Result<Job> set_date(Driver& driver, const Json& arguments) {
   return device::read_date(arguments["date"].get<std::string>()).map([&](const LocalTime& date) {
-    Job job = Job::of(driver.set_clock(ClockPart::date, date, false, false));
-    job.steps.push_back(driver.set_clock(ClockPart::weekday, date, false, true));
+    Job job = Job::of(driver.clock().set(ClockPart::date, date, false, false));
+    job.steps.push_back(driver.clock().set(ClockPart::weekday, date, false, true));
     return job;
   });
 }
@@ -46,7 +52,8 @@ Result<Job> info(Driver& driver, const Json& /*arguments*/) {
 
 Job erase(Driver& driver, const Bytes& frame, std::string meaning, int partition) {
   Job job = Job::of(driver.requests().send_packet(
-      frame, std::move(meaning), partition_pause, [&driver, partition] {
+      envelope_for_one(driver), frame, std::move(meaning), driver.model().erase_time,
+      [&driver, partition] {
         driver.change_orders([](Orders& orders) { orders.downloads.clear(); });
         driver.repartitioned(partition);
       }));
@@ -79,9 +86,9 @@ Result<Job> partition(Driver& driver, const Json& arguments) {
 
 Result<Job> set_address(Driver& driver, const Json& arguments) {
   const int address = arguments["address"];
-  return Job::of(driver.requests().send_packet(packet::new_address(driver.model().address, address),
-                                               fmt::format("new address {}", address),
-                                               driver.model().download_pause(), {}));
+  return Job::of(driver.requests().send_packet(
+      envelope_for_one(driver), packet::new_address(driver.model().address, address),
+      fmt::format("new address {}", address), driver.model().download_pause(), {}));
 }
 
 }  // namespace

@@ -29,8 +29,9 @@ bool conflict(const Form& a, const Form& b) {
 
 }  // namespace
 
-std::string for_text_variable(std::string_view utf8) {
-  const std::string folded = text::encode(text::Charset{.lacks = "\"~"}.fold(utf8));
+std::string for_text_variable(const Model& model, std::string_view utf8) {
+  const text::Charset charset{.lacks = model.envelope.colons ? U"\"~" : U"\"~:"};
+  const std::string folded = text::encode(charset.fold(utf8));
   return folded.empty() ? " " : folded;
 }
 
@@ -40,7 +41,6 @@ Values::Values(const device::Context& context, const Model& model, const Layout&
       model_(model),
       layout_(layout),
       cells_(cells),
-      largest_plain_(model.control ? 32767 : 65535),
       states_(context.config.variables.size()) {
   for (std::size_t index = 0; index < states_.size(); ++index)
     index_of_[context.config.variables[index].name] = index;
@@ -66,6 +66,10 @@ void Values::update(const std::vector<const Forms*>& on_sign) {
     bool showing = false;
     state.blocked = false;
     for (const Forms* forms : on_sign) {
+      if (forms == nullptr) {
+        state.blocked = state.blocked || state.in_texts;
+        continue;
+      }
       const auto used = forms->find(variable.name);
       if (used == forms->end()) continue;
       state.blocked = state.blocked || conflict(used->second, choice.form);
@@ -100,13 +104,13 @@ void Values::fill_fixed_register(std::size_t index) {
   if (config.type != config::Variable::Type::number) {
     if (model_.dialect == Dialect::inview) {
       cells_.want(*config.fixed_register,
-                  for_text_variable(shown).substr(0, longest_text_variable));
+                  for_text_variable(model_, shown).substr(0, longest_text_variable));
     }
     return;
   }
   const auto fitting = [&](const std::string& display) {
     const auto number = as_integer(display);
-    return number >= -32768 && number <= largest_plain_ ? number : std::nullopt;
+    return number >= -32768 && number <= model_.largest_number ? number : std::nullopt;
   };
   const auto number = fitting(shown);
   const bool misfit = !number && context_.lineup.is_good(index) && !state.in_texts;
@@ -115,7 +119,7 @@ void Values::fill_fixed_register(std::size_t index) {
         {ErrorCode::too_long,
          fmt::format(
              "{} = {} does not fit register {}, which takes whole numbers from -32768 to {}",
-             config.name, shown, *config.fixed_register, largest_plain_)});
+             config.name, shown, *config.fixed_register, model_.largest_number)});
   }
   state.misfit = misfit;
   // A register cannot show "--", but the plant file may name a number to stand for it.
@@ -129,7 +133,8 @@ Values::Choice Values::choose(std::size_t index, const std::string& display) con
   const bool is_number = context_.config.variables[index].type == config::Variable::Type::number;
   if (state.in_texts) {
     // A value that has needed a text variable once may need it again at any time.
-    const bool stays_text = !is_number || state.last_with_cells.kind == FormKind::text;
+    const bool stays_text = !is_number || (state.last_with_cells.kind == FormKind::text &&
+                                           model_.text_variables == TextVariables::exact);
     if (!stays_text) choice = in_register(index, display);
     if (!choice && !state.padded) {
       if (model_.dialect == Dialect::alpha) {
@@ -147,8 +152,11 @@ std::optional<Values::Choice> Values::in_register(std::size_t index,
                                                   const std::string& display) const {
   const auto number = as_integer(display);
   const auto home = layout_.variables[index].home;
-  if (!home || !number || *number < -32768 || *number > largest_plain_) return std::nullopt;
-  const bool was_signed = states_[index].last_with_cells.kind == FormKind::signed_;
+  const int smallest = model_.signed_registers ? -32768 : 0;
+  if (!home || !number || *number < smallest || *number > model_.largest_number)
+    return std::nullopt;
+  const bool was_signed =
+      model_.signed_registers && states_[index].last_with_cells.kind == FormKind::signed_;
   const bool is_signed = *number < 0 || (was_signed && *number <= 32767);
   return Choice{{is_signed ? FormKind::signed_ : FormKind::plain, *home},
                 {static_cast<Word>(*number)}};
@@ -160,12 +168,16 @@ std::optional<Values::Choice> Values::in_text_variable(std::size_t index,
   const std::u32string drawable = model_.panel.charset.fold(display);
   const bool ascii = std::all_of(drawable.begin(), drawable.end(),
                                  [](char32_t character) { return character < 0x80; });
-  if (place.spare_count == 0 || !ascii || std::ssize(drawable) > longest_text_variable)
+  if (model_.text_variables == TextVariables::none || place.spare_count == 0 || !ascii ||
+      std::ssize(drawable) > longest_text_variable)
     return std::nullopt;
-  std::string text = for_text_variable(text::encode(drawable));
+  std::string text = for_text_variable(model_, text::encode(drawable));
   const Form& last = states_[index].last_with_cells;
-  int length = last.kind == FormKind::text ? last.length : 32;
-  while (length < std::ssize(text)) length *= 2;
+  // Each new length costs a download, but a sign may fill what is spare with blanks.
+  const bool is_number = context_.config.variables[index].type == config::Variable::Type::number;
+  int length = last.kind == FormKind::text ? last.length : is_number ? 8 : 16;
+  while (length < std::ssize(text)) length = std::min(2 * length, longest_text_variable);
+  if (model_.text_variables == TextVariables::padded) length = static_cast<int>(text.size());
   return Choice{{FormKind::text, place.spare_first, length}, {std::move(text)}};
 }
 
@@ -187,13 +199,13 @@ std::optional<Values::Choice> Values::in_digits(std::size_t index,
   form.decimals = static_cast<int>(fraction.size());
   form.length = last.kind == FormKind::digits && last.length < whole ? last.length : 0;
   const auto head = [&] {
-    return as_integer(parts[0].substr(0, whole - form.length)).value_or(largest_plain_ + 1);
+    return as_integer(parts[0].substr(0, whole - form.length)).value_or(model_.largest_number + 1);
   };
   // With four leading digits, the form lasts for all numbers of this length.
-  if (head() > largest_plain_)
+  if (head() > model_.largest_number)
     form.length = std::max(0, std::min(whole - 4, place.spare_count - 1 - form.decimals));
-  while (form.length + 1 < whole && head() > largest_plain_) ++form.length;
-  if (head() > largest_plain_ || cell_count(form) > place.spare_count) return std::nullopt;
+  while (form.length + 1 < whole && head() > model_.largest_number) ++form.length;
+  if (head() > model_.largest_number || cell_count(form) > place.spare_count) return std::nullopt;
 
   Choice choice{form, {static_cast<Word>(head())}};
   for (const char digit : digits.substr(whole - form.length))
@@ -218,14 +230,19 @@ Forms Values::forms_for(const Words& variables, bool all_literal) const {
   return forms;
 }
 
-std::optional<int> Values::unready_cell(const Forms& forms) const {
+std::optional<int> Values::unready_cell(const Forms& forms, std::uint64_t since) const {
   for (const auto& [name, form] : forms) {
     for (int number = form.first; number < form.first + cell_count(form); ++number) {
-      const bool empty = std::holds_alternative<std::monostate>(cells_.held(number));
-      if (!cells_.is_right(number) && empty) return number;
+      if (!cells_.is_current(number, since)) return number;
     }
   }
   return std::nullopt;
+}
+
+void Values::forget_cells(const Forms& forms) {
+  for (const auto& [name, form] : forms) {
+    for (int i = 0; i < cell_count(form); ++i) cells_.forget(form.first + i);
+  }
 }
 
 std::string Values::drawn(const Form& form) const {

@@ -12,14 +12,16 @@ class Values {
  public:
   Values(const device::Context& context, const Model& model, const Layout& layout, Cells& cells);
 
-  /// Follows the wanted values. `on_sign` are the forms of the messages in the sign's queue.
+  /// Follows the wanted values. `on_sign` are the forms of the messages in the sign's queue, null
+  /// where they are not known.
   void update(const std::vector<const Forms*>& on_sign);
 
   /// The forms that a message should be loaded with now. A name that is a number is that register.
   Forms forms_for(const Words& variables, bool all_literal = false) const;
 
-  /// A cell that these forms call and that does not hold a value for them yet.
-  std::optional<int> unready_cell(const Forms& forms) const;
+  /// A cell that these forms call, and that holds no value for them from after that frame.
+  std::optional<int> unready_cell(const Forms& forms, std::uint64_t since = 0) const;
+  void forget_cells(const Forms& forms);
 
   /// What the sign draws for a form, from the cells that it holds.
   std::string drawn(const Form& form) const;
@@ -55,12 +57,11 @@ class Values {
   const Model& model_;
   const Layout& layout_;
   Cells& cells_;
-  int largest_plain_;
   std::map<std::string, std::size_t, std::less<>> index_of_;
   std::vector<State> states_;
 };
 
 /// The text that a text variable can carry for this value.
-std::string for_text_variable(std::string_view utf8);
+std::string for_text_variable(const Model& model, std::string_view utf8);
 
 }  // namespace signgate::alpha_industrial

@@ -1,3 +1,4 @@
+#include "device/state_report.hpp"
 #include "families/alpha_industrial/model.hpp"
 #include "unit/checks.hpp"
 
@@ -21,6 +22,7 @@ TEST_CASE("alpha industrial: every model shows a value and an alarm, in every pr
       rig.run_for(5s);
       rig.publish("jam", "ON");
       CHECK(rig.shows({"JAM"}, "sign", 150ms));
+      rig.run_for(1s);
       rig.publish("jam", "0");
       CHECK(rig.shows({"V 12"}, "sign", 150ms));
       CHECK(rig.state()["text"] == "V 12");
@@ -184,7 +186,7 @@ TEST_CASE("alpha industrial: registers, text variables and downloads by command"
           "download",
           R"({"slot": 1, "text": "Hello", "priority": "high", "position": "top", "hold": 0, "justification": "left"})")) ==
       "sent");
-  CHECK(rig.frames_with(":03010064\001Z00\002A2001\033\"b\011\0361\0341Hello\004\r\n") == 1);
+  CHECK(rig.frames_with(":03010064\001Z03\002A2001\033\"b\011\0361\0341Hello\004\r\n") == 1);
   rig.command("download", R"({"slot": 2, "markup": "Count {1}"})");
   CHECK(rig.inspect()["queue"].empty());
   rig.command("add", R"({"slot": 2})");
@@ -372,8 +374,11 @@ TEST_CASE(
       return request.starts_with(":FF06") ? "" : request;
     };
     rig.publish("line", "7");
-    CHECK(rig.state("c")["evidence"] == (listed ? "sent" : "confirmed"));
-    CHECK(rig.shows({"-- 7"}, "c"));
+    CHECK(rig.run_until([&] {
+      const Json shown = device::shown_on(*rig.plant().find("c"));
+      return shown["evidence"] == "confirmed" && shown["text"] == "-- 7";
+    }));
+    CHECK(rig.pages("c") == Words{"-- 7"});
     rig.set("line", "8");
     CHECK(rig.shows({"2 8"}));
     CHECK(rig.shows({"-- 7"}, "b"));

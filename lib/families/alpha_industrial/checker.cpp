@@ -1,0 +1,199 @@
+#include "families/alpha_industrial/checker.hpp"
+
+namespace signgate::alpha_industrial {
+namespace {
+
+constexpr Duration check_interval = 1200ms;
+
+/// Differs from sign to sign, so that a sign moved from elsewhere is not taken for this one.
+Word witness_for(const config::Device& device) {
+  unsigned hash = device.address.value_or(0);
+  for (const unsigned char letter : device.name) hash = hash * 31 + letter;
+  return 1000 + hash % 31000;
+}
+
+Error lost_contents() {
+  return {ErrorCode::device_error, "the sign has lost its contents; repainting"};
+}
+
+}  // namespace
+
+Checker::Checker(const device::Context& context, const Model& model, const Layout& layout,
+                 const Programme& programme, Holdings& holdings, Events events)
+    : context_(context),
+      model_(model),
+      layout_(layout),
+      programme_(programme),
+      holdings_(holdings),
+      events_(std::move(events)),
+      requests_(model),
+      registers_(model.reads_back),
+      witness_value_(witness_for(context.config)) {}
+
+Step Checker::probe() {
+  // A reply says only how many registers it carries, so each probe asks for another number.
+  constexpr int sizes = 4;
+  do {
+    probe_size_ = probe_size_ % sizes + 1;
+  } while (probe_size_ == last_read_size_);
+  Step step = requests_.read(0, probe_size_, {});
+  step.then = {};  // a refusal is an answer too
+  return step;
+}
+
+void Checker::note(const Step& step, device::Urgency urgency) {
+  if (const auto count = modbus::registers_asked(step.transaction.request)) {
+    last_read_size_ = *count;
+  } else if (urgency == device::Urgency::alarm) {
+    has_evidence_ = false;
+  }
+}
+
+std::optional<Step> Checker::establish(TimePoint now) {
+  if (has_witness() && witness_ == Witness::unread) return read_witness();
+  if (has_witness() && witness_ == Witness::absent) return write_witness();
+  if (std::exchange(is_missing_something_, false)) reload(now);
+  if (holdings_.queue.must_be_read()) return read_queue(false);
+  // Without a witness, only its place in the queue shows that a text has survived.
+  if (std::exchange(texts_in_doubt_, false) && !has_witness())
+    holdings_.library.forget_unless(
+        [&](int slot, const auto&) { return holdings_.queue.lists(slot); });
+  return std::nullopt;
+}
+
+std::optional<Step> Checker::vouch_since(TimePoint time) {
+  return has_witness() && witnessed_at_ < time ? std::optional(read_witness()) : std::nullopt;
+}
+
+std::optional<Step> Checker::confirm(const device::Turn& turn) {
+  if (holdings_.queue.changed_since_reading()) return read_queue(false);
+  own_up();
+  // An acknowledged trigger shows the right words only if the sign still has them.
+  if (!turn.awaited || !model_.acknowledges() || has_evidence_) return std::nullopt;
+  if (has_witness()) return read_witness();
+  Step step = probe();
+  step.then = [this](ByteView, TimePoint) {
+    has_evidence_ = true;
+    return Json();
+  };
+  return step;
+}
+
+std::optional<Step> Checker::next_check(device::Turn& turn) {
+  if (!model_.acknowledges() || !turn.reached(next_check_)) return std::nullopt;
+  next_check_ = turn.now + check_interval;
+  own_up();
+  const unsigned cells_every = has_witness() && !holdings_.cells.awaits_confirmation() ? 5 : 2;
+  if (++checks_ % cells_every == 0 && registers_.is_useful()) {
+    auto step = holdings_.cells.read_back([this](bool intact, TimePoint now) {
+      if (!intact) found_missing();
+      if (!layout_.witness) intact ? registers_.agreed() : registers_.failed(now);
+    });
+    if (step) return watched(std::move(*step));
+  }
+  const bool may_witness = layout_.witness && registers_.is_worth_trying(turn);
+  const bool may_list = holdings_.queue.read_back().is_worth_trying(turn);
+  witness_turn_ = may_witness && (!witness_turn_ || !may_list);
+  if (witness_turn_) return witness_ == Witness::absent ? write_witness() : read_witness();
+  // Once, for what an earlier run may have left behind a hole.
+  return may_list ? read_queue(std::exchange(whole_queue_owed_, false)) : probe();
+}
+
+/// A refusal counts like silence.
+Step Checker::watched(Step read) {
+  read = registers_.watch(std::move(read));
+  read.then = [this, then = std::move(read.then)](ByteView reply, TimePoint now) {
+    if (!then(reply, now)) registers_.failed(now);
+    return Json();
+  };
+  return read;
+}
+
+Step Checker::read_witness() {
+  const int number = *layout_.witness;
+  return watched(
+      requests_.read(number, 1, [this, number](const std::vector<Word>& values, TimePoint now) {
+        const bool is_ordered = programme_.orders().variables.contains(number) &&
+                                holdings_.cells.held(number) == Cells::Content(values[0]);
+        const bool was_new = std::exchange(witness_is_new_, false);
+        if (values[0] == witness_value_ || is_ordered) {
+          registers_.agreed();
+          witness_ = Witness::intact;
+          witnessed_at_ = now;
+          has_evidence_ = true;
+          return Json();
+        }
+        // A register that never keeps the witness says nothing of the memory.
+        if (was_new) registers_.failed(now);
+        if (registers_.is_useful()) {
+          if (witness_ == Witness::intact || is_missing_something_)
+            context_.report(lost_contents());
+          is_missing_something_ = whole_queue_owed_ = false;
+          events_.memory_lost();
+        }
+        witness_ = Witness::absent;
+        return Json();
+      }));
+}
+
+Step Checker::write_witness() {
+  Step step = requests_.write(*layout_.witness, {witness_value_}, {});
+  step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint now) {
+    if (!then(reply, now)) registers_.failed(now);
+    witness_ = Witness::intact;
+    witnessed_at_ = now;
+    witness_is_new_ = true;
+    return Json();
+  };
+  step.remember_first = true;  // from now on the witness vouches for whatever is stored
+  return step;
+}
+
+Step Checker::read_queue(bool whole) {
+  return holdings_.queue.read(whole, [this](const Queue::Findings& findings) {
+    holdings_.library.queue_was_read();
+    if (findings.foreign_have_changed) events_.foreign_entries_changed(findings);
+    if (findings.ours_are_unlisted) witness_ = Witness::unread;
+    if (findings.ours_are_missing) found_missing();
+  });
+}
+
+/// The witness is asked first: it may know that all is lost.
+void Checker::found_missing() {
+  is_missing_something_ = true;
+  witness_ = Witness::unread;
+}
+
+void Checker::reload(TimePoint now) {
+  // Somebody else who keeps changing the sign must not have it loaded again without end.
+  if (!reloads_.try_take(now)) return holdings_.library.withdraw_proof();
+  context_.report(lost_contents());
+  events_.memory_lost();
+  if (has_witness()) witness_ = Witness::intact;
+}
+
+void Checker::own_up() {
+  const bool is_blind = holdings_.queue.read_back().has_disappointed();
+  const bool in_the_dark = holdings_.library.delivery().is_in_the_dark();
+  const bool has_trouble = is_blind || in_the_dark || registers_.has_disappointed();
+  if (std::exchange(has_owned_up_, has_trouble) || !has_trouble) return;
+  context_.report(device::needs_verifying(
+      is_blind
+          ? "the sign's queue does not read back as expected, so what it shows cannot be confirmed"
+      : in_the_dark ? "downloads do not turn up in the sign's queue, so it may not have their words"
+                    : "the sign's registers do not read back, so a power loss may go unnoticed"));
+}
+
+void Checker::doubt() {
+  witness_ = Witness::unread;
+  has_evidence_ = has_owned_up_ = false;
+  texts_in_doubt_ = true;
+}
+
+void Checker::start_afresh() {
+  registers_.start_afresh();
+  holdings_.queue.read_back().start_afresh();
+  holdings_.library.forget_envelope();
+}
+
+}  // namespace signgate::alpha_industrial

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "base/rate_limit.hpp"
+#include "families/alpha_industrial/holdings.hpp"
+#include "families/alpha_industrial/programme.hpp"
+
+namespace signgate::alpha_industrial {
+
+/// Finds out whether the sign still holds what it was given. The witness, a register with a number
+/// of our own in it, tells whether its memory has been lost.
+class Checker {
+ public:
+  struct Events {
+    std::function<void()> memory_lost;
+    std::function<void(const Queue::Findings&)> foreign_entries_changed;
+  };
+
+  Checker(const device::Context& context, const Model& model, const Layout& layout,
+          const Programme& programme, Holdings& holdings, Events events);
+
+  /// A power loss would be noticed.
+  bool can_notice_loss() const { return has_witness() || holdings_.queue.is_readable(); }
+  bool knows_registers() const { return !has_witness() || witness_ == Witness::intact; }
+
+  /// What must be read before the pages can be changed.
+  std::optional<Step> establish(TimePoint now);
+  /// A reading of the witness, unless there has been one since then.
+  std::optional<Step> vouch_since(TimePoint time);
+  /// What must be read before the sign can be said to have its pages.
+  std::optional<Step> confirm(const device::Turn& turn);
+  std::optional<Step> next_check(device::Turn& turn);
+
+  Step probe();
+  /// For each step that leaves, whoever made it.
+  void note(const Step& step, device::Urgency urgency);
+  void renew_evidence() { has_evidence_ = false; }
+  void doubt();
+  /// Gives the readings that have proved useless another chance.
+  void start_afresh();
+
+ private:
+  enum class Witness { unread, absent, intact };
+
+  bool has_witness() const { return layout_.witness && registers_.is_useful(); }
+  Step watched(Step read);
+  Step read_witness();
+  Step write_witness();
+  Step read_queue(bool whole);
+  void found_missing();
+  void reload(TimePoint now);
+  void own_up();
+
+  const device::Context& context_;
+  const Model& model_;
+  const Layout& layout_;
+  const Programme& programme_;
+  Holdings& holdings_;
+  Events events_;
+  Requests requests_;
+
+  device::ReadBack registers_;
+  Word witness_value_;
+  Witness witness_ = Witness::unread;
+  TimePoint witnessed_at_ = long_ago;
+  bool witness_is_new_ = false;  // written, and not yet read
+  bool has_evidence_ = false;    // it has answered a read since its pages last changed
+  bool is_missing_something_ = false;
+  bool texts_in_doubt_ = true;
+  bool whole_queue_owed_ = true;
+  bool has_owned_up_ = false;
+  RateLimit reloads_{5, 1min};  // without the witness's word for it
+
+  TimePoint next_check_ = long_ago;
+  unsigned checks_ = 0;
+  bool witness_turn_ = false;
+  int last_read_size_ = 0;
+  int probe_size_ = 0;
+};
+
+}  // namespace signgate::alpha_industrial

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "base/rate_limit.hpp"
+#include "device/driver.hpp"
+#include "families/alpha_industrial/model.hpp"
+
+namespace signgate::alpha_industrial {
+
+/// Spares the sign's memory: the downloads that the gateway decides on by itself stay within a
+/// number in any 24 hours. A page that comes on is never held back, but it counts.
+class DownloadBudget {
+ public:
+  DownloadBudget(const device::Context& context, const Model& model);
+
+  int per_day() const { return per_day_; }
+
+  void spend_on_page(TimePoint now);
+  /// Whether a value may be rewritten now. If not, the driver is asked again when it may.
+  bool allows_value(device::Turn& turn);
+  bool try_upkeep(TimePoint now) { return upkeep_.try_take(now); }
+
+ private:
+  void complain(TimePoint now);
+
+  const device::Context& context_;
+  int per_day_;
+  RateLimit pages_;
+  RateLimit upkeep_;  // apart, so that repainting never holds up a value
+  RateLimit complaints_{1, 1h};
+};
+
+}  // namespace signgate::alpha_industrial

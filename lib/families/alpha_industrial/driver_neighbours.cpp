@@ -1,0 +1,93 @@
+// What the signs on one wire do to each other.
+#include "families/alpha_industrial/driver.hpp"
+
+namespace signgate::alpha_industrial {
+
+std::vector<Driver*> Driver::neighbours() const {
+  std::vector<Driver*> others;
+  for (device::Driver* other : context().neighbours) {
+    if (other != this) others.push_back(static_cast<Driver*>(other));  // a bus has one family
+  }
+  return others;
+}
+
+std::vector<Cells*> Driver::company() {
+  if (!context().bus.all_listed || context().config.broadcast) return {};
+  std::vector<Cells*> others;
+  for (Driver* other : neighbours()) {
+    if (other->context().config.broadcast || other->model_.control != model_.control) return {};
+    other->planner_.survey();
+    others.push_back(&other->sign_.cells);
+  }
+  return others;
+}
+
+TimePoint Driver::other_clocks_done_at() const {
+  TimePoint done_at = long_ago;
+  for (const Driver* other : neighbours()) done_at = std::max(done_at, other->clock_.done_at());
+  return done_at;
+}
+
+TimePoint Driver::wire_calm_at() const {
+  TimePoint changed_at = pages_changed_at_;
+  for (const Driver* other : neighbours())
+    changed_at = std::max(changed_at, other->pages_changed_at_);
+  return changed_at + 1s;
+}
+
+/// Though they were meant for that sign alone.
+bool Driver::takes_packets_of(const Driver& other) const {
+  if (context().config.broadcast || other.context().config.broadcast) return false;
+  return hearing_ == Hearing::all_packets ||
+         other.model_.envelope.address == Envelope::Address::broadcast;
+}
+
+void Driver::overhear_download(const Driver& sender, int slot) {
+  if (takes_packets_of(sender)) {
+    sign_.library.withdraw_proof(slot);
+    sign_.queue.suspect(slot);
+    sign_.queue.downloaded(slot);
+    is_refilling_ = true;
+    planner_.reconsider();
+  } else if (hearing_ == Hearing::untested && sign_.queue.has_been_read()) {
+    hearing_ = Hearing::own_packets;  // unless the reading says otherwise
+    sign_.queue.doubt();
+  }
+}
+
+void Driver::look_for_misdirected(const Queue::Findings& findings) {
+  for (const Driver* other : neighbours()) {
+    for (const int slot : findings.newcomers) {
+      if (other->context().config.broadcast || !contains(other->layout_.picked_slots, slot) ||
+          other->sign_.library.in_slot(slot) == nullptr)
+        continue;
+      sign_.queue.suspect(slot);
+      if (findings.is_first ||
+          std::exchange(hearing_, Hearing::all_packets) == Hearing::all_packets)
+        continue;
+      context().report(device::needs_verifying(
+          fmt::format("the sign took a text that was sent to {}, and showed it for a moment",
+                      other->context().config.name)));
+    }
+  }
+}
+
+void Driver::overhear(ByteView broadcast) {
+  planner_.reconsider();
+  if (broadcast == switch_heartbeat(context().bus.heartbeat.has_value())) {
+    heartbeat_owed_ = false;
+  } else if (const auto write = modbus::decode_write(broadcast);
+             write && write->first < variable_count) {
+    for (std::size_t i = 0; i < write->values.size(); ++i)
+      sign_.cells.forget(write->first + static_cast<int>(i));
+  } else if (const auto size = packet::partition_set_by(broadcast)) {
+    repartitioned(*size);
+  } else if (!broadcast.starts_with('\x16')) {
+    const auto loaded = packet::slot_loaded_by(broadcast);
+    if (loaded) sign_.library.forget(*loaded);
+    sign_.queue.disturbed();
+    if (loaded || write) sign_.queue.expect(loaded ? *loaded : write->values.back());
+  }
+}
+
+}  // namespace signgate::alpha_industrial

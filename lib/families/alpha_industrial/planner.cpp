@@ -1,0 +1,219 @@
+#include "families/alpha_industrial/planner.hpp"
+
+#include "base/param.hpp"
+
+namespace signgate::alpha_industrial {
+namespace {
+
+std::ptrdiff_t literals_in(const Forms& forms) {
+  return std::count_if(forms.begin(), forms.end(),
+                       [](const auto& form) { return form.second.kind == Form::Kind::literal; });
+}
+
+}  // namespace
+
+Planner::Planner(const device::Context& context, const Model& model, Programme& programme,
+                 Holdings& holdings, Checker& checker, DownloadBudget& budget)
+    : context_(context),
+      model_(model),
+      programme_(programme),
+      sign_(holdings),
+      checker_(checker),
+      budget_(budget),
+      rewrites_(3, *duration_in(context.config.options, "rewrite_every", 2s)) {}
+
+void Planner::start_over() {
+  placements_.clear();
+  reconsider();
+}
+
+void Planner::survey() {
+  const std::array revisions{context_.lineup.revision(), context_.lineup.value_revision(),
+                             sign_.library.revision()};
+  if (std::exchange(surveyed_, revisions) == revisions) return;
+  sign_.values.update(sign_.library.forms_in_queue());
+  for (const auto& [number, content] : programme_.orders().variables)
+    sign_.cells.want(number, content);
+  Programme::Contents contents = programme_.contents();
+  exclusive_ = contents.exclusive;
+  placements_.clear();
+  for (Programme::Item& item : contents.items) placements_.push_back(place(std::move(item)));
+}
+
+Planner::Placement Planner::place(Programme::Item item) const {
+  Placement placement{.item = std::move(item)};
+  const Text* text = placement.item.text;
+  if (text == nullptr) {
+    placement.ready = placement.item.slot;
+    return placement;
+  }
+  const Library& library = sign_.library;
+  placement.forms = library.forms_for(*text);
+  placement.ready = library.slot_holding(*text, placement.forms);
+  for (const int slot : library.slots_of(*text)) {
+    if (!sign_.queue.may_have(slot)) continue;
+    placement.queued.push_back(slot);
+    const Library::Loaded* loaded = library.in_slot(slot, *text);
+    if (loaded != nullptr &&
+        (!placement.newest || loaded->number > library.in_slot(*placement.newest)->number))
+      placement.newest = slot;
+  }
+  return placement;
+}
+
+void Planner::note_entrances(TimePoint now) {
+  std::erase_if(entrances_, [&](const auto& entrance) {
+    return std::none_of(placements_.begin(), placements_.end(),
+                        [&](const Placement& it) { return it.item.name == entrance.first; });
+  });
+  const bool preloads = context_.config.options.value("preload", false);
+  for (const Placement& placement : placements_) {
+    const Text* text = placement.item.text;
+    if (text == nullptr) continue;
+    const auto [entrance, is_new] = entrances_.try_emplace(placement.item.name);
+    if (entrance->second.pattern == text->pattern &&
+        entrance->second.visible == placement.item.visible)
+      continue;
+    entrance->second = {text->pattern, placement.item.visible, now, sign_.cells.frames(),
+                        sign_.library.downloads()};
+    if (!is_new || checker_.can_notice_loss()) continue;
+    // After a power loss that went unnoticed, the sign would show a slot's number, or zeros.
+    sign_.values.forget_cells(placement.forms);
+    if (placement.ready && !preloads && budget_.try_upkeep(now)) {
+      for (const int slot : sign_.library.slots_of(*text)) sign_.library.forget(slot);
+    }
+    reconsider();
+  }
+  survey();
+}
+
+/// Older values will do for a page that is up: those are for rewrite(), at its own pace.
+std::optional<int> Planner::slot_to_show(const Placement& placement) const {
+  if (placement.ready || !placement.newest) return placement.ready;
+  const Entrance& entrance = entrances_.at(placement.item.name);
+  const bool will_do = entrance.is_over || !entrance.visible ||
+                       sign_.library.in_slot(*placement.newest)->number > entrance.downloads;
+  return will_do ? placement.newest : std::nullopt;
+}
+
+bool Planner::must_wait(const Placement& placement, bool clock_is_unset) const {
+  const Text* text = placement.item.text;
+  if (text == nullptr || exclusive_) return false;
+  // Its download would take the alarm off the sign.
+  if (!placement.item.visible && sign_.queue.may_be_replaced_by_download() &&
+      !slot_to_show(placement))
+    return true;
+  return clock_is_unset && !programme_.has_alarm() && !placement.newest &&
+         text::shows_clock(text->markup);
+}
+
+std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
+  if (sign_.queue.owes_clear()) return with_preview_pause(sign_.queue.clear());
+  note_entrances(now);
+  holds_page_back_ = false;
+  const auto bring_on_all = [&](auto is_due) -> std::optional<Step> {
+    for (const Placement& placement : placements_) {
+      if (!is_due(placement)) continue;
+      if (must_wait(placement, clock_is_unset)) {
+        holds_page_back_ = holds_page_back_ || placement.item.visible;
+      } else if (auto step = bring_on(placement, now)) {
+        return step;
+      }
+    }
+    return std::nullopt;
+  };
+  // Mostly the new pages go up before the old ones come down, so that nothing shows between them.
+  auto step = sign_.queue.entries().size() > Queue::capacity ? take_down_strays() : std::nullopt;
+  // Putting back what one download has thrown out can wait until after the next.
+  if (!step) {
+    step = bring_on_all([&](const Placement& it) {
+      return it.item.visible && !sign_.queue.was_displaced(slot_to_show(it).value_or(0));
+    });
+  }
+  if (!step) step = bring_on_all([](const Placement& it) { return it.item.visible; });
+  if (!step && exclusive_) {
+    step = sign_.queue.make_exclusive(slot_to_show(placements_.front()).value());
+    return step ? std::optional(with_preview_pause(std::move(*step))) : step;
+  }
+  if (!step) step = take_down_strays();
+  if (!step) step = sign_.queue.restore();
+  return step ? step : bring_on_all([](const Placement& it) { return !it.item.visible; });
+}
+
+/// The manual puts a pause after each step of a preview.
+Step Planner::with_preview_pause(Step step) const {
+  if (programme_.preview_ends() != never) step.transaction.pause = model_.download_pause();
+  return step;
+}
+
+std::optional<Step> Planner::bring_on(const Placement& placement, TimePoint now) {
+  const std::optional<int> slot = slot_to_show(placement);
+  if (const Text* text = placement.item.text) {
+    Entrance& entrance = entrances_.at(placement.item.name);
+    if (auto step = entrance.is_over ? std::nullopt : checker_.vouch_since(entrance.began))
+      return step;
+    const Forms& forms = slot ? sign_.library.in_slot(*slot)->forms : placement.forms;
+    if (const auto cell =
+            sign_.values.unready_cell(forms, entrance.is_over ? 0 : entrance.cell_frames))
+      return sign_.cells.write_including(*cell);
+    if (!slot) {
+      budget_.spend_on_page(now);
+      return sign_.library.download(*text, forms);
+    }
+    entrance.is_over = entrance.is_over || sign_.queue.has(*slot);
+  }
+  if (exclusive_ || sign_.queue.has(*slot)) return std::nullopt;
+  return sign_.queue.add(*slot);
+}
+
+std::optional<Step> Planner::take_down_strays() {
+  std::vector<int> keep;
+  for (const Placement& placement : placements_) {
+    const std::optional<int> slot = slot_to_show(placement);
+    if (slot) keep.push_back(*slot);
+    // The old words stay until the new ones are in the queue, or a lower priority would show.
+    if (placement.item.visible && (!slot || !sign_.queue.has(*slot)))
+      keep.insert(keep.end(), placement.queued.begin(), placement.queued.end());
+  }
+  const std::vector<int> strays = sign_.queue.strays(keep);
+  if (strays.empty()) return std::nullopt;
+  // An ended page that is hidden goes first, or it would show once the one above it has gone.
+  const auto order = [&](int slot) {
+    const auto priority = sign_.library.priority_in(slot);
+    const bool is_unlikely = !priority && !sign_.queue.has(slot) && !sign_.queue.lists(slot);
+    return std::pair(is_unlikely, priority.value_or(programme_.priority_for(slot)));
+  };
+  return sign_.queue.remove(*std::min_element(strays.begin(), strays.end(),
+                                              [&](int a, int b) { return order(a) < order(b); }));
+}
+
+std::optional<Step> Planner::rewrite(device::Turn& turn) {
+  for (std::size_t i = 0; i < placements_.size(); ++i) {
+    const std::size_t index = (next_rewritten_ + i) % placements_.size();
+    const Placement& placement = placements_[index];
+    if (placement.ready || !placement.newest) continue;
+    // Moving a value into a register ends the rewriting, so it need not wait.
+    const bool is_last =
+        literals_in(placement.forms) < literals_in(sign_.library.in_slot(*placement.newest)->forms);
+    // A hidden page is brought up to date when it comes out.
+    if (!placement.item.visible && (!is_last || sign_.queue.may_be_replaced_by_download()))
+      continue;
+    if ((!is_last && !turn.reached(rewrites_.allowed_at())) || !budget_.allows_value(turn))
+      continue;
+    if (!std::exchange(rewrite_began_, rewrite_began_.value_or(turn.now)) &&
+        !checker_.can_notice_loss())
+      sign_.values.forget_cells(placement.forms);
+    if (auto step = checker_.vouch_since(*rewrite_began_)) return step;
+    if (const auto cell = sign_.values.unready_cell(placement.forms))
+      return sign_.cells.write_including(*cell);
+    if (!is_last) rewrites_.try_take(turn.now);
+    budget_.spend_on_page(turn.now);
+    next_rewritten_ = index + 1;
+    rewrite_began_.reset();
+    return sign_.library.download(*placement.item.text, placement.forms);
+  }
+  rewrite_began_.reset();
+  return std::nullopt;
+}
+
+}  // namespace signgate::alpha_industrial

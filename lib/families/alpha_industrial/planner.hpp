@@ -1,0 +1,75 @@
+#pragma once
+
+#include "families/alpha_industrial/checker.hpp"
+#include "families/alpha_industrial/download_budget.hpp"
+
+namespace signgate::alpha_industrial {
+
+/// Sets the programme against what the sign holds, and says which frame comes next. On the way the
+/// sign shows only pages that are active, with values that they have had since they came on.
+class Planner {
+ public:
+  /// An item of the programme, and where it is in the sign.
+  struct Placement {
+    Programme::Item item;
+    Forms forms;
+    std::optional<int> ready;   // a slot with the right words and values
+    std::optional<int> newest;  // the last one loaded with the right words that may be in the queue
+    std::vector<int> queued;    // its slots that may be in the queue, right or not
+  };
+
+  Planner(const device::Context& context, const Model& model, Programme& programme,
+          Holdings& holdings, Checker& checker, DownloadBudget& budget);
+
+  /// Brings the placements up to date, if anything has changed.
+  void survey();
+  /// The sign's holdings have changed.
+  void reconsider() { surveyed_ = {}; }
+  /// The programme's texts have changed.
+  void start_over();
+  const std::vector<Placement>& placements() const { return placements_; }
+
+  /// With `clock_is_unset`, routine pages that show the clock stay off.
+  std::optional<Step> change_pages(TimePoint now, bool clock_is_unset);
+  bool holds_page_back() const { return holds_page_back_; }
+  /// For the values that no register or text variable can carry.
+  std::optional<Step> rewrite(device::Turn& turn);
+
+ private:
+  /// How far a page has come since it became active, or visible.
+  struct Entrance {
+    Bytes pattern;
+    bool visible = false;
+    TimePoint began;
+    std::uint64_t cell_frames = 0;
+    std::uint64_t downloads = 0;
+    bool is_over = false;
+  };
+
+  Placement place(Programme::Item item) const;
+  void note_entrances(TimePoint now);
+  std::optional<int> slot_to_show(const Placement& placement) const;
+  bool must_wait(const Placement& placement, bool clock_is_unset) const;
+  std::optional<Step> bring_on(const Placement& placement, TimePoint now);
+  std::optional<Step> take_down_strays();
+  Step with_preview_pause(Step step) const;
+
+  const device::Context& context_;
+  const Model& model_;
+  Programme& programme_;
+  Holdings& sign_;
+  Checker& checker_;
+  DownloadBudget& budget_;
+
+  std::vector<Placement> placements_;
+  bool exclusive_ = false;
+  std::array<std::uint64_t, 3> surveyed_{};  // the revisions of the lineup and the library
+  std::map<std::string, Entrance> entrances_;
+  bool holds_page_back_ = false;
+
+  RateLimit rewrites_;
+  std::size_t next_rewritten_ = 0;
+  std::optional<TimePoint> rewrite_began_;
+};
+
+}  // namespace signgate::alpha_industrial

@@ -1,0 +1,39 @@
+#include "families/alpha_industrial/simulated_queue.hpp"
+
+namespace signgate::alpha_industrial {
+
+int SimulatedQueue::read(std::size_t place) const {
+  if (sign_.has("queue_reads_zeros")) return 0;
+  const int entry = registers_.at(place);
+  return entry == 0 && sign_.has("empty_entry_reads_4095") ? 4095 : entry;
+}
+
+bool SimulatedQueue::add(int slot, bool by_download) {
+  if (by_download) downloaded_.insert(slot);
+  if (contains(entries_, slot) && !sign_.has("add_makes_copies")) return true;
+  if (entries_.size() == registers_.size()) return false;
+  registers_.at(sign_.has("queue_has_holes") ? *index_of(registers_, 0) : entries_.size()) = slot;
+  entries_.push_back(slot);
+  return true;
+}
+
+void SimulatedQueue::remove(int slot) {
+  const auto entry = std::find(entries_.begin(), entries_.end(), slot);
+  if (entry == entries_.end() || (downloaded_.contains(slot) && sign_.has("download_stays_queued")))
+    return;
+  entries_.erase(entry);
+  if (sign_.has("queue_has_holes")) {
+    registers_.at(*index_of(registers_, slot)) = 0;
+    return;
+  }
+  std::copy(entries_.begin(), entries_.end(), registers_.begin());
+  if (!sign_.has("queue_has_stale_tail")) registers_.at(entries_.size()) = 0;
+}
+
+void SimulatedQueue::clear() {
+  entries_.clear();
+  downloaded_.clear();
+  registers_ = {};
+}
+
+}  // namespace signgate::alpha_industrial

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "families/alpha_industrial/planner.hpp"
+
+namespace signgate::alpha_industrial {
+
+/// The downloads that no change of the lineup calls for: those that a command has asked for, those
+/// that turn `sent` into `confirmed`, repainting, and preloading.
+class Upkeep {
+ public:
+  Upkeep(const device::Context& context, const Programme& programme, Holdings& holdings,
+         const Planner& planner, DownloadBudget& budget);
+
+  /// Loads a text that a command has stored, though it will show for the length of the pause.
+  void load_soon(int slot);
+  std::optional<Step> next_load();
+
+  /// The words of a page that is up, in another envelope.
+  std::optional<Step> next_trial();
+  /// Moves a page that is up to a slot where its download can be proven. It never leaves the face.
+  std::optional<Step> next_proof(TimePoint now);
+  /// True when the time has come. What cannot be proven is then forgotten, and so sent again.
+  bool repaint_if_due(device::Turn& turn);
+  std::optional<Step> next_preload(TimePoint now);
+  void memory_was_lost() { has_preloaded_ = false; }
+
+ private:
+  const Planner::Placement* first_unproven(bool must_be_provable) const;
+  std::optional<Step> load(const Text& text);
+
+  const device::Context& context_;
+  const Programme& programme_;
+  Holdings& sign_;
+  const Planner& planner_;
+  DownloadBudget& budget_;
+  std::vector<int> to_load_;
+  bool preloads_;
+  bool has_preloaded_ = false;  // a sign that is driven blind is not preloaded at every repaint
+  std::optional<TimePoint> next_repaint_;
+};
+
+}  // namespace signgate::alpha_industrial

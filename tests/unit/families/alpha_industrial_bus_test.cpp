@@ -1,0 +1,141 @@
+// InViews that share their wire, or their sign, with others.
+#include "unit/checks.hpp"
+
+namespace signgate::test::inview_bus {
+
+std::string signs(int count, const std::string& keys) {
+  std::string yaml = "buses: {line: {port: /dev/null}}\ndevices:";
+  for (int i = 1; i <= count; ++i) {
+    yaml += fmt::format(
+        "\n  s{0}: {{bus: line, model: inview-p44, address: {0}, {1}variables: {{v: {{topic: "
+        "v}}}}, messages: {{run: {{text: 'S{0} {{v}}'}}, jam: {{text: JAM {0}, priority: high, "
+        "when: {{topic: jam{0}}}}}}}}}",
+        i, keys);
+  }
+  return yaml;
+}
+
+TEST_CASE("inview: a packet names its sign in both places, and each sign has slots of its own") {
+  Rig rig(signs(2, ""));
+  for (const char* sign : {"s1", "s2"}) rig.switch_on({"goes_by_packet_address"}, sign);
+  rig.publish("v", "1");
+  rig.run_for(5s);
+  rig.publish("jam2", "1");
+  CHECK(rig.watch(10s, "s1") == Words{"S1 1"});
+  CHECK(rig.pages("s2") == Words{"JAM 2"});
+  CHECK(rig.frames_with(":01010064\001Z01\002A01B9") == 1);
+  CHECK(rig.frames_with(":02010064\001Z02\002A21B2") == 1);
+}
+
+TEST_CASE("inview: a download that reaches the wrong sign replaces none of its words") {
+  for (const char* quirk : {"takes_every_download", "download_only_as_broadcast"}) {
+    const bool has_key = quirk[0] == 'd';
+    Rig rig(signs(2, has_key ? "download_address: broadcast, " : ""));
+    for (const char* sign : {"s1", "s2"}) rig.switch_on({quirk}, sign);
+    rig.publish("v", "1");
+    rig.publish("jam1", "1");
+    rig.run_for(10s);
+    rig.publish("jam2", "1");
+    rig.run_for(600ms);
+    CHECK(rig.watch(10s, "s1") == Words{"JAM 1"});
+    rig.publish("jam1", "0");
+    rig.run_for(1s);
+    CHECK(rig.watch(10s, "s1") == Words{"S1 1"});
+    CHECK(rig.pages("s2") == Words{"JAM 2"});
+    CHECK(rig.logged("signgate verify") == !has_key);
+  }
+  CHECK(mentions(join(errors_in(signs(2, "download_address: broadcast, last_slot: 444, "))),
+                 "would overwrite slot"));
+}
+
+TEST_CASE("inview: beside other signs, the gateway never broadcasts a text by itself") {
+  Rig rig(signs(2, ""));
+  rig.switch_on({"download_only_as_broadcast"}, "s2");
+  rig.publish("v", "1");
+  rig.run_for(5s);
+  rig.publish("jam2", "1");
+  CHECK(rig.watch(3min, "s1") == Words{"S1 1"});
+  CHECK(rig.state("s2")["evidence"] == "sent");
+  CHECK(mentions(rig.state("s2")["last_error"]["message"], "signgate verify"));
+}
+
+TEST_CASE("inview: a PLC on the second port may add and remove entries of its own") {
+  Rig rig(signs(1, ""));
+  rig.run_for(5s);
+  const Json writes = rig.inspect("s1")["stored_writes"];
+  for (const char* frame : {"\0249\\2\\1\r", "\0249\\3\\1\r", "\0248\\2\\1\r", "\0248\\3\\1\r"}) {
+    rig.wire("line").send(frame, rig.now);
+    rig.run_for(10s);
+    CHECK(rig.state("s1")["showing"].size() == rig.inspect("s1")["queue"].size());
+  }
+  CHECK(rig.inspect("s1")["stored_writes"] == writes);
+  CHECK(!rig.logged("lost"));
+}
+
+TEST_CASE("inview: a PLC that keeps clearing the queue does not have the sign loaded without end") {
+  Rig rig(signs(1, ""));
+  for (int i = 0; i < 120; ++i) {
+    rig.run_for(5s);
+    CHECK(rig.pages("s1") == Words{"S1 --"});
+    rig.wire("line").send("\024-1\\3\\1\r", rig.now);
+  }
+  CHECK(rig.inspect("s1")["stored_writes"] < 130);
+}
+
+TEST_CASE("inview: a clock is set only where a text may show it, or the file asks") {
+  for (const auto& [keys, sets] :
+       {std::pair("messages: {m: {text: Hi}}", false),
+        std::pair("messages: {m: {text: '<time>', when: manual}}", true),
+        std::pair("messages: {m: {slot: 1}}", true), std::pair("sync_clock: 24h", true),
+        std::pair("sync_clock: off\nmessages: {m: {slot: 1}}", false),
+        std::pair("bindings: [{topic: t, command: trigger, args: {slot: $value}}]", true)}) {
+    Rig rig(Rig::one("inview-p44", keys));
+    rig.run_for(3min);
+    CHECK_MESSAGE((rig.inspect()["clock_sets"] > 0) == sets, std::string(keys));
+  }
+  Rig rig(Rig::one("inview-p44"));
+  rig.command("show", R"({"markup": "<time>"})");
+  CHECK(rig.shows({"12:00"}));
+}
+
+TEST_CASE(
+    "inview: eight signs start and set their clocks in turn, with values and alarms between") {
+  for (Duration phase = 0s; phase < 30s; phase += 1700ms) {
+    Rig rig(signs(8, "sync_clock: 24h, "));
+    const TimePoint began = rig.now;
+    std::map<std::string, std::pair<std::string, TimePoint>> last_change;
+    Duration longest_still{};
+    std::optional<TimePoint> raised;
+    std::optional<TimePoint> shown;
+    const auto watch = [&] {
+      int clock_pages = 0;
+      for (int i = 1; i <= 8; ++i) {
+        const std::string name = fmt::format("s{}", i);
+        for (const std::string& page : rig.pages(name)) {
+          clock_pages += page.starts_with("20") ? 1 : 0;
+          if (page == "JAM 1") shown = shown.value_or(rig.now);
+          if (i == 1 || page[0] != 'S' || last_change[name].first == page) continue;
+          if (!last_change[name].first.empty())
+            longest_still = std::max(longest_still, rig.now - last_change[name].second);
+          last_change[name] = {page, rig.now};
+        }
+      }
+      if (clock_pages > 1) FAIL_CHECK("two clocks are being set");
+      if (!raised && rig.now >= began + phase && !rig.inspect("s1")["slots"].empty()) {
+        rig.publish("jam1", "1");
+        raised = rig.now;
+      }
+      return false;
+    };
+    for (int second = 0; second < 40; ++second) {
+      rig.run_until(watch, 1s);
+      rig.publish("v", std::to_string(second));
+    }
+    INFO(to_seconds(phase));
+    CHECK(to_seconds(shown.value() - raised.value()) <= 0.6);
+    CHECK(to_seconds(longest_still) < 2.5);
+    CHECK(rig.inspect("s8")["clock_sets"] == 1);
+  }
+}
+
+}  // namespace signgate::test::inview_bus
