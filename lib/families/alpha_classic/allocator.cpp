@@ -3,6 +3,14 @@
 #include "families/alpha_classic/model.hpp"
 
 namespace signgate::alpha_classic {
+namespace {
+
+constexpr int failures_a_day = 2;
+// A sign takes the layout this soon after the erase, though it answers only later.
+constexpr Duration after_erase = 2s;
+constexpr Duration longest_deafness = 12s;
+
+}  // namespace
 
 Allocator::Allocator(const device::Context& context, const Layout& layout, const Requests& requests,
                      std::function<void()> erased)
@@ -10,38 +18,36 @@ Allocator::Allocator(const device::Context& context, const Layout& layout, const
       layout_(layout),
       requests_(requests),
       erased_(std::move(erased)),
-      configuration_(join(layout.directory, "")),
+      erase_time_(*duration_in(context.config.options, "erase_time",
+                               context.config.model == "betabrite" ? longest_deafness : 7s)),
       stage_(requests.answers()            ? Stage::unknown
-             : may_lay_out(context.config) ? Stage::erase
-                                           : Stage::unwanted) {}
+             : may_lay_out(context.config) ? Stage::wanted
+                                           : Stage::unwanted),
+      memory_(memory_of(context.config)),
+      measuring_(!context.config.options.contains("memory")),
+      failures_(failures_a_day) {}
 
 std::optional<Step> Allocator::next(device::Turn& turn) {
-  // Meanwhile the priority file shows the truth, and an alarm should not wait for another attempt.
-  if (stage_ == Stage::refused && turn.urgency == device::Urgency::poll && turn.reached(retry_at_))
+  // Meanwhile the priority file shows the truth.
+  if (stage_ == Stage::refused && requests_.answers() && turn.urgency == device::Urgency::poll &&
+      turn.reached(retry_at_))
     stage_ = Stage::unknown;
+  if (stage_ == Stage::measure && !measuring_.is_useful()) stage_ = Stage::wanted;
   switch (stage_) {
     case Stage::unknown: return ask(false);
-    case Stage::clear_errors:
-      return requests_.write("E4", "clear the error register",
-                             [this](TimePoint) { stage_ = Stage::erase; });
+    case Stage::measure: return measure();
+    case Stage::wanted: return begin(turn.now);
     case Stage::erase:
       // A BetaBrite shows nothing unless this comes first.
       return requests_.write(
-          "E$", "erase the memory", [this](TimePoint) { start_over(); }, 2s);
-    case Stage::configure:
-      return requests_.write(
-          "E$" + configuration_, "lay out the memory",
-          [this](TimePoint) {
-            stage_ = requests_.answers() ? Stage::read_errors : Stage::done;
-            sent_ = configuration_;
-            context_.memory_changed();
-          },
-          5s);
+          "E$", "erase the memory", [this](TimePoint) { start_over(); },
+          has_failed_ ? std::max(erase_time_, longest_deafness) : after_erase);
+    case Stage::configure: return configure();
     case Stage::read_errors: {
       Step step = requests_.read_errors();
       step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint now) {
         stage_ = Stage::verify;
-        if (!then(reply, now)) failed(now);
+        if (!then(reply, now)) failed();
         return Json();
       };
       return step;
@@ -52,44 +58,104 @@ std::optional<Step> Allocator::next(device::Turn& turn) {
 }
 
 Step Allocator::ask(bool after_writing) {
-  Step step = requests_.read("F$", "read the memory's layout",
-                             [this, after_writing](ByteView data, TimePoint now) {
-                               first_file_size_ = first_file_size(data);
-                               if (!may_lay_out(context_.config)) {
-                                 stage_ = Stage::unwanted;
-                               } else if (layout_.is_met_by(data)) {
-                                 stage_ = Stage::done;
-                                 failures_ = 0;
-                               } else if (after_writing) {
-                                 failed(now);
-                               } else {
-                                 stage_ = Stage::clear_errors;
-                               }
-                               return Json();
-                             });
-  step.transaction.longest_reply = 1100;
+  constexpr std::size_t longest_directory = 1100;
+  return requests_.read(
+      "F$", "read the memory's layout",
+      [this, after_writing](ByteView data, TimePoint) {
+        directory_ = data;
+        if (!may_lay_out(context_.config)) {
+          stage_ = Stage::unwanted;
+        } else if (layout_.is_met_by(data) && (after_writing || !is_suspect_)) {
+          is_suspect_ = false;
+          stage_ = Stage::done;
+          failures_ = device::WriteBudget(failures_a_day);
+        } else if (after_writing) {
+          failed();
+        } else {
+          stage_ = Stage::measure;
+        }
+        return Json();
+      },
+      longest_directory);
+}
+
+Step Allocator::measure() {
+  Step step = measuring_.watch(requests_.read_memory([this](const Requests::Memory& memory) {
+    memory_ = memory.total;
+    measuring_.agreed();
+    return Json();
+  }));
+  step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint now) {
+    stage_ = Stage::wanted;
+    return then(reply, now).value_or(Json());
+  };
   return step;
 }
 
-void Allocator::failed(TimePoint now) {
+std::optional<Step> Allocator::begin(TimePoint now) {
+  if (layout_.configuration_for(memory_).empty()) {
+    refuse(fmt::format("the messages and pictures take {} bytes, and the sign has {}",
+                       layout_.least_bytes(), *memory_),
+           now);
+  } else if (failures_.left(context_.wall_clock()) == 0) {
+    refuse(
+        device::needs_verifying("the sign did not take the layout, which is tried again in a day")
+            .message,
+        now);
+  }
+  // The sign is dark for seconds while it is erased, so an alarm goes into the priority file first.
+  if (stage_ == Stage::refused || shows_alarm()) return std::nullopt;
+  stage_ = Stage::erase;
+  return requests_.write("E4", "clear the error register");
+}
+
+bool Allocator::shows_alarm() const {
+  const auto is_alarm = [&](const device::Page& page) {
+    return page.priority > config::Priority::low && !page.posted &&
+           context_.config.messages[page.place].when.kind != config::Condition::Kind::always;
+  };
+  return std::any_of(context_.lineup.winners().begin(), context_.lineup.winners().end(), is_alarm);
+}
+
+Step Allocator::configure() {
+  const Bytes configuration = layout_.configuration_for(memory_);
+  return requests_.write(
+      "E$" + configuration, "lay out the memory",
+      [this, configuration](TimePoint) {
+        stage_ = requests_.answers() ? Stage::read_errors : Stage::done;
+        sent_ = directory_ = configuration;
+        context_.memory_changed();
+      },
+      erase_time_ - after_erase);
+}
+
+void Allocator::failed() {
   // One failure may be noise, or a power cut.
-  stage_ = ++failures_ < 2 ? Stage::clear_errors : Stage::refused;
-  if (stage_ != Stage::refused) return;
-  first_file_size_ = 0;
+  (void)failures_.spend(context_.wall_clock());
+  context_.memory_changed();
+  stage_ = Stage::unknown;
+  is_suspect_ = has_failed_ = true;
+}
+
+void Allocator::refuse(std::string why, TimePoint now) {
+  stage_ = Stage::refused;
   retry_at_ = now + 1h;
-  context_.report({ErrorCode::device_error,
-                   "the sign did not take the layout, so changing values blink; it may have too "
-                   "little memory for these messages and pictures"});
+  context_.report({ErrorCode::device_error, "changing values blink: " + std::move(why)});
 }
 
 void Allocator::doubt() {
-  if ((stage_ == Stage::done || stage_ == Stage::unwanted) && requests_.answers())
-    stage_ = Stage::unknown;
+  const bool is_under_way = stage_ >= Stage::erase && stage_ <= Stage::verify;
+  if (!is_under_way && requests_.answers()) stage_ = Stage::unknown;
 }
 
 void Allocator::start_over() {
-  stage_ = Stage::configure;
+  const bool can_configure =
+      may_lay_out(context_.config) && !layout_.configuration_for(memory_).empty();
+  stage_ = can_configure         ? Stage::configure
+           : requests_.answers() ? Stage::unknown
+                                 : Stage::unwanted;
   sent_.clear();
+  directory_.clear();
   context_.memory_changed();
   erased_();
 }
@@ -98,11 +164,21 @@ std::string Allocator::place() const {
   return fmt::format("{} {}", context_.bus.name, *context_.config.address);
 }
 
-Json Allocator::memory() const { return {{"sent", sent_}, {"to", place()}}; }
+Json Allocator::memory() const {
+  return {{"sent", sent_},
+          {"to", place()},
+          {"failures", failures_.memory()},
+          {"has_failed", has_failed_}};
+}
 
 void Allocator::recall(const Json& memory) {
-  if (memory.at("to") == place()) sent_ = memory.at("sent").get<Bytes>();
-  if (stage_ == Stage::erase && layout_.is_met_by(sent_)) stage_ = Stage::done;
+  if (memory.at("to") != place()) return;
+  sent_ = memory.at("sent").get<Bytes>();
+  has_failed_ = memory.value("has_failed", false);
+  failures_.recall(memory.value("failures", Json::array()));
+  if (stage_ != Stage::wanted || !layout_.is_met_by(sent_)) return;
+  stage_ = Stage::done;
+  directory_ = sent_;
 }
 
 }  // namespace signgate::alpha_classic

@@ -1,12 +1,15 @@
 #pragma once
 
+#include "device/read_back.hpp"
+#include "device/write_budget.hpp"
 #include "families/alpha_classic/layout.hpp"
 #include "families/alpha_classic/requests.hpp"
 
 namespace signgate::alpha_classic {
 
-/// Sees to it that the sign's memory has the layout. That erases the sign, so it asks first; a sign
-/// that cannot be asked is taken to have the layout that it was last sent.
+/// Sees to it that the sign's memory has the layout. That erases the sign, so it first asks what
+/// the sign has and how much it can take. A sign that cannot be asked is taken to have the layout
+/// that it was last sent.
 class Allocator {
  public:
   Allocator(const device::Context& context, const Layout& layout, const Requests& requests,
@@ -14,10 +17,9 @@ class Allocator {
 
   std::optional<Step> next(device::Turn& turn);
   bool is_laid_out() const { return stage_ == Stage::done; }
-
   bool was_refused() const { return stage_ == Stage::refused; }
-  /// Without the layout, file A is as other software left it.
-  std::size_t room_in_first_file() const { return first_file_size_; }
+  /// The sign's memory configuration. Without the layout, it is as other software left it.
+  const Bytes& directory() const { return directory_; }
 
   void doubt();
   /// The memory has been erased.
@@ -30,7 +32,8 @@ class Allocator {
   enum class Stage {
     unwanted,
     unknown,
-    clear_errors,
+    measure,
+    wanted,
     erase,
     configure,
     read_errors,
@@ -40,18 +43,27 @@ class Allocator {
   };
 
   Step ask(bool after_writing);
-  void failed(TimePoint now);
+  Step measure();
+  std::optional<Step> begin(TimePoint now);
+  Step configure();
+  bool shows_alarm() const;
+  void failed();
+  void refuse(std::string why, TimePoint now);
   std::string place() const;
 
   const device::Context& context_;
   const Layout& layout_;
   const Requests& requests_;
   std::function<void()> erased_;
-  Bytes configuration_;
-  Bytes sent_;
+  Duration erase_time_;
   Stage stage_;
-  std::size_t first_file_size_ = text_file_size;
-  int failures_ = 0;
+  Bytes directory_;
+  Bytes sent_;
+  std::optional<std::size_t> memory_;
+  device::ReadBack measuring_;
+  device::WriteBudget failures_;  // each has cost an erase
+  bool is_suspect_ = false;       // a BetaBrite that missed the erase has the files, and stays dark
+  bool has_failed_ = false;       // ever, so it may need longer before it takes a layout
   TimePoint retry_at_ = long_ago;
 };
 

@@ -16,14 +16,9 @@ Result<Job> info(Driver& driver, const Json& /*arguments*/) {
         if (data.starts_with('\0')) data.remove_prefix(1);
         return Json{{"firmware", escaped(data.substr(0, 8))}};
       }));
-  job.steps.push_back(driver.requests().read(
-      "F#", "read the memory's size", [](ByteView data, TimePoint) -> Result<Json> {
-        const Words sizes = split(data, ',');
-        if (sizes.size() != 2 || !read_digits(sizes[0], 16) || !read_digits(sizes[1], 16))
-          return fail(ErrorCode::bad_reply, "{} is not a memory size", quote(data));
-        return Json{{"memory", *read_digits(sizes[0], 16)},
-                    {"free_memory", *read_digits(sizes[1], 16)}};
-      }));
+  job.steps.push_back(driver.requests().read_memory([](const Requests::Memory& memory) {
+    return Json{{"memory", memory.total}, {"free_memory", memory.free}};
+  }));
   job.data = device::identity_of(driver);
   return job;
 }
@@ -44,10 +39,24 @@ Result<Job> tone(Driver& driver, const Json& arguments) {
       custom ? fmt::format("E(2{:02X}{:X}{:X}", arguments.value("pitch", 128), tenths, times - 1)
       : arguments.value("kind", "") == "long" ? "E(0"
                                               : "E(1";
-  return driver.checked({driver.requests().write(command, "sound a tone", {}, sounding)});
+  if (driver.is_muted())
+    return fail(ErrorCode::not_allowed,
+                "the speaker has been switched off; send speaker with on: true");
+  // The speaker may be off after a power-up, and a silent tone is no error to the sign.
+  std::deque<Step> steps{driver.requests().write("E!00", "switch the speaker on")};
+  if (driver.can_answer()) {
+    steps.push_back(driver.requests().read(
+        "F!", "read the speaker's switch", [](ByteView data, TimePoint) -> Result<Json> {
+          if (data == "00") return Json();
+          return fail(ErrorCode::device_error, "the speaker stays off");
+        }));
+  }
+  steps.push_back(driver.requests().write(command, "sound a tone", {}, sounding));
+  return driver.checked(std::move(steps));
 }
 
 Result<Job> speaker(Driver& driver, const Json& arguments) {
+  driver.set_muted(!arguments["on"]);
   return driver.checked(
       {driver.requests().write(arguments["on"] ? "E!00" : "E!FF", "switch the speaker")});
 }

@@ -1,6 +1,5 @@
 #include "families/alpha_classic/composer.hpp"
 
-#include "families/alpha_classic/model.hpp"
 #include "families/alpha_classic/text_encoder.hpp"
 #include "text/font.hpp"
 #include "text/unicode.hpp"
@@ -8,18 +7,28 @@
 namespace signgate::alpha_classic {
 namespace {
 
-// An empty run sequence would freeze the last message; this, in the priority file, hides it.
+// An empty run sequence would freeze the last message; this takes its place.
 constexpr ByteView blank_page = "\x1B b";
 
 }  // namespace
 
-Composer::Composer(const device::Context& context)
-    : config_(context.config),
-      lineup_(context.lineup),
-      hold_(std::chrono::round<std::chrono::seconds>(context.config.rotate_every)),
-      panel_(panel_of(context.config)),
-      layout_(layout_of(context.config)),
-      laid_out_(may_lay_out(context.config)) {}
+Composer::Composer(const config::Device& config, const device::Lineup& lineup)
+    : config_(config),
+      lineup_(lineup),
+      hold_(std::chrono::round<std::chrono::seconds>(config.rotate_every)),
+      panel_(panel_of(config)),
+      layout_(layout_of(config)),
+      laid_out_(may_lay_out(config)),
+      wide_(wide_code_of(config)),
+      longest_(config.options.value("longest_message", text_file_size)) {
+  for (std::size_t index = 0; laid_out_ && index + 1 < layout_.texts.size(); ++index) {
+    const text::Markup markup = config_.messages[index].markup.value_or(text::Markup{});
+    const bool holds_values = text::any_span(markup, [&](const text::Span& span) {
+      return span.kind == text::Span::Kind::variable && !layout_.string_for(span);
+    });
+    layout_.size_text(layout_.texts[index], size_of(markup) + (holds_values ? 32 : 0));
+  }
+}
 
 text::Markup Composer::arranged(const text::Markup& markup) const {
   text::Markup page = markup;
@@ -42,21 +51,21 @@ text::Markup Composer::arranged(const text::Markup& markup) const {
   return page;
 }
 
-text::Markup Composer::as_drawn(const text::Markup& markup) const {
+text::Markup Composer::as_drawn(const text::Markup& markup, char label) const {
   text::Markup page = arranged(markup);
-  while (encode_page(page, panel_, files()).size() > room()) {
+  while (encode_page(page, panel_, files(), wide_).size() > room_in(label, 'A')) {
     if (!text::shorten(page)) return {{text::Line{{{.text = "..."}}}}};
   }
   return page;
 }
 
 std::size_t Composer::size_of(const text::Markup& markup) const {
-  return encode_page(arranged(markup), panel_, files()).size();
+  return encode_page(arranged(markup), panel_, files(), wide_).size();
 }
 
-Content Composer::content_of(const device::Page& source) const {
-  const text::Markup page = as_drawn(*source.markup);
-  return {encode_page(page, panel_, files()),
+Content Composer::content_of(const device::Page& source, char label) const {
+  const text::Markup page = as_drawn(*source.markup, label);
+  return {encode_page(page, panel_, files(), wide_),
           {{source.id, page}},
           "",
           page != arranged(*source.markup)};
@@ -65,14 +74,18 @@ Content Composer::content_of(const device::Page& source) const {
 Content Composer::text_file(char label) const {
   const std::size_t place = layout_.texts.find(label);
   for (const device::Page& page : lineup_.pages()) {
-    if (page.place == place) return content_of(page);
+    if (page.place == place) return content_of(page, label);
   }
+  if (label == first_label) return {Bytes(blank_page)};
   const config::Message& message = config_.messages.at(place);
-  return content_of({message.name, std::make_shared<const text::Markup>(*message.markup)});
+  return content_of({message.name, std::make_shared<const text::Markup>(*message.markup)}, label);
 }
 
-std::size_t Composer::room() const {
-  return laid_out_ ? text_file_size : std::clamp(first_file_room_, small_file_size, text_file_size);
+std::size_t Composer::room_in(char label, char type) const {
+  const std::size_t most = type == 'A' ? longest_ : small_file_size;
+  const std::size_t size = directory_.empty() ? most : size_in(directory_, label, type).value_or(0);
+  // Without the layout there is the priority file too.
+  return std::min(laid_out_ ? size : std::max(size, small_file_size), most);
 }
 
 std::optional<Duration> Composer::batch_time() const {
@@ -95,7 +108,7 @@ Content Composer::all_winners() const {
   Content all;
   for (std::size_t at = batch_start_ < winners.size() ? batch_start_ : 0; at < winners.size();
        ++at) {
-    const Content page = content_of(winners[at]);
+    const Content page = content_of(winners[at], first_label);
     if (all.data.size() + page.data.size() > room()) break;
     all.was_cut = all.was_cut || page.was_cut;
     all.data += page.data;
@@ -113,19 +126,21 @@ Content Composer::string_content(char label) const {
   // An oversize write would empty the file.
   for (bool cut = false;; cut = true) {
     Bytes data = encode_characters(panel_.charset, text::formatted(string.form, shown));
-    if (data.size() <= small_file_size)
+    if (data.size() <= room_in(label, 'B'))
       return {.data = std::move(data), .value = shown, .was_cut = cut};
     if (!text::shorten(words)) shown = "...";
   }
 }
 
+bool Composer::priority_file_will_do() const {
+  return !laid_out_ && all_winners().data.size() <= small_file_size;
+}
+
 std::vector<FileName> Composer::needed_files() const {
+  if (priority_file_will_do()) return {FileName(priority_file), FileName(run_sequence)};
   const std::span<const device::Page> winners = lineup_.winners();
-  const bool priority_file_will_do =
-      laid_out_ ? winners.empty() : all_winners().data.size() <= small_file_size;
-  if (priority_file_will_do) return {FileName(priority_file)};
   std::vector<FileName> needed;
-  if (!laid_out_) needed.push_back({'A', first_label});
+  if (!laid_out_ || winners.empty()) needed.push_back({'A', first_label});
   for (const device::Page& winner : winners.first(laid_out_ ? winners.size() : 0)) {
     text::any_span(*winner.markup, [&](const text::Span& span) {
       const auto label =
@@ -147,18 +162,25 @@ std::vector<FileName> Composer::message_files() const {
   return names;
 }
 
+/// It is never what a sign starts with, so reading it tells whether the memory has been lost.
+Bytes Composer::sequence() const {
+  if (priority_file_will_do()) {
+    const Bytes found = found_sequence_.size() >= 3 ? found_sequence_.substr(0, 129) : "SUA";
+    return found.ends_with(unused_label) ? found : found + unused_label;
+  }
+  Bytes labels;
+  for (const device::Page& winner :
+       lineup_.winners().first(laid_out_ ? lineup_.winners().size() : 0))
+    labels += layout_.texts[winner.place];
+  return "SU" + (labels.empty() || labels == Bytes{first_label} ? Bytes(2, first_label) : labels);
+}
+
 Content Composer::content_of(const FileName& file) const {
   if (file[0] == 'G') return string_content(file[1]);
-  if (file == run_sequence) {
-    Bytes labels;
-    for (const device::Page& winner : lineup_.winners())
-      labels += laid_out_ ? layout_.texts[winner.place] : first_label;
-    return {"SU" + (laid_out_ && !labels.empty() ? labels : Bytes(1, first_label))};
-  }
+  if (file == run_sequence) return {sequence()};
   if (file != priority_file) return laid_out_ ? text_file(file[1]) : all_winners();
-  if (lineup_.winners().empty()) return {Bytes(blank_page)};
-  Content all = laid_out_ ? Content{} : all_winners();
-  return all.data.size() <= small_file_size ? all : Content{};
+  if (!priority_file_will_do()) return {};
+  return lineup_.winners().empty() ? Content{Bytes(blank_page)} : all_winners();
 }
 
 }  // namespace signgate::alpha_classic

@@ -2,6 +2,7 @@
 
 #include "device/driver.hpp"
 #include "families/alpha_classic/layout.hpp"
+#include "families/alpha_classic/model.hpp"
 
 namespace signgate::alpha_classic {
 
@@ -20,7 +21,7 @@ struct Content {
 /// Says what each file must hold for the sign to show its lineup.
 class Composer {
  public:
-  explicit Composer(const device::Context& context);
+  Composer(const config::Device& config, const device::Lineup& lineup);
 
   const Layout& layout() const { return layout_; }
   const text::Panel& panel() const { return panel_; }
@@ -28,9 +29,12 @@ class Composer {
   /// Without the layout, the messages and their values share one of the files that always exist.
   void use_layout(bool use) { laid_out_ = use; }
   bool uses_layout() const { return laid_out_; }
-  void set_room_in_first_file(std::size_t bytes) { first_file_room_ = bytes; }
-  /// For one message, and without the layout for all that show together.
-  std::size_t room() const;
+  /// The sign's memory configuration, which gives the files' sizes.
+  void set_directory(Bytes directory) { directory_ = std::move(directory); }
+  /// For `show`, and without the layout for all that show together.
+  std::size_t room() const { return room_in(first_label, 'A'); }
+  /// The run sequence that the sign was found with, which the priority file only hides.
+  void keep_sequence(Bytes sequence) { found_sequence_ = std::move(sequence); }
 
   /// Without the layout, messages that do not fit together take turns in batches.
   std::optional<Duration> batch_time() const;
@@ -43,13 +47,16 @@ class Composer {
   std::vector<FileName> message_files() const;
   Content content_of(const FileName& file) const;
 
-  text::Markup as_drawn(const text::Markup& markup) const;
+  text::Markup as_drawn(const text::Markup& markup, char label = first_label) const;
   std::size_t size_of(const text::Markup& markup) const;
 
  private:
   const Layout& files() const { return laid_out_ ? layout_ : no_layout_; }
   text::Markup arranged(const text::Markup& markup) const;
-  Content content_of(const device::Page& source) const;
+  std::size_t room_in(char label, char type) const;
+  bool priority_file_will_do() const;
+  Bytes sequence() const;
+  Content content_of(const device::Page& source, char label) const;
   Content text_file(char label) const;
   Content all_winners() const;
   Content string_content(char label) const;
@@ -61,7 +68,10 @@ class Composer {
   Layout layout_;
   Layout no_layout_;
   bool laid_out_;
-  std::size_t first_file_room_ = text_file_size;
+  WideCode wide_;
+  std::size_t longest_;
+  Bytes directory_;
+  Bytes found_sequence_;
   std::size_t batch_start_ = 0;
 };
 

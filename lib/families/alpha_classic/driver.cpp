@@ -2,6 +2,7 @@
 
 #include "families/alpha_classic/codec.hpp"
 #include "families/alpha_classic/model.hpp"
+#include "text/render.hpp"
 
 namespace signgate::alpha_classic {
 namespace {
@@ -18,14 +19,15 @@ Driver::Driver(device::Context given)
     : device::Driver(std::move(given)),
       requests_(*context().config.address,
                 !context().config.broadcast && context().config.options.value("answers", true)),
-      composer_(context()),
+      composer_(context().config, context().lineup),
       files_(context(), composer_, requests_),
       allocator_(context(), composer_.layout(), requests_,
-                 [this] { lose_files(), pictures_sent_.clear(); }),
+                 [this] { lose_files(), files_.forget(), pictures_sent_.clear(); }),
       clock_(context()),
       check_interval_(can_answer() ? duration_in(context().config.options, "check_every", 10s)
-                                   : context().config.repaint_every),
-      reads_back_(can_answer() && context().config.options.value("read_back", true)) {}
+                                   : std::nullopt),
+      reads_back_(can_answer() && context().config.options.value("read_back", true)),
+      error_readings_(can_answer()) {}
 
 Step Driver::probe() {
   // Nothing else asks for these, and no reply is like the one before.
@@ -36,15 +38,15 @@ Step Driver::probe() {
 std::optional<Step> Driver::next(device::Turn& turn) {
   if (context().config.commands_only) return std::nullopt;
   if (auto step = allocator_.next(turn)) return step;
-  composer_.set_room_in_first_file(allocator_.room_in_first_file());
+  composer_.set_directory(allocator_.directory());
   if (composer_.uses_layout() != allocator_.is_laid_out()) {
     composer_.use_layout(allocator_.is_laid_out());
     lose_files();
   }
-  if (auto step = next_for_messages(); step || turn.urgency == Urgency::alarm) return step;
+  if (auto step = next_for_messages(turn); step || turn.urgency == Urgency::alarm) return step;
   if (tests_are_urgent_) {
     if (auto step = next_picture()) return step;
-    if (auto step = next_test(turn.now)) return step;
+    if (auto step = next_test(turn)) return step;
   }
   if (turn.urgency == Urgency::value) return next_for_values(turn);
   return turn.urgency == Urgency::poll ? next_chore(turn) : std::nullopt;
@@ -58,7 +60,7 @@ void Driver::begin_pass() {
 
 std::optional<Step> Driver::next_of_pass() {
   for (; !pass_.empty(); pass_.pop_front()) {
-    auto step = files_.mend(pass_.front(), reads_back_ && !blind_);
+    auto step = files_.mend(pass_.front());
     if (!step) continue;
     // Once is enough: a value that keeps changing must not hold up the files behind it.
     if (!step->transaction.match) pass_.pop_front();
@@ -67,7 +69,7 @@ std::optional<Step> Driver::next_of_pass() {
   return std::nullopt;
 }
 
-std::optional<Step> Driver::next_for_messages() {
+std::optional<Step> Driver::next_for_messages(device::Turn& turn) {
   if (std::exchange(planned_revision_, context().lineup.revision()) !=
       context().lineup.revision()) {
     composer_.first_batch();
@@ -79,8 +81,14 @@ std::optional<Step> Driver::next_for_messages() {
   if (can_answer() && !register_is_clear_)
     return requests_.write("E4", "clear the error register",
                            [this](TimePoint) { register_is_clear_ = true; });
+  if (auto step = files_.look()) return step;
+  // A routine page waits for the right time, rather than show a wrong one.
+  const bool clock_first = !context().lineup.has_alarm() &&
+                           clock_use() == device::ClockUse::shown &&
+                           (clock_.awaits_first_setting() || !clock_steps_.empty());
+  if (auto step = clock_first ? next_clock_step(turn) : std::nullopt) return step;
   if (auto step = next_of_pass()) return step;
-  pass_is_urgent_ = blind_ = false;
+  pass_is_urgent_ = false;
   begin_tests(true);
   return std::nullopt;
 }
@@ -100,45 +108,71 @@ std::optional<Step> Driver::next_for_values(device::Turn& turn) {
     step = next_of_pass();
   }
   const bool blinks = step && step->transaction.request[header_size] == 'A';
-  if (blinks) next_rewrite_ = turn.now + between_rewrites;
+  if (blinks) {
+    next_rewrite_ = turn.now + between_rewrites;
+    at_rest_from_ = turn.now + 2 * between_rewrites;
+  }
   return step;
 }
 
 /// The error register gives the cause of a failure, but says nothing of a packet that never came.
-/// Reading can blank the display, so values are tested only with the checks.
+/// Reading a file may blank the display, so each is read only once after it has changed.
 void Driver::begin_tests(bool thorough) {
-  // A sign that has lost its files takes a run sequence without complaint.
-  if (!reads_back_ && composer_.uses_layout()) allocator_.doubt();
   tests_are_urgent_ = thorough;
-  tests_.clear();
-  if (can_answer()) tests_.emplace_back(error_register);
-  for (const FileName& file : reads_back_ ? composer_.needed_files() : std::vector<FileName>{}) {
-    if (thorough || !files_.is_verified(file) || file == run_sequence || file == priority_file)
-      tests_.push_back(file);
+  tests_ = {FileName(error_register)};
+  const std::vector<FileName> needed = composer_.needed_files();
+  for (const FileName& file : needed) {
+    const bool is_at_rest = thorough || at_rest_from_ == never;
+    if (file == run_sequence || (!files_.is_verified(file) && is_at_rest)) tests_.push_back(file);
   }
+  // A sign that has lost its files takes a run sequence without complaint.
+  const auto is_text = [](const FileName& file) { return file[0] == 'A'; };
+  if (!thorough || std::any_of(tests_.begin(), tests_.end(), is_text)) return;
+  reads_back_ ? tests_.push_back(*std::find_if(needed.begin(), needed.end(), is_text))
+              : allocator_.doubt();
 }
 
-std::optional<Step> Driver::next_test(TimePoint now) {
+std::optional<Step> Driver::next_test(device::Turn& turn) {
   while (!tests_.empty()) {
     const FileName file = std::move(tests_.front());
     tests_.pop_front();
-    auto step = file == error_register ? requests_.read_errors() : files_.read_back(file);
-    if (step) return as_test(std::move(*step));
+    if (file == error_register && error_readings_.is_worth_trying(turn))
+      return test_error_register();
+    auto step = file == error_register ? std::nullopt : files_.read_back(file, turn);
+    if (!step) continue;
+    step->on_silence = [this, file, count = std::move(step->on_silence)](TimePoint now) {
+      count(now);
+      tests_.push_front(file);
+    };
+    return as_test(std::move(*step));
   }
   tests_are_urgent_ = false;
   failed_tests_ = 0;
-  checked_at_ = can_answer() ? now : std::min(checked_at_, now);
+  checked_at_ = turn.now;
+  if (!std::exchange(has_owned_up_, files_.is_blind()) && has_owned_up_)
+    context().report(
+        device::needs_verifying("the sign's files do not read back as they were written, so what "
+                                "it shows cannot be confirmed"));
   return std::nullopt;
+}
+
+/// A sign that complains of everything must not be rewritten without end.
+Step Driver::test_error_register() {
+  Step step = requests_.read_errors();
+  step.then = [this, test = std::move(step.then)](ByteView reply, TimePoint now) {
+    auto verdict = test(reply, now);
+    verdict ? error_readings_.agreed() : error_readings_.failed(now);
+    if (verdict && !reads_back_) files_.take_as_verified();
+    return verdict;
+  };
+  return as_test(std::move(step));
 }
 
 Step Driver::as_test(Step step) {
   step.is_evidence = true;
   step.then = [this, test = std::move(step.then)](ByteView reply, TimePoint now) -> Result<Json> {
     auto verdict = test(reply, now);
-    if (verdict) {
-      if (!reads_back_) files_.take_as_verified();
-      return verdict;
-    }
+    if (verdict) return verdict;
     doubt();
     pictures_sent_.clear();
     // Noise and power cuts are mended without a word to whoever waits.
@@ -151,7 +185,7 @@ device::Job Driver::checked(std::deque<Step> writes) {
   if (!can_answer()) return {std::move(writes)};
   for (Step& step : writes) step.checked_later = true;
   // Read, not cleared: it may hold the only word of a value that was lost.
-  writes.push_front(as_test(requests_.read_errors()));
+  writes.push_front(test_error_register());
   writes.push_back(requests_.read_errors());
   writes.back().then = [this, then = std::move(writes.back().then)](ByteView reply, TimePoint now) {
     return then(reply, now).or_else([this](const Error&) { doubt(); });
@@ -159,6 +193,7 @@ device::Job Driver::checked(std::deque<Step> writes) {
   return {std::move(writes)};
 }
 
+/// Only after a pass, which has released the priority file: while that runs, a picture is dropped.
 std::optional<Step> Driver::next_picture() {
   for (const auto& [number, data] : pictures_) {
     if (!composer_.uses_layout() || pictures_sent_.contains(number)) continue;
@@ -172,20 +207,46 @@ std::optional<Step> Driver::next_picture() {
 }
 
 std::optional<Step> Driver::next_chore(device::Turn& turn) {
-  if (auto step = tests_.empty() ? std::nullopt : next_test(turn.now)) return step;
-  if (check_interval_ && checked_at_ != never && turn.reached(checked_at_ + *check_interval_)) {
+  if (auto step = tests_.empty() ? std::nullopt : next_test(turn)) return step;
+  const bool has_come_to_rest = can_answer() && turn.reached(at_rest_from_);
+  if (has_come_to_rest) at_rest_from_ = never;
+  if (has_come_to_rest ||
+      (check_interval_ && checked_at_ != never && turn.reached(checked_at_ + *check_interval_))) {
     checked_at_ = turn.now;
-    can_answer() ? begin_tests(false) : forget();
+    begin_tests(false);
     return next(turn);
   }
-  // Not for a sign that is repainted: each write would blank it.
-  for (const FileName& file : can_answer() ? composer_.message_files() : std::vector<FileName>{}) {
+  if (const auto interval = context().config.repaint_every) {
+    next_repaint_ = next_repaint_.value_or(turn.now + *interval);
+    if (turn.reached(*next_repaint_)) {
+      next_repaint_.reset();
+      can_answer() ? files_.outdate_unverifiable() : forget();
+      begin_pass();
+      turn.reached(turn.now + 1ms);
+      return std::nullopt;
+    }
+  }
+  // Not for a sign that is repainted: each write blanks it for a moment.
+  const bool preloads = can_answer() && context().config.options.value("preload", false);
+  for (const FileName& file : preloads ? composer_.message_files() : std::vector<FileName>{}) {
     if (preloaded_.contains(file)) continue;
-    auto step = files_.mend(file, reads_back_);
+    auto step = files_.mend(file);
     if (!step || !step->transaction.match) preloaded_.insert(file);
     if (step) return step;
   }
-  if (clock_steps_.empty() && clock_.due(turn)) clock_steps_ = clock_steps();
+  return next_clock_step(turn);
+}
+
+device::ClockUse Driver::clock_use() const {
+  device::ClockUse use = device::clock_use_of(context().config);
+  for (const device::Page& page : context().lineup.pages()) {
+    if (page.posted) use = std::max(use, device::clock_use_of(page.markup.get()));
+  }
+  return use;
+}
+
+std::optional<Step> Driver::next_clock_step(device::Turn& turn) {
+  if (clock_steps_.empty() && clock_.due(turn, clock_use())) clock_steps_ = clock_steps();
   if (clock_steps_.empty()) return std::nullopt;
   Step step = std::move(clock_steps_.front());
   clock_steps_.pop_front();
@@ -207,8 +268,13 @@ void Driver::keep_picture(int number, Bytes data) {
   pictures_sent_.erase(number);
 }
 
+void Driver::set_muted(bool muted) {
+  muted_ = muted;
+  context().memory_changed();
+}
+
 void Driver::lose_files() {
-  files_.forget();
+  files_.doubt();
   preloaded_.clear();
   planned_revision_ = 0;
   tests_.clear();
@@ -218,20 +284,28 @@ void Driver::lose_files() {
 
 void Driver::doubt() {
   allocator_.doubt();
-  register_is_clear_ = false;
+  register_is_clear_ = has_owned_up_ = false;
   lose_files();
 }
 
 void Driver::forget() {
   doubt();
   pictures_sent_.clear();
-  blind_ = true;
+  files_.forget();
+  files_.try_reading_again();
 }
 
-Json Driver::memory() const { return {{"layout", allocator_.memory()}, {"pictures", pictures_}}; }
+Json Driver::memory() const {
+  return {{"layout", allocator_.memory()},
+          {"pictures", pictures_},
+          {"files", files_.memory()},
+          {"muted", muted_}};
+}
 
 void Driver::recall(const Json& memory, TimePoint /*now*/) {
   allocator_.recall(memory.at("layout"));
+  if (memory.contains("files")) files_.recall(memory["files"]);
+  muted_ = memory.value("muted", false);
   pictures_ = memory.at("pictures").get<std::map<int, Bytes>>();
   const text::Panel& panel = composer_.panel();
   std::erase_if(pictures_, [&](const auto& entry) {
@@ -240,6 +314,17 @@ void Driver::recall(const Json& memory, TimePoint /*now*/) {
            data.size() < 4 || read_digits(data.substr(0, 2), 16) > panel.height ||
            read_digits(data.substr(2, 2), 16) > panel.width;
   });
+}
+
+Words Driver::losses_in(const text::Markup& markup) const {
+  Words losses = device::Driver::losses_in(markup);
+  if (markup.hold > 17s)
+    losses.push_back(fmt::format("<hold {}> is cut to about 17 seconds", markup.hold->count()));
+  const text::Markup drawn =
+      as_drawn(text::with_values(markup, [](const std::string&) { return "0"; }));
+  for (std::string& loss : text::overflows_in(drawn, composer_.panel()))
+    losses.push_back(std::move(loss));
+  return losses;
 }
 
 Words Driver::plan() const {
@@ -251,7 +336,8 @@ Words Driver::plan() const {
   return {
       fmt::format("erases the sign, unless it has this layout already: {} TEXT files, {} STRING "
                   "files and {} pictures",
-                  layout.texts.size(), layout.strings.size(), layout.pictures.size())};
+                  layout.texts.size(), layout.strings.size(), layout.pictures.size()),
+      fmt::format("they take at least {} bytes of its memory", layout.least_bytes())};
 }
 
 Driver::Demand Driver::demand() const {
@@ -259,7 +345,8 @@ Driver::Demand Driver::demand() const {
   const auto variables = static_cast<int>(context().config.variables.size());
   const int writes = composer_.uses_layout() ? variables : std::min(variables, 1);
   return {
-      {checks * 3 * 60, checks * 3},
+      {checks * 2 * 60, checks * 2,
+       std::chrono::duration_cast<Duration>(checks * 2 * pause_after_reply)},
       {writes * (composer_.uses_layout() ? 24.0 : 60.0), 1.0 * writes, writes * pause_after_write}};
 }
 

@@ -15,6 +15,7 @@ class Driver final : public device::Driver {
   explicit Driver(device::Context context);
 
   bool can_answer() const override { return requests_.answers(); }
+  bool can_confirm() const override { return can_answer() && !files_.is_blind(); }
   Step probe() override;
   std::optional<Step> next(device::Turn& turn) override;
   bool is_mending() const override { return planned_revision_ == 0 || pass_is_urgent_; }
@@ -31,6 +32,7 @@ class Driver final : public device::Driver {
   text::Markup as_drawn(const text::Markup& markup) const override {
     return composer_.as_drawn(markup);
   }
+  Words losses_in(const text::Markup& markup) const override;
   Room room_for(const text::Markup& markup) const override {
     return {composer_.size_of(markup), composer_.room()};
   }
@@ -42,17 +44,22 @@ class Driver final : public device::Driver {
   bool has_room_for_pictures() const { return !allocator_.was_refused(); }
   /// Kept, and sent again whenever the sign has lost it.
   void keep_picture(int number, Bytes data);
+  bool is_muted() const { return muted_; }
+  void set_muted(bool muted);
   void memory_was_erased() { allocator_.start_over(); }
 
  private:
-  std::optional<Step> next_for_messages();
+  std::optional<Step> next_for_messages(device::Turn& turn);
   std::optional<Step> next_for_values(device::Turn& turn);
   std::optional<Step> next_chore(device::Turn& turn);
   std::optional<Step> next_picture();
   std::optional<Step> next_of_pass();
-  std::optional<Step> next_test(TimePoint now);
+  std::optional<Step> next_test(device::Turn& turn);
+  std::optional<Step> next_clock_step(device::Turn& turn);
+  device::ClockUse clock_use() const;
   void begin_pass();
   void begin_tests(bool thorough);
+  Step test_error_register();
   Step as_test(Step step);
   void lose_files();
 
@@ -66,16 +73,19 @@ class Driver final : public device::Driver {
 
   std::deque<FileName> pass_;
   bool pass_is_urgent_ = false;
-  bool blind_ = false;  // this pass writes without asking
   std::uint64_t planned_revision_ = 0;
   std::uint64_t planned_values_ = 0;
   TimePoint next_rewrite_ = long_ago;
+  TimePoint at_rest_from_ = never;  // a file that values keep rewriting is not worth reading
   TimePoint batch_began_ = never;
 
   std::deque<FileName> tests_;
   bool tests_are_urgent_ = false;
   bool register_is_clear_ = false;
+  device::ReadBack error_readings_;
   int failed_tests_ = 0;
+  bool has_owned_up_ = false;
+  std::optional<TimePoint> next_repaint_;
   TimePoint checked_at_ = never;
 
   std::map<int, Bytes> pictures_;
@@ -83,6 +93,7 @@ class Driver final : public device::Driver {
   std::deque<Step> clock_steps_;
   std::set<FileName> preloaded_;
   std::size_t probes_ = 0;
+  bool muted_ = false;  // by a command
 };
 
 }  // namespace signgate::alpha_classic

@@ -5,6 +5,7 @@
 #include "families/alpha_classic/driver.hpp"
 #include "families/alpha_classic/model.hpp"
 #include "families/alpha_classic/simulator.hpp"
+#include "families/alpha_classic/verify.hpp"
 
 namespace signgate::alpha_classic {
 namespace {
@@ -30,37 +31,60 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
     if (pictures > 0 && message.markup && text::any_span(*message.markup, is_missing))
       diagnostics.error(message.at, "this sign's bitmaps are 1-{}; raise 'pictures'", pictures);
   }
-  // Each setting holds the wire for a second.
-  if (!device::any_shows_clock(device)) device.options.emplace("sync_clock", "off");
+  if (device.rotate_every > 17s)
+    diagnostics.warn(device.position_of("rotate_every"),
+                     "{} gives a message at most about 17s, so 'rotate_every' is cut to that",
+                     device.model);
+  if (!may_lay_out(device)) return;
+  const device::Lineup lineup(device);
+  const std::size_t needed = Composer(device, lineup).layout().least_bytes();
+  if (const auto memory = memory_of(device); memory && needed > *memory) {
+    diagnostics.warn(device.position_of("messages"),
+                     "the messages and pictures take {} bytes, and the sign has {}, so changing "
+                     "values will blink; use fewer or shorter ones",
+                     needed, *memory);
+  }
 }
 
 }  // namespace
 
 device::Family family() {
-  return {.name = "classic Alpha",
-          .models = {"alpha-classic", "betabrite"},
-          .options = Params{param::boolean("answers", "false for one-way wiring"),
-                            param::boolean("read_back", "false trusts the error register alone"),
-                            param::duration("check_every",
-                                            "how often the sign is asked what it holds", 1s, 1h)
-                                .or_word("off"),
-                            param::integer("pictures", "how many pictures to make room for", 0, 16),
-                            param::boolean("colors", "false for a red-only sign")} +
-                     device::ClockKeeper::options(),
-          .commands = commands(),
-          .wire = {9600},
-          .fits_seven_bits = true,
-          .response_timeout = 500ms,
-          .addresses = {.first = 0,
-                        .last = 255,
-                        .usual = 0,
-                        .broadcast = broadcast_address,
-                        .anyone = broadcast_address},
-          .check = check,
-          .make_driver =
-              [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
-          .make_simulator =
-              [](const config::Device& device) { return std::make_unique<Simulator>(device); }};
+  return {
+      .name = "classic Alpha",
+      .models = {"alpha-classic", "betabrite"},
+      .options =
+          Params{
+              param::boolean("answers", "false for one-way wiring"),
+              param::boolean("read_back", "false trusts the error register alone"),
+              param::duration("check_every", "how often the sign is asked what it holds", 1s, 1h)
+                  .or_word("off"),
+              param::integer("pictures", "how many pictures to make room for", 0, 16),
+              param::boolean("colors", "false for a red-only sign"),
+              param::boolean("preload",
+                             "load texts ahead of their first use, though the sign blinks"),
+              param::boolean("layout",
+                             "false keeps to the files 0 and A, though erasing is allowed"),
+              param::integer("memory", "the sign's memory, in bytes", 100, 65535),
+              param::duration("erase_time", "how long the sign is deaf after an erase", 4s, 60s),
+              param::integer("longest_message", "the most bytes in one message", 125, 512),
+              param::choice("wide_by", "how the sign is asked for <wide>", {"code", "attribute"})} +
+          device::ClockKeeper::options(),
+      .commands = commands(),
+      .wire = {9600},
+      .fits_seven_bits = true,
+      .response_timeout = 500ms,
+      .addresses = {.first = 0,
+                    .last = 255,
+                    .usual = 0,
+                    .broadcast = broadcast_address,
+                    .anyone = broadcast_address},
+      .check = check,
+      .make_driver =
+          [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
+      .make_simulator =
+          [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .verify = verify,
+  };
 }
 
 }  // namespace signgate::alpha_classic

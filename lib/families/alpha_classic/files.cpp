@@ -11,21 +11,64 @@ std::string title_of(const FileName& file) {
 
 Bytes read_command_for(const FileName& file) { return {static_cast<char>(file[0] + 1), file[1]}; }
 
+/// A sign may give a run sequence back in another mode than it was written in.
+bool is_same(const FileName& file, ByteView a, ByteView b) {
+  const std::size_t skipped = file == run_sequence ? 2 : 0;
+  return a.substr(std::min(skipped, a.size())) == b.substr(std::min(skipped, b.size()));
+}
+
 }  // namespace
 
-std::optional<Step> Files::mend(const FileName& file, bool ask_first) {
+Files::Files(const device::Context& context, Composer& composer, const Requests& requests)
+    : context_(context), composer_(composer), requests_(requests) {
+  readings_.fill(
+      device::ReadBack(requests.answers() && context.config.options.value("read_back", true)));
+  readings_[sequence] = device::ReadBack(requests.answers());
+}
+
+std::optional<Files::Reading> Files::reading_of(const FileName& file, ByteView data) const {
+  if (file[0] == 'G') return std::nullopt;
+  if (file == priority_file) return data.empty() ? released_priority : running_priority;
+  return file == run_sequence ? sequence : text_file;
+}
+
+Step Files::read(const FileName& file, Reading reading, std::string meaning, Requests::Use use) {
+  return readings_.at(reading).watch(requests_.read(
+      read_command_for(file), std::move(meaning),
+      [use = std::move(use)](ByteView data, TimePoint now) {
+        return use(data.substr(0, data.find_last_not_of('\0') + 1), now);
+      },
+      reading == text_file ? text_file_size : small_file_size));
+}
+
+std::optional<Step> Files::look() {
+  const FileName file(run_sequence);
+  if (is_known(file)) return std::nullopt;
+  if (!readings_[sequence].is_useful()) return written_.clear(), std::nullopt;
+  return read(file, sequence, "read the run sequence", [this, file](ByteView data, TimePoint) {
+    const bool is_ours = !last_sequence_.empty() && is_same(file, data, last_sequence_);
+    if (!is_ours) written_.clear();
+    held_[file] = {{is_ours ? last_sequence_ : Bytes(data)}, true};
+    composer_.keep_sequence(held_[file].content.data);
+    return Json();
+  });
+}
+
+std::optional<Step> Files::mend(const FileName& file) {
   Content wanted = composer_.content_of(file);
   const auto held = held_.find(file);
-  if (held != held_.end() && held->second.content.data == wanted.data) {
+  if (held != held_.end() && held->second.content.data == wanted.data && !held->second.outdated) {
     held->second.content = std::move(wanted);
     return std::nullopt;
   }
-  if (held == held_.end() && ask_first && file[0] != 'G') {
-    return requests_.read(read_command_for(file), "read " + title_of(file),
-                          [this, file](ByteView data, TimePoint) {
-                            held_[file] = {{Bytes(data)}, true};
-                            return Json();
-                          });
+  const auto reading = reading_of(file, wanted.data);
+  if (held == held_.end() && written_.contains(file) && readings_.at(*reading).is_useful()) {
+    written_.erase(file);  // unless it answers
+    return read(file, *reading, "read " + title_of(file), [this, file](ByteView data, TimePoint) {
+      held_[file] = {{Bytes(data)}, true};
+      written_.insert(file);
+      return Json();
+    });
   }
   const std::string words = wanted.pages.empty() ? wanted.value : join(names_in(wanted.pages));
   return requests_.write(
@@ -33,27 +76,68 @@ std::optional<Step> Files::mend(const FileName& file, bool ask_first) {
       fmt::format("write {}{}{}", title_of(file), words.empty() ? "" : ": ", words),
       [this, file, wanted](TimePoint) {
         held_[file] = {wanted};
+        if (file == run_sequence) last_sequence_ = wanted.data;
+        if (file == run_sequence || (file[0] == 'A' && written_.insert(file).second))
+          context_.memory_changed();
         if (wanted.was_cut)
           context_.report(
               {ErrorCode::too_long, "the text is too long for " + title_of(file) + ", and is cut"});
       });
 }
 
-std::optional<Step> Files::read_back(const FileName& file) {
-  if (!is_known(file)) return std::nullopt;
-  return requests_.read(read_command_for(file), "read back " + title_of(file),
-                        [this, file](ByteView data, TimePoint) -> Result<Json> {
-                          const auto held = held_.find(file);
-                          if (held == held_.end() || held->second.content.data != data)
-                            return fail(ErrorCode::device_error,
-                                        "{} does not hold what was written", title_of(file));
-                          held->second.verified = true;
-                          return Json();
-                        });
+std::optional<Step> Files::read_back(const FileName& file, device::Turn& turn) {
+  const auto reading =
+      is_known(file) ? reading_of(file, held_.at(file).content.data) : std::nullopt;
+  if (!reading || !readings_.at(*reading).is_worth_trying(turn)) return std::nullopt;
+  return read(
+      file, *reading, "read back " + title_of(file),
+      [this, file, &trust = readings_.at(*reading)](ByteView data, TimePoint now) -> Result<Json> {
+        const auto held = held_.find(file);
+        if (held != held_.end() && is_same(file, held->second.content.data, data)) {
+          held->second.verified = true;
+          trust.agreed();
+          return Json();
+        }
+        trust.failed(now);
+        written_.erase(file);
+        if (file == run_sequence) last_sequence_.clear();
+        // A reading that has never agreed says nothing against the sign.
+        if (!trust.is_useful() && !trust.has_worked()) return Json();
+        return fail(ErrorCode::device_error, "{} does not hold what was written", title_of(file));
+      });
+}
+
+bool Files::is_blind() const {
+  return std::any_of(readings_.begin(), readings_.end(),
+                     std::mem_fn(&device::ReadBack::has_disappointed));
 }
 
 void Files::take_as_verified() {
   for (auto& entry : held_) entry.second.verified = true;
+}
+
+void Files::outdate_unverifiable() {
+  for (auto& [file, held] : held_) {
+    const auto reading = reading_of(file, held.content.data);
+    held.outdated = !reading || (!held.verified && !readings_.at(*reading).is_useful());
+  }
+}
+
+void Files::forget() {
+  held_.clear();
+  written_.clear();
+  last_sequence_.clear();
+}
+
+void Files::try_reading_again() {
+  for (device::ReadBack& reading : readings_) reading.start_afresh();
+}
+
+Json Files::memory() const { return {{"written", written_}, {"sequence", to_hex(last_sequence_)}}; }
+
+void Files::recall(const Json& memory) {
+  written_ = memory.at("written").get<std::set<FileName>>();
+  last_sequence_ = from_hex(memory.at("sequence").get<std::string>()).value_or("");
 }
 
 std::vector<device::HeldPage> Files::pages() const {
@@ -65,8 +149,11 @@ std::vector<device::HeldPage> Files::pages() const {
     add_pages_of(priority->first, true, pages);
   } else if (sequence != held_.end()) {
     const Bytes& order = sequence->second.content.data;
-    for (std::size_t at = 2; at < order.size(); ++at)
-      add_pages_of({'A', order[at]}, priority->second.verified && sequence->second.verified, pages);
+    for (std::size_t at = 2; at < order.size(); ++at) {
+      if (order.find(order[at], 2) == at)
+        add_pages_of({'A', order[at]}, priority->second.verified && sequence->second.verified,
+                     pages);
+    }
   }
   return pages;
 }
@@ -80,6 +167,8 @@ void Files::add_pages_of(const FileName& file, bool called_for_certain,
     bool known = true;
     for (text::Line& line : page.markup->lines) {
       for (text::Span& span : line.spans) {
+        if (span.kind == text::Span::Kind::bitmap)
+          page.confirmed = false;  // no picture is read back
         if (span.kind != text::Span::Kind::variable) continue;
         const FileName string{'G', composer_.layout().string_for(span).value()};
         known = known && is_known(string);

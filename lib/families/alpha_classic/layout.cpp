@@ -10,12 +10,29 @@ constexpr ByteView all_labels =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz6789!\"#$%&'()*+,-./:;<=>@[\\]^_`{|}";
 constexpr std::size_t entry_size = 11;
 
-/// Of the file whose entry starts with this label and type.
-std::optional<int> size_in(ByteView configuration, ByteView file) {
-  for (; configuration.size() >= entry_size; configuration.remove_prefix(entry_size)) {
-    if (configuration.starts_with(file)) return read_digits(configuration.substr(3, 4), 16);
-  }
-  return std::nullopt;
+// The sign gives its spare memory to the first TEXT file, and reads all of that back until the
+// file is written. So the first is one that is never used.
+constexpr Layout::File spare_file{unused_label, 'A', 16, 16};
+
+using Size = std::size_t Layout::File::*;
+
+/// By the larger of the costs that have been measured.
+std::size_t bytes_for(const std::vector<Layout::File>& files, Size size) {
+  constexpr std::size_t for_each_file = 13;
+  constexpr std::size_t kept_back = 9;
+  std::size_t bytes = kept_back + for_each_file + spare_file.least;
+  for (const Layout::File& file : files)
+    bytes += for_each_file +
+             (file.type == 'D' ? file.least / 256 * 2 * ((file.least % 256 + 7) / 8) : file.*size);
+  return bytes;
+}
+
+Bytes entry_of(const Layout::File& file, Size size) {
+  return fmt::format("{}{}{}{:04X}{}", file.label, file.type, file.type == 'B' ? 'L' : 'U',
+                     file.*size,
+                     file.type == 'A'   ? "FF00"
+                     : file.type == 'B' ? "0000"
+                                        : "2000");
 }
 
 bool same_form(const text::Span& a, const text::Span& b) {
@@ -44,16 +61,39 @@ std::optional<char> Layout::string_for(const text::Span& variable) const {
   return found == strings.end() ? std::nullopt : std::optional(found->label);
 }
 
+void Layout::size_text(char label, std::size_t bytes) {
+  constexpr std::size_t step = 32;
+  File& file =
+      *std::find_if(files.begin(), files.end(), [&](const File& it) { return it.label == label; });
+  file.least = std::min(bytes, text_file_size);
+  file.roomy = std::min((bytes * 3 / 2 / step + 2) * step, text_file_size);
+}
+
+std::size_t Layout::least_bytes() const { return bytes_for(files, &File::least); }
+
+Bytes Layout::configuration_for(std::optional<std::size_t> memory) const {
+  for (const Size size : {&File::roomy, &File::least}) {
+    if (memory && bytes_for(files, size) > *memory) continue;
+    Bytes configuration = entry_of(spare_file, size);
+    for (const File& file : files) configuration += entry_of(file, size);
+    return configuration;
+  }
+  return {};
+}
+
 bool Layout::is_met_by(ByteView configuration) const {
-  return std::all_of(directory.begin(), directory.end(), [&](ByteView wanted) {
-    const auto size = size_in(configuration, wanted.substr(0, 2));
-    // The sign gives its spare memory to the first TEXT file.
-    return wanted[1] == 'D' ? size == size_in(wanted, "") : size >= size_in(wanted, "");
+  return std::all_of(files.begin(), files.end(), [&](const File& file) {
+    const auto size = size_in(configuration, file.label, file.type);
+    return file.type == 'D' ? size == file.least : size >= file.least;
   });
 }
 
-std::size_t first_file_size(ByteView configuration) {
-  return configuration.empty() ? text_file_size : size_in(configuration, "AA").value_or(0);
+std::optional<std::size_t> size_in(ByteView configuration, char label, char type) {
+  for (; configuration.size() >= entry_size; configuration.remove_prefix(entry_size)) {
+    if (configuration[0] == label && configuration[1] == type)
+      return read_digits(configuration.substr(3, 4), 16);
+  }
+  return std::nullopt;
 }
 
 std::size_t most_messages(const config::Device& device) {
@@ -64,26 +104,31 @@ Layout layout_of(const config::Device& device) {
   Layout layout;
   // Texts from one end and the rest from the other, so that removing one moves no other kind.
   ByteView free = all_labels;
-  const auto allocate = [&](ByteView entry) {
-    const char label = entry[0] == 'A' ? free.front() : free.back();
-    entry[0] == 'A' ? free.remove_prefix(1) : free.remove_suffix(1);
-    layout.directory.push_back(label + Bytes(entry));
+  const auto allocate = [&](char type, std::size_t least, std::size_t roomy) {
+    const char label = type == 'A' ? free.front() : free.back();
+    type == 'A' ? free.remove_prefix(1) : free.remove_suffix(1);
+    layout.files.push_back({label, type, least, roomy});
     return label;
   };
-  const char show = allocate(fmt::format("AU{:04X}FF00", text_file_size));
+  const char show = allocate('A', small_file_size, text_file_size);
   for (std::size_t index = 0; index < std::min(device.messages.size(), most_messages(device));
        ++index)
-    layout.texts += allocate(fmt::format("AU{:04X}FF00", text_file_size));
+    layout.texts += allocate('A', text_file_size, text_file_size);
   layout.texts += show;
 
   const text::Panel panel = panel_of(device);
+  const std::size_t picture_size = 256 * std::min(panel.height, 31) + std::min(panel.width, 255);
   for (int picture = 0; picture < device.options.value("pictures", 0); ++picture)
-    layout.pictures += allocate(
-        fmt::format("DU{:02X}{:02X}2000", std::min(panel.height, 31), std::min(panel.width, 255)));
+    layout.pictures += allocate('D', picture_size, picture_size);
   for (const text::Span& form : variable_forms(device)) {
     if (free.empty() || layout.string_for(form)) continue;
-    layout.strings.push_back({allocate(fmt::format("BL{:04X}0000", small_file_size)),
-                              index_named(device.variables, form.text).value(), form});
+    constexpr std::size_t number_size = 32;
+    const std::size_t index = index_named(device.variables, form.text).value();
+    const config::Variable& variable = device.variables[index];
+    const bool is_short = variable.type == config::Variable::Type::number &&
+                          variable.placeholder.size() <= number_size / 2;
+    layout.strings.push_back(
+        {allocate('B', number_size, is_short ? number_size : small_file_size), index, form});
   }
   return layout;
 }

@@ -7,11 +7,25 @@ namespace {
 constexpr text::Charset classic_characters{
     U"ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿°¡\uFFFDθΘ\uFFFD\uFFFD"
     U"\uFFFD\uFFFD\uFFFD\uFFFD\uFFFD\uFFFD\uFFFDß\uFFFD\uFFFDÁÀ\uFFFD\uFFFDÊÍÕõ",
-    "~"};
+    U"~"};
 
 }  // namespace
 
-bool may_lay_out(const config::Device& device) { return contains(device.allow, "clear_memory"); }
+bool may_lay_out(const config::Device& device) {
+  return contains(device.allow, "clear_memory") && device.options.value("layout", true);
+}
+
+std::optional<std::size_t> memory_of(const config::Device& device) {
+  if (device.options.contains("memory")) return device.options["memory"].get<std::size_t>();
+  return device.model == "betabrite" ? std::optional(betabrite_memory) : std::nullopt;
+}
+
+WideCode wide_code_of(const config::Device& device) {
+  const bool by_attribute =
+      device.options.value("wide_by", device.model == "betabrite" ? "attribute" : "code") ==
+      "attribute";
+  return by_attribute ? WideCode::attribute : WideCode::code;
+}
 
 text::Panel panel_of(const config::Device& device) {
   using text::Font;

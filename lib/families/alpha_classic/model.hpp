@@ -49,6 +49,14 @@ inline constexpr auto effects = std::to_array<Effect>({{"flash", "c"},
 /// Whether the plant file lets the gateway erase the sign, which laying out its memory does.
 bool may_lay_out(const config::Device& device);
 
+inline constexpr std::size_t betabrite_memory = 5482;
+/// As far as it is known without asking the sign.
+std::optional<std::size_t> memory_of(const config::Device& device);
+
+/// A BetaBrite ignores the code for wide characters, and takes the attribute.
+enum class WideCode { code, attribute };
+WideCode wide_code_of(const config::Device& device);
+
 text::Panel panel_of(const config::Device& device);
 
 }  // namespace signgate::alpha_classic

@@ -14,15 +14,31 @@ Step Requests::write(ByteView command, std::string meaning, std::function<void(T
   return step;
 }
 
-Step Requests::read(ByteView command, std::string meaning, Use use) const {
+Step Requests::read(ByteView command, std::string meaning, Use use,
+                    std::size_t longest_data) const {
+  constexpr std::size_t around_data = 40;
   Step step{{.request = packet(address_, command),
              .meaning = std::move(meaning),
-             .match = reply_to(command)}};
+             .match = reply_to(command),
+             .pause = pause_after_reply,
+             .longest_reply = around_data + longest_data}};
   if (use)
     step.then = [use = std::move(use)](ByteView reply, TimePoint now) {
       return use(data_in(reply), now);
     };
   return step;
+}
+
+Step Requests::read_memory(std::function<Json(const Memory&)> use) const {
+  return read("F#", "read the memory's size",
+              [use = std::move(use)](ByteView data, TimePoint) -> Result<Json> {
+                const Words sizes = split(data, ',');
+                const auto total = read_digits(sizes.front(), 16);
+                const auto free = read_digits(sizes.back(), 16);
+                if (sizes.size() != 2 || !total || !free)
+                  return fail(ErrorCode::bad_reply, "{} is not a memory size", quote(data));
+                return use({static_cast<std::size_t>(*total), static_cast<std::size_t>(*free)});
+              });
 }
 
 Step Requests::read_errors() const {

@@ -12,6 +12,12 @@ constexpr int overflow_bit = 0x08;
 constexpr int timeout_bit = 0x04;
 constexpr std::size_t picture_header = 11;  // SOH, type, address, STX, I, label, height and width
 
+constexpr auto all_quirks = std::to_array<std::string_view>(
+    {"text_read_blanks", "text_reads_back_changed", "priority_read_unanswered",
+     "released_priority_reads_old", "sequence_reads_in_other_mode", "sequence_waits_for_turn",
+     "memory_read_unanswered", "deaf_after_reply", "slow_replies", "slow_erase",
+     "erase_drops_layout", "small_file_a", "ignores_wide_code", "slow_pages"});
+
 int hex_at(ByteView data, std::size_t at, std::size_t count) {
   return at + count <= data.size() ? read_digits(data.substr(at, count), 16).value_or(-1) : -1;
 }
@@ -19,15 +25,18 @@ int hex_at(ByteView data, std::size_t at, std::size_t count) {
 }  // namespace
 
 Simulator::Simulator(const config::Device& device)
-    : panel_(panel_of(device)),
+    : device::Simulator(all_quirks),
+      panel_(panel_of(device)),
       address_(device.address.value_or(0)),
-      is_betabrite_(device.model == "betabrite") {
+      is_betabrite_(device.model == "betabrite"),
+      memory_(is_betabrite_ ? 5482 : 0x70C8) {
   erase();
 }
 
 void Simulator::erase() {
   files_ = {{'0', {"0A", 125}}, {'A', {"AAU0400FF00", 0x400}}};
   sequence_ = "TUA";
+  last_priority_text_.clear();
   dark_ = false;
 }
 
@@ -35,6 +44,7 @@ void Simulator::power_cycle(TimePoint /*now*/) {
   erase();
   packet_.clear();
   errors_ = 0;
+  speaker_ = "FF";
   clock_ = {};
 }
 
@@ -73,16 +83,15 @@ Bytes Simulator::take_packet(ByteView packet, TimePoint now) {
       return complain(checksum_bit, "wrong checksum in " + quote(packet));
     command = command.substr(0, end);
   }
-  if (now < deaf_until_) return object("the sign is busy, and misses " + quote(command));
+  // A layout that comes while it is still erasing is kept for when it has done.
+  const bool is_kept = just_erased_ && command.starts_with("E$") && now - erased_at_ >= 1s &&
+                       !has("erase_drops_layout");
+  if (now < deaf_until_ && !is_kept)
+    return object("the sign is busy, and misses " + quote(command));
   if (command.size() < 2 || command.find('\002') != ByteView::npos)
     return complain(illegal_bit, "illegal command " + quote(command));
 
-  if (ByteView("BFH").find(command[0]) != ByteView::npos) {
-    const auto data = command.size() == 2 ? read(command[0], command[1]) : std::nullopt;
-    if (!data) return complain(illegal_bit, "illegal read " + quote(command));
-    const Bytes body = fmt::format("\002{:c}{}{}\003", command[0] - 1, command[1], *data);
-    return Bytes(20, '\0') + fmt::format("\001000{}{:04X}\004", body, sum_of(body) % 0x10000);
-  }
+  if (ByteView("BFH").find(command[0]) != ByteView::npos) return answer(command, now);
   demand_silence(250ms, "a write");
   if (command[0] == 'A' || command[0] == 'G') {
     write_file(command[0], command[1], command.substr(2));
@@ -100,11 +109,38 @@ Simulator::File* Simulator::find(char label, char type) {
   return found != files_.end() && found->second.type() == type ? &found->second : nullptr;
 }
 
-std::optional<Bytes> Simulator::read(char command, char label) {
-  if (command != 'F') {
-    const File* file = find(label, command == 'B' ? 'A' : 'B');
-    return file != nullptr ? std::optional(file->data) : std::nullopt;
+Bytes Simulator::answer(ByteView command, TimePoint now) {
+  if ((command == "B0" && has("priority_read_unanswered")) ||
+      (command == "F#" && has("memory_read_unanswered")))
+    return {};
+  const auto data = command.size() != 2 ? std::nullopt
+                    : command[0] == 'F' ? read_setting(command[1])
+                                        : read_file(command[0], command[1], now);
+  if (!data) return complain(illegal_bit, "illegal read " + quote(command));
+  const Bytes body = fmt::format("\002{:c}{}{}\003", command[0] - 1, command[1], *data);
+  Bytes reply = Bytes(20, '\0') + fmt::format("\001000{}{:04X}\004", body, sum_of(body) % 0x10000);
+  if (has("deaf_after_reply")) deaf_until_ = now + turnaround() + reply.size() * 1100us + 100ms;
+  return reply;
+}
+
+std::optional<Bytes> Simulator::read_file(char command, char label, TimePoint now) {
+  const File* file = find(label, command == 'B' ? 'A' : 'B');
+  if (file == nullptr) return std::nullopt;
+  if (command == 'H' || has("text_read_blanks")) {
+    blank_until_ = now + 100ms;
+    ++blanking_reads_;
   }
+  if (command == 'H') return file->data;
+  if (!file->is_written) return ++unwritten_reads_, Bytes(file->size, '\0');
+  if (label == '0' && has("released_priority_reads_old"))
+    return last_priority_text_.empty() ? "OLD" : last_priority_text_;
+  return has("text_reads_back_changed") ? "\x1B"
+                                          "0b" +
+                                              file->data
+                                        : file->data;
+}
+
+std::optional<Bytes> Simulator::read_setting(char label) {
   Bytes directory;
   std::size_t used = 0;
   for (const auto& [name, file] : files_) {
@@ -114,8 +150,8 @@ std::optional<Bytes> Simulator::read(char command, char label) {
   const Bytes sizes = fmt::format("{:04X},{:04X}", memory_, memory_ - std::min(used, memory_));
   switch (label) {
     case '*': return bytes_of({0x40 | std::exchange(errors_, 0)});
-    case '.': return sequence_;
-    case '$': return directory;
+    case '.': return has("sequence_reads_in_other_mode") ? "TU" + sequence_.substr(2) : sequence_;
+    case '$': return has("small_file_a") && files_.size() == 2 ? "" : directory;
     case '#': return sizes;
     case '"': return "SIMULATEA01260000M" + speaker_ + sizes;
     case '&': return std::to_string(clock_.at(last_byte_).weekday + 1);
@@ -132,12 +168,17 @@ void Simulator::write_file(char command, char label, ByteView data) {
     return void(complain(illegal_bit,
                          fmt::format("there is no such file as {}", quote(Bytes{command, label}))));
   file->data = data;
-  if (data.size() > file->size) {
-    file->data.resize(is_text ? file->size : 0);
+  file->is_written = true;
+  if (label == '0' && !data.empty()) last_priority_text_ = data;
+  const std::size_t size =
+      label == 'A' && files_.size() == 2 && has("small_file_a") ? 128 : file->size;
+  if (data.size() > size) {
+    file->data.resize(is_text ? size : 0);
     complain(overflow_bit, fmt::format("{} bytes are too many for file {}", data.size(), label));
   }
   text_writes_ += is_text ? 1 : 0;
-  const auto decoded = decode_text(is_text ? with_strings(data) : Bytes(data), panel_.charset);
+  const auto decoded =
+      decode_text(is_text ? with_strings(data) : Bytes(data), panel_.charset, true);
   if (!decoded) return void(object(decoded.error().message));
   const auto is_tall = [](const text::Span& span) { return span.style.font >= text::Font::tall; };
   for (const text::Markup& page : *decoded) {
@@ -159,18 +200,25 @@ void Simulator::write_picture(char label, ByteView data) {
   }
   if (!good || wait_in_picture_ < 100ms)
     return void(complain(illegal_bit, "a bad picture, or no pause after its size"));
+  if (!files_.at('0').data.empty())
+    return void(object("a picture is dropped while the priority file runs"));
   file->data = data;
 }
 
 bool Simulator::special_function(ByteView function, TimePoint now) {
   const ByteView data = function.substr(1);
   switch (function[0]) {
-    case '$': deaf_until_ = now + (data.empty() ? 1900ms : 4900ms); return configure(data);
+    case '$':
+      if (data.empty()) erased_at_ = now;
+      deaf_until_ = std::max(now + 4900ms, erased_at_ + (has("slow_erase") ? 11900ms : 0ms));
+      return configure(data);
     case '.':
       if (data.size() < 3 || data.size() > 130 || ByteView("TSD").find(data[0]) == ByteView::npos ||
           (data[1] != 'U' && data[1] != 'L'))
         return false;
+      if (now >= sequence_takes_effect_) earlier_sequence_ = sequence_;
       sequence_ = data;
+      if (has("sequence_waits_for_turn")) sequence_takes_effect_ = now + 4s;
       return true;
     case '(':
       if (data != "0" && data != "1" &&
@@ -200,11 +248,13 @@ bool Simulator::configure(ByteView entries) {
   ++erasures_;
   if (entries.empty()) return true;
   std::map<char, File> files{{'0', files_.at('0')}};
-  std::size_t used = 0;
+  std::optional<char> first_text;
+  std::size_t used = 9;
   for (; entries.size() >= 11; entries.remove_prefix(11)) {
     const ByteView entry = entries.substr(0, 11);
-    const int size =
-        entry[1] == 'D' ? (hex_at(entry, 3, 2) * hex_at(entry, 5, 2) + 1) / 2 : hex_at(entry, 3, 4);
+    const int size = entry[1] == 'D' ? 2 + hex_at(entry, 3, 2) * 2 * ((hex_at(entry, 5, 2) + 7) / 8)
+                                     : hex_at(entry, 3, 4);
+    if (entry[1] == 'A' && !first_text) first_text = entry[0];
     const bool good =
         entry[1] == 'B'
             ? entry[2] == 'L' && size <= 125 && entry.ends_with("0000") && entry[0] != '?'
@@ -218,7 +268,7 @@ bool Simulator::configure(ByteView entries) {
   }
   if (!entries.empty()) return false;
   if (used > memory_) return errors_ |= overflow_bit, true;
-  if (const auto first = files.find('A'); first != files.end() && first->second.type() == 'A') {
+  if (const auto first = files.find(first_text.value_or('\0')); first != files.end()) {
     first->second.size += memory_ - used;
     first->second.entry.replace(3, 4, fmt::format("{:04X}", first->second.size % 0x10000));
   }
@@ -244,13 +294,20 @@ Bytes Simulator::with_strings(ByteView text) const {
 
 std::vector<text::Markup> Simulator::pages(TimePoint now) const {
   std::vector<text::Markup> pages;
-  for (const char label : dark_                          ? Bytes()
-                          : !files_.at('0').data.empty() ? "0"
-                                                         : sequence_.substr(2)) {
+  const Bytes& sequence = now < sequence_takes_effect_ ? earlier_sequence_ : sequence_;
+  const Bytes labels = now < blank_until_             ? ""
+                       : !files_.at('0').data.empty() ? "0"
+                       : dark_                        ? ""
+                                                      : sequence.substr(2);
+  for (const char& label : labels) {
+    // To the eye, a file that is named twice only has a longer turn.
+    if (&label != &labels[labels.find(label)]) continue;
     const auto file = files_.find(label);
     if (file == files_.end() || file->second.type() != 'A') continue;
-    for (const text::Markup& page : decode_text(with_strings(file->second.data), panel_.charset)
-                                        .value_or(std::vector<text::Markup>{})) {
+    for (text::Markup& page : decode_text(with_strings(file->second.data), panel_.charset,
+                                          !is_betabrite_ && !has("ignores_wide_code"))
+                                  .value_or(std::vector<text::Markup>{})) {
+      if (page.hold && has("slow_pages")) *page.hold *= 2;
       if (text::any_span(page, [](const text::Span&) { return true; }))
         pages.push_back(clock_.fill_in(page, now));
     }
@@ -267,6 +324,8 @@ Json Simulator::inspect() const {
           {"erasures", erasures_},
           {"stored_writes", text_writes_ + erasures_},
           {"tones", tones_},
+          {"blanking_reads", blanking_reads_},
+          {"unwritten_reads", unwritten_reads_},
           {"clock", clock_.describe()}};
 }
 

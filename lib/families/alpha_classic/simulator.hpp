@@ -12,6 +12,7 @@ class Simulator final : public device::Simulator {
  public:
   explicit Simulator(const config::Device& device);
 
+  Duration turnaround() const override { return has("slow_replies") ? 800ms : 2ms; }
   /// As with a flat battery.
   void power_cycle(TimePoint now) override;
   /// memory, in bytes.
@@ -25,6 +26,7 @@ class Simulator final : public device::Simulator {
     Bytes entry;  // in the memory configuration
     std::size_t size = 0;
     Bytes data;
+    bool is_written = false;
 
     char type() const { return entry[1]; }
   };
@@ -33,7 +35,9 @@ class Simulator final : public device::Simulator {
   Bytes take_packet(ByteView packet, TimePoint now);
   Bytes complain(int bit, const std::string& what);
   File* find(char label, char type);
-  std::optional<Bytes> read(char command, char label);
+  Bytes answer(ByteView command, TimePoint now);
+  std::optional<Bytes> read_file(char command, char label, TimePoint now);
+  std::optional<Bytes> read_setting(char label);
   void write_file(char command, char label, ByteView data);
   void write_picture(char label, ByteView data);
   bool special_function(ByteView function, TimePoint now);
@@ -44,7 +48,7 @@ class Simulator final : public device::Simulator {
   text::Panel panel_;
   int address_;
   bool is_betabrite_;
-  std::size_t memory_ = 0x70C8;
+  std::size_t memory_;
 
   Bytes packet_;
   int leading_nuls_ = 0;
@@ -55,13 +59,20 @@ class Simulator final : public device::Simulator {
 
   std::map<char, File> files_;
   Bytes sequence_;
+  Bytes earlier_sequence_;
+  TimePoint sequence_takes_effect_ = long_ago;
+  Bytes last_priority_text_;
+  TimePoint blank_until_ = long_ago;
+  TimePoint erased_at_ = long_ago;
   bool just_erased_ = false;
   bool dark_ = false;
-  Bytes speaker_ = "00";
+  Bytes speaker_ = "FF";
   device::SimulatedClock clock_;
   int erasures_ = 0;
   int text_writes_ = 0;
   int tones_ = 0;
+  int blanking_reads_ = 0;
+  int unwritten_reads_ = 0;
 };
 
 }  // namespace signgate::alpha_classic

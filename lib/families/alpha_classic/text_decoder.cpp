@@ -8,7 +8,8 @@ namespace {
 
 class TextDecoder {
  public:
-  TextDecoder(ByteView data, const text::Charset& charset) : rest_(data), charset_(charset) {}
+  TextDecoder(ByteView data, const text::Charset& charset, bool knows_wide_code)
+      : rest_(data), charset_(charset), knows_wide_code_(knows_wide_code) {}
 
   Result<std::vector<text::Markup>> decode() {
     if (!rest_.empty() && rest_[0] != '\x1B') pages_.push_back({{text::Line{}}});
@@ -79,7 +80,8 @@ class TextDecoder {
         return true;
       case 0x11:
       case 0x12:
-        style_.width = code == 0x12 ? text::Width::wide : text::Width::standard;
+        if (knows_wide_code_)
+          style_.width = code == 0x12 ? text::Width::wide : text::Width::standard;
         return true;
       case 0x13: line().append({Kind::time, style_}); return true;
       case 0x14: line().append({Kind::bitmap, style_, "", take()}); return true;
@@ -95,7 +97,11 @@ class TextDecoder {
       case 0x1B: return take_mode_field();
       case 0x1C:
         return one_of("123", [&](int index) { style_.color = static_cast<text::Color>(index); });
-      case 0x1D: return take() == '1' && take_width(text::Width::double_wide);
+      case 0x1D: {
+        const char attribute = take();
+        return (attribute == '0' || attribute == '1') &&
+               take_width(attribute == '0' ? text::Width::wide : text::Width::double_wide);
+      }
       case 0x1E:
         return one_of("01", [&](int fixed) {
           line().align = fixed == 1 ? text::Align::left : text::Align::center;
@@ -106,14 +112,16 @@ class TextDecoder {
 
   ByteView rest_;
   const text::Charset& charset_;
+  bool knows_wide_code_;
   text::Style style_;
   std::vector<text::Markup> pages_;
 };
 
 }  // namespace
 
-Result<std::vector<text::Markup>> decode_text(ByteView data, const text::Charset& charset) {
-  return TextDecoder(data, charset).decode();
+Result<std::vector<text::Markup>> decode_text(ByteView data, const text::Charset& charset,
+                                              bool knows_wide_code) {
+  return TextDecoder(data, charset, knows_wide_code).decode();
 }
 
 }  // namespace signgate::alpha_classic

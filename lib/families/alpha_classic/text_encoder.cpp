@@ -1,7 +1,5 @@
 #include "families/alpha_classic/text_encoder.hpp"
 
-#include "families/alpha_classic/model.hpp"
-
 namespace signgate::alpha_classic {
 namespace {
 
@@ -31,17 +29,18 @@ Bytes mode_field(const text::Markup& markup) {
       speed_for(markup.hold.value_or(3s)), left ? '1' : '0');
 }
 
-Bytes width_code(Width width, bool on) {
+Bytes width_code(Width width, bool on, WideCode wide) {
   const char state = on ? '1' : '0';
   switch (width) {
-    case Width::wide: return on ? "\x12" : "\x11";
+    case Width::wide:
+      return wide == WideCode::attribute ? Bytes{'\x1D', '0', state} : on ? "\x12" : "\x11";
     case Width::double_wide: return {'\x1D', '1', state};
     case Width::double_high: return {'\x05', state};
     default: return "";
   }
 }
 
-Bytes style_change(const std::optional<text::Style>& from, const text::Style& to) {
+Bytes style_change(const std::optional<text::Style>& from, const text::Style& to, WideCode wide) {
   constexpr ByteView fonts = "31569898";  // in the order of text::Font
   const text::Style before = from.value_or(text::Style{});
   Bytes codes;
@@ -49,7 +48,7 @@ Bytes style_change(const std::optional<text::Style>& from, const text::Style& to
   if (!from || before.color != to.color)
     codes += {'\x1C', static_cast<char>('1' + static_cast<int>(to.color))};
   if (before.width != to.width)
-    codes += width_code(before.width, false) + width_code(to.width, true);
+    codes += width_code(before.width, false, wide) + width_code(to.width, true, wide);
   if (before.flash != to.flash) codes += {'\x07', to.flash ? '1' : '0'};
   return codes;
 }
@@ -78,18 +77,20 @@ Bytes encode_characters(const text::Charset& charset, std::string_view utf8) {
   return bytes;
 }
 
-Bytes encode_page(const text::Markup& markup, const text::Panel& panel, const Layout& layout) {
+Bytes encode_page(const text::Markup& markup, const text::Panel& panel, const Layout& layout,
+                  WideCode wide) {
   Bytes page = mode_field(markup);
   std::optional<text::Style> style;
   for (const text::Line& line : markup.lines) {
     if (&line != &markup.lines.front()) page += '\r';
     for (const Span& span : line.spans) {
-      page += style_change(std::exchange(style, span.style), span.style);
+      page += style_change(std::exchange(style, span.style), span.style, wide);
       page += content_of(span, panel, layout);
     }
   }
   // Flashing and width must not carry on into the next page.
-  return style ? page + style_change(style, {.color = style->color, .font = style->font}) : page;
+  return style ? page + style_change(style, {.color = style->color, .font = style->font}, wide)
+               : page;
 }
 
 Bytes encode_picture(const text::Picture& picture) {

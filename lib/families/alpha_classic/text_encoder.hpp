@@ -1,6 +1,7 @@
 #pragma once
 
 #include "families/alpha_classic/layout.hpp"
+#include "families/alpha_classic/model.hpp"
 #include "text/render.hpp"
 
 namespace signgate::alpha_classic {
@@ -9,7 +10,8 @@ namespace signgate::alpha_classic {
 Bytes encode_characters(const text::Charset& charset, std::string_view utf8);
 
 /// One page of a TEXT file. Its variables and bitmaps are calls to the layout's files.
-Bytes encode_page(const text::Markup& markup, const text::Panel& panel, const Layout& layout);
+Bytes encode_page(const text::Markup& markup, const text::Panel& panel, const Layout& layout,
+                  WideCode wide);
 
 /// A SMALL DOTS picture: its size, and its rows.
 Bytes encode_picture(const text::Picture& picture);

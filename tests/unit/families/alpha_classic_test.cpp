@@ -31,23 +31,21 @@ TEST_CASE("classic: checksums and packets are the published ones") {
 
 TEST_CASE("classic: with a layout, values and alarms come without rewriting any message") {
   for (const char* model : {"alpha-classic", "betabrite"}) {
-    Rig rig(press(model, "allow: clear_memory"));
+    Rig rig(press(model, "allow: clear_memory\npreload: true"));
     CHECK(rig.shows({"N --"}, "sign", 15s));
-    CHECK(rig.frames_with(
-              "E$AAU0200FF00BAU0200FF00CAU0200FF00DAU0200FF00}BL007D0000|BL007D0000\003") == 1);
+    CHECK(rig.frames_with("E$~AU0010FF00AAU0200FF00BAU0040FF00CAU0040FF00DAU0040FF00}BL00200000|"
+                          "BL007D0000\003") == 1);
     rig.run_for(5s);
     const Json writes = writes_of(rig);
     for (const char* value : {"12", "-0.5", "123456789"}) {
       rig.set("n", value);
       CHECK(rig.shows({"N "s + value}, "sign", 700ms));
     }
-    rig.run_for(300ms);
-    CHECK(rig.state()["evidence"] == "sent");
     rig.run_for(12s);
-    CHECK(rig.state()["evidence"] == "confirmed");
+    CHECK(rig.state()["evidence"] == "sent");  // a STRING is never read back
     CHECK(rig.state()["text"] == "N 123456789");
     rig.set("who", "Zoë");
-    CHECK(outcome(rig.command("raise", R"({"message": "jam"})")) == "confirmed");
+    CHECK(outcome(rig.command("raise", R"({"message": "jam"})")) == "sent");
     CHECK(outcome(rig.command("raise", R"({"message": "help"})")) == "confirmed");
     CHECK(rig.pages() == Words{"JAM Zoë", "HELP"});
     CHECK(rig.frames_with("G|Zo\x08\x29\003") == 1);
@@ -151,11 +149,12 @@ TEST_CASE(
 
 TEST_CASE("classic: a sign that is too small for the layout still shows the truth") {
   Rig rig(press("alpha-classic", "allow: clear_memory"));
-  CHECK(rig.drop("sign").simulator->set("memory", "1000"));
+  CHECK(rig.drop("sign").simulator->set("memory", "300"));
   CHECK(rig.shows({"N --"}, "sign", 20s));
-  CHECK(rig.logged("did not take the layout"));
-  rig.run_for(10min);
-  CHECK(rig.inspect()["erasures"] == 4);
+  CHECK(rig.logged("the sign has 300"));
+  rig.restart(true);
+  rig.run_for(3h);
+  CHECK(rig.inspect()["erasures"] == 0);
 }
 
 TEST_CASE("classic: whichever packet is damaged, the sign ends up right") {
@@ -216,9 +215,11 @@ TEST_CASE("classic: one-shots are confirmed by the error register") {
   CHECK(outcome(rig.command("tone", R"({"pitch": 16, "length": 0.3, "times": 2})")) == "confirmed");
   CHECK(rig.frames_with("E(21031\003") == 1);
   CHECK(outcome(rig.command("speaker", R"({"on": false})")) == "confirmed");
+  CHECK(outcome(rig.command("tone")) == "rejected not_allowed");
+  CHECK(outcome(rig.command("speaker", R"({"on": true})")) == "confirmed");
   CHECK(outcome(rig.command("sync_clock")) == "confirmed");
   CHECK(rig.frames_with("E;122026\003") == 1);
-  CHECK(rig.command("info")["data"]["memory"] == 0x70C8);
+  CHECK(rig.command("info")["data"]["memory"] == 5482);
   CHECK(outcome(rig.command("reset")) == "sent");
   CHECK(outcome(rig.command("set_address", R"({"address": 9})")) == "sent");
   CHECK(rig.inspect()["tones"] == 2);
@@ -227,6 +228,109 @@ TEST_CASE("classic: one-shots are confirmed by the error register") {
     return mentions(bytes, "E(1") ? bytes.replace(bytes.find("(1"), 2, "(0") : bytes;
   };
   CHECK(mentions(rig.command("tone")["error"]["message"], "a wrong checksum"));
+}
+
+TEST_CASE("classic: no file is read before it is written, and at rest nothing blanks the display") {
+  for (const std::string allow : {"", "allow: clear_memory"}) {
+    Rig rig(press("alpha-classic", allow));
+    rig.switch_on({"text_read_blanks"});
+    for (int round = 0; round < 2; ++round) {
+      rig.run_for(25s);
+      rig.command("show", std::string(200, 'x'));
+      rig.publish("sg/sign/cmd/raise", R"({"message": "help"})");
+      CHECK(rig.run_until([&] { return contains(rig.pages(), "HELP"); }, 1s));
+      rig.command("hide");
+      rig.command("lower", R"({"message": "help"})");
+      rig.set("n", "7");
+      rig.run_for(15s);
+      CHECK(rig.watch(5min) == Words{"N 7"});
+      rig.restart(false);
+      rig.power("sign", true);
+    }
+    CHECK(rig.inspect()["unwritten_reads"] == 0);
+    CHECK(rig.frames_with("\002H") == 0);
+  }
+}
+
+TEST_CASE("classic: files are as large as their texts, so a BetaBrite holds dozens") {
+  const auto with_messages = [](int count, int length) {
+    std::string keys = "allow: clear_memory\nmessages:";
+    for (int i = 0; i < count; ++i)
+      keys += fmt::format("\n  m{}: {{text: {}, when: manual}}", i, std::string(length, 'x'));
+    return Rig::one("betabrite", keys);
+  };
+  Rig rig(with_messages(80, 30));
+  rig.run_for(20s);
+  CHECK(outcome(rig.command("raise", R"({"message": "m79"})")) == "confirmed");
+  rig.restart(true);
+  rig.run_for(2h);
+  CHECK(rig.inspect()["erasures"] == 2);
+  CHECK(rig.state()["last_error"].is_null());
+  CHECK(mentions(join(warnings_in(with_messages(80, 100))), "the sign has 5482"));
+}
+
+TEST_CASE("classic: a sign that keeps refusing its layout is erased twice a day, restarts or not") {
+  Rig rig(press("alpha-classic", "allow: clear_memory"));
+  rig.switch_on({"memory_read_unanswered"});
+  CHECK(rig.drop("sign").simulator->set("memory", "300"));
+  for (int hour = 0; hour < 3; ++hour) {
+    rig.run_for(70min);
+    CHECK(rig.pages() == Words{"N --"});
+    rig.restart(true);
+  }
+  CHECK(rig.frames_with("\002E$\003") == 2);
+}
+
+TEST_CASE("classic: an alarm does not wait for the sign to be erased") {
+  Rig rig(press("betabrite", "allow: clear_memory"));
+  rig.publish("sg/sign/cmd/raise", R"({"message": "help"})");
+  CHECK(rig.shows({"HELP"}, "sign", 2s));
+  CHECK(rig.watch(1min) == Words{"HELP"});
+  rig.command("lower", R"({"message": "help"})");
+  CHECK(rig.shows({"N --"}));
+  CHECK(rig.inspect()["erasures"] == 2);
+}
+
+TEST_CASE("classic: a picture that is stored while nothing shows arrives") {
+  Rig rig(Rig::one("alpha-classic", "allow: clear_memory\npictures: 1"));
+  rig.run_for(20s);
+  rig.command("store_picture", R"({"number": 1, "image": "P1 1 1 1"})");
+  CHECK(rig.inspect()["files"]["}"] == "01011\\r");
+  CHECK(outcome(rig.command("show", R"({"markup": "<bitmap 1>"})")) == "sent");
+  CHECK(rig.objections == Words{});
+}
+
+TEST_CASE(
+    "classic: a BetaBrite sounds after a power-up, draws <wide>, and is left to finish erasing") {
+  Rig rig(press("betabrite", "allow: clear_memory"));
+  rig.switch_on({"slow_erase"});
+  CHECK(outcome(rig.command("show", R"({"markup": "<wide>W"})")) == "confirmed");
+  CHECK(rig.frames_with("\03501W\03500") == 1);
+  CHECK(rig.drop("sign").simulator->face(rig.now).lines[0].spans[0].style.width ==
+        text::Width::wide);
+  CHECK(outcome(rig.command("tone")) == "confirmed");
+  CHECK(rig.inspect()["tones"] == 1);
+  CHECK(rig.objections == Words{});
+}
+
+TEST_CASE("classic: a sign whose priority file does not read back is written blind, and once") {
+  for (const char* quirk : {"priority_read_unanswered", "released_priority_reads_old"}) {
+    Rig rig(press("alpha-classic", "allow: clear_memory"));
+    rig.switch_on({quirk});
+    rig.run_for(30s);
+    const int writes = writes_of(rig);
+    CHECK(outcome(rig.command("raise", R"({"message": "help"})")) == "sent");
+    CHECK(rig.watch(30s) == Words{"HELP"});
+    CHECK(writes_of(rig) <= writes + 2);
+    CHECK(mentions(rig.state()["last_error"]["message"], "signgate verify"));
+  }
+}
+
+TEST_CASE("classic: without a layout, the sign's own run sequence is kept") {
+  Rig rig(press("alpha-classic", ""));
+  rig.wire("line").send(alpha_classic::packet(0, "E.TUABC"), rig.now);
+  rig.run_for(5s);
+  CHECK(rig.inspect()["sequence"] == "TUABC~");
 }
 
 }  // namespace signgate::test::classic
