@@ -35,7 +35,22 @@ std::optional<std::size_t> data_digits(const Request& request) {
   }
 }
 
-bool answers(ByteView frame, int address, const Request& request) {
+/// With no checksum, the data's shape is all that tells a reply from a damaged frame.
+bool has_shape(ByteView data, std::optional<std::size_t> digits, bool may_be_short,
+               const ReplyShape& shape) {
+  for (std::size_t check = 0; check <= std::min<std::size_t>(2, data.size()); ++check) {
+    const ByteView rest = data.substr(0, data.size() - check);
+    if (check != shape.check_characters.value_or(check)) continue;
+    // A single check character may be any byte.
+    if ((check == 1 ? rest : data).find('\0') != ByteView::npos) continue;
+    if (!digits || ((rest.size() == *digits || (may_be_short && rest.size() == 1)) &&
+                    rest.find_first_not_of("0123456789ABCDEFabcdef") == ByteView::npos))
+      return true;
+  }
+  return false;
+}
+
+bool answers(ByteView frame, int address, const Request& request, const ReplyShape& shape) {
   const auto header =
       frame.size() > header_size ? from_hex(frame.substr(1, header_size - 1)) : std::nullopt;
   if (!header || (byte_at(*header, 0) != 0xF9 && byte_at(*header, 0) < 0xFC) ||
@@ -47,12 +62,10 @@ bool answers(ByteView frame, int address, const Request& request) {
     return false;
   const int flags = byte_at(*header, 4);
   const ByteView data = frame.substr(header_size, frame.size() - header_size - 1);
-  if (data.find('\0') != ByteView::npos) return false;
-  if ((flags & locked_flag) != 0) return true;
-  // With no checksum, the data's shape is all that tells a reply from a damaged frame.
-  const auto digits = (flags & error_flag) != 0 ? 4 : data_digits(request);
-  return !digits || ((data.size() == *digits || data.size() == *digits + 2) &&
-                     from_hex(data.substr(0, *digits)));
+  if ((flags & locked_flag) != 0) return data.find('\0') == ByteView::npos;
+  if ((flags & error_flag) != 0) return has_shape(data, 4, false, shape);
+  return has_shape(data, data_digits(request),
+                   request.code == Code::contacts && shape.short_contacts, shape);
 }
 
 std::string_view meaning_of(int error) {
@@ -85,13 +98,26 @@ Bytes encode(int address, const Request& request) {
                      static_cast<int>(request.code), request.sub, flags, request.data);
 }
 
-bus::Matcher reply_to(int address, const Request& request) {
-  return [address, asked = Request{request.code, request.sub}](ByteView received) {
+std::size_t longest_reply_to(const Request& request) {
+  return header_size + 3 +
+         std::max<std::size_t>(
+             data_digits(request).value_or(request.code == Code::identity ? 80 : 600), 4);
+}
+
+std::size_t check_characters_in(ByteView frame, const Request& request) {
+  const bool is_error =
+      (read_digits(frame.substr(header_size - 2, 2), 16).value_or(0) & error_flag) != 0;
+  const std::size_t size = frame.size() - header_size - 1;
+  return size - std::min(size, is_error ? 4 : data_digits(request).value_or(size));
+}
+
+bus::Matcher reply_to(int address, const Request& request, const ReplyShape& shape) {
+  return [address, shape, asked = Request{request.code, request.sub}](ByteView received) {
     for (std::size_t end = 0; (end = received.find('\003')) != ByteView::npos;
          received.remove_prefix(end + 1)) {
       const std::size_t start = received.rfind('\002', end);
       const ByteView frame = start == ByteView::npos ? "" : received.substr(start, end + 1 - start);
-      if (answers(frame, address, asked)) return bus::Match::reply(frame);
+      if (answers(frame, address, asked, shape)) return bus::Match::reply(frame);
     }
     return bus::Match{};
   };

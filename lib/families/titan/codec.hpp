@@ -41,9 +41,19 @@ struct Request {
 };
 
 Bytes encode(int address, const Request& request);
-bus::Matcher reply_to(int address, const Request& request);
 
-/// A reply's data, with the two check characters if the sign sends them; or its error in words.
+/// What the manual leaves open about a sign's replies, and its first ones tell.
+struct ReplyShape {
+  std::optional<std::size_t> check_characters;  // after the data
+  bool short_contacts = true;                   // a contact value may be one digit
+};
+
+bus::Matcher reply_to(int address, const Request& request, const ReplyShape& shape = {});
+std::size_t longest_reply_to(const Request& request);
+/// Those in a reply whose data has a fixed length.
+std::size_t check_characters_in(ByteView frame, const Request& request);
+
+/// A reply's data, with the check characters if the sign sends them; or its error in words.
 Result<Bytes> decode_reply(ByteView frame);
 
 }  // namespace signgate::titan

@@ -52,12 +52,12 @@ Json describe_line(ByteView data) {
 
 /// The manual does not say whether a slot is read back with its format and timing.
 bool has_timing(ByteView data) {
-  return data.size() >= 8 && from_hex(data.substr(0, 8)) && data[0] == '8';
+  return data.size() >= 8 && from_hex(data.substr(0, 8)) && (data[0] == '8' || data == "00000000");
 }
 
 Json describe_stored(ByteView data) {
   if (!has_timing(data)) return {{"message", escaped(data)}};
-  return {{"format", field(data, 0) - 0x7F},
+  return {{"format", std::max(field(data, 0) - 0x7F, 0)},
           {"time", field(data, 1) << 8 | field(data, 2)},
           {"next", field(data, 3)},
           {"message", escaped(data.substr(8))}};
@@ -77,7 +77,12 @@ Start reading(Code code, const std::string& meaning, const Driver::Use& describe
 }
 
 Start doing(Code code, const std::string& meaning) {
-  return device::with<Driver>([=](Driver& driver, const Json& arguments) {
+  return device::with<Driver>([=](Driver& driver, const Json& arguments) -> Result<Job> {
+    if (code == Code::delete_stored || code == Code::write_nvram) {
+      if (const auto spent = driver.budget().spend(driver.context().wall_clock()); !spent)
+        return fail(spent.error());
+      driver.context().memory_changed();
+    }
     Step step = driver.ask(
         {code, 0, arguments.contains("slot") ? slot_digits(arguments) : "", code == Code::channel},
         meaning);
@@ -115,13 +120,14 @@ Result<Job> info(Driver& driver, const Json& /*arguments*/) {
 Result<Job> read_contacts(Driver& driver, const Json& arguments) {
   const int sub = arguments.value("contact", all_contacts);
   return device::check_readable(driver).map([&] {
-    return Job::of(driver.ask({Code::contacts, sub}, "read contacts", [sub](ByteView data) {
-      Json closed = Json::array();
-      for (int contact = 0; contact < 8; ++contact)
-        closed.push_back((field(data, 0) >> contact & 1) != 0);
-      return sub == all_contacts ? Json{{"contacts", closed}}
-                                 : Json{{"closed", field(data, 0) != 0}};
-    }));
+    return Job::of(
+        driver.ask({Code::contacts, sub}, "read contacts", [&driver, sub](ByteView data) {
+          Json closed = Json::array();
+          for (int contact = 0; contact < 8; ++contact)
+            closed.push_back(driver.is_closed(data, contact));
+          return sub == all_contacts ? Json{{"contacts", closed}}
+                                     : Json{{"closed", field(data, 0) != 0}};
+        }));
   });
 }
 
@@ -173,7 +179,9 @@ Result<Job> clear(Driver& driver, const Json& arguments) {
 }
 
 Result<Job> store(Driver& driver, const Json& arguments) {
-  const auto data = message_in(driver, arguments);
+  // Format 0 disables the slot's message.
+  const auto data =
+      arguments.value("format", 1) == 0 ? Bytes("00000000") : message_in(driver, arguments);
   if (!data) return fail(data.error());
   const int slot = arguments["slot"];
   const auto remembered = [&driver, slot, data = *data] {
@@ -184,6 +192,7 @@ Result<Job> store(Driver& driver, const Json& arguments) {
                  fmt::format("store slot {}", slot));
   // A second attempt could be a second write of the non-volatile memory.
   write.transaction.repeatable = false;
+  write.remember_first = true;
   write.then = [&driver, slot, data = *data, then = std::move(write.then)](ByteView reply,
                                                                            TimePoint now) {
     return (then ? then(reply, now) : Json()).map([&](const Json&) {
@@ -197,7 +206,9 @@ Result<Job> store(Driver& driver, const Json& arguments) {
       return fail(ErrorCode::bad_argument,
                   "slot {} was sent this message already; delete_stored first to send it again",
                   slot);
-    return Job::of(std::move(write));
+    return driver.budget().spend(driver.context().wall_clock()).map([&] {
+      return Job::of(std::move(write));
+    });
   }
   const auto same = std::make_shared<bool>(false);
   Step read =
@@ -207,9 +218,12 @@ Result<Job> store(Driver& driver, const Json& arguments) {
                    return Json();
                  });
   // An empty slot may be an error to read.
-  read.then = [then = std::move(read.then)](ByteView reply, TimePoint now) {
+  read.then = [&driver, same, then = std::move(read.then)](ByteView reply, TimePoint now) {
     (void)then(reply, now);
-    return Json{{"written", false}};
+    const WallTime wall = driver.context().wall_clock();
+    return (*same ? Result<>() : driver.budget().spend(wall)).map([&] {
+      return Json{{"written", false}, {"writes_left", driver.budget().left(wall)}};
+    });
   };
   write.prepare = [same](bus::Transaction&) { return !*same; };
   return Job{{std::move(read), std::move(write)}};
@@ -220,7 +234,7 @@ Result<Job> store(Driver& driver, const Json& arguments) {
 device::Commands commands() {
   using enum device::Command::Kind;
   const auto on = [](auto function) { return device::with<Driver>(function); };
-  const Params slot{param::integer("slot", "the place in the message store", 1, 255).required()};
+  const Params slot{param::integer("slot", "the place in the message store", 0, 255).required()};
   const Params beep{param::boolean("beep", "sound the beeper")};
   const Params message =
       device::text_params() + beep +
@@ -228,6 +242,9 @@ device::Commands commands() {
           param::integer("format", "the division into lines; default: chosen from the text", 1, 8),
           param::integer("time", "how long it shows, in seconds; 0 is for ever", 0, 65535),
           param::integer("next", "the stored message that follows it", 0, 255)};
+  Params stored_message = slot + message;
+  stored_message[*index_named(stored_message, "format")] =
+      param::integer("format", "the division into lines; 0 disables the message", 0, 8);
   Words bauds;
   for (const int baud : baud_rates) bauds.push_back(std::to_string(baud));
   const Params line{param::choice("baud", "bits a second", bauds).required(),
@@ -244,7 +261,7 @@ device::Commands commands() {
                    {"show_stored", "shows a stored message", lasting, slot + beep, on(show_stored)},
                    {"clear", "blanks the display", lasting, beep, on(clear)},
                    {"store", "stores a message, unless the slot holds it already", storing,
-                    slot + message, on(store)},
+                    stored_message, on(store)},
                    {"read_stored", "reads a stored message", one_shot, slot,
                     reading(Code::read_stored, "read a slot", describe_stored)},
                    {"delete_stored", "erases a stored message", dangerous, slot,

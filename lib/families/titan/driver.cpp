@@ -1,10 +1,13 @@
 #include "families/titan/driver.hpp"
 
+#include "device/read_back.hpp"
+
 namespace signgate::titan {
 namespace {
 
 constexpr std::size_t timing_digits = 8;
 constexpr Duration health_interval = 1s;
+constexpr Duration longest_store = 2s;
 
 std::optional<int> format_in(const Json& options) {
   const Json format = options.value("format", Json());
@@ -22,14 +25,22 @@ std::optional<int> contact_at(std::string_view address) {
 Driver::Driver(device::Context given)
     : device::Driver(std::move(given)),
       address_(*context().config.address),
-      panel_(panel_of(context().config.size.value_or(usual_size),
-                      context().config.options.value("colors", true))),
+      panel_(panel_for(context().config.size.value_or(usual_size))),
       format_(format_in(context().config.options)),
       longest_(context().config.options.value("longest_message", 240)),
-      painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }) {
+      painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
+      budget_(context().config.options.value("stored_writes_per_day", 200)) {
   for (const config::Point& point : context().config.points) {
     if (point.poll) contact_poll_ = std::min(*point.poll, contact_poll_.value_or(*point.poll));
   }
+}
+
+text::Panel Driver::panel_for(config::Size size) const {
+  const Json& options = context().config.options;
+  text::Panel panel = panel_of(size, options.value("colors", true));
+  panel.scroll_step = *duration_in(options, "scroll_step", panel.scroll_step);
+  if (refuses_tilde_ || !options.value("tilde", true)) panel.charset.lacks = U"~";
+  return panel;
 }
 
 Step Driver::ask(const Request& request, std::string meaning, Use use) const {
@@ -37,13 +48,15 @@ Step Driver::ask(const Request& request, std::string meaning, Use use) const {
              .meaning = std::move(meaning),
              .broadcast = !can_answer()}};
   if (!can_answer()) return step;
-  step.transaction.match = reply_to(address_, request);
-  const bool is_text = request.code == Code::identity || request.code == Code::read_stored;
-  step.then = [this, is_text, use = std::move(use)](ByteView reply, TimePoint) {
-    return decode_reply(reply).map([&](const Bytes& data) {
-      return use ? use(ByteView(data).substr(
-                       0, data.size() - (is_text ? std::min(check_characters_, data.size()) : 0)))
-                 : Json();
+  step.transaction.match = reply_to(address_, request, shape_);
+  step.transaction.longest_reply = longest_reply_to(request);
+  if (request.code == Code::store || request.code == Code::delete_stored ||
+      request.code == Code::write_nvram)
+    step.transaction.working_time = longest_store;
+  step.then = [this, use = std::move(use)](ByteView reply, TimePoint) {
+    return decode_reply(reply).map([&](ByteView data) {
+      data.remove_suffix(std::min(shape_.check_characters.value_or(0), data.size()));
+      return use ? use(data) : Json();
     });
   };
   return step;
@@ -52,15 +65,18 @@ Step Driver::ask(const Request& request, std::string meaning, Use use) const {
 Step Driver::probe() {
   // The reply repeats the contact's number, which tells it from any earlier one.
   probed_contact_ = (probed_contact_ + 1) % 8;
-  return ask({Code::contacts, probed_contact_}, fmt::format("read contact {}", probed_contact_),
-             [this](ByteView data) {
-               check_characters_ = data.size() - 2;
-               return Json();
-             });
+  const Request request{Code::contacts, probed_contact_};
+  Step step = ask(request, fmt::format("read contact {}", probed_contact_));
+  step.transaction.match = reply_to(address_, request);  // it may be another sign by now
+  step.then = [this](ByteView reply, TimePoint) {
+    return decode_reply(reply).map(
+        [&](ByteView data) { return probe_length_ = data.size(), Json(); });
+  };
+  return step;
 }
 
 std::optional<Step> Driver::next(device::Turn& turn) {
-  if (can_answer() && !context().config.size && !size_known_)
+  if (can_answer() && !size_known_)
     return turn.urgency == device::Urgency::alarm ? std::optional(read_bounds()) : std::nullopt;
   // What is on the display cannot be read back. A chain of timed messages would start again,
   // though.
@@ -78,26 +94,42 @@ std::optional<Step> Driver::next(device::Turn& turn) {
 
 Step Driver::read_bounds() {
   size_known_ = true;  // if the sign will not say, the usual size has to do
-  return ask({Code::bounds}, "read the display's bounds", [this](ByteView data) {
+  shape_ = {};
+  const Request request{Code::bounds};
+  Step step = ask(request, "read the display's bounds");
+  step.then = [this, request](ByteView reply, TimePoint) {
+    const std::size_t check = check_characters_in(reply, request);
+    shape_ = {check, probe_length_ == check + 1};
+    const Bytes data = decode_reply(reply).value_or("00000000");
     // Bounds may be the size, or the last pixel.
     const auto pixels = [&](std::size_t at) {
       return (read_digits(data.substr(at, 4), 16).value_or(0) + 1) / 8 * 8;
     };
-    if (pixels(0) >= 32 && pixels(0) <= 256 && pixels(4) >= 8 && pixels(4) <= 32)
-      panel_ = panel_of({pixels(0), pixels(4)}, panel_.colors);
+    if (context().config.size) return Json();
+    if (pixels(0) >= 32 && pixels(0) <= 256 && pixels(4) >= 8 && pixels(4) <= 32) {
+      panel_ = panel_for({pixels(0), pixels(4)});
+    } else {
+      context().report(
+          device::needs_verifying("the sign does not give its size, so it is taken for 128x16"));
+    }
     return Json();
-  });
+  };
+  return step;
+}
+
+bool Driver::is_closed(ByteView data, int contact) const {
+  const bool reversed = context().config.options.value("contact_order", "") == "reversed";
+  return (read_digits(data, 16).value_or(0) >> (reversed ? 7 - contact : contact) & 1) != 0;
 }
 
 Step Driver::poll_contacts(TimePoint now) {
   next_poll_ = now + std::min(contact_poll_.value_or(health_interval), health_interval);
   Step step = ask({Code::contacts, all_contacts}, "read the contacts", [this](ByteView data) {
-    const int closed = read_digits(data.substr(0, 2), 16).value_or(0);
     const auto& points = context().config.points;
     for (std::size_t index = 0; index < points.size(); ++index) {
       if (points[index].poll)
         context().point_read(
-            index, {(closed >> *contact_at(points[index].address) & 1) != 0 ? "true" : "false"});
+            index, {is_closed(data, *contact_at(points[index].address)) ? "true" : "false"});
     }
     return Json();
   });
@@ -119,16 +151,24 @@ std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
                 sheet.name)};
   }
   if (text::plain_text(sheet.markup).empty()) return {ask({Code::clear}, "clear the display")};
-  const Bytes data = encode_message(panel_, sheet.markup, format_);
+  const Bytes data = encode_message(panel_, sheet.markup, format_,
+                                    {context().config.options.value("for_ever", 0)});
   Step step = ask({Code::display, 0, data}, "display: " + text::plain_text(sheet.markup));
   if (!can_answer()) return {std::move(step)};
-  step.then = [this, then = std::move(step.then), size = data.size() - timing_digits](
-                  ByteView reply, TimePoint now) {
+  step.then = [this, then = std::move(step.then), size = data.size() - timing_digits,
+               has_tilde = data.find("~~") != Bytes::npos](ByteView reply, TimePoint now) {
     auto result = then(reply, now);
     if (!result) size_known_ = false;  // it may have refused the format
-    // The manual does not give the limit, so it is learnt.
-    if (!result && result.error().message.starts_with(too_long_error))
+    if (result) longest_taken_ = std::max(longest_taken_, size);
+    if (result || result.error().message.find("locked") != std::string::npos) return result;
+    // The manual gives neither the limit nor the way to a plain tilde, so they are learnt.
+    if (has_tilde && !result.error().message.starts_with(too_long_error)) {
+      refuses_tilde_ = true;
+      panel_.charset.lacks = U"~";
+    } else if (result.error().message.starts_with(too_long_error) ||
+               (size > longest_taken_ && size > 60)) {
       longest_ = std::max<std::size_t>(size * 7 / 8, 20);
+    }
     return result;
   };
   return {std::move(step)};
@@ -146,6 +186,7 @@ text::Markup Driver::as_drawn(const text::Markup& markup) const {
 Bytes Driver::message_data(const text::Markup& markup, std::optional<int> format,
                            Timing timing) const {
   if (!format) format = format_;
+  if (timing.seconds == 0) timing.seconds = context().config.options.value("for_ever", 0);
   return encode_message(panel_, arranged(panel_, markup, format), format, timing);
 }
 
@@ -165,10 +206,13 @@ Driver::Demand Driver::demand() const {
   return {{polls * (12 + 14), polls}, painter_.round_of_values(12 + timing_digits + 12)};
 }
 
-Json Driver::memory() const { return {{"painter", painter_.memory()}, {"stored", stored_}}; }
+Json Driver::memory() const {
+  return {{"painter", painter_.memory()}, {"stored", stored_}, {"budget", budget_.memory()}};
+}
 
 void Driver::recall(const Json& memory, TimePoint /*now*/) {
   painter_.recall(memory.at("painter"));
+  budget_.recall(memory.value("budget", Json::array()));
   stored_ = memory.at("stored").get<std::map<int, Bytes>>();
 }
 

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "device/painter.hpp"
+#include "device/write_budget.hpp"
 #include "families/titan/codec.hpp"
 #include "families/titan/formats.hpp"
 
@@ -19,6 +20,7 @@ class Driver final : public device::Driver {
 
   Step probe() override;
   std::optional<Step> next(device::Turn& turn) override;
+  bool knows_device() const override { return size_known_ || !can_answer(); }
   void doubt() override;
   void renew_evidence() override { painter_.doubt(); }
   void release() override { painter_.release(); }
@@ -42,23 +44,31 @@ class Driver final : public device::Driver {
   void beep_with_next_pin(bool beep) { beep_owed_ = beep; }
   /// What this gateway last wrote into each slot.
   std::map<int, Bytes>& stored() { return stored_; }
+  device::WriteBudget& budget() { return budget_; }
+  /// From the reply for all contacts.
+  bool is_closed(ByteView data, int contact) const;
 
  private:
   std::deque<Step> paint(const device::Painter::Sheet& sheet);
+  text::Panel panel_for(config::Size size) const;
   Step read_bounds();
   Step poll_contacts(TimePoint now);
 
   int address_;
+  bool refuses_tilde_ = false;
   text::Panel panel_;
   std::optional<int> format_;
   std::size_t longest_;
+  std::size_t longest_taken_ = 0;
   device::Painter painter_;
   std::map<int, Bytes> stored_;
+  device::WriteBudget budget_;
   std::optional<Duration> contact_poll_;
   TimePoint next_poll_ = long_ago;
   bool size_known_ = false;
   bool beep_owed_ = false;
-  std::size_t check_characters_ = 0;
+  ReplyShape shape_;
+  std::size_t probe_length_ = 2;  // of its last reply's data, with the check characters
   int probed_contact_ = 0;
 };
 

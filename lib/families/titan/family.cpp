@@ -3,6 +3,7 @@
 #include "families/titan/commands.hpp"
 #include "families/titan/driver.hpp"
 #include "families/titan/simulator.hpp"
+#include "families/titan/verify.hpp"
 
 namespace signgate::titan {
 namespace {
@@ -60,7 +61,15 @@ device::Family family() {
                   param::integer("longest_message", "the most bytes of text that the sign takes",
                                  20, 2000),
                   param::duration("poll_contacts", "how often the contacts are read", 20ms, 1s)
-                      .or_word("off")},
+                      .or_word("off"),
+                  param::duration("scroll_step", "the time in which the sign scrolls by one pixel",
+                                  5ms, 2s),
+                  param::integer("stored_writes_per_day",
+                                 "how often the message store may be written", 0, 2000),
+                  param::integer("for_ever", "the display time that stands for no limit", 0, 65535),
+                  param::boolean("tilde", "false shows a dash for each tilde"),
+                  param::choice("contact_order", "which bit of all contacts is contact0",
+                                {"normal", "reversed"})},
       .commands = commands(),
       .wire = {38400},
       .response_timeout = 200ms,
@@ -71,6 +80,7 @@ device::Family family() {
           [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
       .make_simulator =
           [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .verify = verify,
   };
 }
 

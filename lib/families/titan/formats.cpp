@@ -65,9 +65,11 @@ text::Panel panel_of(config::Size size, bool colors) {
   using enum text::Font;
   return {.width = size.width,
           .height = size.height,
+          .charset = {U"\u2009"},  // the half space, which has a code of its own
           .fonts = {small, normal, large, huge},
           .colors = colors,
           .most_lines = static_cast<std::size_t>(std::clamp(size.height / 8, 1, 4)),
+          .scrolls_right = true,
           .narrow_fonts = true};
 }
 
@@ -115,7 +117,10 @@ Bytes encode_message(const text::Panel& panel, const text::Markup& markup,
   bool flashing = false;
   for (const text::Line& line : markup.lines) {
     data += fmt::format("{}{}{}", &line == &markup.lines.front() ? "" : "~n",
-                        static_cast<int>(line.align), line.scroll ? 0 : 1);
+                        static_cast<int>(line.align),
+                        !line.scroll      ? 1
+                        : line.rightwards ? 2
+                                          : 0);
     std::optional<text::Color> color;
     for (const text::Span& span : line.spans) {
       if (std::exchange(color, span.style.color) != span.style.color)
@@ -123,7 +128,9 @@ Bytes encode_message(const text::Panel& panel, const text::Markup& markup,
       if (std::exchange(flashing, span.style.flash) != span.style.flash)
         data += flashing ? "~f1" : "~f0";
       for (const char32_t character : panel.charset.fold(span.text))
-        data.append(character == U'~' ? 2 : 1, static_cast<char>(character));
+        data += character == text::half_space ? "~s0"
+                : character == U'~'           ? "~~"
+                                              : Bytes(1, static_cast<char>(character));
     }
     // The manual does not say whether flashing ends with the line.
     if (std::exchange(flashing, false)) data += "~f0";

@@ -2,6 +2,7 @@
 
 #include "base/scalar.hpp"
 #include "families/titan/formats.hpp"
+#include "text/font.hpp"
 
 namespace signgate::titan {
 namespace {
@@ -16,15 +17,26 @@ constexpr int invalid_mode = 0x9003;
 constexpr int invalid_justification = 0x9004;
 constexpr int message_too_long = 0x9005;
 
+constexpr auto all_quirks = std::to_array<std::string_view>(
+    {"check_characters", "one_check_character", "one_digit_contacts", "replies_as_f9",
+     "sample_command_codes", "slow_store", "slow_reboot", "time_zero_shows_briefly",
+     "next_zero_is_a_slot", "refuses_double_tilde", "draws_double_tilde", "wider_characters",
+     "bounds_are_last_pixel", "no_bounds", "contacts_reversed", "other_error_codes",
+     "stored_without_timing"});
+
 int digits_at(ByteView data, std::size_t at, std::size_t count = 2) {
   return at + count <= data.size() ? read_digits(data.substr(at, count), 16).value_or(-1) : -1;
 }
 
+}  // namespace
+
 /// Reads one line, up to and with its "~n". Returns an error code, or 0.
-int take_line(ByteView& rest, text::Style& style, text::Line& line) {
+int Simulator::take_line(ByteView& rest, text::Style& style, text::Line& line) const {
   if (rest.size() < 2 || rest[0] < '0' || rest[0] > '2') return invalid_justification;
   if (rest[1] < '0' || rest[1] > '2') return invalid_mode;
-  line = {.align = static_cast<text::Align>(rest[0] - '0'), .scroll = rest[1] != '1'};
+  line = {.align = static_cast<text::Align>(rest[0] - '0'),
+          .scroll = rest[1] != '1',
+          .rightwards = rest[1] == '2'};
   for (rest.remove_prefix(2); !rest.empty() && !rest.starts_with("~n");) {
     const ByteView code = rest.substr(0, rest.starts_with("~~") ? 2 : rest[0] == '~' ? 3 : 1);
     rest.remove_prefix(code.size());
@@ -32,8 +44,10 @@ int take_line(ByteView& rest, text::Style& style, text::Line& line) {
       style.color = static_cast<text::Color>(code[2] - '0');
     } else if (code == "~f0" || code == "~f1") {
       style.flash = code[2] == '1';
-    } else if (code == "~~" || code == "~s0" || (code[0] >= ' ' && code[0] < '~')) {
-      line.append(code == "~s0" ? " " : code.substr(0, 1), style);
+    } else if (code == "~~" && !has("refuses_double_tilde")) {
+      line.append(has("draws_double_tilde") ? "~~" : "~", style);
+    } else if (code == "~s0" || (code[0] >= ' ' && code[0] < '~')) {
+      line.append(code == "~s0" ? "\u2009" : code, style);
     } else {
       return invalid_parameter;
     }
@@ -42,10 +56,9 @@ int take_line(ByteView& rest, text::Style& style, text::Line& line) {
   return 0;
 }
 
-}  // namespace
-
 Simulator::Simulator(const config::Device& device)
-    : panel_(panel_of(device.size.value_or(usual_size), device.options.value("colors", true))),
+    : device::Simulator(all_quirks),
+      panel_(panel_of(device.size.value_or(usual_size), device.options.value("colors", true))),
       address_(std::max(device.address.value_or(1), 1)) {
   const Bytes line = fmt::format("07{:02X}020300", address_);
   settings_ = nvram_ = {line, line};
@@ -63,8 +76,8 @@ Result<> Simulator::set(std::string_view name, std::string_view value) {
   if (name.size() == 8 && name.starts_with("contact") && name[7] >= '0' && name[7] <= '7') {
     const int bit = 1 << (name[7] - '0');
     contacts_ = on ? contacts_ | bit : contacts_ & ~bit;
-  } else if (name == "locked" || name == "check_characters") {
-    (name == "locked" ? locked_ : check_characters_) = on;
+  } else if (name == "locked") {
+    locked_ = on;
   } else if (name == "longest_message") {
     longest_ = read_digits(value).value_or(0);
   } else {
@@ -74,6 +87,7 @@ Result<> Simulator::set(std::string_view name, std::string_view value) {
 }
 
 Bytes Simulator::receive(char byte, TimePoint now) {
+  if (now < deaf_until_) return {};
   if (byte == '\002' || frame_.size() > 4096) frame_.clear();
   if (!frame_.empty() || byte == '\002') frame_ += byte;
   if (byte != '\003' || frame_.empty()) return {};
@@ -93,13 +107,27 @@ Bytes Simulator::receive(char byte, TimePoint now) {
   if (!answer && answer.error() != invalid_slot)
     object(fmt::format("error {:04X} for {}", answer.error(), quote(frame)));
   beeps_ += flags >> 1 & 1;
-  if ((flags & 1) == 0) return {};
-  return fmt::format("\002FD{}{:02X}{}{}\003", frame.substr(3, 6),
+  is_storing_ = contains(std::array{0x9A, 0x65, 0x49}, byte_at(*header, 2));
+  return (flags & 1) == 0 ? "" : reply_to(frame, answer);
+}
+
+Bytes Simulator::reply_to(ByteView frame, const Answer& answer) const {
+  const std::map<int, int> samples{
+      {0x04, 0x03}, {0x30, 0x03}, {0x60, 0x03}, {0x99, 0x61}, {0x9A, 0x99}};
+  int command = digits_at(frame, 5);
+  if (has("sample_command_codes") && samples.contains(command)) command = samples.at(command);
+  const Bytes data = answer ? *answer
+                            : fmt::format("{:04X}", has("other_error_codes") ? answer.error() ^ 1
+                                                                             : answer.error());
+  return fmt::format("\002{}{}{:02X}{}{:02X}{}{}\003", has("replies_as_f9") ? "F9" : "FD",
+                     frame.substr(3, 2), command, frame.substr(7, 2),
                      locked_  ? 0x80
                      : answer ? 0
                               : 1,
-                     answer ? *answer : fmt::format("{:04X}", answer.error()),
-                     check_characters_ ? "00" : "");
+                     data,
+                     has("check_characters")      ? "00"
+                     : has("one_check_character") ? "7"
+                                                  : "");
 }
 
 Simulator::Answer Simulator::execute(int command, int sub, ByteView data, TimePoint now) {
@@ -110,10 +138,16 @@ Simulator::Answer Simulator::execute(int command, int sub, ByteView data, TimePo
 }
 
 Simulator::Answer Simulator::report(int command, int sub) const {
-  const Bytes bounds = fmt::format("{:04X}{:04X}", panel_.width, panel_.height);
+  const int less = has("bounds_are_last_pixel") ? 1 : 0;
+  const Bytes bounds = fmt::format("{:04X}{:04X}", panel_.width - less, panel_.height - less);
+  int all = 0;
+  for (int contact = 0; contact < 8; ++contact)
+    all |= (contacts_ >> contact & 1) << (has("contacts_reversed") ? 7 - contact : contact);
   if (command == 0x01 && (sub == 0x10 || sub < 8))
-    return fmt::format("{:02X}", sub == 0x10 ? contacts_ : contacts_ >> sub & 1);
-  if (command == 0x02 && sub <= 2) return sub == 0 ? bounds : bounds.substr(4 * (sub - 1), 4);
+    return fmt::format("{:0{}X}", sub == 0x10 ? all : contacts_ >> sub & 1,
+                       has("one_digit_contacts") ? 1 : 2);
+  if (command == 0x02 && sub <= 2 && !has("no_bounds"))
+    return sub == 0 ? bounds : bounds.substr(4 * (sub - 1), 4);
   if (sub != 0) return tl::unexpected(unsupported_sub_command);
   switch (command) {
     case 0x03:
@@ -140,7 +174,10 @@ Simulator::Answer Simulator::handle_settings(int command, ByteView data, TimePoi
       nvram_ = settings_;
       ++stored_writes_;
       break;
-    case 0x4A: power_cycle(now); break;
+    case 0x4A:
+      power_cycle(now);
+      if (has("slow_reboot")) deaf_until_ = now + 8s;
+      break;
     case 0x4B: settings_ = {"0701020300", "0701020300"}; break;
     default: return tl::unexpected(unsupported_command);
   }
@@ -159,9 +196,10 @@ Simulator::Answer Simulator::handle_message(int command, ByteView data, TimePoin
   if (command != 0x65 && (command < 0x9A || command > 0x9C))
     return tl::unexpected(unsupported_command);
   const int slot = digits_at(data, 0);
-  if (slot < 1 || slot > slot_count || (command >= 0x9B && !store_.contains(slot)))
+  if (slot < (command == 0x9A ? 0 : 1) || slot > slot_count ||
+      (command >= 0x9B && !store_.contains(slot)))
     return tl::unexpected(invalid_slot);
-  if (command == 0x9B) return store_[slot].data;
+  if (command == 0x9B) return store_[slot].data.substr(has("stored_without_timing") ? 8 : 0);
   if (command == 0x9C) return show(store_[slot]);
   ++stored_writes_;
   if (command == 0x9A)
@@ -177,6 +215,7 @@ tl::expected<Simulator::Message, int> Simulator::parse(ByteView data) const {
       Bytes(data), {.position = text::Position::top}, digits_at(data, 2, 4), digits_at(data, 6)};
   const int format = digits_at(data, 0) - 0x7F;
   if (message.seconds < 0 || message.next < 0) return tl::unexpected(invalid_parameter);
+  if (format == -0x7F) return message;  // disabled
   if (data.size() - 8 > longest_) return tl::unexpected(message_too_long);
   const std::vector<int> heights =
       format >= 1 && format <= 8 ? lines_of(format, panel_.height) : std::vector<int>{};
@@ -192,12 +231,27 @@ tl::expected<Simulator::Message, int> Simulator::parse(ByteView data) const {
 
 std::vector<text::Markup> Simulator::pages(TimePoint now) const {
   const Message* message = showing_ ? &*showing_ : nullptr;
+  const auto seconds = [&] {
+    return message->seconds == 0 && has("time_zero_shows_briefly") ? 1 : message->seconds;
+  };
   for (Duration left = now - shown_at_;
-       message != nullptr && message->seconds > 0 && left >= 1s * message->seconds;) {
-    left -= 1s * message->seconds;
-    message = store_.contains(message->next) ? &store_.at(message->next) : nullptr;
+       message != nullptr && seconds() > 0 && left >= 1s * seconds();) {
+    left -= 1s * seconds();
+    const bool has_next =
+        store_.contains(message->next) && (message->next > 0 || has("next_zero_is_a_slot"));
+    message = has_next ? &store_.at(message->next) : nullptr;
   }
-  return message != nullptr ? std::vector{message->markup} : std::vector<text::Markup>{};
+  if (message == nullptr || message->markup.lines.empty()) return {};
+  text::Markup page = message->markup;
+  for (text::Line& line : page.lines) {
+    // The large fonts are a quarter wider, and what does not fit is cut off.
+    while (has("wider_characters") && !line.scroll && text::height_of(line) > 7 &&
+           text::width_of(line, panel_) * 5 / 4 > panel_.width) {
+      line.spans.back().text.pop_back();
+      if (line.spans.back().text.empty()) line.spans.pop_back();
+    }
+  }
+  return {page};
 }
 
 Json Simulator::inspect() const {

@@ -11,8 +11,9 @@ class Simulator final : public device::Simulator {
  public:
   explicit Simulator(const config::Device& device);
 
+  Duration turnaround() const override { return is_storing_ && has("slow_store") ? 300ms : 2ms; }
   void power_cycle(TimePoint now) override;
-  /// contact0 to contact7, locked, check_characters and longest_message.
+  /// contact0 to contact7, locked and longest_message, besides the quirks.
   Result<> set(std::string_view name, std::string_view value) override;
   Json inspect() const override;
   text::Panel panel() const override { return panel_; }
@@ -35,6 +36,8 @@ class Simulator final : public device::Simulator {
   };
 
   Bytes receive(char byte, TimePoint now) override;
+  Bytes reply_to(ByteView frame, const Answer& answer) const;
+  int take_line(ByteView& rest, text::Style& style, text::Line& line) const;
   Answer execute(int command, int sub, ByteView data, TimePoint now);
   Answer report(int command, int sub) const;
   Answer handle_message(int command, ByteView data, TimePoint now);
@@ -51,7 +54,8 @@ class Simulator final : public device::Simulator {
   LineSettings nvram_;
   int contacts_ = 0;
   bool locked_ = false;
-  bool check_characters_ = false;
+  TimePoint deaf_until_ = long_ago;
+  bool is_storing_ = false;
   std::size_t longest_ = 250;
   int stored_writes_ = 0;
   int paints_ = 0;

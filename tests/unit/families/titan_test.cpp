@@ -25,9 +25,12 @@ TEST_CASE("titan: replies in each of the manual's shapes, split anywhere or behi
   }
   check_reply_is_found(titan::reply_to(1, {Code::display}), "\002FD01610000\003", "\002\003FD01");
   for (const char* other : {"\002F901011001\003", "\002FD0201100005\003", "\002FD0101000001\003",
-                            "\002FD010110000\003"}) {
+                            "\002FD01011000\003"}) {
     CHECK(contacts(other).verdict == bus::Match::Verdict::incomplete);
   }
+  // Once the sign's shape is known, a reply that has lost a character is none.
+  const bus::Matcher known = titan::reply_to(1, {Code::contacts, titan::all_contacts}, {0, false});
+  CHECK(known("\002FD010110000\003").verdict == bus::Match::Verdict::incomplete);
   CHECK(titan::decode_reply(contacts("\002FD010110019005\003").frame).error().message ==
         "error 9005: the message is too long");
   CHECK(mentions(titan::decode_reply(contacts("\002FD01011080\003").frame).error().message,
@@ -142,6 +145,59 @@ TEST_CASE("titan: a locked port and a message that is too long are said in words
   CHECK(rig.drop("sign").simulator->set("longest_message", "50"));
   CHECK(mentions(rig.command("show", std::string(60, 'y'))["error"]["message"], "too long"));
   CHECK(rig.run_until([&] { return rig.pages().at(0).ends_with("y..."); }));
+}
+
+TEST_CASE("titan: a check or a contact of one character, and a slow store") {
+  for (const Words& quirks : {Words{"one_check_character"}, Words{"one_digit_contacts"},
+                              Words{"one_digit_contacts", "one_check_character"},
+                              Words{"slow_store", "check_characters", "stored_without_timing"}}) {
+    Rig rig(Rig::one("titan"));
+    rig.switch_on(quirks);
+    CHECK(rig.drop("sign").simulator->set("contact2", "1"));
+    CHECK(rig.command("read_contacts")["data"]["contacts"] ==
+          json("[false, false, true, false, false, false, false, false]"));
+    CHECK(rig.command("read_contacts", R"({"contact": 1})")["data"]["closed"] == false);
+    CHECK(outcome(rig.command("store", R"({"slot": 1, "text": "x"})")) == "confirmed");
+    CHECK(rig.command("store", R"({"slot": 1, "text": "x"})")["data"]["written"] == false);
+    CHECK(rig.state()["counters"]["timeouts"] == 0);
+  }
+}
+
+TEST_CASE("titan: rotating right, the half space, slot 0 and format 0") {
+  Rig rig(Rig::one("titan", "format: 1"));
+  rig.command("show", R"({"markup": "<right><scroll-right>A<half-space>B"})");
+  CHECK(rig.frames_with("8000000022~c0A~s0B\003") == 1);
+  CHECK(outcome(rig.command("store", R"({"slot": 0, "text": "x"})")) == "confirmed");
+  CHECK(outcome(rig.command("store", R"({"slot": 3, "format": 0})")) == "confirmed");
+  CHECK(rig.frames_with("\002F9019A00010300000000\003") == 1);
+  CHECK(rig.command("read_stored", R"({"slot": 3})")["data"]["format"] == 0);
+  CHECK(rig.objections == Words{});
+}
+
+TEST_CASE("titan: a new value waits for one lap at the sign's own scrolling speed") {
+  for (const auto& [step, paints] : {std::pair("10ms", 8), std::pair("80ms", 1)}) {
+    Rig rig(Rig::one(
+        "titan",
+        "repaint_every: off\nvariables: {v: {}}\nmessages: {m: {text: '<scroll>{v}'}}\nscroll_step: "s +
+            step));
+    for (int i = 0; i < 110; ++i) {
+      rig.set("v", std::to_string(i % 10));
+      rig.run_for(100ms);
+    }
+    CHECK(rig.inspect()["paints"] == paints);
+  }
+}
+
+TEST_CASE("titan: the store is written within a budget that survives a kill") {
+  Rig rig(Rig::one("titan", "stored_writes_per_day: 2\nallow: [delete_stored]"));
+  for (const char* text : {"a", "a", "b"})
+    CHECK(outcome(rig.command("store", dump({{"slot", 1}, {"text", text}}))) == "confirmed");
+  rig.restart(false);
+  CHECK(outcome(rig.command("store", R"({"slot": 1, "text": "c"})")) == "failed budget_spent");
+  CHECK(outcome(rig.command("delete_stored", R"({"slot": 1})")) == "rejected budget_spent");
+  CHECK(rig.inspect()["stored_writes"] == 2);
+  rig.wall_offset += 24h;
+  CHECK(outcome(rig.command("store", R"({"slot": 1, "text": "c"})")) == "confirmed");
 }
 
 }  // namespace signgate::test::titan_family
