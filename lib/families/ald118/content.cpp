@@ -61,7 +61,7 @@ text::Markup Composer::arranged(const text::Markup& markup) const {
     if (!text::shorten(fitted)) line.spans.pop_back();
   }
   line.align = text::Align::left;
-  line.scroll = line.scroll || text::width_of(line, panel) > panel.width ||
+  line.scroll = line.scroll || std::cmp_greater(length() * pitch, panel.width + 1) ||
                 length() > longest_string(Display::transient);
   for (text::Span& span : line.spans)
     span.style.flash = span.style.flash && !line.scroll &&

@@ -32,6 +32,7 @@ struct Composer {
   Limits limits;
   int font = 0;
   int intensity = brightest;
+  int pitch = 6;  // from one character to the next
 
   /// The most characters that a string can have, and still be read back.
   std::size_t longest_string(Display display) const;

@@ -14,10 +14,12 @@ Driver::Driver(device::Context given)
       address_(*context().config.address),
       composer_{panel_of(context().config.size.value_or(usual_size))},
       painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
-      budget_(context().config.options.value("stored_writes_per_day", 3)) {
+      budget_(context().config.options.value("stored_writes_per_day", 3)),
+      font_is_settled_(context().config.options.contains("font")) {
   const Json& options = context().config.options;
   composer_ = composer_for(options);
   composer_.panel.scroll_step = *duration_in(options, "scroll_step", composer_.panel.scroll_step);
+  composer_.pitch = options.value("character_width", composer_.pitch);
   if (options.value("index_base", Json()).is_number())
     bases_.fill(options["index_base"].get<int>());
 }
@@ -37,7 +39,10 @@ RowPlace Driver::place_of(Display display, int screen, int frame, int row) const
 Step Driver::ask(const Bytes& body, std::string meaning, Use use) const {
   return {{.request = encode(address_, body),
            .meaning = std::move(meaning),
-           .match = reply_to(address_, body)},
+           .match = reply_to(address_, body),
+           .longest_reply = body[0] == 7   ? longest_body + 6U
+                            : body[0] >= 6 ? 80U
+                                           : 9U},
           [use = std::move(use)](ByteView reply, TimePoint) {
             return use ? use(decode_reply(reply)) : decode_reply(reply).map(nothing);
           }};
@@ -56,18 +61,33 @@ Step Driver::probe() {
 std::optional<Step> Driver::next(device::Turn& turn) {
   if (auto step = discover()) return turn.urgency == device::Urgency::alarm ? step : std::nullopt;
   const auto& painted = painter_.painted();
-  const bool readable =
-      running_ && running_ != Display::stored && held_[*running_].screens[0].string;
-  if (turn.urgency == device::Urgency::value && painted && !readable) painter_.repaint_if_old(turn);
+  if (turn.urgency == device::Urgency::value && painted && !is_readable())
+    painter_.repaint_if_old(turn);
   if (auto step = painter_.next(turn)) return step;
   if (turn.urgency != device::Urgency::check || !turn.reached(next_check_)) return std::nullopt;
   next_check_ = turn.now + check_interval;
-  return readable ? read_back(*running_, false) : read_configuration();
+  return is_readable() ? read_back(*running_, false) : read_configuration();
+}
+
+bool Driver::is_readable() const {
+  if (!running_ || running_ == Display::stored || !held_.contains(*running_)) return false;
+  const auto& screens = held_.at(*running_).screens;
+  const auto reading = string_readings_.find(*running_);
+  return screens.contains(0) && screens.at(0).string &&
+         (reading == string_readings_.end() || reading->second.is_useful());
 }
 
 std::optional<Step> Driver::discover() {
   if (!configuration_) return read_configuration();
-  for (std::size_t which = 0; which < bases_.size(); ++which) {
+  // Only a screen that exists can be asked about. It also goes with the power, which shows a loss
+  // where the text cannot be read back.
+  const bool lacks_base = !bases_[0] || !bases_[1] || !bases_[2];
+  const bool needs_witness = !running_ && !string_readings_[Display::scrolling].is_useful();
+  if (configuration_->transient.empty() &&
+      (needs_witness || (lacks_base && configuration_->stored.empty())))
+    return configure_probe_screen();
+  if (!bases_[0]) return probe_screens();
+  for (std::size_t which = 1; which < bases_.size(); ++which) {
     if (!bases_[which]) return probe_base(which);
   }
   if (!learnt_string_ && !configuration_->transient.empty())
@@ -76,65 +96,115 @@ std::optional<Step> Driver::discover() {
 }
 
 Step Driver::read_configuration() {
-  return ask(body::read_configuration(), "read the configuration",
-             [this](const Result<Bytes>& data) {
-               return data.and_then(decode_configuration).map([&](const Configuration& read) {
-                 const bool first = !std::exchange(configuration_, read);
-                 if (first && !context().config.size && read.width >= 8 && read.height >= 5 &&
-                     read.height <= 64) {
-                   composer_.panel.width = read.width;
-                   composer_.panel.height = read.height;
-                 }
-                 const auto& setup = held_[Display::transient].setup;
-                 if (setup && setup->durations != read.transient) forget();
-                 learnt_string_ = learnt_string_ || read.transient.empty();
-                 return Json();
-               });
+  return ask(
+      body::read_configuration(), "read the configuration", [this](const Result<Bytes>& data) {
+        return data.and_then(decode_configuration).map([&](const Configuration& read) {
+          const bool first = !std::exchange(configuration_, read);
+          if (first && !context().config.size && read.width >= 8 && read.height >= 5 &&
+              read.height <= 64) {
+            composer_.panel.width = read.width;
+            composer_.panel.height = read.height;
+          }
+          const auto& setup = held_[Display::transient].setup;
+          const bool had_witness = std::exchange(has_witness_, !read.transient.empty());
+          if ((setup && setup->durations != read.transient) || (had_witness && !has_witness_))
+            lose_screens();
+          learnt_string_ = learnt_string_ || read.transient.empty();
+          return Json();
+        });
+      });
+}
+
+Step Driver::configure_probe_screen() {
+  return ask(body::configure(Display::transient, composer_.panel.width, composer_.panel.height,
+                             {1, {1000}}),
+             "configure a screen to probe", [this](const Result<Bytes>& data) -> Result<Json> {
+               if (!data)
+                 return fail(device::needs_verifying("the display refuses a screen of its size"));
+               configuration_->transient = {1000};
+               held_.erase(Display::transient);
+               if (screen_probe_ == ScreenProbe::configure) screen_probe_ = ScreenProbe::write;
+               return Json();
+             });
+}
+
+/// A display may answer for a screen that it lacks as for one without a string. Then only a string
+/// that is written and read back tells.
+Step Driver::probe_screens() {
+  if (screen_probe_ == ScreenProbe::configure) return configure_probe_screen();
+  if (screen_probe_ == ScreenProbe::write) {
+    const String blank{composer_.font, " ", Bytes(composer_.panel.height, '\0')};
+    return ask(
+        body::load_string(Display::transient, 0, 1, blank), "probe the numbering",
+        [this](const Result<Bytes>&) { return screen_probe_ = ScreenProbe::read_written, Json(); });
+  }
+  const Display display = configuration_->transient.empty() ? Display::stored : Display::transient;
+  return ask(body::read_string(display, 0), "probe the numbering",
+             [this](const Result<Bytes>& data) -> Result<Json> {
+               if (!data && !is_out_of_bounds(data.error())) return fail(data.error());
+               const auto string = data.and_then(decode_string).value_or(std::nullopt);
+               if (string && !string->characters.empty()) {
+                 bases_[0] = 0;
+               } else if (!data || screen_probe_ == ScreenProbe::read_written) {
+                 bases_[0] = 1;
+               }
+               screen_probe_ = bases_[0] ? ScreenProbe::read : ScreenProbe::configure;
+               return Json();
              });
 }
 
 Step Driver::probe_base(std::size_t which) {
-  // Only a screen that exists can be asked about.
-  if (configuration_->transient.empty() && configuration_->stored.empty()) {
-    return ask(
-        body::configure(Display::transient, composer_.panel.width, composer_.panel.height,
-                        {1, {1000}}),
-        "configure a screen to probe", [this](const Result<Bytes>& data) {
-          return data.map([&](const Bytes&) { return configuration_->transient = {1000}, Json(); });
-        });
-  }
   // Row 1 exists however rows count, and number 0 only if they count from there.
   const Display display = configuration_->transient.empty() ? Display::stored : Display::transient;
-  const Bytes request =
-      which == 0
-          ? body::read_string(display, 0)
-          : body::read_row({display, *bases_[0], which == 1 ? 0 : *bases_[1], which == 1 ? 1 : 0});
-  return ask(request, "probe the numbering",
-             [this, which](const Result<Bytes>& data) -> Result<Json> {
+  return ask(body::read_row({display, *bases_[0], which == 1 ? 0 : *bases_[1], which == 1 ? 1 : 0}),
+             "probe the numbering", [this, which](const Result<Bytes>& data) -> Result<Json> {
                if (!data && !is_out_of_bounds(data.error())) return fail(data.error());
-               bases_.at(which) = data ? 0 : 1;
+               // Empty data says that there is no such row, or only that it holds no picture.
+               const bool is_empty = data && decode_row(*data).value_or(Row{}).bits.empty();
+               bases_.at(which) = is_empty ? *bases_[0] : data ? 0 : 1;
                return Json();
              });
 }
 
 Step Driver::read_back(Display display, bool learning) {
-  return ask(
-      body::read_string(display, screen_number(0)), "read the string back",
-      [this, display, learning](const Result<Bytes>& data) {
-        const std::optional<String> string = data.and_then(decode_string).value_or(std::nullopt);
-        if (learning) {
-          learnt_string_ = true;
-          // Message 6 gives the frames of whichever display is running, so they are taken from
-          // here.
-          const int frames =
-              string ? static_cast<int>(string->colors.size()) / composer_.panel.height : 0;
-          if (string) held_[display] = {Setup{frames, configuration_->transient}, {{0, {string}}}};
-        } else if (string != held_[display].screens[0].string) {
-          context().report({ErrorCode::device_error, "the display has lost its text; repainting"});
-          forget();
-        }
-        return Json();
-      });
+  Step step = ask(body::read_string(display, screen_number(0)), "read the string back");
+  device::ReadBack& reading = string_readings_[display];
+  step.then = [this, display, learning, &reading](ByteView reply, TimePoint now) {
+    const auto string = decode_reply(reply).and_then(decode_string).value_or(std::nullopt);
+    if (learning) {
+      learnt_string_ = true;
+      // Message 6 gives the frames of whichever display is running, so they are taken from here.
+      const int frames =
+          string ? static_cast<int>(string->colors.size()) / composer_.panel.height : 0;
+      if (string) held_[display] = {Setup{frames, configuration_->transient}, {{0, {string}}}};
+    } else if (string == held_[display].screens[0].string) {
+      reading.agreed();
+    } else {
+      if (reading.has_worked()) {
+        context().report({ErrorCode::device_error, "the display has lost its text; repainting"});
+      } else {
+        reading.failed(now);
+      }
+      lose_screens();
+    }
+    return Json();
+  };
+  if (learning) return step;
+  step = reading.watch(std::move(step));
+  step.on_silence = [this, count = std::move(step.on_silence)](TimePoint now) {
+    count(now);
+    lose_screens();  // the power may have failed
+  };
+  return step;
+}
+
+/// The manual names no fonts. A string that a display refuses for screens that it has just
+/// accepted may be in one that it lacks.
+void Driver::refused_string() {
+  constexpr int fonts_tried = 8;
+  // Once may be a power cut.
+  if (!is_freshly_configured_ || font_is_settled_ || ++refused_strings_ % 2 != 0) return;
+  composer_.font = (composer_.font + 1) % fonts_tried;
 }
 
 std::deque<Step> Driver::load(const Content& content) {
@@ -143,15 +213,27 @@ std::deque<Step> Driver::load(const Content& content) {
   std::deque<Step> steps;
   // The stored display is written whole or not at all, so nothing is noted of it.
   const auto add = [&](const Bytes& body, std::string meaning, const std::function<void()>& note) {
-    steps.push_back(ask(body, std::move(meaning), [this, note, display](const Result<Bytes>& data) {
-      if (!data) forget();
-      if (data && note && display != Display::stored) note();
-      return data.map(nothing);
-    }));
+    steps.push_back(
+        ask(body, std::move(meaning),
+            [this, note, display, message = body[0]](const Result<Bytes>& data) -> Result<Json> {
+              const bool was_fresh = is_freshly_configured_;
+              if (!data && message == 2) refused_string();
+              if (data && message == 2) font_is_settled_ = true;
+              is_freshly_configured_ = data && message == 1;
+              if (!data) lose_screens();
+              if (data && note && display != Display::stored) note();
+              if (!data && (message == 1 || was_fresh))
+                return fail(device::needs_verifying(data.error().message));
+              return data.map(nothing);
+            }));
   };
   const bool reconfigure = held.setup != content.setup;
   if (reconfigure) {
+    // The manual does not say what it does to the other displays.
+    if (display != Display::stored)
+      held_.erase(display == Display::transient ? Display::scrolling : Display::transient);
     held = {};
+    has_witness_ = false;
     if (running_ == display) running_.reset();
     add(body::configure(display, composer_.panel.width, composer_.panel.height, content.setup),
         fmt::format("configure {} screens", content.screens.size()),
@@ -189,6 +271,8 @@ Step Driver::start(Display display) {
 }
 
 std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
+  // What cannot be read back is painted only when it has changed or is due again.
+  if (running_ && !string_readings_[*running_].is_useful()) held_[*running_].screens.erase(0);
   Result<Content> content = composer_.live(sheet.markup);
   if (!sheet.pinned.is_null()) {
     if (!sheet.pinned.contains("display")) {
@@ -206,7 +290,9 @@ std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
         [error = content.error()](const Result<Bytes>&) -> Result<Json> { return fail(error); })};
   }
   std::deque<Step> steps = load(*content);
-  if (running_ != content->display) steps.push_back(start(content->display));
+  // The manual does not say whether a new string shows without it.
+  const bool restarts = !steps.empty() && context().config.options.value("start_each_string", true);
+  if (restarts || running_ != content->display) steps.push_back(start(content->display));
   return steps;
 }
 
@@ -219,7 +305,7 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
 void Driver::doubt() {
   configuration_.reset();
   learnt_string_ = false;
-  forget();
+  lose_screens();
 }
 
 void Driver::renew_evidence() {
@@ -229,6 +315,13 @@ void Driver::renew_evidence() {
 }
 
 void Driver::forget() {
+  // Configuring would blank the display. If it has lost its screens, it refuses their strings.
+  for (auto& entry : held_) entry.second.screens.clear();
+  running_.reset();
+  painter_.doubt();
+}
+
+void Driver::lose_screens() {
   held_.clear();
   running_.reset();
   painter_.doubt();

@@ -3,8 +3,9 @@
 #include <map>
 
 #include "device/painter.hpp"
+#include "device/read_back.hpp"
+#include "device/write_budget.hpp"
 #include "families/ald118/content.hpp"
-#include "families/ald118/write_budget.hpp"
 
 namespace signgate::ald118 {
 
@@ -16,6 +17,9 @@ class Driver final : public device::Driver {
 
   Step probe() override;
   std::optional<Step> next(device::Turn& turn) override;
+  bool knows_device() const override {
+    return configuration_ && bases_[0] && bases_[1] && bases_[2];
+  }
   void doubt() override;
   void forget() override;
   void renew_evidence() override;
@@ -53,7 +57,7 @@ class Driver final : public device::Driver {
   }
 
   device::Painter& painter() { return painter_; }
-  WriteBudget& budget() { return budget_; }
+  device::WriteBudget& budget() { return budget_; }
   /// The frames of the last complete write of the stored screens, in hex.
   std::string& stored() { return stored_; }
 
@@ -66,7 +70,12 @@ class Driver final : public device::Driver {
 
   std::optional<Step> discover();
   Step read_configuration();
+  Step configure_probe_screen();
+  Step probe_screens();
   Step probe_base(std::size_t which);
+  bool is_readable() const;
+  void refused_string();
+  void lose_screens();
   Step read_back(Display display, bool learning);
   std::deque<Step> paint(const device::Painter::Sheet& sheet);
   Step start(Display display);
@@ -74,10 +83,17 @@ class Driver final : public device::Driver {
   int address_;
   Composer composer_;
   device::Painter painter_;
-  WriteBudget budget_;
+  device::WriteBudget budget_;
   std::string stored_;
   std::array<std::optional<int>, 3> bases_;  // whether screens, frames and rows count from 0 or 1
+  enum class ScreenProbe { read, configure, write, read_written };
+  ScreenProbe screen_probe_ = ScreenProbe::read;
+  std::map<Display, device::ReadBack> string_readings_;
+  bool is_freshly_configured_ = false;  // so a refused string is no sign of a power loss
+  bool font_is_settled_;
+  int refused_strings_ = 0;
   std::optional<Configuration> configuration_;
+  bool has_witness_ = false;  // a transient screen has been seen since the last message 1
   bool learnt_string_ = false;
   std::map<Display, Held> held_;
   std::optional<Display> running_;

@@ -3,6 +3,7 @@
 #include "families/ald118/commands.hpp"
 #include "families/ald118/driver.hpp"
 #include "families/ald118/simulator.hpp"
+#include "families/ald118/verify.hpp"
 
 namespace signgate::ald118 {
 namespace {
@@ -31,6 +32,8 @@ device::Family family() {
                  param::integer("index_base", "whether screens, frames and rows count from 0 or 1",
                                 0, 1)
                      .or_word("auto"),
+                 param::integer("character_width", "pixels from one character to the next", 3, 32),
+                 param::boolean("start_each_string", "false if a new string shows by itself"),
                  param::integer("stored_writes_per_day",
                                 "how often the stored screens may be written", 0, 100)},
       .commands = commands(),
@@ -42,6 +45,7 @@ device::Family family() {
           [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
       .make_simulator =
           [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .verify = verify,
   };
 }
 

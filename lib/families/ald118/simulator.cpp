@@ -12,6 +12,11 @@ constexpr int most_frames = 16;
 constexpr int longest_string = 40;
 constexpr int longest_scroll = 400;
 
+constexpr auto all_quirks = std::to_array<std::string_view>(
+    {"counts_from_0", "invalid_row_reads_empty", "invalid_screen_has_no_string", "refuses_font_0",
+     "font_0_is_blank", "wide_font", "string_needs_start", "scroll_read_refused",
+     "scroll_read_unanswered", "configure_erases_all", "reports_no_size"});
+
 char parity_of(ByteView bytes) {
   return std::accumulate(bytes.begin(), bytes.end(), char{}, std::bit_xor<char>());
 }
@@ -19,7 +24,8 @@ char parity_of(ByteView bytes) {
 }  // namespace
 
 Simulator::Simulator(const config::Device& device)
-    : panel_(panel_of(device.size.value_or(usual_size))),
+    : device::Simulator(all_quirks),
+      panel_(panel_of(device.size.value_or(usual_size))),
       address_(std::max(device.address.value_or(1), 1)),
       base_(device.options.value("index_base", Json()) == 0 ? 0 : 1) {}
 
@@ -48,7 +54,10 @@ Bytes Simulator::receive(char byte, TimePoint now) {
   if (byte_at(frame, 2) != 0xFF || frame[3] != 1 || frame[4] == 0)
     return object("bad header in " + to_hex(frame));
   const ByteView body = ByteView(frame).substr(5, frame.size() - 6);
-  const Answer answer = execute(body);
+  if (body.starts_with("\x07\x02") && has("scroll_read_unanswered")) return {};
+  Answer answer = execute(body);
+  if (!answer && body[0] == 8 && has("invalid_row_reads_empty"))
+    answer = Bytes(body.substr(1)) + Bytes(2, '\0');
   // Asking for a screen or row that is not there is how the numbering is probed.
   if (!answer && body[0] != 7 && body[0] != 8)
     object("the manual does not allow the message " + to_hex(body));
@@ -70,6 +79,8 @@ Simulator::Answer Simulator::execute(ByteView body) {
     case 4:
       if (body.size() != 2 || byte_at(body, 1) > 2) return std::nullopt;
       running_ = body[1];
+      for (Screen& screen : banks_.at(*running_).screens) screen.started = screen.string;
+      ++starts_;
       return "";
     default: break;
   }
@@ -99,12 +110,13 @@ Simulator::Answer Simulator::configure(ByteView body) {
   if (display == 2 && bank.screens[0].duration < 25)
     object("scrolling in steps under 25 ms looks bad");
   stored_writes_ += display == 0 ? 1 : 0;
+  if (has("configure_erases_all")) banks_[1] = banks_[2] = {};
   banks_[display] = std::move(bank);
   return "";
 }
 
 Simulator::Screen* Simulator::screen_at(int display, int number) {
-  const int index = display == 2 ? 0 : number - base_;
+  const int index = display == 2 ? 0 : number - base();
   return display <= 2 && index >= 0 && index < std::ssize(banks_[display].screens)
              ? &banks_[display].screens[index]
              : nullptr;
@@ -113,6 +125,7 @@ Simulator::Screen* Simulator::screen_at(int display, int number) {
 Simulator::Answer Simulator::load_string(ByteView body) {
   Screen* screen = body.size() >= 7 ? screen_at(byte_at(body, 2), byte_at(body, 3)) : nullptr;
   if (screen == nullptr) return std::nullopt;
+  if (body[1] == 0 && has("refuses_font_0")) return std::nullopt;
   const int length = byte_at(body, 6);
   if (byte_at(body, 4) != banks_[byte_at(body, 2)].frames || byte_at(body, 5) != panel_.height ||
       body.size() != 7 + length + screen->colors.size() ||
@@ -135,8 +148,8 @@ Simulator::Answer Simulator::access_row(ByteView body) {
   Screen* screen =
       body.size() >= 5 && body[1] != 2 ? screen_at(byte_at(body, 1), byte_at(body, 2)) : nullptr;
   if (screen == nullptr) return std::nullopt;
-  const int frame = byte_at(body, 3) - base_;
-  const int row = byte_at(body, 4) - base_;
+  const int frame = byte_at(body, 3) - base();
+  const int row = byte_at(body, 4) - base();
   if (frame < 0 || frame >= banks_[byte_at(body, 1)].frames || row < 0 || row >= panel_.height)
     return std::nullopt;
   const std::size_t index = frame * panel_.height + row;
@@ -153,7 +166,8 @@ Simulator::Answer Simulator::access_row(ByteView body) {
 }
 
 Simulator::Answer Simulator::read_configuration() const {
-  Bytes data = bytes_of({panel_.width, panel_.height, static_cast<int>(banks_[0].screens.size()),
+  Bytes data = bytes_of({has("reports_no_size") ? 0 : panel_.width, panel_.height,
+                         static_cast<int>(banks_[0].screens.size()),
                          static_cast<int>(banks_[1].screens.size()),
                          banks_.at(running_.value_or(0)).frames});
   for (const int display : {0, 1}) {
@@ -165,7 +179,9 @@ Simulator::Answer Simulator::read_configuration() const {
 
 Simulator::Answer Simulator::read_string(ByteView body) {
   const Screen* screen = body.size() == 3 ? screen_at(byte_at(body, 1), byte_at(body, 2)) : nullptr;
-  if (screen == nullptr) return std::nullopt;
+  if (screen == nullptr && has("invalid_screen_has_no_string"))
+    return Bytes(body.substr(1)) + bytes_of({0, 0, 0, 0xFF});
+  if (screen == nullptr || (body[1] == 2 && has("scroll_read_refused"))) return std::nullopt;
   return Bytes(body.substr(1)) + bytes_of({banks_[byte_at(body, 1)].frames, panel_.height}) +
          screen->colors +
          bytes_of(
@@ -177,8 +193,12 @@ text::Markup Simulator::markup_of(const Screen& screen) const {
   int leds = 0;
   for (const unsigned char color : screen.colors) leds |= color >> 6;
   std::u32string characters;
-  for (const unsigned char code : screen.string.value_or("(bitmap)"))
+  const bool waits = screen.string && running_ != 0 && has("string_needs_start");
+  for (const unsigned char code :
+       waits ? screen.started.value_or("") : screen.string.value_or("(bitmap)"))
     characters += panel_.charset.character_at(code);
+  if (screen.font == 0 && has("font_0_is_blank")) characters.clear();
+  if (running_ != 2 && has("wide_font")) characters = characters.substr(0, panel_.width / 8);
   text::Line line{.align = text::Align::left, .scroll = running_ == 2};
   if (leds != 0)
     line.append(trim(text::encode(characters)), {.color = static_cast<text::Color>(leds - 1)});
@@ -226,7 +246,8 @@ Json Simulator::inspect() const {
           {"stored_screens", banks_[0].screens.size()},
           {"transient_screens", banks_[1].screens.size()},
           {"stored_writes", stored_writes_},
-          {"paints", paints_}};
+          {"paints", paints_},
+          {"starts", starts_}};
 }
 
 }  // namespace signgate::ald118

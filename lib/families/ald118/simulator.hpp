@@ -12,7 +12,7 @@ class Simulator final : public device::Simulator {
   explicit Simulator(const config::Device& device);
 
   void power_cycle(TimePoint now) override;
-  /// index_base, and naks: how many of the next requests are taken for damaged.
+  /// index_base, and naks: how many of the next requests are taken for damaged; besides the quirks.
   Result<> set(std::string_view name, std::string_view value) override;
   Json inspect() const override;
   text::Panel panel() const override { return panel_; }
@@ -23,6 +23,7 @@ class Simulator final : public device::Simulator {
   struct Screen {
     int duration = 0;
     std::optional<Bytes> string;
+    std::optional<Bytes> started;  // the string as of the last message 4
     int font = 0;
     Bytes colors;  // for each row of each frame
     std::vector<Bytes> bits;
@@ -44,6 +45,7 @@ class Simulator final : public device::Simulator {
   Answer access_row(ByteView body);
   Answer read_configuration() const;
   Answer read_string(ByteView body);
+  int base() const { return has("counts_from_0") ? 0 : base_; }
   Screen* screen_at(int display, int number);
   text::Markup markup_of(const Screen& screen) const;
 
@@ -57,6 +59,7 @@ class Simulator final : public device::Simulator {
   int naks_ = 0;
   int stored_writes_ = 0;
   int paints_ = 0;
+  int starts_ = 0;
 };
 
 }  // namespace signgate::ald118

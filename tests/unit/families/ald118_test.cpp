@@ -156,4 +156,30 @@ TEST_CASE("ald118: a text is not confirmed if the power failed between two attem
   }
 }
 
+TEST_CASE("ald118: the numbering is found though an invalid screen or row reads as empty") {
+  for (const bool from_0 : {true, false}) {
+    Rig rig(Rig::one("ald118"));
+    rig.switch_on({"invalid_row_reads_empty", "invalid_screen_has_no_string"});
+    if (from_0) rig.switch_on({"counts_from_0"});
+    CHECK(rig.command("info")["data"]["index_base"] == (from_0 ? 0 : 1));
+    CHECK(outcome(rig.command("screens", R"({"image": "P1 2 1 1 0"})")) == "confirmed");
+    CHECK(rig.drop("sign").simulator->picture(rig.now).at(0, 0) == text::red_led);
+  }
+}
+
+TEST_CASE(
+    "ald118: scrolling text that cannot be read back is not restarted, and returns after a power "
+    "cut") {
+  for (const char* quirk : {"scroll_read_refused", "scroll_read_unanswered"}) {
+    Rig rig(Rig::one("ald118", "messages: {m: {text: '<scroll>Round and round'}}"));
+    rig.switch_on({quirk});
+    rig.run_for(20s);
+    const int starts = rig.inspect()["starts"];
+    rig.run_for(30s);
+    CHECK(rig.inspect()["starts"] == starts);
+    rig.power("sign", true);
+    CHECK(rig.shows({"Round and round"}, "sign", 5s));
+  }
+}
+
 }  // namespace signgate::test::ald118_family
