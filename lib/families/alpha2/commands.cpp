@@ -48,6 +48,22 @@ Result<Job> read_many(Driver& driver, const Json& arguments) {
   return job;
 }
 
+/// A write may reach the controller's non-volatile memory. Its program may have changed a value
+/// since the last poll, so only a fresh reading can make a write needless.
+Step compare(Driver& driver, const std::vector<Assignment>& batch,
+             const std::shared_ptr<bool>& same) {
+  std::vector<Address> addresses;
+  Json wanted = Json::array();
+  for (const Assignment& assignment : batch) {
+    addresses.push_back(assignment.address);
+    wanted.push_back(decode_value(assignment.address, assignment.value));
+  }
+  return driver.read_values(std::move(addresses), [same, wanted](const Result<Json>& values) {
+    *same = values && *values == wanted;
+    return Json();
+  });
+}
+
 /// `values` is an object, by address. Nothing is written unless all of it is good.
 Result<Job> assign(Driver& driver, const Json& values) {
   if (!values.is_object() || values.empty() || values.size() > most_addresses) {
@@ -63,19 +79,23 @@ Result<Job> assign(Driver& driver, const Json& values) {
     if (!value) return fail(value.error());
     assignments.push_back({*address, std::move(*value)});
   }
-  Job job;
+  Job job{.data = {{"written", false}}};
   for (std::span<const Assignment> rest = assignments; !rest.empty();
        rest = rest.subspan(fitting(rest))) {
     const std::vector<Assignment> batch(rest.begin(),
                                         rest.begin() + static_cast<std::ptrdiff_t>(fitting(rest)));
+    const auto same = std::make_shared<bool>(false);
+    if (!driver.context().config.options.value("write_unchanged", false))
+      job.steps.push_back(compare(driver, batch, same));
     job.steps.push_back(
         driver.ask(write(driver.station(), batch),
                    "write " + batch[0].address.name + (batch.size() > 1 ? " and more" : ""),
                    [&driver, batch](const Result<Bytes>& data) {
                      for (const Assignment& assignment : batch)
                        driver.poll_soon(assignment.address);
-                     return data.map([](const Bytes&) { return Json(); });
+                     return data.map([](const Bytes&) { return Json{{"written", true}}; });
                    }));
+    job.steps.back().prepare = [same](bus::Transaction&) { return !*same; };
     // The program may have acted on a write whose reply was lost, and reset the bit since.
     job.steps.back().transaction.repeatable = false;
   }

@@ -19,7 +19,10 @@ Driver::Driver(device::Context given)
 
 Step Driver::ask(Bytes request, std::string meaning, Use use, std::optional<int> data_size) const {
   bus::Matcher match = reply_to(request, data_size);
-  return {{.request = std::move(request), .meaning = std::move(meaning), .match = std::move(match)},
+  return {{.request = std::move(request),
+           .meaning = std::move(meaning),
+           .match = std::move(match),
+           .longest_reply = 14U + data_size.value_or(100)},
           [use = std::move(use)](ByteView reply, TimePoint) {
             return use ? use(decode_reply(reply))
                        : decode_reply(reply).map([](const Bytes&) { return Json(); });

@@ -3,6 +3,7 @@
 #include "families/alpha2/commands.hpp"
 #include "families/alpha2/driver.hpp"
 #include "families/alpha2/simulator.hpp"
+#include "families/alpha2/verify.hpp"
 
 namespace signgate::alpha2 {
 namespace {
@@ -40,6 +41,8 @@ device::Family family() {
       .models = {"mitsubishi-alpha2"},
       .is_sign = false,
       .has_points = true,
+      .options = {param::boolean("write_unchanged",
+                                 "write a value even if the controller has it already")},
       .commands = commands(),
       .wire = {9600},
       .response_timeout = 2600ms,  // for each of a reply's two stages
@@ -50,6 +53,7 @@ device::Family family() {
           [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
       .make_simulator =
           [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .verify = verify,
   };
 }
 

@@ -13,6 +13,10 @@ constexpr int bad_device = 3;
 constexpr int bad_date = 5;
 constexpr int word_code = 0x69;
 
+constexpr auto all_quirks =
+    std::to_array<std::string_view>({"clock_status_first", "clock_unreadable", "replies_have_count",
+                                     "display_is_ucs2", "refused_address_left_out"});
+
 std::pair<int, int> place_at(ByteView data, std::size_t at) {
   return {byte_at(data, at), byte_at(data, at + 1) + 256 * byte_at(data, at + 2)};
 }
@@ -20,7 +24,8 @@ std::pair<int, int> place_at(ByteView data, std::size_t at) {
 }  // namespace
 
 Simulator::Simulator(const config::Device& device)
-    : station_(device.address.value_or(0)),
+    : device::Simulator(all_quirks),
+      station_(device.address.value_or(0)),
       clock_(bytes_of({0xD4, 0x07, 1, 1, 0, 0, 0, 0xFF, 4, 0})) {
   for (const config::Point& point : device.points) {
     listed_.push_back(point.address);
@@ -40,6 +45,7 @@ Result<> Simulator::set(std::string_view name, std::string_view value) {
     display_ = value;
     return {};
   }
+  if (contains(quirks(), name)) return device::Simulator::set(name, value);
   auto address = read_address(name);
   if (!address) return fail(address.error());
   const Place place{address->code, address->number};
@@ -90,8 +96,10 @@ Simulator::Answer Simulator::execute(int command, ByteView data) {
   if (command == 0x00) return read_places(data);
   if (command == 0x01) return write_places(data);
   if (command == 0x21) return write_clock(data);
-  if (command == 0x20 && data.empty()) return clock_;
-  if (command == 0x30 && data.empty()) return display();
+  if ((command == 0x20 || command == 0x30) && data.empty()) {
+    const Bytes reply = command == 0x20 ? clock() : display();
+    return has("replies_have_count") ? static_cast<char>(reply.size()) + reply : reply;
+  }
   if (command != 0x10 || data.size() != 1 || byte_at(data, 0) > 1)
     return tl::unexpected(bad_protocol);
   running_ = data[0] == 1;
@@ -116,7 +124,8 @@ Simulator::Answer Simulator::read_places(ByteView data) {
   Bytes reply(1, data[0]);
   for (std::size_t at = 1; at < data.size(); at += 3) {
     const Place place = place_at(data, at);
-    if (size_of(place) == 0) return tl::unexpected(bad_device);
+    if (size_of(place) == 0 && !has("refused_address_left_out")) return tl::unexpected(bad_device);
+    if (size_of(place) == 0) continue;
     reply += values_.contains(place) ? values_[place] : Bytes(size_of(place), '\0');
   }
   return reply;
@@ -155,11 +164,17 @@ Simulator::Answer Simulator::write_clock(ByteView data) {
   return std::nullopt;
 }
 
+Bytes Simulator::clock() const {
+  if (has("clock_unreadable")) return Bytes(12, '\xEE');
+  return has("clock_status_first") ? clock_[7] + clock_.substr(0, 7) + clock_.substr(8) : clock_;
+}
+
 Bytes Simulator::display() const {
   std::u32string characters = text::decode(display_);
   characters.resize(48, U' ');
-  const bool wide = std::any_of(characters.begin(), characters.end(),
-                                [](char32_t character) { return character > 0xFF; });
+  const bool wide =
+      has("display_is_ucs2") || std::any_of(characters.begin(), characters.end(),
+                                            [](char32_t character) { return character > 0xFF; });
   Bytes bytes;
   for (const char32_t character : characters)
     bytes += bytes_of({static_cast<int>(character), static_cast<int>(character >> 8)})

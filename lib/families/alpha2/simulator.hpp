@@ -30,6 +30,7 @@ class Simulator final : public device::Simulator {
   Answer read_places(ByteView data);
   Answer write_places(ByteView data);
   Answer write_clock(ByteView data);
+  Bytes clock() const;
   Bytes display() const;
   /// 0 if there is no such place.
   std::size_t size_of(const Place& place) const;

@@ -1,5 +1,6 @@
 #include "families/alpha2/codec.hpp"
 #include "families/alpha2/time_switch.hpp"
+#include "support/onlooker.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::alpha2_family {
@@ -169,6 +170,41 @@ TEST_CASE("alpha2: commands reach every device type, the program, the clock and 
   }
   CHECK(outcome(rig.command("line_check")) == "confirmed");
   CHECK(rig.objections == Words{});
+}
+
+TEST_CASE("alpha2: a value that the controller has already is not written again") {
+  for (const auto& [keys, writes] : {std::pair("", 2), std::pair("write_unchanged: true\n", 21)}) {
+    Rig rig(
+        Rig::one("mitsubishi-alpha2", keys + "points: {goal: {address: CW3, writable: true}}"s));
+    for (int i = 0; i < 20; ++i)
+      CHECK(outcome(rig.command("set", R"({"point": "goal", "value": 12})")) == "confirmed");
+    // Its program may have changed it since the last poll.
+    CHECK(rig.drop("sign").simulator->set("CW3", "0"));
+    CHECK(rig.command("set", R"({"point": "goal", "value": 12})")["data"]["written"] == true);
+    CHECK(rig.inspect()["writes"] == writes);
+  }
+}
+
+TEST_CASE("alpha2: the driver and verify cope with each other reading of the manual") {
+  Rig plain(Rig::one("mitsubishi-alpha2"));
+  for (const std::string_view quirk : plain.drop("sign").simulator->quirks()) {
+    INFO(std::string(quirk));
+    Rig rig(Rig::one("mitsubishi-alpha2",
+                     "points: {a: {address: CW1}, b: {address: CW2}, c: {address: CW3}}"));
+    rig.switch_on({std::string(quirk)});
+    CHECK(rig.drop("sign").simulator->set("CW2", "unset"));
+    CHECK(rig.drop("sign").simulator->set("CW3", "7"));
+    rig.run_for(5s);
+    CHECK(rig.plant().find("sign")->points() ==
+          std::vector<std::optional<std::string>>{"0", std::nullopt, "7"});
+    CHECK(rig.command("read_display")["data"]["lines"][0] == "Alpha2      ");
+    const bool has_clock = quirk != "clock_unreadable";
+    CHECK(rig.command("read_clock")["data"].value("date", "") == (has_clock ? "2004-01-01" : ""s));
+    rig.stop(true);
+    const Verified verified = verify_sign(rig, false);
+    CHECK(verified.result.has_value());
+    CHECK(verified.findings.unsettled.empty() == has_clock);
+  }
 }
 
 }  // namespace signgate::test::alpha2_family
