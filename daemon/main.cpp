@@ -18,6 +18,7 @@ class CommandLine {
     declare_check();
     declare_sim();
     declare_scan();
+    declare_verify();
     declare_send();
     declare_watch();
     declare_preview();
@@ -112,6 +113,24 @@ class CommandLine {
     command.add_option("--last", scan_.last, "The last address to try")->check(CLI::Range(0, 255));
   }
 
+  void declare_verify() {
+    CLI::App& command =
+        subcommand("verify", "Try a real sign, erasing nothing, and print the keys that it needs",
+                   verify, verify_);
+    port_options(command, verify_.port)->required();
+    command.add_option("-m,--model", verify_.model, "The device's model")->required();
+    command
+        .add_option("-a,--address", verify_.address, "Its address; default: the model's usual one")
+        ->type_name("N");
+    command.add_option("--key", verify_.keys, "A further device key, such as last_slot=300")
+        ->allow_extra_args(false)
+        ->type_name("KEY=VALUE");
+    command.add_flag("--no-questions", verify_.no_questions, "Try only what the wire can answer");
+    command.footer(
+        "Stop the gateway first. Example:\n  signgate verify --port /dev/ttyUSB0 --model "
+        "inview-p44 --address 1");
+  }
+
   void declare_send() {
     CLI::App& command = subcommand(
         "send", "Run one command, through the broker or straight on a port", send, send_);
@@ -178,6 +197,7 @@ class CommandLine {
   CheckOptions check_;
   SimOptions sim_;
   ScanOptions scan_;
+  VerifyOptions verify_;
   SendOptions send_;
   WatchOptions watch_;
   PreviewOptions preview_;

@@ -48,6 +48,15 @@ struct ScanOptions {
 };
 Exit scan(const ScanOptions& options);
 
+struct VerifyOptions {
+  PortOptions port;
+  std::string model;
+  std::string address;
+  std::vector<std::string> keys;
+  bool no_questions = false;
+};
+Exit verify(const VerifyOptions& options);
+
 struct SendOptions {
   std::string config;
   PortOptions port;

@@ -1,0 +1,107 @@
+#include <boost/asio/executor_work_guard.hpp>
+#include <boost/asio/io_context.hpp>
+#include <csignal>
+#include <iostream>
+
+#include "base/scalar.hpp"
+#include "link/link.hpp"
+#include "lone_device.hpp"
+#include "terminal.hpp"
+
+namespace signgate::cli {
+namespace {
+
+/// A link for a program that has nothing to do but wait for it. Throws when it fails.
+class BlockingPort {
+ public:
+  explicit BlockingPort(const config::Bus& bus)
+      : link_(loop_, {bus.port, bus.tcp, bus.wire},
+              {.opened = [this] { is_open_ = true; },
+               .closed = [this](const std::string& why) { trouble_ = why; },
+               .received = [this](ByteView bytes) { received_ += bytes; }}) {
+    while (!is_open_) run_until(Clock::now() + 1s);
+  }
+
+  device::Examination::Port port() {
+    return {Clock::now, [this](ByteView bytes) { link_.write(bytes); },
+            [this](TimePoint until) {
+              run_until(std::min(until, Clock::now() + 1s));
+              return std::exchange(received_, {}) + link_.read_now();
+            }};
+  }
+
+ private:
+  void run_until(TimePoint until) {
+    loop_.run_one_until(until);
+    if (trouble_) throw std::runtime_error(*trouble_);
+  }
+
+  boost::asio::io_context loop_{1};
+  boost::asio::executor_work_guard<boost::asio::io_context::executor_type> keep_running_{
+      loop_.get_executor()};
+  bool is_open_ = false;
+  std::optional<std::string> trouble_;
+  Bytes received_;
+  link::Link link_;
+};
+
+std::optional<bool> ask_at_terminal(const device::Question& question) {
+  for (std::string line;;) {
+    std::cout << question.words << " [y/n] " << std::flush;
+    if (!std::getline(std::cin, line)) return say(""), std::nullopt;
+    const std::string answer = lower(trim(line));
+    if (const auto truth = answer == "y" || answer == "n" ? answer == "y" : read_truth(answer);
+        truth && !answer.empty())
+      return truth;
+  }
+}
+
+/// Ctrl-C then only ends the questions, so that what was borrowed is still put back.
+void let_interrupt_end_input() {
+  struct sigaction action {};
+  action.sa_handler = [](int) {};
+  action.sa_flags = SA_RESETHAND;
+  sigaction(SIGINT, &action, nullptr);
+}
+
+void print_keys(const Json& keys, std::string_view place) {
+  if (keys.empty()) return;
+  say(fmt::format("\n# Under the {} in the plant file:", place));
+  for (const auto& key : keys.items())
+    say(fmt::format("    {}: {}", key.key(), text_of(key.value())));
+}
+
+}  // namespace
+
+Exit verify(const VerifyOptions& options) {
+  const families::Registry registry;
+  auto keys = read_pairs(options.keys);
+  if (!keys) return complain(keys.error().message, Exit::bad_usage);
+  if (!options.address.empty()) (*keys)["address"] = options.address;
+  const auto plant = plant_from_flags(options.port, options.model, *keys, registry);
+  if (!plant) return Exit::bad_usage;
+  const config::Device& device = plant->devices.front();
+
+  BlockingPort port(plant->buses.front());
+  let_interrupt_end_input();
+  device::Examination::Person person{say};
+  if (!options.no_questions) person.ask = ask_at_terminal;
+  device::Examination examination(plant->buses.front(), port.port(), person);
+  const Result<> result = registry.of_model(device.model)->verify(device, examination);
+  const device::Examination::Findings findings = examination.finish();
+  if (!result && result.error().code == ErrorCode::stopped) return complain(result.error().message);
+
+  say(fmt::format("\nTranscript, for a bug report (signgate {}, {}):", SIGNGATE_VERSION,
+                  device.model));
+  for (const std::string& line : findings.transcript) say(line);
+  if (!result) return complain(result.error().message);
+  say("");
+  for (const std::string& point : findings.unsettled) say("Not settled: " + point + ".");
+  if (findings.bus_keys.empty() && findings.device_keys.empty())
+    say("As far as it was tried, it needs no keys.");
+  print_keys(findings.bus_keys, "bus");
+  print_keys(findings.device_keys, "device");
+  return Exit::done;
+}
+
+}  // namespace signgate::cli
