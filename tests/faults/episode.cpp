@@ -6,6 +6,7 @@
 #include "faults/noise.hpp"
 #include "faults/plant.hpp"
 #include "faults/truth.hpp"
+#include "faults/watchman.hpp"
 
 namespace signgate::test {
 namespace {
@@ -28,12 +29,15 @@ class Episode {
         edition_{.repair = repair, .version_5 = !dice_.one_in(3), .limit = truth_.limit},
         rig_(plant_file(edition_)),
         noise_(dice_),
-        ledger_(rig_, broken_) {
+        ledger_(rig_, broken_),
+        watchman_(rig_, broken_) {
     for (const char* bus : buses) rig_.wire(bus).echo = dice_.one_in(4);
     rig_.broker.latency = std::array{0ms, 1ms, 20ms}[dice_.below(3)];
     rig_.tampering = {
-        [this](const std::string& bus, Bytes bytes) {
-          return noise_.request(bus, std::move(bytes));
+        [this](const std::string& bus, const Bytes& bytes) {
+          Bytes heard = noise_.request(bus, bytes);
+          if (heard != bytes) watchman_.note_loss(bus, bytes);
+          return heard;
         },
         [this](const std::string& bus, Bytes& bytes) { return noise_.reply(bus, bytes); }};
     rig_.on_result = [this](const std::string& device, const Json& result) {
@@ -73,6 +77,7 @@ class Episode {
   void wait(Duration duration) {
     const auto watch = [this] {
       ledger_.watch_signs();
+      watchman_.watch(running_);
       if (ledger_.is_in_gap() && is_listening()) ledger_.gap_ended();
       return false;
     };
@@ -92,6 +97,7 @@ class Episode {
   void publish(const std::string& topic, const std::string& payload) {
     note(topic + " " + payload);
     truth_.topics[topic] = payload;
+    if (topic == "count") watchman_.note_count(payload);
     rig_.broker.publish_to_all({topic, payload, topic == "hot" ? 0 : 1, topic == "hot"});
   }
 
@@ -136,6 +142,7 @@ class Episode {
 
   void set_oven(int tenths) {
     truth_.oven = tenths;
+    watchman_.note_oven(tenths);
     (void)rig_.drop("plc").simulator->set("CW3", std::to_string(tenths));
   }
 
@@ -167,6 +174,7 @@ class Episode {
     note("power cut " + device);
     const auto restore = [this, device] {
       rig_.power(device, true);
+      watchman_.note_power_cut(device);
       set_oven(truth_.oven);
     };
     if (dice_.one_in(2)) return restore();  // between two polls
@@ -313,6 +321,7 @@ class Episode {
   Noise noise_;
   Words broken_;
   Ledger ledger_;
+  Watchman watchman_;
   bool running_ = true;
   std::multimap<TimePoint, std::function<void()>> mendings_;
   std::vector<std::tuple<std::string, TimePoint, TimePoint>> outages_;

@@ -20,7 +20,9 @@ void Ledger::judge(const std::string& device, const Json& result) {
   watch_signs();
   Entry& entry = entries_.at(result["id"].get<std::size_t>() - 1);
   const bool expired = result.contains("error") && result["error"]["code"] == "expired";
-  if (result["status"] == "rejected" && !(expired && entry.is_one_shot && was_near_gap(entry)))
+  // Two erasures in a row keep a classic Alpha deaf for longer than a one-shot may wait.
+  const bool may_expire = was_near_gap(entry) || rig_.inspect(device).value("erasures", 0) > 1;
+  if (result["status"] == "rejected" && !(expired && entry.is_one_shot && may_expire))
     broken_.push_back(device + " rejected " + dump(result));
   if (entry.is_one_shot && entry.was_kept && !expired)
     broken_.push_back(device + " ran a one-shot from a gap: " + dump(result));

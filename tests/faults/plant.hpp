@@ -11,18 +11,20 @@ struct SignEntry {
   const char* bus;
   const char* keys;
   bool has_queue;
-  bool reads_back;  // so a download at peace is needless
+  bool reads_back;           // so a download at peace is needless
+  bool acknowledges = true;  // its writes
 };
 
 inline constexpr SignEntry signs[] = {
     {"inview", "modbus", "model: inview-p44, address: 1", true, true},
     {"alpha", "modbus", "model: alpha-4000, address: 2", true, true},
-    {"oneway", "control", "model: inview-p42, protocol: control", true, false},
+    {"oneway", "control", "model: inview-p42, protocol: control", true, false, false},
     {"titan1", "titan", "model: titan, address: 1", false, true},
     {"titan2", "titan", "model: titan, address: 2", false, true},
     {"ald", "ald", "model: ald118, size: 160x8", false, true},
-    {"classic", "classic", "model: alpha-classic, address: 1, allow: clear_memory", true, true},
-    {"beta", "beta", "model: betabrite", true, true},
+    {"classic", "classic", "model: alpha-classic, address: 1, allow: clear_memory", true, true,
+     false},
+    {"beta", "beta", "model: betabrite", true, true, false},
 };
 inline constexpr std::array buses{"modbus", "control", "titan", "ald", "classic", "beta", "plc"};
 

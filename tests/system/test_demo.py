@@ -26,6 +26,10 @@ def test_the_demo_shows_life_takes_its_own_advice_and_leaves_nothing(site):
         lambda: len(set(re.findall(r"press1: Parts (\d+)", demo.output))) >= 3, lambda: demo.output
     )
     demo.says("JAM")
+    # The first jam comes at part 1214, and the first changeover after it.
+    before_jam = demo.output[: demo.output.index("JAM")]
+    assert int(re.findall(r"press1: Parts (\d+)", before_jam)[-1]) >= 1208
+    assert "Changeover" not in before_jam
     advice = re.search(r"mosquitto_pub .*", demo.output)[0]
     subprocess.run(advice, shell=True, check=True)
     demo.says("press1: Hello")

@@ -141,7 +141,7 @@ def test_a_reload_touches_only_what_changed(site):
     client, sim = site.start(plant)
     client.publish("plant/count", "5")
     sim.shows("Before", device="other")
-    wait_for(lambda: sim.inspect()["clock_sets"] == 1 and sim.inspect("other")["clock_sets"] == 1)
+    sim.shows("Parts 5")
     assert client.command("raise", message="drill")["status"] == "confirmed"
     sim.shows("DRILL")
     lines_before, downloads = len(sim.lines), sim.inspect()["stored_writes"]

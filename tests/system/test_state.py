@@ -13,7 +13,7 @@ from harness import PRESS, SIGNGATE, Process, wait_for
 def test_what_was_accepted_survives_kill_9_and_the_sign_is_not_reloaded(site):
     client, sim = site.start(PRESS)
     client.publish("plant/count", "41")
-    wait_for(lambda: sim.inspect()["clock_sets"] == 1)
+    sim.shows("Parts 41")
     assert client.command("raise", message="drill")["status"] == "confirmed"
     assert client.command("show", text="Note", ttl="1h")["status"] == "confirmed"
     downloads = sim.inspect()["stored_writes"]

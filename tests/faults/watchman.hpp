@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "support/rig.hpp"
+
+namespace signgate::test {
+
+/// Watches every sign at every instant. A text may linger while a fault lasts, but none may come up
+/// that is not active, and no value that its variable never had.
+class Watchman {
+ public:
+  Watchman(Rig& rig, Words& broken) : rig_(rig), broken_(broken) {}
+
+  void note_count(const std::string& payload) { counts_.insert(payload); }
+  void note_oven(int tenths) { ovens_.insert(fmt::format("{:.1f}", tenths / 10.0)); }
+  void note_power_cut(const std::string& sign);
+  /// Or damaged. It excuses a false text only if it is a frame that no sign acknowledges.
+  void note_loss(const std::string& bus, ByteView frame);
+
+  /// Call it after every event. Whether the gateway is right about what is active is judged apart.
+  void watch(bool gateway_runs);
+
+ private:
+  struct Record {
+    std::set<std::string> pages;
+    std::map<std::string, TimePoint> active_at;  // by the words that a message starts with
+    TimePoint power_cut_at = long_ago;
+  };
+
+  bool is_true(const Record& record, const std::string& page) const;
+
+  Rig& rig_;
+  Words& broken_;
+  std::map<std::string, Record> records_;
+  std::map<std::string, TimePoint> lost_at_;
+  std::set<std::string> counts_{"--"};
+  std::set<std::string> ovens_{"--", "0.0"};  // a controller starts with zeros
+};
+
+}  // namespace signgate::test

@@ -1,0 +1,175 @@
+// What a person on the floor sees of any sign, at every moment.
+#include "unit/checks.hpp"
+
+namespace signgate::test::floor {
+
+std::vector<std::pair<const char*, const char*>> every_kind() {
+  return {{"inview-p44", ""},    {"inview-p44", "protocol: control"},  {"alpha-4000", ""},
+          {"alpha-classic", ""}, {"betabrite", "allow: clear_memory"}, {"titan", ""},
+          {"ald118", ""}};
+}
+
+/// Without the blank face and the words that a sign has of its own.
+Words ours_among(Words seen) {
+  std::erase_if(seen, [](const std::string& text) {
+    return text.empty() || text == "NO BACKGROUND MESSAGE";
+  });
+  return seen;
+}
+
+TEST_CASE(
+    "a text that is not active never shows: at a start, after a power cut, or as its value comes") {
+  std::string messages = "\nvariables: {v: {topic: v}}\nmessages:\n  run: {text: RUN}";
+  for (int i = 0; i < 40; ++i)
+    messages +=
+        fmt::format("\n  m{0}: {{text: 'FIRE {0} {{v}}', priority: high, when: manual}}", i);
+  for (const auto& [model, keys] : every_kind()) {
+    const std::string story = model + " "s + keys;
+    INFO(story);
+    Rig rig(Rig::one(model, keys + messages));
+    CHECK(ours_among(rig.watch(30s)) == Words{"RUN"});
+    rig.publish("v", "5");
+    CHECK(rig.watch(20s) == Words{"RUN"});
+    rig.restart(true);
+    CHECK(rig.watch(2min) == Words{"RUN"});
+    rig.power("sign", true);
+    CHECK(ours_among(rig.watch(2min)) == Words{"RUN"});
+    CHECK(rig.objections == Words{});
+  }
+}
+
+TEST_CASE("a message comes on with the value that brought it on, never with the one before") {
+  for (const auto& [model, keys] : every_kind()) {
+    for (const char* labels : {"", ", labels: {0: None, 7: Jam, 9: Oil}"}) {
+      const std::string story = model + " "s + keys + labels;
+      INFO(story);
+      Rig rig(Rig::one(model, fmt::format(R"({}
+variables: {{code: {{topic: code{}}}}}
+messages:
+  run: {{text: RUN}}
+  fault: {{text: "F {{code}}", priority: high, when: {{variable: code, above: 0}}}})",
+                                          keys, labels)));
+      rig.publish("code", "0");
+      rig.run_for(30s);
+      for (const auto& [code, label] :
+           {std::pair("7", "Jam"), std::pair("9", "Oil"), std::pair("7", "Jam")}) {
+        rig.publish("code", code);
+        CHECK(ours_among(rig.watch(10s)) == Words{"F "s + (*labels != 0 ? label : code), "RUN"});
+        rig.publish("code", "0");
+        // Nor does it leave with the value that ended it.
+        CHECK(ours_among(rig.watch(10s)) == Words{"F "s + (*labels != 0 ? label : code), "RUN"});
+      }
+    }
+  }
+}
+
+TEST_CASE("a hidden alarm that ends with the one above it does not show on its way out") {
+  for (const auto& [model, keys] : every_kind()) {
+    Rig rig(Rig::one(model, keys + R"(
+messages:
+  run: {text: RUN}
+  stop: {text: STOP, priority: high, when: {topic: a}}
+  warm: {text: WARM, priority: medium, when: {topic: b}})"s));
+    rig.run_for(30s);
+    rig.publish("a", "1");
+    rig.run_for(5s);
+    rig.publish("b", "1");
+    CHECK(rig.watch(10s) == Words{"STOP"});
+    rig.publish("a", "0");
+    rig.publish("b", "0");
+    CHECK(ours_among(rig.watch(10s)) == Words{"RUN", "STOP"});
+  }
+}
+
+TEST_CASE("an alarm stays up through a refresh and the repaints after it") {
+  for (const auto& [model, keys] : every_kind()) {
+    INFO(std::string(model));
+    Rig rig(Rig::one(
+        model,
+        keys +
+            "\nmessages: {run: {text: RUN}, a: {text: A, priority: high, when: {topic: a}}, b: {text: B, priority: high, when: {topic: a}}}"s));
+    rig.run_for(30s);
+    rig.publish("a", "1");
+    rig.run_for(10s);
+    rig.publish("sg/sign/cmd/refresh", "");
+    const bool rotates = rig.pages().size() == 1;
+    CHECK(!rig.run_until(
+        [&] {
+          const int alarms = int{contains(rig.pages(), "A")} + int{contains(rig.pages(), "B")};
+          return alarms != (rotates ? 1 : 2) || contains(rig.pages(), "RUN");
+        },
+        4min));
+    CHECK(rig.state()["evidence"] == std::string(mentions(keys, "control") ? "sent" : "confirmed"));
+  }
+}
+
+TEST_CASE("a routine text never shows a clock that has not been set") {
+  for (const char* model : {"inview-p44", "alpha-classic"}) {
+    Rig rig(Rig::one(model, "messages: {day: {text: 'On <date dd.mm.yy>'}}"));
+    for (int round = 0; round < 2; ++round) {
+      Words seen = rig.watch(40s);
+      std::erase_if(seen, [](const std::string& text) { return !text.starts_with("On"); });
+      CHECK(seen == Words{"On 20.12.26"});
+      rig.power("sign", true);
+    }
+  }
+}
+
+TEST_CASE("a serial server may pass a long reply on in one piece, at its end") {
+  for (const auto& [model, command] :
+       {std::pair("inview-p44", "read_variables"), std::pair("alpha-classic", "info")}) {
+    std::string keys = "allow: clear_memory\nmessages:";
+    for (int i = 0; i < 70; ++i) keys += fmt::format("\n  m{}: {{text: x, when: manual}}", i);
+    Rig rig(Rig::one(model, keys));
+    Bytes held;
+    rig.tampering.reply = [&](const std::string&, Bytes& bytes) {
+      held += std::exchange(bytes, "");
+      if (held.ends_with('\n') || held.ends_with('\x04')) std::swap(held, bytes);
+      return 20ms;
+    };
+    rig.run_for(30s);
+    CHECK(outcome(rig.command(command)) == "confirmed");
+    CHECK(rig.plant().lines()[0]->scheduler().counters().timeouts == 0);
+  }
+}
+
+TEST_CASE("Cyrillic and Greek are shown in Latin letters, and a result says what was lost") {
+  for (const auto& [model, keys] : every_kind()) {
+    Rig rig(Rig::one(model, keys));
+    for (const auto& [typed, shown] :
+         {std::pair("Авария, Жук", "Avariya, Zhuk"), std::pair("ΩΡΑ μηδέν", "ORA miden"),
+          std::pair("5 中", "5 ?")}) {
+      const Json result = rig.command("show", typed);
+      CHECK(rig.pages() == Words{shown});
+      CHECK(result["data"]["losses"] ==
+            Json{fmt::format("\"{}\" is shown as \"{}\"", typed, shown)});
+    }
+    CHECK(!rig.command("show", "Plain").contains("data"));
+  }
+  CHECK(text::ascii.fold("5 μm, 10 Ω") == U"5 um, 10 Ohm");
+}
+
+TEST_CASE("check says what a sign will not do") {
+  const auto warning = [](const char* model, const std::string& text,
+                          const std::string& keys = "") {
+    return join(warnings_in(Rig::one(model, keys + "\nmessages: {m: {text: \"" + text + "\"}}")));
+  };
+  const std::string wide = "A line that is far too wide for any of these signs";
+  CHECK(mentions(warning("inview-p44", "x", "rotate_every: 10s"), "at most 5s"));
+  CHECK(mentions(warning("inview-p44", "<hold 10>x"), "<hold 10> is cut to 5"));
+  CHECK(mentions(warning("betabrite", "<hold 30>x"), "about 17 seconds"));
+  CHECK(mentions(warning("inview-p72", "<middle>x"), "<middle> is shown as <fill>"));
+  CHECK(mentions(warning("inview-p22", "<bitmap 1>x"), "P9x only"));
+  CHECK(mentions(warning("inview-p42", wide), "wider than the sign"));
+  CHECK(mentions(warning("alpha-classic", wide), "wider than the sign"));
+  CHECK(mentions(
+      warning("inview-p74", "Press one is running\\nAll is well\\nNext break at noon sharp"),
+      "a larger 'partition'"));
+  CHECK(mentions(warning("ald118", "<scroll-right>x"), "runs to the left"));
+  for (const char* model : {"titan", "ald118", "betabrite"})
+    CHECK(warning(model, "<hold 10>" + wide, "rotate_every: 10s") == "");
+  CHECK(warning("inview-p92", "<bitmap 1>x") == "");
+  CHECK(warning("inview-p72", wide) == "");
+}
+
+}  // namespace signgate::test::floor
