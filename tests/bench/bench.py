@@ -4,6 +4,7 @@ import argparse
 
 import load_cases
 import loop_cases
+import start_cases
 import wire_cases
 
 CASES = {
@@ -17,6 +18,7 @@ CASES = {
         wire_cases.alpha2,
         wire_cases.latency,
         wire_cases.idle,
+        start_cases.eight_clocks,
         load_cases.intake,
         load_cases.flood,
         load_cases.scale,

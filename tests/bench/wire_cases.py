@@ -30,7 +30,7 @@ def plant(owned, bus_keys="", shared=False):
 
 def start_signgate(site):
     site.start_gateway().says("connected to")
-    # The alarm's text is the last to be loaded.
+    # Until the downloads have ended.
     for _ in range(200):
         time.sleep(0.1)
         if (
