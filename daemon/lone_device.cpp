@@ -23,9 +23,14 @@ std::optional<config::Plant> plant_from_flags(const PortOptions& port, const std
       gateway::load_plant(dump({{"buses", {{"port", bus}}}, {"devices", {{"device", device}}}}), "",
                           registry, diagnostics);
   for (std::string error : diagnostics.errors()) {
-    constexpr std::string_view key = "response_timeout";
-    if (const std::size_t at = error.find(key); at != std::string::npos)
-      error.replace(at, key.size(), "--timeout");
+    constexpr std::pair<std::string_view, std::string_view> flags[] = {
+        {"response_timeout", "--timeout"},
+        {"bus 'port' needs 'baud'", "give --baud"},
+        {"device 'device'", "--key"}};
+    for (const auto& [key, flag] : flags) {
+      if (const std::size_t at = error.find(key); at != std::string::npos)
+        error.replace(at, key.size(), flag);
+    }
     complain(error);
   }
   return diagnostics.ok() ? std::optional(std::move(plant)) : std::nullopt;

@@ -9,7 +9,7 @@ namespace signgate::device {
 
 /// For the person in front of the device, who says yes or no.
 struct Question {
-  enum class Kind { consent, look, cycle_power, close_contact };
+  enum class Kind { consent, look, watch, blinked, cycle_power, close_contact };
 
   Kind kind = Kind::look;
   std::string words;

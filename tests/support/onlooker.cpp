@@ -23,7 +23,9 @@ bool answer(Rig& rig, const device::Question& question) {
   device::Simulator& sign = *rig.drop("sign").simulator;
   rig.now += 10s;  // for walking over, and typing
   switch (question.kind) {
-    case device::Question::Kind::consent: return true;
+    case device::Question::Kind::consent:
+    case device::Question::Kind::watch: return true;
+    case device::Question::Kind::blinked: return sign.inspect()["blanking_reads"] > 0;
     case device::Question::Kind::cycle_power: return rig.power("sign", true), true;
     case device::Question::Kind::close_contact: return sign.set("contact1", "on").has_value();
     case device::Question::Kind::look: break;

@@ -52,8 +52,9 @@ class Examiner {
     bool found = is_plausible && takes_size(said.width, said.height);
     const bool is_usual =
         found && said.width == usual_size.width && said.height == usual_size.height;
-    for (const int height : {8, 7, 16}) {
-      for (int width = 8; !found && width < 256; width += 8) found = takes_size(width, height);
+    // The largest first: the manual has it refuse only what exceeds it.
+    for (const int height : {16, 8, 7}) {
+      for (int width = 248; !found && width > 0; width -= 8) found = takes_size(width, height);
     }
     if (found && !is_usual)
       exam_.need("size", fmt::format("{}x{}", composer_.panel.width, composer_.panel.height),

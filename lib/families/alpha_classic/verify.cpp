@@ -29,11 +29,14 @@ class Examiner {
     const Bytes before = answers_ ? try_priority_file() : "";
     show("TEST 1", WideCode::code);
     const std::optional<bool> is_shown = exam_.sees("TEST 1");
+    if (is_shown == true && reads_back_) look_at_reading();
     if (is_shown == true) look_at_wide();
-    if (!is_shown) exam_.leave_unsettled("how it draws wide characters");
+    if (!is_shown)
+      exam_.leave_unsettled("whether a read blanks it, and how it draws wide characters");
     write("A0" + before, "put the priority file back");
     if (is_shown == false || (is_silent && !is_shown)) return device::no_answer();
-    exam_.leave_unsettled("how it takes a layout, as trying that would erase it");
+    exam_.leave_unsettled(
+        "how it takes a layout and changes between its messages, as trying that would erase it");
     return {};
   }
 
@@ -68,7 +71,10 @@ class Examiner {
     } else {
       exam_.tell(fmt::format("It has {} bytes of memory.", *memory));
     }
-    if (read("F$") == "" && !may_lay_out(device_))
+    const auto directory = read("F$");
+    if (!directory && may_lay_out(device_))
+      exam_.need("layout", false, "It does not say which files it has");
+    if (directory.value_or("").empty() && !(directory && may_lay_out(device_)))
       exam_.need("longest_message", small_file_size,
                  "Until it is laid out, it does not say how large its file A is");
   }
@@ -81,10 +87,23 @@ class Examiner {
     write("A0", "release the priority file");
     if (gives_text && read("B0") == "") {
       exam_.tell("Its files read back.");
+      reads_back_ = true;
       return before.value_or("");
     }
     exam_.need("read_back", false, "Its files do not read back as they were written");
     return "";
+  }
+
+  void look_at_reading() {
+    using Kind = device::Question::Kind;
+    if (!exam_.asks_to(Kind::watch, "Watch the sign for five seconds after you answer. Ready?"))
+      return exam_.leave_unsettled("whether a read blanks it");
+    for (int reading = 0; reading < 4; ++reading) {
+      exam_.wait(1s);
+      read("B0");
+    }
+    if (exam_.asks_to(Kind::blinked, "Did it blink?"))
+      exam_.need("read_back", false, "Reading a file blanks it");
   }
 
   void look_at_wide() {
@@ -104,6 +123,7 @@ class Examiner {
   device::Examination& exam_;
   Requests requests_;
   bool answers_;
+  bool reads_back_ = false;
 };
 
 }  // namespace

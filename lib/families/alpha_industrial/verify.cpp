@@ -22,12 +22,13 @@ class Examiner {
         slot_(layout_of(device, model_).preview_slot) {}
 
   Result<> run() {
-    if (!exam_.announce(
-            fmt::format("This writes test texts into slots {} and {}, and erases nothing. It uses "
-                        "registers {} and {} and the "
-                        "queue, and puts back what it could read of them. If the sign takes "
-                        "nothing else, the texts are broadcast to all signs on the wire.",
-                        slot_, other_slot(), first_register, witness_register)))
+    if (!exam_.announce(fmt::format(
+            "This writes test texts into slots {} and {}, and erases nothing. It uses "
+            "registers {} and {} and the queue, and puts back what it could read of "
+            "them. It switches off the heartbeat of all signs on the wire, until a "
+            "gateway starts. It sends one text to an address that does not answer. If "
+            "the sign takes nothing else, the texts are broadcast to all signs on the wire.",
+            slot_, other_slot(), first_register, witness_register)))
       return device::called_off();
     send(requests().to_all().send(switch_heartbeat(false), "disable the heartbeat", {}));
     const auto registers = model_.acknowledges() ? find_out_what_answers() : std::nullopt;
@@ -47,8 +48,12 @@ class Examiner {
     if (!exam_.has_person())
       exam_.leave_unsettled("how it draws values, lines and accents, and what a power loss takes");
     send(requests().clear_queue({}));
-    for (const int entry : entries.value_or(Numbers{})) send(requests().add(entry, {}));
-    if (registers) send(requests().write(first_register, *registers, {}));
+    // Putting back what a power loss took would hide that loss from the gateway.
+    if (entries && model_.reads_queue && !has_lost_memory_) {
+      for (const int entry : *entries) send(requests().add(entry, {}));
+    }
+    if (registers)
+      send(requests().write(first_register, has_lost_memory_ ? Numbers{0, 0} : *registers, {}));
     if (!takes_downloads && is_silent_) return device::no_answer();
     if (!takes_downloads && exam_.has_person())
       return fail(
@@ -176,11 +181,12 @@ class Examiner {
   }
 
   void try_others_downloads() {
-    if (model_.envelope.address == Address::broadcast || model_.address == broadcast_address)
+    if (model_.envelope.address == Address::broadcast || model_.address == broadcast_address ||
+        model_.control)
       return;
     Model stranger = model_;
     stranger.address = model_.address == 254 ? 253 : 254;
-    if (!model_.control && send(Requests(stranger).read(0, 1, {}))) return;
+    if (send(Requests(stranger).read(0, 1, {}))) return;
     if (arrives(next_words(), model_.envelope, stranger.address) == true)
       exam_.need("download_address", "broadcast", "It takes other signs' downloads too");
   }
@@ -264,13 +270,15 @@ class Examiner {
     show(words);
     send(requests().write(witness_register, {4711}, {}));
     if (!exam_.asks_to(device::Question::Kind::cycle_power,
-                       "Switch the sign off, and on again after ten seconds. Has it started? (No "
-                       "skips this.)"))
+                       "Switch the sign off, and on again after ten seconds. It may lose its "
+                       "messages by that; no skips this. Has it started?"))
       return exam_.leave_unsettled("what a power loss takes");
+    has_lost_memory_ = true;
     if (read(witness_register, 1) != Numbers{4711})
       return exam_.tell("A power loss clears its registers, which the gateway notices.");
     send(requests().add(slot_, {}));
-    if (exam_.sees(words) == false)
+    has_lost_memory_ = exam_.sees(words) == false;
+    if (has_lost_memory_)
       exam_.need("read_back", false, "It loses its texts but keeps its registers");
   }
 
@@ -278,6 +286,7 @@ class Examiner {
   Model model_;
   int slot_;
   bool is_silent_ = false;
+  bool has_lost_memory_ = false;
   bool is_queued_ = false;  // a download turns up in a queue that reads back
   int tests_ = 0;
 };

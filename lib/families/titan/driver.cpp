@@ -100,14 +100,9 @@ Step Driver::read_bounds() {
   step.then = [this, request](ByteView reply, TimePoint) {
     const std::size_t check = check_characters_in(reply, request);
     shape_ = {check, probe_length_ == check + 1};
-    const Bytes data = decode_reply(reply).value_or("00000000");
-    // Bounds may be the size, or the last pixel.
-    const auto pixels = [&](std::size_t at) {
-      return (read_digits(data.substr(at, 4), 16).value_or(0) + 1) / 8 * 8;
-    };
     if (context().config.size) return Json();
-    if (pixels(0) >= 32 && pixels(0) <= 256 && pixels(4) >= 8 && pixels(4) <= 32) {
-      panel_ = panel_for({pixels(0), pixels(4)});
+    if (const auto size = size_in_bounds(decode_reply(reply).value_or(""))) {
+      panel_ = panel_for(*size);
     } else {
       context().report(
           device::needs_verifying("the sign does not give its size, so it is taken for 128x16"));

@@ -138,4 +138,16 @@ Bytes encode_message(const text::Panel& panel, const text::Markup& markup,
   return data;
 }
 
+std::optional<config::Size> size_in_bounds(ByteView data) {
+  if (data.size() < 8) return std::nullopt;
+  // Bounds may be the size, or the last pixel.
+  const auto pixels = [&](std::size_t at) {
+    return (read_digits(data.substr(at, 4), 16).value_or(0) + 1) / 8 * 8;
+  };
+  const config::Size size{pixels(0), pixels(4)};
+  const bool is_plausible =
+      size.width >= 32 && size.width <= 256 && size.height >= 8 && size.height <= 32;
+  return is_plausible ? std::optional(size) : std::nullopt;
+}
+
 }  // namespace signgate::titan

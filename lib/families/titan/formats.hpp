@@ -31,4 +31,7 @@ struct Timing {
 Bytes encode_message(const text::Panel& panel, const text::Markup& markup,
                      std::optional<int> format, Timing timing = {});
 
+/// Nothing if the data of that reply is no size that a Titan comes in.
+std::optional<config::Size> size_in_bounds(ByteView data);
+
 }  // namespace signgate::titan

@@ -61,13 +61,17 @@ class Examiner {
   }
 
   void find_size() {
-    const int switches = ask_number({Code::switches}, "read the switches");
-    size_ = {32 * ((switches & 7) + 1), 8 * ((switches >> 3 & 3) + 1)};
-    const std::string size = fmt::format("{}x{}", size_.width, size_.height);
-    const bool gives_bounds = ask({Code::bounds}, "read the bounds").has_value();
-    if (!gives_bounds || size_.width != usual_size.width || size_.height != usual_size.height)
-      exam_.need("size", size, "Its switches give its size");
-    if ((switches & 0x40) != 0) exam_.need("colors", false, "Its switches say that it is red only");
+    const auto switches = read_digits(ask({Code::switches}, "read the switches").value_or(""), 16);
+    if ((switches.value_or(0) & 0x40) != 0)
+      exam_.need("colors", false, "Its switches say that it is red only");
+    const auto bounds = size_in_bounds(ask({Code::bounds}, "read the bounds").value_or(""));
+    if (!bounds && !switches)
+      return exam_.leave_unsettled("its size: count its pixels, and give 'size'");
+    size_ =
+        bounds ? *bounds : config::Size{32 * ((*switches & 7) + 1), 8 * ((*switches >> 3 & 3) + 1)};
+    if (!bounds || size_.width != usual_size.width || size_.height != usual_size.height)
+      exam_.need("size", fmt::format("{}x{}", size_.width, size_.height),
+                 bounds ? "Its bounds give its size" : "Its switches give its size");
   }
 
   void find_longest_message() {

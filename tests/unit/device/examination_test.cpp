@@ -31,6 +31,8 @@ TEST_CASE("verify without questions finds what a wire can tell, and says what is
   }
   CHECK(verified("titan", {"contacts_reversed"}, true).findings.device_keys ==
         json("{'contact_order': 'reversed'}"));
+  CHECK(verified("betabrite", {"text_read_blanks"}, true).findings.device_keys ==
+        json("{'read_back': false}"));
 }
 
 TEST_CASE(
@@ -61,6 +63,24 @@ TEST_CASE("verify erases nothing on the other signs, and fails on a dead one") {
     rig.power("sign", false);
     for (const bool with_person : {true, false})
       CHECK(!verify_sign(rig, with_person).result.has_value());
+  }
+}
+
+TEST_CASE("verify leaves nothing behind that the gateway would take for its own words") {
+  for (const bool with_person : {true, false}) {
+    Rig rig(
+        Rig::one("inview-p44",
+                 "messages: {run: {text: RUN}, jam: {text: JAM, priority: high, when: manual}}"));
+    rig.command("raise", R"({"message": "jam"})");
+    rig.command("refresh");
+    rig.run_for(10s);
+    rig.stop(true);
+    CHECK(verify_sign(rig, with_person).result.has_value());
+    rig.start();
+    rig.run_for(3s);
+    CHECK(rig.watch(10s) == Words{"JAM"});
+    rig.command("lower", R"({"message": "jam"})");
+    CHECK(rig.watch(10s) == Words{"RUN"});
   }
 }
 
