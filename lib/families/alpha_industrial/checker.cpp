@@ -91,7 +91,7 @@ std::optional<Step> Checker::next_check(device::Turn& turn) {
     });
     if (step) return watched(std::move(*step));
   }
-  const bool may_witness = layout_.witness && registers_.is_worth_trying(turn);
+  const bool may_witness = may_use_witness() && registers_.is_worth_trying(turn);
   const bool may_list = holdings_.queue.read_back().is_worth_trying(turn);
   witness_turn_ = may_witness && (!witness_turn_ || !may_list);
   if (witness_turn_) return witness_ == Witness::absent ? write_witness() : read_witness();
@@ -129,6 +129,7 @@ Step Checker::read_witness() {
           if (witness_ == Witness::intact || is_missing_something_)
             context_.report(lost_contents());
           is_missing_something_ = whole_queue_owed_ = false;
+          witness_was_lost_ = !holdings_.queue.entries().empty();
           events_.memory_lost();
         }
         witness_ = Witness::absent;
@@ -153,9 +154,21 @@ Step Checker::read_queue(bool whole) {
   return holdings_.queue.read(whole, [this](const Queue::Findings& findings) {
     holdings_.library.queue_was_read();
     if (findings.foreign_have_changed) events_.foreign_entries_changed(findings);
+    weigh_lost_witness(findings);
     if (findings.ours_are_unlisted) witness_ = Witness::unread;
     if (findings.ours_are_missing) found_missing();
   });
+}
+
+/// Each loss costs a download of every text, so a PLC that uses the register must not go on
+/// causing them.
+void Checker::weigh_lost_witness(const Queue::Findings& findings) {
+  if (!std::exchange(witness_was_lost_, false)) return;
+  overwrites_ = findings.ours_are_unlisted ? 0 : overwrites_ + 1;
+  if (may_use_witness()) return;
+  context_.report({ErrorCode::device_error,
+                   fmt::format("somebody else writes register {}; give 'witness' a free one",
+                               *layout_.witness)});
 }
 
 /// The witness is asked first: it may know that all is lost.
@@ -191,6 +204,7 @@ void Checker::doubt() {
 }
 
 void Checker::start_afresh() {
+  overwrites_ = 0;
   registers_.start_afresh();
   holdings_.queue.read_back().start_afresh();
   holdings_.library.forget_envelope();

@@ -40,12 +40,15 @@ class Checker {
 
  private:
   enum class Witness { unread, absent, intact };
+  static constexpr int most_overwrites = 3;
 
-  bool has_witness() const { return layout_.witness && registers_.is_useful(); }
+  bool has_witness() const { return may_use_witness() && registers_.is_useful(); }
+  bool may_use_witness() const { return layout_.witness && overwrites_ < most_overwrites; }
   Step watched(Step read);
   Step read_witness();
   Step write_witness();
   Step read_queue(bool whole);
+  void weigh_lost_witness(const Queue::Findings& findings);
   void found_missing();
   void reload(TimePoint now);
   void own_up();
@@ -64,6 +67,8 @@ class Checker {
   TimePoint witnessed_at_ = long_ago;
   bool witness_is_new_ = false;  // written, and not yet read
   bool has_evidence_ = false;    // it has answered a read since its pages last changed
+  bool witness_was_lost_ = false;
+  int overwrites_ = 0;  // losses of the witness in a row that left the queue as it was
   bool is_missing_something_ = false;
   bool texts_in_doubt_ = true;
   bool whole_queue_owed_ = true;

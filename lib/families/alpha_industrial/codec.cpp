@@ -103,8 +103,11 @@ bus::Matcher reply_to(ByteView request) {
       const std::size_t start = received.rfind(':', end);
       if (start == ByteView::npos) continue;
       const ByteView frame = received.substr(start, end + 1 - start);
-      if (const auto fields = fields_of(frame); fields && answers(*fields, asked))
-        return bus::Match::reply(frame);
+      const auto fields = fields_of(frame);
+      // An echo in which noise has changed a letter's case would pass for the acknowledgement.
+      const bool is_damaged_echo =
+          fields == asked && frame.find_first_of("abcdef") != ByteView::npos;
+      if (fields && answers(*fields, asked) && !is_damaged_echo) return bus::Match::reply(frame);
     }
     return bus::Match{};
   };

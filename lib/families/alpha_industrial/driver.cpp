@@ -22,7 +22,9 @@ Driver::Driver(device::Context given)
       planner_(context(), model_, programme_, sign_, checker_, budget_),
       upkeep_(context(), programme_, sign_, planner_, budget_),
       clock_(context(), model_, sign_.queue) {
-  sign_.library.on_download = [this](int slot) {
+  sign_.library.on_download = [this](int slot, const Envelope& used) {
+    if (used.address == Envelope::Address::broadcast && used != model_.envelope)
+      broadcast_trial_ = slot;
     for (Driver* other : neighbours()) other->overhear_download(*this, slot);
   };
   clock_.on_frame = [this](bool last) {
@@ -70,6 +72,10 @@ std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
                                    enabled ? "enable the heartbeat" : "disable the heartbeat", {});
   }
   if (auto step = checker_.establish(turn.now)) return step;
+  // Signs that the plant file does not list may have queued it.
+  if (const auto slot = std::exchange(broadcast_trial_, std::nullopt);
+      slot && model_.envelope.address != Envelope::Address::broadcast)
+    return requests_.to_all().remove(*slot, {});
   planner_.survey();
   is_refilling_ = is_refilling_ || sign_.queue.owes_clear();
   const bool clock_is_unset = clock_.keeper().awaits_first_setting() ||
@@ -110,8 +116,8 @@ std::optional<Step> Driver::next_chore(device::Turn& turn) {
   device::ClockUse use = programme_.clock_use();
   // Setting the clock clears the queue, and what cannot be read cannot be put back.
   if (use == device::ClockUse::possible && !sign_.queue.is_readable()) use = device::ClockUse::none;
-  // Nor should an alarm suffer that needlessly.
-  if (use == device::ClockUse::shown || clock_.is_requested() || !programme_.has_alarm())
+  // Nor should an alarm suffer that, unless it shows the time itself.
+  if (planner_.shows_clock() || clock_.is_requested() || !programme_.has_alarm())
     clock_.begin_if_due(
         turn, use,
         std::max(other_clocks_done_at(), planner_.holds_page_back() ? long_ago : wire_calm_at()));

@@ -77,6 +77,7 @@ class Driver final : public device::Driver {
   SignClock clock_;
 
   bool heartbeat_owed_ = true;
+  std::optional<int> broadcast_trial_;  // its slot
   TimePoint pages_changed_at_ = long_ago;
   bool is_refilling_ = false;  // its queue has been cleared
   enum class Hearing { untested, own_packets, all_packets };

@@ -135,8 +135,16 @@ Words Driver::plan() const {
     lines.push_back(fmt::format("witness of power loss: register {}", *layout_.witness));
   if (model_.has_compact_flash)
     lines.push_back(
-        fmt::format("keeps its texts on CompactFlash, so they are rewritten at most {} times a day",
+        fmt::format("keeps its texts on CompactFlash, so values and repaints rewrite them at most "
+                    "{} times a day",
                     budget_.per_day()));
+  const bool has_two_lines =
+      std::any_of(device.messages.begin(), device.messages.end(),
+                  [](const auto& it) { return it.markup && it.markup->lines.size() > 1; });
+  if (device.model == "inview-p42" && has_two_lines && !device.options.contains("lines"))
+    lines.emplace_back(
+        "by its manual it ignores positions, so two lines may show in turn; 'signgate verify' "
+        "tells");
   return lines;
 }
 

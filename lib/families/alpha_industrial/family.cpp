@@ -135,20 +135,28 @@ void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
   device.options.emplace("last_slot", last_free - needed >= lowest ? last_free : highest);
 }
 
+bool broadcasts_downloads(const config::Device& device) {
+  return !device.broadcast && model_of(device).envelope.address == Envelope::Address::broadcast;
+}
+
 void check_broadcast_downloads(const config::Device& device, const Layout& layout,
                                const std::vector<const config::Device*>& neighbours,
                                config::Diagnostics& diagnostics) {
-  const config::Position& at = device.position_of("download_address");
-  diagnostics.warn(
-      at,
-      "each of this sign's texts shows on the other signs of its bus for 0.4 s as it is loaded");
+  if (broadcasts_downloads(device) && !neighbours.empty()) {
+    diagnostics.warn(
+        device.position_of("download_address"),
+        "each of this sign's texts shows on the other signs of its bus for 0.4 s as it is loaded");
+  }
   for (const config::Device* neighbour : neighbours) {
-    if (!neighbour->options.contains("last_slot")) continue;
+    // One that has no slots yet is compared with this one when it gets them.
+    if (!neighbour->options.contains("last_slot") ||
+        (!broadcasts_downloads(device) && !broadcasts_downloads(*neighbour)))
+      continue;
     for (const int slot : layout_of(*neighbour, model_of(*neighbour)).text_slots) {
       if (contains(layout.text_slots, slot))
-        return diagnostics.error(at,
-                                 "its downloads would overwrite slot {} of {}; give each sign its "
-                                 "own with 'slot' or 'last_slot'",
+        return diagnostics.error(device.position_of("download_address"),
+                                 "a broadcast download would overwrite slot {}, which {} uses too; "
+                                 "give each sign its own with 'slot' or 'last_slot'",
                                  slot, quote(neighbour->name));
     }
   }
@@ -169,9 +177,7 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
   const Layout layout = layout_of(device, model);
   check_slots(device, model, layout, diagnostics);
   check_registers(device, model, layout, diagnostics);
-  if (model.envelope.address == Envelope::Address::broadcast && !device.broadcast &&
-      !neighbours.empty())
-    check_broadcast_downloads(device, layout, neighbours, diagnostics);
+  check_broadcast_downloads(device, layout, neighbours, diagnostics);
   if (model.hold > longest_hold) {
     diagnostics.warn(device.position_of("rotate_every"),
                      "{} gives a message at most 5s, so 'rotate_every' is cut to that",

@@ -147,7 +147,7 @@ Step Library::send(const Text& text, const Forms& forms, int slot, const Envelop
         ++revision_;
         awaited_ = provable ? std::optional(awaited) : std::nullopt;
         queue_.downloaded(awaited.slot);
-        on_download(awaited.slot);
+        on_download(awaited.slot, awaited.envelope);
       });
   // A crash in the middle must not leave a record of the old words.
   step.remember_first = on_disk_.erase(slot) > 0;
@@ -174,11 +174,18 @@ void Library::queue_was_read() {
   if (model_.envelope.colons && !awaited->envelope.colons)
     context_.report(
         device::needs_verifying("the sign takes no text with a colon, so it shows a point"));
+  if (awaited->envelope.address == Envelope::Address::broadcast && !context_.bus.all_listed)
+    context_.report(device::needs_verifying(
+        "the sign takes texts only as a broadcast, so any other sign on its wire shows them too"));
   model_.use(awaited->envelope);
 }
 
 void Library::forget(int slot) {
   forget_unless([slot](int other, const Loaded&) { return other != slot; });
+}
+
+void Library::forget(const Text& text) {
+  for (const int slot : slots_of(text)) forget(slot);
 }
 
 void Library::forget_all() {
@@ -206,7 +213,8 @@ void Library::forget_envelope() {
 Json Library::memory() const {
   Json memory = Json::array();
   for (const auto& [slot, loaded] : loaded_) {
-    if (!loaded.proven) continue;
+    // `signgate verify` writes into the spare slot while the gateway is stopped.
+    if (!loaded.proven || slot == spare_slot_) continue;
     memory.push_back({{"slot", slot}, {"pattern", loaded.pattern}, {"forms", loaded.forms}});
     on_disk_.insert(slot);
   }

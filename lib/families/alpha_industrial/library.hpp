@@ -66,9 +66,11 @@ class Library {
   /// Judges the last download by the queue that has just been read.
   void queue_was_read();
   /// Is told of each download that has left, as other signs on the wire may have taken it too.
-  std::function<void(int slot)> on_download;
+  std::function<void(int slot, const Envelope& used)> on_download;
 
   void forget(int slot);
+  /// In all its slots, lest an older copy take over.
+  void forget(const Text& text);
   void forget_all();
   void forget_unless(const std::function<bool(int slot, const Loaded&)>& keep);
   void withdraw_proof(std::optional<int> slot = std::nullopt);

@@ -76,12 +76,13 @@ void Planner::note_entrances(TimePoint now) {
       continue;
     entrance->second = {text->pattern, placement.item.visible, now, sign_.cells.frames(),
                         sign_.library.downloads()};
-    if (!is_new || checker_.can_notice_loss()) continue;
+    if (!is_new) continue;
     // After a power loss that went unnoticed, the sign would show a slot's number, or zeros.
-    sign_.values.forget_cells(placement.forms);
-    if (placement.ready && !preloads && budget_.try_upkeep(now)) {
-      for (const int slot : sign_.library.slots_of(*text)) sign_.library.forget(slot);
-    }
+    if (!checker_.can_notice_loss()) sign_.values.forget_cells(placement.forms);
+    // So it would after a download that was lost.
+    const bool is_in_doubt = placement.ready && (!checker_.can_notice_loss() ||
+                                                 !sign_.library.in_slot(*placement.ready)->proven);
+    if (is_in_doubt && !preloads && budget_.try_upkeep(now)) sign_.library.forget(*text);
     reconsider();
   }
   survey();
@@ -138,6 +139,12 @@ std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
   if (!step) step = take_down_strays();
   if (!step) step = sign_.queue.restore();
   return step ? step : bring_on_all([](const Placement& it) { return !it.item.visible; });
+}
+
+bool Planner::shows_clock() const {
+  return std::any_of(placements_.begin(), placements_.end(), [](const Placement& it) {
+    return it.item.visible && it.item.text != nullptr && text::shows_clock(it.item.text->markup);
+  });
 }
 
 /// The manual puts a pause after each step of a preview.

@@ -31,6 +31,7 @@ class Planner {
 
   /// With `clock_is_unset`, routine pages that show the clock stay off.
   std::optional<Step> change_pages(TimePoint now, bool clock_is_unset);
+  bool shows_clock() const;
   bool holds_page_back() const { return holds_page_back_; }
   /// For the values that no register or text variable can carry.
   std::optional<Step> rewrite(device::Turn& turn);

@@ -166,7 +166,7 @@ std::optional<Step> Queue::restore() {
 }
 
 Json Queue::memory() const {
-  return {{"mode", mode_}, {"recent", recent_}, {"polluted", polluted_}};
+  return {{"mode", mode_}, {"recent", recent_}, {"polluted", polluted_}, {"replaces", replaces_}};
 }
 
 void Queue::recall(const Json& memory) {
@@ -174,6 +174,7 @@ void Queue::recall(const Json& memory) {
   mode_ = memory.at("mode") == Mode::priority ? Mode::priority : Mode::add_remove;
   recent_ = memory.at("recent").get<std::deque<int>>();
   clear_owed_ = polluted_ = memory.at("polluted");
+  replaces_ = memory.value("replaces", false);
 }
 
 }  // namespace signgate::alpha_industrial

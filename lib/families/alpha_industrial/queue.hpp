@@ -65,7 +65,11 @@ class Queue {
   /// Something that has no slot has been put into it: only a clear takes that out.
   void pollute() { polluted_ = true; }
   bool is_polluted() const { return polluted_; }
-  void demand_clear() { clear_owed_ = true; }
+  /// It is read first, so that only what somebody else still wants there is put back.
+  void demand_clear() {
+    clear_owed_ = true;
+    known_ = false;
+  }
   bool owes_clear() const { return clear_owed_; }
   /// The next clear puts back these foreign entries, and no others.
   void clear_foreign(std::vector<int> except = {}) {

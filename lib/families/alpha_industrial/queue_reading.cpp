@@ -92,7 +92,7 @@ void Queue::account_for_missing(Findings& findings) {
   const bool download_is_alone = last_download_ && listed_ == std::vector{*last_download_};
   if (last_download_ && lists(*last_download_) && listed_.size() > 1) replaces_ = false;
   if (download_is_alone && (ours_are_missing || replaces_)) {
-    replaces_ = true;
+    if (!std::exchange(replaces_, true)) memory_changed_();
     for (const int slot : missing)
       is_ours(slot) ? void(displaced_.insert(slot)) : restore_.push_back(slot);
     return;

@@ -79,7 +79,7 @@ bool Upkeep::repaint_if_due(device::Turn& turn) {
     if (!placement.newest || sign_.library.in_slot(*placement.newest)->proven) continue;
     // A hidden page gets its proof when it comes out.
     if (!placement.item.visible && sign_.library.can_prove()) continue;
-    if (budget_.try_upkeep(turn.now)) sign_.library.forget(*placement.newest);
+    if (budget_.try_upkeep(turn.now)) sign_.library.forget(*placement.item.text);
   }
   return true;
 }

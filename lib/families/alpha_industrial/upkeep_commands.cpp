@@ -12,7 +12,11 @@ using ClockPart = SignClock::Part;
 /// What erases or readdresses a sign never goes to all of them for the sake of one.
 Envelope envelope_for_one(const Driver& driver) {
   Envelope envelope = driver.model().envelope;
-  if (envelope.address == Envelope::Address::broadcast && !driver.neighbours().empty())
+  const device::Context& context = driver.context();
+  const bool is_alone =
+      driver.neighbours().empty() &&
+      (context.bus.all_listed || context.config.options.contains("download_address"));
+  if (envelope.address == Envelope::Address::broadcast && !is_alone)
     envelope.address = Envelope::Address::both;
   return envelope;
 }

@@ -27,6 +27,34 @@ bool conflict(const Form& a, const Form& b) {
          b.first < a.first + cell_count(a);
 }
 
+/// Which variable the texts on the sign call each cell for. After an edit of the plant file, that
+/// may not be the one that has the cell now.
+class Callers {
+ public:
+  explicit Callers(const std::vector<const Forms*>& on_sign) {
+    for (const Forms* forms : on_sign) {
+      if (forms == nullptr) continue;
+      for (const auto& [name, form] : *forms) {
+        // A number calls that register, whoever fills it.
+        for (int i = 0; i < cell_count(form) && !read_digits(name); ++i) note(form.first + i, name);
+      }
+    }
+  }
+
+  bool call_for_another(const Form& form, std::string_view name) const {
+    return std::any_of(names_.begin() + form.first, names_.begin() + form.first + cell_count(form),
+                       [&](const auto& caller) { return caller && caller != name; });
+  }
+
+ private:
+  void note(int cell, std::string_view name) {
+    auto& caller = names_.at(cell);
+    caller = caller.value_or(name) == name ? name : "";
+  }
+
+  std::array<std::optional<std::string_view>, variable_count> names_;  // "" for several
+};
+
 }  // namespace
 
 std::string for_text_variable(const Model& model, std::string_view utf8) {
@@ -59,12 +87,13 @@ Values::Values(const device::Context& context, const Model& model, const Layout&
 }
 
 void Values::update(const std::vector<const Forms*>& on_sign) {
+  const Callers callers(on_sign);
   for (std::size_t index = 0; index < states_.size(); ++index) {
     const config::Variable& variable = context_.config.variables[index];
     State& state = states_[index];
     Choice choice = choose(index, context_.lineup.display(index));
     bool showing = false;
-    state.blocked = false;
+    state.blocked = callers.call_for_another(choice.form, variable.name);
     for (const Forms* forms : on_sign) {
       if (forms == nullptr) {
         state.blocked = state.blocked || state.in_texts;
@@ -82,11 +111,11 @@ void Values::update(const std::vector<const Forms*>& on_sign) {
       state.last_with_cells = state.form;
     if (state.blocked) continue;
     // What the cells held for an earlier form is an old value, and must not flash up.
-    const bool outdated = std::exchange(state.filled, state.form) != state.form && !showing;
+    const bool outdated = std::exchange(state.filled, state.form) != state.form;
     for (int i = 0; i < std::ssize(choice.contents); ++i) {
       const int number = state.form.first + i;
-      if (outdated) cells_.forget(number);
       cells_.want(number, std::move(choice.contents[i]), i > 0);
+      if (outdated && !(showing && cells_.is_right(number))) cells_.forget(number);
     }
   }
 }

@@ -1,4 +1,5 @@
 // InViews that share their wire, or their sign, with others.
+#include "families/alpha_industrial/codec.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::inview_bus {
@@ -80,6 +81,57 @@ TEST_CASE("inview: a PLC that keeps clearing the queue does not have the sign lo
     rig.wire("line").send("\024-1\\3\\1\r", rig.now);
   }
   CHECK(rig.inspect("s1")["stored_writes"] < 130);
+}
+
+TEST_CASE("inview: a PLC that writes the witness does not have the sign loaded without end") {
+  Rig rig(signs(1, ""));
+  for (int i = 0; i < 60; ++i) {
+    rig.run_for(10s);
+    rig.wire("line").send(":01060063000096\r\n", rig.now);
+  }
+  CHECK(rig.inspect("s1")["stored_writes"] < 6);
+  CHECK(rig.logged("somebody else writes register 99"));
+  rig.power("s1", true);
+  CHECK(rig.shows({"S1 --"}, "s1"));
+}
+
+TEST_CASE("inview: a sign that the file does not list keeps nothing of a trial broadcast") {
+  Rig rig(signs(1, ""));
+  rig.switch_on({"download_not_queued"}, "s1");
+  rig.run_for(1min);
+  CHECK(rig.frames_with(":FF010064\001Z00\002A") > 0);
+  CHECK(rig.frames_with(":FF06006501BA") == rig.frames_with(":FF010064\001Z00\002A"));
+}
+
+TEST_CASE(
+    "inview: a broadcast download may share no slot, whichever sign comes first in the file") {
+  const std::string messages = "model: inview-p44, bus: line, messages: {m: {text: A, slot: 5}}";
+  for (const bool first : {true, false}) {
+    const auto errors = errors_in(fmt::format(
+        "buses: {{line: {{port: /dev/null}}}}\ndevices:\n  a: {{{0}, address: 1, download_address: "
+        "{1}}}\n  b: {{{0}, address: 2, download_address: {2}}}",
+        messages, first ? "broadcast" : "both", first ? "both" : "broadcast"));
+    CHECK(mentions(join(errors), "would overwrite slot 5"));
+  }
+}
+
+TEST_CASE("inview: an echo in which noise has changed a letter's case acknowledges nothing") {
+  const bus::Matcher match = alpha_industrial::modbus::reply_to(":010600010055A3\r\n");
+  CHECK(match(":010600010055a3\r\n").verdict == bus::Match::Verdict::incomplete);
+  CHECK(match(":010600010055A3\r\n").verdict == bus::Match::Verdict::reply);
+}
+
+TEST_CASE("inview: the clock waits for the end of an alarm that does not show it") {
+  Rig rig(Rig::one(
+      "inview-p44",
+      "messages: {m: {text: '<time>'}, jam: {text: JAM, priority: high, when: {topic: jam}}}"));
+  rig.run_for(20s);
+  rig.publish("jam", "1");
+  rig.run_for(1s);
+  rig.wall_offset += 1h;
+  CHECK(rig.watch(3min) == Words{"JAM"});
+  rig.publish("jam", "0");
+  CHECK(rig.shows({"13:03"}));
 }
 
 TEST_CASE("inview: a clock is set only where a text may show it, or the file asks") {

@@ -175,7 +175,7 @@ TEST_CASE("checker: reads that are refused or unanswered hold nothing up for lon
 
 TEST_CASE("planner: a new page goes up before the old one comes down") {
   Parts parts;
-  parts.sign.library.on_download = [](int) {};
+  parts.sign.library.on_download = [](int, const auto&) {};
   parts.establish();
   parts.order([](Orders& orders) { orders.added = {5}; });
   CHECK(parts.change_pages() == Words{"add slot 5"});
