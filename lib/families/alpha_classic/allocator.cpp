@@ -9,6 +9,7 @@ constexpr int failures_a_day = 2;
 // A sign takes the layout this soon after the erase, though it answers only later.
 constexpr Duration after_erase = 2s;
 constexpr Duration longest_deafness = 12s;
+constexpr Duration calm_before_erase = 10s;
 
 }  // namespace
 
@@ -30,13 +31,17 @@ Allocator::Allocator(const device::Context& context, const Layout& layout, const
 std::optional<Step> Allocator::next(device::Turn& turn) {
   // Meanwhile the priority file shows the truth.
   if (stage_ == Stage::refused && requests_.answers() && turn.urgency == device::Urgency::poll &&
-      turn.reached(retry_at_))
+      turn.reached(retry_at_)) {
+    listing_.start_afresh();
     stage_ = Stage::unknown;
+  }
+  if (stage_ == Stage::unknown && !listing_.is_useful()) go_on_without_directory(turn.now);
+  if (stage_ == Stage::verify && !listing_.is_useful()) stage_ = Stage::unknown;
   if (stage_ == Stage::measure && !measuring_.is_useful()) stage_ = Stage::wanted;
   switch (stage_) {
     case Stage::unknown: return ask(false);
     case Stage::measure: return measure();
-    case Stage::wanted: return begin(turn.now);
+    case Stage::wanted: return begin(turn);
     case Stage::erase:
       // A BetaBrite shows nothing unless this comes first.
       return requests_.write(
@@ -45,6 +50,8 @@ std::optional<Step> Allocator::next(device::Turn& turn) {
     case Stage::configure: return configure();
     case Stage::read_errors: {
       Step step = requests_.read_errors();
+      step.transaction.reply_optional = true;
+      step.on_silence = [this](TimePoint) { stage_ = Stage::verify; };
       step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint now) {
         stage_ = Stage::verify;
         if (!then(reply, now)) failed();
@@ -59,9 +66,10 @@ std::optional<Step> Allocator::next(device::Turn& turn) {
 
 Step Allocator::ask(bool after_writing) {
   constexpr std::size_t longest_directory = 1100;
-  return requests_.read(
+  Step step = listing_.watch(requests_.read(
       "F$", "read the memory's layout",
       [this, after_writing](ByteView data, TimePoint) {
+        listing_.agreed();
         directory_ = data;
         if (!may_lay_out(context_.config)) {
           stage_ = Stage::unwanted;
@@ -76,7 +84,19 @@ Step Allocator::ask(bool after_writing) {
         }
         return Json();
       },
-      longest_directory);
+      longest_directory));
+  step.on_silence = [this](TimePoint now) {
+    listing_.failed(now);
+    // Without a layout, only the size of file A is at stake, and no alarm should wait for that.
+    if (!may_lay_out(context_.config)) stage_ = Stage::unwanted;
+  };
+  return step;
+}
+
+void Allocator::go_on_without_directory(TimePoint now) {
+  stage_ = Stage::unwanted;
+  if (may_lay_out(context_.config))
+    refuse(device::needs_verifying("the sign does not say which files it has").message, now);
 }
 
 Step Allocator::measure() {
@@ -92,7 +112,8 @@ Step Allocator::measure() {
   return step;
 }
 
-std::optional<Step> Allocator::begin(TimePoint now) {
+std::optional<Step> Allocator::begin(device::Turn& turn) {
+  const TimePoint now = turn.now;
   if (layout_.configuration_for(memory_).empty()) {
     refuse(fmt::format("the messages and pictures take {} bytes, and the sign has {}",
                        layout_.least_bytes(), *memory_),
@@ -104,7 +125,10 @@ std::optional<Step> Allocator::begin(TimePoint now) {
         now);
   }
   // The sign is dark for seconds while it is erased, so an alarm goes into the priority file first.
-  if (stage_ == Stage::refused || shows_alarm()) return std::nullopt;
+  if (stage_ == Stage::refused) return std::nullopt;
+  // One that has just ended often comes back.
+  if (std::exchange(had_alarm_, shows_alarm()) || had_alarm_) calm_at_ = now + calm_before_erase;
+  if (had_alarm_ || !turn.reached(calm_at_)) return std::nullopt;
   stage_ = Stage::erase;
   return requests_.write("E4", "clear the error register");
 }

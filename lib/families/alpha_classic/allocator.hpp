@@ -44,7 +44,8 @@ class Allocator {
 
   Step ask(bool after_writing);
   Step measure();
-  std::optional<Step> begin(TimePoint now);
+  std::optional<Step> begin(device::Turn& turn);
+  void go_on_without_directory(TimePoint now);
   Step configure();
   bool shows_alarm() const;
   void failed();
@@ -60,11 +61,14 @@ class Allocator {
   Bytes directory_;
   Bytes sent_;
   std::optional<std::size_t> memory_;
+  device::ReadBack listing_;
   device::ReadBack measuring_;
   device::WriteBudget failures_;  // each has cost an erase
   bool is_suspect_ = false;       // a BetaBrite that missed the erase has the files, and stays dark
   bool has_failed_ = false;       // ever, so it may need longer before it takes a layout
   TimePoint retry_at_ = long_ago;
+  bool had_alarm_ = false;
+  TimePoint calm_at_ = long_ago;
 };
 
 }  // namespace signgate::alpha_classic

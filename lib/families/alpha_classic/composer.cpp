@@ -117,11 +117,20 @@ Content Composer::all_winners() const {
   return all;
 }
 
+bool Composer::note_texts_replaced() {
+  Callers callers;
+  for (const Layout::String& string : files().strings) callers[{string.label}] = string.form.text;
+  return std::exchange(callers_, callers) != callers;
+}
+
 Content Composer::string_content(char label) const {
   const Layout::String& string = *std::find_if(layout_.strings.begin(), layout_.strings.end(),
                                                [&](const auto& it) { return it.label == label; });
-  text::Markup words{{text::Line{
-      {{.text = text::encode(panel_.charset.fold(lineup_.display(string.variable)))}}}}};
+  const auto caller = callers_.find({label});
+  const std::string& value = caller == callers_.end() || caller->second == string.form.text
+                                 ? lineup_.display(string.variable)
+                                 : config_.variables[string.variable].placeholder;
+  text::Markup words{{text::Line{{{.text = text::encode(panel_.charset.fold(value))}}}}};
   std::string& shown = words.lines[0].spans[0].text;
   // An oversize write would empty the file.
   for (bool cut = false;; cut = true) {

@@ -36,6 +36,15 @@ class Composer {
   /// The run sequence that the sign was found with, which the priority file only hides.
   void keep_sequence(Bytes sequence) { found_sequence_ = std::move(sequence); }
 
+  /// By label, the variables that the texts on the sign call the STRINGs for.
+  using Callers = std::map<std::string, std::string>;
+  const Callers& callers() const { return callers_; }
+  /// After an edit of the plant file. A STRING that has changed hands holds the placeholder until
+  /// the old texts are gone.
+  void recall_callers(Callers callers) { callers_ = std::move(callers); }
+  /// True if that changes them.
+  bool note_texts_replaced();
+
   /// Without the layout, messages that do not fit together take turns in batches.
   std::optional<Duration> batch_time() const;
   void next_batch();
@@ -72,6 +81,7 @@ class Composer {
   std::size_t longest_;
   Bytes directory_;
   Bytes found_sequence_;
+  Callers callers_;
   std::size_t batch_start_ = 0;
 };
 

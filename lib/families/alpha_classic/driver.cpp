@@ -88,6 +88,11 @@ std::optional<Step> Driver::next_for_messages(device::Turn& turn) {
                            (clock_.awaits_first_setting() || !clock_steps_.empty());
   if (auto step = clock_first ? next_clock_step(turn) : std::nullopt) return step;
   if (auto step = next_of_pass()) return step;
+  if (composer_.note_texts_replaced()) {
+    context().memory_changed();
+    begin_pass();
+    if (auto step = next_of_pass()) return step;
+  }
   pass_is_urgent_ = false;
   begin_tests(true);
   return std::nullopt;
@@ -158,11 +163,10 @@ std::optional<Step> Driver::next_test(device::Turn& turn) {
 
 /// A sign that complains of everything must not be rewritten without end.
 Step Driver::test_error_register() {
-  Step step = requests_.read_errors();
+  Step step = error_readings_.watch(requests_.read_errors());
   step.then = [this, test = std::move(step.then)](ByteView reply, TimePoint now) {
     auto verdict = test(reply, now);
     verdict ? error_readings_.agreed() : error_readings_.failed(now);
-    if (verdict && !reads_back_) files_.take_as_verified();
     return verdict;
   };
   return as_test(std::move(step));
@@ -299,6 +303,7 @@ Json Driver::memory() const {
   return {{"layout", allocator_.memory()},
           {"pictures", pictures_},
           {"files", files_.memory()},
+          {"callers", composer_.callers()},
           {"muted", muted_}};
 }
 
@@ -306,6 +311,7 @@ void Driver::recall(const Json& memory, TimePoint /*now*/) {
   allocator_.recall(memory.at("layout"));
   if (memory.contains("files")) files_.recall(memory["files"]);
   muted_ = memory.value("muted", false);
+  composer_.recall_callers(memory.value("callers", Composer::Callers{}));
   pictures_ = memory.at("pictures").get<std::map<int, Bytes>>();
   const text::Panel& panel = composer_.panel();
   std::erase_if(pictures_, [&](const auto& entry) {

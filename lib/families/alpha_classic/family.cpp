@@ -55,7 +55,7 @@ device::Family family() {
       .options =
           Params{
               param::boolean("answers", "false for one-way wiring"),
-              param::boolean("read_back", "false trusts the error register alone"),
+              param::boolean("read_back", "false never reads a TEXT file"),
               param::duration("check_every", "how often the sign is asked what it holds", 1s, 1h)
                   .or_word("off"),
               param::integer("pictures", "how many pictures to make room for", 0, 16),

@@ -112,10 +112,6 @@ bool Files::is_blind() const {
                      std::mem_fn(&device::ReadBack::has_disappointed));
 }
 
-void Files::take_as_verified() {
-  for (auto& entry : held_) entry.second.verified = true;
-}
-
 void Files::outdate_unverifiable() {
   for (auto& [file, held] : held_) {
     const auto reading = reading_of(file, held.content.data);

@@ -28,8 +28,6 @@ class Files {
   bool is_verified(const FileName& file) const { return is_known(file) && held_.at(file).verified; }
   /// Some kind of file does not read back as it should.
   bool is_blind() const;
-  /// For a sign whose error register has to vouch for its files.
-  void take_as_verified();
   /// What no reading has vouched for, and none can, is to be written again.
   void outdate_unverifiable();
 

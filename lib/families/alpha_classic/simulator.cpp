@@ -15,8 +15,9 @@ constexpr std::size_t picture_header = 11;  // SOH, type, address, STX, I, label
 constexpr auto all_quirks = std::to_array<std::string_view>(
     {"text_read_blanks", "text_reads_back_changed", "priority_read_unanswered",
      "released_priority_reads_old", "sequence_reads_in_other_mode", "sequence_waits_for_turn",
-     "memory_read_unanswered", "deaf_after_reply", "slow_replies", "slow_erase",
-     "erase_drops_layout", "small_file_a", "ignores_wide_code", "slow_pages"});
+     "memory_read_unanswered", "layout_read_unanswered", "error_read_unanswered",
+     "deaf_after_reply", "slow_replies", "slow_erase", "erase_drops_layout", "small_file_a",
+     "ignores_wide_code", "slow_pages"});
 
 int hex_at(ByteView data, std::size_t at, std::size_t count) {
   return at + count <= data.size() ? read_digits(data.substr(at, count), 16).value_or(-1) : -1;
@@ -111,7 +112,9 @@ Simulator::File* Simulator::find(char label, char type) {
 
 Bytes Simulator::answer(ByteView command, TimePoint now) {
   if ((command == "B0" && has("priority_read_unanswered")) ||
-      (command == "F#" && has("memory_read_unanswered")))
+      (command == "F#" && has("memory_read_unanswered")) ||
+      (command == "F$" && has("layout_read_unanswered")) ||
+      (command == "F*" && has("error_read_unanswered")))
     return {};
   const auto data = command.size() != 2 ? std::nullopt
                     : command[0] == 'F' ? read_setting(command[1])

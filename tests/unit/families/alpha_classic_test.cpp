@@ -182,7 +182,8 @@ TEST_CASE("classic: an alarm just after a power loss is confirmed only once it s
     Rig rig(press("betabrite", "allow: clear_memory" + keys));
     rig.run_for(20s);
     rig.power("sign", true);
-    CHECK(outcome(rig.command("raise", R"({"message": "help"})")) == "confirmed");
+    CHECK(outcome(rig.command("raise", R"({"message": "help"})")) ==
+          (keys.empty() ? "confirmed" : "sent"));
     CHECK(rig.pages() == Words{"HELP"});
   }
 }
@@ -288,6 +289,10 @@ TEST_CASE("classic: an alarm does not wait for the sign to be erased") {
   CHECK(rig.watch(1min) == Words{"HELP"});
   rig.command("lower", R"({"message": "help"})");
   CHECK(rig.shows({"N --"}));
+  rig.run_for(3s);
+  CHECK(rig.inspect()["erasures"] == 0);  // an alarm that has just ended often comes back
+  rig.run_for(30s);
+  CHECK(rig.pages() == Words{"N --"});
   CHECK(rig.inspect()["erasures"] == 2);
 }
 

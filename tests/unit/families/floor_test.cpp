@@ -63,6 +63,55 @@ messages:
   }
 }
 
+TEST_CASE("after an edit of the plant file, no value shows under another's words") {
+  for (const auto& [model, keys] : every_kind()) {
+    const auto plant = [model = model, keys = keys](const char* first, const char* second) {
+      return Rig::one(model,
+                      fmt::format("{0}\nvariables: {{{1}: {{topic: {1}}}, {2}: {{topic: {2}}}}}\n"
+                                  "messages: {{m: {{text: '{1}{{{1}}} {2}{{{2}}}'}}}}",
+                                  keys, first, second));
+    };
+    INFO(plant("a", "b"));
+    Rig rig(plant("a", "b"));
+    for (const auto& [topic, value] :
+         {std::pair("a", "1"), std::pair("b", "2"), std::pair("c", "3")})
+      rig.publish(topic, value, true);
+    rig.run_for(40s);
+    for (const auto& [first, second] :
+         {std::pair("a", "c"), std::pair("c", "a"), std::pair("b", "c")}) {
+      rig.reload(plant(first, second));
+      for (const std::string& text : ours_among(rig.watch(20s))) {
+        for (const std::string& word : split(text, ' '))
+          CHECK_MESSAGE((word.ends_with("--") || contains(Words{"a1", "b2", "c3"}, word)), text);
+      }
+      CHECK(!mentions(rig.pages().at(0), "--"));
+    }
+  }
+}
+
+TEST_CASE("an old value never comes back: at a repaint, or after the placeholder") {
+  auto kinds = every_kind();
+  kinds.emplace_back("inview-p44", "read_queue: false");
+  for (const auto& [model, keys] : kinds) {
+    const std::string story = model + " "s + keys;
+    INFO(story);
+    Rig rig(Rig::one(model, keys + R"(
+variables: {n: {topic: n}}
+messages: {run: {text: "N {n}"}, jam: {text: "J {n}", priority: high, when: {topic: jam}}})"s));
+    rig.publish("n", "42");
+    rig.run_for(30s);
+    rig.publish("n", "43");
+    rig.run_for(3s);
+    CHECK(ours_among(rig.watch(3min)) == Words{"N 43"});
+    for (const char* topic_and_value : {"jam 1", "n null"}) {
+      rig.publish(split(topic_and_value, ' ')[0], split(topic_and_value, ' ')[1]);
+      rig.run_for(8s);
+    }
+    rig.publish("n", "7");
+    CHECK(ours_among(rig.watch(8s)) == Words{"J --", "J 7"});
+  }
+}
+
 TEST_CASE("a hidden alarm that ends with the one above it does not show on its way out") {
   for (const auto& [model, keys] : every_kind()) {
     Rig rig(Rig::one(model, keys + R"(

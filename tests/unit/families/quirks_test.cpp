@@ -77,7 +77,7 @@ struct Day {
 
   /// Soon the sign shows these and goes on doing so, or else the gateway says that it cannot tell.
   void expect(const Words& texts, Duration within = 12s) {
-    rig.run_for(within);
+    on_the_way = rig.watch(within);
     Words seen = rig.watch(4s);
     for (std::string& text : seen) std::replace(text.begin(), text.end(), '.', ':');
     if (seen == texts) return;
@@ -87,22 +87,35 @@ struct Day {
     (owns_up ? admitted : wrong).push_back(fmt::format("[{}], not [{}]", join(seen), join(texts)));
   }
 
+  /// The same, and meanwhile it shows nothing but what it did before.
+  void expect_change(const Words& texts) {
+    const Words before = rig.pages();
+    expect(texts);
+    for (std::string text : on_the_way) {
+      const bool was_there = contains(before, text);
+      std::replace(text.begin(), text.end(), '.', ':');
+      // The sign's own words for an empty queue say nothing false.
+      if (!was_there && !contains(texts, text) && !text.empty() && text != "NO BACKGROUND MESSAGE")
+        fleeting.push_back(text);
+    }
+  }
+
   /// Alarms end in another order than they began, come again, and outlast a restart and a power
   /// cut.
   void work() {
     rig.publish("v", "1");
-    expect({"V 1"}, 40s);
+    expect({"V 1"}, 1min);  // a classic Alpha may need a second erase
     for (int round = 0; round < 2; ++round) {
       for (const char* alarm : {"jam", "oil", "air"}) rig.publish(alarm, "1");
-      expect({"AIR", "JAM", "OIL"});
+      expect_change({"AIR", "JAM", "OIL"});
       rig.publish("jam", "0");
       rig.publish("rest", "1");
-      expect({"AIR", "OIL"});
+      expect_change({"AIR", "OIL"});
       rig.restart(round == 0);
       rig.publish("air", "0");
-      expect({"OIL"});
+      expect_change({"OIL"});
       rig.publish("oil", "0");
-      expect({"At 14:00"});
+      expect_change({"At 14:00"});
       rig.publish("rest", "0");
       rig.publish("v", "2");
       expect({"V 2"});
@@ -116,7 +129,7 @@ struct Day {
     rig.run_for(3min);
     if (rig.inspect()["stored_writes"] > writes + 2 * 4) wrong.emplace_back("it keeps writing");
     rig.publish("jam", "0");
-    expect({"V 2"}, 30s);
+    expect({"V 2"}, 70s);
   }
 
   /// The sign draws what the gateway says that it does.
@@ -145,6 +158,8 @@ struct Day {
   Rig rig;
   Words wrong;
   Words admitted;
+  Words on_the_way;
+  Words fleeting;
 };
 
 TEST_CASE("with default settings, a sign that reads its manual otherwise still shows the truth") {
@@ -185,6 +200,7 @@ TEST_CASE("verify prints keys with which the sign then works, however it reads i
       day.try_all_forms();
       CHECK(day.wrong == Words{});
       CHECK(day.admitted == Words{});
+      CHECK(day.fleeting == Words{});
       CHECK(!mentions(dump(day.rig.state()["last_error"]), "signgate verify"));
     }
   }
