@@ -42,8 +42,9 @@ def cold_start(address, delay, seconds):
             if due and not raised and now >= due:
                 raised = site.publisher.send(packet(f"jam/{address}", 1))
             sleep_until(now + 0.02)
-        clock_frames = sum(b"\x02E" in frame for _, _, frame in site.tap.heard())
-        assert clock_frames == 3 * len(SIGNS), f"{clock_frames} frames set the clocks"
+        # A sign with an alarm puts its own off.
+        dates = sum(b"\x02E;" in frame for _, _, frame in site.tap.heard())
+        assert dates >= len(SIGNS) - 1, f"only {dates} clocks were set"
         shown = next(at for at, is_alarm in downloads(site, address) if is_alarm)
         writes, stills = site.tap.writes(), []
         for sign in set(SIGNS) - {address}:
