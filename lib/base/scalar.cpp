@@ -9,6 +9,17 @@
 #include "base/strings.hpp"
 
 namespace signgate {
+namespace {
+
+/// A half goes away from zero, though binary may hold it as a trifle less.
+double rounded(double number, int decimals) {
+  const double unit = std::pow(10, decimals);
+  const double size = std::abs(number) * unit;
+  if (size >= 1e14) return number;
+  return std::copysign(std::round(size + std::max(1e-9, size * 5e-16)) / unit, number);
+}
+
+}  // namespace
 
 std::optional<double> read_number(std::string_view text) {
   text = trim(text);
@@ -47,6 +58,7 @@ std::string format_number(double number, std::optional<int> decimals) {
   if (!decimals && number == std::trunc(number) && std::abs(number) < 1e18) {
     return std::to_string(static_cast<long long>(number));
   }
+  if (decimals) number = rounded(number, *decimals);
   const int magnitude =
       number == 0 ? 0 : static_cast<int>(std::floor(std::log10(std::abs(number))));
   std::string text =

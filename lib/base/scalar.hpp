@@ -19,6 +19,7 @@ std::optional<bool> read_truth(std::string_view text);
 std::optional<Duration> read_duration(std::string_view text);
 
 /// Without an exponent. Without `decimals`: up to 15 significant digits, no trailing zeros.
+/// With them, a half is rounded away from zero.
 std::string format_number(double number, std::optional<int> decimals = std::nullopt);
 
 }  // namespace signgate
