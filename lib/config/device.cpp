@@ -25,6 +25,7 @@ std::string describe(const Condition& when, const Device& device) {
   if (when.kind == broker_lost) return "when the broker is lost";
   std::string text =
       "when " + (when.kind == variable ? device.variables[when.variable].name : when.source.text());
+  if (when.bit) text += fmt::format(" bit {}", *when.bit);
   if (when.equals) text += " equals " + *when.equals;
   if (when.above) text += " above " + format_number(*when.above);
   if (when.below) text += " below " + format_number(*when.below);

@@ -28,6 +28,9 @@ struct SparkplugMetric {
   std::string node;
   std::string device;  // empty for a metric of the node itself
   std::string name;
+
+  /// For all that its node publishes.
+  std::string node_filter() const { return "spBv1.0/" + group + "/+/" + node + "/#"; }
 };
 
 /// Where values come from, besides the `set/` topic. At most one way is filled in.
@@ -36,6 +39,9 @@ struct Source {
   std::string topic;
   PayloadPath path;
   PayloadPath quality;
+  bool ignores_quality = false;
+  Words good;         // the qualities that are; empty for the usual ones
+  Words no_value;     // what this source sends in place of a value
   std::string point;  // "device.point"
 
   std::optional<SparkplugMetric> metric;
@@ -58,6 +64,7 @@ struct Variable {
   Position at;
   Type type = Type::number;
   Source source;
+  std::optional<int> bit;
   Scaling scaling;
   std::vector<std::pair<std::string, std::string>> labels;
   std::optional<std::string> other_label;
@@ -74,6 +81,7 @@ struct Condition {
   Kind kind = Kind::always;
   std::size_t variable = 0;
   Source source;
+  std::optional<int> bit;
   std::optional<std::string> equals;
   std::optional<double> above;
   std::optional<double> below;

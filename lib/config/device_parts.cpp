@@ -1,5 +1,6 @@
 #include "config/device_parts.hpp"
 
+#include "base/scalar.hpp"
 #include "base/topic.hpp"
 #include "config/keys.hpp"
 #include "config/platform_reader.hpp"
@@ -24,10 +25,14 @@ PayloadPath read_path(const Section& section, const char* key) {
 }
 
 Source read_source(const Section& section) {
+  const bool ignores_quality = contains(std::array{"off", "false"}, lower(section.text("quality")));
   Source source{.at = section.at(section.has("from") ? "from" : "topic"),
                 .topic = section.text("topic"),
                 .path = read_path(section, "path"),
-                .quality = read_path(section, "quality"),
+                .quality = ignores_quality ? PayloadPath{} : read_path(section, "quality"),
+                .ignores_quality = ignores_quality,
+                .good = section.get<Words>("good").value_or(Words{}),
+                .no_value = section.get<Words>("no_value").value_or(Words{}),
                 .point = section.text("from"),
                 .metric = read_sparkplug_metric(section)};
   if (section.get<std::string>("topic") && !is_valid_filter(source.topic)) {
@@ -35,6 +40,17 @@ Source read_source(const Section& section) {
         source.at, "{} is not an MQTT topic; '+' stands for a whole level, and '#' only at the end",
         quote(source.topic));
   }
+  if (source.topic.starts_with("$share/")) {
+    section.diagnostics().error(
+        source.at,
+        "a shared subscription gives each message to only one of its members, so the sign would "
+        "miss some; leave out $share and the group's name");
+  }
+  if (section.has("good") && (ignores_quality || !section.has("path")))
+    section.diagnostics().error(section.at("good"),
+                                "good needs a 'path' to a value that has a quality");
+  if (section.has("no_value") && !section.has("topic"))
+    section.diagnostics().error(section.at("no_value"), "no_value needs a topic beside it");
   if (count_given(section, {"topic", "from", "sparkplug", "variable"}) > 1) {
     section.diagnostics().error(section.at(), "there are two sources here; keep one");
   }
@@ -76,6 +92,7 @@ Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnost
   const Section section(node, keys::condition(), "when", diagnostics);
   Condition when{.kind = Condition::Kind::source,
                  .source = read_source(section),
+                 .bit = section.get<int>("bit"),
                  .equals = section.get<std::string>("equals"),
                  .above = section.get<double>("above"),
                  .below = section.get<double>("below"),
@@ -88,6 +105,10 @@ Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnost
       1) {
     diagnostics.error(node->at, "when takes one test: equals, missing, or above and below");
   }
+  if (when.bit && (when.above || when.below || when.missing ||
+                   !read_truth(when.equals.value_or("1")).has_value()))
+    diagnostics.error(section.at("bit"),
+                      "a bit is 1 or 0; leave the test out, or give 'equals: 0'");
   if (when.above && when.below && *when.above >= *when.below) {
     diagnostics.error(node->at,
                       "no value is both above {} and below {}; use two messages for the two ends",
@@ -114,6 +135,7 @@ Variable read_variable(const Node::Entry& entry, const std::string& placeholder,
       .at = entry.at,
       .type = section.text("type") == "text" ? Variable::Type::text : Variable::Type::number,
       .source = read_source(section),
+      .bit = section.get<int>("bit"),
       .scaling = read_scaling(section),
       .stale_after = section.duration("stale_after"),
       .placeholder = section.text("placeholder", placeholder),

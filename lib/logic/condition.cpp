@@ -12,6 +12,15 @@ Condition::Condition(const config::Condition& config, const Variable& variable)
       variable_(&variable),
       equals_number_(as_number(config.equals.value_or(""))) {}
 
+Aspect Condition::aspect() const {
+  if (config_.bit) return Aspect::whole;
+  return config_.equals ? Aspect::text : Aspect::number;
+}
+
+bool Condition::passes_with_bit(bool bit) const {
+  return config_.equals ? equals_number_ == (bit ? 1 : 0) : bit;
+}
+
 bool Condition::passes(double number) const {
   if (!config_.above && !config_.below) return number != 0;
   return (!config_.above || number > *config_.above) && (!config_.below || number < *config_.below);
@@ -24,15 +33,22 @@ bool Condition::equals(const std::string& text, std::optional<double> number) co
 std::optional<bool> Condition::test(const Variable& variable) const {
   if (config_.missing) return !variable.good();
   if (!variable.has_value()) return std::nullopt;
+  if (config_.bit) {
+    const Sample* word = variable.last_whole();
+    return word != nullptr ? std::optional(passes_with_bit(word->bit(*config_.bit))) : std::nullopt;
+  }
   const bool is_number = variable.config().type == config::Variable::Type::number;
   // To fifteen digits, so that 241 scaled by 0.1 is 24.1 and no more.
   const auto number =
       is_number ? read_number(format_number(*variable.number())) : variable.number();
+  // What a number or a bit arrived as says nothing more.
+  const bool has_words = !is_number && !variable.config().bit;
   if (config_.equals) {
     return equals(variable.text(), as_number(variable.text())) ||
-           equals(variable.raw(), is_number ? number : as_number(variable.raw()));
+           equals(variable.raw(), has_words ? as_number(variable.raw()) : number);
   }
-  if (!config_.above && !config_.below && !as_number(variable.raw()))
+  if (has_words && !config_.above && !config_.below && !as_number(variable.raw()) &&
+      !variable.is_vacant())
     return !variable.raw().empty();
   return number ? std::optional(passes(*number)) : std::nullopt;
 }
@@ -56,8 +72,9 @@ bool Condition::follow(const Signal& signal) {
 
 bool Condition::holds_on(const Signal& signal) const {
   const Sample* sample = signal.withdrawn ? nullptr : signal.sample(aspect());
-  return sample != nullptr &&
-         (config_.equals ? equals(sample->text, sample->number) : passes(*sample->number));
+  if (sample == nullptr) return false;
+  if (config_.bit) return passes_with_bit(sample->bit(*config_.bit));
+  return config_.equals ? equals(sample->text, sample->number) : passes(*sample->number);
 }
 
 bool Condition::file(const Signal& signal) {
@@ -92,10 +109,7 @@ bool Condition::settle(std::optional<bool> truth, bool verified) {
 }
 
 Result<> Condition::check(const Signal& signal) const {
-  if (config_.equals || signal.text.number || signal.spoiled > signal.text.serial) return {};
-  return fail(
-      ErrorCode::bad_payload, "{} is not {}", quote(signal.text.text),
-      config_.above || config_.below ? "a number" : "true or false; to match a word, use 'equals'");
+  return signal.check(aspect(), "it is neither true nor false either, so match it with 'equals'");
 }
 
 Words Condition::topics(std::size_t most) const {

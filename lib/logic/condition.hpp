@@ -33,7 +33,8 @@ class Condition : public Observed {
   Words topics(std::size_t most) const;
 
  private:
-  Aspect aspect() const { return config_.equals ? Aspect::text : Aspect::number; }
+  Aspect aspect() const;
+  bool passes_with_bit(bool bit) const;
   bool passes(double number) const;
   bool equals(const std::string& text, std::optional<double> number) const;
   std::optional<bool> test(const Variable& variable) const;

@@ -87,7 +87,8 @@ Condition* Logic::add_condition(const config::Condition& when, const Scope& scop
   Input* input =
       variable == nullptr ? &input_for(SourceId::of(when.source).value(), &when.source) : nullptr;
   const void* subject = variable != nullptr ? static_cast<const void*>(variable) : input;
-  Condition*& condition = shared[{subject, when.equals, when.above, when.below, when.missing}];
+  Condition*& condition =
+      shared[{subject, when.equals, when.above, when.below, when.bit, when.missing}];
   if (condition != nullptr) return condition;
   condition = variable != nullptr ? &conditions_.emplace_back(when, *variable)
                                   : &conditions_.emplace_back(when, *input->source);

@@ -72,7 +72,7 @@ class Logic {
   };
   using Expiry = std::pair<TimePoint, Tested*>;
   using TestKey = std::tuple<const void*, std::optional<std::string>, std::optional<double>,
-                             std::optional<double>, bool>;
+                             std::optional<double>, std::optional<int>, bool>;
 
   Input& input_for(const SourceId& id, const config::Source* config);
   Variable* add_variable(std::string_view owner, const config::Variable& config);

@@ -2,7 +2,22 @@
 
 #include <utility>
 
+#include "base/strings.hpp"
+#include "logic/spelling.hpp"
+
 namespace signgate::logic {
+
+Sample Sample::of(std::string text, TimePoint at, Serial serial, Origin origin) {
+  const auto number = read_measurement(text);
+  const bool has_number = number && !is_number_for_no_value(*number);
+  return {std::move(text), has_number ? std::optional(*number) : std::nullopt, at, serial, origin};
+}
+
+bool Sample::bit(int place) const {
+  // A double has too few digits for the low bits of a long word.
+  const auto approximate = static_cast<std::int64_t>(std::clamp(number.value(), -0x1p62, 0x1p62));
+  return (read_bits(text).value_or(approximate) >> place & 1) != 0;
+}
 
 bool Signal::take(const Reading& reading, Arrival arrival, TimePoint at, Serial serial) {
   if (!arrival.is_replay()) {
@@ -15,13 +30,16 @@ bool Signal::take(const Reading& reading, Arrival arrival, TimePoint at, Serial 
     spoiled = serial;
     return true;
   }
-  text = {reading.text, as_number(reading.text), at, serial,
-          arrival.is_replay() ? Origin::retained : Origin::live};
-  if (!text.number) return true;
-  if (is_figure(*text.number)) {
-    figure = {};
-  } else if (number.number && is_figure(*number.number)) {
-    figure = number;
+  text =
+      Sample::of(reading.text, at, serial, arrival.is_replay() ? Origin::retained : Origin::live);
+  if (!text.number) {
+    if (is_word_for_no_value(text.text) || read_measurement(text.text)) vacant = serial;
+    return true;
+  }
+  if (text.is_whole()) {
+    whole = {};
+  } else if (number.is_whole()) {
+    whole = number;
   }
   number = text;
   return true;
@@ -68,9 +86,21 @@ bool Signal::repeats(const Reading& reading) const {
   return reading.good ? text.serial > spoiled && text.text == reading.text : spoiled > text.serial;
 }
 
+Result<> Signal::check(Aspect aspect, std::string_view advice) const {
+  if (aspect == Aspect::text || is_without_value()) return {};
+  if (text.number && (aspect == Aspect::number || text.is_whole())) return {};
+  if (text.number)
+    return fail(ErrorCode::bad_payload, "{} is not a whole number, so it has no bits",
+                quote(text.text));
+  const Error cause = read_measurement(text.text).error();
+  if (cause.code != ErrorCode::unsupported) return fail(cause);
+  return fail(ErrorCode::bad_payload, "{}; {}", cause.message,
+              text.text.starts_with('{') ? "give a 'path' to the value" : advice);
+}
+
 const Sample* Signal::sample(Aspect aspect) const {
-  const bool too_large = aspect == Aspect::figure && !is_figure(number.number.value_or(0));
-  const Sample& wanted = aspect == Aspect::text ? text : too_large ? figure : number;
+  const bool has_fraction = aspect == Aspect::whole && !number.is_whole();
+  const Sample& wanted = aspect == Aspect::text ? text : has_fraction ? whole : number;
   return wanted.serial == 0 ? nullptr : &wanted;
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "base/error.hpp"
 #include "base/time.hpp"
 #include "logic/reading.hpp"
 
@@ -20,13 +21,10 @@ enum class Origin { live, retained, restored };
 enum class Aspect {
   text,
   number,
-  figure,  // a number that a sign can show
+  whole,  // a number that has bits
 };
 
-inline constexpr std::array aspects{Aspect::text, Aspect::number, Aspect::figure};
-
-/// Sensors report a fault with the largest number that they have.
-inline bool is_figure(double number) { return std::abs(number) < 1e21; }
+inline constexpr std::array aspects{Aspect::text, Aspect::number, Aspect::whole};
 
 struct Sample {
   std::string text;
@@ -34,6 +32,13 @@ struct Sample {
   TimePoint at = long_ago;
   Serial serial = 0;
   Origin origin = Origin::live;
+
+  static Sample of(std::string text, TimePoint at, Serial serial, Origin origin);
+  bool is_whole() const {
+    return number && *number == std::trunc(*number) && std::abs(*number) <= 0x1p64;
+  }
+  /// Of a whole number, in two's complement.
+  bool bit(int place) const;
 };
 
 /// What one source has said: a topic and path, a metric, a point or a `set/` input.
@@ -46,15 +51,21 @@ struct Signal {
 
   /// The last good reading of that kind; null if there has been none.
   const Sample* sample(Aspect aspect) const;
+  /// Fails if its last reading is not of that kind, and does not say "no value" either. `advice` is
+  /// for a word where a number is wanted.
+  Result<> check(Aspect aspect, std::string_view advice) const;
   /// Whether that reading is its last word, with nothing missed since.
   bool vouches_for(const Sample& sample) const { return verified && sample.serial == last_heard(); }
+  /// Its last word is that it has no good value.
+  bool is_without_value() const { return std::max(spoiled, vacant) == last_heard(); }
   Serial last_heard() const { return std::max(text.serial, spoiled); }
 
   std::string name;  // its own topic, where the source has a wildcard
   Sample text;
   Sample number;
-  Sample figure;                    // only while `number` is none
-  Serial spoiled = 0;               // the last reading that was bad
+  Sample whole;        // only while `number` is none
+  Serial spoiled = 0;  // the last reading that was bad
+  Serial vacant = 0;   // the last that said "no value", which is bad for all but a text
   std::optional<Reading> retained;  // what the broker was last known to keep
   Unflagged unflagged = Unflagged::none;
   bool fleeting = false;  // some of its messages are not retained, so a replay is not its last word

@@ -16,9 +16,8 @@ void append_sample(std::string& json, std::string_view name, const Sample& sampl
 }
 
 Sample read_sample(const Json& json, const Calendar& calendar) {
-  const auto text = json.at("value").get<std::string>();
-  return {text, as_number(text), calendar.past_time_of(json.at("at")),
-          json.at("serial").get<Serial>(), Origin::restored};
+  return Sample::of(json.at("value"), calendar.past_time_of(json.at("at")),
+                    json.at("serial").get<Serial>(), Origin::restored);
 }
 
 }  // namespace
@@ -37,7 +36,8 @@ std::string document_of(const Signal& signal, const Calendar& calendar) {
   if (signal.text.serial != 0) append_sample(json, "text", signal.text, calendar);
   if (signal.number.serial != 0 && signal.number.serial != signal.text.serial)
     append_sample(json, "number", signal.number, calendar);
-  if (signal.figure.serial != 0) append_sample(json, "figure", signal.figure, calendar);
+  if (signal.whole.serial != 0) append_sample(json, "whole", signal.whole, calendar);
+  if (signal.vacant != 0) json += fmt::format(R"(,"vacant":{})", signal.vacant);
   if (signal.withdrawn) json += R"(,"withdrawn":true)";
   if (signal.fleeting) json += R"(,"fleeting":true)";
   if (signal.unflagged != Signal::Unflagged::none)
@@ -68,8 +68,9 @@ Result<Signals::Loose> read_signal(std::string_view key, std::string_view docume
     signal.spoiled = json.value("spoiled", Serial{0});
     if (json.contains("text")) signal.text = read_sample(json["text"], calendar);
     if (json.contains("number")) signal.number = read_sample(json["number"], calendar);
-    if (json.contains("figure")) signal.figure = read_sample(json["figure"], calendar);
-    if (!signal.figure.number) signal.figure = {};
+    if (json.contains("whole")) signal.whole = read_sample(json["whole"], calendar);
+    if (!signal.whole.is_whole()) signal.whole = {};
+    signal.vacant = json.value("vacant", Serial{0});
     if (signal.text.number) signal.number = signal.text;
     if (!signal.number.number) signal.number = {};
     if (const auto retained = json.find("retained"); retained != json.end())

@@ -6,9 +6,12 @@ std::optional<SourceId> SourceId::of(const config::Source& source) {
   if (source.metric) return SourceId{Kind::metric, source.text()};
   if (!source.point.empty()) return SourceId{Kind::point, source.point};
   if (source.topic.empty()) return std::nullopt;
-  return SourceId{
-      Kind::topic, source.topic,
-      source.path.text() + (source.quality.empty() ? "" : "\n" + source.quality.text())};
+  std::string selector = source.path.text();
+  if (!source.quality.empty()) selector += "\n" + source.quality.text();
+  if (source.ignores_quality) selector += "\nquality off";
+  if (!source.good.empty()) selector += "\ngood " + dump(source.good);
+  if (!source.no_value.empty()) selector += "\nno_value " + dump(source.no_value);
+  return SourceId{Kind::topic, source.topic, std::move(selector)};
 }
 
 SourceId SourceId::input_of(std::string_view owner, const config::Variable& variable) {
@@ -18,6 +21,7 @@ SourceId SourceId::input_of(std::string_view owner, const config::Variable& vari
 
 void Source::note_change(const Signal& signal) {
   spoiled_ = std::max(spoiled_, signal.spoiled);
+  vacant_ = std::max(vacant_, signal.vacant);
   for (const Aspect aspect : aspects) {
     const Signal*& newest = newest_.at(static_cast<std::size_t>(aspect));
     const Sample* sample = signal.sample(aspect);

@@ -48,6 +48,8 @@ class Source {
   }
   /// The last reading that was bad, on any of them.
   Serial spoiled() const { return spoiled_; }
+  /// The same for one that said "no value".
+  Serial vacant() const { return vacant_; }
 
  private:
   friend class Signals;
@@ -59,6 +61,7 @@ class Source {
   Members signals_;
   std::array<const Signal*, aspects.size()> newest_{};
   Serial spoiled_ = 0;
+  Serial vacant_ = 0;
   std::array<std::unordered_set<const Signal*>, aspects.size()> in_doubt_;
   bool is_new_ = true;
 };

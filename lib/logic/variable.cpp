@@ -1,6 +1,7 @@
 #include "logic/variable.hpp"
 
 #include "base/scalar.hpp"
+#include "logic/spelling.hpp"
 
 namespace signgate::logic {
 namespace {
@@ -16,22 +17,18 @@ std::optional<std::string> exact_integer(std::string_view text, const config::Sc
   return std::string(text);
 }
 
-Result<> too_large(const Sample& sample) {
-  return fail(ErrorCode::bad_payload, "{} is too large for a sign", quote(sample.text));
-}
-
-std::string label_for(const config::Variable& config, std::string_view value) {
+const std::string* label_for(const config::Variable& config, std::string_view value) {
   for (const auto& [key, label] : config.labels) {
-    if (same_value(key, value)) return label;
+    if (same_value(key, value)) return &label;
   }
-  // The last label would be a lie, so a value without one shows as it is.
-  return config.other_label.value_or(std::string(value));
+  return nullptr;
 }
 
 }  // namespace
 
 Aspect Variable::aspect() const {
-  return config_.type == config::Variable::Type::number ? Aspect::figure : Aspect::text;
+  if (config_.bit) return Aspect::whole;
+  return is_number() ? Aspect::number : Aspect::text;
 }
 
 const Signal* Variable::newest(Aspect aspect) const {
@@ -58,13 +55,9 @@ TimePoint Variable::time_of(const Sample& sample) const {
 }
 
 Result<> Variable::follow(const Signal& signal, TimePoint now) {
-  const bool needs_figure = aspect() == Aspect::figure && signal.text.serial > signal.spoiled;
-  if (needs_figure && !is_figure(signal.text.number.value_or(0))) return too_large(signal.text);
-  if (needs_figure && !signal.text.number) {
-    return fail(ErrorCode::bad_payload, "{} is not a number; {}", quote(signal.text.text),
-                signal.text.text.starts_with('{') ? "give a 'path' to the value"
-                                                  : "for words, give the variable 'type: text'");
-  }
+  if (auto readable = signal.check(aspect(), "for words, give the variable 'type: text'");
+      !readable)
+    return readable;
   return compute(now).map([&] { notify(&Observer::value_taken); });
 }
 
@@ -76,11 +69,17 @@ Result<> Variable::compute(TimePoint now) {
   if (sample != nullptr && taken) updated_ = time_of(*sample);
 
   Serial spoiled = 0;
-  for (const Source* source : sources_)
-    spoiled = std::max(spoiled, source != nullptr ? source->spoiled() : 0);
+  // To a text, "None" is a word like any other; and so it is to a label of its own.
+  const bool takes_any_word =
+      aspect() == Aspect::text &&
+      (config_.type == config::Variable::Type::text || label_for(config_, raw_) != nullptr);
+  for (const Source* source : sources_) {
+    if (source != nullptr)
+      spoiled = std::max({spoiled, source->spoiled(), takes_any_word ? 0 : source->vacant()});
+  }
   const bool is_stale = config_.stale_after && now >= updated_ + *config_.stale_after;
   const bool is_bad =
-      spoiled > (sample != nullptr ? sample->serial : 0) || (!taken && quality_ == Quality::bad);
+      spoiled >= (sample != nullptr ? sample->serial : 1) || (!taken && quality_ == Quality::bad);
   const Quality quality = is_bad        ? Quality::bad
                           : !has_value_ ? Quality::missing
                           : is_stale    ? Quality::stale
@@ -91,23 +90,37 @@ Result<> Variable::compute(TimePoint now) {
 }
 
 Result<> Variable::take(const Sample& sample) {
-  if (aspect() == Aspect::figure) {
+  const std::string_view bit = config_.bit && sample.bit(*config_.bit) ? "1" : "0";
+  const std::string_view value = config_.bit ? bit : sample.text;
+  const Signal* numeric = newest(Aspect::number);
+  const auto unscaled = config_.bit          ? as_number(bit)
+                        : numeric != nullptr ? numeric->number.number
+                                             : std::nullopt;
+  if (is_number()) {
     const config::Scaling& scaling = config_.scaling;
-    const double number = *sample.number * scaling.scale + scaling.offset;
-    if (!is_figure(number)) return too_large(sample);
-    auto exact = exact_integer(sample.text, scaling);
+    const double number = unscaled.value() * scaling.scale + scaling.offset;
+    if (is_number_for_no_value(number))
+      return fail(ErrorCode::bad_payload, "{} is too large for a sign", quote(sample.text));
+    auto exact = exact_integer(value, scaling);
     text_ = exact ? std::move(*exact) : format_number(number, scaling.decimals);
     number_ = number;
   } else {
-    text_ = config_.type == config::Variable::Type::labels ? label_for(config_, sample.text)
-                                                           : sample.text;
-    const Signal* numeric = newest(Aspect::number);
-    number_ = numeric != nullptr ? numeric->number.number : std::nullopt;
+    // The last label would be a lie, so a value without one shows as it is.
+    const std::string* label = label_for(config_, value);
+    text_ = label != nullptr ? *label : config_.other_label.value_or(std::string(value));
+    number_ = unscaled;
   }
   raw_ = sample.text;
   has_value_ = true;
   return {};
 }
+
+const Sample* Variable::last_whole() const {
+  const Signal* signal = newest(Aspect::whole);
+  return signal != nullptr ? signal->sample(Aspect::whole) : nullptr;
+}
+
+bool Variable::is_vacant() const { return quality_ == Quality::bad && is_word_for_no_value(raw_); }
 
 TimePoint Variable::stale_at() const {
   return good() && config_.stale_after ? updated_ + *config_.stale_after : never;

@@ -36,10 +36,16 @@ class Variable : public Observed {
   std::optional<double> number() const { return number_; }
   const std::string& text() const { return text_; }
 
+  /// The last whole number that has arrived; null if none has.
+  const Sample* last_whole() const;
+  /// It has labels, and its source has last said "no value".
+  bool is_vacant() const;
+
   /// Appends the `value`, `text` and `quality` of the `state` topic, as a JSON object.
   void append_json(std::string& json, const std::string& placeholder) const;
 
  private:
+  bool is_number() const { return config_.type == config::Variable::Type::number; }
   Aspect aspect() const;
   const Signal* newest(Aspect aspect) const;
   TimePoint time_of(const Sample& sample) const;

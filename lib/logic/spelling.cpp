@@ -1,0 +1,161 @@
+#include "logic/spelling.hpp"
+
+#include <charconv>
+#include <cmath>
+
+#include "base/bytes.hpp"
+#include "base/scalar.hpp"
+#include "base/strings.hpp"
+#include "logic/reading.hpp"
+
+namespace signgate::logic {
+namespace {
+
+constexpr std::string_view decimal_digits = "0123456789";
+
+template <class Integer>
+std::optional<Integer> integer_from(std::string_view digits, int base) {
+  Integer value = 0;
+  const char* end = digits.data() + digits.size();
+  const auto [stop, error] = std::from_chars(digits.data(), end, value, base);
+  return error == std::errc{} && stop == end ? std::optional(value) : std::nullopt;
+}
+
+/// IEC 61131-3 may put a type first, as in INT#5 or W#16#00FF, and underscores between digits.
+std::string without_iec_marks(std::string_view text) {
+  constexpr std::array types{"b",     "w",     "dw",    "lw",   "l",     "byte", "word",
+                             "dword", "lword", "sint",  "int",  "dint",  "lint", "usint",
+                             "uint",  "udint", "ulint", "real", "lreal", "bool"};
+  const std::size_t hash = text.find('#');
+  if (hash != std::string_view::npos && contains(types, lower(text.substr(0, hash))))
+    text.remove_prefix(hash + 1);
+  std::string plain(text);
+  if (hash != std::string_view::npos) std::erase(plain, '_');
+  return plain;
+}
+
+std::optional<std::uint64_t> read_with_base(std::string_view text) {
+  constexpr std::pair<std::string_view, int> bases[] = {{"0x", 16},  {"0X", 16}, {"0b", 2},
+                                                        {"16#", 16}, {"8#", 8},  {"2#", 2}};
+  for (const auto& [mark, base] : bases) {
+    if (text.starts_with(mark)) return integer_from<std::uint64_t>(text.substr(mark.size()), base);
+  }
+  return std::nullopt;
+}
+
+/// With an ASCII minus, and with one mark for all that only ever groups thousands.
+std::string with_plain_marks(std::string text) {
+  constexpr std::pair<std::string_view, std::string_view> marks[] = {
+      {"\u2212", "-"}, {"\u00A0", " "}, {"\u202F", " "}, {"\u2009", " "},
+      {"\u2019", " "}, {"'", " "},      {"_", " "}};
+  for (const auto& [mark, plain] : marks) {
+    for (std::size_t at = 0; (at = text.find(mark, at)) != std::string::npos;)
+      text.replace(at, mark.size(), plain);
+  }
+  return text;
+}
+
+bool is_grouped(const Words& groups) {
+  const auto is_three = [](const std::string& group) { return group.size() == 3; };
+  return !groups[0].empty() && groups[0].size() <= 3 && groups[0][0] != '0' &&
+         std::all_of(groups.begin() + 1, groups.end(), is_three);
+}
+
+/// Of digits, points, commas and spaces.
+std::optional<double> read_separated(std::string_view figure) {
+  const std::size_t last = figure.find_last_of(".,");
+  const bool has_fraction = last != std::string_view::npos && figure.find(figure[last]) == last;
+  std::string whole(has_fraction ? figure.substr(0, last) : figure);
+  if (const std::size_t mark = whole.find_first_of("., "); mark != std::string::npos) {
+    const Words groups = split(whole, whole[mark]);
+    whole = join(groups, "");
+    if (!is_grouped(groups) || whole.find_first_not_of(decimal_digits) != std::string::npos)
+      return std::nullopt;
+  }
+  return read_number(has_fraction ? whole + "." + std::string(figure.substr(last + 1)) : whole);
+}
+
+/// Straight after the digits only a known unit will do, as "3B" or "5k" may be anything.
+bool is_unit(std::string_view suffix, bool after_fraction) {
+  constexpr std::array known{"bar", "cm",  "db",  "g",  "hz",    "in", "kg",  "km",  "km/h", "kpa",
+                             "kv",  "kw",  "kwh", "l",  "l/min", "lb", "lbs", "m/s", "ma",   "mbar",
+                             "mg",  "min", "ml",  "mm", "ms",    "mv", "nm",  "pa",  "pcs",  "ppm",
+                             "psi", "rpm", "s",   "t",  "v",     "w",  "wh"};
+  const std::string_view unit = trim(suffix);
+  if (unit.empty()) return true;
+  const auto first = static_cast<unsigned char>(unit[0]);
+  const bool is_letter = std::isalpha(first) != 0;
+  if (!is_letter && first != '%' && first != '/' && first < 0x80) return false;
+  // As in m3/h; any other digit begins a second number.
+  for (std::size_t at = 0; (at = unit.find_first_of(decimal_digits, at + 1)) != unit.npos;) {
+    if (unit[at - 1] != 'm' || (unit[at] != '2' && unit[at] != '3')) return false;
+  }
+  if (suffix.starts_with(' ') || !is_letter || unit == "m" || contains(known, lower(unit)))
+    return true;
+  return after_fraction && contains(std::array{"A", "C", "F", "h"}, unit);
+}
+
+Result<double> read_with_marks(std::string_view typed) {
+  const std::string text = with_plain_marks(without_iec_marks(typed));
+  if (const auto number = as_number(text)) return *number;
+  if (const auto bits = read_with_base(without_iec_marks(typed))) return static_cast<double>(*bits);
+  const std::size_t start = text.starts_with('-') || text.starts_with('+') ? 1 : 0;
+  const std::size_t end =
+      text.find_last_of(decimal_digits, text.find_first_not_of("0123456789., ", start)) + 1;
+  const std::string_view figure =
+      std::string_view(text).substr(start, std::max(start, end) - start);
+  const Words halves = split(figure, ',');
+  if (halves.size() == 2 && figure.find_first_of(". ") == figure.npos && is_grouped(halves)) {
+    return fail(ErrorCode::bad_payload,
+                "{} could mean {}{} or {}.{}; send it with a point, or without the comma",
+                quote(typed), halves[0], halves[1], halves[0], halves[1]);
+  }
+  const auto number = figure.empty() ? std::nullopt : read_separated(figure);
+  if (!number ||
+      !is_unit(std::string_view(text).substr(end), figure.find_first_of(".,") != figure.npos))
+    return fail(ErrorCode::unsupported, "{} is not a number", quote(typed));
+  return text.starts_with('-') ? -*number : *number;
+}
+
+/// So many digits that agree with a float are no accident.
+double without_float_dust(double number, std::string_view text) {
+  constexpr std::size_t telling_digits = 13;
+  if (text.size() <= telling_digits || number == std::trunc(number) || std::abs(number) > 1e30)
+    return number;
+  const auto single = static_cast<float>(number);
+  const bool is_long = read_number(fmt::format("{:.{}g}", number, telling_digits - 1)) != number;
+  return is_long && std::abs(single - number) <= std::abs(number) * 1e-12
+             ? read_number(fmt::format("{}", single)).value_or(number)
+             : number;
+}
+
+}  // namespace
+
+Result<double> read_measurement(std::string_view text) {
+  const auto number = as_number(text);
+  return (number ? Result<double>(*number) : read_with_marks(trim(text))).map([&](double it) {
+    return without_float_dust(it, text);
+  });
+}
+
+std::optional<std::uint64_t> read_bits(std::string_view text) {
+  const std::string plain = without_iec_marks(trim(text));
+  if (const auto bits = read_with_base(plain)) return bits;
+  if (const auto bits = integer_from<std::uint64_t>(plain, 10)) return bits;
+  return integer_from<std::int64_t>(plain, 10);
+}
+
+bool is_word_for_no_value(std::string_view text) {
+  constexpr std::array words{"nan",     "inf",         "infinity",  "null", "none", "nil",
+                             "unknown", "unavailable", "undefined", "n/a",  "na",   "#n/a",
+                             "1.#qnan", "1.#ind",      "1.#inf",    "ovf"};
+  const std::size_t start = text.find_first_not_of("+-");
+  // Dashes alone are what other displays show.
+  return start == std::string_view::npos
+             ? text.starts_with('-')
+             : text.size() <= 12 && contains(words, lower(text.substr(start)));
+}
+
+bool is_number_for_no_value(double number) { return std::abs(number) >= 1e21; }
+
+}  // namespace signgate::logic
