@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
 #include <ctime>
 
 namespace signgate {
@@ -24,6 +25,24 @@ std::int64_t unix_milliseconds(WallTime time) { return time.time_since_epoch() /
 
 WallTime from_unix_milliseconds(std::int64_t milliseconds) {
   return WallTime(std::chrono::milliseconds(milliseconds));
+}
+
+std::optional<WallTime> read_iso_time(std::string_view text) {
+  std::string typed(text.substr(0, 48));
+  if (typed.size() > 10 && typed[10] == ' ') typed[10] = 'T';
+  std::tm fields{.tm_isdst = -1};
+  const char* rest = strptime(typed.c_str(), "%Y-%m-%dT%H:%M:%S", &fields);
+  if (rest == nullptr || fields.tm_year < 70 || fields.tm_year > 300) return std::nullopt;
+  double fraction = 0;
+  if (*rest == '.')
+    rest =
+        std::from_chars(rest, typed.c_str() + typed.size(), fraction, std::chars_format::fixed).ptr;
+  const bool is_local = *rest == 0;
+  if (!is_local) rest = strptime(rest, "%z", &fields);
+  if (rest == nullptr || *rest != 0) return std::nullopt;
+  const long offset = fields.tm_gmtoff;
+  const std::time_t seconds = is_local ? std::mktime(&fields) : timegm(&fields) - offset;
+  return std::chrono::system_clock::from_time_t(seconds) + from_seconds(fraction);
 }
 
 double to_seconds(Duration duration) { return std::chrono::duration<double>(duration).count(); }

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <functional>
+#include <optional>
 #include <string>
 
 namespace signgate {
@@ -34,6 +35,9 @@ struct LocalTime {
 LocalTime local_time(WallTime time);
 std::int64_t unix_milliseconds(WallTime time);
 WallTime from_unix_milliseconds(std::int64_t milliseconds);
+
+/// "2026-12-24T18:15:00.5+01:00", with a space for the T too. Without an offset it is local time.
+std::optional<WallTime> read_iso_time(std::string_view text);
 
 double to_seconds(Duration duration);
 Duration from_seconds(double seconds);

@@ -1,6 +1,7 @@
 #include "gateway/payload_document.hpp"
 
 #include "base/strings.hpp"
+#include "gateway/lenient_json.hpp"
 
 namespace signgate::gateway {
 namespace {
@@ -42,13 +43,39 @@ bool is_older(dom::element item, dom::element other) {
   return first && second && json_of(*first) < json_of(*second);
 }
 
-/// Only beside a key `v` or `value`: elsewhere, "quality" is as likely to be a figure of its own.
-std::optional<Json> quality_beside(dom::element parent, std::string_view key) {
-  if (key != "v" && lower(key) != "value") return std::nullopt;
-  for (const std::string_view name : {"q", "quality", "Quality"}) {
-    if (const auto found = scan(parent, name)) return json_of(*found);
+/// A smaller number is a count or a temperature.
+std::optional<WallTime> stamp_in(dom::element element) {
+  if (std::string_view text; element.get(text) == simdjson::SUCCESS) return read_iso_time(text);
+  double milliseconds = 0;
+  if (element.get(milliseconds) != simdjson::SUCCESS || milliseconds < 1e9) return std::nullopt;
+  if (milliseconds < 1e11) milliseconds *= 1000;
+  while (milliseconds >= 1e14) milliseconds /= 1000;
+  if (milliseconds > 8e12) return std::nullopt;
+  return from_unix_milliseconds(static_cast<std::int64_t>(milliseconds));
+}
+
+void look_beside(dom::element parent, std::string_view key, PayloadDocument::Selection& selection) {
+  using Names = std::initializer_list<std::string_view>;
+  dom::object object;
+  if (!contains(Names{"v", "value", "Value", "VALUE", "val"}, key) ||
+      parent.get(object) != simdjson::SUCCESS)
+    return;
+  for (const auto& [name, member] : object) {
+    const bool is_quality = Quality::is_status_code(name) ||
+                            (key != "val" && contains(Names{"q", "quality", "Quality"}, name));
+    if (is_quality && !selection.quality) {
+      selection.quality = {name, json_of(member)};
+    } else if (!selection.stamp && contains(Names{"t", "ts", "timestamp", "Timestamp",
+                                                  "SourceTimestamp", "sourceTimestamp"},
+                                            name)) {
+      selection.stamp = stamp_in(member);
+    }
   }
-  return std::nullopt;
+}
+
+bool is_named(dom::element object, const PayloadPath::Step& pick) {
+  const auto id = scan(object, pick.key);
+  return id && text_of(json_of(*id)) == pick.equals;
 }
 
 }  // namespace
@@ -63,6 +90,9 @@ Result<std::unique_ptr<PayloadDocument>> PayloadDocument::parse(std::string_view
                    .get(payload->root_.element) == simdjson::SUCCESS;
   };
   if (read(text, max_nesting)) return payload;
+  const bool is_structured = text.starts_with('{') || text.starts_with('[');
+  const std::string mended = is_structured ? mended_json(text) : "";
+  if (is_structured && read(mended, max_nesting)) return payload;
   // The slower parser says where the fault is, and takes integers of more than 64 bits.
   const auto json = parse_json(text, max_batch_size);
   if (!json) return fail(json.error());
@@ -77,25 +107,52 @@ Result<std::optional<PayloadDocument::Selection>> PayloadDocument::select(const 
     return Selection{json_of(*flat)};
   Node* at = &root_;
   for (const PayloadPath::Step& step : steps) {
+    at = &opened(*at);
+    if (step.equals && at->element.is_object()) {
+      if (!is_named(at->element, step)) return std::nullopt;
+      continue;
+    }
     if (step.equals && !at->element.is_array()) {
       return fail(ErrorCode::bad_payload, "the path {} finds no list to pick from",
                   quote(path.text()));
     }
+    // What has no value as a whole has none in its parts.
+    if (at->element.is_null()) return Selection{};
     const bool is_last_key = &step == &steps.back() && !step.equals;
-    if (const auto value = is_last_key ? member_of(*at, step.key) : std::nullopt)
-      return Selection{json_of(*value), quality_beside(at->element, step.key)};
+    if (const auto value = is_last_key ? member_of(*at, step.key) : std::nullopt) {
+      Selection selection{json_of(*value)};
+      look_beside(at->element, step.key, selection);
+      return selection;
+    }
+    // OPC UA leaves out a value that it calls bad, or wraps it as in `Value.Body`.
+    Selection around;
+    look_beside(at->element, step.key, around);
+    if (around.quality && Quality::is_status_code(around.quality->name) &&
+        !around.quality->is_good({}))
+      return around;
     at = is_last_key ? nullptr : child_of(*at, step);
     if (at != nullptr) continue;
     if (step.equals) return std::nullopt;
-    return fail(ErrorCode::bad_payload, "the payload has no {} (path {})", quote(step.key),
+    return fail(ErrorCode::bad_argument, "the payload has no {} (path {})", quote(step.key),
                 quote(path.text()));
   }
   return Selection{json_of(at->element)};
 }
 
+PayloadDocument::Node& PayloadDocument::opened(Node& node) {
+  std::string_view text;
+  if (node.element.get(text) != simdjson::SUCCESS) return node;
+  const auto [inner, fresh] = inner_.try_emplace(text.data());
+  text = trim(text);
+  if (fresh && (text.starts_with('{') || text.starts_with('[')))
+    inner->second = parse(text).value_or(nullptr);
+  return inner->second ? inner->second->root_ : node;
+}
+
 const std::vector<std::string_view>* PayloadDocument::items_for(const PayloadPath& path) {
   Node* at = &root_;
   for (auto step = path.steps().begin(); step != path.steps().end() && at != nullptr; ++step) {
+    at = &opened(*at);
     if (step->equals) return at->element.is_array() ? &index_of(*at, step->key).names : nullptr;
     at = child_of(*at, *step);
   }

@@ -8,6 +8,8 @@
 #include <memory>
 
 #include "base/payload_path.hpp"
+#include "base/time.hpp"
+#include "gateway/quality.hpp"
 
 namespace signgate::gateway {
 
@@ -17,12 +19,16 @@ class PayloadDocument {
  public:
   struct Selection {
     Json value;
-    std::optional<Json> quality;  // where the value is `v` or `value`, and has one beside it
+    // Those beside a key such as `v` or `value`. Elsewhere they are as likely to be data.
+    std::optional<Quality> quality;
+    std::optional<WallTime> stamp;
   };
 
+  /// Takes what mended_json() does, too.
   static Result<std::unique_ptr<PayloadDocument>> parse(std::string_view text);
 
-  /// Nothing if a list has no such item, which is no fault.
+  /// Nothing if the payload is about other items, which is no fault. The error is bad_argument if
+  /// a key is missing. A path goes on into a string that holds JSON.
   Result<std::optional<Selection>> select(const PayloadPath& path);
   /// What the items of the list that the path picks from are called. Null without such a list.
   const std::vector<std::string_view>* items_for(const PayloadPath& path);
@@ -42,6 +48,7 @@ class PayloadDocument {
     std::vector<std::string_view> names;  // of the items, in their order
   };
 
+  Node& opened(Node& node);
   Index& index_of(Node& node, std::optional<std::string_view> picking_key);
   void index_items(simdjson::dom::array list, std::string_view key, Index& index);
   Node* child_of(Node& parent, const PayloadPath::Step& step);
@@ -49,6 +56,8 @@ class PayloadDocument {
 
   simdjson::dom::document document_;
   Node root_;
+  std::map<const char*, std::unique_ptr<PayloadDocument>>
+      inner_;                            // by their strings; null if no JSON
   std::deque<std::string> spelled_out_;  // names that are not strings in the payload
 };
 

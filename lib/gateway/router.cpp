@@ -3,6 +3,7 @@
 #include "base/topic.hpp"
 #include "config/section.hpp"
 #include "gateway/binding.hpp"
+#include "gateway/subscription_cap.hpp"
 #include "mqtt/subscriptions.hpp"
 
 namespace signgate::gateway {
@@ -24,19 +25,22 @@ Write Router::Incoming::write(logic::Reading reading, std::string_view name) con
 }
 
 Error Router::Incoming::about(const Error& error) const {
-  return {error.code, message.topic + ": " + error.message};
+  const bool lacks_key = error.code == ErrorCode::bad_argument;
+  return {lacks_key ? ErrorCode::bad_payload : error.code, message.topic + ": " + error.message};
 }
 
 std::vector<mqtt::Subscription> Router::follow_plant(Words others,
                                                      const std::string& marker_topic) {
   Routes routes(plant_);
   routes_ = std::move(routes.by_filter);
+  clocks_.clear();
+  seen_.clear();
   other_filters_ = std::move(others);
   for (const std::string& filter : other_filters_) routes.subscriptions.push_back({filter, 0});
   other_filters_.push_back(marker_topic);
   for (const char* kind : {"set", "cmd"})
     other_filters_.push_back(fmt::format("{}/+/{}/#", plant_.config().mqtt.prefix, kind));
-  return mqtt::without_overlaps(std::move(routes.subscriptions));
+  return within_cap(mqtt::without_covered(std::move(routes.subscriptions)), plant_.config().mqtt);
 }
 
 void Router::denied(const std::string& filter, const std::string& why) {
@@ -70,29 +74,63 @@ void Router::feed(const logic::Input& input, Incoming& in) {
   const bool is_deletion = in.message.payload.empty() && !in.message.oversize &&
                            (in.message.retained || !in.delivery.flag_is_publishers) &&
                            has_wildcard(input.config->topic);
-  if (!is_deletion || !input.variables.empty()) {
-    const auto reading = in.payload.read(*input.config);
-    if (!reading) input.report(in.about(reading.error()));
-    if (reading && *reading)
-      plant_.logic().take(input, **reading, in.event(in.message.topic), in.now);
-  }
+  if (!is_deletion || !input.variables.empty()) take_value(input, in);
   if (is_deletion) plant_.logic().withdraw(input, in.message.topic);
+}
+
+void Router::take_value(const logic::Input& input, Incoming& in) {
+  const auto value = in.payload.read(*input.config);
+  // Once a key has been seen, a message without it is about something else.
+  if (!value && (value.error().code != ErrorCode::bad_argument || input.source->signals().empty()))
+    input.report(in.about(value.error()));
+  if (!value || !*value || ((*value)->stamp && is_late(input, **value, in))) return;
+  const std::string& hint = (*value)->hint;
+  const bool was_ever_good = input.source->newest(logic::Aspect::text) != nullptr;
+  if (!hint.empty() && !was_ever_good) input.report(in.about({ErrorCode::bad_payload, hint}));
+  plant_.logic().take(input, (*value)->reading, in.event(in.message.topic), in.now);
+}
+
+bool Router::is_late(const logic::Input& input, const Payload::Value& value, Incoming& in) {
+  constexpr std::size_t most_clocks = 10'000;
+  if (in.clock == nullptr) {
+    if (clocks_.size() >= most_clocks && !clocks_.contains(in.message.topic)) return false;
+    in.clock = &clocks_[in.message.topic];
+    in.wall = plant_.wall_time();
+  }
+  for (const auto& [other, reading] : in.clock->follow(*value.stamp, in.now, in.wall))
+    plant_.logic().take(*other, reading, in.event(in.message.topic), in.now);
+  // The signal weighs a replay for itself.
+  if (in.delivery.replayed || !in.clock->is_late(input, value.reading, *value.stamp, in.now))
+    return false;
+  if (!std::exchange(in.was_late, true))
+    plant_.log().info("mqtt", in.message.topic + ": ignored a reading that is older than the last");
+  return true;
+}
+
+/// Nothing if the message is about something else.
+Result<std::optional<logic::Reading>> Router::read_for_action(const config::Source& source,
+                                                              Incoming& in) {
+  const auto value = in.payload.read(source);
+  if (value && *value) seen_.insert(&source);
+  if (!value && (value.error().code != ErrorCode::bad_argument || !seen_.contains(&source)))
+    return fail(in.about(value.error()));
+  return value && *value ? std::optional((*value)->reading) : std::nullopt;
 }
 
 void Router::act(const Action& action, Incoming& in) {
   if (const auto* binding = std::get_if<const config::Binding*>(&action.target))
     return run_binding(action.device->name(), **binding, in);
   const config::Point& point = *std::get<const config::Point*>(action.target);
-  const auto reading = in.payload.read(point.source);
-  if (!reading) return action.device->report(in.about(reading.error()));
+  const auto reading = read_for_action(point.source, in);
+  if (!reading) return action.device->report(reading.error());
   if (*reading) write_point(plant_, *action.device, point.name, in.write(**reading, ""), in.now);
 }
 
 void Router::run_binding(const std::string& device, const config::Binding& binding, Incoming& in) {
   device::Request request{.command = binding.command};
   const auto addressed = address(request, device, in);
-  const auto reading = in.payload.read(binding.source);
-  if (!reading) return plant_.reject(device, request, in.about(reading.error()));
+  const auto reading = read_for_action(binding.source, in);
+  if (!reading) return plant_.reject(device, request, reading.error());
   if (!*reading || (binding.equals && !logic::same_value(*binding.equals, (*reading)->text)))
     return;
   if (in.message.retained) return reject_retained(device, request, in.message);
@@ -118,7 +156,8 @@ void Router::receive_own(std::string_view below_prefix, Incoming& in) {
 }
 
 void Router::set(const std::string& target, const std::string& name, Incoming& in) {
-  const auto write = in.payload.read({}).map([&](const auto& it) { return in.write(*it, target); });
+  const auto write =
+      in.payload.read_bare().map([&](const auto& it) { return in.write(it, target); });
   if (plant_.is_own_name(target)) {
     return write ? set_plant_variable(plant_, name, *write, in.now)
                  : plant_.target().report(in.about(write.error()));

@@ -4,6 +4,7 @@
 
 #include "gateway/recent_commands.hpp"
 #include "gateway/routes.hpp"
+#include "gateway/source_clock.hpp"
 #include "gateway/writes.hpp"
 
 namespace signgate::gateway {
@@ -31,6 +32,9 @@ class Router final : public Listener {
     const mqtt::Delivery& delivery;
     Payload payload;
     TimePoint now;
+    SourceClock* clock = nullptr;  // of its topic, once a value has had a stamp
+    WallTime wall;
+    bool was_late = false;
 
     /// `name` is that of the signal that it would go to.
     logic::Logic::Event event(std::string_view name) const;
@@ -39,6 +43,9 @@ class Router final : public Listener {
   };
 
   void feed(const logic::Input& input, Incoming& in);
+  void take_value(const logic::Input& input, Incoming& in);
+  bool is_late(const logic::Input& input, const Payload::Value& value, Incoming& in);
+  Result<std::optional<logic::Reading>> read_for_action(const config::Source& source, Incoming& in);
   void act(const Action& action, Incoming& in);
   void run_binding(const std::string& device, const config::Binding& binding, Incoming& in);
   void receive_own(std::string_view below_prefix, Incoming& in);
@@ -53,7 +60,9 @@ class Router final : public Listener {
 
   Plant& plant_;
   TopicTree<Route> routes_;
-  Words other_filters_;  // that have no route
+  Words other_filters_;                                  // that have no route
+  std::unordered_map<std::string, SourceClock> clocks_;  // by topic
+  std::set<const config::Source*> seen_;                 // of the actions, those whose key has come
   RecentCommands recent_;
   std::set<std::string> retained_commands_;
 };

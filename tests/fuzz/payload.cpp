@@ -11,7 +11,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string command = family.commands[input.number(family.commands.size())].name;
   const auto path = PayloadPath::parse(input.line());
   const Bytes payload = input.bytes();
-  if (path) (void)gateway::Payload({.payload = payload}).read({.path = *path, .quality = *path});
+  const mqtt::Message message{.payload = payload};
+  if (path) (void)gateway::Payload(message).read({.path = *path, .quality = *path});
 
   test::Rig rig(test::Rig::one(
       family.models.front(), "allow: " + command + "\n" +

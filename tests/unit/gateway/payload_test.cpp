@@ -81,10 +81,12 @@ TEST_CASE("an unreadable payload changes nothing, and is reported with its topic
   const std::tuple<std::string, std::string, const char*> cases[] = {
       {"", "five", "not a number"},
       {"", "", "not a number"},
-      {"", "NaN", "not a number"},
+      {"", "1,500", "could mean 1500 or 1.500"},
+      {"", "3B", "not a number"},
+      {"", "12:30", "not a number"},
       {"", R"({"a": 1})", "give a 'path'"},
       {"path: a", "{\"a\": ", "not valid JSON"},
-      {"path: a", R"({"b": 1})", "has no 'a'"},
+      {"path: a", R"({"a": 1 "b": 2})", "not valid JSON"},
       {"path: a", R"({"a": [1]})", "not to one value"},
       {"path: a", std::string(65, '[') + std::string(65, ']'), "deeper than 64"},
       {"path: a", std::string(2048 * 1024 + 1, '1'), "2048 KiB"},
@@ -95,6 +97,165 @@ TEST_CASE("an unreadable payload changes nothing, and is reported with its topic
     CHECK(error.starts_with("plant/v: "));
     CHECK(mentions(error, cause));
   }
+}
+
+TEST_CASE("quality is read as OPC UA writes it, or as the plant file says") {
+  const auto with_status = [](const std::string& status) {
+    return shown_for("path: Value",
+                     {R"({"Value": 5})", R"({"Value": 0, "StatusCode": )" + status + "}"});
+  };
+  for (const char* bad : {R"({"Code": 2147811328})", "2147811328", "-2147155968", "1073741824",
+                          R"("0x80050000")", R"({"Symbol": "BadTimeout"})", R"("Uncertain")"})
+    CHECK(with_status(bad) == "--");
+  for (const char* good : {"0", R"({"Code": 0})", "{}", "null", "3145728", R"("GoodClamped")"})
+    CHECK(with_status(good) == "0");
+  CHECK(shown_for("path: Value", {R"({"Value": 5})", R"({"StatusCode": 2147811328})"}) == "--");
+  CHECK(shown_for("path: Value.Body", {R"({"Value": {"Body": 0}, "StatusCode": 2147811328})"}) ==
+        "--");
+  CHECK(shown_for("path: x, quality: StatusCode.Code", {R"({"x": 7})"}) == "7");
+  CHECK(shown_for("path: val, quality: qc, good: [2, 3]", {R"({"val": 42, "qc": 3})"}) == "42");
+  CHECK(shown_for("path: val, quality: qc, good: [2, 3]", {R"({"val": 42, "qc": 1})"}) == "--");
+  CHECK(shown_for("path: v, good: 0", {R"({"v": 42, "q": 0})"}) == "42");
+
+  const std::string only_data = R"({"quality": 0, "value": 5.2})";
+  const auto [text, error] = after_payloads("path: value", {only_data});
+  CHECK(text == "--");
+  CHECK(mentions(error, "'quality: off'"));
+  CHECK(shown_for("path: value, quality: off", {only_data}) == "5.2");
+}
+
+TEST_CASE("a word or a number for no value shows the placeholder, until there is one again") {
+  for (const char* nothing : {"nan", "-NaN", "unknown", "None", "unavailable", "N/A", "inf", "---",
+                              "3.4028235e38", "\"NaN\""}) {
+    for (const char* keys : {"", "labels: {21: OK, default: FAULT}", "bit: 0"})
+      CHECK_MESSAGE(shown_for(keys, {"21", nothing}) == "--", std::string(nothing));
+    CHECK(after_payloads("", {"21", nothing, "garbage"}).first == "--");
+    CHECK(shown_for("", {"21", nothing, "21"}) == "21");
+  }
+  CHECK(shown_for("type: text", {"None"}) == "None");
+  CHECK(shown_for("labels: {none: Idle}", {"None"}) == "Idle");
+  CHECK(shown_for("no_value: [-9999, ERR]", {"21", "-9999.0"}) == "--");
+  CHECK(shown_for("path: t, no_value: [-9999, ERR]", {R"({"t": 21})", R"({"t": "err"})"}) == "--");
+
+  Rig rig(Rig::one(
+      "titan",
+      "variables: {v: {topic: v}}\nmessages: {hot: {text: a, when: {topic: v, above: 20}}}"));
+  rig.publish("v", "21");
+  rig.publish("v", "nan");
+  rig.restart(true);
+  CHECK(rig.state()["variables"]["v"]["quality"] == "bad");
+  CHECK(rig.state()["active"] == json("['hot']"));
+  CHECK(rig.state()["unverified"] == json("['hot']"));
+}
+
+TEST_CASE("what firmware prints for JSON loses none of its values") {
+  for (const char* payload : {R"({"jam":true,"temp":nan})", R"({"temp":-Infinity,"jam":True})",
+                              "{'jam': True, 'temp': None}", R"({"temp":,"jam":01,})",
+                              R"({"jam":true,"temp":1.#QNAN})"}) {
+    CHECK(shown_for("path: jam", {payload}) == "1");
+    CHECK(shown_for("path: temp", {R"({"temp": 20})", payload}) == "--");
+  }
+  CHECK(shown_for("path: a", {"{\"a\": 5}\0\0junk"s}) == "5");
+  CHECK(shown_for("path: a, type: text", {R"({"a": "nan, True", "b": nan})"}) == "nan, True");
+}
+
+TEST_CASE("a number is rounded as people round, without the dust of a float") {
+  CHECK(shown_for("", {"23.100000381469727"}) == "23.1");
+  CHECK(shown_for("path: a", {R"({"a": 23.100000381469727})"}) == "23.1");
+  CHECK(shown_for("decimals: 0", {"22.5"}) == "23");
+  CHECK(shown_for("decimals: 0", {"-22.5"}) == "-23");
+  CHECK(shown_for("decimals: 2", {"0.605"}) == "0.61");
+  CHECK(shown_for("decimals: 2", {"0.6049"}) == "0.60");
+  CHECK(shown_for("decimals: 1, scale: 0.01", {"100.5e1"}) == "10.1");
+  CHECK(shown_for("", {"500,20"}) == "500.2");
+  CHECK(shown_for("", {"20.6 ℃"}) == "20.6");
+}
+
+TEST_CASE("a path goes on inside a string, and a string ends at its NUL") {
+  CHECK(shown_for("path: data.temp", {R"({"data": "{\"temp\": 21.5}"})"}) == "21.5");
+  CHECK(shown_for("path: 'tags[id=a].v'", {R"("{\"tags\": [{\"id\": \"a\", \"v\": 3}]}")"}) == "3");
+  CHECK(shown_for("type: text", {"Z\0C1234"s}) == "Z");
+  CHECK(shown_for("type: text, path: a", {R"({"a": "Z\u0000C1234"})"}) == "Z");
+  CHECK(shown_for("type: text, path: a", {"{\"a\": \"Z\0C1234\"}"s}) == "Z");
+}
+
+TEST_CASE("many sensors share a topic, and a message may hold only some keys") {
+  const Words sensors{R"({"id": 7, "temp": 1})", R"({"id": 183, "temp": 21})", R"({"id": 9})",
+                      R"({"id": 183, "rain": 0})", R"({"model": "x"})"};
+  CHECK(shown_for("path: '[id=183].temp'", sensors) == "21");
+  CHECK(shown_for("path: a", {R"({"a": 5})", R"({"b": 1})"}) == "5");
+  CHECK(mentions(after_payloads("path: a", {R"({"b": 1})"}).second, "has no 'a'"));
+
+  Rig rig(
+      Rig::one("titan", "bindings: [{topic: t, path: note, command: show, args: {text: $value}}]"));
+  for (const char* payload : {R"({"note": "Hi"})", R"({"other": 1})"}) rig.publish("t", payload);
+  rig.run_for(2s);
+  CHECK(rig.results.size() == 1);
+}
+
+TEST_CASE("a late batch is ignored, and a source whose clock was set back recovers") {
+  Rig rig(Rig::one(
+      "titan",
+      "variables: {v: {topic: t, path: 'values[id=v].v'}, w: {topic: t, path: 'values[id=w].v'}}"));
+  const auto send = [&](const char* id, int value, Duration ago) {
+    const WallTime stamp = rig.plant().wall_time() - ago;
+    rig.publish("t",
+                dump({{"values", {{{"id", id}, {"v", value}, {"t", unix_milliseconds(stamp)}}}}}));
+    rig.run_for(500ms);
+    return rig.state()["variables"][id]["value"];
+  };
+  CHECK(send("v", 1, 0s) == 1);
+  CHECK(send("w", 1, 2h) == 1);  // another tag has its own age
+  CHECK(send("w", 2, 0s) == 2);
+  for (int minute = 60; minute > 50; --minute) CHECK(send("v", minute, minute * 1min) == 1);
+  for (int live = 2; live < 30; ++live) {
+    CHECK(send("v", live, 0s) == live);
+    CHECK(send("v", 0, 1h) == live);
+  }
+  CHECK(send("v", 40, 0s) == 40);
+  CHECK(send("w", 3, 1h) == 2);
+  send("v", 41, 1h);
+  CHECK(send("v", 42, 1h) == 42);
+  CHECK(rig.state()["variables"]["w"]["value"] == 3);  // it is sent only on change
+
+  CHECK(send("v", 43, -24h) == 43);
+  CHECK(send("v", 44, 0s) == 44);
+}
+
+TEST_CASE("a bit of a word feeds a variable or a condition") {
+  CHECK(shown_for("bit: 3", {"8"}) == "1");
+  CHECK(shown_for("bit: 3", {"7.0"}) == "0");
+  CHECK(shown_for("bit: 15", {"-32768"}) == "1");
+  CHECK(shown_for("bit: 63", {"-1"}) == "1");
+  CHECK(shown_for("bit: 0", {"18446744073709551615"}) == "1");
+  CHECK(shown_for("bit: 0, path: w", {R"({"w": 9007199254740993})"}) == "1");
+  CHECK(shown_for("bit: 4, labels: {0: Shut, 1: Open}", {"16#0010"}) == "Open");
+  const auto [text, error] = after_payloads("bit: 3", {"8", "2.5"});
+  CHECK(text == "1");
+  CHECK(mentions(error, "not a whole number"));
+
+  Rig rig(Rig::one("titan", R"(variables: {w: {topic: w}, b: {topic: w, bit: 1}}
+messages:
+  set: {text: a, when: {topic: w, bit: 3}}
+  clear: {text: b, when: {topic: w, bit: 3, equals: 0}}
+  of_word: {text: c, when: {variable: w, bit: 0}}
+  of_bit: {text: d, when: {variable: b}})"));
+  for (const auto& [word, active] :
+       {std::pair("9", "['set', 'of_word']"), std::pair("0.5", "['set', 'of_word']"),
+        std::pair("2", "['clear', 'of_bit']")}) {
+    rig.publish("w", word);
+    rig.restart(true);
+    CHECK(rig.state()["active"] == json(active));
+  }
+}
+
+TEST_CASE("JSON that has lost its quotes is not shown as a text") {
+  Rig rig(Rig::one("titan"));
+  for (const char* eaten :
+       {"{text:Break,ttl:2}", "'{text:Break}'", "{'text': 'Break'}", "{ ttl: 2, text: x }"})
+    CHECK(mentions(rig.command("show", eaten)["error"]["message"], "double quotes"));
+  for (const char* text : {"{Hi}", "{Line 1: stop}"})
+    CHECK(rig.command("show", text)["status"] == "confirmed");
 }
 
 TEST_CASE("conditions test a topic or a variable") {
