@@ -1,5 +1,6 @@
 #include "gateway/bus_load.hpp"
 #include "gateway/device_check.hpp"
+#include "gateway/subscription_cap.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {
@@ -7,8 +8,9 @@ namespace {
 
 std::string describe(const config::Variable& variable, const std::string& topics) {
   const std::string source = variable.source.text();
-  return fmt::format("variable {} <- {}", variable.name,
-                     source.empty() ? topics + "/set/" + variable.name : source);
+  return fmt::format("variable {} <- {}{}", variable.name,
+                     source.empty() ? topics + "/set/" + variable.name : source,
+                     variable.bit ? fmt::format(" bit {}", *variable.bit) : "");
 }
 
 void print_device(const config::Device& device, const config::Bus& bus, const config::Plant& plant,
@@ -53,6 +55,7 @@ Exit check(const CheckOptions& options) {
   say(fmt::format("gateway {}: state in {}", plant->id, plant->state_dir.string()));
   for (const Broker& broker : plant->mqtt.session.brokers) say("broker " + broker.url());
   say(fmt::format("status at {}/status", plant->mqtt.prefix));
+  for (const std::string& filter : gateway::capped_filters(*plant)) say("subscribes to " + filter);
   if (plant->http) say(fmt::format("console at http://{}/", plant->http->listen.text()));
   for (const config::Variable& variable : plant->variables)
     say(describe(variable, fmt::format("{}/{}", plant->mqtt.prefix, config::plant_target)));

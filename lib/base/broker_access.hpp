@@ -25,6 +25,7 @@ struct Tls {
   std::string cert_file;
   std::string key_file;
   bool verify_hostname = true;
+  std::string alpn;
 
   bool operator==(const Tls&) const = default;
 };
@@ -38,6 +39,7 @@ struct BrokerAccess {
   std::string username;
   std::string password;
   Tls tls;
+  std::optional<int> publish_rate;  // messages a second
 
   bool operator==(const BrokerAccess&) const = default;
 };

@@ -35,18 +35,15 @@ bool filter_covers(std::string_view filter, std::string_view topic) {
   return true;
 }
 
-std::optional<std::string> filter_covering(std::string_view first, std::string_view second) {
+std::string filter_covering(std::string_view first, std::string_view second) {
   const Words a = split(first, '/');
   const Words b = split(second, '/');
   Words both;
   for (std::size_t level = 0; level < std::max(a.size(), b.size()); ++level) {
-    if ((level < a.size() && a[level] == "#") || (level < b.size() && b[level] == "#")) {
+    if (level >= a.size() || level >= b.size() || a[level] == "#" || b[level] == "#") {
       both.emplace_back("#");
       break;
     }
-    if (level >= a.size() || level >= b.size() ||
-        (a[level] != b[level] && a[level] != "+" && b[level] != "+"))
-      return std::nullopt;
     both.push_back(a[level] == b[level] ? a[level] : "+");
   }
   return join(both, "/");

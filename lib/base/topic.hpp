@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -14,7 +13,7 @@ bool is_valid_filter(std::string_view filter);
 /// Whether `filter` matches the topic; given another filter, whether it matches all that one does.
 bool filter_covers(std::string_view filter, std::string_view topic);
 
-/// If some topic matches both filters, the narrowest filter that covers both.
-std::optional<std::string> filter_covering(std::string_view first, std::string_view second);
+/// The narrowest filter that covers both.
+std::string filter_covering(std::string_view first, std::string_view second);
 
 }  // namespace signgate

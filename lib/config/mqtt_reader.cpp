@@ -43,7 +43,8 @@ Tls read_tls(const NodePtr& node, const std::filesystem::path& folder, Diagnosti
   if (section.has("key_file") && !section.has("cert_file"))
     diagnostics.error(section.at("key_file"), "key_file needs a cert_file beside it");
   Tls tls{file("ca_file"), file("cert_file"), file("key_file"),
-          section.get<bool>("verify_hostname").value_or(true)};
+          section.get<bool>("verify_hostname").value_or(true), section.text("alpn")};
+  if (tls.alpn.size() > 255) diagnostics.error(section.at("alpn"), "alpn takes at most 255 bytes");
   if (!tls.verify_hostname)
     diagnostics.warn(section.at("verify_hostname"),
                      "any holder of a certificate from this authority can pose as the broker");
@@ -79,6 +80,9 @@ Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
   mqtt.lost_after = *section.duration("lost_after", mqtt.lost_after);
   mqtt.qos = section.get<int>("qos").value_or(mqtt.qos);
   mqtt.persistent_session = section.get<bool>("persistent_session").value_or(true);
+  mqtt.session.publish_rate = section.get<int>("publish_rate");
+  mqtt.max_subscriptions = section.get<std::size_t>("max_subscriptions");
+  mqtt.max_subscriptions_at = section.at("max_subscriptions");
 
   Words urls = section.get<Words>("broker").value_or(Words{});
   if (urls.empty()) urls = {"localhost"};

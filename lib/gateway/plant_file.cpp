@@ -5,6 +5,7 @@
 #include "config/yaml_reader.hpp"
 #include "gateway/bus_load.hpp"
 #include "gateway/device_check.hpp"
+#include "gateway/subscription_cap.hpp"
 
 namespace signgate::gateway {
 namespace {
@@ -148,6 +149,7 @@ config::Plant load_plant(ByteView content, const std::filesystem::path& file,
   }
   for (config::Bus& bus : plant.buses) check_bus(bus, by_bus[bus.name], registry, diagnostics);
   check_point_sources(plant, diagnostics);
+  check_subscription_cap(plant, diagnostics);
   return plant;
 }
 

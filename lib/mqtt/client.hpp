@@ -7,7 +7,7 @@
 
 #include "base/broker_access.hpp"
 #include "base/error.hpp"
-#include "mqtt/message.hpp"
+#include "mqtt/limits.hpp"
 
 namespace signgate::mqtt {
 
@@ -27,8 +27,16 @@ class Client {
     resume,  // the same, unless the broker has kept one
   };
 
+  struct Wills {
+    std::optional<Will> next;
+    std::optional<Message> last;
+
+    /// A CONNECT has been sent, whatever came of it.
+    void use();
+  };
+
   static Result<std::unique_ptr<Client>> connect(const BrokerAccess& settings, const Broker& broker,
-                                                 const std::optional<Message>& will, Start start,
+                                                 Wills& wills, Start start,
                                                  const Callbacks& callbacks);
   ~Client();
   Client(const Client&) = delete;
@@ -36,6 +44,7 @@ class Client {
 
   bool speaks_version_5() const;
   bool has_resumed() const;
+  const Limits& limits() const;
 
   /// Returns the filters that the broker denied.
   Result<std::vector<std::string>> subscribe(const std::vector<Subscription>& subscriptions);
@@ -45,6 +54,8 @@ class Client {
   /// denied an earlier message, and leaves the connection good.
   Result<> publish(Message message);
   Result<> flush();
+  /// Waits until the broker has dealt with all that was published, at any QoS.
+  Result<> await_broker();
   /// Takes note of what has been acknowledged, without waiting.
   Result<> reap();
   bool is_busy() const;
@@ -52,10 +63,12 @@ class Client {
   /// What was published with QoS 1 and is not acknowledged, oldest first.
   std::vector<Message> unacknowledged() const;
 
-  void disconnect();
+  /// `with_will` asks an MQTT 5 broker to publish the will all the same.
+  void disconnect(bool with_will = false);
 
  private:
   struct Paho;
+  class Dialler;
   explicit Client(std::unique_ptr<Paho> paho);
 
   std::unique_ptr<Paho> paho_;

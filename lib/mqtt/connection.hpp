@@ -10,7 +10,7 @@ namespace signgate::mqtt {
 
 struct Terms {
   BrokerAccess access;
-  std::optional<Message> will;
+  std::optional<Will> will;
   std::vector<Subscription> subscriptions;  // made on every connection
   bool persistent = false;
   /// Where the session was last used, if that is known. What any other broker has kept for us is
@@ -31,6 +31,8 @@ class Connection : public Outlet {
   /// Any connection before this one publishes its will and ends.
   virtual void open(Terms terms) = 0;
   virtual void change_subscriptions(SubscriptionChange change) = 0;
+  /// The topics that were given up get another chance.
+  virtual void forget_denials() {}
   /// Publishes what is waiting and then the will, and ends within a second or two.
   virtual void close() = 0;
 

@@ -52,6 +52,11 @@ Result<> shake_hands(int socket, const Tls& tls, const std::string& host) {
   SSL_set_verify(session.get(), SSL_VERIFY_PEER, nullptr);
   SSL_ctrl(session.get(), SSL_CTRL_SET_TLSEXT_HOSTNAME, TLSEXT_NAMETYPE_host_name,
            const_cast<char*>(host.c_str()));
+  if (!tls.alpn.empty()) {
+    const std::string list = static_cast<char>(tls.alpn.size()) + tls.alpn;
+    SSL_set_alpn_protos(session.get(), reinterpret_cast<const unsigned char*>(list.data()),
+                        list.size());
+  }
   if (tls.verify_hostname) SSL_set1_host(session.get(), host.c_str());
 
   fcntl(socket, F_SETFL, 0);

@@ -5,7 +5,7 @@
 #include <functional>
 #include <mutex>
 
-#include "mqtt/message.hpp"
+#include "mqtt/limits.hpp"
 
 namespace signgate::mqtt {
 
@@ -14,6 +14,7 @@ struct Welcome {
   std::string broker;            // its URL
   bool version_5 = false;
   bool resumed = false;  // the broker has kept the session
+  Limits limits;
 
   /// For the log.
   std::string text() const { return broker + (version_5 ? " (MQTT 5)" : " (MQTT 3.1.1)"); }
@@ -30,7 +31,7 @@ struct Event {
   };
 
   Kind kind = Kind::message;
-  Message message;   // connected and lost: the connection's will, if a broker took it
+  Message message;   // connected and lost: the will of the last CONNECT, if one was sent
   std::string text;  // lost and trouble: why, unless it was meant
   Welcome welcome;   // connected
 };

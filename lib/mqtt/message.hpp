@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -7,6 +8,8 @@
 #include "base/time.hpp"
 
 namespace signgate::mqtt {
+
+inline constexpr std::size_t max_sparkplug_size = 16 << 20;
 
 struct Message {
   std::string topic;
@@ -21,6 +24,13 @@ struct Message {
   bool transient = false;  // it belongs to one connection, and is dropped before the next
 
   bool operator==(const Message&) const = default;
+};
+
+/// What the broker publishes for us when the connection ends.
+struct Will {
+  Message message;
+  /// For Sparkplug, where each CONNECT has a will of its own. It is called on any thread.
+  std::function<Message(const Message& used)> successor;
 };
 
 /// What the connection's history says about a message that has arrived.

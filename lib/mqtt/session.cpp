@@ -18,7 +18,6 @@ Session::~Session() {
 
 void Session::open(Terms terms) {
   const std::lock_guard lock(mutex_);
-  will_ = terms.will;
   next_terms_ = std::move(terms);
   end_terms();
   if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
@@ -47,9 +46,9 @@ void Session::change_subscriptions(SubscriptionChange change) {
   changed_.notify_one();
 }
 
-void Session::set_will(Message will) {
+void Session::forget_denials() {
   const std::lock_guard lock(mutex_);
-  will_ = std::move(will);
+  forgetting_ = true;
 }
 
 void Session::reconnect() {
@@ -97,14 +96,22 @@ void Session::keep_connected(std::unique_lock<std::mutex>& lock) {
   leave_by_.reset();
   const std::vector<Broker>& brokers = terms.access.brokers;
   Backoff backoff(200ms, 3s);
+  // Whoever gave these terms may not have heard of the last will that was used.
+  const bool goes_on = terms.will && terms.will->successor && wills_.next &&
+                       wills_.next->message.topic == terms.will->message.topic;
+  if (!goes_on) wills_ = {terms.will};
+  pace_.reset();
+  // Burst and pace together keep every second within the rate.
+  if (const auto rate = terms.access.publish_rate)
+    pace_.emplace(*rate / 10, Duration(1s) / (*rate - *rate / 10));
   for (std::size_t turn = 0; !leave_by_; ++turn) {
-    terms.will = will_;
     lost_.reset();
     reconnecting_ = false;
     lock.unlock();
     const TimePoint began = Clock::now();
     const bool connected = connect_once(terms, brokers[turn % brokers.size()]);
-    if (connected && Clock::now() - began > 5s) backoff.reset();
+    if (connected && (Clock::now() - began > 5s || std::exchange(trial_failed_, false)))
+      backoff.reset();
     lock.lock();
     // After a loss the list starts again from the top; within a round there is no wait.
     if (connected && !reconnecting_) turn = brokers.size() - 1;
@@ -121,16 +128,20 @@ bool Session::connect_once(Terms& terms, const Broker& broker) {
   const Client::Start start = !terms.persistent ? Client::Start::clean
                               : elsewhere       ? Client::Start::afresh
                                                 : Client::Start::resume;
-  auto client = Client::connect(terms.access, broker, terms.will, start, callbacks());
+  wills_.last.reset();
+  denials_ = &denials_by_broker_[broker.url()];
+  auto client = Client::connect(terms.access, broker, wills_, start, callbacks());
   const bool connected = client.has_value();
   Result<> outcome = client.map([](const auto&) {});
   if (connected) {
     terms.last_broker = broker.url();
-    outcome = serve(
-        **client, terms,
-        {++connections_, broker.url(), (*client)->speaks_version_5(), (*client)->has_resumed()});
+    outcome = serve(**client, terms,
+                    {++connections_, broker.url(), (*client)->speaks_version_5(),
+                     (*client)->has_resumed(), (*client)->limits()});
+    trial_failed_ = denials_->has_failed_trial();
+    if (!outcome) denials_->connection_lost(Clock::now());
     std::vector<Message> unacknowledged = (*client)->unacknowledged();
-    std::erase(unacknowledged, terms.will);
+    std::erase(unacknowledged, wills_.last);
     client->reset();  // no message may follow the news of the loss
     const std::lock_guard lock(mutex_);
     serving_ = false;
@@ -138,7 +149,7 @@ bool Session::connect_once(Terms& terms, const Broker& broker) {
                   [&](Message& message) { outbox_.put_back(std::move(message)); });
   }
   inbox_.put({.kind = Event::Kind::lost,
-              .message = connected ? terms.will.value_or(Message{}) : Message{},
+              .message = wills_.last.value_or(Message{}),
               .text = outcome ? "" : broker.url() + ": " + outcome.error().message});
   return connected;
 }
@@ -149,13 +160,20 @@ Result<> Session::serve(Client& client, const Terms& terms, const Welcome& welco
     const std::lock_guard lock(mutex_);
     outbox_.drop_transient();
   }
-  inbox_.put({Event::Kind::connected, terms.will.value_or(Message{}), "", welcome});
+  inbox_.put({Event::Kind::connected, wills_.last.value_or(Message{}), "", welcome});
   while (true) {
     std::unique_lock lock(mutex_);
     serving_ = true;
-    changed_.wait_for(lock, client.is_busy() ? 100ms : Duration(1h), [&] {
-      return leave_by_ || lost_ || reconnecting_ || !changes_.empty() || !outbox_.empty();
-    });
+    const TimePoint allowed_at = next_publish_at();
+    const bool is_held = Clock::now() < allowed_at;
+    changed_.wait_until(
+        lock, is_held ? allowed_at : Clock::now() + (client.is_busy() ? 100ms : Duration(1h)), [&] {
+          return leave_by_ || lost_ || reconnecting_ || !changes_.empty() ||
+                 (!is_held && !outbox_.empty());
+        });
+    if (std::exchange(forgetting_, false)) {
+      for (auto& entry : denials_by_broker_) entry.second = {};
+    }
     if (lost_) return fail(ErrorCode::io_error, "{}", *lost_);
     const bool leaving = leave_by_ || reconnecting_;
     const std::deque<SubscriptionChange> changes = std::exchange(changes_, {});
@@ -169,8 +187,10 @@ Result<> Session::serve(Client& client, const Terms& terms, const Welcome& welco
     if (auto done = drain(client); !done) return done;
     if (!leaving) continue;
     // A clean disconnect makes the broker drop the will.
-    Result<> farewell = terms.will ? client.publish(*terms.will) : Result<>();
-    if (farewell && client.flush()) client.disconnect();
+    const bool has_farewell = wills_.last && !denials_->is_given_up(wills_.last->topic);
+    const Result<> farewell = has_farewell ? client.publish(*wills_.last) : Result<>();
+    // Sparkplug asks for both.
+    if (farewell && client.flush()) client.disconnect(terms.will && terms.will->successor);
     return {};
   }
 }
@@ -187,21 +207,70 @@ Result<> Session::subscribe(Client& client, const SubscriptionChange& change) {
   });
 }
 
+TimePoint Session::next_publish_at() const { return pace_ ? pace_->allowed_at() : long_ago; }
+
 Result<> Session::drain(Client& client) {
   while (true) {
     std::unique_lock lock(mutex_);
-    const bool interrupted =
-        lost_ || (leave_by_ ? Clock::now() + 1s > *leave_by_ : !changes_.empty());
+    // Nothing calls again after leaving, so then the pace is waited for here.
+    if (leave_by_ && !outbox_.empty())
+      changed_.wait_until(lock, next_publish_at(), [] { return false; });
+    const bool interrupted = lost_ || Clock::now() < next_publish_at() ||
+                             (leave_by_ ? Clock::now() + 1s > *leave_by_ : !changes_.empty());
     std::optional<Message> message = interrupted ? std::nullopt : outbox_.take();
     lock.unlock();
     if (!message) return tolerate_denial(client.reap());
-    if (auto done = tolerate_denial(client.publish(std::move(*message))); !done) return done;
+    if (auto done = tolerate_denial(send(client, std::move(*message))); !done) return done;
   }
+}
+
+Result<> Session::send(Client& client, Message message) {
+  const Limits& limits = client.limits();
+  if (limits.is_too_large(message)) {
+    constexpr std::size_t most_named = 64;
+    if (too_large_.size() < most_named && too_large_.insert(message.topic).second) {
+      complain(fmt::format("{} is not published, as its {} bytes are too many for the broker",
+                           message.topic, message.payload.size()));
+    }
+    // What the broker retains from before is no longer true.
+    message.payload.clear();
+    if (!message.retained || limits.is_too_large(message)) return {};
+  }
+  const bool deletes_nothing =
+      message.retained && message.payload.empty() && !limits.retain_available;
+  if (deletes_nothing || denials_->is_given_up(message.topic)) return {};
+  if (pace_) pace_->try_take(Clock::now());
+  if (denials_->is_suspect(message.topic)) return try_alone(client, message);
+  denials_->published(message.topic, Clock::now());
+  return client.publish(std::move(message));
+}
+
+Result<> Session::try_alone(Client& client, const Message& message) {
+  if (auto clear = tolerate_denial(client.await_broker()); !clear) {
+    const std::lock_guard lock(mutex_);
+    outbox_.put_back(message);
+    return clear;
+  }
+  Result<> outcome = client.publish(message).and_then([&] { return client.await_broker(); });
+  if (outcome || outcome.error().code == ErrorCode::not_allowed) {
+    denials_->passed_trial(message.topic);
+  } else if (outcome.error().code != ErrorCode::timeout) {
+    if (const auto filter = denials_->failed_trial(message.topic))
+      complain(
+          fmt::format("the broker hangs up on a publish to {}, so that is given up until a reload; "
+                      "check its ACL",
+                      *filter));
+  }
+  return outcome;
+}
+
+void Session::complain(std::string text) {
+  inbox_.put({.kind = Event::Kind::trouble, .text = std::move(text)});
 }
 
 Result<> Session::tolerate_denial(Result<> outcome) {
   if (outcome || outcome.error().code != ErrorCode::not_allowed) return outcome;
-  inbox_.put({.kind = Event::Kind::trouble, .text = outcome.error().message});
+  complain(outcome.error().message);
   return {};
 }
 

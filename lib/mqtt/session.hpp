@@ -2,8 +2,10 @@
 
 #include <thread>
 
+#include "base/rate_limit.hpp"
 #include "mqtt/client.hpp"
 #include "mqtt/connection.hpp"
+#include "mqtt/denials.hpp"
 #include "mqtt/outbox.hpp"
 
 namespace signgate::mqtt {
@@ -22,12 +24,11 @@ class Session final : public Connection {
   void open(Terms terms) override;
   void change_subscriptions(SubscriptionChange change) override;
   void publish(Message message) override;
+  void forget_denials() override;
   void close() override;
   Inbox& inbox() override { return inbox_; }
   std::uint64_t dropped() const override;
 
-  /// For the connections after this one.
-  void set_will(Message will);
   /// Publishes the will and connects to the next broker.
   void reconnect();
 
@@ -38,22 +39,33 @@ class Session final : public Connection {
   Result<> serve(Client& client, const Terms& terms, const Welcome& welcome);
   Result<> subscribe(Client& client, const SubscriptionChange& change);
   Result<> drain(Client& client);
+  Result<> send(Client& client, Message message);
+  Result<> try_alone(Client& client, const Message& message);
+  void complain(std::string text);
+  TimePoint next_publish_at() const;
   Result<> tolerate_denial(Result<> outcome);
   Client::Callbacks callbacks();
   void end_terms();
 
   Inbox inbox_;
+  // The session's thread alone uses these.
   std::uint64_t connections_ = 0;
+  Client::Wills wills_;
+  std::map<std::string, Denials> denials_by_broker_;
+  Denials* denials_ = nullptr;
+  bool trial_failed_ = false;
+  std::optional<RateLimit> pace_;
+  std::set<std::string> too_large_;  // the topics that have been named for it
 
   mutable std::mutex mutex_;  // guards all below
   std::condition_variable changed_;
   Outbox outbox_;
   std::optional<Terms> next_terms_;
-  std::optional<Message> will_;
   std::deque<SubscriptionChange> changes_;
   std::optional<TimePoint> leave_by_;  // the present terms have ended
   std::optional<std::string> lost_;
   bool reconnecting_ = false;
+  bool forgetting_ = false;
   bool serving_ = false;
   bool ending_ = false;
 

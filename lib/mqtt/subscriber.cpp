@@ -21,6 +21,7 @@ void Subscriber::want(std::vector<Subscription> subscriptions, std::string marke
                       TimePoint now) {
   marker_topic_ = std::move(marker_topic);
   wanted_ = std::move(subscriptions);
+  copies_ = CopyFilter(wanted_);
   flag_hiding_filters_.clear();
   for (const Subscription& subscription : wanted_) {
     if (!subscription.keep_retain_flag) flag_hiding_filters_.push_back(subscription.filter);
@@ -150,6 +151,7 @@ std::optional<Delivery> Subscriber::classify(const Message& message, TimePoint n
     take_marker(message.payload, now);
     return std::nullopt;
   }
+  if (copies_.is_copy(message, now)) return std::nullopt;
   const auto hides_flag = [&](const std::string& filter) {
     return filter_covers(filter, message.topic);
   };

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "mqtt/connection.hpp"
+#include "mqtt/copy_filter.hpp"
 
 namespace signgate::mqtt {
 
@@ -47,7 +48,7 @@ class Subscriber {
   void subscribed(TimePoint now);
   /// The connection may have been dead since `earliest`.
   void lost(TimePoint earliest);
-  /// Nothing for a marker.
+  /// Nothing for a marker, or for a second copy.
   std::optional<Delivery> classify(const Message& message, TimePoint now);
 
   void advance(TimePoint now);
@@ -79,6 +80,7 @@ class Subscriber {
   std::map<std::string, Subscription> in_place_;  // on this connection
   std::set<std::string> held_;
   Words flag_hiding_filters_;
+  CopyFilter copies_;
   std::string marker_topic_;
   std::uint64_t marker_;
   std::optional<std::uint64_t> probe_;  // while it is awaited

@@ -77,7 +77,7 @@ void FakeBroker::disconnect(const std::string& why) {
   session_->in_flight.clear();
   if (!session_->persistent) session_.reset();
   inbox_->put({.kind = Event::Kind::lost, .text = why});
-  if (terms_->will && on_gateway_publish) on_gateway_publish(*terms_->will);
+  if (terms_->will && on_gateway_publish) on_gateway_publish(terms_->will->message);
 }
 
 void FakeBroker::advance() {

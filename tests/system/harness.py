@@ -113,6 +113,14 @@ class Broker(Process):
         self.says(" running")
 
 
+class Aedes(Process):
+    """A second broker. It speaks only MQTT 3.1.1."""
+
+    def __init__(self, port, denied=""):
+        super().__init__(["node", ROOT / "tests/system/aedes.js", port, denied])
+        self.says("running")
+
+
 class Network:
     """Forwards one port on loopback to another, until it is cut."""
 
@@ -122,6 +130,7 @@ class Network:
         self.is_cut = False
         self.sockets = []
         self.lock = threading.Lock()
+        self.sent = []  # by each client, as it connected
         self.listener = socket.create_server(("127.0.0.1", self.port))
         threading.Thread(target=self._accept, daemon=True).start()
 
@@ -135,13 +144,15 @@ class Network:
                         continue
                     far = socket.create_connection(("127.0.0.1", self.to_port))
                     self.sockets += [near, far]
-                for ends in [(near, far), (far, near)]:
+                    self.sent.append(bytearray())
+                for ends in [(near, far, self.sent[-1]), (far, near, bytearray())]:
                     threading.Thread(target=self._forward, args=ends, daemon=True).start()
 
     @staticmethod
-    def _forward(source, sink):
+    def _forward(source, sink, record):
         with contextlib.suppress(OSError):
             while data := source.recv(65536):
+                record += data
                 sink.sendall(data)
             sink.shutdown(socket.SHUT_WR)
 
@@ -162,13 +173,21 @@ class Network:
         self.listener.close()
 
 
+def varint(number):
+    """As MQTT and protobuf both write it."""
+    return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + varint(number >> 7)
+
+
+def field(number, content):
+    """Of a protobuf message, with its length."""
+    return bytes([number << 3 | 2]) + varint(len(content)) + content
+
+
 def packet(topic, payload):
     """An MQTT 3.1.1 PUBLISH at QoS 0."""
-    body = len(topic).to_bytes(2, "big") + f"{topic}{payload}".encode()
-    length, rest = b"", len(body)
-    while rest > 127:
-        length, rest = length + bytes([rest & 127 | 128]), rest >> 7
-    return b"\x30" + length + bytes([rest]) + body
+    payload = payload if isinstance(payload, bytes) else str(payload).encode()
+    body = len(topic).to_bytes(2, "big") + topic.encode() + payload
+    return b"\x30" + varint(len(body)) + body
 
 
 def flood(port, messages):
@@ -245,17 +264,17 @@ class Simulator(Process):
 class Client:
     """Hears everything on the broker."""
 
-    def __init__(self, port, login=None, topics="#"):
+    def __init__(self, port, login=None, topics="#", version=5, keep_alive=60):
         self.messages = []
         self.last = {}
         subscribed = threading.Event()
-        self.paho = paho.Client(protocol=paho.MQTTv5)
+        self.paho = paho.Client(protocol=paho.MQTTv5 if version == 5 else paho.MQTTv311)
         if login:
             self.paho.username_pw_set(*login)
         self.paho.on_connect = lambda *_: self.paho.subscribe(topics, qos=1)
         self.paho.on_subscribe = lambda *_: subscribed.set()
         self.paho.on_message = self._take
-        self.paho.connect("127.0.0.1", port)
+        self.paho.connect("127.0.0.1", port, keep_alive)
         self.paho.loop_start()
         assert subscribed.wait(PATIENCE)
 
@@ -267,12 +286,13 @@ class Client:
         self.paho.disconnect()
         self.paho.loop_stop()
 
-    def publish(self, topic, payload, retain=False, **properties):
+    def publish(self, topic, payload, retain=False, qos=1, **properties):
         extra = Properties(PacketTypes.PUBLISH)
         for name, value in properties.items():
             setattr(extra, name, value)
         payload = json.dumps(payload) if isinstance(payload, (dict, list)) else payload
-        self.paho.publish(topic, payload, 1, retain, extra).wait_for_publish(PATIENCE)
+        sent = self.paho.publish(topic, payload, qos, retain, extra if properties else None)
+        sent.wait_for_publish(PATIENCE)
 
     def sees(self, topic, payload):
         wait_for(

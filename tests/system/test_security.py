@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import PRESS, ROOT, free_port, signgate
+from harness import PRESS, ROOT, free_port, signgate, wait_for
 
 SECRET = "c0rrect: horse"
 
@@ -167,3 +167,29 @@ def test_an_acl_that_denies_publishing_is_named(site):
     start_guarded_broker(site)
     site.write(PRESS, f'username: scada, password: "{SECRET}"')
     site.start_gateway().says("denied publishing to sg/status; check its ACL")
+
+
+def test_the_example_acl_covers_all_that_the_gateway_publishes(site):
+    start_guarded_broker(site)
+    site.broker.stop()
+    with (site.folder / "acl").open("a") as acl:
+        acl.write("topic read #\n")
+    site.start_broker(f"password_file {site.folder}/passwords\nacl_file {site.folder}/acl")
+    client = site.start_client(login=("scada", SECRET))
+    site.write(
+        "sparkplug: {group: Plant, node: Signs}\nhome_assistant: {discovery: true}\n"
+        "variables: {rate: {sparkplug: Other/Line1, metric: Rate}}\n" + PRESS,
+        f'username: signgate, password: "{SECRET}", version: 5',
+    )
+    site.start_simulator()
+    site.start_gateway()
+    for start in [
+        "homeassistant/text/",
+        "spBv1.0/Other/NCMD/",
+        "spBv1.0/Plant/DBIRTH/",
+        "sg/plant/state",
+    ]:
+        wait_for(lambda: any(topic.startswith(start) for topic in list(client.last)), start)
+    site.gateway.stop()
+    wait_for(lambda: "spBv1.0/Plant/NDEATH/Signs" in client.last)
+    assert "denied" not in site.gateway.output

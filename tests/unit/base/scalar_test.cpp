@@ -50,7 +50,8 @@ TEST_CASE("topic filters match as MQTT says") {
   CHECK(!is_valid_filter("a/#/b"));
   CHECK(!is_valid_filter("a+"));
   CHECK(filter_covering("a/b/#", "a/+/c") == "a/+/#");
-  CHECK(!filter_covering("a/+/c", "a/+/d"));
+  CHECK(filter_covering("a/b/c", "a/x/c") == "a/+/c");
+  CHECK(filter_covering("a/b", "a/b/c") == "a/b/#");
 }
 
 TEST_CASE("the log holds back a subject that repeats itself, and counts what it held") {

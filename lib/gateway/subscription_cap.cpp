@@ -1,0 +1,45 @@
+#include "gateway/subscription_cap.hpp"
+
+#include "mqtt/subscriptions.hpp"
+
+namespace signgate::gateway {
+
+std::vector<mqtt::Subscription> within_cap(std::vector<mqtt::Subscription> wanted,
+                                           const config::Mqtt& settings) {
+  if (!settings.max_subscriptions) return wanted;
+  return mqtt::joined(std::move(wanted), *settings.max_subscriptions - 1, settings.prefix);
+}
+
+Words capped_filters(const config::Plant& plant) {
+  if (!plant.mqtt.max_subscriptions) return {};
+  std::vector<mqtt::Subscription> wanted;
+  const auto add = [&](const config::Source& source) {
+    if (!source.topic.empty()) wanted.push_back({source.topic});
+    if (source.metric) wanted.push_back({source.metric->node_filter()});
+  };
+  for (const config::Variable& variable : plant.variables) add(variable.source);
+  for (const config::Device& device : plant.devices) {
+    for (const config::Variable& variable : device.variables) add(variable.source);
+    for (const config::Message& message : device.messages) add(message.when.source);
+    for (const config::Binding& binding : device.bindings) add(binding.source);
+    for (const config::Point& point : device.points) add(point.source);
+  }
+  for (const char* own : {"/+/set/#", "/+/cmd/#", "/watch"})
+    wanted.push_back({plant.mqtt.prefix + own});
+  if (plant.home_assistant) wanted.push_back({*plant.home_assistant + "/status"});
+  Words filters{plant.mqtt.prefix + "/sync"};
+  for (mqtt::Subscription& it : within_cap(mqtt::without_covered(std::move(wanted)), plant.mqtt))
+    filters.push_back(std::move(it.filter));
+  return filters;
+}
+
+void check_subscription_cap(const config::Plant& plant, config::Diagnostics& diagnostics) {
+  const std::size_t count = capped_filters(plant).size();
+  if (count <= plant.mqtt.max_subscriptions.value_or(count)) return;
+  diagnostics.error(plant.mqtt.max_subscriptions_at,
+                    "the topics cannot be joined into fewer than {} subscriptions; give them a "
+                    "first level in common, other than the prefix's",
+                    count);
+}
+
+}  // namespace signgate::gateway
