@@ -14,15 +14,15 @@ bool is_sparkplug_id(const std::string& id) {
 
 Sparkplug read_sparkplug(const NodePtr& node, Diagnostics& diagnostics) {
   const Section section(node, keys::sparkplug(), "sparkplug", diagnostics);
-  Sparkplug sparkplug{.request_rebirth = section.get<bool>("request_rebirth").value_or(true)};
+  Sparkplug sparkplug{.primary_host = section.text("primary_host"),
+                      .request_rebirth = section.get<bool>("request_rebirth").value_or(true)};
   for (const char* key : {"group", "node", "primary_host"}) {
     if (const auto id = section.get<std::string>(key); id && !is_sparkplug_id(*id))
       diagnostics.error(section.at(key), "{} must be a name without '/', '+' or '#'", key);
   }
   if (section.has("group") && section.has("node")) {
-    sparkplug.edge_node = {section.text("group"), section.text("node"),
-                           section.text("primary_host")};
-  } else if (section.has("group") || section.has("node") || section.has("primary_host")) {
+    sparkplug.edge_node = {section.text("group"), section.text("node")};
+  } else if (section.has("group") || section.has("node")) {
     diagnostics.error(section.at(), "an edge node needs both 'group' and 'node'");
   }
   return sparkplug;
@@ -44,6 +44,34 @@ std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source) {
   }
   ids.resize(3);
   return SparkplugMetric{ids[0], ids[1], ids[2], source.text("metric")};
+}
+
+void check_sparkplug_names(const Plant& plant, Diagnostics& diagnostics) {
+  using Seen = std::map<std::string, std::string>;
+  const auto check = [&](Seen& seen, const std::string& name, const Position& at) {
+    const std::string& first = seen.try_emplace(lower(name), name).first->second;
+    if (first != name)
+      diagnostics.warn(at, "{} and {} differ only in case, which some Sparkplug hosts ignore",
+                       quote(first), quote(name));
+  };
+  Seen nodes;
+  const auto check_source = [&](const Source& source) {
+    if (source.metric) check(nodes, source.metric->group + "/" + source.metric->node, source.at);
+  };
+  const auto& own = plant.sparkplug.edge_node;
+  if (own) check(nodes, own->group + "/" + own->node, {});
+  for (const Variable& variable : plant.variables) check_source(variable.source);
+  Seen devices;
+  for (const Device& device : plant.devices) {
+    for (const Variable& variable : device.variables) check_source(variable.source);
+    for (const Message& message : device.messages) check_source(message.when.source);
+    if (!own) continue;
+    check(devices, device.name, device.at);
+    Seen metrics;
+    for (const Variable& it : device.variables) check(metrics, "Variables/" + it.name, it.at);
+    for (const Point& it : device.points) check(metrics, "Points/" + it.name, it.at);
+    for (const Message* it : manual_messages(device)) check(metrics, "Alarms/" + it->name, it->at);
+  }
 }
 
 std::optional<std::string> read_home_assistant(const NodePtr& node, Diagnostics& diagnostics) {

@@ -14,4 +14,7 @@ std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source);
 /// The discovery prefix, if discovery is on.
 std::optional<std::string> read_home_assistant(const NodePtr& node, Diagnostics& diagnostics);
 
+/// Warns of ids and metric names that differ only in case.
+void check_sparkplug_names(const Plant& plant, Diagnostics& diagnostics);
+
 }  // namespace signgate::config

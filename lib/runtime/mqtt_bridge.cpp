@@ -45,6 +45,7 @@ void MqttBridge::plant_changed() {
     plant_.set_broker_connected(false, now);
     if (!first_record_) open();
   }
+  connection_.forget_denials();
   Words others = sources_.filters();
   others.push_back(tap_.request_topic());
   for (std::string& filter : home_assistant_.filters()) others.push_back(std::move(filter));
@@ -55,12 +56,13 @@ void MqttBridge::plant_changed() {
 void MqttBridge::open() {
   const config::Mqtt& settings = settings_.value();
   connection_.open({.access = settings.session,
-                    .will = gateway::status_message(settings.prefix, false),
+                    .will = mqtt::Will{gateway::status_message(settings.prefix, false)},
                     .persistent = settings.persistent_session,
                     .last_broker = record_.broker});
 }
 
 void MqttBridge::take_input(Slice& slice) {
+  if (sources_.is_full()) return;
   if (events_.empty()) {
     if (connection_.inbox().is_empty() || !intake_limit_.try_take(slice.now())) return;
     events_ = connection_.inbox().take();
@@ -69,7 +71,7 @@ void MqttBridge::take_input(Slice& slice) {
     handle(events_.front(), slice.now());
     events_.pop_front();
     follow_subscriber(slice.now());
-  } while (!slice.is_over() && !events_.empty());
+  } while (!slice.is_over() && !events_.empty() && !sources_.is_full());
 }
 
 void MqttBridge::advance(TimePoint now) {
@@ -80,7 +82,7 @@ void MqttBridge::advance(TimePoint now) {
   }
   // As with a port: what has come is read before a deadline is judged.
   const bool is_overdue = now >= subscriber_.due() && now - subscriber_.due() > 1s;
-  if (is_overdue || !has_input()) subscriber_.advance(now);
+  if (is_overdue || !has_events()) subscriber_.advance(now);
   follow_subscriber(now);
   if (const std::uint64_t total = connection_.dropped();
       std::exchange(dropped_reported_, total) < total)
@@ -97,7 +99,9 @@ void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
   switch (event.kind) {
     case mqtt::Event::Kind::message: return receive(event.message, now);
     case mqtt::Event::Kind::connected:
-      welcome_ = event.welcome;
+      if (std::exchange(welcome_, event.welcome).limits != welcome_.limits) {
+        for (const std::string& loss : welcome_.limits.losses()) plant_.log().warn("mqtt", loss);
+      }
       record_.broker = welcome_.broker;
       if (!welcome_.resumed) plant_.logic().doubt(true);
       subscriber_.connected(welcome_, now);
@@ -119,7 +123,7 @@ void MqttBridge::receive(const mqtt::Message& message, TimePoint now) {
   if (message.topic.ends_with("/watch") && message.topic == tap_.request_topic())
     tap_.request(message, now);
   home_assistant_.receive(message);
-  sources_.receive(message, now);
+  sources_.receive(message, sparkplug::Way::own);
   router_.receive(message, *delivery, now);
 }
 
@@ -133,7 +137,7 @@ void MqttBridge::lost(const std::string& why, TimePoint now) {
   // Paho takes up to two and a half times the keep-alive to notice a dead link.
   subscriber_.lost(why.empty() ? now : now - settings_.value().session.keep_alive * 5 / 2);
   plant_.logic().doubt(false);
-  sources_.connection_lost(now);
+  sources_.way_lost(sparkplug::Way::own);
   plant_.set_broker_connected(false, now);
   record();
 }

@@ -25,17 +25,21 @@ class MqttBridge final : public gateway::Listener {
   TimePoint due() const override;
 
   /// Messages have been acknowledged, and wait for their turn.
-  bool has_input() const { return !events_.empty() || !connection_.inbox().is_empty(); }
+  bool has_input() const { return has_events() || sources_.has_input(); }
   /// Says farewell. The broker counts what still arrives as delivered, so the plant must go on
   /// until is_closed().
   void close();
   bool is_closed() const { return closed_; }
 
+  /// Of the last connection.
+  const mqtt::Welcome& welcome() const { return welcome_; }
+  sparkplug::Sources& sources() { return sources_; }
   std::uint64_t received() const { return received_; }
 
  private:
   std::vector<gateway::Listener*> listeners();
   std::string marker_topic() const { return plant_.config().mqtt.prefix + "/sync"; }
+  bool has_events() const { return !events_.empty() || !connection_.inbox().is_empty(); }
   void open();
   void handle(const mqtt::Event& event, TimePoint now);
   void receive(const mqtt::Message& message, TimePoint now);

@@ -36,7 +36,7 @@ class Service {
         intake_(log),
         session_(waker()),
         bridge_(plant_, session_, intake_),
-        edge_node_(plant_, intake_, waker()),
+        edge_node_(plant_, bridge_, intake_, waker()),
         console_(
             loop_, plant_, registry, std::move(assets),
             [this] {

@@ -2,9 +2,9 @@
 
 namespace signgate::runtime {
 
-SparkplugBridge::SparkplugBridge(gateway::Plant& plant, sparkplug::Intake& intake,
+SparkplugBridge::SparkplugBridge(gateway::Plant& plant, MqttBridge& own, sparkplug::Intake& intake,
                                  std::function<void()> wake)
-    : plant_(plant), intake_(intake), session_(std::move(wake)) {
+    : plant_(plant), own_(own), intake_(intake), session_(std::move(wake)) {
   plant_.add_listener(*this);
 }
 
@@ -14,45 +14,127 @@ SparkplugBridge::~SparkplugBridge() {
 }
 
 void SparkplugBridge::follow_plant() {
+  const config::Sparkplug before = std::exchange(settings_, plant_.config().sparkplug);
   BrokerAccess access = plant_.config().mqtt.session;
   access.client_id += "-sparkplug";
-  // Sparkplug needs nothing of MQTT 5, and there it asks for a kind of farewell of its own.
-  if (access.version == MqttVersion::automatic) access.version = MqttVersion::v3_1_1;
-  if (identity_ == plant_.config().sparkplug.edge_node && access_ == access) return;
-  identity_ = plant_.config().sparkplug.edge_node;
-  access_ = access;
+  session_.forget_denials();
+  if (std::exchange(access_, access) == access && before.edge_node == settings_.edge_node &&
+      before.primary_host == settings_.primary_host)
+    return carry_sources();
+  end_session();
   if (node_) plant_.remove_listener(*node_);
   node_.reset();
-  if (!identity_) return session_.close();
+  host_.reset();
+  if (settings_.edge_node) {
+    node_.emplace(plant_, *settings_.edge_node, session_, intake_);
+    node_->plant_changed();
+    plant_.add_listener(*node_);
+  }
+  if (!settings_.primary_host.empty() && (node_ || access_.brokers.size() > 1))
+    host_.emplace(settings_.primary_host, access_.brokers.size() > 1, plant_.log());
+  open();
+}
 
-  node_.emplace(plant_, *identity_, static_cast<sparkplug::Connection&>(*this), intake_);
-  node_->plant_changed();
-  plant_.add_listener(*node_);
-  session_.open({access_, node_->next_will(), node_->subscriptions()});
+void SparkplugBridge::open() {
+  if (!node_ && !host_) return session_.close();
+  mqtt::Terms terms{access_};
+  // Under MQTT 5 a farewell is two deaths, so it is used only to learn a broker's limits.
+  if (access_.version == MqttVersion::automatic && !needs_version_5_)
+    terms.access.version = MqttVersion::v3_1_1;
+  if (node_) terms.will = node_->will();
+  if (node_) terms.subscriptions = node_->subscriptions();
+  if (host_) terms.subscriptions.push_back({host_->topic()});
+  session_.open(std::move(terms));
 }
 
 void SparkplugBridge::take_input(Slice& slice) {
   if (events_.empty() && !inbox_.is_empty()) events_ = inbox_.take();
-  while (!events_.empty()) {
-    if (node_) handle(events_.front(), slice.now());
+  while (!events_.empty() && !own_.sources().is_full()) {
+    handle(events_.front(), slice.now());
     events_.pop_front();
     if (slice.is_over()) return;
   }
 }
 
+void SparkplugBridge::advance(TimePoint now) {
+  if (std::exchange(own_connection_, own_.welcome().connection) != own_connection_) {
+    const bool has_limits = !own_.welcome().limits.losses().empty();
+    if (has_limits && access_.version == MqttVersion::automatic &&
+        !std::exchange(needs_version_5_, true)) {
+      end_session();
+      open();
+    }
+    carry_sources();
+  }
+  if (!host_ || now < host_->leave_at()) return;
+  end_session();
+  session_.reconnect();
+}
+
+TimePoint SparkplugBridge::due() const {
+  if (!events_.empty() || !inbox_.is_empty()) return long_ago;
+  return host_ ? host_->leave_at() : never;
+}
+
 void SparkplugBridge::handle(const mqtt::Event& event, TimePoint now) {
   using enum mqtt::Event::Kind;
-  if (event.kind == message) node_->receive(event.message, now);
-  if (event.kind == lost && !event.message.topic.empty()) node_->will_was_used(event.message);
-  if (event.kind == lost) node_->connection_lost();
-  if (event.kind == connected) {
-    last_complaint_.clear();
-    plant_.log().info("sparkplug", "connected to " + event.welcome.text());
-    node_->connected(event.message, now);
-  } else if (!event.text.empty() && plant_.is_broker_connected() &&
-             std::exchange(last_complaint_, event.text) != event.text) {
+  const bool has_will =
+      (event.kind == lost || event.kind == connected) && !event.message.topic.empty();
+  if (node_ && has_will) node_->will_was_used(event.message);
+  if (event.kind == message) receive(event.message, now);
+  if (event.kind == connected) begin_session(event.welcome, now);
+  if (event.kind == subscribed && !carried_.empty()) own_.sources().host_way_opened(session_);
+  if (event.kind == lost) end_session();
+  // While the broker is away for both connections, one complaint is enough.
+  if (!event.text.empty() && (event.kind == trouble || plant_.is_broker_connected()) &&
+      std::exchange(last_complaint_, event.text) != event.text)
     plant_.log().warn("sparkplug", event.text);
+}
+
+void SparkplugBridge::receive(const mqtt::Message& message, TimePoint now) {
+  if (host_ && message.topic == host_->topic()) {
+    // A retained one can come before the news of its connection.
+    if (!welcome_) return void(early_state_ = message);
+    if (host_->take_state(message, now) && node_) node_->begin_session();
+    if (!host_->is_online() && node_) node_->end_session();
+    return carry_sources();
   }
+  if (node_) node_->receive(message, now);
+  if (!carried_.empty()) own_.sources().receive(message, sparkplug::Way::host);
+}
+
+void SparkplugBridge::begin_session(const mqtt::Welcome& welcome, TimePoint now) {
+  welcome_ = welcome;
+  last_complaint_.clear();
+  plant_.log().info("sparkplug", "connected to " + welcome.text());
+  if (!host_) return node_ ? node_->begin_session() : void();
+  host_->connected(welcome.broker, now);
+  if (const auto state = std::exchange(early_state_, std::nullopt)) receive(*state, now);
+}
+
+void SparkplugBridge::end_session() {
+  welcome_.reset();
+  early_state_.reset();
+  carried_.clear();
+  own_.sources().way_lost(sparkplug::Way::host);
+  if (node_) node_->end_session();
+  if (host_) host_->connection_lost();
+}
+
+void SparkplugBridge::carry_sources() {
+  if (!welcome_) return;
+  const bool is_elsewhere =
+      host_ && host_->is_online() && welcome_->broker != own_.welcome().broker;
+  const Words before = std::exchange(carried_, is_elsewhere ? own_.sources().filters() : Words{});
+  if (before == carried_) return;
+  mqtt::SubscriptionChange change{welcome_->connection};
+  for (const std::string& filter : carried_) {
+    if (!contains(before, filter)) change.add.push_back({filter, 0});
+  }
+  std::copy_if(before.begin(), before.end(), std::back_inserter(change.remove),
+               [&](const std::string& filter) { return !contains(carried_, filter); });
+  session_.change_subscriptions(std::move(change));
+  if (carried_.empty()) own_.sources().way_lost(sparkplug::Way::host);
 }
 
 }  // namespace signgate::runtime

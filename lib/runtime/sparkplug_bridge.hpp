@@ -1,15 +1,20 @@
 #pragma once
 
 #include "mqtt/session.hpp"
+#include "runtime/mqtt_bridge.hpp"
 #include "sparkplug/edge_node.hpp"
+#include "sparkplug/primary_host.hpp"
 
 namespace signgate::runtime {
 
-/// Gives the edge node a connection of its own, as a connection has only one will.
-class SparkplugBridge final : public gateway::Listener, private sparkplug::Connection {
+/// Sparkplug's own connection: one connection has only one will, and this one must follow the
+/// primary host from broker to broker. Other nodes do the same, so where it has left the gateway's
+/// own broker, the sources listen here too.
+class SparkplugBridge final : public gateway::Listener {
  public:
   /// `wake` is called, on any thread, when there are events to take.
-  SparkplugBridge(gateway::Plant& plant, sparkplug::Intake& intake, std::function<void()> wake);
+  SparkplugBridge(gateway::Plant& plant, MqttBridge& own, sparkplug::Intake& intake,
+                  std::function<void()> wake);
   ~SparkplugBridge() override;
   SparkplugBridge(const SparkplugBridge&) = delete;
   SparkplugBridge& operator=(const SparkplugBridge&) = delete;
@@ -17,22 +22,32 @@ class SparkplugBridge final : public gateway::Listener, private sparkplug::Conne
   /// After each Plant::configure().
   void follow_plant();
   void take_input(Slice& slice) override;
-  TimePoint due() const override { return events_.empty() && inbox_.is_empty() ? never : long_ago; }
+  void advance(TimePoint now) override;
+  TimePoint due() const override;
 
  private:
+  void open();
   void handle(const mqtt::Event& event, TimePoint now);
-  void publish(mqtt::Message message) override { session_.publish(std::move(message)); }
-  void set_will(mqtt::Message will) override { session_.set_will(std::move(will)); }
-  void reconnect() override { session_.reconnect(); }
+  void receive(const mqtt::Message& message, TimePoint now);
+  void begin_session(const mqtt::Welcome& welcome, TimePoint now);
+  void end_session();
+  void carry_sources();
 
   gateway::Plant& plant_;
+  MqttBridge& own_;
   sparkplug::Intake& intake_;
   BrokerAccess access_;
-  std::optional<config::EdgeNode> identity_;
+  config::Sparkplug settings_;
   std::optional<sparkplug::EdgeNode> node_;
+  std::optional<sparkplug::PrimaryHost> host_;
   mqtt::Session session_;
   mqtt::Inbox& inbox_ = session_.inbox();
   std::deque<mqtt::Event> events_;
+  std::optional<mqtt::Welcome> welcome_;
+  std::optional<mqtt::Message> early_state_;
+  std::uint64_t own_connection_ = 0;
+  bool needs_version_5_ = false;
+  Words carried_;  // the sources' filters that are subscribed here
   std::string last_complaint_;
 };
 

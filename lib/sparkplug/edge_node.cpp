@@ -1,18 +1,29 @@
 #include "sparkplug/edge_node.hpp"
 
 #include "sparkplug/device_metrics.hpp"
+#include "sparkplug/parcel.hpp"
 
 namespace signgate::sparkplug {
 namespace {
 
 constexpr Duration between_births = 1s;
 constexpr Duration between_rounds = 50ms;
-constexpr Duration wait_for_host = 10s;
 constexpr std::size_t devices_in_a_round = 20;
 constexpr std::size_t most_writes_at_once = 256;
 
 Metric birth_sequence(int number) {
   return {std::string(birth_sequence_metric), Type::int64, static_cast<std::uint64_t>(number)};
+}
+
+int birth_sequence_of(const mqtt::Message& will) {
+  return birth_sequence_in(Reader(will.payload).next().value().value()).value();
+}
+
+mqtt::Message death_after(int last_sequence, const std::string& topic, WallTime time) {
+  return {.topic = topic,
+          .payload = encode({{birth_sequence((last_sequence + 1) % 256)}}, time),
+          .qos = 1,
+          .transient = true};
 }
 
 /// A sign that cannot answer is born all the same; its health says that nothing is known.
@@ -29,97 +40,62 @@ bool same_shape(const std::vector<Metric>& a, const std::vector<Metric>& b) {
 
 }  // namespace
 
-std::string EdgeNode::state_topic() const {
-  return fmt::format("{}STATE/{}", topic_root, identity_.primary_host);
-}
-
 std::vector<mqtt::Subscription> EdgeNode::subscriptions() const {
-  std::vector<mqtt::Subscription> subscriptions{
-      {Topic{identity_.group, "NCMD", identity_.node}.text()},
-      {Topic{identity_.group, "DCMD", identity_.node, "+"}.text()}};
-  if (!identity_.primary_host.empty()) subscriptions.push_back({state_topic()});
-  return subscriptions;
+  return {{Topic{identity_.group, "NCMD", identity_.node}.text()},
+          {Topic{identity_.group, "DCMD", identity_.node, "+"}.text()}};
 }
 
-mqtt::Message EdgeNode::next_will() {
-  const int number = (read_digits(plant_.keeper().note("bdSeq")).value_or(-1) + 1) % 256;
-  return {.topic = Topic{identity_.group, "NDEATH", identity_.node}.text(),
-          .payload = encode({{birth_sequence(number)}}, plant_.wall_time()),
-          .qos = 1,
-          .transient = true};
+mqtt::Will EdgeNode::will() const {
+  return {death_after(read_digits(plant_.keeper().note("bdSeq")).value_or(-1),
+                      Topic{identity_.group, "NDEATH", identity_.node}.text(), plant_.wall_time()),
+          [](const mqtt::Message& used) {
+            return death_after(birth_sequence_of(used), used.topic,
+                               std::chrono::system_clock::now());
+          }};
 }
 
 void EdgeNode::will_was_used(const mqtt::Message& will) {
-  plant_.keeper().set_note("bdSeq",
-                           std::to_string(birth_sequence_in(decode(will.payload).value()).value()));
-  connection_.set_will(next_will());
+  birth_sequence_ = birth_sequence_of(will);
+  plant_.keeper().set_note("bdSeq", std::to_string(birth_sequence_));
 }
 
-void EdgeNode::connected(const mqtt::Message& will, TimePoint now) {
-  birth_sequence_ = birth_sequence_in(decode(will.payload).value());
-  will_was_used(will);
+void EdgeNode::begin_session() {
+  if (!std::exchange(is_in_session_, true)) next_birth_ = long_ago;
   birth_owed_ = true;
-  next_birth_ = long_ago;
-  if (!is_welcome())
-    plant_.log().info("sparkplug", "waiting for the primary host " + identity_.primary_host);
-  if (plant_.config().mqtt.session.brokers.size() > 1) try_next_broker_at_ = now + wait_for_host;
 }
 
-void EdgeNode::connection_lost() {
-  birth_sequence_.reset();
-  born_ = birth_owed_ = host_online_ = false;
-  host_stamp_ = 0;  // the host has another on each broker
-  try_next_broker_at_ = never;
-}
-
-void EdgeNode::leave() {
-  connection_lost();
-  connection_.reconnect();
+Result<std::vector<Metric>> EdgeNode::read_command(const mqtt::Message& message) {
+  Parcel parcel(message, max_payload_size);
+  Result<bool> is_open = false;
+  while (is_open && !*is_open) is_open = parcel.open_some();
+  if (!is_open) return fail(intake_.refuse(message.topic, is_open.error()));
+  std::vector<Metric> metrics;
+  while (auto metric = parcel.next()) {
+    if (metrics.size() == most_writes_at_once)
+      return fail(ErrorCode::too_long, "a command takes at most {} metrics", most_writes_at_once);
+    metric->packed = {};  // it ends with the parcel, and none of ours is an array
+    metrics.push_back(std::move(*metric));
+  }
+  return metrics;
 }
 
 void EdgeNode::receive(const mqtt::Message& message, TimePoint now) {
-  if (message.topic == state_topic()) return take_host_state(message);
-  if (const auto topic = Topic::parse(message.topic)) take_command(*topic, message, now);
-}
-
-void EdgeNode::take_host_state(const mqtt::Message& message) {
-  const auto state = parse_json(message.payload);
-  if (!state || !state->is_object() || !state->value("online", Json()).is_boolean() ||
-      !state->value("timestamp", Json()).is_number()) {
-    return plant_.log().warn(
-        "sparkplug",
-        message.topic + " is not the JSON of Sparkplug 3.0, with online and timestamp");
-  }
-  // An older stamp is the will of an earlier session of the host, delivered late.
-  const auto stamp = (*state)["timestamp"].get<double>();
-  if (stamp < host_stamp_)
-    return plant_.log().info("sparkplug", "ignored a STATE with an older timestamp");
-  host_online_ = (*state)["online"].get<bool>();
-  if (host_online_) {
-    // A host that has come anew has seen no birth.
-    birth_owed_ = std::exchange(host_stamp_, stamp) < stamp || birth_owed_;
-  } else if (born_) {
-    plant_.log().warn("sparkplug", "the primary host has gone");
-    leave();
-  }
-}
-
-void EdgeNode::take_command(const Topic& topic, const mqtt::Message& message, TimePoint now) {
-  const auto payload = intake_.read(message);
-  device::Device* device = plant_.find(topic.device);
-  if (!payload) return device != nullptr ? device->report(payload.error()) : void();
-  if (topic.kind == "NCMD") {
-    const Metric* rebirth = payload->find(rebirth_metric);
+  const auto topic = Topic::parse(message.topic);
+  if (!topic || !topic->kind.ends_with("CMD") || topic->group != identity_.group ||
+      topic->node != identity_.node)
+    return;
+  const auto metrics = read_command(message);
+  device::Device* device = plant_.find(topic->device);
+  if (!metrics) return device != nullptr ? device->report(metrics.error()) : void();
+  if (topic->kind == "NCMD") {
+    const auto rebirth = index_named(*metrics, rebirth_metric);
     birth_owed_ =
-        birth_owed_ || (rebirth != nullptr && rebirth->value == Value(true) && !message.retained);
+        birth_owed_ || (rebirth && (*metrics)[*rebirth].value == Value(true) && !message.retained);
   } else if (device == nullptr) {
     plant_.log().warn("sparkplug",
-                      fmt::format("a DCMD came for {}, which is no device", quote(topic.device)));
-  } else if (payload->metrics.size() > most_writes_at_once) {
-    device->report(
-        {ErrorCode::too_long, fmt::format("a DCMD takes at most {} metrics", most_writes_at_once)});
+                      fmt::format("a DCMD came for {}, which is no device", quote(topic->device)));
   } else {
-    for (const Metric& metric : payload->metrics)
+    for (const Metric& metric : *metrics)
       write_metric(plant_, *device, metric, message.retained, now);
   }
 }
@@ -160,7 +136,6 @@ void EdgeNode::enqueue(const std::string& device) {
 
 void EdgeNode::advance(TimePoint now) {
   if (now < due()) return;
-  if (!is_welcome()) return leave();
   if (birth_owed_) {
     publish_birth();
     next_birth_ = now + between_births;
@@ -173,7 +148,7 @@ void EdgeNode::advance(TimePoint now) {
 }
 
 TimePoint EdgeNode::due() const {
-  if (!is_welcome()) return try_next_broker_at_;
+  if (!is_in_session_) return never;
   if (birth_owed_) return next_birth_;
   return queue_.empty() ? never : next_round_;
 }
@@ -183,7 +158,7 @@ void EdgeNode::publish_birth() {
   birth_owed_ = false;
   sequence_ = 0;
   publish("NBIRTH", "",
-          {birth_sequence(*birth_sequence_), {std::string(rebirth_metric), Type::boolean, false}});
+          {birth_sequence(birth_sequence_), {std::string(rebirth_metric), Type::boolean, false}});
   // The queue is first in, first out, so every device's birth comes before any data.
   for (auto& [name, member] : members_) {
     member.published.clear();
@@ -209,10 +184,9 @@ void EdgeNode::publish_changes(const std::string& name) {
 }
 
 void EdgeNode::publish(std::string kind, const std::string& device, std::vector<Metric> metrics) {
-  connection_.publish(
-      {.topic = Topic{identity_.group, std::move(kind), identity_.node, device}.text(),
-       .payload = encode({std::move(metrics), sequence_++}, plant_.wall_time()),
-       .transient = true});
+  outlet_.publish({.topic = Topic{identity_.group, std::move(kind), identity_.node, device}.text(),
+                   .payload = encode({std::move(metrics), sequence_++}, plant_.wall_time()),
+                   .transient = true});
 }
 
 }  // namespace signgate::sparkplug

@@ -4,34 +4,28 @@
 #include <map>
 
 #include "gateway/plant.hpp"
+#include "mqtt/message.hpp"
 #include "sparkplug/intake.hpp"
+#include "sparkplug/payload.hpp"
 #include "sparkplug/topic.hpp"
 
 namespace signgate::sparkplug {
 
-/// The edge node's own connection, whose will is its death certificate.
-class Connection : public mqtt::Outlet {
- public:
-  /// For the connections after this one.
-  virtual void set_will(mqtt::Message will) = 0;
-  /// Publishes the will, and connects to the next broker.
-  virtual void reconnect() = 0;
-};
-
 /// The plant as a Sparkplug edge node. It does no I/O.
 class EdgeNode final : public gateway::Listener {
  public:
-  EdgeNode(gateway::Plant& plant, config::EdgeNode identity, Connection& connection, Intake& intake)
-      : plant_(plant), identity_(std::move(identity)), connection_(connection), intake_(intake) {}
+  EdgeNode(gateway::Plant& plant, config::EdgeNode identity, mqtt::Outlet& outlet, Intake& intake)
+      : plant_(plant), identity_(std::move(identity)), outlet_(outlet), intake_(intake) {}
 
   std::vector<mqtt::Subscription> subscriptions() const;
-  mqtt::Message next_will();
-  /// A broker has taken this will, so the next connection needs another bdSeq.
+  /// Its death certificate, with the next bdSeq for each CONNECT.
+  mqtt::Will will() const;
+  /// So that the numbers go on after a restart.
   void will_was_used(const mqtt::Message& will);
 
-  /// The subscriptions are in place, on a connection with this will.
-  void connected(const mqtt::Message& will, TimePoint now);
-  void connection_lost();
+  /// The subscriptions are in place on a connection with that will, and any primary host is there.
+  void begin_session();
+  void end_session() { is_in_session_ = born_ = birth_owed_ = false; }
   void receive(const mqtt::Message& message, TimePoint now);
 
   void plant_changed() override;
@@ -51,13 +45,7 @@ class EdgeNode final : public gateway::Listener {
     bool queued = false;
   };
 
-  std::string state_topic() const;
-  void take_host_state(const mqtt::Message& message);
-  void take_command(const Topic& topic, const mqtt::Message& message, TimePoint now);
-  bool is_welcome() const {
-    return birth_sequence_ && (identity_.primary_host.empty() || host_online_);
-  }
-  void leave();
+  Result<std::vector<Metric>> read_command(const mqtt::Message& message);
   void enqueue(const std::string& device);
   void publish_birth();
   void publish_changes(const std::string& name);
@@ -65,13 +53,11 @@ class EdgeNode final : public gateway::Listener {
 
   gateway::Plant& plant_;
   config::EdgeNode identity_;
-  Connection& connection_;
+  mqtt::Outlet& outlet_;
   Intake& intake_;
 
-  std::optional<int> birth_sequence_;  // of the connection, while there is one
-  bool host_online_ = false;
-  double host_stamp_ = 0;
-  TimePoint try_next_broker_at_ = never;
+  int birth_sequence_ = 0;  // of the last CONNECT
+  bool is_in_session_ = false;
   bool born_ = false;
   bool birth_owed_ = false;
   TimePoint next_birth_ = long_ago;

@@ -1,17 +1,17 @@
 #pragma once
 
+#include "base/error.hpp"
 #include "base/log.hpp"
-#include "mqtt/message.hpp"
-#include "sparkplug/payload.hpp"
 
 namespace signgate::sparkplug {
 
-/// Decodes what arrives, and counts and logs what it cannot.
+/// Counts and logs the messages that cannot be read.
 class Intake {
  public:
   explicit Intake(Log& log) : log_(log) {}
 
-  Result<Payload> read(const mqtt::Message& message);
+  /// Returns the error with its topic.
+  Error refuse(std::string_view topic, const Error& cause);
   std::uint64_t malformed() const { return malformed_; }
 
  private:

@@ -6,6 +6,7 @@
 
 #include "base/scalar.hpp"
 #include "base/strings.hpp"
+#include "logic/spelling.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::sparkplug {
@@ -17,7 +18,7 @@ using protozero::tag_and_type;
 
 // The field numbers of sparkplug_b.proto.
 namespace in_payload {
-enum : std::uint8_t { timestamp = 1, metrics, seq };
+enum : std::uint8_t { timestamp = 1, metrics, seq, uuid, body };
 }
 namespace in_metric {
 enum : std::uint8_t {
@@ -34,7 +35,9 @@ enum : std::uint8_t {
   double_value,
   boolean_value,
   string_value,
-  template_value = 18
+  bytes_value,
+  dataset_value,
+  template_value
 };
 }
 namespace in_properties {
@@ -48,7 +51,7 @@ enum : std::uint8_t { metrics = 2 };
 }
 
 constexpr int deepest_template = 8;
-constexpr std::size_t most_metrics = 20'000;
+constexpr std::size_t most_members = 50'000;  // of one template
 constexpr std::uint64_t good_quality = 192;
 
 constexpr std::uint32_t varint(int field) { return tag_and_type(field, pbf_wire_type::varint); }
@@ -57,8 +60,13 @@ constexpr std::uint32_t block(int field) {
 }
 
 struct TooMuch : std::exception {
-  const char* what() const noexcept override { return "too many metrics, or templates too deep"; }
+  const char* what() const noexcept override { return "a template is too large or too deep"; }
 };
+
+ByteView view_of(pbf_reader& reader) {
+  const protozero::data_view view = reader.get_view();
+  return {view.data(), view.size()};
+}
 
 std::optional<std::uint64_t> integer_property(pbf_reader property) {
   for (; property.next(); property.skip()) {
@@ -88,24 +96,9 @@ bool has_good_quality(pbf_reader properties) {
 
 class Decoder {
  public:
-  Payload payload(pbf_reader reader) {
-    Payload payload;
-    while (reader.next()) {
-      switch (reader.tag_and_type()) {
-        case block(in_payload::metrics):
-          payload.metrics.push_back(metric(reader.get_message(), 0));
-          break;
-        case varint(in_payload::seq): payload.seq = reader.get_uint64(); break;
-        default: reader.skip();
-      }
-    }
-    return payload;
-  }
-
- private:
   Metric metric(pbf_reader reader, int depth) {
     using namespace in_metric;
-    if (++count_ > most_metrics || depth > deepest_template) throw TooMuch();
+    if (++count_ > most_members || depth > deepest_template) throw TooMuch();
     Metric metric;
     bool null = false;
     while (reader.next()) {
@@ -125,7 +118,9 @@ class Decoder {
           metric.value = reader.get_double();
           break;
         case varint(boolean_value): metric.value = reader.get_uint64() != 0; break;
-        case block(string_value): metric.value = text::to_utf8(reader.get_string()); break;
+        case block(string_value): metric.value = string_in(view_of(reader)); break;
+        case block(bytes_value):
+        case block(dataset_value): metric.packed = view_of(reader); break;
         case block(template_value):
           metric.members = members(reader.get_message(), depth + 1);
           break;
@@ -133,9 +128,11 @@ class Decoder {
       }
     }
     if (null) metric.value = {};
+    if (null) metric.packed = {};
     return metric;
   }
 
+ private:
   std::vector<Metric> members(pbf_reader reader, int depth) {
     std::vector<Metric> members;
     while (reader.next(in_template::metrics, pbf_wire_type::length_delimited))
@@ -160,22 +157,27 @@ struct ValueWriter {
   }
 };
 
+std::string time_text(std::uint64_t milliseconds) {
+  constexpr std::uint64_t latest = 8'000'000'000'000;  // that the system's clock can hold
+  if (milliseconds > latest) return std::to_string(milliseconds);
+  const LocalTime time =
+      local_time(from_unix_milliseconds(static_cast<std::int64_t>(milliseconds)));
+  return fmt::format("{}-{:02}-{:02} {:02}:{:02}:{:02}", time.year, time.month, time.day, time.hour,
+                     time.minute, time.second);
+}
+
 std::string integer_text(std::uint64_t bits, Type type) {
   switch (type) {
     case Type::int8: return std::to_string(static_cast<std::int8_t>(bits));
     case Type::int16: return std::to_string(static_cast<std::int16_t>(bits));
     case Type::int32: return std::to_string(static_cast<std::int32_t>(bits));
     case Type::int64: return std::to_string(static_cast<std::int64_t>(bits));
+    case Type::date_time: return time_text(bits);
     default: return std::to_string(bits);
   }
 }
 
 }  // namespace
-
-const Metric* Payload::find(std::string_view name) const {
-  const auto index = index_named(metrics, name);
-  return index ? &metrics[*index] : nullptr;
-}
 
 Bytes encode(const Payload& payload, WallTime time) {
   const auto stamp = static_cast<std::uint64_t>(unix_milliseconds(time));
@@ -193,12 +195,32 @@ Bytes encode(const Payload& payload, WallTime time) {
   return bytes;
 }
 
-Result<Payload> decode(ByteView bytes) {
-  try {
-    return Decoder().payload(pbf_reader(bytes.data(), bytes.size()));
-  } catch (const std::exception& error) {
-    return fail(ErrorCode::bad_payload, "it is not a Sparkplug B payload: {}", error.what());
+Result<std::optional<Metric>> Reader::next() try {
+  pbf_reader reader(rest_.data(), rest_.size());
+  std::optional<Metric> metric;
+  while (!metric && reader.next()) {
+    switch (reader.tag_and_type()) {
+      case block(in_payload::metrics): metric = Decoder().metric(reader.get_message(), 0); break;
+      case varint(in_payload::seq): seq_ = reader.get_uint64(); break;
+      case block(in_payload::uuid): uuid_ = view_of(reader); break;
+      case block(in_payload::body): body_ = view_of(reader); break;
+      default: reader.skip();
+    }
   }
+  rest_.remove_prefix(rest_.size() - reader.length());
+  return metric;
+} catch (const std::exception& error) {
+  return fail(ErrorCode::bad_payload, "it is not a Sparkplug B payload: {}", error.what());
+}
+
+std::optional<ByteView> Reader::compressed_body() const {
+  return uuid_ == "SPBV1.0_COMPRESSED" ? std::optional(body_) : std::nullopt;
+}
+
+std::string string_in(ByteView bytes) {
+  // Far more than any value may take, and little enough to convert at once.
+  constexpr std::size_t longest = 16 * 1024;
+  return std::string(logic::up_to_nul(text::to_utf8(bytes.substr(0, longest))));
 }
 
 std::optional<std::string> text_of(const Value& value, Type type) {
@@ -218,10 +240,9 @@ std::optional<std::string> text_of(const Value& value, Type type) {
       value);
 }
 
-std::optional<int> birth_sequence_in(const Payload& payload) {
-  const Metric* metric = payload.find(birth_sequence_metric);
-  return metric != nullptr ? read_digits(text_of(metric->value, metric->type).value_or(""))
-                           : std::nullopt;
+std::optional<int> birth_sequence_in(const Metric& metric) {
+  if (metric.name != birth_sequence_metric) return std::nullopt;
+  return read_digits(text_of(metric.value, metric.type).value_or(""));
 }
 
 }  // namespace signgate::sparkplug

@@ -17,10 +17,21 @@ enum class Type : std::uint32_t {
   int16 = 2,
   int32 = 3,
   int64 = 4,
+  uint8 = 5,
+  uint16 = 6,
+  uint32 = 7,
+  uint64 = 8,
+  float32 = 9,
   float64 = 10,
   boolean = 11,
   string = 12,
+  date_time = 13,
+  data_set = 16,
+  bytes = 17,
+  file = 18,
   template_instance = 19,
+  int8_array = 22,  // and so on, in the order of the types above
+  date_time_array = 34,
 };
 
 /// As it travels: signed integers are in the unsigned fields. Nothing stands for null, and for the
@@ -36,6 +47,7 @@ struct Metric {
   bool historical = false;
   bool good = true;
   std::vector<Metric> members;  // of a template, which is what Ignition makes of a UDT
+  ByteView packed;              // an array or a data set, within the message that it was read from
 
   bool operator==(const Metric&) const = default;
 };
@@ -43,8 +55,6 @@ struct Metric {
 struct Payload {
   std::vector<Metric> metrics;
   std::optional<std::uint64_t> seq;
-
-  const Metric* find(std::string_view name) const;
 };
 
 inline constexpr std::string_view birth_sequence_metric = "bdSeq";
@@ -52,12 +62,34 @@ inline constexpr std::string_view rebirth_metric = "Node Control/Rebirth";
 
 /// Writes each metric's name, type and value, all stamped with `time`.
 Bytes encode(const Payload& payload, WallTime time);
-Result<Payload> decode(ByteView bytes);
+
+/// Reads a payload one metric at a time, as it may have hundreds of thousands.
+class Reader {
+ public:
+  explicit Reader(ByteView bytes = {}) : rest_(bytes) {}
+
+  /// Nothing at the end.
+  Result<std::optional<Metric>> next();
+
+  // These are known at the end.
+  std::optional<std::uint64_t> seq() const { return seq_; }
+  /// The real payload, if this one only wraps it.
+  std::optional<ByteView> compressed_body() const;
+
+ private:
+  ByteView rest_;
+  std::optional<std::uint64_t> seq_;
+  ByteView uuid_;
+  ByteView body_;
+};
+
+/// As UTF-8, and up to its first NUL.
+std::string string_in(ByteView bytes);
 
 /// Nothing for null. `type` is the one from the birth, as data may leave it out.
 std::optional<std::string> text_of(const Value& value, Type type);
 
-/// A birth's or a death's `bdSeq`.
-std::optional<int> birth_sequence_in(const Payload& payload);
+/// Nothing if the metric is not a `bdSeq`.
+std::optional<int> birth_sequence_in(const Metric& metric);
 
 }  // namespace signgate::sparkplug

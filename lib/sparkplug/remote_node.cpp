@@ -1,44 +1,114 @@
 #include "sparkplug/remote_node.hpp"
 
 #include "base/strings.hpp"
+#include "sparkplug/elements.hpp"
 
 namespace signgate::sparkplug {
 namespace {
 
-constexpr std::size_t most_known = 20'000;
+constexpr std::size_t most_known = 20'000;  // of a device, besides those that are wanted
+constexpr std::size_t most_suggested = 500;
 constexpr std::size_t most_devices_named = 64;
 constexpr std::size_t longest_name = 1024;
 constexpr std::size_t longest_value = 1024;
 
 }  // namespace
 
-void RemoteNode::follow(const Words& devices) {
-  std::erase_if(tables_, [&](const auto& entry) { return !contains(devices, entry.first); });
-  for (const std::string& device : devices)
-    needs_birth_ = tables_.try_emplace(device).second || needs_birth_;
+bool RemoteNode::Table::wants(const std::string& name) const {
+  for (auto at = wanted.lower_bound(name); at != wanted.end() && at->starts_with(name); ++at) {
+    if (at->size() == name.size() || (*at)[name.size()] == '/' || (*at)[name.size()] == '[')
+      return true;
+  }
+  return false;
 }
 
-void RemoteNode::take(const Topic& topic, const Payload& payload, const Tell& tell) {
-  if (topic.kind == "NDEATH") return take_death(payload, tell);
+void RemoteNode::Table::set(const std::string& device, const std::string& name,
+                            Result<std::optional<std::string>> value, const Tell& tell) {
+  if (value && *value && (*value)->size() > longest_value)
+    value = fail(ErrorCode::too_long, "a value takes at most {} bytes", longest_value);
+  Known& known = metrics[name];
+  known.awaits_rebirth = false;
+  known.value = value.value_or(std::nullopt);
+  if (!wanted.contains(name)) return;
+  tell(device, name, value.map([](const auto& text) {
+    return text ? logic::Reading{*text} : logic::Reading::bad();
+  }));
+}
+
+void RemoteNode::follow(const std::map<std::string, Names>& wanted) {
+  std::erase_if(tables_, [&](const auto& entry) { return !wanted.contains(entry.first); });
+  for (const auto& [device, names] : wanted) {
+    const auto [entry, is_new] = tables_.try_emplace(device);
+    Table& table = entry->second;
+    needs_birth_ = needs_birth_ || is_new;
+    for (const std::string& name : names) {
+      const bool was_left_out =
+          !table.wanted.contains(name) && (name.find('[') != std::string::npos ||
+                                           (table.is_partial && !table.metrics.contains(name)));
+      needs_birth_ = needs_birth_ || was_left_out;
+    }
+    table.wanted = names;
+  }
+}
+
+bool RemoteNode::is_next(const Topic& topic, std::optional<std::uint64_t> seq) const {
+  return topic.kind == "NBIRTH" || topic.kind == "NDEATH" || !seq || !next_sequence_ ||
+         seq == next_sequence_;
+}
+
+bool RemoteNode::begin(const Topic& topic, const Parcel& parcel, const Tell& tell) {
+  if (topic.kind == "NDEATH") return take_death(parcel.birth_sequence(), tell), false;
   may_be_dead_ = false;
+  if (topic.kind == "NBIRTH") {
+    take_birth(parcel.birth_sequence(), tell);
+  } else if (parcel.seq() && parcel.seq() != next_sequence_) {
+    lose_track(tell);
+  }
+  if (parcel.seq()) next_sequence_ = (*parcel.seq() + 1) % 256;
+  note_born(topic);
+  if (!tables_.contains(topic.device)) return false;
+  if (topic.kind == "DBIRTH" || topic.kind == "DDEATH") bury(topic.device, tell);
+  if (topic.kind.ends_with("BIRTH")) tables_[topic.device].birth_is_too_large = false;
+  return topic.kind != "DDEATH";
+}
+
+void RemoteNode::note_born(const Topic& topic) {
   if (topic.kind == "DBIRTH" && born_devices_ && !contains(*born_devices_, topic.device) &&
       (born_devices_->size() < most_devices_named || tables_.contains(topic.device)))
     born_devices_->push_back(topic.device);
-  if (topic.kind == "NBIRTH") {
-    take_birth(payload, tell);
-  } else if (payload.seq && payload.seq != next_sequence_) {
-    lose_track(tell);
-  }
-  if (payload.seq) next_sequence_ = (*payload.seq + 1) % 256;
-  if (!tables_.contains(topic.device)) return;
-  if (topic.kind == "DBIRTH" || topic.kind == "DDEATH") bury(topic.device, tell);
-  if (topic.kind == "DDEATH") return;
-  for (const Metric& metric : payload.metrics)
-    take_metric(topic.device, "", metric, topic.kind.ends_with("BIRTH"), true, tell);
 }
 
-void RemoteNode::take_birth(const Payload& payload, const Tell& tell) {
-  const auto session = birth_sequence_in(payload);
+void RemoteNode::take(const Topic& topic, const Metric& metric, const Tell& tell) {
+  const bool is_birth = topic.kind.ends_with("BIRTH");
+  // History may name metrics that no birth has any more.
+  if (tables_.contains(topic.device) && (is_birth || !metric.historical))
+    take_metric(topic.device, "", metric, is_birth, true, tell);
+}
+
+void RemoteNode::skip(const Topic& topic, bool is_too_large, const Tell& tell) {
+  const bool is_followed = tables_.contains(topic.device);
+  // What is merely malformed may not be the node's at all. If it was, the next number tells.
+  if (!is_too_large && (is_followed || topic.device.empty())) return;
+  if (topic.kind == "NBIRTH") {
+    take_birth(std::nullopt, tell);
+    next_sequence_ = 0;
+  }
+  if (next_sequence_) next_sequence_ = (*next_sequence_ + 1) % 256;
+  note_born(topic);
+  if (!is_followed) return;
+  Table& table = tables_[topic.device];
+  if (topic.kind.ends_with("BIRTH")) {
+    bury(topic.device, tell);
+    table.birth_is_too_large = true;
+    return;
+  }
+  for (auto& [name, known] : table.metrics) {
+    if (known.value) table.set(topic.device, name, std::nullopt, tell);
+  }
+  needs_birth_ = needs_birth_ || !table.birth_is_too_large;
+}
+
+void RemoteNode::take_birth(std::optional<int> session, const Tell& tell) {
   if (std::exchange(birth_sequence_, session) != session) bury_all(tell);
   // Any host may ask for a rebirth, and the devices' values should not blink for that.
   for (auto& [device, table] : tables_) {
@@ -50,9 +120,8 @@ void RemoteNode::take_birth(const Payload& payload, const Tell& tell) {
   unsettled_ = true;
 }
 
-void RemoteNode::take_death(const Payload& payload, const Tell& tell) {
+void RemoteNode::take_death(std::optional<int> session, const Tell& tell) {
   // The will of an earlier session can arrive late; but some nodes get their bdSeq wrong.
-  const auto session = birth_sequence_in(payload);
   may_be_dead_ = session && birth_sequence_ && session != birth_sequence_;
   needs_birth_ = unsettled_ = may_be_dead_;
   if (may_be_dead_) return;
@@ -68,14 +137,10 @@ void RemoteNode::settle(bool was_asked, const Tell& tell) {
   unsettled_ = false;
 }
 
-void RemoteNode::skip_one() {
-  if (next_sequence_) next_sequence_ = (*next_sequence_ + 1) % 256;
-}
-
 void RemoteNode::drop_values(const Tell& tell, const std::function<bool(const Known&)>& which) {
   for (auto& [device, table] : tables_) {
     for (auto& [name, known] : table.metrics) {
-      if (which(known) && std::exchange(known.value, std::nullopt))
+      if (which(known) && std::exchange(known.value, std::nullopt) && table.wanted.contains(name))
         tell(device, name, logic::Reading::bad());
     }
   }
@@ -84,37 +149,61 @@ void RemoteNode::drop_values(const Tell& tell, const std::function<bool(const Kn
 void RemoteNode::take_metric(const std::string& device, const std::string& folder,
                              const Metric& metric, bool birth, bool good, const Tell& tell) {
   Table& table = tables_[device];
+  const bool birth_would_help = !birth && !table.is_partial && !table.birth_is_too_large;
   std::string name = folder + metric.name;
   if (metric.name.empty()) {
     const auto found = metric.alias ? table.aliases.find(*metric.alias) : table.aliases.end();
-    needs_birth_ = needs_birth_ || found == table.aliases.end();
+    needs_birth_ = needs_birth_ || (found == table.aliases.end() && birth_would_help);
     if (found == table.aliases.end()) return;
     name = found->second;
   }
   if (!table.metrics.contains(name)) {
-    if (table.metrics.size() >= most_known || name.size() > longest_name) return;
-    needs_birth_ = needs_birth_ || !birth;
+    if ((table.metrics.size() >= most_known || name.size() > longest_name) && !table.wants(name)) {
+      table.is_partial = true;
+      return;
+    }
+    needs_birth_ = needs_birth_ || birth_would_help;
     // Without a birth, a metric that has its name and its type still speaks for itself.
     if (metric.type == Type::unknown && !birth) return;
   }
   Known& known = table.metrics[name];
-  if (birth && metric.alias) table.aliases[*metric.alias] = name;
+  // A name that is given again and again under new aliases must not fill the memory.
+  if (birth && metric.alias && table.aliases.size() < 2 * table.metrics.size())
+    table.aliases[*metric.alias] = name;
   if (metric.type != Type::unknown) known.type = metric.type;
   if (metric.historical) return;
   good = good && metric.good;
-  known.awaits_rebirth = false;
   if (known.type == Type::template_instance && (!good || metric.members.empty())) {
     for (auto at = table.metrics.lower_bound(name + "/");
          at != table.metrics.end() && at->first.starts_with(name + "/"); ++at) {
-      if (std::exchange(at->second.value, std::nullopt))
-        tell(device, at->first, logic::Reading::bad());
+      if (at->second.value) table.set(device, at->first, std::nullopt, tell);
     }
   }
   for (const Metric& member : metric.members)
     take_metric(device, name + "/", member, birth, good, tell);
-  known.value = good ? text_of(metric.value, known.type) : std::nullopt;
-  if (known.value && known.value->size() > longest_value) known.value.reset();
-  tell(device, name, reading_of(device, name));
+  take_value(device, name, metric, good, tell);
+}
+
+void RemoteNode::take_value(const std::string& device, const std::string& name,
+                            const Metric& metric, bool good, const Tell& tell) {
+  Table& table = tables_[device];
+  const Type type = table.metrics[name].type;
+  if (type == Type::bytes || type == Type::file)
+    return table.set(device, name,
+                     fail(ErrorCode::bad_payload, "it is raw bytes, which no sign can show"), tell);
+  if (type == Type::template_instance)
+    return table.set(
+        device, name,
+        fail(ErrorCode::bad_payload, "it is a template; add a member to its name, as in /Count"),
+        tell);
+  if (!has_elements(type))
+    return table.set(device, name, good ? text_of(metric.value, type) : std::nullopt, tell);
+  const ByteView packed = good ? metric.packed : ByteView();
+  table.set(device, name, element_of(packed, type, ""), tell);
+  for (auto at = table.wanted.lower_bound(name + "[");
+       at != table.wanted.end() && at->starts_with(name + "["); ++at)
+    table.set(device, *at, element_of(packed, type, std::string_view(*at).substr(name.size())),
+              tell);
 }
 
 void RemoteNode::lose_track(const Tell& tell) {
@@ -127,8 +216,11 @@ void RemoteNode::lose_track(const Tell& tell) {
 }
 
 void RemoteNode::bury(const std::string& device, const Tell& tell) {
-  for (const auto& [name, known] : std::exchange(tables_[device], {}).metrics) {
-    if (known.value) tell(device, name, logic::Reading::bad());
+  Table& table = tables_[device];
+  table.aliases.clear();
+  table.is_partial = false;
+  for (const auto& [name, known] : std::exchange(table.metrics, {})) {
+    if (known.value && table.wanted.contains(name)) tell(device, name, logic::Reading::bad());
   }
 }
 
@@ -145,6 +237,7 @@ logic::Reading RemoteNode::reading_of(const std::string& device, const std::stri
 
 Words RemoteNode::metrics_of(const std::string& device) const {
   Words names;
+  if (tables_.at(device).metrics.size() > most_suggested) return names;
   for (const auto& entry : tables_.at(device).metrics) names.push_back(entry.first);
   return names;
 }

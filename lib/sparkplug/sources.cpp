@@ -1,137 +1,122 @@
 #include "sparkplug/sources.hpp"
 
 namespace signgate::sparkplug {
-namespace {
-
-constexpr Duration time_for_births = 3s;
-
-}  // namespace
 
 void Sources::plant_changed() {
-  for (auto& entry : followed_) entry.second.inputs.clear();
+  std::map<Ids, FollowedNode::Inputs> inputs;
   for (const auto& [id, input] : plant_.logic().inputs()) {
     if (id.kind != logic::SourceId::Kind::metric) continue;
     const config::SparkplugMetric& metric = *input.config->metric;
-    followed_[{metric.group, metric.node}].inputs.emplace(Pair{metric.device, metric.name}, &input);
+    inputs[{metric.group, metric.node}].insert({{metric.device, metric.name}, &input});
   }
-  std::erase_if(followed_, [](const auto& entry) { return entry.second.inputs.empty(); });
-  for (auto& [key, followed] : followed_) {
-    Words devices;
-    for (const auto& entry : followed.inputs) devices.push_back(entry.first.first);
-    followed.node.follow(devices);
-  }
-  inputs_are_new_ = !followed_.empty();
+  std::erase_if(followed_, [&](const auto& entry) { return !inputs.contains(entry.first); });
+  for (auto& [ids, of_node] : inputs)
+    followed_.try_emplace(ids, plant_).first->second.follow(std::move(of_node));
 }
 
 Words Sources::filters() const {
   Words filters;
   for (const auto& entry : followed_)
-    filters.push_back(Topic{entry.first.first, "+", entry.first.second, "#"}.text());
+    filters.push_back(config::SparkplugMetric{entry.first.first, entry.first.second}.node_filter());
   return filters;
 }
 
-void Sources::feed(const logic::Input& input, const logic::Reading& reading, logic::Arrival arrival,
-                   TimePoint now) {
-  const std::string& name = input.source->id().name;
-  plant_.logic().take(input, reading, {name, name, arrival, now}, now);
-}
-
-RemoteNode::Tell Sources::teller(Followed& followed, TimePoint now) {
-  return [this, &followed, now](const std::string& device, const std::string& metric,
-                                const logic::Reading& reading) {
-    for (auto [at, end] = followed.inputs.equal_range({device, metric}); at != end; ++at)
-      feed(*at->second, reading, {}, now);
-  };
-}
-
-void Sources::receive(const mqtt::Message& message, TimePoint now) {
+void Sources::receive(const mqtt::Message& message, Way way) {
   constexpr std::array kinds{"NBIRTH", "NDATA", "NDEATH", "DBIRTH", "DDATA", "DDEATH"};
   // Sparkplug retains none of these, and one that was retained could be of any age.
-  const auto topic = message.retained ? std::nullopt : Topic::parse(message.topic);
-  const auto found = topic && contains(kinds, topic->kind)
-                         ? followed_.find({topic->group, topic->node})
-                         : followed_.end();
-  if (found == followed_.end()) return;
-  Followed& followed = found->second;
-  const auto payload = intake_.read(message);
-  if (!payload) {
-    bool is_followed = topic->device.empty();
-    for (const auto& [key, input] : followed.inputs) {
-      if (key.first == topic->device) input->report(payload.error());
-      is_followed = is_followed || key.first == topic->device;
-    }
-    return is_followed ? void() : followed.node.skip_one();
-  }
-  followed.node.take(*topic, *payload, teller(followed, now));
-  if (!followed.node.needs_birth() && now > followed.ask_at) followed.backoff.reset();
-  if (followed.node.is_unsettled() && topic->kind.starts_with('N') && topic->kind != "NDATA")
-    followed.settle_at =
-        std::max(now, followed.node.needs_birth() ? followed.ask_at : now) + time_for_births;
-  if (topic->kind.ends_with("BIRTH")) report_missing_metrics(followed, *topic);
+  auto topic = message.retained ? std::nullopt : Topic::parse(message.topic);
+  if (!topic || !contains(kinds, topic->kind) || !followed_.contains({topic->group, topic->node}))
+    return;
+  bytes_received_ = (queue_.empty() ? 0 : bytes_received_) + message.payload.size();
+  queue_.push_back(
+      {std::move(*topic), way, std::make_unique<Parcel>(message, mqtt::max_sparkplug_size)});
 }
 
-void Sources::report_missing_metrics(const Followed& followed, const Topic& birth) {
-  for (const auto& [key, input] : followed.inputs) {
-    if (key.first != birth.device || followed.node.reading_of(key.first, key.second).good) continue;
-    const Words born = followed.node.metrics_of(key.first);
-    if (!contains(born, key.second))
-      input->report({ErrorCode::bad_topic,
-                     fmt::format("{} has no metric {}; {}", birth.text(), quote(key.second),
-                                 escaped(suggest(key.second, born)))});
-  }
+bool Sources::is_full() const {
+  constexpr std::size_t most_letters = 1000;
+  return queue_.size() >= most_letters ||
+         (!queue_.empty() && bytes_received_ > 2 * mqtt::max_sparkplug_size);
 }
 
-void Sources::settle(Followed& followed, TimePoint now) {
-  followed.settle_at = never;
-  followed.node.settle(plant_.config().sparkplug.request_rebirth, teller(followed, now));
-  const auto& born = followed.node.born_devices();
-  for (const auto& [key, input] : followed.inputs) {
-    if (born && !key.first.empty() && !contains(*born, key.first))
-      input->report(
-          {ErrorCode::bad_topic,
-           fmt::format("the Sparkplug node {} has no device {}; {}",
-                       quote(input->config->metric->node), quote(key.first),
-                       born->empty() ? "none was born" : escaped(suggest(key.first, *born)))});
-  }
+void Sources::host_way_opened(mqtt::Outlet& outlet) {
+  host_outlet_ = &outlet;
+  for (auto& entry : followed_) entry.second.look_again();
 }
 
-void Sources::connection_lost(TimePoint now) {
-  for (auto& [key, followed] : followed_) {
-    followed.node.lose_track(teller(followed, now));
-    followed.backoff.reset();
-    followed.ask_at = long_ago;
-  }
+void Sources::way_lost(Way way) {
+  if (way == Way::host && std::exchange(host_outlet_, nullptr) == nullptr) return;
+  if (!followed_.empty()) queue_.push_back({.way = way});
 }
 
-TimePoint Sources::ask_at(const Followed& followed) const {
-  return followed.node.needs_birth() && plant_.is_broker_connected() &&
-                 plant_.config().sparkplug.request_rebirth
-             ? followed.ask_at
-             : never;
+void Sources::take_step(TimePoint now) {
+  Letter& letter = queue_.front();
+  if (!letter.parcel) {
+    for (auto& entry : followed_) entry.second.way_lost(letter.way, now);
+    return finish(nullptr, now);
+  }
+  const auto found = followed_.find({letter.topic.group, letter.topic.node});
+  if (found == followed_.end() || !found->second.hears(letter)) return finish(nullptr, now);
+  FollowedNode& node = found->second;
+  if (!has_begun_) {
+    const Result<bool> is_open = letter.parcel->open_some();
+    if (is_open && !*is_open) return;
+    if (!is_open) node.refuse(letter, intake_.refuse(letter.topic.text(), is_open.error()), now);
+    if (!is_open || node.holds_back(letter, now)) return finish(&node, now);
+    if ((has_begun_ = node.begin(letter, now))) return;
+  } else if (const auto metric = letter.parcel->next()) {
+    return node.take(letter, *metric, now);
+  }
+  node.end(letter, now);
+  if (letter.topic.kind == "NDEATH" && host_outlet_ != nullptr) node.look_again();
+  finish(&node, now);
+}
+
+void Sources::finish(FollowedNode* node, TimePoint now) {
+  queue_.pop_front();
+  has_begun_ = false;
+  if (node != nullptr) release_from(*node, now);
+}
+
+void Sources::release_from(FollowedNode& node, TimePoint now) {
+  if (auto letter = node.release(now)) queue_.push_front(std::move(*letter));
 }
 
 void Sources::advance(TimePoint now) {
-  const bool inputs_are_new = std::exchange(inputs_are_new_, false);
-  for (auto& [key, followed] : followed_) {
-    // A stored value says nothing of whether its node is still alive.
-    for (auto at = followed.inputs.begin(); inputs_are_new && at != followed.inputs.end(); ++at) {
-      feed(*at->second, followed.node.reading_of(at->first.first, at->first.second),
-           {logic::Arrival::Retained::replayed}, now);
+  for (auto& [ids, node] : followed_) {
+    // What has come is read before a deadline is judged.
+    if (queue_.empty() || now - std::min(now, node.due()) > 1s) {
+      node.advance(now);
+      if (!has_begun_) release_from(node, now);
     }
-    if (now >= followed.settle_at) settle(followed, now);
-    if (now < ask_at(followed)) continue;
-    followed.ask_at = now + followed.backoff.next();
-    outlet_.publish({.topic = Topic{key.first, "NCMD", key.second}.text(),
-                     .payload = encode({{{std::string(rebirth_metric), Type::boolean, true}}},
-                                       plant_.wall_time()),
-                     .transient = true});
+    if (now >= asks_at(node)) ask(ids, node, now);
+  }
+  const SteadyClock clock = [this] { return plant_.now(); };
+  for (Slice slice(clock); !queue_.empty();) {
+    take_step(slice.now());
+    if (slice.is_over()) return;
   }
 }
 
+TimePoint Sources::asks_at(const FollowedNode& node) const {
+  const bool has_way = plant_.is_broker_connected() || host_outlet_ != nullptr;
+  // A birth may be among what waits.
+  return has_way && (queue_.empty() || is_full()) ? node.asks_at() : never;
+}
+
+void Sources::ask(const Ids& ids, FollowedNode& node, TimePoint now) {
+  node.was_asked(now);
+  const mqtt::Message request{
+      .topic = Topic{ids.first, "NCMD", ids.second}.text(),
+      .payload = encode({{{std::string(rebirth_metric), Type::boolean, true}}}, plant_.wall_time()),
+      .transient = true};
+  if (node.way() != Way::host && plant_.is_broker_connected()) own_outlet_.publish(request);
+  if (node.way() != Way::own && host_outlet_ != nullptr) host_outlet_->publish(request);
+}
+
 TimePoint Sources::due() const {
-  TimePoint due = inputs_are_new_ ? long_ago : never;
+  TimePoint due = queue_.empty() ? never : long_ago;
   for (const auto& entry : followed_)
-    due = std::min({due, ask_at(entry.second), entry.second.settle_at});
+    due = std::min({due, asks_at(entry.second), entry.second.due()});
   return due;
 }
 

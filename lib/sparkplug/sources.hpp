@@ -1,49 +1,48 @@
 #pragma once
 
-#include "base/backoff.hpp"
-#include "gateway/plant.hpp"
+#include "sparkplug/followed_node.hpp"
 #include "sparkplug/intake.hpp"
-#include "sparkplug/remote_node.hpp"
 
 namespace signgate::sparkplug {
 
 /// Feeds variables and conditions from other edge nodes' metrics, and asks those nodes for births.
+/// Messages wait here, and are read in slices of the event loop.
 class Sources final : public gateway::Listener {
  public:
   Sources(gateway::Plant& plant, mqtt::Outlet& outlet, Intake& intake)
-      : plant_(plant), outlet_(outlet), intake_(intake) {}
+      : plant_(plant), own_outlet_(outlet), intake_(intake) {}
 
   Words filters() const;
-  void receive(const mqtt::Message& message, TimePoint now);
-  void connection_lost(TimePoint now);
+  void receive(const mqtt::Message& message, Way way);
+  bool has_input() const { return !queue_.empty(); }
+  /// Whoever has more should wait.
+  bool is_full() const;
+
+  /// The filters are in place on the primary host's broker, until the way is lost.
+  void host_way_opened(mqtt::Outlet& outlet);
+  void way_lost(Way way);
 
   void plant_changed() override;
   void advance(TimePoint now) override;
   TimePoint due() const override;
 
  private:
-  using Pair = std::pair<std::string, std::string>;
+  using Ids = std::pair<std::string, std::string>;  // group and node
 
-  struct Followed {
-    RemoteNode node;
-    std::multimap<Pair, const logic::Input*> inputs;  // by device and metric
-    Backoff backoff{2s, 60s};
-    TimePoint ask_at = long_ago;
-    TimePoint settle_at = never;
-  };
-
-  RemoteNode::Tell teller(Followed& followed, TimePoint now);
-  void feed(const logic::Input& input, const logic::Reading& reading, logic::Arrival arrival,
-            TimePoint now);
-  static void report_missing_metrics(const Followed& followed, const Topic& birth);
-  void settle(Followed& followed, TimePoint now);
-  TimePoint ask_at(const Followed& followed) const;
+  void take_step(TimePoint now);
+  void finish(FollowedNode* node, TimePoint now);
+  void release_from(FollowedNode& node, TimePoint now);
+  TimePoint asks_at(const FollowedNode& node) const;
+  void ask(const Ids& ids, FollowedNode& node, TimePoint now);
 
   gateway::Plant& plant_;
-  mqtt::Outlet& outlet_;
+  mqtt::Outlet& own_outlet_;
+  mqtt::Outlet* host_outlet_ = nullptr;
   Intake& intake_;
-  std::map<Pair, Followed> followed_;  // by group and node
-  bool inputs_are_new_ = false;
+  std::map<Ids, FollowedNode> followed_;
+  std::deque<Letter> queue_;        // one without a parcel stands for the loss of its way
+  bool has_begun_ = false;          // with the first one's metrics
+  std::size_t bytes_received_ = 0;  // since the queue was last empty
 };
 
 }  // namespace signgate::sparkplug

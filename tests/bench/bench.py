@@ -24,6 +24,7 @@ CASES = {
         load_cases.scale,
         loop_cases.wildcard,
         loop_cases.batches,
+        loop_cases.large_births,
         loop_cases.command_flood,
         loop_cases.oversize_files,
     ]

@@ -2,9 +2,20 @@
 
 import json
 import time
+import zlib
 
 import test_limits
-from harness import cpu_seconds, free_port, metric, packet, resident_mb, signgate
+from harness import (
+    cpu_seconds,
+    field,
+    free_port,
+    metric,
+    packet,
+    resident_mb,
+    signgate,
+    varint,
+    wait_for,
+)
 from stand import sleep_until, stand
 from wire_cases import plant, start_signgate
 
@@ -126,6 +137,48 @@ def batches(report, _options):
         f"{1000 * large:.0f} ms, {large / small:.1f} times that; lag up to {1000 * lag:.0f} ms",
         large <= 12 * small,
     )
+
+
+def large_births(report, _options):
+    def birth(count, value):
+        """Each metric has a name, an alias, the datatype Int32 and a value."""
+        return b"".join(
+            field(
+                2,
+                field(1, b"Area/Line/Machine/Tag%d" % n)
+                + b"\x10"
+                + varint(n)
+                + bytes([0x20, 3, 0x50, value]),
+            )
+            for n in range(count)
+        )
+
+    for name, count, pack in [
+        ("A Sparkplug birth of 30,000 metrics", 30_000, bytes),
+        (
+            "  of 400,000, compressed",
+            400_000,
+            lambda it: field(4, b"SPBV1.0_COMPRESSED") + field(5, zlib.compress(it)),
+        ),
+    ]:
+        http = free_port()
+        source = f"sparkplug: G/N, metric: Area/Line/Machine/Tag{count - 1}"
+        with stand(
+            f"http: {{listen: {http}}}\n" + plant({1: [0]}).replace("topic: v/1/0", source)
+        ) as site:
+            start_signgate(site)
+            for value in range(1, 4):
+                sent = site.publisher.send(
+                    packet("spBv1.0/G/NBIRTH/N", pack(birth(count, value) + b"\x18\0"))
+                )
+                shown = wait_for(lambda: [w for w in site.tap.writes(sent) if w.values == [value]])
+            lag = metric(http, "loop_lag_seconds")[0]
+            report(
+                name,
+                f"lag up to {1000 * lag:.0f} ms; on the sign in {shown[0].ended - sent:.2f} s;"
+                f" {resident_mb(site.gateway, 'VmHWM'):.1f} MB at its peak",
+                lag <= 0.05,
+            )
 
 
 def command_flood(report, options):

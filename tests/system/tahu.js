@@ -1,10 +1,10 @@
 // Eclipse Tahu's own client and codec, driven by JSON lines.
-// Usage: tahu.js host|node PORT
+// Usage: tahu.js host|node PORT [GZIP|DEFLATE]
 import { createRequire } from "node:module";
 import { createInterface } from "node:readline";
 
 const require = createRequire(import.meta.url);
-const [role, port] = process.argv.slice(2);
+const [role, port, algorithm] = process.argv.slice(2);
 const url = `mqtt://127.0.0.1:${port}`;
 
 const isLong = (value) => typeof value?.toNumber === "function";
@@ -38,14 +38,17 @@ function node() {
     version: "spBv1.0",
   });
   let count = { name: "Press/Count", type: "Int32", value: -42 };
+  const options = algorithm && { compress: true, algorithm };
   const stamped = (...metrics) => ({ timestamp: Date.now(), metrics });
   const birth = () => {
     client.publishNodeBirth(
       stamped({ name: "Node Control/Rebirth", type: "Boolean", value: false }),
+      options,
     );
     client.publishDeviceBirth(
       "PLC",
       stamped(count, { name: "Jam", type: "Boolean", value: false }),
+      options,
     );
     say("born");
   };
@@ -53,7 +56,7 @@ function node() {
   client.on("ncmd", birth);
   onOrder((metric) => {
     if (metric.name === count.name) count = metric;
-    client.publishDeviceData("PLC", stamped(metric));
+    client.publishDeviceData("PLC", stamped(metric), options);
   });
 }
 

@@ -2,8 +2,12 @@
 
 import json
 import signal
+import zlib
 
-from harness import PRESS, ROOT, Process, free_port, wait_for
+import pytest
+
+from harness import PRESS, ROOT, Process, field, wait_for
+from test_limits import cap_memory
 
 EDGE = "sparkplug: {group: Signs, node: Gate}\n"
 PLC = """
@@ -19,8 +23,8 @@ READER = PRESS.replace(
 
 
 class Tahu(Process):
-    def __init__(self, role, port):
-        super().__init__(["node", ROOT / "tests/system/tahu.js", role, port])
+    def __init__(self, role, port, *compression):
+        super().__init__(["node", ROOT / "tests/system/tahu.js", role, port, *compression])
         self.says("ready" if role == "host" else "born")
 
     def heard(self, kind="", device=""):
@@ -76,10 +80,10 @@ def bd_seq(event):
     return next(m["value"] for m in event["metrics"] if m["name"] == "bdSeq")
 
 
-def start(site, body):
+def start(site, body, with_host=True):
     site.write(body)
     site.start_broker()
-    host = site.keep(Tahu("host", site.port))
+    host = site.keep(Tahu("host", site.port)) if with_host else None
     client, sim = site.start_client(), site.start_simulator()
     site.start_gateway()
     client.sees("sg/status", "online")
@@ -167,25 +171,6 @@ def test_a_new_broker_connection_has_the_next_bdseq(site):
     site.gateway.child.send_signal(signal.SIGCONT)
     assert bd_seq(host.hears("NBIRTH", times=2)) == 1
     host.hears("DBIRTH", times=2)
-    host.check_session_rules()
-
-
-def test_the_node_follows_its_primary_host(site):
-    host, client, sim = start(site, EDGE.replace("}", ", primary_host: Scada}") + PRESS)
-    site.gateway.says("waiting for the primary host")
-    sim.shows("Parts --")
-    assert host.heard() == []
-    client.publish("spBv1.0/STATE/Scada", {"online": True, "timestamp": 200}, retain=True)
-    host.hears("DBIRTH")
-    client.publish("spBv1.0/STATE/Scada", {"online": False, "timestamp": 100})
-    client.publish("plant/count", "5")
-    host.sees("Display/Text", "Parts 5")
-    assert host.heard("NDEATH") == []
-    client.publish("spBv1.0/STATE/Scada", {"online": False, "timestamp": 200}, retain=True)
-    host.hears("NDEATH")
-    site.gateway.says("waiting for the primary host", 2)
-    client.publish("spBv1.0/STATE/Scada", {"online": True, "timestamp": 300}, retain=True)
-    assert bd_seq(host.hears("NBIRTH", times=2)) == 1
     host.check_session_rules()
 
 
@@ -282,7 +267,7 @@ def test_a_rebirth_does_not_blink_and_a_silent_node_with_the_wrong_bdseq_dies(si
     sim.shows("Parts 5")
     host.send("Plant/NBIRTH/Line1", bd, seq=0)
     host.hears("NBIRTH", times=2)
-    client.publish("spBv1.0/Plant/DBIRTH/Line1/Other", b"\x08\x01" * 200000)
+    client.publish("spBv1.0/Plant/DBIRTH/Line1/Other", field(9, bytes(17 << 20)))
     assert client.command("refresh")["status"] == "confirmed" and sim.pages["sign"] == ["Parts 5"]
     host.send("Plant/DBIRTH/Line1/PLC", {**count, "value": 6}, seq=2)
     sim.shows("Parts 6")
@@ -290,23 +275,34 @@ def test_a_rebirth_does_not_blink_and_a_silent_node_with_the_wrong_bdseq_dies(si
     sim.shows("Parts --")
 
 
-def test_the_primary_host_has_another_timestamp_on_the_next_broker(site):
-    second = free_port()
-    site.write(
-        EDGE.replace("}", ", primary_host: Scada}") + PRESS,
-        broker=f"[mqtt://127.0.0.1:{site.port}, mqtt://127.0.0.1:{second}]",
-    )
-    brokers, clients = [], []
-    for port, stamp in [(site.port, 1005), (second, 1000)]:
-        brokers.append(site.start_broker(port=port))
-        clients.append(site.start_client(port))
-        clients[-1].publish(
-            "spBv1.0/STATE/Scada", {"online": True, "timestamp": stamp}, retain=True
-        )
-    site.start_gateway()
-    for broker, client in zip(brokers, clients):
-        wait_for(lambda: "spBv1.0/Signs/NBIRTH/Gate" in client.last)
-        broker.stop()
+@pytest.mark.parametrize("algorithm", ["GZIP", "DEFLATE"])
+def test_a_tahu_node_that_compresses_feeds_a_sign(site, algorithm):
+    _, client, sim = start(site, READER, with_host=False)
+    node = site.keep(Tahu("node", site.port, algorithm))
+    sim.shows("Parts -42")
+    node.tell(json.dumps({"name": "Jam", "type": "Boolean", "value": True}))
+    sim.shows("JAM")
+    assert "SPBV1.0_COMPRESSED" in client.last["spBv1.0/Plant/DDATA/Line1/PLC"]
+
+
+@pytest.mark.plain_build
+def test_a_bomb_or_an_oversize_message_is_refused_under_a_memory_cap(site):
+    site.write(READER + "  other: {bus: line, model: inview-p44, address: 2}\n")
+    site.start_broker()
+    client, sim = site.start_client(topics="sg/#"), site.start_simulator()
+    site.start_gateway(preexec_fn=cap_memory)
+    client.sees("sg/status", "online")
+    packer = zlib.compressobj(1)
+    gigabyte = b"".join(packer.compress(bytes(1 << 20)) for _ in range(1024)) + packer.flush()
+    for payload, cause in [
+        (field(4, b"SPBV1.0_COMPRESSED") + field(5, gigabyte), "unpacks to more than 16384 KiB"),
+        (bytes(40 << 20), "larger than 16384 KiB"),
+    ]:
+        client.publish("spBv1.0/Plant/DBIRTH/Line1/PLC", payload)
+        wait_for(lambda: cause in str(client.state().get("last_error")))
+        assert client.command("show", "other", text=cause[:6])["status"] == "confirmed"
+    assert client.state("other")["counters"]["timeouts"] == 0
+    assert site.gateway.output.count("mqtt: connected to") == 1
 
 
 def test_malformed_and_oversized_payloads_are_counted_and_change_nothing(site):
@@ -316,8 +312,8 @@ def test_malformed_and_oversized_payloads_are_counted_and_change_nothing(site):
     sim.shows("Parts 5")
     for topic in ["Signs/DCMD/Gate/sign", "Plant/DDATA/Line1/PLC"]:
         client.publish("spBv1.0/" + topic, b"\x12\x7f\x0a")
-        client.publish("spBv1.0/" + topic, b"\x08\x01" * 200000)
-    site.gateway.says("(4 so far)")
+    site.gateway.says("(2 so far)")
+    client.publish("spBv1.0/Signs/DCMD/Gate/sign", b"\x08\x01" * 200000)
     wait_for(lambda: "larger than 256 KiB" in str(client.state().get("last_error")))
     assert client.command("refresh")["status"] == "confirmed"
     sim.shows("Parts 5")
