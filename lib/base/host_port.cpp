@@ -1,5 +1,6 @@
 #include "base/host_port.hpp"
 
+#include <arpa/inet.h>
 #include <fmt/core.h>
 
 #include "base/bytes.hpp"
@@ -15,6 +16,12 @@ std::string HostPort::text() const {
 bool HostPort::is_loopback() const {
   const bool numeric = host.find_first_not_of("0123456789.") == std::string::npos;
   return host == "localhost" || host == "::1" || (numeric && host.starts_with("127."));
+}
+
+bool is_ip_address(const std::string& text) {
+  in6_addr address{};
+  return inet_pton(AF_INET, text.c_str(), &address) == 1 ||
+         inet_pton(AF_INET6, text.c_str(), &address) == 1;
 }
 
 std::optional<HostPort> read_host_port(std::string_view text, int default_port) {

@@ -19,7 +19,10 @@ Params payload_keys() {
 Params source_keys() {
   return payload_keys() +
          Params{
-             text("quality", "the way to the value's quality in a JSON payload"),
+             text("quality", "the way to the value's quality in a JSON payload, or off"),
+             text("good", "the qualities that are good").list(32),
+             text("no_value", "what the source sends when it has no value, such as -9999").list(32),
+             integer("bit", "one bit of a whole number, counted from 0", 0, 63),
              text("from", "another device's point, as device.point"),
              text("sparkplug",
                   "a Sparkplug edge node or device, as Group/Node or Group/Node/Device"),
@@ -67,6 +70,11 @@ Params mqtt() {
              integer("qos", "the QoS at which values are subscribed", 0, 1),
              boolean("persistent_session",
                      "false lets the broker forget the gateway while it is away"),
+             integer("publish_rate", "the most messages that are published in a second", 10,
+                     100'000),
+             integer("max_subscriptions",
+                     "the most that the broker allows; topics are then joined by wildcards", 8,
+                     100'000),
              structure("tls", "certificates for mqtts and wss"),
              text("username", "the login"),
          } +
@@ -94,7 +102,8 @@ Params tls() {
   return {text("ca_file", "the PEM file of a private authority"),
           text("cert_file", "this client's certificate, in PEM"),
           text("key_file", "its unencrypted key, in PEM"),
-          boolean("verify_hostname", "false accepts a certificate for any name")};
+          boolean("verify_hostname", "false accepts a certificate for any name"),
+          text("alpn", "the protocol name that the broker wants in the TLS handshake")};
 }
 
 Params secret(const std::string& name, const std::string& what) {
@@ -105,7 +114,9 @@ Params secret(const std::string& name, const std::string& what) {
 
 Params bus() {
   return {
-      text("port", "a serial port's path, or tcp://HOST:PORT").required(),
+      text("port", "a serial port's path, or tcp://, rfc2217:// or tcp-listen:// and HOST:PORT")
+          .required(),
+      text("peer", "with tcp-listen, the only address that may dial in"),
       integer("baud", "bits a second", 110, 921600),
       text("format", "data bits, parity and stop bits, such as 7E2"),
       duration("response_timeout", "the wait for a reply, from the request's last bit", 1ms, 60s),

@@ -45,6 +45,34 @@ void read_gateway(const NodePtr& node, const std::filesystem::path& folder, Plan
       section.has("state_dir") ? folder / section.text("state_dir") : default_state_dir();
 }
 
+std::optional<SerialServer> read_serial_server(const Section& bus) {
+  constexpr std::array schemes{"tcp", "rfc2217", "tcp-listen"};  // in the order of the modes
+  Diagnostics& diagnostics = bus.diagnostics();
+  const std::string port = bus.text("port");
+  const std::size_t separator = port.find("://");
+  const auto scheme = index_of(schemes, lower(port.substr(0, separator)));
+  SerialServer server{.mode = static_cast<SerialServer::Mode>(scheme.value_or(0)),
+                      .peer = bus.text("peer")};
+  const bool dials_in = server.mode == SerialServer::Mode::dials_in;
+  if (bus.has("peer") && (!dials_in || !is_ip_address(server.peer)))
+    diagnostics.error(
+        bus.at("peer"),
+        "peer is the IP address of a serial server that dials in to a tcp-listen:// port");
+  if (separator == std::string::npos) return std::nullopt;
+  const std::string rest = port.substr(separator + 3);
+  const auto address = read_host_port(rest.substr(0, rest.find_last_not_of('/') + 1));
+  if (!scheme || !address) {
+    diagnostics.error(bus.at("port"),
+                      "write a serial server as tcp://HOST:PORT, rfc2217://HOST:PORT or "
+                      "tcp-listen://ADDRESS:PORT");
+  } else if (dials_in && !is_ip_address(address->host)) {
+    diagnostics.error(bus.at("port"),
+                      "tcp-listen takes one of this computer's IP addresses, or 0.0.0.0 for all");
+  }
+  server.address = address.value_or(HostPort{});
+  return server;
+}
+
 Bus read_bus(const Node::Entry& entry, const std::filesystem::path& folder,
              Diagnostics& diagnostics) {
   const Section section(entry.value, keys::bus(), "bus " + quote(entry.name), diagnostics);
@@ -54,14 +82,11 @@ Bus read_bus(const Node::Entry& entry, const std::filesystem::path& folder,
           .baud_given = section.has("baud"),
           .format_given = section.has("format"),
           .response_timeout = section.duration("response_timeout")};
-  if (lower(bus.port).starts_with("tcp://")) {
-    bus.tcp = read_host_port(bus.port.substr(6, bus.port.find_last_not_of('/') - 5));
-    if (!bus.tcp) diagnostics.error(section.at("port"), "write a serial server as tcp://HOST:PORT");
-  } else if (bus.port.find("://") != std::string::npos ||
-             (section.get<std::string>("port") && bus.port.find('/') == std::string::npos)) {
+  bus.tcp = read_serial_server(section);
+  if (!bus.tcp && section.get<std::string>("port") && bus.port.find('/') == std::string::npos) {
     diagnostics.error(section.at("port"),
                       "port must be a path such as /dev/ttyUSB0, or tcp://HOST:PORT");
-  } else if (!bus.port.empty()) {
+  } else if (!bus.tcp && !bus.port.empty()) {
     bus.port = (folder / bus.port).lexically_normal();
   }
   bus.wire.baud = section.get<int>("baud").value_or(bus.wire.baud);
@@ -169,6 +194,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
     plant.devices.push_back(reader.read({entry.name, entry.at, maps.expand(entry)}));
   for (const Node::Entry& entry : top.named("groups"))
     plant.groups.push_back(read_group(entry, top, plant));
+  check_sparkplug_names(plant, diagnostics);
   if (!plant.variables.empty()) check_plant_target_is_free(top);
   return plant;
 }

@@ -18,6 +18,8 @@ struct Mqtt {
   Duration lost_after = 5s;
   int qos = 0;
   bool persistent_session = true;
+  std::optional<std::size_t> max_subscriptions;
+  Position max_subscriptions_at;
 };
 
 /// What the file leaves out is filled in from the devices' family when the plant is checked.
@@ -25,7 +27,7 @@ struct Bus {
   std::string name;
   Position at;
   std::string port;
-  std::optional<HostPort> tcp;
+  std::optional<SerialServer> tcp;
   WireFormat wire;
   bool baud_given = false;
   bool format_given = false;
@@ -50,13 +52,13 @@ struct Http {
 struct EdgeNode {
   std::string group;
   std::string node;
-  std::string primary_host;  // may be empty
 
   bool operator==(const EdgeNode&) const = default;
 };
 
 struct Sparkplug {
   std::optional<EdgeNode> edge_node;
+  std::string primary_host;  // may be empty
   bool request_rebirth = true;
 };
 

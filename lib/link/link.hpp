@@ -17,7 +17,7 @@ namespace signgate::link {
 
 struct Settings {
   std::string path;
-  std::optional<HostPort> tcp;  // instead of the path
+  std::optional<SerialServer> tcp;  // instead of the path
   WireFormat wire;
   bool rs485 = false;
 
@@ -28,6 +28,7 @@ struct Events {
   std::function<void()> opened;
   std::function<void(const std::string& why)> closed;  // also for each attempt that fails
   std::function<void(ByteView)> received;
+  std::function<void(const std::string& what)> warn = [](const std::string&) {};
 };
 
 /// A serial port or a TCP connection that keeps itself open. Events come from the event loop,

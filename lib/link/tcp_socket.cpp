@@ -29,6 +29,11 @@ void set_options(int fd) {
 
 }  // namespace
 
+void prepare_for_frames(int socket) {
+  set_options(socket);
+  fcntl(socket, F_SETFL, O_NONBLOCK);
+}
+
 Result<Descriptor> connect_tcp(const HostPort& server) {
   const addrinfo hints{.ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;

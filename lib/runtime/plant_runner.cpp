@@ -67,7 +67,8 @@ std::unique_ptr<link::Link> PlantRunner::connect(gateway::Line& line) {
   auto link = std::make_unique<link::Link>(
       loop_, link::Settings{bus.port, bus.tcp, bus.wire, bus.rs485},
       link::Events{with_turn(&gateway::Line::opened), with_turn(&gateway::Line::closed),
-                   with_turn(&gateway::Line::received)});
+                   with_turn(&gateway::Line::received),
+                   [this, &bus](const std::string& what) { plant_.log().warn(bus.name, what); }});
   line.attach({.write =
                    [port = link.get()](ByteView bytes, TimePoint now) {
                      port->write(bytes);

@@ -10,6 +10,7 @@
 #include <cstring>
 
 #include "link/descriptor.hpp"
+#include "link/telnet.hpp"
 
 namespace signgate::sim {
 namespace {
@@ -36,6 +37,7 @@ class PacedPort : public Port {
     wait();
   }
 
+  std::optional<link::Telnet> telnet_;  // if it plays a server with RFC 2217
   asio::posix::stream_descriptor stream_;
   std::shared_ptr<bool> alive_ = std::make_shared<bool>();  // handlers hold it weakly
 
@@ -54,7 +56,7 @@ class PacedPort : public Port {
     if (size == 0 || (size < 0 && errno != EAGAIN)) return stream_.close();
     if (size > 0) {
       const TimePoint now = Clock::now();
-      const ByteView bytes(buffer.data(), size);
+      const Bytes bytes = for_the_wire(ByteView(buffer.data(), size));
       wire_.send(bytes, now, now - std::exchange(last_empty_, before));
       events_.heard(bytes, now);
       pace();
@@ -62,8 +64,23 @@ class PacedPort : public Port {
     wait();
   }
 
+  Bytes for_the_wire(ByteView bytes) {
+    if (!telnet_) return Bytes(bytes);
+    link::Telnet::Received received = telnet_->receive(bytes);
+    constexpr char acknowledged = 100;
+    for (Bytes& command : received.com_port_commands) {
+      command[0] += acknowledged;
+      telnet_->send_com_port(command);
+    }
+    return std::move(received.data);
+  }
+
   void pace() {
-    const Bytes reply = wire_.advance(Clock::now());
+    Bytes reply = wire_.advance(Clock::now());
+    if (telnet_) {
+      telnet_->send(reply);
+      reply = telnet_->take_output();
+    }
     // With nobody reading, the bytes are lost, as on a real wire.
     if (!reply.empty() && stream_.is_open())
       (void)!::write(stream_.native_handle(), reply.data(), reply.size());
@@ -133,7 +150,9 @@ class TcpPort final : public PacedPort {
   TcpPort(asio::io_context& loop, Wire& wire, Events events)
       : PacedPort(loop, wire, std::move(events)), acceptor_(loop) {}
 
-  Result<> open(const HostPort& address) {
+  Result<> open(const SerialServer& server) {
+    const HostPort& address = server.address;
+    speaks_telnet_ = server.mode == SerialServer::Mode::rfc2217;
     try {
       asio::ip::tcp::resolver resolver(acceptor_.get_executor());
       acceptor_ = {
@@ -155,6 +174,7 @@ class TcpPort final : public PacedPort {
           // Like a serial server, it takes one client.
           if (!error && !stream_.is_open()) {
             socket.set_option(asio::ip::tcp::no_delay(true), error);
+            if (speaks_telnet_) telnet_.emplace();
             adopt(socket.release());
           }
           accept();
@@ -162,6 +182,36 @@ class TcpPort final : public PacedPort {
   }
 
   asio::ip::tcp::acceptor acceptor_;
+  bool speaks_telnet_ = false;
+};
+
+/// Plays a serial server that dials in.
+class DiallingPort final : public PacedPort {
+ public:
+  DiallingPort(asio::io_context& loop, Wire& wire, Events events)
+      : PacedPort(loop, wire, std::move(events)), socket_(loop) {}
+
+  Result<> open(const SerialServer& server) {
+    gateway_ = {asio::ip::make_address(server.address.host),
+                static_cast<std::uint16_t>(server.address.port)};
+    return {};
+  }
+
+  void tick() override {
+    PacedPort::tick();
+    if (stream_.is_open() || socket_.is_open() || Clock::now() < next_call_) return;
+    next_call_ = Clock::now() + 500ms;
+    socket_.async_connect(gateway_, [this, alive = std::weak_ptr(alive_)](auto error) {
+      if (alive.expired()) return;
+      if (!error) socket_.set_option(asio::ip::tcp::no_delay(true), error);
+      error ? void(socket_.close(error)) : adopt(socket_.release());
+    });
+  }
+
+ private:
+  asio::ip::tcp::socket socket_;
+  asio::ip::tcp::endpoint gateway_;
+  TimePoint next_call_ = long_ago;
 };
 
 }  // namespace
@@ -171,6 +221,8 @@ Result<std::unique_ptr<Port>> Port::open(asio::io_context& loop, const config::B
   const auto opened = [](auto port, const auto& where) {
     return port->open(where).map([&] { return std::unique_ptr<Port>(std::move(port)); });
   };
+  if (bus.tcp && bus.tcp->mode == SerialServer::Mode::dials_in)
+    return opened(std::make_unique<DiallingPort>(loop, wire, std::move(events)), *bus.tcp);
   if (bus.tcp) return opened(std::make_unique<TcpPort>(loop, wire, std::move(events)), *bus.tcp);
   return opened(std::make_unique<PtyPort>(loop, wire, std::move(events)), bus.port);
 }

@@ -12,7 +12,7 @@ class io_context;
 
 namespace signgate::sim {
 
-/// Offers a wire to a gateway: as a pty linked at the bus's path, or as a TCP listener.
+/// Offers a wire to a gateway: as a pty linked at the bus's path, or as its serial server.
 class Port {
  public:
   struct Events {

@@ -6,6 +6,7 @@ import os
 import select
 import socket
 import struct
+import termios
 import threading
 
 import pytest
@@ -123,32 +124,25 @@ class Relay:
         self.thread.join()
 
 
-def start_ser2net(site):
-    """The simulator on a pty, and the real ser2net in front of it."""
-    site.write(PRESS)
-    sim = site.start_simulator()
-    port = free_port()
+def run_ser2net(site, accepter):
     (site.folder / "ser2net.yaml").write_text(
         f"""
 connection: &sign
-  accepter: tcp,127.0.0.1,{port}
+  accepter: {accepter}
   connector: serialdev,{site.folder}/line,9600n81,local
   options: {{chardelay: false}}
 """
     )
-    site.keep(
-        Process(
-            [
-                "/usr/sbin/ser2net",
-                "-n",
-                "-u",
-                "-c",
-                site.folder / "ser2net.yaml",
-                "-P",
-                site.folder / "pid",
-            ]
-        )
-    )
+    files = ["-c", site.folder / "ser2net.yaml", "-P", site.folder / "pid"]
+    site.keep(Process(["/usr/sbin/ser2net", "-n", "-u", *files]))
+
+
+def start_ser2net(site, plant=PRESS, protocol="tcp"):
+    """The simulator on a pty, and the real ser2net in front of it."""
+    site.write(plant)
+    sim = site.start_simulator()
+    port = free_port()
+    run_ser2net(site, f"{protocol},127.0.0.1,{port}")
     wait_for(lambda: listens(port))
     site.start_broker()
     return site.start_client(), sim, port
@@ -183,3 +177,94 @@ def test_a_half_open_connection_is_given_up(site):
     sim.shows("No Network Activity")
     site.gateway.says("timed out")
     sim.shows("Parts --")
+
+
+RFC2217 = "telnet(rfc2217),tcp"
+MODELS = ["inview-p44", "alpha-classic", "titan", "ald118", "mitsubishi-alpha2"]
+
+
+def one_device(model, port="@/line", keys=""):
+    return (
+        f'buses: {{line: {{port: "{port}", baud: 19200, {keys}}}}}\n'
+        f"devices: {{sign: {{bus: line, model: {model}, address: 1}}}}\n"
+    )
+
+
+def check_device_works(client, sim, model):
+    client.sees("sg/sign/availability", "online")
+    if model == "mitsubishi-alpha2":
+        sim.order("set sign CW1 -1")  # FF FF on the wire
+        assert client.command("read", addresses=["CW1"])["data"]["values"] == {"CW1": -1}
+    else:
+        assert client.command("show", text="Hello")["status"] == "confirmed"
+        sim.shows("Hello")
+    assert sim.objections == []
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_family_works_by_rfc2217_and_the_line_is_set(site, model):
+    client, sim, port = start_ser2net(site, one_device(model), RFC2217)
+    site.write(one_device(model, f"rfc2217://127.0.0.1:{port}"))
+    site.start_gateway()
+    check_device_works(client, sim, model)
+    with open(os.open(site.folder / "line", os.O_RDONLY | os.O_NOCTTY)) as line:
+        assert termios.tcgetattr(line)[4] == termios.B19200
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_family_works_through_a_server_that_dials_in(site, model):
+    site.write(one_device(model))
+    sim, port = site.start_simulator(), free_port()
+    site.write(one_device(model, f"tcp-listen://127.0.0.1:{port}"))
+    site.start_broker()
+    client = site.start_client()
+    site.start_gateway().says("connected to")
+    run_ser2net(site, f"conacc,tcp,127.0.0.1,{port}")
+    check_device_works(client, sim, model)
+
+
+@pytest.mark.parametrize("scheme", ["rfc2217", "tcp-listen"])
+def test_the_simulator_plays_either_kind_of_server(site, scheme):
+    client, sim = site.start(one_device("ald118", f"{scheme}://127.0.0.1:{free_port()}"))
+    check_device_works(client, sim, "ald118")
+
+
+@pytest.mark.parametrize(
+    "scheme, protocol, advice",
+    [("tcp", RFC2217, "use rfc2217://"), ("rfc2217", "tcp", "use tcp://")],
+)
+def test_a_server_in_the_other_mode_is_named(site, scheme, protocol, advice):
+    _, _, port = start_ser2net(site, one_device("ald118"), protocol)
+    site.write(one_device("ald118", f"{scheme}://127.0.0.1:{port}"))
+    site.start_gateway().says(advice)
+
+
+def test_a_listening_bus_keeps_to_its_address_its_peer_and_its_server(site):
+    port = free_port()
+    plant = one_device("titan", f"tcp-listen://127.0.0.1:{port}", "peer: 127.0.0.1")
+    site.write(plant)
+    site.start_broker()
+    client = site.start_client()
+    site.start_gateway().says("no serial server has dialled in")
+    client.sees("sg/sign/availability", "offline")
+
+    def is_turned_away(source):
+        with pytest.raises(ConnectionResetError):
+            with socket.create_connection(("127.0.0.1", port), 10, (source, 0)) as stray:
+                stray.recv(1)
+
+    with pytest.raises(ConnectionRefusedError):
+        socket.create_connection(("127.0.0.2", port))
+    is_turned_away("127.0.0.2")
+    site.gateway.says("'peer' is 127.0.0.1")
+    sim = site.start_simulator()
+    check_device_works(client, sim, "titan")
+    is_turned_away("127.0.0.1")
+    site.gateway.says("connected already")
+    check_device_works(client, sim, "titan")
+    assert site.gateway.output.count("is open at") == 1
+
+    sim.order("unplug line")
+    client.sees("sg/sign/availability", "offline")
+    sim.order("plug line")
+    check_device_works(client, sim, "titan")

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <bitset>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "base/bytes.hpp"
+
+namespace signgate::link {
+
+/// As much of telnet as RFC 2217 needs, for either end. It agrees to binary transmission, to
+/// suppressing go-ahead and to com port control, and refuses all else. It does no I/O.
+class Telnet {
+ public:
+  /// An option that the other end is to send in, or that this end is.
+  enum Option : std::uint8_t { binary = 0, suppress_go_ahead = 3, com_port = 44 };
+
+  struct Received {
+    Bytes data;
+    std::vector<Bytes> com_port_commands;
+  };
+
+  /// Whether a stream holds a request that only a telnet server would make.
+  static bool is_spoken_in(ByteView stream);
+
+  /// Offers the options, and asks for those that go both ways.
+  void negotiate();
+  Received receive(ByteView bytes);
+  void send(ByteView data);
+  void send_com_port(ByteView command);
+  /// What is to be written, answers included.
+  Bytes take_output();
+
+  /// Nothing until the other end has answered our offer.
+  std::optional<bool> may_use(Option option) const;
+
+ private:
+  enum class State { data, after_return, command, option, inner, inner_command };
+
+  /// One direction's options.
+  struct Side {
+    std::bitset<256> asked;
+    std::bitset<256> enabled;
+    std::bitset<256> answered;
+  };
+
+  void take(char byte, Received& received);
+  void take_command(char byte, Received& received);
+  void take_option(std::uint8_t option);
+
+  State state_ = State::data;
+  char verb_ = 0;
+  Bytes inner_;
+  Side ours_;
+  Side theirs_;
+  Bytes output_;
+};
+
+}  // namespace signgate::link
