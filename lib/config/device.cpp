@@ -1,5 +1,7 @@
 #include "config/device.hpp"
 
+#include <cmath>
+
 #include "base/scalar.hpp"
 
 namespace signgate::config {
@@ -8,6 +10,16 @@ std::string Source::text() const {
   if (!metric) return topic + (path.empty() ? "" : " [" + path.text() + "]") + point;
   return fmt::format("Sparkplug {}/{}{}{} [{}]", metric->group, metric->node,
                      metric->device.empty() ? "" : "/", metric->device, metric->name);
+}
+
+double Scaling::applied_to(double raw) const {
+  const double number = raw * scale + offset;
+  if (offset == 0) return number;
+  // Near zero the offset cancels the leading digits, and binary dust would be all that is left.
+  const int places = 13 - static_cast<int>(std::floor(std::log10(std::abs(offset))));
+  return places < 0 || places > 20
+             ? number
+             : read_number(fmt::format("{:.{}f}", number, places)).value_or(number);
 }
 
 std::vector<const Message*> manual_messages(const Device& device) {

@@ -55,6 +55,8 @@ struct Scaling {
   double scale = 1;
   double offset = 0;
   std::optional<int> decimals;
+
+  double applied_to(double raw) const;
 };
 
 struct Variable {

@@ -48,7 +48,10 @@ Source read_source(const Section& section) {
   }
   if (section.has("good") && (ignores_quality || !section.has("path")))
     section.diagnostics().error(section.at("good"),
-                                "good needs a 'path' to a value that has a quality");
+                                "good needs a 'path' to the value, and a quality that is not off");
+  if (!source.quality.empty() && !section.has("path"))
+    section.diagnostics().warn(section.at("quality"),
+                               "without a 'path' to the value, quality does nothing");
   if (section.has("no_value") && !section.has("topic"))
     section.diagnostics().error(section.at("no_value"), "no_value needs a topic beside it");
   if (count_given(section, {"topic", "from", "sparkplug", "variable"}) > 1) {

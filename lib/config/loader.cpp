@@ -56,8 +56,8 @@ std::optional<SerialServer> read_serial_server(const Section& bus) {
   const bool dials_in = server.mode == SerialServer::Mode::dials_in;
   if (bus.has("peer") && (!dials_in || !is_ip_address(server.peer)))
     diagnostics.error(
-        bus.at("peer"),
-        "peer is the IP address of a serial server that dials in to a tcp-listen:// port");
+        bus.at("peer"), "peer {}",
+        dials_in ? "must be an IP address, not a name" : "is for a tcp-listen:// port");
   if (separator == std::string::npos) return std::nullopt;
   const std::string rest = port.substr(separator + 3);
   const auto address = read_host_port(rest.substr(0, rest.find_last_not_of('/') + 1));

@@ -288,8 +288,7 @@ void Device::point_read(std::size_t index, const logic::Reading& raw) {
   std::optional<std::string> value;
   if (raw.good) {
     const auto number = read_number(raw.text);
-    value = number ? format_number(*number * scaling.scale + scaling.offset, scaling.decimals)
-                   : raw.text;
+    value = number ? format_number(scaling.applied_to(*number), scaling.decimals) : raw.text;
   }
   // Unchanged values are passed on too: they keep `stale_after` at bay.
   points_[index] = std::move(value);

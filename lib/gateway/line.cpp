@@ -1,6 +1,15 @@
 #include "gateway/line.hpp"
 
 namespace signgate::gateway {
+namespace {
+
+/// Some servers in telnet mode give no sign of it.
+std::string advice_for(const config::Bus& bus) {
+  const bool is_raw = bus.tcp && bus.tcp->mode == SerialServer::Mode::raw;
+  return is_raw ? "; if the serial server is in telnet mode, use rfc2217://" : "";
+}
+
+}  // namespace
 
 bus::Settings settings_of(const config::Bus& bus, const device::Family& family) {
   return {.name = bus.name,
@@ -68,7 +77,7 @@ void Line::advance(TimePoint now) {
                                         config_.wire.framing()));
   }
   if (scheduler_.wants_reopening(now))
-    port_.reopen("no device answers, so the port is opened afresh");
+    port_.reopen("no device answers, so the port is opened afresh" + advice_for(config_));
   due_ = std::min(due_, scheduler_.due());
   for (const auto& device : devices_) due_ = std::min(due_, device->timers_due());
 }

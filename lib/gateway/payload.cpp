@@ -18,9 +18,17 @@ bool looks_like_json(std::string_view text) {
   if (text.starts_with('"')) return true;
   const std::size_t colon = text.find(':');
   std::string key = lower(trim(text.substr(0, colon)));
-  std::erase_if(key, [](char letter) { return letter == '\'' || letter == '\\' || letter == '"'; });
+  std::erase_if(key, [](unsigned char letter) {
+    return letter == '\'' || letter == '\\' || letter == '"' || letter >= 0x80;
+  });
   return colon != std::string_view::npos &&
          contains(std::array{"id", "text", "markup", "priority", "ttl"}, key);
+}
+
+bool says_the_same(std::string_view a, std::string_view b) {
+  const auto first = logic::read_measurement(a);
+  const auto second = logic::read_measurement(b);
+  return first && second ? *first == *second : logic::same_value(a, b);
 }
 
 Reading reading_of(std::string_view text) { return {std::string(logic::up_to_nul(text))}; }
@@ -57,7 +65,7 @@ Result<std::optional<Payload::Value>> Payload::read(const config::Source& source
     return std::optional(Value{std::move(reading)});
   });
   for (const std::string& nothing : source.no_value) {
-    if (value && *value && logic::same_value(nothing, (*value)->reading.text))
+    if (value && *value && says_the_same(nothing, (*value)->reading.text))
       (*value)->reading = Reading::bad();
   }
   return value;

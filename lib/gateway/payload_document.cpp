@@ -65,6 +65,8 @@ void look_beside(dom::element parent, std::string_view key, PayloadDocument::Sel
                             (key != "val" && contains(Names{"q", "quality", "Quality"}, name));
     if (is_quality && !selection.quality) {
       selection.quality = {name, json_of(member)};
+    } else if (name == "Status" && member.is_object() && scan(member, "Code")) {
+      selection.quality = {"StatusCode", json_of(member)};  // as some OPC UA servers call it
     } else if (!selection.stamp && contains(Names{"t", "ts", "timestamp", "Timestamp",
                                                   "SourceTimestamp", "sourceTimestamp"},
                                             name)) {

@@ -102,6 +102,7 @@ bool Router::is_late(const logic::Input& input, const Payload::Value& value, Inc
   // The signal weighs a replay for itself.
   if (in.delivery.replayed || !in.clock->is_late(input, value.reading, *value.stamp, in.now))
     return false;
+  plant_.logic().doubt(input, in.message.topic, value.reading);
   if (!std::exchange(in.was_late, true))
     plant_.log().info("mqtt", in.message.topic + ": ignored a reading that is older than the last");
   return true;

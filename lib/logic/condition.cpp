@@ -14,7 +14,8 @@ Condition::Condition(const config::Condition& config, const Variable& variable)
 
 Aspect Condition::aspect() const {
   if (config_.bit) return Aspect::whole;
-  return config_.equals ? Aspect::text : Aspect::number;
+  // Beside other words, "None" is as likely to say that all is well.
+  return !config_.equals ? Aspect::number : equals_number_ ? Aspect::value : Aspect::text;
 }
 
 bool Condition::passes_with_bit(bool bit) const {

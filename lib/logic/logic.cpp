@@ -169,6 +169,13 @@ void Logic::withdraw(const Input& input, std::string_view topic) {
   for (Condition* condition : input.conditions) condition->follow(*signal);
 }
 
+void Logic::doubt(const Input& input, std::string_view topic, const Reading& other) {
+  const Signal* signal = signals_.doubt(*input.source, topic, other);
+  if (signal == nullptr) return;
+  for (Variable* variable : input.variables) after_change(*static_cast<Tested*>(variable));
+  for (Condition* condition : input.conditions) condition->follow(*signal);
+}
+
 void Logic::doubt(bool durable_too) {
   signals_.doubt(durable_too);
   for (Condition& condition : conditions_) condition.review();

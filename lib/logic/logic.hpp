@@ -56,6 +56,8 @@ class Logic {
   /// No condition is true on this topic any more, until it speaks again.
   void withdraw(const Input& input, std::string_view topic);
 
+  /// This topic has said something else, which may or may not be newer.
+  void doubt(const Input& input, std::string_view topic, const Reading& other);
   /// Messages may have been missed: all, or only those that the broker does not keep.
   void doubt(bool durable_too);
 

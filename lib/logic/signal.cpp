@@ -30,12 +30,17 @@ bool Signal::take(const Reading& reading, Arrival arrival, TimePoint at, Serial 
     spoiled = serial;
     return true;
   }
-  text =
-      Sample::of(reading.text, at, serial, arrival.is_replay() ? Origin::retained : Origin::live);
-  if (!text.number) {
-    if (is_word_for_no_value(text.text) || read_measurement(text.text)) vacant = serial;
-    return true;
+  const bool was_vacant = vacant == text.serial;
+  Sample before = std::exchange(
+      text,
+      Sample::of(reading.text, at, serial, arrival.is_replay() ? Origin::retained : Origin::live));
+  if (!text.number && (is_word_for_no_value(text.text) || read_measurement(text.text))) {
+    if (!was_vacant) value = std::move(before);
+    vacant = serial;
+  } else if (was_vacant) {
+    value = {};
   }
+  if (!text.number) return true;
   if (text.is_whole()) {
     whole = {};
   } else if (number.is_whole()) {
@@ -87,7 +92,7 @@ bool Signal::repeats(const Reading& reading) const {
 }
 
 Result<> Signal::check(Aspect aspect, std::string_view advice) const {
-  if (aspect == Aspect::text || is_without_value()) return {};
+  if (aspect <= Aspect::value || is_without_value()) return {};
   if (text.number && (aspect == Aspect::number || text.is_whole())) return {};
   if (text.number)
     return fail(ErrorCode::bad_payload, "{} is not a whole number, so it has no bits",
@@ -99,8 +104,9 @@ Result<> Signal::check(Aspect aspect, std::string_view advice) const {
 }
 
 const Sample* Signal::sample(Aspect aspect) const {
-  const bool has_fraction = aspect == Aspect::whole && !number.is_whole();
-  const Sample& wanted = aspect == Aspect::text ? text : has_fraction ? whole : number;
+  const Sample& of_words = aspect == Aspect::value && vacant == text.serial ? value : text;
+  const Sample& of_numbers = aspect == Aspect::whole && !number.is_whole() ? whole : number;
+  const Sample& wanted = aspect <= Aspect::value ? of_words : of_numbers;
   return wanted.serial == 0 ? nullptr : &wanted;
 }
 

@@ -20,11 +20,12 @@ enum class Origin { live, retained, restored };
 /// that needs a number goes by the last reading that was one.
 enum class Aspect {
   text,
+  value,  // a text that does not say "no value"
   number,
   whole,  // a number that has bits
 };
 
-inline constexpr std::array aspects{Aspect::text, Aspect::number, Aspect::whole};
+inline constexpr std::array aspects{Aspect::text, Aspect::value, Aspect::number, Aspect::whole};
 
 struct Sample {
   std::string text;
@@ -62,6 +63,7 @@ struct Signal {
 
   std::string name;  // its own topic, where the source has a wildcard
   Sample text;
+  Sample value;  // only while `text` is none
   Sample number;
   Sample whole;        // only while `number` is none
   Serial spoiled = 0;  // the last reading that was bad

@@ -36,6 +36,7 @@ std::string document_of(const Signal& signal, const Calendar& calendar) {
   if (signal.text.serial != 0) append_sample(json, "text", signal.text, calendar);
   if (signal.number.serial != 0 && signal.number.serial != signal.text.serial)
     append_sample(json, "number", signal.number, calendar);
+  if (signal.value.serial != 0) append_sample(json, "value", signal.value, calendar);
   if (signal.whole.serial != 0) append_sample(json, "whole", signal.whole, calendar);
   if (signal.vacant != 0) json += fmt::format(R"(,"vacant":{})", signal.vacant);
   if (signal.withdrawn) json += R"(,"withdrawn":true)";
@@ -68,6 +69,7 @@ Result<Signals::Loose> read_signal(std::string_view key, std::string_view docume
     signal.spoiled = json.value("spoiled", Serial{0});
     if (json.contains("text")) signal.text = read_sample(json["text"], calendar);
     if (json.contains("number")) signal.number = read_sample(json["number"], calendar);
+    if (json.contains("value")) signal.value = read_sample(json["value"], calendar);
     if (json.contains("whole")) signal.whole = read_sample(json["whole"], calendar);
     if (!signal.whole.is_whole()) signal.whole = {};
     signal.vacant = json.value("vacant", Serial{0});

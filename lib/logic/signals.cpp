@@ -168,6 +168,16 @@ void Signals::doubt(bool durable_too) {
   }
 }
 
+Signal* Signals::doubt(Source& source, std::string_view name, const Reading& other) {
+  const auto member = source.signals_.find(name);
+  if (member == source.signals_.end()) return nullptr;
+  Signal& signal = member->second;
+  if (signal.text.text == other.text || !std::exchange(signal.verified, false)) return nullptr;
+  source.note_change(signal);
+  save_later(source, signal);
+  return &signal;
+}
+
 void Signals::end_durability(Source& source) {
   for (auto& entry : source.signals_) entry.second.durable = false;
 }

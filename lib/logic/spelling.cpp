@@ -90,15 +90,32 @@ bool is_unit(std::string_view suffix, bool after_fraction) {
   for (std::size_t at = 0; (at = unit.find_first_of(decimal_digits, at + 1)) != unit.npos;) {
     if (unit[at - 1] != 'm' || (unit[at] != '2' && unit[at] != '3')) return false;
   }
+  // A unit is one word, and neither a multiplier nor a verdict on the number.
+  constexpr std::array others{"thousand", "million", "mio",       "billion", "bn",
+                              "bad",      "err",     "error",     "fail",    "fault",
+                              "invalid",  "stale",   "uncertain", "am",      "pm"};
+  if (unit.find_first_of(" (", unit.starts_with("deg ") ? 4 : 0) != std::string_view::npos ||
+      unit == "k" || unit == "M" || contains(others, lower(unit)))
+    return false;
   if (suffix.starts_with(' ') || !is_letter || unit == "m" || contains(known, lower(unit)))
     return true;
   return after_fraction && contains(std::array{"A", "C", "F", "h"}, unit);
 }
 
+/// INT#16#FFFF is -1.
+double signed_as_typed(std::uint64_t bits, std::string_view typed) {
+  const std::string type = lower(typed.substr(0, typed.find('#')));
+  const auto size = index_of(std::array{"sint", "int", "dint", "lint"}, type);
+  if (!size) return static_cast<double>(bits);
+  const int unused = 64 - (8 << *size);
+  return static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
+}
+
 Result<double> read_with_marks(std::string_view typed) {
   const std::string text = with_plain_marks(without_iec_marks(typed));
   if (const auto number = as_number(text)) return *number;
-  if (const auto bits = read_with_base(without_iec_marks(typed))) return static_cast<double>(*bits);
+  if (const auto bits = read_with_base(without_iec_marks(typed)))
+    return signed_as_typed(*bits, typed);
   const std::size_t start = text.starts_with('-') || text.starts_with('+') ? 1 : 0;
   const std::size_t end =
       text.find_last_of(decimal_digits, text.find_first_not_of("0123456789., ", start)) + 1;

@@ -98,7 +98,7 @@ Result<> Variable::take(const Sample& sample) {
                                              : std::nullopt;
   if (is_number()) {
     const config::Scaling& scaling = config_.scaling;
-    const double number = unscaled.value() * scaling.scale + scaling.offset;
+    const double number = scaling.applied_to(unscaled.value());
     if (is_number_for_no_value(number))
       return fail(ErrorCode::bad_payload, "{} is too large for a sign", quote(sample.text));
     auto exact = exact_integer(value, scaling);

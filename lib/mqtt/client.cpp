@@ -294,8 +294,10 @@ class Client::Dialler {
     const auto will =
         wills_.next ? std::optional(for_will_.lowered(wills_.next->message)) : std::nullopt;
     if (outcome) outcome = paho->connect(settings_, broker_.secure(), will, start_);
-    if (!outcome && Clock::now() - began >= connect_timeout)
+    if (!outcome && Clock::now() - began >= connect_timeout) {
+      wills_.use();  // a frozen broker may yet read it
       return fail(ErrorCode::timeout, "the broker does not answer");
+    }
     if (!outcome && outcome.error().code == ErrorCode::io_error && !callbacks_.should_stop()) {
       const Result<> diagnosis = diagnose(settings_, broker_);
       is_unreachable_ = !diagnosis;
@@ -324,7 +326,10 @@ class Client::Dialler {
     const std::chrono::seconds keep_alive = first->limits().keep_alive.value();
     const bool resumed = first->has_resumed();
     first->paho_->lost = true;  // its end is no news
-    first->disconnect();
+    // A Sparkplug node never leaves without its death certificate.
+    const bool has_death = wills_.next && wills_.next->successor;
+    if (has_death) (void)first->publish(wills_.last.value());
+    first->disconnect(has_death);
     first.reset();
     settings_.keep_alive = keep_alive;
     return attempt(MQTTVERSION_5).map([&](std::unique_ptr<Client> second) {

@@ -95,7 +95,7 @@ void SparkplugBridge::receive(const mqtt::Message& message, TimePoint now) {
   if (host_ && message.topic == host_->topic()) {
     // A retained one can come before the news of its connection.
     if (!welcome_) return void(early_state_ = message);
-    if (host_->take_state(message, now) && node_) node_->begin_session();
+    if (host_->take_state(message, now) && node_) node_->begin_session(welcome_->limits);
     if (!host_->is_online() && node_) node_->end_session();
     return carry_sources();
   }
@@ -107,7 +107,7 @@ void SparkplugBridge::begin_session(const mqtt::Welcome& welcome, TimePoint now)
   welcome_ = welcome;
   last_complaint_.clear();
   plant_.log().info("sparkplug", "connected to " + welcome.text());
-  if (!host_) return node_ ? node_->begin_session() : void();
+  if (!host_) return node_ ? node_->begin_session(welcome_->limits) : void();
   host_->connected(welcome.broker, now);
   if (const auto state = std::exchange(early_state_, std::nullopt)) receive(*state, now);
 }

@@ -59,7 +59,8 @@ void EdgeNode::will_was_used(const mqtt::Message& will) {
   plant_.keeper().set_note("bdSeq", std::to_string(birth_sequence_));
 }
 
-void EdgeNode::begin_session() {
+void EdgeNode::begin_session(const mqtt::Limits& limits) {
+  limits_ = limits;
   if (!std::exchange(is_in_session_, true)) next_birth_ = long_ago;
   birth_owed_ = true;
 }
@@ -104,7 +105,8 @@ void EdgeNode::plant_changed() {
   std::erase_if(members_, [&](const auto& entry) {
     const device::Device* device = plant_.find(entry.first);
     const std::vector<Metric>& published = entry.second.published;
-    if (device != nullptr && (published.empty() || same_shape(published, metrics_of(*device, ""))))
+    const std::vector<Metric>& born = entry.second.born;
+    if (device != nullptr && (born.empty() || same_shape(born, metrics_of(*device, ""))))
       return false;
     if (born_ && !published.empty()) publish("DDEATH", entry.first, {});
     // Other metrics need a new birth of the whole node.
@@ -140,11 +142,17 @@ void EdgeNode::advance(TimePoint now) {
     publish_birth();
     next_birth_ = now + between_births;
   }
-  for (std::size_t count = 0; count < devices_in_a_round && !queue_.empty(); ++count) {
+  // Changes wait here, where a newer one replaces them, and not behind the broker's pace.
+  const auto rate = plant_.config().mqtt.session.publish_rate;
+  const Duration for_each = rate ? Duration(1250ms) / *rate : 0s;
+  const std::uint8_t first = sequence_;
+  const auto time_taken = [&] { return static_cast<std::uint8_t>(sequence_ - first) * for_each; };
+  for (std::size_t count = 0;
+       count < devices_in_a_round && !queue_.empty() && time_taken() < between_rounds; ++count) {
     publish_changes(queue_.front());
     queue_.pop_front();
   }
-  next_round_ = now + between_rounds;
+  next_round_ = now + std::max(between_rounds, time_taken());
 }
 
 TimePoint EdgeNode::due() const {
@@ -174,19 +182,35 @@ void EdgeNode::publish_changes(const std::string& name) {
       std::exchange(member.published, is_alive(device) ? metrics_of(device, member.last_result)
                                                        : std::vector<Metric>());
   if (before == member.published) return;
-  if (before.empty() || member.published.empty())
-    return publish(before.empty() ? "DBIRTH" : "DDEATH", name, member.published);
+  if (before.empty()) {
+    member.born = member.published;
+    if (!publish("DBIRTH", name, member.published)) member.published.clear();
+    return;
+  }
   std::vector<Metric> changed;
-  for (std::size_t index = 0; index < before.size(); ++index) {
+  for (std::size_t index = 0; index < member.published.size(); ++index) {
     if (before[index] != member.published[index]) changed.push_back(member.published[index]);
   }
-  publish("DDATA", name, std::move(changed));
+  // A host must not go on trusting values whose change cannot reach it.
+  if (changed.empty() || !publish("DDATA", name, std::move(changed))) {
+    member.published.clear();
+    publish("DDEATH", name, {});
+  }
 }
 
-void EdgeNode::publish(std::string kind, const std::string& device, std::vector<Metric> metrics) {
-  outlet_.publish({.topic = Topic{identity_.group, std::move(kind), identity_.node, device}.text(),
-                   .payload = encode({std::move(metrics), sequence_++}, plant_.wall_time()),
-                   .transient = true});
+bool EdgeNode::publish(std::string kind, const std::string& device, std::vector<Metric> metrics) {
+  mqtt::Message message{
+      .topic = Topic{identity_.group, std::move(kind), identity_.node, device}.text(),
+      .payload = encode({std::move(metrics), sequence_}, plant_.wall_time()),
+      .transient = true};
+  if (limits_.is_too_large(message)) {
+    plant_.log().warn(
+        "sparkplug", message.topic + " is too large for the broker, so that device counts as dead");
+    return false;
+  }
+  ++sequence_;
+  outlet_.publish(std::move(message));
+  return true;
 }
 
 }  // namespace signgate::sparkplug

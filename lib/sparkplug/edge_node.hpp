@@ -4,7 +4,7 @@
 #include <map>
 
 #include "gateway/plant.hpp"
-#include "mqtt/message.hpp"
+#include "mqtt/limits.hpp"
 #include "sparkplug/intake.hpp"
 #include "sparkplug/payload.hpp"
 #include "sparkplug/topic.hpp"
@@ -24,7 +24,7 @@ class EdgeNode final : public gateway::Listener {
   void will_was_used(const mqtt::Message& will);
 
   /// The subscriptions are in place on a connection with that will, and any primary host is there.
-  void begin_session();
+  void begin_session(const mqtt::Limits& limits);
   void end_session() { is_in_session_ = born_ = birth_owed_ = false; }
   void receive(const mqtt::Message& message, TimePoint now);
 
@@ -41,6 +41,7 @@ class EdgeNode final : public gateway::Listener {
  private:
   struct Member {
     std::vector<Metric> published;  // none while it is dead
+    std::vector<Metric> born;       // as of its last birth
     std::string last_result;
     bool queued = false;
   };
@@ -49,7 +50,8 @@ class EdgeNode final : public gateway::Listener {
   void enqueue(const std::string& device);
   void publish_birth();
   void publish_changes(const std::string& name);
-  void publish(std::string kind, const std::string& device, std::vector<Metric> metrics);
+  /// False if it is too large for the broker. It then takes no `seq`.
+  bool publish(std::string kind, const std::string& device, std::vector<Metric> metrics);
 
   gateway::Plant& plant_;
   config::EdgeNode identity_;
@@ -58,6 +60,7 @@ class EdgeNode final : public gateway::Listener {
 
   int birth_sequence_ = 0;  // of the last CONNECT
   bool is_in_session_ = false;
+  mqtt::Limits limits_;
   bool born_ = false;
   bool birth_owed_ = false;
   TimePoint next_birth_ = long_ago;

@@ -50,6 +50,9 @@ std::optional<Letter> FollowedNode::release(TimePoint now) {
 }
 
 bool FollowedNode::begin(const Letter& letter, TimePoint now) {
+  // Its death may have overtaken its last data.
+  if (letter.topic.kind.ends_with("DATA") && !node_.is_alive() && now < died_at_ + time_for_births)
+    return false;
   return node_.begin(letter.topic, *letter.parcel, teller(now));
 }
 
@@ -62,7 +65,10 @@ void FollowedNode::end(const Letter& letter, TimePoint now) {
   if (!node_.needs_birth() && now > ask_at_) backoff_.reset();
   if (node_.is_unsettled() && (kind == "NBIRTH" || kind == "NDEATH"))
     settle_at_ = std::max(now, node_.needs_birth() ? ask_at_ : now) + time_for_births;
-  if (kind == "NDEATH" && !node_.is_alive()) way_.reset();
+  if (kind == "NDEATH" && !node_.is_alive()) {
+    way_.reset();
+    died_at_ = now;
+  }
   if (kind.ends_with("BIRTH")) report_missing_metrics(letter.topic);
 }
 

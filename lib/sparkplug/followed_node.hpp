@@ -68,6 +68,7 @@ class FollowedNode {
   std::optional<Way> way_;
   std::deque<Letter> held_;
   TimePoint held_until_ = never;
+  TimePoint died_at_ = long_ago;
   Backoff backoff_{2s, 60s};
   TimePoint ask_at_ = long_ago;
   TimePoint settle_at_ = never;

@@ -77,21 +77,20 @@ std::optional<std::uint64_t> integer_property(pbf_reader property) {
   return std::nullopt;
 }
 
-bool has_good_quality(pbf_reader properties) {
-  Words keys;
-  std::vector<std::optional<std::uint64_t>> values;
-  while (properties.next()) {
-    switch (properties.tag_and_type()) {
-      case block(in_properties::keys): keys.push_back(lower(properties.get_string())); break;
-      case block(in_properties::values):
-        values.push_back(integer_property(properties.get_message()));
-        break;
-      default: properties.skip();
-    }
+bool has_good_quality(const pbf_reader& properties) {
+  constexpr auto delimited = pbf_wire_type::length_delimited;
+  constexpr std::string_view name = "quality";
+  // The keys and the values are two lists, in the same order.
+  pbf_reader values = properties;
+  for (pbf_reader keys = properties;
+       keys.next(in_properties::keys, delimited) && values.next(in_properties::values, delimited);
+       values.skip()) {
+    const ByteView key = view_of(keys);
+    if (key.size() != name.size() || lower(key) != name) continue;
+    const std::uint64_t code = integer_property(values.get_message()).value_or(good_quality);
+    return code >= good_quality && code <= 255;
   }
-  const auto at = index_of(keys, "quality");
-  if (!at || *at >= values.size() || !values[*at]) return true;
-  return *values[*at] >= good_quality && *values[*at] <= 255;
+  return true;
 }
 
 class Decoder {

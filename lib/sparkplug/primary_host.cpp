@@ -22,7 +22,7 @@ void PrimaryHost::connected(const std::string& broker, TimePoint now) {
 }
 
 void PrimaryHost::connection_lost() {
-  is_online_ = false;
+  is_online_ = has_gone_ = false;
   leave_at_ = never;
 }
 
@@ -43,11 +43,14 @@ bool PrimaryHost::take_state(const mqtt::Message& message, TimePoint now) {
     return false;
   }
   last.any = std::max(last.any, stamp);
+  // Once it has gone, the session must end even if it is back at once.
+  if (has_gone_) return false;
   const bool was_online = std::exchange(is_online_, online);
   if (online) {
     leave_at_ = never;
     return std::exchange(last.online, stamp) < stamp || !was_online;
   }
+  has_gone_ = was_online;
   if (was_online) log_.warn("sparkplug", "the primary host has gone");
   if (was_online || has_other_brokers_)
     leave_at_ = std::min(leave_at_, was_online ? now : now + between_brokers);

@@ -35,6 +35,7 @@ class PrimaryHost {
   std::map<std::string, Stamps> stamps_;  // by broker, as the host has another on each
   std::string broker_;
   bool is_online_ = false;
+  bool has_gone_ = false;
   TimePoint leave_at_ = never;
 };
 

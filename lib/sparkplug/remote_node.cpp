@@ -59,6 +59,12 @@ bool RemoteNode::is_next(const Topic& topic, std::optional<std::uint64_t> seq) c
 bool RemoteNode::begin(const Topic& topic, const Parcel& parcel, const Tell& tell) {
   if (topic.kind == "NDEATH") return take_death(parcel.birth_sequence(), tell), false;
   may_be_dead_ = false;
+  if (!is_next(topic, parcel.seq()) && is_behind(*parcel.seq())) {
+    // It is old, or else much was missed. Either way only a birth can say what is true.
+    lose_track(tell);
+    next_sequence_.reset();
+    return false;
+  }
   if (topic.kind == "NBIRTH") {
     take_birth(parcel.birth_sequence(), tell);
   } else if (parcel.seq() && parcel.seq() != next_sequence_) {
@@ -68,7 +74,7 @@ bool RemoteNode::begin(const Topic& topic, const Parcel& parcel, const Tell& tel
   note_born(topic);
   if (!tables_.contains(topic.device)) return false;
   if (topic.kind == "DBIRTH" || topic.kind == "DDEATH") bury(topic.device, tell);
-  if (topic.kind.ends_with("BIRTH")) tables_[topic.device].birth_is_too_large = false;
+  if (topic.kind.ends_with("BIRTH")) tables_[topic.device].birth_is_unreadable = false;
   return topic.kind != "DDEATH";
 }
 
@@ -88,7 +94,8 @@ void RemoteNode::take(const Topic& topic, const Metric& metric, const Tell& tell
 void RemoteNode::skip(const Topic& topic, bool is_too_large, const Tell& tell) {
   const bool is_followed = tables_.contains(topic.device);
   // What is merely malformed may not be the node's at all. If it was, the next number tells.
-  if (!is_too_large && (is_followed || topic.device.empty())) return;
+  if (!is_too_large && !topic.kind.ends_with("BIRTH") && (is_followed || topic.device.empty()))
+    return;
   if (topic.kind == "NBIRTH") {
     take_birth(std::nullopt, tell);
     next_sequence_ = 0;
@@ -99,13 +106,13 @@ void RemoteNode::skip(const Topic& topic, bool is_too_large, const Tell& tell) {
   Table& table = tables_[topic.device];
   if (topic.kind.ends_with("BIRTH")) {
     bury(topic.device, tell);
-    table.birth_is_too_large = true;
+    table.birth_is_unreadable = true;
     return;
   }
   for (auto& [name, known] : table.metrics) {
     if (known.value) table.set(topic.device, name, std::nullopt, tell);
   }
-  needs_birth_ = needs_birth_ || !table.birth_is_too_large;
+  needs_birth_ = needs_birth_ || !table.birth_is_unreadable;
 }
 
 void RemoteNode::take_birth(std::optional<int> session, const Tell& tell) {
@@ -149,7 +156,7 @@ void RemoteNode::drop_values(const Tell& tell, const std::function<bool(const Kn
 void RemoteNode::take_metric(const std::string& device, const std::string& folder,
                              const Metric& metric, bool birth, bool good, const Tell& tell) {
   Table& table = tables_[device];
-  const bool birth_would_help = !birth && !table.is_partial && !table.birth_is_too_large;
+  const bool birth_would_help = !birth && !table.is_partial && !table.birth_is_unreadable;
   std::string name = folder + metric.name;
   if (metric.name.empty()) {
     const auto found = metric.alias ? table.aliases.find(*metric.alias) : table.aliases.end();

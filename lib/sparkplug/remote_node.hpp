@@ -29,6 +29,9 @@ class RemoteNode {
     return (seq - next_sequence_.value_or(0)) % 256;
   }
 
+  /// Later ones have been taken already.
+  bool is_behind(std::uint64_t seq) const { return next_sequence_ && lead_of(seq) >= 128; }
+
   /// Takes all of a message but its metrics, and says whether those matter.
   bool begin(const Topic& topic, const Parcel& parcel, const Tell& tell);
   void take(const Topic& topic, const Metric& metric, const Tell& tell);
@@ -68,8 +71,8 @@ class RemoteNode {
     std::map<std::string, Known> metrics;
     std::unordered_map<std::uint64_t, std::string> aliases;
     Names wanted;
-    bool is_partial = false;          // of the metrics that are not wanted, some were left out
-    bool birth_is_too_large = false;  // so another would not help
+    bool is_partial = false;           // of the metrics that are not wanted, some were left out
+    bool birth_is_unreadable = false;  // so another would not help
 
     /// It, or a member or an element of it.
     bool wants(const std::string& name) const;

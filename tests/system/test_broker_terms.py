@@ -98,6 +98,9 @@ def test_it_works_within_what_connack_says(site, setting, keys, logged):
     client.publish("sg/sign/cmd/show", "Hello", qos=0)
     assert wait_for(client.results)[0]["status"] == "confirmed"
     assert site.gateway.output.count("mqtt: connected to") == 1
+    if "packet" in setting:
+        site.gateway.says("DBIRTH/Gate/sign is too large")
+        assert not [topic for topic in client.last if "/DDATA/" in topic]
     if "keepalive" in setting:
         connect = [sent for sent in network.sent if b"MQTT" in sent and b"-sparkplug" not in sent][
             -1

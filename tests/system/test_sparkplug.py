@@ -289,7 +289,8 @@ def test_a_tahu_node_that_compresses_feeds_a_sign(site, algorithm):
 def test_a_bomb_or_an_oversize_message_is_refused_under_a_memory_cap(site):
     site.write(READER + "  other: {bus: line, model: inview-p44, address: 2}\n")
     site.start_broker()
-    client, sim = site.start_client(topics="sg/#"), site.start_simulator()
+    client = site.start_client(topics="sg/#")
+    site.start_simulator()
     site.start_gateway(preexec_fn=cap_memory)
     client.sees("sg/status", "online")
     packer = zlib.compressobj(1)

@@ -140,6 +140,12 @@ def test_primary_host(site):
     assert len(host.heard("NBIRTH")) == 1
     state(client, True, 300)
     assert bd_seq(host.hears("NBIRTH", times=2)) == 1
+
+    site.gateway.child.send_signal(signal.SIGSTOP)
+    state(client, False, 300)
+    state(client, True, 400)
+    site.gateway.child.send_signal(signal.SIGCONT)
+    assert bd_seq(host.hears("NBIRTH", times=3)) == 2
     host.check_session_rules()
 
 

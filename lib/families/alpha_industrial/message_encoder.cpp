@@ -153,7 +153,7 @@ text::Markup with_literal_forms(const text::Markup& markup, const Forms& forms) 
 
 Bytes encode_body(const Model& model, const text::Markup& markup, const Forms& forms) {
   const text::Markup fitted = text::fit_to(model.panel, with_literal_forms(markup, forms));
-  const Bytes body = BodyEncoder(model, forms).encode(in_fields(model, fitted, true));
+  Bytes body = BodyEncoder(model, forms).encode(in_fields(model, fitted, true));
   if (fitted.lines.size() <= 2 ||
       std::cmp_less_equal(packet_overhead + body.size(), model.partition))
     return body;

@@ -135,17 +135,21 @@ TEST_CASE("a word or a number for no value shows the placeholder, until there is
   CHECK(shown_for("type: text", {"None"}) == "None");
   CHECK(shown_for("labels: {none: Idle}", {"None"}) == "Idle");
   CHECK(shown_for("no_value: [-9999, ERR]", {"21", "-9999.0"}) == "--");
+  for (const char* spelling : {"-999.9000244140625", "-999,9", "-999.9 °C"})
+    CHECK(shown_for("no_value: -999.9", {"21", spelling}) == "--");
   CHECK(shown_for("path: t, no_value: [-9999, ERR]", {R"({"t": 21})", R"({"t": "err"})"}) == "--");
 
-  Rig rig(Rig::one(
-      "titan",
-      "variables: {v: {topic: v}}\nmessages: {hot: {text: a, when: {topic: v, above: 20}}}"));
+  Rig rig(Rig::one("titan",
+                   "variables: {v: {topic: v}}\nmessages: {hot: {text: a, when: {topic: v, above: "
+                   "20}}, is: {text: b, when: {topic: v, equals: 21}}}"));
   rig.publish("v", "21");
   rig.publish("v", "nan");
   rig.restart(true);
   CHECK(rig.state()["variables"]["v"]["quality"] == "bad");
+  CHECK(rig.state()["active"] == json("['hot', 'is']"));
+  CHECK(rig.state()["unverified"] == json("['hot', 'is']"));
+  for (const char* word : {"fine", "nan"}) rig.publish("v", word);
   CHECK(rig.state()["active"] == json("['hot']"));
-  CHECK(rig.state()["unverified"] == json("['hot']"));
 }
 
 TEST_CASE("what firmware prints for JSON loses none of its values") {
@@ -167,6 +171,7 @@ TEST_CASE("a number is rounded as people round, without the dust of a float") {
   CHECK(shown_for("decimals: 2", {"0.605"}) == "0.61");
   CHECK(shown_for("decimals: 2", {"0.6049"}) == "0.60");
   CHECK(shown_for("decimals: 1, scale: 0.01", {"100.5e1"}) == "10.1");
+  CHECK(shown_for("scale: 0.1, offset: -40", {"403"}) == "0.3");
   CHECK(shown_for("", {"500,20"}) == "500.2");
   CHECK(shown_for("", {"20.6 ℃"}) == "20.6");
 }
@@ -220,6 +225,19 @@ TEST_CASE("a late batch is ignored, and a source whose clock was set back recove
 
   CHECK(send("v", 43, -24h) == 43);
   CHECK(send("v", 44, 0s) == 44);
+}
+
+TEST_CASE("a lone late reading that says otherwise leaves a condition unverified") {
+  Rig rig(Rig::one("titan", "messages: {jam: {text: JAM, when: {topic: t, path: v}}}"));
+  for (const auto& [payload, unverified] :
+       {std::pair(R"({"v": 0, "t": "2026-12-20T12:00:00Z"})", "[]"),
+        std::pair(R"({"v": 0, "t": "2026-12-20T11:00:00Z"})", "[]"),
+        std::pair(R"({"v": 1, "t": "2026-12-20T10:00:00Z"})", "['jam']"),
+        std::pair(R"({"v": 0, "t": "2026-12-20T12:00:03Z"})", "[]")}) {
+    rig.publish("t", payload);
+    CHECK(rig.state()["active"] == Json::array());
+    CHECK(rig.state()["unverified"] == json(unverified));
+  }
 }
 
 TEST_CASE("a bit of a word feeds a variable or a condition") {

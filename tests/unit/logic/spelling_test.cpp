@@ -31,6 +31,7 @@ TEST_CASE("a number is read as people and PLCs spell it") {
                                                   {"W#16#00_FF", 255},
                                                   {"2#1010", 10},
                                                   {"INT#-5", -5},
+                                                  {"INT#16#FFFF", -1},
                                                   {"0xFFFFFFFF", 4294967295},
                                                   {"0.10000000149011612", 0.1},
                                                   {"23.1000003814697", 23.1},
@@ -43,8 +44,11 @@ TEST_CASE("a number is read as people and PLCs spell it") {
 TEST_CASE("what could mean two things, or is no number, is refused") {
   for (const char* text : {"1,500", "-12,345", "999,999 kg"})
     CHECK(mentions(read_measurement(text).error().message, "could mean"));
-  for (const char* text : {"", "-", "kg", "1,2,3", "1.2.3", "12 34", "1,23.4", "10A", "5k", "1F",
-                           "5-", "12:30", "2026-12-21", "5 of 10", "1h 30m", "T#5s", "16#", "1,5,"})
+  for (const char* text :
+       {"",    "-",   "kg",    "1,2,3",      "1.2.3",         "12 34",  "1,23.4",
+        "10A", "5k",  "5 k",   "3 million",  "404 Not Found", "0 Bad",  "20.6 °C (stale)",
+        "1F",  "5-",  "12:30", "2026-12-21", "5 of 10",       "1h 30m", "T#5s",
+        "16#", "1,5,"})
     CHECK_MESSAGE(!read_measurement(text), std::string(text));
 }
 

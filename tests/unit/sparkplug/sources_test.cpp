@@ -171,6 +171,33 @@ TEST_CASE("sparkplug: swapped messages are put in order, and a lost one costs a 
   CHECK(node.shown() == "8");
 }
 
+TEST_CASE(
+    "sparkplug: a message from before the last, or from before a death, never counts as good") {
+  Node node;
+  node.send("DBIRTH", count(1));
+  node.send("DDATA", count(2));
+  node.send("DDATA", count(3));
+  node.publish("DDATA", count(2) + number(3, 3));
+  CHECK(node.is_asked_within(2s));
+  CHECK(node.shown() == "--");
+
+  node.seq = 0;
+  node.send("NBIRTH", metric("bdSeq", 4, number(11, 2)));
+  node.send("DBIRTH", count(4));
+  node.publish("NDEATH", metric("bdSeq", 4, number(11, 2)));
+  node.send("DDATA", count(5));
+  node.rig.run_for(1min);
+  CHECK(node.shown() == "--");
+}
+
+TEST_CASE("sparkplug: a birth that cannot be read is not asked for again") {
+  Node node;
+  node.send("DBIRTH", "\x12\x7F");
+  node.send("DDATA", count(6), "Other");
+  CHECK(!node.is_asked_within(5min));
+  CHECK(node.shown(1) == "6");
+}
+
 TEST_CASE("sparkplug: an element of an array or a data set shows, or else the error says how") {
   const auto array = [](const char* digits) { return block(16, from_hex(digits).value()); };
   const Bytes table =
