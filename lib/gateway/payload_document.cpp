@@ -54,24 +54,35 @@ std::optional<WallTime> stamp_in(dom::element element) {
   return from_unix_milliseconds(static_cast<std::int64_t>(milliseconds));
 }
 
+enum class Neighbour { other, quality, status_code, status, stamp };
+
+/// By its length first, as this is asked of every key of every tag in a batch.
+Neighbour neighbour_named(std::string_view name) {
+  using enum Neighbour;
+  switch (name.size()) {
+    case 1: return name[0] == 'q' ? quality : name[0] == 't' ? stamp : other;
+    case 2: return name[0] == 't' && name[1] == 's' ? stamp : other;
+    case 6: return name == "Status" ? status : other;
+    case 7: return name == "quality" || name == "Quality" ? quality : other;
+    case 9: return name == "timestamp" || name == "Timestamp" ? stamp : other;
+    case 15: return lower(name) == "sourcetimestamp" ? stamp : other;
+    default: return Quality::is_status_code(name) ? status_code : other;
+  }
+}
+
 void look_beside(dom::element parent, std::string_view key, PayloadDocument::Selection& selection) {
-  using Names = std::initializer_list<std::string_view>;
+  const bool is_value = key == "v" || (key.size() == 5 && lower(key) == "value");
   dom::object object;
-  if (!contains(Names{"v", "value", "Value", "VALUE", "val"}, key) ||
-      parent.get(object) != simdjson::SUCCESS)
-    return;
+  if ((!is_value && key != "val") || parent.get(object) != simdjson::SUCCESS) return;
   for (const auto& [name, member] : object) {
-    const bool is_quality = Quality::is_status_code(name) ||
-                            (key != "val" && contains(Names{"q", "quality", "Quality"}, name));
-    if (is_quality && !selection.quality) {
-      selection.quality = {name, json_of(member)};
-    } else if (name == "Status" && member.is_object() && scan(member, "Code")) {
-      selection.quality = {"StatusCode", json_of(member)};  // as some OPC UA servers call it
-    } else if (!selection.stamp && contains(Names{"t", "ts", "timestamp", "Timestamp",
-                                                  "SourceTimestamp", "sourceTimestamp"},
-                                            name)) {
-      selection.stamp = stamp_in(member);
-    }
+    const Neighbour kind = neighbour_named(name);
+    if (kind == Neighbour::stamp && !selection.stamp) selection.stamp = stamp_in(member);
+    if (selection.quality) continue;
+    if (kind == Neighbour::status_code || (kind == Neighbour::quality && is_value))
+      selection.quality.emplace(Quality{name, json_of(member)});
+    // Under this name only an object is taken for OPC UA's.
+    if (kind == Neighbour::status && member.is_object() && scan(member, "Code"))
+      selection.quality.emplace(Quality{"StatusCode", json_of(member)});
   }
 }
 
@@ -128,7 +139,7 @@ Result<std::optional<PayloadDocument::Selection>> PayloadDocument::select(const 
     }
     // OPC UA leaves out a value that it calls bad, or wraps it as in `Value.Body`.
     Selection around;
-    look_beside(at->element, step.key, around);
+    if (!step.equals) look_beside(at->element, step.key, around);
     if (around.quality && Quality::is_status_code(around.quality->name) &&
         !around.quality->is_good({}))
       return around;

@@ -32,8 +32,9 @@ bool SourceClock::was_set_back(WallTime stamp, TimePoint now, WallTime wall) con
 bool SourceClock::is_late(const logic::Input& input, const logic::Reading& reading, WallTime stamp,
                           TimePoint now) {
   WallTime& last = stamps_[&input];
-  if (stamp >= last) {
-    last = stamp;
+  // A time server's small corrections must not cost a reading.
+  if (stamp >= last - 1s) {
+    last = std::max(last, stamp);
     if (run_) run_->held.erase(&input);
     return false;
   }

@@ -149,10 +149,8 @@ double without_float_dust(double number, std::string_view text) {
 }  // namespace
 
 Result<double> read_measurement(std::string_view text) {
-  const auto number = as_number(text);
-  return (number ? Result<double>(*number) : read_with_marks(trim(text))).map([&](double it) {
-    return without_float_dust(it, text);
-  });
+  if (const auto number = as_number(text)) return without_float_dust(*number, text);
+  return read_with_marks(trim(text)).map([&](double it) { return without_float_dust(it, text); });
 }
 
 std::optional<std::uint64_t> read_bits(std::string_view text) {

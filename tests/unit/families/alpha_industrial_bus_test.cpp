@@ -143,7 +143,8 @@ TEST_CASE("inview: a clock is set only where a text may show it, or the file ask
         std::pair("bindings: [{topic: t, command: trigger, args: {slot: $value}}]", true)}) {
     Rig rig(Rig::one("inview-p44", keys));
     rig.run_for(3min);
-    CHECK_MESSAGE((rig.inspect()["clock_sets"] > 0) == sets, std::string(keys));
+    const std::string story = keys;
+    CHECK_MESSAGE((rig.inspect()["clock_sets"] > 0) == sets, story);
   }
   Rig rig(Rig::one("inview-p44"));
   rig.command("show", R"({"markup": "<time>"})");

@@ -132,7 +132,8 @@ messages:
 
 TEST_CASE("an alarm stays up through a refresh and the repaints after it") {
   for (const auto& [model, keys] : every_kind()) {
-    INFO(std::string(model));
+    const std::string story = model;
+    INFO(story);
     Rig rig(Rig::one(
         model,
         keys +

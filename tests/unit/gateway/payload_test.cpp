@@ -210,6 +210,8 @@ TEST_CASE("a late batch is ignored, and a source whose clock was set back recove
     return rig.state()["variables"][id]["value"];
   };
   CHECK(send("v", 1, 0s) == 1);
+  CHECK(send("v", 7, 1500ms) == 7);  // half a second before the last
+  CHECK(send("v", 1, 0s) == 1);
   CHECK(send("w", 1, 2h) == 1);  // another tag has its own age
   CHECK(send("w", 2, 0s) == 2);
   for (int minute = 60; minute > 50; --minute) CHECK(send("v", minute, minute * 1min) == 1);

@@ -37,8 +37,9 @@ TEST_CASE("a number is read as people and PLCs spell it") {
                                                   {"23.1000003814697", 23.1},
                                                   {"1234567.125", 1234567.125},
                                                   {"0.1234567890123456", 0.1234567890123456}};
-  for (const auto& [text, number] : cases)
-    CHECK_MESSAGE(read_measurement(text).value_or(-99) == number, std::string(text));
+  for (const auto& entry : cases)
+    CHECK_MESSAGE(read_measurement(entry.first).value_or(-99) == entry.second,
+                  std::string(entry.first));
 }
 
 TEST_CASE("what could mean two things, or is no number, is refused") {
