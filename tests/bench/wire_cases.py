@@ -7,10 +7,11 @@ import time
 
 import node_red
 from harness import cpu_seconds, packet, resident_mb
-from stand import exchange_time, least_round_time, percentile, sleep_until, stand
+from stand import CHARACTER, exchange_time, least_round_time, percentile, sleep_until, stand
 
 RATE = 5
 WARM_UP = 4
+ADD = 100  # the register that queues a message
 
 
 def plant(owned, bus_keys="", shared=False):
@@ -136,6 +137,15 @@ def one_sign(report, options):
             )
 
 
+def first_showing(site, since):
+    """The end of the alarm's download, or of the frame that queues it once it is loaded."""
+    return next(
+        at + len(frame) * CHARACTER
+        for at, _, frame in site.tap.heard(since)
+        if b"JAM" in frame or frame.startswith(b":010600%02X" % ADD)
+    )
+
+
 def alarm(report, options):
     for keys in ["", "max_frame_time: 100ms"]:
         with stand(plant({1: range(60)}, keys)) as site:
@@ -146,19 +156,21 @@ def alarm(report, options):
                 options.seconds,
                 [2 + 0.71 * n for n in range(int((options.seconds - 3) / 0.71))],
             )
-            adds = [
-                next(write for write in site.tap.writes(at) if write.first == 100) for at in alarms
-            ]
+            shown = [first_showing(site, at) for at in alarms]
             # A frame that starts within 2 ms of the publish was chosen before the alarm came.
             between = [
-                sum(at + 0.002 < start < add.began for start, _, _ in site.tap.heard(at))
-                for at, add in zip(alarms, adds)
+                sum(
+                    at + 0.002 < write.began < up
+                    for write in site.tap.writes(at)
+                    if write.first != ADD
+                )
+                for at, up in zip(alarms, shown)
             ]
-            worst = max(add.ended - at for at, add in zip(alarms, adds))
+            worst = max(up - at for at, up in zip(alarms, shown))
             report(
                 "  with " + keys if keys else "An alarm during that load",
                 (
-                    f"next frame in {between.count(0)} of {len(alarms)}; on the sign within"
+                    f"before any further value in {between.count(0)} of {len(alarms)}; on the sign within"
                     f" {1000 * worst:.0f} ms"
                 ),
                 not any(between),

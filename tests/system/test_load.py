@@ -64,17 +64,17 @@ def undisturbed(site):
 
 
 def test_a_batch_of_tags_is_gone_through_once(site):
-    start(site, tags(2000))
-
-    def cost(items):
+    def cost(count):
         before = cpu_seconds(site.gateway)
-        flood(site.port, [("tags", items)] * 10)
+        flood(site.port, [("tags", batch(count, 1))] * 30)
         site.client.command("info")
         return cpu_seconds(site.gateway) - before
 
-    picked = cost(batch(2000, 1))
-    only_parsed = cost(batch(2000, 1).replace('"values"', '"values": [], "others"'))
-    assert picked < 8 * only_parsed
+    start(site, tags(2000))
+    large = cost(2000)
+    site.reload(site.plant + tags(200))
+    # Going through it for each variable would make ten times the tags a hundred times the work.
+    assert large < 25 * cost(200)
 
 
 def test_a_reply_that_came_during_a_flood_of_batches_is_no_timeout(site):
