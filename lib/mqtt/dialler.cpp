@@ -1,0 +1,130 @@
+#include "mqtt/diagnosis.hpp"
+#include "mqtt/paho.hpp"
+
+namespace signgate::mqtt {
+namespace {
+
+constexpr int retain_not_supported = 0x9A;
+constexpr int qos_not_supported = 0x9B;
+
+}  // namespace
+
+void Client::Wills::use() {
+  if (!next) return;
+  last = next->message;
+  if (next->successor) next->message = next->successor(*last);
+}
+
+/// The attempts that it takes to find terms that one broker accepts.
+class Client::Dialler {
+ public:
+  using Outcome = Result<std::unique_ptr<Client>>;
+
+  Dialler(BrokerAccess settings, const Broker& broker, Wills& wills, Start start,
+          const Callbacks& callbacks)
+      : settings_(std::move(settings)),
+        broker_(broker),
+        wills_(wills),
+        start_(start),
+        callbacks_(callbacks) {}
+
+  Outcome connect() {
+    const int version =
+        settings_.version == MqttVersion::v3_1_1 ? MQTTVERSION_3_1_1 : MQTTVERSION_5;
+    Outcome client = attempt(version);
+    const auto failed_with = [&](ErrorCode code) {
+      return !client && client.error().code == code && !is_unreachable_ &&
+             !callbacks_.should_stop();
+    };
+    if (failed_with(ErrorCode::io_error))
+      client = attempt(version);  // it may have come up just now
+    // A broker without MQTT 5 may say so, or just hang up.
+    if (settings_.version == MqttVersion::automatic &&
+        (failed_with(ErrorCode::unsupported) || failed_with(ErrorCode::io_error)))
+      client = attempt(MQTTVERSION_3_1_1);
+    if (failed_with(ErrorCode::io_error))
+      return fail(ErrorCode::io_error,
+                  "the port is open, but does not answer as {}; check the scheme", broker_.scheme);
+    return client && (*client)->limits().keep_alive ? with_shorter_keep_alive(std::move(*client))
+                                                    : std::move(client);
+  }
+
+ private:
+  /// A broker that lacks QoS 1 or retained messages says so first by refusing the will.
+  Outcome attempt(int version) {
+    while (true) {
+      const Limits before = for_will_;
+      Outcome client = attempt_once(version);
+      if (client || for_will_ == before) return client;
+    }
+  }
+
+  Outcome attempt_once(int version) try {
+    const TimePoint began = Clock::now();
+    auto paho = std::make_unique<Paho>(settings_, broker_, version, callbacks_);
+    Result<> outcome =
+        start_ == Start::afresh && version != MQTTVERSION_5 ? end_old_session() : Result<>();
+    const auto will =
+        wills_.next ? std::optional(for_will_.lowered(wills_.next->message)) : std::nullopt;
+    if (outcome) outcome = paho->connect(settings_, broker_.secure(), will, start_);
+    if (!outcome && Clock::now() - began >= connect_timeout) {
+      wills_.use();  // a frozen broker may yet read it
+      return fail(ErrorCode::timeout, "the broker does not answer");
+    }
+    if (!outcome && outcome.error().code == ErrorCode::io_error && !callbacks_.should_stop()) {
+      const Result<> diagnosis = diagnose(settings_, broker_);
+      is_unreachable_ = !diagnosis;
+      if (!diagnosis) return fail(diagnosis.error());
+    }
+    wills_.use();
+    if (paho->refusal == retain_not_supported) for_will_.retain_available = false;
+    if (paho->refusal == qos_not_supported) for_will_.max_qos = 0;
+    return outcome.map([&] { return std::unique_ptr<Client>(new Client(std::move(paho))); });
+  } catch (const std::exception& error) {
+    return fail(ErrorCode::io_error, "{}", error.what());
+  }
+
+  /// Under MQTT 3.1.1, only a clean session does that.
+  Result<> end_old_session() const {
+    Callbacks unheard = callbacks_;
+    unheard.lost = [](const std::string&) {};
+    Client eraser(std::make_unique<Paho>(settings_, broker_, MQTTVERSION_3_1_1, unheard));
+    return eraser.paho_->connect(settings_, broker_.secure(), {}, Start::clean).map([&] {
+      eraser.disconnect();
+    });
+  }
+
+  /// Paho keeps to the one that it connected with.
+  Outcome with_shorter_keep_alive(std::unique_ptr<Client> first) {
+    const std::chrono::seconds keep_alive = first->limits().keep_alive.value();
+    const bool resumed = first->has_resumed();
+    first->paho_->lost = true;  // its end is no news
+    // A Sparkplug node never leaves without its death certificate.
+    const bool has_death = wills_.next && wills_.next->successor;
+    if (has_death) (void)first->publish(wills_.last.value());
+    first->disconnect(has_death);
+    first.reset();
+    settings_.keep_alive = keep_alive;
+    return attempt(MQTTVERSION_5).map([&](std::unique_ptr<Client> second) {
+      second->paho_->resumed = second->paho_->resumed && resumed;
+      second->paho_->limits.keep_alive = keep_alive;
+      return second;
+    });
+  }
+
+  BrokerAccess settings_;
+  const Broker& broker_;
+  Wills& wills_;
+  Start start_;
+  const Callbacks& callbacks_;
+  Limits for_will_;
+  bool is_unreachable_ = false;
+};
+
+Result<std::unique_ptr<Client>> Client::connect(const BrokerAccess& settings, const Broker& broker,
+                                                Wills& wills, Start start,
+                                                const Callbacks& callbacks) {
+  return Dialler(settings, broker, wills, start, callbacks).connect();
+}
+
+}  // namespace signgate::mqtt
