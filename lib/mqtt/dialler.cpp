@@ -76,7 +76,7 @@ class Client::Dialler {
       is_unreachable_ = !diagnosis;
       if (!diagnosis) return fail(diagnosis.error());
     }
-    wills_.use();
+    if (paho->was_heard) wills_.use();
     if (paho->refusal == retain_not_supported) for_will_.retain_available = false;
     if (paho->refusal == qos_not_supported) for_will_.max_qos = 0;
     return outcome.map([&] { return std::unique_ptr<Client>(new Client(std::move(paho))); });

@@ -168,6 +168,7 @@ Result<> Client::Paho::connect(const BrokerAccess& settings, bool secure,
   } catch (const paho::exception& error) {
     refusal = error.get_reason_code() >= first_failure_code ? error.get_reason_code()
                                                             : error.get_return_code();
+    was_heard = error.get_message() != "TCP/TLS connect failure";
     return fail(explain_refusal(refusal, error));
   }
 }

@@ -33,7 +33,8 @@ struct Client::Paho {
   int version;
   bool resumed = false;
   Limits limits;
-  int refusal = 0;  // the code of its CONNACK
+  bool was_heard = true;  // false if it is certain that no CONNECT has left
+  int refusal = 0;        // the code of its CONNACK
   Callbacks callbacks;
   std::atomic<bool> lost = false;
   std::deque<InFlight> in_flight;
