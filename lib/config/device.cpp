@@ -5,6 +5,26 @@
 #include "base/scalar.hpp"
 
 namespace signgate::config {
+namespace {
+
+std::string clause_of(const Condition& when, const Device& device) {
+  using enum Condition::Kind;
+  Words parts;
+  for (const Condition& part : when.parts) parts.push_back("(" + clause_of(part, device) + ")");
+  const std::string subject = when.kind == variable ? device.variables[when.variable].name
+                              : when.kind == source ? when.source.text()
+                              : when.kind == negation
+                                  ? "not " + join(parts)
+                                  : join(parts, when.kind == all ? " and " : " or ");
+  return subject + describe_test(when);
+}
+
+void visit_sources(const Condition& when, const std::function<void(const Source&)>& visit) {
+  visit(when.source);
+  for (const Condition& part : when.parts) visit_sources(part, visit);
+}
+
+}  // namespace
 
 std::string Source::text() const {
   if (!metric) return topic + (path.empty() ? "" : " [" + path.text() + "]") + point;
@@ -30,18 +50,32 @@ std::vector<const Message*> manual_messages(const Device& device) {
   return manual;
 }
 
+std::string describe_test(const Condition& when) {
+  std::string text;
+  if (when.bit) text += fmt::format(" bit {}", *when.bit);
+  if (!when.equals.empty()) text += " equals " + join(when.equals, " or ");
+  if (when.above) text += " above " + format_number(*when.above);
+  if (when.at_least) text += " at least " + format_number(*when.at_least);
+  if (when.below) text += " below " + format_number(*when.below);
+  if (when.at_most) text += " at most " + format_number(*when.at_most);
+  if (when.missing) text += " is missing";
+  if (when.deadband > 0) text += ", deadband " + format_number(when.deadband);
+  if (when.delays.on > 0s) text += ", for " + format_duration(when.delays.on);
+  if (when.delays.off > 0s) text += ", and " + format_duration(when.delays.off) + " longer";
+  return text;
+}
+
 std::string describe(const Condition& when, const Device& device) {
   using enum Condition::Kind;
   if (when.kind == always) return "always";
   if (when.kind == manual) return "when raised";
   if (when.kind == broker_lost) return "when the broker is lost";
-  std::string text =
-      "when " + (when.kind == variable ? device.variables[when.variable].name : when.source.text());
-  if (when.bit) text += fmt::format(" bit {}", *when.bit);
-  if (when.equals) text += " equals " + *when.equals;
-  if (when.above) text += " above " + format_number(*when.above);
-  if (when.below) text += " below " + format_number(*when.below);
-  return when.missing ? text + " is missing" : text;
+  return "when " + clause_of(when, device);
+}
+
+void for_each_source(const Device& device, const std::function<void(const Source&)>& visit) {
+  for (const Variable& variable : device.variables) visit(variable.source);
+  for (const Message& message : device.messages) visit_sources(message.when, visit);
 }
 
 }  // namespace signgate::config

@@ -77,17 +77,32 @@ struct Variable {
   bool of_plant = false;  // in a device: it stands for the top-level variable, which has the source
 };
 
+struct Delays {
+  Duration on{};
+  Duration off{};
+
+  bool any() const { return on > 0s || off > 0s; }
+};
+
 struct Condition {
-  enum class Kind { always, manual, broker_lost, variable, source };
+  enum class Kind { always, manual, broker_lost, variable, source, all, any, negation };
 
   Kind kind = Kind::always;
   std::size_t variable = 0;
   Source source;
   std::optional<int> bit;
-  std::optional<std::string> equals;
+  Words equals;  // any of these
   std::optional<double> above;
+  std::optional<double> at_least;
   std::optional<double> below;
+  std::optional<double> at_most;
+  double deadband = 0;
   bool missing = false;  // true while the variable shows its placeholder
+  Delays delays;
+  std::vector<Condition> parts;  // of all, any and not
+
+  bool has_bounds() const { return above || at_least || below || at_most; }
+  bool tests_values() const { return kind >= Kind::variable; }
 };
 
 struct Message {
@@ -156,5 +171,10 @@ std::vector<const Message*> manual_messages(const Device& device);
 
 /// In words: "when oven above 240".
 std::string describe(const Condition& when, const Device& device);
+/// Without what it is applied to: " above 240".
+std::string describe_test(const Condition& when);
+
+/// Those of its variables and conditions.
+void for_each_source(const Device& device, const std::function<void(const Source&)>& visit);
 
 }  // namespace signgate::config

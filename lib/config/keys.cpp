@@ -30,6 +30,11 @@ Params source_keys() {
          };
 }
 
+Params delay_keys() {
+  return {duration("on_delay", "how long it must be true before it counts", 0s, 24h * 30),
+          duration("off_delay", "how long it still counts after it has ended", 0s, 24h * 30)};
+}
+
 Params scaling_keys() {
   return {number("scale", "multiplies the raw number"), number("offset", "is added after scaling"),
           integer("decimals", "digits after the point", 0, 9)};
@@ -177,13 +182,20 @@ Params message() {
 }
 
 Params condition() {
-  return source_keys() + Params{
-                             text("variable", "one of the device's or the plant's variables"),
-                             text("equals", "active while the value is this"),
-                             number("above", "active while the value is greater"),
-                             number("below", "active while the value is less"),
-                             boolean("missing", "active while the variable has no good value"),
-                         };
+  return source_keys() + delay_keys() +
+         Params{
+             text("variable", "one of the device's or the plant's variables"),
+             text("equals", "active while the value is this, or one of these").list(256),
+             number("above", "active while the value is greater"),
+             number("at_least", "active while the value is this or greater"),
+             number("below", "active while the value is less"),
+             number("at_most", "active while the value is this or less"),
+             number("deadband", "how far back past its bound the value must go to end it"),
+             boolean("missing", "active while the variable has no good value"),
+             structure("all", "active while all of these conditions are"),
+             structure("any", "active while any of these conditions is"),
+             structure("not", "active while this condition is not"),
+         };
 }
 
 Params point() {

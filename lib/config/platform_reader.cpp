@@ -63,8 +63,7 @@ void check_sparkplug_names(const Plant& plant, Diagnostics& diagnostics) {
   for (const Variable& variable : plant.variables) check_source(variable.source);
   Seen devices;
   for (const Device& device : plant.devices) {
-    for (const Variable& variable : device.variables) check_source(variable.source);
-    for (const Message& message : device.messages) check_source(message.when.source);
+    for_each_source(device, check_source);
     if (!own) continue;
     check(devices, device.name, device.at);
     Seen metrics;

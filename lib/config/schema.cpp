@@ -89,8 +89,9 @@ Params all_device_keys(const Catalog& catalog) {
 
 Json plant_schema(const Catalog& catalog) {
   const Json scalar = type({"string", "number", "boolean", "null"});
-  const Json when = any_of({words({"always", "manual", "broker_lost"}), reference("parameter"),
-                            object(keys::condition())});
+  const Json when = any_of(
+      {words({"always", "manual", "broker_lost"}), reference("parameter"), reference("condition")});
+  const Json conditions = one_or_list(reference("condition"));
   const Parts device_parts{{"variables", by_name(reference("variable"))},
                            {"messages", by_name(reference("message"))},
                            {"points", by_name(reference("point"))},
@@ -125,6 +126,8 @@ Json plant_schema(const Catalog& catalog) {
                         device_parts, true)},
       {"variable", object(keys::variable(), {{"labels", by_name(scalar)}})},
       {"message", object(keys::message(), {{"when", when}})},
+      {"condition",
+       object(keys::condition(), {{"all", conditions}, {"any", conditions}, {"not", conditions}})},
       {"point", object(keys::point(), {}, true)},
       {"binding", object(keys::binding())}};
   return schema;

@@ -18,6 +18,10 @@ class Section {
   /// Whether the key was written, rightly or not.
   bool has(std::string_view key) const { return node(key) != nullptr; }
 
+  std::ptrdiff_t count_given(std::initializer_list<std::string_view> keys) const {
+    return std::count_if(keys.begin(), keys.end(), [&](auto key) { return has(key); });
+  }
+
   template <class T>
   std::optional<T> get(const char* key) const {
     const auto found = values_.find(key);

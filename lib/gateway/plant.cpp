@@ -6,7 +6,7 @@ Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& l
     : registry_(registry),
       log_(log),
       clocks_(std::move(clocks)),
-      keeper_(storage, signals_, log, [this] { return Calendar(now(), wall_time()); }),
+      keeper_(storage, memory_, log, [this] { return Calendar(now(), wall_time()); }),
       target_(log, clocks_.wall, [this] {
         for (Listener* listener : listeners_) listener->target_changed();
       }) {}
@@ -85,7 +85,7 @@ void Plant::make_logic(TimePoint now) {
   entries.reserve(devices_.size());
   for (const device::Device* device : devices_) entries.push_back(&device->config());
   logic_.reset();
-  logic_ = std::make_unique<logic::Logic>(signals_, config_.variables, entries, now);
+  logic_ = std::make_unique<logic::Logic>(memory_, config_, entries, now);
   target_.bind(logic_->plant_scope());
   for (std::size_t index = 0; index < devices_.size(); ++index)
     devices_[index]->bind(*logic_, logic_->scope(index));

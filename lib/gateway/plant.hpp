@@ -84,7 +84,7 @@ class Plant final : private device::Host {
   const families::Registry& registry_;
   Log& log_;
   Clocks clocks_;
-  logic::Signals signals_;
+  logic::Memory memory_;
   StateKeeper keeper_;
   config::Plant config_;
   std::vector<Listener*> listeners_;

@@ -123,10 +123,7 @@ void check_point_sources(const config::Plant& plant, config::Diagnostics& diagno
                       quote(source.point), suggest(source.point, points));
   };
   for (const config::Variable& variable : plant.variables) check(variable.source);
-  for (const config::Device& device : plant.devices) {
-    for (const config::Variable& variable : device.variables) check(variable.source);
-    for (const config::Message& message : device.messages) check(message.when.source);
-  }
+  for (const config::Device& device : plant.devices) for_each_source(device, check);
 }
 
 }  // namespace

@@ -24,9 +24,7 @@ class PlantTarget final : public logic::Observer {
                       const std::vector<device::Device*>& devices) const;
 
  private:
-  void value_taken() override {}
   void value_changed() override { changed_(); }
-  void condition_changed() override {}
   void unreadable(const Error& error) override { report(error); }
 
   Log& log_;

@@ -61,6 +61,7 @@ void Router::receive(const mqtt::Message& message, const mqtt::Delivery& deliver
   const std::string& prefix = plant_.config().mqtt.prefix;
   if (message.topic.starts_with(prefix) && message.topic[prefix.size()] == '/')
     receive_own(std::string_view(message.topic).substr(prefix.size() + 1), in);
+  plant_.logic().settle(now);
 }
 
 /// Under MQTT 3.1.1, deleting a retained command arrives as a live command without arguments.
@@ -75,7 +76,7 @@ void Router::feed(const logic::Input& input, Incoming& in) {
                            (in.message.retained || !in.delivery.flag_is_publishers) &&
                            has_wildcard(input.config->topic);
   if (!is_deletion || !input.variables.empty()) take_value(input, in);
-  if (is_deletion) plant_.logic().withdraw(input, in.message.topic);
+  if (is_deletion) plant_.logic().withdraw(input, in.message.topic, in.now);
 }
 
 void Router::take_value(const logic::Input& input, Incoming& in) {
@@ -102,7 +103,7 @@ bool Router::is_late(const logic::Input& input, const Payload::Value& value, Inc
   // The signal weighs a replay for itself.
   if (in.delivery.replayed || !in.clock->is_late(input, value.reading, *value.stamp, in.now))
     return false;
-  plant_.logic().doubt(input, in.message.topic, value.reading);
+  plant_.logic().doubt(input, in.message.topic, value.reading, in.now);
   if (!std::exchange(in.was_late, true))
     plant_.log().info("mqtt", in.message.topic + ": ignored a reading that is older than the last");
   return true;

@@ -13,12 +13,17 @@ std::string key_of(const device::Device& device) { return std::string(device_key
 
 }  // namespace
 
-StateKeeper::StateKeeper(store::Storage& storage, logic::Signals& signals, Log& log,
+StateKeeper::StateKeeper(store::Storage& storage, logic::Memory& memory, Log& log,
                          std::function<Calendar()> calendar)
-    : storage_(storage), signals_(signals), log_(log), calendar_(std::move(calendar)) {
+    : storage_(storage),
+      memory_(memory),
+      signals_(memory.signals),
+      log_(log),
+      calendar_(std::move(calendar)) {
   const Calendar at_start = calendar_();
   std::vector<logic::Signals::Loose> stored;
   for (auto& [key, document] : storage.take_documents()) {
+    if (restore_record(key, document, at_start)) continue;
     if (!key.starts_with(logic::signal_key_prefix)) {
       (key.starts_with(device_key) ? unclaimed_ : notes_)[key] = std::move(document);
     } else if (auto signal = logic::read_signal(key, document, at_start)) {
@@ -29,9 +34,24 @@ StateKeeper::StateKeeper(store::Storage& storage, logic::Signals& signals, Log& 
       changes_[key] = std::nullopt;
     }
   }
-  signals.restore(std::move(stored));
+  signals_.restore(std::move(stored));
   if (const Json stamp = Json::parse(note(written_key), nullptr, false); stamp.is_number_integer())
     last_written_ = at_start.past_time_of(stamp);
+}
+
+bool StateKeeper::restore_record(const std::string& key, const std::string& document,
+                                 const Calendar& calendar) {
+  const auto all = memory_.records();
+  try {
+    return std::any_of(all.begin(), all.end(), [&](logic::Records* records) {
+      return records->restore(key, document, calendar);
+    });
+  } catch (const Json::exception& error) {
+    log_.warn("state", fmt::format("the stored state is damaged at {}: {}", quote(key),
+                                   escaped(error.what())));
+    changes_[key] = std::nullopt;
+    return true;
+  }
 }
 
 void StateKeeper::restore(device::Device& device, TimePoint now) {
@@ -80,9 +100,19 @@ StateKeeper::Ticket StateKeeper::ticket_of(const device::Device& device) const {
   return found == tickets_.end() ? 0 : found->second;
 }
 
+bool StateKeeper::has_unsaved_records() const {
+  const auto all = memory_.records();
+  return std::any_of(all.begin(), all.end(),
+                     [](const logic::Records* records) { return records->has_unsaved(); });
+}
+
+bool StateKeeper::is_wanted_soon() const {
+  return !unsaved_.empty() || signals_.unsaved_count(false) > 0 || has_unsaved_records();
+}
+
 bool StateKeeper::is_idle() const {
-  return phase_ == Phase::waiting && unsaved_.empty() && changes_.empty() &&
-         signals_.unsaved_count(true) == 0;
+  return phase_ == Phase::waiting && !has_unsaved_records() && unsaved_.empty() &&
+         changes_.empty() && signals_.unsaved_count(true) == 0;
 }
 
 bool StateKeeper::advance(Slice slice) {
@@ -108,6 +138,10 @@ void StateKeeper::begin_write(TimePoint now) {
   gathered_ = std::exchange(changes_, {});
   gathered_[written_key] = dump(calendar_().stamp(now));
   devices_to_gather_ = std::exchange(unsaved_, {});
+  for (logic::Records* records : memory_.records()) {
+    for (const std::string& key : records->take_unsaved())
+      records_to_gather_.emplace_back(records, key);
+  }
   // A few more rows cost a write next to nothing, so a small plant's values go with each.
   constexpr std::size_t riders = 256;
   signals_to_gather_ = signals_.unsaved_count(batch) + riders;
@@ -126,6 +160,10 @@ void StateKeeper::gather(Slice& slice) {
       const device::Device& device =
           *devices_to_gather_.extract(devices_to_gather_.begin()).value();
       gathered_[key_of(device)] = dump(device::snapshot_of(device, calendar));
+    } else if (!records_to_gather_.empty()) {
+      const auto& [records, key] = records_to_gather_.back();
+      gathered_[key] = records->document_of(key, calendar);
+      records_to_gather_.pop_back();
     } else if (signals_to_gather_ > 0 && signals_.unsaved_count(true) > 0) {
       --signals_to_gather_;
       signals_.save_next(save_signal);

@@ -20,8 +20,8 @@ class StateKeeper {
 
   static constexpr Duration batch_interval = 10s;
 
-  /// Hands the stored signals to `signals`.
-  StateKeeper(store::Storage& storage, logic::Signals& signals, Log& log,
+  /// Fills the memory with what is stored.
+  StateKeeper(store::Storage& storage, logic::Memory& memory, Log& log,
               std::function<Calendar()> calendar);
 
   /// Gives a new device what was stored under its name.
@@ -57,12 +57,16 @@ class StateKeeper {
  private:
   enum class Phase { waiting, gathering, writing };
 
-  bool is_wanted_soon() const { return !unsaved_.empty() || signals_.unsaved_count(false) > 0; }
+  bool restore_record(const std::string& key, const std::string& document,
+                      const Calendar& calendar);
+  bool has_unsaved_records() const;
+  bool is_wanted_soon() const;
   void begin_write(TimePoint now);
   void gather(Slice& slice);
   bool end_write();
 
   store::Storage& storage_;
+  logic::Memory& memory_;
   logic::Signals& signals_;
   Log& log_;
   std::function<Calendar()> calendar_;
@@ -81,6 +85,7 @@ class StateKeeper {
   Phase phase_ = Phase::waiting;
   store::Storage::Changes gathered_;
   std::unordered_set<const device::Device*> devices_to_gather_;
+  std::vector<std::pair<const logic::Records*, std::string>> records_to_gather_;
   std::size_t signals_to_gather_ = 0;
   Ticket started_ = 0;
   Ticket finished_ = 0;

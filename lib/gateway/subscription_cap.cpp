@@ -19,8 +19,7 @@ Words capped_filters(const config::Plant& plant) {
   };
   for (const config::Variable& variable : plant.variables) add(variable.source);
   for (const config::Device& device : plant.devices) {
-    for (const config::Variable& variable : device.variables) add(variable.source);
-    for (const config::Message& message : device.messages) add(message.when.source);
+    for_each_source(device, add);
     for (const config::Binding& binding : device.bindings) add(binding.source);
     for (const config::Point& point : device.points) add(point.source);
   }

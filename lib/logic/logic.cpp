@@ -1,28 +1,26 @@
 #include "logic/logic.hpp"
 
-#include "config/plant.hpp"
-
 namespace signgate::logic {
 namespace {
 
 using When = config::Condition::Kind;
 
-std::set<SourceId> sources_of(const std::vector<config::Variable>& plant_variables,
+std::set<SourceId> sources_of(const config::Plant& plant,
                               const std::vector<const config::Device*>& devices) {
   std::set<SourceId> ids;
   const auto add = [&](const config::Source& source) {
     if (auto id = SourceId::of(source)) ids.insert(std::move(*id));
   };
-  const auto add_variables = [&](std::string_view owner, const auto& variables) {
+  const auto add_inputs = [&](std::string_view owner, const auto& variables) {
     for (const config::Variable& variable : variables) {
       if (!variable.of_plant) ids.insert(SourceId::input_of(owner, variable));
-      add(variable.source);
     }
   };
-  add_variables(config::plant_target, plant_variables);
+  add_inputs(config::plant_target, plant.variables);
+  for (const config::Variable& variable : plant.variables) add(variable.source);
   for (const config::Device* device : devices) {
-    add_variables(device->name, device->variables);
-    for (const config::Message& message : device->messages) add(message.when.source);
+    add_inputs(device->name, device->variables);
+    for_each_source(*device, add);
   }
   return ids;
 }
@@ -34,32 +32,38 @@ void Input::report(const Error& error) const {
   for (const Condition* condition : conditions) condition->report(error);
 }
 
-Logic::Logic(Signals& signals, const std::vector<config::Variable>& plant_variables,
+Logic::Logic(Memory& memory, const config::Plant& plant,
              const std::vector<const config::Device*>& devices, TimePoint now)
-    : signals_(signals) {
-  signals.follow(sources_of(plant_variables, devices));
-  for (const config::Variable& variable : plant_variables)
+    : signals_(memory.signals), latches_(memory.latches) {
+  signals_.follow(sources_of(plant, devices));
+  latches_.release_all();
+  for (const config::Variable& variable : plant.variables)
     plant_scope_.variables.push_back(add_variable(config::plant_target, variable));
-  std::map<TestKey, Condition*> shared;
+  Building building{.now = now};
   for (const config::Device* device : devices) {
     Scope& scope = scopes_.emplace_back();
+    building.scope = &scope;
     for (const config::Variable& variable : device->variables) {
       scope.variables.push_back(variable.of_plant ? plant_variable(variable.name)
                                                   : add_variable(device->name, variable));
     }
     for (const config::Message& message : device->messages)
-      scope.conditions.push_back(add_condition(message.when, scope, shared));
+      scope.conditions.push_back(
+          add_condition(message.when, device->name + "/" + message.name, building));
   }
+  latches_.drop_unclaimed();
   for (auto& [id, input] : inputs_) {
     input.decides_condition = !input.conditions.empty();
     for (Variable* variable : input.variables)
       input.decides_condition |= !static_cast<Tested*>(variable)->conditions.empty();
-    for (Condition* condition : input.conditions) condition->compute();
   }
+  for (SourceCondition& condition : source_conditions_) condition.compute(now);
   for (Tested& variable : variables_) {
     (void)variable.compute(now);  // a value that it cannot show leaves it missing
-    after_change(variable);
+    after_change(variable, now);
   }
+  for (Combination& combination : combinations_) combination.compute(now);
+  outdated_.clear();
 }
 
 Input& Logic::input_for(const SourceId& id, const config::Source* config) {
@@ -78,22 +82,47 @@ Variable* Logic::add_variable(std::string_view owner, const config::Variable& co
   return &variable;
 }
 
-Condition* Logic::add_condition(const config::Condition& when, const Scope& scope,
-                                std::map<TestKey, Condition*>& shared) {
-  if (when.kind != When::variable && when.kind != When::source) return nullptr;
+/// A latch's key has the message and the subject, but not the test: an edit of a limit must not
+/// end a live alarm for the length of its delay.
+Condition* Logic::add_condition(const config::Condition& when, const std::string& key,
+                                Building& building) {
+  if (!when.tests_values()) return nullptr;
+  if (!when.parts.empty()) return add_combination(when, key, building);
   auto* variable = when.kind == When::variable
-                       ? static_cast<Tested*>(scope.variables.at(when.variable))
+                       ? static_cast<Tested*>(building.scope->variables.at(when.variable))
                        : nullptr;
   Input* input =
       variable == nullptr ? &input_for(SourceId::of(when.source).value(), &when.source) : nullptr;
   const void* subject = variable != nullptr ? static_cast<const void*>(variable) : input;
+  const bool has_past = when.deadband > 0 || when.delays.any();
   Condition*& condition =
-      shared[{subject, when.equals, when.above, when.below, when.bit, when.missing}];
+      building.shared[{subject, has_past ? key : dump(when.equals) + describe_test(when)}];
   if (condition != nullptr) return condition;
-  condition = variable != nullptr ? &conditions_.emplace_back(when, *variable)
-                                  : &conditions_.emplace_back(when, *input->source);
-  (variable != nullptr ? variable->conditions : input->conditions).push_back(condition);
+  if (variable != nullptr) {
+    condition =
+        variable->conditions.emplace_back(&variable_conditions_.emplace_back(when, *variable));
+  } else {
+    condition =
+        input->conditions.emplace_back(&source_conditions_.emplace_back(when, *input->source));
+  }
+  if (has_past) {
+    const std::string name = variable != nullptr ? variable->config().name : when.source.text();
+    condition->remember_in(latches_, fmt::format("{} {} {}", key, name, when.bit.value_or(-1)),
+                           when.delays, building.now);
+  }
   return condition;
+}
+
+Condition* Logic::add_combination(const config::Condition& when, const std::string& key,
+                                  Building& building) {
+  std::vector<Condition*> parts;
+  parts.reserve(when.parts.size());
+  for (const config::Condition& part : when.parts)
+    parts.push_back(add_condition(part, fmt::format("{}/{}", key, parts.size()), building));
+  Combination& combination =
+      combinations_.emplace_back(when.kind, std::move(parts), combinations_.size(), outdated_);
+  if (when.delays.any()) combination.remember_in(latches_, key, when.delays, building.now);
+  return &combination;
 }
 
 const Input* Logic::find(const SourceId& id) const {
@@ -129,67 +158,80 @@ void Logic::take(const Input& input, const Reading& reading, const Event& event,
   for (Variable* variable : input.variables) {
     const auto followed = taken->is_news ? variable->follow(signal, now) : Result<>();
     if (!followed) report(*variable, followed.error());
-    turned = after_change(*static_cast<Tested*>(variable)) || turned;
+    turned = after_change(*static_cast<Tested*>(variable), now) || turned;
   }
-  for (Condition* condition : input.conditions) {
+  for (SourceCondition* condition : input.conditions) {
     const auto readable = taken->is_news ? condition->check(signal) : Result<>();
     if (!readable) report(*condition, readable.error());
-    turned = condition->follow(signal) || turned;
+    turned = condition->follow(signal, now) || turned;
   }
   if (turned) signals_.save_soon(*input.source, signal);
 }
 
 /// True if one of its conditions has come on or gone off.
-bool Logic::after_change(Tested& variable) {
+bool Logic::after_change(Tested& variable, TimePoint now) {
   // Mostly the entry that it has comes first, and is renewed then.
   if (const TimePoint stale_at = variable.stale_at(); stale_at < variable.expiry)
     expiries_.emplace(variable.expiry = stale_at, &variable);
   bool turned = false;
-  for (Condition* condition : variable.conditions) turned = condition->compute() || turned;
+  for (VariableCondition* condition : variable.conditions)
+    turned = condition->compute(now) || turned;
   return turned;
 }
 
 void Logic::make_room() {
   const Input* input = nullptr;
-  const auto conditions_on = [&](const Source& source) -> const std::vector<Condition*>& {
+  const auto conditions_on = [&](const Source& source) -> const std::vector<SourceCondition*>& {
     if (input == nullptr || input->source != &source) input = find(source.id());
     return input->conditions;
   };
   signals_.make_room([&](const Source& source, const Signal& signal) {
     const auto& conditions = conditions_on(source);
     return std::none_of(conditions.begin(), conditions.end(),
-                        [&](const Condition* it) { return it->is_true_on(signal); });
+                        [&](const SourceCondition* it) { return it->is_true_on(signal); });
   });
-  for (Condition& condition : conditions_) condition.review();
+  for (SourceCondition& condition : source_conditions_) condition.review();
 }
 
-void Logic::withdraw(const Input& input, std::string_view topic) {
+void Logic::withdraw(const Input& input, std::string_view topic, TimePoint now) {
   const Signal* signal = signals_.withdraw(*input.source, topic);
   if (signal == nullptr) return;
-  for (Condition* condition : input.conditions) condition->follow(*signal);
+  for (SourceCondition* condition : input.conditions) condition->follow(*signal, now);
 }
 
-void Logic::doubt(const Input& input, std::string_view topic, const Reading& other) {
+void Logic::doubt(const Input& input, std::string_view topic, const Reading& other, TimePoint now) {
   const Signal* signal = signals_.doubt(*input.source, topic, other);
   if (signal == nullptr) return;
-  for (Variable* variable : input.variables) after_change(*static_cast<Tested*>(variable));
-  for (Condition* condition : input.conditions) condition->follow(*signal);
+  for (Variable* variable : input.variables) after_change(*static_cast<Tested*>(variable), now);
+  for (SourceCondition* condition : input.conditions) condition->follow(*signal, now);
 }
 
 void Logic::doubt(bool durable_too) {
   signals_.doubt(durable_too);
-  for (Condition& condition : conditions_) condition.review();
+  for (VariableCondition& condition : variable_conditions_) condition.review();
+  for (SourceCondition& condition : source_conditions_) condition.review();
+}
+
+void Logic::settle(TimePoint now) {
+  while (!outdated_.empty()) outdated_.extract(outdated_.begin()).mapped()->compute(now);
 }
 
 void Logic::advance(TimePoint now) {
-  while (due() <= now) {
+  while (!expiries_.empty() && expiries_.top().first <= now) {
     const auto [at, variable] = expiries_.top();
     expiries_.pop();
     if (at != variable->expiry) continue;
     variable->expiry = never;
     (void)variable->compute(now);  // that was reported when the value came
-    after_change(*variable);
+    after_change(*variable, now);
   }
+  latches_.advance(now);
+  settle(now);
+}
+
+TimePoint Logic::due() const {
+  if (!outdated_.empty()) return long_ago;
+  return std::min(expiries_.empty() ? never : expiries_.top().first, latches_.due());
 }
 
 }  // namespace signgate::logic

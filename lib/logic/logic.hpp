@@ -3,8 +3,10 @@
 #include <deque>
 #include <queue>
 
-#include "logic/condition.hpp"
-#include "logic/signals.hpp"
+#include "config/plant.hpp"
+#include "logic/combination.hpp"
+#include "logic/memory.hpp"
+#include "logic/value_condition.hpp"
 
 namespace signgate::logic {
 
@@ -13,8 +15,8 @@ struct Input {
   Source* source = nullptr;
   const config::Source* config = nullptr;  // null for a `set/` input
   std::vector<Variable*> variables;
-  std::vector<Condition*> conditions;  // that test the source itself
-  bool decides_condition = false;      // by itself, or through a variable
+  std::vector<SourceCondition*> conditions;
+  bool decides_condition = false;  // by itself, or through a variable
 
   void report(const Error& error) const;
 };
@@ -30,7 +32,7 @@ struct Scope {
 class Logic {
  public:
   /// The entries must outlive it. The signals are told to follow its sources.
-  Logic(Signals& signals, const std::vector<config::Variable>& plant_variables,
+  Logic(Memory& memory, const config::Plant& plant,
         const std::vector<const config::Device*>& devices, TimePoint now);
   Logic(const Logic&) = delete;
   Logic& operator=(const Logic&) = delete;
@@ -54,39 +56,52 @@ class Logic {
   /// What cannot be used is reported to the observers, and changes nothing.
   void take(const Input& input, const Reading& reading, const Event& event, TimePoint now);
   /// No condition is true on this topic any more, until it speaks again.
-  void withdraw(const Input& input, std::string_view topic);
+  void withdraw(const Input& input, std::string_view topic, TimePoint now);
+  /// Call it when all the readings of one message have been taken.
+  void settle(TimePoint now);
 
   /// This topic has said something else, which may or may not be newer.
-  void doubt(const Input& input, std::string_view topic, const Reading& other);
+  void doubt(const Input& input, std::string_view topic, const Reading& other, TimePoint now);
   /// Messages may have been missed: all, or only those that the broker does not keep.
   void doubt(bool durable_too);
 
-  /// Ends the values that have gone stale.
+  /// Ends the values that have gone stale, and the delays that have run out.
   void advance(TimePoint now);
-  TimePoint due() const { return expiries_.empty() ? never : expiries_.top().first; }
+  TimePoint due() const;
 
  private:
   struct Tested : Variable {
     using Variable::Variable;
 
-    std::vector<Condition*> conditions;
+    std::vector<VariableCondition*> conditions;
     TimePoint expiry = never;  // its earliest entry in the queue
   };
   using Expiry = std::pair<TimePoint, Tested*>;
-  using TestKey = std::tuple<const void*, std::optional<std::string>, std::optional<double>,
-                             std::optional<double>, std::optional<int>, bool>;
+
+  /// While the conditions are being made.
+  struct Building {
+    const Scope* scope = nullptr;
+    TimePoint now;
+    std::map<std::pair<const void*, std::string>, Condition*> shared;  // by subject and test
+  };
 
   Input& input_for(const SourceId& id, const config::Source* config);
   Variable* add_variable(std::string_view owner, const config::Variable& config);
-  Condition* add_condition(const config::Condition& when, const Scope& scope,
-                           std::map<TestKey, Condition*>& shared);
-  bool after_change(Tested& variable);
+  Condition* add_condition(const config::Condition& when, const std::string& key,
+                           Building& building);
+  Condition* add_combination(const config::Condition& when, const std::string& key,
+                             Building& building);
+  bool after_change(Tested& variable, TimePoint now);
   void make_room();
 
   Signals& signals_;
+  Latches& latches_;
   std::map<SourceId, Input> inputs_;
   std::deque<Tested> variables_;
-  std::deque<Condition> conditions_;
+  std::deque<VariableCondition> variable_conditions_;
+  std::deque<SourceCondition> source_conditions_;
+  std::deque<Combination> combinations_;  // each after its parts
+  Combination::Outdated outdated_;
   Scope plant_scope_;
   std::vector<Scope> scopes_;
   std::map<std::pair<std::string_view, std::string_view>, const Input*> set_inputs_;

@@ -12,9 +12,9 @@ class Observer {
   virtual ~Observer() = default;
 
   /// A variable has taken a reading, which may have left it as it was.
-  virtual void value_taken() = 0;
-  virtual void value_changed() = 0;
-  virtual void condition_changed() = 0;
+  virtual void value_taken() {}
+  virtual void value_changed() {}
+  virtual void condition_changed() {}
   /// A source has said something that cannot be used.
   virtual void unreadable(const Error& error) = 0;
 };

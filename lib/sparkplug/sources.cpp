@@ -74,6 +74,7 @@ void Sources::take_step(TimePoint now) {
 void Sources::finish(FollowedNode* node, TimePoint now) {
   queue_.pop_front();
   has_begun_ = false;
+  plant_.logic().settle(now);
   if (node != nullptr) release_from(*node, now);
 }
 

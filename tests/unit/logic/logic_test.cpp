@@ -68,7 +68,7 @@ struct OneCondition {
     when.kind = config::Condition::Kind::source;
     when.source.topic = "z/+";
     device.messages = {{.when = when}, {.when = when}};
-    logic.emplace(signals, variables, std::vector<const config::Device*>{&device}, TimePoint());
+    logic.emplace(memory, plant, std::vector<const config::Device*>{&device}, TimePoint());
   }
 
   void hear(const std::string& topic, const std::string& value) {
@@ -78,8 +78,8 @@ struct OneCondition {
   }
   const logic::Condition& condition() const { return *logic->scope(0).conditions[0]; }
 
-  logic::Signals signals;
-  std::vector<config::Variable> variables;
+  logic::Memory memory;
+  config::Plant plant;
   config::Device device;
   std::optional<logic::Logic> logic;
 };

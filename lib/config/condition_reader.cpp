@@ -1,0 +1,121 @@
+#include "config/condition_reader.hpp"
+
+#include "base/scalar.hpp"
+#include "config/keys.hpp"
+#include "config/source_reader.hpp"
+
+namespace signgate::config {
+namespace {
+
+void check_bounds(const Condition& when, const Section& section) {
+  Diagnostics& diagnostics = section.diagnostics();
+  if ((when.above && when.at_least) || (when.below && when.at_most))
+    diagnostics.error(section.at(), "give one of above and at_least, and one of below and at_most");
+  const auto lowest = when.above ? when.above : when.at_least;
+  const auto highest = when.below ? when.below : when.at_most;
+  if (lowest && highest && (when.at_least && when.at_most ? lowest > highest : lowest >= highest)) {
+    diagnostics.error(
+        section.at(),
+        "no value is both {} {} and {} {}; for the two ends, use 'any' or two messages",
+        when.above ? "above" : "at least", *lowest, when.below ? "below" : "at most", *highest);
+  }
+  if (section.has("deadband") && (!when.has_bounds() || when.deadband < 0))
+    diagnostics.error(section.at("deadband"),
+                      "deadband is a number from 0 up, beside above, at_least, below or at_most");
+}
+
+Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics,
+                    int depth);
+
+Condition read_combination(const Section& section, VariableScope& variables, int depth) {
+  using enum Condition::Kind;
+  constexpr int deepest = 8;
+  Diagnostics& diagnostics = section.diagnostics();
+  const char* key = section.has("all") ? "all" : section.has("any") ? "any" : "not";
+  Condition when{.kind = section.has("all")   ? all
+                         : section.has("any") ? any
+                                              : negation,
+                 .delays = read_delays(section)};
+  for (const Param& other : keys::condition()) {
+    if (section.has(other.name) && other.name != key && !other.name.ends_with("_delay"))
+      diagnostics.error(section.at(other.name),
+                        "{} cannot stand beside '{}'; move it into one of its conditions",
+                        other.name, key);
+  }
+  const std::vector<NodePtr> parts = section.list(key);
+  if (parts.empty() || (when.kind == negation && parts.size() > 1)) {
+    diagnostics.error(section.at(key), "{} takes {}", key,
+                      when.kind == negation ? "one condition" : "a list of conditions");
+  } else if (depth == deepest) {
+    diagnostics.error(section.at(key), "conditions may be nested {} deep", deepest);
+  } else {
+    for (const NodePtr& part : parts)
+      when.parts.push_back(read_test(part, variables, diagnostics, depth + 1));
+  }
+  return when;
+}
+
+Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics,
+                    int depth) {
+  const Section section(node, keys::condition(), "when", diagnostics);
+  if (section.count_given({"all", "any", "not"}) > 0)
+    return read_combination(section, variables, depth);
+  Condition when = read_comparison(section);
+  if (section.count_given({"topic", "from", "sparkplug", "variable"}) == 0 &&
+      node->kind != Node::Kind::scalar)
+    diagnostics.error(node->at, "when needs a 'topic', 'from', 'sparkplug' or 'variable' to watch");
+  if (const auto name = section.get<std::string>("variable")) {
+    const auto index = variables.find(*name, section.at("variable"), diagnostics);
+    when.kind = index ? Condition::Kind::variable : Condition::Kind::manual;
+    when.variable = index.value_or(0);
+  } else if (when.missing) {
+    diagnostics.error(section.at("missing"), "missing needs a 'variable' beside it");
+  }
+  return when;
+}
+
+}  // namespace
+
+Delays read_delays(const Section& section) {
+  return {section.duration("on_delay").value_or(0s), section.duration("off_delay").value_or(0s)};
+}
+
+Condition read_comparison(const Section& section) {
+  Diagnostics& diagnostics = section.diagnostics();
+  Condition when{.kind = Condition::Kind::source,
+                 .source = read_source(section),
+                 .bit = section.get<int>("bit"),
+                 .equals = section.get<Words>("equals").value_or(Words{}),
+                 .above = section.get<double>("above"),
+                 .at_least = section.get<double>("at_least"),
+                 .below = section.get<double>("below"),
+                 .at_most = section.get<double>("at_most"),
+                 .deadband = section.get<double>("deadband").value_or(0),
+                 .missing = section.get<bool>("missing").value_or(false),
+                 .delays = read_delays(section)};
+  if (section.has("equals") && section.list("equals").empty())
+    diagnostics.error(section.at("equals"), "equals has no value; give it one, or a list");
+  if (section.count_given({"equals", "missing"}) + (when.has_bounds() ? 1 : 0) > 1)
+    diagnostics.error(section.at(),
+                      "when takes one test: equals, missing, or a lower and an upper bound");
+  const auto is_truth = [](const std::string& value) { return read_truth(value).has_value(); };
+  if (when.bit && (when.has_bounds() || when.missing ||
+                   !std::all_of(when.equals.begin(), when.equals.end(), is_truth)))
+    diagnostics.error(section.at("bit"),
+                      "a bit is 1 or 0; leave the test out, or give 'equals: 0'");
+  check_bounds(when, section);
+  return when;
+}
+
+Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics) {
+  if (!node) return {};
+  if (node->kind == Node::Kind::mapping) return read_test(node, variables, diagnostics, 0);
+  const Words words{"always", "manual", "broker_lost"};  // in the order of Condition::Kind
+  const auto index = index_of(words, lower(node->scalar));
+  if (!index)
+    diagnostics.error(node->at, "when must be a condition such as {{topic: ...}}, or a word; {}",
+                      suggest(node->scalar, words));
+  return {.kind = static_cast<Condition::Kind>(index.value_or(0))};
+}
+
+}  // namespace signgate::config

@@ -1,0 +1,57 @@
+#include "config/source_reader.hpp"
+
+#include "base/topic.hpp"
+#include "config/platform_reader.hpp"
+
+namespace signgate::config {
+namespace {
+
+PayloadPath read_path(const Section& section, const char* key) {
+  const auto typed = section.get<std::string>(key);
+  if (!typed) return {};
+  if (!section.has("topic"))
+    section.diagnostics().error(section.at(key), "{} needs a topic beside it", key);
+  auto path = PayloadPath::parse(*typed);
+  if (!path) section.diagnostics().error(section.at(key), "{}", path.error().message);
+  return path.value_or(PayloadPath{});
+}
+
+}  // namespace
+
+Source read_source(const Section& section) {
+  const bool ignores_quality = contains(std::array{"off", "false"}, lower(section.text("quality")));
+  Source source{.at = section.at(section.has("from") ? "from" : "topic"),
+                .topic = section.text("topic"),
+                .path = read_path(section, "path"),
+                .quality = ignores_quality ? PayloadPath{} : read_path(section, "quality"),
+                .ignores_quality = ignores_quality,
+                .good = section.get<Words>("good").value_or(Words{}),
+                .no_value = section.get<Words>("no_value").value_or(Words{}),
+                .point = section.text("from"),
+                .metric = read_sparkplug_metric(section)};
+  if (section.get<std::string>("topic") && !is_valid_filter(source.topic)) {
+    section.diagnostics().error(
+        source.at, "{} is not an MQTT topic; '+' stands for a whole level, and '#' only at the end",
+        quote(source.topic));
+  }
+  if (source.topic.starts_with("$share/")) {
+    section.diagnostics().error(
+        source.at,
+        "a shared subscription gives each message to only one of its members, so the sign would "
+        "miss some; leave out $share and the group's name");
+  }
+  if (section.has("good") && (ignores_quality || !section.has("path")))
+    section.diagnostics().error(section.at("good"),
+                                "good needs a 'path' to the value, and a quality that is not off");
+  if (!source.quality.empty() && !section.has("path"))
+    section.diagnostics().warn(section.at("quality"),
+                               "without a 'path' to the value, quality does nothing");
+  if (section.has("no_value") && !section.has("topic"))
+    section.diagnostics().error(section.at("no_value"), "no_value needs a topic beside it");
+  if (section.count_given({"topic", "from", "sparkplug", "variable"}) > 1) {
+    section.diagnostics().error(section.at(), "there are two sources here; keep one");
+  }
+  return source;
+}
+
+}  // namespace signgate::config

@@ -1,0 +1,81 @@
+#include "logic/comparison.hpp"
+
+#include "base/scalar.hpp"
+
+namespace signgate::logic {
+namespace {
+
+/// So that 241 scaled by 0.1 is 24.1 and no more.
+double to_fifteen_digits(double number) {
+  return read_number(format_number(number)).value_or(number);
+}
+
+}  // namespace
+
+Comparison::Comparison(const config::Condition& config) : config_(config) {
+  for (const std::string& value : config.equals) {
+    const auto number = as_number(value);
+    number ? numbers_.push_back(*number) : words_.push_back(value);
+  }
+  // Beside other words, "None" is as likely to say that all is well.
+  aspect_ = config.bit              ? Aspect::whole
+            : config.equals.empty() ? Aspect::number
+            : words_.empty()        ? Aspect::value
+                                    : Aspect::text;
+}
+
+Result<> Comparison::check(const Signal& signal) const {
+  return signal.check(aspect_, "it is neither true nor false either, so match it with 'equals'");
+}
+
+bool Comparison::passes_with_bit(bool bit) const {
+  return config_.equals.empty() ? bit : contains(numbers_, bit ? 1 : 0);
+}
+
+bool Comparison::passes(double number, bool held) const {
+  if (!config_.has_bounds()) return number != 0;
+  const auto moved = [&](double bound, int outwards) {
+    return held && config_.deadband > 0 ? to_fifteen_digits(bound + outwards * config_.deadband)
+                                        : bound;
+  };
+  return (!config_.above || number > moved(*config_.above, -1)) &&
+         (!config_.at_least || number >= moved(*config_.at_least, -1)) &&
+         (!config_.below || number < moved(*config_.below, 1)) &&
+         (!config_.at_most || number <= moved(*config_.at_most, 1));
+}
+
+bool Comparison::equals(const std::string& text, std::optional<double> number) const {
+  return (number && contains(numbers_, *number)) ||
+         std::any_of(words_.begin(), words_.end(),
+                     [&](const std::string& word) { return same_value(word, text); });
+}
+
+bool Comparison::holds_on(const Signal& signal, bool held) const {
+  const Sample* sample = signal.withdrawn ? nullptr : signal.sample(aspect_);
+  if (sample == nullptr) return false;
+  if (config_.bit) return passes_with_bit(sample->bit(*config_.bit));
+  return config_.equals.empty() ? passes(*sample->number, held)
+                                : equals(sample->text, sample->number);
+}
+
+std::optional<bool> Comparison::holds_for(const Variable& variable, bool held) const {
+  if (config_.missing) return !variable.good();
+  if (!variable.has_value()) return std::nullopt;
+  if (config_.bit) {
+    const Sample* word = variable.last_whole();
+    return word != nullptr ? std::optional(passes_with_bit(word->bit(*config_.bit))) : std::nullopt;
+  }
+  const bool is_number = variable.config().type == config::Variable::Type::number;
+  const auto number = is_number ? to_fifteen_digits(*variable.number()) : variable.number();
+  // What a number or a bit arrived as says nothing more.
+  const bool has_words = !is_number && !variable.config().bit;
+  if (!config_.equals.empty()) {
+    return equals(variable.text(), as_number(variable.text())) ||
+           equals(variable.raw(), has_words ? as_number(variable.raw()) : number);
+  }
+  if (has_words && !config_.has_bounds() && !as_number(variable.raw()) && !variable.is_vacant())
+    return !variable.raw().empty();
+  return number ? std::optional(passes(*number, held)) : std::nullopt;
+}
+
+}  // namespace signgate::logic

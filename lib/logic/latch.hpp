@@ -1,0 +1,77 @@
+#pragma once
+
+#include <map>
+
+#include "config/device.hpp"
+#include "logic/records.hpp"
+
+namespace signgate::logic {
+
+class Latches;
+
+/// What a deadband and delays need of the past. It has a contact for each name, such as each topic
+/// of a wildcard: that is *set* while its test is true, and follows it *on* and off after the
+/// delays.
+class Latch {
+ public:
+  /// Is told when a delay has run out.
+  using Turned = std::function<void(const std::string& name, bool on, TimePoint now)>;
+
+  Latch(Latches& owner, std::string key) : owner_(owner), key_(std::move(key)) {}
+
+  /// Returns whether it is on.
+  bool set(const std::string& name, bool set, TimePoint now);
+  bool is_set(const std::string& name) const;
+  bool is_on(const std::string& name) const;
+  bool is_any_on() const { return on_count_ > 0; }
+  /// Of those that are set or on.
+  Words names() const;
+
+ private:
+  friend class Latches;
+
+  struct Contact {
+    bool set = false;
+    bool on = false;
+    TimePoint changed_at = never;  // of `set`; never for a delay that is to start afresh
+  };
+  using Contacts = std::map<std::string, Contact>;
+
+  TimePoint due_of(const Contact& contact) const;
+  bool follow(Contacts::iterator contact, TimePoint now);
+
+  Latches& owner_;
+  std::string key_;
+  config::Delays delays_;
+  Turned turned_;
+  Contacts contacts_;
+  std::size_t on_count_ = 0;
+};
+
+/// All latches of the plant, which outlive reloads and restarts.
+class Latches final : public Records {
+ public:
+  /// A reload comes between these two.
+  void release_all();
+  void drop_unclaimed();
+  /// With what the last one of that key knew.
+  Latch& claim(const std::string& key, config::Delays delays, Latch::Turned turned, TimePoint now);
+
+  void advance(TimePoint now);
+  TimePoint due() const { return timers_.empty() ? never : std::get<0>(*timers_.begin()); }
+
+  bool restore(std::string_view key, const std::string& document,
+               const Calendar& calendar) override;
+  std::optional<std::string> document_of(std::string_view key,
+                                         const Calendar& calendar) const override;
+
+ private:
+  friend class Latch;
+
+  void save_contact(const Latch& latch, const std::string& name);
+
+  std::map<std::string, Latch> latches_;
+  std::set<std::tuple<TimePoint, Latch*, std::string>> timers_;
+};
+
+}  // namespace signgate::logic

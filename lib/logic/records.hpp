@@ -1,0 +1,31 @@
+#pragma once
+
+#include <set>
+
+#include "base/calendar.hpp"
+
+namespace signgate::logic {
+
+/// What the logic must remember besides its signals, as documents for the store.
+class Records {
+ public:
+  virtual ~Records() = default;
+
+  /// False if the key is not one of its own. Throws what a damaged document does.
+  virtual bool restore(std::string_view key, const std::string& document,
+                       const Calendar& calendar) = 0;
+  /// Nothing if it is to be removed.
+  virtual std::optional<std::string> document_of(std::string_view key,
+                                                 const Calendar& calendar) const = 0;
+
+  bool has_unsaved() const { return !unsaved_.empty(); }
+  std::set<std::string> take_unsaved() { return std::exchange(unsaved_, {}); }
+
+ protected:
+  void save(std::string key) { unsaved_.insert(std::move(key)); }
+
+ private:
+  std::set<std::string> unsaved_;
+};
+
+}  // namespace signgate::logic

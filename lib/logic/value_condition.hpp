@@ -1,0 +1,59 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "logic/comparison.hpp"
+#include "logic/condition.hpp"
+
+// Both go by the last good value: an alarm does not end because its source went quiet or bad.
+// Messages with the same test share one, unless it has a deadband or delays.
+namespace signgate::logic {
+
+class VariableCondition final : public Condition {
+ public:
+  VariableCondition(const config::Condition& config, const Variable& variable)
+      : comparison_(config), variable_(variable), tests_presence_(config.missing) {}
+
+  /// True if the test has turned.
+  bool compute(TimePoint now);
+  /// After signals have come into doubt.
+  void review();
+
+ private:
+  std::optional<bool> outcome() const;
+  bool vouches_for(std::optional<bool> outcome) const;
+
+  Comparison comparison_;
+  const Variable& variable_;
+  bool tests_presence_;
+};
+
+/// On a wildcard it is true while it is true on any topic, each with its own deadband and delays.
+class SourceCondition final : public Condition {
+ public:
+  SourceCondition(const config::Condition& config, const Source& source)
+      : comparison_(config), source_(source) {}
+
+  /// Works it out at first.
+  void compute(TimePoint now);
+  /// After this signal of its source has changed. True if the test has turned for that signal.
+  bool follow(const Signal& signal, TimePoint now);
+  Result<> check(const Signal& signal) const { return comparison_.check(signal); }
+  /// After signals have come into doubt, or ones on which it is not true have gone.
+  void review();
+
+  bool is_true_on(const Signal& signal) const { return true_on_.contains(&signal); }
+  Words topics(std::size_t most) const override;
+
+ private:
+  bool file(const Signal& signal, TimePoint now);
+  bool is_certain(const Signal& signal) const;
+  void conclude();
+
+  Comparison comparison_;
+  const Source& source_;
+  std::unordered_map<const Signal*, bool> true_on_;  // and whether that signal vouches for it
+  std::size_t true_for_certain_ = 0;
+};
+
+}  // namespace signgate::logic
