@@ -43,6 +43,9 @@ void Painter::follow_messages(Turn& turn) {
     is_new = true;
   }
   for (const Page& page : lineup().pages()) newest_ = std::max(newest_, page.since);
+  // Words that were held back can be older than a page that came on meanwhile.
+  const std::uint64_t since = current_.empty() ? 0 : lineup().find(current_)->since;
+  urgent_ = std::exchange(current_since_, since) != since || urgent_;
   if (current_ != before || is_new || pinned_) {
     urgent_ = true;
     turn_began_ = turn.now;
@@ -57,6 +60,7 @@ void Painter::rotate(Turn& turn) {
                                               : driver_.context().config.rotate_every;
   if (!turn.reached(turn_began_ + std::max(hold, lap_of(*painted_)))) return;
   current_ = winners[(lineup().find(current_) - winners.data() + 1) % winners.size()].id;
+  current_since_ = lineup().find(current_)->since;
   turn_began_ = turn.now;
   turn.reached(turn.now + 500ms);
 }

@@ -67,6 +67,7 @@ class Painter {
   bool has_painted_ = false;  // until then, a sign without messages is left as it is
 
   std::string current_;  // the id of the page whose turn it is; empty if there is none
+  std::uint64_t current_since_ = 0;
   std::uint64_t revision_ = 0;
   std::uint64_t newest_ = 0;  // the latest `since` of any page that it has seen
   bool urgent_ = true;
