@@ -13,7 +13,7 @@ Driver::Driver(device::Context given)
       programme_(context(), model_, layout_),
       budget_(context(), model_),
       checker_(context(), model_, layout_, programme_, sign_,
-               {.memory_lost = [this] { lose_memory(); },
+               {.memory_lost = [this] { lose_memory(), sign_.library.note_loss(); },
                 .foreign_entries_changed =
                     [this](const Queue::Findings& findings) {
                       look_for_misdirected(findings);

@@ -79,6 +79,9 @@ std::optional<int> Library::slot_holding(const Text& text, const Forms& forms) c
 }
 
 std::optional<config::Priority> Library::priority_in(int slot) const {
+  if (filled_since_loss_ && !filled_since_loss_->contains(slot) &&
+      contains(layout_.text_slots, slot) && queue_.lists(slot))
+    return config::Priority::low;
   const auto last = last_loaded_.find(slot);
   if (last == last_loaded_.end()) return std::nullopt;
   return static_cast<config::Priority>(last->second.pattern[0] - '0');
@@ -131,6 +134,7 @@ Step Library::send(const Text& text, const Forms& forms, int slot, const Envelop
                      slot, model_.partition)});
   }
   loaded_.erase(slot);
+  if (filled_since_loss_) filled_since_loss_->insert(slot);
   ++revision_;
   if (!may_be_queued(slot)) last_loaded_[slot] = {text.pattern, forms};
   if (!queue_.has(slot)) queue_.suspect(slot);

@@ -72,6 +72,8 @@ class Library {
   /// In all its slots, lest an older copy take over.
   void forget(const Text& text);
   void forget_all();
+  /// The sign has lost its memory, so a slot that is queued all the same has the lowest priority.
+  void note_loss() { filled_since_loss_.emplace(); }
   void forget_unless(const std::function<bool(int slot, const Loaded&)>& keep);
   void withdraw_proof(std::optional<int> slot = std::nullopt);
   void forget_envelope();
@@ -102,6 +104,7 @@ class Library {
   std::map<int, Loaded> loaded_;
   std::map<int, Loaded> last_loaded_;  // it outlasts our trust in the words
   mutable std::set<int> on_disk_;      // slots that a stored memory may vouch for
+  std::optional<std::set<int>> filled_since_loss_;
   std::optional<Awaited> awaited_;
   std::uint64_t downloads_ = 0;
   std::uint64_t revision_ = 0;

@@ -188,7 +188,9 @@ std::optional<Step> Planner::take_down_strays() {
   const auto order = [&](int slot) {
     const auto priority = sign_.library.priority_in(slot);
     const bool is_unlikely = !priority && !sign_.queue.has(slot) && !sign_.queue.lists(slot);
-    return std::pair(is_unlikely, priority.value_or(programme_.priority_for(slot)));
+    // One whose words are in doubt may be empty, and so lie hidden behind its equals too.
+    return std::tuple(is_unlikely, priority.value_or(programme_.priority_for(slot)),
+                      sign_.library.in_slot(slot) != nullptr);
   };
   return sign_.queue.remove(*std::min_element(strays.begin(), strays.end(),
                                               [&](int a, int b) { return order(a) < order(b); }));
