@@ -64,6 +64,9 @@ std::optional<Step> Driver::next(device::Turn& turn) {
   if (turn.urgency == device::Urgency::value && painted && !is_readable())
     painter_.repaint_if_old(turn);
   if (auto step = painter_.next(turn)) return step;
+  // The start is acknowledged even if the power failed just before it, and took the text.
+  if (turn.urgency == device::Urgency::command && turn.awaited && is_unread_ && is_readable())
+    return read_back(*running_, false);
   if (turn.urgency != device::Urgency::check || !turn.reached(next_check_)) return std::nullopt;
   next_check_ = turn.now + check_interval;
   return is_readable() ? read_back(*running_, false) : read_configuration();
@@ -179,6 +182,7 @@ Step Driver::read_back(Display display, bool learning) {
       if (string) held_[display] = {Setup{frames, configuration_->transient}, {{0, {string}}}};
     } else if (string == held_[display].screens[0].string) {
       reading.agreed();
+      is_unread_ = false;
     } else {
       if (reading.has_worked()) {
         context().report({ErrorCode::device_error, "the display has lost its text; repainting"});
@@ -263,9 +267,10 @@ Step Driver::start(Display display) {
   Step step =
       ask(body::start(display), "start the display", [this, display](const Result<Bytes>& data) {
         if (data) running_ = display;
+        is_unread_ = true;
         return data.map(nothing);
       });
-  // It is acknowledged even if the power failed since the first attempt, and took the text.
+  // The power may have failed since the first attempt, and not every text can be read back.
   step.missed_once = [this] { renew_evidence(); };
   return step;
 }

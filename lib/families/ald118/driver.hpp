@@ -97,6 +97,7 @@ class Driver final : public device::Driver {
   bool learnt_string_ = false;
   std::map<Display, Held> held_;
   std::optional<Display> running_;
+  bool is_unread_ = false;  // since it was started
   TimePoint next_check_ = long_ago;
 };
 

@@ -115,7 +115,9 @@ bool Files::is_blind() const {
 void Files::outdate_unverifiable() {
   for (auto& [file, held] : held_) {
     const auto reading = reading_of(file, held.content.data);
-    held.outdated = !reading || (!held.verified && !readings_.at(*reading).is_useful());
+    // Only the run sequence would tell of a power loss since the file was read.
+    held.outdated = !reading || !readings_[sequence].is_useful() ||
+                    (!held.verified && !readings_.at(*reading).is_useful());
   }
 }
 

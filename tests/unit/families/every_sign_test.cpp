@@ -71,6 +71,38 @@ TEST_CASE("a long value that is named many times makes a preview of bounded size
   }
 }
 
+TEST_CASE("a text that a power cut took before it was up is not confirmed, whenever that came") {
+  for (const char* model : {"titan", "ald118", "betabrite"}) {
+    for (Duration delay{}; delay < 400ms; delay += 7ms) {
+      INFO(std::string(model), " after ", delay / 1ms, " ms");
+      Rig rig(Rig::one(model, "messages: {run: {text: Run}}"));
+      REQUIRE(rig.shows({"Run"}, "sign", 20s));
+      rig.run_for(3s);
+      bool was_up = false;
+      const auto has_result = [&] {
+        was_up = was_up || rig.pages() == Words{"Note"};
+        return !rig.results.empty();
+      };
+      rig.publish("sg/sign/cmd/show", "Note");
+      if (!rig.run_until(has_result, delay)) rig.power("sign", true);
+      REQUIRE(rig.run_until(has_result, 30s));
+      CHECK((was_up || outcome(rig.results[0]) != "confirmed"));
+    }
+  }
+}
+
+TEST_CASE("a classic Alpha whose run sequence stops reading back is repainted after a power cut") {
+  Rig rig(Rig::one("betabrite", "repaint_every: 10s\nmessages: {run: {text: Run}}"));
+  int readings = 0;
+  rig.tampering.request = [&](const std::string&, const Bytes& request) {
+    return mentions(request, "\002F.") && ++readings > 1 ? Bytes() : request;
+  };
+  rig.run_for(90s);
+  REQUIRE(rig.pages() == Words{"Run"});
+  rig.power("sign", true);
+  CHECK(rig.shows({"Run"}, "sign", 15s));
+}
+
 TEST_CASE("points feed signs without a broker, and a lost source shows the placeholder") {
   Rig rig(R"(buses: {a: {port: /dev/a}, b: {port: /dev/b}, c: {port: /dev/c}}
 devices:
