@@ -17,7 +17,7 @@ using simulated::signs;
 
 constexpr Duration storm = 25s;
 constexpr Duration time_to_mend = 6s;
-constexpr Duration time_to_recover = 30s;
+constexpr Duration time_to_recover = 36s;  // from what is repeated after the mending, 30 s
 constexpr Duration time_at_peace = 12s;
 constexpr std::array zones{"z/1/jam", "z/2/jam", "z/3/jam"};
 

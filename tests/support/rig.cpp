@@ -135,7 +135,7 @@ void Rig::step() {
   storage.advance(now);
   broker.advance();
   // After a stall the timers and the ports are all ready, and the timers may be served first.
-  if (is_running() && std::exchange(stalled_until_, long_ago) != long_ago) plant().advance();
+  if (is_running() && std::exchange(stalled_until_, long_ago) != long_ago) return plant().advance();
   for (auto& [bus, cable] : cables_) {
     if (now < stalled_until_) {
       move_bytes(bus, cable);
