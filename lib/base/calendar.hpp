@@ -10,6 +10,8 @@ class Calendar {
  public:
   Calendar(TimePoint now, WallTime wall) : now_(now), wall_(wall) {}
 
+  TimePoint now() const { return now_; }
+
   /// Null for `never`.
   Json stamp(TimePoint time) const;
   TimePoint time_of(const Json& stamp) const;

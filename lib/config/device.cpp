@@ -42,6 +42,13 @@ double Scaling::applied_to(double raw) const {
              : read_number(fmt::format("{:.{}f}", number, places)).value_or(number);
 }
 
+std::vector<const text::Markup*> AlarmMessage::texts() const {
+  std::vector<const text::Markup*> texts{&markup};
+  if (acknowledged_markup) texts.push_back(&*acknowledged_markup);
+  if (first_out_markup) texts.push_back(&*first_out_markup);
+  return texts;
+}
+
 std::vector<const Message*> manual_messages(const Device& device) {
   std::vector<const Message*> manual;
   for (const Message& message : device.messages) {
@@ -76,6 +83,7 @@ std::string describe(const Condition& when, const Device& device) {
 void for_each_source(const Device& device, const std::function<void(const Source&)>& visit) {
   for (const Variable& variable : device.variables) visit(variable.source);
   for (const Message& message : device.messages) visit_sources(message.when, visit);
+  for (const AlarmMessage& message : device.alarm_messages) visit_sources(message.when, visit);
 }
 
 }  // namespace signgate::config

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -114,6 +115,27 @@ struct Message {
   Condition when;
 };
 
+/// A message with `each`: one page for each active alarm that it lists.
+struct AlarmMessage {
+  std::string name;
+  Position at;
+  Words tables;
+  Words zones;  // empty: all
+  text::Markup markup;
+  Words fields;  // the names in its texts that are the alarm's, and no variables
+  std::optional<text::Markup> acknowledged_markup;
+  std::optional<text::Markup> first_out_markup;
+  bool hides_acknowledged = false;
+  bool only_first_out = false;
+  bool newest_first = false;
+  bool uses_slots = true;
+  bool repeats_table = false;        // of an earlier message, so its pages need ids of their own
+  std::optional<Priority> priority;  // in place of the rows'
+  Condition when;
+
+  std::vector<const text::Markup*> texts() const;
+};
+
 struct Point {
   enum class Type { number, bit, text };
   std::string name;
@@ -151,6 +173,8 @@ struct Device {
   std::optional<Duration> repaint_every = 60s;
   std::vector<Variable> variables;
   std::vector<Message> messages;
+  std::vector<AlarmMessage> alarm_messages;
+  std::set<int> alarm_slots;  // that the rows of their tables name
   std::vector<Point> points;
   std::vector<Binding> bindings;
   Words allow;
@@ -159,6 +183,8 @@ struct Device {
   Json options = Json::object();  // the keys that the model's family declares
   std::map<std::string, Position> positions;
   std::size_t fingerprint = 0;  // differs when the entry does
+
+  bool has_messages() const { return !messages.empty() || !alarm_messages.empty(); }
 
   const Position& position_of(const std::string& key) const {
     const auto found = positions.find(key);

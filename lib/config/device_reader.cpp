@@ -27,6 +27,13 @@ std::string layout_of(const std::vector<Variable>& variables) {
   return layout;
 }
 
+std::string taken_from_tables(const Device& device) {
+  std::string taken = device.alarm_slots.empty() ? "" : dump(device.alarm_slots);
+  for (const AlarmMessage& message : device.alarm_messages)
+    taken += message.name + ":" + join(message.fields);
+  return taken;
+}
+
 }  // namespace
 
 Words models_in(const Catalog& catalog) {
@@ -44,10 +51,10 @@ std::optional<Size> read_size(std::string_view typed) {
   return size;
 }
 
-DeviceReader::DeviceReader(const Catalog& catalog, const std::vector<Variable>& plant_variables,
-                           Diagnostics& diagnostics)
+DeviceReader::DeviceReader(const Catalog& catalog, const Plant& plant, Diagnostics& diagnostics)
     : catalog_(catalog),
-      plant_variables_(plant_variables),
+      plant_variables_(plant.variables),
+      alarm_messages_(plant.alarms, diagnostics),
       diagnostics_(diagnostics),
       common_keys_(keys::device(models_in(catalog))) {}
 
@@ -94,7 +101,8 @@ Device DeviceReader::read(const Node::Entry& entry) const {
   }
   VariableScope scope(device.variables, plant_variables_, section.text("placeholder", "--"));
   for (const auto& part : at_most(most_parts, section, "messages")) {
-    device.messages.push_back(read_message(part, scope, diagnostics_));
+    part.value->find("each") ? alarm_messages_.add_to(device, part, scope)
+                             : device.messages.push_back(read_message(part, scope, diagnostics_));
   }
   for (const auto& part : at_most(most_parts, section, "points")) {
     device.points.push_back(read_point(part, diagnostics_));
@@ -112,9 +120,9 @@ Device DeviceReader::read(const Node::Entry& entry) const {
     }
   }
   // Sorted keys would hide a change of order, and registers and slots go by order.
-  device.fingerprint =
-      std::hash<std::string>()(dump(entry.value->to_json()) + layout_of(device.variables) +
-                               join(names_in(device.messages)) + join(names_in(device.points)));
+  device.fingerprint = std::hash<std::string>()(
+      dump(entry.value->to_json()) + layout_of(device.variables) + taken_from_tables(device) +
+      join(names_in(device.messages)) + join(names_in(device.points)));
   return device;
 }
 

@@ -3,9 +3,8 @@
 #include <map>
 
 #include "base/param.hpp"
-#include "config/device.hpp"
-#include "config/node.hpp"
-#include "config/variable_scope.hpp"
+#include "config/alarm_message_reader.hpp"
+#include "config/plant.hpp"
 
 namespace signgate::config {
 
@@ -16,8 +15,8 @@ Words models_in(const Catalog& catalog);
 
 class DeviceReader {
  public:
-  DeviceReader(const Catalog& catalog, const std::vector<Variable>& plant_variables,
-               Diagnostics& diagnostics);
+  /// The plant has its variables and alarm tables.
+  DeviceReader(const Catalog& catalog, const Plant& plant, Diagnostics& diagnostics);
 
   Device read(const Node::Entry& entry) const;
 
@@ -26,6 +25,7 @@ class DeviceReader {
 
   const Catalog& catalog_;
   PlantVariables plant_variables_;
+  AlarmMessageReader alarm_messages_;
   Diagnostics& diagnostics_;
   Params common_keys_;
 };

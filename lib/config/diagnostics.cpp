@@ -10,6 +10,7 @@ constexpr std::size_t most_findings = 200;
 }  // namespace
 
 void Diagnostics::add(std::vector<Finding>& findings, const Position& at, std::string text) {
+  if (at.row > 0) text += fmt::format(" (row {})", at.row);
   Finding finding{at.file ? *at.file : "", at.line, at.column, std::move(text)};
   // A fault in a map that forty devices share is still one fault.
   if (findings.size() < most_findings && !contains(findings, finding))

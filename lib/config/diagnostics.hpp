@@ -14,6 +14,7 @@ struct Position {
   std::shared_ptr<const std::string> file;
   int line = 1;
   int column = 1;
+  int row = 0;  // in a spreadsheet, where a cell may take several lines
 };
 
 /// Everything that is wrong with a plant file, so that it can be listed in one go.

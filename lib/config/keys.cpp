@@ -35,6 +35,15 @@ Params delay_keys() {
           duration("off_delay", "how long it still counts after it has ended", 0s, 24h * 30)};
 }
 
+Params without(Params keys, const std::string& name) {
+  std::erase_if(keys, [&](const Param& key) { return key.name == name; });
+  return keys;
+}
+
+Param priority_key(std::string help) {
+  return choice("priority", std::move(help), {"low", "medium", "high"});
+}
+
 Params scaling_keys() {
   return {number("scale", "multiplies the raw number"), number("offset", "is added after scaling"),
           integer("decimals", "digits after the point", 0, 9)};
@@ -51,6 +60,7 @@ Params plant() {
       structure("home_assistant", "MQTT discovery for Home Assistant"),
       structure("buses", "serial ports and serial servers, by name").required(),
       structure("variables", "values that any sign may use, by name"),
+      structure("alarms", "tables of faults, by name"),
       structure("maps", "reusable parts of devices, by name"),
       structure("devices", "signs and controllers, by name").required(),
       structure("groups", "lists of devices that take commands together"),
@@ -58,8 +68,11 @@ Params plant() {
 }
 
 Params gateway() {
-  return {text("id", "this gateway's name in topics"),
-          text("state_dir", "where state is kept across restarts")};
+  return {
+      text("id", "this gateway's name in topics"),
+      text("state_dir", "where state is kept across restarts"),
+      duration("history", "how long the history keeps an event", 1min, 24h * 3650).or_word("off"),
+      integer("history_mb", "the most that the history takes on disk, in megabytes", 1, 100'000)};
 }
 
 Params mqtt() {
@@ -176,9 +189,63 @@ Params message() {
   return {
       text("text", "the message, in markup"),
       integer("slot", "its place in the sign's memory", 0, 4095),
-      choice("priority", "higher ones hide lower ones", {"low", "medium", "high"}),
+      priority_key("higher ones hide lower ones"),
       structure("when", "what makes it active"),
   };
+}
+
+Params alarm_message() {
+  return {
+      text("each", "an alarm table, or a list of them: one page for each active alarm").list(32),
+      text("zone", "with each: only the alarms of these zones").list(256),
+      text("text", "each alarm's page, in markup"),
+      choice("order", "with each: which alarm comes first", {"oldest", "newest"}),
+      text("acknowledged", "with each: another text for acknowledged alarms, or hide"),
+      text("first_out", "with each: another text for a machine's first alarm, or only"),
+      boolean("slots", "with each: false shows a row's text though it has a slot"),
+      priority_key("in place of the rows' priorities"),
+      structure("when", "while it lists them"),
+  };
+}
+
+Params alarm_source() { return without(source_keys(), "bit"); }
+
+Params alarm_table() {
+  return Params{text("file", "a CSV or TSV file of its rows"),
+                text("encoding", "the file's code page, such as windows-1250"),
+                structure("rows", "its rows, in place of a file")} +
+         alarm_source() + delay_keys() +
+         Params{priority_key("for rows without their own; default high"),
+                text("zone", "for rows without their own").list(32),
+                text("normal", "the codes besides 0 that mean no fault").list(32),
+                structure("ack", "a button that acknowledges, or a list of them"),
+                structure("escalate", "what happens to an alarm that nobody acknowledges")};
+}
+
+Params alarm_row() {
+  return {text("text", "the alarm's words"),
+          integer("bit", "active while this bit of the value is 1", 0, 63),
+          text("code", "active while the value is this"),
+          text("name", "the last part of its id"),
+          priority_key("higher ones hide lower ones"),
+          text("zone", "where it shows").list(32),
+          integer("slot", "where an InView or Alpha Industrial sign has its text already", 1, 4000),
+          text("topic", "its own MQTT topic"),
+          text("path", "the way to its value in a JSON payload"),
+          text("sparkplug", "its own Sparkplug edge node or device"),
+          text("metric", "its Sparkplug metric"),
+          text("from", "a device's point, as device.point")};
+}
+
+Params ack_button() {
+  return source_keys() + Params{text("equals", "the value that is a press").list(32),
+                                text("zone", "only the alarms of these zones").list(32)};
+}
+
+Params escalation() {
+  return {duration("after", "how long an alarm may go unacknowledged", 100ms, 24h * 30).required(),
+          text("zone", "where it then shows as well").list(32),
+          priority_key("its priority from then on")};
 }
 
 Params condition() {

@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 
+#include "config/alarm_reader.hpp"
 #include "config/device_maps.hpp"
 #include "config/device_parts.hpp"
 #include "config/http_reader.hpp"
@@ -43,6 +44,9 @@ void read_gateway(const NodePtr& node, const std::filesystem::path& folder, Plan
     diagnostics.error(section.at("id"), "id takes letters, digits, '_', '-' and '.'");
   plant.state_dir =
       section.has("state_dir") ? folder / section.text("state_dir") : default_state_dir();
+  plant.state_dir_given = section.has("state_dir");
+  if (const auto age = section.duration("history", History().age))
+    plant.history = {*age, section.get<std::size_t>("history_mb").value_or(History().megabytes)};
 }
 
 std::optional<SerialServer> read_serial_server(const Section& bus) {
@@ -137,9 +141,10 @@ void check_plant_target_is_free(const Section& top) {
   for (const char* key : {"devices", "groups"}) {
     for (const Node::Entry& entry : top.named(key)) {
       if (entry.name != plant_target) continue;
-      top.diagnostics().error(entry.at,
-                              "beside top-level 'variables', the name 'plant' stands for the whole "
-                              "plant; choose another");
+      top.diagnostics().error(
+          entry.at,
+          "beside top-level 'variables' or 'alarms', the name 'plant' stands for the whole "
+          "plant; choose another");
     }
   }
 }
@@ -189,13 +194,15 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
   size.start_over();
   for (const Node::Entry& entry : top.named("variables"))
     plant.variables.push_back(read_variable(entry, "--", diagnostics));
-  const DeviceReader reader(catalog, plant.variables, diagnostics);
+  plant.alarms = read_alarm_tables(top, folder);
+  const DeviceReader reader(catalog, plant, diagnostics);
   for (const Node::Entry& entry : devices)
     plant.devices.push_back(reader.read({entry.name, entry.at, maps.expand(entry)}));
   for (const Node::Entry& entry : top.named("groups"))
     plant.groups.push_back(read_group(entry, top, plant));
   check_sparkplug_names(plant, diagnostics);
-  if (!plant.variables.empty()) check_plant_target_is_free(top);
+  keep_named_columns(plant);
+  if (plant.has_own_parts()) check_plant_target_is_free(top);
   return plant;
 }
 

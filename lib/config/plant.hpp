@@ -7,7 +7,7 @@
 
 #include "base/broker_access.hpp"
 #include "base/wire_format.hpp"
-#include "config/device.hpp"
+#include "config/alarm_table.hpp"
 
 // The plant file as plain data.
 namespace signgate::config {
@@ -70,17 +70,32 @@ struct Group {
 /// Stands for the whole plant where a device's name does, unless a device or a group has it.
 inline constexpr std::string_view plant_target = "plant";
 
+struct History {
+  Duration age = 90 * 24h;
+  std::size_t megabytes = 100;
+};
+
 struct Plant {
   std::string id;
   std::filesystem::path state_dir;
+  bool state_dir_given = false;
+  std::optional<History> history;
   Mqtt mqtt;
   std::optional<Http> http;
   Sparkplug sparkplug;
   std::optional<std::string> home_assistant;  // the discovery prefix, if discovery is on
   std::vector<Variable> variables;
+  std::vector<AlarmTable> alarms;
   std::vector<Bus> buses;
   std::vector<Device> devices;
   std::vector<Group> groups;
+
+  std::filesystem::path history_file() const { return state_dir / (id + ".history.db"); }
+  /// Whether it has anything that `plant` topics stand for.
+  bool has_own_parts() const { return !variables.empty() || !alarms.empty(); }
 };
+
+/// Those of its variables, alarm tables and devices.
+void for_each_source(const Plant& plant, const std::function<void(const Source&)>& visit);
 
 }  // namespace signgate::config

@@ -60,11 +60,10 @@ void check_sparkplug_names(const Plant& plant, Diagnostics& diagnostics) {
   };
   const auto& own = plant.sparkplug.edge_node;
   if (own) check(nodes, own->group + "/" + own->node, {});
-  for (const Variable& variable : plant.variables) check_source(variable.source);
+  for_each_source(plant, check_source);
+  if (!own) return;
   Seen devices;
   for (const Device& device : plant.devices) {
-    for_each_source(device, check_source);
-    if (!own) continue;
     check(devices, device.name, device.at);
     Seen metrics;
     for (const Variable& it : device.variables) check(metrics, "Variables/" + it.name, it.at);

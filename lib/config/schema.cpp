@@ -71,6 +71,14 @@ Json object(const Params& keys, const Parts& parts = {}, bool partial = false) {
   return schema;
 }
 
+Json alarm_table() {
+  Json row = object(keys::alarm_row());
+  row["additionalProperties"] = true;
+  return object(keys::alarm_table(), {{"rows", one_or_list(row)},
+                                      {"ack", one_or_list(object(keys::ack_button()))},
+                                      {"escalate", object(keys::escalation())}});
+}
+
 Params all_device_keys(const Catalog& catalog) {
   Params keys = keys::device(models_in(catalog));
   for (const auto& model : catalog) {
@@ -107,6 +115,7 @@ Json plant_schema(const Catalog& catalog) {
        {"home_assistant", object(keys::home_assistant())},
        {"buses", by_name(object(keys::bus()))},
        {"variables", by_name(reference("variable"))},
+       {"alarms", by_name(alarm_table())},
        {"maps", by_name(reference("device"))},
        {"devices",
         by_name({{"allOf", {reference("device"), {{"not", {{"required", {"parameters"}}}}}}}})},
@@ -125,7 +134,7 @@ Json plant_schema(const Catalog& catalog) {
                                 "parameters", "in a map: its parameters, with their defaults")},
                         device_parts, true)},
       {"variable", object(keys::variable(), {{"labels", by_name(scalar)}})},
-      {"message", object(keys::message(), {{"when", when}})},
+      {"message", object(keys::alarm_message() + keys::message(), {{"when", when}})},
       {"condition",
        object(keys::condition(), {{"all", conditions}, {"any", conditions}, {"not", conditions}})},
       {"point", object(keys::point(), {}, true)},

@@ -27,6 +27,9 @@ class VariableScope {
  public:
   VariableScope(std::vector<Variable>& own, const PlantVariables& plant, std::string placeholder);
 
+  bool knows(const std::string& name) const {
+    return places_.contains(name) || plant_.find(name) != nullptr;
+  }
   /// Its place in the device's list. An unknown name is reported.
   std::optional<std::size_t> find(const std::string& name, const Position& at,
                                   Diagnostics& diagnostics);

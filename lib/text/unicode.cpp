@@ -1,9 +1,13 @@
 #include "text/unicode.hpp"
 
+#include <iconv.h>
 #include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
+#include <memory>
+
+#include "base/strings.hpp"
 
 namespace signgate::text {
 namespace {
@@ -44,6 +48,38 @@ std::string to_utf8(ByteView bytes) {
   const bool ascii =
       std::all_of(bytes.begin(), bytes.end(), [](unsigned char byte) { return byte < 0x80; });
   return ascii ? std::string(bytes) : encode(decode(bytes));
+}
+
+Result<std::string> to_utf8(ByteView bytes, const std::string& encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(opened) == -1)
+    return fail(ErrorCode::unsupported,
+                "there is no encoding {}; give one such as windows-1250, cp850 or gbk",
+                quote(encoding));
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
+  Bytes input(bytes);
+  std::string utf8(4 * input.size() + 8, '\0');
+  char* from = input.data();
+  char* to = utf8.data();
+  std::size_t unread = input.size();
+  std::size_t room = utf8.size();
+  iconv(opened, &from, &unread, &to, &room);
+  iconv(opened, nullptr, nullptr, &to, &room);
+  utf8.resize(utf8.size() - room);
+  if (unread == 0) return utf8;
+  return fail(ErrorCode::bad_payload, "line {} is not in {}",
+              std::count(utf8.begin(), utf8.end(), '\n') + 1, quote(encoding));
+}
+
+bool is_utf8(ByteView bytes) { return encode(decode(bytes)) == bytes; }
+
+std::string clipped(std::string_view utf8, std::size_t most) {
+  constexpr std::u32string_view cut_mark = U"...";
+  if (utf8.size() <= most) return std::string(utf8);
+  std::u32string characters = decode(utf8);
+  if (characters.size() > most)
+    characters.replace(most - cut_mark.size(), std::u32string::npos, cut_mark);
+  return encode(characters);
 }
 
 std::u32string decode(std::string_view utf8) {

@@ -29,18 +29,17 @@ void drop_blanks_at_end(Line& line) {
   }
 }
 
-}  // namespace
-
-Markup wrapped(const Markup& markup, const Panel& panel) {
+Markup wrapped_by(const std::function<bool(const Line&)>& fits, const Markup& markup,
+                  const Panel& panel) {
   const Line& whole = markup.lines.at(0);
-  if (whole.scroll || width_of(whole, panel) <= panel.width) return markup;
+  if (whole.scroll || fits(whole)) return markup;
   Markup result = markup;
   result.lines = {{.align = whole.align}};
   for (const Line& word : words_in(whole)) {
     Line longer = result.lines.back();
     if (!longer.spans.empty()) longer.append(" ", Style(longer.spans.back().style));
     for (const Span& span : word.spans) longer.append(span);
-    if (result.lines.back().spans.empty() || width_of(longer, panel) <= panel.width) {
+    if (result.lines.back().spans.empty() || fits(longer)) {
       result.lines.back() = std::move(longer);
     } else {
       result.lines.push_back({word.spans, whole.align});
@@ -49,6 +48,29 @@ Markup wrapped(const Markup& markup, const Panel& panel) {
   for (Line& line : result.lines) drop_blanks_at_end(line);
   std::erase_if(result.lines, [](const Line& line) { return line.spans.empty(); });
   return fit_to(panel, result);
+}
+
+}  // namespace
+
+Markup wrapped(const Markup& markup, const Panel& panel) {
+  return wrapped_by([&](const Line& line) { return width_of(line, panel) <= panel.width; }, markup,
+                    panel);
+}
+
+Markup flowed(const Markup& markup, const Panel& panel,
+              const std::function<std::string(const std::string&)>& sample_of) {
+  const auto fits = [&](const Line& line) {
+    const Markup sample = with_clock(with_values({{line}}, sample_of), {.year = 2000, .month = 1});
+    return width_of(sample.lines[0], panel) <= panel.width;
+  };
+  Markup fitted = fit_to(panel, markup);
+  if (fitted.lines.size() == 1) {
+    Markup broken = wrapped_by(fits, fitted, panel);
+    if (!broken.lines.empty() && std::all_of(broken.lines.begin(), broken.lines.end(), fits))
+      return broken;
+  }
+  for (Line& line : fitted.lines) line.scroll = line.scroll || !fits(line);
+  return fitted;
 }
 
 }  // namespace signgate::text

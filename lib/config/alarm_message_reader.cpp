@@ -1,0 +1,127 @@
+#include "config/alarm_message_reader.hpp"
+
+#include "config/condition_reader.hpp"
+#include "config/keys.hpp"
+#include "config/spreadsheet.hpp"
+#include "text/markup_parser.hpp"
+
+namespace signgate::config {
+
+AlarmMessageReader::AlarmMessageReader(const std::vector<AlarmTable>& tables,
+                                       Diagnostics& diagnostics)
+    : tables_(tables), diagnostics_(diagnostics) {
+  for (const AlarmTable& table : tables) {
+    Offer& offer = offers_.emplace_back(Offer{table.fields()});
+    for (const AlarmRow& row : table.rows) {
+      offer.zones.insert(row.zones.begin(), row.zones.end());
+      if (row.slot) offer.slots.insert(*row.slot);
+    }
+    if (table.escalation)
+      offer.zones.insert(table.escalation->zones.begin(), table.escalation->zones.end());
+  }
+}
+
+AlarmMessageReader::Offer AlarmMessageReader::offer_for(const Section& section) const {
+  Offer all{.fields = {alarm_fields.begin(), alarm_fields.end()}};
+  for (const std::string& name : section.get<Words>("each").value_or(Words{})) {
+    const auto index = index_named(tables_, name);
+    if (!index) {
+      diagnostics_.error(
+          section.at("each"), "unknown alarm table {}; {}", quote(name),
+          tables_.empty() ? "declare it under 'alarms'" : suggest(name, names_in(tables_)));
+      continue;
+    }
+    const Offer& offer = offers_[*index];
+    std::copy_if(offer.fields.begin(), offer.fields.end(), std::back_inserter(all.fields),
+                 [&](const std::string& field) { return !contains(all.fields, field); });
+    all.zones.insert(offer.zones.begin(), offer.zones.end());
+    all.slots.insert(offer.slots.begin(), offer.slots.end());
+  }
+  return all;
+}
+
+text::Markup AlarmMessageReader::read_text(const std::string& source, const Position& at,
+                                           const Offer& offer, VariableScope& variables,
+                                           AlarmMessage& message) const {
+  auto markup = text::parse_markup(source);
+  if (!markup) {
+    diagnostics_.error(at, "{}", markup.error().message);
+    return {};
+  }
+  for (text::Line& line : markup->lines) {
+    for (text::Span& span : line.spans) {
+      if (span.kind != text::Span::Kind::variable) continue;
+      if (contains(offer.fields, column_name(span.text))) {
+        if (variables.knows(span.text))
+          diagnostics_.warn(at, "here {{{}}} is the alarm's, and not the variable of that name",
+                            span.text);
+        span.text = column_name(span.text);
+        if (!contains(message.fields, span.text)) message.fields.push_back(span.text);
+      } else if (variables.knows(span.text)) {
+        variables.find(span.text, at, diagnostics_);
+      } else {
+        diagnostics_.error(at, "{} is no variable, column or level of the topic; {}",
+                           quote(span.text), suggest(span.text, offer.fields));
+      }
+    }
+  }
+  return *markup;
+}
+
+void AlarmMessageReader::check_zones(const AlarmMessage& message, const Offer& offer,
+                                     const Position& at) const {
+  const auto is_captured = [](const std::string& zone) {
+    return zone.find('{') != std::string::npos;
+  };
+  if (!diagnostics_.ok() || std::any_of(offer.zones.begin(), offer.zones.end(), is_captured))
+    return;
+  for (const std::string& zone : message.zones) {
+    if (!offer.zones.contains(zone))
+      diagnostics_.warn(at, "no alarm is in zone {}; {}", quote(zone),
+                        suggest(zone, {offer.zones.begin(), offer.zones.end()}));
+  }
+}
+
+void AlarmMessageReader::add_to(Device& device, const Node::Entry& entry,
+                                VariableScope& variables) const {
+  const Section section(entry.value, keys::alarm_message(), "message " + quote(entry.name),
+                        diagnostics_);
+  const Offer offer = offer_for(section);
+  AlarmMessage message{
+      .name = entry.name,
+      .at = section.at(section.has("text") ? "text" : "each"),
+      .tables = section.get<Words>("each").value_or(Words{}),
+      .zones = zones_in(join(section.get<Words>("zone").value_or(Words{}))),
+      .hides_acknowledged = lower(section.text("acknowledged")) == "hide",
+      .only_first_out = contains(std::array{"only", "true"}, lower(section.text("first_out"))),
+      .newest_first = section.text("order") == "newest",
+      .uses_slots = section.get<bool>("slots").value_or(true),
+      .when = read_condition(section.node("when"), variables, diagnostics_)};
+  const auto text_of = [&](const char* key, const std::string& fallback = "") {
+    return read_text(section.text(key, fallback), section.at(key), offer, variables, message);
+  };
+  message.markup = text_of("text", "{levels}{text}");
+  if (section.has("acknowledged") && !message.hides_acknowledged)
+    message.acknowledged_markup = text_of("acknowledged");
+  if (!message.only_first_out && lower(section.text("first_out", "false")) != "false")
+    message.first_out_markup = text_of("first_out");
+  if (section.has("priority")) message.priority = priority_named(section.text("priority"));
+  if (message.tables.empty())
+    diagnostics_.error(section.at("each"), "each needs the name of an alarm table");
+  if (section.has("zone") && message.zones.empty())
+    diagnostics_.error(section.at("zone"), "zone has no value; name one, or remove it for all");
+  if (!message.when.tests_values() && message.when.kind != Condition::Kind::always &&
+      section.node("when")->kind == Node::Kind::scalar)
+    diagnostics_.error(section.at("when"),
+                       "beside 'each', when takes a condition such as {{topic: ...}}");
+  check_zones(message, offer, section.at("zone"));
+  for (const AlarmMessage& earlier : device.alarm_messages) {
+    for (const std::string& table : earlier.tables)
+      message.repeats_table = message.repeats_table || contains(message.tables, table);
+  }
+  if (message.uses_slots) device.alarm_slots.insert(offer.slots.begin(), offer.slots.end());
+  if (message.uses_slots && !offer.slots.empty()) variables.take_in_registers();
+  device.alarm_messages.push_back(std::move(message));
+}
+
+}  // namespace signgate::config

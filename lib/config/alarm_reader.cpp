@@ -1,0 +1,156 @@
+#include "config/alarm_reader.hpp"
+
+#include "base/file.hpp"
+#include "config/alarm_rows.hpp"
+#include "config/condition_reader.hpp"
+#include "config/keys.hpp"
+#include "text/unicode.hpp"
+
+namespace signgate::config {
+namespace {
+
+Words zones_of(const Section& section) {
+  return zones_in(join(section.get<Words>("zone").value_or(Words{})));
+}
+
+Spreadsheet sheet_in_file(const Section& table, const std::filesystem::path& folder) {
+  Diagnostics& diagnostics = table.diagnostics();
+  const std::filesystem::path path = (folder / table.text("file")).lexically_normal();
+  const std::string encoding = table.text("encoding");
+  if (const auto known = text::to_utf8("", encoding); !encoding.empty() && !known) {
+    diagnostics.error(table.at("encoding"), "{}", known.error().message);
+    return {};
+  }
+  std::error_code ignored;
+  const auto content = std::filesystem::is_regular_file(path, ignored)
+                           ? read_file(path, Spreadsheet::largest_file)
+                           : fail(ErrorCode::io_error, "there is no file {}", path.string());
+  if (content)
+    return read_spreadsheet(*content, path.string(), encoding, alarm_columns(), diagnostics);
+  diagnostics.error(table.at("file"), "{}", content.error().message);
+  return {};
+}
+
+std::string cell_of(const Node::Entry& entry, Diagnostics& diagnostics) {
+  const Node& value = *entry.value;
+  Words items;
+  for (const NodePtr& item : value.items) items.push_back(item->scalar);
+  if (value.kind == Node::Kind::mapping || value.cut_by_comment ||
+      (value.kind == Node::Kind::list && column_name(entry.name) != "zone"))
+    diagnostics.error(value.at, "{} must be a single value; put it in quotes", escaped(entry.name));
+  return value.kind == Node::Kind::list ? join(items) : std::string(trim(value.scalar));
+}
+
+Spreadsheet sheet_in_plant_file(const Section& table) {
+  Spreadsheet sheet;
+  for (const NodePtr& node : table.list("rows")) {
+    if (node->kind != Node::Kind::mapping) {
+      table.diagnostics().error(node->at,
+                                "a row must be a mapping, such as {{bit: 0, text: Guard open}}");
+      continue;
+    }
+    Spreadsheet::Row& row = sheet.rows.emplace_back(Spreadsheet::Row{node->at});
+    for (const Node::Entry& entry : node->entries) {
+      const std::string name = column_name(entry.name);
+      const std::size_t column = index_of(sheet.columns, name).value_or(sheet.columns.size());
+      if (column == Spreadsheet::most_columns) {
+        table.diagnostics().error(entry.at, "a table takes at most {} columns", column);
+        return {};
+      }
+      if (column == sheet.columns.size()) sheet.columns.push_back(name);
+      row.cells.resize(std::max(row.cells.size(), column + 1));
+      row.cells[column] = cell_of(entry, table.diagnostics());
+    }
+  }
+  return sheet;
+}
+
+AckButton read_button(const NodePtr& node, const AlarmTable& table, Diagnostics& diagnostics) {
+  const Section section(node, keys::ack_button(), "ack", diagnostics);
+  AckButton button{.press = read_comparison(section), .zones = zones_of(section)};
+  button.captures = take_captures(button.press.source, diagnostics);
+  if (section.count_given({"topic", "from", "sparkplug"}) == 0 && node->kind != Node::Kind::scalar)
+    diagnostics.error(node->at, "ack needs the button's 'topic', 'from' or 'sparkplug'");
+  const Words fields = table.fields();
+  for (const Capture& capture : button.captures) {
+    if (!capture.name.empty() && !contains(fields, capture.name))
+      diagnostics.error(section.at("topic"),
+                        "the table's topics have no level named {}; write '+' for any button",
+                        quote(capture.name));
+  }
+  return button;
+}
+
+Escalation read_escalation(const NodePtr& node, Diagnostics& diagnostics) {
+  const Section section(node, keys::escalation(), "escalate", diagnostics);
+  Escalation escalation{section.duration("after").value_or(0s), zones_of(section)};
+  if (section.has("priority")) escalation.priority = priority_named(section.text("priority"));
+  if (section.count_given({"zone", "priority"}) == 0)
+    diagnostics.error(node->at, "escalate needs a further 'zone' to show in, or a 'priority'");
+  return escalation;
+}
+
+AlarmTable read_table(const Node::Entry& entry, const std::filesystem::path& folder,
+                      Diagnostics& diagnostics) {
+  const Section section(entry.value, keys::alarm_table(), "alarm table " + quote(entry.name),
+                        diagnostics);
+  AlarmTable table{.name = entry.name, .at = entry.at, .delays = read_delays(section)};
+  if (section.count_given({"file", "rows"}) != 1) {
+    diagnostics.error(entry.at, "alarm table {} needs either a 'file' or 'rows'",
+                      quote(entry.name));
+    return table;
+  }
+  read_alarm_rows(
+      section.has("file") ? sheet_in_file(section, folder) : sheet_in_plant_file(section), section,
+      table);
+  // A file that is caught while it is being saved must not end every alarm.
+  if (table.rows.empty() && diagnostics.ok())
+    diagnostics.error(section.at(section.has("file") ? "file" : "rows"),
+                      "alarm table {} has no rows", quote(entry.name));
+  for (const std::string& code : section.get<Words>("normal").value_or(Words{}))
+    table.normal_codes.push_back(code_key(code));
+  for (const NodePtr& button : section.list("ack"))
+    table.buttons.push_back(read_button(button, table, diagnostics));
+  if (const NodePtr escalation = section.node("escalate"))
+    table.escalation = read_escalation(escalation, diagnostics);
+  return table;
+}
+
+}  // namespace
+
+std::vector<AlarmTable> read_alarm_tables(const Section& plant,
+                                          const std::filesystem::path& folder) {
+  constexpr std::size_t most_tables = 200;
+  std::vector<AlarmTable> tables;
+  std::size_t rows = 0;
+  for (const Node::Entry& entry : plant.named("alarms")) {
+    rows += tables.emplace_back(read_table(entry, folder, plant.diagnostics())).rows.size();
+    if (rows <= Spreadsheet::most_rows && tables.size() <= most_tables) continue;
+    plant.diagnostics().error(entry.at,
+                              "a plant takes at most {} alarm tables, with {} rows in all",
+                              most_tables, Spreadsheet::most_rows);
+    break;
+  }
+  return tables;
+}
+
+void keep_named_columns(Plant& plant) {
+  std::set<std::string> named;
+  for (const Device& device : plant.devices) {
+    for (const AlarmMessage& message : device.alarm_messages)
+      named.insert(message.fields.begin(), message.fields.end());
+  }
+  for (AlarmTable& table : plant.alarms) {
+    const auto kept_of = [&](const Words& cells) {
+      Words kept;
+      for (std::size_t column = 0; column < cells.size(); ++column) {
+        if (named.contains(table.columns[column])) kept.push_back(cells[column]);
+      }
+      return kept;
+    };
+    for (AlarmRow& row : table.rows) row.cells = kept_of(row.cells);
+    table.columns = kept_of(table.columns);
+  }
+}
+
+}  // namespace signgate::config

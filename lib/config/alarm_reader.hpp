@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+
+#include "config/plant.hpp"
+#include "config/section.hpp"
+
+namespace signgate::config {
+
+/// The entries under `alarms`, with their files. Blocks.
+std::vector<AlarmTable> read_alarm_tables(const Section& plant,
+                                          const std::filesystem::path& folder);
+
+/// Drops the columns that no message shows, as each active alarm carries its own.
+void keep_named_columns(Plant& plant);
+
+}  // namespace signgate::config

@@ -1,0 +1,266 @@
+#include "config/alarm_rows.hpp"
+
+#include <unordered_map>
+
+#include "base/scalar.hpp"
+#include "config/keys.hpp"
+#include "config/source_reader.hpp"
+#include "text/unicode.hpp"
+
+namespace signgate::config {
+namespace {
+
+constexpr std::size_t longest_cell = 250;
+constexpr std::array source_columns{"topic", "path", "sparkplug", "metric", "from"};
+
+/// Tells sources apart in an id: in short by the last part of their names, or else in full.
+std::string label_of(const AlarmSource& entry, bool in_full) {
+  const Source& source = entry.source;
+  Words parts = split(source.metric ? source.metric->name : source.topic + source.point, '/');
+  if (source.metric)
+    parts.insert(parts.begin(), {source.metric->group, source.metric->node, source.metric->device});
+  parts.push_back(source.path.text());
+  std::erase_if(parts,
+                [](const std::string& part) { return part.empty() || part == "+" || part == "#"; });
+  std::string label = parts.empty() ? "value" : in_full ? join(parts, ".") : parts.back();
+  std::replace(label.begin(), label.end(), '/', '.');
+  return label;
+}
+
+class RowsReader {
+ public:
+  RowsReader(const Spreadsheet& sheet, const Section& entry, AlarmTable& table)
+      : sheet_(sheet), entry_(entry), table_(table), diagnostics_(entry.diagnostics()) {
+    for (std::size_t column = 0; column < sheet.columns.size(); ++column) {
+      const std::string& name = sheet.columns[column];
+      if (index_named(keys_, name) || name.empty()) continue;
+      table.columns.push_back(name);
+      other_columns_.push_back(column);
+    }
+    defaults_.priority = priority_named(entry.text("priority", "high"));
+    defaults_.zones = zones_in(join(entry.get<Words>("zone").value_or(Words{})));
+  }
+
+  void read() {
+    for (const Spreadsheet::Row& row : sheet_.rows) read(row);
+    name_rows();
+    for (AlarmSource& source : table_.sources) describe_unknown_codes(source);
+  }
+
+ private:
+  struct Origin {
+    const Spreadsheet::Row* row;
+    std::size_t source;
+    std::string test;  // its bit or code, as it goes into a name
+  };
+
+  std::string_view cell(const Spreadsheet::Row& row, std::string_view column) const {
+    return row.cell(index_of(sheet_.columns, column));
+  }
+
+  /// Null if the cell is empty or wrong.
+  Json value(const Spreadsheet::Row& row, const char* column) const {
+    if (cell(row, column).empty()) return nullptr;
+    const auto read = read_param(keys_[index_named(keys_, column).value()], cell(row, column));
+    if (!read) diagnostics_.error(row.at, "{}", read.error().message);
+    return read.value_or(Json());
+  }
+
+  void read(const Spreadsheet::Row& row) {
+    AlarmRow alarm = defaults_;
+    alarm.name = cell(row, "name");
+    alarm.text = cell(row, "text");
+    alarm.code = code_key(cell(row, "code"));
+    if (const Json bit = value(row, "bit"); !bit.is_null()) alarm.bit = bit.get<int>();
+    if (const Json slot = value(row, "slot"); !slot.is_null()) alarm.slot = slot.get<int>();
+    if (const Json name = value(row, "priority"); !name.is_null())
+      alarm.priority = priority_named(text_of(name));
+    if (!cell(row, "zone").empty()) alarm.zones = zones_in(cell(row, "zone"));
+    for (const std::size_t column : other_columns_)
+      alarm.cells.push_back(text::clipped(row.cell(column), longest_cell));
+    if (const auto fault = fault_in(row, alarm)) return diagnostics_.error(row.at, "{}", *fault);
+    if (!alarm.bit && !cell(row, "bit").empty()) return;
+    if (alarm.text.empty())
+      alarm.text =
+          alarm.name.empty() ? fmt::format("Message {}", alarm.slot.value_or(0)) : alarm.name;
+
+    const std::size_t index = source_for(row);
+    AlarmSource& source = table_.sources[index];
+    if (alarm.code.empty()) {
+      (alarm.bit ? source.bit_rows : source.truth_rows).push_back(table_.rows.size());
+    } else if (const auto [first, fresh] = source.code_rows.emplace(alarm.code, table_.rows.size());
+               !fresh) {
+      return diagnostics_.error(row.at, "code {} has a row already, at line {}", quote(alarm.code),
+                                origins_[first->second].row->at.line);
+    }
+    const bool is_word = !alarm.code.empty() && !read_number(alarm.code);
+    source.has_word_codes = source.has_word_codes || is_word;
+    origins_.push_back({&row, index,
+                        alarm.bit ? std::to_string(*alarm.bit)
+                        : is_word ? std::string(cell(row, "code"))
+                                  : alarm.code});
+    table_.rows.push_back(std::move(alarm));
+  }
+
+  std::optional<std::string> fault_in(const Spreadsheet::Row& row, const AlarmRow& alarm) const {
+    constexpr std::size_t most_zones = 32;
+    if (alarm.text.empty() && cell(row, "slot").empty())
+      return contains(sheet_.columns, "text")
+                 ? "it has no text; give it one, or remove the row"
+                 : "it has no text; name the column that holds it 'text'";
+    if (alarm.bit && !alarm.code.empty()) return "it has both a bit and a code; keep one";
+    if (alarm.name.find('/') != std::string::npos)
+      return "a name is part of the alarm's id, so it cannot have a '/'";
+    if (alarm.zones.size() > most_zones)
+      return fmt::format("an alarm takes at most {} zones", most_zones);
+    for (const char* column : {"text", "name", "code", "zone"}) {
+      if (text::clipped(cell(row, column), longest_cell) != cell(row, column))
+        return fmt::format("its {} is longer than {} characters", column, longest_cell);
+    }
+    return std::nullopt;
+  }
+
+  std::size_t source_for(const Spreadsheet::Row& row) {
+    std::string key;
+    for (const char* column : source_columns) key.append(cell(row, column)) += '\n';
+    const auto [known, fresh] = sources_.try_emplace(key, table_.sources.size());
+    if (!fresh) return known->second;
+    const Section section(source_keys_of(row), source_keys_, "the row", diagnostics_);
+    if (section.count_given({"topic", "sparkplug", "metric", "from"}) == 0)
+      diagnostics_.error(
+          row.at, "it has no source; give the table or the row a 'topic', 'sparkplug' or 'from'");
+    AlarmSource source{read_source(section)};
+    source.captures = take_captures(source.source, diagnostics_);
+    // Two spellings of one source are one.
+    const auto [same, is_new] = sources_.try_emplace(
+        fmt::format("{} {}", source.source.text(), join(names_in(source.captures))),
+        table_.sources.size());
+    if (is_new) table_.sources.push_back(std::move(source));
+    return sources_[key] = same->second;
+  }
+
+  /// The row's own, and those of the table's that go with them.
+  NodePtr source_keys_of(const Spreadsheet::Row& row) const {
+    const auto has = [&](const char* column) { return !cell(row, column).empty(); };
+    const Words fitting = has("from")                         ? Words{}
+                          : has("sparkplug") || has("metric") ? Words{"sparkplug", "metric"}
+                          : has("topic") || has("path")
+                              ? Words{"topic", "path", "quality", "good", "no_value"}
+                              : names_in(source_keys_);
+    Node keys{.kind = Node::Kind::mapping, .at = row.at};
+    for (const Param& key : source_keys_) {
+      if (contains(source_columns, key.name) && has(key.name.c_str())) {
+        const Node own{Node::Kind::scalar, row.at, std::string(cell(row, key.name))};
+        keys.entries.push_back({key.name, row.at, std::make_shared<const Node>(own)});
+      } else if (contains(fitting, key.name) && entry_.has(key.name)) {
+        keys.entries.push_back({key.name, row.at, entry_.node(key.name)});
+      }
+    }
+    return std::make_shared<const Node>(std::move(keys));
+  }
+
+  /// A row without a name goes by its bit or code, and by as much of its source as tells it apart.
+  void name_rows() {
+    std::vector<std::size_t> open;
+    std::unordered_map<std::string, std::size_t> owners;
+    const auto claim = [&](std::size_t index) {
+      const auto [owner, fresh] = owners.emplace(table_.rows[index].name, index);
+      if (fresh) return;
+      const std::string& name = table_.rows[index].name;
+      diagnostics_.error(
+          origins_[index].row->at,
+          "{} has a row already, at line {}; remove one, or give each its own 'name'",
+          cell(*origins_[index].row, "name").empty() && table_.rows[index].bit
+              ? "bit " + origins_[index].test
+              : quote(name),
+          origins_[owner->second].row->at.line);
+    };
+    for (std::size_t index = 0; index < table_.rows.size(); ++index)
+      table_.rows[index].name.empty() ? open.push_back(index) : claim(index);
+    for (int detail = 0; detail < 3; ++detail) {
+      std::unordered_map<std::string, int> uses;
+      for (const std::size_t index : open)
+        ++uses[table_.rows[index].name = name_of(origins_[index], detail)];
+      std::erase_if(open, [&](std::size_t index) {
+        const std::string& name = table_.rows[index].name;
+        if (detail < 2 && (name.empty() || uses[name] > 1 || owners.contains(name))) return false;
+        claim(index);
+        return true;
+      });
+    }
+  }
+
+  std::string name_of(const Origin& origin, int detail) const {
+    if (detail == 0) return origin.test;
+    const std::string label = label_of(table_.sources[origin.source], detail > 1);
+    return origin.test.empty() ? label : label + "." + origin.test;
+  }
+
+  /// It shows wherever its source's other codes would.
+  void describe_unknown_codes(AlarmSource& source) const {
+    if (source.code_rows.empty()) return;
+    AlarmRow& unknown = source.unknown_code = defaults_;
+    unknown.text = "Code ";
+    bool is_alone = table_.sources.size() == 1 && source.bit_rows.empty();
+    for (const auto& [code, index] : source.code_rows) {
+      const AlarmRow& row = table_.rows[index];
+      is_alone = is_alone && (row.name == code || !read_number(row.name));
+      for (const std::string& zone : row.zones) {
+        if (!contains(unknown.zones, zone)) unknown.zones.push_back(zone);
+      }
+    }
+    if (!is_alone) unknown.name = label_of(source, true) + ".code.";
+  }
+
+  const Params keys_ = keys::alarm_row();
+  const Params source_keys_ = keys::alarm_source();
+  const Spreadsheet& sheet_;
+  const Section& entry_;
+  AlarmTable& table_;
+  Diagnostics& diagnostics_;
+  AlarmRow defaults_;
+  std::vector<std::size_t> other_columns_;
+  std::unordered_map<std::string, std::size_t> sources_;
+  std::vector<Origin> origins_;  // of the table's rows
+};
+
+}  // namespace
+
+Words alarm_columns() { return names_in(keys::alarm_row()); }
+
+void read_alarm_rows(const Spreadsheet& sheet, const Section& entry, AlarmTable& table) {
+  RowsReader(sheet, entry, table).read();
+}
+
+std::vector<Capture> take_captures(Source& source, Diagnostics& diagnostics) {
+  constexpr std::size_t most_captures = 6;
+  std::vector<Capture> captures;
+  Words levels = split(source.topic, '/');
+  for (std::size_t index = 0; index < levels.size(); ++index) {
+    std::string& level = levels[index];
+    if (level == "+" || level == "#") captures.push_back({"", index, level == "#"});
+    if (level.find_first_of("{}") == std::string::npos) continue;
+    const std::string name = level.starts_with('{') && level.ends_with('}')
+                                 ? column_name(level.substr(1, level.size() - 2))
+                                 : "";
+    if (!is_valid_name(name)) {
+      diagnostics.error(source.at,
+                        "a name in braces stands for a whole level, as in "
+                        "plant/{{machine}}/faults, not for part of {}",
+                        quote(level));
+    } else if (name == "text" || name == "age" || name == "index" || name == "count") {
+      diagnostics.error(source.at, "every alarm has a {{{}}} already; give the level another name",
+                        name);
+    } else if (index_named(captures, name)) {
+      diagnostics.error(source.at, "two levels are named {}; rename one", quote(name));
+    }
+    captures.push_back({name, index});
+    level = "+";
+  }
+  if (captures.size() > most_captures)
+    diagnostics.error(source.at, "a topic takes at most {} wildcards", most_captures);
+  source.topic = join(levels, "/");
+  return captures;
+}
+
+}  // namespace signgate::config

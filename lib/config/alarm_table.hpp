@@ -1,0 +1,77 @@
+#pragma once
+
+#include "config/device.hpp"
+
+// One entry under `alarms`, as plain data.
+namespace signgate::config {
+
+/// A wildcard of a topic. One that is written as {machine} has that name.
+struct Capture {
+  std::string name;
+  std::size_t level = 0;
+  bool takes_rest = false;
+};
+
+struct AlarmRow {
+  std::string name;
+  std::string text;  // plain, but a capture's name in braces stands for its level
+  Priority priority = Priority::high;
+  Words zones;  // in lower case; with captures as in the text
+  std::optional<int> bit;
+  std::string code;  // as code_key() gives it; empty if it has none
+  std::optional<int> slot;
+  Words cells;  // of the table's `columns`
+};
+
+/// One value, and the rows that are about it.
+struct AlarmSource {
+  Source source;
+  std::vector<Capture> captures;
+  std::vector<std::size_t> bit_rows;
+  std::map<std::string, std::size_t> code_rows;
+  std::vector<std::size_t> truth_rows;
+  bool has_word_codes = false;
+  AlarmRow unknown_code;  // for a code without a row; the code goes after its name and text
+};
+
+struct AckButton {
+  Condition press;
+  std::vector<Capture> captures;  // it is for the alarms with the same levels
+  Words zones;                    // empty: for all
+};
+
+struct Escalation {
+  Duration after{};
+  Words zones;
+  std::optional<Priority> priority;
+};
+
+struct AlarmTable {
+  std::string name;
+  Position at;
+  Words columns;  // those without a meaning of their own
+  std::vector<AlarmRow> rows;
+  std::vector<AlarmSource> sources;
+  Words normal_codes;
+  Delays delays;
+  std::vector<AckButton> buttons;
+  std::optional<Escalation> escalation;
+
+  /// What a message's text may name of its alarms.
+  Words fields() const;
+  /// Where gateways that share it tell each other of acknowledgements. Empty if it has no button
+  /// with a topic.
+  std::string sharing_topic() const;
+};
+
+/// The fields that every alarm has, and those that a sign's list works out.
+inline constexpr std::array alarm_fields{"text", "id",     "name",  "bit", "code",  "priority",
+                                         "zone", "levels", "since", "age", "index", "count"};
+
+/// The same for all spellings of a code.
+std::string code_key(std::string_view typed);
+
+/// Parted by spaces, commas or semicolons.
+Words zones_in(std::string_view typed);
+
+}  // namespace signgate::config

@@ -1,0 +1,23 @@
+// Any file as an alarm table: it is refused with errors, or each of its rows has a name of its own.
+#include "config/alarm_rows.hpp"
+#include "config/keys.hpp"
+#include "support/fuzz_input.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace signgate;
+  using config::Node;
+  config::Diagnostics diagnostics;
+  const auto topic =
+      std::make_shared<const Node>(Node{.kind = Node::Kind::scalar, .scalar = "a/{machine}"});
+  const config::Section entry(std::make_shared<const Node>(Node{.kind = Node::Kind::mapping,
+                                                                .entries = {{"topic", {}, topic}}}),
+                              config::keys::alarm_table(), "the table", diagnostics);
+  const Bytes header = size % 2 == 0 ? "" : "text,bit,code,name,topic,path,zone\n";
+  config::AlarmTable table;
+  read_alarm_rows(read_spreadsheet(header + Bytes(test::FuzzInput(data, size).bytes()),
+                                   "faults.csv", "", config::alarm_columns(), diagnostics),
+                  entry, table);
+  const Words names = names_in(table.rows);
+  if (diagnostics.ok() && std::set(names.begin(), names.end()).size() != names.size()) std::abort();
+  return 0;
+}

@@ -1,0 +1,159 @@
+#include <fstream>
+
+#include "config/alarm_rows.hpp"
+#include "gateway/plant_file.hpp"
+#include "text/unicode.hpp"
+#include "unit/checks.hpp"
+
+namespace signgate::test::alarm_tables {
+
+struct Loaded {
+  explicit Loaded(const Bytes& file, const std::string& keys = "topic: t",
+                  const std::string& message = "") {
+    std::string folder = std::filesystem::temp_directory_path() / "signgate-XXXXXX";
+    REQUIRE(mkdtemp(folder.data()) != nullptr);
+    std::ofstream(folder + "/faults.csv", std::ios::binary) << file;
+    config::Diagnostics diagnostics;
+    plant = gateway::load_plant(
+        "alarms: {faults: {file: faults.csv, " + keys + "}}\n" +
+            Rig::one("inview-p44", "messages: {m: {each: faults, " + message + "}}"),
+        folder + "/plant.yaml", families::Registry(), diagnostics);
+    std::filesystem::remove_all(folder);
+    errors = join(diagnostics.errors(), "\n");
+    warnings = join(diagnostics.warnings(), "\n");
+  }
+
+  Words rows() const {
+    Words lines;
+    for (const config::AlarmRow& row : plant.alarms.at(0).rows)
+      lines.push_back(fmt::format("{}|{}|{}|{}", row.name, row.text, name_of(row.priority),
+                                  join(row.zones, "+")));
+    return lines;
+  }
+
+  config::Plant plant;
+  std::string errors;
+  std::string warnings;
+};
+
+Bytes utf16(std::string_view utf8) {
+  Bytes bytes;
+  for (const char32_t letter : text::decode(utf8))
+    bytes += bytes_of({static_cast<int>(letter & 0xFF), static_cast<int>(letter >> 8)});
+  return bytes;
+}
+
+TEST_CASE("a table is the same however it was saved or typed") {
+  const std::string clean =
+      "bit,text,priority,zone\n0,Tür offen,high,press\n3,\"Oil, 3\"\" pipe\",medium,press "
+      "maintenance\n";
+  const std::string tabs =
+      "bit\ttext\tpriority\tzone\r\n0\tTür offen\thigh\tpress\r\n3\tOil, 3\" pipe\tmedium\tpress "
+      "maintenance\r\n";
+  const Words spellings{clean,
+                        "\uFEFF" + clean,
+                        clean.substr(0, clean.size() - 1),
+                        join(split(clean, '\n'), "\r"),
+                        join(split(clean, '\n'), "\r\n") + "\x1A",
+                        tabs,
+                        utf16("\uFEFF" + tabs),
+                        utf16(clean),
+                        "sep=;\nBit;Text;Priority;Zone\n0;T\xFCr offen;High;Press\n3;Oil, 3\" "
+                        "pipe;MEDIUM;press, maintenance\n",
+                        "Faults of line 1, by bit,,,\n,,,\n\n\"ZONE\", \"Text\" "
+                        ",Bit,priority,,\n\npress\u00A0, Tür offen ,00,,,\n,,,,,\n# spare, \"not "
+                        "used\n\"press;maintenance\",\"Oil, 3\"\" pipe\",3.0,medium\n",
+                        "bit,text,priority,zone,notes\n0,Tür "
+                        "offen,,press,\"two\r\n\"\"lines\"\"\"\nbit,text,priority,zone,notes\n3,"
+                        "\"Oil, 3\"\" pipe\",medium,press maintenance\n"};
+  for (const std::string& file : spellings) {
+    INFO(escaped(file));
+    const Loaded loaded(file);
+    CHECK(loaded.errors == "");
+    CHECK(loaded.rows() ==
+          Words{"0|Tür offen|high|press", "3|Oil, 3\" pipe|medium|press+maintenance"});
+  }
+}
+
+TEST_CASE(
+    "a code page is read as the table says, unless the file has since been saved as Unicode") {
+  CHECK(Loaded("bit,text\n0,\xB3\xB9ka\n", "topic: t, encoding: windows-1250").rows() ==
+        Words{"0|łąka|high|"});
+  CHECK(Loaded("bit,text\n0,\xB9\xCA\xD5\xCF\n", "topic: t, encoding: GBK").rows() ==
+        Words{"0|故障|high|"});
+  CHECK(Loaded("bit,text\n0,łąka\n", "topic: t, encoding: windows-1250").rows() ==
+        Words{"0|łąka|high|"});
+  CHECK(mentions(Loaded("bit,text\n0,T\xFCr\n").warnings, "'encoding'"));
+  CHECK(mentions(Loaded("bit,text\n0,x\n", "topic: t, encoding: klingon").errors,
+                 "no encoding 'klingon'"));
+  CHECK(mentions(Loaded("bit,text\n0,\xFF\xFF\n", "topic: t, encoding: gbk").errors,
+                 "line 2 is not in"));
+}
+
+TEST_CASE("an error names the file, the row and the cause") {
+  const std::map<std::string, Words> table{
+      {"bit,text\n\n64,Guard\n", {"faults.csv:3:", "bit", "(row 3)"}},
+      {"bit,text\n0,\"two\nlines\"\nx,Guard\n", {"faults.csv:4:", "'x'", "(row 3)"}},
+      {"bit,text,priority\n0,Guard,1\n", {"unknown priority '1'", "(row 2)"}},
+      {"bit,text\n0,Guard\n0,Oil\n", {"bit 0 has a row already, at line 2", "(row 3)"}},
+      {"code,text\n16,Guard\n16#10,Oil\n", {"code '16' has a row already", "(row 3)"}},
+      {"bit,text,name\n0,Guard,a\n1,Oil,a\n", {"'a' has a row already"}},
+      {"bit,text\n0,\n", {"it has no text", "(row 2)"}},
+      {"bit,description\n0,Guard\n", {"name the column that holds it 'text'"}},
+      {"bit,code,text\n0,1,Guard\n", {"both a bit and a code"}},
+      {"bit,text\n0,Guard, left\n", {"more cells than the header", "(row 2)"}},
+      {"bit,text\n0,\"Guard\n1,Oil\n", {"a quote opens a cell", "(row 2)"}},
+      {"bit,text\n0,\"Guard\n1,\"Oil\"\n2,Air\n", {"a quote opens a cell", "(row 2)"}},
+      {"bit,text,Text\n0,a,b\n", {"two columns are named"}},
+      {"bit,text,topic\n0,Guard,line{n}/faults\n", {"a whole level", "(row 2)"}},
+      {"bit,text,topic\n0,Guard,a/#/b\n", {"not an MQTT topic", "(row 2)"}},
+      {"bit,text,from\n0,Guard,plc.word\n", {"no polled point", "(row 2)"}},
+      {"bit,text\n0," + std::string(251, 'x') + "\n", {"longer than 250"}},
+      {"0,Guard\n", {"no row names the columns"}},
+      {"", {"no row names the columns"}},
+      {"bit,text\n", {"has no rows"}},
+      {"PK\3\4rest", {"faults.csv", "Save As"}},
+      {"bit,text\n0,a\0b\n"s, {"not a text file"}}};
+  for (const auto& entry : table) {
+    const std::string errors = Loaded(entry.first).errors;
+    for (const std::string& words : entry.second)
+      CHECK_MESSAGE(mentions(errors, words), escaped(entry.first), " gives ", errors);
+  }
+  const std::string file = "bit,text,zone\n0,Guard,press\n";
+  CHECK(mentions(Loaded(file, "priority: low").errors, "it has no source"));
+  CHECK(mentions(Loaded(file, "topic: t", "text: '{txet}'").errors, "did you mean 'text'"));
+  CHECK(mentions(Loaded(file, "topic: t", "zone: pres").warnings, "did you mean 'press'"));
+  CHECK(
+      mentions(Loaded(file + "1,Oil\n", "topic: t", "zone: press").warnings, "'Oil' has no zone"));
+  CHECK(mentions(Loaded(file + "1," + std::string(120, 'x')).warnings, "will be cut"));
+  CHECK(mentions(Loaded(file, "topic: t, escalate: {after: 1min}").errors, "escalate needs"));
+  CHECK(mentions(Loaded(file, "topic: t, ack: {topic: '{line}/ack'}").errors,
+                 "no level named 'line'"));
+}
+
+TEST_CASE("rows that would share a name are told apart by their sources") {
+  const Loaded loaded(
+      "topic,path,bit,text\nplc/w0,,0,a\nplc/w1,,0,b\nplc/w1,,1,c\nx/jam,,,d\ny/"
+      "jam,,,e\ntags,oil.low,,f\n");
+  CHECK(names_in(loaded.plant.alarms.at(0).rows) ==
+        Words{"w0.0", "w1.0", "1", "x.jam", "y.jam", "oil.low"});
+  CHECK(loaded.plant.alarms[0].sources.size() == 5);
+}
+
+TEST_CASE("any cells that are written as CSV are read back") {
+  CHECK(for_any_bytes(
+      [](const Bytes& typed) {
+        std::string cell = "[" + text::to_utf8("x" + typed) + "]";
+        std::erase_if(
+            cell, [](char letter) { return letter == '\0' || letter == '\r' || letter == '\x1A'; });
+        config::Diagnostics diagnostics;
+        const auto sheet = config::read_spreadsheet(
+            fmt::format("text;bit\n\"{}\";1\n", join(split(cell, '"'), "\"\"")), "f", "",
+            config::alarm_columns(), diagnostics);
+        return diagnostics.ok() && sheet.rows.size() == 1 &&
+               sheet.rows[0].cells == Words{cell, "1"};
+      },
+      "\"\n;,\t #"));
+}
+
+}  // namespace signgate::test::alarm_tables
