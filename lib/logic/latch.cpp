@@ -21,6 +21,14 @@ bool Latch::set(const std::string& name, bool set, TimePoint now) {
   return follow(contact, now);
 }
 
+void Latch::force_on(const std::string& name, TimePoint now) {
+  if (set(name, true, now)) return;
+  const auto contact = contacts_.find(name);
+  owner_.timers_.erase({due_of(contact->second), this, name});
+  contact->second.changed_at = now - delays_.on;
+  follow(contact, now);
+}
+
 TimePoint Latch::due_of(const Contact& contact) const {
   return contact.set == contact.on ? never
                                    : contact.changed_at + (contact.set ? delays_.on : delays_.off);

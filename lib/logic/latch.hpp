@@ -21,6 +21,8 @@ class Latch {
 
   /// Returns whether it is on.
   bool set(const std::string& name, bool set, TimePoint now);
+  /// Sets it without the delay.
+  void force_on(const std::string& name, TimePoint now);
   bool is_set(const std::string& name) const;
   bool is_on(const std::string& name) const;
   bool is_any_on() const { return on_count_ > 0; }

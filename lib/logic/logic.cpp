@@ -17,7 +17,7 @@ std::set<SourceId> sources_of(const config::Plant& plant,
     }
   };
   add_inputs(config::plant_target, plant.variables);
-  for (const config::Variable& variable : plant.variables) add(variable.source);
+  for_each_source(plant, add);
   for (const config::Device* device : devices) {
     add_inputs(device->name, device->variables);
     for_each_source(*device, add);
@@ -30,11 +30,13 @@ std::set<SourceId> sources_of(const config::Plant& plant,
 void Input::report(const Error& error) const {
   for (const Variable* variable : variables) variable->report(error);
   for (const Condition* condition : conditions) condition->report(error);
+  for (const TableWatch::Feed* feed : feeds) feed->report(error);
+  for (const AckButton* button : buttons) button->report(error);
 }
 
 Logic::Logic(Memory& memory, const config::Plant& plant,
              const std::vector<const config::Device*>& devices, TimePoint now)
-    : signals_(memory.signals), latches_(memory.latches) {
+    : signals_(memory.signals), latches_(memory.latches), alarms_(memory.alarms) {
   signals_.follow(sources_of(plant, devices));
   latches_.release_all();
   for (const config::Variable& variable : plant.variables)
@@ -50,10 +52,15 @@ Logic::Logic(Memory& memory, const config::Plant& plant,
     for (const config::Message& message : device->messages)
       scope.conditions.push_back(
           add_condition(message.when, device->name + "/" + message.name, building));
+    for (const config::AlarmMessage& message : device->alarm_messages)
+      scope.alarm_conditions.push_back(
+          add_condition(message.when, device->name + "/" + message.name, building));
   }
+  add_tables(plant.alarms, now);
   latches_.drop_unclaimed();
   for (auto& [id, input] : inputs_) {
-    input.decides_condition = !input.conditions.empty();
+    input.decides_condition =
+        !input.conditions.empty() || !input.feeds.empty() || !input.buttons.empty();
     for (Variable* variable : input.variables)
       input.decides_condition |= !static_cast<Tested*>(variable)->conditions.empty();
   }
@@ -125,6 +132,33 @@ Condition* Logic::add_combination(const config::Condition& when, const std::stri
   return &combination;
 }
 
+void Logic::add_tables(const std::vector<config::AlarmTable>& tables, TimePoint now) {
+  const auto input_of = [&](const config::Source& source) -> Input& {
+    return input_for(SourceId::of(source).value(), &source);
+  };
+  alarms_.follow(tables);
+  for (const config::AlarmTable& table : tables) {
+    TableWatch& watch = tables_.emplace_back(table, alarms_);
+    for (const config::AlarmSource& entry : table.sources) {
+      Input& input = input_of(entry.source);
+      input.feeds.push_back(&watch.add_feed(entry, *input.source));
+    }
+    for (const config::AckButton& button : table.buttons) {
+      Input& input = input_of(button.press.source);
+      input.buttons.push_back(&buttons_.emplace_back(button, table.name, *input.source, alarms_));
+    }
+    watch.start(latches_, now);
+  }
+  Words ended;
+  for (const auto& entry : alarms_.all()) {
+    const AlarmFacts& facts = entry.second.facts;
+    if (!entry.second.is_active()) continue;
+    const auto table = index_named(tables, facts.table);
+    if (!table || !tables_[*table].holds(facts.id)) ended.push_back(facts.id);
+  }
+  for (const std::string& id : ended) alarms_.withdraw(id, now);
+}
+
 const Input* Logic::find(const SourceId& id) const {
   const auto found = inputs_.find(id);
   return found == inputs_.end() ? nullptr : &found->second;
@@ -165,7 +199,25 @@ void Logic::take(const Input& input, const Reading& reading, const Event& event,
     if (!readable) report(*condition, readable.error());
     turned = condition->follow(signal, now) || turned;
   }
+  turned = follow_in_tables(input, signal, event, taken->is_news, now) || turned;
   if (turned) signals_.save_soon(*input.source, signal);
+}
+
+bool Logic::follow_in_tables(const Input& input, const Signal& signal, const Event& event,
+                             bool is_news, TimePoint now) {
+  bool turned = false;
+  for (TableWatch::Feed* feed : input.feeds) {
+    if (const auto readable = is_news ? feed->check(signal) : Result<>(); !readable)
+      feed->report(
+          {readable.error().code, fmt::format("{}: {}", event.origin, readable.error().message)});
+    // Replays come in no order.
+    const auto message = event.arrival.is_replay() ? std::nullopt : std::optional(messages_);
+    turned = feed->follow(signal, {event.at, message}, now) || turned;
+  }
+  for (AckButton* button : input.buttons) {
+    if (is_news) button->follow(signal, event.arrival, event.origin);
+  }
+  return turned;
 }
 
 /// True if one of its conditions has come on or gone off.
@@ -181,22 +233,21 @@ bool Logic::after_change(Tested& variable, TimePoint now) {
 
 void Logic::make_room() {
   const Input* input = nullptr;
-  const auto conditions_on = [&](const Source& source) -> const std::vector<SourceCondition*>& {
-    if (input == nullptr || input->source != &source) input = find(source.id());
-    return input->conditions;
-  };
   signals_.make_room([&](const Source& source, const Signal& signal) {
-    const auto& conditions = conditions_on(source);
-    return std::none_of(conditions.begin(), conditions.end(),
-                        [&](const SourceCondition* it) { return it->is_true_on(signal); });
+    if (input == nullptr || input->source != &source) input = find(source.id());
+    const auto is_true = [&](const auto* it) { return it->is_true_on(signal); };
+    return std::none_of(input->conditions.begin(), input->conditions.end(), is_true) &&
+           std::none_of(input->feeds.begin(), input->feeds.end(), is_true);
   });
   for (SourceCondition& condition : source_conditions_) condition.review();
+  for (TableWatch& table : tables_) table.review();
 }
 
 void Logic::withdraw(const Input& input, std::string_view topic, TimePoint now) {
   const Signal* signal = signals_.withdraw(*input.source, topic);
   if (signal == nullptr) return;
   for (SourceCondition* condition : input.conditions) condition->follow(*signal, now);
+  for (TableWatch::Feed* feed : input.feeds) feed->follow(*signal, {now}, now);
 }
 
 void Logic::doubt(const Input& input, std::string_view topic, const Reading& other, TimePoint now) {
@@ -204,15 +255,18 @@ void Logic::doubt(const Input& input, std::string_view topic, const Reading& oth
   if (signal == nullptr) return;
   for (Variable* variable : input.variables) after_change(*static_cast<Tested*>(variable), now);
   for (SourceCondition* condition : input.conditions) condition->follow(*signal, now);
+  for (TableWatch::Feed* feed : input.feeds) feed->follow(*signal, {now}, now);
 }
 
 void Logic::doubt(bool durable_too) {
   signals_.doubt(durable_too);
   for (VariableCondition& condition : variable_conditions_) condition.review();
   for (SourceCondition& condition : source_conditions_) condition.review();
+  for (TableWatch& table : tables_) table.review();
 }
 
 void Logic::settle(TimePoint now) {
+  ++messages_;
   while (!outdated_.empty()) outdated_.extract(outdated_.begin()).mapped()->compute(now);
 }
 
@@ -226,12 +280,14 @@ void Logic::advance(TimePoint now) {
     after_change(*variable, now);
   }
   latches_.advance(now);
+  alarms_.advance(now);
   settle(now);
 }
 
 TimePoint Logic::due() const {
   if (!outdated_.empty()) return long_ago;
-  return std::min(expiries_.empty() ? never : expiries_.top().first, latches_.due());
+  return std::min(
+      {expiries_.empty() ? never : expiries_.top().first, latches_.due(), alarms_.due()});
 }
 
 }  // namespace signgate::logic

@@ -4,8 +4,10 @@
 #include <queue>
 
 #include "config/plant.hpp"
+#include "logic/ack_button.hpp"
 #include "logic/combination.hpp"
 #include "logic/memory.hpp"
+#include "logic/table_watch.hpp"
 #include "logic/value_condition.hpp"
 
 namespace signgate::logic {
@@ -16,6 +18,8 @@ struct Input {
   const config::Source* config = nullptr;  // null for a `set/` input
   std::vector<Variable*> variables;
   std::vector<SourceCondition*> conditions;
+  std::vector<TableWatch::Feed*> feeds;
+  std::vector<AckButton*> buttons;
   bool decides_condition = false;  // by itself, or through a variable
 
   void report(const Error& error) const;
@@ -23,8 +27,9 @@ struct Input {
 
 /// The variables and conditions of one device, or the variables of the plant.
 struct Scope {
-  std::vector<Variable*> variables;    // in the order of its entry
-  std::vector<Condition*> conditions;  // for each message; null for one that tests no value
+  std::vector<Variable*> variables;          // in the order of its entry
+  std::vector<Condition*> conditions;        // for each message; null for one that tests no value
+  std::vector<Condition*> alarm_conditions;  // the same for those with `each`
 };
 
 /// The variables and conditions of one plant file, as a function of the signals and the time. It is
@@ -41,6 +46,8 @@ class Logic {
   const Scope& scope(std::size_t device) const { return scopes_.at(device); }
   const Scope& plant_scope() const { return plant_scope_; }
   Variable* plant_variable(std::string_view name) const;
+
+  const AlarmList& alarms() const { return alarms_; }
 
   const std::map<SourceId, Input>& inputs() const { return inputs_; }
   const Input* find(const SourceId& id) const;
@@ -91,17 +98,24 @@ class Logic {
                            Building& building);
   Condition* add_combination(const config::Condition& when, const std::string& key,
                              Building& building);
+  void add_tables(const std::vector<config::AlarmTable>& tables, TimePoint now);
+  bool follow_in_tables(const Input& input, const Signal& signal, const Event& event, bool is_news,
+                        TimePoint now);
   bool after_change(Tested& variable, TimePoint now);
   void make_room();
 
   Signals& signals_;
   Latches& latches_;
+  AlarmList& alarms_;
   std::map<SourceId, Input> inputs_;
   std::deque<Tested> variables_;
   std::deque<VariableCondition> variable_conditions_;
   std::deque<SourceCondition> source_conditions_;
   std::deque<Combination> combinations_;  // each after its parts
   Combination::Outdated outdated_;
+  std::deque<TableWatch> tables_;
+  std::deque<AckButton> buttons_;
+  std::uint64_t messages_ = 0;
   Scope plant_scope_;
   std::vector<Scope> scopes_;
   std::map<std::pair<std::string_view, std::string_view>, const Input*> set_inputs_;

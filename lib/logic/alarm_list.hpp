@@ -1,0 +1,111 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "logic/alarm.hpp"
+#include "logic/observer.hpp"
+#include "logic/records.hpp"
+
+namespace signgate::logic {
+
+struct AlarmEvent {
+  enum class Kind { raised, cleared, acknowledged, shelved, unshelved, escalated };
+
+  Kind kind;
+  const std::string& id;
+  const Alarm* alarm;      // null for a shelf whose alarm is not active
+  std::string_view cause;  // for people; may be empty
+  bool is_local = true;    // by a command to this gateway, which others cannot have heard
+};
+
+inline std::string_view name_of(AlarmEvent::Kind kind) {
+  constexpr std::array names{"raised",  "cleared",   "acknowledged",
+                             "shelved", "unshelved", "escalated"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+/// The alarms of all tables, and what people have done about them. Its states are ISA-18.2's,
+/// except that an alarm ends with its cause, whether it was acknowledged or not.
+class AlarmList final : public Records, public Observed {
+ public:
+  static constexpr std::size_t capacity = 10'000;  // of active alarms, and of shelves
+  /// How long a cleared alarm stays listed, for the signs that have yet to show it.
+  static constexpr Duration afterglow = 10s;
+
+  struct Cause {
+    std::string text;
+    bool is_local = false;
+  };
+
+  explicit AlarmList(WallClock wall_clock) : wall_clock_(std::move(wall_clock)) {}
+
+  std::function<void(const AlarmEvent&)> on_event = [](const AlarmEvent&) {};
+
+  /// By number, so oldest first. Those in their afterglow are among them.
+  const std::map<std::uint64_t, Alarm>& all() const { return alarms_; }
+  const Alarm* find(const std::string& id) const;
+  const std::map<std::string, TimePoint>& shelves() const { return shelves_; }
+  /// Whether each of the table's sources has spoken, with nothing missed since.
+  bool is_verified(const std::string& table) const { return !unverified_.contains(table); }
+  bool is_full() const { return active_count_ >= capacity; }
+  /// Rises with each change.
+  std::uint64_t revision() const { return revision_; }
+
+  // For the logic.
+  void follow(const std::vector<config::AlarmTable>& tables);
+  struct Onset {
+    TimePoint earliest;  // before now if it came through a gap
+    /// Alarms from one message are first-out together. Without it, nobody knows which came first.
+    std::optional<std::uint64_t> message;
+  };
+  /// One that is active already keeps its time and acknowledgement.
+  void raise(const AlarmFacts& facts, const Onset& onset, TimePoint now);
+  void clear(const std::string& id, TimePoint now) { end(id, {}, now); }
+  /// The plant file no longer gives it, so no sign is to show it any more.
+  void withdraw(const std::string& id, TimePoint now);
+  void set_verified(const std::string& id, bool verified);
+  void set_table_verified(const std::string& table, bool verified);
+
+  // For people. Each is false if it changes nothing.
+  bool acknowledge(const std::string& id, const Cause& cause);
+  bool shelve(const std::string& id, TimePoint until, const Cause& cause);
+  bool unshelve(const std::string& id, const Cause& cause, TimePoint now);
+
+  void advance(TimePoint now);
+  TimePoint due() const { return timers_.empty() ? never : std::get<0>(*timers_.begin()); }
+
+  bool restore(std::string_view key, const std::string& document,
+               const Calendar& calendar) override;
+  std::optional<std::string> document_of(std::string_view key,
+                                         const Calendar& calendar) const override;
+
+ private:
+  enum class Timer { escalation, shelf, afterglow };
+
+  struct Group {
+    std::size_t active = 0;
+    std::optional<std::uint64_t> opened_by;
+  };
+
+  Alarm* active(const std::string& id);
+  Alarm& insert(Alarm alarm);
+  void end(const std::string& id, const Cause& cause, TimePoint now);
+  void forget(const std::string& id);
+  TimePoint escalates_at(const Alarm& alarm) const;
+  void change(Alarm& alarm, const std::function<void()>& how);
+  void tell(AlarmEvent::Kind kind, const std::string& id, const Cause& cause);
+
+  WallClock wall_clock_;
+  std::map<std::uint64_t, Alarm> alarms_;
+  std::unordered_map<std::string, Alarm*> by_id_;
+  std::unordered_map<std::string, Group> groups_;
+  std::map<std::string, TimePoint> shelves_;
+  std::map<std::string, std::optional<config::Escalation>> escalations_;  // by table
+  std::set<std::string> unverified_;
+  std::set<std::tuple<TimePoint, Timer, std::string>> timers_;
+  std::size_t active_count_ = 0;
+  std::uint64_t last_number_ = 0;
+  std::uint64_t revision_ = 1;
+};
+
+}  // namespace signgate::logic

@@ -1,0 +1,45 @@
+#include "logic/alarm_record.hpp"
+
+namespace signgate::logic {
+
+Json record_of(const Alarm& alarm, const Calendar& calendar) {
+  const AlarmFacts& facts = alarm.facts;
+  return {{"group", facts.group},
+          {"text", facts.text},
+          {"priority", name_of(facts.priority)},
+          {"zones", facts.zones},
+          {"slot", facts.slot.value_or(0)},
+          {"fields", facts.fields},
+          {"number", alarm.number},
+          {"since", calendar.stamp(alarm.since)},
+          {"reported_since", unix_milliseconds(alarm.since_wall)},
+          {"unattended_since", calendar.stamp(alarm.unattended_since)},
+          {"acknowledged", alarm.acknowledged},
+          {"escalated", alarm.escalated},
+          {"first_out", alarm.first_out}};
+}
+
+Alarm read_alarm(const std::string& id, const Json& record, const Calendar& calendar) {
+  // If the clock has been set back past it, it counts from now.
+  const auto time_of = [&](const char* key) {
+    return std::min(calendar.time_of(record.at(key).get<std::int64_t>()), calendar.now());
+  };
+  const int slot = record.at("slot");
+  return {.facts = {.id = id,
+                    .table = id.substr(0, id.find('/')),
+                    .group = record.at("group"),
+                    .text = record.at("text"),
+                    .priority = config::priority_named(record.at("priority").get<std::string>()),
+                    .zones = record.at("zones"),
+                    .slot = slot > 0 ? std::optional(slot) : std::nullopt,
+                    .fields = record.at("fields")},
+          .number = record.at("number"),
+          .since = time_of("since"),
+          .since_wall = from_unix_milliseconds(record.at("reported_since")),
+          .unattended_since = time_of("unattended_since"),
+          .acknowledged = record.at("acknowledged"),
+          .escalated = record.at("escalated"),
+          .first_out = record.at("first_out")};
+}
+
+}  // namespace signgate::logic

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "base/calendar.hpp"
+#include "logic/alarm.hpp"
+
+// An active alarm as it is stored. docs/faults.md gives the format.
+namespace signgate::logic {
+
+Json record_of(const Alarm& alarm, const Calendar& calendar);
+/// Throws what a damaged record does.
+Alarm read_alarm(const std::string& id, const Json& record, const Calendar& calendar);
+
+}  // namespace signgate::logic

@@ -1,0 +1,167 @@
+#include "logic/table_watch.hpp"
+
+#include "base/scalar.hpp"
+#include "logic/spelling.hpp"
+#include "text/unicode.hpp"
+
+namespace signgate::logic {
+
+TableWatch::Feed::Feed(TableWatch& watch, const config::AlarmSource& config, const Source& source)
+    : watch_(watch),
+      config_(config),
+      source_(source),
+      aspect_(!config.bit_rows.empty()     ? Aspect::whole
+              : !config.truth_rows.empty() ? Aspect::number
+                                           : code_aspect()) {}
+
+/// Where the codes are numbers, a word is a fault of the payload and must not pass for an alarm.
+Aspect TableWatch::Feed::code_aspect() const {
+  const Words& normal = watch_.table_.normal_codes;
+  const auto is_word = [](const std::string& code) { return !read_number(code); };
+  return config_.has_word_codes || std::any_of(normal.begin(), normal.end(), is_word)
+             ? Aspect::text
+             : Aspect::number;
+}
+
+Result<> TableWatch::Feed::check(const Signal& signal) const {
+  return signal.check(aspect_,
+                      "if it means that there is no fault, list it under the table's 'normal'");
+}
+
+std::optional<config::AlarmRow> TableWatch::Feed::row_for_code(const Sample& sample) const {
+  constexpr std::size_t longest_code = 32;
+  const bool is_number = !config_.has_word_codes && sample.number;
+  const std::string code =
+      is_number ? format_number(*sample.number) : config::code_key(sample.text);
+  if (const auto row = config_.code_rows.find(code); row != config_.code_rows.end())
+    return watch_.table_.rows[row->second];
+  if (code.empty() || code == "ok" || as_number(code) == 0 || is_word_for_no_value(code) ||
+      contains(watch_.table_.normal_codes, code))
+    return std::nullopt;
+  config::AlarmRow row = config_.unknown_code;
+  row.code = text::clipped(read_number(code) ? code : sample.text, longest_code);
+  row.name += row.code;
+  row.text += row.code;
+  return row;
+}
+
+std::vector<AlarmFacts> TableWatch::Feed::facts_on(const Signal& signal) const {
+  std::vector<AlarmFacts> facts;
+  if (signal.withdrawn) return facts;
+  const config::AlarmTable& table = watch_.table_;
+  const Words levels = levels_in(signal.name, config_.captures);
+  const auto add = [&](const config::AlarmRow& row) {
+    facts.push_back(facts_of(table, row, config_.captures, levels));
+  };
+  if (const Sample* word = signal.sample(Aspect::whole)) {
+    for (const std::size_t row : config_.bit_rows) {
+      if (word->bit(table.rows[row].bit.value())) add(table.rows[row]);
+    }
+  }
+  if (const Sample* truth = signal.sample(Aspect::number); truth != nullptr && truth->number != 0) {
+    for (const std::size_t row : config_.truth_rows) add(table.rows[row]);
+  }
+  const Sample* code = config_.code_rows.empty() ? nullptr : signal.sample(code_aspect());
+  if (const auto row = code != nullptr ? row_for_code(*code) : std::nullopt) add(*row);
+  return facts;
+}
+
+bool TableWatch::Feed::follow(const Signal& signal, const AlarmList::Onset& onset, TimePoint now) {
+  const auto entry = true_on_.extract(&signal);
+  const Words before = entry ? std::move(entry.mapped()) : Words{};
+  const std::vector<AlarmFacts> facts = facts_on(signal);
+  Words ids;
+  ids.reserve(facts.size());
+  for (const AlarmFacts& alarm : facts) ids.push_back(alarm.id);
+  // Endings first: a code that replaces another is its machine's first-out.
+  for (const std::string& id : before) {
+    if (!contains(ids, id)) watch_.reset(id, now);
+  }
+  for (const AlarmFacts& alarm : facts) {
+    if (!contains(before, alarm.id) && !watch_.set(alarm, onset, now)) std::erase(ids, alarm.id);
+  }
+  vouch(signal, ids);
+  note_doubt();
+  const bool turned = ids != before;
+  if (!ids.empty()) true_on_.emplace(&signal, std::move(ids));
+  return turned;
+}
+
+void TableWatch::Feed::vouch(const Signal& signal, const Words& ids) const {
+  const Sample* sample = signal.sample(aspect_);
+  const bool verified = sample != nullptr && signal.vouches_for(*sample);
+  for (const std::string& id : ids)
+    watch_.alarms_.set_verified(id, watch_.causes_.at(id).verified = verified);
+}
+
+void TableWatch::Feed::note_doubt() {
+  const bool verified = source_.newest(aspect_) != nullptr && source_.is_verified(aspect_);
+  if (std::exchange(is_verified_, verified) == verified) return;
+  verified ? --watch_.unverified_feeds_ : ++watch_.unverified_feeds_;
+  watch_.alarms_.set_table_verified(watch_.table_.name, watch_.unverified_feeds_ == 0);
+}
+
+void TableWatch::Feed::review() {
+  for (const auto& [signal, ids] : true_on_) vouch(*signal, ids);
+  note_doubt();
+}
+
+TableWatch::Feed& TableWatch::add_feed(const config::AlarmSource& config, const Source& source) {
+  ++unverified_feeds_;
+  return feeds_.emplace_back(*this, config, source);
+}
+
+void TableWatch::start(Latches& latches, TimePoint now) {
+  alarms_.set_table_verified(table_.name, false);
+  if (table_.delays.any()) {
+    const auto turned = [this](const std::string& id, bool on, TimePoint at) {
+      const auto instant = static_cast<std::uint64_t>(at.time_since_epoch().count());
+      on ? raise(causes_.at(id), {at, instant}, at) : alarms_.clear(id, at);
+    };
+    latch_ = &latches.claim("alarms " + table_.name, table_.delays, turned, now);
+  }
+  for (Feed& feed : feeds_) {
+    for (const auto& entry : feed.source_.signals()) feed.follow(entry.second, {now}, now);
+  }
+  for (const std::string& id : latch_ != nullptr ? latch_->names() : Words{}) {
+    if (!causes_.contains(id)) latch_->set(id, false, now);
+  }
+}
+
+bool TableWatch::holds(const std::string& id) const {
+  return causes_.contains(id) || (latch_ != nullptr && latch_->is_on(id));
+}
+
+void TableWatch::review() {
+  for (Feed& feed : feeds_) feed.review();
+}
+
+bool TableWatch::set(const AlarmFacts& facts, const AlarmList::Onset& onset, TimePoint now) {
+  const Alarm* alarm = alarms_.find(facts.id);
+  const bool is_active = alarm != nullptr && alarm->is_active();
+  if (!is_active && (alarms_.is_full() || causes_.size() >= AlarmList::capacity)) {
+    alarms_.report(
+        {ErrorCode::queue_full,
+         fmt::format("{} alarms are active, so further ones are left out", AlarmList::capacity)});
+    return false;
+  }
+  Cause& cause = causes_.try_emplace(facts.id, Cause{facts}).first->second;
+  ++cause.signals;
+  // A delay that a reload has brought does not end what is active.
+  if (latch_ != nullptr && is_active) latch_->force_on(facts.id, now);
+  if (latch_ == nullptr || latch_->set(facts.id, true, now)) raise(cause, onset, now);
+  return true;
+}
+
+void TableWatch::reset(const std::string& id, TimePoint now) {
+  if (--causes_.at(id).signals > 0) return;
+  causes_.erase(id);
+  if (latch_ == nullptr || !latch_->set(id, false, now)) alarms_.clear(id, now);
+}
+
+void TableWatch::raise(const Cause& cause, const AlarmList::Onset& onset, TimePoint now) {
+  alarms_.raise(cause.facts, onset, now);
+  alarms_.set_verified(cause.facts.id, cause.verified);
+}
+
+}  // namespace signgate::logic

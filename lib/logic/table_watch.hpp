@@ -1,0 +1,77 @@
+#pragma once
+
+#include <deque>
+
+#include "logic/alarm_list.hpp"
+#include "logic/latch.hpp"
+#include "logic/source.hpp"
+
+namespace signgate::logic {
+
+/// Raises and clears the alarms of one table as its sources' signals change. Like a condition, it
+/// goes by the last good value.
+class TableWatch {
+ public:
+  /// One of the table's sources.
+  class Feed {
+   public:
+    Feed(TableWatch& watch, const config::AlarmSource& config, const Source& source);
+
+    /// Fails if the signal's last reading is none that its rows can test.
+    Result<> check(const Signal& signal) const;
+    void report(const Error& error) const { watch_.alarms_.report(error); }
+    /// True if a row's test has turned.
+    bool follow(const Signal& signal, const AlarmList::Onset& onset, TimePoint now);
+    /// After signals have come into doubt.
+    void review();
+    bool is_true_on(const Signal& signal) const { return true_on_.contains(&signal); }
+
+   private:
+    friend class TableWatch;
+
+    Aspect code_aspect() const;
+    std::vector<AlarmFacts> facts_on(const Signal& signal) const;
+    std::optional<config::AlarmRow> row_for_code(const Sample& sample) const;
+    void vouch(const Signal& signal, const Words& ids) const;
+    void note_doubt();
+
+    TableWatch& watch_;
+    const config::AlarmSource& config_;
+    const Source& source_;
+    Aspect aspect_;  // the strictest that its rows need
+    std::unordered_map<const Signal*, Words> true_on_;
+    bool is_verified_ = false;
+  };
+
+  TableWatch(const config::AlarmTable& table, AlarmList& alarms) : table_(table), alarms_(alarms) {}
+  TableWatch(const TableWatch&) = delete;
+  TableWatch& operator=(const TableWatch&) = delete;
+
+  Feed& add_feed(const config::AlarmSource& config, const Source& source);
+  /// Works out its alarms afresh, once it has all its feeds.
+  void start(Latches& latches, TimePoint now);
+  /// Whether that alarm has reason to be active.
+  bool holds(const std::string& id) const;
+  void review();
+
+ private:
+  struct Cause {
+    AlarmFacts facts;
+    std::size_t signals = 0;
+    bool verified = false;
+  };
+
+  /// False if there is no room, so that the next message of its source tries again.
+  bool set(const AlarmFacts& facts, const AlarmList::Onset& onset, TimePoint now);
+  void reset(const std::string& id, TimePoint now);
+  void raise(const Cause& cause, const AlarmList::Onset& onset, TimePoint now);
+
+  const config::AlarmTable& table_;
+  AlarmList& alarms_;
+  Latch* latch_ = nullptr;
+  std::deque<Feed> feeds_;
+  std::unordered_map<std::string, Cause> causes_;  // by id, while its test is true
+  std::size_t unverified_feeds_ = 0;
+};
+
+}  // namespace signgate::logic
