@@ -19,6 +19,9 @@ ClockUse clock_use_of(const config::Device& device) {
   ClockUse use = ClockUse::none;
   for (const config::Message& message : device.messages)
     use = std::max(use, clock_use_of(message.markup ? &*message.markup : nullptr));
+  for (const config::AlarmMessage& message : device.alarm_messages) {
+    for (const text::Markup* markup : message.texts()) use = std::max(use, clock_use_of(markup));
+  }
   return use;
 }
 

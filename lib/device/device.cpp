@@ -1,6 +1,7 @@
 #include "device/device.hpp"
 
 #include "base/scalar.hpp"
+#include "device/state_report.hpp"
 
 namespace signgate::device {
 namespace {
@@ -22,9 +23,11 @@ Device::Device(config::Device config, config::Bus bus, const Family& family,
       playlist_(config_, *this),
       driver_(family.make_driver(make_context())),
       commands_(family.commands, *driver_, playlist_, desk_hooks()),
+      sightings_(config_, playlist_,
+                 [this](const Sighting& sighting) { surroundings_.host.sighted(*this, sighting); }),
       contact_(driver_->can_answer()),
       points_(config_.points.size()) {
-  playlist_.set_capacity(driver_->capacity());
+  playlist_.set_sign(driver_->capacity(), [this] { return driver_->panel().value(); });
   surroundings_.drivers_on_bus.push_back(driver_.get());
 }
 
@@ -39,7 +42,7 @@ Context Device::make_context() {
           .report = [this](const Error& error) { report(error); },
           .memory_changed = [this] { surroundings_.host.save(*this, Host::Haste::soon); },
           .point_read = [this](std::size_t index, const auto& raw) { point_read(index, raw); },
-          .face_changed = [this] { surroundings_.host.changed(*this); }};
+          .face_changed = [this] { face_changed(); }};
 }
 
 CommandDesk::Hooks Device::desk_hooks() {
@@ -63,8 +66,8 @@ bool Device::is_behind() const {
   return progress_ != Progress::settled || playlist_.is_held_back() || driver_->is_mending();
 }
 
-void Device::bind(const logic::Logic& logic, const logic::Scope& scope) {
-  for (const Error& error : playlist_.bind(logic, scope)) {
+void Device::bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now) {
+  for (const Error& error : playlist_.bind(logic, scope, now)) {
     report({error.code, "a posted text is dropped: " + error.message});
     surroundings_.host.save(*this, Host::Haste::soon);
   }
@@ -103,7 +106,21 @@ void Device::report(const Error& error) {
 
 void Device::advance(TimePoint now) {
   commands_.advance(now);
+  look_at_face(now);
   update_lineup(now);
+}
+
+void Device::look_at_face(TimePoint now) {
+  if (!std::exchange(has_new_face_, false) || !sightings_.is_watching()) return;
+  std::vector<HeldPage> face = visible_pages(*this);
+  for (HeldPage& page : face) page.confirmed = page.confirmed && driver_->can_confirm();
+  sightings_.see(face, evidence_of(*this, face));
+  playlist_.see(names_in(face), now);
+}
+
+void Device::face_changed() {
+  has_new_face_ = true;
+  surroundings_.host.changed(*this);
 }
 
 void Device::update_lineup(TimePoint now) {
@@ -123,7 +140,7 @@ TimePoint Device::timers_due() const {
 void Device::fall_behind() {
   progress_ = Progress::behind;
   rests_ = {};
-  surroundings_.host.changed(*this);
+  face_changed();
 }
 
 void Device::doubt() {
@@ -170,7 +187,7 @@ std::optional<Device::Underway> Device::choose(Turn& turn) {
         begin_change(turn.now);
       return Underway{std::move(*step), Origin::driver, turn.urgency};
     }
-    driver_is_done(turn.urgency);
+    driver_is_done(turn.urgency, turn.now);
   }
   auto step = turn.urgency == Urgency::command && driver_->knows_device()
                   ? commands_.next_step(turn.now)
@@ -184,13 +201,13 @@ void Device::begin_change(TimePoint now) {
   words_kept_until_ = words_kept_until_.value_or(now + longest_keeping_of_words);
 }
 
-void Device::driver_is_done(Urgency urgency) {
+void Device::driver_is_done(Urgency urgency, TimePoint now) {
   if (urgency == Urgency::alarm && progress_ == Progress::behind) progress_ = Progress::proving;
   if (urgency != Urgency::command) return;
   words_kept_until_.reset();
   is_alarmed_ = lineup().has_alarm();
-  if (std::exchange(progress_, Progress::settled) != Progress::settled)
-    surroundings_.host.changed(*this);
+  if (std::exchange(progress_, Progress::settled) != Progress::settled) face_changed();
+  look_at_face(now);  // before a command that has waited takes a page down
   commands_.settled();
 }
 
@@ -212,7 +229,7 @@ void Device::finished(const bus::Outcome& outcome, TimePoint now) {
   }
   if (done.urgency < Urgency::poll || done.step.is_evidence ||
       (bus_.all_listed && done.urgency == Urgency::check))
-    surroundings_.host.changed(*this);
+    face_changed();
 }
 
 void Device::succeeded(const Underway& done, const bus::Outcome& outcome, TimePoint now) {
@@ -280,7 +297,7 @@ void Device::link_changed(bool up, TimePoint now) {
 
 void Device::overhear(ByteView broadcast, TimePoint /*now*/) {
   driver_->overhear(broadcast);
-  surroundings_.host.changed(*this);
+  face_changed();
 }
 
 void Device::point_read(std::size_t index, const logic::Reading& raw) {

@@ -58,7 +58,7 @@ class Device final : public bus::Station, private logic::Observer {
   bool is_behind() const;
 
   /// Follows the logic of a new plant file.
-  void bind(const logic::Logic& logic, const logic::Scope& scope);
+  void bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now);
   void set_broker_lost(bool lost);
   void submit(Request request, TimePoint now);
   bool was_overruled(const Request& repeat) const { return commands_.was_overruled(repeat); }
@@ -103,13 +103,15 @@ class Device final : public bus::Station, private logic::Observer {
 
   Context make_context();
   CommandDesk::Hooks desk_hooks();
+  void look_at_face(TimePoint now);
+  void face_changed();
   void update_lineup(TimePoint now);
   void fall_behind();
   void doubt();
 
   std::optional<Underway> choose(Turn& turn);
   void begin_change(TimePoint now);
-  void driver_is_done(Urgency urgency);
+  void driver_is_done(Urgency urgency, TimePoint now);
   void succeeded(const Underway& done, const bus::Outcome& outcome, TimePoint now);
   void unanswered(const Underway& done, TimePoint now);
   void note_availability(Availability before, std::string_view why_offline, TimePoint now);
@@ -122,6 +124,8 @@ class Device final : public bus::Station, private logic::Observer {
   Playlist playlist_;
   std::unique_ptr<Driver> driver_;
   CommandDesk commands_;
+  Sightings sightings_;
+  bool has_new_face_ = false;
 
   Contact contact_;
   Progress progress_ = Progress::behind;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "device/command.hpp"
+#include "device/sightings.hpp"
 
 namespace signgate::device {
 
@@ -15,6 +16,7 @@ class Host {
   /// Its published state is out of date, and it may have work for its bus.
   virtual void changed(Device& device) = 0;
   virtual void point_changed(Device& device, std::size_t point) = 0;
+  virtual void sighted(Device& device, const Sighting& sighting) = 0;
   virtual void finished(Device& device, const Request& request, const Verdict& verdict) = 0;
 
   enum class Haste { soon, now };

@@ -34,6 +34,8 @@ bool Lineup::knows(const std::string& name) const {
 
 std::string Lineup::display(const std::string& name) const {
   if (const auto index = index_named(config_.variables, name)) return display(*index);
+  if (const auto value = alarm_values_.find(name); value != alarm_values_.end())
+    return value->second;
   const logic::Variable* variable = plant_variable(name);
   if (variable == nullptr) return "?";
   return variable->good() ? variable->text() : variable->config().placeholder;

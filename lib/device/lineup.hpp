@@ -3,28 +3,38 @@
 #include <memory>
 #include <span>
 
+#include "base/rate_limit.hpp"
 #include "logic/logic.hpp"
 
 namespace signgate::device {
 
 /// One message that a sign is to have up.
 struct Page {
+  enum class Kind { message, notice, alarm };
+
   std::string id;
   std::shared_ptr<const text::Markup> markup;  // null: it is in the sign already
   config::Priority priority = config::Priority::low;
-  /// Stays the same while the page is up, for a sign that keeps pages in slots or files. A message
-  /// of the plant file has its index; the places after those are shared by the posted pages.
+  Kind kind = Kind::message;
+  /// Stays the same while the page is up, for a sign that keeps pages in slots or files. Each kind
+  /// has its own places; a message's is its index in the plant file.
   std::size_t place = 0;
-  bool posted = false;      // at run time, so it is not in the plant file
+  std::optional<int> slot;  // of an alarm that is in the sign already
   std::uint64_t since = 0;  // larger for a page that came on, or got its words, later
 
+  /// At run time, so that the plant file does not have its words.
+  bool is_posted() const { return kind != Kind::message; }
   bool operator==(const Page&) const = default;
 };
 
 /// How many pages a sign can have up together.
 struct Capacity {
   std::size_t pages = SIZE_MAX;
-  std::size_t posted = SIZE_MAX;  // of those
+  std::size_t notices = SIZE_MAX;  // of those
+  std::size_t alarms = 20;         // likewise
+  bool has_slots = false;
+  /// Where an alarm that goes up for its turn wears the sign's memory.
+  std::optional<RateLimit> alarm_turns;
 };
 
 /// What a sign should show now, whatever it holds. It is all that a driver sees of the plant.
@@ -51,7 +61,7 @@ class Lineup {
   const logic::Variable& variable(std::size_t index) const { return *variables_.at(index); }
   bool is_good(std::size_t variable) const;
   const std::string& display(std::size_t variable) const;
-  // By name, also those of the plant that only a posted page shows.
+  // By name, also those that only a posted page shows.
   bool knows(const std::string& name) const;
   std::string display(const std::string& name) const;
 
@@ -68,6 +78,7 @@ class Lineup {
   const config::Device& config_;
   const logic::Logic* logic_ = nullptr;
   std::vector<logic::Variable*> variables_;
+  std::map<std::string, std::string> alarm_values_;  // such as each one's age
   std::vector<Page> pages_;
   std::uint64_t revision_ = 1;
   std::uint64_t value_revision_ = 1;

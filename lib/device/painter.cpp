@@ -68,12 +68,12 @@ void Painter::rotate(Turn& turn) {
 std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
   const std::vector<Page>& pages = lineup().pages();
   const bool outranked = std::any_of(pages.begin(), pages.end(), [](const Page& page) {
-    return page.posted || page.priority > config::Priority::low;
+    return page.is_posted() || page.priority > config::Priority::low;
   });
   if (pinned_ && !outranked) return pinned_;
   if (current_.empty())
-    return has_painted_ || !driver_.context().config.messages.empty() ? std::optional(Sheet{})
-                                                                      : std::nullopt;
+    return has_painted_ || driver_.context().config.has_messages() ? std::optional(Sheet{})
+                                                                   : std::nullopt;
   text::Markup markup = lineup().resolve(*lineup().find(current_)->markup);
   if (text::shows_clock(markup)) {
     const WallTime wall = driver_.context().wall_clock();
@@ -84,13 +84,7 @@ std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
 }
 
 Duration Painter::lap_of(const Sheet& sheet) const {
-  const text::Panel panel = *driver_.panel();
-  Duration lap{};
-  for (const text::Line& line : sheet.markup.lines) {
-    if (line.scroll)
-      lap = std::max(lap, panel.scroll_step * (panel.width + text::width_of(line, panel)));
-  }
-  return lap;
+  return text::lap_of(sheet.markup, *driver_.panel());
 }
 
 std::optional<Step> Painter::next_stroke() {

@@ -11,9 +11,21 @@ Playlist::Playlist(const config::Device& config, logic::Observer& observer)
       observer_(observer),
       lineup_(config),
       turns_({}, config.rotate_every),
-      messages_(config.messages.size()) {}
+      messages_(config.messages.size()),
+      alarms_(config, count_) {}
 
-std::vector<Error> Playlist::bind(const logic::Logic& logic, const logic::Scope& scope) {
+void Playlist::set_sign(const Capacity& capacity, AlarmRotation::PanelOf panel_of) {
+  turns_ = {capacity, config_.rotate_every};
+  alarms_.set_sign(capacity, std::move(panel_of));
+}
+
+void Playlist::note_condition_change() {
+  outdated_ = true;
+  alarms_.note_condition_change();
+}
+
+std::vector<Error> Playlist::bind(const logic::Logic& logic, const logic::Scope& scope,
+                                  TimePoint now) {
   lineup_.logic_ = &logic;
   lineup_.variables_ = scope.variables;
   borrowed_.clear();
@@ -23,6 +35,10 @@ std::vector<Error> Playlist::bind(const logic::Logic& logic, const logic::Scope&
     messages_[index].condition = condition;
     if (condition != nullptr) condition->add_observer(observer_);
   }
+  for (logic::Condition* condition : scope.alarm_conditions) {
+    if (condition != nullptr) condition->add_observer(observer_);
+  }
+  alarms_.bind(logic.alarms(), scope.alarm_conditions, now);
   std::vector<Error> dropped;
   std::erase_if(posted_, [&](const auto& entry) {
     const auto markup = lineup_.parse(entry.second.notice.markup);
@@ -51,7 +67,7 @@ Result<> Playlist::post(Notice notice) {
   Page page{.id = notice.id,
             .markup = std::make_shared<const text::Markup>(std::move(*markup)),
             .priority = notice.priority,
-            .posted = true,
+            .kind = Page::Kind::notice,
             .since = ++count_};
   Posted& posted = posted_[notice.id];
   posted = {std::move(notice), std::move(page)};
@@ -73,6 +89,10 @@ bool Playlist::update(TimePoint now, bool keep_words) {
   if (now < due() && (keep_words || !is_held_back())) return false;
   outdated_ = false;
   std::erase_if(posted_, [&](const auto& entry) { return now >= entry.second.notice.until; });
+  if (alarms_.update(now)) {
+    lineup_.alarm_values_ = alarms_.values();
+    observer_.value_changed();
+  }
   std::vector<Page> pages = active_pages(keep_words);
   turns_.choose(pages, now);
   assign_places(pages);
@@ -102,6 +122,7 @@ std::vector<Page> Playlist::active_pages(bool keep_words) {
     const Page* up = keep_words ? lineup_.find(id) : nullptr;
     pages.push_back(up != nullptr ? *up : posted.page);
   }
+  pages.insert(pages.end(), alarms_.pages().begin(), alarms_.pages().end());
   std::stable_sort(pages.begin(), pages.end(),
                    [](const Page& a, const Page& b) { return a.priority > b.priority; });
   return pages;
@@ -111,11 +132,11 @@ void Playlist::assign_places(std::vector<Page>& pages) const {
   std::set<std::size_t> taken;
   std::vector<Page*> new_ones;
   for (Page& page : pages) {
-    if (!page.posted) continue;
+    if (page.kind != Page::Kind::notice) continue;
     const Page* before = lineup_.find(page.id);
     before != nullptr ? void(taken.insert(page.place = before->place)) : new_ones.push_back(&page);
   }
-  std::size_t next = messages_.size();
+  std::size_t next = 0;
   for (Page* page : new_ones) {
     while (taken.contains(next)) ++next;
     page->place = next++;
@@ -126,7 +147,8 @@ void Playlist::watch_borrowed_variables() {
   for (logic::Variable* variable : std::exchange(borrowed_, {}))
     variable->remove_observer(observer_);
   for (const Page& page : lineup_.pages_) {
-    for (const std::string& name : page.posted ? text::variables_in(*page.markup) : Words{}) {
+    for (const std::string& name :
+         page.kind == Page::Kind::notice ? text::variables_in(*page.markup) : Words{}) {
       logic::Variable* variable = lineup_.plant_variable(name);
       if (variable == nullptr || index_named(config_.variables, name)) continue;
       variable->add_observer(observer_);
@@ -136,14 +158,15 @@ void Playlist::watch_borrowed_variables() {
 }
 
 TimePoint Playlist::due() const {
-  TimePoint due = outdated_ ? long_ago : turns_.due();
+  TimePoint due = outdated_ ? long_ago : std::min(turns_.due(), alarms_.due());
   for (const auto& entry : posted_) due = std::min(due, entry.second.notice.until);
   return due;
 }
 
 bool Playlist::is_held_back(std::optional<std::string_view> id) const {
   return std::any_of(lineup_.pages_.begin(), lineup_.pages_.end(), [&](const Page& page) {
-    const Page* newest = page.posted && (!id || page.id == id) ? find_posted(page.id) : nullptr;
+    const Page* newest =
+        page.kind == Page::Kind::notice && (!id || page.id == id) ? find_posted(page.id) : nullptr;
     return newest != nullptr && newest->since != page.since;
   });
 }
@@ -177,11 +200,12 @@ Words Playlist::active() const {
     if (is_active(index)) ids.push_back(config_.messages[index].name);
   }
   for (const auto& entry : posted_) ids.push_back(entry.first);
+  ids.insert(ids.end(), alarms_.active().begin(), alarms_.active().end());
   return ids;
 }
 
 Words Playlist::unverified() const {
-  Words ids;
+  Words ids = alarms_.unverified();
   for (std::size_t index = 0; index < messages_.size(); ++index) {
     const logic::Condition* condition = messages_[index].condition;
     if (condition != nullptr && !condition->is_verified())

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "device/alarm_rotation.hpp"
 #include "device/turns.hpp"
 
 namespace signgate::device {
@@ -26,13 +27,15 @@ class Playlist {
   Playlist(const config::Device& config, logic::Observer& observer);
 
   const Lineup& lineup() const { return lineup_; }
-  void set_capacity(Capacity capacity) { turns_ = {capacity, config_.rotate_every}; }
+  const AlarmRotation& alarms() const { return alarms_; }
+  void set_sign(const Capacity& capacity, AlarmRotation::PanelOf panel_of);
 
   /// Follows the logic of a new plant file. Returns the notices that it has no variables for, which
   /// are taken down.
-  std::vector<Error> bind(const logic::Logic& logic, const logic::Scope& scope);
+  std::vector<Error> bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now);
   void note_value_change() { ++lineup_.value_revision_; }
-  void note_condition_change() { outdated_ = true; }
+  void note_condition_change();
+  void see(Words face, TimePoint now) { alarms_.see(std::move(face), now); }
   void set_broker_lost(bool lost);
 
   /// Switches a manual message. One with a condition counts as active until that has a value to
@@ -59,7 +62,7 @@ class Playlist {
   std::vector<Notice> notices() const;
   /// The page of a notice, whether it is up or not.
   const Page* find_posted(std::string_view id) const;
-  /// The ids of the active pages, up or not.
+  /// The ids of the active pages, up or not; of a long list of alarms, only the first.
   Words active() const;
   /// The messages whose conditions rest on nothing, or on a word that may be out of date.
   Words unverified() const;
@@ -88,6 +91,7 @@ class Playlist {
   std::map<std::string, Posted, std::less<>> posted_;
   std::vector<logic::Variable*> borrowed_;  // the plant's, that only notices name
   std::uint64_t count_ = 0;
+  AlarmRotation alarms_;
   bool broker_lost_ = false;
   bool outdated_ = true;
 };

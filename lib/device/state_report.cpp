@@ -3,14 +3,6 @@
 namespace signgate::device {
 namespace {
 
-std::string_view evidence_of(const Device& device, const std::vector<HeldPage>& visible) {
-  if (device.availability() == Availability::offline) return "unknown";
-  if (device.is_behind()) return "pending";
-  const bool confirmed = std::all_of(visible.begin(), visible.end(),
-                                     [](const HeldPage& page) { return page.confirmed; });
-  return confirmed && device.driver().can_confirm() ? "confirmed" : "sent";
-}
-
 void add_sign_state(const Device& device, State& state) {
   state.fields.update(shown_on(device));
   state.fields["active"] = device.playlist().active();
@@ -28,6 +20,14 @@ std::vector<HeldPage> visible_pages(const Device& device) {
   std::vector<HeldPage> pages = device.driver().pages();
   std::erase_if(pages, [](const HeldPage& page) { return !page.visible; });
   return pages;
+}
+
+std::string_view evidence_of(const Device& device, const std::vector<HeldPage>& visible) {
+  if (device.availability() == Availability::offline) return "unknown";
+  if (device.is_behind()) return "pending";
+  const bool confirmed = std::all_of(visible.begin(), visible.end(),
+                                     [](const HeldPage& page) { return page.confirmed; });
+  return confirmed && device.driver().can_confirm() ? "confirmed" : "sent";
 }
 
 Json shown_on(const Device& device) {

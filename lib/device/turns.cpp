@@ -26,7 +26,7 @@ void Turns::choose(std::vector<Page>& active, TimePoint now) {
   Duration batch{};
   bool winner_waits = false;
   for (auto& [page, record] : queue) {
-    const bool fits = left.pages > 0 && (left.posted > 0 || !page->posted);
+    const bool fits = left.pages > 0 && (left.notices > 0 || page->kind != Page::Kind::notice);
     const bool wins = page->priority == active.front().priority;
     // One that has found no room waits like any other, or it would push out the next new one.
     if (record.went_up == 0 || (fits && !record.is_up)) record.went_up = fits ? ++count_ + 1 : 1;
@@ -35,7 +35,7 @@ void Turns::choose(std::vector<Page>& active, TimePoint now) {
     winner_waits = winner_waits || (wins && !fits);
     if (!fits) continue;
     --left.pages;
-    if (page->posted) --left.posted;
+    if (page->kind == Page::Kind::notice) --left.notices;
     if (wins) batch += page->markup && page->markup->hold ? *page->markup->hold : rotate_every_;
   }
   if (!winner_waits || batch_is_over) batch_ends_ = never;

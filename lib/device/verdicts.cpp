@@ -1,5 +1,7 @@
 #include "device/verdicts.hpp"
 
+#include "text/unicode.hpp"
+
 namespace signgate::device {
 namespace {
 
@@ -9,8 +11,13 @@ Verdict deferred(std::string_view reason) { return {Status::deferred, {{"reason"
 
 void Verdicts::add(Request request, Job job, std::uint64_t number, bool needs_evidence,
                    TimePoint now) {
-  const std::size_t digest =
-      std::hash<std::string>()(request.command + dump(std::exchange(request.arguments, {})));
+  const std::size_t digest = std::hash<std::string>()(request.command + dump(request.arguments));
+  // They wait only for the history's sake, and one may be a whole picture.
+  constexpr std::size_t longest_argument = 300;
+  for (Json& argument : request.arguments) {
+    if (const std::string words = text_of(argument); words.size() > longest_argument)
+      argument = text::clipped(words, longest_argument);
+  }
   replace_by(job, digest);
   waiting_.push_back(
       {std::move(request), std::move(job), number, digest, needs_evidence, now + patience});

@@ -135,8 +135,9 @@ std::optional<Step> Allocator::begin(device::Turn& turn) {
 
 bool Allocator::shows_alarm() const {
   const auto is_alarm = [&](const device::Page& page) {
-    return page.priority > config::Priority::low && !page.posted &&
-           context_.config.messages[page.place].when.kind != config::Condition::Kind::always;
+    return page.kind == device::Page::Kind::alarm ||
+           (page.priority > config::Priority::low && !page.is_posted() &&
+            context_.config.messages[page.place].when.kind != config::Condition::Kind::always);
   };
   return std::any_of(context_.lineup.winners().begin(), context_.lineup.winners().end(), is_alarm);
 }

@@ -72,11 +72,11 @@ Content Composer::content_of(const device::Page& source, char label) const {
 }
 
 Content Composer::text_file(char label) const {
-  const std::size_t place = layout_.texts.find(label);
   for (const device::Page& page : lineup_.pages()) {
-    if (page.place == place) return content_of(page, label);
+    if (layout_.label_of(page) == label) return content_of(page, label);
   }
-  if (label == first_label) return {Bytes(blank_page)};
+  const std::size_t place = layout_.texts.find(label);
+  if (place >= config_.messages.size()) return {Bytes(blank_page)};
   const config::Message& message = config_.messages.at(place);
   return content_of({message.name, std::make_shared<const text::Markup>(*message.markup)}, label);
 }
@@ -157,7 +157,7 @@ std::vector<FileName> Composer::needed_files() const {
       if (label && !contains(needed, FileName{'G', *label})) needed.push_back({'G', *label});
       return false;
     });
-    needed.push_back({'A', layout_.texts[winner.place]});
+    needed.push_back({'A', layout_.label_of(winner)});
   }
   needed.emplace_back(run_sequence);
   needed.emplace_back(priority_file);
@@ -180,7 +180,7 @@ Bytes Composer::sequence() const {
   Bytes labels;
   for (const device::Page& winner :
        lineup_.winners().first(laid_out_ ? lineup_.winners().size() : 0))
-    labels += layout_.texts[winner.place];
+    labels += layout_.label_of(winner);
   return "SU" + (labels.empty() || labels == Bytes{first_label} ? Bytes(2, first_label) : labels);
 }
 

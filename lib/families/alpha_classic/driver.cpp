@@ -244,7 +244,7 @@ std::optional<Step> Driver::next_chore(device::Turn& turn) {
 device::ClockUse Driver::clock_use() const {
   device::ClockUse use = device::clock_use_of(context().config);
   for (const device::Page& page : context().lineup.pages()) {
-    if (page.posted) use = std::max(use, device::clock_use_of(page.markup.get()));
+    if (page.is_posted()) use = std::max(use, device::clock_use_of(page.markup.get()));
   }
   return use;
 }
@@ -342,7 +342,8 @@ Words Driver::plan() const {
   return {
       fmt::format("erases the sign, unless it has this layout already: {} TEXT files, {} STRING "
                   "files and {} pictures",
-                  layout.texts.size(), layout.strings.size(), layout.pictures.size()),
+                  layout.texts.size() + layout.alarms.size(), layout.strings.size(),
+                  layout.pictures.size()),
       fmt::format("they take at least {} bytes of its memory", layout.least_bytes())};
 }
 

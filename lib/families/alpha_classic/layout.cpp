@@ -61,6 +61,11 @@ std::optional<char> Layout::string_for(const text::Span& variable) const {
   return found == strings.end() ? std::nullopt : std::optional(found->label);
 }
 
+char Layout::label_of(const device::Page& page) const {
+  if (page.kind == device::Page::Kind::alarm) return alarms.at(page.place);
+  return page.is_posted() ? texts.back() : texts.at(page.place);
+}
+
 void Layout::size_text(char label, std::size_t bytes) {
   constexpr std::size_t step = 32;
   File& file =
@@ -97,7 +102,8 @@ std::optional<std::size_t> size_in(ByteView configuration, char label, char type
 }
 
 std::size_t most_messages(const config::Device& device) {
-  return all_labels.size() - 1 - device.options.value("pictures", 0);
+  return all_labels.size() - 1 - device.options.value("pictures", 0) -
+         (device.alarm_messages.empty() ? 0 : alarm_files);
 }
 
 Layout layout_of(const config::Device& device) {
@@ -115,6 +121,8 @@ Layout layout_of(const config::Device& device) {
        ++index)
     layout.texts += allocate('A', text_file_size, text_file_size);
   layout.texts += show;
+  while (!device.alarm_messages.empty() && layout.alarms.size() < alarm_files)
+    layout.alarms += allocate('A', small_file_size, text_file_size / 2);
 
   const text::Panel panel = panel_of(device);
   const std::size_t picture_size = 256 * std::min(panel.height, 31) + std::min(panel.width, 255);

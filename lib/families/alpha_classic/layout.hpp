@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/bytes.hpp"
-#include "config/device.hpp"
+#include "device/lineup.hpp"
 
 namespace signgate::alpha_classic {
 
@@ -9,6 +9,7 @@ inline constexpr char first_label = 'A';  // like the priority file, it needs no
 inline constexpr char unused_label = '~';
 inline constexpr std::size_t small_file_size = 125;  // of the priority file, and of a STRING
 inline constexpr std::size_t text_file_size = 512;   // a larger one could not be read back in time
+inline constexpr std::size_t alarm_files = 8;
 
 /// The files that a device's entry needs. It depends on little, as a change erases the sign.
 struct Layout {
@@ -26,10 +27,12 @@ struct Layout {
   };
 
   Bytes texts;  // a label for each message, and last for `show`
+  Bytes alarms;
   Bytes pictures;
   std::vector<String> strings;
   std::vector<File> files;
 
+  char label_of(const device::Page& page) const;
   /// Nothing for a variable that has no file, and so stands in the message itself.
   std::optional<char> string_for(const text::Span& variable) const;
   void size_text(char label, std::size_t bytes);

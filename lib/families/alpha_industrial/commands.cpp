@@ -59,8 +59,9 @@ Result<Job> remove(Driver& driver, const Json& arguments) {
   Job job{.sets = {page_of(slot)}};
   const std::vector<config::Message>& messages = driver.context().config.messages;
   for (const device::Page& page : driver.context().lineup.pages()) {
-    if (!contains(driver.layout().slots[page.place], slot)) continue;
-    if (!page.posted && messages[page.place].when.kind != config::Condition::Kind::manual) {
+    if (!contains(driver.layout().slots_of(page), slot)) continue;
+    if (page.kind == device::Page::Kind::alarm ||
+        (!page.is_posted() && messages[page.place].when.kind != config::Condition::Kind::manual)) {
       return fail(ErrorCode::bad_argument,
                   "slot {} holds message {}, which the plant file keeps active", slot,
                   quote(page.id));

@@ -20,6 +20,8 @@ DownloadBudget::DownloadBudget(const device::Context& context, const Model& mode
       pages_(daily(per_day_ - per_day_ / 4)),
       upkeep_(daily(per_day_ / 4)) {}
 
+RateLimit DownloadBudget::for_alarm_turns() const { return daily(per_day_ * 2 / 3); }
+
 void DownloadBudget::spend_on_page(TimePoint now) {
   if (!pages_.try_take(now)) complain(now);
 }

@@ -14,6 +14,9 @@ class DownloadBudget {
 
   int per_day() const { return per_day_; }
 
+  /// For alarms that take turns because the sign cannot hold them all. It leaves some for values.
+  RateLimit for_alarm_turns() const;
+
   void spend_on_page(TimePoint now);
   /// Whether a value may be rewritten now. If not, the driver is asked again when it may.
   bool allows_value(device::Turn& turn);

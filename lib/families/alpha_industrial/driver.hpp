@@ -27,7 +27,9 @@ class Driver final : public device::Driver {
   Words plan() const override;
   Demand demand() const override;
   std::optional<text::Panel> panel() const override { return model_.panel; }
-  device::Capacity capacity() const override { return {Queue::capacity, 1}; }
+  device::Capacity capacity() const override {
+    return {Queue::capacity, 1, layout_.alarm_slots.size(), true, budget_.for_alarm_turns()};
+  }
   std::vector<device::HeldPage> pages() const override;
   text::Markup as_drawn(const text::Markup& markup) const override;
   Words losses_in(const text::Markup& markup) const override;

@@ -131,6 +131,9 @@ Words Driver::plan() const {
   }
   lines.push_back(fmt::format("show: slot {}; preview: slot {}", numbers_in(layout_.slots.back()),
                               layout_.preview_slot));
+  if (!layout_.alarm_slots.empty())
+    lines.push_back(fmt::format("alarms: slots {}-{}", layout_.alarm_slots.back().back(),
+                                layout_.alarm_slots.front().front()));
   if (layout_.witness)
     lines.push_back(fmt::format("witness of power loss: register {}", *layout_.witness));
   if (model_.has_compact_flash)

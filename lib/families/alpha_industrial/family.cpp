@@ -31,6 +31,15 @@ void check_slots(const config::Device& device, const Model& model, const Layout&
                         *message.slot, quote(owner->second->name));
     }
   }
+  for (const int slot : device.alarm_slots) {
+    if (owners.contains(slot) && owners[slot]->markup)
+      diagnostics.error(owners[slot]->at,
+                        "slot {} belongs to a row of an alarm table; choose another", slot);
+  }
+  if (!layout.alarm_slots.empty() && layout.alarm_slots.back().size() < 2)
+    diagnostics.error(
+        device.position_of("last_slot"),
+        "too few slots are left for the alarms; raise 'last_slot', or lower 'alarm_pages'");
   if (layout.preview_slot == 0 || !slot_exists(layout.preview_slot + 2, model.partition)) {
     diagnostics.error(device.position_of("last_slot"),
                       "last_slot must leave three free slots, within 200000 / partition");
@@ -229,6 +238,8 @@ device::Family family() {
                               "the least time between downloads for changed values", 400ms, 1h),
               param::integer("witness", "the register that reveals a power loss", 0, 99)
                   .or_word("off"),
+              param::integer("alarm_pages", "how many alarms of its tables the sign holds at once",
+                             1, 50),
               param::integer("first_register", "the first register that the gateway may pick", 0,
                              99),
               param::integer("last_slot", "the gateway picks slots downwards from this one", 3,

@@ -71,7 +71,7 @@ void place_spares(const config::Device& device, const Model& model,
 void place_registers(const config::Device& device, const Model& model, Layout& layout) {
   RegisterPool pool(device.options.value("first_register", 0));
   std::set<std::string> shown;
-  bool has_texts = false;
+  bool has_texts = !device.alarm_messages.empty();
   for (const config::Message& message : device.messages) {
     if (!message.markup) continue;
     has_texts = true;
@@ -96,7 +96,8 @@ void place_registers(const config::Device& device, const Model& model, Layout& l
 }
 
 void place_slots(const config::Device& device, Layout& layout) {
-  std::set<int> taken;
+  std::set<int> taken = device.alarm_slots;
+  layout.table_slots = {taken.begin(), taken.end()};
   for (const config::Message& message : device.messages) {
     if (message.slot) taken.insert(*message.slot);
   }
@@ -126,6 +127,14 @@ void place_slots(const config::Device& device, Layout& layout) {
       layout.text_slots.insert(layout.text_slots.end(), layout.slots[index].begin(),
                                layout.slots[index].end());
   }
+  constexpr int usual_alarm_pages = 20;
+  layout.alarm_slots.resize(
+      device.alarm_messages.empty() ? 0 : device.options.value("alarm_pages", usual_alarm_pages));
+  for (std::vector<int>& slots : layout.alarm_slots) {
+    add_slot(slots);
+    add_slot(slots);
+    layout.text_slots.insert(layout.text_slots.end(), slots.begin(), slots.end());
+  }
   if (own.size() == 3) {
     layout.preview_slot = own.back();
     own.pop_back();
@@ -134,6 +143,12 @@ void place_slots(const config::Device& device, Layout& layout) {
 }
 
 }  // namespace
+
+std::vector<int> Layout::slots_of(const device::Page& page) const {
+  if (page.slot) return {*page.slot};
+  if (page.kind == device::Page::Kind::alarm) return alarm_slots.at(page.place);
+  return page.is_posted() ? slots.back() : slots.at(page.place);
+}
 
 std::vector<int> Layout::registers_used() const {
   std::set<int> used;
@@ -149,6 +164,9 @@ std::vector<int> Layout::slots_used() const {
   std::vector<int> used{preview_slot};
   for (const auto& of_message : slots)
     used.insert(used.end(), of_message.begin(), of_message.end());
+  for (const auto& of_place : alarm_slots)
+    used.insert(used.end(), of_place.begin(), of_place.end());
+  used.insert(used.end(), table_slots.begin(), table_slots.end());
   return used;
 }
 

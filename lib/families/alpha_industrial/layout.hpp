@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "device/lineup.hpp"
 #include "families/alpha_industrial/model.hpp"
 
 namespace signgate::alpha_industrial {
@@ -20,12 +21,15 @@ struct Layout {
   /// For each message, and last for `show`. A text that changes has two slots: the new one is
   /// loaded and checked while the old one still shows.
   std::vector<std::vector<int>> slots;
-  int preview_slot = 0;           // also the spare one
-  std::vector<int> text_slots;    // all that the gateway downloads to
-  std::vector<int> picked_slots;  // those of them that the plant file does not name
+  std::vector<std::vector<int>> alarm_slots;  // two for each place
+  int preview_slot = 0;                       // also the spare one
+  std::vector<int> text_slots;                // all that the gateway downloads to
+  std::vector<int> picked_slots;              // those of them that the plant file does not name
+  std::vector<int> table_slots;               // that rows of alarm tables name
   /// Holds a fixed number while the sign keeps its memory.
   std::optional<int> witness;
 
+  std::vector<int> slots_of(const device::Page& page) const;
   std::vector<int> registers_used() const;
   std::vector<int> slots_used() const;
 };

@@ -76,7 +76,9 @@ void Planner::note_entrances(TimePoint now) {
       continue;
     entrance->second = {text->pattern, placement.item.visible, now, sign_.cells.frames(),
                         sign_.library.downloads()};
-    if (!is_new) continue;
+    const bool returns = text->posting != 0 && std::exchange(postings_[text->slots.front()],
+                                                             text->posting) == text->posting;
+    if (!is_new || returns) continue;
     // After a power loss that went unnoticed, the sign would show a slot's number, or zeros.
     if (!checker_.can_notice_loss()) sign_.values.forget_cells(placement.forms);
     // So it would after a download that was lost.
@@ -125,6 +127,15 @@ std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
   };
   // Mostly the new pages go up before the old ones come down, so that nothing shows between them.
   auto step = sign_.queue.entries().size() > Queue::capacity ? take_down_strays() : std::nullopt;
+  // With many to load that would take too long, once there is one to show meanwhile.
+  const auto count_visible = [&](auto test) {
+    return std::count_if(placements_.begin(), placements_.end(), [&](const Placement& it) {
+      return it.item.visible && test(slot_to_show(it));
+    });
+  };
+  if (!step && count_visible([](auto slot) { return !slot; }) > 1 &&
+      count_visible([&](auto slot) { return slot && sign_.queue.has(*slot); }) > 0)
+    step = take_down_strays(false);
   // Putting back what one download has thrown out can wait until after the next.
   if (!step) {
     step = bring_on_all([&](const Placement& it) {
@@ -173,13 +184,13 @@ std::optional<Step> Planner::bring_on(const Placement& placement, TimePoint now)
   return sign_.queue.add(*slot);
 }
 
-std::optional<Step> Planner::take_down_strays() {
+std::optional<Step> Planner::take_down_strays(bool keeps_old_words) {
   std::vector<int> keep;
   for (const Placement& placement : placements_) {
     const std::optional<int> slot = slot_to_show(placement);
     if (slot) keep.push_back(*slot);
     // The old words stay until the new ones are in the queue, or a lower priority would show.
-    if (placement.item.visible && (!slot || !sign_.queue.has(*slot)))
+    if (keeps_old_words && placement.item.visible && (!slot || !sign_.queue.has(*slot)))
       keep.insert(keep.end(), placement.queued.begin(), placement.queued.end());
   }
   const std::vector<int> strays = sign_.queue.strays(keep);

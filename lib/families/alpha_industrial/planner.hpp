@@ -52,7 +52,7 @@ class Planner {
   std::optional<int> slot_to_show(const Placement& placement) const;
   bool must_wait(const Placement& placement, bool clock_is_unset) const;
   std::optional<Step> bring_on(const Placement& placement, TimePoint now);
-  std::optional<Step> take_down_strays();
+  std::optional<Step> take_down_strays(bool keeps_old_words = true);
   Step with_preview_pause(Step step) const;
 
   const device::Context& context_;
@@ -66,6 +66,7 @@ class Planner {
   bool exclusive_ = false;
   std::array<std::uint64_t, 3> surveyed_{};  // the revisions of the lineup and the library
   std::map<std::string, Entrance> entrances_;
+  std::map<int, std::uint64_t> postings_;  // the last to have entered, by its first slot
   bool holds_page_back_ = false;
 
   RateLimit rewrites_;

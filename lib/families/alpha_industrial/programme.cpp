@@ -18,7 +18,6 @@ Programme::Programme(const device::Context& context, const Model& model, const L
                          : std::nullopt);
     if (texts_.back()) texts_.back()->is_movable = !message.slot && slots.size() == 1;
   }
-  texts_.emplace_back();
   for (const config::Binding& binding : context.config.bindings) {
     if (binding.command == "trigger" || binding.command == "add")
       clock_use_of_file_ = std::max(clock_use_of_file_, device::ClockUse::possible);
@@ -27,8 +26,11 @@ Programme::Programme(const device::Context& context, const Model& model, const L
 
 Programme::Contents Programme::contents() {
   for (const device::Page& page : context_.lineup.pages()) {
-    if (page.posted && std::exchange(posted_since_, page.since) != page.since)
-      texts_.back() = Text(model_, *page.markup, page.priority, layout_.slots.back());
+    if (!page.is_posted() || !page.markup) continue;
+    Posted& posted = posted_[{page.kind, page.place}];
+    if (posted.source == page.markup && posted.text.priority == page.priority) continue;
+    posted = {page.markup, Text(model_, *page.markup, page.priority, layout_.slots_of(page))};
+    if (page.kind == device::Page::Kind::alarm) posted.text.posting = page.since;
   }
   Contents contents;
   const bool overridden = preview_ || orders_.triggered;
@@ -69,12 +71,15 @@ void Programme::add_messages(Contents& contents, bool without_low) const {
   // The sign can be left to hide the losers only where we know every priority that it goes by.
   const bool sign_decides = knows_winners();
   for (const device::Page& page : context_.lineup.pages()) {
-    if (without_low && page.priority == Priority::low && !page.posted) continue;
+    if (without_low && page.priority == Priority::low && !page.is_posted()) continue;
     if (page.priority != context_.lineup.top_priority() && !(sign_decides && page.markup)) continue;
-    const std::optional<Text>& text = texts_[page.place];
-    const int slot = layout_.slots[page.place].front();
-    contents.items.push_back({page.id, text ? &*text : downloaded(slot), slot});
+    const int slot = layout_.slots_of(page).front();
+    contents.items.push_back({page.id, page.markup ? text_of(page) : downloaded(slot), slot});
   }
+}
+
+const Text* Programme::text_of(const device::Page& page) const {
+  return page.is_posted() ? &posted_.at({page.kind, page.place}).text : &texts_[page.place].value();
 }
 
 Programme::Item Programme::item_for_slot(int slot) const {
@@ -82,13 +87,17 @@ Programme::Item Programme::item_for_slot(int slot) const {
   for (const auto& text : texts_) {
     if (text && contains(text->slots, slot)) item.text = &*text;
   }
+  for (const auto& entry : posted_) {
+    if (contains(entry.second.text.slots, slot)) item.text = &entry.second.text;
+  }
   return item;
 }
 
 device::ClockUse Programme::clock_use() const {
   device::ClockUse use = clock_use_of_file_;
   for (const device::Page& page : context_.lineup.pages()) {
-    if (page.posted) use = std::max(use, device::clock_use_of(page.markup.get()));
+    if (page.is_posted() && page.markup)
+      use = std::max(use, device::clock_use_of(page.markup.get()));
   }
   for (const auto& entry : downloaded_)
     use = std::max(use, device::clock_use_of(&entry.second.markup));
@@ -148,8 +157,8 @@ void Programme::preview(Text text, TimePoint until) {
 
 std::vector<const Text*> Programme::stored_texts() const {
   std::vector<const Text*> texts;
-  for (std::size_t index = 0; index + 1 < texts_.size(); ++index) {
-    if (texts_[index]) texts.push_back(&*texts_[index]);
+  for (const std::optional<Text>& text : texts_) {
+    if (text) texts.push_back(&*text);
   }
   for (const auto& entry : downloaded_) texts.push_back(&entry.second);
   return texts;

@@ -49,6 +49,12 @@ class Programme {
   config::Priority priority_for(int slot) const;
 
  private:
+  struct Posted {
+    std::shared_ptr<const text::Markup> source;
+    Text text;
+  };
+
+  const Text* text_of(const device::Page& page) const;
   Item item_for_slot(int slot) const;
   void add_messages(Contents& contents, bool without_low) const;
   bool knows_winners() const;
@@ -57,8 +63,8 @@ class Programme {
   const Model& model_;
   const Layout& layout_;
   device::ClockUse clock_use_of_file_;
-  std::vector<std::optional<Text>> texts_;  // by the page's place
-  std::uint64_t posted_since_ = 0;
+  std::vector<std::optional<Text>> texts_;                               // by the message's index
+  std::map<std::pair<device::Page::Kind, std::size_t>, Posted> posted_;  // by place
   Orders orders_;
   std::map<int, Text> downloaded_;
   std::optional<Text> preview_;

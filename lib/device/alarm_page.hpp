@@ -1,0 +1,23 @@
+#pragma once
+
+#include "device/alarm_listing.hpp"
+#include "text/panel.hpp"
+
+// What an alarm looks like on a sign.
+namespace signgate::device {
+
+std::string page_id_of(const logic::Alarm& alarm, const config::AlarmMessage& message);
+
+/// The one of the message's texts that is for the alarm as it stands.
+const text::Markup& text_for(const logic::Alarm& alarm, const config::AlarmMessage& message);
+
+/// That text with the alarm's fields as plain words, wrapped or scrolling if it is long. Its age
+/// and its place in the list remain variables, with names of its own.
+text::Markup words_of(const logic::Alarm& alarm, const config::AlarmMessage& message,
+                      const text::Panel& panel);
+
+/// Adds the values of those variables, and returns when one changes by itself.
+TimePoint add_values(const AlarmListing::Entry& entry, TimePoint now,
+                     std::map<std::string, std::string>& values);
+
+}  // namespace signgate::device

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "device/driver.hpp"
+#include "device/playlist.hpp"
+
+namespace signgate::device {
+
+/// An alarm or a notice has gone onto a sign, or come off it.
+struct Sighting {
+  bool is_shown;
+  std::string id;
+  std::string text;
+  config::Priority priority;
+  std::string_view evidence;
+};
+
+/// Works those out from what the sign holds. A page stays on its sign while it takes turns there.
+class Sightings {
+ public:
+  Sightings(const config::Device& config, const Playlist& playlist,
+            std::function<void(const Sighting&)> tell)
+      : config_(config), playlist_(playlist), tell_(std::move(tell)) {}
+
+  /// False while the face is of no interest.
+  bool is_watching() const;
+
+  /// `evidence` is the device's, as in its state.
+  void see(const std::vector<HeldPage>& face, std::string_view evidence);
+
+ private:
+  struct Seen {
+    Sighting sighting;
+    bool is_told = false;
+  };
+
+  bool is_noteworthy(const Page& page) const;
+  bool takes_turns(const std::string& id, config::Priority priority) const;
+  void tell_shown(Seen& seen);
+
+  const config::Device& config_;
+  const Playlist& playlist_;
+  std::function<void(const Sighting&)> tell_;
+  std::map<std::pair<std::string, std::uint64_t>, Seen> seen_;  // by id, and a notice's `since`
+};
+
+}  // namespace signgate::device
