@@ -32,6 +32,12 @@ void print_device(const config::Device& device, const config::Bus& bus, const co
                     describe(message.when, device),
                     message.markup ? ", " + dump(text::plain_text(*message.markup)) : ""));
   }
+  for (const config::AlarmMessage& message : device.alarm_messages) {
+    say(fmt::format("    message {}: each alarm of {}{}, {}, {}", message.name,
+                    join(message.tables),
+                    message.zones.empty() ? "" : " in zone " + join(message.zones),
+                    describe(message.when, device), dump(text::plain_text(message.markup))));
+  }
   for (const config::Point& point : device.points) {
     say(fmt::format("    point {}: {}, {}{}", point.name, point.address,
                     point.poll ? "every " + format_duration(*point.poll) : "not polled",
@@ -43,6 +49,33 @@ void print_device(const config::Device& device, const config::Bus& bus, const co
   }
   if (!device.allow.empty()) say("    allows " + join(device.allow));
   for (const std::string& line : driver->plan()) say("    | " + line);
+}
+
+void print_table(const config::AlarmTable& table) {
+  constexpr std::size_t most_sources = 10;
+  say(fmt::format("alarms {}: {} rows", table.name, table.rows.size()));
+  for (const config::AlarmSource& source :
+       std::span(table.sources).first(std::min(table.sources.size(), most_sources))) {
+    const std::size_t row = !source.bit_rows.empty()     ? source.bit_rows.front()
+                            : !source.truth_rows.empty() ? source.truth_rows.front()
+                                                         : source.code_rows.begin()->second;
+    Words levels;
+    for (const config::Capture& capture : source.captures)
+      levels.push_back("{" + capture.name + "}");
+    const logic::AlarmFacts sample =
+        logic::facts_of(table, table.rows[row], source.captures, levels);
+    say(fmt::format("  {}: {} bits, {} codes, {} truths, such as {} {}", source.source.text(),
+                    source.bit_rows.size(), source.code_rows.size(), source.truth_rows.size(),
+                    sample.id, dump(sample.text)));
+  }
+  if (table.sources.size() > most_sources)
+    say(fmt::format("  and {} more sources", table.sources.size() - most_sources));
+  for (const config::AckButton& button : table.buttons)
+    say("  acknowledged by " + button.press.source.text() + describe_test(button.press));
+  if (!table.sharing_topic().empty())
+    say("  agrees with other gateways on " + table.sharing_topic());
+  if (table.escalation)
+    say(fmt::format("  escalates after {}", format_duration(table.escalation->after)));
 }
 
 }  // namespace
@@ -59,6 +92,7 @@ Exit check(const CheckOptions& options) {
   if (plant->http) say(fmt::format("console at http://{}/", plant->http->listen.text()));
   for (const config::Variable& variable : plant->variables)
     say(describe(variable, fmt::format("{}/{}", plant->mqtt.prefix, config::plant_target)));
+  for (const config::AlarmTable& table : plant->alarms) print_table(table);
   for (const config::Bus& bus : plant->buses) {
     if (!bus.response_timeout || bus.fingerprint == 0) {
       say(fmt::format("\nbus {}: {}, not opened because no device is on it", bus.name, bus.port));

@@ -21,6 +21,7 @@ class CommandLine {
     declare_verify();
     declare_send();
     declare_watch();
+    declare_history();
     declare_preview();
     app_.add_subcommand("schema", "Print the plant file's JSON Schema")->callback([this] {
       exit_ = schema();
@@ -171,6 +172,19 @@ class CommandLine {
         ->check(CLI::Range(0.0, 1e7));
   }
 
+  void declare_history() {
+    CLI::App& command = subcommand(
+        "history", "Print what has happened, whether the gateway runs or not", history, history_);
+    config_option(command, history_.config)->required();
+    command.add_option("--since", history_.since, "Such as 8h, 2026-12-24 or 2026-12-24T06:00")
+        ->type_name("TIME");
+    command.add_option("--until", history_.until, "Likewise")->type_name("TIME");
+    command.add_option("--search", history_.search,
+                       "Only events with these words, such as an alarm's id or a sign's name");
+    CLI::Option* csv = command.add_flag("--csv", history_.csv, "Print CSV, for a spreadsheet");
+    command.add_flag("--json", history_.json, "Print JSON lines, as on plant/event")->excludes(csv);
+  }
+
   void declare_preview() {
     CLI::App& command = subcommand("preview", "Draw a message as a sign would", preview, preview_);
     CLI::Option* config = config_option(command, preview_.config);
@@ -200,6 +214,7 @@ class CommandLine {
   VerifyOptions verify_;
   SendOptions send_;
   WatchOptions watch_;
+  HistoryOptions history_;
   PreviewOptions preview_;
 };
 

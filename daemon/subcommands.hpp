@@ -78,6 +78,16 @@ struct WatchOptions {
 };
 Exit watch(const WatchOptions& options);
 
+struct HistoryOptions {
+  std::string config;
+  std::string since;
+  std::string until;
+  std::string search;
+  bool csv = false;
+  bool json = false;
+};
+Exit history(const HistoryOptions& options);
+
 struct PreviewOptions {
   std::string config;
   std::string device;

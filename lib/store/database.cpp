@@ -1,28 +1,12 @@
 #include "store/database.hpp"
 
-#include <sqlite3.h>
 #include <unistd.h>
 
 #include "base/bytes.hpp"
 #include "store/migration.hpp"
+#include "store/sqlite.hpp"
 
 namespace signgate::store {
-namespace {
-
-using Statement = std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)>;
-
-Statement prepare(sqlite3* handle, const char* sql) {
-  sqlite3_stmt* statement = nullptr;
-  sqlite3_prepare_v2(handle, sql, -1, &statement, nullptr);
-  return {statement, sqlite3_finalize};
-}
-
-std::string column(const Statement& statement, int index) {
-  const auto* bytes = static_cast<const char*>(sqlite3_column_blob(statement.get(), index));
-  return bytes != nullptr ? std::string(bytes, sqlite3_column_bytes(statement.get(), index)) : "";
-}
-
-}  // namespace
 
 void Database::Closer::operator()(sqlite3* handle) const { sqlite3_close(handle); }
 
@@ -132,10 +116,8 @@ Result<> Database::write_rows(const Storage::Changes& changes) {
   for (const auto& [key, document] : changes) {
     sqlite3_stmt* statement = document ? put.get() : remove.get();
     sqlite3_reset(statement);
-    sqlite3_bind_text(statement, 1, key.data(), static_cast<int>(key.size()), SQLITE_STATIC);
-    if (document)
-      sqlite3_bind_text(statement, 2, document->data(), static_cast<int>(document->size()),
-                        SQLITE_STATIC);
+    bind_text(statement, 1, key);
+    if (document) bind_text(statement, 2, *document);
     if (sqlite3_step(statement) != SQLITE_DONE) return failure();
   }
   return {};

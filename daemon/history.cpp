@@ -1,0 +1,53 @@
+#include <iostream>
+
+#include "store/history_file.hpp"
+#include "terminal.hpp"
+
+namespace signgate::cli {
+namespace {
+
+Result<std::filesystem::path> find_history(config::Plant plant) {
+  std::error_code error;
+  const std::filesystem::path own = plant.history_file();
+  if (std::filesystem::exists(own, error)) return own;
+  // The service is told its folder by systemd, and this process is not.
+  if (!plant.state_dir_given) plant.state_dir = "/var/lib/signgate";
+  if (std::filesystem::exists(plant.history_file(), error)) return plant.history_file();
+  if (error)
+    return fail(ErrorCode::io_error, "cannot read {}: {}", plant.history_file().string(),
+                error.message());
+  return fail(ErrorCode::io_error, "there is no history at {}; {}", own.string(),
+              plant.history ? "has the gateway run yet?" : "the plant file switches it off");
+}
+
+}  // namespace
+
+Exit history(const HistoryOptions& options) {
+  store::HistoryFilter filter{.words = options.search};
+  for (const auto& [typed, bound] :
+       {std::pair(options.since, &filter.since), std::pair(options.until, &filter.until)}) {
+    if (typed.empty()) continue;
+    const auto time = store::read_past_time(typed, std::chrono::system_clock::now());
+    if (!time) return complain(time.error().message, Exit::bad_usage);
+    *bound = *time;
+  }
+  const auto plant = load_or_explain(options.config, families::Registry(), Purpose::inspect);
+  if (!plant) return Exit::bad_usage;
+  const auto path = find_history(*plant);
+  if (!path) return complain(path.error().message);
+  const auto read =
+      store::HistoryFile::open_to_read(*path).and_then([&](const store::HistoryFile& file) {
+        if (options.csv) std::cout << store::csv_header;
+        return file.read(filter, std::nullopt, [&](const store::Event& event) {
+          std::cout << (options.csv
+                            ? csv_line_of(event)
+                            : (options.json ? dump(to_json(event)) : line_of(event)) + '\n');
+          return std::cout.good();
+        });
+      });
+  if (!read)
+    return complain(fmt::format("cannot read {}: {}", path->string(), read.error().message));
+  return std::cout.flush() || errno == EPIPE ? Exit::done : complain("cannot write the output");
+}
+
+}  // namespace signgate::cli

@@ -1,0 +1,76 @@
+#include "store/history_event.hpp"
+
+#include "base/scalar.hpp"
+#include "base/strings.hpp"
+
+namespace signgate::store {
+namespace {
+
+std::string local_text_of(WallTime at) {
+  const LocalTime time = local_time(at);
+  return fmt::format("{}-{:02}-{:02} {:02}:{:02}:{:02}", time.year, time.month, time.day, time.hour,
+                     time.minute, time.second);
+}
+
+/// Spreadsheets take what follows an apostrophe for text. Where they part cells at a semicolon or a
+/// tab, they do so inside these quotes too.
+std::string cell_of(std::string_view text) {
+  constexpr std::string_view starts_formula = "=+-@";
+  std::string cell;
+  bool may_start = true;
+  for (const char letter : text) {
+    if (may_start && contains(starts_formula, letter)) cell += '\'';
+    may_start = contains(std::string_view(";\t\r\n"), letter) ||
+                (may_start && (letter == ' ' || letter == '"'));
+    cell.append(letter == '"' ? 2 : 1, letter);
+  }
+  // One that starts with a blank is text only if that comes first.
+  if (const std::size_t mark = cell.find_first_not_of(" \t\r\n\"");
+      mark != 0 && mark != std::string::npos && cell[mark] == '\'')
+    cell.insert(0, "'");
+  return cell.find_first_of(",;\"\t\r\n") == std::string::npos ? cell : '"' + cell + '"';
+}
+
+std::string printable(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char letter) { return letter < ' ' || letter == 0x7F; },
+      ' ');
+  return text;
+}
+
+}  // namespace
+
+Json to_json(const Event& event) {
+  Json json{{"at", unix_milliseconds(event.at)}, {"event", event.event}};
+  const auto add = [&](const char* key, const std::string& text) {
+    if (!text.empty()) json[key] = text;
+  };
+  add("name", event.name);
+  add("device", event.device);
+  add("text", event.text);
+  add("priority", event.priority);
+  add("detail", event.detail);
+  if (event.seconds) json["seconds"] = *event.seconds;
+  return json;
+}
+
+std::string csv_line_of(const Event& event) {
+  return fmt::format("{},{},{},{},{},{},{},{}\r\n", local_text_of(event.at), event.event,
+                     cell_of(event.name), cell_of(event.device), cell_of(event.text),
+                     event.priority, cell_of(event.detail),
+                     event.seconds ? format_number(*event.seconds, 0) : "");
+}
+
+std::string line_of(const Event& event) {
+  Words parts{local_text_of(event.at),
+              fmt::format("{:<12}", event.event),
+              event.device,
+              event.name,
+              event.text.empty() ? "" : '"' + event.text + '"',
+              event.detail,
+              event.seconds ? fmt::format("after {} s", format_number(*event.seconds, 0)) : ""};
+  std::erase(parts, "");
+  return std::string(trim(printable(join(parts, "  "))));
+}
+
+}  // namespace signgate::store

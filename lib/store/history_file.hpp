@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+
+#include "store/history_event.hpp"
+
+struct sqlite3;
+
+namespace signgate::store {
+
+struct HistoryFilter {
+  std::optional<WallTime> since;
+  std::optional<WallTime> until;
+  std::string event;  // empty for all
+  std::string words;  // in the name, the device, the text or the detail
+};
+
+/// A time in ISO 8601, a date, or a duration before now.
+Result<WallTime> read_past_time(std::string_view typed, WallTime now);
+
+/// The history's SQLite file. Its calls block. Readers may come while the gateway writes.
+class HistoryFile {
+ public:
+  static constexpr int format_version = 1;
+
+  /// The error's code is bad_payload for a damaged file.
+  static Result<HistoryFile> open(const std::filesystem::path& file);
+  static Result<HistoryFile> open_to_read(const std::filesystem::path& file);
+
+  bool has_moved() const;
+  Result<> append(std::span<const Event> events);
+  /// Drops the oldest events until none is from before `oldest`, and the file is small enough.
+  Result<> prune(WallTime oldest, std::size_t most_bytes);
+
+  /// Oldest first; with `most`, only so many of the newest. `visit` returns whether to go on.
+  Result<> read(const HistoryFilter& filter, std::optional<int> most,
+                const std::function<bool(const Event&)>& visit) const;
+  /// The alarms that were raised most often, and those that were active longest in all.
+  Result<Json> ranking(const HistoryFilter& filter) const;
+
+ private:
+  struct Closer {
+    void operator()(sqlite3* handle) const;
+  };
+
+  HistoryFile() = default;
+  static Result<HistoryFile> connect(const std::string& uri, int flags);
+  Result<> execute(const std::string& sql) const;
+  Result<std::int64_t> ask(const char* sql) const;
+  tl::unexpected<Error> failure() const;
+
+  std::unique_ptr<sqlite3, Closer> handle_;
+};
+
+}  // namespace signgate::store

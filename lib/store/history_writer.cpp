@@ -1,0 +1,86 @@
+#include "store/history_writer.hpp"
+
+namespace signgate::store {
+
+HistoryWriter::HistoryWriter(std::filesystem::path file, Bounds bounds,
+                             std::function<void(const std::string&)> complain)
+    : path_(std::move(file)),
+      complain_(std::move(complain)),
+      bounds_(bounds),
+      thread_([this] { run(); }) {}
+
+HistoryWriter::~HistoryWriter() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  changed_.notify_one();
+  thread_.join();
+}
+
+void HistoryWriter::set_bounds(Bounds bounds) {
+  const std::lock_guard lock(mutex_);
+  bounds_ = bounds;
+}
+
+void HistoryWriter::append(Event event) {
+  const std::lock_guard lock(mutex_);
+  if (waiting_.size() >= most_waiting) return void(++lost_);
+  waiting_.push_back(std::move(event));
+  if (waiting_.size() == 1) changed_.notify_one();
+}
+
+void HistoryWriter::run() {
+  constexpr Duration between_writes = 100ms;
+  constexpr Duration after_failure = 5s;
+  std::vector<Event> batch;
+  std::string trouble;
+  for (bool is_last = false; !is_last;) {
+    std::unique_lock lock(mutex_);
+    // Also without events, as the old ones go on ageing.
+    changed_.wait_for(lock, 1h, [&] { return stopping_ || !waiting_.empty() || !batch.empty(); });
+    is_last = stopping_ && (batch.empty() || !trouble.empty());
+    if (batch.empty()) {
+      batch = std::exchange(waiting_, {});
+      if (const std::size_t lost = std::exchange(lost_, 0); lost > 0)
+        batch.push_back({.at = std::chrono::system_clock::now(),
+                         .event = "lost",
+                         .detail = fmt::format("{} events could not be written", lost)});
+    }
+    const Bounds bounds = bounds_;
+    lock.unlock();
+    const Result<> outcome = write(batch, bounds);
+    if (!outcome && outcome.error().code == ErrorCode::bad_payload) set_aside();
+    if (!outcome) file_.reset();
+    const std::string news =
+        outcome ? "" : fmt::format("{}: {}", path_.string(), outcome.error().message);
+    if (std::exchange(trouble, news) != news) complain_(news);
+    lock.lock();
+    changed_.wait_for(
+        lock,
+        outcome || outcome.error().code == ErrorCode::bad_payload ? between_writes : after_failure,
+        [&] { return stopping_; });
+  }
+}
+
+Result<> HistoryWriter::write(std::vector<Event>& events, Bounds bounds) {
+  if (!file_ || file_->has_moved()) {
+    file_.reset();
+    auto opened = HistoryFile::open(path_);
+    if (!opened) return fail(opened.error());
+    file_ = std::move(*opened);
+  }
+  if (auto appended = file_->append(events); !appended) return appended;
+  events.clear();
+  return file_->prune(std::chrono::system_clock::now() - bounds.age, bounds.bytes);
+}
+
+/// Only the last damaged file is kept, so that they cannot fill the disk.
+void HistoryWriter::set_aside() {
+  file_.reset();
+  std::error_code ignored;  // the next write reports it
+  std::filesystem::rename(path_, path_.string() + ".damaged", ignored);
+  for (const char* part : {"-wal", "-shm"}) std::filesystem::remove(path_.string() + part, ignored);
+}
+
+}  // namespace signgate::store

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "store/history_file.hpp"
+
+namespace signgate::store {
+
+/// Writes the history from a thread of its own. Whatever is wrong with the disk, the gateway runs:
+/// events wait up to a limit, and the history then says how many were lost.
+class HistoryWriter {
+ public:
+  static constexpr std::size_t most_waiting = 20'000;
+
+  struct Bounds {
+    Duration age;
+    std::size_t bytes;
+  };
+
+  /// `complain` is called on the writing thread, when the trouble changes; with "" when it is over.
+  HistoryWriter(std::filesystem::path file, Bounds bounds,
+                std::function<void(const std::string&)> complain);
+  /// Writes what waits.
+  ~HistoryWriter();
+  HistoryWriter(const HistoryWriter&) = delete;
+  HistoryWriter& operator=(const HistoryWriter&) = delete;
+
+  void set_bounds(Bounds bounds);
+  void append(Event event);
+
+ private:
+  void run();
+  /// Empties `events` once they are written.
+  Result<> write(std::vector<Event>& events, Bounds bounds);
+  void set_aside();
+
+  std::filesystem::path path_;
+  std::function<void(const std::string&)> complain_;
+  std::optional<HistoryFile> file_;
+
+  std::mutex mutex_;  // guards the four below
+  Bounds bounds_;
+  std::vector<Event> waiting_;
+  std::size_t lost_ = 0;
+  bool stopping_ = false;
+  std::condition_variable changed_;
+  std::thread thread_;
+};
+
+}  // namespace signgate::store

@@ -1,0 +1,149 @@
+#include "config/spreadsheet.hpp"
+#include "store/history_file.hpp"
+#include "unit/checks.hpp"
+
+namespace signgate::test::history {
+
+const WallTime noon = from_unix_milliseconds(1'797'768'000'000);
+
+struct File {
+  File() {
+    REQUIRE(mkdtemp(folder.data()) != nullptr);
+    history.emplace(store::HistoryFile::open(path()).value());
+  }
+  ~File() {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder, ignored);
+  }
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+
+  std::string path() const { return folder + "/a?b#c %41.db"; }
+  Words names(const store::HistoryFilter& filter, std::optional<int> most = std::nullopt) const {
+    Words found;
+    CHECK(store::HistoryFile::open_to_read(path())->read(
+        filter, most,
+        [&](const store::Event& event) { return found.push_back(event.name), true; }));
+    return found;
+  }
+
+  std::string folder = std::filesystem::temp_directory_path() / "signgate-XXXXXX";
+  std::optional<store::HistoryFile> history;
+};
+
+TEST_CASE("the history is filtered by time, kind and words, which stay text") {
+  File file;
+  CHECK(file.history->append(std::vector<store::Event>{
+      {noon, "raised", "a", "", "Guard open"},
+      {noon + 1h, "shown", "b", "press1", "100% '); DROP TABLE events; --"},
+      {noon + 2h, "raised", "c"}}));
+  CHECK(file.names({}) == Words{"a", "b", "c"});
+  CHECK(file.names({}, 2) == Words{"b", "c"});
+  CHECK(file.names({.since = noon + 1h}) == Words{"b", "c"});
+  CHECK(file.names({.until = noon + 1h, .event = "raised"}) == Words{"a"});
+  CHECK(file.names({.words = "GUARD"}) == Words{"a"});
+  for (const char* words : {"%", "'); DROP", "press1"})
+    CHECK(file.names({.words = words}) == Words{"b"});
+}
+
+TEST_CASE("the most frequent alarm is not the longest") {
+  File file;
+  std::vector<store::Event> events{{noon, "raised", "long", "", "Old words"},
+                                   {noon, "cleared", "long", "", "Oil", "", "", 600},
+                                   {noon, "acknowledged", "often", "", "", "", "", 9000}};
+  for (int time = 0; time < 3; ++time)
+    events.insert(events.end(), {{noon, "raised", "often", "", "Jam"},
+                                 {noon, "cleared", "often", "", "Jam", "", "", 2}});
+  CHECK(file.history->append(events));
+  const Json often = json("{'name': 'often', 'text': 'Jam', 'times': 3, 'seconds': 6}");
+  const Json longest = json("{'name': 'long', 'text': 'Oil', 'times': 1, 'seconds': 600}");
+  CHECK(file.history->ranking({}).value() ==
+        Json{{"most_frequent", {often, longest}}, {"longest", {longest, often}}});
+}
+
+TEST_CASE("the history keeps its newest events within its age and its size") {
+  File file;
+  std::vector<store::Event> events;
+  events.reserve(20'000);
+  for (int minute = 0; minute < 20'000; ++minute)
+    events.push_back(
+        {noon + minute * 1min, "raised", std::to_string(minute), "", std::string(200, 'x')});
+  CHECK(file.history->append(events));
+  CHECK(file.history->prune(noon + 3000min, SIZE_MAX / 2));
+  CHECK(file.names({}).front() == "3000");
+  CHECK(file.history->prune(noon, 1'000'000));
+  file.history.reset();
+  CHECK(std::filesystem::file_size(file.path()) <= 1'000'000);
+  CHECK(file.names({}).size() > 3000);
+  CHECK(file.names({}).back() == "19999");
+}
+
+TEST_CASE("no text becomes a formula or another cell in CSV") {
+  CHECK(mentions(store::csv_line_of({.text = "=1+1"}), ",'=1+1,"));
+  CHECK(mentions(store::csv_line_of({.text = "Oil - low"}), ",Oil - low,"));
+  CHECK(for_any_bytes(
+      [](const Bytes& typed) {
+        std::string text = typed;
+        std::erase_if(text, [](unsigned char letter) {
+          return letter == 0 || letter == 0x1A || letter > 0x7F;
+        });
+        const std::string line =
+            store::csv_line_of({.event = "raised", .text = text, .detail = "end"});
+        config::Diagnostics diagnostics;
+        const auto sheet = config::read_spreadsheet(std::string(store::csv_header) + line, "f", "",
+                                                    {"text"}, diagnostics);
+        const auto is_formula = [](std::string_view cell) {
+          return !trim(cell).empty() && contains(std::string_view("=+-@"), trim(cell)[0]);
+        };
+        const Words at_semicolons = split(line, ';');
+        return sheet.rows.size() == 1 && sheet.rows[0].cell(6) == "end" &&
+               !is_formula(sheet.rows[0].cell(4)) &&
+               std::none_of(at_semicolons.begin(), at_semicolons.end(), is_formula);
+      },
+      "=+-@\";,\t\r\n "));
+}
+
+TEST_CASE("a past time is a duration, a date or a time of day") {
+  CHECK(store::read_past_time("8h", noon) == noon - 8h);
+  CHECK(store::read_past_time("2026-12-20T12:00:00Z", noon + 1h) == noon);
+  CHECK(store::read_past_time("2026-12-20 06:00", noon) ==
+        store::read_past_time("2026-12-20", noon).value() + 6h);
+  for (const char* wrong : {"8", "yesterday", "2026-13-01"})
+    CHECK(!store::read_past_time(wrong, noon));
+}
+
+TEST_CASE("notices, commands and outages are events, and a flood of commands is not") {
+  Rig rig(Rig::one("titan"));
+  rig.run_for(1s);
+  rig.command("show", "Break");
+  rig.command("hide");
+  rig.command("jump", R"({"to": 1})");
+  rig.power("sign", false);
+  rig.run_for(10s);
+  rig.power("sign", true);
+  rig.run_for(20s);
+  const auto events = [&] {
+    Words lines;
+    for (const mqtt::Message& message : rig.published) {
+      const Json event =
+          message.topic == "sg/plant/event" ? Json::parse(message.payload) : Json::object();
+      if (!event.empty())
+        lines.emplace_back(trim(fmt::format("{} {} {}", text_of(event["event"]),
+                                            event.value("text", event.value("name", "")),
+                                            split(event.value("detail", ""), ':')[0])));
+    }
+    return lines;
+  };
+  Words lines = events();
+  std::sort(lines.begin(), lines.end());
+  CHECK(lines == Words{"command hide confirmed", R"(command {"to":1} rejected)",
+                       "notice Break confirmed", "offline", "online", "removed Break confirmed",
+                       "shown Break confirmed", "started"});
+  for (int count = 0; count < 3000; ++count) rig.broker.publish_to_all({"sg/sign/cmd/jump", "{}"});
+  rig.run_for(2s);
+  rig.command("hide");
+  CHECK(events().size() < 1100);
+  CHECK(mentions(join(events()), "commands of a flood are left out"));
+}
+
+}  // namespace signgate::test::history
