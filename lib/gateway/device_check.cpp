@@ -7,7 +7,7 @@ namespace {
 
 void check_abilities(const config::Device& device, const device::Family& family,
                      config::Diagnostics& diagnostics) {
-  if (!family.is_sign && !device.messages.empty())
+  if (!family.is_sign && device.has_messages())
     diagnostics.error(device.position_of("messages"), "{} is not a sign, so it takes no messages",
                       device.model);
   if (!family.is_sign && !device.variables.empty())

@@ -3,6 +3,7 @@
 #include "base/slice.hpp"
 #include "bus/scheduler.hpp"
 #include "device/device.hpp"
+#include "store/history_event.hpp"
 
 namespace signgate::gateway {
 
@@ -17,6 +18,10 @@ class Listener {
   virtual void device_changed(const device::Device& /*device*/) {}
   /// The top-level variables, or their last error.
   virtual void target_changed() {}
+  virtual void alarms_changed() {}
+  /// Also in the middle of a reload.
+  virtual void alarm_event(const logic::AlarmEvent& /*event*/) {}
+  virtual void history_event(const store::Event& /*event*/) {}
   virtual void point_changed(const device::Device& /*device*/, std::size_t /*point*/) {}
   virtual void result(const std::string& /*device*/, const device::Request& /*request*/,
                       const device::Verdict& /*verdict*/) {}

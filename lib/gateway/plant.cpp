@@ -1,15 +1,29 @@
 #include "gateway/plant.hpp"
 
+#include "gateway/alarm_commands.hpp"
+
 namespace signgate::gateway {
 
 Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& log, Clocks clocks)
     : registry_(registry),
       log_(log),
       clocks_(std::move(clocks)),
+      memory_(clocks_.wall),
       keeper_(storage, memory_, log, [this] { return Calendar(now(), wall_time()); }),
-      target_(log, clocks_.wall, [this] {
-        for (Listener* listener : listeners_) listener->target_changed();
-      }) {}
+      target_(log, clocks_.wall,
+              [this] {
+                for (Listener* listener : listeners_) listener->target_changed();
+              }),
+      chronicle_(clocks_.wall, [this](const store::Event& event) {
+        if (!config_.history) return;
+        for (Listener* listener : listeners_) listener->history_event(event);
+      }) {
+  memory_.alarms.add_observer(target_);
+  memory_.alarms.on_event = [this](const logic::AlarmEvent& event) {
+    chronicle_.note(event, now());
+    for (Listener* listener : listeners_) listener->alarm_event(event);
+  };
+}
 
 void Plant::configure(config::Plant config) {
   const TimePoint began = now();
@@ -18,6 +32,8 @@ void Plant::configure(config::Plant config) {
   remove_outdated(config, began);
   const std::vector<device::Device*> added = add_devices(config);
   config_ = std::move(config);
+  if (!logic_) chronicle_.note("started");
+  chronicle_.keep_only([&](const std::string& name) { return by_name_.contains(name); });
   make_logic(began);
   for (device::Device* device : added) {
     keeper_.restore(*device, began);
@@ -88,7 +104,7 @@ void Plant::make_logic(TimePoint now) {
   logic_ = std::make_unique<logic::Logic>(memory_, config_, entries, now);
   target_.bind(logic_->plant_scope());
   for (std::size_t index = 0; index < devices_.size(); ++index)
-    devices_[index]->bind(*logic_, logic_->scope(index));
+    devices_[index]->bind(*logic_, logic_->scope(index), now);
 }
 
 device::Device* Plant::find(const std::string& name) const {
@@ -107,8 +123,7 @@ Words Plant::recipients(const std::string& target) const {
 }
 
 void Plant::submit(const std::string& target, const device::Request& request, TimePoint now) {
-  if (is_own_name(target))
-    return tell_result(target, request, target_.run(request, config_, devices_));
+  if (is_own_name(target)) return run_own(request, now);
   for (const std::string& name : recipients(target)) {
     device::Device* device = find(name);
     if (device == nullptr)
@@ -120,6 +135,23 @@ void Plant::submit(const std::string& target, const device::Request& request, Ti
     device->submit(std::move(copy), now);
     if (stopping_) device->stop("the gateway is stopping", now);
   }
+}
+
+/// Its commands need no wire, so their results wait only for the disk.
+void Plant::run_own(const device::Request& request, TimePoint now) {
+  const std::string target(config::plant_target);
+  if (request.command == "info")
+    return tell_result(target, request, PlantTarget::describe(request, config_, devices_));
+  if (!contains(alarm_commands, request.command) || config_.alarms.empty()) {
+    return reject(target, request,
+                  {ErrorCode::unknown_command,
+                   fmt::format("the plant has no command {}, only info, and with an alarm table "
+                               "ack, shelve and unshelve; to reach many signs, use a group",
+                               quote(request.command))});
+  }
+  const device::Verdict verdict = run_alarm_command(request, config_, memory_.alarms, now);
+  verdict.error ? tell_result(target, request, verdict)
+                : held_.add({target, request, verdict, keeper_.save_records()});
 }
 
 void Plant::reject(const std::string& target, const device::Request& request, const Error& error) {
@@ -147,6 +179,7 @@ void Plant::advance() {
   }
   pass_on_points(input.now());
   logic_->advance(input.now());
+  pass_on_alarms();
   if (!stopping_) advance_lines();
   if (keeper_.advance(Slice(clocks_.steady))) {
     for (const auto& line : lines_) line->poke();
@@ -154,6 +187,15 @@ void Plant::advance() {
   release_results();
   const TimePoint at = now();
   for (Listener* listener : listeners_) listener->advance(at);
+}
+
+void Plant::pass_on_alarms() {
+  if (std::exchange(alarms_revision_, memory_.alarms.revision()) == memory_.alarms.revision())
+    return;
+  for (const device::Device* device : devices_) {
+    if (!device->config().alarm_messages.empty()) line_of_.at(device)->poke();
+  }
+  for (Listener* listener : listeners_) listener->alarms_changed();
 }
 
 void Plant::advance_lines() {
@@ -167,7 +209,7 @@ void Plant::advance_lines() {
 }
 
 TimePoint Plant::due() const {
-  if (!point_readings_.empty()) return long_ago;
+  if (!point_readings_.empty() || alarms_revision_ != memory_.alarms.revision()) return long_ago;
   TimePoint due = std::min({broker_lost_at_, logic_->due(), keeper_.due(), held_.due(keeper_)});
   for (const auto& line : lines_) due = std::min(due, stopping_ ? never : line->due());
   for (const Listener* listener : listeners_) due = std::min(due, listener->due());
@@ -177,6 +219,7 @@ TimePoint Plant::due() const {
 void Plant::stop() {
   stopping_ = true;
   for (device::Device* device : devices_) device->stop("the gateway is stopping", now());
+  chronicle_.note("stopped");
   keeper_.hurry();
 }
 
@@ -197,11 +240,13 @@ void Plant::release_results() {
 
 void Plant::tell_result(const std::string& target, const device::Request& request,
                         const device::Verdict& verdict) {
+  chronicle_.note_result(target, request, verdict, now());
   for (Listener* listener : listeners_) listener->result(target, request, verdict);
 }
 
 void Plant::changed(device::Device& device) {
   line_of_.at(&device)->poke();
+  chronicle_.note_availability(device);
   for (Listener* listener : listeners_) listener->device_changed(device);
 }
 

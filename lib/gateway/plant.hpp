@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "families/registry.hpp"
+#include "gateway/chronicle.hpp"
 #include "gateway/held_results.hpp"
 #include "gateway/line.hpp"
 #include "gateway/listener.hpp"
@@ -36,7 +37,10 @@ class Plant final : private device::Host {
   const std::vector<device::Device*>& devices() const { return devices_; }
   device::Device* find(const std::string& name) const;
   logic::Logic& logic() { return *logic_; }
+  logic::AlarmList& alarms() { return memory_.alarms; }
+  const logic::AlarmList& alarms() const { return memory_.alarms; }
   PlantTarget& target() { return target_; }
+  const PlantTarget& target() const { return target_; }
   StateKeeper& keeper() { return keeper_; }
   const StateKeeper& keeper() const { return keeper_; }
   Log& log() { return log_; }
@@ -66,6 +70,9 @@ class Plant final : private device::Host {
  private:
   void changed(device::Device& device) override;
   void point_changed(device::Device& device, std::size_t point) override;
+  void sighted(device::Device& device, const device::Sighting& sighting) override {
+    chronicle_.note(device, sighting);
+  }
   void finished(device::Device& device, const device::Request& request,
                 const device::Verdict& verdict) override;
   void save(device::Device& device, Haste haste) override;
@@ -76,6 +83,8 @@ class Plant final : private device::Host {
   Line& line_for(const config::Bus& bus, const device::Family& family);
   void make_logic(TimePoint now);
   void pass_on_points(TimePoint now);
+  void run_own(const device::Request& request, TimePoint now);
+  void pass_on_alarms();
   void advance_lines();
   void release_results();
   void tell_result(const std::string& target, const device::Request& request,
@@ -95,6 +104,8 @@ class Plant final : private device::Host {
   std::unordered_map<const device::Device*, Line*> line_of_;
   std::unique_ptr<logic::Logic> logic_;
   PlantTarget target_;
+  Chronicle chronicle_;
+  std::uint64_t alarms_revision_ = 0;  // that the signs and listeners know of
   std::vector<std::pair<std::string, logic::Reading>> point_readings_;
   HeldResults held_;
   bool broker_connected_ = false;

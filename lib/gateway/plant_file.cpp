@@ -3,6 +3,7 @@
 #include "base/file.hpp"
 #include "config/loader.hpp"
 #include "config/yaml_reader.hpp"
+#include "gateway/alarm_check.hpp"
 #include "gateway/bus_load.hpp"
 #include "gateway/device_check.hpp"
 #include "gateway/subscription_cap.hpp"
@@ -122,8 +123,7 @@ void check_point_sources(const config::Plant& plant, config::Diagnostics& diagno
     diagnostics.error(source.at, "no polled point is named {}; write it as device.point; {}",
                       quote(source.point), suggest(source.point, points));
   };
-  for (const config::Variable& variable : plant.variables) check(variable.source);
-  for (const config::Device& device : plant.devices) for_each_source(device, check);
+  for_each_source(plant, check);
 }
 
 }  // namespace
@@ -147,6 +147,7 @@ config::Plant load_plant(ByteView content, const std::filesystem::path& file,
   for (config::Bus& bus : plant.buses) check_bus(bus, by_bus[bus.name], registry, diagnostics);
   check_point_sources(plant, diagnostics);
   check_subscription_cap(plant, diagnostics);
+  if (diagnostics.ok()) check_alarm_messages(plant, registry, diagnostics);
   return plant;
 }
 

@@ -20,22 +20,17 @@ device::State PlantTarget::state() const {
   return state;
 }
 
-device::Verdict PlantTarget::run(const device::Request& request, const config::Plant& plant,
-                                 const std::vector<device::Device*>& devices) const {
+device::Verdict PlantTarget::describe(const device::Request& request, const config::Plant& plant,
+                                      const std::vector<device::Device*>& devices) {
   using device::Verdict;
-  if (request.command != "info") {
-    return Verdict::rejected(
-        {ErrorCode::unknown_command,
-         fmt::format("the plant has no command {}, only info; to reach many signs, use a group",
-                     quote(request.command))});
-  }
   if (const auto arguments = read_arguments({}, request.arguments); !arguments)
     return Verdict::rejected(arguments.error());
   if (request.delayed_since) return Verdict::rejected(device::sent_during_gap());
   Json availability = Json::object();
   for (const device::Device* device : devices)
     availability[device->name()] = name_of(device->availability());
-  return {.data = {{"id", plant.id}, {"devices", availability}, {"variables", variables_.size()}}};
+  return {
+      .data = {{"id", plant.id}, {"devices", availability}, {"variables", plant.variables.size()}}};
 }
 
 }  // namespace signgate::gateway

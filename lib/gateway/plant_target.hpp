@@ -5,7 +5,7 @@
 
 namespace signgate::gateway {
 
-/// The plant where a device's name stands: the state and errors of its variables, and its commands.
+/// The plant where a device's name stands: the state and errors of its variables and alarms.
 class PlantTarget final : public logic::Observer {
  public:
   /// `changed` is called when its state has.
@@ -19,9 +19,10 @@ class PlantTarget final : public logic::Observer {
   const std::vector<logic::Variable*>& variables() const { return variables_; }
   device::State state() const;
 
-  /// Its commands need no wire, so the verdict comes at once.
-  device::Verdict run(const device::Request& request, const config::Plant& plant,
-                      const std::vector<device::Device*>& devices) const;
+  /// The command `info`.
+  static device::Verdict describe(const device::Request& request, const config::Plant& plant,
+                                  const std::vector<device::Device*>& devices);
+  const std::optional<device::Fault>& last_fault() const { return last_fault_; }
 
  private:
   void value_changed() override { changed_(); }

@@ -1,6 +1,7 @@
 #include "gateway/publisher.hpp"
 
 #include "device/state_report.hpp"
+#include "gateway/alarm_report.hpp"
 #include "gateway/retained_topics.hpp"
 
 namespace signgate::gateway {
@@ -47,6 +48,7 @@ void Publisher::plant_changed() {
   if (!plant_.is_broker_connected()) return;
   withdraw_orphans();
   target_changed();
+  alarms_changed();
   for (const device::Device* device : plant_.devices()) {
     published_[device].points.resize(device->points().size());
     device_changed(*device);
@@ -57,7 +59,8 @@ void Publisher::plant_changed() {
 
 void Publisher::withdraw_orphans() {
   Words topics;
-  if (!plant_.config().variables.empty()) topics.push_back(topic(config::plant_target, "state"));
+  if (plant_.config().has_own_parts()) topics.push_back(topic(config::plant_target, "state"));
+  if (!plant_.config().alarms.empty()) topics.push_back(topic(config::plant_target, "alarms"));
   for (const device::Device* device : plant_.devices()) {
     topics.push_back(topic(device->name(), "availability"));
     topics.push_back(topic(device->name(), "state"));
@@ -133,7 +136,30 @@ void Publisher::publish_target_state(TimePoint now) {
       now + std::max(shortest_round, std::ssize(plant_.config().variables) * time_per_variable);
 }
 
+void Publisher::publish_alarms(TimePoint now) {
+  alarms_queued_ = false;
+  outlet_.publish({topic(config::plant_target, "alarms"),
+                   alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().calendar()), 1,
+                   true});
+  next_alarms_ =
+      now + std::max(shortest_round, std::ssize(plant_.alarms().all()) * time_per_variable);
+}
+
+TimePoint Publisher::alarms_due() const {
+  const bool wanted = alarms_queued_ && !stopped_ && plant_.is_broker_connected() &&
+                      !plant_.config().alarms.empty();
+  return wanted ? next_alarms_ : never;
+}
+
+void Publisher::history_event(const store::Event& event) {
+  // A device of that name has the topic.
+  if (!plant_.is_own_name(std::string(config::plant_target))) return;
+  outlet_.publish(
+      {.topic = topic(config::plant_target, "event"), .payload = dump(to_json(event)), .qos = 1});
+}
+
 void Publisher::advance(TimePoint now) {
+  if (now >= alarms_due()) publish_alarms(now);
   if (now >= target_due()) publish_target_state(now);
   if (queue_.empty() || stopped_ || now < next_round_) return;
   // A few at a time, so that a thousand states never hold up a bus.
@@ -153,12 +179,12 @@ void Publisher::advance(TimePoint now) {
 
 TimePoint Publisher::target_due() const {
   const bool wanted = target_queued_ && !stopped_ && plant_.is_broker_connected() &&
-                      !plant_.config().variables.empty();
+                      plant_.config().has_own_parts();
   return wanted ? next_target_state_ : never;
 }
 
 TimePoint Publisher::due() const {
-  return std::min(target_due(), queue_.empty() || stopped_ ? never : next_round_);
+  return std::min({target_due(), alarms_due(), queue_.empty() || stopped_ ? never : next_round_});
 }
 
 }  // namespace signgate::gateway

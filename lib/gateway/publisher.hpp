@@ -23,6 +23,8 @@ class Publisher final : public Listener {
   void plant_changed() override;
   void device_changed(const device::Device& device) override;
   void target_changed() override { target_queued_ = true; }
+  void alarms_changed() override { alarms_queued_ = true; }
+  void history_event(const store::Event& event) override;
   void point_changed(const device::Device& device, std::size_t point) override;
   void result(const std::string& device, const device::Request& request,
               const device::Verdict& verdict) override;
@@ -41,6 +43,8 @@ class Publisher final : public Listener {
   void publish_state(const device::Device& device);
   void publish_target_state(TimePoint now);
   TimePoint target_due() const;
+  void publish_alarms(TimePoint now);
+  TimePoint alarms_due() const;
   void withdraw_orphans();
 
   Plant& plant_;
@@ -50,6 +54,8 @@ class Publisher final : public Listener {
   TimePoint next_round_ = long_ago;
   bool target_queued_ = false;
   TimePoint next_target_state_ = long_ago;
+  bool alarms_queued_ = false;
+  TimePoint next_alarms_ = long_ago;
   bool stopped_ = false;
 };
 

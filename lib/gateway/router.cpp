@@ -29,14 +29,15 @@ Error Router::Incoming::about(const Error& error) const {
   return {lacks_key ? ErrorCode::bad_payload : error.code, message.topic + ": " + error.message};
 }
 
-std::vector<mqtt::Subscription> Router::follow_plant(Words others,
+std::vector<mqtt::Subscription> Router::follow_plant(const std::vector<mqtt::Subscription>& others,
                                                      const std::string& marker_topic) {
   Routes routes(plant_);
   routes_ = std::move(routes.by_filter);
   clocks_.clear();
   seen_.clear();
-  other_filters_ = std::move(others);
-  for (const std::string& filter : other_filters_) routes.subscriptions.push_back({filter, 0});
+  other_filters_.clear();
+  for (const mqtt::Subscription& other : others)
+    other_filters_.push_back(routes.subscriptions.emplace_back(other).filter);
   other_filters_.push_back(marker_topic);
   for (const char* kind : {"set", "cmd"})
     other_filters_.push_back(fmt::format("{}/+/{}/#", plant_.config().mqtt.prefix, kind));

@@ -16,7 +16,8 @@ class Router final : public Listener {
 
   /// Follows a new plant file, and returns its subscriptions. `others` are filters that somebody
   /// else listens to on the same connection; the marker has a subscription of its own.
-  std::vector<mqtt::Subscription> follow_plant(Words others, const std::string& marker_topic);
+  std::vector<mqtt::Subscription> follow_plant(const std::vector<mqtt::Subscription>& others,
+                                               const std::string& marker_topic);
 
   void receive(const mqtt::Message& message, const mqtt::Delivery& delivery, TimePoint now);
   /// Tells the devices that depend on a filter that it was denied.

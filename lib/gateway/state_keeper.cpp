@@ -85,6 +85,12 @@ void StateKeeper::save(const device::Device& device, Haste haste) {
   tickets_[&device] = started_ + 1;
 }
 
+StateKeeper::Ticket StateKeeper::save_records() {
+  if (!has_unsaved_records()) return started_;
+  urgent_ = true;
+  return started_ + 1;
+}
+
 std::string StateKeeper::note(const std::string& key) const {
   return notes_.contains(key) ? notes_.at(key) : "";
 }

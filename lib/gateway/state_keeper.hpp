@@ -33,6 +33,9 @@ class StateKeeper {
 
   void save(const device::Device& device, Haste haste);
 
+  /// At once. Returns the write that holds them.
+  Ticket save_records();
+
   /// Small documents that belong to no device.
   std::string note(const std::string& key) const;
   void set_note(const std::string& key, const std::string& text);

@@ -17,9 +17,9 @@ Words capped_filters(const config::Plant& plant) {
     if (!source.topic.empty()) wanted.push_back({source.topic});
     if (source.metric) wanted.push_back({source.metric->node_filter()});
   };
-  for (const config::Variable& variable : plant.variables) add(variable.source);
+  for_each_source(plant, add);
+  for (const config::AlarmTable& table : plant.alarms) add({.topic = table.sharing_topic()});
   for (const config::Device& device : plant.devices) {
-    for_each_source(device, add);
     for (const config::Binding& binding : device.bindings) add(binding.source);
     for (const config::Point& point : device.points) add(point.source);
   }

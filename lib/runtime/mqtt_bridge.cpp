@@ -15,13 +15,15 @@ MqttBridge::MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
       publisher_(plant, connection),
       tap_(plant, connection),
       home_assistant_(plant, connection),
+      sharing_(plant, connection),
       sources_(plant, connection, intake) {
   for (gateway::Listener* listener : listeners()) plant_.add_listener(*listener);
 }
 
 std::vector<gateway::Listener*> MqttBridge::listeners() {
-  // In this order: the bridge needs the sources' filters, and the rest need the connection.
-  return {&router_, &sources_, this, &publisher_, &tap_, &home_assistant_};
+  // In this order: the bridge needs the filters of those before it, and the rest need the
+  // connection.
+  return {&router_, &sources_, &sharing_, this, &publisher_, &tap_, &home_assistant_};
 }
 
 MqttBridge::~MqttBridge() {
@@ -46,10 +48,12 @@ void MqttBridge::plant_changed() {
     if (!first_record_) open();
   }
   connection_.forget_denials();
-  Words others = sources_.filters();
-  others.push_back(tap_.request_topic());
-  for (std::string& filter : home_assistant_.filters()) others.push_back(std::move(filter));
-  subscriber_.want(router_.follow_plant(std::move(others), marker_topic()), marker_topic(), now);
+  std::vector<mqtt::Subscription> others = sharing_.subscriptions();
+  for (const Words& filters :
+       {sources_.filters(), {tap_.request_topic()}, home_assistant_.filters()}) {
+    for (const std::string& filter : filters) others.push_back({filter, 0});
+  }
+  subscriber_.want(router_.follow_plant(others, marker_topic()), marker_topic(), now);
   record();
 }
 
@@ -123,6 +127,7 @@ void MqttBridge::receive(const mqtt::Message& message, TimePoint now) {
   if (message.topic.ends_with("/watch") && message.topic == tap_.request_topic())
     tap_.request(message, now);
   home_assistant_.receive(message);
+  sharing_.receive(message, *delivery, now);
   sources_.receive(message, sparkplug::Way::own);
   router_.receive(message, *delivery, now);
 }
@@ -160,6 +165,7 @@ void MqttBridge::follow_subscriber(TimePoint now) {
                                         welcome_.resumed ? ", which has kept the session" : ""));
   plant_.set_broker_connected(true, now);
   home_assistant_.connected();
+  sharing_.connected();
   publisher_.connected();
   record();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gateway/alarm_sharing.hpp"
 #include "gateway/frame_tap.hpp"
 #include "gateway/home_assistant.hpp"
 #include "gateway/publisher.hpp"
@@ -55,6 +56,7 @@ class MqttBridge final : public gateway::Listener {
   gateway::Publisher publisher_;
   gateway::FrameTap tap_;
   gateway::HomeAssistant home_assistant_;
+  gateway::AlarmSharing sharing_;
   sparkplug::Sources sources_;
 
   std::optional<config::Mqtt> settings_;  // that the connection was opened with

@@ -11,6 +11,7 @@
 #include "link/errand.hpp"
 #include "runtime/console_host.hpp"
 #include "runtime/frame_log.hpp"
+#include "runtime/history_host.hpp"
 #include "runtime/mqtt_bridge.hpp"
 #include "runtime/plant_runner.hpp"
 #include "runtime/sparkplug_bridge.hpp"
@@ -37,12 +38,14 @@ class Service {
         session_(waker()),
         bridge_(plant_, session_, intake_),
         edge_node_(plant_, bridge_, intake_, waker()),
+        history_(loop_, plant_, config.history_file()),
         console_(
             loop_, plant_, registry, std::move(assets),
             [this] {
               return console::Vitals{bridge_.received(), session_.dropped(), intake_.malformed(),
                                      runner_.lag()};
             },
+            [this](const auto& query, const auto& respond) { history_.ask(query, respond); },
             [this] { runner_.wake(); }),
         frame_log_(log),
         supervisor_(plant_),
@@ -153,6 +156,7 @@ class Service {
   mqtt::Session session_;
   MqttBridge bridge_;
   SparkplugBridge edge_node_;
+  HistoryHost history_;
   ConsoleHost console_;
   FrameLog frame_log_;
   Supervisor supervisor_;

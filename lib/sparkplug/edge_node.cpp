@@ -2,6 +2,7 @@
 
 #include "sparkplug/device_metrics.hpp"
 #include "sparkplug/parcel.hpp"
+#include "sparkplug/plant_metrics.hpp"
 
 namespace signgate::sparkplug {
 namespace {
@@ -92,6 +93,8 @@ void EdgeNode::receive(const mqtt::Message& message, TimePoint now) {
     const auto rebirth = index_named(*metrics, rebirth_metric);
     birth_owed_ =
         birth_owed_ || (rebirth && (*metrics)[*rebirth].value == Value(true) && !message.retained);
+  } else if (is_plant(topic->device)) {
+    for (const Metric& metric : *metrics) write_metric(plant_, metric, message.retained, now);
   } else if (device == nullptr) {
     plant_.log().warn("sparkplug",
                       fmt::format("a DCMD came for {}, which is no device", quote(topic->device)));
@@ -106,7 +109,9 @@ void EdgeNode::plant_changed() {
     const device::Device* device = plant_.find(entry.first);
     const std::vector<Metric>& published = entry.second.published;
     const std::vector<Metric>& born = entry.second.born;
-    if (device != nullptr && (born.empty() || same_shape(born, metrics_of(*device, ""))))
+    if (is_plant(entry.first)
+            ? same_shape(born, metrics_of(plant_, ""))
+            : device != nullptr && (born.empty() || same_shape(born, metrics_of(*device, ""))))
       return false;
     if (born_ && !published.empty()) publish("DDEATH", entry.first, {});
     // Other metrics need a new birth of the whole node.
@@ -118,6 +123,19 @@ void EdgeNode::plant_changed() {
     members_.try_emplace(device->name());
     enqueue(device->name());
   }
+  if (!plant_.config().alarms.empty()) members_.try_emplace(std::string(config::plant_target));
+  alarms_changed();
+}
+
+bool EdgeNode::is_plant(const std::string& member) const {
+  return member == config::plant_target && !plant_.config().alarms.empty();
+}
+
+std::vector<Metric> EdgeNode::metrics_now(const std::string& member,
+                                          const std::string& last_result) const {
+  if (is_plant(member)) return metrics_of(plant_, last_result);
+  const device::Device& device = *plant_.find(member);
+  return is_alive(device) ? metrics_of(device, last_result) : std::vector<Metric>();
 }
 
 void EdgeNode::result(const std::string& device, const device::Request& request,
@@ -177,10 +195,8 @@ void EdgeNode::publish_birth() {
 void EdgeNode::publish_changes(const std::string& name) {
   Member& member = members_.at(name);
   member.queued = false;
-  const device::Device& device = *plant_.find(name);
   const std::vector<Metric> before =
-      std::exchange(member.published, is_alive(device) ? metrics_of(device, member.last_result)
-                                                       : std::vector<Metric>());
+      std::exchange(member.published, metrics_now(name, member.last_result));
   if (before == member.published) return;
   if (before.empty()) {
     member.born = member.published;

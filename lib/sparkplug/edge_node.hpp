@@ -30,6 +30,8 @@ class EdgeNode final : public gateway::Listener {
 
   void plant_changed() override;
   void device_changed(const device::Device& device) override { enqueue(device.name()); }
+  void alarms_changed() override { enqueue(std::string(config::plant_target)); }
+  void target_changed() override { alarms_changed(); }
   void point_changed(const device::Device& device, std::size_t /*point*/) override {
     enqueue(device.name());
   }
@@ -47,6 +49,9 @@ class EdgeNode final : public gateway::Listener {
   };
 
   Result<std::vector<Metric>> read_command(const mqtt::Message& message);
+  bool is_plant(const std::string& member) const;
+  /// None while it is dead.
+  std::vector<Metric> metrics_now(const std::string& member, const std::string& last_result) const;
   void enqueue(const std::string& device);
   void publish_birth();
   void publish_changes(const std::string& name);

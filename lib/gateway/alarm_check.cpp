@@ -1,0 +1,96 @@
+#include "gateway/alarm_check.hpp"
+
+#include "device/alarm_page.hpp"
+#include "gateway/device_check.hpp"
+
+namespace signgate::gateway {
+namespace {
+
+/// Its longest row, and the first with characters that a sign may lack. All would take too long.
+std::vector<logic::Alarm> samples_of(const config::AlarmTable& table) {
+  const auto length = [](const config::AlarmRow& row) {
+    return row.text.size() + join(row.cells).size();
+  };
+  const auto longest =
+      std::max_element(table.rows.begin(), table.rows.end(),
+                       [&](const auto& a, const auto& b) { return length(a) < length(b); });
+  const auto foreign =
+      std::find_if(table.rows.begin(), table.rows.end(), [](const config::AlarmRow& row) {
+        return std::any_of(row.text.begin(), row.text.end(),
+                           [](unsigned char letter) { return letter > 0x7F; });
+      });
+  std::vector<logic::Alarm> samples{{.facts = logic::facts_of(table, *longest, {}, {})}};
+  if (foreign != table.rows.end())
+    samples.push_back({.facts = logic::facts_of(table, *foreign, {}, {})});
+  return samples;
+}
+
+void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
+                const device::Driver& driver, const device::Family& family,
+                config::Diagnostics& diagnostics) {
+  const config::Device& device = driver.context().config;
+  if (family.has_slots && message.uses_slots && sample.facts.slot) return;
+  const text::Markup filled = text::with_values(message.markup, [&](const std::string& name) {
+    return name == "text" ? sample.facts.text : "0";
+  });
+  Words losses;
+  text::fit_to(driver.panel().value(), filled, &losses);
+  for (const std::string& loss : losses)
+    diagnostics.warn(message.at, "on {}, {}", device.model, loss);
+  const text::Markup page =
+      text::with_values(device::words_of(sample, message, driver.panel().value()),
+                        [](const std::string&) { return "00"; });
+  if (const auto room = driver.room_for(page); room.needed > room.limit) {
+    diagnostics.warn(
+        message.at, "on {}, {} will be cut: it takes {} bytes, and the sign has {}; {}",
+        device.model, quote(sample.facts.text), room.needed, room.limit, family.too_long_advice);
+  }
+}
+
+/// A row with a zone may be another gateway's to show.
+void check_reach(const config::AlarmTable& table, const config::Plant& plant,
+                 config::Diagnostics& diagnostics) {
+  bool is_listed = false;
+  for (const config::Device& device : plant.devices) {
+    for (const config::AlarmMessage& message : device.alarm_messages) {
+      if (!contains(message.tables, table.name)) continue;
+      if (message.zones.empty()) return;
+      is_listed = true;
+    }
+  }
+  const auto homeless = std::find_if(table.rows.begin(), table.rows.end(),
+                                     [](const config::AlarmRow& row) { return row.zones.empty(); });
+  if (!is_listed) {
+    diagnostics.warn(table.at, "no sign shows these alarms; give one a message with 'each: {}'",
+                     table.name);
+  } else if (homeless != table.rows.end()) {
+    diagnostics.warn(table.at,
+                     "{} has no zone, and every message with 'each' names one, so no sign shows it",
+                     quote(homeless->text));
+  }
+}
+
+}  // namespace
+
+void check_alarm_messages(const config::Plant& plant, const families::Registry& registry,
+                          config::Diagnostics& diagnostics) {
+  std::map<std::string, std::vector<logic::Alarm>> samples;
+  for (const config::AlarmTable& table : plant.alarms) {
+    samples[table.name] = samples_of(table);
+    check_reach(table, plant, diagnostics);
+  }
+  for (const config::Device& device : plant.devices) {
+    if (device.alarm_messages.empty()) continue;
+    const device::Family& family = *registry.of_model(device.model);
+    const DryDriver driver(device, plant.buses[index_named(plant.buses, device.bus).value()],
+                           family);
+    for (const config::AlarmMessage& message : device.alarm_messages) {
+      for (const std::string& table : message.tables) {
+        for (const logic::Alarm& sample : samples.at(table))
+          check_page(sample, message, *driver, family, diagnostics);
+      }
+    }
+  }
+}
+
+}  // namespace signgate::gateway

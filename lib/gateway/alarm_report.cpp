@@ -1,0 +1,49 @@
+#include "gateway/alarm_report.hpp"
+
+namespace signgate::gateway {
+namespace {
+
+// There may be thousands, so they are written as text.
+void append_alarm(std::string& json, const logic::Alarm& alarm) {
+  append_quoted(json += R"({"id":)", alarm.facts.id);
+  append_quoted(json += R"(,"text":)", alarm.facts.text);
+  json += R"(,"zones":[)";
+  for (const std::string& zone : alarm.zones)
+    append_quoted(json += &zone == alarm.zones.data() ? "" : ",", zone);
+  fmt::format_to(
+      std::back_inserter(json),
+      R"(],"priority":"{}","since":{},"acknowledged":{},"first_out":{},"escalated":{},"shelved":{},"unverified":{}}})",
+      name_of(alarm.priority), unix_milliseconds(alarm.since_wall), alarm.acknowledged,
+      alarm.first_out, alarm.escalated, alarm.shelved, !alarm.verified);
+}
+
+}  // namespace
+
+std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
+                        const Calendar& calendar, std::size_t most) {
+  std::string json = R"({"alarms":[)";
+  std::size_t count = 0;
+  for (const auto& [number, alarm] : alarms.all()) {
+    if (alarm.is_active() && count++ < most) append_alarm(json += count > 1 ? "," : "", alarm);
+  }
+  json += fmt::format(R"(],"count":{},"shelves":[)", count);
+  count = 0;
+  for (const auto& [id, until] : alarms.shelves()) {
+    if (count == most) break;
+    append_quoted(json += count++ > 0 ? R"(,{"id":)" : R"({"id":)", id);
+    json += fmt::format(R"(,"until":{}}})", dump(calendar.stamp(until)));
+  }
+  Words unverified = names_in(plant.alarms);
+  std::erase_if(unverified, [&](const std::string& table) { return alarms.is_verified(table); });
+  return json + fmt::format(R"(],"unverified":{}}})", dump(unverified));
+}
+
+void AlarmCounts::add(const logic::Alarm& alarm) {
+  if (!alarm.is_active()) return;
+  ++active;
+  unacknowledged += alarm.acknowledged || alarm.shelved ? 0 : 1;
+  escalated += alarm.escalated ? 1 : 0;
+  shelved += alarm.shelved ? 1 : 0;
+}
+
+}  // namespace signgate::gateway

@@ -1,0 +1,77 @@
+#include "gateway/chronicle.hpp"
+
+#include "text/unicode.hpp"
+
+namespace signgate::gateway {
+
+void Chronicle::add(store::Event event) {
+  constexpr std::size_t longest = 300;
+  event.at = wall_clock_();
+  for (std::string* words : {&event.device, &event.text, &event.detail})
+    *words = text::clipped(*words, longest);
+  tell_(event);
+}
+
+void Chronicle::note(std::string event, std::string detail) {
+  add({.event = std::move(event), .detail = std::move(detail)});
+}
+
+void Chronicle::note(const logic::AlarmEvent& event, TimePoint now) {
+  store::Event line{.event = std::string(name_of(event.kind)),
+                    .name = event.id,
+                    .detail = std::string(event.cause)};
+  if (const logic::Alarm* alarm = event.alarm) {
+    line.text = alarm->facts.text;
+    line.priority = name_of(alarm->priority);
+    if (event.kind != logic::AlarmEvent::Kind::raised)
+      line.seconds = static_cast<double>((now - alarm->since) / 1ms) / 1000;
+  }
+  add(std::move(line));
+}
+
+void Chronicle::note(const device::Device& device, const device::Sighting& sighting) {
+  add({.event = sighting.is_shown ? "shown" : "removed",
+       .name = sighting.id,
+       .device = device.name(),
+       .text = sighting.text,
+       .priority = std::string(name_of(sighting.priority)),
+       .detail = std::string(sighting.evidence)});
+}
+
+void Chronicle::note_availability(const device::Device& device) {
+  if (device.availability() == device::Availability::offline) {
+    if (offline_.insert(device.name()).second) add({.event = "offline", .device = device.name()});
+  } else if (!offline_.empty() &&
+             (device.availability() == device::Availability::online ||
+              !device.driver().can_answer()) &&
+             offline_.erase(device.name()) > 0) {
+    add({.event = "online",
+         .device = device.name(),
+         .detail = device.driver().can_answer() ? "" : "its bus is up; it cannot answer"});
+  }
+}
+
+void Chronicle::keep_only(const std::function<bool(const std::string&)>& exists) {
+  std::erase_if(offline_, std::not_fn(exists));
+}
+
+void Chronicle::note_result(const std::string& target, const device::Request& request,
+                            const device::Verdict& verdict, TimePoint now) {
+  // One that states a level may be repeated at any rate. What it changes is seen on the sign.
+  if (request.only_if_changed && !verdict.error) return;
+  if (!commands_.try_take(now)) return void(++commands_left_out_);
+  if (const std::size_t count = std::exchange(commands_left_out_, 0); count > 0)
+    note("lost", fmt::format("{} commands of a flood are left out", count));
+  const Json& arguments = request.arguments;
+  const bool is_notice = request.command == "show" && !verdict.error;
+  add({.event = is_notice ? "notice" : "command",
+       .name = escaped(request.command),
+       .device = target,
+       .text = is_notice ? text_of(arguments.value("text", arguments.value("markup", Json(""))))
+               : arguments.empty() ? ""
+                                   : dump(arguments),
+       .detail = std::string(name_of(verdict.status)) +
+                 (verdict.error ? ": " + verdict.error->message : "")});
+}
+
+}  // namespace signgate::gateway

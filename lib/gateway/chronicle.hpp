@@ -1,0 +1,33 @@
+#pragma once
+
+#include "device/device.hpp"
+#include "store/history_event.hpp"
+
+namespace signgate::gateway {
+
+/// Puts what happens in the plant into the events of the history.
+class Chronicle {
+ public:
+  Chronicle(WallClock wall_clock, std::function<void(const store::Event&)> tell)
+      : wall_clock_(std::move(wall_clock)), tell_(std::move(tell)) {}
+
+  void note(std::string event, std::string detail = "");
+  void note(const logic::AlarmEvent& event, TimePoint now);
+  void note(const device::Device& device, const device::Sighting& sighting);
+  void note_availability(const device::Device& device);
+  void note_result(const std::string& target, const device::Request& request,
+                   const device::Verdict& verdict, TimePoint now);
+  /// After a reload.
+  void keep_only(const std::function<bool(const std::string& device)>& exists);
+
+ private:
+  void add(store::Event event);
+
+  WallClock wall_clock_;
+  std::function<void(const store::Event&)> tell_;
+  std::set<std::string> offline_;
+  RateLimit commands_{1000, 100ms};  // a flood of them must not push the alarms out of the history
+  std::size_t commands_left_out_ = 0;
+};
+
+}  // namespace signgate::gateway

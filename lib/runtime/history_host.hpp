@@ -1,0 +1,37 @@
+#pragma once
+
+#include <deque>
+
+#include "console/history_query.hpp"
+#include "gateway/plant.hpp"
+#include "link/errand.hpp"
+#include "store/history_writer.hpp"
+
+namespace signgate::runtime {
+
+/// Writes the plant's events to the history, and reads it for the console, both off the event loop.
+class HistoryHost final : public gateway::Listener {
+ public:
+  HistoryHost(boost::asio::io_context& loop, gateway::Plant& plant, std::filesystem::path file);
+  ~HistoryHost() override;
+  HistoryHost(const HistoryHost&) = delete;
+  HistoryHost& operator=(const HistoryHost&) = delete;
+
+  void ask(const console::HistoryQuery& query, const http::Respond& respond);
+
+  void plant_changed() override;
+  void history_event(const store::Event& event) override;
+
+ private:
+  store::HistoryWriter::Bounds bounds() const;
+  void answer_next();
+
+  boost::asio::io_context& loop_;
+  gateway::Plant& plant_;
+  std::filesystem::path file_;
+  std::optional<store::HistoryWriter> writer_;
+  std::deque<std::pair<console::HistoryQuery, http::Respond>> questions_;  // one is read at a time
+  link::Errand reading_;
+};
+
+}  // namespace signgate::runtime

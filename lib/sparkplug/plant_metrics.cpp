@@ -1,0 +1,67 @@
+#include "sparkplug/plant_metrics.hpp"
+
+#include "base/scalar.hpp"
+#include "gateway/alarm_commands.hpp"
+#include "gateway/alarm_report.hpp"
+
+namespace signgate::sparkplug {
+namespace {
+
+constexpr std::string_view acknowledge_all = "Alarms/Acknowledge All";
+// In the order of gateway::alarm_commands.
+constexpr std::array command_metrics{"Alarms/Acknowledge", "Alarms/Shelve", "Alarms/Unshelve"};
+
+Metric count(std::string name, std::size_t number) {
+  return {std::move(name), Type::int64, static_cast<std::uint64_t>(number)};
+}
+
+/// A string is an alarm's id, or the command's arguments as JSON.
+Result<Json> arguments_in(const std::string& value) {
+  return value.starts_with('{') ? parse_json(value) : Json{{"alarm", value}};
+}
+
+}  // namespace
+
+std::vector<Metric> metrics_of(const gateway::Plant& plant, const std::string& last_result) {
+  constexpr std::size_t most_listed = 100;
+  gateway::AlarmCounts counts;
+  for (const auto& entry : plant.alarms().all()) counts.add(entry.second);
+  const auto& fault = plant.target().last_fault();
+  std::vector<Metric> metrics{
+      count("Alarms/Active", counts.active),
+      count("Alarms/Unacknowledged", counts.unacknowledged),
+      count("Alarms/Escalated", counts.escalated),
+      count("Alarms/Shelved", counts.shelved),
+      {"Alarms/List", Type::string,
+       gateway::alarms_json(plant.alarms(), plant.config(), plant.keeper().calendar(),
+                            most_listed)},
+      {std::string(acknowledge_all), Type::boolean, false},
+      {"Health/Last Error", Type::string, fault ? fault->error.message : ""},
+      {"Health/Last Result", Type::string, last_result}};
+  for (const char* name : command_metrics) metrics.push_back({name, Type::string, std::string()});
+  return metrics;
+}
+
+void write_metric(gateway::Plant& plant, const Metric& metric, bool retained, TimePoint now) {
+  const std::string target(config::plant_target);
+  const auto index = metric.name == acknowledge_all ? 0 : index_of(command_metrics, metric.name);
+  device::Request request{.command = index ? gateway::alarm_commands.at(*index) : "set"};
+  const auto refuse = [&](ErrorCode code, std::string_view why) {
+    plant.reject(target, request, {code, fmt::format("metric {}: {}", quote(metric.name), why)});
+  };
+  if (!index)
+    return refuse(ErrorCode::not_allowed, "there is none of that name that can be written");
+  if (retained) return refuse(ErrorCode::retained, "a retained message never writes one");
+  const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
+  if (!value)
+    return refuse(ErrorCode::bad_payload, "the value is null, or its source marks it bad");
+  // A screen's button writes these as it is let go.
+  if (metric.name == acknowledge_all ? read_truth(*value) == false : value->empty()) return;
+  const auto arguments =
+      metric.name == acknowledge_all ? Json{{"all", *value}} : arguments_in(*value);
+  if (!arguments) return refuse(arguments.error().code, arguments.error().message);
+  request.arguments = *arguments;
+  plant.submit(target, request, now);
+}
+
+}  // namespace signgate::sparkplug
