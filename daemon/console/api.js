@@ -18,26 +18,37 @@ export const token = {
 };
 
 /**
- * @template T
  * @param {string} path
  * @param {object} [body] makes it a POST
- * @returns {Promise<T>}
+ * @returns {Promise<Response>}
  */
-export async function ask(path, body) {
+export async function request(path, body) {
   const response = await fetch(`api/${path}`, {
     method: body ? "POST" : "GET",
     body: body && JSON.stringify(body),
     headers: /^[ -~]+$/.test(token.get()) ? { Authorization: `Bearer ${token.get()}` } : {},
-    signal: AbortSignal.timeout(body ? 60000 : 4000),
+    signal: AbortSignal.timeout(body || path.startsWith("history") ? 60000 : 4000),
   });
-  const answer = await response.json();
-  if (!response.ok) throw new Refusal(response.status, answer.error.message);
-  return answer;
+  if (!response.ok) throw new Refusal(response.status, (await response.json()).error.message);
+  return response;
 }
+
+/** @type {<T>(path: string, body?: object) => Promise<T>} the same, for JSON */
+export const ask = async (path, body) => (await request(path, body)).json();
 
 export const known = {
   /** @type {Plant} */
-  plant: { id: "", epoch: 0, takes_commands: false, buses: [], groups: {}, models: [], order: [] },
+  plant: {
+    id: "",
+    epoch: 0,
+    takes_commands: false,
+    has_alarms: false,
+    has_history: false,
+    buses: [],
+    groups: {},
+    models: [],
+    order: [],
+  },
   /** @type {Map<string, Summary>} */
   devices: new Map(),
   revision: 0,

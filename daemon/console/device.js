@@ -1,19 +1,11 @@
 // One device: what it shows, and why.
 
 import { ask } from "./api.js";
-import { badge, box, fill, link, make, panel, span, table, timeOf } from "./dom.js";
+import { ageOf, badge, box, fill, link, make, panel, span, table, timeOf } from "./dom.js";
 import { Matrix, trustBadge } from "./face.js";
 import { framesView } from "./frames.js";
 
 /** @import { Detail, Face, View } from "./types.js" */
-
-/** @type {(milliseconds: number | null) => string} */
-function ageOf(milliseconds) {
-  if (milliseconds === null) return "–";
-  const seconds = Math.floor(milliseconds / 1000);
-  if (seconds < 120) return `${seconds} s`;
-  return seconds < 7200 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds / 3600)} h`;
-}
 
 /** @type {(device: Detail) => HTMLElement[]} */
 function panelsOf(device) {

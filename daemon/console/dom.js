@@ -30,9 +30,20 @@ export const link = (kind, name) => `#/${kind}/${encodeURIComponent(name)}`;
 
 /** @type {Record<string, string[]>} */
 const TONES = {
-  good: ["confirmed", "online", "showing", "good", "open"],
-  warn: ["sent", "pending", "deferred", "waiting", "stale", "missing"],
-  bad: ["offline", "failed", "rejected", "bad", "down"],
+  good: ["confirmed", "online", "showing", "good", "open", "cleared"],
+  warn: ["sent", "pending", "deferred", "waiting", "stale", "missing", "medium", "unverified"],
+  bad: [
+    "offline",
+    "failed",
+    "rejected",
+    "bad",
+    "down",
+    "high",
+    "new",
+    "escalated",
+    "raised",
+    "lost",
+  ],
 };
 
 /** @type {(state: string, label?: string) => HTMLSpanElement} */
@@ -65,3 +76,17 @@ export const timeOf = (at, digits) =>
     second: "2-digit",
     fractionalSecondDigits: digits,
   });
+
+/** @type {(at: number) => string} with the date, unless it is today */
+export const momentOf = (at) =>
+  new Date(at).toDateString() === new Date().toDateString()
+    ? timeOf(at)
+    : `${new Date(at).toLocaleDateString("sv-SE")} ${timeOf(at)}`;
+
+/** @type {(milliseconds: number | null) => string} */
+export function ageOf(milliseconds) {
+  if (milliseconds === null) return "–";
+  const seconds = Math.floor(milliseconds / 1000);
+  if (seconds < 120) return `${seconds} s`;
+  return seconds < 7200 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds / 3600)} h`;
+}

@@ -1,10 +1,12 @@
 // Chooses the page, keeps it fresh, and says so when it cannot.
 
+import { alarmsView } from "./alarms.js";
 import { catchUp, known, Refusal, token } from "./api.js";
 import { busListView, busView } from "./buses.js";
 import { composeView } from "./compose.js";
 import { deviceView } from "./device.js";
 import { badge, box, fill, make, panel, timeOf } from "./dom.js";
+import { historyView } from "./history.js";
 import { wallView } from "./wall.js";
 
 /** @import { View } from "./types.js" */
@@ -14,6 +16,8 @@ const REFRESH_MS = 500;
 /** @type {Map<string, (name: string) => View>} */
 const VIEWS = new Map([
   ["device", deviceView],
+  ["alarms", alarmsView],
+  ["history", historyView],
   ["bus", busView],
   ["buses", busListView],
   ["compose", composeView],
@@ -35,6 +39,8 @@ function openPage() {
   document.querySelectorAll("nav a").forEach((item) => {
     item.ariaCurrent = item.getAttribute("href") === `#/${section}` ? "page" : null;
   });
+  part('nav a[href="#/alarms"]').hidden = !known.plant.has_alarms;
+  part('nav a[href="#/history"]').hidden = !known.plant.has_history;
   document.title = `${known.plant.id} · signgate`;
   part("#gateway").textContent = known.plant.id;
   return opened;

@@ -118,10 +118,47 @@ export interface Plant {
   id: string;
   epoch: number;
   takes_commands: boolean;
+  has_alarms: boolean;
+  has_history: boolean;
   buses: Bus[];
   groups: Record<string, string[]>;
   models: string[];
   order: string[];
+}
+
+export interface Alarm {
+  id: string;
+  text: string;
+  priority: string;
+  zones: string[];
+  since: number;
+  acknowledged: boolean;
+  first_out: boolean;
+  escalated: boolean;
+  shelved: boolean;
+  unverified: boolean;
+}
+export interface Alarms {
+  alarms: Alarm[];
+  count: number;
+  shelves: { id: string; until: number }[];
+  unverified: string[];
+}
+
+export interface HistoryEvent {
+  at: number;
+  event: string;
+  name?: string;
+  device?: string;
+  text?: string;
+  detail?: string;
+  seconds?: number;
+}
+export interface Rank {
+  name: string;
+  text: string;
+  times: number;
+  seconds: number;
 }
 
 /** One of the console's pages. It is refreshed twice a second. */

@@ -1,6 +1,7 @@
 #include "console/api.hpp"
 
 #include "console/views.hpp"
+#include "gateway/alarm_report.hpp"
 #include "gateway/device_check.hpp"
 #include "gateway/payload.hpp"
 #include "text/markup_parser.hpp"
@@ -9,6 +10,7 @@ namespace signgate::console {
 namespace {
 
 constexpr std::size_t most_faces = 40;
+constexpr std::size_t most_alarms = 2000;
 constexpr std::size_t most_waiting = 64;
 
 http::Response not_found() {
@@ -26,20 +28,21 @@ std::string media_type_of(const std::string& name) {
 }  // namespace
 
 Api::Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
-         std::function<Vitals()> vitals)
+         std::function<Vitals()> vitals, AskHistory ask_history)
     : plant_(plant),
       registry_(registry),
       assets_(std::move(assets)),
       vitals_(std::move(vitals)),
-      history_(plant),
+      ask_history_(std::move(ask_history)),
+      recent_(plant),
       tickets_(unix_milliseconds(plant.wall_time())) {
-  history_.plant_changed();
-  plant_.add_listener(history_);
+  recent_.plant_changed();
+  plant_.add_listener(recent_);
   plant_.add_listener(*this);
 }
 
 Api::~Api() {
-  plant_.remove_listener(history_);
+  plant_.remove_listener(recent_);
   plant_.remove_listener(*this);
 }
 
@@ -62,6 +65,8 @@ void Api::handle(const http::Request& request, const http::Respond& respond, Tim
     return respond(
         error_response(405, {ErrorCode::not_allowed, fmt::format("this takes {}", method)}));
   if (is_command) return command(path[2], path[4], request.body, respond, now);
+  if (path.size() > 1 && path[0] == "api" && path[1] == "history")
+    return read_history(target, respond);
   if (!is_preview) return respond(read(target, now));
   const auto view = preview(request.body);
   respond(view ? json_response(*view) : error_response(400, view.error()));
@@ -75,7 +80,11 @@ http::Response Api::read(const http::Target& target, TimePoint now) {
                           {"state_stored", plant_.keeper().is_healthy()}});
   if (path == Words{"metrics"})
     return {200, "text/plain; version=0.0.4; charset=utf-8",
-            metrics_of(plant_, history_, vitals_())};
+            metrics_of(plant_, recent_, vitals_())};
+  if (path == Words{"api", "alarms"})
+    return {200, "application/json",
+            gateway::alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().calendar(),
+                                 most_alarms)};
   if (path.size() < 2 || path[0] != "api") return serve_asset(target);
   const auto view = read_api({path.begin() + 1, path.end()}, target, now);
   return view ? json_response(*view) : not_found();
@@ -90,23 +99,32 @@ http::Response Api::serve_asset(const http::Target& target) const {
 
 std::optional<Json> Api::read_api(const Words& path, const http::Target& target, TimePoint now) {
   const std::uint64_t since = target.number("since");
-  if (path == Words{"plant"}) return plant_view(plant_, registry_, history_);
-  if (path == Words{"devices"}) return devices_view(plant_, history_, since);
+  if (path == Words{"plant"}) return plant_view(plant_, registry_, recent_);
+  if (path == Words{"devices"}) return devices_view(plant_, recent_, since);
   if (path == Words{"faces"}) return faces(target.text("devices"));
   const bool wants_frames = path.size() == 3 && path[2] == "frames";
   if (path.size() != 2 && !wants_frames) return std::nullopt;
   if (const device::Device* device = path[0] == "devices" ? plant_.find(path[1]) : nullptr) {
-    return wants_frames ? history_.frames_of(device->config().bus, device->name(), since, now)
-                        : device_view(plant_, history_, *device, now);
+    return wants_frames ? recent_.frames_of(device->config().bus, device->name(), since, now)
+                        : device_view(plant_, recent_, *device, now);
   }
   for (const auto& line : plant_.lines()) {
     if (path[0] != "buses" || line->config().name != path[1]) continue;
-    if (wants_frames) return history_.frames_of(path[1], "", since, now);
+    if (wants_frames) return recent_.frames_of(path[1], "", since, now);
     Json view = bus_view(*line);
-    view["history"] = history_.samples_of(path[1]);
+    view["history"] = recent_.samples_of(path[1]);
     return view;
   }
   return std::nullopt;
+}
+
+void Api::read_history(const http::Target& target, const http::Respond& respond) const {
+  if (!plant_.config().history)
+    return respond(
+        error_response(404, {ErrorCode::not_allowed, "the plant file switches the history off"}));
+  const auto query = HistoryQuery::read(target, plant_.wall_time());
+  if (query) return ask_history_(*query, respond);
+  respond(error_response(query.error().code == ErrorCode::bad_topic ? 404 : 400, query.error()));
 }
 
 Json Api::faces(const std::string& names) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "console/guard.hpp"
+#include "console/history_query.hpp"
 #include "console/metrics.hpp"
 #include "http/target.hpp"
 
@@ -9,11 +10,14 @@ namespace signgate::console {
 /// The console's static files, by name.
 using Assets = std::map<std::string, std::string_view>;
 
+/// Answers off the event loop.
+using AskHistory = std::function<void(const HistoryQuery&, const http::Respond&)>;
+
 /// Answers the console's requests. It does no I/O.
 class Api final : public gateway::Listener {
  public:
   Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
-      std::function<Vitals()> vitals);
+      std::function<Vitals()> vitals, AskHistory ask_history);
   ~Api() override;
   Api(const Api&) = delete;
   Api& operator=(const Api&) = delete;
@@ -33,6 +37,7 @@ class Api final : public gateway::Listener {
   http::Response serve_asset(const http::Target& target) const;
   http::Response read(const http::Target& target, TimePoint now);
   std::optional<Json> read_api(const Words& path, const http::Target& target, TimePoint now);
+  void read_history(const http::Target& target, const http::Respond& respond) const;
   Json faces(const std::string& names) const;
   Result<Json> preview(const std::string& body) const;
   void command(const std::string& target, const std::string& name, const std::string& body,
@@ -42,7 +47,8 @@ class Api final : public gateway::Listener {
   const families::Registry& registry_;
   Assets assets_;
   std::function<Vitals()> vitals_;
-  History history_;
+  AskHistory ask_history_;
+  Recent recent_;
   std::map<std::uint64_t, Waiting> waiting_;
   std::uint64_t tickets_ = 0;
 };

@@ -1,9 +1,11 @@
 #include "console/metrics.hpp"
 
+#include "gateway/alarm_report.hpp"
+
 namespace signgate::console {
 namespace {
 
-// Names of buses and devices hold no quote or backslash, so labels need no escaping.
+// Names of buses, devices and tables hold no quote or backslash, so labels need no escaping.
 class Exposition {
  public:
   explicit Exposition(const gateway::Plant& plant) : plant_(plant) {}
@@ -38,6 +40,10 @@ class Exposition {
                          device.config().bus, device.name(), more_labels, value);
   }
 
+  void sample(std::string_view name, std::string_view labels, double value) {
+    text_ += fmt::format("signgate_{}{{{}}} {}\n", name, labels, value);
+  }
+
   std::string take() { return std::move(text_); }
 
  private:
@@ -45,9 +51,37 @@ class Exposition {
   std::string text_;
 };
 
+void add_alarms(Exposition& out, const gateway::Plant& plant, const Recent& recent) {
+  using gateway::AlarmCounts;
+  std::map<std::pair<std::string_view, std::string_view>, AlarmCounts> counts;
+  for (const config::AlarmTable& table : plant.config().alarms) {
+    for (const std::string_view priority : config::priority_names) counts[{table.name, priority}];
+  }
+  for (const auto& [number, alarm] : plant.alarms().all()) {
+    if (alarm.is_active()) counts[{alarm.facts.table, name_of(alarm.priority)}].add(alarm);
+  }
+  const auto add = [&](std::string_view name, std::string_view help,
+                       std::size_t AlarmCounts::*count) {
+    out.declare(name, help);
+    for (const auto& [key, of_key] : counts)
+      out.sample(name, fmt::format(R"(table="{}",priority="{}")", key.first, key.second),
+                 static_cast<double>(of_key.*count));
+  };
+  add("alarms_active", "Active alarms, shelved ones too.", &AlarmCounts::active);
+  add("alarms_unacknowledged", "Those that are neither acknowledged nor shelved.",
+      &AlarmCounts::unacknowledged);
+  add("alarms_escalated", "Those that have escalated.", &AlarmCounts::escalated);
+  add("alarms_shelved", "Those that are shelved.", &AlarmCounts::shelved);
+  out.declare("alarm_events_total",
+              "Alarms raised, cleared, acknowledged, shelved, unshelved and escalated.");
+  for (const auto& [key, count] : recent.alarm_events())
+    out.sample("alarm_events_total", fmt::format(R"(table="{}",event="{}")", key.first, key.second),
+               static_cast<double>(count));
+}
+
 }  // namespace
 
-std::string metrics_of(const gateway::Plant& plant, const History& history, const Vitals& vitals) {
+std::string metrics_of(const gateway::Plant& plant, const Recent& recent, const Vitals& vitals) {
   using device::Availability;
   Exposition out(plant);
   out.whole("broker_connected", "Whether the broker is connected.",
@@ -98,7 +132,7 @@ std::string metrics_of(const gateway::Plant& plant, const History& history, cons
                 [](const auto& device) { return device.playlist().unverified().size(); });
   out.declare("device_results_total", "Results of commands, by status.");
   for (const device::Device* device : plant.devices()) {
-    const auto& counts = history.of_device(device->name()).result_counts;
+    const auto& counts = recent.of_device(device->name()).result_counts;
     for (std::size_t status = 0; status < counts.size(); ++status) {
       if (counts[status] == 0) continue;
       out.sample("device_results_total", *device,
@@ -106,6 +140,7 @@ std::string metrics_of(const gateway::Plant& plant, const History& history, cons
                  static_cast<double>(counts[status]));
     }
   }
+  if (!plant.config().alarms.empty()) add_alarms(out, plant, recent);
   return out.take();
 }
 

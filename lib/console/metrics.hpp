@@ -1,6 +1,6 @@
 #pragma once
 
-#include "console/history.hpp"
+#include "console/recent.hpp"
 
 namespace signgate::console {
 
@@ -13,6 +13,6 @@ struct Vitals {
 };
 
 /// In Prometheus's text format.
-std::string metrics_of(const gateway::Plant& plant, const History& history, const Vitals& vitals);
+std::string metrics_of(const gateway::Plant& plant, const Recent& recent, const Vitals& vitals);
 
 }  // namespace signgate::console

@@ -1,4 +1,4 @@
-#include "console/history.hpp"
+#include "console/recent.hpp"
 
 #include "gateway/frame_tap.hpp"
 
@@ -17,8 +17,11 @@ void keep(std::deque<T>& recent, T item, std::size_t most) {
 
 }  // namespace
 
-void History::plant_changed() {
+void Recent::plant_changed() {
   epoch_ = std::max(epoch_ + 1, unix_milliseconds(plant_.wall_time()));
+  std::erase_if(alarm_events_, [&](const auto& entry) {
+    return !index_named(plant_.config().alarms, entry.first.first);
+  });
   auto devices = std::exchange(devices_, {});
   auto buses = std::exchange(buses_, {});
   for (const device::Device* device : plant_.devices())
@@ -28,7 +31,7 @@ void History::plant_changed() {
         line->scheduler().counters();
 }
 
-void History::device_changed(const device::Device& device) {
+void Recent::device_changed(const device::Device& device) {
   DeviceRecord& record = devices_[device.name()];
   record.revision = ++revision_;
   if (std::exchange(record.errors_seen, device.counters().errors) == device.counters().errors ||
@@ -39,8 +42,8 @@ void History::device_changed(const device::Device& device) {
   keep(record.errors, dump(error), most_entries);
 }
 
-void History::result(const std::string& device, const device::Request& request,
-                     const device::Verdict& verdict) {
+void Recent::result(const std::string& device, const device::Request& request,
+                    const device::Verdict& verdict) {
   const auto record = devices_.find(device);
   if (record == devices_.end()) return;
   ++record->second.result_counts.at(static_cast<std::size_t>(verdict.status));
@@ -50,7 +53,7 @@ void History::result(const std::string& device, const device::Request& request,
   keep(record->second.results, dump(result), most_entries);
 }
 
-void History::frame(const bus::FrameEvent& event) {
+void Recent::frame(const bus::FrameEvent& event) {
   const auto record = buses_.find(event.bus);
   if (record == buses_.end() || record->second.watched_until == long_ago) return;
   Json frame = gateway::to_json(event, plant_.wall_time());
@@ -58,8 +61,8 @@ void History::frame(const bus::FrameEvent& event) {
   keep(record->second.frames, std::move(frame), most_frames);
 }
 
-Json History::frames_of(const std::string& bus, const std::string& device, std::uint64_t since,
-                        TimePoint now) {
+Json Recent::frames_of(const std::string& bus, const std::string& device, std::uint64_t since,
+                       TimePoint now) {
   BusRecord& record = buses_.at(bus);
   record.watched_until = now + 10s;
   Json frames = Json::array();
@@ -70,7 +73,7 @@ Json History::frames_of(const std::string& bus, const std::string& device, std::
   return frames;
 }
 
-void History::advance(TimePoint now) {
+void Recent::advance(TimePoint now) {
   if (now < next_sample_) return;
   next_sample_ = now + sample_interval;
   for (const auto& line : plant_.lines()) {
@@ -89,7 +92,7 @@ void History::advance(TimePoint now) {
   }
 }
 
-Json History::samples_of(const std::string& bus) const {
+Json Recent::samples_of(const std::string& bus) const {
   Json samples{{"interval_ms", sample_interval / 1ms},
                {"load", Json::array()},
                {"retries", Json::array()},

@@ -8,7 +8,7 @@
 namespace signgate::console {
 
 /// The recent past, in bounded memory: what changed, results, errors, frames and bus load.
-class History final : public gateway::Listener {
+class Recent final : public gateway::Listener {
  public:
   static constexpr Duration sample_interval = 2s;
 
@@ -20,7 +20,7 @@ class History final : public gateway::Listener {
     std::array<std::uint64_t, 5> result_counts{};  // by status
   };
 
-  explicit History(const gateway::Plant& plant) : plant_(plant) {}
+  explicit Recent(const gateway::Plant& plant) : plant_(plant) {}
 
   /// Rises with each change of a device.
   std::uint64_t revision() const { return revision_; }
@@ -28,6 +28,10 @@ class History final : public gateway::Listener {
   std::int64_t epoch() const { return epoch_; }
 
   const DeviceRecord& of_device(const std::string& name) const { return devices_.at(name); }
+  /// By table, and then by the kind of event.
+  const std::map<std::pair<std::string, std::string_view>, std::uint64_t>& alarm_events() const {
+    return alarm_events_;
+  }
   Json samples_of(const std::string& bus) const;
 
   /// Frames are kept only for a bus that somebody has asked about lately.
@@ -41,6 +45,9 @@ class History final : public gateway::Listener {
   }
   void result(const std::string& device, const device::Request& request,
               const device::Verdict& verdict) override;
+  void alarm_event(const logic::AlarmEvent& event) override {
+    ++alarm_events_[{event.id.substr(0, event.id.find('/')), name_of(event.kind)}];
+  }
   void frame(const bus::FrameEvent& event) override;
   void advance(TimePoint now) override;
   TimePoint due() const override { return next_sample_; }
@@ -62,6 +69,7 @@ class History final : public gateway::Listener {
   const gateway::Plant& plant_;
   std::map<std::string, DeviceRecord> devices_;
   std::map<std::string, BusRecord, std::less<>> buses_;
+  std::map<std::pair<std::string, std::string_view>, std::uint64_t> alarm_events_;
   std::uint64_t revision_ = 0;
   std::uint64_t frame_count_ = 0;
   std::int64_t epoch_ = 0;

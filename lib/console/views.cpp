@@ -42,14 +42,14 @@ Json points_of(const device::Device& device) {
   return points;
 }
 
-Json summary_of(const device::Device& device, const History& history) {
+Json summary_of(const device::Device& device, const Recent& recent) {
   const config::Device& config = device.config();
   Json summary{{"name", config.name},
                {"description", config.description},
                {"model", config.model},
                {"bus", config.bus},
                {"availability", name_of(device.availability())},
-               {"revision", history.of_device(config.name).revision}};
+               {"revision", recent.of_device(config.name).revision}};
   if (const auto panel = device.driver().panel()) {
     const Json shown = device::shown_on(device);
     summary.update(
@@ -113,8 +113,14 @@ Json messages_of(const device::Device& device, TimePoint now) {
             (notice.until == never ? ""
                                    : fmt::format(", for {} s more", (notice.until - now) / 1s)));
   }
+  for (const device::Page& page : device.lineup().pages()) {
+    if (page.kind == device::Page::Kind::alarm)
+      add(page.id, page.priority, page.markup.get(), true, "from an alarm table");
+  }
   for (const std::string& name : showing) {
-    if (index_named(entries, name) || playlist.find_posted(name) != nullptr) continue;
+    if (index_named(entries, name) || device.lineup().find(name) != nullptr ||
+        playlist.find_posted(name) != nullptr)
+      continue;
     messages.push_back({{"name", name},
                         {"priority", ""},
                         {"state", "showing"},
@@ -148,10 +154,12 @@ Json bus_view(const gateway::Line& line) {
 }
 
 Json plant_view(const gateway::Plant& plant, const families::Registry& registry,
-                const History& history) {
+                const Recent& recent) {
   Json view{{"id", plant.config().id},
-            {"epoch", history.epoch()},
+            {"epoch", recent.epoch()},
             {"takes_commands", !plant.config().http->token.empty()},
+            {"has_alarms", !plant.config().alarms.empty()},
+            {"has_history", plant.config().history.has_value()},
             {"buses", Json::array()},
             {"groups", Json::object()},
             {"models", Json::array()},
@@ -167,28 +175,28 @@ Json plant_view(const gateway::Plant& plant, const families::Registry& registry,
   return view;
 }
 
-Json devices_view(const gateway::Plant& plant, const History& history, std::uint64_t since) {
+Json devices_view(const gateway::Plant& plant, const Recent& recent, std::uint64_t since) {
   std::vector<std::pair<std::uint64_t, const device::Device*>> changed;
   for (const device::Device* device : plant.devices()) {
-    if (const std::uint64_t revision = history.of_device(device->name()).revision; revision > since)
+    if (const std::uint64_t revision = recent.of_device(device->name()).revision; revision > since)
       changed.emplace_back(revision, device);
   }
   std::sort(changed.begin(), changed.end());
   const bool more = changed.size() > devices_in_a_page;
   if (more) changed.resize(devices_in_a_page);
-  Json view{{"epoch", history.epoch()},
-            {"revision", more ? changed.back().first : history.revision()},
+  Json view{{"epoch", recent.epoch()},
+            {"revision", more ? changed.back().first : recent.revision()},
             {"more", more},
             {"broker_connected", plant.is_broker_connected()},
             {"devices", Json::array()}};
-  for (const auto& entry : changed) view["devices"].push_back(summary_of(*entry.second, history));
+  for (const auto& entry : changed) view["devices"].push_back(summary_of(*entry.second, recent));
   return view;
 }
 
-Json device_view(const gateway::Plant& plant, const History& history, const device::Device& device,
+Json device_view(const gateway::Plant& plant, const Recent& recent, const device::Device& device,
                  TimePoint now) {
-  const History::DeviceRecord& record = history.of_device(device.name());
-  Json view = summary_of(device, history);
+  const Recent::DeviceRecord& record = recent.of_device(device.name());
+  Json view = summary_of(device, recent);
   view.update(
       {{"address", device.config().broadcast ? Json("broadcast") : Json(*device.config().address)},
        {"points", points_of(device)},

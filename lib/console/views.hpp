@@ -1,16 +1,16 @@
 #pragma once
 
-#include "console/history.hpp"
+#include "console/recent.hpp"
 #include "gateway/preview.hpp"
 
 // The JSON of docs/console.md.
 namespace signgate::console {
 
 Json plant_view(const gateway::Plant& plant, const families::Registry& registry,
-                const History& history);
+                const Recent& recent);
 /// The devices that have changed since a revision, a page at a time.
-Json devices_view(const gateway::Plant& plant, const History& history, std::uint64_t since);
-Json device_view(const gateway::Plant& plant, const History& history, const device::Device& device,
+Json devices_view(const gateway::Plant& plant, const Recent& recent, std::uint64_t since);
+Json device_view(const gateway::Plant& plant, const Recent& recent, const device::Device& device,
                  TimePoint now);
 Json bus_view(const gateway::Line& line);
 

@@ -10,6 +10,7 @@ from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 
+import test_alarms
 from harness import PRESS, free_port, wait_for
 
 LIT_LEDS = """
@@ -182,3 +183,50 @@ def test_a_thousand_signs_can_be_searched_on_a_phone(site, browser):
         lambda: browser.run("return document.querySelectorAll('.card:not([hidden])').length") == 1
     )
     browser.find("[data-device=s987] canvas")
+
+
+def test_alarms_are_acknowledged_and_shelved_and_their_history_is_exported(site):
+    port = free_port()
+    client, sim = test_alarms.start(
+        site, f"http: {{listen: {port}, token: sesame}}" + test_alarms.ONE_SIGN
+    )
+    for word in [8, 0, 8]:
+        client.publish("plant/<img src=x>/faults", word)
+    client.publish("plant/p1/faults", 1)
+    browser = site.keep(Browser())
+    browser.driver.get(f"http://127.0.0.1:{port}/")
+    wait_for(browser.find('nav a[href="#/alarms"]').is_displayed)
+    browser.find('nav a[href="#/alarms"]').click()
+    browser.reads("Active alarms: 2")
+    browser.reads("faults/<img src=x>/3")
+    assert browser.run("return document.querySelectorAll('main img').length") == 0
+
+    def press(name, value=""):
+        browser.find(f'button[name="{name}"]' + (value and f'[value="{value}"]')).click()
+
+    press("ack-all")
+    browser.reads("token", ".problem")
+    browser.type("input[name=token]", "sesame")
+    press("ack", "faults/p1/0")
+    sim.shows("(Guard)")
+    browser.reads("acknowledged")
+    press("shelve", "faults/p1/0")
+    sim.shows("<img src=x>: =1+1")
+    press("unshelve", "faults/p1/0")
+    sim.shows("p1: Guard")
+    press("ack-all")
+    sim.shows("(Guard)")
+
+    browser.find('nav a[href="#/history"]').click()
+    browser.reads("faults/<img src=x>/3\t=1+1\t2", ".panels .panel")
+    browser.reads("=1+1", ".panels .panel + .panel")
+    browser.reads("unshelved", ".stack > .panel")
+    browser.type("input[type=search]", "img src")
+    wait_for(lambda: "unshelved" not in browser.text(".stack > .panel"))
+    browser.driver.execute_cdp_cmd(
+        "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(site.folder)}
+    )
+    press("export")
+    wait_for((site.folder / "test-history.csv").exists)
+    exported = (site.folder / "test-history.csv").read_text(encoding="utf-8-sig")
+    assert exported.startswith("time,event") and ",'=1+1," in exported and "Guard" not in exported
