@@ -2,6 +2,7 @@
 
 import argparse
 
+import alarm_cases
 import load_cases
 import loop_cases
 import start_cases
@@ -27,6 +28,7 @@ CASES = {
         loop_cases.large_births,
         loop_cases.command_flood,
         loop_cases.oversize_files,
+        alarm_cases.alarm_table,
     ]
 }
 

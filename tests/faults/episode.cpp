@@ -18,8 +18,9 @@ using simulated::signs;
 constexpr Duration storm = 25s;
 constexpr Duration time_to_mend = 6s;
 constexpr Duration time_to_recover = 36s;  // from what is repeated after the mending, 30 s
-constexpr Duration time_at_peace = 12s;
+constexpr Duration time_at_peace = 16s;
 constexpr std::array zones{"z/1/jam", "z/2/jam", "z/3/jam"};
+constexpr std::array words{"f/a/word", "f/b/word"};
 
 class Episode {
  public:
@@ -50,6 +51,8 @@ class Episode {
     publish("count", "1");
     publish("hot", "OFF");
     for (const char* zone : zones) publish(zone, "0");
+    for (const char* word : words) publish(word, "0");
+    truth_.all_are_acknowledged = dice_.one_in(2);
     // A retained message that live ones will outdate. MQTT 3.1.1 cannot always tell which is newer.
     if (edition_.version_5) rig_.broker.publish_to_all({zones[0], "0", 1, true});
     wait(500ms);
@@ -123,7 +126,7 @@ class Episode {
   void make_traffic() {
     const std::string sign = any_sign();
     Truth::Orders& orders = truth_.orders[sign];
-    switch (dice_.below(11)) {
+    switch (dice_.below(14)) {
       case 0: return publish("hot", dice_.one_in(2) ? "ON" : "OFF");
       case 1:
       case 2: return publish(zones.at(dice_.below(zones.size())), dice_.one_in(5) ? "1" : "0");
@@ -133,11 +136,25 @@ class Episode {
         return send_show(sign);
       case 5: return command(dice_.one_in(4) ? "plc" : sign, "info", Json::object());
       case 6: return set_oven(static_cast<int>(dice_.below(3000)) - 100);
+      case 7:
+      case 8:
+        return publish(words.at(dice_.below(2)),
+                       std::array{"0", "0", "0", "4", "1", "2", "513", "-1"}[dice_.below(8)]);
+      case 9: return attend_to_alarms();
       default:
         return publish("count", dice_.one_in(8)
                                     ? std::array{"-5", "12.05", "40000", "1234567"}[dice_.below(4)]
                                     : std::to_string(dice_.below(1000)));
     }
+  }
+
+  /// Every shelf has run out by the time that all are acknowledged for the last time.
+  void attend_to_alarms() {
+    const bool acknowledges = truth_.all_are_acknowledged && dice_.one_in(2);
+    note(acknowledges ? "ack" : "shelve");
+    rig_.broker.publish_to_all(
+        acknowledges ? mqtt::Message{"ack", "1", 1}
+                     : mqtt::Message{"sg/plant/cmd/shelve", R"({"all": true, "ttl": 1.5})", 1});
   }
 
   void set_oven(int tenths) {
@@ -229,6 +246,7 @@ class Episode {
   /// Whenever the gateway has caught up, each condition is right, or it says that it cannot know.
   void check_conditions() {
     if (!is_listening() || !rig_.has_caught_up()) return;
+    check_alarms();
     for (const SignEntry& sign : signs) {
       const device::Playlist& playlist = rig_.plant().find(sign.name)->playlist();
       for (const auto& [name, active] : truth_.conditions()) {
@@ -240,6 +258,18 @@ class Episode {
     }
   }
 
+  void check_alarms() {
+    const logic::AlarmList& alarms = rig_.plant().alarms();
+    std::set<std::string> listed;
+    std::set<std::string> expected;
+    for (const auto& [number, alarm] : alarms.all()) {
+      if (alarm.is_active()) listed.insert(alarm.facts.id);
+    }
+    for (const Truth::Fault& fault : truth_.faults()) expected.insert(fault.id);
+    if (listed != expected && alarms.is_verified("faults"))
+      broken_.push_back(fmt::format("the alarms are {}, not {}", dump(listed), dump(expected)));
+  }
+
   /// Only what the gateway owns up to: the rest it must have got right by itself.
   void repeat_what_is_in_doubt() {
     const Words unverified = rig_.plant().find(signs[0].name)->playlist().unverified();
@@ -249,6 +279,11 @@ class Episode {
     for (const char* zone : zones) {
       if (contains(unverified, "jam")) publish(zone, truth_.topics[zone]);
     }
+    const bool has_doubts = contains(unverified, "faults");
+    for (const char* word : words) {
+      if (has_doubts) publish(word, truth_.topics[word]);
+    }
+    if (truth_.all_are_acknowledged) rig_.broker.publish_to_all({"ack", "1", 1});
     for (const std::string& device : ledger_.unanswered()) {
       send_drill(device);
       send_show(device);
@@ -273,7 +308,10 @@ class Episode {
                                       join({expected.begin(), expected.end()})));
       }
       const Json written = rig_.inspect(sign.name)["stored_writes"];
-      if (sign.reads_back && (written != writes[sign.name] || (!sign.has_queue && written != 0)))
+      const bool overflows =
+          std::string_view(sign.keys).ends_with("alarm_pages: 2") && truth_.faults().size() > 2;
+      if (sign.reads_back && !overflows &&
+          (written != writes[sign.name] || (!sign.has_queue && written != 0)))
         broken_.push_back(fmt::format("{} wrote its memory needlessly", sign.name));
       if (rig_.availability(sign.name) != (sign.reads_back ? "online" : "unknown"))
         broken_.push_back(fmt::format("{} is {}", sign.name, rig_.availability(sign.name)));

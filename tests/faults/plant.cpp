@@ -9,6 +9,11 @@ std::string plant_file(const Edition& edition) {
       fmt::format(R"(
 mqtt: {{version: {}}}
 variables: {{count: {{topic: count}}}}
+alarms:
+  faults:
+    topic: f/{{machine}}/word
+    ack: {{topic: ack}}
+    rows: [{{bit: 0, text: Guard}}, {{bit: 1, text: Oil, priority: medium}}, {{bit: 9, text: Stop}}]
 x-map: &map
   repaint_every: {}
   rotate_every: 1s
@@ -19,6 +24,7 @@ x-map: &map
     big: {{text: BIG, priority: medium, when: {{variable: count, above: {}}}}}
     jam: {{text: "<flash>JAM", priority: high, when: {{topic: z/+/jam}}}}
     drill: {{text: DRILL, priority: high, when: manual}}
+    faults: {{each: faults, text: "{{text}} {{machine}}", acknowledged: "Seen {{machine}}{{bit}}"}}
 buses:
 )",
                   edition.version_5 ? "5" : "3.1.1", edition.repair ? "8s" : "off", edition.limit);

@@ -17,7 +17,7 @@ struct SignEntry {
 
 inline constexpr SignEntry signs[] = {
     {"inview", "modbus", "model: inview-p44, address: 1", true, true},
-    {"alpha", "modbus", "model: alpha-4000, address: 2", true, true},
+    {"alpha", "modbus", "model: alpha-4000, address: 2, alarm_pages: 2", true, true},
     {"oneway", "control", "model: inview-p42, protocol: control", true, false, false},
     {"titan1", "titan", "model: titan, address: 1", false, true},
     {"titan2", "titan", "model: titan, address: 2", false, true},
