@@ -9,6 +9,12 @@ buses:
   dock: {port: ./dock, baud: 9600}
   panel: {port: ./panel}
 
+alarms:
+  faults:
+    file: faults.csv
+    topic: plant/{machine}/faults
+    ack: {topic: plant/ack}
+
 devices:
   press1:
     description: Press 1
@@ -35,6 +41,18 @@ devices:
         text: "<yellow>Changeover"
         priority: medium
         when: {topic: plant/packing/mode, equals: 2}
+
+  marquee:
+    description: Fault list
+    bus: line1
+    model: inview-p42
+    address: 3
+    messages:
+      clear: {text: "<green>No faults"}
+      faults:
+        each: faults
+        text: "<red>{machine} {index} of {count}\n{text}"
+        acknowledged: "<yellow>{machine} {index} of {count}\n{text}"
 
   oven:
     description: Curing oven

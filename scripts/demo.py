@@ -63,6 +63,8 @@ def plant_data(tick: int) -> dict[str, object]:
         "plant/press1/count": 1200 + tick // 2,
         "plant/press1/kpi": json.dumps({"oee": round(0.85 + 0.04 * math.sin(seconds / 5), 4)}),
         "plant/press1/jam": "ON" if 7 <= seconds % 25 < 11 else "OFF",
+        "plant/press1/faults": 0b00001 if 7 <= seconds % 25 < 18 else 0,
+        "plant/press2/faults": 0b01100 if 3 <= seconds % 50 < 40 else 0,
         "plant/packing/cases": 65500 + tick // 4,
         "plant/packing/mode": 2 if 15 <= seconds % 30 < 19 else 1,
         "plant/door1/pallets": tick // 12 % 25,
@@ -90,6 +92,7 @@ def run(signgate: str, seconds: float, stack: contextlib.ExitStack) -> None:
     plant = folder / "plant.yaml"
     text = PLANT.read_text().replace("127.0.0.1:1883", f"127.0.0.1:{port}")
     plant.write_text(text.replace("127.0.0.1:8480", console).replace("demo-token", f'"{token}"'))
+    shutil.copy(PLANT.with_name("faults.csv"), folder)
     (folder / "mosquitto.conf").write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\n")
     log = stack.enter_context((folder / "log").open("w"))
     footer = (

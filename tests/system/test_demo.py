@@ -30,6 +30,7 @@ def test_the_demo_shows_life_takes_its_own_advice_and_leaves_nothing(site):
     before_jam = demo.output[: demo.output.index("JAM")]
     assert int(re.findall(r"press1: Parts (\d+)", before_jam)[-1]) >= 1208
     assert "Changeover" not in before_jam
+    demo.says("Feeder empty")
     advice = re.search(r"mosquitto_pub .*", demo.output)[0]
     subprocess.run(advice, shell=True, check=True)
     demo.says("press1: Hello")
