@@ -33,6 +33,8 @@ std::optional<WallTime> read_iso_time(std::string_view text) {
   std::tm fields{.tm_isdst = -1};
   const char* rest = strptime(typed.c_str(), "%Y-%m-%dT%H:%M:%S", &fields);
   if (rest == nullptr || fields.tm_year < 70 || fields.tm_year > 300) return std::nullopt;
+  const auto date = std::chrono::year(1900 + fields.tm_year) / (fields.tm_mon + 1) / fields.tm_mday;
+  if (!date.ok()) return std::nullopt;
   double fraction = 0;
   if (*rest == '.')
     rest =

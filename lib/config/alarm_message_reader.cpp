@@ -31,6 +31,7 @@ AlarmMessageReader::Offer AlarmMessageReader::offer_for(const Section& section) 
           tables_.empty() ? "declare it under 'alarms'" : suggest(name, names_in(tables_)));
       continue;
     }
+    all.is_known = all.is_known && !tables_[*index].rows.empty();
     const Offer& offer = offers_[*index];
     std::copy_if(offer.fields.begin(), offer.fields.end(), std::back_inserter(all.fields),
                  [&](const std::string& field) { return !contains(all.fields, field); });
@@ -59,7 +60,7 @@ text::Markup AlarmMessageReader::read_text(const std::string& source, const Posi
         if (!contains(message.fields, span.text)) message.fields.push_back(span.text);
       } else if (variables.knows(span.text)) {
         variables.find(span.text, at, diagnostics_);
-      } else {
+      } else if (offer.is_known) {
         diagnostics_.error(at, "{} is no variable, column or level of the topic; {}",
                            quote(span.text), suggest(span.text, offer.fields));
       }
@@ -91,7 +92,7 @@ void AlarmMessageReader::add_to(Device& device, const Node::Entry& entry,
       .name = entry.name,
       .at = section.at(section.has("text") ? "text" : "each"),
       .tables = section.get<Words>("each").value_or(Words{}),
-      .zones = zones_in(join(section.get<Words>("zone").value_or(Words{}))),
+      .zones = zones_of(section),
       .hides_acknowledged = lower(section.text("acknowledged")) == "hide",
       .only_first_out = contains(std::array{"only", "true"}, lower(section.text("first_out"))),
       .newest_first = section.text("order") == "newest",
@@ -108,7 +109,7 @@ void AlarmMessageReader::add_to(Device& device, const Node::Entry& entry,
   if (section.has("priority")) message.priority = priority_named(section.text("priority"));
   if (message.tables.empty())
     diagnostics_.error(section.at("each"), "each needs the name of an alarm table");
-  if (section.has("zone") && message.zones.empty())
+  if (section.has("zone") && message.zones.empty() && diagnostics_.ok())
     diagnostics_.error(section.at("zone"), "zone has no value; name one, or remove it for all");
   if (!message.when.tests_values() && message.when.kind != Condition::Kind::always &&
       section.node("when")->kind == Node::Kind::scalar)

@@ -19,6 +19,7 @@ class AlarmMessageReader {
     Words fields;
     std::set<std::string> zones;
     std::set<int> slots;
+    bool is_known = true;  // false if a table could not be read
   };
 
   Offer offer_for(const Section& section) const;

@@ -9,10 +9,6 @@
 namespace signgate::config {
 namespace {
 
-Words zones_of(const Section& section) {
-  return zones_in(join(section.get<Words>("zone").value_or(Words{})));
-}
-
 Spreadsheet sheet_in_file(const Section& table, const std::filesystem::path& folder) {
   Diagnostics& diagnostics = table.diagnostics();
   const std::filesystem::path path = (folder / table.text("file")).lexically_normal();
@@ -141,6 +137,9 @@ void keep_named_columns(Plant& plant) {
       named.insert(message.fields.begin(), message.fields.end());
   }
   for (AlarmTable& table : plant.alarms) {
+    for (const AckButton& button : table.buttons) {
+      for (const Capture& capture : button.captures) named.insert(capture.name);
+    }
     const auto kept_of = [&](const Words& cells) {
       Words kept;
       for (std::size_t column = 0; column < cells.size(); ++column) {

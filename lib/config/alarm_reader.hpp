@@ -11,7 +11,7 @@ namespace signgate::config {
 std::vector<AlarmTable> read_alarm_tables(const Section& plant,
                                           const std::filesystem::path& folder);
 
-/// Drops the columns that no message shows, as each active alarm carries its own.
+/// Drops the columns that no message or button names, as each active alarm carries its own.
 void keep_named_columns(Plant& plant);
 
 }  // namespace signgate::config

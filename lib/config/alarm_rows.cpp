@@ -38,11 +38,12 @@ class RowsReader {
       other_columns_.push_back(column);
     }
     defaults_.priority = priority_named(entry.text("priority", "high"));
-    defaults_.zones = zones_in(join(entry.get<Words>("zone").value_or(Words{})));
+    defaults_.zones = zones_of(entry);
   }
 
   void read() {
     for (const Spreadsheet::Row& row : sheet_.rows) read(row);
+    for (const AlarmSource& source : table_.sources) check_truths(source);
     name_rows();
     for (AlarmSource& source : table_.sources) describe_unknown_codes(source);
   }
@@ -75,7 +76,9 @@ class RowsReader {
     if (const Json slot = value(row, "slot"); !slot.is_null()) alarm.slot = slot.get<int>();
     if (const Json name = value(row, "priority"); !name.is_null())
       alarm.priority = priority_named(text_of(name));
-    if (!cell(row, "zone").empty()) alarm.zones = zones_in(cell(row, "zone"));
+    const auto zones = zones_in(cell(row, "zone"));
+    if (!zones) return diagnostics_.error(row.at, "{}", zones.error().message);
+    if (!zones->empty()) alarm.zones = *zones;
     for (const std::size_t column : other_columns_)
       alarm.cells.push_back(text::clipped(row.cell(column), longest_cell));
     if (const auto fault = fault_in(row, alarm)) return diagnostics_.error(row.at, "{}", *fault);
@@ -157,6 +160,20 @@ class RowsReader {
       }
     }
     return std::make_shared<const Node>(std::move(keys));
+  }
+
+  /// A misnamed column would otherwise have any value raise every row.
+  void check_truths(const AlarmSource& source) const {
+    const auto& rows = source.truth_rows;
+    if (rows.size() > 1 && table_.rows[rows[0]].zones == table_.rows[rows[1]].zones) {
+      diagnostics_.error(origins_[rows[1]].row->at,
+                         "it has no bit or code, so it would always come with the row at line {}; "
+                         "name the column 'bit' or 'code'",
+                         origins_[rows[0]].row->at.line);
+    } else if (!rows.empty() && (!source.bit_rows.empty() || !source.code_rows.empty())) {
+      diagnostics_.warn(origins_[rows[0]].row->at,
+                        "it has no bit or code, so it is active whenever the value is not 0");
+    }
   }
 
   /// A row without a name goes by its bit or code, and by as much of its source as tells it apart.

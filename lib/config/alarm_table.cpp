@@ -31,8 +31,21 @@ std::string code_key(std::string_view typed) {
   return number ? format_number(*number) : word;
 }
 
-Words zones_in(std::string_view typed) {
+Result<Words> zones_in(std::string_view typed) {
   std::string list = lower(typed);
+  const auto is_numeral = [](const std::string& word) {
+    return word.size() == 1 || read_number(word);
+  };
+  Words words = split(list, ' ');
+  std::erase(words, "");
+  for (std::size_t at = 1; at < words.size(); ++at) {
+    const std::string& before = words[at - 1];
+    if (is_numeral(words[at].substr(0, words[at].find_first_of(",;"))) && !is_numeral(before) &&
+        std::isalpha(static_cast<unsigned char>(before.back())) != 0)
+      return fail(ErrorCode::bad_argument,
+                  "a space parts two zones, so {} is not one; write {}, or put a comma between two",
+                  quote(typed), quote(before + "_" + words[at]));
+  }
   std::replace_if(
       list.begin(), list.end(),
       [](char letter) { return contains(std::string_view(",;\t\n"), letter); }, ' ');
@@ -41,6 +54,12 @@ Words zones_in(std::string_view typed) {
     if (!zone.empty() && !contains(zones, zone)) zones.push_back(std::move(zone));
   }
   return zones;
+}
+
+Words zones_of(const Section& section) {
+  const auto zones = zones_in(join(section.get<Words>("zone").value_or(Words{})));
+  if (!zones) section.diagnostics().error(section.at("zone"), "{}", zones.error().message);
+  return zones.value_or(Words{});
 }
 
 }  // namespace signgate::config

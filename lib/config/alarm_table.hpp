@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/device.hpp"
+#include "config/section.hpp"
 
 // One entry under `alarms`, as plain data.
 namespace signgate::config {
@@ -71,7 +72,10 @@ inline constexpr std::array alarm_fields{"text", "id",     "name",  "bit", "code
 /// The same for all spellings of a code.
 std::string code_key(std::string_view typed);
 
-/// Parted by spaces, commas or semicolons.
-Words zones_in(std::string_view typed);
+/// Parted by spaces, commas or semicolons. "Line 1" is refused: it would share a zone with "Line
+/// 2".
+Result<Words> zones_in(std::string_view typed);
+/// The same for a section's `zone`.
+Words zones_of(const Section& section);
 
 }  // namespace signgate::config

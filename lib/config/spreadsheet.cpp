@@ -21,7 +21,7 @@ std::string_view without_blanks(std::string_view cell) {
   return cell;
 }
 
-/// The rows of a text, one at a time. Rows that are empty, or start with '#', are passed over.
+/// The rows of a text, one at a time. Empty rows and comments are passed over.
 class RowReader {
  public:
   RowReader(std::string_view text, char separator, Position start)
@@ -56,7 +56,8 @@ class RowReader {
     for (has_ended_ = false; !has_ended_ && !rest_.empty(); ++next_.line) {
       const std::string_view line = rest_.substr(0, rest_.find('\n') + 1);
       rest_.remove_prefix(line.size());
-      has_ended_ = source_.empty() && line.starts_with("# ");
+      has_ended_ = source_.empty() && line.starts_with("# ") &&
+                   line.find(static_cast<char>(csv_get_delim(&parser_))) == std::string_view::npos;
       source_ = {source_.empty() ? line.data() : source_.data(), source_.size() + line.size()};
       if (!has_ended_) csv_parse(&parser_, line.data(), line.size(), on_cell, on_row_end, this);
     }

@@ -84,7 +84,7 @@ http::Response Api::read(const http::Target& target, TimePoint now) {
   if (path == Words{"api", "alarms"})
     return {200, "application/json",
             gateway::alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().calendar(),
-                                 most_alarms)};
+                                 {most_alarms, !plant_.is_broker_connected()})};
   if (path.size() < 2 || path[0] != "api") return serve_asset(target);
   const auto view = read_api({path.begin() + 1, path.end()}, target, now);
   return view ? json_response(*view) : not_found();

@@ -52,4 +52,15 @@ AlarmListing::AlarmListing(const std::vector<const config::AlarmMessage*>& messa
   }
 }
 
+const AlarmListing::Entry* AlarmListing::find(const logic::Alarm& alarm,
+                                              const config::AlarmMessage& message) const {
+  const auto found = std::partition_point(winners.begin(), winners.end(), [&](const Entry& entry) {
+    if (entry.message != &message) return entry.message < &message;
+    return message.newest_first ? entry.alarm->number > alarm.number
+                                : entry.alarm->number < alarm.number;
+  });
+  return found != winners.end() && found->alarm == &alarm && found->message == &message ? &*found
+                                                                                        : nullptr;
+}
+
 }  // namespace signgate::device

@@ -19,6 +19,9 @@ struct AlarmListing {
   AlarmListing(const std::vector<const config::AlarmMessage*>& messages,
                const logic::AlarmList& alarms, const Lingers& lingers);
 
+  /// Among the winners; null if it is none.
+  const Entry* find(const logic::Alarm& alarm, const config::AlarmMessage& message) const;
+
   /// Those of the highest priority, in their messages' order. The others wait behind them.
   std::vector<Entry> winners;
   config::Priority priority = config::Priority::low;

@@ -33,12 +33,17 @@ void AlarmRotation::see(Words face, TimePoint now) {
 }
 
 TimePoint AlarmRotation::due() const {
-  return alarms_ == nullptr ? never : revision_ != alarms_->revision() ? long_ago : due_;
+  return alarms_ == nullptr
+             ? never
+             : std::max(rests_until_, revision_ != alarms_->revision() ? long_ago : due_);
 }
 
 bool AlarmRotation::update(TimePoint now) {
   if (now < due()) return false;
   revision_ = alarms_->revision();
+  // Each sign looks at all alarms, so with thousands it does so less often and the cost stays
+  // level.
+  rests_until_ = now + std::ssize(alarms_->all()) / 100 * 5ms;
   due_ = never;
   count_turns(now);
   std::vector<const config::AlarmMessage*> messages;
@@ -96,13 +101,11 @@ void AlarmRotation::follow(const AlarmListing& listing) {
   std::erase_if(records_, [&](const auto& record) {
     return alarms_->find(record.second.alarm_id) == nullptr;
   });
-  for (auto& record : records_) record.second.is_winner = false;
   for (Place& place : places_) place.entry = nullptr;
-  for (const Entry& entry : listing.winners) {
-    const auto record = records_.find(page_id_of(*entry.alarm, *entry.message));
-    if (record == records_.end()) continue;
-    record->second.is_winner = true;
-    if (Place* place = place_of(record->first)) place->entry = &entry;
+  for (auto& [id, record] : records_) {
+    const Entry* entry = listing.find(*alarms_->find(record.alarm_id), *record.message);
+    record.is_winner = entry != nullptr;
+    if (Place* place = place_of(id)) place->entry = entry;
   }
   for (Place& place : places_) {
     if (place.is_taken && place.entry == nullptr) leave(place);
@@ -115,15 +118,16 @@ void AlarmRotation::choose_newcomer(const AlarmListing& listing, TimePoint now) 
     return;
   }
   starts_over_ = !std::exchange(newcomer_, {}).empty();
-  // Of those that came with the newest, the first in the list.
-  TimePoint newest = long_ago;
+  // Of those that came with the newest, the first in the list. Those that have ended come last.
+  std::pair newest(false, long_ago);
   for (const Entry& entry : listing.winners) {
-    if (entry.alarm->announced_at > newest && is_new(entry, now))
-      newest = entry.alarm->announced_at;
+    if (is_new(entry, now))
+      newest = std::max(newest, {entry.alarm->is_active(), entry.alarm->announced_at});
   }
   const auto next =
       std::find_if(listing.winners.begin(), listing.winners.end(), [&](const Entry& entry) {
-        return entry.alarm->announced_at + 1s >= newest && is_new(entry, now);
+        return std::pair(entry.alarm->is_active(), entry.alarm->announced_at + 1s) >= newest &&
+               is_new(entry, now);
       });
   if (next == listing.winners.end()) return;
   const std::string id = page_id_of(*next->alarm, *next->message);
@@ -187,7 +191,8 @@ void AlarmRotation::take_place(const Entry& entry) {
            .entry = &entry,
            .is_taken = true};
   starts_over_ = true;
-  records_.try_emplace(id, Record{entry.alarm->facts.id}).first->second.is_winner = true;
+  records_.try_emplace(id, Record{entry.alarm->facts.id, entry.message}).first->second.is_winner =
+      true;
 }
 
 void AlarmRotation::leave(Place& place) {
@@ -226,7 +231,8 @@ void AlarmRotation::line_up(TimePoint now) {
   const bool starts_over = std::exchange(starts_over_, false) && !up.empty();
   if (starts_over) {
     const auto rank = [&](const Place* place) {
-      return std::pair(!is_new(*place->entry, now), last_turn_of(*place->entry));
+      return std::tuple(!is_new(*place->entry, now), !place->entry->alarm->is_active(),
+                        last_turn_of(*place->entry));
     };
     first_ = (*std::min_element(up.begin(), up.end(), [&](const Place* a, const Place* b) {
                return rank(a) < rank(b);

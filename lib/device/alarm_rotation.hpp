@@ -44,6 +44,7 @@ class AlarmRotation {
 
   struct Record {
     std::string alarm_id;
+    const config::AlarmMessage* message;
     std::uint64_t last_turn = 0;  // larger is later
     TimePoint seen_at = long_ago;
     bool is_winner = false;
@@ -97,6 +98,7 @@ class AlarmRotation {
   TimePoint turn_ends_ = never;
   std::uint64_t turns_ = 0;
   TimePoint due_ = never;
+  TimePoint rests_until_ = long_ago;
 
   std::vector<Page> pages_;
   std::map<std::string, std::string> values_;

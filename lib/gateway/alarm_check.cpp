@@ -31,7 +31,7 @@ void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
   const config::Device& device = driver.context().config;
   if (family.has_slots && message.uses_slots && sample.facts.slot) return;
   const text::Markup filled = text::with_values(message.markup, [&](const std::string& name) {
-    return name == "text" ? sample.facts.text : "0";
+    return name == "text" ? join(split(sample.facts.text, '\n'), " ") : "0";
   });
   Words losses;
   text::fit_to(driver.panel().value(), filled, &losses);
@@ -47,26 +47,32 @@ void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
   }
 }
 
-/// A row with a zone may be another gateway's to show.
 void check_reach(const config::AlarmTable& table, const config::Plant& plant,
                  config::Diagnostics& diagnostics) {
-  bool is_listed = false;
+  std::set<std::string> listed;
   for (const config::Device& device : plant.devices) {
     for (const config::AlarmMessage& message : device.alarm_messages) {
       if (!contains(message.tables, table.name)) continue;
       if (message.zones.empty()) return;
-      is_listed = true;
+      listed.insert(message.zones.begin(), message.zones.end());
     }
   }
-  const auto homeless = std::find_if(table.rows.begin(), table.rows.end(),
-                                     [](const config::AlarmRow& row) { return row.zones.empty(); });
-  if (!is_listed) {
+  // Where gateways share a table, a zone may be another's to show.
+  const bool is_shared = !table.sharing_topic().empty();
+  const auto is_shown = [&](const std::string& zone) {
+    return is_shared || listed.contains(zone) || zone.find('{') != std::string::npos;
+  };
+  const auto unshown =
+      std::find_if(table.rows.begin(), table.rows.end(), [&](const config::AlarmRow& row) {
+        return std::none_of(row.zones.begin(), row.zones.end(), is_shown);
+      });
+  if (listed.empty()) {
     diagnostics.warn(table.at, "no sign shows these alarms; give one a message with 'each: {}'",
                      table.name);
-  } else if (homeless != table.rows.end()) {
-    diagnostics.warn(table.at,
-                     "{} has no zone, and every message with 'each' names one, so no sign shows it",
-                     quote(homeless->text));
+  } else if (unshown != table.rows.end()) {
+    diagnostics.warn(table.at, "no sign shows {} when it comes: {}", quote(unshown->text),
+                     unshown->zones.empty() ? "it has no zone"
+                                            : "none lists the zone " + quote(join(unshown->zones)));
   }
 }
 

@@ -63,8 +63,9 @@ Result<Words> ids_for(const std::string& command, const Json& arguments, const c
                   quote(id));
     return Words{id};
   }
-  const Words zones = config::zones_in(arguments.value("zone", ""));
-  for (const std::string& zone : zones.empty() && !all ? Words{""} : zones) {
+  const auto zones = config::zones_in(arguments.value("zone", ""));
+  if (!zones) return fail(zones.error());
+  for (const std::string& zone : zones->empty() && !all ? Words{""} : *zones) {
     if (!may_exist_in(zone, plant))
       return fail(ErrorCode::bad_argument, "no table has a zone {}", quote(zone));
   }
@@ -74,7 +75,7 @@ Result<Words> ids_for(const std::string& command, const Json& arguments, const c
     return ids;
   }
   for (const auto& [number, alarm] : alarms.all()) {
-    if (alarm.is_active() && (all || alarm.is_in_any(zones))) ids.push_back(alarm.facts.id);
+    if (alarm.is_active() && (all || alarm.is_in_any(*zones))) ids.push_back(alarm.facts.id);
   }
   return ids;
 }
@@ -101,7 +102,7 @@ device::Verdict run_alarm_command(const device::Request& request, const config::
       shelves ? "by command, for " + format_duration(ttl) : "by command", true};
   const auto apply = [&](const std::string& id) {
     return shelves                    ? alarms.shelve(id, until, cause)
-           : request.command == "ack" ? alarms.acknowledge(id, cause)
+           : request.command == "ack" ? alarms.acknowledge(id, cause, now)
                                       : alarms.unshelve(id, cause, now);
   };
   return {.data = {{"changed", std::count_if(ids->begin(), ids->end(), apply)}}};

@@ -4,7 +4,7 @@ namespace signgate::gateway {
 namespace {
 
 // There may be thousands, so they are written as text.
-void append_alarm(std::string& json, const logic::Alarm& alarm) {
+void append_alarm(std::string& json, const logic::Alarm& alarm, bool is_deaf) {
   append_quoted(json += R"({"id":)", alarm.facts.id);
   append_quoted(json += R"(,"text":)", alarm.facts.text);
   json += R"(,"zones":[)";
@@ -14,27 +14,30 @@ void append_alarm(std::string& json, const logic::Alarm& alarm) {
       std::back_inserter(json),
       R"(],"priority":"{}","since":{},"acknowledged":{},"first_out":{},"escalated":{},"shelved":{},"unverified":{}}})",
       name_of(alarm.priority), unix_milliseconds(alarm.since_wall), alarm.acknowledged,
-      alarm.first_out, alarm.escalated, alarm.shelved, !alarm.verified);
+      alarm.first_out, alarm.escalated, alarm.shelved, !alarm.verified || is_deaf);
 }
 
 }  // namespace
 
 std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
-                        const Calendar& calendar, std::size_t most) {
+                        const Calendar& calendar, ReportTerms terms) {
   std::string json = R"({"alarms":[)";
   std::size_t count = 0;
   for (const auto& [number, alarm] : alarms.all()) {
-    if (alarm.is_active() && count++ < most) append_alarm(json += count > 1 ? "," : "", alarm);
+    if (alarm.is_active() && count++ < terms.most)
+      append_alarm(json += count > 1 ? "," : "", alarm, terms.is_deaf);
   }
   json += fmt::format(R"(],"count":{},"shelves":[)", count);
   count = 0;
   for (const auto& [id, until] : alarms.shelves()) {
-    if (count == most) break;
+    if (count == terms.most) break;
     append_quoted(json += count++ > 0 ? R"(,{"id":)" : R"({"id":)", id);
     json += fmt::format(R"(,"until":{}}})", dump(calendar.stamp(until)));
   }
   Words unverified = names_in(plant.alarms);
-  std::erase_if(unverified, [&](const std::string& table) { return alarms.is_verified(table); });
+  std::erase_if(unverified, [&](const std::string& table) {
+    return alarms.is_verified(table) && !terms.is_deaf;
+  });
   return json + fmt::format(R"(],"unverified":{}}})", dump(unverified));
 }
 

@@ -5,9 +5,15 @@
 
 namespace signgate::gateway {
 
-/// The payload of `plant/alarms`; with `most`, it has only so many of the oldest.
+struct ReportTerms {
+  std::size_t most = SIZE_MAX;  // of the oldest
+  bool is_deaf =
+      false;  // the gateway is stopping or has lost the broker, so it vouches for nothing
+};
+
+/// The payload of `plant/alarms`.
 std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
-                        const Calendar& calendar, std::size_t most = SIZE_MAX);
+                        const Calendar& calendar, ReportTerms terms = {});
 
 struct AlarmCounts {
   std::size_t active = 0;

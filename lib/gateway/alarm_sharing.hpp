@@ -6,13 +6,14 @@
 namespace signgate::gateway {
 
 /// Keeps gateways that share a table and its `ack` topic in agreement. Each hears the button by
-/// itself; of commands they tell each other, and one that has been away asks what it has missed.
+/// itself; of commands they tell each other, and one that connects exchanges all that it
+/// knows with the others. Times are told as ages, so their clocks need not agree.
 class AlarmSharing final : public Listener {
  public:
   AlarmSharing(Plant& plant, mqtt::Outlet& outlet) : plant_(plant), outlet_(outlet) {}
 
   std::vector<mqtt::Subscription> subscriptions() const;
-  void connected() { must_ask_ = true; }
+  void connected() { must_ask_ = is_asked_ = true; }
   void receive(const mqtt::Message& message, const mqtt::Delivery& delivery, TimePoint now);
 
   void plant_changed() override;
@@ -21,14 +22,21 @@ class AlarmSharing final : public Listener {
   TimePoint due() const override;
 
  private:
-  Json news_of(const std::string& id, TimePoint now) const;
+  void queue_all();
+  Json news_of(const std::string& id, bool was_unshelved, TimePoint now) const;
   void take(const Json& news, TimePoint sent, const logic::AlarmList::Cause& cause, TimePoint now);
+  void take_acknowledgement(const std::string& id, TimePoint at,
+                            const logic::AlarmList::Cause& cause);
   void send(const std::string& topic, Json message);
 
   Plant& plant_;
   mqtt::Outlet& outlet_;
   std::map<std::string, std::string, std::less<>> topics_;  // by table
-  std::set<std::string> untold_;  // ids; told as they stand when their turn comes
+  /// Ids, and whether it was unshelved here. Each is told as it stands when its turn comes.
+  std::map<std::string, bool> untold_;
+  /// Acknowledgements of alarms that are not active here yet.
+  std::map<std::string, std::pair<TimePoint, logic::AlarmList::Cause>> early_;
+  std::set<std::string> raised_;  // of those
   bool must_ask_ = false;
   bool is_asked_ = false;
   RateLimit answers_{3, 1s};

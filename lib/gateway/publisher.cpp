@@ -32,6 +32,7 @@ void Publisher::connected() {
 
 void Publisher::stopping() {
   stopped_ = true;
+  if (!plant_.config().alarms.empty()) publish_alarms(plant_.now());
   for (const device::Device* device : plant_.devices()) {
     device::State state = device::state_of(*device);
     state.fields["availability"] = "unknown";
@@ -139,8 +140,9 @@ void Publisher::publish_target_state(TimePoint now) {
 void Publisher::publish_alarms(TimePoint now) {
   alarms_queued_ = false;
   outlet_.publish({topic(config::plant_target, "alarms"),
-                   alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().calendar()), 1,
-                   true});
+                   alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().calendar(),
+                               {.is_deaf = stopped_}),
+                   1, true});
   next_alarms_ =
       now + std::max(shortest_round, std::ssize(plant_.alarms().all()) * time_per_variable);
 }

@@ -3,35 +3,36 @@
 namespace signgate::logic {
 
 AckButton::AckButton(const config::AckButton& config, std::string table, const Source& source,
-                     AlarmList& alarms)
+                     AlarmList& alarms, Latch& held)
     : config_(config),
       table_(std::move(table)),
       alarms_(alarms),
       comparison_(config.press),
-      is_level_(config.press.bit || config.press.source.topic.empty()) {
+      held_(held) {
   for (const auto& [name, signal] : source.signals()) {
     if (signal.sample(comparison_.aspect()) != nullptr && !comparison_.holds_on(signal))
-      was_released_[name] = true;
+      released_.insert(name);
   }
 }
 
-void AckButton::follow(const Signal& signal, Arrival arrival, std::string_view origin) {
+void AckButton::follow(const Signal& signal, Arrival arrival, std::string_view origin,
+                       TimePoint now) {
   constexpr std::size_t most_buttons = 10'000;
   if (const auto readable = comparison_.check(signal); !readable)
     return report({readable.error().code, fmt::format("{}: {}", origin, readable.error().message)});
   if (signal.is_without_value()) return;
-  const auto known = was_released_.find(signal.name);
   if (!comparison_.holds_on(signal)) {
-    if (known != was_released_.end() || was_released_.size() < most_buttons)
-      was_released_[signal.name] = true;
-    return;
+    if (released_.size() < most_buttons) released_.insert(signal.name);
+    return void(held_.set(signal.name, false, now));
   }
+  const bool was_released = released_.erase(signal.name) > 0;
   const bool is_press =
-      known != was_released_.end() ? std::exchange(known->second, false) : !is_level_;
-  if (is_press && !arrival.is_replay()) press(signal, origin);
+      was_released || (!config_.press.source.topic.empty() && !held_.is_set(signal.name));
+  if (was_released || config_.press.bit) held_.set(signal.name, true, now);
+  if (is_press && !arrival.is_replay()) press(signal, origin, now);
 }
 
-void AckButton::press(const Signal& signal, std::string_view origin) {
+void AckButton::press(const Signal& signal, std::string_view origin, TimePoint now) {
   const Words levels = levels_in(signal.name, config_.captures);
   const auto is_meant = [&](const Alarm& alarm) {
     for (std::size_t index = 0; index < levels.size(); ++index) {
@@ -47,7 +48,7 @@ void AckButton::press(const Signal& signal, std::string_view origin) {
   };
   const AlarmList::Cause cause{fmt::format("by the button on {}", origin)};
   for (const auto& entry : alarms_.all()) {
-    if (is_meant(entry.second)) alarms_.acknowledge(entry.second.facts.id, cause);
+    if (is_meant(entry.second)) alarms_.acknowledge(entry.second.facts.id, cause, now);
   }
 }
 

@@ -1,5 +1,6 @@
 #include "logic/alarm.hpp"
 
+#include "config/spreadsheet.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::logic {
@@ -53,7 +54,7 @@ AlarmFacts facts_of(const config::AlarmTable& table, const config::AlarmRow& row
                    .fields = {{"name", row.name}}};
   facts.id = facts.group + "/" + row.name;
   for (const std::string& zone : row.zones)
-    facts.zones.push_back(lower(with_levels(zone, captures, levels)));
+    facts.zones.push_back(config::column_name(with_levels(zone, captures, levels)));
   if (row.bit) facts.fields["bit"] = std::to_string(*row.bit);
   if (!row.code.empty()) facts.fields["code"] = row.code;
   // A text that names its machine needs no further word of it.

@@ -31,6 +31,10 @@ struct Alarm {
   TimePoint unattended_since;
   /// When it last became news to the floor, as also by escalating.
   TimePoint announced_at = long_ago;
+  /// An acknowledgement from before this was for another occurrence. Long ago if its start was not
+  /// seen.
+  TimePoint began_after = long_ago;
+  TimePoint acknowledged_at = long_ago;
   std::optional<TimePoint> cleared_at;
   bool acknowledged = false;
   bool escalated = false;

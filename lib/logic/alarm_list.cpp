@@ -101,6 +101,7 @@ void AlarmList::raise(const AlarmFacts& facts, const Onset& onset, TimePoint now
                          .since_wall = wall_clock_(),
                          .unattended_since = now,
                          .announced_at = onset.earliest,
+                         .began_after = onset.began_after,
                          .first_out = onset.message && onset.message == group.opened_by});
   change(alarm, [&] { alarm.shelved = shelves_.contains(facts.id); });
   tell(raised, facts.id,
@@ -134,12 +135,27 @@ void AlarmList::set_table_verified(const std::string& table, bool verified) {
   if (verified ? unverified_.erase(table) > 0 : unverified_.insert(table).second) ++revision_;
 }
 
-bool AlarmList::acknowledge(const std::string& id, const Cause& cause) {
+bool AlarmList::acknowledge(const std::string& id, const Cause& cause, TimePoint at) {
   Alarm* alarm = active(id);
   if (alarm == nullptr || alarm->acknowledged || alarm->shelved) return false;
-  change(*alarm, [&] { alarm->acknowledged = true; });
+  change(*alarm, [&] {
+    alarm->acknowledged = true;
+    alarm->acknowledged_at = at;
+  });
   tell(acknowledged, id, cause);
   return true;
+}
+
+void AlarmList::renew(const std::string& id, const Cause& cause, TimePoint began_after,
+                      TimePoint now) {
+  Alarm* alarm = active(id);
+  if (alarm == nullptr) return;
+  change(*alarm, [&] {
+    alarm->acknowledged = false;
+    alarm->announced_at = now;
+    alarm->began_after = alarm->unattended_since = began_after;
+  });
+  tell(raised, id, cause);
 }
 
 bool AlarmList::shelve(const std::string& id, TimePoint until, const Cause& cause) {

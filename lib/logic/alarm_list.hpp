@@ -57,6 +57,7 @@ class AlarmList final : public Records, public Observed {
     TimePoint earliest;  // before now if it came through a gap
     /// Alarms from one message are first-out together. Without it, nobody knows which came first.
     std::optional<std::uint64_t> message;
+    TimePoint began_after = long_ago;
   };
   /// One that is active already keeps its time and acknowledgement.
   void raise(const AlarmFacts& facts, const Onset& onset, TimePoint now);
@@ -67,7 +68,9 @@ class AlarmList final : public Records, public Observed {
   void set_table_verified(const std::string& table, bool verified);
 
   // For people. Each is false if it changes nothing.
-  bool acknowledge(const std::string& id, const Cause& cause);
+  bool acknowledge(const std::string& id, const Cause& cause, TimePoint at);
+  /// Another gateway has seen it begin anew, after it was acknowledged here.
+  void renew(const std::string& id, const Cause& cause, TimePoint began_after, TimePoint now);
   bool shelve(const std::string& id, TimePoint until, const Cause& cause);
   bool unshelve(const std::string& id, const Cause& cause, TimePoint now);
 

@@ -14,6 +14,8 @@ Json record_of(const Alarm& alarm, const Calendar& calendar) {
           {"since", calendar.stamp(alarm.since)},
           {"reported_since", unix_milliseconds(alarm.since_wall)},
           {"unattended_since", calendar.stamp(alarm.unattended_since)},
+          {"began_after", calendar.stamp(alarm.began_after)},
+          {"acknowledged_at", calendar.stamp(alarm.acknowledged_at)},
           {"acknowledged", alarm.acknowledged},
           {"escalated", alarm.escalated},
           {"first_out", alarm.first_out}};
@@ -37,6 +39,8 @@ Alarm read_alarm(const std::string& id, const Json& record, const Calendar& cale
           .since = time_of("since"),
           .since_wall = from_unix_milliseconds(record.at("reported_since")),
           .unattended_since = time_of("unattended_since"),
+          .began_after = calendar.past_time_of(record.at("began_after").get<std::int64_t>()),
+          .acknowledged_at = time_of("acknowledged_at"),
           .acknowledged = record.at("acknowledged"),
           .escalated = record.at("escalated"),
           .first_out = record.at("first_out")};

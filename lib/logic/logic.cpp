@@ -145,7 +145,12 @@ void Logic::add_tables(const std::vector<config::AlarmTable>& tables, TimePoint 
     }
     for (const config::AckButton& button : table.buttons) {
       Input& input = input_of(button.press.source);
-      input.buttons.push_back(&buttons_.emplace_back(button, table.name, *input.source, alarms_));
+      input.buttons.push_back(&buttons_.emplace_back(
+          button, table.name, *input.source, alarms_,
+          latches_.claim(
+              fmt::format("ack {} {} {}", table.name, button.press.source.text(),
+                          describe_test(button.press)),
+              {}, [](auto&&...) {}, now)));
     }
     watch.start(latches_, now);
   }
@@ -199,23 +204,26 @@ void Logic::take(const Input& input, const Reading& reading, const Event& event,
     if (!readable) report(*condition, readable.error());
     turned = condition->follow(signal, now) || turned;
   }
-  turned = follow_in_tables(input, signal, event, taken->is_news, now) || turned;
+  turned = follow_in_tables(input, *taken, event, now) || turned;
   if (turned) signals_.save_soon(*input.source, signal);
 }
 
-bool Logic::follow_in_tables(const Input& input, const Signal& signal, const Event& event,
-                             bool is_news, TimePoint now) {
+bool Logic::follow_in_tables(const Input& input, const Signals::Taken& taken, const Event& event,
+                             TimePoint now) {
+  const Signal& signal = *taken.signal;
+  // Replays come in no order, and are of any age.
+  AlarmList::Onset onset{event.at};
+  if (!event.arrival.is_replay()) onset.message = messages_;
+  if (!event.arrival.is_replay() && taken.was_verified) onset.began_after = event.at;
   bool turned = false;
   for (TableWatch::Feed* feed : input.feeds) {
-    if (const auto readable = is_news ? feed->check(signal) : Result<>(); !readable)
+    if (const auto readable = taken.is_news ? feed->check(signal) : Result<>(); !readable)
       feed->report(
           {readable.error().code, fmt::format("{}: {}", event.origin, readable.error().message)});
-    // Replays come in no order.
-    const auto message = event.arrival.is_replay() ? std::nullopt : std::optional(messages_);
-    turned = feed->follow(signal, {event.at, message}, now) || turned;
+    turned = feed->follow(signal, onset, now) || turned;
   }
   for (AckButton* button : input.buttons) {
-    if (is_news) button->follow(signal, event.arrival, event.origin);
+    if (taken.is_news) button->follow(signal, event.arrival, event.origin, now);
   }
   return turned;
 }

@@ -99,7 +99,7 @@ class Logic {
   Condition* add_combination(const config::Condition& when, const std::string& key,
                              Building& building);
   void add_tables(const std::vector<config::AlarmTable>& tables, TimePoint now);
-  bool follow_in_tables(const Input& input, const Signal& signal, const Event& event, bool is_news,
+  bool follow_in_tables(const Input& input, const Signals::Taken& taken, const Event& event,
                         TimePoint now);
   bool after_change(Tested& variable, TimePoint now);
   void make_room();

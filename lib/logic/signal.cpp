@@ -110,4 +110,9 @@ const Sample* Signal::sample(Aspect aspect) const {
   return wanted.serial == 0 ? nullptr : &wanted;
 }
 
+const Sample* Signal::standing(Aspect aspect) const {
+  const Sample* found = sample(aspect);
+  return found != nullptr && found->serial > annulled ? found : nullptr;
+}
+
 }  // namespace signgate::logic

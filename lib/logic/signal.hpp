@@ -52,6 +52,9 @@ struct Signal {
 
   /// The last good reading of that kind; null if there has been none.
   const Sample* sample(Aspect aspect) const;
+  /// The same for a condition, to which nothing counts from before its retained message was
+  /// deleted.
+  const Sample* standing(Aspect aspect) const;
   /// Fails if its last reading is not of that kind, and does not say "no value" either. `advice` is
   /// for a word where a number is wanted.
   Result<> check(Aspect aspect, std::string_view advice) const;
@@ -65,9 +68,10 @@ struct Signal {
   Sample text;
   Sample value;  // only while `text` is none
   Sample number;
-  Sample whole;        // only while `number` is none
-  Serial spoiled = 0;  // the last reading that was bad
-  Serial vacant = 0;   // the last that said "no value", which is bad for all but a text
+  Sample whole;         // only while `number` is none
+  Serial spoiled = 0;   // the last reading that was bad
+  Serial vacant = 0;    // the last that said "no value", which is bad for all but a text
+  Serial annulled = 0;  // the last before its retained message was deleted
   std::optional<Reading> retained;  // what the broker was last known to keep
   Unflagged unflagged = Unflagged::none;
   bool fleeting = false;  // some of its messages are not retained, so a replay is not its last word

@@ -39,6 +39,7 @@ std::string document_of(const Signal& signal, const Calendar& calendar) {
   if (signal.value.serial != 0) append_sample(json, "value", signal.value, calendar);
   if (signal.whole.serial != 0) append_sample(json, "whole", signal.whole, calendar);
   if (signal.vacant != 0) json += fmt::format(R"(,"vacant":{})", signal.vacant);
+  if (signal.annulled != 0) json += fmt::format(R"(,"annulled":{})", signal.annulled);
   if (signal.withdrawn) json += R"(,"withdrawn":true)";
   if (signal.fleeting) json += R"(,"fleeting":true)";
   if (signal.unflagged != Signal::Unflagged::none)
@@ -64,6 +65,7 @@ Result<Signals::Loose> read_signal(std::string_view key, std::string_view docume
     signal.verified = json.at("verified");
     signal.interrupted = true;
     signal.withdrawn = json.value("withdrawn", false);
+    signal.annulled = json.value("annulled", Serial{0});
     signal.fleeting = json.value("fleeting", false);
     signal.unflagged = static_cast<Signal::Unflagged>(std::clamp(json.value("unflagged", 0), 0, 2));
     signal.spoiled = json.value("spoiled", Serial{0});

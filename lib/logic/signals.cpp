@@ -115,10 +115,11 @@ Result<Signals::Taken> Signals::take(Source& source, std::string_view name, cons
     member->second.name = name;
   }
   Signal& signal = member->second;
+  const bool was_verified = signal.verified;
   const bool is_news = signal.take(trimmed, arrival, at, ++last_serial_);
   source.note_change(signal);
   save_later(source, signal);
-  return Taken{&signal, is_news, is_first};
+  return Taken{&signal, is_news, is_first, was_verified};
 }
 
 Signal* Signals::withdraw(Source& source, std::string_view name) {
@@ -126,6 +127,7 @@ Signal* Signals::withdraw(Source& source, std::string_view name) {
   if (member == source.signals_.end()) return nullptr;
   Signal& signal = member->second;
   signal.withdrawn = true;
+  signal.annulled = signal.last_heard();
   signal.retained.reset();
   signal.unflagged = Signal::Unflagged::none;
   source.note_change(signal);

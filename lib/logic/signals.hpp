@@ -29,6 +29,7 @@ class Signals {
     Signal* signal;
     bool is_news;
     bool is_first;
+    bool was_verified;
   };
   /// `name` is the topic, or the target that an input came through. An error changes nothing.
   Result<Taken> take(Source& source, std::string_view name, const Reading& reading, Arrival arrival,

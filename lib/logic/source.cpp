@@ -28,7 +28,7 @@ void Source::note_change(const Signal& signal) {
     if (sample != nullptr && (newest == nullptr || sample->serial > newest->sample(aspect)->serial))
       newest = &signal;
     auto& in_doubt = in_doubt_.at(static_cast<std::size_t>(aspect));
-    const bool doubted = sample != nullptr && !signal.withdrawn && !signal.vouches_for(*sample);
+    const bool doubted = signal.standing(aspect) != nullptr && !signal.vouches_for(*sample);
     doubted ? void(in_doubt.insert(&signal)) : void(in_doubt.erase(&signal));
   }
 }

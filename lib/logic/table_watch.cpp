@@ -12,19 +12,27 @@ TableWatch::Feed::Feed(TableWatch& watch, const config::AlarmSource& config, con
       source_(source),
       aspect_(!config.bit_rows.empty()     ? Aspect::whole
               : !config.truth_rows.empty() ? Aspect::number
-                                           : code_aspect()) {}
+                                           : Aspect::text) {}
 
-/// Where the codes are numbers, a word is a fault of the payload and must not pass for an alarm.
-Aspect TableWatch::Feed::code_aspect() const {
-  const Words& normal = watch_.table_.normal_codes;
-  const auto is_word = [](const std::string& code) { return !read_number(code); };
-  return config_.has_word_codes || std::any_of(normal.begin(), normal.end(), is_word)
-             ? Aspect::text
-             : Aspect::number;
+bool TableWatch::Feed::means_no_fault(const std::string& code) const {
+  return code.empty() || code == "ok" || as_number(code) == 0 ||
+         contains(watch_.table_.normal_codes, code) || (config_.has_word_codes && code == "none");
+}
+
+/// Where the codes are numbers, another word is a fault of the payload and must not pass for an
+/// alarm.
+bool TableWatch::Feed::is_readable(const Signal& signal) const {
+  const std::string& word = signal.text.text;
+  if (signal.text.number ||
+      (config_.has_word_codes && (word.empty() || !is_word_for_no_value(word))))
+    return true;
+  return !word.empty() && means_no_fault(config::code_key(word));
 }
 
 Result<> TableWatch::Feed::check(const Signal& signal) const {
-  return signal.check(aspect_,
+  if (aspect_ != Aspect::text) return signal.check(aspect_, "for words, give the rows a 'code'");
+  if (is_readable(signal)) return {};
+  return signal.check(Aspect::number,
                       "if it means that there is no fault, list it under the table's 'normal'");
 }
 
@@ -35,9 +43,7 @@ std::optional<config::AlarmRow> TableWatch::Feed::row_for_code(const Sample& sam
       is_number ? format_number(*sample.number) : config::code_key(sample.text);
   if (const auto row = config_.code_rows.find(code); row != config_.code_rows.end())
     return watch_.table_.rows[row->second];
-  if (code.empty() || code == "ok" || as_number(code) == 0 || is_word_for_no_value(code) ||
-      contains(watch_.table_.normal_codes, code))
-    return std::nullopt;
+  if (means_no_fault(code)) return std::nullopt;
   config::AlarmRow row = config_.unknown_code;
   row.code = text::clipped(read_number(code) ? code : sample.text, longest_code);
   row.name += row.code;
@@ -47,22 +53,29 @@ std::optional<config::AlarmRow> TableWatch::Feed::row_for_code(const Sample& sam
 
 std::vector<AlarmFacts> TableWatch::Feed::facts_on(const Signal& signal) const {
   std::vector<AlarmFacts> facts;
-  if (signal.withdrawn) return facts;
   const config::AlarmTable& table = watch_.table_;
   const Words levels = levels_in(signal.name, config_.captures);
   const auto add = [&](const config::AlarmRow& row) {
     facts.push_back(facts_of(table, row, config_.captures, levels));
   };
-  if (const Sample* word = signal.sample(Aspect::whole)) {
+  if (const Sample* word = signal.standing(Aspect::whole)) {
     for (const std::size_t row : config_.bit_rows) {
       if (word->bit(table.rows[row].bit.value())) add(table.rows[row]);
     }
   }
-  if (const Sample* truth = signal.sample(Aspect::number); truth != nullptr && truth->number != 0) {
+  if (const Sample* truth = signal.standing(Aspect::number);
+      truth != nullptr && truth->number != 0) {
     for (const std::size_t row : config_.truth_rows) add(table.rows[row]);
   }
-  const Sample* code = config_.code_rows.empty() ? nullptr : signal.sample(code_aspect());
-  if (const auto row = code != nullptr ? row_for_code(*code) : std::nullopt) add(*row);
+  if (config_.code_rows.empty()) return facts;
+  const Sample* code = signal.standing(is_readable(signal)      ? Aspect::text
+                                       : config_.has_word_codes ? Aspect::value
+                                                                : Aspect::number);
+  if (const auto row = code != nullptr ? row_for_code(*code) : std::nullopt) {
+    add(*row);
+    // A word such as OK may have ended that code's alarm since.
+    if (!is_readable(signal) && !watch_.is_pending_or_active(facts.back().id)) facts.pop_back();
+  }
   return facts;
 }
 
@@ -80,6 +93,9 @@ bool TableWatch::Feed::follow(const Signal& signal, const AlarmList::Onset& onse
   for (const AlarmFacts& alarm : facts) {
     if (!contains(before, alarm.id) && !watch_.set(alarm, onset, now)) std::erase(ids, alarm.id);
   }
+  const bool is_garbled =
+      aspect_ == Aspect::text && signal.standing(aspect_) != nullptr && !is_readable(signal);
+  is_garbled ? void(unreadable_.insert(signal.name)) : void(unreadable_.erase(signal.name));
   vouch(signal, ids);
   note_doubt();
   const bool turned = ids != before;
@@ -89,19 +105,23 @@ bool TableWatch::Feed::follow(const Signal& signal, const AlarmList::Onset& onse
 
 void TableWatch::Feed::vouch(const Signal& signal, const Words& ids) const {
   const Sample* sample = signal.sample(aspect_);
-  const bool verified = sample != nullptr && signal.vouches_for(*sample);
+  const bool verified =
+      sample != nullptr && signal.vouches_for(*sample) && !unreadable_.contains(signal.name);
   for (const std::string& id : ids)
     watch_.alarms_.set_verified(id, watch_.causes_.at(id).verified = verified);
 }
 
 void TableWatch::Feed::note_doubt() {
-  const bool verified = source_.newest(aspect_) != nullptr && source_.is_verified(aspect_);
+  const bool verified =
+      source_.newest(aspect_) != nullptr && source_.is_verified(aspect_) && unreadable_.empty();
   if (std::exchange(is_verified_, verified) == verified) return;
   verified ? --watch_.unverified_feeds_ : ++watch_.unverified_feeds_;
   watch_.alarms_.set_table_verified(watch_.table_.name, watch_.unverified_feeds_ == 0);
 }
 
 void TableWatch::Feed::review() {
+  std::erase_if(unreadable_,
+                [&](const std::string& name) { return !source_.signals().contains(name); });
   for (const auto& [signal, ids] : true_on_) vouch(*signal, ids);
   note_doubt();
 }
@@ -115,8 +135,7 @@ void TableWatch::start(Latches& latches, TimePoint now) {
   alarms_.set_table_verified(table_.name, false);
   if (table_.delays.any()) {
     const auto turned = [this](const std::string& id, bool on, TimePoint at) {
-      const auto instant = static_cast<std::uint64_t>(at.time_since_epoch().count());
-      on ? raise(causes_.at(id), {at, instant}, at) : alarms_.clear(id, at);
+      on ? raise(causes_.at(id), at, at) : alarms_.clear(id, at);
     };
     latch_ = &latches.claim("alarms " + table_.name, table_.delays, turned, now);
   }
@@ -145,11 +164,11 @@ bool TableWatch::set(const AlarmFacts& facts, const AlarmList::Onset& onset, Tim
          fmt::format("{} alarms are active, so further ones are left out", AlarmList::capacity)});
     return false;
   }
-  Cause& cause = causes_.try_emplace(facts.id, Cause{facts}).first->second;
+  Cause& cause = causes_.try_emplace(facts.id, Cause{facts, onset}).first->second;
   ++cause.signals;
   // A delay that a reload has brought does not end what is active.
   if (latch_ != nullptr && is_active) latch_->force_on(facts.id, now);
-  if (latch_ == nullptr || latch_->set(facts.id, true, now)) raise(cause, onset, now);
+  if (latch_ == nullptr || latch_->set(facts.id, true, now)) raise(cause, onset.earliest, now);
   return true;
 }
 
@@ -159,8 +178,13 @@ void TableWatch::reset(const std::string& id, TimePoint now) {
   if (latch_ == nullptr || !latch_->set(id, false, now)) alarms_.clear(id, now);
 }
 
-void TableWatch::raise(const Cause& cause, const AlarmList::Onset& onset, TimePoint now) {
-  alarms_.raise(cause.facts, onset, now);
+bool TableWatch::is_pending_or_active(const std::string& id) const {
+  const Alarm* alarm = alarms_.find(id);
+  return latch_ != nullptr ? latch_->is_set(id) : alarm != nullptr && alarm->is_active();
+}
+
+void TableWatch::raise(const Cause& cause, TimePoint earliest, TimePoint now) {
+  alarms_.raise(cause.facts, {earliest, cause.onset.message, cause.onset.began_after}, now);
   alarms_.set_verified(cause.facts.id, cause.verified);
 }
 

@@ -29,7 +29,8 @@ class TableWatch {
    private:
     friend class TableWatch;
 
-    Aspect code_aspect() const;
+    bool means_no_fault(const std::string& code) const;
+    bool is_readable(const Signal& signal) const;
     std::vector<AlarmFacts> facts_on(const Signal& signal) const;
     std::optional<config::AlarmRow> row_for_code(const Sample& sample) const;
     void vouch(const Signal& signal, const Words& ids) const;
@@ -40,6 +41,7 @@ class TableWatch {
     const Source& source_;
     Aspect aspect_;  // the strictest that its rows need
     std::unordered_map<const Signal*, Words> true_on_;
+    std::set<std::string> unreadable_;  // the signals whose last word is no code
     bool is_verified_ = false;
   };
 
@@ -57,6 +59,7 @@ class TableWatch {
  private:
   struct Cause {
     AlarmFacts facts;
+    AlarmList::Onset onset;
     std::size_t signals = 0;
     bool verified = false;
   };
@@ -64,7 +67,8 @@ class TableWatch {
   /// False if there is no room, so that the next message of its source tries again.
   bool set(const AlarmFacts& facts, const AlarmList::Onset& onset, TimePoint now);
   void reset(const std::string& id, TimePoint now);
-  void raise(const Cause& cause, const AlarmList::Onset& onset, TimePoint now);
+  void raise(const Cause& cause, TimePoint earliest, TimePoint now);
+  bool is_pending_or_active(const std::string& id) const;
 
   const config::AlarmTable& table_;
   AlarmList& alarms_;

@@ -34,7 +34,7 @@ std::vector<Metric> metrics_of(const gateway::Plant& plant, const std::string& l
       count("Alarms/Shelved", counts.shelved),
       {"Alarms/List", Type::string,
        gateway::alarms_json(plant.alarms(), plant.config(), plant.keeper().calendar(),
-                            most_listed)},
+                            {most_listed})},
       {std::string(acknowledge_all), Type::boolean, false},
       {"Health/Last Error", Type::string, fault ? fault->error.message : ""},
       {"Health/Last Result", Type::string, last_result}};

@@ -198,7 +198,8 @@ std::optional<Step> Planner::take_down_strays(bool keeps_old_words) {
   // An ended page that is hidden goes first, or it would show once the one above it has gone.
   const auto order = [&](int slot) {
     const auto priority = sign_.library.priority_in(slot);
-    const bool is_unlikely = !priority && !sign_.queue.has(slot) && !sign_.queue.lists(slot);
+    const bool is_unlikely = !priority && !sign_.queue.is_recent(slot) && !sign_.queue.has(slot) &&
+                             !sign_.queue.lists(slot);
     // One whose words are in doubt may be empty, and so lie hidden behind its equals too.
     return std::tuple(is_unlikely, priority.value_or(programme_.priority_for(slot)),
                       sign_.library.in_slot(slot) != nullptr);

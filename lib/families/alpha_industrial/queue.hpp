@@ -24,7 +24,8 @@ class Queue {
   bool has(int slot) const { return contains(present_, slot); }
   bool may_have(int slot) const { return has(slot) || uncertain_.contains(slot); }
   const std::vector<int>& entries() const { return present_; }
-  bool is_ours(int slot) const { return own_slots_.contains(slot) || contains(recent_, slot); }
+  bool is_ours(int slot) const { return own_slots_.contains(slot) || is_recent(slot); }
+  bool is_recent(int slot) const { return contains(recent_, slot); }
 
   device::ReadBack& read_back() { return read_back_; }
   bool is_readable() const { return read_back_.is_useful(); }

@@ -61,7 +61,7 @@ TEST_CASE("a table is the same however it was saved or typed") {
                         "sep=;\nBit;Text;Priority;Zone\n0;T\xFCr offen;High;Press\n3;Oil, 3\" "
                         "pipe;MEDIUM;press, maintenance\n",
                         "Faults of line 1, by bit,,,\n,,,\n\n\"ZONE\", \"Text\" "
-                        ",Bit,priority,,\n\npress\u00A0, Tür offen ,00,,,\n,,,,,\n# spare, \"not "
+                        ",Bit,priority,,\n\npress\u00A0, Tür offen ,00,,,\n,,,,,\n# spare: \"not "
                         "used\n\"press;maintenance\",\"Oil, 3\"\" pipe\",3.0,medium\n",
                         "bit,text,priority,zone,notes\n0,Tür "
                         "offen,,press,\"two\r\n\"\"lines\"\"\"\nbit,text,priority,zone,notes\n3,"
@@ -100,6 +100,8 @@ TEST_CASE("an error names the file, the row and the cause") {
       {"bit,text,name\n0,Guard,a\n1,Oil,a\n", {"'a' has a row already"}},
       {"bit,text\n0,\n", {"it has no text", "(row 2)"}},
       {"bit,description\n0,Guard\n", {"name the column that holds it 'text'"}},
+      {"name,bit no,text\na,0,Guard\nb,1,Oil\n", {"name the column 'bit' or 'code'", "(row 3)"}},
+      {"bit,text,zone\n0,Guard,Line 1\n", {"write 'line_1'", "(row 2)"}},
       {"bit,code,text\n0,1,Guard\n", {"both a bit and a code"}},
       {"bit,text\n0,Guard, left\n", {"more cells than the header", "(row 2)"}},
       {"bit,text\n0,\"Guard\n1,Oil\n", {"a quote opens a cell", "(row 2)"}},
@@ -123,8 +125,11 @@ TEST_CASE("an error names the file, the row and the cause") {
   CHECK(mentions(Loaded(file, "priority: low").errors, "it has no source"));
   CHECK(mentions(Loaded(file, "topic: t", "text: '{txet}'").errors, "did you mean 'text'"));
   CHECK(mentions(Loaded(file, "topic: t", "zone: pres").warnings, "did you mean 'press'"));
-  CHECK(
-      mentions(Loaded(file + "1,Oil\n", "topic: t", "zone: press").warnings, "'Oil' has no zone"));
+  CHECK(mentions(Loaded(file + "1,Oil,pres\n", "topic: t", "zone: press").warnings,
+                 "no sign shows 'Oil'"));
+  CHECK(mentions(Loaded(file + ",Hydraulics\n").warnings, "whenever the value is not 0"));
+  CHECK(mentions(Loaded(file + "1,Oil\n", "topic: t", "zone: press").warnings,
+                 "no sign shows 'Oil'"));
   CHECK(mentions(Loaded(file + "1," + std::string(120, 'x')).warnings, "will be cut"));
   CHECK(mentions(Loaded(file, "topic: t, escalate: {after: 1min}").errors, "escalate needs"));
   CHECK(mentions(Loaded(file, "topic: t, ack: {topic: '{line}/ack'}").errors,

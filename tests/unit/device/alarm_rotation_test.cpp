@@ -79,6 +79,20 @@ TEST_CASE("a new alarm shows next, and a short one once, on every family") {
   }
 }
 
+TEST_CASE("alarms that have ended do not keep an active one waiting") {
+  for (const std::string family : families) {
+    INFO(family);
+    Floor floor(family);
+    for (int machine = 0; machine < 7; ++machine) {
+      floor.raise(fmt::format("M{}", machine));
+      floor.run_for(100ms);
+      floor.raise(fmt::format("M{}", machine), "0");
+    }
+    floor.raise("Fire");
+    CHECK(floor.comes_up("Fire", 4s));
+  }
+}
+
 TEST_CASE("more alarms than a sign holds all get their turn, though one chatters") {
   for (const std::string family : families) {
     for (const bool chatters : {false, true}) {

@@ -71,8 +71,13 @@ TEST_CASE("bits of each machine's word are alarms of their own, oldest first") {
   }
   CHECK(mentions(plant.state("plant")["last_error"]["message"],
                  "p/b/f: '1.5' is not a whole number"));
-  plant.publish("p/b/f", "", true);
-  CHECK(plant.listed() == "");
+  for (const char* payload : {"", "null", "oops"}) {
+    plant.publish("p/b/f", payload, true);
+    CHECK(plant.listed() == "");
+  }
+  plant.publish("p/b/f", "1");
+  plant.stop(true);
+  CHECK(plant.report()["alarms"][0]["unverified"] == true);
 }
 
 TEST_CASE("codes, with one that has no row, and plain truths") {
@@ -83,8 +88,10 @@ TEST_CASE("codes, with one that has no row, and plain truths") {
   const std::tuple<Plant*, const char*, const char*> steps[] = {
       {&numbers, "17.0", "17"}, {&numbers, "32", "32"}, {&numbers, "{\"a\": 1}", "32"},
       {&numbers, "nan", "32"},  {&numbers, "0", ""},    {&numbers, "99", ""},
-      {&numbers, "404", "404"}, {&words, "e12", "E12"}, {&words, "None", ""},
-      {&words, "E99", "E99"},   {&words, "RUN", ""},    {&words, "OK", ""}};
+      {&numbers, "17", "17"},   {&numbers, "OK", ""},   {&numbers, "oops", ""},
+      {&numbers, "404", "404"}, {&words, "e12", "E12"}, {&words, "NaN", "E12"},
+      {&words, "None", ""},     {&words, "NaN", ""},    {&words, "E99", "E99"},
+      {&words, "RUN", ""},      {&words, "OK", ""}};
   for (const auto& step : steps) {
     std::get<0>(step)->publish("code", std::get<1>(step));
     CHECK(std::get<0>(step)->listed() == std::get<2>(step));
@@ -168,7 +175,7 @@ TEST_CASE("an acknowledgement ends nothing, and lasts for one occurrence") {
 }
 
 TEST_CASE("a button acknowledges at each press, and never by being stuck or replayed") {
-  Plant plant(on_machines(", ack: [{topic: ack}, {topic: 'p/{machine}/ack', zone: care}]"));
+  Plant plant(on_machines(", ack: [{topic: ack}, {topic: 'p/{machine}/ack', bit: 0, zone: care}]"));
   plant.publish("p/a/f", "9");
   plant.publish("p/b/f", "8");
   plant.publish("p/a/ack", "true");
@@ -180,6 +187,8 @@ TEST_CASE("a button acknowledges at each press, and never by being stuck or repl
   CHECK(plant.listed() == "a/0:a a/3:a b/3:a c/0");
   for (const char* payload : {"0", "1"}) plant.publish("ack", payload);
   plant.publish("p/d/f", "1");
+  plant.run_for(1s);
+  plant.restart(true);
   for (const char* payload : {"1", "null", "0"}) plant.publish("ack", payload);
   CHECK(plant.listed() == "a/0:a a/3:a b/3:a c/0:a d/0");
 }
@@ -199,6 +208,38 @@ TEST_CASE(
   CHECK(plant.report()["shelves"][0]["id"] == "faults/a/0");
   CHECK(plant.order("unshelve", "{'alarm': 'faults/a/0'}") == "confirmed");
   CHECK(plant.listed() == "a/0");
+}
+
+TEST_CASE("a button's level may name a column") {
+  Plant plant(
+      "topic: f, ack: {topic: '{cell}/ack'}, rows: [{bit: 0, text: A, cell: x}, {bit: 1, text: B, "
+      "cell: y}]");
+  plant.publish("f", "3");
+  plant.publish("y/ack", "1");
+  CHECK(plant.listed() == "0 1:a");
+}
+
+TEST_CASE("another gateway's word counts only for the occurrence that it is about") {
+  Plant plant(on_machines(", ack: {topic: ack}, on_delay: 2s"));
+  const auto tell = [&](const std::string& news) {
+    plant.publish("ack/shared", dump(json("{'gateway': 'other', 'alarms': [{'id': 'faults/a/0', " +
+                                          news + "}]}")));
+    return plant.listed();
+  };
+  plant.publish("p/a/f", "1");
+  tell("'acknowledged_ms_ago': 60000");
+  plant.run_for(5s);
+  CHECK(plant.listed() == "a/0:a");
+  CHECK(tell("'began_ms_ago': 90000") == "a/0:a");
+  CHECK(tell("'began_ms_ago': 3000") == "a/0");
+  for (const char* word : {"0", "1"}) plant.publish("p/a/f", word);
+  plant.run_for(5s);
+  CHECK(tell("'acknowledged_ms_ago': 8000") == "a/0");
+  CHECK(tell("'shelved_for_ms': 60000") == "a/0:s");
+  CHECK(tell("'acknowledged_ms_ago': 0") == "a/0:s");
+  CHECK(tell("'unshelved': true, 'acknowledged_ms_ago': 0") == "a/0:a");
+  CHECK(tell("'unshelved': 'perhaps'") == "a/0:a");
+  CHECK(plant.logged("ack/shared: this topic is for gateways"));
 }
 
 TEST_CASE("an alarm escalates while nobody attends to it") {
@@ -274,7 +315,8 @@ TEST_CASE("what comes from outside is bounded, and stays text") {
       "topic: 'p/{machine}/f', rows: [{bit: 0, text: '<flash>{count} on {machine}', zone: "
       "'{machine}'}]");
   plant.publish("p/<Green>{text}/f", "1");
-  CHECK(plant.shows({"<flash>{count} on <Green>{text}"}));
+  plant.run_for(1s);
+  CHECK(join(split(join(plant.pages()), '\n'), " ") == "<flash>{count} on <Green>{text}");
   CHECK(plant.report()["alarms"][0]["zones"] == Json{"<green>{text}"});
   for (const char* end : {"1", "2"}) plant.publish("p/" + std::string(900, 'x') + end + "/f", "1");
   CHECK(plant.report()["count"] == 3);

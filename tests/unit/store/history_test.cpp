@@ -108,7 +108,7 @@ TEST_CASE("a past time is a duration, a date or a time of day") {
   CHECK(store::read_past_time("2026-12-20T12:00:00Z", noon + 1h) == noon);
   CHECK(store::read_past_time("2026-12-20 06:00", noon) ==
         store::read_past_time("2026-12-20", noon).value() + 6h);
-  for (const char* wrong : {"8", "yesterday", "2026-13-01"})
+  for (const char* wrong : {"8", "yesterday", "2026-02-30"})
     CHECK(!store::read_past_time(wrong, noon));
 }
 
