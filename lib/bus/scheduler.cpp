@@ -136,7 +136,9 @@ Scheduler::Seat* Scheduler::ask(Urgency urgency, TimePoint now,
       const Urgency made_for = transaction->made_for.value_or(urgency);
       seat->job = Job{std::move(*transaction), made_for, has_alarm && made_for == Urgency::alarm};
     }
-    std::rotate(at, at + 1, turn.end());
+    seat->has_kept_turn =
+        seat->job->transaction.keeps_turn && seat->job->attempts == 0 && !seat->has_kept_turn;
+    if (!seat->has_kept_turn) std::rotate(at, at + 1, turn.end());
     return seat;
   }
   return nullptr;

@@ -102,7 +102,8 @@ class Scheduler {
 
   struct Seat {
     Station* station;
-    std::optional<Job> job;  // in flight, or waiting for another attempt
+    std::optional<Job> job;      // in flight, or waiting for another attempt
+    bool has_kept_turn = false;  // never twice in a row
     WireShare alarm_share{all_alarm_shares, alarm_burst};
 
     bool goes_first(TimePoint now) const {

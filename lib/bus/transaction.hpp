@@ -36,7 +36,8 @@ struct Transaction {
   Matcher match;        // empty if no reply comes
   Duration pause{};     // silence on the whole bus afterwards
   bool repeatable = true;
-  bool broadcast = false;                    // the other devices hear it too
+  bool keeps_turn = false;  // it only prepares the next, which is not to wait for the other devices
+  bool broadcast = false;   // the other devices hear it too
   bool reply_repeats_request = false;        // so an adapter's echo looks like the reply
   bool reply_optional = false;               // whatever arrives within the timeout is the reply
   std::size_t longest_reply = 0;             // a serial server may pass it on only once it is whole

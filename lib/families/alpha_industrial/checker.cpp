@@ -62,7 +62,10 @@ std::optional<Step> Checker::establish(TimePoint now) {
 }
 
 std::optional<Step> Checker::vouch_since(TimePoint time) {
-  return has_witness() && witnessed_at_ < time ? std::optional(read_witness()) : std::nullopt;
+  if (!has_witness() || witnessed_at_ >= time) return std::nullopt;
+  Step step = read_witness();
+  step.transaction.keeps_turn = true;
+  return step;
 }
 
 std::optional<Step> Checker::confirm(const device::Turn& turn) {

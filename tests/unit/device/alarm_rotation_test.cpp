@@ -79,6 +79,24 @@ TEST_CASE("a new alarm shows next, and a short one once, on every family") {
   }
 }
 
+TEST_CASE("an alarm for many signs on one wire reaches the first as soon as it would alone") {
+  const auto time_with = [](int signs) {
+    std::string file = Floor::file("inview-p44", "text: '{m}'", "{bit: 0, text: Jam}");
+    for (int address = 2; address <= signs; ++address)
+      file += fmt::format(
+          "  s{0}: {{bus: line, model: inview-p44, address: {0}, messages: {{m: {{each: faults, "
+          "text: A}}}}}}\n",
+          address);
+    Rig rig(file);
+    rig.run_for(30s);
+    const TimePoint raised = rig.now;
+    rig.publish("f/A", "1");
+    REQUIRE(rig.run_until([&] { return rig.frames_with("A\x04") > 0; }));
+    return rig.now - raised;
+  };
+  CHECK(time_with(10) < time_with(1) + 60ms);
+}
+
 TEST_CASE("alarms that have ended do not keep an active one waiting") {
   for (const std::string family : families) {
     INFO(family);
