@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include "console_assets.hpp"
 #include "runtime/service.hpp"
 #include "terminal.hpp"
@@ -5,6 +7,8 @@
 namespace signgate::cli {
 
 Exit run(const RunOptions& options) {
+  // Otherwise glibc reserves 64 MiB for each thread, which a cap on the address space counts.
+  mallopt(M_ARENA_MAX, 2);
   const families::Registry registry;
   auto plant = load_or_explain(options.config, registry, Purpose::run);
   if (!plant) return Exit::bad_usage;
