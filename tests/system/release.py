@@ -63,25 +63,30 @@ def shape(value, path):
     return [f"{path}: {kind}"]
 
 
-def keys_in(schema, path="key "):
+def keys_in(schema, definitions, path="key "):
     """Each key of the plant file, with the words and the range that it takes."""
     if isinstance(schema, list):
-        return [line for item in schema for line in keys_in(item, path)]
+        return [line for item in schema for line in keys_in(item, definitions, path)]
     if not isinstance(schema, dict):
         return []
+    if (referred := schema.get("$ref", "").rpartition("/")[2]) in definitions:
+        # Conditions hold conditions, so each definition is followed only once on a path.
+        others = {name: part for name, part in definitions.items() if name != referred}
+        return keys_in(definitions[referred], others, path)
     lines = [f"{path} = {word}" for word in schema.get("enum", [])]
     lines += [f"{path} {end} {schema[end]}" for end in ["minimum", "maximum"] if end in schema]
     for name, part in schema.items():
         if name in ("properties", "definitions"):
             for key in part:
-                lines += [f"{path}.{key}", *keys_in(part[key], f"{path}.{key}")]
+                lines += [f"{path}.{key}", *keys_in(part[key], definitions, f"{path}.{key}")]
         else:
-            lines += keys_in(part, path)
+            lines += keys_in(part, definitions, path)
     return lines
 
 
 def names():
-    lines = keys_in(json.loads(signgate("schema").stdout))
+    schema = json.loads(signgate("schema").stdout)
+    lines = keys_in(schema, schema["definitions"])
     for tool in re.findall(r"^  (\w+)  ", signgate("--help").stdout, re.M):
         options = re.findall(r"^  (-\S+)", signgate(tool, "--help").stdout, re.M)
         lines += [f"flag {tool} {flag}" for option in options for flag in option.split(",")]
