@@ -19,7 +19,7 @@ from harness import (
 from stand import sleep_until, stand
 from wire_cases import plant, start_signgate
 
-ADD, REMOVE = 100, 101  # the registers that change an InView's queue
+REMOVE = 101  # the register that takes a message off an InView's queue
 
 
 def thousand_signs(http, description=""):
@@ -45,6 +45,13 @@ buses:
 {devices}"""
 
 
+def followers(tap, since, jammed):
+    """The alarm goes up by its download."""
+    if jammed:
+        return {(bus, frame[1:3]) for _, bus, frame in tap.heard(since) if b"JAM" in frame}
+    return {(write.bus, write.address) for write in tap.writes(since) if write.first == REMOVE}
+
+
 def wildcard(report, _options):
     http = free_port()
     with stand(thousand_signs(http)) as site:
@@ -55,10 +62,7 @@ def wildcard(report, _options):
             sent = site.publisher.send(b"".join(packet(f"z/{n}/jam", value) for n in range(4000)))
             time.sleep(12)
             assert metric(http, "mqtt_received_total") == [4000 * count]
-            register = {2: ADD, 3: REMOVE}.get(count)
-            writes = site.tap.writes(sent)
-            followed = {(w.bus, w.address) for w in writes if w.first == register}
-            assert not register or len(followed) == 1000, "a sign did not follow"
+            assert count == 1 or len(followers(site.tap, sent, value)) == 1000, "a sign lags"
         lag, timeouts = metric(http, "loop_lag_seconds")[0], sum(metric(http, "bus_timeouts_total"))
         memory = resident_mb(site.gateway, "VmHWM")
         report(
