@@ -170,7 +170,8 @@ def alarm(report, options):
             report(
                 "  with " + keys if keys else "An alarm during that load",
                 (
-                    f"before any further value in {between.count(0)} of {len(alarms)}; on the sign within"
+                    f"before any further value in {between.count(0)} of {len(alarms)};"
+                    " on the sign within"
                     f" {1000 * worst:.0f} ms"
                 ),
                 not any(between),

@@ -20,7 +20,8 @@ alarms:
 EACH = 'messages: {run: {text: Run}, faults: {each: faults, acknowledged: "({text})"}}'
 ONE_SIGN = (
     FAULTS
-    + f'buses: {{line: {{port: "@/line"}}}}\ndevices: {{sign: {{bus: line, model: titan, {EACH}}}}}\n'
+    + 'buses: {line: {port: "@/line"}}\n'
+    + f"devices: {{sign: {{bus: line, model: titan, {EACH}}}}}\n"
 )
 MODELS = ["inview-p44", "alpha-4000", "alpha-classic", "titan", "ald118"]
 
