@@ -28,7 +28,7 @@ void AlarmRotation::bind(const logic::AlarmList& alarms, std::vector<logic::Cond
   revision_ = 0;
 }
 
-void AlarmRotation::see(Words face, TimePoint now) {
+void AlarmRotation::see(const Words& face, TimePoint now) {
   if (std::exchange(face_, face) != face && !pages_.empty()) due_ = std::min(due_, now);
 }
 

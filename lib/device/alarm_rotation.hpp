@@ -25,7 +25,7 @@ class AlarmRotation {
             TimePoint now);
   void note_condition_change() { revision_ = 0; }
   /// The ids of all pages that are on the face now.
-  void see(Words face, TimePoint now);
+  void see(const Words& face, TimePoint now);
 
   /// True if the values or the listing have changed.
   bool update(TimePoint now);

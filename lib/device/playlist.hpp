@@ -35,7 +35,7 @@ class Playlist {
   std::vector<Error> bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now);
   void note_value_change() { ++lineup_.value_revision_; }
   void note_condition_change();
-  void see(Words face, TimePoint now) { alarms_.see(std::move(face), now); }
+  void see(const Words& face, TimePoint now) { alarms_.see(face, now); }
   void set_broker_lost(bool lost);
 
   /// Switches a manual message. One with a condition counts as active until that has a value to

@@ -59,7 +59,7 @@ TEST_CASE("a table is the same however it was saved or typed") {
                         utf16("\uFEFF" + tabs),
                         utf16(clean),
                         "sep=;\nBit;Text;Priority;Zone\n0;T\xFCr offen;High;Press\n3;Oil, 3\" "
-                        "pipe;MEDIUM;press, maintenance\n",
+                        "pipe;MEDIUM;press, maintenance\n"s,
                         "Faults of line 1, by bit,,,\n,,,\n\n\"ZONE\", \"Text\" "
                         ",Bit,priority,,\n\npress\u00A0, Tür offen ,00,,,\n,,,,,\n# spare: \"not "
                         "used\n\"press;maintenance\",\"Oil, 3\"\" pipe\",3.0,medium\n",
