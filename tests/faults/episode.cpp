@@ -37,7 +37,9 @@ class Episode {
     rig_.tampering = {
         [this](const std::string& bus, const Bytes& bytes) {
           Bytes heard = noise_.request(bus, bytes);
-          if (heard != bytes) watchman_.note_loss(bus, bytes);
+          if (heard == bytes) return heard;
+          note(bus + " hears " + escaped(heard));
+          watchman_.note_loss(bus, bytes);
           return heard;
         },
         [this](const std::string& bus, Bytes& bytes) { return noise_.reply(bus, bytes); }};

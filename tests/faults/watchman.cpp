@@ -53,6 +53,11 @@ bool Watchman::is_true(const Record& record, const std::string& page) const {
 void Watchman::watch(bool gateway_runs) {
   for (const simulated::SignEntry& sign : simulated::signs) {
     Record& record = records_[sign.name];
+    // Looking takes most of a run's time, and only bytes on its wire change a face suddenly.
+    const TimePoint next_bytes = rig_.wire(sign.bus).due();
+    if (std::exchange(record.next_bytes, next_bytes) == next_bytes && rig_.now < record.next_look)
+      continue;
+    record.next_look = rig_.now + 100ms;
     if (gateway_runs) {
       for (const device::Page& page : rig_.plant().find(sign.name)->lineup().pages())
         record.active_at[kind_of(text::plain_text(*page.markup))] = rig_.now;

@@ -27,6 +27,8 @@ class Watchman {
     std::set<std::string> pages;
     std::map<std::string, TimePoint> active_at;  // by the words that a message starts with
     TimePoint power_cut_at = long_ago;
+    TimePoint next_bytes = never;
+    TimePoint next_look = long_ago;
   };
 
   bool is_true(const Record& record, const std::string& page) const;
