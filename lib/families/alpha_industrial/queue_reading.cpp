@@ -95,6 +95,8 @@ void Queue::account_for_missing(Findings& findings) {
     if (!std::exchange(replaces_, true)) memory_changed_();
     for (const int slot : missing)
       is_ours(slot) ? void(displaced_.insert(slot)) : restore_.push_back(slot);
+    // A power loss just before the download looks the same.
+    findings.ours_are_unlisted = ours_are_missing;
     return;
   }
   constexpr int most_unlisted = 3;
