@@ -62,6 +62,7 @@ Json Driver::memory() const {
   return {{"orders", programme_.orders().to_json()},
           {"loaded", sign_.library.memory()},
           {"delivery", sign_.library.delivery().memory()},
+          {"priorities", sign_.library.priorities()},
           {"queue", sign_.queue.memory()},
           {"clock", clock_.keeper().memory()},
           {"partition",
@@ -80,6 +81,7 @@ void Driver::recall(const Json& memory, TimePoint now) {
   sign_.queue.recall(memory.at("queue"));
   clock_.keeper().recall(memory.at("clock"), now);
   sign_.library.recall(memory.at("loaded"), memory.value("delivery", Json()));
+  sign_.library.recall_priorities(memory.value("priorities", Library::Priorities{}));
   for (const Json& loaded : memory["loaded"]) sign_.values.adopt(loaded.at("forms").get<Forms>());
 }
 

@@ -83,8 +83,10 @@ std::optional<config::Priority> Library::priority_in(int slot) const {
       contains(layout_.text_slots, slot) && queue_.lists(slot))
     return config::Priority::low;
   const auto last = last_loaded_.find(slot);
-  if (last == last_loaded_.end()) return std::nullopt;
-  return static_cast<config::Priority>(last->second.pattern[0] - '0');
+  if (last != last_loaded_.end())
+    return static_cast<config::Priority>(last->second.pattern[0] - '0');
+  const auto remembered = priorities_.find(slot);
+  return remembered == priorities_.end() ? std::nullopt : std::optional(remembered->second);
 }
 
 std::vector<const Forms*> Library::forms_in_queue() const {
@@ -138,6 +140,8 @@ Step Library::send(const Text& text, const Forms& forms, int slot, const Envelop
   ++revision_;
   if (!may_be_queued(slot)) last_loaded_[slot] = {text.pattern, forms};
   if (!queue_.has(slot)) queue_.suspect(slot);
+  if (!priorities_.contains(slot) || priorities_[slot] != text.priority) context_.memory_changed();
+  priorities_[slot] = text.priority;
   const text::Markup markup = fitted(text, forms);
   Model model = model_;
   model.use(envelope);

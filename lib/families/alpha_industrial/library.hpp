@@ -81,6 +81,10 @@ class Library {
 
   Json memory() const;
   void recall(const Json& loaded, const Json& delivery);
+  /// Of all that was sent, proven or not. After a restart, ended pages leave in their order.
+  using Priorities = std::map<int, config::Priority>;
+  const Priorities& priorities() const { return priorities_; }
+  void recall_priorities(Priorities priorities) { priorities_ = std::move(priorities); }
 
  private:
   struct Awaited {
@@ -106,6 +110,7 @@ class Library {
   std::map<int, Loaded> last_loaded_;  // it outlasts our trust in the words
   mutable std::set<int> on_disk_;      // slots that a stored memory may vouch for
   std::optional<std::set<int>> filled_since_loss_;
+  Priorities priorities_;
   std::optional<Awaited> awaited_;
   std::uint64_t downloads_ = 0;
   std::uint64_t revision_ = 0;

@@ -114,7 +114,11 @@ Priority Programme::priority_for(int slot) const {
     if (contains(layout_.slots[index], slot)) return context_.config.messages[index].priority;
   }
   if (const Text* text = downloaded(slot)) return text->priority;
-  return contains(layout_.slots.back(), slot) ? Priority::high : Priority::medium;
+  const auto has_it = [&](const std::vector<int>& slots) { return contains(slots, slot); };
+  const bool is_posted =
+      has_it(layout_.slots.back()) ||
+      std::any_of(layout_.alarm_slots.begin(), layout_.alarm_slots.end(), has_it);
+  return is_posted ? Priority::high : Priority::medium;
 }
 
 void Programme::set_orders(Orders orders) {

@@ -45,7 +45,7 @@ class Programme {
   /// The plant file's texts and the downloaded ones.
   std::vector<const Text*> stored_texts() const;
   const Text* downloaded(int slot) const;
-  /// That of the message which has this slot. Posted texts are mostly high.
+  /// That of the message which has this slot. Notices and alarms are mostly high.
   config::Priority priority_for(int slot) const;
 
  private:

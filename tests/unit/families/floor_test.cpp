@@ -130,6 +130,34 @@ messages:
   }
 }
 
+TEST_CASE("nor does one that has ended, with the one above it, while the gateway was down") {
+  const std::string alarms = R"(alarms:
+  faults:
+    topic: word
+    rows: [{bit: 0, text: A, priority: low}, {bit: 1, text: B, priority: medium}, {bit: 2, text: C}]
+)";
+  for (const auto& [model, keys] : every_kind()) {
+    for (const char* words : {"4 7", "1 3 7", "2 6", "1 3"}) {
+      const std::string story = model + " "s + keys + " " + words;
+      INFO(story);
+      Rig rig(alarms +
+              Rig::one(model, keys + "\nmessages: {run: {text: RUN}, f: {each: faults}}"s));
+      rig.run_for(20s);
+      for (const std::string& word : split(words, ' ')) {
+        rig.publish("word", word);
+        rig.run_for(2s);
+      }
+      Words allowed = rig.pages();
+      rig.stop(false);
+      rig.publish("word", "0");
+      rig.start();
+      allowed.emplace_back("RUN");
+      for (const std::string& text : ours_among(rig.watch(10s))) CHECK(contains(allowed, text));
+      CHECK(rig.pages() == Words{"RUN"});
+    }
+  }
+}
+
 TEST_CASE("an alarm stays up through a refresh and the repaints after it") {
   for (const auto& [model, keys] : every_kind()) {
     const std::string story = model;
@@ -150,6 +178,24 @@ TEST_CASE("an alarm stays up through a refresh and the repaints after it") {
         },
         4min));
     CHECK(rig.state()["evidence"] == std::string(mentions(keys, "control") ? "sent" : "confirmed"));
+  }
+}
+
+TEST_CASE("a power cut just before a download is not taken for a sign that empties its queue") {
+  for (Duration cut_after = 0ms; cut_after < 900ms; cut_after += 50ms) {
+    INFO(format_duration(cut_after));
+    Rig rig(Rig::one("inview-p44", R"(messages:
+  run: {text: RUN}
+  a: {text: A, priority: high, when: {topic: t}}
+  b: {text: B, priority: high, when: {topic: t}})"));
+    rig.run_for(20s);
+    rig.publish("t", "1");
+    rig.run_for(cut_after);
+    rig.power("sign", true);
+    rig.run_for(2s);
+    rig.publish("t", "0");
+    for (const std::string& text : ours_among(rig.watch(10s)))
+      CHECK(contains(Words{"A", "B", "RUN"}, text));
   }
 }
 
