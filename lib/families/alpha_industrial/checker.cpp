@@ -134,6 +134,8 @@ Step Checker::read_witness() {
           is_missing_something_ = whole_queue_owed_ = false;
           witness_was_lost_ = !holdings_.queue.entries().empty();
           events_.memory_lost();
+        } else {
+          holdings_.cells.forget_all();  // which costs no wear, should it be lost after all
         }
         witness_ = Witness::absent;
         return Json();
