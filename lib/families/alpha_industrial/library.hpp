@@ -61,6 +61,8 @@ class Library {
   /// Whether it has a slot to go to in which its download could be proven.
   bool can_prove(const Text& text) const { return can_prove() && !may_be_queued(slot_for(text)); }
 
+  /// Where its next download goes.
+  int slot_for(const Text& text) const;
   Step download(const Text& text, const Forms& forms);
   /// Into the spare slot, if another envelope is waiting to be tried.
   std::optional<Step> try_envelope(const Text& text, const Forms& forms);
@@ -95,7 +97,6 @@ class Library {
 
   bool fits(const text::Markup& markup, const Forms& forms) const;
   bool may_be_queued(int slot) const { return queue_.may_have(slot) || queue_.lists(slot); }
-  int slot_for(const Text& text) const;
   Step send(const Text& text, const Forms& forms, int slot, const Envelope& envelope);
 
   const device::Context& context_;

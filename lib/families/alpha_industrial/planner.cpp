@@ -175,6 +175,7 @@ std::optional<Step> Planner::bring_on(const Placement& placement, TimePoint now)
             sign_.values.unready_cell(forms, entrance.is_over ? 0 : entrance.cell_frames))
       return sign_.cells.write_including(*cell);
     if (!slot) {
+      if (auto step = would_uncover(*text) ? take_down_strays() : std::nullopt) return step;
       budget_.spend_on_page(now);
       return sign_.library.download(*text, forms);
     }
@@ -182,6 +183,13 @@ std::optional<Step> Planner::bring_on(const Placement& placement, TimePoint now)
   }
   if (exclusive_ || sign_.queue.has(*slot)) return std::nullopt;
   return sign_.queue.add(*slot);
+}
+
+/// Its download would replace a queued text of a higher priority, behind which ended ones may lie.
+bool Planner::would_uncover(const Text& text) const {
+  const int slot = sign_.library.slot_for(text);
+  return sign_.queue.may_have(slot) &&
+         sign_.library.priority_in(slot).value_or(programme_.priority_for(slot)) > text.priority;
 }
 
 std::optional<Step> Planner::take_down_strays(bool keeps_old_words) {

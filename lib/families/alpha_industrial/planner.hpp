@@ -52,6 +52,7 @@ class Planner {
   std::optional<int> slot_to_show(const Placement& placement) const;
   bool must_wait(const Placement& placement, bool clock_is_unset) const;
   std::optional<Step> bring_on(const Placement& placement, TimePoint now);
+  bool would_uncover(const Text& text) const;
   std::optional<Step> take_down_strays(bool keeps_old_words = true);
   Step with_preview_pause(Step step) const;
 
