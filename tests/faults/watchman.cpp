@@ -25,8 +25,9 @@ void Watchman::note_loss(const std::string& bus, ByteView frame) {
   const auto is_silent = [&](const simulated::SignEntry& sign) {
     return sign.bus == bus && !sign.acknowledges;
   };
+  // A packet that is cut short swallows the download after it.
   const bool gets_no_reply =
-      frame.starts_with('\x16') || frame.find("010064\001Z0") != ByteView::npos ||
+      frame.starts_with('\x16') || frame.find("010064\001Z") != ByteView::npos ||
       std::any_of(std::begin(simulated::signs), std::end(simulated::signs), is_silent);
   if (gets_no_reply) lost_at_[bus] = rig_.now;
 }
