@@ -66,6 +66,8 @@ class Episode {
     wait(time_to_mend);
     repeat_what_is_in_doubt();
     wait(time_to_recover - time_to_mend);
+    // A layout that was lost is tried again once the alarms have ended, and that takes 27 s.
+    if (rig_.inspect("classic")["erasures"] > 1) wait(10s);
     check_peace();
     check_history();
     if (verbose_) print_story();
