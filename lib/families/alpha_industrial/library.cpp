@@ -104,7 +104,10 @@ std::vector<const Forms*> Library::forms_in_queue() const {
 
 int Library::slot_for(const Text& text) const {
   const auto worth_keeping = [&](int slot) {
-    return std::tuple(queue_.has(slot), may_be_queued(slot), loaded_.contains(slot));
+    // Of two in the queue, the higher may hide the other.
+    return std::tuple(queue_.has(slot), may_be_queued(slot),
+                      may_be_queued(slot) ? priority_in(slot) : std::nullopt,
+                      loaded_.contains(slot));
   };
   const int slot = *std::min_element(text.slots.begin(), text.slots.end(), [&](int a, int b) {
     return worth_keeping(a) < worth_keeping(b);
