@@ -6,8 +6,9 @@
 namespace signgate::cli {
 namespace {
 
-std::string describe(const config::Variable& variable, const std::string& topics) {
-  const std::string source = variable.source.text();
+std::string describe(const config::Variable& variable, const std::vector<config::Variable>& all,
+                     const std::string& topics) {
+  const std::string source = origin_of(variable, all);
   return fmt::format("variable {} <- {}{}", variable.name,
                      source.empty() ? topics + "/set/" + variable.name : source,
                      variable.bit ? fmt::format(" bit {}", *variable.bit) : "");
@@ -25,18 +26,18 @@ void print_device(const config::Device& device, const config::Bus& bus, const co
                   device.points.empty() ? "" : ",point/+"));
   for (const config::Variable& variable : device.variables) {
     say("    " + (variable.of_plant ? fmt::format("variable {}, of the plant", variable.name)
-                                    : describe(variable, topics)));
+                                    : describe(variable, device.variables, topics)));
   }
   for (const config::Message& message : device.messages) {
     say(fmt::format("    message {}: {}, {}{}", message.name, name_of(message.priority),
-                    describe(message.when, device),
+                    describe(message.when, device.variables),
                     message.markup ? ", " + dump(text::plain_text(*message.markup)) : ""));
   }
   for (const config::AlarmMessage& message : device.alarm_messages) {
-    say(fmt::format("    message {}: each alarm of {}{}, {}, {}", message.name,
-                    join(message.tables),
-                    message.zones.empty() ? "" : " in zone " + join(message.zones),
-                    describe(message.when, device), dump(text::plain_text(message.markup))));
+    say(fmt::format(
+        "    message {}: each alarm of {}{}, {}, {}", message.name, join(message.tables),
+        message.zones.empty() ? "" : " in zone " + join(message.zones),
+        describe(message.when, device.variables), dump(text::plain_text(message.markup))));
   }
   for (const config::Point& point : device.points) {
     say(fmt::format("    point {}: {}, {}{}", point.name, point.address,
@@ -49,6 +50,25 @@ void print_device(const config::Device& device, const config::Bus& bus, const co
   }
   if (!device.allow.empty()) say("    allows " + join(device.allow));
   for (const std::string& line : driver->plan()) say("    | " + line);
+}
+
+/// A mistake in days, times or the host's time zone shows in the coming shifts.
+void print_schedule(const config::Schedule& schedule) {
+  const logic::Timetable timetable(schedule);
+  const WallTime now = std::chrono::system_clock::now();
+  say(fmt::format("schedule {}: {} shifts, {} breaks; the next are", schedule.name,
+                  schedule.shifts.size(), schedule.breaks.size()));
+  constexpr int most_listed = 4;
+  int listed = 0;
+  for (WallTime time = now; time < now + 24h * 40 && listed < most_listed;) {
+    const logic::Timetable::Phase& phase = timetable.at(time);
+    time = phase.is_in_shift ? phase.shift->end : phase.end;
+    if (!phase.is_in_shift) continue;
+    say(fmt::format("  {}: {} to {}, {} of work", phase.shift->number,
+                    format_moment(phase.shift->begin), format_moment(time),
+                    format_duration(phase.shift->worked_by(time))));
+    ++listed;
+  }
 }
 
 void print_table(const config::AlarmTable& table) {
@@ -90,8 +110,10 @@ Exit check(const CheckOptions& options) {
   say(fmt::format("status at {}/status", plant->mqtt.prefix));
   for (const std::string& filter : gateway::capped_filters(*plant)) say("subscribes to " + filter);
   if (plant->http) say(fmt::format("console at http://{}/", plant->http->listen.text()));
+  for (const config::Schedule& schedule : plant->schedules) print_schedule(schedule);
   for (const config::Variable& variable : plant->variables)
-    say(describe(variable, fmt::format("{}/{}", plant->mqtt.prefix, config::plant_target)));
+    say(describe(variable, plant->variables,
+                 fmt::format("{}/{}", plant->mqtt.prefix, config::plant_target)));
   for (const config::AlarmTable& table : plant->alarms) print_table(table);
   for (const config::Bus& bus : plant->buses) {
     if (!bus.response_timeout || bus.fingerprint == 0) {

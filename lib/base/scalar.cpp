@@ -9,17 +9,13 @@
 #include "base/strings.hpp"
 
 namespace signgate {
-namespace {
 
-/// A half goes away from zero, though binary may hold it as a trifle less.
 double rounded(double number, int decimals) {
   const double unit = std::pow(10, decimals);
   const double size = std::abs(number) * unit;
   if (size >= 1e14) return number;
   return std::copysign(std::round(size + std::max(1e-9, size * 5e-16)) / unit, number);
 }
-
-}  // namespace
 
 std::optional<double> read_number(std::string_view text) {
   text = trim(text);
@@ -38,6 +34,17 @@ std::optional<bool> read_truth(std::string_view text) {
   if (word == "true" || word == "on" || word == "yes") return true;
   if (word == "false" || word == "off" || word == "no") return false;
   return std::nullopt;
+}
+
+std::optional<double> as_number(std::string_view text) {
+  if (const auto number = read_number(text)) return number;
+  if (const auto truth = read_truth(text)) return *truth ? 1 : 0;
+  return std::nullopt;
+}
+
+bool same_value(std::string_view a, std::string_view b) {
+  const auto first = as_number(a);
+  return first ? first == as_number(b) : lower(trim(a)) == lower(trim(b));
 }
 
 std::optional<Duration> read_duration(std::string_view text) {

@@ -15,8 +15,17 @@ std::optional<double> read_number(std::string_view text);
 /// true/false, on/off or yes/no in any case; or a number, true unless zero.
 std::optional<bool> read_truth(std::string_view text);
 
+/// A number, with true and its synonyms as 1 and false as 0.
+std::optional<double> as_number(std::string_view text);
+
+/// Equal as people mean it: 1, "1.0" and ON are; so are "Run" and "RUN".
+bool same_value(std::string_view a, std::string_view b);
+
 /// A number and a unit: "500ms", "1.5 s", "10min", "2h", "1d".
 std::optional<Duration> read_duration(std::string_view text);
+
+/// A half goes away from zero, though binary may hold it as a trifle less.
+double rounded(double number, int decimals);
 
 /// Without an exponent. Without `decimals`: up to 15 significant digits, no trailing zeros.
 /// With them, a half is rounded away from zero.

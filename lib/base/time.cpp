@@ -5,6 +5,8 @@
 #include <charconv>
 #include <ctime>
 
+#include "base/strings.hpp"
+
 namespace signgate {
 
 LocalTime local_time(WallTime time) {
@@ -45,6 +47,54 @@ std::optional<WallTime> read_iso_time(std::string_view text) {
   const long offset = fields.tm_gmtoff;
   const std::time_t seconds = is_local ? std::mktime(&fields) : timegm(&fields) - offset;
   return std::chrono::system_clock::from_time_t(seconds) + from_seconds(fraction);
+}
+
+std::optional<std::chrono::local_days> read_day(std::string_view text) {
+  const auto midnight = read_iso_time(std::string(trim(text)) + "T00:00:00Z");
+  if (!midnight) return std::nullopt;
+  return std::chrono::local_days(
+      std::chrono::floor<std::chrono::days>(midnight->time_since_epoch()));
+}
+
+std::optional<WallTime> read_moment(std::string_view text) {
+  if (const auto date = read_day(text)) return when_clock_reads(*date);
+  std::string typed(trim(text));
+  const std::size_t colon = typed.find(':');
+  if (colon == std::string::npos || colon + 3 > typed.size()) return std::nullopt;
+  if (typed[colon + 3] != ':') typed.insert(colon + 3, ":00");
+  const auto as_utc = read_iso_time(typed + "Z");
+  if (!as_utc) return read_iso_time(typed);
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(*as_utc);
+  return when_clock_reads(std::chrono::local_seconds(seconds.time_since_epoch())) +
+         (*as_utc - seconds);
+}
+
+std::string format_moment(WallTime time) {
+  const LocalTime local = local_time(time);
+  const auto minutes = std::chrono::abs(local.utc_offset) / 1min;
+  return fmt::format("{}-{:02}-{:02}T{:02}:{:02}:{:02}{}{:02}:{:02}", local.year, local.month,
+                     local.day, local.hour, local.minute, local.second,
+                     local.utc_offset < 0s ? '-' : '+', minutes / 60, minutes % 60);
+}
+
+std::chrono::local_days local_day(WallTime time) {
+  const LocalTime local = local_time(time);
+  return std::chrono::local_days(std::chrono::year(local.year) / local.month / local.day);
+}
+
+WallTime when_clock_reads(std::chrono::local_seconds reading) {
+  const std::chrono::sys_seconds as_utc(reading.time_since_epoch());
+  const auto has_come = [&](auto time) { return time + local_time(time).utc_offset >= as_utc; };
+  // By the offsets of the day before and of the day after, which mostly are the same.
+  auto early = as_utc - local_time(as_utc - 24h).utc_offset;
+  auto late = as_utc - local_time(as_utc + 24h).utc_offset;
+  if (late < early) std::swap(early, late);
+  if (has_come(early)) return early;
+  while (late - early > 1s) {
+    const auto middle = early + (late - early) / 2;
+    (has_come(middle) ? late : early) = middle;
+  }
+  return late;
 }
 
 double to_seconds(Duration duration) { return std::chrono::duration<double>(duration).count(); }

@@ -17,8 +17,9 @@ using TimePoint = Clock::time_point;
 inline constexpr TimePoint never = TimePoint::max();
 inline constexpr TimePoint long_ago = TimePoint{} - 24h * 365;
 
-// The calendar is only for the signs' clocks and for what must outlive the process.
+// The calendar is for schedules, the signs' clocks, and what must outlive the process.
 using WallTime = std::chrono::system_clock::time_point;
+inline constexpr WallTime no_date = WallTime::max();
 using WallClock = std::function<WallTime()>;
 
 struct LocalTime {
@@ -38,6 +39,17 @@ WallTime from_unix_milliseconds(std::int64_t milliseconds);
 
 /// "2026-12-24T18:15:00.5+01:00", with a space for the T too. Without an offset it is local time.
 std::optional<WallTime> read_iso_time(std::string_view text);
+
+/// The same as people type it: the seconds may be left out, and so may the time of day.
+std::optional<WallTime> read_moment(std::string_view text);
+/// Only a date.
+std::optional<std::chrono::local_days> read_day(std::string_view text);
+/// "2026-12-24T18:15:00+01:00", in local time.
+std::string format_moment(WallTime time);
+
+std::chrono::local_days local_day(WallTime time);
+/// When the local clock first reads that or later: summer time skips one hour, and repeats another.
+WallTime when_clock_reads(std::chrono::local_seconds reading);
 
 double to_seconds(Duration duration);
 Duration from_seconds(double seconds);

@@ -1,6 +1,7 @@
 #include "config/condition_reader.hpp"
 
 #include "base/scalar.hpp"
+#include "config/computation_reader.hpp"
 #include "config/keys.hpp"
 #include "config/source_reader.hpp"
 
@@ -55,15 +56,42 @@ Condition read_combination(const Section& section, VariableScope& variables, int
   return when;
 }
 
+void read_period(const Section& section, const std::string& name, Condition& when,
+                 VariableScope& variables) {
+  Diagnostics& diagnostics = section.diagnostics();
+  const std::vector<Schedule>& schedules = variables.plant().schedules();
+  if (const auto period = find_period(schedules, name); !period) {
+    diagnostics.error(section.at("schedule"), "{}", period.error().message);
+  } else if (period->is_break && schedules[period->schedule].breaks.empty()) {
+    diagnostics.warn(section.at("schedule"), "that schedule has no breaks");
+  }
+  if (when.bit || when.has_bounds() || !when.equals.empty())
+    diagnostics.error(section.at(),
+                      "a schedule takes no test; for one shift, test the variable {}.number", name);
+  when.kind = Condition::Kind::schedule;
+  when.schedule = name;
+}
+
 Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics,
                     int depth) {
   const Section section(node, keys::condition(), "when", diagnostics);
   if (section.count_given({"all", "any", "not"}) > 0)
     return read_combination(section, variables, depth);
   Condition when = read_comparison(section);
-  if (section.count_given({"topic", "from", "sparkplug", "variable"}) == 0 &&
+  if (section.count_given({"topic", "from", "sparkplug", "variable", "expr", "schedule"}) == 0 &&
       node->kind != Node::Kind::scalar)
-    diagnostics.error(node->at, "when needs a 'topic', 'from', 'sparkplug' or 'variable' to watch");
+    diagnostics.error(
+        node->at,
+        "when needs a 'topic', 'from', 'sparkplug', 'variable', 'expr' or 'schedule' to watch");
+  if (const auto name = section.get<std::string>("schedule"))
+    read_period(section, *name, when, variables);
+  if (const auto formula = read_formula(section, variables)) {
+    when.kind = Condition::Kind::variable;
+    when.unnamed = std::make_shared<const Variable>(
+        Variable{.name = formula->expression.text(),
+                 .computation = std::make_shared<const Computation>(*formula),
+                 .is_unnamed = true});
+  }
   if (const auto name = section.get<std::string>("variable")) {
     const auto index = variables.find(*name, section.at("variable"), diagnostics);
     when.kind = index ? Condition::Kind::variable : Condition::Kind::manual;

@@ -6,9 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "base/payload_path.hpp"
-#include "config/diagnostics.hpp"
-#include "text/markup.hpp"
+#include "base/json.hpp"
+#include "config/variable.hpp"
 
 // One entry under `devices`, as plain data.
 namespace signgate::config {
@@ -23,88 +22,6 @@ inline std::string_view name_of(Priority priority) {
 inline Priority priority_named(std::string_view name) {
   return static_cast<Priority>(index_of(priority_names, name).value_or(0));
 }
-
-struct SparkplugMetric {
-  std::string group;
-  std::string node;
-  std::string device;  // empty for a metric of the node itself
-  std::string name;
-
-  /// For all that its node publishes.
-  std::string node_filter() const { return "spBv1.0/" + group + "/+/" + node + "/#"; }
-};
-
-/// Where values come from, besides the `set/` topic. At most one way is filled in.
-struct Source {
-  Position at;
-  std::string topic;
-  PayloadPath path;
-  PayloadPath quality;
-  bool ignores_quality = false;
-  Words good;         // the qualities that are; empty for the usual ones
-  Words no_value;     // what this source sends in place of a value
-  std::string point;  // "device.point"
-
-  std::optional<SparkplugMetric> metric;
-
-  /// For people; empty if there is no source.
-  std::string text() const;
-};
-
-/// From a raw number to the one that people read.
-struct Scaling {
-  double scale = 1;
-  double offset = 0;
-  std::optional<int> decimals;
-
-  double applied_to(double raw) const;
-};
-
-struct Variable {
-  enum class Type { number, text, labels };
-
-  std::string name;
-  Position at;
-  Type type = Type::number;
-  Source source;
-  std::optional<int> bit;
-  Scaling scaling;
-  std::vector<std::pair<std::string, std::string>> labels;
-  std::optional<std::string> other_label;
-  std::optional<Duration> stale_after;
-  std::string placeholder = "--";
-  bool placeholder_given = false;
-  std::optional<int> fixed_register;
-  bool of_plant = false;  // in a device: it stands for the top-level variable, which has the source
-};
-
-struct Delays {
-  Duration on{};
-  Duration off{};
-
-  bool any() const { return on > 0s || off > 0s; }
-};
-
-struct Condition {
-  enum class Kind { always, manual, broker_lost, variable, source, all, any, negation };
-
-  Kind kind = Kind::always;
-  std::size_t variable = 0;
-  Source source;
-  std::optional<int> bit;
-  Words equals;  // any of these
-  std::optional<double> above;
-  std::optional<double> at_least;
-  std::optional<double> below;
-  std::optional<double> at_most;
-  double deadband = 0;
-  bool missing = false;  // true while the variable shows its placeholder
-  Delays delays;
-  std::vector<Condition> parts;  // of all, any and not
-
-  bool has_bounds() const { return above || at_least || below || at_most; }
-  bool tests_values() const { return kind >= Kind::variable; }
-};
 
 struct Message {
   std::string name;
@@ -194,11 +111,6 @@ struct Device {
 
 /// Those that are raised and lowered by command.
 std::vector<const Message*> manual_messages(const Device& device);
-
-/// In words: "when oven above 240".
-std::string describe(const Condition& when, const Device& device);
-/// Without what it is applied to: " above 240".
-std::string describe_test(const Condition& when);
 
 /// Those of its variables and conditions.
 void for_each_source(const Device& device, const std::function<void(const Source&)>& visit);

@@ -3,58 +3,10 @@
 #include "config/condition_reader.hpp"
 #include "config/keys.hpp"
 #include "config/source_reader.hpp"
+#include "config/variable_reader.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::config {
-namespace {
-
-Scaling read_scaling(const Section& section) {
-  const Scaling scaling{section.get<double>("scale").value_or(1),
-                        section.get<double>("offset").value_or(0), section.get<int>("decimals")};
-  if (scaling.scale == 0) section.diagnostics().error(section.at("scale"), "scale cannot be 0");
-  return scaling;
-}
-
-void read_labels(const Node& labels, Variable& variable, Diagnostics& diagnostics) {
-  variable.type = Variable::Type::labels;
-  if (labels.entries.empty())
-    diagnostics.error(labels.at, "labels must be a mapping, such as {{0: STOPPED, 1: RUNNING}}");
-  for (const Node::Entry& label : labels.entries) {
-    if (label.value->kind != Node::Kind::scalar || label.value->cut_by_comment) {
-      diagnostics.error(label.value->at, "a label must be text; put it in quotes");
-    } else if (label.name == "default") {
-      variable.other_label = label.value->scalar;
-    } else {
-      variable.labels.emplace_back(label.name, label.value->scalar);
-    }
-  }
-}
-
-}  // namespace
-
-Variable read_variable(const Node::Entry& entry, const std::string& placeholder,
-                       Diagnostics& diagnostics) {
-  const Section section(entry.value, keys::variable(), "variable " + quote(entry.name),
-                        diagnostics);
-  Variable variable{
-      .name = entry.name,
-      .at = entry.at,
-      .type = section.text("type") == "text" ? Variable::Type::text : Variable::Type::number,
-      .source = read_source(section),
-      .bit = section.get<int>("bit"),
-      .scaling = read_scaling(section),
-      .stale_after = section.duration("stale_after"),
-      .placeholder = section.text("placeholder", placeholder),
-      .placeholder_given = section.has("placeholder"),
-      .fixed_register = section.get<int>("register")};
-  if (const NodePtr labels = section.node("labels")) read_labels(*labels, variable, diagnostics);
-  if (variable.type != Variable::Type::number &&
-      section.count_given({"scale", "offset", "decimals"}) > 0) {
-    diagnostics.error(entry.at, "scale, offset and decimals are for numbers; remove them from {}",
-                      quote(entry.name));
-  }
-  return variable;
-}
 
 Message read_message(const Node::Entry& entry, VariableScope& variables, Diagnostics& diagnostics) {
   const Section section(entry.value, keys::message(), "message " + quote(entry.name), diagnostics);

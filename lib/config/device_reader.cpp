@@ -3,6 +3,7 @@
 #include "base/bytes.hpp"
 #include "config/device_parts.hpp"
 #include "config/keys.hpp"
+#include "config/variable_reader.hpp"
 
 namespace signgate::config {
 namespace {
@@ -20,8 +21,9 @@ std::vector<Node::Entry> at_most(std::size_t limit, const Section& device, std::
 std::string layout_of(const std::vector<Variable>& variables) {
   std::string layout;
   for (const Variable& variable : variables) {
-    layout += fmt::format("{} {} {} {} {}\n", variable.name, static_cast<int>(variable.type),
-                          variable.scaling.decimals.value_or(-1),
+    layout += fmt::format("{} {} {} {} {} {} {} {}\n", variable.name, variable.of_plant,
+                          static_cast<int>(variable.type), static_cast<int>(variable.format),
+                          variable.colors != nullptr, variable.scaling.decimals.value_or(-1),
                           variable.fixed_register.value_or(-1), variable.placeholder);
   }
   return layout;
@@ -51,9 +53,10 @@ std::optional<Size> read_size(std::string_view typed) {
   return size;
 }
 
-DeviceReader::DeviceReader(const Catalog& catalog, const Plant& plant, Diagnostics& diagnostics)
+DeviceReader::DeviceReader(const Catalog& catalog, const Plant& plant, PlantScope& scope,
+                           Diagnostics& diagnostics)
     : catalog_(catalog),
-      plant_variables_(plant.variables),
+      plant_scope_(scope),
       alarm_messages_(plant.alarms, diagnostics),
       diagnostics_(diagnostics),
       common_keys_(keys::device(models_in(catalog))) {}
@@ -95,11 +98,8 @@ Device DeviceReader::read(const Node::Entry& entry) const {
     device.allow.push_back(lower(command));
 
   constexpr std::size_t most_parts = 4000;
-  for (const auto& part : at_most(most_parts, section, "variables")) {
-    device.variables.push_back(
-        read_variable(part, section.text("placeholder", "--"), diagnostics_));
-  }
-  VariableScope scope(device.variables, plant_variables_, section.text("placeholder", "--"));
+  VariableScope scope(device.variables, plant_scope_, section.text("placeholder", "--"));
+  read_variables(at_most(most_parts, section, "variables"), scope, diagnostics_);
   for (const auto& part : at_most(most_parts, section, "messages")) {
     part.value->find("each") ? alarm_messages_.add_to(device, part, scope)
                              : device.messages.push_back(read_message(part, scope, diagnostics_));

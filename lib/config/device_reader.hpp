@@ -15,8 +15,9 @@ Words models_in(const Catalog& catalog);
 
 class DeviceReader {
  public:
-  /// The plant has its variables and alarm tables.
-  DeviceReader(const Catalog& catalog, const Plant& plant, Diagnostics& diagnostics);
+  /// The plant has its alarm tables.
+  DeviceReader(const Catalog& catalog, const Plant& plant, PlantScope& scope,
+               Diagnostics& diagnostics);
 
   Device read(const Node::Entry& entry) const;
 
@@ -24,7 +25,7 @@ class DeviceReader {
   Params keys_for(const Node& device) const;
 
   const Catalog& catalog_;
-  PlantVariables plant_variables_;
+  PlantScope& plant_scope_;
   AlarmMessageReader alarm_messages_;
   Diagnostics& diagnostics_;
   Params common_keys_;

@@ -1,5 +1,7 @@
 #include "config/keys.hpp"
 
+#include "config/variable.hpp"
+
 namespace signgate::config::keys {
 namespace {
 
@@ -59,6 +61,7 @@ Params plant() {
       structure("sparkplug", "this gateway as a Sparkplug B edge node"),
       structure("home_assistant", "MQTT discovery for Home Assistant"),
       structure("buses", "serial ports and serial servers, by name").required(),
+      structure("schedules", "shifts and their breaks, by name"),
       structure("variables", "values that any sign may use, by name"),
       structure("alarms", "tables of faults, by name"),
       structure("maps", "reusable parts of devices, by name"),
@@ -156,7 +159,7 @@ Params device(const Words& models) {
       text("bus", "the name of the bus that it is on").required(),
       choice("model", "the make and model", models).required(),
       integer("address", "its address on the bus", 0, 255).or_word("broadcast"),
-      text("map", "a map's name or file, or a list of them").list(16),
+      structure("map", "a map's name or file, or a list of them"),
       structure("with", "the map's parameters"),
       text("description", "a few words for people"),
       text("size", "the size in pixels, such as 128x16"),
@@ -172,11 +175,33 @@ Params device(const Words& models) {
   };
 }
 
+Params map_use() {
+  return {text("name", "a map's name or file").required(),
+          structure("with", "its parameters for this use")};
+}
+
+Params schedule() {
+  return {text("days", "the days on which its shifts begin, such as mon-fri").list(7),
+          text("times", "its shifts, such as 06:00-14:00").list(64),
+          text("breaks", "its breaks, such as 10:00-10:15").list(64),
+          text("except", "dates on which no shift begins").list(1000)};
+}
+
 Params variable() {
   return source_keys() + scaling_keys() +
          Params{
              choice("type", "what the value is", {"number", "text"}),
+             text("expr", "arithmetic on other variables"),
+             structure("since", "counts the time since a date, or since a condition came true"),
+             text("countdown", "counts down from this time, or from a variable's seconds"),
+             structure("restart", "with since or countdown: what starts it afresh"),
+             structure("pause", "with since or countdown: while it stands still"),
+             text("rise", "counts what this variable has risen by"),
+             structure("reset", "with rise: what sets it back to 0"),
+             choice("format", "how a number of seconds is written",
+                    {time_format_names.begin() + 1, time_format_names.end()}),
              structure("labels", "the word to show for each value"),
+             structure("colors", "the colour from each number up, or for each label"),
              duration("stale_after", "how long a value stays true without news", 100ms, 24h * 365)
                  .or_word("off"),
              text("placeholder", "what stands for the value while it is not known"),
@@ -252,6 +277,8 @@ Params condition() {
   return source_keys() + delay_keys() +
          Params{
              text("variable", "one of the device's or the plant's variables"),
+             text("expr", "arithmetic on variables; active while it is true"),
+             text("schedule", "active during its shifts, or with .break during its breaks"),
              text("equals", "active while the value is this, or one of these").list(256),
              number("above", "active while the value is greater"),
              number("at_least", "active while the value is this or greater"),

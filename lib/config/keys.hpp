@@ -17,6 +17,8 @@ Params bus();
 /// The ways to give a secret: `name`, `name_file`, `name_env` and `name_credential`.
 Params secret(const std::string& name, const std::string& what);
 Params device(const Words& models);
+Params map_use();
+Params schedule();
 Params variable();
 Params message();
 Params alarm_message();

@@ -6,12 +6,14 @@
 
 #include "config/alarm_reader.hpp"
 #include "config/device_maps.hpp"
-#include "config/device_parts.hpp"
+#include "config/group_reader.hpp"
 #include "config/http_reader.hpp"
 #include "config/keys.hpp"
 #include "config/mqtt_reader.hpp"
 #include "config/platform_reader.hpp"
+#include "config/schedule_reader.hpp"
 #include "config/section.hpp"
+#include "config/variable_reader.hpp"
 #include "config/yaml_reader.hpp"
 
 namespace signgate::config {
@@ -116,27 +118,6 @@ Bus read_bus(const Node::Entry& entry, const std::filesystem::path& folder,
   return bus;
 }
 
-Group read_group(const Node::Entry& entry, const Section& groups, const Plant& plant) {
-  Diagnostics& diagnostics = groups.diagnostics();
-  Group group{.name = entry.name};
-  if (index_named(plant.devices, entry.name))
-    diagnostics.error(entry.at, "{} names a device too; rename one", quote(entry.name));
-  const auto members =
-      entry.value->kind == Node::Kind::list ? entry.value->items : std::vector{entry.value};
-  if (members.empty())
-    diagnostics.error(entry.at, "group {} has no devices; list some, or remove it",
-                      quote(entry.name));
-  for (const NodePtr& member : members) {
-    if (!index_named(plant.devices, member->scalar)) {
-      diagnostics.error(member->at, "unknown device {}; {}", quote(member->scalar),
-                        suggest(member->scalar, names_in(plant.devices)));
-    } else if (!contains(group.members, member->scalar)) {
-      group.members.push_back(member->scalar);
-    }
-  }
-  return group;
-}
-
 void check_plant_target_is_free(const Section& top) {
   for (const char* key : {"devices", "groups"}) {
     for (const Node::Entry& entry : top.named(key)) {
@@ -192,14 +173,16 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
     if (size.is_passed()) return plant;
   }
   size.start_over();
-  for (const Node::Entry& entry : top.named("variables"))
-    plant.variables.push_back(read_variable(entry, "--", diagnostics));
+  plant.schedules = read_schedules(top);
+  PlantScope plant_scope(plant.schedules);
+  VariableScope top_level(plant.variables, plant_scope, "--");
+  read_variables(top.named("variables"), top_level, diagnostics);
+  plant_scope.add(plant.variables);
   plant.alarms = read_alarm_tables(top, folder);
-  const DeviceReader reader(catalog, plant, diagnostics);
+  const DeviceReader reader(catalog, plant, plant_scope, diagnostics);
   for (const Node::Entry& entry : devices)
     plant.devices.push_back(reader.read({entry.name, entry.at, maps.expand(entry)}));
-  for (const Node::Entry& entry : top.named("groups"))
-    plant.groups.push_back(read_group(entry, top, plant));
+  plant.groups = read_groups(top, plant.devices);
   check_sparkplug_names(plant, diagnostics);
   keep_named_columns(plant);
   if (plant.has_own_parts()) check_plant_target_is_free(top);

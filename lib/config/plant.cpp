@@ -3,7 +3,7 @@
 namespace signgate::config {
 
 void for_each_source(const Plant& plant, const std::function<void(const Source&)>& visit) {
-  for (const Variable& variable : plant.variables) visit(variable.source);
+  for (const Variable& variable : plant.variables) for_each_source(variable, visit);
   for (const AlarmTable& table : plant.alarms) {
     for (const AlarmSource& entry : table.sources) visit(entry.source);
     for (const AckButton& button : table.buttons) visit(button.press.source);

@@ -8,6 +8,7 @@
 #include "base/broker_access.hpp"
 #include "base/wire_format.hpp"
 #include "config/alarm_table.hpp"
+#include "config/schedule.hpp"
 
 // The plant file as plain data.
 namespace signgate::config {
@@ -84,6 +85,7 @@ struct Plant {
   std::optional<Http> http;
   Sparkplug sparkplug;
   std::optional<std::string> home_assistant;  // the discovery prefix, if discovery is on
+  std::vector<Schedule> schedules;
   std::vector<Variable> variables;
   std::vector<AlarmTable> alarms;
   std::vector<Bus> buses;

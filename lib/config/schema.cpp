@@ -100,12 +100,15 @@ Json plant_schema(const Catalog& catalog) {
   const Json when = any_of(
       {words({"always", "manual", "broker_lost"}), reference("parameter"), reference("condition")});
   const Json conditions = one_or_list(reference("condition"));
-  const Parts device_parts{{"variables", by_name(reference("variable"))},
-                           {"messages", by_name(reference("message"))},
-                           {"points", by_name(reference("point"))},
-                           {"bindings", one_or_list(reference("binding"))},
-                           {"with", by_name(scalar)},
-                           {"parameters", by_name(scalar)}};
+  const Parts device_parts{
+      {"variables", by_name(reference("variable"))},
+      {"messages", by_name(reference("message"))},
+      {"points", by_name(reference("point"))},
+      {"bindings", one_or_list(reference("binding"))},
+      {"map", one_or_list(any_of({type({"string", "number", "boolean"}),
+                                  object(keys::map_use(), {{"with", by_name(scalar)}})}))},
+      {"with", by_name(scalar)},
+      {"parameters", by_name(scalar)}};
   Json schema = object(
       keys::plant(),
       {{"gateway", object(keys::gateway())},
@@ -115,6 +118,7 @@ Json plant_schema(const Catalog& catalog) {
        {"home_assistant", object(keys::home_assistant())},
        {"buses", by_name(object(keys::bus()))},
        {"variables", by_name(reference("variable"))},
+       {"schedules", by_name(object(keys::schedule()))},
        {"alarms", by_name(alarm_table())},
        {"maps", by_name(reference("device"))},
        {"devices",
@@ -133,7 +137,13 @@ Json plant_schema(const Catalog& catalog) {
                             Params{param::structure(
                                 "parameters", "in a map: its parameters, with their defaults")},
                         device_parts, true)},
-      {"variable", object(keys::variable(), {{"labels", by_name(scalar)}})},
+      {"variable",
+       object(keys::variable(), {{"labels", by_name(scalar)},
+                                 {"colors", by_name(type("string"))},
+                                 {"since", any_of({type("string"), reference("condition")})},
+                                 {"restart", reference("condition")},
+                                 {"pause", reference("condition")},
+                                 {"reset", reference("condition")}})},
       {"message", object(keys::alarm_message() + keys::message(), {{"when", when}})},
       {"condition",
        object(keys::condition(), {{"all", conditions}, {"any", conditions}, {"not", conditions}})},

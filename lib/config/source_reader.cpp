@@ -48,7 +48,8 @@ Source read_source(const Section& section) {
                                "without a 'path' to the value, quality does nothing");
   if (section.has("no_value") && !section.has("topic"))
     section.diagnostics().error(section.at("no_value"), "no_value needs a topic beside it");
-  if (section.count_given({"topic", "from", "sparkplug", "variable"}) > 1) {
+  if (section.count_given({"topic", "from", "sparkplug", "variable", "expr", "schedule", "since",
+                           "countdown", "rise"}) > 1) {
     section.diagnostics().error(section.at(), "there are two sources here; keep one");
   }
   return source;

@@ -1,6 +1,8 @@
 #include "console/api.hpp"
 
+#include "console/face_views.hpp"
 #include "console/views.hpp"
+#include "device/common_commands.hpp"
 #include "gateway/alarm_report.hpp"
 #include "gateway/device_check.hpp"
 #include "gateway/payload.hpp"
@@ -102,6 +104,11 @@ std::optional<Json> Api::read_api(const Words& path, const http::Target& target,
   if (path == Words{"plant"}) return plant_view(plant_, registry_, recent_);
   if (path == Words{"devices"}) return devices_view(plant_, recent_, since);
   if (path == Words{"faces"}) return faces(target.text("devices"));
+  if (path.size() == 3 && path[0] == "devices" && path[2] == "screen") {
+    const device::Device* sign = plant_.find(path[1]);
+    return sign != nullptr && sign->family().is_sign ? std::optional(screen_view(*sign))
+                                                     : std::nullopt;
+  }
   const bool wants_frames = path.size() == 3 && path[2] == "frames";
   if (path.size() != 2 && !wants_frames) return std::nullopt;
   if (const device::Device* device = path[0] == "devices" ? plant_.find(path[1]) : nullptr) {
@@ -139,7 +146,7 @@ Json Api::faces(const std::string& names) const {
 
 Result<Json> Api::preview(const std::string& body) const {
   const Params params{param::text("markup", "the message").required(),
-                      param::text("device", "a sign of this plant"),
+                      param::text("device", "a sign of this plant"), device::priority_param("high"),
                       param::choice("model", "or a model", config::models_in(registry_.catalog()))};
   const auto arguments = parse_json(body).and_then([&](const Json& given) {
     return read_arguments(params, given.is_object() ? given : Json::object());
@@ -153,7 +160,10 @@ Result<Json> Api::preview(const std::string& body) const {
     return fail(ErrorCode::bad_argument, "give a sign as 'device' or 'model'");
   if (device != nullptr)
     return device->lineup().parse(source).map([&](const auto& markup) {
-      return preview_view(gateway::preview_of(device->driver(), markup));
+      Json view = preview_view(gateway::preview_of(device->driver(), markup));
+      view["hides"] = alarms_hidden_by(config::priority_named(arguments->value("priority", "high")),
+                                       *device, plant_.config());
+      return view;
     });
 
   const config::Device entry{.model = (*arguments)["model"], .address = family->addresses.usual};

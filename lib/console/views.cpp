@@ -1,33 +1,13 @@
 #include "console/views.hpp"
 
 #include "base/topic.hpp"
+#include "device/notice_commands.hpp"
 #include "device/state_report.hpp"
-#include "text/render.hpp"
 
 namespace signgate::console {
 namespace {
 
 constexpr std::size_t devices_in_a_page = 100;
-
-Json empty_face(const text::Panel& panel) {
-  return {{"width", panel.width},
-          {"height", panel.height},
-          {"scroll_ms", panel.scroll_step / 1ms},
-          {"flash_ms", text::flash_half_period / 1ms},
-          {"pages", Json::array()}};
-}
-
-Json strips_of(const text::Markup& markup, const text::Panel& panel) {
-  Json strips = Json::array();
-  for (const text::Strip& strip : text::lay_out(markup, panel)) {
-    strips.push_back({{"x", strip.x},
-                      {"y", strip.y},
-                      {"scroll", strip.scroll},
-                      {"rightwards", strip.rightwards},
-                      {"rows", text::rows_of(strip.picture)}});
-  }
-  return strips;
-}
 
 Json points_of(const device::Device& device) {
   Json points = Json::array();
@@ -104,14 +84,18 @@ Json messages_of(const device::Device& device, TimePoint now) {
   for (std::size_t index = 0; index < entries.size(); ++index) {
     const config::Message& entry = entries[index];
     add(entry.name, entry.priority, entry.markup ? &*entry.markup : nullptr,
-        playlist.is_active(index), config::describe(entry.when, device.config()));
+        playlist.is_active(index), config::describe(entry.when, device.config().variables));
     add_condition(playlist.condition_of(index), entry.when, messages.back());
   }
-  for (const device::Notice& notice : playlist.notices()) {
-    add(notice.id, notice.priority, playlist.find_posted(notice.id)->markup.get(), true,
+  for (const auto& [id, entry] : playlist.notices().entries()) {
+    const device::Notice& notice = entry.notice;
+    add(id, notice.priority, entry.page.markup.get(), entry.is_in_time,
         "from the show command" +
-            (notice.until == never ? ""
-                                   : fmt::format(", for {} s more", (notice.until - now) / 1s)));
+            (!entry.is_in_time ? "; " + playlist.notices().why_waiting(notice)
+             : notice.runs_out != never
+                 ? fmt::format(", for {} s more", (notice.runs_out - now) / 1s)
+             : notice.until ? ", until " + format_moment(*notice.until)
+                            : ""));
   }
   for (const device::Page& page : device.lineup().pages()) {
     if (page.kind == device::Page::Kind::alarm)
@@ -119,7 +103,7 @@ Json messages_of(const device::Device& device, TimePoint now) {
   }
   for (const std::string& name : showing) {
     if (index_named(entries, name) || device.lineup().find(name) != nullptr ||
-        playlist.find_posted(name) != nullptr)
+        playlist.notices().find(name) != nullptr)
       continue;
     messages.push_back({{"name", name},
                         {"priority", ""},
@@ -129,6 +113,40 @@ Json messages_of(const device::Device& device, TimePoint now) {
                                                         : "from a command, or found on the sign"}});
   }
   return messages;
+}
+
+/// With the inputs of its inputs too, each once.
+void add_inputs(const logic::Variable& variable, Json& inputs) {
+  constexpr std::size_t most_inputs = 24;
+  for (const logic::Variable* input : variable.inputs()) {
+    const config::Variable& config = input->config();
+    const auto is_it = [&](const Json& listed) { return listed["name"] == config.name; };
+    if (inputs.size() == most_inputs || std::any_of(inputs.begin(), inputs.end(), is_it)) continue;
+    inputs.push_back(
+        {{"name", config.name}, {"text", input->good() ? input->text() : config.placeholder}});
+    add_inputs(*input, inputs);
+  }
+}
+
+Json variable_view(const gateway::Plant& plant, const device::Device& device, std::size_t index,
+                   TimePoint now) {
+  const config::Variable& own = device.config().variables[index];
+  const logic::Variable& variable = device.lineup().variable(index);
+  const std::string origin = origin_of(
+      variable.config(), own.of_plant ? plant.config().variables : device.config().variables);
+  std::string fields;
+  variable.append_json(fields, own.placeholder);
+  Json view = Json::parse(fields);
+  view.update(
+      {{"name", own.name},
+       {"age_ms", variable.updated() == long_ago ? Json() : Json((now - variable.updated()) / 1ms)},
+       {"source", origin.empty()
+                      ? fmt::format("{}/{}/set/{}", plant.config().mqtt.prefix,
+                                    own.of_plant ? config::plant_target : device.name(), own.name)
+                      : origin},
+       {"inputs", Json::array()}});
+  add_inputs(variable, view["inputs"]);
+  return view;
 }
 
 Json parsed(const std::deque<std::string>& documents) {
@@ -162,9 +180,14 @@ Json plant_view(const gateway::Plant& plant, const families::Registry& registry,
             {"has_history", plant.config().history.has_value()},
             {"buses", Json::array()},
             {"groups", Json::object()},
+            {"schedules", Json::array()},
             {"models", Json::array()},
             {"order", Json::array()}};
   for (const auto& line : plant.lines()) view["buses"].push_back(bus_view(*line));
+  for (const config::Schedule& schedule : plant.config().schedules) {
+    view["schedules"].push_back(schedule.name);
+    if (!schedule.breaks.empty()) view["schedules"].push_back(schedule.name + ".break");
+  }
   for (const config::Group& group : plant.config().groups)
     view["groups"][group.name] = group.members;
   for (const device::Device* device : plant.devices()) view["order"].push_back(device->name());
@@ -205,56 +228,13 @@ Json device_view(const gateway::Plant& plant, const Recent& recent, const device
        {"results", parsed(record.results)},
        {"errors", parsed(record.errors)},
        {"commands", Json::array()}});
-  for (std::size_t index = 0; index < device.config().variables.size(); ++index) {
-    const config::Variable& own = device.config().variables[index];
-    const logic::Variable& variable = device.lineup().variable(index);
-    const config::Variable& config = variable.config();
-    std::string fields;
-    variable.append_json(fields, own.placeholder);
-    Json entry = Json::parse(fields);
-    entry.update(
-        {{"name", config.name},
-         {"age_ms",
-          variable.updated() == long_ago ? Json() : Json((now - variable.updated()) / 1ms)},
-         {"source",
-          config.source.text().empty()
-              ? fmt::format("{}/{}/set/{}", plant.config().mqtt.prefix,
-                            own.of_plant ? config::plant_target : device.name(), config.name)
-              : config.source.text()}});
-    view["variables"].push_back(std::move(entry));
-  }
+  for (std::size_t index = 0; index < device.config().variables.size(); ++index)
+    view["variables"].push_back(variable_view(plant, device, index, now));
+  if (device.family().is_sign)
+    view["notices"] = notices_of(device.playlist(), plant.wall_time(), now);
   for (const device::Command& command : device.family().commands)
     view["commands"].push_back(to_json(command));
   return view;
-}
-
-Json face_view(const device::Device& device) {
-  const auto panel = device.driver().panel();
-  if (!panel) return nullptr;
-  const LocalTime time = local_time(device.driver().context().wall_clock());
-  Json face = empty_face(*panel);
-  for (const device::HeldPage& page : device::visible_pages(device)) {
-    const Duration hold =
-        page.markup && page.markup->hold ? *page.markup->hold : device.config().rotate_every;
-    face["pages"].push_back(
-        {{"name", page.name},
-         {"hold_ms", std::max<Duration>(hold, 300ms) / 1ms},
-         {"strips",
-          page.markup ? strips_of(text::with_clock(*page.markup, time), *panel) : Json()}});
-  }
-  return face;
-}
-
-Json preview_view(const gateway::Preview& preview) {
-  Json face = empty_face(preview.panel);
-  face["pages"].push_back({{"name", "preview"},
-                           {"hold_ms", 1000},
-                           {"strips", strips_of(preview.drawn, preview.panel)}});
-  return {{"face", face},
-          {"text", text::plain_text(preview.drawn)},
-          {"bytes", preview.room.needed},
-          {"limit", preview.room.limit},
-          {"losses", preview.losses}};
 }
 
 }  // namespace signgate::console

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "console/recent.hpp"
-#include "gateway/preview.hpp"
 
 // The JSON of docs/console.md.
 namespace signgate::console {
@@ -13,9 +12,5 @@ Json devices_view(const gateway::Plant& plant, const Recent& recent, std::uint64
 Json device_view(const gateway::Plant& plant, const Recent& recent, const device::Device& device,
                  TimePoint now);
 Json bus_view(const gateway::Line& line);
-
-/// What a sign shows, as pixels for the page to animate. Null for a device that is no sign.
-Json face_view(const device::Device& device);
-Json preview_view(const gateway::Preview& preview);
 
 }  // namespace signgate::console

@@ -24,6 +24,7 @@ struct Job {
   Words ends;  // a notice or a manual message among them is taken down
   bool changes_nothing = false;
   TimePoint until = never;  // when its page runs out
+  std::string put_off;      // why its page is not to show yet
 
   /// Whether it sets or ends any of those.
   bool touches(const Words& things) const;
@@ -42,6 +43,7 @@ struct Command {
     storing,    // a one-shot that writes what a later command may call up
     dangerous,  // a one-shot that needs `allow`
     lasting,    // changes what the sign should show: stored, and kept by every repair
+    query,      // the gateway answers it at once
   };
 
   /// Gets arguments that passed `params`. An error rejects the command, and must change nothing.

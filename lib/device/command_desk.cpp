@@ -19,6 +19,12 @@ CommandDesk::CommandDesk(const Commands& commands, Driver& driver, Playlist& pla
 void CommandDesk::submit(Request request, TimePoint now) {
   const auto command = admit(request);
   if (!command) return hooks_.finished(request, Verdict::rejected(command.error()));
+  if ((*command)->kind == Command::Kind::query) {
+    hooks_.update_lineup(now);
+    const auto job = (*command)->start(driver_, playlist_, request.arguments, now);
+    return hooks_.finished(request,
+                           job ? Verdict{.data = job->data} : Verdict::rejected(job.error()));
+  }
   const bool at_once = (*command)->kind == Command::Kind::lasting &&
                        ((*command)->is_alarm || !queue_.holds_up_lasting());
   CommandQueue::Entry entry{*command, std::move(request), ++count_};
@@ -57,13 +63,16 @@ void CommandDesk::apply(CommandQueue::Entry entry, TimePoint now) {
   for (const std::string& id : job->ends) playlist_.take_down(id);
   if (!job->page.empty()) job->sets.push_back(job->page);
   note_in_force(entry, *job);
-  if (now >= job->until) {
-    // It has come and gone unseen, and so has ended what it replaces.
+  if (now >= job->until || !job->put_off.empty()) {
+    // Though it is not seen, it has ended what it replaces.
     hooks_.applied({true, false});
     verdicts_.replace_by(*job);
+    job->data["reason"] = job->put_off;
     return hooks_.finished(
-        request,
-        Verdict::rejected({ErrorCode::expired, "the gateway was away for longer than its ttl"}));
+        request, now < job->until
+                     ? Verdict{Status::deferred, job->data}
+                     : Verdict::rejected(
+                           {ErrorCode::expired, "the gateway was away for longer than its ttl"}));
   }
   // Whoever asks for a page anew wants to hear that it is there now.
   const bool needs_evidence =
@@ -74,12 +83,16 @@ void CommandDesk::apply(CommandQueue::Entry entry, TimePoint now) {
 }
 
 void CommandDesk::note_in_force(const CommandQueue::Entry& entry, const Job& job) {
-  const bool is_alarm = entry.command->is_alarm;
-  // A raised message is a thing apart. The other commands bear on each other in too many ways.
+  const bool is_apart =
+      entry.command->is_alarm || !entry.request.arguments.value("name", "").empty();
+  // A raised message is a thing apart, and so is a named notice. The other commands bear on each
+  // other in too many ways.
   std::erase_if(in_force_, [&](const InForce& earlier) {
-    return (!is_alarm && !earlier.is_alarm) || job.touches(earlier.sets);
+    return (!is_apart && !earlier.is_apart) || job.touches(earlier.sets);
   });
-  if (!entry.request.id.is_null()) in_force_.push_back({entry.request.id, job.sets, is_alarm});
+  if (!entry.request.id.is_null()) in_force_.push_back({entry.request.id, job.sets, is_apart});
+  constexpr std::size_t most_in_force = 5000;
+  if (in_force_.size() > most_in_force) in_force_.erase(in_force_.begin());
 }
 
 bool CommandDesk::was_overruled(const Request& repeat) const {

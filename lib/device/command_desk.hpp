@@ -53,7 +53,7 @@ class CommandDesk {
   struct InForce {
     Json id;
     Words sets;
-    bool is_alarm;
+    bool is_apart;
   };
 
   Result<const Command*> admit(Request& request) const;

@@ -1,39 +1,11 @@
 #include "device/common_commands.hpp"
 
+#include "device/notice_commands.hpp"
 #include "image/image.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::device {
 namespace {
-
-/// For a result: what the sign will not draw as it is written.
-Json losses_of(const Driver& driver, const text::Markup& markup) {
-  constexpr std::size_t most_named = 8;
-  Words losses = driver.losses_in(driver.context().lineup.resolve(markup));
-  losses.resize(std::min(losses.size(), most_named));
-  return losses.empty() ? Json() : Json{{"losses", losses}};
-}
-
-Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, TimePoint now) {
-  const auto source = markup_argument(arguments);
-  if (!source) return fail(source.error());
-  const auto ttl = duration_in(arguments, "ttl");
-  const Notice notice{std::string(show_page), *source,
-                      config::priority_named(arguments.value("priority", "high")),
-                      ttl ? now + *ttl : never};
-  const auto markup = playlist.lineup().parse(*source);
-  return markup.and_then([&](const text::Markup& words) { return check_room(driver, words); })
-      .and_then([&] { return playlist.post(notice); })
-      .map([&] {
-        return Job{.page = notice.id, .data = losses_of(driver, *markup), .until = notice.until};
-      });
-}
-
-Result<Job> hide(Driver& driver, const Json& /*arguments*/) {
-  driver.release();
-  return Job{.sets = {std::string(show_page)},
-             .ends = {std::string(show_page), std::string(stand_in)}};
-}
 
 Command::Start switch_message(bool active) {
   return [active](Driver& driver, Playlist& playlist, const Json& arguments,
@@ -119,6 +91,13 @@ Result<text::Picture> image_argument(const Json& arguments) {
   return image::decode(*file, *index_of(text::color_names, arguments.value("color", "red")) + 1);
 }
 
+Json losses_of(const Driver& driver, const text::Markup& markup) {
+  constexpr std::size_t most_named = 8;
+  Words losses = driver.losses_in(driver.context().lineup.resolve(markup));
+  losses.resize(std::min(losses.size(), most_named));
+  return losses.empty() ? Json() : Json{{"losses", losses}};
+}
+
 Result<> check_room(const Driver& driver, const text::Markup& markup) {
   const Driver::Room room = driver.room_for(markup);
   if (room.needed <= room.limit) return {};
@@ -163,16 +142,12 @@ Commands device_commands() {
 Commands sign_commands() {
   constexpr auto lasting = Command::Kind::lasting;
   const Params message{param::text("message", "a message with 'when: manual'").required()};
-  Commands commands{
-      {"show", "shows a text until it is hidden, replaced or runs out", lasting,
-       text_params() +
-           Params{priority_param("high"), param::duration("ttl", "its lifetime", 100ms, 24h * 365)},
-       show},
-      {"hide", "takes down what show put up", lasting, {}, with<Driver>(hide)},
-      {"raise", "makes a message active", lasting, message, switch_message(true), true},
-      {"lower", "ends a raised message", lasting, message, switch_message(false), true},
-      {"refresh", "sends everything to the sign again", lasting, {}, with<Driver>(refresh)},
-  };
+  Commands commands = notice_commands();
+  commands.insert(
+      commands.end(),
+      {{"raise", "makes a message active", lasting, message, switch_message(true), true},
+       {"lower", "ends a raised message", lasting, message, switch_message(false), true},
+       {"refresh", "sends everything to the sign again", lasting, {}, with<Driver>(refresh)}});
   for (Command& command : device_commands()) commands.push_back(std::move(command));
   return commands;
 }

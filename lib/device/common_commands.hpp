@@ -8,7 +8,7 @@ namespace signgate::device {
 /// `raw`, which every device has.
 Commands device_commands();
 
-/// Those, and `show`, `hide`, `raise`, `lower` and `refresh`.
+/// Those, the ones for notices, and `raise`, `lower` and `refresh`.
 Commands sign_commands();
 
 /// The `text` and `markup` arguments.
@@ -25,6 +25,8 @@ Result<text::Markup> fixed_markup(const Driver& driver, const Json& arguments);
 Params image_params();
 Result<text::Picture> image_argument(const Json& arguments);
 
+/// For a result: what the sign will not draw as it is written.
+Json losses_of(const Driver& driver, const text::Markup& markup);
 /// Fails if the sign has no room for the message.
 Result<> check_room(const Driver& driver, const text::Markup& markup);
 

@@ -37,7 +37,7 @@ std::string Lineup::display(const std::string& name) const {
   if (const auto value = alarm_values_.find(name); value != alarm_values_.end())
     return value->second;
   const logic::Variable* variable = plant_variable(name);
-  if (variable == nullptr) return "?";
+  if (variable == nullptr) return "--";
   return variable->good() ? variable->text() : variable->config().placeholder;
 }
 
@@ -57,8 +57,30 @@ Result<text::Markup> Lineup::parse(std::string_view source) const {
   return markup;
 }
 
+std::optional<text::Color> Lineup::color(const std::string& name) const {
+  const auto index = index_named(config_.variables, name);
+  const logic::Variable* variable = !index                       ? plant_variable(name)
+                                    : *index < variables_.size() ? variables_[*index]
+                                                                 : nullptr;
+  return variable != nullptr ? variable->color() : std::nullopt;
+}
+
+text::Markup Lineup::colored(text::Markup markup) const {
+  std::optional<text::Color> of_all;
+  for (const std::string& name : has_one_color_ ? text::variables_in(markup) : Words{})
+    of_all = of_all ? of_all : color(name);
+  for (text::Line& line : markup.lines) {
+    for (text::Span& span : line.spans) {
+      const auto own =
+          !of_all && span.kind == text::Span::Kind::variable ? color(span.text) : of_all;
+      span.style.color = own.value_or(span.style.color);
+    }
+  }
+  return markup;
+}
+
 text::Markup Lineup::resolve(const text::Markup& markup) const {
-  return text::with_values(markup, [&](const std::string& name) { return display(name); });
+  return text::with_values(colored(markup), [&](const std::string& name) { return display(name); });
 }
 
 }  // namespace signgate::device

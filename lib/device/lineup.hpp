@@ -33,8 +33,10 @@ struct Capacity {
   std::size_t notices = SIZE_MAX;  // of those
   std::size_t alarms = 20;         // likewise
   bool has_slots = false;
+  bool has_one_color = false;  // for a whole message
   /// Where an alarm that goes up for its turn wears the sign's memory.
   std::optional<RateLimit> alarm_turns;
+  Duration between_batches{};  // likewise, where notices take turns
 };
 
 /// What a sign should show now, whatever it holds. It is all that a driver sees of the plant.
@@ -67,7 +69,11 @@ class Lineup {
 
   /// Markup that names only variables that this sign may use.
   Result<text::Markup> parse(std::string_view source) const;
-  /// The markup with the variables' present displays.
+  /// Of its band or its label; nothing where the message's own holds.
+  std::optional<text::Color> color(const std::string& name) const;
+  /// The markup with its variables in those colours. Where a message has only one, the first wins.
+  text::Markup colored(text::Markup markup) const;
+  /// The same with the variables' present displays in their place.
   text::Markup resolve(const text::Markup& markup) const;
 
  private:
@@ -80,6 +86,7 @@ class Lineup {
   std::vector<logic::Variable*> variables_;
   std::map<std::string, std::string> alarm_values_;  // such as each one's age
   std::vector<Page> pages_;
+  bool has_one_color_ = false;
   std::uint64_t revision_ = 1;
   std::uint64_t value_revision_ = 1;
 };

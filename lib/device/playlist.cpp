@@ -6,16 +6,18 @@ namespace signgate::device {
 
 using When = config::Condition::Kind;
 
-Playlist::Playlist(const config::Device& config, logic::Observer& observer)
+Playlist::Playlist(const config::Device& config, logic::Observer& observer, WallClock wall_clock)
     : config_(config),
       observer_(observer),
       lineup_(config),
       turns_({}, config.rotate_every),
       messages_(config.messages.size()),
+      notices_(lineup_, std::move(wall_clock), count_),
       alarms_(config, count_) {}
 
 void Playlist::set_sign(const Capacity& capacity, AlarmRotation::PanelOf panel_of) {
   turns_ = {capacity, config_.rotate_every};
+  lineup_.has_one_color_ = capacity.has_one_color;
   alarms_.set_sign(capacity, std::move(panel_of));
 }
 
@@ -39,15 +41,9 @@ std::vector<Error> Playlist::bind(const logic::Logic& logic, const logic::Scope&
     if (condition != nullptr) condition->add_observer(observer_);
   }
   alarms_.bind(logic.alarms(), scope.alarm_conditions, now);
-  std::vector<Error> dropped;
-  std::erase_if(posted_, [&](const auto& entry) {
-    const auto markup = lineup_.parse(entry.second.notice.markup);
-    if (!markup) dropped.push_back(markup.error());
-    return !markup;
-  });
   note_value_change();
   outdated_ = true;
-  return dropped;
+  return notices_.bind(logic);
 }
 
 void Playlist::set_broker_lost(bool lost) {
@@ -60,24 +56,11 @@ bool Playlist::set_raised(std::size_t message, bool raised) {
 }
 
 Result<> Playlist::post(Notice notice) {
-  auto markup = lineup_.parse(notice.markup);
-  if (!markup) return fail(markup.error());
-  if (posted_.size() >= most_notices && !posted_.contains(notice.id))
-    return fail(ErrorCode::queue_full, "a sign takes {} notices", most_notices);
-  Page page{.id = notice.id,
-            .markup = std::make_shared<const text::Markup>(std::move(*markup)),
-            .priority = notice.priority,
-            .kind = Page::Kind::notice,
-            .since = ++count_};
-  Posted& posted = posted_[notice.id];
-  posted = {std::move(notice), std::move(page)};
-  outdated_ = true;
-  return {};
+  return notices_.post(std::move(notice)).map([&] { outdated_ = true; });
 }
 
 void Playlist::take_down(std::string_view id) {
-  if (const auto posted = posted_.find(id); posted != posted_.end()) {
-    posted_.erase(posted);
+  if (notices_.take_down(id)) {
     outdated_ = true;
   } else if (const auto message = index_named(config_.messages, id);
              message && config_.messages[*message].when.kind == When::manual) {
@@ -88,7 +71,7 @@ void Playlist::take_down(std::string_view id) {
 bool Playlist::update(TimePoint now, bool keep_words) {
   if (now < due() && (keep_words || !is_held_back())) return false;
   outdated_ = false;
-  std::erase_if(posted_, [&](const auto& entry) { return now >= entry.second.notice.until; });
+  notices_.update(now);
   if (alarms_.update(now)) {
     lineup_.alarm_values_ = alarms_.values();
     observer_.value_changed();
@@ -118,9 +101,9 @@ std::vector<Page> Playlist::active_pages(bool keep_words) {
                      .place = index,
                      .since = message.since});
   }
-  for (const auto& [id, posted] : posted_) {
+  for (const auto& [id, notice] : notices_.entries()) {
     const Page* up = keep_words ? lineup_.find(id) : nullptr;
-    pages.push_back(up != nullptr ? *up : posted.page);
+    if (notice.is_in_time) pages.push_back(up != nullptr ? *up : notice.page);
   }
   pages.insert(pages.end(), alarms_.pages().begin(), alarms_.pages().end());
   std::stable_sort(pages.begin(), pages.end(),
@@ -158,16 +141,15 @@ void Playlist::watch_borrowed_variables() {
 }
 
 TimePoint Playlist::due() const {
-  TimePoint due = outdated_ ? long_ago : std::min(turns_.due(), alarms_.due());
-  for (const auto& entry : posted_) due = std::min(due, entry.second.notice.until);
-  return due;
+  return outdated_ ? long_ago : std::min({turns_.due(), alarms_.due(), notices_.due()});
 }
 
 bool Playlist::is_held_back(std::optional<std::string_view> id) const {
   return std::any_of(lineup_.pages_.begin(), lineup_.pages_.end(), [&](const Page& page) {
-    const Page* newest =
-        page.kind == Page::Kind::notice && (!id || page.id == id) ? find_posted(page.id) : nullptr;
-    return newest != nullptr && newest->since != page.since;
+    const auto* newest = page.kind == Page::Kind::notice && (!id || page.id == id)
+                             ? notices_.find(page.id)
+                             : nullptr;
+    return newest != nullptr && newest->is_in_time && newest->page.since != page.since;
   });
 }
 
@@ -182,24 +164,14 @@ const logic::Condition* Playlist::condition_of(std::size_t message) const {
   return messages_.at(message).condition;
 }
 
-std::vector<Notice> Playlist::notices() const {
-  std::vector<Notice> notices;
-  notices.reserve(posted_.size());
-  for (const auto& entry : posted_) notices.push_back(entry.second.notice);
-  return notices;
-}
-
-const Page* Playlist::find_posted(std::string_view id) const {
-  const auto found = posted_.find(id);
-  return found == posted_.end() ? nullptr : &found->second.page;
-}
-
 Words Playlist::active() const {
   Words ids;
   for (std::size_t index = 0; index < messages_.size(); ++index) {
     if (is_active(index)) ids.push_back(config_.messages[index].name);
   }
-  for (const auto& entry : posted_) ids.push_back(entry.first);
+  for (const auto& [id, notice] : notices_.entries()) {
+    if (notice.is_in_time) ids.push_back(id);
+  }
   ids.insert(ids.end(), alarms_.active().begin(), alarms_.active().end());
   return ids;
 }

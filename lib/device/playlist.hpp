@@ -3,35 +3,22 @@
 #include <map>
 
 #include "device/alarm_rotation.hpp"
+#include "device/notice_board.hpp"
 #include "device/turns.hpp"
 
 namespace signgate::device {
-
-/// The id of the page that the `show` command posts.
-inline constexpr std::string_view show_page = "show";
-
-/// A page that is posted at run time.
-struct Notice {
-  std::string id;
-  std::string markup;
-  config::Priority priority = config::Priority::high;
-  TimePoint until = never;
-};
 
 /// All pages that one sign may show, and which are active. Changes take effect here at once, and
 /// update() brings the lineup after them.
 class Playlist {
  public:
-  static constexpr std::size_t most_notices = 1000;
-
-  Playlist(const config::Device& config, logic::Observer& observer);
+  Playlist(const config::Device& config, logic::Observer& observer, WallClock wall_clock);
 
   const Lineup& lineup() const { return lineup_; }
   const AlarmRotation& alarms() const { return alarms_; }
   void set_sign(const Capacity& capacity, AlarmRotation::PanelOf panel_of);
 
-  /// Follows the logic of a new plant file. Returns the notices that it has no variables for, which
-  /// are taken down.
+  /// Follows the logic of a new plant file. Returns why any notices had to be taken down.
   std::vector<Error> bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now);
   void note_value_change() { ++lineup_.value_revision_; }
   void note_condition_change();
@@ -59,9 +46,7 @@ class Playlist {
   bool is_active(std::size_t message) const;
   /// Null for a message that tests no value.
   const logic::Condition* condition_of(std::size_t message) const;
-  std::vector<Notice> notices() const;
-  /// The page of a notice, whether it is up or not.
-  const Page* find_posted(std::string_view id) const;
+  const NoticeBoard& notices() const { return notices_; }
   /// The ids of the active pages, up or not; of a long list of alarms, only the first.
   Words active() const;
   /// The messages whose conditions rest on nothing, or on a word that may be out of date.
@@ -74,11 +59,6 @@ class Playlist {
     std::uint64_t since = 0;  // 0 while it is not active
   };
 
-  struct Posted {
-    Notice notice;
-    Page page;
-  };
-
   std::vector<Page> active_pages(bool keep_words);
   void assign_places(std::vector<Page>& pages) const;
   void watch_borrowed_variables();
@@ -88,9 +68,9 @@ class Playlist {
   Lineup lineup_;
   Turns turns_;
   std::vector<Message> messages_;
-  std::map<std::string, Posted, std::less<>> posted_;
   std::vector<logic::Variable*> borrowed_;  // the plant's, that only notices name
   std::uint64_t count_ = 0;
+  NoticeBoard notices_;
   AlarmRotation alarms_;
   bool broker_lost_ = false;
   bool outdated_ = true;

@@ -6,8 +6,34 @@ namespace {
 /// A raised message stays so only while it would still come on in the same way.
 std::string origin_of(const config::Condition& when, const config::Device& device) {
   using enum config::Condition::Kind;
-  if (when.kind == variable) return "variable " + device.variables[when.variable].name;
+  if (when.kind == variable && !when.unnamed)
+    return "variable " + device.variables[when.variable].name;
   return when.kind == manual ? "manual" : when.kind == source ? "source " + when.source.text() : "";
+}
+
+Json record_of(const Notice& notice, const Calendar& calendar) {
+  Json record{{"markup", notice.markup},
+              {"priority", config::name_of(notice.priority)},
+              {"until", calendar.stamp(notice.runs_out)}};
+  if (notice.from) record["from_date"] = unix_milliseconds(*notice.from);
+  if (notice.until) record["until_date"] = unix_milliseconds(*notice.until);
+  if (!notice.schedule.empty()) record["schedule"] = notice.schedule;
+  return record;
+}
+
+Notice notice_in(const std::string& id, const Json& record, const Calendar& calendar) {
+  const auto date_at = [&](const char* key) -> std::optional<WallTime> {
+    constexpr std::int64_t latest = 8'000'000'000'000;
+    if (!record.contains(key)) return std::nullopt;
+    return from_unix_milliseconds(std::clamp<std::int64_t>(record[key], 0, latest));
+  };
+  return {.id = id,
+          .markup = record.at("markup"),
+          .priority = config::priority_named(record.at("priority").get<std::string>()),
+          .runs_out = calendar.time_of(record.at("until")),
+          .from = date_at("from_date"),
+          .until = date_at("until_date"),
+          .schedule = record.value("schedule", "")};
 }
 
 }  // namespace
@@ -23,11 +49,8 @@ Json snapshot_of(const Device& device, const Calendar& calendar) {
     if (device.playlist().is_raised(index))
       snapshot["raised"][message.name] = origin_of(message.when, config);
   }
-  for (const Notice& notice : device.playlist().notices()) {
-    snapshot["notices"][notice.id] = {{"markup", notice.markup},
-                                      {"priority", config::name_of(notice.priority)},
-                                      {"until", calendar.stamp(notice.until)}};
-  }
+  for (const auto& [id, entry] : device.playlist().notices().entries())
+    snapshot["notices"][id] = record_of(entry.notice, calendar);
   return snapshot;
 }
 
@@ -42,11 +65,7 @@ Result<> restore(Device& device, const Json& snapshot, const Calendar& calendar,
         device.playlist().set_raised(index, true);
     }
     for (const auto& item : snapshot.at("notices").items()) {
-      const Json& notice = item.value();
-      const auto posted =
-          device.playlist().post({item.key(), notice.at("markup"),
-                                  config::priority_named(notice.at("priority").get<std::string>()),
-                                  calendar.time_of(notice.at("until"))});
+      const auto posted = device.playlist().post(notice_in(item.key(), item.value(), calendar));
       if (!posted)
         device.report(
             {posted.error().code, "the stored text is dropped: " + posted.error().message});

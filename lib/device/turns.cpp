@@ -25,6 +25,7 @@ void Turns::choose(std::vector<Page>& active, TimePoint now) {
   Capacity left = capacity_;
   Duration batch{};
   bool winner_waits = false;
+  bool notice_waits = false;
   for (auto& [page, record] : queue) {
     const bool fits = left.pages > 0 && (left.notices > 0 || page->kind != Page::Kind::notice);
     const bool wins = page->priority == active.front().priority;
@@ -33,13 +34,16 @@ void Turns::choose(std::vector<Page>& active, TimePoint now) {
     record.is_up = fits;
     records_[page->since] = record;
     winner_waits = winner_waits || (wins && !fits);
+    notice_waits = notice_waits || (wins && !fits && page->kind == Page::Kind::notice);
     if (!fits) continue;
     --left.pages;
     if (page->kind == Page::Kind::notice) --left.notices;
     if (wins) batch += page->markup && page->markup->hold ? *page->markup->hold : rotate_every_;
   }
   if (!winner_waits || batch_is_over) batch_ends_ = never;
-  if (winner_waits && batch_ends_ == never) batch_ends_ = now + std::max(batch, rotate_every_);
+  if (winner_waits && batch_ends_ == never)
+    batch_ends_ =
+        now + std::max({batch, rotate_every_, notice_waits ? capacity_.between_batches : 0s});
   std::erase_if(active, [&](const Page& page) { return !records_[page.since].is_up; });
 }
 

@@ -65,7 +65,8 @@ void Chronicle::note_result(const std::string& target, const device::Request& re
   const Json& arguments = request.arguments;
   const bool is_notice = request.command == "show" && !verdict.error;
   add({.event = is_notice ? "notice" : "command",
-       .name = escaped(request.command),
+       .name = is_notice && !arguments.value("name", "").empty() ? arguments.value("name", "")
+                                                                 : escaped(request.command),
        .device = target,
        .text = is_notice ? text_of(arguments.value("text", arguments.value("markup", Json(""))))
                : arguments.empty() ? ""

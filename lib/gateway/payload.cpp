@@ -28,7 +28,7 @@ bool looks_like_json(std::string_view text) {
 bool says_the_same(std::string_view a, std::string_view b) {
   const auto first = logic::read_measurement(a);
   const auto second = logic::read_measurement(b);
-  return first && second ? *first == *second : logic::same_value(a, b);
+  return first && second ? *first == *second : same_value(a, b);
 }
 
 Reading reading_of(std::string_view text) { return {std::string(logic::up_to_nul(text))}; }

@@ -8,7 +8,7 @@ Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& l
     : registry_(registry),
       log_(log),
       clocks_(std::move(clocks)),
-      memory_(clocks_.wall),
+      memory_(clocks_.steady, clocks_.wall),
       keeper_(storage, memory_, log, [this] { return Calendar(now(), wall_time()); }),
       target_(log, clocks_.wall,
               [this] {

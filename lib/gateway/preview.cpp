@@ -28,10 +28,10 @@ bool clip(text::Markup& markup) {
 Preview preview_of(const device::Driver& driver, const text::Markup& markup,
                    const std::map<std::string, std::string>& samples) {
   const device::Context& context = driver.context();
-  const text::Markup filled = text::with_values(markup, [&](const std::string& name) {
-    if (samples.contains(name)) return samples.at(name);
-    return context.lineup.knows(name) ? context.lineup.display(name) : "--";
-  });
+  const text::Markup filled =
+      text::with_values(context.lineup.colored(markup), [&](const std::string& name) {
+        return samples.contains(name) ? samples.at(name) : context.lineup.display(name);
+      });
   text::Markup literal = text::with_clock(filled, local_time(context.wall_clock()));
   const bool cut = clip(literal);
   Preview preview{driver.as_drawn(literal), *driver.panel(), driver.room_for(markup),

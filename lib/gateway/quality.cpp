@@ -30,7 +30,7 @@ bool Quality::is_good(const Words& good) const {
   const std::string word = word_in(value);
   if (!good.empty())
     return std::any_of(good.begin(), good.end(),
-                       [&](const std::string& it) { return logic::same_value(it, word); });
+                       [&](const std::string& it) { return same_value(it, word); });
   const auto code = logic::read_bits(word);
   // The top two bits of a status code are its severity, and Good may be left out.
   if (is_status_code(name) && (code || word == "null")) return code.value_or(0) >> 30 == 0;

@@ -86,7 +86,7 @@ void StateKeeper::save(const device::Device& device, Haste haste) {
 }
 
 StateKeeper::Ticket StateKeeper::save_records() {
-  if (!has_unsaved_records()) return started_;
+  if (!has_unsaved_records(false)) return started_;
   urgent_ = true;
   return started_ + 1;
 }
@@ -106,18 +106,18 @@ StateKeeper::Ticket StateKeeper::ticket_of(const device::Device& device) const {
   return found == tickets_.end() ? 0 : found->second;
 }
 
-bool StateKeeper::has_unsaved_records() const {
-  const auto all = memory_.records();
-  return std::any_of(all.begin(), all.end(),
-                     [](const logic::Records* records) { return records->has_unsaved(); });
+bool StateKeeper::has_unsaved_records(bool all) const {
+  const auto kinds = memory_.records();
+  return std::any_of(kinds.begin(), kinds.end(),
+                     [&](const logic::Records* records) { return records->has_unsaved(all); });
 }
 
 bool StateKeeper::is_wanted_soon() const {
-  return !unsaved_.empty() || signals_.unsaved_count(false) > 0 || has_unsaved_records();
+  return !unsaved_.empty() || signals_.unsaved_count(false) > 0 || has_unsaved_records(false);
 }
 
 bool StateKeeper::is_idle() const {
-  return phase_ == Phase::waiting && !has_unsaved_records() && unsaved_.empty() &&
+  return phase_ == Phase::waiting && !has_unsaved_records(true) && unsaved_.empty() &&
          changes_.empty() && signals_.unsaved_count(true) == 0;
 }
 
@@ -145,7 +145,7 @@ void StateKeeper::begin_write(TimePoint now) {
   gathered_[written_key] = dump(calendar_().stamp(now));
   devices_to_gather_ = std::exchange(unsaved_, {});
   for (logic::Records* records : memory_.records()) {
-    for (const std::string& key : records->take_unsaved())
+    for (const std::string& key : records->take_unsaved(batch))
       records_to_gather_.emplace_back(records, key);
   }
   // A few more rows cost a write next to nothing, so a small plant's values go with each.

@@ -62,7 +62,7 @@ class StateKeeper {
 
   bool restore_record(const std::string& key, const std::string& document,
                       const Calendar& calendar);
-  bool has_unsaved_records() const;
+  bool has_unsaved_records(bool all) const;
   bool is_wanted_soon() const;
   void begin_write(TimePoint now);
   void gather(Slice& slice);

@@ -5,6 +5,11 @@
 namespace signgate::gateway {
 namespace {
 
+Error is_computed(const Write& write, const std::string& name) {
+  return {ErrorCode::not_allowed,
+          fmt::format("{}: {} is computed, so it cannot be set", write.event.origin, quote(name))};
+}
+
 void act_on(Plant& plant, const Write& write, device::Device& device, device::Request request,
             TimePoint now) {
   if (write.retained)
@@ -29,6 +34,8 @@ void set_named(Plant& plant, device::Device& device, const std::string& name, co
   if (constexpr std::string_view alarm = "alarm/"; name.starts_with(alarm))
     return switch_alarm(plant, device, name.substr(alarm.size()), write, now);
   if (name == "show/text") return show_text(plant, device, write, now);
+  if (const auto own = index_named(entry.variables, name); own && !entry.variables[*own].of_plant)
+    return device.report(is_computed(write, name));
   if (plant.logic().plant_variable(name) != nullptr) {
     return device.report(
         {ErrorCode::bad_topic,
@@ -45,6 +52,8 @@ void set_named(Plant& plant, device::Device& device, const std::string& name, co
 void set_plant_variable(Plant& plant, const std::string& name, const Write& write, TimePoint now) {
   if (const logic::Input* input = plant.logic().find_set_input(config::plant_target, name))
     return plant.logic().take(*input, write.reading, write.event, now);
+  if (plant.logic().plant_variable(name) != nullptr)
+    return plant.target().report(is_computed(write, name));
   plant.target().report(
       {ErrorCode::bad_topic,
        fmt::format("{}: no top-level variable {}; {}", write.event.origin, quote(name),

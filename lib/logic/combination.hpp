@@ -1,29 +1,30 @@
 #pragma once
 
+#include "logic/agenda.hpp"
 #include "logic/condition.hpp"
 
 namespace signgate::logic {
 
 /// `all`, `any` or `not`. A part that has no value yet leaves it open, unless another settles it.
-class Combination final : public Condition, private Observer {
+class Combination final : public Condition, private Derived, private Observer {
  public:
-  using Outdated = std::map<std::size_t, Combination*>;  // by number, which puts parts first
+  Combination(config::Condition::Kind kind, std::vector<Condition*> parts, Agenda& agenda);
 
-  /// When a part changes, it puts itself on `outdated`. It is worked out only once the whole
-  /// message has been taken in, or two values that change together could make it true in passing.
-  Combination(config::Condition::Kind kind, std::vector<Condition*> parts, std::size_t number,
-              Outdated& outdated);
-
-  void compute(TimePoint now);
+  std::optional<bool> truth_at(WallTime time) const override;
+  WallTime next_edge(WallTime after) const override;
 
  private:
-  void condition_changed() override;
+  WallTime compute(TimePoint now, WallTime wall) override;
+  void condition_changed() override { outdate(); }
   void unreadable(const Error& error) override { report(error); }
+
+  /// One false part settles `all`, and one true part `any`, or `not`, which is its opposite.
+  bool decisive() const { return kind_ != config::Condition::Kind::all; }
+  template <class TruthOf>
+  std::optional<bool> combine(TruthOf truth_of) const;
 
   config::Condition::Kind kind_;
   std::vector<Condition*> parts_;
-  std::size_t number_;
-  Outdated& outdated_;
 };
 
 }  // namespace signgate::logic

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "logic/source.hpp"
 #include "logic/variable.hpp"
 
 namespace signgate::logic {

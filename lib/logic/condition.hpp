@@ -20,6 +20,12 @@ class Condition : public Observed {
   /// On a wildcard, the first few topics on which it is true.
   virtual Words topics(std::size_t /*most*/) const { return {}; }
 
+  /// The same at another moment, as far as schedules decide it: they go on while the gateway is
+  /// stopped.
+  virtual std::optional<bool> truth_at(WallTime /*time*/) const { return truth_; }
+  /// When a schedule may next change it.
+  virtual WallTime next_edge(WallTime /*after*/) const { return no_date; }
+
   /// For a deadband or delays, before it is first worked out.
   void remember_in(Latches& latches, const std::string& key, config::Delays delays, TimePoint now);
 

@@ -5,7 +5,8 @@
 
 #include "config/plant.hpp"
 #include "logic/ack_button.hpp"
-#include "logic/combination.hpp"
+#include "logic/calendar_variables.hpp"
+#include "logic/fed_variable.hpp"
 #include "logic/memory.hpp"
 #include "logic/table_watch.hpp"
 #include "logic/value_condition.hpp"
@@ -16,7 +17,8 @@ namespace signgate::logic {
 struct Input {
   Source* source = nullptr;
   const config::Source* config = nullptr;  // null for a `set/` input
-  std::vector<Variable*> variables;
+  std::vector<FedVariable*> variables;
+  SinceDate* date = nullptr;
   std::vector<SourceCondition*> conditions;
   std::vector<TableWatch::Feed*> feeds;
   std::vector<AckButton*> buttons;
@@ -48,6 +50,8 @@ class Logic {
   Variable* plant_variable(std::string_view name) const;
 
   const AlarmList& alarms() const { return alarms_; }
+  const std::vector<config::Schedule>& schedules() const { return schedules_; }
+  const Timetable& timetable(std::size_t schedule) const { return timetables_.at(schedule); }
 
   const std::map<SourceId, Input>& inputs() const { return inputs_; }
   const Input* find(const SourceId& id) const;
@@ -72,55 +76,44 @@ class Logic {
   /// Messages may have been missed: all, or only those that the broker does not keep.
   void doubt(bool durable_too);
 
-  /// Ends the values that have gone stale, and the delays that have run out.
+  /// Does what time alone brings about: stale values, delays, schedules and timers.
   void advance(TimePoint now);
   TimePoint due() const;
 
  private:
-  struct Tested : Variable {
-    using Variable::Variable;
+  class Builder;
+  using Expiry = std::pair<TimePoint, FedVariable*>;
 
-    std::vector<VariableCondition*> conditions;
-    TimePoint expiry = never;  // its earliest entry in the queue
-  };
-  using Expiry = std::pair<TimePoint, Tested*>;
-
-  /// While the conditions are being made.
-  struct Building {
-    const Scope* scope = nullptr;
-    TimePoint now;
-    std::map<std::pair<const void*, std::string>, Condition*> shared;  // by subject and test
-  };
-
-  Input& input_for(const SourceId& id, const config::Source* config);
-  Variable* add_variable(std::string_view owner, const config::Variable& config);
-  Condition* add_condition(const config::Condition& when, const std::string& key,
-                           Building& building);
-  Condition* add_combination(const config::Condition& when, const std::string& key,
-                             Building& building);
-  void add_tables(const std::vector<config::AlarmTable>& tables, TimePoint now);
   bool follow_in_tables(const Input& input, const Signals::Taken& taken, const Event& event,
                         TimePoint now);
-  bool after_change(Tested& variable, TimePoint now);
+  bool after_change(FedVariable& variable, TimePoint now);
+  void watch_clock(TimePoint now);
   void make_room();
 
+  HostClock& clock_;
+  Tallies& tallies_;
+  const std::vector<config::Schedule>& schedules_;
   Signals& signals_;
   Latches& latches_;
   AlarmList& alarms_;
   std::map<SourceId, Input> inputs_;
-  std::deque<Tested> variables_;
+  Agenda agenda_;
+  std::deque<Timetable> timetables_;
+  std::deque<FedVariable> variables_;
+  std::vector<std::unique_ptr<ComputedVariable>> computed_variables_;
   std::deque<VariableCondition> variable_conditions_;
   std::deque<SourceCondition> source_conditions_;
-  std::deque<Combination> combinations_;  // each after its parts
-  Combination::Outdated outdated_;
+  std::vector<std::unique_ptr<Condition>> derived_conditions_;
   std::deque<TableWatch> tables_;
   std::deque<AckButton> buttons_;
   std::uint64_t messages_ = 0;
   Scope plant_scope_;
+  std::map<std::string_view, Variable*> plant_variables_;
   std::vector<Scope> scopes_;
   std::map<std::pair<std::string_view, std::string_view>, const Input*> set_inputs_;
   std::priority_queue<Expiry, std::vector<Expiry>, std::greater<>> expiries_;
   TimePoint next_clearing_ = long_ago;
+  TimePoint next_look_at_clock_ = never;  // while nothing goes by the calendar
 };
 
 }  // namespace signgate::logic

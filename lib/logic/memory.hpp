@@ -1,20 +1,25 @@
 #pragma once
 
 #include "logic/alarm_list.hpp"
+#include "logic/host_clock.hpp"
 #include "logic/latch.hpp"
 #include "logic/signals.hpp"
+#include "logic/tallies.hpp"
 
 namespace signgate::logic {
 
 /// All that the logic knows of the past. It outlives reloads, and through the store, restarts.
 struct Memory {
-  explicit Memory(WallClock wall_clock) : alarms(std::move(wall_clock)) {}
+  Memory(const SteadyClock& steady_clock, const WallClock& wall_clock)
+      : clock(steady_clock, wall_clock), alarms(wall_clock) {}
 
+  HostClock clock;
   Signals signals;
   Latches latches;
+  Tallies tallies;
   AlarmList alarms;
 
-  std::array<Records*, 2> records() { return {&latches, &alarms}; }
+  std::array<Records*, 3> records() { return {&latches, &tallies, &alarms}; }
 };
 
 }  // namespace signgate::logic

@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "base/scalar.hpp"
+
 namespace signgate::logic {
 
 /// How a reading came, which decides what it outranks and what it vouches for.
@@ -30,11 +32,5 @@ struct Reading {
 
   bool operator==(const Reading&) const = default;
 };
-
-/// A number, with true and its synonyms as 1 and false as 0.
-std::optional<double> as_number(std::string_view text);
-
-/// Equal as people mean it: 1, "1.0" and ON are; so are "Run" and "RUN".
-bool same_value(std::string_view a, std::string_view b);
 
 }  // namespace signgate::logic

@@ -18,14 +18,20 @@ class Records {
   virtual std::optional<std::string> document_of(std::string_view key,
                                                  const Calendar& calendar) const = 0;
 
-  bool has_unsaved() const { return !unsaved_.empty(); }
-  std::set<std::string> take_unsaved() { return std::exchange(unsaved_, {}); }
+  /// With `all`, also those that may wait for the next batch of values.
+  bool has_unsaved(bool all) const { return !unsaved_.empty() || (all && !unhurried_.empty()); }
+  std::set<std::string> take_unsaved(bool all) {
+    if (all) unsaved_.merge(std::exchange(unhurried_, {}));
+    return std::exchange(unsaved_, {});
+  }
 
  protected:
   void save(std::string key) { unsaved_.insert(std::move(key)); }
+  void save_later(std::string key) { unhurried_.insert(std::move(key)); }
 
  private:
   std::set<std::string> unsaved_;
+  std::set<std::string> unhurried_;
 };
 
 }  // namespace signgate::logic

@@ -16,7 +16,10 @@ std::optional<SourceId> SourceId::of(const config::Source& source) {
 
 SourceId SourceId::input_of(std::string_view owner, const config::Variable& variable) {
   // What was set in place of one source's value does not stand for another's.
-  return {Kind::input, "", fmt::format("{}/{} {}", owner, variable.name, variable.source.text())};
+  const auto* date = variable.computed_as<config::SinceDate>();
+  return {Kind::input, "",
+          fmt::format("{}/{} {}", owner, variable.name,
+                      date != nullptr ? date->typed : variable.source.text())};
 }
 
 void Source::note_change(const Signal& signal) {

@@ -3,7 +3,9 @@
 namespace signgate::logic {
 
 std::optional<bool> VariableCondition::outcome() const {
-  return comparison_.holds_for(variable_, latch() != nullptr && latch()->is_set(""));
+  const bool held = latch() != nullptr && latch()->is_set("");
+  const auto result = comparison_.holds_for(variable_, held);
+  return !result && was_known_ != nullptr && was_known_->is_set("") ? held : result;
 }
 
 bool VariableCondition::vouches_for(std::optional<bool> outcome) const {
@@ -12,6 +14,7 @@ bool VariableCondition::vouches_for(std::optional<bool> outcome) const {
 
 bool VariableCondition::compute(TimePoint now) {
   const auto result = outcome();
+  if (result && was_known_ != nullptr) was_known_->set("", true, now);
   return settle(result, vouches_for(result), now);
 }
 

@@ -14,6 +14,9 @@ class VariableCondition final : public Condition {
   VariableCondition(const config::Condition& config, const Variable& variable)
       : comparison_(config), variable_(variable), tests_presence_(config.missing) {}
 
+  /// A computed variable has no last good value from before a restart or a reload. So its
+  /// condition's latch stands in for that, and this one says whether it may.
+  void remember_having_known(Latch& was_known) { was_known_ = &was_known; }
   /// True if the test has turned.
   bool compute(TimePoint now);
   /// After signals have come into doubt.
@@ -26,6 +29,7 @@ class VariableCondition final : public Condition {
   Comparison comparison_;
   const Variable& variable_;
   bool tests_presence_;
+  Latch* was_known_ = nullptr;
 };
 
 /// On a wildcard it is true while it is true on any topic, each with its own deadband and delays.

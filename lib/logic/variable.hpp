@@ -1,31 +1,31 @@
 #pragma once
 
+#include <utility>
+
+#include "config/variable.hpp"
 #include "logic/observer.hpp"
-#include "logic/source.hpp"
+#include "logic/signal.hpp"
 
 namespace signgate::logic {
 
-/// The newest word of a variable's source or of its `set/` input, how far it can be trusted, and
-/// the text that stands for it.
+class Derived;
+class VariableCondition;
+
+/// A value, how far it can be trusted, and the text that stands for it.
 class Variable : public Observed {
  public:
   enum class Quality { missing, good, stale, bad };
 
-  /// `source` may be null.
-  Variable(const config::Variable& config, const Source* source, const Source& input)
-      : config_(config), sources_{source, &input} {}
-
-  /// Works it out from its signals. An error leaves it as it was.
-  Result<> compute(TimePoint now);
-  /// The same after this signal has taken a reading.
-  Result<> follow(const Signal& signal, TimePoint now);
-  TimePoint stale_at() const;
+  explicit Variable(const config::Variable& config) : config_(config) {}
+  virtual ~Variable() = default;
+  Variable(const Variable&) = delete;
+  Variable& operator=(const Variable&) = delete;
 
   const config::Variable& config() const { return config_; }
   Quality quality() const { return quality_; }
   bool good() const { return quality_ == Quality::good; }
   /// Good, and nothing can have been missed since.
-  bool is_verified() const;
+  virtual bool is_verified() const = 0;
   TimePoint updated() const { return updated_; }
 
   // Of the last good value, even while it is stale or bad. Empty if there has been none.
@@ -35,30 +35,52 @@ class Variable : public Observed {
   /// After scaling; for words, the last value that was a number.
   std::optional<double> number() const { return number_; }
   const std::string& text() const { return text_; }
-
+  /// The reading that it rests on; null if there is none.
+  virtual const Sample* last_sample() const = 0;
   /// The last whole number that has arrived; null if none has.
-  const Sample* last_whole() const;
+  virtual const Sample* last_whole() const = 0;
   /// It has labels, and its source has last said "no value".
   bool is_vacant() const;
+  /// Nothing where the message's own colour holds, as it does for the placeholder.
+  std::optional<text::Color> color() const { return good() ? color_ : std::nullopt; }
+
+  /// What it is computed from, for people.
+  virtual std::vector<const Variable*> inputs() const { return {}; }
+
+  void add_condition(VariableCondition& condition);
+  void add_dependent(Derived& dependent) { dependents_.push_back(&dependent); }
+  /// Tells those. True if one of the conditions has come on or gone off.
+  bool pass_on(TimePoint now);
+
+  /// A condition, a timer or a count rests on it, so none of its readings should be lost.
+  virtual void make_decisive() { is_decisive_ = true; }
+  bool is_decisive() const { return is_decisive_; }
 
   /// Appends the `value`, `text` and `quality` of the `state` topic, as a JSON object.
   void append_json(std::string& json, const std::string& placeholder) const;
 
+ protected:
+  Aspect aspect() const;
+  /// `numeric` is the last reading that was a number. An error leaves it as it was.
+  Result<> take(const Sample& sample, std::optional<double> numeric);
+  /// True if that changes it.
+  bool set_quality(Quality quality) { return std::exchange(quality_, quality) != quality; }
+  void set_updated(TimePoint time) { updated_ = time; }
+
  private:
   bool is_number() const { return config_.type == config::Variable::Type::number; }
-  Aspect aspect() const;
-  const Signal* newest(Aspect aspect) const;
-  TimePoint time_of(const Sample& sample) const;
-  Result<> take(const Sample& sample);
 
   const config::Variable& config_;
-  std::array<const Source*, 2> sources_;
   Quality quality_ = Quality::missing;
   bool has_value_ = false;
+  bool is_decisive_ = false;
+  std::optional<text::Color> color_;
   TimePoint updated_ = long_ago;
   std::string raw_;
   std::string text_;
   std::optional<double> number_;
+  std::vector<VariableCondition*> conditions_;
+  std::vector<Derived*> dependents_;
 };
 
 }  // namespace signgate::logic

@@ -6,7 +6,6 @@
 namespace signgate::sparkplug {
 namespace {
 
-constexpr std::string_view variables_folder = "Variables/";
 constexpr std::string_view points_folder = "Points/";
 constexpr std::string_view alarms_folder = "Alarms/";
 constexpr std::string_view show_metric = "Show/Text";
@@ -14,7 +13,7 @@ constexpr std::string_view show_metric = "Show/Text";
 Metric typed(std::string_view folder, const std::string& name, Type type,
              const std::optional<std::string>& text) {
   Metric metric{std::string(folder) + name, type};
-  const auto number = text ? logic::as_number(*text) : std::nullopt;
+  const auto number = text ? as_number(*text) : std::nullopt;
   if (text && type == Type::string) metric.value = *text;
   if (number && type == Type::float64) metric.value = *number;
   if (number && type == Type::boolean) metric.value = *number != 0;
@@ -28,22 +27,16 @@ Metric words(std::string_view name, const std::optional<std::string>& text) {
 void add_sign_metrics(const device::Device& device, std::vector<Metric>& metrics) {
   const config::Device& entry = device.config();
   const device::Playlist& playlist = device.playlist();
-  // Before scaling, so that a write reads back as it was written.
-  for (std::size_t index = 0; index < entry.variables.size(); ++index) {
-    const logic::Variable& variable = device.lineup().variable(index);
-    const bool is_number = variable.config().type == config::Variable::Type::number;
-    metrics.push_back(typed(variables_folder, variable.config().name,
-                            is_number ? Type::float64 : Type::string,
-                            variable.good() ? std::optional(variable.raw()) : std::nullopt));
-  }
+  for (std::size_t index = 0; index < entry.variables.size(); ++index)
+    metrics.push_back(metric_of(device.lineup().variable(index)));
   for (const config::Message* message : config::manual_messages(entry)) {
     metrics.push_back({std::string(alarms_folder) + message->name, Type::boolean,
                        playlist.is_active(message - entry.messages.data())});
   }
-  const device::Page* show = playlist.find_posted(device::show_page);
+  const auto* show = playlist.notices().find(device::show_page);
   metrics.push_back(
       words(show_metric,
-            show != nullptr ? text::plain_text(device.lineup().resolve(*show->markup)) : ""));
+            show != nullptr ? text::plain_text(device.lineup().resolve(*show->page.markup)) : ""));
   const Json shown = device::shown_on(device);
   metrics.push_back(words("Display/Text", shown["text"].is_null()
                                               ? std::nullopt
@@ -52,6 +45,19 @@ void add_sign_metrics(const device::Device& device, std::vector<Metric>& metrics
 }
 
 }  // namespace
+
+Metric metric_of(const logic::Variable& variable) {
+  const config::Variable& config = variable.config();
+  const bool is_number = config.type == config::Variable::Type::number;
+  // Before scaling if it can be set, so that a write reads back as it was written.
+  const auto value =
+      !variable.good()
+          ? std::nullopt
+          : std::optional(!config.computation ? variable.raw()
+                          : is_number ? format_number(*variable.number(), config.scaling.decimals)
+                                      : variable.text());
+  return typed(variables_folder, config.name, is_number ? Type::float64 : Type::string, value);
+}
 
 std::vector<Metric> metrics_of(const device::Device& device, const std::string& last_result) {
   std::vector<Metric> metrics;

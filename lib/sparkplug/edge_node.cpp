@@ -110,12 +110,12 @@ void EdgeNode::plant_changed() {
     const std::vector<Metric>& published = entry.second.published;
     const std::vector<Metric>& born = entry.second.born;
     if (is_plant(entry.first)
-            ? same_shape(born, metrics_of(plant_, ""))
+            ? born.empty() || same_shape(born, metrics_of(plant_, ""))
             : device != nullptr && (born.empty() || same_shape(born, metrics_of(*device, ""))))
       return false;
     if (born_ && !published.empty()) publish("DDEATH", entry.first, {});
     // Other metrics need a new birth of the whole node.
-    birth_owed_ = birth_owed_ || device != nullptr;
+    birth_owed_ = birth_owed_ || device != nullptr || is_plant(entry.first);
     return true;
   });
   std::erase_if(queue_, [&](const std::string& name) { return !members_.contains(name); });
@@ -123,12 +123,12 @@ void EdgeNode::plant_changed() {
     members_.try_emplace(device->name());
     enqueue(device->name());
   }
-  if (!plant_.config().alarms.empty()) members_.try_emplace(std::string(config::plant_target));
+  if (plant_.config().has_own_parts()) members_.try_emplace(std::string(config::plant_target));
   alarms_changed();
 }
 
 bool EdgeNode::is_plant(const std::string& member) const {
-  return member == config::plant_target && !plant_.config().alarms.empty();
+  return member == config::plant_target && plant_.config().has_own_parts();
 }
 
 std::vector<Metric> EdgeNode::metrics_now(const std::string& member,

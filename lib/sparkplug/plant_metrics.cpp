@@ -3,6 +3,8 @@
 #include "base/scalar.hpp"
 #include "gateway/alarm_commands.hpp"
 #include "gateway/alarm_report.hpp"
+#include "gateway/writes.hpp"
+#include "sparkplug/device_metrics.hpp"
 
 namespace signgate::sparkplug {
 namespace {
@@ -20,25 +22,32 @@ Result<Json> arguments_in(const std::string& value) {
   return value.starts_with('{') ? parse_json(value) : Json{{"alarm", value}};
 }
 
-}  // namespace
-
-std::vector<Metric> metrics_of(const gateway::Plant& plant, const std::string& last_result) {
+std::vector<Metric> alarm_metrics(const gateway::Plant& plant) {
   constexpr std::size_t most_listed = 100;
   gateway::AlarmCounts counts;
   for (const auto& entry : plant.alarms().all()) counts.add(entry.second);
-  const auto& fault = plant.target().last_fault();
-  std::vector<Metric> metrics{
-      count("Alarms/Active", counts.active),
-      count("Alarms/Unacknowledged", counts.unacknowledged),
-      count("Alarms/Escalated", counts.escalated),
-      count("Alarms/Shelved", counts.shelved),
-      {"Alarms/List", Type::string,
-       gateway::alarms_json(plant.alarms(), plant.config(), plant.keeper().calendar(),
-                            {most_listed})},
-      {std::string(acknowledge_all), Type::boolean, false},
-      {"Health/Last Error", Type::string, fault ? fault->error.message : ""},
-      {"Health/Last Result", Type::string, last_result}};
+  std::vector<Metric> metrics{count("Alarms/Active", counts.active),
+                              count("Alarms/Unacknowledged", counts.unacknowledged),
+                              count("Alarms/Escalated", counts.escalated),
+                              count("Alarms/Shelved", counts.shelved),
+                              {"Alarms/List", Type::string,
+                               gateway::alarms_json(plant.alarms(), plant.config(),
+                                                    plant.keeper().calendar(), {most_listed})},
+                              {std::string(acknowledge_all), Type::boolean, false}};
   for (const char* name : command_metrics) metrics.push_back({name, Type::string, std::string()});
+  return metrics;
+}
+
+}  // namespace
+
+std::vector<Metric> metrics_of(const gateway::Plant& plant, const std::string& last_result) {
+  std::vector<Metric> metrics;
+  if (!plant.config().alarms.empty()) metrics = alarm_metrics(plant);
+  for (const logic::Variable* variable : plant.target().variables())
+    metrics.push_back(metric_of(*variable));
+  const auto& fault = plant.target().last_fault();
+  metrics.push_back({"Health/Last Error", Type::string, fault ? fault->error.message : ""});
+  metrics.push_back({"Health/Last Result", Type::string, last_result});
   return metrics;
 }
 
@@ -49,10 +58,17 @@ void write_metric(gateway::Plant& plant, const Metric& metric, bool retained, Ti
   const auto refuse = [&](ErrorCode code, std::string_view why) {
     plant.reject(target, request, {code, fmt::format("metric {}: {}", quote(metric.name), why)});
   };
-  if (!index)
+  const bool is_variable = metric.name.starts_with(variables_folder);
+  if (!index && !is_variable)
     return refuse(ErrorCode::not_allowed, "there is none of that name that can be written");
   if (retained) return refuse(ErrorCode::retained, "a retained message never writes one");
   const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
+  if (is_variable) {
+    return gateway::set_plant_variable(plant, metric.name.substr(variables_folder.size()),
+                                       {value ? logic::Reading{*value} : logic::Reading::bad(),
+                                        {.name = target, .origin = metric.name, .at = now}},
+                                       now);
+  }
   if (!value)
     return refuse(ErrorCode::bad_payload, "the value is null, or its source marks it bad");
   // A screen's button writes these as it is let go.

@@ -30,6 +30,7 @@ class Driver final : public device::Driver {
     return {.each_round =
                 painter_.round_of_values(6 + string_overhead + composer_.panel.height + 9)};
   }
+  device::Capacity capacity() const override { return {.has_one_color = true}; }
   std::optional<text::Panel> panel() const override { return composer_.panel; }
   std::vector<device::HeldPage> pages() const override { return painter_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override {

@@ -24,14 +24,16 @@ Composer::Composer(const config::Device& config, const device::Lineup& lineup)
   for (std::size_t index = 0; laid_out_ && index + 1 < layout_.texts.size(); ++index) {
     const text::Markup markup = config_.messages[index].markup.value_or(text::Markup{});
     const bool holds_values = text::any_span(markup, [&](const text::Span& span) {
-      return span.kind == text::Span::Kind::variable && !layout_.string_for(span);
+      return span.kind == text::Span::Kind::variable &&
+             (!layout_.string_for(span) ||
+              config.variables[index_named(config.variables, span.text).value()].colors);
     });
     layout_.size_text(layout_.texts[index], size_of(markup) + (holds_values ? 32 : 0));
   }
 }
 
 text::Markup Composer::arranged(const text::Markup& markup) const {
-  text::Markup page = markup;
+  text::Markup page = lineup_.colored(markup);
   page.hold = page.hold.value_or(hold_);
   for (text::Line& line : page.lines) {
     for (text::Span& span : line.spans) {
@@ -72,6 +74,10 @@ Content Composer::content_of(const device::Page& source, char label) const {
 }
 
 Content Composer::text_file(char label) const {
+  if (label == first_label) {
+    const Content notices = shared_file();
+    return notices.pages.empty() ? Content{Bytes(blank_page)} : notices;
+  }
   for (const device::Page& page : lineup_.pages()) {
     if (layout_.label_of(page) == label) return content_of(page, label);
   }
@@ -89,19 +95,28 @@ std::size_t Composer::room_in(char label, char type) const {
 }
 
 std::optional<Duration> Composer::batch_time() const {
-  const std::size_t shown = laid_out_ ? 0 : all_winners().pages.size();
-  return shown > 0 && shown < lineup_.winners().size()
-             ? std::optional(hold_ * static_cast<int>(shown))
-             : std::nullopt;
+  const std::size_t waiting = sharers().size();
+  const std::size_t shown = waiting > 1 ? shared_file().pages.size() : 0;
+  // With the layout, the other messages take their turns in between.
+  const auto turns = static_cast<int>(shown + lineup_.winners().size() - waiting);
+  return shown > 0 && shown < waiting ? std::optional(hold_ * turns) : std::nullopt;
 }
 
 void Composer::next_batch() {
-  batch_start_ += all_winners().pages.size();
-  if (batch_start_ >= lineup_.winners().size()) batch_start_ = 0;
+  batch_start_ += shared_file().pages.size();
+  if (batch_start_ >= sharers().size()) batch_start_ = 0;
 }
 
-Content Composer::all_winners() const {
-  std::vector<device::Page> winners(lineup_.winners().begin(), lineup_.winners().end());
+std::vector<device::Page> Composer::sharers() const {
+  std::vector<device::Page> pages;
+  for (const device::Page& page : lineup_.winners()) {
+    if (!laid_out_ || page.kind == device::Page::Kind::notice) pages.push_back(page);
+  }
+  return pages;
+}
+
+Content Composer::shared_file() const {
+  std::vector<device::Page> winners = sharers();
   // The newest come first.
   std::sort(winners.begin(), winners.end(),
             [](const device::Page& a, const device::Page& b) { return a.since > b.since; });
@@ -142,7 +157,7 @@ Content Composer::string_content(char label) const {
 }
 
 bool Composer::priority_file_will_do() const {
-  return !laid_out_ && all_winners().data.size() <= small_file_size;
+  return !laid_out_ && shared_file().data.size() <= small_file_size;
 }
 
 std::vector<FileName> Composer::needed_files() const {
@@ -157,7 +172,10 @@ std::vector<FileName> Composer::needed_files() const {
       if (label && !contains(needed, FileName{'G', *label})) needed.push_back({'G', *label});
       return false;
     });
-    needed.push_back({'A', layout_.label_of(winner)});
+    // A shared file comes after the STRINGs of all its pages.
+    const FileName file{'A', layout_.label_of(winner)};
+    std::erase(needed, file);
+    needed.push_back(file);
   }
   needed.emplace_back(run_sequence);
   needed.emplace_back(priority_file);
@@ -179,17 +197,18 @@ Bytes Composer::sequence() const {
   }
   Bytes labels;
   for (const device::Page& winner :
-       lineup_.winners().first(laid_out_ ? lineup_.winners().size() : 0))
-    labels += layout_.label_of(winner);
+       lineup_.winners().first(laid_out_ ? lineup_.winners().size() : 0)) {
+    if (!contains(labels, layout_.label_of(winner))) labels += layout_.label_of(winner);
+  }
   return "SU" + (labels.empty() || labels == Bytes{first_label} ? Bytes(2, first_label) : labels);
 }
 
 Content Composer::content_of(const FileName& file) const {
   if (file[0] == 'G') return string_content(file[1]);
   if (file == run_sequence) return {sequence()};
-  if (file != priority_file) return laid_out_ ? text_file(file[1]) : all_winners();
+  if (file != priority_file) return laid_out_ ? text_file(file[1]) : shared_file();
   if (!priority_file_will_do()) return {};
-  return lineup_.winners().empty() ? Content{Bytes(blank_page)} : all_winners();
+  return lineup_.winners().empty() ? Content{Bytes(blank_page)} : shared_file();
 }
 
 }  // namespace signgate::alpha_classic

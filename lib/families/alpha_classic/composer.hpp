@@ -45,7 +45,7 @@ class Composer {
   /// True if that changes them.
   bool note_texts_replaced();
 
-  /// Without the layout, messages that do not fit together take turns in batches.
+  /// Pages that share a file, and do not fit it together, take turns in batches.
   std::optional<Duration> batch_time() const;
   void next_batch();
   void first_batch() { batch_start_ = 0; }
@@ -67,7 +67,9 @@ class Composer {
   Bytes sequence() const;
   Content content_of(const device::Page& source, char label) const;
   Content text_file(char label) const;
-  Content all_winners() const;
+  /// The pages that share the first file: the notices, and without the layout all.
+  std::vector<device::Page> sharers() const;
+  Content shared_file() const;
   Content string_content(char label) const;
 
   const config::Device& config_;

@@ -27,7 +27,7 @@ class Driver final : public device::Driver {
   Words plan() const override;
   Demand demand() const override;
   std::optional<text::Panel> panel() const override { return composer_.panel(); }
-  device::Capacity capacity() const override { return {.notices = 1, .alarms = alarm_files}; }
+  device::Capacity capacity() const override { return {.alarms = alarm_files}; }
   std::vector<device::HeldPage> pages() const override { return files_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override {
     return composer_.as_drawn(markup);

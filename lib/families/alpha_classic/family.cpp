@@ -35,6 +35,13 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
     diagnostics.warn(device.position_of("rotate_every"),
                      "{} gives a message at most about 17s, so 'rotate_every' is cut to that",
                      device.model);
+  const auto clock = std::find_if(device.variables.begin(), device.variables.end(),
+                                  std::mem_fn(&config::Variable::is_clock));
+  if (!may_lay_out(device) && clock != device.variables.end())
+    diagnostics.warn(clock->at,
+                     "on {}, a message with {} blinks at each tick; 'allow: [clear_memory]' ends "
+                     "that, but erases the sign",
+                     device.model, quote(clock->name));
   if (!may_lay_out(device)) return;
   const device::Lineup lineup(device);
   const std::size_t needed = Composer(device, lineup).layout().least_bytes();

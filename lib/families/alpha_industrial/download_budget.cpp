@@ -22,6 +22,10 @@ DownloadBudget::DownloadBudget(const device::Context& context, const Model& mode
 
 RateLimit DownloadBudget::for_alarm_turns() const { return daily(per_day_ * 2 / 3); }
 
+Duration DownloadBudget::time_for(std::size_t downloads) const {
+  return Duration(24h) * static_cast<int>(downloads) / (per_day_ / 2);
+}
+
 void DownloadBudget::spend_on_page(TimePoint now) {
   if (!pages_.try_take(now)) complain(now);
 }

@@ -16,6 +16,8 @@ class DownloadBudget {
 
   /// For alarms that take turns because the sign cannot hold them all. It leaves some for values.
   RateLimit for_alarm_turns() const;
+  /// How often so many may be repeated, day and night, with room left for the rest.
+  Duration time_for(std::size_t downloads) const;
 
   void spend_on_page(TimePoint now);
   /// Whether a value may be rewritten now. If not, the driver is asked again when it may.

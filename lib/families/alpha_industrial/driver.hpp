@@ -28,7 +28,13 @@ class Driver final : public device::Driver {
   Demand demand() const override;
   std::optional<text::Panel> panel() const override { return model_.panel; }
   device::Capacity capacity() const override {
-    return {Queue::capacity, 1, layout_.alarm_slots.size(), true, budget_.for_alarm_turns()};
+    const std::size_t notices = 1 + layout_.notice_slots.size();
+    return {.pages = Queue::capacity,
+            .notices = notices,
+            .alarms = layout_.alarm_slots.size(),
+            .has_slots = true,
+            .alarm_turns = budget_.for_alarm_turns(),
+            .between_batches = budget_.time_for(notices)};
   }
   std::vector<device::HeldPage> pages() const override;
   text::Markup as_drawn(const text::Markup& markup) const override;

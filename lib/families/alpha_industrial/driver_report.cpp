@@ -54,8 +54,16 @@ text::Markup Driver::as_drawn(const text::Markup& markup) const { return arrange
 Words Driver::losses_in(const text::Markup& markup) const { return losses_on(model_, markup); }
 
 Driver::Room Driver::room_for(const text::Markup& markup) const {
-  return {packet_overhead + encode_body(model_, markup).size(),
-          static_cast<std::size_t>(model_.partition)};
+  const Words variables = text::variables_in(markup);
+  std::size_t most = 0;
+  for (const text::Color color : {text::Color::red, text::Color::green, text::Color::yellow}) {
+    const Forms forms = sign_.values.usual_forms(variables, color);
+    most = std::max(most, encode_body(model_, markup, forms).size());
+    if (std::none_of(forms.begin(), forms.end(),
+                     [](const auto& it) { return it.second.color.has_value(); }))
+      break;
+  }
+  return {packet_overhead + most, static_cast<std::size_t>(model_.partition)};
 }
 
 Json Driver::memory() const {
@@ -93,8 +101,10 @@ Driver::Demand Driver::demand() const {
     const config::Variable& variable = context().config.variables[index];
     const Layout::Place& place = layout_.variables[index];
     const int decimals = variable.scaling.decimals.value_or(0);
-    if (place.spare_count == 1 &&
-        (decimals > 0 || variable.type != config::Variable::Type::number)) {
+    if (variable.is_clock() && place.spare_count > 1) {
+      std::fill_n(needs.begin() + place.spare_first, place.spare_count, Need::write);
+    } else if (place.spare_count == 1 &&
+               (decimals > 0 || variable.type != config::Variable::Type::number)) {
       round.bytes += control_frame + 4;
       ++round.frames;
     } else if (place.spare_count > 1 && decimals > 0) {
@@ -133,6 +143,10 @@ Words Driver::plan() const {
   }
   lines.push_back(fmt::format("show: slot {}; preview: slot {}", numbers_in(layout_.slots.back()),
                               layout_.preview_slot));
+  if (!layout_.notice_slots.empty())
+    lines.push_back(fmt::format("notices, while several are up: slots {}-{}",
+                                layout_.notice_slots.back().back(),
+                                layout_.notice_slots.front().front()));
   if (!layout_.alarm_slots.empty())
     lines.push_back(fmt::format("alarms: slots {}-{}", layout_.alarm_slots.back().back(),
                                 layout_.alarm_slots.front().front()));

@@ -59,7 +59,8 @@ void check_registers(const config::Device& device, const Model& model, const Lay
     const config::Variable& variable = device.variables[index];
     const bool is_number = variable.type == config::Variable::Type::number;
     const bool in_texts = contains(shown, variable.name);
-    if (in_texts && !layout.variables[index].home &&
+    const Layout::Place& place = layout.variables[index];
+    if (in_texts && (variable.is_clock() ? place.spare_count == 0 : !place.home) &&
         (is_number || model.dialect == Dialect::inview)) {
       diagnostics.warn(variable.at,
                        "no register is left for {}, so each change rewrites its message",
@@ -93,15 +94,17 @@ void separate_from(const std::vector<const config::Device*>& neighbours, config:
                    config::Diagnostics& diagnostics) {
   std::set<int> registers;
   std::set<int> slots;
+  std::set<int> picked;
   for (const config::Device* neighbour : neighbours) {
     const Layout layout = layout_of(*neighbour, model_of(*neighbour));
     for (const int number : layout.registers_used()) registers.insert(number);
     slots.insert(layout.text_slots.begin(), layout.text_slots.end());
+    picked.insert(layout.picked_slots.begin(), layout.picked_slots.end());
   }
   int first_register = variable_count - 1;
   while (first_register > 0 && !registers.contains(first_register - 1)) --first_register;
   int last_free = memory_bytes / largest_partition;
-  while (slots.contains(last_free) && last_free > 3) --last_free;
+  while ((slots.contains(last_free) || picked.contains(last_free)) && last_free > 3) --last_free;
   device.options.emplace("first_register", first_register);
   device.options.emplace("last_slot", last_free);
   device.options.emplace("sync_clock", "off");

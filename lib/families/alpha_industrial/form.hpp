@@ -4,6 +4,7 @@
 #include <string>
 
 #include "base/json.hpp"
+#include "config/variable.hpp"
 
 namespace signgate::alpha_industrial {
 
@@ -16,6 +17,7 @@ struct Form {
     signed_,  // one register, with a minus when negative
     text,     // an InView text variable
     digits,   // a register for the leading digits, then one for each further digit
+    clock,    // the same, with a colon before each pair of the later digits
   };
 
   Kind kind = Kind::literal;
@@ -23,11 +25,45 @@ struct Form {
   int length = 0;       // text: its declared length. digits: the single digits before the point
   int decimals = 0;     // digits: the single digits after it
   std::string literal;  // literal: the value. digits: "-" or nothing
+  std::optional<text::Color> color;  // in place of the message's own
+
+  bool has_digits() const { return kind == Kind::digits || kind == Kind::clock; }
+  int cell_count() const {
+    return kind == Kind::literal ? 0 : has_digits() ? 1 + length + decimals : 1;
+  }
+  /// The point or colon that is drawn before one of its cells, if any.
+  std::string_view mark_before(int cell) const {
+    const int later = cell - length - 1;
+    if (kind == Kind::clock) return later >= 0 && later % 2 == 0 ? ":" : "";
+    return kind == Kind::digits && later == 0 ? "." : "";
+  }
+  Form without_color() const { return {kind, first, length, decimals, literal}; }
 
   bool operator==(const Form&) const = default;
 };
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Form, kind, first, length, decimals, literal)
+/// Without its registers' place.
+inline Form clock_form(config::TimeFormat format) {
+  const std::string_view pattern = config::time_format_names.at(static_cast<std::size_t>(format));
+  return {.kind = Form::Kind::clock,
+          .length = static_cast<int>(pattern.find(':')) - 1,
+          .decimals = 2 * static_cast<int>(std::count(pattern.begin(), pattern.end(), ':'))};
+}
+
+inline void to_json(Json& json, const Form& form) {
+  json = {{"kind", form.kind},
+          {"first", form.first},
+          {"length", form.length},
+          {"decimals", form.decimals},
+          {"literal", form.literal}};
+  if (form.color) json["color"] = *form.color;
+}
+
+inline void from_json(const Json& json, Form& form) {
+  form = {json.at("kind"), json.at("first"), json.at("length"), json.at("decimals"),
+          json.at("literal")};
+  if (json.contains("color")) form.color = json["color"].get<text::Color>();
+}
 
 /// By variable name.
 using Forms = std::map<std::string, Form>;

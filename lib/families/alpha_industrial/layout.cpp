@@ -1,5 +1,7 @@
 #include "families/alpha_industrial/layout.hpp"
 
+#include "families/alpha_industrial/form.hpp"
+
 #include <bitset>
 #include <set>
 
@@ -42,25 +44,33 @@ class RegisterPool {
   std::bitset<variable_count> taken_;
 };
 
+bool is_in_digits(const config::Variable& variable, const Model& model) {
+  return variable.is_clock() && !model.writes_clocks_as_text();
+}
+
 void place_spares(const config::Device& device, const Model& model,
                   const std::vector<std::size_t>& in_texts, RegisterPool& pool, Layout& layout) {
   constexpr int most_digit_registers = 7;
   std::vector<std::size_t> order = in_texts;
   std::stable_partition(order.begin(), order.end(), [&](std::size_t index) {
-    return device.variables[index].scaling.decimals > 0;
+    return device.variables[index].scaling.decimals > 0 || device.variables[index].is_clock();
   });
   int left = static_cast<int>(order.size());
   for (const std::size_t index : order) {
     const config::Variable& variable = device.variables[index];
     Layout::Place& place = layout.variables[index];
     int count = 1;
-    if (model.dialect == Dialect::alpha) {
+    if (is_in_digits(variable, model)) {
+      count = clock_form(variable.format).cell_count();
+      --left;
+    } else if (model.dialect == Dialect::alpha) {
       if (variable.type != config::Variable::Type::number) continue;
       const int least = std::max(variable.scaling.decimals.value_or(0) + 1, 3);
       count = std::max(least, std::min(pool.free_count() / left--, most_digit_registers));
     }
     // A fixed register also serves a message that is in the sign already, so it keeps its number.
-    const bool shares_home = model.dialect == Dialect::inview && !variable.fixed_register;
+    const bool shares_home =
+        model.dialect == Dialect::inview && !variable.fixed_register && count == 1;
     if (const auto first = shares_home ? place.home : pool.take(count)) {
       place.spare_first = *first;
       place.spare_count = count;
@@ -80,15 +90,19 @@ void place_registers(const config::Device& device, const Model& model, Layout& l
   std::vector<std::size_t> in_texts;
   for (const config::Variable& variable : device.variables) {
     if (variable.fixed_register) pool.reserve(*variable.fixed_register);
-    if (shown.contains(variable.name)) in_texts.push_back(layout.variables.size());
+    // A notice or an alarm that showed it without registers would be loaded again at each tick.
+    if (shown.contains(variable.name) || variable.is_clock())
+      in_texts.push_back(layout.variables.size());
     layout.variables.push_back({variable.fixed_register});
   }
   const Json witness = device.options.value("witness", Json());
   if (witness.is_number() && model.acknowledges())
     pool.reserve(*(layout.witness = witness.get<int>()));
   for (const std::size_t index : in_texts) {
-    const bool needs_none = model.dialect == Dialect::alpha &&
-                            device.variables[index].type != config::Variable::Type::number;
+    const config::Variable& variable = device.variables[index];
+    const bool needs_none =
+        is_in_digits(variable, model) ||
+        (model.dialect == Dialect::alpha && variable.type != config::Variable::Type::number);
     if (!layout.variables[index].home && !needs_none) layout.variables[index].home = pool.take(1);
   }
   if (witness.is_null() && has_texts && model.acknowledges()) layout.witness = pool.take_last();
@@ -135,6 +149,14 @@ void place_slots(const config::Device& device, Layout& layout) {
     add_slot(slots);
     layout.text_slots.insert(layout.text_slots.end(), slots.begin(), slots.end());
   }
+  constexpr std::size_t further_notices = 3;
+  while (layout.notice_slots.size() < further_notices) {
+    std::vector<int> slots;
+    add_slot(slots);
+    add_slot(slots);
+    if (slots.size() < 2) break;
+    layout.notice_slots.push_back(slots);
+  }
   if (own.size() == 3) {
     layout.preview_slot = own.back();
     own.pop_back();
@@ -147,7 +169,8 @@ void place_slots(const config::Device& device, Layout& layout) {
 std::vector<int> Layout::slots_of(const device::Page& page) const {
   if (page.slot) return {*page.slot};
   if (page.kind == device::Page::Kind::alarm) return alarm_slots.at(page.place);
-  return page.is_posted() ? slots.back() : slots.at(page.place);
+  if (!page.is_posted()) return slots.at(page.place);
+  return page.place == 0 ? slots.back() : notice_slots.at(page.place - 1);
 }
 
 std::vector<int> Layout::registers_used() const {

@@ -22,10 +22,13 @@ struct Layout {
   /// loaded and checked while the old one still shows.
   std::vector<std::vector<int>> slots;
   std::vector<std::vector<int>> alarm_slots;  // two for each place
-  int preview_slot = 0;                       // also the spare one
-  std::vector<int> text_slots;                // all that the gateway downloads to
-  std::vector<int> picked_slots;              // those of them that the plant file does not name
-  std::vector<int> table_slots;               // that rows of alarm tables name
+  /// The same for the notices beside the first. Until one is posted they are left to others, so
+  /// they are not among the text slots.
+  std::vector<std::vector<int>> notice_slots;
+  int preview_slot = 0;           // also the spare one
+  std::vector<int> text_slots;    // all that the gateway downloads to
+  std::vector<int> picked_slots;  // all that the plant file does not name
+  std::vector<int> table_slots;   // that rows of alarm tables name
   /// Holds a fixed number while the sign keeps its memory.
   std::optional<int> witness;
 

@@ -108,9 +108,10 @@ class BodyEncoder {
       return;
     }
     body_ += form.literal;
-    call(form.first, static_cast<int>(span.padding), form.kind == Form::Kind::signed_);
-    for (int digit = 1; digit <= form.length + form.decimals; ++digit) {
-      if (digit == form.length + 1) body_ += '.';
+    call(form.first, form.kind == Form::Kind::clock ? 0 : static_cast<int>(span.padding),
+         form.kind == Form::Kind::signed_);
+    for (int digit = 1; digit < form.cell_count(); ++digit) {
+      literal(text::encode(model_.panel.charset.fold(form.mark_before(digit))));
       call(form.first + digit, 0, false);
     }
   }
@@ -143,9 +144,10 @@ text::Markup with_literal_forms(const text::Markup& markup, const Forms& forms) 
   for (text::Line& line : result.lines) {
     for (Span& span : line.spans) {
       const auto form = span.kind == Span::Kind::variable ? forms.find(span.text) : forms.end();
-      if (form != forms.end() && form->second.kind == Form::Kind::literal) {
+      if (form == forms.end()) continue;
+      span.style.color = form->second.color.value_or(span.style.color);
+      if (form->second.kind == Form::Kind::literal)
         span = {.style = span.style, .text = text::formatted(span, form->second.literal)};
-      }
     }
   }
   return result;

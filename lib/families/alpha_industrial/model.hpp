@@ -58,6 +58,10 @@ struct Model {
 
   void use(const Envelope& other);
   bool acknowledges() const { return !control && address != broadcast_address; }
+  /// Ctrl-V writes one register at a time, so the digits of 0:59 would pass through 1:59.
+  bool writes_clocks_as_text() const {
+    return control && dialect == Dialect::inview && text_variables != TextVariables::none;
+  }
   Duration download_pause() const {
     return dialect == Dialect::inview && !beside_alpha ? 300ms : 350ms;
   }

@@ -117,6 +117,7 @@ Priority Programme::priority_for(int slot) const {
   const auto has_it = [&](const std::vector<int>& slots) { return contains(slots, slot); };
   const bool is_posted =
       has_it(layout_.slots.back()) ||
+      std::any_of(layout_.notice_slots.begin(), layout_.notice_slots.end(), has_it) ||
       std::any_of(layout_.alarm_slots.begin(), layout_.alarm_slots.end(), has_it);
   return is_posted ? Priority::high : Priority::medium;
 }

@@ -17,14 +17,9 @@ std::optional<int> as_integer(const std::string& display) {
   return negative ? -*size : *size;
 }
 
-int cell_count(const Form& form) {
-  if (form.kind == FormKind::literal) return 0;
-  return form.kind == FormKind::digits ? 1 + form.length + form.decimals : 1;
-}
-
 bool conflict(const Form& a, const Form& b) {
-  return a != b && cell_count(a) > 0 && cell_count(b) > 0 && a.first < b.first + cell_count(b) &&
-         b.first < a.first + cell_count(a);
+  return a != b && a.cell_count() > 0 && b.cell_count() > 0 && a.first < b.first + b.cell_count() &&
+         b.first < a.first + a.cell_count();
 }
 
 /// Which variable the texts on the sign call each cell for. After an edit of the plant file, that
@@ -36,13 +31,14 @@ class Callers {
       if (forms == nullptr) continue;
       for (const auto& [name, form] : *forms) {
         // A number calls that register, whoever fills it.
-        for (int i = 0; i < cell_count(form) && !read_digits(name); ++i) note(form.first + i, name);
+        for (int i = 0; i < form.cell_count() && !read_digits(name); ++i)
+          note(form.first + i, name);
       }
     }
   }
 
   bool call_for_another(const Form& form, std::string_view name) const {
-    return std::any_of(names_.begin() + form.first, names_.begin() + form.first + cell_count(form),
+    return std::any_of(names_.begin() + form.first, names_.begin() + form.first + form.cell_count(),
                        [&](const auto& caller) { return caller && caller != name; });
   }
 
@@ -70,8 +66,10 @@ Values::Values(const device::Context& context, const Model& model, const Layout&
       layout_(layout),
       cells_(cells),
       states_(context.config.variables.size()) {
-  for (std::size_t index = 0; index < states_.size(); ++index)
+  for (std::size_t index = 0; index < states_.size(); ++index) {
     index_of_[context.config.variables[index].name] = index;
+    states_[index].in_texts = context.config.variables[index].is_clock();
+  }
   for (const config::Message& message : context.config.messages) {
     if (!message.markup) continue;
     for (const text::Line& line : message.markup->lines) {
@@ -101,8 +99,9 @@ void Values::update(const std::vector<const Forms*>& on_sign) {
       }
       const auto used = forms->find(variable.name);
       if (used == forms->end()) continue;
-      state.blocked = state.blocked || conflict(used->second, choice.form);
-      showing = showing || used->second == choice.form;
+      const Form called = used->second.without_color();
+      state.blocked = state.blocked || conflict(called, choice.form);
+      showing = showing || called == choice.form;
     }
     release_cells(index);
     if (variable.fixed_register && !state.blocked) fill_fixed_register(index);
@@ -160,7 +159,10 @@ Values::Choice Values::choose(std::size_t index, const std::string& display) con
   const State& state = states_[index];
   std::optional<Choice> choice;
   const bool is_number = context_.config.variables[index].type == config::Variable::Type::number;
-  if (state.in_texts) {
+  if (context_.config.variables[index].is_clock()) {
+    choice = model_.writes_clocks_as_text() ? in_text_variable(index, display)
+                                            : in_clock(index, display);
+  } else if (state.in_texts) {
     // A value that has needed a text variable once may need it again at any time.
     const bool stays_text = !is_number || (state.last_with_cells.kind == FormKind::text &&
                                            model_.text_variables == TextVariables::exact);
@@ -234,10 +236,30 @@ std::optional<Values::Choice> Values::in_digits(std::size_t index,
   if (head() > model_.largest_number)
     form.length = std::max(0, std::min(whole - 4, place.spare_count - 1 - form.decimals));
   while (form.length + 1 < whole && head() > model_.largest_number) ++form.length;
-  if (head() > model_.largest_number || cell_count(form) > place.spare_count) return std::nullopt;
+  if (head() > model_.largest_number || form.cell_count() > place.spare_count) return std::nullopt;
 
   Choice choice{form, {static_cast<Word>(head())}};
   for (const char digit : digits.substr(whole - form.length))
+    choice.contents.emplace_back(static_cast<Word>(digit - '0'));
+  return choice;
+}
+
+std::optional<Values::Choice> Values::in_clock(std::size_t index,
+                                               const std::string& display) const {
+  const Layout::Place& place = layout_.variables[index];
+  Form form = clock_form(context_.config.variables[index].format);
+  form.first = place.spare_first;
+  form.literal = display.starts_with('-') ? "-" : "";
+  std::string digits = display.substr(form.literal.size());
+  std::erase(digits, ':');
+  const auto singles = static_cast<std::size_t>(form.cell_count() - 1);
+  const auto head = digits.size() > singles ? as_integer(digits.substr(0, digits.size() - singles))
+                                            : std::nullopt;
+  if (!context_.lineup.is_good(index) || !head || *head > model_.largest_number ||
+      form.cell_count() > place.spare_count)
+    return std::nullopt;
+  Choice choice{form, {static_cast<Word>(*head)}};
+  for (const char digit : digits.substr(digits.size() - singles))
     choice.contents.emplace_back(static_cast<Word>(digit - '0'));
   return choice;
 }
@@ -255,13 +277,14 @@ Forms Values::forms_for(const Words& variables, bool all_literal) const {
     } else {
       forms[name] = state.form;
     }
+    if (model_.panel.colors) forms[name].color = context_.lineup.color(name);
   }
   return forms;
 }
 
 std::optional<int> Values::unready_cell(const Forms& forms, std::uint64_t since) const {
   for (const auto& [name, form] : forms) {
-    for (int number = form.first; number < form.first + cell_count(form); ++number) {
+    for (int number = form.first; number < form.first + form.cell_count(); ++number) {
       if (!cells_.is_current(number, since)) return number;
     }
   }
@@ -270,14 +293,14 @@ std::optional<int> Values::unready_cell(const Forms& forms, std::uint64_t since)
 
 void Values::forget_cells(const Forms& forms) {
   for (const auto& [name, form] : forms) {
-    for (int i = 0; i < cell_count(form); ++i) cells_.forget(form.first + i);
+    for (int i = 0; i < form.cell_count(); ++i) cells_.forget(form.first + i);
   }
 }
 
 std::string Values::drawn(const Form& form) const {
   std::string text = form.literal;
-  for (int i = 0; i < cell_count(form); ++i) {
-    if (form.kind == FormKind::digits && i == form.length + 1) text += '.';
+  for (int i = 0; i < form.cell_count(); ++i) {
+    text += form.mark_before(i);
     const Cells::Content& held = cells_.held(form.first + i);
     if (const Word* word = std::get_if<Word>(&held)) {
       text +=
@@ -290,7 +313,7 @@ std::string Values::drawn(const Form& form) const {
 }
 
 bool Values::is_confirmed(const Form& form) const {
-  for (int number = form.first; number < form.first + cell_count(form); ++number) {
+  for (int number = form.first; number < form.first + form.cell_count(); ++number) {
     if (!cells_.is_confirmed(number) || std::holds_alternative<std::monostate>(cells_.held(number)))
       return false;
   }
@@ -301,8 +324,22 @@ void Values::adopt(const Forms& forms) {
   for (const auto& [name, form] : forms) {
     const auto index = index_of_.find(name);
     if (index != index_of_.end() && form.kind != FormKind::literal)
-      states_[index->second].last_with_cells = form;
+      states_[index->second].last_with_cells = form.without_color();
   }
+}
+
+Forms Values::usual_forms(const Words& variables, text::Color color) const {
+  Forms forms;
+  for (const std::string& name : variables) {
+    const auto index = index_of_.find(name);
+    if (index == index_of_.end()) continue;
+    const config::Variable& variable = context_.config.variables[index->second];
+    Form& form = forms[name] = {FormKind::plain};
+    if (variable.is_clock())
+      form = model_.writes_clocks_as_text() ? Form{FormKind::text} : clock_form(variable.format);
+    if (variable.colors) form.color = color;
+  }
+  return forms;
 }
 
 }  // namespace signgate::alpha_industrial

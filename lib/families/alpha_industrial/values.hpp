@@ -19,6 +19,8 @@ class Values {
   /// The forms that a message should be loaded with now. A name that is a number is that register.
   Forms forms_for(const Words& variables, bool all_literal = false) const;
 
+  /// For measuring a message: those that it mostly has, with any band in that colour.
+  Forms usual_forms(const Words& variables, text::Color color) const;
   /// A cell that these forms call, and that holds no value for them from after that frame.
   std::optional<int> unready_cell(const Forms& forms, std::uint64_t since = 0) const;
   void forget_cells(const Forms& forms);
@@ -50,6 +52,7 @@ class Values {
   std::optional<Choice> in_register(std::size_t index, const std::string& display) const;
   std::optional<Choice> in_text_variable(std::size_t index, const std::string& display) const;
   std::optional<Choice> in_digits(std::size_t index, const std::string& display) const;
+  std::optional<Choice> in_clock(std::size_t index, const std::string& display) const;
   void fill_fixed_register(std::size_t index);
   void release_cells(std::size_t index);
 

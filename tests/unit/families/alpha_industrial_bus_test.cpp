@@ -25,7 +25,7 @@ TEST_CASE("inview: a packet names its sign in both places, and each sign has slo
   CHECK(rig.watch(10s, "s1") == Words{"S1 1"});
   CHECK(rig.pages("s2") == Words{"JAM 2"});
   CHECK(rig.frames_with(":01010064\001Z01\002A01B9") == 1);
-  CHECK(rig.frames_with(":02010064\001Z02\002A21B2") == 1);
+  CHECK(rig.frames_with(":02010064\001Z02\002A21AC") == 1);
 }
 
 TEST_CASE("inview: a download that reaches the wrong sign replaces none of its words") {

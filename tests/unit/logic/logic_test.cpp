@@ -78,7 +78,7 @@ struct OneCondition {
   }
   const logic::Condition& condition() const { return *logic->scope(0).conditions[0]; }
 
-  logic::Memory memory{[] { return WallTime(); }};
+  logic::Memory memory{[] { return TimePoint(); }, [] { return WallTime(); }};
   config::Plant plant;
   config::Device device;
   std::optional<logic::Logic> logic;

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "base/time.hpp"
+#include "config/source.hpp"
+
+namespace signgate::config {
+
+struct Variable;
+
+struct Delays {
+  Duration on{};
+  Duration off{};
+
+  bool any() const { return on > 0s || off > 0s; }
+};
+
+/// A `when`, as plain data.
+struct Condition {
+  enum class Kind { always, manual, broker_lost, variable, source, schedule, all, any, negation };
+
+  Kind kind = Kind::always;
+  std::size_t variable = 0;                 // its place among those of the device or the plant
+  std::shared_ptr<const Variable> unnamed;  // in place of that, as for `expr`
+  Source source;
+  std::string schedule;  // "shift" or "shift.break"
+  std::optional<int> bit;
+  Words equals;  // any of these
+  std::optional<double> above;
+  std::optional<double> at_least;
+  std::optional<double> below;
+  std::optional<double> at_most;
+  double deadband = 0;
+  bool missing = false;  // true while the variable shows its placeholder
+  Delays delays;
+  std::vector<Condition> parts;  // of all, any and not
+
+  bool has_bounds() const { return above || at_least || below || at_most; }
+  bool tests_values() const { return kind >= Kind::variable; }
+};
+
+/// In words: "when oven above 240". The variables are those of its device, or of the plant.
+std::string describe(const Condition& when, const std::vector<Variable>& variables);
+/// Without the "when".
+std::string clause_of(const Condition& when, const std::vector<Variable>& variables);
+/// Without what it is applied to: " above 240".
+std::string describe_test(const Condition& when);
+
+void for_each_source(const Condition& when, const std::function<void(const Source&)>& visit);
+/// The places of the variables that it rests on.
+void for_each_variable(const Condition& when, const std::function<void(std::size_t)>& visit);
+
+}  // namespace signgate::config

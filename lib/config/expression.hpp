@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "base/error.hpp"
+#include "base/strings.hpp"
+
+namespace signgate::config {
+
+/// Arithmetic on named values, worked out by muParser.
+class Expression {
+ public:
+  class Program;
+  /// Expressions that differ only in their names and numbers share one program, as a parser is
+  /// large. So those of one plant file are for one thread at a time.
+  using Programs = std::map<std::string, std::shared_ptr<Program>>;
+
+  /// `is_name` tells a name such as line-1 from a subtraction.
+  static Result<Expression> parse(std::string_view text,
+                                  const std::function<bool(const std::string&)>& is_name,
+                                  Programs& programs);
+
+  const std::string& text() const { return text_; }
+  /// Each once.
+  const Words& names() const { return names_; }
+  /// With a value for each name. Nothing if it has no finite result, as after a division by zero.
+  std::optional<double> evaluate(std::span<const double> values) const;
+
+ private:
+  struct Operand {
+    std::optional<std::size_t> name;
+    double number = 0;
+  };
+
+  std::string text_;
+  Words names_;
+  std::vector<Operand> operands_;
+  std::shared_ptr<Program> program_;
+};
+
+}  // namespace signgate::config

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "config/section.hpp"
+#include "config/variable_scope.hpp"
+
+namespace signgate::config {
+
+/// Adds them to the scope. One may be computed from another that stands below it.
+void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scope,
+                    Diagnostics& diagnostics);
+
+Scaling read_scaling(const Section& section);
+
+}  // namespace signgate::config

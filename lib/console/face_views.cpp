@@ -1,0 +1,109 @@
+#include "console/face_views.hpp"
+
+#include "device/state_report.hpp"
+#include "text/render.hpp"
+
+namespace signgate::console {
+namespace {
+
+Json empty_face(const text::Panel& panel) {
+  return {{"width", panel.width},
+          {"height", panel.height},
+          {"scroll_ms", panel.scroll_step / 1ms},
+          {"flash_ms", text::flash_half_period / 1ms},
+          {"pages", Json::array()}};
+}
+
+Json strips_of(const text::Markup& markup, const text::Panel& panel) {
+  Json strips = Json::array();
+  for (const text::Strip& strip : text::lay_out(markup, panel)) {
+    strips.push_back({{"x", strip.x},
+                      {"y", strip.y},
+                      {"scroll", strip.scroll},
+                      {"rightwards", strip.rightwards},
+                      {"rows", text::rows_of(strip.picture)}});
+  }
+  return strips;
+}
+
+Json face_with(const std::vector<device::HeldPage>& pages, const device::Device& device) {
+  const auto panel = device.driver().panel();
+  if (!panel) return nullptr;
+  const LocalTime time = local_time(device.driver().context().wall_clock());
+  Json face = empty_face(*panel);
+  for (const device::HeldPage& page : pages) {
+    const Duration hold =
+        page.markup && page.markup->hold ? *page.markup->hold : device.config().rotate_every;
+    face["pages"].push_back(
+        {{"name", page.name},
+         {"hold_ms", std::max<Duration>(hold, 300ms) / 1ms},
+         {"strips",
+          page.markup ? strips_of(text::with_clock(*page.markup, time), *panel) : Json()}});
+  }
+  return face;
+}
+
+config::Priority lowest_priority_in(const config::AlarmMessage& message,
+                                    const config::Plant& plant) {
+  auto lowest = config::Priority::high;
+  for (const config::AlarmTable& table : plant.alarms) {
+    if (!contains(message.tables, table.name)) continue;
+    for (const config::AlarmRow& row : table.rows) lowest = std::min(lowest, row.priority);
+  }
+  return message.priority.value_or(lowest);
+}
+
+}  // namespace
+
+Json face_view(const device::Device& device) {
+  return face_with(device::visible_pages(device), device);
+}
+
+Json screen_view(const device::Device& device) {
+  const bool is_offline = device.availability() == device::Availability::offline;
+  std::vector<device::HeldPage> pages = device::visible_pages(device);
+  for (const device::Page& page : device.lineup().winners()) {
+    if (!is_offline) break;
+    pages.push_back({page.id});
+    if (page.markup) pages.back().markup = gateway::preview_of(device.driver(), *page.markup).drawn;
+  }
+  Words texts;
+  for (const device::HeldPage& page : pages)
+    texts.push_back(page.markup ? text::plain_text(*page.markup) : page.name);
+  return {
+      {"face", face_with(pages, device)}, {"text", join(texts, "\n\n")}, {"offline", is_offline}};
+}
+
+Json preview_view(const gateway::Preview& preview) {
+  Json face = empty_face(preview.panel);
+  face["pages"].push_back({{"name", "preview"},
+                           {"hold_ms", 1000},
+                           {"strips", strips_of(preview.drawn, preview.panel)}});
+  return {{"face", face},
+          {"text", text::plain_text(preview.drawn)},
+          {"bytes", preview.room.needed},
+          {"limit", preview.room.limit},
+          {"losses", preview.losses}};
+}
+
+Json alarms_hidden_by(config::Priority priority, const device::Device& device,
+                      const config::Plant& plant) {
+  Json hidden = Json::array();
+  const std::vector<config::Message>& messages = device.config().messages;
+  for (std::size_t index = 0; index < messages.size(); ++index) {
+    const config::Message& message = messages[index];
+    if (message.priority < priority && message.when.kind != config::Condition::Kind::always)
+      hidden.push_back({{"name", message.name}, {"active", device.playlist().is_active(index)}});
+  }
+  for (const device::Page& page : device.lineup().pages()) {
+    if (page.kind == device::Page::Kind::alarm && page.priority < priority)
+      hidden.push_back({{"name", page.id}, {"active", true}});
+  }
+  for (const config::AlarmMessage& message : device.config().alarm_messages) {
+    if (lowest_priority_in(message, plant) < priority)
+      hidden.push_back({{"name", message.name}, {"active", false}});
+  }
+  return hidden;
+}
+
+}  // namespace signgate::console

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "device/lineup.hpp"
+
+namespace signgate::device {
+
+/// The id of the page that the `show` command posts without a name.
+inline constexpr std::string_view show_page = "show";
+
+/// A page that is posted at run time.
+struct Notice {
+  /// For the name that a command gives, which may be none.
+  static std::string id_for(std::string_view name);
+
+  std::string id;
+  std::string markup;
+  config::Priority priority = config::Priority::high;
+  TimePoint runs_out = never;  // by its ttl, which the host's clock has no say in
+  std::optional<WallTime> from;
+  std::optional<WallTime> until;
+  std::string schedule;  // empty: at all hours
+
+  std::string name() const;
+  bool goes_by_calendar() const { return from || until || !schedule.empty(); }
+};
+
+/// One sign's notices, and which of them are in their time.
+class NoticeBoard {
+ public:
+  static constexpr std::size_t most_notices = 1000;
+
+  struct Entry {
+    Notice notice;
+    Page page;
+    bool is_in_time = true;
+  };
+  using Entries = std::map<std::string, Entry, std::less<>>;
+
+  /// `count` numbers the sign's pages as they come on.
+  NoticeBoard(const Lineup& lineup, WallClock wall_clock, std::uint64_t& count)
+      : lineup_(lineup), wall_clock_(std::move(wall_clock)), count_(count) {}
+
+  /// Follows the logic of a new plant file. Takes down the notices whose variables or schedules
+  /// have gone, and returns why.
+  std::vector<Error> bind(const logic::Logic& logic);
+
+  /// In place of any with that id. An error changes nothing.
+  Result<> post(Notice notice);
+  /// False if there is none.
+  bool take_down(std::string_view id);
+
+  void update(TimePoint now);
+  TimePoint due() const { return due_; }
+
+  const Entries& entries() const { return entries_; }
+  const Entry* find(std::string_view id) const;
+  /// In words, what it waits for. Empty if it is in its time.
+  std::string why_waiting(const Notice& notice) const;
+
+ private:
+  Result<text::Markup> check(const Notice& notice) const;
+  /// Lowers `edge` to when that may change.
+  bool is_in_time(const Notice& notice, WallTime wall, WallTime& edge) const;
+
+  const Lineup& lineup_;
+  WallClock wall_clock_;
+  std::uint64_t& count_;
+  const logic::Logic* logic_ = nullptr;
+  Entries entries_;
+  TimePoint due_ = never;
+};
+
+}  // namespace signgate::device

@@ -1,0 +1,45 @@
+#include "logic/agenda.hpp"
+
+#include <utility>
+
+namespace signgate::logic {
+
+Derived::Derived(Agenda& agenda) : agenda_(agenda), number_(agenda.all_.size()) {
+  agenda.all_.push_back(this);
+  outdate();
+}
+
+void Derived::outdate() {
+  if (!std::exchange(is_outdated_, true)) agenda_.outdated_.push(number_);
+}
+
+void Agenda::outdate_all() {
+  wakings_ = {};
+  for (Derived* derived : all_) {
+    derived->wakes_at_ = never;
+    derived->outdate();
+  }
+}
+
+void Agenda::work(TimePoint now) {
+  for (; !wakings_.empty() && wakings_.top().first <= now; wakings_.pop()) {
+    Derived& derived = *all_[wakings_.top().second];
+    if (derived.wakes_at_ != wakings_.top().first) continue;
+    derived.wakes_at_ = never;
+    derived.outdate();
+  }
+  while (!outdated_.empty()) {
+    Derived& derived = *all_[outdated_.top()];
+    outdated_.pop();
+    derived.is_outdated_ = false;
+    const TimePoint next = clock_.steady_time(derived.compute(now, clock_.wall_time(now)));
+    // Waking early is harmless, and keeps the queue short.
+    if (next < derived.wakes_at_) wakings_.emplace(derived.wakes_at_ = next, derived.number_);
+  }
+}
+
+TimePoint Agenda::due() const {
+  return !outdated_.empty() ? long_ago : wakings_.empty() ? never : wakings_.top().first;
+}
+
+}  // namespace signgate::logic

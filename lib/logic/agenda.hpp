@@ -1,0 +1,58 @@
+#pragma once
+
+#include <queue>
+#include <vector>
+
+#include "logic/host_clock.hpp"
+
+namespace signgate::logic {
+
+class Agenda;
+
+/// What is worked out from other parts of the logic, or from the time. That happens only once a
+/// whole message has been taken in, or two values that change together could make it wrong in
+/// passing.
+class Derived {
+ public:
+  /// It must be made after all that it depends on.
+  explicit Derived(Agenda& agenda);
+  virtual ~Derived() = default;
+  Derived(const Derived&) = delete;
+  Derived& operator=(const Derived&) = delete;
+
+  void outdate();
+
+ protected:
+  /// Returns when time alone will change it.
+  virtual WallTime compute(TimePoint now, WallTime wall) = 0;
+
+ private:
+  friend class Agenda;
+
+  Agenda& agenda_;
+  std::size_t number_;
+  bool is_outdated_ = false;
+  TimePoint wakes_at_ = never;
+};
+
+/// Works out all that is outdated, each thing after its inputs.
+class Agenda {
+ public:
+  explicit Agenda(const HostClock& clock) : clock_(clock) {}
+
+  void outdate_all();
+  void work(TimePoint now);
+  TimePoint due() const;
+
+ private:
+  friend class Derived;
+  template <class T>
+  using LeastFirst = std::priority_queue<T, std::vector<T>, std::greater<>>;
+
+  const HostClock& clock_;
+  std::vector<Derived*> all_;
+  LeastFirst<std::size_t> outdated_;
+  LeastFirst<std::pair<TimePoint, std::size_t>> wakings_;
+};
+
+}  // namespace signgate::logic

@@ -1,0 +1,51 @@
+#include "logic/calendar_variables.hpp"
+
+namespace signgate::logic {
+
+ShiftFigure::Outcome ShiftFigure::work_out(TimePoint /*now*/, WallTime wall) {
+  using Kind = config::ShiftFigure::Kind;
+  const Kind kind = config().computed_as<config::ShiftFigure>()->kind;
+  const Timetable::Phase& phase = timetable_.at(wall);
+  Outcome outcome{.changes_at = phase.end};
+  if (!phase.shift) return outcome;
+  const auto elapsed = phase.shift->worked_by(wall) / 1s;
+  const auto length = phase.shift->worked_by(phase.shift->end) / 1s;
+  switch (kind) {
+    case Kind::elapsed: outcome.number = elapsed; break;
+    case Kind::remaining: outcome.number = length - elapsed; break;
+    case Kind::length: outcome.number = length; break;
+    case Kind::number: outcome.number = phase.is_in_shift ? phase.shift->number : 0; break;
+  }
+  if (kind <= Kind::remaining && phase.is_in_shift && !phase.is_break)
+    outcome.changes_at = std::chrono::floor<std::chrono::seconds>(wall) + 1s;
+  return outcome;
+}
+
+Result<> SinceDate::check(const Reading& reading, WallTime wall) {
+  const auto moment = reading.good ? read_moment(reading.text) : std::nullopt;
+  if (!moment)
+    return fail(ErrorCode::bad_payload, "{} is no date; write 2026-11-09 or 2026-11-09T14:30",
+                quote(reading.text));
+  // The sender's clock may be a little ahead.
+  if (*moment > wall + 1min)
+    return fail(ErrorCode::bad_payload, "{} is in the future", quote(reading.text));
+  return {};
+}
+
+SinceDate::Outcome SinceDate::work_out(TimePoint /*now*/, WallTime wall) {
+  const Signal* given = input_.newest(Aspect::text);
+  const auto date = read_moment(
+      given != nullptr ? given->text.text : config().computed_as<config::SinceDate>()->typed);
+  if (!date) return {.quality = Quality::bad};
+  if (*date > wall + 1min) return {.quality = Quality::missing, .changes_at = *date - 1min};
+  const WallTime until = std::max(wall, *date);
+  if (config().format == config::TimeFormat::days) {
+    const std::chrono::local_days today = local_day(until);
+    return {.number = static_cast<double>((today - local_day(*date)).count()),
+            .changes_at = when_clock_reads(today + std::chrono::days(1))};
+  }
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(until - *date);
+  return {.number = static_cast<double>(seconds.count()), .changes_at = *date + seconds + 1s};
+}
+
+}  // namespace signgate::logic

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "logic/computed_variable.hpp"
+#include "logic/source.hpp"
+#include "logic/timetable.hpp"
+
+// The variables that follow from the calendar alone, and so need no memory.
+
+namespace signgate::logic {
+
+/// Such as `shift.elapsed`. Between shifts the last one stands as it ended, with the number 0.
+class ShiftFigure final : public ComputedVariable {
+ public:
+  ShiftFigure(const config::Variable& config, const Timetable& timetable, Agenda& agenda)
+      : ComputedVariable(config, agenda), timetable_(timetable) {}
+
+ private:
+  Outcome work_out(TimePoint now, WallTime wall) override;
+
+  const Timetable& timetable_;
+};
+
+/// `since` with a date: the plant file's, or the last on its `set/` input.
+class SinceDate final : public ComputedVariable {
+ public:
+  SinceDate(const config::Variable& config, const Source& input, Agenda& agenda)
+      : ComputedVariable(config, agenda), input_(input) {}
+
+  /// Whether its input may take that.
+  static Result<> check(const Reading& reading, WallTime wall);
+
+ private:
+  Outcome work_out(TimePoint now, WallTime wall) override;
+
+  const Source& input_;
+};
+
+}  // namespace signgate::logic

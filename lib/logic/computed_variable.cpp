@@ -1,0 +1,46 @@
+#include "logic/computed_variable.hpp"
+
+namespace signgate::logic {
+
+void ComputedVariable::make_decisive() {
+  if (is_decisive()) return;
+  Variable::make_decisive();
+  for (Variable* input : inputs_) input->make_decisive();
+}
+
+void ComputedVariable::depend_on(Variable& input) {
+  inputs_.push_back(&input);
+  input.add_dependent(*this);
+  // The errors of one with a name reach its sign by themselves.
+  if (input.config().is_unnamed) input.add_observer(*this);
+  if (is_decisive()) input.make_decisive();
+}
+
+WallTime ComputedVariable::compute(TimePoint now, WallTime wall) {
+  const Outcome outcome = work_out(now, wall);
+  Quality quality = outcome.quality;
+  const bool is_new =
+      quality == Quality::good && (!has_value() || outcome.number != sample_.number);
+  bool looks_new = false;
+  if (is_new) {
+    const auto before = std::pair(text(), color());
+    const Sample sample{format_number(outcome.number), outcome.number};
+    take(sample, outcome.number) ? void(sample_ = sample) : void(quality = Quality::bad);
+    looks_new = before != std::pair(text(), color());
+  }
+  if (quality == Quality::good) {
+    const Sample of_time{.at = now};
+    const Sample& origin = outcome.rests_on != nullptr ? *outcome.rests_on : of_time;
+    sample_.origin = origin.origin;
+    sample_.serial = origin.serial;
+    set_updated(sample_.at = origin.at);
+  }
+  const bool has_turned = set_quality(quality);
+  if (looks_new || has_turned) notify(&Observer::value_changed);
+  if (std::exchange(is_verified_, outcome.is_verified) != outcome.is_verified || is_new ||
+      has_turned)
+    pass_on(now);
+  return outcome.changes_at;
+}
+
+}  // namespace signgate::logic

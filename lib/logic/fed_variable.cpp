@@ -1,0 +1,85 @@
+#include "logic/fed_variable.hpp"
+
+namespace signgate::logic {
+
+const Signal* FedVariable::newest(Aspect aspect) const {
+  const Signal* newest = nullptr;
+  for (const Source* source : sources_) {
+    const Signal* signal = source != nullptr ? source->newest(aspect) : nullptr;
+    if (signal != nullptr &&
+        (newest == nullptr || signal->sample(aspect)->serial > newest->sample(aspect)->serial))
+      newest = signal;
+  }
+  return newest;
+}
+
+/// A replay of the value that it had by the other way does not make it fresh.
+TimePoint FedVariable::time_of(const Sample& sample) const {
+  TimePoint at = sample.at;
+  if (sample.origin != Origin::retained) return at;
+  for (const Source* source : sources_) {
+    const Signal* signal = source != nullptr ? source->newest(aspect()) : nullptr;
+    const Sample* other = signal != nullptr ? signal->sample(aspect()) : nullptr;
+    if (other != nullptr && other->text == sample.text) at = std::min(at, other->at);
+  }
+  return at;
+}
+
+Result<> FedVariable::follow(const Signal& signal, TimePoint now) {
+  if (auto readable = signal.check(aspect(), "for words, give the variable 'type: text'");
+      !readable)
+    return readable;
+  return compute(now).map([&] { notify(&Observer::value_taken); });
+}
+
+Result<> FedVariable::compute(TimePoint now) {
+  const Sample* sample = last_sample();
+  const bool is_new = sample != nullptr && (!has_value() || sample->text != raw());
+  Result<> taken = is_new ? take(*sample, last_number()) : Result<>();
+  if (sample != nullptr && taken) set_updated(time_of(*sample));
+
+  Serial spoiled = 0;
+  // To a text, "None" is a word like any other; and so it is to a label of its own.
+  const bool takes_any_word =
+      aspect() == Aspect::text &&
+      (config().type == config::Variable::Type::text || config().label_for(raw()) != nullptr);
+  for (const Source* source : sources_) {
+    if (source != nullptr)
+      spoiled = std::max({spoiled, source->spoiled(), takes_any_word ? 0 : source->vacant()});
+  }
+  const bool is_stale = config().stale_after && now >= updated() + *config().stale_after;
+  const bool is_bad = spoiled >= (sample != nullptr ? sample->serial : 1) ||
+                      (!taken && this->quality() == Quality::bad);
+  const Quality quality = is_bad         ? Quality::bad
+                          : !has_value() ? Quality::missing
+                          : is_stale     ? Quality::stale
+                                         : Quality::good;
+  if (set_quality(quality) || (is_new && taken)) notify(&Observer::value_changed);
+  return taken;
+}
+
+const Sample* FedVariable::last_whole() const {
+  const Signal* signal = newest(Aspect::whole);
+  return signal != nullptr ? signal->sample(Aspect::whole) : nullptr;
+}
+
+TimePoint FedVariable::stale_at() const {
+  return good() && config().stale_after ? updated() + *config().stale_after : never;
+}
+
+bool FedVariable::is_verified() const {
+  const Signal* signal = good() ? newest(aspect()) : nullptr;
+  return signal != nullptr && signal->vouches_for(*signal->sample(aspect()));
+}
+
+const Sample* FedVariable::last_sample() const {
+  const Signal* signal = newest(aspect());
+  return signal != nullptr ? signal->sample(aspect()) : nullptr;
+}
+
+std::optional<double> FedVariable::last_number() const {
+  const Signal* signal = newest(Aspect::number);
+  return signal != nullptr ? signal->number.number : std::nullopt;
+}
+
+}  // namespace signgate::logic

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "logic/source.hpp"
+#include "logic/variable.hpp"
+
+namespace signgate::logic {
+
+/// The newest word of a variable's source or of its `set/` input.
+class FedVariable final : public Variable {
+ public:
+  /// Either may be null.
+  FedVariable(const config::Variable& config, const Source* source, const Source* input)
+      : Variable(config), sources_{source, input} {}
+
+  /// Works it out from its signals. An error leaves it as it was.
+  Result<> compute(TimePoint now);
+  /// The same after this signal has taken a reading.
+  Result<> follow(const Signal& signal, TimePoint now);
+  TimePoint stale_at() const;
+
+  bool is_verified() const override;
+  const Sample* last_sample() const override;
+  const Sample* last_whole() const override;
+
+  TimePoint expiry = never;  // its earliest entry in the logic's queue
+
+ private:
+  const Signal* newest(Aspect aspect) const;
+  TimePoint time_of(const Sample& sample) const;
+  std::optional<double> last_number() const;
+
+  std::array<const Source*, 2> sources_;
+};
+
+}  // namespace signgate::logic

@@ -1,0 +1,64 @@
+#include "logic/trigger.hpp"
+
+namespace signgate::logic {
+
+void Trigger::attach(ComputedVariable& owner, Tally::Mark& mark) {
+  if (mark.trigger != words_) mark = {words_};
+  mark_ = &mark;
+  if (auto* const* condition = std::get_if<Condition*>(&subject_)) owner.depend_on(**condition);
+  if (auto* const* variable = std::get_if<Variable*>(&subject_)) owner.depend_on(**variable);
+}
+
+bool Trigger::has_come(WallTime time) {
+  return std::visit([&](const auto* subject) { return has_come(*subject, time); }, subject_);
+}
+
+bool Trigger::has_come(const Condition& condition, WallTime time) {
+  const auto truth = condition.truth_at(time);
+  return truth.has_value() && std::exchange(mark_->value, *truth ? "1" : "0") != "1" && *truth;
+}
+
+bool Trigger::has_come(const Variable& variable, WallTime /*time*/) {
+  const Sample* sample = variable.last_sample();
+  const Serial serial = sample != nullptr ? sample->serial : 0;
+  const bool is_fresh =
+      std::exchange(serial_, serial).value_or(serial) != serial && sample->origin == Origin::live;
+  if (!variable.good() || (sample->origin == Origin::restored && mark_->value)) return false;
+  const std::string value =
+      variable.config().bit ? format_number(*variable.number()) : variable.raw();
+  const auto before = std::exchange(mark_->value, value);
+  if (value.empty() || as_number(value) == 0) return false;
+  // A button may send nothing but its presses.
+  const bool is_press = variable.config().is_unnamed && as_number(value) == 1;
+  if (before && !same_value(*before, value)) return true;
+  return is_fresh && (is_press || (!before && !variable.config().computation));
+}
+
+bool Trigger::has_come(const Timetable& timetable, WallTime time) {
+  const auto& shift = timetable.at(time).shift;
+  const WallTime began = shift ? shift->begin : WallTime();
+  const auto marked = mark_->value ? read_number(*mark_->value) : std::nullopt;
+  const WallTime last = WallTime(from_seconds(marked.value_or(0)));
+  // A shift begins once, though the clock is set back by a little, or is wrong for a while after a
+  // start. Only a clock that stays far behind has it begin again.
+  const bool is_behind = is_behind_ || last > time + 15min;
+  const bool begins_now =
+      std::exchange(shift_began_, began).value_or(began) != began && time < began + 1min;
+  const bool has_come = began > last || (is_behind && begins_now);
+  is_behind_ = is_behind && !has_come && began < last;
+  if (has_come || !marked) mark_->value = std::to_string(began.time_since_epoch() / 1s);
+  return has_come;
+}
+
+WallTime Trigger::next_edge(WallTime after) const {
+  if (const auto* condition = std::get_if<Condition*>(&subject_))
+    return (*condition)->next_edge(after);
+  return timetable() != nullptr ? timetable()->at(after).end : no_date;
+}
+
+const Timetable* Trigger::timetable() const {
+  const auto* timetable = std::get_if<const Timetable*>(&subject_);
+  return timetable != nullptr ? *timetable : nullptr;
+}
+
+}  // namespace signgate::logic

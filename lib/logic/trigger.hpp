@@ -1,0 +1,38 @@
+#pragma once
+
+#include "logic/computed_variable.hpp"
+#include "logic/tallies.hpp"
+#include "logic/timetable.hpp"
+
+namespace signgate::logic {
+
+/// A `restart` or a `reset`. It has one subject, by the kind of its entry.
+class Trigger {
+ public:
+  using Subject = std::variant<Condition*, Variable*, const Timetable*>;
+
+  /// `words` describe it.
+  Trigger(Subject subject, std::string words) : subject_(subject), words_(std::move(words)) {}
+
+  void attach(ComputedVariable& owner, Tally::Mark& mark);
+  /// Whether it has come since the last call. The times must be asked in order.
+  bool has_come(WallTime time);
+  WallTime next_edge(WallTime after) const;
+  /// Null unless shifts set it off.
+  const Timetable* timetable() const;
+
+ private:
+  bool has_come(const Condition& condition, WallTime time);
+  bool has_come(const Variable& variable, WallTime time);
+  bool has_come(const Timetable& timetable, WallTime time);
+
+  Subject subject_;
+  std::string words_;
+  Tally::Mark* mark_ = nullptr;
+  // At the last call.
+  std::optional<Serial> serial_;
+  std::optional<WallTime> shift_began_;
+  bool is_behind_ = false;
+};
+
+}  // namespace signgate::logic
