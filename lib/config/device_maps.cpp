@@ -1,12 +1,14 @@
 #include "config/device_maps.hpp"
 
 #include "base/file.hpp"
+#include "config/keys.hpp"
 #include "config/yaml_reader.hpp"
 
 namespace signgate::config {
 namespace {
 
 constexpr std::size_t most_maps = 1000;
+constexpr std::size_t most_uses = 64;  // by one device
 
 NodePtr without(const Node& mapping, const Words& keys) {
   Node copy = mapping;
@@ -45,28 +47,70 @@ DeviceMaps::DeviceMaps(const Section& plant, std::filesystem::path folder, SizeL
 NodePtr DeviceMaps::expand(const Node::Entry& device) {
   const NodePtr names = device.value->find("map");
   const NodePtr given = device.value->find("with");
-  if (given && (!names || given->kind != Node::Kind::mapping))
+  if (given && !names)
     diagnostics_.error(given->at, "with gives a 'map' its parameters, as in {{line: 3}}");
   if (!names) return device.value;
 
+  const std::vector<NodePtr> uses =
+      names->kind == Node::Kind::list ? names->items : std::vector{names};
+  if (uses.size() > most_uses) {
+    diagnostics_.error(names->at, "map takes at most {} items", most_uses);
+    return device.value;
+  }
+
   NodePtr result = std::make_shared<const Node>(Node{.kind = Node::Kind::mapping});
-  Words declared;
+  std::set<std::string> declared;
+  std::map<const Node*, NodePtr> last_uses;
   bool all_found = true;
-  for (const NodePtr& name : names->kind == Node::Kind::list ? names->items : std::vector{names}) {
-    const NodePtr map = find(*name);
+  for (const NodePtr& use : uses) {
+    const bool has_own = use->kind == Node::Kind::mapping;
+    if (has_own) (void)Section(use, keys::map_use(), "a map in this list", diagnostics_);
+    const NodePtr name = has_own ? use->find("name") : use;
+    const NodePtr map = name ? find(*name) : nullptr;
     all_found = all_found && map;
-    if (map)
-      result = merged(result, filled(without(*map, {"parameters"}),
-                                     parameters_for(*map, *name, device, declared)));
+    if (!map) continue;
+    const NodePtr own = use->find("with");
+    std::set<std::string> its_own;
+    const NodePtr part = filled(without(*map, {"parameters"}),
+                                parameters_for(*map, *name, device.name, {given, own}, its_own));
+    check_are_declared(own, its_own);
+    declared.merge(its_own);
+    if (const NodePtr last = std::exchange(last_uses[map.get()], part); last && has_own)
+      check_apart(*last, *part, *name);
+    result = merged(result, part);
   }
   if (size_.is_passed()) return result;
-  std::sort(declared.begin(), declared.end());
-  for (const Node::Entry& entry : given&& all_found ? given->entries : std::vector<Node::Entry>{}) {
-    if (!std::binary_search(declared.begin(), declared.end(), entry.name))
-      diagnostics_.error(entry.at, "the map has no parameter {}; {}", quote(entry.name),
-                         suggest(entry.name, declared));
-  }
+  if (all_found) check_are_declared(given, declared);
   return merged(result, device.value);
+}
+
+void DeviceMaps::check_are_declared(const NodePtr& given, const std::set<std::string>& declared) {
+  if (!given || size_.is_passed()) return;
+  if (given->kind != Node::Kind::mapping)
+    diagnostics_.error(given->at, "with gives a 'map' its parameters, as in {{line: 3}}");
+  for (const Node::Entry& entry : given->entries) {
+    if (!declared.contains(entry.name))
+      diagnostics_.error(entry.at, "the map has no parameter {}; {}", quote(entry.name),
+                         suggest(entry.name, {declared.begin(), declared.end()}));
+  }
+}
+
+/// Or one machine's alarm would silently take the place of another's.
+void DeviceMaps::check_apart(const Node& earlier, const Node& later, const Node& name) {
+  for (const char* key : {"variables", "messages", "points"}) {
+    const NodePtr before = earlier.find(key);
+    const NodePtr after = later.find(key);
+    if (!before || !after || before->entries.size() != after->entries.size()) continue;
+    for (std::size_t index = 0; index < after->entries.size(); ++index) {
+      const Node::Entry& first = before->entries[index];
+      const Node::Entry& second = after->entries[index];
+      if (first.name == second.name && first.value->to_json() != second.value->to_json())
+        return diagnostics_.error(name.at,
+                                  "this use of map {} would replace {} of the one before; put a "
+                                  "parameter into that name, as in $(machine)_{}",
+                                  quote(name.scalar), quote(first.name), first.name);
+    }
+  }
 }
 
 NodePtr DeviceMaps::find(const Node& name) {
@@ -102,19 +146,22 @@ NodePtr DeviceMaps::read_file(const Node& name) {
 }
 
 DeviceMaps::Values DeviceMaps::parameters_for(const Node& map, const Node& name,
-                                              const Node::Entry& device, Words& declared) {
-  Values values{{"device", device.name}};
+                                              const std::string& device,
+                                              const std::vector<NodePtr>& withs,
+                                              std::set<std::string>& declared) {
+  Values values{{"device", device}};
   const NodePtr parameters = map.find("parameters");
-  const NodePtr given = device.value->find("with");
   if (!parameters) return values;
   if (parameters->kind != Node::Kind::mapping)
     diagnostics_.error(parameters->at, "parameters must be a mapping of names to their defaults");
   std::map<std::string_view, const Node*> own_values;
-  for (std::size_t index = 0; given && index < given->entries.size(); ++index)
-    own_values[given->entries[index].name] = given->entries[index].value.get();
+  for (const NodePtr& given : withs) {
+    for (std::size_t index = 0; given && index < given->entries.size(); ++index)
+      own_values[given->entries[index].name] = given->entries[index].value.get();
+  }
   for (const Node::Entry& parameter : parameters->entries) {
     if (size_.is_passed()) break;
-    declared.push_back(parameter.name);
+    declared.insert(parameter.name);
     const Node* own = own_values[parameter.name];
     const Node& value = own != nullptr ? *own : *parameter.value;
     if (value.kind != Node::Kind::scalar || value.cut_by_comment) {

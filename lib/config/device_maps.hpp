@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <set>
 
 #include "config/section.hpp"
 #include "config/size_limit.hpp"
@@ -21,8 +22,11 @@ class DeviceMaps {
 
   NodePtr find(const Node& name);
   NodePtr read_file(const Node& name);
-  Values parameters_for(const Node& map, const Node& name, const Node::Entry& device,
-                        Words& declared);
+  /// A later `with` wins.
+  Values parameters_for(const Node& map, const Node& name, const std::string& device,
+                        const std::vector<NodePtr>& withs, std::set<std::string>& declared);
+  void check_are_declared(const NodePtr& given, const std::set<std::string>& declared);
+  void check_apart(const Node& earlier, const Node& later, const Node& name);
   NodePtr filled(const NodePtr& node, const Values& values);
   std::string filled(const std::string& text, const Position& at, const Values& values);
 
