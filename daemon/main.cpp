@@ -186,10 +186,21 @@ class CommandLine {
   }
 
   void declare_preview() {
-    CLI::App& command = subcommand("preview", "Draw a message as a sign would", preview, preview_);
+    CLI::App& command = subcommand(
+        "preview", "Draw a message, or all that a sign would show at some time", preview, preview_);
     CLI::Option* config = config_option(command, preview_.config);
-    config->needs(command.add_option("-d,--device", preview_.device, "With --config: the sign")
-                      ->needs(config));
+    command.add_option("-d,--device", preview_.device, "With --config and a message: the sign")
+        ->needs(config);
+    command
+        .add_option("--at", preview_.at,
+                    "With a device: the time, such as 2026-12-24T23:30; default now")
+        ->needs(config)
+        ->type_name("TIME");
+    command
+        .add_option("--for", preview_.earlier,
+                    "With a device: how long the values have stood by then")
+        ->needs(config)
+        ->type_name("DURATION");
     command.add_option("-m,--model", preview_.model, "Or a model")->excludes(config);
     command.add_option("--size", preview_.size, "Its size in pixels, such as 128x16")
         ->excludes(config);
@@ -199,10 +210,14 @@ class CommandLine {
     command.add_option("--png", preview_.png, "Write a picture instead of drawing")
         ->type_name("FILE");
     command
-        .add_option("markup", preview_.markup, "The message, or the name of one in the plant file")
+        .add_option("words", preview_.words,
+                    "MARKUP, or with --device a message's name; or with --config alone, DEVICE "
+                    "NAME=VALUE...")
         ->required();
     command.footer(
-        "Example:\n  signgate preview --model inview-p42 --set count=12 '<green>Parts {count}'");
+        "Examples:\n  signgate preview --model inview-p42 --set count=12 '<green>Parts {count}'\n"
+        "  signgate preview --config plant.yaml board --at 2026-12-24T23:30 count=120 "
+        "line/stopped=1");
   }
 
   CLI::App app_{"signgate connects MQTT to industrial serial signs.", "signgate"};

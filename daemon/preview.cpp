@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include "gateway/device_check.hpp"
+#include "gateway/rehearsal.hpp"
 #include "image/image.hpp"
 #include "lone_device.hpp"
 #include "terminal.hpp"
@@ -13,11 +14,11 @@
 namespace signgate::cli {
 namespace {
 
-Result<text::Markup> markup_for(const PreviewOptions& options, const config::Device& device) {
-  const auto named = index_named(device.messages, options.markup);
-  if (!named) return text::parse_markup(text::to_utf8(options.markup));
+Result<text::Markup> markup_for(const std::string& typed, const config::Device& device) {
+  const auto named = index_named(device.messages, typed);
+  if (!named) return text::parse_markup(text::to_utf8(typed));
   if (device.messages[*named].markup) return *device.messages[*named].markup;
-  return fail(ErrorCode::bad_argument, "only the sign knows the text of {}", quote(options.markup));
+  return fail(ErrorCode::bad_argument, "only the sign knows the text of {}", quote(typed));
 }
 
 Exit write_png(const text::Picture& picture, const std::string& path) {
@@ -27,12 +28,99 @@ Exit write_png(const text::Picture& picture, const std::string& path) {
   return file << *png << std::flush ? Exit::done : complain("cannot write " + path);
 }
 
+text::Picture draw(const gateway::Preview& shown, const PreviewOptions& options) {
+  text::Picture picture = text::render(shown.drawn, shown.panel);
+  for (const std::string& line :
+       options.png.empty() ? text::draw_in_terminal(picture, screen().columns, screen().color)
+                           : Words{})
+    say(line);
+  return picture;
+}
+
+Exit preview_message(const PreviewOptions& options, const config::Plant& plant,
+                     const config::Device& device, const device::Family& family) {
+  if (options.words.size() > 1 || !options.at.empty() || !options.earlier.empty())
+    return complain("give one message, in quotes; or for a time, --config FILE DEVICE --at TIME",
+                    Exit::bad_usage);
+  const auto markup = markup_for(options.words.front(), device);
+  const auto pairs = markup.and_then([&](const auto&) { return read_pairs(options.values); });
+  if (!pairs) return complain(pairs.error().message, Exit::bad_usage);
+  std::map<std::string, std::string> samples;
+  for (const auto& item : pairs->items()) samples[item.key()] = text_of(item.value());
+
+  const gateway::DryDriver driver(device, plant.buses[*index_named(plant.buses, device.bus)],
+                                  family);
+  const gateway::Preview shown = gateway::preview_of(*driver, *markup, samples);
+  const text::Picture picture = draw(shown, options);
+  say(fmt::format("{} ({}x{}): {} of {} bytes", device.model, shown.panel.width, shown.panel.height,
+                  shown.room.needed, shown.room.limit));
+  for (const std::string& loss : shown.losses) say("On this model, " + loss);
+  if (shown.room.needed > shown.room.limit)
+    return complain("the message is too long; " + family.too_long_advice, Exit::bad_usage);
+  return options.png.empty() ? Exit::done : write_png(picture, options.png);
+}
+
+/// The pages that take turns, one below the other.
+Exit draw_lineup(const device::Device& sign, const PreviewOptions& options) {
+  constexpr int rows_between = 2;
+  const text::Panel panel = sign.driver().panel().value();
+  text::Picture all(panel.width, 0);
+  for (const device::Page& page : sign.lineup().winners()) {
+    if (!page.markup) {
+      say(page.id + ": only the sign knows its text");
+      continue;
+    }
+    const gateway::Preview shown = gateway::preview_of(sign.driver(), *page.markup);
+    const text::Picture picture = draw(shown, options);
+    say(fmt::format("{}: {}", page.id, join(split(text::plain_text(shown.drawn), '\n'), " / ")));
+    for (const std::string& name : text::variables_in(*page.markup)) {
+      if (const auto color = sign.lineup().color(name))
+        say(fmt::format("  {} is {}", name,
+                        text::color_names.at(static_cast<std::size_t>(*color))));
+    }
+    for (const std::string& loss : shown.losses) say("On this model, " + loss);
+    if (all.height > 0) all.pixels.resize(all.width * (all.height += rows_between));
+    all.pixels.insert(all.pixels.end(), picture.pixels.begin(), picture.pixels.end());
+    all.height += picture.height;
+  }
+  if (sign.lineup().pages().empty()) say("No message is active.");
+  for (const device::Page& page :
+       std::span(sign.lineup().pages()).subspan(sign.lineup().winners().size()))
+    say(page.id + " waits behind a higher priority");
+  if (options.png.empty()) return Exit::done;
+  return write_png(all.height > 0 ? all : text::Picture(panel.width, panel.height), options.png);
+}
+
+Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
+                  const families::Registry& registry) {
+  const auto at = options.at.empty() ? std::chrono::system_clock::now() : read_moment(options.at);
+  if (!at)
+    return complain(fmt::format("--at {} is no time; write 2026-12-24T23:30", quote(options.at)),
+                    Exit::bad_usage);
+  const auto earlier = options.earlier.empty() ? Duration() : read_duration(options.earlier);
+  if (!earlier || *earlier > 24h)
+    return complain("--for takes a time of up to 24h, with its unit, such as 90s", Exit::bad_usage);
+  Words pairs = options.values;
+  pairs.insert(pairs.end(), options.words.begin() + 1, options.words.end());
+  gateway::Rehearsal::Values values;
+  for (const std::string& pair : pairs) {
+    const std::size_t equals = pair.find('=');
+    if (equals == std::string::npos)
+      return complain(quote(pair) + " is not NAME=VALUE", Exit::bad_usage);
+    values.emplace_back(pair.substr(0, equals), text::to_utf8(pair.substr(equals + 1)));
+  }
+
+  const gateway::Rehearsal rehearsal(plant, options.words.front(), registry, *at, *earlier, values);
+  if (!rehearsal.errors().empty()) return complain(join(rehearsal.errors(), "\n"), Exit::bad_usage);
+  return draw_lineup(rehearsal.sign(), options);
+}
+
 }  // namespace
 
 Exit preview(const PreviewOptions& options) {
   const families::Registry registry;
   if (options.config.empty() && options.model.empty())
-    return complain("give --model, or --config and --device", Exit::bad_usage);
+    return complain("give --model and a message, or --config and a device", Exit::bad_usage);
   const auto plant =
       !options.config.empty()
           ? load_or_explain(options.config, registry, Purpose::inspect)
@@ -40,34 +128,18 @@ Exit preview(const PreviewOptions& options) {
                              options.size.empty() ? Json::object() : Json{{"size", options.size}},
                              registry);
   if (!plant) return Exit::bad_usage;
-  const auto index = options.config.empty() ? 0 : index_named(plant->devices, options.device);
+  const bool is_whole_sign = !options.config.empty() && options.device.empty();
+  const std::string& name = is_whole_sign ? options.words.front() : options.device;
+  const auto index = options.config.empty() ? 0 : index_named(plant->devices, name);
   if (!index)
-    return complain("unknown device; " + suggest(options.device, names_in(plant->devices)),
-                    Exit::bad_usage);
+    return complain(
+        fmt::format("unknown device {}; {}", quote(name), suggest(name, names_in(plant->devices))),
+        Exit::bad_usage);
   const config::Device& device = plant->devices[*index];
   const device::Family& family = *registry.of_model(device.model);
   if (!family.is_sign) return complain(device.model + " is not a sign", Exit::bad_usage);
-
-  const auto markup = markup_for(options, device);
-  const auto pairs = markup.and_then([&](const auto&) { return read_pairs(options.values); });
-  if (!pairs) return complain(pairs.error().message, Exit::bad_usage);
-  std::map<std::string, std::string> samples;
-  for (const auto& item : pairs->items()) samples[item.key()] = text_of(item.value());
-
-  const gateway::DryDriver driver(device, plant->buses[*index_named(plant->buses, device.bus)],
-                                  family);
-  const gateway::Preview shown = gateway::preview_of(*driver, *markup, samples);
-  const text::Picture picture = text::render(shown.drawn, shown.panel);
-  for (const std::string& line :
-       options.png.empty() ? text::draw_in_terminal(picture, screen().columns, screen().color)
-                           : Words{})
-    say(line);
-  say(fmt::format("{} ({}x{}): {} of {} bytes", device.model, shown.panel.width, shown.panel.height,
-                  shown.room.needed, shown.room.limit));
-  for (const std::string& loss : shown.losses) say("On this model, " + loss);
-  if (shown.room.needed > shown.room.limit)
-    return complain("the message is too long; " + family.too_long_advice, Exit::bad_usage);
-  return options.png.empty() ? Exit::done : write_png(picture, options.png);
+  return is_whole_sign ? preview_sign(options, *plant, registry)
+                       : preview_message(options, *plant, device, family);
 }
 
 }  // namespace signgate::cli

@@ -93,7 +93,9 @@ struct PreviewOptions {
   std::string device;
   std::string model;
   std::string size;
-  std::string markup;
+  std::string at;
+  std::string earlier;
+  std::vector<std::string> words;  // a message; or a device, and values for the plant
   std::vector<std::string> values;
   std::string png;
 };

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "gateway/router.hpp"
+
+namespace signgate::gateway {
+
+/// One sign of a plant file on a made-up clock, with no wire, broker or disk: the real logic
+/// decides what it would show.
+class Rehearsal {
+ public:
+  /// A variable, a topic or a point, and its value as the source would send it.
+  using Values = std::vector<std::pair<std::string, std::string>>;
+
+  /// The values come in their order, `earlier` before `at`. A computed variable that is given a
+  /// value keeps that. The device must be in the plant.
+  Rehearsal(config::Plant plant, const std::string& device, const families::Registry& registry,
+            WallTime at, Duration earlier, const Values& values);
+
+  const device::Device& sign() const { return *plant_.devices().front(); }
+  /// What could not be used of the values.
+  const Words& errors() const { return errors_; }
+
+ private:
+  class NoStorage final : public store::Storage {
+    Documents take_documents() override { return {}; }
+    void write(Changes /*changes*/) override {}
+    Progress progress() const override { return {}; }
+  };
+
+  void let_pass(Duration time);
+  void give(const std::string& name, const std::string& value);
+
+  TimePoint now_{};
+  WallTime start_;
+  NoStorage storage_;
+  Words errors_;
+  Log log_;
+  Plant plant_;
+  Router router_;
+};
+
+}  // namespace signgate::gateway
