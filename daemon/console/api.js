@@ -46,6 +46,7 @@ export const known = {
     has_history: false,
     buses: [],
     groups: {},
+    schedules: [],
     models: [],
     order: [],
   },

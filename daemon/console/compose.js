@@ -3,6 +3,7 @@
 import { ask, known, Refusal, token } from "./api.js";
 import { badge, box, fill, make, panel, span, table } from "./dom.js";
 import { Matrix } from "./face.js";
+import { noticeList } from "./notices.js";
 
 /** @import { Preview, Result, View } from "./types.js" */
 
@@ -38,19 +39,38 @@ const draft = {
   markup: "<green>Shift change\n<yellow>at <time>",
   priority: "high",
   lifetime: "1min",
+  name: "",
+  from: "",
+  until: "",
+  schedule: "",
 };
 
 /** @type {(name: string) => boolean} */
 const isSign = (name) => Boolean(known.devices.get(name)?.width);
 
-/** @type {(markup: string, signs: string[]) => Promise<string[]>} what each would refuse */
-async function troublesOf(markup, signs) {
+/** @type {(sign: string, preview: Preview) => string[]} */
+function warningsOf(sign, { hides = [] }) {
+  /** @type {(active: boolean) => string[]} */
+  const names = (active) => hides.filter((it) => it.active === active).map((it) => it.name);
+  /** @type {(list: string[]) => string} */
+  const few = (list) => list.slice(0, 6).join(", ") + (list.length > 6 ? " and more" : "");
+  return [
+    names(true).length > 0 && `On ${sign} it will hide what is active now: ${few(names(true))}.`,
+    names(false).length > 0 &&
+      `On ${sign} it will hide these alarms of a lower priority, should they come on: ${few(names(false))}.`,
+  ].filter((warning) => warning !== false);
+}
+
+/** @type {(markup: string, priority: string, signs: string[]) => Promise<string[]>} */
+async function troublesOf(markup, priority, signs) {
   const troubles = [];
   for (const device of signs.slice(0, MOST_MEMBERS_CHECKED)) {
     try {
       /** @type {Preview} */
-      const { bytes, limit } = await ask("preview", { markup, device });
+      const preview = await ask("preview", { markup, priority, device });
+      const { bytes, limit } = preview;
       if (bytes > limit) troubles.push(`${device} would refuse it: ${bytes} of ${limit} bytes.`);
+      troubles.push(...warningsOf(device, preview));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       troubles.push(`${device} would refuse it: ${error.message}.`);
@@ -103,6 +123,16 @@ export function composeView(chosen) {
   );
   priority.value = draft.priority;
   lifetime.value = draft.lifetime;
+  const label = make("input", { name: "name", value: draft.name, maxLength: 64, size: 14 });
+  const from = make("input", { name: "from", type: "datetime-local", value: draft.from });
+  const until = make("input", { name: "until", type: "datetime-local", value: draft.until });
+  const schedule = make(
+    "select",
+    { name: "schedule" },
+    new Option("All hours", ""),
+    ...known.plant.schedules.map((name) => new Option(name, name, false, name === draft.schedule)),
+  );
+  const notices = noticeList();
   const secret = make("input", {
     name: "token",
     type: "password",
@@ -137,8 +167,17 @@ export function composeView(chosen) {
   async function run(command) {
     const body =
       command === "show"
-        ? { markup: markup.value, priority: priority.value, ttl: lifetime.value || undefined }
-        : {};
+        ? {
+            markup: markup.value,
+            priority: priority.value,
+            name: label.value.trim(),
+            // In the browser's time zone, which may not be the gateway's.
+            from: from.value && new Date(from.value).toISOString(),
+            until: until.value && new Date(until.value).toISOString(),
+            schedule: schedule.value,
+            ttl: (!until.value && lifetime.value) || undefined,
+          }
+        : { name: label.value.trim() };
     fill(outcome, span("quiet", "Sending…"));
     try {
       /** @type {{results: Result[]}} */
@@ -176,7 +215,12 @@ export function composeView(chosen) {
       markup: markup.value,
       priority: priority.value,
       lifetime: lifetime.value,
+      name: label.value,
+      from: from.value,
+      until: until.value,
+      schedule: schedule.value,
     });
+    lifetime.disabled = Boolean(until.value);
     const [kind, name] = target.value.split(" ");
     if (!kind) {
       send.disabled = hide.disabled = true;
@@ -189,13 +233,21 @@ export function composeView(chosen) {
       `messages:\n  notice:\n    text: ${JSON.stringify(markup.value)}\n    priority: ${priority.value}\n    when: manual\n`,
     );
     hide.disabled = kind === "model" || !known.plant.takes_commands;
+    await notices.refresh(
+      kind === "model" ? [] : [sign, ...others].slice(0, MOST_MEMBERS_CHECKED),
+      name,
+    );
     try {
       /** @type {Preview} */
       const preview = await ask("preview", {
         markup: markup.value,
+        priority: priority.value,
         [kind === "model" ? "model" : "device"]: sign,
       });
-      const troubles = await troublesOf(markup.value, others);
+      const troubles = [
+        ...warningsOf(sign, preview),
+        ...(await troublesOf(markup.value, priority.value, others)),
+      ];
       if (mine !== previews) return;
       const fits = preview.bytes <= preview.limit;
       send.disabled = hide.disabled || !fits;
@@ -232,7 +284,17 @@ export function composeView(chosen) {
     changed();
   }
 
-  markup.oninput = target.onchange = priority.onchange = lifetime.onchange = changed;
+  markup.oninput =
+    target.onchange =
+    priority.onchange =
+    lifetime.onchange =
+    until.onchange =
+      changed;
+  // A notice for later, or for each break, is seldom meant to last the usual minute.
+  from.onchange = schedule.onchange = () => {
+    if (lifetime.value === "1min") lifetime.value = "";
+    changed();
+  };
   const access = known.plant.takes_commands
     ? make("label", {}, "Token", secret)
     : span("quiet", "Read-only: the plant file gives this console no token.");
@@ -242,6 +304,13 @@ export function composeView(chosen) {
     box(
       "bar tags",
       ...TAGS.map((tag) => make("button", { onclick: () => insert(tag) }, `<${tag}>`)),
+    ),
+    box(
+      "bar fields",
+      make("label", {}, "Name", label),
+      make("label", {}, "From", from),
+      make("label", {}, "Until", until),
+      known.plant.schedules.length > 0 ? make("label", {}, "During", schedule) : "",
     ),
     box(
       "bar fields",
@@ -258,7 +327,11 @@ export function composeView(chosen) {
     box("bar", make("h1", {}, "Compose for"), target),
     box("large", matrix.element),
     size,
-    box("stack", remarks, box("panels", editor, panel("For the plant file", yaml, copy))),
+    box(
+      "stack",
+      remarks,
+      box("panels", editor, panel("For the plant file", yaml, copy), notices.element),
+    ),
   );
   return { element, refresh };
 }

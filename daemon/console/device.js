@@ -26,7 +26,11 @@ function panelsOf(device) {
     variable.text,
     badge(variable.quality),
     ageOf(variable.age_ms),
-    span("mono quiet", variable.source),
+    box(
+      "",
+      span("mono quiet", variable.source),
+      box("inputs", variable.inputs.map((input) => `${input.name} = ${input.text}`).join(", ")),
+    ),
   ]);
   const points = device.points.map((point) => [
     point.name,
@@ -75,6 +79,9 @@ export function deviceView(name) {
       make("a", { className: "jump", href: link("bus", device.bus) }, `bus ${device.bus}`),
       device.width
         ? make("a", { className: "jump", href: link("compose", name) }, "Compose a message")
+        : "",
+      device.width
+        ? make("a", { className: "jump", href: link("screen", name) }, "Full screen")
         : "",
     );
     fill(panels, ...panelsOf(device));

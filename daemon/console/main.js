@@ -7,6 +7,7 @@ import { composeView } from "./compose.js";
 import { deviceView } from "./device.js";
 import { badge, box, fill, make, panel, timeOf } from "./dom.js";
 import { historyView } from "./history.js";
+import { screenView } from "./screen.js";
 import { wallView } from "./wall.js";
 
 /** @import { View } from "./types.js" */
@@ -21,6 +22,7 @@ const VIEWS = new Map([
   ["bus", busView],
   ["buses", busListView],
   ["compose", composeView],
+  ["screen", screenView],
 ]);
 
 /** @type {(selector: string) => HTMLElement} */
@@ -35,6 +37,7 @@ function openPage() {
   const [, kind = "", name = ""] = location.hash.split("/");
   const opened = (VIEWS.get(kind) ?? wallView)(name);
   part("main").replaceChildren(opened.element);
+  document.body.classList.toggle("full-screen", kind === "screen");
   const section = { bus: "buses", device: "" }[kind] ?? kind;
   document.querySelectorAll("nav a").forEach((item) => {
     item.ariaCurrent = item.getAttribute("href") === `#/${section}` ? "page" : null;

@@ -25,6 +25,21 @@ export interface Preview {
   bytes: number;
   limit: number;
   losses: string[];
+  hides?: { name: string; active: boolean }[];
+}
+export interface Screen {
+  face: Face;
+  text: string;
+  offline: boolean;
+}
+export interface Notice {
+  name: string;
+  text: string;
+  priority: string;
+  from: string | null;
+  until: string | null;
+  schedule: string | null;
+  active: boolean;
 }
 
 export interface Point {
@@ -86,7 +101,9 @@ export interface Detail extends Summary {
     quality: string;
     source: string;
     age_ms: number | null;
+    inputs: { name: string; text: string }[];
   }[];
+  notices?: Notice[];
   results: Result[];
   errors: Fault[];
 }
@@ -122,6 +139,7 @@ export interface Plant {
   has_history: boolean;
   buses: Bus[];
   groups: Record<string, string[]>;
+  schedules: string[];
   models: string[];
   order: string[];
 }
