@@ -9,6 +9,10 @@ buses:
   dock: {port: ./dock, baud: 9600}
   panel: {port: ./panel}
 
+schedules:
+  shift:
+    times: ["06:00-14:00", "14:00-22:00", "22:00-06:00"]
+
 alarms:
   faults:
     file: faults.csv
@@ -53,6 +57,21 @@ devices:
         each: faults
         text: "<red>{machine} {index} of {count}\n{text}"
         acknowledged: "<yellow>{machine} {index} of {count}\n{text}"
+
+  board:
+    description: Shift board
+    bus: line1
+    model: inview-p44
+    address: 4
+    variables:
+      total: {topic: plant/press1/count}
+      made: {rise: total, reset: {schedule: shift}}
+      oee: {topic: plant/press1/kpi, path: oee, scale: 100, decimals: 0, colors: {0: yellow, 85: green}}
+      left: {expr: shift.remaining, format: "h:mm:ss"}
+      down: {since: {topic: plant/press1/jam}, format: "m:ss"}
+    messages:
+      shift: {text: "<green>Shift {shift.number}: {left}\nMade {made}, {oee}%"}
+      down: {text: "<red>Press 1 down {down}", priority: medium, when: {topic: plant/press1/jam}}
 
   oven:
     description: Curing oven
