@@ -3,6 +3,7 @@
 import argparse
 
 import alarm_cases
+import board_cases
 import load_cases
 import loop_cases
 import start_cases
@@ -29,6 +30,7 @@ CASES = {
         loop_cases.command_flood,
         loop_cases.oversize_files,
         alarm_cases.alarm_table,
+        board_cases.boards,
     ]
 }
 
