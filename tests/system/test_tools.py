@@ -120,13 +120,20 @@ def test_the_schema_is_the_loaders_own():
 
 @pytest.mark.parametrize(
     "file",
-    [*sorted(ROOT.glob("config/*.yaml")), ROOT / "docker/plant.yaml"],
+    [
+        *sorted(ROOT.glob("config/*.yaml")),
+        *sorted(ROOT.glob("config/recipes/*.yaml")),
+        ROOT / "docker/plant.yaml",
+    ],
     ids=lambda path: f"{path.parent.name}/{path.name}",
 )
 def test_each_example_passes_the_loader_and_the_schema(file):
     checked = signgate("check", "--config", file)
     assert (checked.returncode, checked.stderr) == (0, "")
-    jsonschema.validate(yaml.safe_load(file.read_text()), SCHEMA)
+    # As an editor does, which has text for dates and keys.
+    jsonschema.validate(
+        json.loads(json.dumps(yaml.safe_load(file.read_text()), default=str)), SCHEMA
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,178 @@
+"""Production boards in the real binary: on the wire, in the console, in Sparkplug and in preview."""
+
+import datetime
+import os
+import re
+import shlex
+import signal
+import zlib
+
+import pytest
+
+from harness import ROOT, free_port, signgate, wait_for
+from test_console import Browser
+from test_sparkplug import EDGE, Tahu
+
+BOARD = """
+schedules: {day: {}}
+variables:
+  total: {topic: plc/total}
+  count: {rise: total}
+  eff: {expr: "100 * count / 40", decimals: 0, colors: {0: red, 90: green}}
+buses: {line: {port: "@/line"}}
+devices:
+  sign:
+    bus: line
+    model: inview-p44
+    variables: {down: {since: {topic: plc/stopped}, format: "m:ss"}}
+    messages:
+      board: {text: "{eff}"}
+      down: {text: "Down {down}", priority: medium, when: {topic: plc/stopped}}
+"""
+RECIPES = (ROOT / "docs/recipes.md").read_text()
+
+
+def test_a_timer_and_a_count_go_on_through_a_kill(site):
+    client, sim = site.start(BOARD)
+    for total in [65530, 4]:
+        client.publish("plc/total", total)
+    sim.shows("25")
+    client.publish("plc/stopped", 1)
+    sim.shows("Down 0:02")
+    site.gateway.stop(signal.SIGKILL)
+    client.publish("plc/total", 34)
+    site.start_gateway()
+    wait_for(lambda: client.state()["variables"]["down"]["value"] > 2)
+    seconds = [
+        int(found)
+        for found in re.findall(r"Down 0:(\d\d)", sim.output[sim.output.index("Down 0:02") :])
+    ]
+    assert seconds == sorted(seconds)
+    client.publish("plc/stopped", 0)
+    sim.shows("100")
+
+
+def test_computed_values_are_sparkplug_metrics(site):
+    site.write(EDGE + BOARD)
+    site.start_broker()
+    client = site.start_client()
+    site.start_simulator()
+    host = site.keep(Tahu("host", site.port))
+    site.start_gateway()
+    client.sees("sg/status", "online")
+    client.publish("plc/total", 100)
+    host.sees("Variables/count", 0, "plant")
+    host.write("Variables/total", "Double", 121, "plant")
+    host.sees("Variables/eff", 53, "plant")
+    host.sees("Variables/eff", 53, "sign")
+    host.write("Variables/eff", "Double", 1, "plant")
+    wait_for(lambda: "is computed" in host.values("plant")["Health/Last Error"])
+    host.check_session_rules()
+
+
+@pytest.fixture
+def console(site):
+    address = f"127.0.0.1:{free_port()}"
+    site.start(f"http: {{listen: {address}, token: sesame}}{BOARD}")
+    browser = site.keep(Browser())
+    browser.open = lambda page: browser.driver.get(f"http://{address}/#/{page}")
+    return browser
+
+
+def test_the_console_shows_inputs_and_fills_a_monitor(site, console):
+    for total in [100, 138]:
+        site.client.publish("plc/total", total)
+    console.open("device/sign")
+    console.reads("100 * count / 40")
+    console.reads("count = 38, total = 138")
+    console.find('a[href="#/screen/sign"]').click()
+    console.lights(lambda lit: lit["green"] > 0 and lit["red"] == 0, ".screen")
+    assert not console.find("header").is_displayed()
+    assert console.find(".screen canvas").size["width"] > 0.9 * console.run("return innerWidth")
+    site.sim.order("power sign off")
+    site.client.publish("plc/stopped", 1)
+    console.reads("this is what it should show")
+    console.find('.screen [aria-label^="Down 0:"]')
+    site.gateway.stop()
+    console.reads("No contact with the gateway", "#banner")
+
+
+def test_the_console_posts_lists_and_removes_notices_and_says_what_they_hide(site, console):
+    console.open("compose/sign")
+    console.reads("it will hide these alarms of a lower priority, should they come on: down")
+    site.client.publish("plc/stopped", 1)
+    console.reads("it will hide what is active now: down")
+    console.type("[name=token]", "sesame")
+
+    def post(name, text):
+        console.type("[name=name]", name)
+        console.type("[name=markup]", text)
+        console.reads(f'"{text}"', "pre")
+        wait_for(console.find("[name=send]").is_enabled)
+        console.find("[name=send]").click()
+        console.reads(f"{name}\t{text}", ".notices")
+
+    post("now", "Hello")
+    site.sim.shows("Hello")
+    later = datetime.date.today() + datetime.timedelta(days=5)
+    console.run(
+        "const from = document.querySelector('[name=from]'); from.value = arguments[0];"
+        " from.dispatchEvent(new Event('change'))",
+        f"{later}T06:00",
+    )
+    post("audit", "Audit")
+    console.reads(f"waiting\tfrom {later} 06:00:00\t", ".notices")
+    console.find('button[name=remove][value="now"]').click()
+    wait_for(lambda: "Hello" not in console.text(".notices"))
+    assert [it["name"] for it in site.client.command("notices")["data"]["notices"]] == ["audit"]
+
+    console.run("document.querySelector('[name=priority]').value = 'medium'")
+    wait_for(lambda: "it will hide" not in console.text())
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("config/recipes/*.yaml")), ids=lambda it: it.stem)
+def test_each_recipe_is_in_the_manual_with_the_picture_that_its_command_draws(file, tmp_path):
+    shown = re.sub(r"(  press\d\d?: .*\n){38}$", "  # and so on, to press40\n", file.read_text())
+    assert f"```yaml\n{shown}```" in RECIPES
+    command = re.search(rf"^signgate (preview --config \S+/{file.name} .*)", RECIPES, re.M)[1]
+    drawn = signgate(
+        *shlex.split(command),
+        "--png",
+        tmp_path / "a.png",
+        cwd=ROOT,
+        env={**os.environ, "TZ": "UTC"},
+    )
+    assert (drawn.returncode, drawn.stderr) == (0, "")
+    assert pixels_of(tmp_path / "a.png") == pixels_of(ROOT / f"docs/recipes/{file.stem}.png")
+
+
+def pixels_of(png):
+    """Apart from how they were compressed."""
+    data, packed = png.read_bytes()[8:], b""
+    while data:
+        size = int.from_bytes(data[:4], "big")
+        packed += data[8 : 8 + size] if data[4:8] == b"IDAT" else b""
+        data = data[size + 12 :]
+    return zlib.decompress(packed)
+
+
+@pytest.mark.parametrize(
+    "words, said",
+    [
+        ("--at 2026-12-22T23:30 target=900 count=150", "Made 150 of 180 / Efficiency 83%"),
+        ("--at 2026-12-22T22:00 target=900 count=0", "Made 0 of 0 / Efficiency --%"),
+        ("--at 2026-12-22T23:30 plc/line1/total=5 plc/line1/total=9", "Made 4 of -- / "),
+        ("--at 2026-12-22T22:30Z target=900 count=1", "Made 1 of 180 / "),
+        ("--at 2026-12-32T23:30", "is no time"),
+        ("cuont=1", "did you mean 'count'?"),
+        ("target=lots", "'lots'"),
+        ("target", "is not NAME=VALUE"),
+    ],
+)
+def test_preview_draws_a_night_shift_or_says_why_not(words, said):
+    file = ROOT / "config/recipes/count-against-target.yaml"
+    drawn = signgate(
+        "preview", "--config", file, "board", *words.split(), env={**os.environ, "TZ": "CET-1"}
+    )
+    assert said in (drawn.stdout if said.startswith("Made") else drawn.stderr)
+    assert drawn.returncode == (0 if said.startswith("Made") else 2)
