@@ -1,4 +1,4 @@
-"""Production boards in the real binary: on the wire, in the console, in Sparkplug and in preview."""
+"""Production boards in the real binary: on the wire, in the console, Sparkplug and preview."""
 
 import datetime
 import os
