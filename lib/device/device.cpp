@@ -20,6 +20,7 @@ Device::Device(config::Device config, config::Bus bus, const Family& family,
       bus_(std::move(bus)),
       family_(family),
       surroundings_(surroundings),
+      lull_(surroundings.stirs_on_bus),
       playlist_(config_, *this, surroundings.wall_clock),
       driver_(family.make_driver(make_context())),
       commands_(family.commands, *driver_, playlist_, desk_hooks()),
@@ -58,6 +59,7 @@ CommandDesk::Hooks Device::desk_hooks() {
               [this](const Request& request, const Verdict& verdict) {
                 if (verdict.status == Status::failed)
                   report({verdict.error->code, request.command + ": " + verdict.error->message});
+                lull_.end();
                 surroundings_.host.finished(*this, request, verdict);
               }};
 }
@@ -71,37 +73,43 @@ void Device::bind(const logic::Logic& logic, const logic::Scope& scope, TimePoin
     report({error.code, "a posted text is dropped: " + error.message});
     surroundings_.host.save(*this, Host::Haste::soon);
   }
+  changed();
+}
+
+void Device::changed() {
+  lull_.end();
   surroundings_.host.changed(*this);
 }
 
 void Device::value_changed() {
   playlist_.note_value_change();
-  surroundings_.host.changed(*this);
+  changed();
 }
 
 void Device::condition_changed() {
   playlist_.note_condition_change();
-  surroundings_.host.changed(*this);
+  changed();
 }
 
 void Device::set_broker_lost(bool lost) {
   playlist_.set_broker_lost(lost);
-  surroundings_.host.changed(*this);
+  changed();
 }
 
 void Device::submit(Request request, TimePoint now) {
   ++counters_.commands;
+  lull_.end_on_whole_bus();
   commands_.submit(std::move(request), now);
   if (availability() == Availability::offline)
     commands_.flush({ErrorCode::offline, "the device is offline"}, now);
-  surroundings_.host.changed(*this);
+  changed();
 }
 
 void Device::report(const Error& error) {
   ++counters_.errors;
   last_fault_ = {error, surroundings_.wall_clock()};
   surroundings_.log.warn(name(), error.message);
-  surroundings_.host.changed(*this);
+  changed();
 }
 
 void Device::advance(TimePoint now) {
@@ -120,7 +128,7 @@ void Device::look_at_face(TimePoint now) {
 
 void Device::face_changed() {
   has_new_face_ = true;
-  surroundings_.host.changed(*this);
+  changed();
 }
 
 void Device::update_lineup(TimePoint now) {
@@ -140,12 +148,14 @@ TimePoint Device::timers_due() const {
 void Device::fall_behind() {
   progress_ = Progress::behind;
   rests_ = {};
+  lull_.end_on_whole_bus();
   face_changed();
 }
 
 void Device::doubt() {
   progress_ = Progress::behind;
   words_kept_until_.reset();
+  lull_.end_on_whole_bus();
   driver_->doubt();
 }
 
@@ -154,9 +164,13 @@ void Device::stop(const std::string& why, TimePoint now) {
 }
 
 std::optional<bus::Transaction> Device::next(Urgency urgency, TimePoint now) {
+  if (!underway_ && lull_.holds(urgency, now)) return std::nullopt;
   Turn turn(urgency, now, commands_.awaits_evidence());
   if (!underway_) {
     underway_ = choose(turn);
+    // What a driver does when its time has come may leave work at another urgency.
+    if (underway_ || now >= wakes_.at(slot_of(urgency))) lull_.end();
+    if (!underway_ && progress_ == Progress::settled) lull_.begin(urgency, now, turn.wake());
     if (underway_ && underway_->step.remember_first) {
       surroundings_.host.save(*this, Host::Haste::now);
       underway_->parked_until = now + longest_wait_for_disk;
@@ -214,6 +228,8 @@ void Device::driver_is_done(Urgency urgency, TimePoint now) {
 void Device::finished(const bus::Outcome& outcome, TimePoint now) {
   const Underway done = std::move(*underway_);
   underway_.reset();
+  const bool is_routine = done.urgency == Urgency::value || done.urgency == Urgency::check;
+  if (!is_routine || bus_.all_listed) lull_.end_on_whole_bus();
   // What the frame has found out may call for more.
   if (progress_ == Progress::proving) progress_ = Progress::behind;
   if (outcome.kind == bus::Outcome::Kind::link_lost) return;

@@ -9,6 +9,7 @@
 #include "device/contact.hpp"
 #include "device/family.hpp"
 #include "device/host.hpp"
+#include "device/lull.hpp"
 
 namespace signgate::device {
 
@@ -26,6 +27,7 @@ class Device final : public bus::Station, private logic::Observer {
     Log& log;
     WallClock wall_clock;
     std::vector<Driver*>& drivers_on_bus;
+    std::uint64_t& stirs_on_bus;
   };
 
   struct Counters {
@@ -103,6 +105,7 @@ class Device final : public bus::Station, private logic::Observer {
 
   Context make_context();
   CommandDesk::Hooks desk_hooks();
+  void changed();
   void look_at_face(TimePoint now);
   void face_changed();
   void update_lineup(TimePoint now);
@@ -121,6 +124,7 @@ class Device final : public bus::Station, private logic::Observer {
   config::Bus bus_;
   const Family& family_;
   Surroundings surroundings_;
+  Lull lull_;
   Playlist playlist_;
   std::unique_ptr<Driver> driver_;
   CommandDesk commands_;

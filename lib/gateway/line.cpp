@@ -32,7 +32,7 @@ device::Device& Line::add(config::Device config, const device::Family& family, d
                           WallClock wall_clock) {
   return *devices_.emplace_back(std::make_unique<device::Device>(
       std::move(config), config_, family,
-      device::Device::Surroundings{host, log_, std::move(wall_clock), drivers_}));
+      device::Device::Surroundings{host, log_, std::move(wall_clock), drivers_, stirs_}));
 }
 
 void Line::seat(device::Device& device, TimePoint now) {

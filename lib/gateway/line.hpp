@@ -48,6 +48,7 @@ class Line {
   Log& log_;
   Port port_;
   std::vector<device::Driver*> drivers_;
+  std::uint64_t stirs_ = 0;
   std::vector<std::unique_ptr<device::Device>> devices_;
   bus::Scheduler scheduler_;
   std::string trouble_;
