@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -68,8 +69,11 @@ std::string format_number(double number, std::optional<int> decimals) {
   if (decimals) number = rounded(number, *decimals);
   const int magnitude =
       number == 0 ? 0 : static_cast<int>(std::floor(std::log10(std::abs(number))));
-  std::string text =
-      fmt::format("{:.{}f}", number, decimals.value_or(std::clamp(14 - magnitude, 0, 30)));
+  std::array<char, 400> digits;  // the largest double has 309 before its point
+  std::string text(digits.data(),
+                   std::to_chars(digits.begin(), digits.end(), number, std::chars_format::fixed,
+                                 decimals.value_or(std::clamp(14 - magnitude, 0, 30)))
+                       .ptr);
   if (!decimals && text.find('.') != std::string::npos) {
     text.erase(text.find_last_not_of('0') + 1);
     if (text.ends_with('.')) text.pop_back();

@@ -3,6 +3,15 @@
 #include <utility>
 
 namespace signgate::logic {
+namespace {
+
+/// Timers that tick within a tenth of a second tick together, which saves most wake-ups.
+WallTime on_grid(WallTime time) {
+  using Tenths = std::chrono::duration<std::int64_t, std::deci>;
+  return time == no_date ? time : std::chrono::ceil<Tenths>(time);
+}
+
+}  // namespace
 
 Derived::Derived(Agenda& agenda) : agenda_(agenda), number_(agenda.all_.size()) {
   agenda.all_.push_back(this);
@@ -32,7 +41,7 @@ void Agenda::work(TimePoint now) {
     Derived& derived = *all_[outdated_.top()];
     outdated_.pop();
     derived.is_outdated_ = false;
-    const TimePoint next = clock_.steady_time(derived.compute(now, clock_.wall_time(now)));
+    const TimePoint next = clock_.steady_time(on_grid(derived.compute(now, clock_.wall_time(now))));
     // Waking early is harmless, and keeps the queue short.
     if (next < derived.wakes_at_) wakings_.emplace(derived.wakes_at_ = next, derived.number_);
   }
