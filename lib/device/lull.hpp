@@ -21,7 +21,7 @@ class Lull {
   /// `wake` is when the driver wants to be asked again.
   void begin(bus::Urgency urgency, TimePoint now, TimePoint wake) {
     // For what a driver waits for without saying so, such as its budget.
-    constexpr Duration longest = 500ms;
+    constexpr Duration longest = 2s;
     if (stirs_seen_ != stirs_on_bus_) end();
     stirs_seen_ = stirs_on_bus_;
     until_.at(static_cast<std::size_t>(urgency)) = std::min(wake, now + longest);

@@ -42,6 +42,7 @@ std::optional<Step> Driver::next(device::Turn& turn) {
   auto step = choose(turn);
   if (!step) return step;
   checker_.note(*step, turn.urgency);
+  if (turn.urgency == Urgency::value) return step;  // it moves no page
   if (turn.urgency == Urgency::alarm) pages_changed_at_ = turn.now;
   planner_.reconsider();
   // A neighbour may survey this sign while the step waits for another attempt.

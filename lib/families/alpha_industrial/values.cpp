@@ -89,6 +89,7 @@ void Values::update(const std::vector<const Forms*>& on_sign) {
   for (std::size_t index = 0; index < states_.size(); ++index) {
     const config::Variable& variable = context_.config.variables[index];
     State& state = states_[index];
+    if (!state.in_texts && !variable.fixed_register) continue;
     Choice choice = choose(index, context_.lineup.display(index));
     bool showing = false;
     state.blocked = callers.call_for_another(choice.form, variable.name);
@@ -272,7 +273,8 @@ Forms Values::forms_for(const Words& variables, bool all_literal) const {
       const bool is_register = read_digits(name) && !context_.lineup.knows(name);
       forms[name] = is_register ? Form{FormKind::plain, *read_digits(name)}
                                 : Form{.literal = context_.lineup.display(name)};
-    } else if (const State& state = states_[index->second]; state.blocked || all_literal) {
+    } else if (const State& state = states_[index->second];
+               state.blocked || !state.in_texts || all_literal) {
       forms[name] = {.literal = context_.lineup.display(index->second)};
     } else {
       forms[name] = state.form;
