@@ -60,7 +60,8 @@ void Line::closed(const std::string& why, TimePoint now) {
 
 void Line::received(ByteView bytes, TimePoint now) {
   scheduler_.received(bytes, now);
-  poke();
+  // A reply comes in several pieces, and only the last gives anybody work.
+  if (!scheduler_.has_frame_in_flight()) poke();
 }
 
 void Line::advance(TimePoint now) {

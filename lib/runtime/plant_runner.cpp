@@ -60,8 +60,9 @@ std::unique_ptr<link::Link> PlantRunner::connect(gateway::Line& line) {
   const config::Bus& bus = line.config();
   const auto with_turn = [this, &line](auto event) {
     return [this, &line, event](const auto&... arguments) {
-      wake();
-      (line.*event)(arguments..., Clock::now());
+      const TimePoint now = Clock::now();
+      (line.*event)(arguments..., now);
+      if (line.due() <= now) wake_since(now);
     };
   };
   auto link = std::make_unique<link::Link>(
