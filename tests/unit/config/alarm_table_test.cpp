@@ -62,10 +62,10 @@ TEST_CASE("a table is the same however it was saved or typed") {
                         "pipe;MEDIUM;press, maintenance\n"s,
                         "Faults of line 1, by bit,,,\n,,,\n\n\"ZONE\", \"Text\" "
                         ",Bit,priority,,\n\npress\u00A0, Tür offen ,00,,,\n,,,,,\n# spare: \"not "
-                        "used\n\"press;maintenance\",\"Oil, 3\"\" pipe\",3.0,medium\n",
+                        "used\n\"press;maintenance\",\"Oil, 3\"\" pipe\",3.0,medium\n"s,
                         "bit,text,priority,zone,notes\n0,Tür "
                         "offen,,press,\"two\r\n\"\"lines\"\"\"\nbit,text,priority,zone,notes\n3,"
-                        "\"Oil, 3\"\" pipe\",medium,press maintenance\n"};
+                        "\"Oil, 3\"\" pipe\",medium,press maintenance\n"s};
   for (const std::string& file : spellings) {
     INFO(escaped(file));
     const Loaded loaded(file);
