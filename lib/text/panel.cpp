@@ -29,20 +29,26 @@ class Fitter {
     }
     any_flash_ = any_span(markup, [](const Span& span) { return span.style.flash; });
     for (Line& line : markup.lines) fit(line);
+    const std::size_t written = markup.lines.size();
+    // A line that is joined on may make the last one too tall in its turn.
+    while (lines_that_fit(markup) < markup.lines.size())
+      join_lines_from(markup, lines_that_fit(markup) - 1);
+    if (markup.lines.size() < written) {
+      lose(fmt::format("only {} of its {} lines fit, so the rest are joined on",
+                       markup.lines.size(), written));
+    }
+  }
+
+ private:
+  std::size_t lines_that_fit(const Markup& markup) const {
     std::size_t fitting = 0;
     for (int used = 0; fitting < markup.lines.size(); ++fitting) {
       used += height_of(markup.lines[fitting]) + 1;
       if (used > panel_.height + 1) break;
     }
-    fitting = std::clamp<std::size_t>(fitting, 1, panel_.most_lines);
-    if (fitting < markup.lines.size()) {
-      lose(fmt::format("only {} of its {} lines fit, so the rest are joined on", fitting,
-                       markup.lines.size()));
-      join_lines_from(markup, fitting - 1);
-    }
+    return std::clamp<std::size_t>(fitting, 1, panel_.most_lines);
   }
 
- private:
   void lose(std::string what) {
     if (losses_ != nullptr && !contains(*losses_, what)) losses_->push_back(std::move(what));
   }
