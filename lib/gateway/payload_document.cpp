@@ -98,7 +98,7 @@ Result<std::unique_ptr<PayloadDocument>> PayloadDocument::parse(std::string_view
   auto payload = std::make_unique<PayloadDocument>();
   const auto read = [&](std::string_view json, std::size_t depth) {
     dom::parser parser;
-    return parser.allocate(json.size(), depth) == simdjson::SUCCESS &&
+    return !json.empty() && parser.allocate(json.size(), depth) == simdjson::SUCCESS &&
            parser.parse_into_document(payload->document_, json.data(), json.size())
                    .get(payload->root_.element) == simdjson::SUCCESS;
   };

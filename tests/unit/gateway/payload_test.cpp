@@ -36,6 +36,14 @@ TEST_CASE("every spelling of a value means the same") {
                                  "C"}) == "20°C");
 }
 
+TEST_CASE("a blank payload where a path expects JSON is an error, and changes nothing") {
+  for (const char* blank : {" ", "\r\n", "\t"}) {
+    const auto [text, error] = after_payloads("path: a", {R"({"a": 1})", blank});
+    CHECK(text == "1");
+    CHECK(mentions(error, "JSON"));
+  }
+}
+
 TEST_CASE("a batch of tags is read by id, newest first, with its quality") {
   const std::string keys = "path: 'values[id=L1.Rate[2]].v'";
   const auto batch = [](const char* items) { return dump({{"values", json(items)}}); };
