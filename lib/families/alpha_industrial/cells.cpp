@@ -18,6 +18,13 @@ bool Cells::is_right(int number) const {
   return std::holds_alternative<std::monostate>(cell.wanted) || cell.wanted == cell.held;
 }
 
+bool Cells::all_are_right() const {
+  for (int number = 0; number < variable_count; ++number) {
+    if (!is_right(number)) return false;
+  }
+  return true;
+}
+
 bool Cells::is_current(int number, std::uint64_t since) const {
   const Cell& cell = cells_.at(number);
   return is_right(number) ||

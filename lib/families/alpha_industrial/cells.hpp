@@ -25,6 +25,7 @@ class Cells {
   const Content& wanted(int number) const { return cells_.at(number).wanted; }
   const Content& held(int number) const { return cells_.at(number).held; }
   bool is_right(int number) const;
+  bool all_are_right() const;
   bool is_confirmed(int number) const { return cells_.at(number).confirmed; }
 
   bool awaits_confirmation() const;

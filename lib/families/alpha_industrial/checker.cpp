@@ -4,6 +4,8 @@ namespace signgate::alpha_industrial {
 namespace {
 
 constexpr Duration check_interval = 1200ms;
+// Costs a full wire 1.3% at 9600 baud, and still has a sign reloaded within 5 s of a power loss.
+constexpr Duration check_interval_among_values = 3s;
 
 /// Differs from sign to sign, so that a sign moved from elsewhere is not taken for this one.
 Word witness_for(const config::Device& device) {
@@ -83,8 +85,10 @@ std::optional<Step> Checker::confirm(const device::Turn& turn) {
 }
 
 std::optional<Step> Checker::next_check(device::Turn& turn) {
-  if (!model_.acknowledges() || !turn.reached(next_check_)) return std::nullopt;
-  next_check_ = turn.now + check_interval;
+  const Duration interval =
+      holdings_.cells.all_are_right() ? check_interval : check_interval_among_values;
+  if (!model_.acknowledges() || !turn.reached(checked_at_ + interval)) return std::nullopt;
+  checked_at_ = turn.now;
   own_up();
   const unsigned cells_every = has_witness() && !holdings_.cells.awaits_confirmation() ? 5 : 2;
   if (++checks_ % cells_every == 0 && registers_.is_useful()) {

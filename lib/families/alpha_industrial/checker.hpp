@@ -75,7 +75,7 @@ class Checker {
   bool has_owned_up_ = false;
   RateLimit reloads_{5, 1min};  // without the witness's word for it
 
-  TimePoint next_check_ = long_ago;
+  TimePoint checked_at_ = long_ago;
   unsigned checks_ = 0;
   bool witness_turn_ = false;
   int last_read_size_ = 0;

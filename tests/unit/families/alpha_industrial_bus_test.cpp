@@ -16,6 +16,36 @@ std::string signs(int count, const std::string& keys) {
   return yaml;
 }
 
+TEST_CASE("inview: on a full wire, checks take under 1.5% and a power loss is mended within 5 s") {
+  Words variables;
+  for (int n = 0; n < 60; ++n) variables.push_back(fmt::format("v{0}: {{register: {0}}}", n));
+  Rig rig(Rig::one("inview-p44",
+                   "variables: {" + join(variables) + "}\nmessages: {run: {text: Running}}"));
+  int value = 0;
+  const auto flood_for = [&](Duration time) {
+    for (const TimePoint end = rig.now + time; rig.now < end; rig.run_for(250ms)) {
+      ++value;
+      for (int n = 0; n < 60; ++n) rig.set(fmt::format("v{}", n), std::to_string(value));
+    }
+  };
+  flood_for(5s);
+  rig.frames.clear();
+  flood_for(20s);
+  Duration checking{};
+  for (std::size_t i = 1; i < rig.frames.size(); ++i) {
+    if (rig.frames[i - 1].bytes.starts_with(":0103"))
+      checking += rig.frames[i].at - rig.frames[i - 1].at;
+  }
+  CHECK(checking < 300ms);
+
+  for (Duration after = 0s; after < 3500ms; after += 500ms) {
+    flood_for(after);
+    rig.drop("sign").simulator->power_cycle(rig.now);
+    flood_for(4750ms);
+    CHECK(rig.pages() == Words{"Running"});
+  }
+}
+
 TEST_CASE("inview: a packet names its sign in both places, and each sign has slots of its own") {
   Rig rig(signs(2, ""));
   for (const char* sign : {"s1", "s2"}) rig.switch_on({"goes_by_packet_address"}, sign);
