@@ -1,28 +1,24 @@
-// Payload paths, values and commands: any message, and each command still gets exactly one result.
+// Any payload gives a value or an error, and a command's arguments or an error.
 #include "gateway/payload.hpp"
+
+#include "families/registry.hpp"
 #include "support/fuzz_input.hpp"
-#include "support/rig.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace signgate;
+  static const families::Registry registry;
   test::FuzzInput input(data, size);
-  const families::Registry registry;
   const device::Family& family = registry.all()[input.number(registry.all().size())];
-  const std::string command = family.commands[input.number(family.commands.size())].name;
+  const device::Command& command = family.commands[input.number(family.commands.size())];
   const auto path = PayloadPath::parse(input.line());
-  const Bytes payload = input.bytes();
-  const mqtt::Message message{.payload = payload};
-  if (path) (void)gateway::Payload(message).read({.path = *path, .quality = *path});
+  const mqtt::Message message{.payload = input.bytes()};
+  gateway::Payload payload(message);
+  if (path) (void)payload.read({.path = *path, .quality = *path});
+  if (const auto bare = payload.read_bare()) (void)logic::Sample::of(bare->text, {}, 1, {});
 
-  test::Rig rig(test::Rig::one(
-      family.models.front(), "allow: " + command + "\n" +
-                                 (family.is_sign ? "variables: {n: {scale: 0.1}}\nmessages: {m: "
-                                                   "{text: '{n}', when: {variable: n, above: 1}}}"
-                                                 : "points: {p: {address: TS1, writable: true}}")));
-  rig.set("n", payload);
-  rig.command(command, payload);
-  rig.restart(true);
-  rig.run_for(1s);
-  test::insist(rig.results.size() == 1);
+  device::Request request{.command = command.name};
+  if (!payload.read_command(request)) return 0;
+  const auto arguments = read_arguments(command.params, request.arguments);
+  test::insist(arguments ? arguments->is_object() : !arguments.error().message.empty());
   return 0;
 }

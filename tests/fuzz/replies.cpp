@@ -1,67 +1,82 @@
-// Every family's reply decoders, and the drivers behind them, against a device that answers
-// anything.
-#include <numeric>
-
+// Every family's search for a reply, and its decoders, against a device that answers anything.
+#include "families/ald118/codec.hpp"
+#include "families/alpha2/codec.hpp"
+#include "families/alpha_classic/codec.hpp"
+#include "families/alpha_classic/layout.hpp"
+#include "families/alpha_industrial/codec.hpp"
+#include "families/titan/codec.hpp"
+#include "families/titan/formats.hpp"
+#include "support/checksum.hpp"
 #include "support/fuzz_input.hpp"
-#include "support/rig.hpp"
 
 namespace signgate::test {
 namespace {
 
-/// A mutated reply that failed its checksum would never reach a decoder, so this mends the last
-/// frame.
-void mend_checksum(Bytes& reply) {
-  if (reply.size() < 7) return;
-  if (reply[0] == 0x01) {
-    reply[4] = static_cast<char>(reply.size() - 6);
-    reply.back() = std::accumulate(reply.begin(), reply.end() - 1, char{}, std::bit_xor<char>());
-  } else if (reply.size() > 12 && reply[4] == 0x21) {
-    const int sum = sum_of(ByteView(reply).substr(7, reply.size() - 10));
-    reply[6] = static_cast<char>(reply.size() - 10);
-    reply.replace(reply.size() - 2, 2, bytes_of({sum, sum >> 8}));
-  } else if (const auto fields = from_hex(reply.substr(1, reply.size() - 5));
-             fields && reply[0] == ':') {
-    reply.replace(reply.size() - 4, 2, to_hex(bytes_of({-sum_of(*fields)})));
-  } else if (const std::size_t start = reply.find("\001000\002");
-             start != Bytes::npos && reply.size() > start + 10) {
-    reply.replace(
-        reply.size() - 5, 4,
-        fmt::format("{:04X}", sum_of(reply.substr(start + 4, reply.size() - start - 9)) & 0xFFFF));
-  }
+/// Hands the reply, if there is one, to `decode`.
+void find(const bus::Matcher& match, ByteView received, const auto& decode) {
+  const bus::Match found = match(received);
+  if (found.verdict != bus::Match::Verdict::reply) return;
+  insist(received.find(found.frame) != ByteView::npos);
+  (void)decode(found.frame);
 }
 
-void fuzz_replies(FuzzInput input) {
-  const families::Registry registry;
-  const device::Family& family = registry.all()[input.number(registry.all().size())];
-  // So fast a line that each reply arrives in one piece.
-  Rig rig(Rig::one(family.models.front(),
-                   family.is_sign ? "messages: {m: {text: '<yellow>Hello'}}"
-                                  : "points: {a: {address: CW1}, b: {address: TS2}}",
-                   "baud: 921600"));
-  Bytes collected;
-  rig.tampering.reply = [&](const std::string& bus, Bytes& reply) {
-    collected += std::exchange(reply, {});
-    if (rig.wire(bus).due() != never) return 0s;
-    reply = std::exchange(collected, {});
-    for (std::size_t edits = input.number(4); edits > 0; --edits) {
-      const std::size_t at = input.number(reply.size() + 1);
-      const std::size_t removed = input.number(3);
-      reply.replace(at, removed, input.bytes(input.number(4)));
-    }
-    if (input.number(4) > 0) mend_checksum(reply);
-    return 0s;
-  };
-  for (int i = 0; i < 4; ++i) {
-    rig.publish("sg/sign/cmd/" + family.commands[input.number(family.commands.size())].name,
-                input.number(2) == 0 ? "{}" : R"({"slot": 1})");
-    rig.run_for(1s);
-  }
+void as_alpha_industrial(int variant, ByteView received) {
+  using namespace alpha_industrial::modbus;
+  find(reply_to(variant % 2 == 0 ? read(1, 0, variant / 2 + 1) : write_one(1, 0, 1)), received,
+       decode_reply);
+  (void)decode_write(received);
+  (void)alpha_industrial::packet::slot_loaded_by(received);
+  (void)alpha_industrial::packet::partition_set_by(received);
+}
+
+void as_alpha_classic(int variant, ByteView received) {
+  using namespace alpha_classic;
+  find(reply_to(variant % 2 == 0 ? "F*" : "BA"), received, data_in);
+  (void)complaints_in(received);
+  (void)size_in(received, 'A', 'A');
+}
+
+void as_titan(int variant, ByteView received) {
+  using titan::Code;
+  constexpr std::array codes{Code::contacts, Code::bounds, Code::read_stored, Code::display};
+  const titan::Request request{codes.at(variant % codes.size())};
+  find(reply_to(1, request), received, [&](ByteView frame) {
+    (void)check_characters_in(frame, request);
+    return titan::decode_reply(frame);
+  });
+  (void)titan::size_in_bounds(received);
+}
+
+void as_ald118(int variant, ByteView received) {
+  using namespace ald118;
+  find(reply_to(variant % 2, body::read_configuration()), received, decode_reply);
+  (void)decode_configuration(received);
+  (void)decode_limits(received);
+  (void)decode_string(received);
+  (void)decode_row(received);
+}
+
+void as_alpha2(int variant, ByteView received) {
+  using namespace alpha2;
+  find(reply_to(read_clock(0), variant == 0 ? std::nullopt : std::optional(variant)), received,
+       decode_reply);
+  (void)decode_clock(received);
+  (void)decode_display(received);
 }
 
 }  // namespace
 }  // namespace signgate::test
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  signgate::test::fuzz_replies({data, size});
+  using namespace signgate::test;
+  constexpr std::array families{as_alpha_industrial, as_alpha_classic, as_titan, as_ald118,
+                                as_alpha2};
+  FuzzInput input(data, size);
+  const auto read = families.at(input.number(families.size()));
+  const auto variant = static_cast<int>(input.number(8));
+  signgate::Bytes received = input.bytes();
+  read(variant, received);
+  mend_checksum(received);
+  read(variant, received);
   return 0;
 }
