@@ -18,6 +18,9 @@ file(GLOB sources CONFIGURE_DEPENDS faults/*.cpp)
 add_executable(fault_simulation ${sources})
 target_link_libraries(fault_simulation PRIVATE test_support)
 
+add_executable(sixty_days long/sixty_days.cpp)
+target_link_libraries(sixty_days PRIVATE test_support)
+
 add_library(fake_uart MODULE system/fake_uart.cpp)
 target_link_libraries(fake_uart PRIVATE ${CMAKE_DL_LIBS})
 
