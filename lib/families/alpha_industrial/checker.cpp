@@ -85,25 +85,34 @@ std::optional<Step> Checker::confirm(const device::Turn& turn) {
 }
 
 std::optional<Step> Checker::next_check(device::Turn& turn) {
-  const Duration interval =
-      holdings_.cells.all_are_right() ? check_interval : check_interval_among_values;
-  if (!model_.acknowledges() || !turn.reached(checked_at_ + interval)) return std::nullopt;
-  checked_at_ = turn.now;
+  if (!model_.acknowledges() || !turn.reached(checked_at_ + check_interval)) return std::nullopt;
+  const bool values_wait = !holdings_.cells.all_are_right();
   own_up();
-  const unsigned cells_every = has_witness() && !holdings_.cells.awaits_confirmation() ? 5 : 2;
-  if (++checks_ % cells_every == 0 && registers_.is_useful()) {
-    auto step = holdings_.cells.read_back([this](bool intact, TimePoint now) {
-      if (!intact) found_missing();
-      if (!layout_.witness) intact ? registers_.agreed() : registers_.failed(now);
-    });
-    if (step) return watched(std::move(*step));
+  if (auto step = read_cells_in_turn()) {
+    // Cells that hold 0 read the same after a power loss, so the next check must not wait for this.
+    if (!values_wait) checked_at_ = turn.now;
+    return step;
   }
+  if (values_wait && !turn.reached(checked_at_ + check_interval_among_values)) return std::nullopt;
+  checked_at_ = turn.now;
+  ++checks_since_cells_;
   const bool may_witness = may_use_witness() && registers_.is_worth_trying(turn);
   const bool may_list = holdings_.queue.read_back().is_worth_trying(turn);
   witness_turn_ = may_witness && (!witness_turn_ || !may_list);
   if (witness_turn_) return witness_ == Witness::absent ? write_witness() : read_witness();
   // Once, for what an earlier run may have left behind a hole.
   return may_list ? read_queue(std::exchange(whole_queue_owed_, false)) : probe();
+}
+
+std::optional<Step> Checker::read_cells_in_turn() {
+  const unsigned checks_between = has_witness() && !holdings_.cells.awaits_confirmation() ? 4 : 1;
+  if (checks_since_cells_ < checks_between || !registers_.is_useful()) return std::nullopt;
+  checks_since_cells_ = 0;
+  auto step = holdings_.cells.read_back([this](bool intact, TimePoint now) {
+    if (!intact) found_missing();
+    if (!layout_.witness) intact ? registers_.agreed() : registers_.failed(now);
+  });
+  return step ? std::optional(watched(std::move(*step))) : std::nullopt;
 }
 
 /// A refusal counts like silence.

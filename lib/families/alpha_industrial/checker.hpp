@@ -44,6 +44,7 @@ class Checker {
 
   bool has_witness() const { return may_use_witness() && registers_.is_useful(); }
   bool may_use_witness() const { return layout_.witness && overwrites_ < most_overwrites; }
+  std::optional<Step> read_cells_in_turn();
   Step watched(Step read);
   Step read_witness();
   Step write_witness();
@@ -76,7 +77,7 @@ class Checker {
   RateLimit reloads_{5, 1min};  // without the witness's word for it
 
   TimePoint checked_at_ = long_ago;
-  unsigned checks_ = 0;
+  unsigned checks_since_cells_ = 0;
   bool witness_turn_ = false;
   int last_read_size_ = 0;
   int probe_size_ = 0;

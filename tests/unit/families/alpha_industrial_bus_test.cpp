@@ -16,33 +16,55 @@ std::string signs(int count, const std::string& keys) {
   return yaml;
 }
 
-TEST_CASE("inview: on a full wire, checks take under 1.5% and a power loss is mended within 5 s") {
-  Words variables;
-  for (int n = 0; n < 60; ++n) variables.push_back(fmt::format("v{0}: {{register: {0}}}", n));
-  Rig rig(Rig::one("inview-p44",
-                   "variables: {" + join(variables) + "}\nmessages: {run: {text: Running}}"));
-  int value = 0;
-  const auto flood_for = [&](Duration time) {
+/// One sign whose 60 values change faster than the wire can carry them.
+class FullWire {
+ public:
+  explicit FullWire(const std::string& keys) : rig(plant(keys)) { flood_for(5s); }
+
+  void flood_for(Duration time) {
     for (const TimePoint end = rig.now + time; rig.now < end; rig.run_for(250ms)) {
-      ++value;
-      for (int n = 0; n < 60; ++n) rig.set(fmt::format("v{}", n), std::to_string(value));
+      ++value_;
+      for (int n = 0; n < 60; ++n) rig.set(fmt::format("v{}", n), std::to_string(value_));
     }
-  };
-  flood_for(5s);
-  rig.frames.clear();
-  flood_for(20s);
+  }
+
+  Rig rig;
+
+ private:
+  static std::string plant(const std::string& keys) {
+    Words variables{"scrap: {register: 80}"};
+    for (int n = 0; n < 60; ++n) variables.push_back(fmt::format("v{0}: {{register: {0}}}", n));
+    return Rig::one("inview-p44", keys + "variables: {" + join(variables) +
+                                      "}\nmessages: {run: {text: Running}}");
+  }
+
+  int value_ = 0;
+};
+
+TEST_CASE("inview: checks take under 1.5% of a full wire") {
+  FullWire wire("");
+  std::vector<Rig::Frame>& frames = wire.rig.frames;
+  frames.clear();
+  wire.flood_for(20s);
   Duration checking{};
-  for (std::size_t i = 1; i < rig.frames.size(); ++i) {
-    if (rig.frames[i - 1].bytes.starts_with(":0103"))
-      checking += rig.frames[i].at - rig.frames[i - 1].at;
+  for (std::size_t i = 1; i < frames.size(); ++i) {
+    if (frames[i - 1].bytes.starts_with(":0103")) checking += frames[i].at - frames[i - 1].at;
   }
   CHECK(checking < 300ms);
+}
 
-  for (Duration after = 0s; after < 3500ms; after += 500ms) {
-    flood_for(after);
-    rig.drop("sign").simulator->power_cycle(rig.now);
-    flood_for(4750ms);
-    CHECK(rig.pages() == Words{"Running"});
+TEST_CASE("inview: on a full wire, a power loss at any moment is mended within 5 s") {
+  for (const char* keys : {"", "witness: off\n"}) {
+    // Through a whole round of checks, one of which reads back a 0.
+    for (Duration moment = 0s; moment < 17s; moment += 1500ms) {
+      INFO(keys, to_seconds(moment));
+      FullWire wire(keys);
+      wire.rig.set("scrap", "0");
+      wire.flood_for(12s + moment);
+      wire.rig.drop("sign").simulator->power_cycle(wire.rig.now);
+      wire.flood_for(5s);
+      CHECK(wire.rig.pages() == Words{"Running"});
+    }
   }
 }
 
