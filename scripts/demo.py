@@ -73,7 +73,9 @@ def plant_data(tick: int) -> dict[str, object]:
 
 def play(port: int, seconds: float, signs: Child, others: list[Child], log: Path) -> None:
     assert signs.stdin
-    client = paho.Client()
+    # From version 2, Paho wants to be told which callbacks are meant.
+    versions = getattr(paho, "CallbackAPIVersion", None)
+    client = paho.Client(versions.VERSION2) if versions else paho.Client()
     client.connect("127.0.0.1", port)
     client.loop_start()
     for tick in itertools.takewhile(lambda n: n * TICK < seconds, itertools.count()):

@@ -20,6 +20,8 @@ from paho.mqtt.properties import Properties
 ROOT = Path(__file__).resolve().parents[2]
 SIGNGATE = os.environ.get("SIGNGATE", str(ROOT / "build/test/signgate"))
 PATIENCE = float(os.environ.get("SIGNGATE_PATIENCE", "30"))
+# From version 2, Paho wants to be told which callbacks are meant.
+CALLBACKS = [paho.CallbackAPIVersion.VERSION2] if hasattr(paho, "CallbackAPIVersion") else []
 
 
 def wait_for(condition, what="the condition", timeout=PATIENCE):
@@ -268,7 +270,7 @@ class Client:
         self.messages = []
         self.last = {}
         subscribed = threading.Event()
-        self.paho = paho.Client(protocol=paho.MQTTv5 if version == 5 else paho.MQTTv311)
+        self.paho = paho.Client(*CALLBACKS, protocol=paho.MQTTv5 if version == 5 else paho.MQTTv311)
         if login:
             self.paho.username_pw_set(*login)
         self.paho.on_connect = lambda *_: self.paho.subscribe(topics, qos=1)
