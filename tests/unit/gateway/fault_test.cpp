@@ -173,23 +173,23 @@ TEST_CASE("a duplicate runs once; an id that is used again for another command d
 }
 
 TEST_CASE("a repeated command is new once another has undone it, by whatever way that came") {
-  const std::string raise = R"({"id": "A", "message": "drill"})";
+  const std::string drill = R"({"id": "A", "message": "drill"})";
   const std::pair<const char*, const char*> undoings[] = {
       {"sg/sign/cmd/lower", R"({"id": "B", "message": "drill"})"},
       {"sg/all/cmd/lower", R"({"message": "drill"})"},
       {"sg/sign/set/alarm/drill", "false"}};
   for (const auto& [topic, payload] : undoings) {
     Rig rig(Rig::one("titan", press) + "groups: {all: [sign]}");
-    rig.command("raise", raise);
+    rig.command("raise", drill);
     rig.publish(topic, payload);
-    rig.publish("sg/sign/cmd/raise", raise);
+    rig.publish("sg/sign/cmd/raise", drill);
     rig.run_for(5s);
     CHECK(rig.results.size() == 3);
     CHECK(rig.pages() == Words{"DRILL"});
   }
   Rig rig(Rig::one("titan", press));
   for (int round = 0; round < 2; ++round) {
-    rig.publish("sg/sign/cmd/raise", raise);
+    rig.publish("sg/sign/cmd/raise", drill);
     rig.publish("sg/sign/cmd/show", R"({"id": "B", "text": "Note"})");
     rig.publish("sg/sign/cmd/beep", R"({"id": "C"})");
     rig.run_for(5s);
