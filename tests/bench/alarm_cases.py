@@ -64,6 +64,7 @@ def alarm_table(report, _options):
             site.publisher.send(packet(f"w/{100 + word}", 0))
         time.sleep(10)
         lag, memory = metric(http, "loop_lag_seconds")[0], resident_mb(site.gateway, "VmHWM")
+        site.tap.shows({f"s{b}-{a}": "Run" for b in range(BUSES) for a in range(1, SIGNS + 1)})
         lines = signgate("history", "--config", site.file, "--json").stdout.splitlines()
         raised = sum(json.loads(line)["event"] == "raised" for line in lines) - len(delays)
         report(

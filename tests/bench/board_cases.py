@@ -44,6 +44,11 @@ def boards(report, options):
         writes = site.tap.writes(began)
         downloads = sum(b"\x02A" in frame for _, _, frame in site.tap.heard(began))
         assert len({(write.bus, write.address) for write in writes}) == 1000, "a sign stood still"
+        site.publisher.send(b"".join(packet(f"s{b}-{a}/stopped", 0) for b, a in signs))
+        now = time.localtime()
+        goal = round(900 * ((now.tm_hour + 2) % 8 + now.tm_min / 60) / 8)
+        goals = "|".join(str((goal + ahead) % 901) for ahead in range(-1, 5))
+        site.tap.shows({f"s{b}-{a}": f"Down 0:00 goal ({goals})" for b, a in signs})
         report(
             "1,000 signs, each with a ticking timer and five expressions",
             f"{cpu:.1%} of a core; {len(writes) / seconds / 1000:.2f} writes a second for each;"

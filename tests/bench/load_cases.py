@@ -34,6 +34,8 @@ def intake(report, _options):
         rate = count / (time.monotonic() - began)
         cost = (cpu_seconds(site.gateway) - before) / count
         assert "dropped" not in site.gateway.output
+        site.tap.holds({(1, n % 60): n // 60 for n in range(count - 60, count)})
+        site.tap.shows({"s1": "Running"})
         report(
             "Intake on one core",
             (
@@ -73,6 +75,7 @@ def flood(report, _options):
             ]
         )[0]
         silence = max(gap for _, gap in silences(site.tap.heard(began)))
+        site.tap.holds({(1, n): 198 * 6000 // 60 - 1 for n in range(1, 59)})
         report(
             "20,000 messages a second for a minute",
             (
@@ -136,6 +139,14 @@ maps:
         ), "a bus carried no values"
         lateness = max(gap - 0.5 for _, gap in silences(heard))
         assert "offline" not in site.gateway.output
+        signs = [f"s{b}-{a}" for b in range(buses) for a in range(1, 11)]
+        site.publisher.send(
+            b"".join(
+                packet(f"{sign}/count", n) + packet(f"{sign}/rate", 7)
+                for n, sign in enumerate(signs)
+            )
+        )
+        site.tap.shows({sign: f"Parts {n} at 7" for n, sign in enumerate(signs)})
         return Scale(start, cpu, resident_mb(site.gateway, "VmHWM"), lateness)
 
 

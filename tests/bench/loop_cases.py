@@ -80,6 +80,7 @@ def wildcard(report, _options):
                 metric(http, "bus_timeouts_total")
             )
             report(f"  {name}", f"lag up to {1000 * lag:.0f} ms; {timeouts:.0f} timeouts")
+        site.tap.shows({f"s{b}-{a}": "Parts --" for b in range(100) for a in range(1, 11)})
 
 
 def cost_of_batch(tags, seconds):
@@ -129,7 +130,11 @@ def cost_of_batch(tags, seconds):
 
         idle, busy = cpu_while(False), cpu_while(True)
         assert sum(metric(http, "device_values_total")) == tags * seconds, "a tag was lost"
-        return (busy - idle) / seconds, metric(http, "loop_lag_seconds")[0]
+        lag, last = metric(http, "loop_lag_seconds")[0], tags - 1
+        show = packet(f"sg/s{last // 100}/cmd/show", json.dumps({"markup": f"[{{v{last}}}]"}))
+        site.publisher.send(show)
+        site.tap.shows({f"s{last // 100}": rf".*\[{last + (seconds - 1) % 2}\].*"})
+        return (busy - idle) / seconds, lag
 
 
 def batches(report, _options):
@@ -176,6 +181,7 @@ def large_births(report, _options):
                     packet("spBv1.0/G/NBIRTH/N", pack(birth(count, value) + b"\x18\0"))
                 )
                 shown = wait_for(lambda: [w for w in site.tap.writes(sent) if w.values == [value]])
+            site.tap.holds({(1, 0): 3})
             lag = metric(http, "loop_lag_seconds")[0]
             report(
                 name,
@@ -197,7 +203,10 @@ def command_flood(report, options):
                 )
                 if tick % 13 == 0:
                     sent.append(site.publisher.send(packet("v/1/0", len(sent))))
-            time.sleep(1.5)
+            site.tap.holds({(1, 0): len(sent) - 1})
+            site.tap.shows(
+                {"s1": "Running", "s2": (f"{tick}," if command == "show" else "") + "Running"}
+            )
             writes = [w for w in site.tap.writes(began) if w.address == 1 and w.first == 0]
             worst = max(
                 next(w.ended for w in writes if w.values[0] >= value) - at

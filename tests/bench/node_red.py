@@ -1,39 +1,66 @@
-"""The plain flow to compare with: mqtt in, one function 06 frame for each value, serial request."""
+"""The flows to compare with: mqtt in, a function, and serial request."""
 
 import json
 
 from harness import ROOT, Process
+from stand import exchange_time
 
 MODULES = ROOT / "build/node-red/node_modules"
 
-FRAME = """
-const alarm = msg.topic === "alarm";
-const value = alarm ? 45 : Number(msg.payload);
-const register = alarm ? (msg.payload === "1" ? 100 : 101) : Number(msg.topic.split("/").pop());
-const bytes = [1, 6, 0, register, value >> 8, value & 255];
+SEND = """
 bytes.push(-bytes.reduce((a, b) => a + b) & 255);
-msg.payload = ":" + Buffer.from(bytes).toString("hex").toUpperCase() + "\\r\\n";
-return msg;
+return {payload: ":" + Buffer.from(bytes).toString("hex").toUpperCase() + "\\r\\n"};
+"""
+
+# The quickest for a lone value: it is a frame of its own.
+EACH_VALUE = """
+if (!msg.topic) return null;
+const bytes = [1, 6, 0, Number(msg.topic.split("/")[2]), msg.payload >> 8, msg.payload & 255];
+"""
+
+# The quickest on a full wire: each sign in turn gets all its newest values in one frame.
+NEWEST_VALUES = """
+const wire = context.get("wire") || {signs: SIGNS, due: new Set(), busy: false};
+context.set("wire", wire);
+const [, source, register] = (msg.topic || "").split("/");
+for (const sign of !source ? [] : SHARED ? Object.keys(wire.signs) : [source]) {
+  wire.signs[sign][register] = Number(msg.payload);
+  wire.due.add(sign);
+}
+if (source && wire.busy) return null;
+const [sign] = wire.due;
+wire.busy = wire.due.delete(sign);
+if (!wire.busy) return null;
+const words = wire.signs[sign];
+const bytes = [Number(sign), 16, 0, 0, 0, words.length, 2 * words.length];
+bytes.push(...words.flatMap((word) => [word >> 8, word & 255]));
 """
 
 
-def start(site):
-    inputs = [
+def start_for_each_value(site):
+    start(site, EACH_VALUE, registers=1)
+
+
+def start_for_newest_values(site, owned, shared=False):
+    signs = {address: [0] * len(registers) for address, registers in owned.items()}
+    function = NEWEST_VALUES.replace("SIGNS", json.dumps(signs))
+    start(site, function.replace("SHARED", json.dumps(shared)), max(map(len, signs.values())))
+
+
+def start(site, function, registers):
+    """The function also gets each reply or timeout, as a message without a topic."""
+    nodes = [
         {
-            "id": topic,
+            "id": "values",
             "type": "mqtt in",
-            "topic": topic,
+            "topic": "v/#",
             "qos": "0",
             "datatype": "utf8",
             "broker": "broker",
             "wires": [["frame"]],
-        }
-        for topic in ["v/#", "alarm"]
-    ]
-    nodes = [
-        *inputs,
-        {"id": "frame", "type": "function", "func": FRAME, "outputs": 1, "wires": [["request"]]},
-        {"id": "request", "type": "serial request", "serial": "port", "wires": [[]]},
+        },
+        {"id": "frame", "type": "function", "func": function + SEND, "wires": [["request"]]},
+        {"id": "request", "type": "serial request", "serial": "port", "wires": [["frame"]]},
     ]
     flow = [
         {"id": "tab", "type": "tab"},
@@ -59,7 +86,8 @@ def start(site):
             "bin": "false",
             "out": "char",
             "addchar": "",
-            "responsetimeout": "200",
+            # As patient as signgate: 100 ms on top of the frames' own time.
+            "responsetimeout": str(round(100 + 1000 * exchange_time(registers))),
         },
     ]
     (site.folder / "flows.json").write_text(json.dumps(flow))

@@ -5,12 +5,13 @@ import contextlib
 import functools
 import json
 import os
+import re
 import socket
 import tempfile
 import time
 from pathlib import Path
 
-from harness import SIGNGATE, Process, Site
+from harness import SIGNGATE, Process, Site, wait_for
 
 BAUD = 9600
 CHARACTER = 11 / BAUD  # 7E2: start, seven data, parity and two stop bits
@@ -64,10 +65,49 @@ class Tap(Process):
     """The simulator, and what it hears: its times are on the same monotonic clock as ours."""
 
     def __init__(self, plant_file):
+        self.answers = []
         super().__init__(
             [SIGNGATE, "sim", "--config", plant_file, "--json", "--frames", "--no-pages"]
         )
         self.says("ready")
+
+    def take(self, line):
+        (self.answers if line.startswith('{"answer"') else self.lines).append(line)
+
+    def inspect(self, devices):
+        """What each simulated device has in its memory."""
+        self.answers = []
+        self.tell("\n".join(f"inspect {device}" for device in devices))
+
+        def memories():
+            answers = (json.loads(line)["answer"] for line in list(self.answers))
+            return [answer for answer in answers if answer is not None]
+
+        wait_for(lambda: len(memories()) == len(devices), "the simulator's answers")
+        return dict(zip(devices, memories()))
+
+    def holds(self, values):
+        """Waits until the signs have these values, given by address and register."""
+
+        def wrong():
+            signs = self.inspect({f"s{address}" for address, _ in values})
+            return [(a, n) for (a, n), it in values.items() if signs[f"s{a}"]["registers"][n] != it]
+
+        wait_for(lambda: not wrong(), lambda: f"the right value in {wrong()}")
+
+    def shows(self, patterns):
+        """Waits until all that each sign has up, joined by commas, matches its pattern."""
+
+        def text_of(sign):
+            if "queue" not in sign:
+                return sign["message"]
+            return ",".join(sorted(sign["slots"].get(str(slot), "") for slot in sign["queue"]))
+
+        def wrong():
+            texts = {device: text_of(sign) for device, sign in self.inspect(patterns).items()}
+            return [(it, texts[it]) for it in texts if not re.fullmatch(patterns[it], texts[it])]
+
+        wait_for(lambda: not wrong(), lambda: f"other texts than {wrong()}")
 
     def heard(self, since=0):
         events = (json.loads(line) for line in list(self.lines))

@@ -52,6 +52,7 @@ def cold_start(address, delay, seconds):
             changes = [w.ended for w in writes if w.address == sign and w.first == 0]
             times = [first_text, *(at for at in changes if at > first_text), began + seconds]
             stills += [later - at for at, later in zip(times, times[1:])]
+        site.tap.shows({f"s{a}": "JAM," * (a == address) + f"Parts {count}" for a in SIGNS})
         return shown - raised, max(stills)
 
 

@@ -2,12 +2,11 @@
 
 import collections
 import random
-import statistics
 import time
 
 import node_red
 from harness import cpu_seconds, packet, resident_mb
-from stand import CHARACTER, exchange_time, least_round_time, percentile, sleep_until, stand
+from stand import CHARACTER, least_round_time, sleep_until, stand
 
 RATE = 5
 WARM_UP = 4
@@ -61,7 +60,7 @@ def offer(site, changing, seconds, alarm_times=()):
     return began, published, alarms[::2]
 
 
-Carried = collections.namedtuple("Carried", "rate lag age slowest")
+Carried = collections.namedtuple("Carried", "rate lag age slowest memory")
 
 
 def carried(site, began, published, seconds, signs=None):
@@ -90,51 +89,39 @@ def carried(site, began, published, seconds, signs=None):
             ]
             ages += [until - times[value] for (_, value), (until, _) in zip(history, history[1:])]
     assert len(rates) == len(published) * len(signs or [1]), "a register starved"
-    return Carried(sum(rates), max(lags), max(ages), min(rates))
+    memory = resident_mb(site.gateway, "VmHWM")
+    return Carried(sum(rates), max(lags), max(ages), min(rates), memory)
 
 
-def run_load(owned, changing, seconds, bus_keys="", dead=(), shared=False):
+def check_contents(site, signs, published, shared=False, text="Running"):
+    """Each register ends with its last count of updates."""
+    site.tap.holds(
+        {
+            (address, register): len(times) - 1
+            for (source, register), times in published.items()
+            for address in (signs if shared else [source])
+        }
+    )
+    if text:
+        site.tap.shows({f"s{address}": text for address in signs})
+
+
+def run_load(owned, changing, seconds, bus_keys="", dead=(), shared=False, peer=False):
     with stand(plant(owned, bus_keys, shared)) as site:
         for address in dead:
             site.tap.tell(f"power s{address} off")
-        start_signgate(site)
+        if peer:
+            node_red.start_for_newest_values(site, owned, shared)
+        else:
+            start_signgate(site)
         site.publisher.send(b"".join(packet(f"v/{a}/{n}", 0) for a in owned for n in owned[a]))
         began, published, _ = offer(site, changing, seconds)
         live = {key: times for key, times in published.items() if key[0] not in dead}
+        check_contents(site, set(owned) - set(dead), live, shared, None if peer else "Running")
         return carried(site, began, live, seconds, list(owned) if shared else None)
 
 
 SIXTY = [(1, n) for n in range(60)]
-
-
-def one_sign(report, options):
-    limit = 60 / exchange_time(60)
-    result = run_load({1: range(60)}, SIXTY, options.seconds)
-    report(
-        "60 values at 5 Hz, one sign",
-        f"{result.rate:.1f}/s of {limit:.1f} ({result.rate / limit:.1%})",
-        result.rate >= 0.95 * limit,
-    )
-    report("  longest that a value waited", f"{result.lag:.2f} s", result.lag <= 0.8)
-    report("  oldest value on the sign", f"{result.age:.2f} s", result.age <= 0.8)
-    capped = run_load({1: range(60)}, SIXTY, options.seconds, "max_frame_time: 185ms")
-    report(
-        "  with max_frame_time: 185ms",
-        f"{capped.rate:.1f}/s ({capped.rate / limit:.1%}); oldest {capped.age:.2f} s",
-    )
-    if options.node_red:
-        with stand(plant({1: range(60)})) as site:
-            node_red.start(site)
-            began, published, alarms = offer(site, SIXTY, 70, [10])
-            writes = site.tap.writes(began + WARM_UP)
-            rate = len(writes) / (writes[-1].ended - writes[0].began)
-            shown = [write.ended - alarms[0] for write in writes if write.first == 100]
-            report(
-                "  Node-RED",
-                f"{rate:.1f}/s, {result.rate / rate:.1f} times fewer;"
-                f" {resident_mb(site.gateway):.0f} MB; alarm "
-                + (f"after {shown[0]:.1f} s" if shown else "not shown a minute later"),
-            )
 
 
 def first_showing(site, since):
@@ -150,11 +137,10 @@ def alarm(report, options):
     for keys in ["", "max_frame_time: 100ms"]:
         with stand(plant({1: range(60)}, keys)) as site:
             start_signgate(site)
-            began, _, alarms = offer(
-                site,
-                SIXTY,
-                options.seconds,
-                [2 + 0.71 * n for n in range(int((options.seconds - 3) / 0.71))],
+            changes = [2 + 0.71 * n for n in range(int((options.seconds - 3) / 0.71))]
+            began, published, alarms = offer(site, SIXTY, options.seconds, changes)
+            check_contents(
+                site, [1], published, text="JAM,Running" if len(changes) % 2 else "Running"
             )
             shown = [first_showing(site, at) for at in alarms]
             # A frame that starts within 2 ms of the publish was chosen before the alarm came.
@@ -204,30 +190,6 @@ def spread(report, options):
         )
 
 
-def dead_signs(report, options):
-    live = {address: EIGHT[address] for address in range(1, 6)}
-    alone = run_load(live, every_register(live), options.seconds)
-    beside = run_load(EIGHT, every_register(EIGHT), options.seconds, dead=[6, 7, 8])
-    report(
-        "8 signs, of which 3 are dead",
-        f"the live ones keep {beside.rate / alone.rate:.1%} of their rate alone",
-        beside.rate >= 0.95 * alone.rate,
-    )
-
-
-def shared_values(report, options):
-    owned = {address: range(20) for address in range(1, 9)}
-    rates = [
-        run_load(owned, SIXTY[:20], options.seconds, keys, shared=True).rate
-        for keys in ["", "all_listed: true"]
-    ]
-    report(
-        "20 values shared by 8 signs",
-        f"{rates[0]:.0f}/s, and {rates[1]:.0f}/s with all_listed ({rates[1] / rates[0]:.1f} times)",
-        rates[1] >= 0.95 * 8 * 20 * RATE,
-    )
-
-
 def alpha2(report, options):
     points = ", ".join(f"p{n}: {{address: CW{n}}}" for n in range(1, 101))
     with stand(
@@ -241,6 +203,8 @@ def alpha2(report, options):
         counts = [frame[5] for at, _, frame in site.tap.heard(began) if at < began + 10]
         rounds = {frame for at, _, frame in site.tap.heard(began)}
         assert sum(frame[5] for frame in rounds) == 100, "the frames do not make up one round"
+        site.tap.tell("set plc CW100 1234")
+        site.start_client().sees("sg/plc/point/p100", "1234")
         frames = len(counts) / (sum(counts) / 100)
         report(
             "α2, 100 points",
@@ -249,45 +213,17 @@ def alpha2(report, options):
         )
 
 
-def delays(site, count, pause):
-    sent = []
-    for value in range(count):
-        time.sleep(pause + random.random() * 0.05)
-        sent.append(site.publisher.send(packet("v/1/0", 1000 * int(pause) + value + 1)))
-    time.sleep(0.5)
-    writes = [write for write in site.tap.writes(sent[0]) if write.first == 0]
-    return [1000 * (next(write.began for write in writes if write.began > at) - at) for at in sent]
-
-
-def latency(report, options):
-    medians = {}
-    for name, start in [("Node-RED", node_red.start)] * options.node_red + [
-        ("signgate", start_signgate)
-    ]:
-        with stand(plant({1: [0]})) as site:
-            start(site)
-            busy, quiet = delays(site, 300, 0.06), delays(site, 15, 2.5)
-        medians[name] = statistics.median(busy)
-        report(
-            f"Publish to first byte, {name}",
-            (
-                f"median {medians[name]:.2f} ms, p99 {percentile(busy, 0.99):.1f} ms; after quiet:"
-                f" median {statistics.median(quiet):.2f} ms, worst {max(quiet):.0f} ms"
-            ),
-            medians[name] <= medians["Node-RED"] if len(medians) == 2 else None,
-        )
-
-
 def idle(report, options):
     with stand(plant({1: range(60)})) as site:
         start_signgate(site)
-        offer(site, SIXTY, 3)
+        published = offer(site, SIXTY, 3)[1]
         time.sleep(2)
         before = cpu_seconds(site.gateway)
         time.sleep(options.seconds)
         share, memory = (cpu_seconds(site.gateway) - before) / options.seconds, resident_mb(
             site.gateway, "VmHWM"
         )
+        check_contents(site, [1], published)
         report(
             "One bus",
             f"{memory:.1f} MB at its peak; {share:.2%} of a core when idle",
