@@ -170,6 +170,8 @@ std::optional<Step> Planner::bring_on(const Placement& placement, TimePoint now)
     Entrance& entrance = entrances_.at(placement.item.name);
     if (auto step = entrance.is_over ? std::nullopt : checker_.vouch_since(entrance.began))
       return step;
+    // Many pages take seconds to load, and those after a power loss would show its zeros.
+    if (auto step = slot ? std::nullopt : checker_.vouch_since(downloaded_at_)) return step;
     const Forms& forms = slot ? sign_.library.in_slot(*slot)->forms : placement.forms;
     if (const auto cell =
             sign_.values.unready_cell(forms, entrance.is_over ? 0 : entrance.cell_frames))
@@ -177,6 +179,7 @@ std::optional<Step> Planner::bring_on(const Placement& placement, TimePoint now)
     if (!slot) {
       if (auto step = would_uncover(*text) ? take_down_strays() : std::nullopt) return step;
       budget_.spend_on_page(now);
+      downloaded_at_ = now + 1ns;
       return sign_.library.download(*text, forms);
     }
     entrance.is_over = entrance.is_over || sign_.queue.has(*slot);

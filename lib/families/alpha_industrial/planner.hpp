@@ -72,6 +72,7 @@ class Planner {
 
   RateLimit rewrites_;
   std::size_t next_rewritten_ = 0;
+  TimePoint downloaded_at_ = long_ago;  // just after the last page left
   std::optional<TimePoint> rewrite_began_;
 };
 

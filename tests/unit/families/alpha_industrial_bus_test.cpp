@@ -68,6 +68,28 @@ TEST_CASE("inview: on a full wire, a power loss at any moment is mended within 5
   }
 }
 
+TEST_CASE("inview: a power loss amid many downloads lets no false zero stand") {
+  Words messages;
+  for (int n = 0; n < 8; ++n) messages.push_back(fmt::format("m{0}: {{text: '{0} [{{v}}]'}}", n));
+  for (const bool is_reloading : {false, true}) {
+    for (Duration moment = 1s; moment < 4s; moment += 370ms) {
+      INFO(is_reloading, to_seconds(moment));
+      Rig rig(Rig::one("inview-p44", "variables: {v: {}}\nmessages: {" + join(messages) + "}"));
+      rig.set("v", "777");
+      if (is_reloading) {
+        rig.run_for(10s);
+        rig.drop("sign").simulator->power_cycle(rig.now);
+      }
+      rig.run_for(moment);
+      rig.drop("sign").simulator->power_cycle(rig.now);
+      // One download may be on its way already, and the sign is asked after its pause.
+      rig.run_for(700ms);
+      CHECK(!rig.run_until([&] { return mentions(join(rig.pages()), "[0]"); }, 8s));
+      CHECK(rig.pages().size() == messages.size());
+    }
+  }
+}
+
 TEST_CASE("inview: a packet names its sign in both places, and each sign has slots of its own") {
   Rig rig(signs(2, ""));
   for (const char* sign : {"s1", "s2"}) rig.switch_on({"goes_by_packet_address"}, sign);
