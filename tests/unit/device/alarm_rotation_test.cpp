@@ -20,7 +20,7 @@ struct Floor : Rig {
     run_for(30s);
     REQUIRE(pages() == Words{"Run"});
   }
-  void raise(const std::string& machine, const std::string& word = "1") {
+  void set_off(const std::string& machine, const std::string& word = "1") {
     publish("f/" + machine, word);
   }
   bool comes_up(const std::string& text, Duration limit) {
@@ -44,7 +44,7 @@ TEST_CASE("alarms come and go on every family, and nothing else shows on the way
   for (const std::string family : families) {
     INFO(family);
     Floor floor(family);
-    for (const char* machine : {"A", "B", "C", "D"}) floor.raise(machine);
+    for (const char* machine : {"A", "B", "C", "D"}) floor.set_off(machine);
     Words seen = floor.watch(30s);
     std::erase(seen, "");
     CHECK(seen == Words{"A", "B", "C", "D", "Run"});
@@ -53,10 +53,10 @@ TEST_CASE("alarms come and go on every family, and nothing else shows on the way
     const Json writes = floor.inspect()["stored_writes"];
     CHECK(floor.watch(13s) == Words{"A", "B", "C", "D"});
     if (!mentions(family, "control")) CHECK(floor.inspect()["stored_writes"] == writes);
-    for (const char* machine : {"A", "C"}) floor.raise(machine, "0");
+    for (const char* machine : {"A", "C"}) floor.set_off(machine, "0");
     floor.run_for(2s);
     CHECK(floor.watch(10s) == Words{"B", "D"});
-    for (const char* machine : {"B", "D"}) floor.raise(machine, "0");
+    for (const char* machine : {"B", "D"}) floor.set_off(machine, "0");
     CHECK(floor.shows({"Run"}, "sign", 2s));
     CHECK(floor.objections.empty());
   }
@@ -66,13 +66,13 @@ TEST_CASE("a new alarm shows next, and a short one once, on every family") {
   for (const std::string family : families) {
     INFO(family);
     Floor floor(family);
-    for (const char* word : {"1", "0"}) floor.raise("Pulse", word);
+    for (const char* word : {"1", "0"}) floor.set_off("Pulse", word);
     CHECK(floor.shows({"Pulse"}, "sign", 2s));
     CHECK(floor.watch(1500ms) == Words{"Pulse"});
     CHECK(floor.shows({"Run"}, "sign", 3s));
-    for (int machine = 0; machine < 30; ++machine) floor.raise(fmt::format("M{}", machine));
+    for (int machine = 0; machine < 30; ++machine) floor.set_off(fmt::format("M{}", machine));
     floor.run_for(40s);
-    for (const char* word : {"1", "0"}) floor.raise("Pulse", word);
+    for (const char* word : {"1", "0"}) floor.set_off("Pulse", word);
     CHECK(floor.shows({"Pulse"}, "sign", 4s));
     floor.run_for(8s);
     CHECK(!contains(floor.watch(20s), "Pulse"));
@@ -102,11 +102,11 @@ TEST_CASE("alarms that have ended do not keep an active one waiting") {
     INFO(family);
     Floor floor(family);
     for (int machine = 0; machine < 7; ++machine) {
-      floor.raise(fmt::format("M{}", machine));
+      floor.set_off(fmt::format("M{}", machine));
       floor.run_for(100ms);
-      floor.raise(fmt::format("M{}", machine), "0");
+      floor.set_off(fmt::format("M{}", machine), "0");
     }
-    floor.raise("Fire");
+    floor.set_off("Fire");
     CHECK(floor.comes_up("Fire", 4s));
   }
 }
@@ -118,14 +118,15 @@ TEST_CASE("more alarms than a sign holds all get their turn, though one chatters
       Floor floor(family + "\nrotate_every: 1s");
       std::set<std::string> unseen;
       for (int machine = 0; machine < 70; ++machine)
-        floor.raise(*unseen.insert(fmt::format("M{}", machine)).first);
+        floor.set_off(*unseen.insert(fmt::format("M{}", machine)).first);
       for (int step = 0; step < 200 && !unseen.empty(); ++step) {
-        if (chatters) floor.raise("Chatter", step % 2 == 0 ? "1" : "0");
+        if (chatters) floor.set_off("Chatter", step % 2 == 0 ? "1" : "0");
         for (const std::string& text : floor.watch(1300ms)) unseen.erase(text);
       }
       CHECK(Words(unseen.begin(), unseen.end()) == Words{});
-      for (int machine = 0; machine < 70; ++machine) floor.raise(fmt::format("M{}", machine), "0");
-      floor.raise("Chatter", "0");
+      for (int machine = 0; machine < 70; ++machine)
+        floor.set_off(fmt::format("M{}", machine), "0");
+      floor.set_off("Chatter", "0");
       CHECK(floor.shows({"Run"}, "sign", 11s));
     }
   }
@@ -133,10 +134,10 @@ TEST_CASE("more alarms than a sign holds all get their turn, though one chatters
 
 TEST_CASE("their turns keep within a sign's budget of downloads") {
   Floor floor("inview-p44\ndownloads_per_day: 300\nalarm_pages: 2\nrotate_every: 1s");
-  for (int machine = 0; machine < 9; ++machine) floor.raise(fmt::format("M{}", machine));
+  for (int machine = 0; machine < 9; ++machine) floor.set_off(fmt::format("M{}", machine));
   floor.run_for(10min);
   CHECK(floor.inspect()["stored_writes"] < 40);
-  floor.raise("New");
+  floor.set_off("New");
   CHECK(floor.comes_up("New", 1s));
 }
 
@@ -144,14 +145,14 @@ TEST_CASE("the order, the place in the list, and the priorities") {
   const std::string rows = "{bit: 0, text: Jam}, {bit: 1, text: Oil, priority: medium}";
   for (const std::string order : {"oldest", "newest"}) {
     Floor floor("titan", "text: '{index} of {count} {m}', order: " + order, rows);
-    floor.raise("Low", "2");
-    for (const char* machine : {"A", "B", "C"}) floor.raise(machine), floor.run_for(20s);
+    floor.set_off("Low", "2");
+    for (const char* machine : {"A", "B", "C"}) floor.set_off(machine), floor.run_for(20s);
     const Words round = order == "oldest" ? Words{"1 of 4 A", "2 of 4 B", "3 of 4 C"}
                                           : Words{"1 of 4 C", "2 of 4 B", "3 of 4 A"};
     REQUIRE(floor.shows({round[2]}));
     REQUIRE(floor.shows({round[0]}));
     CHECK(floor.sequence(8s) == round);
-    for (const char* machine : {"A", "B", "C"}) floor.raise(machine, "0");
+    for (const char* machine : {"A", "B", "C"}) floor.set_off(machine, "0");
     CHECK(floor.shows({"1 of 1 Low"}, "sign", 1s));
   }
 }
@@ -160,7 +161,7 @@ TEST_CASE("an age keeps up, and columns and variables fill the text, on every fa
   for (const std::string family : families) {
     INFO(family);
     Floor floor(family, "text: '{Call No} {age}'", "{bit: 0, text: Jam, call no: 42}");
-    floor.raise("A");
+    floor.set_off("A");
     CHECK(floor.shows({"42 0 min"}, "sign", 2s));
     floor.run_for(57s);
     CHECK(floor.shows({"42 1 min"}, "sign", 5s));
@@ -170,7 +171,7 @@ TEST_CASE("an age keeps up, and columns and variables fill the text, on every fa
   Floor floor("titan\nvariables: {oil: {}}", "text: '{oil} {age} {since}'");
   floor.set("oil", "7");
   const LocalTime time = local_time(floor.plant().wall_time());
-  floor.raise("A");
+  floor.set_off("A");
   floor.restart(true, 3h);
   CHECK(floor.shows({fmt::format("7 3 h {:02}:{:02}", time.hour, time.minute)}));
 }
@@ -193,7 +194,7 @@ TEST_CASE("zones, other texts, first-out and a condition choose what a message l
   for (const auto& entry : table) {
     INFO(entry.first);
     Floor floor("inview-p44", entry.first, rows);
-    for (const char* word : {"2", "7"}) floor.raise("A", word);
+    for (const char* word : {"2", "7"}) floor.set_off("A", word);
     floor.command("ack", R"({"alarm": "faults/A/0"})", "plant");
     floor.run_for(12s);
     CHECK(floor.watch(10s) == entry.second);
@@ -209,7 +210,7 @@ TEST_CASE("a long text wraps where that is enough, and else scrolls") {
     Floor floor(family, "text: '{text}'", rows);
     const device::Simulator& sign = *floor.drop("sign").simulator;
     for (const char* word : {"1", "2"}) {
-      floor.raise("A", word);
+      floor.set_off("A", word);
       floor.run_for(30s);
       const text::Markup page = sign.pages(floor.now).at(0);
       CHECK(text::overflows_in(page, sign.panel()) == Words{});
@@ -223,7 +224,7 @@ TEST_CASE("a row's slot is queued where a sign has slots, and its text is shown 
   const std::string rows = "{bit: 0, text: Jam, slot: 443}";
   Floor inview("inview-p44", "text: '{text}'", rows);
   const Json writes = inview.inspect()["stored_writes"];
-  inview.raise("A");
+  inview.set_off("A");
   inview.run_for(5s);
   CHECK(inview.inspect()["queue"] == Json{443});
   CHECK(inview.inspect()["stored_writes"] == writes);
@@ -231,12 +232,12 @@ TEST_CASE("a row's slot is queued where a sign has slots, and its text is shown 
   inview.command("show", "Note");
   CHECK(inview.frames_with("A21BB") == 0);  // slot 443 is not the gateway's to write
   inview.command("hide");
-  inview.raise("A", "0");
+  inview.set_off("A", "0");
   CHECK(inview.shows({"Run"}, "sign", 2s));
   for (const auto& [family, keys] :
        {std::pair("titan", ""), std::pair("inview-p44", ", slots: false")}) {
     Floor other(family, "text: '{text}'"s + keys, rows);
-    other.raise("A");
+    other.set_off("A");
     CHECK(other.shows({"Jam"}));
   }
 }
@@ -245,9 +246,9 @@ TEST_CASE("the history has when each alarm was on a sign, and on what evidence")
   for (const std::string family : families) {
     INFO(family);
     Floor floor(family);
-    for (const char* machine : {"A", "B", "C"}) floor.raise(machine);
+    for (const char* machine : {"A", "B", "C"}) floor.set_off(machine);
     floor.run_for(40s);
-    floor.raise("B", "0");
+    floor.set_off("B", "0");
     floor.run_for(5s);
     floor.plug("line", false);
     floor.run_for(1s);
