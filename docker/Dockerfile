@@ -1,5 +1,4 @@
 # Build from the top of the repository: docker build -f docker/Dockerfile -t signgate .
-# Each RUN is one script, so that scripts/check-docker can run the same without an engine.
 FROM debian:12-slim AS build
 COPY . /src
 RUN /src/scripts/package
@@ -8,7 +7,8 @@ FROM debian:12-slim
 COPY --from=build /src/build/*.deb /src/docker/install /tmp/
 RUN /tmp/install
 USER signgate
-ENV STATE_DIRECTORY=/var/lib/signgate
+# SQLite sorts a long history in a temporary file, and all else may be read-only.
+ENV STATE_DIRECTORY=/var/lib/signgate SQLITE_TMPDIR=/var/lib/signgate
 VOLUME /var/lib/signgate
 HEALTHCHECK --interval=15s CMD ["signgate", "status", "--config", "/etc/signgate/plant.yaml"]
 ENTRYPOINT ["signgate"]

@@ -1,0 +1,68 @@
+"""The container image. scripts/check-docker builds it and runs this."""
+
+import json
+import re
+import subprocess
+
+import pytest
+
+from harness import ROOT, Process, free_port, wait_for
+
+
+def buildah(*arguments):
+    return subprocess.run(["buildah", *arguments], capture_output=True, text=True, timeout=300)
+
+
+class Container:
+    """It shares the host's loopback."""
+
+    def __init__(self, site):
+        self.site = site
+        self.name = buildah("from", "--pull-never", "signgate").stdout.strip()
+        self.image = json.loads(buildah("inspect", "signgate").stdout)["Docker"]["config"]
+
+    def command(self, words):
+        plant = f"{self.site.file}:/etc/signgate/plant.yaml:ro"
+        return ["run", "--cap-drop", "ALL", "--volume", plant, self.name, "--", *words]
+
+    def start(self, arguments):
+        command = self.command(self.image["Entrypoint"] + arguments)
+        return self.site.keep(Process(["buildah", *command]))
+
+    def run(self, *words):
+        return buildah(*self.command(words))
+
+    def is_healthy(self):
+        kind, *words = self.image["Healthcheck"]["Test"]
+        assert kind == "CMD"
+        return self.run(*words).returncode == 0
+
+    def stop(self):
+        buildah("rm", self.name)
+
+
+@pytest.fixture
+def container(site):
+    """The compose file's plant, with its hosts on loopback."""
+    plant = (ROOT / "docker/plant.yaml").read_text()
+    plant = re.sub(r"signs:\d+", lambda _: f"127.0.0.1:{free_port()}", plant)
+    site.file.write_text(plant.replace("broker:1883", f"127.0.0.1:{site.port}"))
+    return site.keep(Container(site))
+
+
+def test_the_image_runs_the_gateway_as_its_own_user_and_knows_its_health(site, container):
+    assert container.run("id", "-un").stdout == "signgate\n"
+    assert not container.is_healthy()
+    site.start_broker()
+    client = site.start_client()
+    signs = container.start(["sim", "--config", "/etc/signgate/plant.yaml"])
+    gateway = container.start(container.image["Cmd"])
+    client.sees("signgate/plant1/status", "online")
+    wait_for(container.is_healthy)
+    for press in ["press1", "press2"]:
+        client.publish(f"plant/{press}/count", 42)
+        signs.says(f"{press}: Parts 42")
+    assert "error" not in gateway.output
+    gateway.stop()
+    client.sees("signgate/plant1/status", "offline")
+    assert not container.is_healthy()
