@@ -132,6 +132,14 @@ void Driver::begin_tests(bool thorough) {
   }
   // A sign that has lost its files takes a run sequence without complaint.
   const auto is_text = [](const FileName& file) { return file[0] == 'A'; };
+  // It also takes the two files that need no layout, so those say nothing of the others.
+  const auto needs_layout = [&](const FileName& file) {
+    return is_text(file) && file != priority_file && file[1] != first_label;
+  };
+  if (const auto other = std::find_if(needed.begin(), needed.end(), needs_layout);
+      thorough && other != needed.end() && !files_.is_verified(FileName(run_sequence)) &&
+      std::none_of(tests_.begin(), tests_.end(), needs_layout))
+    tests_.push_back(*other);
   if (!thorough || std::any_of(tests_.begin(), tests_.end(), is_text)) return;
   reads_back_ ? tests_.push_back(*std::find_if(needed.begin(), needed.end(), is_text))
               : allocator_.doubt();
