@@ -254,12 +254,13 @@ std::optional<Values::Choice> Values::in_clock(std::size_t index,
   std::string digits = display.substr(form.literal.size());
   std::erase(digits, ':');
   const auto singles = static_cast<std::size_t>(form.cell_count() - 1);
-  const auto head = digits.size() > singles ? as_integer(digits.substr(0, digits.size() - singles))
-                                            : std::nullopt;
-  if (!context_.lineup.is_good(index) || !head || *head > model_.largest_number ||
+  if (digits.size() <= singles) return std::nullopt;
+  const int head =
+      as_integer(digits.substr(0, digits.size() - singles)).value_or(model_.largest_number + 1);
+  if (!context_.lineup.is_good(index) || head > model_.largest_number ||
       form.cell_count() > place.spare_count)
     return std::nullopt;
-  Choice choice{form, {static_cast<Word>(*head)}};
+  Choice choice{form, {static_cast<Word>(head)}};
   for (const char digit : digits.substr(digits.size() - singles))
     choice.contents.emplace_back(static_cast<Word>(digit - '0'));
   return choice;
