@@ -191,13 +191,13 @@ TEST_CASE("classic: an alarm just after a power loss is confirmed only once it s
 TEST_CASE("classic: a change just after a power loss does not hide that the other pages are gone") {
   const std::pair<const char*, const char*> changes[] = {
       {"show", R"({"text": "X", "priority": "low"})"}, {"raise", R"({"message": "x"})"}};
-  for (const auto& [command, arguments] : changes) {
-    INFO(command);
+  for (const auto& change : changes) {
+    INFO(change.first);
     Rig rig(Rig::one("alpha-classic",
                      "allow: clear_memory\nmessages: {a: {text: A}, x: {text: X, when: manual}}"));
     rig.run_for(20s);
     rig.power("sign", true);
-    rig.command(command, arguments);
+    rig.command(change.first, change.second);
     CHECK(rig.shows({"A", "X"}, "sign", 20s));
   }
 }
