@@ -3,6 +3,7 @@
 import json
 import time
 import zlib
+from statistics import median
 
 import test_limits
 from harness import (
@@ -139,7 +140,10 @@ def cost_of_batch(tags, seconds):
 
 def batches(report, _options):
     # Whole periods of storing, whose cost counts too, as does that of publishing the states.
-    (small, _), (large, lag) = (cost_of_batch(tags, 20) for tags in (2000, 20_000))
+    # The cost is mostly cache misses, which vary on a shared machine, so the sizes alternate.
+    rounds = [(cost_of_batch(2000, 20)[0], *cost_of_batch(20_000, 20)) for _ in range(3)]
+    smalls, larges, lags = zip(*rounds)
+    small, large, lag = median(smalls), median(larges), max(lags)
     report("A batch of 2,000 tags", f"{1000 * small:.1f} ms of CPU", small <= 0.010)
     report(
         "  of 20,000",
