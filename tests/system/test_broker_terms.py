@@ -89,6 +89,8 @@ def test_it_works_within_what_connack_says(site, setting, keys, logged):
         EDGE + PRESS.replace("variables:", variables), keys, f"mqtt://127.0.0.1:{network.port}"
     )
     site.start_broker("allow_anonymous true\n" + setting)
+    if "keepalive" in setting and "version 2.0.21 " in site.broker.output:
+        pytest.skip("Mosquitto 2.0.21 drops any client that uses its max_keepalive, at random")
     client, sim = site.start_client(keep_alive=10), site.start_simulator()
     site.start_gateway().says(logged)
     client.sees("sg/status", "online")
