@@ -87,7 +87,8 @@ def recovery(site, changing, moment):
     def let_pass(seconds):
         if changing:
             published.update(offer(site, changing, seconds)[1])
-        time.sleep(0 if changing else seconds)
+        else:
+            time.sleep(seconds)
 
     let_pass(moment)
     lost = time.monotonic()
