@@ -9,18 +9,46 @@
 namespace signgate {
 namespace {
 
+/// Letters added, dropped or replaced. Two neighbours that are swapped count as one.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
   std::vector<std::size_t> row(to.size() + 1);
   std::iota(row.begin(), row.end(), 0);
-  for (const char letter : from) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t i = 1; i < row.size(); ++i) {
-      const std::size_t replace = diagonal + (letter == to[i - 1] ? 0 : 1);
-      diagonal = row[i];
-      row[i] = std::min({replace, row[i] + 1, row[i - 1] + 1});
+  std::vector<std::size_t> above = row;
+  std::vector<std::size_t> two_above = row;
+  for (std::size_t i = 1; i <= from.size(); ++i) {
+    two_above.swap(above);
+    above.swap(row);
+    row[0] = i;
+    for (std::size_t j = 1; j <= to.size(); ++j) {
+      const std::size_t replaced = above[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1);
+      row[j] = std::min({replaced, above[j] + 1, row[j - 1] + 1});
+      if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
+        row[j] = std::min(row[j], two_above[j - 2] + 1);
     }
   }
   return row.back();
+}
+
+/// The only candidate that has it as one of its words, as `stale_after` has "stale".
+const std::string* completion_of(const std::string& typed, const Words& candidates) {
+  const auto has_word = [&](const std::string& name) { return contains(split(name, '_'), typed); };
+  const auto first = std::find_if(candidates.begin(), candidates.end(), has_word);
+  if (first == candidates.end() || std::any_of(first + 1, candidates.end(), has_word))
+    return nullptr;
+  return &*first;
+}
+
+/// The nearest candidate within two slips of the finger, and one for each three letters.
+const std::string* misspelt_as(const std::string& typed, const Words& candidates) {
+  const std::string* nearest = nullptr;
+  std::size_t least = 3;
+  for (const std::string& name : candidates) {
+    const std::size_t slips = edit_distance(typed, lower(name));
+    if (slips >= least || slips * 3 > std::max(typed.size(), name.size())) continue;
+    nearest = &name;
+    least = slips;
+  }
+  return nearest;
 }
 
 }  // namespace
@@ -71,16 +99,12 @@ std::string suggest(std::string_view wrong, const Words& candidates) {
   constexpr std::size_t most_compared = 500;
   if (candidates.size() > most_compared) return fmt::format("there are {}", candidates.size());
   const std::string typed = lower(wrong.substr(0, 64));
-  std::vector<std::size_t> distances;
-  distances.reserve(candidates.size());
-  for (const std::string& word : candidates) distances.push_back(edit_distance(typed, lower(word)));
-  const auto least = std::min_element(distances.begin(), distances.end());
-  const auto nearest = candidates.begin() + (least - distances.begin());
-  if (*least <= std::max<std::size_t>(2, typed.size() / 3)) {
-    return "did you mean '" + *nearest + "'?";
+  for (const auto find : {completion_of, misspelt_as}) {
+    if (const std::string* meant = find(typed, candidates)) return "did you mean '" + *meant + "'?";
   }
-  constexpr std::size_t most_listed = 30;
-  if (candidates.size() > most_listed) return "the nearest is '" + *nearest + "'";
+  constexpr std::size_t most_listed = 50;
+  if (candidates.size() > most_listed)
+    return fmt::format("none of the {} is like it", candidates.size());
   return "use one of: " + join(candidates);
 }
 
