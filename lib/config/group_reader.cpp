@@ -4,6 +4,8 @@
 
 #include <unordered_set>
 
+#include "base/bytes.hpp"
+
 namespace signgate::config {
 namespace {
 
@@ -51,6 +53,11 @@ class GroupReader {
   }
 
   Words devices_for(const Node& item) {
+    if (item.kind != Node::Kind::scalar) {
+      diagnostics_.error(item.at, "group {} must be a list of names, as in {}: [press1, press2]",
+                         quote(path_.back()), escaped(path_.back()));
+      return {};
+    }
     const std::string& name = item.scalar;
     if (device_names_.contains(name)) return {name};
     if (names_tried_ > most_names_tried) return {};

@@ -49,6 +49,8 @@ std::optional<Json> Section::read_scalar(const Param& key, const Node& value) {
   if (value.kind == Node::Kind::empty) {
     diagnostics_.error(value.at, "{} has no value; give it one ({}), or remove it", key.name,
                        range_of(key));
+  } else if (value.items.size() > 1) {
+    diagnostics_.error(value.at, "{} takes one value, not a list", key.name);
   } else if (value.kind != Node::Kind::scalar) {
     diagnostics_.error(
         value.at, "{} must be a single value{}", key.name,

@@ -72,7 +72,8 @@ class MarkupParser {
     if (span.may_be_negative) format.remove_prefix(1);
     if (!choose(span.padding, std::array<std::string_view, 3>{"", "05", "5"}, format)) {
       return fail(ErrorCode::bad_argument,
-                  "unknown format in {}; use :05 for leading zeros, :5 for spaces, :- for signed",
+                  "unknown format in {}; use :05 for leading zeros, :5 for spaces or :- for "
+                  "signed; for digits after the point, give the variable 'decimals'",
                   quote(inside));
     }
     line().append(span);

@@ -139,4 +139,16 @@ TEST_CASE("a word that is no misspelling gets no guess") {
   CHECK(mentions(sign_error("messages: {m: {text: '<orange>x'}}"), "red, green, yellow"));
 }
 
+TEST_CASE("a value of the wrong shape gets the advice that fits it") {
+  for (const std::string group :
+       {"{sign: 1}", "{devices: [sign]}", "[[sign]]", "[{name: sign}]", ""})
+    CHECK(mentions(only_error(Rig::one("titan") + "groups:\n  all: " + group),
+                   "group 'all' must be a list of names, as in all: [press1, press2]"));
+  CHECK(
+      sign_error("variables: {a: {topic: [a, b]}}").ends_with("topic takes one value, not a list"));
+  CHECK(mentions(sign_error("messages: {m: {text: [JAM]}}"), "needs quotes"));
+  CHECK(mentions(sign_error("variables: {count: {}}\nmessages: {m: {text: '{count:.1f}'}}"),
+                 "give the variable 'decimals'"));
+}
+
 }  // namespace signgate::test
