@@ -48,6 +48,11 @@ bool same_value(std::string_view a, std::string_view b) {
   return first ? first == as_number(b) : lower(trim(a)) == lower(trim(b));
 }
 
+bool is_one_of(const Words& values, std::string_view value) {
+  return std::any_of(values.begin(), values.end(),
+                     [&](const std::string& each) { return same_value(each, value); });
+}
+
 std::optional<Duration> read_duration(std::string_view text) {
   constexpr std::pair<std::string_view, Duration> units[] = {
       {"ms", 1ms}, {"sec", 1s}, {"s", 1s}, {"min", 1min}, {"m", 1min}, {"h", 1h}, {"d", 24h}};

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/strings.hpp"
 #include "base/time.hpp"
 
 // Scalars as people write them, in payloads and in the plant file alike.
@@ -20,6 +21,7 @@ std::optional<double> as_number(std::string_view text);
 
 /// Equal as people mean it: 1, "1.0" and ON are; so are "Run" and "RUN".
 bool same_value(std::string_view a, std::string_view b);
+bool is_one_of(const Words& values, std::string_view value);
 
 /// A number and a unit: "500ms", "1.5 s", "10min", "2h", "1d".
 std::optional<Duration> read_duration(std::string_view text);

@@ -108,12 +108,19 @@ Delays read_delays(const Section& section) {
   return {section.duration("on_delay").value_or(0s), section.duration("off_delay").value_or(0s)};
 }
 
+Words read_equals(const Section& section) {
+  if (section.has("equals") && section.list("equals").empty())
+    section.diagnostics().error(section.at("equals"),
+                                "equals has no value; give it one, or a list");
+  return section.get<Words>("equals").value_or(Words{});
+}
+
 Condition read_comparison(const Section& section) {
   Diagnostics& diagnostics = section.diagnostics();
   Condition when{.kind = Condition::Kind::source,
                  .source = read_source(section),
                  .bit = section.get<int>("bit"),
-                 .equals = section.get<Words>("equals").value_or(Words{}),
+                 .equals = read_equals(section),
                  .above = section.get<double>("above"),
                  .at_least = section.get<double>("at_least"),
                  .below = section.get<double>("below"),
@@ -121,8 +128,6 @@ Condition read_comparison(const Section& section) {
                  .deadband = section.get<double>("deadband").value_or(0),
                  .missing = section.get<bool>("missing").value_or(false),
                  .delays = read_delays(section)};
-  if (section.has("equals") && section.list("equals").empty())
-    diagnostics.error(section.at("equals"), "equals has no value; give it one, or a list");
   if (section.count_given({"equals", "missing"}) + (when.has_bounds() ? 1 : 0) > 1)
     diagnostics.error(section.at(),
                       "when takes one test: equals, missing, or a lower and an upper bound");

@@ -12,5 +12,6 @@ Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnost
 Condition read_comparison(const Section& section);
 
 Delays read_delays(const Section& section);
+Words read_equals(const Section& section);
 
 }  // namespace signgate::config

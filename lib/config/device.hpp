@@ -69,7 +69,7 @@ struct Binding {
   Source source;
   std::string command;
   Json arguments = Json::object();  // with "$value" where the payload goes
-  std::optional<std::string> equals;
+  Words equals;                     // any of these; empty for every value
 };
 
 struct Size {

@@ -55,7 +55,7 @@ Binding read_binding(const NodePtr& node, Diagnostics& diagnostics) {
   const Section section(node, keys::binding(), "a binding", diagnostics);
   Binding binding{.source = read_source(section),
                   .command = lower(section.text("command")),
-                  .equals = section.get<std::string>("equals")};
+                  .equals = read_equals(section)};
   if (const NodePtr arguments = section.node("args");
       arguments && arguments->kind == Node::Kind::mapping) {
     binding.arguments = arguments->to_json();

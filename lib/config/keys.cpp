@@ -305,7 +305,7 @@ Params binding() {
   return {
       text("topic", "the MQTT topic to listen to").required(),
       text("path", "the way to the value in a JSON payload"),
-      text("equals", "run only when the value is this"),
+      text("equals", "run only when the value is this, or one of these").list(256),
       text("command", "the command to run").required(),
       structure("args", "its arguments, with $value for the payload"),
   };

@@ -28,9 +28,7 @@ bool Quality::is_status_code(std::string_view name) {
 bool Quality::is_good(const Words& good) const {
   if (good.empty() && value.is_boolean()) return value.get<bool>();
   const std::string word = word_in(value);
-  if (!good.empty())
-    return std::any_of(good.begin(), good.end(),
-                       [&](const std::string& it) { return same_value(it, word); });
+  if (!good.empty()) return is_one_of(good, word);
   const auto code = logic::read_bits(word);
   // The top two bits of a status code are its severity, and Good may be left out.
   if (is_status_code(name) && (code || word == "null")) return code.value_or(0) >> 30 == 0;

@@ -134,7 +134,8 @@ void Router::run_binding(const std::string& device, const config::Binding& bindi
   const auto addressed = address(request, device, in);
   const auto reading = read_for_action(binding.source, in);
   if (!reading) return plant_.reject(device, request, reading.error());
-  if (!*reading || (binding.equals && !same_value(*binding.equals, (*reading)->text))) return;
+  if (!*reading || (!binding.equals.empty() && !is_one_of(binding.equals, (*reading)->text)))
+    return;
   if (in.message.retained) return reject_retained(device, request, in.message);
   if (in.delivery.delayed_since) return plant_.reject(device, request, device::sent_during_gap());
   if (!addressed) return plant_.reject(device, request, addressed.error());

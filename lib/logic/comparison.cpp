@@ -45,9 +45,7 @@ bool Comparison::passes(double number, bool held) const {
 }
 
 bool Comparison::equals(const std::string& text, std::optional<double> number) const {
-  return (number && contains(numbers_, *number)) ||
-         std::any_of(words_.begin(), words_.end(),
-                     [&](const std::string& word) { return same_value(word, text); });
+  return (number && contains(numbers_, *number)) || is_one_of(words_, text);
 }
 
 bool Comparison::holds_on(const Signal& signal, bool held) const {

@@ -92,6 +92,17 @@ TEST_CASE("a binding runs its command, and its payload is never markup") {
   CHECK(rig.shows({"Message #0012"}));
 }
 
+TEST_CASE("a binding with a list under equals runs for each of those values") {
+  Rig rig(Rig::one("titan",
+                   "bindings: [{topic: m, equals: [1, 2], command: show, args: {text: $value}}]"));
+  for (const char* value : {"1", "3", "2.0"}) {
+    rig.publish("m", value);
+    rig.run_for(2s);
+  }
+  CHECK(rig.results.size() == 2);
+  CHECK(rig.pages() == Words{"2.0"});
+}
+
 TEST_CASE("a group's members each give a result") {
   Rig rig(Rig::one("inview-p44") +
           "  other: {bus: line, model: alpha-420, address: 2}\ngroups: {floor: [sign, other]}");
