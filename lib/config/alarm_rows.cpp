@@ -5,6 +5,7 @@
 #include "base/scalar.hpp"
 #include "config/keys.hpp"
 #include "config/source_reader.hpp"
+#include "text/markup_parser.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::config {
@@ -71,6 +72,13 @@ class RowsReader {
     AlarmRow alarm = defaults_;
     alarm.name = cell(row, "name");
     alarm.text = cell(row, "text");
+    // Braces have a use here, for the levels of the topic.
+    if (alarm.text.find('<') != std::string::npos &&
+        text::looks_like_markup(join(split(alarm.text, '{'), "")))
+      diagnostics_.warn(row.at,
+                        "a row's text is plain, so {} is shown as it stands; put tags into the "
+                        "text of the message that lists it",
+                        quote(alarm.text));
     alarm.code = code_key(cell(row, "code"));
     if (const Json bit = value(row, "bit"); !bit.is_null()) alarm.bit = bit.get<int>();
     if (const Json slot = value(row, "slot"); !slot.is_null()) alarm.slot = slot.get<int>();

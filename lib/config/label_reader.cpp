@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/scalar.hpp"
+#include "text/markup_parser.hpp"
 
 namespace signgate::config {
 namespace {
@@ -59,6 +60,11 @@ void read_labels(const Node& labels, Variable& variable, Diagnostics& diagnostic
     const auto range = read_range(label.name);
     if (range && range->first > range->second)
       diagnostics.warn(label.at, "no number is in {}; put the lower one first", quote(label.name));
+    if (text::looks_like_markup(label.value->scalar))
+      diagnostics.warn(label.value->at,
+                       "a label is plain text, so {} is shown as it stands; to colour it, give the "
+                       "variable 'colors'",
+                       quote(label.value->scalar));
     if (label.value->kind != Node::Kind::scalar || label.value->cut_by_comment) {
       diagnostics.error(label.value->at, "a label must be text; put it in quotes");
     } else if (label.name == "default") {

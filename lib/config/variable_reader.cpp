@@ -4,6 +4,7 @@
 #include "config/keys.hpp"
 #include "config/label_reader.hpp"
 #include "config/source_reader.hpp"
+#include "text/markup_parser.hpp"
 
 namespace signgate::config {
 namespace {
@@ -24,6 +25,10 @@ Variable read_variable(const Node::Entry& entry, const Section& section,
       .placeholder = section.text("placeholder", placeholder),
       .placeholder_given = section.has("placeholder"),
       .fixed_register = section.get<int>("register")};
+  if (text::looks_like_markup(variable.placeholder))
+    diagnostics.warn(section.at("placeholder"),
+                     "a placeholder is plain text, so {} is shown as it stands",
+                     quote(variable.placeholder));
   if (const NodePtr labels = section.node("labels")) read_labels(*labels, variable, diagnostics);
   if (const NodePtr colors = section.node("colors")) read_colors(*colors, variable, diagnostics);
   if (variable.type != Variable::Type::number &&

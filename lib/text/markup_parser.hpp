@@ -15,4 +15,7 @@ Result<Markup> parse_markup(std::string_view source);
 /// Markup that shows exactly this text: line breaks are kept, and nothing else has a meaning.
 std::string escape_markup(std::string_view text);
 
+/// Whether plain text has tags or variables in it, which its writer may have meant to work.
+bool looks_like_markup(std::string_view text);
+
 }  // namespace signgate::text
