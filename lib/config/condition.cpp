@@ -20,20 +20,21 @@ std::string describe_test(const Condition& when) {
   return text;
 }
 
-std::string clause_of(const Condition& when, const std::vector<Variable>& variables) {
+std::string subject_of(const Condition& when, const std::vector<Variable>& variables) {
   Words parts;
   for (const Condition& part : when.parts) parts.push_back("(" + clause_of(part, variables) + ")");
-  const auto subject = [&] {
-    switch (when.kind) {
-      case Condition::Kind::variable:
-        return when.unnamed ? when.unnamed->name : variables[when.variable].name;
-      case Condition::Kind::source: return when.source.text();
-      case Condition::Kind::schedule: return "in " + when.schedule;
-      case Condition::Kind::negation: return "not " + join(parts);
-      default: return join(parts, when.kind == Condition::Kind::all ? " and " : " or ");
-    }
-  };
-  return subject() + describe_test(when);
+  switch (when.kind) {
+    case Condition::Kind::variable:
+      return when.unnamed ? when.unnamed->name : variables[when.variable].name;
+    case Condition::Kind::source: return when.source.text();
+    case Condition::Kind::schedule: return "in " + when.schedule;
+    case Condition::Kind::negation: return "not " + join(parts);
+    default: return join(parts, when.kind == Condition::Kind::all ? " and " : " or ");
+  }
+}
+
+std::string clause_of(const Condition& when, const std::vector<Variable>& variables) {
+  return subject_of(when, variables) + describe_test(when);
 }
 
 std::string describe(const Condition& when, const std::vector<Variable>& variables) {

@@ -45,7 +45,9 @@ struct Condition {
 std::string describe(const Condition& when, const std::vector<Variable>& variables);
 /// Without the "when".
 std::string clause_of(const Condition& when, const std::vector<Variable>& variables);
-/// Without what it is applied to: " above 240".
+/// Only what it tests: "oven".
+std::string subject_of(const Condition& when, const std::vector<Variable>& variables);
+/// Only the test: " above 240".
 std::string describe_test(const Condition& when);
 
 void for_each_source(const Condition& when, const std::function<void(const Source&)>& visit);

@@ -3,6 +3,7 @@
 #include "base/bytes.hpp"
 #include "config/device_parts.hpp"
 #include "config/keys.hpp"
+#include "config/threshold_check.hpp"
 #include "config/variable_reader.hpp"
 
 namespace signgate::config {
@@ -104,6 +105,7 @@ Device DeviceReader::read(const Node::Entry& entry) const {
     part.value->find("each") ? alarm_messages_.add_to(device, part, scope)
                              : device.messages.push_back(read_message(part, scope, diagnostics_));
   }
+  check_thresholds(device, diagnostics_);
   for (const auto& part : at_most(most_parts, section, "points")) {
     device.points.push_back(read_point(part, diagnostics_));
     if (index_named(device.variables, part.name)) {

@@ -26,4 +26,23 @@ TEST_CASE("markup where only plain text is taken gets a warning") {
   CHECK(mentions(warnings_for("variables: {v: {labels: {1: 'Line {n}'}}}"), "as it stands"));
 }
 
+TEST_CASE("two bounds that leave their value to no message get a warning") {
+  const auto with = [](const Words& conditions) {
+    std::string keys = "variables: {v: {topic: t}}\nmessages:";
+    for (const std::string& when : conditions)
+      keys += fmt::format("\n  m{}: {{text: X, when: {{{}}}}}", &when - conditions.data(), when);
+    return warnings_for(keys);
+  };
+  for (const std::string subject : {"topic: t", "variable: v", "expr: v + 1"}) {
+    const std::string above = subject + ", above: 90";
+    const std::string below = subject + ", below: 90";
+    CHECK(mentions(with({above, below}), "at exactly 90, neither 'm0' nor 'm1' is active"));
+    CHECK(mentions(with({below + ", above: 5", above}), "neither 'm1' nor 'm0'"));
+    CHECK(with({above, subject + ", at_most: 90"}).empty());
+    CHECK(with({above, below, subject + ", equals: 90"}).empty());
+    CHECK(with({above + ", deadband: 2", below}).empty());
+    CHECK(with({above, "topic: other, below: 90"}).empty());
+  }
+}
+
 }  // namespace signgate::test
