@@ -1,5 +1,5 @@
+#include "device/dry_driver.hpp"
 #include "gateway/bus_load.hpp"
-#include "gateway/device_check.hpp"
 #include "gateway/subscription_cap.hpp"
 #include "terminal.hpp"
 
@@ -16,7 +16,7 @@ std::string describe(const config::Variable& variable, const std::vector<config:
 
 void print_device(const config::Device& device, const config::Bus& bus, const config::Plant& plant,
                   const device::Family& family) {
-  const gateway::DryDriver driver(device, bus, family);
+  const device::DryDriver driver(device, bus, family);
   const auto panel = driver->panel();
   say(fmt::format("  device {}: {}, address {}{}", device.name, device.model,
                   device.broadcast ? "broadcast" : std::to_string(*device.address),

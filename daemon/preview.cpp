@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "gateway/device_check.hpp"
+#include "device/dry_driver.hpp"
 #include "gateway/rehearsal.hpp"
 #include "image/image.hpp"
 #include "lone_device.hpp"
@@ -48,8 +48,8 @@ Exit preview_message(const PreviewOptions& options, const config::Plant& plant,
   std::map<std::string, std::string> samples;
   for (const auto& item : pairs->items()) samples[item.key()] = text_of(item.value());
 
-  const gateway::DryDriver driver(device, plant.buses[*index_named(plant.buses, device.bus)],
-                                  family);
+  const device::DryDriver driver(device, plant.buses[*index_named(plant.buses, device.bus)],
+                                 family);
   const gateway::Preview shown = gateway::preview_of(*driver, *markup, samples);
   const text::Picture picture = draw(shown, options);
   say(fmt::format("{} ({}x{}): {} of {} bytes", device.model, shown.panel.width, shown.panel.height,

@@ -3,8 +3,8 @@
 #include "console/face_views.hpp"
 #include "console/views.hpp"
 #include "device/common_commands.hpp"
+#include "device/dry_driver.hpp"
 #include "gateway/alarm_report.hpp"
-#include "gateway/device_check.hpp"
 #include "gateway/payload.hpp"
 #include "text/markup_parser.hpp"
 
@@ -169,7 +169,7 @@ Result<Json> Api::preview(const std::string& body) const {
   const config::Device entry{.model = (*arguments)["model"], .address = family->addresses.usual};
   const config::Bus bus;
   return text::parse_markup(source).map([&](const auto& markup) {
-    return preview_view(gateway::preview_of(*gateway::DryDriver(entry, bus, *family), markup));
+    return preview_view(gateway::preview_of(*device::DryDriver(entry, bus, *family), markup));
   });
 }
 

@@ -10,19 +10,11 @@ namespace {
 Command::Start switch_message(bool active) {
   return [active](Driver& driver, Playlist& playlist, const Json& arguments,
                   TimePoint /*now*/) -> Result<Job> {
-    const auto& messages = driver.context().config.messages;
+    const config::Device& device = driver.context().config;
     const auto name = arguments["message"].get<std::string>();
-    const auto index = index_named(messages, name);
-    if (!index)
-      return fail(ErrorCode::bad_argument, "unknown message {}; {}", quote(name),
-                  suggest(name, names_in(messages)));
-    if (messages[*index].when.kind != config::Condition::Kind::manual) {
-      return fail(
-          ErrorCode::bad_argument,
-          "message {} follows the plant file; only one with 'when: manual' is raised and lowered",
-          quote(name));
-    }
-    const auto& markup = messages[*index].markup;
+    const auto index = find_manual_message(device, name);
+    if (!index) return fail(index.error());
+    const auto& markup = device.messages[*index].markup;
     return Job{.page = active ? name : "",
                .data = active && markup ? losses_of(driver, *markup) : Json(),
                .sets = {name},
@@ -51,6 +43,18 @@ Result<Job> raw(Driver& /*driver*/, const Json& arguments) {
 }
 
 }  // namespace
+
+Result<std::size_t> find_manual_message(const config::Device& device, const std::string& name) {
+  const auto index = index_named(device.messages, name);
+  if (!index)
+    return fail(ErrorCode::bad_argument, "unknown message {}; {}", quote(name),
+                suggest(name, names_in(device.messages)));
+  if (device.messages[*index].when.kind == config::Condition::Kind::manual) return *index;
+  return fail(
+      ErrorCode::bad_argument,
+      "message {} follows the plant file; only one with 'when: manual' is raised and lowered",
+      quote(name));
+}
 
 Params text_params() {
   return {param::text("text", "plain text, shown as it is"),

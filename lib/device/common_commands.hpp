@@ -11,6 +11,9 @@ Commands device_commands();
 /// Those, the ones for notices, and `raise`, `lower` and `refresh`.
 Commands sign_commands();
 
+/// The place of the message that `raise` or `lower` names.
+Result<std::size_t> find_manual_message(const config::Device& device, const std::string& name);
+
 /// The `text` and `markup` arguments.
 Params text_params();
 Param priority_param(const std::string& fallback);

@@ -1,7 +1,7 @@
 #include "gateway/alarm_check.hpp"
 
 #include "device/alarm_page.hpp"
-#include "gateway/device_check.hpp"
+#include "device/dry_driver.hpp"
 
 namespace signgate::gateway {
 namespace {
@@ -88,8 +88,8 @@ void check_alarm_messages(const config::Plant& plant, const families::Registry& 
   for (const config::Device& device : plant.devices) {
     if (device.alarm_messages.empty()) continue;
     const device::Family& family = *registry.of_model(device.model);
-    const DryDriver driver(device, plant.buses[index_named(plant.buses, device.bus).value()],
-                           family);
+    const device::DryDriver driver(
+        device, plant.buses[index_named(plant.buses, device.bus).value()], family);
     for (const config::AlarmMessage& message : device.alarm_messages) {
       for (const std::string& table : message.tables) {
         for (const logic::Alarm& sample : samples.at(table))

@@ -1,6 +1,6 @@
 #include "gateway/bus_load.hpp"
 
-#include "gateway/device_check.hpp"
+#include "device/dry_driver.hpp"
 
 namespace signgate::gateway {
 
@@ -12,7 +12,7 @@ BusLoad load_of(const config::Bus& bus, const std::vector<const config::Device*>
   };
   BusLoad load;
   for (const config::Device* device : devices) {
-    const device::Driver::Demand demand = DryDriver(*device, bus, family)->demand();
+    const device::Driver::Demand demand = device::DryDriver(*device, bus, family)->demand();
     load.polling += time_of(demand.each_second);
     load.round += from_seconds(time_of(demand.each_round));
   }

@@ -1,6 +1,7 @@
 #include "gateway/device_check.hpp"
 
-#include "gateway/binding.hpp"
+#include "device/dry_driver.hpp"
+#include "gateway/binding_check.hpp"
 
 namespace signgate::gateway {
 namespace {
@@ -31,41 +32,17 @@ void check_abilities(const config::Device& device, const device::Family& family,
   }
 }
 
-void check_binding(const config::Binding& binding, const config::Device& device,
-                   const device::Family& family, config::Diagnostics& diagnostics) {
-  const config::Position& at = binding.source.at;
-  const auto index = index_named(family.commands, binding.command);
-  if (!index) {
-    if (!binding.command.empty())
-      diagnostics.error(at, "{} has no command {}; {}", device.model, quote(binding.command),
-                        suggest(binding.command, names_in(family.commands)));
-    return;
-  }
-  const device::Command& command = family.commands[*index];
-  if (command.kind == device::Command::Kind::dangerous && !contains(device.allow, command.name)) {
-    diagnostics.error(at, "{0} is refused unless this device has 'allow: [{0}]'", command.name);
-  }
-  // What comes from the payload can be judged only when it comes.
-  Params params = command.params;
-  for (Param& param : params) {
-    if (uses_payload(binding.arguments.value(param.name, Json())))
-      param = param::structure(param.name, param.help);
-  }
-  if (const auto read = read_arguments(params, binding.arguments); !read)
-    diagnostics.error(at, "{}", read.error().message);
-}
-
-void check_texts(const config::Device& device, const config::Bus& bus, const device::Family& family,
+void check_texts(const device::Driver& driver, const device::Family& family,
                  config::Diagnostics& diagnostics) {
-  const DryDriver driver(device, bus, family);
+  const config::Device& device = driver.context().config;
   for (const config::Message& message : device.messages) {
     if (!message.markup) continue;
-    if (const auto room = driver->room_for(*message.markup); room.needed > room.limit) {
+    if (const auto room = driver.room_for(*message.markup); room.needed > room.limit) {
       diagnostics.error(message.at,
                         "message {} is too long: it takes {} bytes, and its slot has {}; {}",
                         quote(message.name), room.needed, room.limit, family.too_long_advice);
     }
-    for (const std::string& loss : driver->losses_in(*message.markup))
+    for (const std::string& loss : driver.losses_in(*message.markup))
       diagnostics.warn(message.at, "on {}, {}", device.model, loss);
   }
 }
@@ -73,20 +50,13 @@ void check_texts(const config::Device& device, const config::Bus& bus, const dev
 }  // namespace
 
 void check_device(config::Device& device, const config::Bus& bus, const device::Family& family,
-                  const std::vector<const config::Device*>& neighbours,
+                  const std::vector<const config::Device*>& neighbours, const config::Plant& plant,
                   config::Diagnostics& diagnostics) {
   check_abilities(device, family, diagnostics);
   family.check(device, neighbours, diagnostics);
-  for (const config::Binding& binding : device.bindings)
-    check_binding(binding, device, family, diagnostics);
-  if (family.is_sign) check_texts(device, bus, family, diagnostics);
+  const device::DryDriver driver(device, bus, family);
+  check_bindings(*driver, family, plant, diagnostics);
+  if (family.is_sign) check_texts(*driver, family, diagnostics);
 }
-
-DryDriver::DryDriver(const config::Device& device, const config::Bus& bus,
-                     const device::Family& family)
-    : lineup_(device),
-      driver_(family.make_driver(
-          {device, bus, lineup_, neighbours_, [] { return std::chrono::system_clock::now(); },
-           [](const Error&) {}, [] {}, [](std::size_t, const logic::Reading&) {}})) {}
 
 }  // namespace signgate::gateway

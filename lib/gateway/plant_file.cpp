@@ -91,8 +91,8 @@ void complete_bus(config::Bus& bus, const device::Family& family,
   bus.fingerprint ^= std::hash<std::string>()(family.name + bus.port);
 }
 
-void check_bus(config::Bus& bus, const Devices& all, const families::Registry& registry,
-               config::Diagnostics& diagnostics) {
+void check_bus(config::Bus& bus, const Devices& all, const config::Plant& plant,
+               const families::Registry& registry, config::Diagnostics& diagnostics) {
   if (all.empty()) {
     bus.fingerprint = 0;
     return;
@@ -103,7 +103,7 @@ void check_bus(config::Bus& bus, const Devices& all, const families::Registry& r
   for (config::Device* device : devices) {
     std::vector<const config::Device*> neighbours(devices.begin(), devices.end());
     std::erase(neighbours, device);
-    check_device(*device, bus, family, neighbours, diagnostics);
+    check_device(*device, bus, family, neighbours, plant, diagnostics);
     device->fingerprint ^= std::hash<std::string>()(dump(device->options));
   }
   if (diagnostics.ok()) check_load(bus, {devices.begin(), devices.end()}, family, diagnostics);
@@ -144,7 +144,8 @@ config::Plant load_plant(ByteView content, const std::filesystem::path& file,
       by_bus[device.bus].push_back(&device);
     }
   }
-  for (config::Bus& bus : plant.buses) check_bus(bus, by_bus[bus.name], registry, diagnostics);
+  for (config::Bus& bus : plant.buses)
+    check_bus(bus, by_bus[bus.name], plant, registry, diagnostics);
   check_point_sources(plant, diagnostics);
   check_subscription_cap(plant, diagnostics);
   if (diagnostics.ok()) check_alarm_messages(plant, registry, diagnostics);

@@ -4,7 +4,7 @@
 #include <boost/asio/io_context.hpp>
 
 #include "bus/scheduler.hpp"
-#include "gateway/device_check.hpp"
+#include "device/dry_driver.hpp"
 
 namespace signgate::runtime {
 namespace {
@@ -25,7 +25,7 @@ class Prober final : public bus::Station {
     if (done()) return std::nullopt;
     const config::Device device{.model = family_.models.front(), .address = addresses_[next_]};
     const config::Bus bus;
-    return gateway::DryDriver(device, bus, family_)->probe().transaction;
+    return device::DryDriver(device, bus, family_)->probe().transaction;
   }
 
   void finished(const bus::Outcome& outcome, TimePoint /*now*/) override {

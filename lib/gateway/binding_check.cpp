@@ -1,0 +1,85 @@
+#include "gateway/binding_check.hpp"
+
+#include "device/common_commands.hpp"
+#include "gateway/binding.hpp"
+#include "text/markup_parser.hpp"
+
+namespace signgate::gateway {
+namespace {
+
+void check_command(const config::Binding& binding, const config::Device& device,
+                   const device::Family& family, config::Diagnostics& diagnostics) {
+  const config::Position& at = binding.source.at;
+  const auto index = index_named(family.commands, binding.command);
+  if (!index) {
+    if (!binding.command.empty())
+      diagnostics.error(at, "{} has no command {}; {}", device.model, quote(binding.command),
+                        suggest(binding.command, names_in(family.commands)));
+    return;
+  }
+  const device::Command& command = family.commands[*index];
+  if (command.kind == device::Command::Kind::dangerous && !contains(device.allow, command.name)) {
+    diagnostics.error(at, "{0} is refused unless this device has 'allow: [{0}]'", command.name);
+  }
+  // What comes from the payload can be judged only when it comes.
+  Params params = command.params;
+  for (Param& param : params) {
+    if (uses_payload(binding.arguments.value(param.name, Json())))
+      param = param::structure(param.name, param.help);
+  }
+  if (const auto read = read_arguments(params, binding.arguments); !read)
+    diagnostics.error(at, "{}", read.error().message);
+}
+
+/// As far as `show` goes, which has the sign's variables, the plant's, and a schedule's figures.
+Result<> check_variables(const text::Markup& markup, const config::Device& device,
+                         const config::Plant& plant) {
+  for (const std::string& name : text::variables_in(markup)) {
+    if (index_named(device.variables, name) || index_named(plant.variables, name) ||
+        index_named(plant.schedules, name.substr(0, name.rfind('.'))))
+      continue;
+    return fail(ErrorCode::bad_argument, "unknown variable {}; {}", quote(name),
+                suggest(name, names_in(device.variables)));
+  }
+  return {};
+}
+
+/// What the sign will draw otherwise than it is written, or why the command will be rejected.
+Result<Words> losses_of(const config::Binding& binding, const device::Driver& driver,
+                        const config::Plant& plant) {
+  const config::Device& device = driver.context().config;
+  if (const Json name = binding.arguments.value("message", Json());
+      name.is_string() && !uses_payload(name))
+    return device::find_manual_message(device, name).map([](std::size_t) { return Words{}; });
+  const Json arguments = bound_arguments(binding, "0");
+  const Json plain = arguments.value("text", Json());
+  if (plain.is_string() && text::looks_like_markup(text_of(plain)))
+    return Words{"'text' is shown as it stands; for tags and variables, give it as 'markup'"};
+  if (!plain.is_string() && !arguments.value("markup", Json()).is_string()) return Words{};
+  const auto markup = device::markup_argument(arguments).and_then(text::parse_markup);
+  if (!markup) return fail(markup.error());
+  if (binding.command != "show") return driver.losses_in(*markup);
+  return check_variables(*markup, device, plant)
+      .and_then([&] { return device::check_room(driver, *markup); })
+      .map([&] { return driver.losses_in(*markup); });
+}
+
+}  // namespace
+
+void check_bindings(const device::Driver& driver, const device::Family& family,
+                    const config::Plant& plant, config::Diagnostics& diagnostics) {
+  const config::Device& device = driver.context().config;
+  for (const config::Binding& binding : device.bindings) {
+    check_command(binding, device, family, diagnostics);
+    if (!diagnostics.ok() || !family.is_sign) continue;
+    // Only warnings, as a file with such a binding has always run.
+    const auto losses = losses_of(binding, driver, plant);
+    if (!losses)
+      diagnostics.warn(binding.source.at, "this binding's {} will be rejected: {}", binding.command,
+                       losses.error().message);
+    for (const std::string& loss : losses.value_or(Words{}))
+      diagnostics.warn(binding.source.at, "on {}, {}", device.model, loss);
+  }
+}
+
+}  // namespace signgate::gateway
