@@ -18,8 +18,10 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
         device.position_of("pictures"),
         "making room for pictures erases the sign, so it needs 'allow: [clear_memory]'");
   if (may_lay_out(device) && device.messages.size() > most_messages(device))
-    diagnostics.error(device.position_of("messages"), "the sign has files for {} messages",
-                      most_messages(device));
+    diagnostics.error(device.position_of("messages"),
+                      "{} has {} messages, and its sign has files for {}; list faults in an alarm "
+                      "table, or give it 'layout: false', with which changing values blink",
+                      quote(device.name), device.messages.size(), most_messages(device));
   if (device.broadcast && !neighbours.empty())
     diagnostics.error(device.position_of("address"),
                       "a broadcast would write over the files of {}; use a group",

@@ -151,4 +151,13 @@ TEST_CASE("a value of the wrong shape gets the advice that fits it") {
                  "give the variable 'decimals'"));
 }
 
+TEST_CASE("too many messages for a sign name the device, and a way out that works") {
+  std::string keys = "allow: [clear_memory]\nmessages:\n";
+  for (int number = 0; number < 201; ++number) keys += fmt::format("  m{}: {{text: X}}\n", number);
+  const std::string error = only_error(Rig::one("alpha-classic", keys));
+  CHECK(mentions(error, "'sign' has 201 messages"));
+  CHECK(mentions(error, "'layout: false'"));
+  CHECK(errors_in(Rig::one("alpha-classic", keys + "layout: false")) == Words{});
+}
+
 }  // namespace signgate::test
