@@ -140,9 +140,9 @@ NodePtr DeviceMaps::read_file(const Node& name) {
   const auto content = std::filesystem::is_regular_file(path, ignored)
                            ? signgate::read_file(path, max_file_size)
                            : fail(ErrorCode::io_error, "there is no file {}", quote(path.string()));
-  if (content) return read_yaml(*content, path.string(), size_, diagnostics_);
-  diagnostics_.error(name.at, "{}", content.error().message);
-  return nullptr;
+  if (!content) diagnostics_.error(name.at, "{}", content.error().message);
+  const NodePtr map = content ? read_yaml(*content, path.string(), size_, diagnostics_) : nullptr;
+  return map ? without(*map, {"encoding"}) : nullptr;
 }
 
 DeviceMaps::Values DeviceMaps::parameters_for(const Node& map, const Node& name,

@@ -67,6 +67,7 @@ Params plant() {
       structure("maps", "reusable parts of devices, by name"),
       structure("devices", "signs and controllers, by name").required(),
       structure("groups", "lists of devices that take commands together"),
+      text("encoding", "this file's code page, such as windows-1250, if it is not Unicode"),
   };
 }
 

@@ -20,14 +20,29 @@ std::size_t closing_quote(std::string_view text) {
   return nowhere;
 }
 
+/// The value of a top-level `encoding`, which must be known before the file can be parsed.
+std::string declared_encoding(ByteView content) {
+  constexpr std::string_view key = "encoding:";
+  std::size_t at = content.find(key);
+  while (at != nowhere && at > 0 && content[at - 1] != '\n' && content[at - 1] != '\r')
+    at = content.find(key, at + 1);
+  if (at == nowhere) return "";
+  const std::string_view rest = content.substr(at + key.size());
+  const std::size_t start = std::min(rest.find_first_not_of(" \t\"'"), rest.size());
+  return std::string(rest.substr(start, rest.find_first_of(" \t\"'\r\n", start) - start));
+}
+
 }  // namespace
 
 SourceText::SourceText(ByteView content, const std::string& file_name)
     : file_(std::make_shared<const std::string>(file_name)), line_starts_{0} {
-  const std::string utf8 = text::to_utf8(content);
+  const std::string encoding = declared_encoding(content);
+  const Result<std::string> decoded = text::to_utf8(content, encoding);
+  if (!decoded) decoding_error_ = decoded.error();
+  const std::string utf8 = decoded.value_or("");
   const auto differs =
       std::mismatch(content.begin(), content.end(), utf8.begin(), utf8.end()).first;
-  if (differs != content.end() && differs != content.begin() &&
+  if (encoding.empty() && differs != content.end() && differs != content.begin() &&
       content.find('\0') == ByteView::npos)
     guessed_line_ = std::count(content.begin(), differs, '\n');
   text_.reserve(utf8.size());
@@ -59,10 +74,15 @@ Position SourceText::position(int line_index, int byte) const {
 }
 
 bool SourceText::check_characters(Diagnostics& diagnostics) const {
+  if (decoding_error_) {
+    diagnostics.error(position(0, 0), "{}", decoding_error_->message);
+    return false;
+  }
   if (guessed_line_) {
     diagnostics.warn(position(*guessed_line_, 0),
                      "the file is not UTF-8, so it is read as Windows-1252; if this line's "
-                     "characters come out wrong, save it as UTF-8");
+                     "characters come out wrong, save it as UTF-8, or begin it with a line such as "
+                     "'encoding: windows-1250'");
   }
   bool clean = true;
   const auto report = [&](int index, std::size_t byte, std::string_view text) {

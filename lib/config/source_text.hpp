@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/bytes.hpp"
+#include "base/error.hpp"
 #include "config/diagnostics.hpp"
 
 namespace signgate::config {
@@ -35,6 +36,7 @@ class SourceText {
   std::string text_;
   std::vector<std::size_t> line_starts_;
   std::optional<int> guessed_line_;  // the first that was taken for Windows-1252
+  std::optional<Error> decoding_error_;
 };
 
 }  // namespace signgate::config

@@ -98,11 +98,7 @@ Result<std::string> decoded(ByteView content, const std::string& encoding) {
         "this is a workbook, not a CSV file; export it: in Excel, File > Save As > CSV UTF-8, "
         "or in LibreOffice, File > Save As > Text CSV");
   }
-  // A file that has been saved again as Unicode says so itself.
-  const bool is_unicode = content.starts_with("\xFF\xFE") || content.starts_with("\xFE\xFF") ||
-                          (content.find('\0') == ByteView::npos && text::is_utf8(content));
-  const Result<std::string> utf8 =
-      encoding.empty() || is_unicode ? text::to_utf8(content) : text::to_utf8(content, encoding);
+  const Result<std::string> utf8 = text::to_utf8(content, encoding);
   if (!utf8) return fail(utf8.error());
   if (utf8->find('\0') != std::string::npos)
     return fail(ErrorCode::bad_payload, "this is not a text file; save it as CSV");

@@ -37,6 +37,11 @@ bool has_nuls_at(ByteView bytes, std::size_t offset) {
          bytes[offset + 2] == 0 && bytes[1 - offset] != 0 && bytes[3 - offset] != 0;
 }
 
+bool is_unicode(ByteView bytes) {
+  return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ||
+         (bytes.find('\0') == ByteView::npos && is_utf8(bytes));
+}
+
 }  // namespace
 
 std::string to_utf8(ByteView bytes) {
@@ -51,12 +56,14 @@ std::string to_utf8(ByteView bytes) {
 }
 
 Result<std::string> to_utf8(ByteView bytes, const std::string& encoding) {
+  if (encoding.empty()) return to_utf8(bytes);
   iconv_t opened = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(opened) == -1)
     return fail(ErrorCode::unsupported,
                 "there is no encoding {}; give one such as windows-1250, cp850 or gbk",
                 quote(encoding));
   const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
+  if (is_unicode(bytes)) return to_utf8(bytes);
   Bytes input(bytes);
   std::string utf8(4 * input.size() + 8, '\0');
   char* from = input.data();

@@ -12,7 +12,8 @@ namespace signgate::text {
 /// Windows-1252.
 std::string to_utf8(ByteView bytes);
 
-/// From a code page by its iconv name, such as "windows-1250". An error names the first bad line.
+/// From a code page by its iconv name, such as "windows-1250", unless the bytes have since been
+/// saved as Unicode. An error names the first bad line.
 Result<std::string> to_utf8(ByteView bytes, const std::string& encoding);
 bool is_utf8(ByteView bytes);
 

@@ -160,4 +160,24 @@ TEST_CASE("too many messages for a sign name the device, and a way out that work
   CHECK(errors_in(Rig::one("alpha-classic", keys + "layout: false")) == Words{});
 }
 
+TEST_CASE("a file in a legacy code page is read by its encoding key") {
+  const auto file = [](const std::string& text) {
+    return Rig::one("titan", "description: " + text);
+  };
+  const std::array<std::string, 3> cases[] = {
+      {"encoding: windows-1250\n", "\xA3\xF3\x64\x9F", "Łódź"},
+      {"# Line 1\r\nencoding:  \"CP866\" # DOS\r\n", "\x91\xE2\xAE\xAF", "Стоп"},
+      {"encoding: shift_jis\n", "\"\x95\x5C\"", "表"},  // its second byte is a backslash
+      {"encoding: windows-1250\n", "Łódź", "Łódź"}};    // saved as UTF-8 since
+  for (const auto& [head, bytes, meant] : cases) {
+    const Words descriptions{Rig(head + file(bytes)).config().devices[0].description,
+                             Rig(file(bytes) + head).config().devices[0].description};
+    CHECK(descriptions == Words(2, meant));
+    CHECK(warnings_in(head + file(bytes)) == Words{});
+  }
+  CHECK(mentions(join(warnings_in(file("\xA3"))), "'encoding: windows-1250'"));
+  CHECK(mentions(only_error("encoding: polish\n" + file("\xA3")), "there is no encoding 'polish'"));
+  CHECK(mentions(only_error("encoding: gbk\n" + file("\xA3")), "line 8 is not in 'gbk'"));
+}
+
 }  // namespace signgate::test
