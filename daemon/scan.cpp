@@ -43,6 +43,21 @@ std::optional<std::vector<Candidate>> candidates_for(const ScanOptions& options,
   return candidates;
 }
 
+/// On a terminal, in place of the last progress.
+void show_progress(std::string_view text) {
+  if (isatty(STDERR_FILENO) == 1) std::cerr << "\r\x1B[K" << text << std::flush;
+}
+
+Exit complain_of_silence(const std::vector<Candidate>& candidates) {
+  std::string text = "no device answered; check the wiring, or try --baud, --format and --timeout";
+  for (const Candidate& candidate : candidates) {
+    if (const std::string& key = candidate.family->one_way_key; !key.empty())
+      text += fmt::format("\n  {} on one-way wiring cannot answer: give it '{}' in the plant file",
+                          candidate.family->name, key);
+  }
+  return complain(text);
+}
+
 Result<std::vector<int>> scan_range(const Candidate& candidate, int first, int last,
                                     bool only_anyone = false) {
   const device::Family::Addresses& known = candidate.family->addresses;
@@ -55,12 +70,14 @@ Result<std::vector<int>> scan_range(const Candidate& candidate, int first, int l
   const config::Bus& bus = candidate.bus;
   std::cerr << fmt::format("{} at {} {}, addresses {}-{}\n", candidate.family->name, bus.wire.baud,
                            bus.wire.framing(), addresses.front(), addresses.back());
-  return runtime::scan({bus.port, bus.tcp, bus.wire}, *candidate.family, addresses,
-                       *bus.response_timeout, [](int address, bool found) {
-                         if (found) std::cerr << "  found one at " << address << '\n';
-                         if (isatty(STDERR_FILENO) == 1)
-                           std::cerr << "  " << address << '\r' << std::flush;
-                       });
+  auto found = runtime::scan({bus.port, bus.tcp, bus.wire}, *candidate.family, addresses,
+                             *bus.response_timeout, [](int address, bool answered) {
+                               show_progress("");
+                               if (answered) std::cerr << "  found one at " << address << '\n';
+                               show_progress(fmt::format("  {}", address));
+                             });
+  show_progress("");
+  return found;
 }
 
 void print_yaml(const Candidate& candidate, const std::vector<int>& addresses, bool model_given) {
@@ -110,7 +127,7 @@ Exit scan(const ScanOptions& options) {
     print_yaml(candidate, *found, !options.model.empty());
     return Exit::done;
   }
-  return complain("no device answered; check the wiring, or try --baud, --format and --timeout");
+  return complain_of_silence(*candidates);
 }
 
 }  // namespace signgate::cli

@@ -275,8 +275,10 @@ void Device::unanswered(const Underway& done, TimePoint now) {
     report(timeout);
     rests_.at(slot_of(done.urgency)) = now + rest_after_failure;
   }
-  note_availability(
-      before, "no reply; check the power, the wiring, the address and the line settings", now);
+  std::string advice = "no reply; check the power, the wiring, the address and the line settings";
+  if (!family_.one_way_key.empty())
+    advice += fmt::format(". If it is wired one way, give it '{}'", family_.one_way_key);
+  note_availability(before, advice, now);
 }
 
 void Device::note_availability(Availability before, std::string_view why_offline, TimePoint now) {

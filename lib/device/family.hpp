@@ -33,6 +33,7 @@ struct Family {
   Bytes heartbeat;
   Addresses addresses;
   bool needs_own_port = false;
+  std::string one_way_key;  // what a device that cannot answer needs in the plant file
   std::string too_long_advice = "shorten it";
 
   /// Completes a device's entry and reports what the model cannot do. `neighbours` are the other

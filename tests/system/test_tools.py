@@ -1,7 +1,11 @@
 """scan, send, watch, preview and the schema."""
 
+import contextlib
 import json
+import os
+import pty
 import struct
+import subprocess
 
 import jsonschema
 import pytest
@@ -35,6 +39,44 @@ def test_scan_finds_devices_changes_nothing_and_prints_a_valid_plant(site, model
     assert {device["model"][:5] for device in found} == {model[:5]}
     assert {**sim.inspect(f"d{addresses[0]}"), "reads": 0} == {**before, "reads": 0}
     site.file.write_text(scanned.stdout)
+    assert signgate("check", "--config", site.file).returncode == 0
+
+
+def test_scan_on_a_terminal_leaves_no_progress_in_the_yaml(site):
+    site.write(PRESS)
+    site.start_simulator()
+    ours, theirs = pty.openpty()
+    scan = [SIGNGATE, "scan", "--port", site.folder / "line", "--last", "12", "--timeout", "300ms"]
+    assert subprocess.run(scan, stdout=theirs, stderr=theirs, timeout=120).returncode == 0
+    os.close(theirs)
+    written = b""
+    with contextlib.suppress(OSError), open(ours, "rb", buffering=0) as terminal:
+        while chunk := terminal.read(4096):
+            written += chunk
+    assert b"  12" in written
+    seen = [line.split("\r\x1b[K")[-1] for line in written.decode().split("\r\n")]
+    assert seen[1:3] == ["  found one at 1", "buses:"]
+    assert "\r" not in "".join(seen)
+
+
+@pytest.mark.parametrize(
+    "model, key",
+    [
+        ("inview-p44", "protocol: control"),
+        ("alpha-classic", "answers: false"),
+        ("titan", "address: broadcast"),
+    ],
+)
+def test_a_sign_that_cannot_answer_gets_the_key_for_that(site, model, key):
+    plant = 'buses: {line: {port: "@/line"}}\ndevices:\n  sign: {bus: line, model: %s}\n'
+    site.write(plant % f"{model}, address: 1")
+    site.start_simulator()
+    port = ["--port", site.folder / "line", "--model", model]
+    scanned = signgate("scan", *port, "--first", 2, "--last", 2)
+    assert scanned.returncode == 1 and f"'{key}'" in scanned.stderr
+    sent = signgate("send", *port, "--address", 2, "info")
+    assert f"'{key}'" in sent.stdout + sent.stderr
+    site.write(plant % f"{model}, {key}")
     assert signgate("check", "--config", site.file).returncode == 0
 
 

@@ -87,6 +87,7 @@ device::Family family() {
                     .usual = 0,
                     .broadcast = broadcast_address,
                     .anyone = broadcast_address},
+      .one_way_key = "answers: false",
       .check = check,
       .make_driver =
           [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },

@@ -253,6 +253,7 @@ device::Family family() {
       .wire = {9600, 7, Parity::even, 2},
       .heartbeat = Bytes(heartbeat_frame),
       .addresses = {.first = 1, .last = 254, .usual = 1, .broadcast = broadcast_address},
+      .one_way_key = "protocol: control",
       .too_long_advice =
           "shorten it, or give the sign larger slots with 'partition' (see the partition command)",
       .check = check,

@@ -74,6 +74,7 @@ device::Family family() {
       .wire = {38400},
       .response_timeout = 200ms,
       .addresses = {.first = 1, .last = 247, .usual = 1, .broadcast = broadcast_address},
+      .one_way_key = "address: broadcast",
       .too_long_advice = "shorten it, or raise 'longest_message'",
       .check = check,
       .make_driver =
