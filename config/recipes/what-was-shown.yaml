@@ -1,4 +1,4 @@
-# A year's record of which alarm was on which sign, from when to when, and on what evidence.
+# A year's record of which alarm was on which sign, from when to when, and whether it confirmed it.
 gateway: {id: plant1, history: 365d, history_mb: 500}
 
 alarms:

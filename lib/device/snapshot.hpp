@@ -5,7 +5,7 @@
 
 namespace signgate::device {
 
-/// What commands have told a device, and what its driver knows. docs/faults.md gives the format.
+/// What commands have told a device, and what its driver knows. docs/state-file.md gives the format.
 Json snapshot_of(const Device& device, const Calendar& calendar);
 
 /// Takes up what still applies under the present plant file. An error says that the snapshot is

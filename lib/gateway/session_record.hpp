@@ -4,7 +4,7 @@
 
 namespace signgate::gateway {
 
-/// What the next run must know of the MQTT session. docs/faults.md gives the format.
+/// What the next run must know of the MQTT session. docs/state-file.md gives the format.
 struct SessionRecord {
   /// The last run's, or an empty one.
   static SessionRecord read(const StateKeeper& keeper);

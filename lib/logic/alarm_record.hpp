@@ -3,7 +3,7 @@
 #include "base/calendar.hpp"
 #include "logic/alarm.hpp"
 
-// An active alarm as it is stored. docs/faults.md gives the format.
+// An active alarm as it is stored. docs/state-file.md gives the format.
 namespace signgate::logic {
 
 Json record_of(const Alarm& alarm, const Calendar& calendar);

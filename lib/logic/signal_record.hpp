@@ -3,7 +3,7 @@
 #include "base/calendar.hpp"
 #include "logic/signals.hpp"
 
-// A signal as it is stored. docs/faults.md gives the format.
+// A signal as it is stored. docs/state-file.md gives the format.
 namespace signgate::logic {
 
 inline constexpr std::string_view signal_key_prefix = "signal/";
