@@ -15,7 +15,7 @@ SAMPLES = [
     for page in PAGES
     for number, sample in enumerate(re.findall(r"```yaml\n(.*?)```", page.read_text(), re.S))
 ]
-ALARMS = (ROOT / "docs/alarms.md").read_text()
+FAULTS_CSV = re.search(r"```csv\n(.*?)```", (ROOT / "docs/alarms.md").read_text(), re.S)[1]
 DEVICE_KEYS = {"variables", "messages", "points", "bindings"}
 FAMILY_PAGES = {
     "alpha-industrial": "inview-p44",
@@ -51,7 +51,7 @@ def test_every_yaml_sample_loads(page, sample, tmp_path):
     file = tmp_path / "plant.yaml"
     file.write_text(whole_plant(page, sample))
     (tmp_path / "mqtt").write_text("secret")
-    (tmp_path / "faults.csv").write_text(re.search(r"```csv\n(.*?)```", ALARMS, re.S)[1])
+    (tmp_path / "faults.csv").write_text(FAULTS_CSV)
     checked = signgate(
         "check",
         "--config",
