@@ -6,7 +6,7 @@
 #include "bus/transaction.hpp"
 #include "config/plant.hpp"
 #include "device/lineup.hpp"
-#include "text/panel.hpp"
+#include "text/losses.hpp"
 
 namespace signgate::device {
 
@@ -150,9 +150,7 @@ class Driver {
 
   /// In words, all that the sign draws otherwise than it is written.
   virtual Words losses_in(const text::Markup& markup) const {
-    Words losses;
-    text::fit_to(*panel(), markup, &losses);
-    return losses;
+    return text::losses_in(markup, *panel(), [&](const text::Markup& it) { return as_drawn(it); });
   }
 
   struct Room {

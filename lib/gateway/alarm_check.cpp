@@ -30,16 +30,21 @@ void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
                 config::Diagnostics& diagnostics) {
   const config::Device& device = driver.context().config;
   if (family.has_slots && message.uses_slots && sample.facts.slot) return;
-  const text::Markup filled = text::with_values(message.markup, [&](const std::string& name) {
-    return name == "text" ? join(split(sample.facts.text, '\n'), " ") : "0";
-  });
+  const text::Panel panel = driver.panel().value();
   Words losses;
-  text::fit_to(driver.panel().value(), filled, &losses);
+  for (const text::Markup* markup : message.texts()) {
+    const auto value_of = [&](const std::string& name) {
+      return name == "text" ? join(split(sample.facts.text, '\n'), " ") : "0";
+    };
+    text::fit_to(panel, text::with_values(*markup, value_of), &losses);
+  }
+  // The gateway wraps or scrolls a page that is too wide, so what else is lost shows only then.
+  const text::Markup page = text::with_values(device::words_of(sample, message, panel),
+                                              [](const std::string&) { return "00"; });
+  for (std::string& loss : driver.losses_in(text::fit_to(panel, page)))
+    losses.push_back(std::move(loss));
   for (const std::string& loss : losses)
     diagnostics.warn(message.at, "on {}, {}", device.model, loss);
-  const text::Markup page =
-      text::with_values(device::words_of(sample, message, driver.panel().value()),
-                        [](const std::string&) { return "00"; });
   if (const auto room = driver.room_for(page); room.needed > room.limit) {
     diagnostics.warn(
         message.at, "on {}, {} will be cut: it takes {} bytes, and the sign has {}; {}",

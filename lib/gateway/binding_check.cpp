@@ -32,8 +32,8 @@ void check_command(const config::Binding& binding, const config::Device& device,
 }
 
 /// As far as `show` goes, which has the sign's variables, the plant's, and a schedule's figures.
-Result<> check_variables(const text::Markup& markup, const config::Device& device,
-                         const config::Plant& plant) {
+Result<> find_variables(const text::Markup& markup, const config::Device& device,
+                        const config::Plant& plant) {
   for (const std::string& name : text::variables_in(markup)) {
     if (index_named(device.variables, name) || index_named(plant.variables, name) ||
         index_named(plant.schedules, name.substr(0, name.rfind('.'))))
@@ -59,7 +59,7 @@ Result<Words> losses_of(const config::Binding& binding, const device::Driver& dr
   const auto markup = device::markup_argument(arguments).and_then(text::parse_markup);
   if (!markup) return fail(markup.error());
   if (binding.command != "show") return driver.losses_in(*markup);
-  return check_variables(*markup, device, plant)
+  return find_variables(*markup, device, plant)
       .and_then([&] { return device::check_room(driver, *markup); })
       .map([&] { return driver.losses_in(*markup); });
 }

@@ -55,7 +55,7 @@ class Fitter {
 
   void fit(Line& line) {
     if (line.align == Align::right && !panel_.right_align) {
-      lose("<right> is shown centred");
+      lose(panel_.aligns ? "<right> is shown centred" : "<right> is shown at the left");
       line.align = Align::center;
     }
     if (line.rightwards && !panel_.scrolls_right) {

@@ -19,6 +19,7 @@ struct Panel {
   std::size_t most_lines = 8;
   bool widths = false;
   bool double_high = true;  // among those widths
+  bool aligns = true;       // false: every line starts at the left
   bool right_align = true;
   bool scrolls_right = false;
   bool bitmaps = false;

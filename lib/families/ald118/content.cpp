@@ -42,6 +42,7 @@ text::Panel panel_of(config::Size size) {
           .charset = latin_1,
           .one_style = true,
           .most_lines = 1,
+          .aligns = false,
           .right_align = false};
 }
 
@@ -60,6 +61,7 @@ text::Markup Composer::arranged(const text::Markup& markup) const {
   while (length() > longest_string(Display::scrolling)) {
     if (!text::shorten(fitted)) line.spans.pop_back();
   }
+  fitted.position = text::Position::automatic;
   line.align = text::Align::left;
   line.scroll = line.scroll || std::cmp_greater(length() * pitch, panel.width + 1) ||
                 length() > longest_string(Display::transient);

@@ -50,6 +50,13 @@ text::Markup Composer::arranged(const text::Markup& markup) const {
   if (page.lines.size() == 1 && panel_.rows() == 1 &&
       text::width_of(usual.lines[0], panel_) > panel_.width)
     page.lines[0].scroll = true;
+  // A page has one mode field, which gives all its lines one alignment, and a scroll or an effect.
+  const bool scrolls = page.effect.empty() && std::any_of(page.lines.begin(), page.lines.end(),
+                                                          std::mem_fn(&text::Line::scroll));
+  for (text::Line& line : page.lines) {
+    line.align = page.lines[0].align;
+    line.scroll = scrolls;
+  }
   return page;
 }
 

@@ -2,6 +2,7 @@
 
 #include "families/alpha_classic/codec.hpp"
 #include "families/alpha_classic/model.hpp"
+#include "families/alpha_classic/text_encoder.hpp"
 #include "text/render.hpp"
 
 namespace signgate::alpha_classic {
@@ -332,12 +333,10 @@ void Driver::recall(const Json& memory, TimePoint /*now*/) {
 
 Words Driver::losses_in(const text::Markup& markup) const {
   Words losses = device::Driver::losses_in(markup);
-  if (markup.hold > 17s)
-    losses.push_back(fmt::format("<hold {}> is cut to about 17 seconds", markup.hold->count()));
-  const text::Markup drawn =
-      as_drawn(text::with_values(markup, [](const std::string&) { return "0"; }));
-  for (std::string& loss : text::overflows_in(drawn, composer_.panel()))
-    losses.push_back(std::move(loss));
+  if (markup.hold && hold_for(*markup.hold) != *markup.hold)
+    losses.push_back(fmt::format("<hold {}> is {} to about {} seconds", markup.hold->count(),
+                                 hold_for(*markup.hold) < *markup.hold ? "cut" : "stretched",
+                                 hold_for(*markup.hold).count()));
   return losses;
 }
 

@@ -5,6 +5,7 @@
 #include "families/alpha_classic/driver.hpp"
 #include "families/alpha_classic/model.hpp"
 #include "families/alpha_classic/simulator.hpp"
+#include "families/alpha_classic/text_encoder.hpp"
 #include "families/alpha_classic/verify.hpp"
 
 namespace signgate::alpha_classic {
@@ -33,10 +34,12 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
     if (pictures > 0 && message.markup && text::any_span(*message.markup, is_missing))
       diagnostics.error(message.at, "this sign's bitmaps are 1-{}; raise 'pictures'", pictures);
   }
-  if (device.rotate_every > 17s)
+  const auto turn = hold_for(std::chrono::round<std::chrono::seconds>(device.rotate_every));
+  if (device.positions.contains("rotate_every") && turn != device.rotate_every)
     diagnostics.warn(device.position_of("rotate_every"),
-                     "{} gives a message at most about 17s, so 'rotate_every' is cut to that",
-                     device.model);
+                     "{} gives a message about 1s, 2s, 4s, 9s or at most about 17s, so "
+                     "'rotate_every' becomes {}",
+                     device.model, format_duration(turn));
   const auto clock = std::find_if(device.variables.begin(), device.variables.end(),
                                   std::mem_fn(&config::Variable::is_clock));
   if (!may_lay_out(device) && clock != device.variables.end())

@@ -6,12 +6,17 @@ namespace {
 using text::Span;
 using text::Width;
 
-char speed_for(std::chrono::seconds hold) {
-  return hold >= 13s  ? '\x15'
-         : hold >= 7s ? '\x16'
-         : hold >= 4s ? '\x17'
-         : hold >= 2s ? '\x18'
-                      : '\x19';
+struct Speed {
+  char code;
+  std::chrono::seconds hold;
+  std::chrono::seconds used_from;
+};
+
+const Speed& speed_for(std::chrono::seconds hold) {
+  static constexpr std::array<Speed, 5> speeds{
+      {{'\x15', 17s, 13s}, {'\x16', 9s, 7s}, {'\x17', 4s, 4s}, {'\x18', 2s, 2s}, {'\x19', 1s, 0s}}};
+  return *std::find_if(speeds.begin(), speeds.end() - 1,
+                       [&](const Speed& speed) { return hold >= speed.used_from; });
 }
 
 Bytes mode_field(const text::Markup& markup) {
@@ -26,7 +31,7 @@ Bytes mode_field(const text::Markup& markup) {
       effect    ? effects.at(*effect).mode
       : scrolls ? "a"
                 : "b",
-      speed_for(markup.hold.value_or(3s)), left ? '1' : '0');
+      speed_for(markup.hold.value_or(3s)).code, left ? '1' : '0');
 }
 
 Bytes width_code(Width width, bool on, WideCode wide) {
@@ -67,6 +72,8 @@ Bytes content_of(const Span& span, const text::Panel& panel, const Layout& layou
 }
 
 }  // namespace
+
+std::chrono::seconds hold_for(std::chrono::seconds wanted) { return speed_for(wanted).hold; }
 
 Bytes encode_characters(const text::Charset& charset, std::string_view utf8) {
   Bytes bytes;

@@ -6,6 +6,9 @@
 
 namespace signgate::alpha_classic {
 
+/// About how long a page stands, as the sign has only five speeds.
+std::chrono::seconds hold_for(std::chrono::seconds wanted);
+
 /// Characters in seven bits, none of them a control code.
 Bytes encode_characters(const text::Charset& charset, std::string_view utf8);
 

@@ -1,6 +1,7 @@
 #include "families/alpha_industrial/fields.hpp"
 
 #include "families/alpha_industrial/message_encoder.hpp"
+#include "text/losses.hpp"
 #include "text/render.hpp"
 #include "text/wrap.hpp"
 
@@ -53,8 +54,9 @@ text::Markup arranged(const Model& model, const text::Markup& markup) {
 }
 
 Words losses_on(const Model& model, const text::Markup& markup) {
-  Words losses;
-  const text::Markup fitted = text::fit_to(model.panel, markup, &losses);
+  Words losses = text::losses_in(markup, model.panel,
+                                 [&](const text::Markup& it) { return arranged(model, it); });
+  const text::Markup fitted = text::fit_to(model.panel, markup);
   if (fitted.lines.size() > 2 && !has_room_for_breaks(model, fitted)) {
     losses.emplace_back(
         "its lines are joined and wrapped, as a third line needs a larger 'partition'");
@@ -66,16 +68,10 @@ Words losses_on(const Model& model, const text::Markup& markup) {
   }
   if (fitted.hold > longest_hold)
     losses.push_back(fmt::format("<hold {}> is cut to 5 seconds", fitted.hold->count()));
-  if (fitted.position == Position::middle && model.panel.rows() == 3)
-    losses.emplace_back("<middle> is shown as <fill>");
   if (!model.has_compact_flash && text::any_span(fitted, [](const text::Span& span) {
         return span.kind == text::Span::Kind::bitmap;
       }))
     losses.emplace_back("<bitmap> may show nothing: the manual gives bitmaps to the P9x only");
-  const text::Markup drawn =
-      arranged(model, text::with_values(markup, [](const std::string&) { return "0"; }));
-  for (std::string& loss : text::overflows_in(drawn, model.panel))
-    losses.push_back(std::move(loss));
   return losses;
 }
 

@@ -263,9 +263,9 @@ TEST_CASE("check says what a sign will not do") {
       "a larger 'partition'"));
   CHECK(mentions(warning("ald118", "<scroll-right>x"), "runs to the left"));
   for (const char* model : {"titan", "ald118", "betabrite"})
-    CHECK(warning(model, "<hold 10>" + wide, "rotate_every: 10s") == "");
+    CHECK(warning(model, "<hold 9><scroll>" + wide, "rotate_every: 9s") == "");
   CHECK(warning("inview-p92", "<bitmap 1>x") == "");
-  CHECK(warning("inview-p72", wide) == "");
+  CHECK(warning("inview-p72", wide).ends_with("it is wider than the sign, so it is wrapped"));
 }
 
 }  // namespace signgate::test::floor

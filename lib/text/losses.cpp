@@ -1,0 +1,113 @@
+#include "text/losses.hpp"
+
+#include <fmt/core.h>
+
+#include "text/font.hpp"
+#include "text/render.hpp"
+
+namespace signgate::text {
+namespace {
+
+/// With the narrowest values and any date, so that only what is certain is reported.
+Markup sample_of(const Markup& markup) {
+  return with_values(with_clock(markup, local_time(WallTime{})),
+                     [](const std::string&) { return "0"; });
+}
+
+/// For each byte but the blanks, which joining and wrapping add and drop, the span that has it.
+std::vector<const Span*> spans_by_letter(const Markup& markup) {
+  std::vector<const Span*> spans;
+  for (const Line& line : markup.lines) {
+    for (const Span& span : line.spans) {
+      const auto blanks = std::count(span.text.begin(), span.text.end(), ' ');
+      spans.insert(spans.end(), span.text.size() - blanks, &span);
+    }
+  }
+  return spans;
+}
+
+class Comparer {
+ public:
+  Comparer(const Panel& panel, Words& losses) : panel_(panel), losses_(losses) {}
+
+  void compare_lines(const Markup& asked, const Markup& drawn) {
+    if (drawn.lines.size() < asked.lines.size()) {
+      lose(fmt::format("its {} lines are joined into {}", asked.lines.size(), drawn.lines.size()));
+    } else if (drawn.lines.size() > asked.lines.size() && !asked.lines.empty()) {
+      lose("it is wider than the sign, so it is wrapped");
+    } else {
+      for (std::size_t i = 0; i < asked.lines.size(); ++i)
+        compare(asked.lines[i], drawn.lines[i], asked.lines.size() == 1);
+    }
+  }
+
+  void compare_position(const Markup& asked, const Markup& drawn) {
+    if (asked.position == Position::automatic) return;
+    if (drawn.position == Position::automatic ||
+        (drawn.lines.size() > 1 && asked.position != Position::fill)) {
+      lose(fmt::format("<{}> is left out", name_of(asked.position)));
+    } else if (drawn.position != asked.position) {
+      lose(fmt::format("<{}> is shown as <{}>", name_of(asked.position), name_of(drawn.position)));
+    }
+  }
+
+  /// A text without font tags may be drawn at any size.
+  void compare_styles(const Markup& asked, const Markup& drawn, bool has_fonts) {
+    const auto before = spans_by_letter(asked);
+    const auto after = spans_by_letter(drawn);
+    if (before.size() != after.size()) return;
+    const auto size_of = [](const Span& span) {
+      return std::min(height_of(span.style), height_of(Font::huge));
+    };
+    for (std::size_t i = 0; i < before.size(); ++i) {
+      if (before[i]->style.flash && !after[i]->style.flash)
+        lose(drawn.lines[0].scroll ? "<flash> is left out, as the text scrolls"
+                                   : "<flash> is left out");
+      if (has_fonts && size_of(*before[i]) != size_of(*after[i]))
+        lose(fmt::format("{} is drawn {} pixels high", quote(before[i]->text),
+                         height_of(after[i]->style)));
+    }
+  }
+
+ private:
+  static std::string_view name_of(Position position) {
+    return position_names.at(static_cast<std::size_t>(position));
+  }
+
+  void compare(const Line& asked, const Line& drawn, bool is_alone) {
+    const std::string line = quote(plain_text(asked));
+    if (asked.scroll && !drawn.scroll) lose(line + " does not scroll");
+    if (!asked.scroll && drawn.scroll)
+      lose(line + (is_alone ? " is too wide to stand, so it scrolls"
+                            : " scrolls, though it has no <scroll>"));
+    if (asked.align != drawn.align && !drawn.scroll && panel_.aligns)
+      lose(line + " is aligned like the line above");
+  }
+
+  void lose(std::string what) {
+    if (!contains(losses_, what)) losses_.push_back(std::move(what));
+  }
+
+  const Panel& panel_;
+  Words& losses_;
+};
+
+}  // namespace
+
+Words losses_in(const Markup& written, const Panel& panel, const Draw& draw) {
+  Words losses;
+  fit_to(panel, written, &losses);
+  const Markup sample = sample_of(written);
+  const Markup asked = fit_to(panel, sample);
+  const Markup drawn = draw(sample);
+  Comparer comparer(panel, losses);
+  comparer.compare_lines(asked, drawn);
+  comparer.compare_position(asked, drawn);
+  comparer.compare_styles(asked, drawn, any_span(written, [](const Span& span) {
+                            return span.style.font != Font::normal;
+                          }));
+  for (std::string& overflow : overflows_in(drawn, panel)) losses.push_back(std::move(overflow));
+  return losses;
+}
+
+}  // namespace signgate::text
