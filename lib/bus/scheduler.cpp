@@ -24,22 +24,22 @@ Scheduler::Scheduler(Settings settings, Log& log, Observer observer)
       mute_limit_(first_mute_limit) {}
 
 void Scheduler::add(Station& station, TimePoint now) {
-  Seat& seat = seats_.emplace_back(Seat{&station});
-  for (auto& turn : turns_) turn.push_back(&seat);
-  for (Seat& each : seats_)
+  Member& member = members_.emplace_back(Member{&station});
+  for (auto& turn : turns_) turn.push_back(&member);
+  for (Member& each : members_)
     each.alarm_share =
-        WireShare(all_alarm_shares / static_cast<double>(seats_.size()), alarm_burst);
+        WireShare(all_alarm_shares / static_cast<double>(members_.size()), alarm_burst);
   if (is_up()) station.link_changed(true, now);
 }
 
 void Scheduler::remove(const Station& station) {
-  if (flight_ && flight_->seat->station == &station) {
-    free_at_ = flight_->deadline + flight_->seat->job->transaction.pause + pause_margin;
+  if (flight_ && flight_->member->station == &station) {
+    free_at_ = flight_->deadline + flight_->member->job->transaction.pause + pause_margin;
     flight_.reset();
   }
   for (auto& turn : turns_)
-    std::erase_if(turn, [&](const Seat* seat) { return seat->station == &station; });
-  seats_.remove_if([&](const Seat& seat) { return seat.station == &station; });
+    std::erase_if(turn, [&](const Member* member) { return member->station == &station; });
+  members_.remove_if([&](const Member& member) { return member.station == &station; });
 }
 
 void Scheduler::link_up(TimePoint now) {
@@ -51,10 +51,10 @@ void Scheduler::link_up(TimePoint now) {
 
 void Scheduler::link_down(TimePoint now) {
   link_ = LinkState::down;
-  if (flight_) land(flight_->last_bit, now);
-  for (Seat& seat : seats_) {
-    if (seat.job) finish(seat, Outcome::Kind::link_lost, {}, now);
-    seat.station->link_changed(false, now);
+  if (flight_) end_flight(flight_->last_bit, now);
+  for (Member& member : members_) {
+    if (member.job) finish(member, Outcome::Kind::link_lost, {}, now);
+    member.station->link_changed(false, now);
   }
 }
 
@@ -67,9 +67,9 @@ std::optional<Bytes> Scheduler::advance(TimePoint now) {
   if (link_ == LinkState::down || flight_ || now < free_at_) return std::nullopt;
   if (link_ == LinkState::opening) {
     link_ = LinkState::up;
-    for (Seat& seat : seats_) seat.station->link_changed(true, now);
+    for (Member& member : members_) member.station->link_changed(true, now);
   }
-  if (Seat* seat = choose(now)) return transmit(*seat, now);
+  if (Member* member = choose(now)) return transmit(*member, now);
   if (!settings_.heartbeat_frame.empty() && now >= last_bit_ + settings_.heartbeat)
     return send_heartbeat(now);
   idle_ = true;
@@ -89,69 +89,96 @@ TimePoint Scheduler::due() const {
   if (flight_) return flight_->deadline;
   if (!idle_) return free_at_;
   TimePoint due = settings_.heartbeat_frame.empty() ? never : last_bit_ + settings_.heartbeat;
-  for (const Seat& seat : seats_) {
-    const bool dead = seat.station->health() == Station::Health::dead;
-    due = std::min(due, std::max(seat.station->due(), dead ? dead_probe_allowed_at() : long_ago));
+  for (const Member& member : members_) {
+    const bool dead = member.station->health() == Station::Health::dead;
+    due = std::min(
+        due, std::max(member.station->due(), dead ? share_allowed_at(Traffic::probes) : long_ago));
   }
   return due;
 }
 
-Scheduler::Seat* Scheduler::choose(TimePoint now) {
-  // Within its share, each kind of traffic goes before values. An idle wire it takes freely.
-  const bool urgent_first = now >= urgent_share_.allowed_at();
-  Seat* seat = ask(Urgency::alarm, now, [&](const Seat& it) { return it.goes_first(now); });
-  if (seat == nullptr && urgent_first) seat = ask_urgent(now);
-  if (seat == nullptr && now >= dead_probe_allowed_at()) seat = ask_the_dead(now);
-  if (seat == nullptr && now >= check_share_.allowed_at()) seat = ask(Urgency::check, now);
-  if (seat == nullptr && now >= poll_share_.allowed_at()) seat = ask(Urgency::poll, now);
-  if (seat == nullptr) seat = ask(Urgency::value, now);
-  if (seat == nullptr && !urgent_first) seat = ask_urgent(now);
-  if (seat == nullptr) seat = ask(Urgency::poll, now);
-  return seat != nullptr ? seat : ask(Urgency::check, now);
-}
-
-/// Commands take turns with routine pages, and with the alarms that have spent their own share.
-Scheduler::Seat* Scheduler::ask_urgent(TimePoint now) {
-  Seat* seat = std::exchange(commands_turn_, false) ? ask(Urgency::command, now) : nullptr;
-  if (seat != nullptr) return seat;
-  seat = ask(Urgency::alarm, now, [&](const Seat& it) { return !it.goes_first(now); });
-  commands_turn_ = seat != nullptr;
-  return seat != nullptr ? seat : ask(Urgency::command, now);
-}
-
-Scheduler::Seat* Scheduler::ask(Urgency urgency, TimePoint now,
-                                const std::function<bool(const Seat&)>& is_eligible) {
-  auto& turn = turns_.at(static_cast<std::size_t>(urgency));
-  for (auto at = turn.begin(); at != turn.end(); ++at) {
-    Seat* seat = *at;
-    if (is_eligible && !is_eligible(*seat)) continue;
-    if (seat->job) {
-      // A station is held up until its retry is over, so even a poll's retry must not wait long.
-      if (std::min(seat->job->urgency, Urgency::value) != urgency) continue;
-    } else {
-      if (seat->station->health() == Station::Health::dead) continue;
-      const bool has_alarm = seat->station->has_alarm();
-      auto transaction = seat->station->next(urgency, now);
-      if (!transaction) continue;
-      const Urgency made_for = transaction->made_for.value_or(urgency);
-      seat->job = Job{std::move(*transaction), made_for, has_alarm && made_for == Urgency::alarm};
-    }
-    seat->has_kept_turn =
-        seat->job->transaction.keeps_turn && seat->job->attempts == 0 && !seat->has_kept_turn;
-    if (!seat->has_kept_turn) std::rotate(at, at + 1, turn.end());
-    return seat;
+Scheduler::Member* Scheduler::choose(TimePoint now) {
+  enum class When { within_share, past_share, always };
+  // The first row that yields a frame has the wire. docs/architecture.md has the same table.
+  constexpr std::pair<Traffic, When> policy[] = {
+      {Traffic::alarms, When::always},  // each station has a share of its own
+      {Traffic::commands, When::within_share}, {Traffic::probes, When::within_share},
+      {Traffic::checks, When::within_share},   {Traffic::polls, When::within_share},
+      {Traffic::values, When::always},         {Traffic::commands, When::past_share},
+      {Traffic::polls, When::always},          {Traffic::checks, When::always},
+  };
+  for (const auto& [traffic, when] : policy) {
+    const bool applies =
+        when == When::always || (now >= share_allowed_at(traffic)) == (when == When::within_share);
+    if (Member* member = applies ? ask_for(traffic, now) : nullptr) return member;
   }
   return nullptr;
 }
 
-Scheduler::Seat* Scheduler::ask_the_dead(TimePoint now) {
-  Seat* longest_waiting = nullptr;
+TimePoint Scheduler::share_allowed_at(Traffic traffic) const {
+  switch (traffic) {
+    case Traffic::commands: return command_share_.allowed_at();
+    case Traffic::probes: return any_alive() ? probe_share_.allowed_at() : long_ago;
+    case Traffic::checks: return check_share_.allowed_at();
+    case Traffic::polls: return poll_share_.allowed_at();
+    default: return long_ago;
+  }
+}
+
+Scheduler::Member* Scheduler::ask_for(Traffic traffic, TimePoint now) {
+  switch (traffic) {
+    case Traffic::alarms:
+      return ask(Urgency::alarm, now, [&](const Member& it) { return it.goes_first(now); });
+    case Traffic::commands: return ask_for_commands(now);
+    case Traffic::probes: return probe_dead_station(now);
+    case Traffic::checks: return ask(Urgency::check, now);
+    case Traffic::polls: return ask(Urgency::poll, now);
+    default: return ask(Urgency::value, now);
+  }
+}
+
+/// Commands take turns with routine pages, and with the alarms that have spent their own share.
+Scheduler::Member* Scheduler::ask_for_commands(TimePoint now) {
+  Member* member = std::exchange(commands_turn_, false) ? ask(Urgency::command, now) : nullptr;
+  if (member != nullptr) return member;
+  member = ask(Urgency::alarm, now, [&](const Member& it) { return !it.goes_first(now); });
+  commands_turn_ = member != nullptr;
+  return member != nullptr ? member : ask(Urgency::command, now);
+}
+
+Scheduler::Member* Scheduler::ask(Urgency urgency, TimePoint now,
+                                  const std::function<bool(const Member&)>& is_eligible) {
+  auto& turn = turns_.at(static_cast<std::size_t>(urgency));
+  for (auto at = turn.begin(); at != turn.end(); ++at) {
+    Member* member = *at;
+    if (is_eligible && !is_eligible(*member)) continue;
+    if (member->job) {
+      // A station is held up until its retry is over, so even a poll's retry must not wait long.
+      if (std::min(member->job->urgency, Urgency::value) != urgency) continue;
+    } else {
+      if (member->station->health() == Station::Health::dead) continue;
+      const bool has_alarm = member->station->has_alarm();
+      auto transaction = member->station->next(urgency, now);
+      if (!transaction) continue;
+      const Urgency made_for = transaction->made_for.value_or(urgency);
+      member->job = Job{std::move(*transaction), made_for, has_alarm && made_for == Urgency::alarm};
+    }
+    member->has_kept_turn =
+        member->job->transaction.keeps_turn && member->job->attempts == 0 && !member->has_kept_turn;
+    if (!member->has_kept_turn) std::rotate(at, at + 1, turn.end());
+    return member;
+  }
+  return nullptr;
+}
+
+Scheduler::Member* Scheduler::probe_dead_station(TimePoint now) {
+  Member* longest_waiting = nullptr;
   TimePoint oldest = now + 1ns;
-  for (Seat& seat : seats_) {
-    if (seat.job || seat.station->health() != Station::Health::dead) continue;
-    if (const TimePoint due = seat.station->due(); due < oldest) {
+  for (Member& member : members_) {
+    if (member.job || member.station->health() != Station::Health::dead) continue;
+    if (const TimePoint due = member.station->due(); due < oldest) {
       oldest = due;
-      longest_waiting = &seat;
+      longest_waiting = &member;
     }
   }
   auto probe = longest_waiting != nullptr ? longest_waiting->station->next(Urgency::check, now)
@@ -162,21 +189,17 @@ Scheduler::Seat* Scheduler::ask_the_dead(TimePoint now) {
   return longest_waiting;
 }
 
-TimePoint Scheduler::dead_probe_allowed_at() const {
-  return any_alive() ? dead_share_.allowed_at() : long_ago;
-}
-
 bool Scheduler::any_alive() const {
   return any_station(Station::Health::answering) || any_station(Station::Health::unknown);
 }
 
 bool Scheduler::any_station(Station::Health health) const {
-  return std::any_of(seats_.begin(), seats_.end(),
-                     [&](const Seat& seat) { return seat.station->health() == health; });
+  return std::any_of(members_.begin(), members_.end(),
+                     [&](const Member& member) { return member.station->health() == health; });
 }
 
-Bytes Scheduler::transmit(Seat& seat, TimePoint now) {
-  Job& job = *seat.job;
+Bytes Scheduler::transmit(Member& member, TimePoint now) {
+  Job& job = *member.job;
   const Transaction& transaction = job.transaction;
   if (job.attempts++ > 0) ++counters_.retries;
   if (echo_.possible()) ++job.echoes_owed;
@@ -185,13 +208,13 @@ Bytes Scheduler::transmit(Seat& seat, TimePoint now) {
   const auto& interruption = transaction.interruption;
   const std::size_t sent = interruption ? interruption->after : transaction.request.size();
   last_bit_ = now + settings_.wire.time_of(sent);
-  flight_ = Flight{.seat = &seat,
+  flight_ = Flight{.member = &member,
                    .started = now,
                    .last_bit = last_bit_,
                    .deadline = last_bit_ + (transaction.match ? time_for_reply(transaction) : 0s),
                    .unsent = transaction.request.substr(sent)};
   if (interruption) flight_->deadline += interruption->length + pause_margin;
-  report(FrameEvent::Kind::sent, &seat, transaction.request);
+  report(FrameEvent::Kind::sent, &member, transaction.request);
   return transaction.request.substr(0, sent);
 }
 
@@ -218,24 +241,24 @@ Bytes Scheduler::send_heartbeat(TimePoint now) {
 
 void Scheduler::received(ByteView bytes, TimePoint now) {
   counters_.bytes_received += bytes.size();
-  if (!flight_ || !flight_->seat->job->transaction.match) return;
+  if (!flight_ || !flight_->member->job->transaction.match) return;
   Flight& flight = *flight_;
   flight.received += bytes;
   strip_echo(flight);
   if (flight.received.size() > most_bytes_kept)
     flight.received.erase(0, flight.received.size() - most_bytes_kept);
 
-  Match match = flight.seat->job->transaction.match(flight.received);
+  Match match = flight.member->job->transaction.match(flight.received);
   if (match.verdict != Match::Verdict::incomplete) return answered(std::move(match), now);
   // A reply that has begun gets time to finish, but endless noise does not hold the bus.
-  const TimePoint limit =
-      flight.last_bit + time_for_reply(flight.seat->job->transaction) + settings_.response_timeout;
+  const TimePoint limit = flight.last_bit + time_for_reply(flight.member->job->transaction) +
+                          settings_.response_timeout;
   flight.deadline = std::clamp(now + settings_.response_timeout, flight.deadline,
                                std::max(limit, flight.deadline));
 }
 
 void Scheduler::strip_echo(Flight& flight) {
-  Job& job = *flight.seat->job;
+  Job& job = *flight.member->job;
   const Bytes& request = job.transaction.request;
   const bool ambiguous = job.transaction.reply_repeats_request;
   while (!ambiguous || job.echoes_owed > 0) {
@@ -257,84 +280,84 @@ void Scheduler::warn_about_echo() {
 }
 
 void Scheduler::answered(Match match, TimePoint now) {
-  const Transaction& transaction = flight_->seat->job->transaction;
+  const Transaction& transaction = flight_->member->job->transaction;
   if (!transaction.reply_repeats_request) {
     echo_.saw_reply(transaction.request.size(), flight_->received.find(match.frame));
     warn_about_echo();
   }
-  report(FrameEvent::Kind::received, flight_->seat, match.frame);
+  report(FrameEvent::Kind::received, flight_->member, match.frame);
   last_answer_ = now;
   last_bit_ = std::min(last_bit_, now);
   mute_limit_ = first_mute_limit;
-  Seat& seat = land(now, now);
-  if (match.verdict == Match::Verdict::send_again) return retry_or_give_up(seat, true, now);
-  finish(seat, Outcome::Kind::answered, std::move(match.frame), now);
+  Member& member = end_flight(now, now);
+  if (match.verdict == Match::Verdict::send_again) return retry_or_give_up(member, true, now);
+  finish(member, Outcome::Kind::answered, std::move(match.frame), now);
 }
 
 void Scheduler::deadline_passed(TimePoint now) {
   Bytes heard = std::move(flight_->received);
   const TimePoint deadline = flight_->deadline;
-  Seat& seat = land(deadline, now);
-  Job& job = *seat.job;
-  if (!job.transaction.match) return finish(seat, Outcome::Kind::sent, {}, now);
+  Member& member = end_flight(deadline, now);
+  Job& job = *member.job;
+  if (!job.transaction.match) return finish(member, Outcome::Kind::sent, {}, now);
   job.unanswered = true;
   if (job.transaction.reply_optional)
-    return finish(seat, Outcome::Kind::sent, std::move(heard), now);
+    return finish(member, Outcome::Kind::sent, std::move(heard), now);
   ++counters_.timeouts;
-  report(FrameEvent::Kind::timeout, &seat, heard);
+  report(FrameEvent::Kind::timeout, &member, heard);
   // While all are dead, probing costs nobody anything, and must not run up a debt.
   if (job.probes_dead && any_alive())
-    dead_share_.charge(
+    probe_share_.charge(
         deadline - last_bit_ + settings_.wire.time_of(job.transaction.request.size()), now);
-  retry_or_give_up(seat, job.transaction.repeatable && !job.probes_dead, now);
+  retry_or_give_up(member, job.transaction.repeatable && !job.probes_dead, now);
 }
 
-Scheduler::Seat& Scheduler::land(TimePoint quiet_from, TimePoint now) {
-  Seat& seat = *flight_->seat;
-  const Job& job = *seat.job;
+Scheduler::Member& Scheduler::end_flight(TimePoint quiet_from, TimePoint now) {
+  Member& member = *flight_->member;
+  const Job& job = *member.job;
   const Duration pause = job.transaction.pause;
   free_at_ = quiet_from + std::max(settings_.gap, pause > 0s ? pause + pause_margin : 0s);
   const Duration used = free_at_ - flight_->started;
   counters_.busy += used;
-  if (!job.probes_dead) charge(seat, flight_->started, used, std::max(now, free_at_));
+  if (!job.probes_dead) charge(member, flight_->started, used, std::max(now, free_at_));
   flight_.reset();
-  return seat;
+  return member;
 }
 
-void Scheduler::charge(Seat& seat, TimePoint started, Duration used, TimePoint now) {
+void Scheduler::charge(Member& member, TimePoint started, Duration used, TimePoint now) {
   // What is taken from an idle wire is not held against a share.
   const auto charge_to = [&](WireShare& share) {
     if (started >= share.allowed_at()) share.charge(used, now);
   };
-  switch (seat.job->urgency) {
+  switch (member.job->urgency) {
     case Urgency::alarm:
-      if (!seat.job->is_alarm) return charge_to(urgent_share_);
-      if (started >= seat.alarm_share.allowed_at()) {
-        urgent_share_.charge(used, now);
-        return seat.alarm_share.charge(used, now);
+      if (!member.job->is_alarm) return charge_to(command_share_);
+      if (started >= member.alarm_share.allowed_at()) {
+        command_share_.charge(used, now);
+        return member.alarm_share.charge(used, now);
       }
       // A station that goes on and on does not get its share back meanwhile.
-      seat.alarm_share.owe(used, now);
-      return charge_to(urgent_share_);
-    case Urgency::command: return charge_to(urgent_share_);
+      member.alarm_share.owe(used, now);
+      return charge_to(command_share_);
+    case Urgency::command: return charge_to(command_share_);
     case Urgency::value: return;
     case Urgency::poll: return charge_to(poll_share_);
     case Urgency::check: return charge_to(check_share_);
   }
 }
 
-void Scheduler::retry_or_give_up(Seat& seat, bool safe_to_repeat, TimePoint now) {
-  if (!safe_to_repeat || seat.job->attempts > settings_.retries)
-    finish(seat, Outcome::Kind::no_reply, {}, now);
+void Scheduler::retry_or_give_up(Member& member, bool safe_to_repeat, TimePoint now) {
+  if (!safe_to_repeat || member.job->attempts > settings_.retries)
+    finish(member, Outcome::Kind::no_reply, {}, now);
 }
 
-void Scheduler::finish(Seat& seat, Outcome::Kind kind, Bytes reply, TimePoint now) {
-  const Job job = std::move(*seat.job);
-  seat.job.reset();
-  seat.station->finished({kind, std::move(reply), job.unanswered}, now);
+void Scheduler::finish(Member& member, Outcome::Kind kind, Bytes reply, TimePoint now) {
+  const Job job = std::move(*member.job);
+  member.job.reset();
+  member.station->finished({kind, std::move(reply), job.unanswered}, now);
   if (!job.transaction.broadcast || kind != Outcome::Kind::sent) return;
-  for (Seat& other : seats_) {
-    if (&other != &seat) other.station->overhear(job.transaction.request, now);
+  for (Member& other : members_) {
+    if (&other != &member) other.station->overhear(job.transaction.request, now);
   }
 }
 
@@ -346,10 +369,11 @@ bool Scheduler::wants_reopening(TimePoint now) {
   return true;
 }
 
-void Scheduler::report(FrameEvent::Kind kind, const Seat* seat, ByteView bytes) const {
+void Scheduler::report(FrameEvent::Kind kind, const Member* member, ByteView bytes) const {
   if (!observer_) return;
-  if (seat == nullptr) return observer_({kind, settings_.name, "", bytes, "heartbeat"});
-  observer_({kind, settings_.name, seat->station->name(), bytes, seat->job->transaction.meaning});
+  if (member == nullptr) return observer_({kind, settings_.name, "", bytes, "heartbeat"});
+  observer_(
+      {kind, settings_.name, member->station->name(), bytes, member->job->transaction.meaning});
 }
 
 }  // namespace signgate::bus

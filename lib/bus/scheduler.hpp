@@ -76,16 +76,16 @@ class Scheduler {
 
   TimePoint due() const;
 
-  /// True once for each long spell in which every device was asked and none answered: some
+  /// True once for each long spell in which a device is dead and none answers: some
   /// adapters go mute until they are reopened.
   bool wants_reopening(TimePoint now);
 
   bool is_up() const { return link_ == LinkState::up; }
-  const Settings& settings() const { return settings_; }
   const Counters& counters() const { return counters_; }
 
  private:
   enum class LinkState { down, opening, up };
+  enum class Traffic { alarms, commands, probes, checks, polls, values };
 
   // Each station's alarms are the next frame while they keep to their part of this.
   static constexpr double all_alarm_shares = 0.25;
@@ -101,7 +101,8 @@ class Scheduler {
     bool unanswered = false;
   };
 
-  struct Seat {
+  /// A station, and what the scheduler keeps for it.
+  struct Member {
     Station* station;
     std::optional<Job> job;      // in flight, or waiting for another attempt
     bool has_kept_turn = false;  // never twice in a row
@@ -113,7 +114,7 @@ class Scheduler {
   };
 
   struct Flight {
-    Seat* seat;
+    Member* member;
     TimePoint started;
     TimePoint last_bit;
     TimePoint deadline;
@@ -121,27 +122,28 @@ class Scheduler {
     Bytes unsent;  // what follows an interruption
   };
 
-  Seat* choose(TimePoint now);
-  Seat* ask_urgent(TimePoint now);
-  Seat* ask(Urgency urgency, TimePoint now,
-            const std::function<bool(const Seat&)>& is_eligible = {});
-  Seat* ask_the_dead(TimePoint now);
-  Bytes transmit(Seat& seat, TimePoint now);
+  Member* choose(TimePoint now);
+  TimePoint share_allowed_at(Traffic traffic) const;
+  Member* ask_for(Traffic traffic, TimePoint now);
+  Member* ask_for_commands(TimePoint now);
+  Member* ask(Urgency urgency, TimePoint now,
+              const std::function<bool(const Member&)>& is_eligible = {});
+  Member* probe_dead_station(TimePoint now);
+  Bytes transmit(Member& member, TimePoint now);
   Duration time_for_reply(const Transaction& transaction) const;
   Bytes resume(TimePoint now);
   Bytes send_heartbeat(TimePoint now);
   void strip_echo(Flight& flight);
   void answered(Match match, TimePoint now);
   void deadline_passed(TimePoint now);
-  Seat& land(TimePoint quiet_from, TimePoint now);
-  void charge(Seat& seat, TimePoint started, Duration used, TimePoint now);
-  void retry_or_give_up(Seat& seat, bool safe_to_repeat, TimePoint now);
-  void finish(Seat& seat, Outcome::Kind kind, Bytes reply, TimePoint now);
+  Member& end_flight(TimePoint quiet_from, TimePoint now);
+  void charge(Member& member, TimePoint started, Duration used, TimePoint now);
+  void retry_or_give_up(Member& member, bool safe_to_repeat, TimePoint now);
+  void finish(Member& member, Outcome::Kind kind, Bytes reply, TimePoint now);
   void warn_about_echo();
   bool any_station(Station::Health health) const;
   bool any_alive() const;
-  TimePoint dead_probe_allowed_at() const;
-  void report(FrameEvent::Kind kind, const Seat* seat, ByteView bytes) const;
+  void report(FrameEvent::Kind kind, const Member* member, ByteView bytes) const;
 
   Settings settings_;
   Log& log_;
@@ -150,8 +152,8 @@ class Scheduler {
   EchoFilter echo_;
   bool echo_warned_ = false;
 
-  std::list<Seat> seats_;
-  std::array<std::vector<Seat*>, 5> turns_;  // for each urgency, the longest unserved first
+  std::list<Member> members_;
+  std::array<std::vector<Member*>, 5> turns_;  // for each urgency, the longest unserved first
   std::optional<Flight> flight_;
   LinkState link_ = LinkState::down;
   TimePoint free_at_ = long_ago;
@@ -161,10 +163,10 @@ class Scheduler {
   bool idle_ = false;  // every station was asked after the last event, and had nothing
   bool commands_turn_ = false;
 
-  WireShare urgent_share_{0.5, 100ms};  // alarms and commands together
+  WireShare command_share_{0.5, 100ms};  // alarms and commands together
   WireShare poll_share_{0.25, 200ms};
   WireShare check_share_{0.025, 60ms};
-  WireShare dead_share_{0.035, 0ms};
+  WireShare probe_share_{0.035, 0ms};
 };
 
 }  // namespace signgate::bus
