@@ -26,9 +26,7 @@ Scheduler::Scheduler(Settings settings, Log& log, Observer observer)
 void Scheduler::add(Station& station, TimePoint now) {
   Member& member = members_.emplace_back(Member{&station});
   for (auto& turn : turns_) turn.push_back(&member);
-  for (Member& each : members_)
-    each.alarm_share =
-        WireShare(all_alarm_shares / static_cast<double>(members_.size()), alarm_burst);
+  divide_alarm_share();
   if (is_up()) station.link_changed(true, now);
 }
 
@@ -40,6 +38,13 @@ void Scheduler::remove(const Station& station) {
   for (auto& turn : turns_)
     std::erase_if(turn, [&](const Member* member) { return member->station == &station; });
   members_.remove_if([&](const Member& member) { return member.station == &station; });
+  divide_alarm_share();
+}
+
+void Scheduler::divide_alarm_share() {
+  for (Member& member : members_)
+    member.alarm_share =
+        WireShare(all_alarm_shares / static_cast<double>(members_.size()), alarm_burst);
 }
 
 void Scheduler::link_up(TimePoint now) {

@@ -122,6 +122,7 @@ class Scheduler {
     Bytes unsent;  // what follows an interruption
   };
 
+  void divide_alarm_share();
   Member* choose(TimePoint now);
   TimePoint share_allowed_at(Traffic traffic) const;
   Member* ask_for(Traffic traffic, TimePoint now);

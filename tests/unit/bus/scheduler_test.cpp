@@ -194,4 +194,17 @@ TEST_CASE("the deadline allows for the reply's own time on the wire") {
   CHECK(bench.run_for(600ms) == Words{"a2@0", "a2@510"});
 }
 
+TEST_CASE("a station that leaves gives its part of the alarms' share to the others") {
+  const auto alarms_sent = [](int visitors) {
+    SchedulerBench bench;
+    std::list<ScriptedStation> others;
+    for (int i = 0; i < visitors; ++i) bench.scheduler.add(others.emplace_back("c"), bench.now);
+    for (const ScriptedStation& other : others) bench.scheduler.remove(other);
+    bench.a.work[Urgency::alarm] = 10'000;
+    bench.b.work = {{Urgency::command, 10'000}, {Urgency::value, 10'000}};
+    return bench.run_for(10s);
+  };
+  CHECK(alarms_sent(18) == alarms_sent(0));
+}
+
 }  // namespace signgate::test
