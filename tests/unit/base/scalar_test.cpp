@@ -10,6 +10,9 @@ TEST_CASE("numbers read as people mean them") {
     CHECK(read_number(twelve) == 12);
   for (const char* none : {"", "12 apples", "1,5", "nan", "inf", "1e999", "--1", "+-1", "0x"})
     CHECK(!read_number(none));
+  CHECK(read_number("0x80040001") == 2'147'745'793);
+  CHECK(read_number("0xFFFFFFFF") == 4'294'967'295);
+  CHECK(!read_number("0x-1"));
 }
 
 TEST_CASE("truth has many spellings") {

@@ -210,6 +210,12 @@ TEST_CASE(
   CHECK(plant.listed() == "a/0");
 }
 
+TEST_CASE("a code of 32 bits that is written in hex matches its decimal") {
+  Plant plant("topic: f, rows: [{code: '0x80040001', text: Drive}]");
+  plant.publish("f", "2147745793");
+  CHECK(plant.shows({"Drive"}));
+}
+
 TEST_CASE("a button's level may name a column") {
   Plant plant(
       "topic: f, ack: {topic: '{cell}/ack'}, rows: [{bit: 0, text: A, cell: x}, {bit: 1, text: B, "
