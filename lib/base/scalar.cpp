@@ -19,6 +19,11 @@ std::optional<double> read_hex(std::string_view digits) {
   return error == std::errc{} && stop == end ? std::optional<double>(value) : std::nullopt;
 }
 
+std::string_view significant(std::string_view digits) {
+  digits = trim(digits);
+  return digits.substr(std::min(digits.find_first_not_of('0'), digits.size()));
+}
+
 }  // namespace
 
 double rounded(double number, int decimals) {
@@ -53,7 +58,13 @@ std::optional<double> as_number(std::string_view text) {
   return std::nullopt;
 }
 
+bool is_long_id(std::string_view text) {
+  const std::string_view digits = significant(text);
+  return digits.size() > 15 && digits.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 bool same_value(std::string_view a, std::string_view b) {
+  if (is_long_id(a) && is_long_id(b)) return significant(a) == significant(b);
   const auto first = as_number(a);
   return first ? first == as_number(b) : lower(trim(a)) == lower(trim(b));
 }

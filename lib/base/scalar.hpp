@@ -19,6 +19,9 @@ std::optional<bool> read_truth(std::string_view text);
 /// A number, with true and its synonyms as 1 and false as 0.
 std::optional<double> as_number(std::string_view text);
 
+/// More digits than a double tells apart, as a pallet's number has.
+bool is_long_id(std::string_view text);
+
 /// Equal as people mean it: 1, "1.0" and ON are; so are "Run" and "RUN".
 bool same_value(std::string_view a, std::string_view b);
 bool is_one_of(const Words& values, std::string_view value);

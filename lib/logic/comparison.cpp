@@ -14,7 +14,7 @@ double to_fifteen_digits(double number) {
 
 Comparison::Comparison(const config::Condition& config) : config_(config) {
   for (const std::string& value : config.equals) {
-    const auto number = as_number(value);
+    const auto number = is_long_id(value) ? std::nullopt : as_number(value);
     number ? numbers_.push_back(*number) : words_.push_back(value);
   }
   // Beside other words, "None" is as likely to say that all is well.

@@ -71,4 +71,16 @@ TEST_CASE("the log holds back a subject that repeats itself, and counts what it 
   CHECK(lines.back() == "press1: again (and 990 more lines not logged)");
 }
 
+TEST_CASE("long ids that differ in their last digit are different values") {
+  CHECK(!same_value("340123450000000017", "340123450000000024"));
+  CHECK(same_value("00340123450000000017", " 340123450000000017"));
+  Rig rig(
+      Rig::one("titan", "messages: {m: {text: X, when: {topic: t, equals: 340123450000000017}}}"));
+  rig.publish("t", "340123450000000017");
+  CHECK(rig.shows({"X"}));
+  rig.publish("t", "340123450000000024");
+  rig.run_for(1s);
+  CHECK(rig.state()["active"].empty());
+}
+
 }  // namespace signgate::test
