@@ -131,9 +131,9 @@ Condition read_comparison(const Section& section) {
   if (section.count_given({"equals", "missing"}) + (when.has_bounds() ? 1 : 0) > 1)
     diagnostics.error(section.at(),
                       "when takes one test: equals, missing, or a lower and an upper bound");
-  const auto is_truth = [](const std::string& value) { return read_truth(value).has_value(); };
+  const auto is_bit = [](const std::string& value) { return is_one_of({"0", "1"}, value); };
   if (when.bit && (when.has_bounds() || when.missing ||
-                   !std::all_of(when.equals.begin(), when.equals.end(), is_truth)))
+                   !std::all_of(when.equals.begin(), when.equals.end(), is_bit)))
     diagnostics.error(section.at("bit"),
                       "a bit is 1 or 0; leave the test out, or give 'equals: 0'");
   check_bounds(when, section);

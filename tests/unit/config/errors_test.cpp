@@ -48,6 +48,7 @@ TEST_CASE("each mistake in a device is named") {
       {"messages: {m: {text: x, when: {variable: v}}}", "unknown variable 'v'"},
       {"messages: {m: {text: x, slot: 2001}}", "outside 1-2000"},
       {"messages: {m: {text: x, slot: 5}, n: {slot: 5}}", "belongs to message 'm'"},
+      {"messages: {m: {text: x, when: {topic: t, bit: 3, equals: 8}}}", "a bit is 1 or 0"},
       {"points: {p: {address: CW1}}", "has no points"},
       {"bindings: [{topic: t, command: clear_memory}]", "allow: [clear_memory]"},
       {"bindings: [{topic: t, command: trigger, args: {slot: 5000}}]",
