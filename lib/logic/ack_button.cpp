@@ -1,4 +1,5 @@
 #include "logic/ack_button.hpp"
+#include "config/spreadsheet.hpp"
 
 namespace signgate::logic {
 
@@ -37,12 +38,12 @@ void AckButton::press(const Signal& signal, std::string_view origin, TimePoint n
   const auto is_meant = [&](const Alarm& alarm) {
     for (std::size_t index = 0; index < levels.size(); ++index) {
       const std::string& name = config_.captures[index].name;
-      const auto field = alarm.facts.fields.find(name);
-      if (name == "zone" && field == alarm.facts.fields.end()
-              ? !contains(alarm.zones, lower(levels[index]))
-              : !name.empty() &&
-                    (field == alarm.facts.fields.end() || field->second != levels[index]))
+      if (name.empty()) continue;
+      if (const auto field = alarm.facts.fields.find(name); field != alarm.facts.fields.end()) {
+        if (field->second != levels[index]) return false;
+      } else if (name != "zone" || !contains(alarm.zones, config::column_name(levels[index]))) {
         return false;
+      }
     }
     return alarm.facts.table == table_ && (config_.zones.empty() || alarm.is_in_any(config_.zones));
   };

@@ -23,7 +23,7 @@ std::string with_levels(std::string_view typed, const std::vector<config::Captur
     const std::size_t end = typed.starts_with('{') ? typed.find('}') : std::string_view::npos;
     const auto capture = end == std::string_view::npos || end == 1
                              ? std::nullopt
-                             : index_named(captures, lower(typed.substr(1, end - 1)));
+                             : index_named(captures, config::column_name(typed.substr(1, end - 1)));
     filled += capture ? std::string_view(levels[*capture]) : typed.substr(0, 1);
     typed.remove_prefix(capture ? end + 1 : 1);
   }

@@ -216,6 +216,16 @@ TEST_CASE("a code of 32 bits that is written in hex matches its decimal") {
   CHECK(plant.shows({"Drive"}));
 }
 
+TEST_CASE("a level's name and its value may have spaces") {
+  Plant plant(
+      "topic: 'p/{Work Area}/f', zone: '{work_area}', ack: {topic: 'p/{zone}/ack'}, "
+      "rows: [{bit: 0, text: '{Work Area} down'}]");
+  plant.publish("p/Press Shop/f", "1");
+  CHECK(plant.shows({"Press Shop down"}));
+  plant.publish("p/Press Shop/ack", "1");
+  CHECK(plant.listed() == "Press Shop/0:a");
+}
+
 TEST_CASE("a button's level may name a column") {
   Plant plant(
       "topic: f, ack: {topic: '{cell}/ack'}, rows: [{bit: 0, text: A, cell: x}, {bit: 1, text: B, "
