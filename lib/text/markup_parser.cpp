@@ -83,10 +83,13 @@ class MarkupParser {
   Result<> tag(std::string_view inside) {
     const std::size_t gap = inside.find_first_of(" =");
     std::string_view name = inside.substr(0, gap);
+    const bool closes = name.starts_with('/');
+    if (closes) name.remove_prefix(1);
     if (name == "amber") name = "yellow";
     if (name == "centre") name = "center";
-    if (gap != std::string_view::npos) return tag_with_argument(name, trim(inside.substr(gap + 1)));
-    if (name.starts_with('/') ? close(name.substr(1)) : open(name)) return {};
+    if (gap != std::string_view::npos)
+      return tag_with_argument(inside.substr(0, gap), trim(inside.substr(gap + 1)));
+    if (closes ? close(name) : open(name)) return {};
     Words known{"flash", "scroll",     "scroll-right", "time",     "date",
                 "br",    "half-space", "hold N",       "bitmap N", "effect NAME"};
     for (const Words& more : {words_of(color_names), words_of(font_names), words_of(width_names),
@@ -94,7 +97,7 @@ class MarkupParser {
       known.insert(known.end(), more.begin(), more.end());
     }
     return fail(ErrorCode::bad_argument, "unknown tag {}; {} (for a plain '<', write '<<')",
-                quote(name), suggest(name, known));
+                quote(inside), suggest(inside, known));
   }
 
   bool open(std::string_view name) {

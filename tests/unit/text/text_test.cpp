@@ -115,4 +115,8 @@ TEST_CASE("the renderer aligns, colours, flashes and scrolls") {
   CHECK(text::render(markup("LLLLL"), panel, panel.scroll_step).at(0, 0) == 0);
 }
 
+TEST_CASE("a tag's other spelling closes as it opens") {
+  CHECK(markup("<centre><amber>A</amber>B</centre>") == markup("<center><yellow>A</yellow>B"));
+}
+
 }  // namespace signgate::test
