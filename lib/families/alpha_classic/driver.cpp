@@ -131,19 +131,20 @@ void Driver::begin_tests(bool thorough) {
     const bool is_at_rest = thorough || at_rest_from_ == never;
     if (file == run_sequence || (!files_.is_verified(file) && is_at_rest)) tests_.push_back(file);
   }
-  // A sign that has lost its files takes a run sequence without complaint.
-  const auto is_text = [](const FileName& file) { return file[0] == 'A'; };
-  // It also takes the two files that need no layout, so those say nothing of the others.
-  const auto needs_layout = [&](const FileName& file) {
-    return is_text(file) && file != priority_file && file[1] != first_label;
+  if (!thorough) return;
+  // A sign that has lost its memory still takes a run sequence, so a TEXT file is read too. After
+  // a new sequence it must be one that needs the layout, as files 0 and A exist without that.
+  const auto needs_layout = [](const FileName& file) {
+    return file[0] == 'A' && file != priority_file && file[1] != first_label;
   };
-  if (const auto other = std::find_if(needed.begin(), needed.end(), needs_layout);
-      thorough && other != needed.end() && !files_.is_verified(FileName(run_sequence)) &&
-      std::none_of(tests_.begin(), tests_.end(), needs_layout))
-    tests_.push_back(*other);
-  if (!thorough || std::any_of(tests_.begin(), tests_.end(), is_text)) return;
-  reads_back_ ? tests_.push_back(*std::find_if(needed.begin(), needed.end(), is_text))
-              : allocator_.doubt();
+  const bool must_need_layout = !files_.is_verified(FileName(run_sequence)) &&
+                                std::any_of(needed.begin(), needed.end(), needs_layout);
+  const auto shows_loss = [&](const FileName& file) {
+    return must_need_layout ? needs_layout(file) : file[0] == 'A';
+  };
+  if (std::none_of(tests_.begin(), tests_.end(), shows_loss))
+    tests_.push_back(*std::find_if(needed.begin(), needed.end(), shows_loss));
+  if (!reads_back_ && must_need_layout) allocator_.doubt();  // its list of files must tell instead
 }
 
 std::optional<Step> Driver::next_test(device::Turn& turn) {

@@ -188,6 +188,20 @@ TEST_CASE("classic: an alarm just after a power loss is confirmed only once it s
   }
 }
 
+TEST_CASE("classic: an alarm that has shown before shows again just after a power loss") {
+  for (const std::string keys : {"", "\nread_back: false"}) {
+    Rig rig(press("alpha-classic", "allow: clear_memory" + keys));
+    rig.run_for(20s);
+    for (const char* command : {"raise", "lower"}) {
+      rig.command(command, R"({"message": "help"})");
+      rig.run_for(3s);
+    }
+    rig.power("sign", true);
+    rig.command("raise", R"({"message": "help"})");
+    CHECK_MESSAGE(rig.shows({"HELP"}, "sign", 3s), keys);
+  }
+}
+
 TEST_CASE("classic: a change just after a power loss does not hide that the other pages are gone") {
   const std::pair<const char*, const char*> changes[] = {
       {"show", R"({"text": "X", "priority": "low"})"}, {"raise", R"({"message": "x"})"}};
