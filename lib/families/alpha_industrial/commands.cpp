@@ -157,13 +157,16 @@ Result<std::string> variable_text_in(const Model& model, const Json& arguments) 
     return for_text_variable(model, arguments["text"].get<std::string>());
   const auto markup = device::markup_argument(arguments).and_then(text::parse_markup);
   if (!markup) return fail(markup.error());
+  const auto is_unfit = [](const text::Span& span) {
+    return span.kind != text::Span::Kind::literal ||
+           span.style != text::Style{.color = span.style.color, .flash = span.style.flash};
+  };
+  if (markup->lines.size() > 1 || text::any_span(*markup, is_unfit))
+    return fail(ErrorCode::bad_argument,
+                "a text variable takes one line, with colours and <flash> only");
   std::string bytes;
   std::optional<text::Style> style;
   for (const text::Span& span : markup->lines.at(0).spans) {
-    if (markup->lines.size() > 1 || span.kind != text::Span::Kind::literal ||
-        span.style != text::Style{.color = span.style.color, .flash = span.style.flash})
-      return fail(ErrorCode::bad_argument,
-                  "a text variable takes one line, with colours and <flash> only");
     if (!style || style->color != span.style.color)
       bytes += fmt::format("\x1C{}", static_cast<int>(span.style.color) + 1);
     if (style.value_or(text::Style{}).flash != span.style.flash)

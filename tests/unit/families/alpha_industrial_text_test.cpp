@@ -38,6 +38,8 @@ TEST_CASE("inview: right alignment, rotating right, and colours in a text variab
   CHECK(rig.frames_with("\026\"\0342to \0071go\0070\"\\5\\1\r") == 1);
   CHECK(outcome(rig.command("write_text", R"({"variable": 5, "markup": "<large>x"})")) ==
         "rejected bad_argument");
+  CHECK(outcome(rig.command("write_text", R"({"variable": 5, "markup": "<br>x"})")) ==
+        "rejected bad_argument");
   CHECK(outcome(rig.command("write_text", R"({"variable": 5})")) == "rejected bad_argument");
   CHECK(rig.objections == Words{});
 }
