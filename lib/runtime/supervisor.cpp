@@ -48,9 +48,8 @@ void Supervisor::advance(TimePoint now) {
     next_feed_ = now + *watchdog_;
     sd_notify(0, "WATCHDOG=1");
   }
-  if (std::exchange(broker_connected_, plant_.is_broker_connected()) !=
-      plant_.is_broker_connected())
-    changed_ = true;
+  const Health health{plant_.is_broker_connected(), plant_.keeper().is_healthy()};
+  if (std::exchange(health_, health) != health) changed_ = true;
   if (!changed_ || now < next_status_) return;
   changed_ = false;
   next_status_ = now + 1s;

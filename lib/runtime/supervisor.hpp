@@ -1,13 +1,6 @@
 #pragma once
 
-#include <filesystem>
-#include <memory>
-
 #include "gateway/plant.hpp"
-
-namespace boost::asio {
-class io_context;
-}
 
 namespace signgate::runtime {
 
@@ -28,13 +21,21 @@ class Supervisor final : public gateway::Listener {
   TimePoint due() const override;
 
  private:
+  /// What the status line has that no listener is told of.
+  struct Health {
+    bool broker_connected = false;
+    bool state_stored = true;
+
+    bool operator==(const Health&) const = default;
+  };
+
   gateway::Plant& plant_;
   bool supervised_;
   std::optional<Duration> watchdog_;
   std::string remark_;
   std::string status_;
   bool changed_ = true;
-  bool broker_connected_ = false;
+  Health health_;
   TimePoint next_feed_ = long_ago;
   TimePoint next_status_ = long_ago;
 };

@@ -2,6 +2,7 @@
 
 import os
 import re
+import resource
 import signal
 import socket
 import subprocess
@@ -72,6 +73,22 @@ def test_the_unit_is_valid_and_hardened(site):
     assert "signgate.service" not in verified.stderr
     report = output_of("systemd-analyze", "security", "--offline=true", unit)
     assert float(re.search(r"exposure level for \S+ ([\d.]+)", report)[1]) <= 2.0
+
+
+def test_systemd_hears_of_a_failing_disk_though_no_sign_changes(site):
+    site.write(PRESS + "variables: {unshown: {topic: plant/unshown}}\n")
+    site.start_broker()
+    site.start_client()
+    site.start_simulator()
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind(str(site.folder / "notify"))
+        manager.settimeout(PATIENCE)
+        gateway = site.start_gateway(env={**os.environ, "NOTIFY_SOCKET": manager.getsockname()})
+        wait_for(lambda: site.client.state().get("evidence") == "confirmed")
+        resource.prlimit(gateway.child.pid, resource.RLIMIT_FSIZE, (0, resource.RLIM_INFINITY))
+        site.client.publish("plant/unshown", "1")
+        wait_for(lambda: b"state is not being stored" in manager.recv(4096))
+        resource.prlimit(gateway.child.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
 
 
 def test_systemd_hears_of_readiness_status_reloads_and_the_watchdog(site):
