@@ -56,12 +56,8 @@ export const known = {
   brokerConnected: false,
 };
 
-/**
- * Fetches what has changed. True if the plant is another than before: a restart or a reload.
- * @returns {Promise<boolean>}
- */
+/** Fetches what has changed. After a restart or a reload, the plant has another epoch. */
 export async function catchUp() {
-  let renewed = false;
   for (let pages = 0; pages <= known.plant.order.length / 100 + 1; pages++) {
     /** @type {Changes} */
     const changes = await ask(`devices?since=${known.revision}`);
@@ -69,7 +65,6 @@ export async function catchUp() {
       known.plant = await ask("plant");
       known.devices.clear();
       known.revision = 0;
-      renewed = true;
       continue;
     }
     for (const device of changes.devices) known.devices.set(device.name, device);
@@ -77,5 +72,4 @@ export async function catchUp() {
     known.brokerConnected = changes.broker_connected;
     if (!changes.more) break;
   }
-  return renewed;
 }

@@ -30,12 +30,23 @@ const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(se
 
 /** @type {View | undefined} */
 let view;
+let openedFor = known.plant.epoch;
 let lastHeard = Date.now();
 let wake = () => {};
 
+/** @param {string} name */
+function decoded(name) {
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
+}
+
 function openPage() {
   const [, kind = "", name = ""] = location.hash.split("/");
-  const opened = (VIEWS.get(kind) ?? wallView)(name);
+  const opened = (VIEWS.get(kind) ?? wallView)(decoded(name));
+  openedFor = known.plant.epoch;
   part("main").replaceChildren(opened.element);
   document.body.classList.toggle("full-screen", kind === "screen");
   const section = { bus: "buses", device: "" }[kind] ?? kind;
@@ -91,7 +102,8 @@ function warn(trouble) {
 
 async function refresh() {
   try {
-    if ((await catchUp()) || !view) view = openPage();
+    await catchUp();
+    if (!view || openedFor !== known.plant.epoch) view = openPage();
     showHealth();
     await view.refresh();
     lastHeard = Date.now();

@@ -117,6 +117,14 @@ def test_the_wall_follows_values_alarms_and_outages(site, browser):
     browser.find("#banner[hidden]")
 
 
+def test_a_name_beyond_ascii_has_its_pages(site, browser):
+    open_console(site, browser, PRESS.replace("sign:", "Öfen:").replace("line", "Süd"))
+    for page, words in [("device/Öfen", "drill"), ("bus/Süd", "Öfen")]:
+        browser.driver.get(f"http://{site.address}/#/{page}")
+        browser.reads(words)
+        browser.find("#banner[hidden]")
+
+
 def test_a_composed_message_reaches_the_sign_and_payloads_stay_text(site, browser):
     open_console(
         site,
