@@ -88,7 +88,14 @@ void EdgeNode::receive(const mqtt::Message& message, TimePoint now) {
     return;
   const auto metrics = read_command(message);
   device::Device* device = plant_.find(topic->device);
-  if (!metrics) return device != nullptr ? device->report(metrics.error()) : void();
+  if (!metrics && is_plant(topic->device)) return plant_.target().report(metrics.error());
+  if (!metrics && device != nullptr) return device->report(metrics.error());
+  if (!metrics) {
+    // A malformed one has been logged already.
+    if (metrics.error().code == ErrorCode::too_long)
+      plant_.log().warn("sparkplug", metrics.error().message);
+    return;
+  }
   if (topic->kind == "NCMD") {
     const auto rebirth = index_named(*metrics, rebirth_metric);
     birth_owed_ =

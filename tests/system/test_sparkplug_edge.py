@@ -115,6 +115,14 @@ def test_receive_command(site):
     host.check_session_rules()
 
 
+def test_a_command_with_too_many_metrics_is_reported_whoever_it_is_for(site):
+    host, _, _ = start(site, EDGE + PRESS + "variables: {goal: {}}\n")
+    host.hears("DBIRTH")
+    for times, topic in enumerate(["NCMD/Gate", "DCMD/Gate/sign", "DCMD/Gate/plant"], 1):
+        host.send(f"Signs/{topic}", *[REBIRTH] * 257)
+        site.gateway.says("a command takes at most 256 metrics", times)
+
+
 def test_primary_host(site):
     host, client, sim = start(site, WITH_HOST + PRESS)
     site.gateway.says("waiting for the primary host")
