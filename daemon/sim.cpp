@@ -20,7 +20,8 @@ class Orders {
     std::array<char, 4096> block{};
     const auto size = read(STDIN_FILENO, block.data(), block.size());
     open_ = size > 0;
-    Words lines = split(partial_.append(block.data(), open_ ? size : 0), '\n');
+    if (!open_) return partial_.empty() ? Words{} : Words{std::exchange(partial_, "")};
+    Words lines = split(partial_.append(block.data(), size), '\n');
     partial_ = lines.back().substr(0, block.size());
     lines.pop_back();
     return lines;

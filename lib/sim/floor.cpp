@@ -57,6 +57,8 @@ Result<Json> Floor::obey(std::string_view line) {
     if (run.bus.name != words[1]) continue;
     if (words[0] == "plug") return plug(run).map([] { return Json(); });
     if (words[0] == "unplug") run.port.reset();
+    if (words[0] == "echo" && !contains(Words{"on", "off"}, words[2]))
+      return fail(ErrorCode::bad_argument, "echo takes on or off, not {}", quote(words[2]));
     if (words[0] == "echo") run.wire.echo = words[2] != "off";
     if (words[0] == "unplug" || words[0] == "echo") return Json();
   }

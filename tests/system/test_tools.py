@@ -80,6 +80,14 @@ def test_a_sign_that_cannot_answer_gets_the_key_for_that(site, model, key):
     assert signgate("check", "--config", site.file).returncode == 0
 
 
+def test_the_simulator_refuses_a_misspelt_order_and_takes_a_last_line_without_its_end(site):
+    site.write(PRESS)
+    sim = site.start_simulator()
+    sim.child.stdin.write("echo line of")
+    sim.child.stdin.close()
+    sim.says("echo takes on or off")
+
+
 def test_send_straight_on_a_port(site):
     site.write(PRESS)
     sim = site.start_simulator()
