@@ -1,6 +1,7 @@
 #include "families/alpha_classic/allocator.hpp"
 
 #include "families/alpha_classic/model.hpp"
+#include "families/alpha_codes.hpp"
 
 namespace signgate::alpha_classic {
 namespace {
@@ -45,7 +46,7 @@ std::optional<Step> Allocator::next(device::Turn& turn) {
     case Stage::erase:
       // A BetaBrite shows nothing unless this comes first.
       return requests_.write(
-          "E$", "erase the memory", [this](TimePoint) { start_over(); },
+          alpha_codes::clear_memory(), "erase the memory", [this](TimePoint) { start_over(); },
           has_failed_ ? std::max(erase_time_, longest_deafness) : after_erase);
     case Stage::configure: return configure();
     case Stage::read_errors: {

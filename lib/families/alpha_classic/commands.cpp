@@ -3,6 +3,7 @@
 #include "device/common_commands.hpp"
 #include "families/alpha_classic/driver.hpp"
 #include "families/alpha_classic/text_encoder.hpp"
+#include "families/alpha_codes.hpp"
 
 namespace signgate::alpha_classic {
 namespace {
@@ -93,7 +94,8 @@ Result<Job> store_picture(Driver& driver, const Json& arguments) {
 
 Result<Job> clear_memory(Driver& driver, const Json& /*arguments*/) {
   return Job::of(driver.requests().write(
-      "E$", "erase the memory", [&driver](TimePoint) { driver.memory_was_erased(); }, 2s));
+      alpha_codes::clear_memory(), "erase the memory",
+      [&driver](TimePoint) { driver.memory_was_erased(); }, 2s));
 }
 
 Result<Job> reset(Driver& driver, const Json& /*arguments*/) {
@@ -102,7 +104,7 @@ Result<Job> reset(Driver& driver, const Json& /*arguments*/) {
 }
 
 Result<Job> set_address(Driver& driver, const Json& arguments) {
-  return Job::of(driver.requests().write(fmt::format("E7{:02X}", arguments["address"].get<int>()),
+  return Job::of(driver.requests().write(alpha_codes::set_address(arguments["address"].get<int>()),
                                          "set the address"));
 }
 

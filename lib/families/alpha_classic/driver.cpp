@@ -3,6 +3,7 @@
 #include "families/alpha_classic/codec.hpp"
 #include "families/alpha_classic/model.hpp"
 #include "families/alpha_classic/text_encoder.hpp"
+#include "families/alpha_codes.hpp"
 #include "text/render.hpp"
 
 namespace signgate::alpha_classic {
@@ -269,12 +270,12 @@ std::optional<Step> Driver::next_clock_step(device::Turn& turn) {
 
 std::deque<Step> Driver::clock_steps() {
   const LocalTime time = local_time(context().wall_clock());
-  return {requests_.write(fmt::format("E {:02}{:02}", time.hour, time.minute), "set the time",
+  return {requests_.write(alpha_codes::set_time(time.hour, time.minute), "set the time",
                           [this](TimePoint now) { clock_.was_set(now); }),
-          requests_.write(fmt::format("E;{:02}{:02}{:02}", time.month, time.day, time.year % 100),
-                          "set the date"),
-          requests_.write(fmt::format("E&{}", time.weekday + 1), "set the weekday"),
-          requests_.write(clock_.twelve_hour() ? "E'S" : "E'M", "set the clock's format")};
+          requests_.write(alpha_codes::set_date(time.year, time.month, time.day), "set the date"),
+          requests_.write(alpha_codes::set_weekday(time.weekday), "set the weekday"),
+          requests_.write(alpha_codes::set_time_format(clock_.twelve_hour()),
+                          "set the clock's format")};
 }
 
 void Driver::keep_picture(int number, Bytes data) {

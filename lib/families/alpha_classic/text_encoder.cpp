@@ -1,4 +1,5 @@
 #include "families/alpha_classic/text_encoder.hpp"
+#include "families/alpha_codes.hpp"
 
 namespace signgate::alpha_classic {
 namespace {
@@ -20,49 +21,45 @@ const Speed& speed_for(std::chrono::seconds hold) {
 }
 
 Bytes mode_field(const text::Markup& markup) {
-  constexpr ByteView positions = " \" &0";  // in the order of text::Position
   const bool scrolls = std::any_of(markup.lines.begin(), markup.lines.end(),
                                    [](const text::Line& line) { return line.scroll; });
   const auto effect = index_named(effects, markup.effect);
   const bool left = !markup.lines.empty() && markup.lines[0].align == text::Align::left;
-  return fmt::format(
-      "\x1B{}{}{}\x1E{}",
-      markup.lines.size() > 1 ? '0' : positions[static_cast<std::size_t>(markup.position)],
-      effect    ? effects.at(*effect).mode
-      : scrolls ? "a"
-                : "b",
-      speed_for(markup.hold.value_or(3s)).code, left ? '1' : '0');
+  const ByteView mode = effect    ? effects.at(*effect).mode
+                        : scrolls ? alpha_codes::rotate_mode
+                                  : alpha_codes::hold_mode;
+  return alpha_codes::mode_field(markup.lines.size() > 1 ? text::Position::fill : markup.position,
+                                 mode) +
+         Bytes{speed_for(markup.hold.value_or(3s)).code, '\x1E', left ? '1' : '0'};
 }
 
 Bytes width_code(Width width, bool on, WideCode wide) {
   const char state = on ? '1' : '0';
   switch (width) {
     case Width::wide:
-      return wide == WideCode::attribute ? Bytes{'\x1D', '0', state} : on ? "\x12" : "\x11";
-    case Width::double_wide: return {'\x1D', '1', state};
+      return wide == WideCode::attribute ? Bytes{'\x1D', '0', state} : alpha_codes::wide(on);
+    case Width::double_wide: return alpha_codes::double_wide(on);
     case Width::double_high: return {'\x05', state};
     default: return "";
   }
 }
 
 Bytes style_change(const std::optional<text::Style>& from, const text::Style& to, WideCode wide) {
-  constexpr ByteView fonts = "31569898";  // in the order of text::Font
   const text::Style before = from.value_or(text::Style{});
   Bytes codes;
-  if (!from || before.font != to.font) codes += {'\x1A', fonts[static_cast<std::size_t>(to.font)]};
-  if (!from || before.color != to.color)
-    codes += {'\x1C', static_cast<char>('1' + static_cast<int>(to.color))};
+  if (!from || before.font != to.font) codes += alpha_codes::font(to.font);
+  if (!from || before.color != to.color) codes += alpha_codes::color(to.color);
   if (before.width != to.width)
     codes += width_code(before.width, false, wide) + width_code(to.width, true, wide);
-  if (before.flash != to.flash) codes += {'\x07', to.flash ? '1' : '0'};
+  if (before.flash != to.flash) codes += alpha_codes::flash(to.flash);
   return codes;
 }
 
 Bytes content_of(const Span& span, const text::Panel& panel, const Layout& layout) {
   switch (span.kind) {
     case Span::Kind::variable: return {'\x10', layout.string_for(span).value()};
-    case Span::Kind::time: return "\x13";
-    case Span::Kind::date: return {'\x0B', static_cast<char>('0' + span.number)};
+    case Span::Kind::time: return {alpha_codes::call_time};
+    case Span::Kind::date: return alpha_codes::call_date(span.number);
     case Span::Kind::bitmap:
       return span.number >= 1 && span.number <= std::ssize(layout.pictures)
                  ? Bytes{'\x14', layout.pictures[span.number - 1]}
@@ -77,10 +74,8 @@ std::chrono::seconds hold_for(std::chrono::seconds wanted) { return speed_for(wa
 
 Bytes encode_characters(const text::Charset& charset, std::string_view utf8) {
   Bytes bytes;
-  for (const char32_t character : charset.fold(utf8)) {
-    const int code = charset.code_of(character).value_or('?');
-    bytes += code < 0x80 ? bytes_of({code}) : bytes_of({0x08, code - 0x60});
-  }
+  for (const char32_t character : charset.fold(utf8))
+    bytes += alpha_codes::character(charset.code_of(character).value_or('?'));
   return bytes;
 }
 

@@ -1,4 +1,5 @@
 #include "families/alpha_industrial/codec.hpp"
+#include "families/alpha_codes.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {
@@ -50,11 +51,8 @@ Bytes lrc_of_hex_pairs(ByteView fields) {
   return to_hex(bytes_of({-sum}));
 }
 
-Bytes special_function(ByteView data) {
-  return fmt::format(
-      "\x01Z00\x02"
-      "E{}\x04",
-      data);
+Bytes packet_of(ByteView command, int address = 0) {
+  return fmt::format("\x01Z{:02X}\x02{}\x04", address, command);
 }
 
 }  // namespace
@@ -148,36 +146,28 @@ std::optional<Write> decode_write(ByteView frame) {
 namespace packet {
 
 Bytes message(int slot, int priority, ByteView body) {
-  return fmt::format(
-      "\x01Z00\x02"
-      "A{}{:03X}{}\x04",
-      priority, slot, body);
+  return packet_of(fmt::format("A{}{:03X}{}", priority, slot, body));
 }
 
-Bytes clear_memory() { return special_function("$"); }
+Bytes clear_memory() { return packet_of(alpha_codes::clear_memory()); }
 
-Bytes partition(int size) { return special_function(fmt::format("a{:04X}", size)); }
+Bytes partition(int size) { return packet_of(fmt::format("Ea{:04X}", size)); }
 
 Bytes time(int hour, int minute, bool twelve_hour) {
-  return special_function(
-      fmt::format(" {:02}{:02}\x03\x02"
-                  "E'{}\x03",
-                  hour, minute, twelve_hour ? 'S' : 'M'));
+  return packet_of(alpha_codes::set_time(hour, minute) + "\x03\x02" +
+                   alpha_codes::set_time_format(twelve_hour) + "\x03");
 }
 
 Bytes date(int year, int month, int day) {
-  return special_function(fmt::format(";{:02}{:02}{:02}", month, day, year % 100));
+  return packet_of(alpha_codes::set_date(year, month, day));
 }
 
 Bytes weekday(int days_since_sunday) {
-  return special_function(fmt::format("&{}", days_since_sunday + 1));
+  return packet_of(alpha_codes::set_weekday(days_since_sunday));
 }
 
 Bytes new_address(int old_address, int address) {
-  return fmt::format(
-      "\x01Z{:02X}\x02"
-      "E7{:02X}\x04",
-      old_address, address);
+  return packet_of(alpha_codes::set_address(address), old_address);
 }
 
 std::optional<int> slot_loaded_by(ByteView frame) {

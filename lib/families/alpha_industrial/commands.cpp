@@ -1,6 +1,7 @@
 #include "families/alpha_industrial/commands.hpp"
 
 #include "device/common_commands.hpp"
+#include "families/alpha_codes.hpp"
 #include "families/alpha_industrial/driver.hpp"
 #include "text/markup_parser.hpp"
 
@@ -167,14 +168,13 @@ Result<std::string> variable_text_in(const Model& model, const Json& arguments) 
   std::string bytes;
   std::optional<text::Style> style;
   for (const text::Span& span : markup->lines.at(0).spans) {
-    if (!style || style->color != span.style.color)
-      bytes += fmt::format("\x1C{}", static_cast<int>(span.style.color) + 1);
+    if (!style || style->color != span.style.color) bytes += alpha_codes::color(span.style.color);
     if (style.value_or(text::Style{}).flash != span.style.flash)
-      bytes += fmt::format("\x07{:d}", span.style.flash);
+      bytes += alpha_codes::flash(span.style.flash);
     style = span.style;
     bytes += for_text_variable(model, span.text);
   }
-  return !style ? " " : style->flash ? bytes + "\0070" : bytes;
+  return !style ? " " : style->flash ? bytes + alpha_codes::flash(false) : bytes;
 }
 
 Result<Job> write_text(Driver& driver, const Json& arguments) {

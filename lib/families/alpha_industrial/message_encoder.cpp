@@ -1,5 +1,6 @@
 #include "families/alpha_industrial/message_encoder.hpp"
 
+#include "families/alpha_codes.hpp"
 #include "families/alpha_industrial/fields.hpp"
 #include "text/unicode.hpp"
 
@@ -31,11 +32,10 @@ class BodyEncoder {
 
  private:
   void field(const text::Line& line, Position position, int hold) {
-    constexpr ByteView positions = " \" &0";  // in the order of Position
-    body_ += {'\x1B', positions[static_cast<std::size_t>(position)],
-              !line.scroll      ? 'b'
-              : line.rightwards ? 'A'
-                                : 'a'};
+    constexpr ByteView rotate_right_mode = "A";
+    body_ += alpha_codes::mode_field(position, !line.scroll      ? alpha_codes::hold_mode
+                                               : line.rightwards ? rotate_right_mode
+                                                                 : alpha_codes::rotate_mode);
     body_ += static_cast<char>(hold == 0 ? 0x09 : inview_ ? 0x14 + hold : 0x1A - hold);
     body_ += {'\x1E', (inview_ ? "102" : "133")[static_cast<std::size_t>(line.align)]};
     // The manuals do not say which attributes outlive a mode field.
@@ -49,7 +49,7 @@ class BodyEncoder {
       if (changes(&text::Style::font)) font(span.style.font);
       if (first || changes(&text::Style::color)) color(span.style.color);
       if (changes(&text::Style::width)) width(span.style.width);
-      if (changes(&text::Style::flash)) body_ += {'\x07', span.style.flash ? '1' : '0'};
+      if (changes(&text::Style::flash)) body_ += alpha_codes::flash(span.style.flash);
       style_ = span.style;
       first = false;
       content(span);
@@ -59,40 +59,38 @@ class BodyEncoder {
 
   void font(Font wanted) {
     const auto is_huge = [](Font font) { return font == Font::huge || font == Font::huge_fancy; };
-    const ByteView codes = inview_ ? "31569898" : "21569898";  // in the order of Font
-    body_ += {'\x1A', codes[static_cast<std::size_t>(wanted)]};
+    body_ += alpha_codes::font(wanted, inview_ ? alpha_codes::standard_fonts : "21569898");
     if (is_huge(wanted) || is_huge(style_.font)) body_ += {'\x05', is_huge(wanted) ? '1' : '0'};
   }
 
   void color(text::Color wanted) {
-    body_ += {'\x1C', (inview_ ? "123" : "128")[static_cast<std::size_t>(wanted)]};
+    body_ += alpha_codes::color(wanted, inview_ ? alpha_codes::standard_colors : "128");
   }
 
   void width(Width wanted) {
+    const auto double_high = [](bool on) { return Bytes{'\x1D', '2', on ? '1' : '0'}; };
     if (style_.width == Width::double_high && wanted != Width::double_high)
-      body_ += {'\x1D', '2', '0'};
+      body_ += double_high(false);
     if (style_.width == Width::double_wide && wanted == Width::double_high)
-      body_ += {'\x1D', '1', '0'};
-    body_ +=
-        {wanted == Width::wide ? '\x12' : '\x11', '\x1D', wanted == Width::double_high ? '2' : '1',
-         wanted == Width::double_high || wanted == Width::double_wide ? '1' : '0'};
+      body_ += alpha_codes::double_wide(false);
+    body_ += alpha_codes::wide(wanted == Width::wide);
+    body_ += wanted == Width::double_high ? double_high(true)
+                                          : alpha_codes::double_wide(wanted == Width::double_wide);
   }
 
   void content(const Span& span) {
     switch (span.kind) {
       case Span::Kind::literal: return literal(span.text);
       case Span::Kind::variable: return variable(span);
-      case Span::Kind::time: body_ += '\x13'; return;
-      case Span::Kind::date: body_ += fmt::format("\x0B{}", span.number); return;
+      case Span::Kind::time: body_ += alpha_codes::call_time; return;
+      case Span::Kind::date: body_ += alpha_codes::call_date(span.number); return;
       case Span::Kind::bitmap: body_ += fmt::format("\x0E{:04X}", span.number); return;
     }
   }
 
   void literal(std::string_view utf8) {
-    for (const char32_t character : text::decode(utf8)) {
-      const int code = model_.panel.charset.code_of(character).value_or('?');
-      body_ += code < 0x80 ? bytes_of({code}) : bytes_of({0x08, code - 0x60});
-    }
+    for (const char32_t character : text::decode(utf8))
+      body_ += alpha_codes::character(model_.panel.charset.code_of(character).value_or('?'));
   }
 
   void variable(const Span& span) {
