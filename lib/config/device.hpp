@@ -95,7 +95,8 @@ struct Device {
   std::vector<Point> points;
   std::vector<Binding> bindings;
   Words allow;
-  bool commands_only = false;  // for a tool: what is on the sign is left as it is
+  Duration neighbours_pause{};  // the silence that others on its bus need after its downloads
+  bool commands_only = false;   // for a tool: what is on the sign is left as it is
 
   Json options = Json::object();  // the keys that the model's family declares
   std::map<std::string, Position> positions;

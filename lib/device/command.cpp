@@ -8,6 +8,11 @@ bool Job::touches(const Words& things) const {
   });
 }
 
+bool is_lasting(const Commands& commands, std::string_view name) {
+  const auto index = index_named(commands, name);
+  return index && commands[*index].kind == Command::Kind::lasting;
+}
+
 Error sent_during_gap() {
   return {ErrorCode::expired, "it was sent while the gateway was away from the broker"};
 }

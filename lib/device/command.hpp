@@ -60,6 +60,8 @@ struct Command {
 
 using Commands = std::vector<Command>;
 
+bool is_lasting(const Commands& commands, std::string_view name);
+
 /// Lets a family's table name its own driver type. Its commands reach the playlist only by `ends`.
 template <class FamilyDriver, class Function>
 Command::Start with(Function function) {

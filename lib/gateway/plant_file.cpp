@@ -104,7 +104,8 @@ void check_bus(config::Bus& bus, const Devices& all, const config::Plant& plant,
     std::vector<const config::Device*> neighbours(devices.begin(), devices.end());
     std::erase(neighbours, device);
     check_device(*device, bus, family, neighbours, plant, diagnostics);
-    device->fingerprint ^= std::hash<std::string>()(dump(device->options));
+    device->fingerprint ^=
+        std::hash<std::string>()(dump(device->options) + format_duration(device->neighbours_pause));
   }
   if (diagnostics.ok()) check_load(bus, {devices.begin(), devices.end()}, family, diagnostics);
 }

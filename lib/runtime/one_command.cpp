@@ -36,12 +36,15 @@ void cut_down(config::Plant& plant, const std::string& name, const std::string& 
   std::erase_if(plant.devices, [&](const config::Device& device) { return device.name != name; });
   plant.mqtt.lost_after = 24h;
   for (config::Device& device : plant.devices) {
-    const device::Commands& commands = registry.of_model(device.model)->commands;
-    const auto index = index_named(commands, command);
-    device.commands_only = !index || commands[*index].kind != device::Command::Kind::lasting;
-    device.options["sync_clock"] = "off";
-    device.options["preload"] = false;
-    device.options.emplace("download_address", "both");  // the wire may have other signs
+    const device::Family& family = *registry.of_model(device.model);
+    device.commands_only = !is_lasting(family.commands, command);
+    const auto has_key = [&](const char* key) {
+      return index_named(family.options, key).has_value();
+    };
+    if (has_key("sync_clock")) device.options["sync_clock"] = "off";
+    if (has_key("preload")) device.options["preload"] = false;
+    // The wire may have other signs, so no download may be broadcast.
+    if (has_key("download_address")) device.options.emplace("download_address", "both");
     for (config::Point& point : device.points) point.poll.reset();
     if (device.commands_only) device.messages.clear();
   }

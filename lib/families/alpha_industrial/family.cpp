@@ -183,7 +183,7 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
     device.options.emplace("download_address", "both");
   }
   for (const config::Device* neighbour : neighbours) {
-    if (neighbour->model.starts_with("alpha")) device.options["beside_alpha"] = true;
+    if (neighbour->model.starts_with("alpha")) device.neighbours_pause = alpha_download_pause;
   }
   const Model model = model_of(device);
   const Layout layout = layout_of(device, model);

@@ -56,7 +56,7 @@ Model model_of(const config::Device& device) {
   const config::Size size = device.size.value_or(known.size);
   Model model{.dialect = device.model.starts_with("inview") ? Dialect::inview : Dialect::alpha,
               .address = device.broadcast ? broadcast_address : device.address.value_or(1),
-              .beside_alpha = device.options.value("beside_alpha", false),
+              .neighbours_pause = device.neighbours_pause,
               .control = device.options.value("protocol", "") == "control",
               .partition = device.options.value("partition", default_partition),
               .hold = std::chrono::round<std::chrono::seconds>(device.rotate_every),

@@ -15,6 +15,8 @@ inline constexpr int memory_bytes = 200'000;
 inline constexpr int default_partition = 100;
 inline constexpr int largest_partition = 450;
 inline constexpr std::chrono::seconds longest_hold = 5s;
+inline constexpr Duration inview_download_pause = 300ms;
+inline constexpr Duration alpha_download_pause = 350ms;
 
 /// How a packet of function 01 is put on the wire.
 struct Envelope {
@@ -40,8 +42,8 @@ struct Model {
   Dialect dialect = Dialect::inview;
   text::Panel panel;
   int address = 1;
-  bool beside_alpha = false;  // on the same bus
-  bool control = false;       // Ctrl-T and Ctrl-V instead of Modbus
+  Duration neighbours_pause{};
+  bool control = false;  // Ctrl-T and Ctrl-V instead of Modbus
   int partition = default_partition;
   std::chrono::seconds hold = 3s;
   bool has_compact_flash = false;
@@ -63,7 +65,8 @@ struct Model {
     return control && dialect == Dialect::inview && text_variables != TextVariables::none;
   }
   Duration download_pause() const {
-    return dialect == Dialect::inview && !beside_alpha ? 300ms : 350ms;
+    return std::max(dialect == Dialect::inview ? inview_download_pause : alpha_download_pause,
+                    neighbours_pause);
   }
 };
 
