@@ -13,6 +13,14 @@ bool is_lasting(const Commands& commands, std::string_view name) {
   return index && commands[*index].kind == Command::Kind::lasting;
 }
 
+Error ttl_passed_in_gap() {
+  return {ErrorCode::expired, "the gateway was away for longer than its ttl"};
+}
+
+Error marked_bad() {
+  return {ErrorCode::bad_payload, "the value is null, or its source marks it bad"};
+}
+
 Error sent_during_gap() {
   return {ErrorCode::expired, "it was sent while the gateway was away from the broker"};
 }

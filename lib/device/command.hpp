@@ -86,6 +86,9 @@ struct Request {
   std::uint64_t ticket = 0;                // for a caller in this process who waits for the result
   std::optional<TimePoint> delayed_since;  // the broker kept it through a gap that began then
   bool only_if_changed = false;            // it states a level, and may be repeated at any rate
+
+  /// Equal for the same command with the same arguments.
+  std::size_t digest() const { return std::hash<std::string>()(command + dump(arguments)); }
 };
 
 enum class Status { confirmed, sent, deferred, failed, rejected };
@@ -104,6 +107,9 @@ using Finished = std::function<void(const Request&, const Verdict&)>;
 
 /// For what must never run late.
 Error sent_during_gap();
+Error ttl_passed_in_gap();
+/// For a command or a write whose value is not good.
+Error marked_bad();
 
 std::string_view name_of(Status status);
 Json to_json(const Request& request, const Verdict& verdict);

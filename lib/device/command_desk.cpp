@@ -68,11 +68,8 @@ void CommandDesk::apply(CommandQueue::Entry entry, TimePoint now) {
     hooks_.applied({true, false});
     verdicts_.replace_by(*job);
     job->data["reason"] = job->put_off;
-    return hooks_.finished(
-        request, now < job->until
-                     ? Verdict{Status::deferred, job->data}
-                     : Verdict::rejected(
-                           {ErrorCode::expired, "the gateway was away for longer than its ttl"}));
+    return hooks_.finished(request, now < job->until ? Verdict{Status::deferred, job->data}
+                                                     : Verdict::rejected(ttl_passed_in_gap()));
   }
   // Whoever asks for a page anew wants to hear that it is there now.
   const bool needs_evidence =
@@ -96,8 +93,7 @@ void CommandDesk::note_in_force(const CommandQueue::Entry& entry, const Job& job
 }
 
 bool CommandDesk::was_overruled(const Request& repeat) const {
-  const auto index = index_named(commands_, repeat.command);
-  return index && commands_[*index].kind == Command::Kind::lasting && !queue_.holds(repeat.id) &&
+  return is_lasting(commands_, repeat.command) && !queue_.holds(repeat.id) &&
          std::none_of(in_force_.begin(), in_force_.end(),
                       [&](const InForce& it) { return it.id == repeat.id; });
 }

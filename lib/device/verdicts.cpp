@@ -11,7 +11,7 @@ Verdict deferred(std::string_view reason) { return {Status::deferred, {{"reason"
 
 void Verdicts::add(Request request, Job job, std::uint64_t number, bool needs_evidence,
                    TimePoint now) {
-  const std::size_t digest = std::hash<std::string>()(request.command + dump(request.arguments));
+  const std::size_t digest = request.digest();
   // They wait only for the history's sake, and one may be a whole picture.
   constexpr std::size_t longest_argument = 300;
   for (Json& argument : request.arguments) {

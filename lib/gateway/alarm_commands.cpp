@@ -92,8 +92,7 @@ device::Verdict run_alarm_command(const device::Request& request, const config::
   const bool shelves = request.command == "shelve";
   const Duration ttl = duration_in(*arguments, "ttl").value_or(0s);
   const TimePoint until = request.delayed_since.value_or(now) + ttl;
-  if (shelves && until <= now)
-    return Verdict::rejected({ErrorCode::expired, "the gateway was away for longer than its ttl"});
+  if (shelves && until <= now) return Verdict::rejected(device::ttl_passed_in_gap());
   if (shelves && alarms.shelves().size() + ids->size() > logic::AlarmList::capacity)
     return Verdict::rejected({ErrorCode::queue_full, fmt::format("at most {} alarms can be shelved",
                                                                  logic::AlarmList::capacity)});

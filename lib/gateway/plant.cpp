@@ -261,9 +261,7 @@ void Plant::finished(device::Device& device, const device::Request& request,
                      const device::Verdict& verdict) {
   if (verdict.status == device::Status::rejected)
     return tell_result(device.name(), request, verdict);
-  const device::Commands& commands = device.family().commands;
-  const bool lasting = commands[index_named(commands, request.command).value()].kind ==
-                       device::Command::Kind::lasting;
+  const bool lasting = is_lasting(device.family().commands, request.command);
   held_.add({device.name(), request, verdict, lasting ? keeper_.ticket_of(device) : 0});
 }
 

@@ -18,7 +18,7 @@ bool RecentCommands::is_repeat(const std::string& target, const device::Request&
     if (oldest != seen_.end() && oldest->second.at == order_.front().second) seen_.erase(oldest);
   }
   const std::size_t key = command_key(target, request.id);
-  const std::size_t arguments = std::hash<std::string>()(request.command + dump(request.arguments));
+  const std::size_t arguments = request.digest();
   if (const auto before = seen_.find(key);
       before != seen_.end() && before->second.arguments == arguments)
     return true;

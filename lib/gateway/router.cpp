@@ -140,9 +140,7 @@ void Router::run_binding(const std::string& device, const config::Binding& bindi
   if (in.delivery.delayed_since) return plant_.reject(device, request, device::sent_during_gap());
   if (!addressed) return plant_.reject(device, request, addressed.error());
   if (!(*reading)->good) {
-    return plant_.reject(
-        device, request,
-        in.about({ErrorCode::bad_payload, "the value is null, or its source marks it bad"}));
+    return plant_.reject(device, request, in.about(device::marked_bad()));
   }
   request.arguments = bound_arguments(binding, (*reading)->text);
   plant_.submit(device, request, in.now);

@@ -16,9 +16,7 @@ void act_on(Plant& plant, const Write& write, device::Device& device, device::Re
     return plant.reject(
         device.name(), request,
         {ErrorCode::retained, "a retained message never writes a point or runs a command"});
-  if (!write.reading.good)
-    return plant.reject(device.name(), request,
-                        {ErrorCode::bad_payload, "the value is null, or its source marks it bad"});
+  if (!write.reading.good) return plant.reject(device.name(), request, device::marked_bad());
   request.delayed_since = write.delayed_since;
   plant.submit(device.name(), request, now);
 }

@@ -69,8 +69,7 @@ void write_metric(gateway::Plant& plant, const Metric& metric, bool retained, Ti
                                         {.name = target, .origin = metric.name, .at = now}},
                                        now);
   }
-  if (!value)
-    return refuse(ErrorCode::bad_payload, "the value is null, or its source marks it bad");
+  if (!value) return refuse(ErrorCode::bad_payload, device::marked_bad().message);
   // A screen's button writes these as it is let go.
   if (metric.name == acknowledge_all ? read_truth(*value) == false : value->empty()) return;
   const auto arguments =
