@@ -25,9 +25,9 @@ void Sightings::tell_shown(Seen& seen) {
   if (!std::exchange(seen.is_told, true)) tell_(seen.sighting);
 }
 
-void Sightings::see(const std::vector<HeldPage>& face, std::string_view evidence) {
+void Sightings::see(const std::vector<HeldPage>& face, Evidence evidence) {
   const Lineup& lineup = playlist_.lineup();
-  const bool is_settled = evidence != "pending";
+  const bool is_settled = evidence != Evidence::pending;
   for (const HeldPage& held : face) {
     const Page* page = lineup.find(held.name);
     // Until the sign is settled, a notice may still have the words before.
@@ -35,9 +35,10 @@ void Sightings::see(const std::vector<HeldPage>& face, std::string_view evidence
         (page->kind == Page::Kind::notice && !is_settled))
       continue;
     Seen& seen = seen_[key_of(*page)];
-    if (seen.is_told && (seen.sighting.evidence == "confirmed" || !held.confirmed)) continue;
+    if (seen.is_told && (seen.sighting.evidence == Evidence::confirmed || !held.confirmed))
+      continue;
     seen = {{true, page->id, held.markup ? text::plain_text(*held.markup) : "", page->priority,
-             held.confirmed ? "confirmed" : "sent"}};
+             held.confirmed ? Evidence::confirmed : Evidence::sent}};
     if (is_settled || held.confirmed) tell_shown(seen);
   }
   for (auto at = seen_.begin(); at != seen_.end();) {
@@ -47,7 +48,7 @@ void Sightings::see(const std::vector<HeldPage>& face, std::string_view evidence
     const bool stays =
         (page != nullptr ? key_of(*page) == at->first && page->priority == lineup.top_priority()
                          : takes_turns(seen.sighting.id, seen.sighting.priority));
-    if (!is_settled || (stays && evidence != "unknown")) {
+    if (!is_settled || (stays && evidence != Evidence::unknown)) {
       ++at;
       continue;
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "device/driver.hpp"
+#include "device/evidence.hpp"
 #include "device/playlist.hpp"
 
 namespace signgate::device {
@@ -11,7 +12,7 @@ struct Sighting {
   std::string id;
   std::string text;
   config::Priority priority;
-  std::string_view evidence;
+  Evidence evidence;
 };
 
 /// Works those out from what the sign holds. A page stays on its sign while it takes turns there.
@@ -25,7 +26,7 @@ class Sightings {
   bool is_watching() const;
 
   /// `evidence` is the device's, as in its state.
-  void see(const std::vector<HeldPage>& face, std::string_view evidence);
+  void see(const std::vector<HeldPage>& face, Evidence evidence);
 
  private:
   struct Seen {

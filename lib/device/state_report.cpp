@@ -22,12 +22,12 @@ std::vector<HeldPage> visible_pages(const Device& device) {
   return pages;
 }
 
-std::string_view evidence_of(const Device& device, const std::vector<HeldPage>& visible) {
-  if (device.availability() == Availability::offline) return "unknown";
-  if (device.is_behind()) return "pending";
+Evidence evidence_of(const Device& device, const std::vector<HeldPage>& visible) {
+  if (device.availability() == Availability::offline) return Evidence::unknown;
+  if (device.is_behind()) return Evidence::pending;
   const bool confirmed = std::all_of(visible.begin(), visible.end(),
                                      [](const HeldPage& page) { return page.confirmed; });
-  return confirmed && device.driver().can_confirm() ? "confirmed" : "sent";
+  return confirmed && device.driver().can_confirm() ? Evidence::confirmed : Evidence::sent;
 }
 
 Json shown_on(const Device& device) {
@@ -36,11 +36,12 @@ Json shown_on(const Device& device) {
   for (const HeldPage& page : pages) {
     if (page.markup) texts.push_back(text::plain_text(*page.markup));
   }
-  const std::string_view evidence = evidence_of(device, pages);
+  const Evidence evidence = evidence_of(device, pages);
   const bool known =
-      !texts.empty() || (pages.empty() && (evidence == "confirmed" || evidence == "sent"));
+      !texts.empty() ||
+      (pages.empty() && (evidence == Evidence::confirmed || evidence == Evidence::sent));
   return {{"text", known ? Json(join(texts, "\n\n")) : Json()},
-          {"evidence", evidence},
+          {"evidence", name_of(evidence)},
           {"showing", names_in(pages)}};
 }
 

@@ -7,8 +7,7 @@ namespace signgate::device {
 /// The pages on the face; none while that is not known.
 std::vector<HeldPage> visible_pages(const Device& device);
 
-/// "confirmed", "sent", "pending" or "unknown".
-std::string_view evidence_of(const Device& device, const std::vector<HeldPage>& visible);
+Evidence evidence_of(const Device& device, const std::vector<HeldPage>& visible);
 
 /// A sign's `text`, `showing` and `evidence`, as in the `state` topic.
 Json shown_on(const Device& device);

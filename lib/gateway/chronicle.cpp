@@ -35,7 +35,7 @@ void Chronicle::note(const device::Device& device, const device::Sighting& sight
        .device = device.name(),
        .text = sighting.text,
        .priority = std::string(name_of(sighting.priority)),
-       .detail = std::string(sighting.evidence)});
+       .detail = std::string(name_of(sighting.evidence))});
 }
 
 void Chronicle::note_availability(const device::Device& device) {
