@@ -153,7 +153,7 @@ Scheduler::Member* Scheduler::ask_for_commands(TimePoint now) {
 
 Scheduler::Member* Scheduler::ask(Urgency urgency, TimePoint now,
                                   const std::function<bool(const Member&)>& is_eligible) {
-  auto& turn = turns_.at(static_cast<std::size_t>(urgency));
+  auto& turn = turns_[urgency];
   for (auto at = turn.begin(); at != turn.end(); ++at) {
     Member* member = *at;
     if (is_eligible && !is_eligible(*member)) continue;
@@ -362,7 +362,7 @@ void Scheduler::finish(Member& member, Outcome::Kind kind, Bytes reply, TimePoin
   member.station->finished({kind, std::move(reply), job.unanswered}, now);
   if (!job.transaction.broadcast || kind != Outcome::Kind::sent) return;
   for (Member& other : members_) {
-    if (&other != &member) other.station->overhear(job.transaction.request, now);
+    if (&other != &member) other.station->overhear(job.transaction.request);
   }
 }
 

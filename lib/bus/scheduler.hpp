@@ -154,7 +154,7 @@ class Scheduler {
   bool echo_warned_ = false;
 
   std::list<Member> members_;
-  std::array<std::vector<Member*>, 5> turns_;  // for each urgency, the longest unserved first
+  ByUrgency<std::vector<Member*>> turns_;  // the longest unserved first
   std::optional<Flight> flight_;
   LinkState link_ = LinkState::down;
   TimePoint free_at_ = long_ago;

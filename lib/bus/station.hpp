@@ -28,8 +28,8 @@ class Station {
   enum class Health { answering, dead, unknown };
   virtual Health health() const = 0;
 
-  virtual void link_changed(bool up, TimePoint now) = 0;
-  virtual void overhear(ByteView broadcast, TimePoint now) = 0;
+  virtual void link_changed(bool /*up*/, TimePoint /*now*/) {}
+  virtual void overhear(ByteView /*broadcast*/) {}
 };
 
 }  // namespace signgate::bus

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <string>
 
@@ -10,6 +11,13 @@ namespace signgate::bus {
 
 /// The most urgent first.
 enum class Urgency { alarm, command, value, poll, check };
+
+template <class T>
+class ByUrgency : public std::array<T, 5> {
+ public:
+  T& operator[](Urgency urgency) { return this->at(static_cast<std::size_t>(urgency)); }
+  const T& operator[](Urgency urgency) const { return this->at(static_cast<std::size_t>(urgency)); }
+};
 
 /// What a codec makes of the bytes received so far.
 struct Match {

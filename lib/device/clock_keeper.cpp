@@ -45,7 +45,7 @@ bool ClockKeeper::due(Turn& turn, ClockUse use) const {
   if (!interval_ || (use == ClockUse::none && !asked_for_)) return false;
   const WallTime wall = wall_clock_();
   const LocalTime local = local_time(wall);
-  turn.reached(turn.now + 1min - wall.time_since_epoch() % 1min);
+  turn.wake_on_the_minute(wall);
   if (!is_plausible(local)) return false;
   if (!set_at_ || local.utc_offset != utc_offset_) return true;
   const Duration elapsed = turn.now - steady_set_at_;

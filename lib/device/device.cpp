@@ -10,8 +10,6 @@ constexpr Duration rest_after_failure = 1s;
 constexpr Duration longest_wait_for_disk = 1s;
 constexpr Duration longest_keeping_of_words = 2s;
 
-std::size_t slot_of(Urgency urgency) { return static_cast<std::size_t>(urgency); }
-
 }  // namespace
 
 Device::Device(config::Device config, config::Bus bus, const Family& family,
@@ -169,7 +167,7 @@ std::optional<bus::Transaction> Device::next(Urgency urgency, TimePoint now) {
   if (!underway_) {
     underway_ = choose(turn);
     // What a driver does when its time has come may leave work at another urgency.
-    if (underway_ || now >= wakes_.at(slot_of(urgency))) lull_.end();
+    if (underway_ || now >= wakes_[urgency]) lull_.end();
     if (!underway_ && progress_ == Progress::settled) lull_.begin(urgency, now, turn.wake());
     if (underway_ && underway_->step.remember_first) {
       surroundings_.host.save(*this, Host::Haste::now);
@@ -179,7 +177,7 @@ std::optional<bus::Transaction> Device::next(Urgency urgency, TimePoint now) {
   }
   const bool ready = underway_ && (!underway_->parked_until || surroundings_.host.saved(*this) ||
                                    turn.reached(*underway_->parked_until));
-  wakes_.at(slot_of(urgency)) = turn.wake();
+  wakes_[urgency] = turn.wake();
   if (!ready) return std::nullopt;
   ++counters_.frames;
   return underway_->step.transaction;
@@ -193,7 +191,7 @@ std::optional<Device::Underway> Device::choose(Turn& turn) {
   }
   // Evidence is worth nothing while pages are still to change.
   const bool too_early = turn.urgency == Urgency::command && progress_ == Progress::behind;
-  if (!too_early && turn.reached(rests_.at(slot_of(turn.urgency)))) {
+  if (!too_early && turn.reached(rests_[turn.urgency])) {
     if (auto step = driver_->next(turn)) {
       // A sign that has spent its share of the wire changes its pages among the values.
       if (turn.urgency == Urgency::alarm ||
@@ -260,7 +258,7 @@ void Device::succeeded(const Underway& done, const bus::Outcome& outcome, TimePo
   if (result) return;
   report(result.error());
   if (done.origin == Origin::probe) return;
-  rests_.at(slot_of(done.urgency)) = now + rest_after_failure;
+  rests_[done.urgency] = now + rest_after_failure;
   if (done.urgency <= Urgency::command || done.step.is_evidence) commands_.refused(result.error());
 }
 
@@ -273,7 +271,7 @@ void Device::unanswered(const Underway& done, TimePoint now) {
   if (done.origin == Origin::command) commands_.step_done(false, fail(timeout), now);
   if (done.origin == Origin::driver) {
     report(timeout);
-    rests_.at(slot_of(done.urgency)) = now + rest_after_failure;
+    rests_[done.urgency] = now + rest_after_failure;
   }
   std::string advice = "no reply; check the power, the wiring, the address and the line settings";
   if (!family_.one_way_key.empty())
@@ -313,7 +311,7 @@ void Device::link_changed(bool up, TimePoint now) {
   note_availability(before, "its bus is down", now);
 }
 
-void Device::overhear(ByteView broadcast, TimePoint /*now*/) {
+void Device::overhear(ByteView broadcast) {
   driver_->overhear(broadcast);
   face_changed();
 }

@@ -80,7 +80,7 @@ class Device final : public bus::Station, private logic::Observer {
   TimePoint due() const override;
   Health health() const override;
   void link_changed(bool up, TimePoint now) override;
-  void overhear(ByteView broadcast, TimePoint now) override;
+  void overhear(ByteView broadcast) override;
 
  private:
   enum class Progress {
@@ -138,8 +138,8 @@ class Device final : public bus::Station, private logic::Observer {
   /// Words that are on their way to the sign get there before newer ones replace them, or a stream
   /// of new ones would keep the driver from ever finishing.
   std::optional<TimePoint> words_kept_until_;
-  std::array<TimePoint, 5> rests_{};  // by urgency: after a failure, unless the lineup changes
-  std::array<TimePoint, 5> wakes_{};
+  bus::ByUrgency<TimePoint> rests_{};  // by urgency: after a failure, unless the lineup changes
+  bus::ByUrgency<TimePoint> wakes_{};
 
   std::vector<std::optional<std::string>> points_;
   Counters counters_;

@@ -39,9 +39,12 @@ class Turn {
 
   /// Whether that time has come. If not, the driver is asked again when it does.
   bool reached(TimePoint time) {
-    if (now < time) wake_ = std::min(wake_, time);
+    if (now < time) wake_at(time);
     return now >= time;
   }
+
+  void wake_at(TimePoint time) { wake_ = std::min(wake_, time); }
+  void wake_on_the_minute(WallTime wall) { wake_at(now + 1min - wall.time_since_epoch() % 1min); }
 
   TimePoint wake() const { return wake_; }
 
@@ -86,7 +89,6 @@ class Driver {
   Driver(const Driver&) = delete;
   Driver& operator=(const Driver&) = delete;
 
-  Context& context() { return context_; }
   const Context& context() const { return context_; }
 
   virtual bool can_answer() const { return !context_.config.broadcast; }

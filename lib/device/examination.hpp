@@ -68,8 +68,6 @@ class Examination final : private bus::Station {
   bool has_alarm() const override { return true; }
   TimePoint due() const override { return never; }
   Health health() const override { return Health::unknown; }
-  void link_changed(bool /*up*/, TimePoint /*now*/) override {}
-  void overhear(ByteView /*broadcast*/, TimePoint /*now*/) override {}
 
   std::optional<bool> ask(const Question& question);
   void record(const std::string& line);

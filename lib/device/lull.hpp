@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 
 #include "bus/transaction.hpp"
@@ -12,10 +11,10 @@ namespace signgate::device {
 class Lull {
  public:
   /// The devices of one bus share that count of what may give any of them work.
-  explicit Lull(std::uint64_t& stirs_on_bus) : stirs_on_bus_(stirs_on_bus) {}
+  explicit Lull(std::uint64_t& stirs_on_bus) : stirs_on_bus_(stirs_on_bus) { end(); }
 
   bool holds(bus::Urgency urgency, TimePoint now) const {
-    return stirs_seen_ == stirs_on_bus_ && now < until_.at(static_cast<std::size_t>(urgency));
+    return stirs_seen_ == stirs_on_bus_ && now < until_[urgency];
   }
 
   /// `wake` is when the driver wants to be asked again.
@@ -24,7 +23,7 @@ class Lull {
     constexpr Duration longest = 2s;
     if (stirs_seen_ != stirs_on_bus_) end();
     stirs_seen_ = stirs_on_bus_;
-    until_.at(static_cast<std::size_t>(urgency)) = std::min(wake, now + longest);
+    until_[urgency] = std::min(wake, now + longest);
   }
 
   void end() { until_.fill(long_ago); }
@@ -33,7 +32,7 @@ class Lull {
  private:
   std::uint64_t& stirs_on_bus_;
   std::uint64_t stirs_seen_ = 0;
-  std::array<TimePoint, 5> until_{long_ago, long_ago, long_ago, long_ago, long_ago};
+  bus::ByUrgency<TimePoint> until_{};
 };
 
 }  // namespace signgate::device

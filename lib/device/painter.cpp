@@ -62,7 +62,7 @@ void Painter::rotate(Turn& turn) {
   current_ = winners[(lineup().find(current_) - winners.data() + 1) % winners.size()].id;
   current_since_ = lineup().find(current_)->since;
   turn_began_ = turn.now;
-  turn.reached(turn.now + 500ms);
+  turn.wake_at(turn.now + 500ms);
 }
 
 std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
@@ -78,7 +78,7 @@ std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
   if (text::shows_clock(markup)) {
     const WallTime wall = driver_.context().wall_clock();
     markup = text::with_clock(markup, local_time(wall));
-    turn.reached(turn.now + 1min - wall.time_since_epoch() % 1min);
+    turn.wake_on_the_minute(wall);
   }
   return Sheet{current_, driver_.as_drawn(markup)};
 }

@@ -10,8 +10,7 @@ void ReadBack::agreed() {
 void ReadBack::failed(TimePoint now) {
   if (useful_ && ++failures_ < most_failures) return;
   useful_ = false;
-  retry_at_ = now + rest_;
-  rest_ = std::min<Duration>(2 * rest_, 1h);
+  retry_at_ = now + rest_.next();
 }
 
 void ReadBack::give_up() {
@@ -22,7 +21,7 @@ void ReadBack::give_up() {
 void ReadBack::start_afresh() {
   useful_ = wanted_;
   failures_ = 0;
-  rest_ = first_rest;
+  rest_.reset();
   retry_at_ = never;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/backoff.hpp"
 #include "device/driver.hpp"
 
 namespace signgate::device {
@@ -29,13 +30,12 @@ class ReadBack {
 
  private:
   static constexpr int most_failures = 3;
-  static constexpr Duration first_rest = 5s;
 
   bool wanted_;
   bool useful_ = false;
   bool has_worked_ = false;
   int failures_ = 0;
-  Duration rest_{};
+  Backoff rest_{5s, 1h};
   TimePoint retry_at_ = never;
 };
 

@@ -36,7 +36,6 @@ class Route {
 
 /// What the plant file listens to, by topic.
 struct Routes {
-  Routes() = default;
   explicit Routes(Plant& plant);
 
   TopicTree<Route> by_filter;

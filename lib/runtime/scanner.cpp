@@ -37,8 +37,6 @@ class Prober final : public bus::Station {
   bool has_alarm() const override { return false; }
   TimePoint due() const override { return never; }
   Health health() const override { return Health::unknown; }
-  void link_changed(bool /*up*/, TimePoint /*now*/) override {}
-  void overhear(ByteView /*broadcast*/, TimePoint /*now*/) override {}
 
  private:
   const device::Family& family_;

@@ -237,7 +237,7 @@ std::optional<Step> Driver::next_chore(device::Turn& turn) {
       next_repaint_.reset();
       can_answer() ? files_.outdate_unverifiable() : forget();
       begin_pass();
-      turn.reached(turn.now + 1ms);
+      turn.wake_at(turn.now + 1ms);
       return std::nullopt;
     }
   }

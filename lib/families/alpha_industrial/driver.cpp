@@ -109,7 +109,7 @@ std::optional<Step> Driver::next_chore(device::Turn& turn) {
     }
     if (!checker_.can_notice_loss()) sign_.cells.forget_all();
     planner_.reconsider();
-    turn.reached(turn.now + 1ms);
+    turn.wake_at(turn.now + 1ms);
     return std::nullopt;
   }
   if (auto step = upkeep_.next_proof(turn.now)) return step;

@@ -33,8 +33,6 @@ class ScriptedStation final : public bus::Station {
   bool has_alarm() const override { return alarmed; }
   TimePoint due() const override { return never; }
   Health health() const override { return Health::answering; }
-  void link_changed(bool /*up*/, TimePoint /*now*/) override {}
-  void overhear(ByteView /*broadcast*/, TimePoint /*now*/) override {}
 
   std::map<Urgency, int> work;
   Duration pause{};
