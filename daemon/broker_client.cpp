@@ -23,7 +23,7 @@ std::vector<mqtt::Subscription> subscriptions_to(Words filters, const std::strin
 std::string unique_name() { return fmt::format("{:08x}", std::random_device()()); }
 
 BrokerClient::BrokerClient(const config::Plant& plant, const Words& filters)
-    : status_topic_(plant.mqtt.prefix + "/status"),
+    : status_topic_(plant.mqtt.status_topic()),
       brokers_(plant.mqtt.session.brokers.size()),
       session_([this] {
         const std::lock_guard lock(mutex_);

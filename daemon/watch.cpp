@@ -36,7 +36,7 @@ Exit watch(const WatchOptions& options) {
                                 suggest(name, names_in(plant->devices))),
                     Exit::bad_usage);
   }
-  BrokerClient client(*plant, {plant->mqtt.prefix + "/frames"});
+  BrokerClient client(*plant, {plant->mqtt.frames_topic()});
   if (const auto online = client.await_gateway(); !online)
     return complain(online.error().message +
                     "; 'run --log-level debug' logs frames without a broker");
@@ -45,7 +45,7 @@ Exit watch(const WatchOptions& options) {
   for (TimePoint renewal = long_ago; Clock::now() < end;) {
     if (Clock::now() >= renewal) {
       renewal = Clock::now() + gateway::FrameTap::lease / 3;
-      client.publish({.topic = plant->mqtt.prefix + "/watch", .payload = name});
+      client.publish({.topic = plant->mqtt.watch_topic(), .payload = name});
     }
     const auto message = client.receive(std::min(renewal, end));
     if (!message) return complain(message.error().message);

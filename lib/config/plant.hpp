@@ -21,6 +21,14 @@ struct Mqtt {
   bool persistent_session = true;
   std::optional<std::size_t> max_subscriptions;
   Position max_subscriptions_at;
+
+  // The gateway's own topics that are no device's.
+  std::string status_topic() const { return prefix + "/status"; }
+  std::string sync_topic() const { return prefix + "/sync"; }
+  std::string watch_topic() const { return prefix + "/watch"; }
+  std::string frames_topic() const { return prefix + "/frames"; }
+  std::string set_filter() const { return prefix + "/+/set/#"; }
+  std::string command_filter() const { return prefix + "/+/cmd/#"; }
 };
 
 /// What the file leaves out is filled in from the devices' family when the plant is checked.

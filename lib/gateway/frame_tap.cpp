@@ -25,7 +25,7 @@ void FrameTap::frame(const bus::FrameEvent& event) {
   }
   Json json = to_json(event, plant_.wall_time());
   if (skipped_ > 0) json["skipped"] = std::exchange(skipped_, 0);
-  outlet_.publish({.topic = plant_.config().mqtt.prefix + "/frames", .payload = dump(json)});
+  outlet_.publish({.topic = plant_.config().mqtt.frames_topic(), .payload = dump(json)});
 }
 
 void FrameTap::advance(TimePoint now) {

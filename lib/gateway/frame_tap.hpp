@@ -16,7 +16,7 @@ class FrameTap final : public Listener {
 
   FrameTap(const Plant& plant, mqtt::Outlet& outlet) : plant_(plant), outlet_(outlet) {}
 
-  std::string request_topic() const { return plant_.config().mqtt.prefix + "/watch"; }
+  std::string request_topic() const { return plant_.config().mqtt.watch_topic(); }
   void request(const mqtt::Message& message, TimePoint now);
 
   void frame(const bus::FrameEvent& event) override;

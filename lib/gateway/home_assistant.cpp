@@ -88,7 +88,7 @@ std::vector<mqtt::Message> announcements_of(const device::Device& device,
       fmt::format("signgate_{}--{}", identifier(plant.id), identifier(device.name()));
   std::vector<mqtt::Message> messages;
   for (Entity& entity : entities) {
-    Json availability = Json::array({{{"topic", plant.mqtt.prefix + "/status"}}});
+    Json availability = Json::array({{{"topic", plant.mqtt.status_topic()}}});
     if (entity.key != "online")
       availability.push_back(
           {{"topic", base + "availability"},

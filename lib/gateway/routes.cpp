@@ -29,7 +29,7 @@ void Route::for_each_input(Payload* payload,
 Routes::Routes(Plant& plant) {
   const config::Mqtt& mqtt = plant.config().mqtt;
   // Here the retain flag marks replays alone, so a live `set/` acts even if it is to be retained.
-  mqtt::Subscription sets{mqtt.prefix + "/+/set/#"};
+  mqtt::Subscription sets{mqtt.set_filter()};
   for (const auto& [id, input] : plant.logic().inputs()) {
     const bool is_new = input.source->is_new();
     if (id.kind == logic::SourceId::Kind::input) sets.wants_replay = sets.wants_replay || is_new;
@@ -55,7 +55,7 @@ Routes::Routes(Plant& plant) {
       add_action(point.source.topic, {device, &point});
   }
   subscriptions.push_back(sets);
-  subscriptions.push_back({mqtt.prefix + "/+/cmd/#", 1, true});
+  subscriptions.push_back({mqtt.command_filter(), 1, true});
 }
 
 }  // namespace signgate::gateway

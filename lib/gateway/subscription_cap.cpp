@@ -23,10 +23,11 @@ Words capped_filters(const config::Plant& plant) {
     for (const config::Binding& binding : device.bindings) add(binding.source);
     for (const config::Point& point : device.points) add(point.source);
   }
-  for (const char* own : {"/+/set/#", "/+/cmd/#", "/watch"})
-    wanted.push_back({plant.mqtt.prefix + own});
+  for (const std::string& own :
+       {plant.mqtt.set_filter(), plant.mqtt.command_filter(), plant.mqtt.watch_topic()})
+    wanted.push_back({own});
   if (plant.home_assistant) wanted.push_back({*plant.home_assistant + "/status"});
-  Words filters{plant.mqtt.prefix + "/sync"};
+  Words filters{plant.mqtt.sync_topic()};
   for (mqtt::Subscription& it : within_cap(mqtt::without_covered(std::move(wanted)), plant.mqtt))
     filters.push_back(std::move(it.filter));
   return filters;

@@ -39,7 +39,7 @@ class MqttBridge final : public gateway::Listener {
 
  private:
   std::vector<gateway::Listener*> listeners();
-  std::string marker_topic() const { return plant_.config().mqtt.prefix + "/sync"; }
+  std::string marker_topic() const { return plant_.config().mqtt.sync_topic(); }
   bool has_events() const { return !events_.empty() || !connection_.inbox().is_empty(); }
   void open();
   void handle(const mqtt::Event& event, TimePoint now);
