@@ -21,18 +21,12 @@ class Rehearsal {
   const Words& errors() const { return errors_; }
 
  private:
-  class NoStorage final : public store::Storage {
-    Documents take_documents() override { return {}; }
-    void write(Changes /*changes*/) override {}
-    Progress progress() const override { return {}; }
-  };
-
   void let_pass(Duration time);
   void give(const std::string& name, const std::string& value);
 
   TimePoint now_{};
   WallTime start_;
-  NoStorage storage_;
+  store::NullStorage storage_;
   Words errors_;
   Log log_;
   Plant plant_;

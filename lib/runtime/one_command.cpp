@@ -8,15 +8,6 @@
 namespace signgate::runtime {
 namespace {
 
-class NoStorage final : public store::Storage {
- public:
-  Documents take_documents() override { return {}; }
-  void write(Changes /*changes*/) override { written(); }
-  Progress progress() const override { return {}; }
-
-  std::function<void()> written;
-};
-
 class ResultCatcher final : public gateway::Listener {
  public:
   void result(const std::string& /*device*/, const device::Request& request,
@@ -59,7 +50,7 @@ Json run_one_command(config::Plant plant, const std::string& device, const devic
   cut_down(plant, device, request.command, registry);
   boost::asio::io_context loop(1);
   const auto keep_running = boost::asio::make_work_guard(loop);
-  NoStorage storage;
+  store::NullStorage storage;
   gateway::Plant core(registry, storage, log, {});
   ResultCatcher catcher;
   core.add_listener(catcher);

@@ -2,7 +2,6 @@
 
 #include "base/scalar.hpp"
 #include "base/strings.hpp"
-#include "store/sqlite.hpp"
 
 namespace signgate::store {
 namespace {
@@ -37,24 +36,12 @@ Result<WallTime> read_past_time(std::string_view typed, WallTime now) {
               "{} is no time; write 8h, 7d, 2026-12-24 or 2026-12-24T06:00", quote(typed));
 }
 
-void HistoryFile::Closer::operator()(sqlite3* handle) const { sqlite3_close(handle); }
-
 Result<HistoryFile> HistoryFile::connect(const std::string& uri, int flags) {
-  HistoryFile file;
-  sqlite3* handle = nullptr;
-  const int opened = sqlite3_open_v2(uri.c_str(), &handle, flags | SQLITE_OPEN_URI, nullptr);
-  file.handle_.reset(handle);
-  if (opened != SQLITE_OK) return file.failure();
-  sqlite3_busy_timeout(handle, 1000);
-  const auto version = file.execute("PRAGMA cache_size = -128").and_then([&] {
-    return file.ask("PRAGMA user_version");
-  });
-  if (!version) return fail(version.error());
-  if (*version > format_version)
-    return fail(ErrorCode::unsupported,
-                "it has format {}, from a later signgate; this one reads {}", *version,
-                format_version);
-  return file;
+  auto sql = Connection::open(uri, flags | SQLITE_OPEN_URI, 1s);
+  if (!sql) return fail(sql.error());
+  return sql->execute("PRAGMA cache_size = -128")
+      .and_then([&] { return sql->format(format_version); })
+      .map([&](int) { return HistoryFile(std::move(*sql)); });
 }
 
 Result<HistoryFile> HistoryFile::open(const std::filesystem::path& file) {
@@ -63,7 +50,7 @@ Result<HistoryFile> HistoryFile::open(const std::filesystem::path& file) {
   auto opened = connect(uri_of(file), SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
   if (!opened) return opened;
   // Without a sync for each write: a power cut may cost the last events, but spares the disk.
-  const auto prepared = opened->execute(fmt::format(
+  const auto prepared = opened->sql_.execute(fmt::format(
       "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
       "PRAGMA wal_autocheckpoint = 128; PRAGMA journal_size_limit = 524288;"
       "CREATE TABLE IF NOT EXISTS events (number INTEGER PRIMARY KEY, at INTEGER NOT NULL, event "
@@ -76,23 +63,16 @@ Result<HistoryFile> HistoryFile::open(const std::filesystem::path& file) {
 
 Result<HistoryFile> HistoryFile::open_to_read(const std::filesystem::path& file) {
   auto opened = connect(uri_of(file), SQLITE_OPEN_READONLY);
-  // Reading makes a log beside the file, which not everybody may. If it has none, nobody is
+  // Reading makes a WAL beside the file, which not everybody may. If it has none, nobody is
   // writing.
   std::error_code ignored;
   if (opened || std::filesystem::exists(file.string() + "-wal", ignored)) return opened;
   return connect(uri_of(file) + "?immutable=1", SQLITE_OPEN_READONLY);
 }
 
-bool HistoryFile::has_moved() const {
-  int moved = 0;
-  sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_HAS_MOVED, &moved);
-  return moved != 0;
-}
-
 Result<> HistoryFile::append(std::span<const Event> events) {
-  if (auto begun = execute("BEGIN IMMEDIATE"); !begun) return begun;
-  const Statement insert =
-      prepare(handle_.get(), "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)");
+  if (auto begun = sql_.execute("BEGIN IMMEDIATE"); !begun) return begun;
+  const Statement insert = sql_.prepare("INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)");
   const auto put = [&](const Event& event) {
     sqlite3_reset(insert.get());
     int index = 1;
@@ -104,32 +84,32 @@ Result<> HistoryFile::append(std::span<const Event> events) {
                   : sqlite3_bind_null(insert.get(), index);
     return sqlite3_step(insert.get()) == SQLITE_DONE;
   };
-  Result<> written =
-      insert && std::all_of(events.begin(), events.end(), put) ? execute("COMMIT") : failure();
-  if (!written) (void)execute("ROLLBACK");
+  Result<> written = insert && std::all_of(events.begin(), events.end(), put)
+                         ? sql_.execute("COMMIT")
+                         : sql_.failure();
+  if (!written) (void)sql_.execute("ROLLBACK");
   return written;
 }
 
 Result<> HistoryFile::prune(WallTime oldest, std::size_t most_bytes) {
-  // In steps, so that the log stays small.
+  // In steps, so that the WAL stays small.
   const auto drop = [&](const std::string& which) {
-    return execute(
-               fmt::format(
-                   "DELETE FROM events WHERE number IN (SELECT number FROM events {} LIMIT 500)",
-                   which))
-        .map([&] { return sqlite3_changes(handle_.get()) > 0; });
+    return sql_
+        .execute(fmt::format(
+            "DELETE FROM events WHERE number IN (SELECT number FROM events {} LIMIT 500)", which))
+        .map([&] { return sql_.rows_changed() > 0; });
   };
   Result<bool> dropped = true;
   while (dropped && *dropped) {
-    const auto bytes =
-        ask("SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, "
-            "pragma_freelist_count, pragma_page_size");
+    const auto bytes = sql_.query(
+        "SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, "
+        "pragma_freelist_count, pragma_page_size");
     if (!bytes) return fail(bytes.error());
-    dropped = drop(std::cmp_greater(*bytes, most_bytes)
+    dropped = drop(std::stoull(*bytes) > most_bytes
                        ? "ORDER BY number"
                        : fmt::format("WHERE at < {}", unix_milliseconds(oldest)));
   }
-  return dropped.and_then([&](bool) { return execute("PRAGMA incremental_vacuum"); });
+  return dropped.and_then([&](bool) { return sql_.execute("PRAGMA incremental_vacuum"); });
 }
 
 Result<> HistoryFile::read(const HistoryFilter& filter, std::optional<int> most,
@@ -139,8 +119,8 @@ Result<> HistoryFile::read(const HistoryFilter& filter, std::optional<int> most,
                                      "LIMIT {}) ORDER BY at, number",
                                      filtered, *most)
                                : fmt::format("SELECT * {} ORDER BY at, number", filtered);
-  const Statement select = prepare(handle_.get(), sql.c_str());
-  if (!select) return failure();
+  const Statement select = sql_.prepare(sql);
+  if (!select) return sql_.failure();
   bind_filter(select, filter);
   int step = 0;
   while ((step = sqlite3_step(select.get())) == SQLITE_ROW) {
@@ -155,7 +135,7 @@ Result<> HistoryFile::read(const HistoryFilter& filter, std::optional<int> most,
       event.seconds = sqlite3_column_double(select.get(), 8);
     if (!visit(event)) return {};
   }
-  return step == SQLITE_DONE ? Result<>() : failure();
+  return step == SQLITE_DONE ? Result<>() : sql_.failure();
 }
 
 Result<Json> HistoryFile::ranking(const HistoryFilter& filter) const {
@@ -164,15 +144,15 @@ Result<Json> HistoryFile::ranking(const HistoryFilter& filter) const {
   Json ranking;
   for (const auto& [list, order] :
        {std::pair("most_frequent", "times"), std::pair("longest", "total")}) {
-    // Beside max(), SQLite takes the text from that row.
+    // With max(number) selected, SQLite takes `text` from that row, which is the newest.
     const std::string sql = fmt::format(
         "SELECT name, text, times, total FROM (SELECT name, text, max(number), sum(event = "
         "'raised') AS times, "
         "total(iif(event = 'cleared', seconds, 0)) AS total {0} AND event IN ('raised', 'cleared') "
         "GROUP BY name) WHERE {1} > 0 ORDER BY {1} DESC, name LIMIT 10",
         filtered, order);
-    const Statement select = prepare(handle_.get(), sql.c_str());
-    if (!select) return failure();
+    const Statement select = sql_.prepare(sql);
+    if (!select) return sql_.failure();
     bind_filter(select, of_alarms);
     ranking[list] = Json::array();
     int step = 0;
@@ -182,28 +162,9 @@ Result<Json> HistoryFile::ranking(const HistoryFilter& filter) const {
                                {"times", sqlite3_column_int(select.get(), 2)},
                                {"seconds", sqlite3_column_double(select.get(), 3)}});
     }
-    if (step != SQLITE_DONE) return failure();
+    if (step != SQLITE_DONE) return sql_.failure();
   }
   return ranking;
-}
-
-Result<> HistoryFile::execute(const std::string& sql) const {
-  if (sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK)
-    return failure();
-  return {};
-}
-
-Result<std::int64_t> HistoryFile::ask(const char* sql) const {
-  const Statement statement = prepare(handle_.get(), sql);
-  if (!statement || sqlite3_step(statement.get()) != SQLITE_ROW) return failure();
-  return sqlite3_column_int64(statement.get(), 0);
-}
-
-tl::unexpected<Error> HistoryFile::failure() const {
-  const int code = sqlite3_errcode(handle_.get());
-  return fail(code == SQLITE_CORRUPT || code == SQLITE_NOTADB ? ErrorCode::bad_payload
-                                                              : ErrorCode::io_error,
-              "{}", sqlite3_errmsg(handle_.get()));
 }
 
 }  // namespace signgate::store

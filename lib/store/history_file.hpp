@@ -1,12 +1,10 @@
 #pragma once
 
 #include <filesystem>
-#include <memory>
 #include <span>
 
 #include "store/history_event.hpp"
-
-struct sqlite3;
+#include "store/sqlite.hpp"
 
 namespace signgate::store {
 
@@ -29,7 +27,7 @@ class HistoryFile {
   static Result<HistoryFile> open(const std::filesystem::path& file);
   static Result<HistoryFile> open_to_read(const std::filesystem::path& file);
 
-  bool has_moved() const;
+  bool has_moved() const { return sql_.has_moved(); }
   Result<> append(std::span<const Event> events);
   /// Drops the oldest events until none is from before `oldest`, and the file is small enough.
   Result<> prune(WallTime oldest, std::size_t most_bytes);
@@ -41,17 +39,10 @@ class HistoryFile {
   Result<Json> ranking(const HistoryFilter& filter) const;
 
  private:
-  struct Closer {
-    void operator()(sqlite3* handle) const;
-  };
-
-  HistoryFile() = default;
+  explicit HistoryFile(Connection sql) : sql_(std::move(sql)) {}
   static Result<HistoryFile> connect(const std::string& uri, int flags);
-  Result<> execute(const std::string& sql) const;
-  Result<std::int64_t> ask(const char* sql) const;
-  tl::unexpected<Error> failure() const;
 
-  std::unique_ptr<sqlite3, Closer> handle_;
+  Connection sql_;
 };
 
 }  // namespace signgate::store

@@ -5,16 +5,38 @@
 #include <memory>
 #include <string>
 
+#include "base/error.hpp"
+#include "base/time.hpp"
+
 // What the state file and the history share.
 namespace signgate::store {
 
 using Statement = std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)>;
 
-inline Statement prepare(sqlite3* handle, const char* sql) {
-  sqlite3_stmt* statement = nullptr;
-  sqlite3_prepare_v2(handle, sql, -1, &statement, nullptr);
-  return {statement, sqlite3_finalize};
-}
+/// One open SQLite file. An error's code is bad_payload if the file is damaged.
+class Connection {
+ public:
+  /// `if_busy` is the error for a lock that outlasts `busy_timeout`, in place of SQLite's words.
+  static Result<Connection> open(const std::string& name, int flags, Duration busy_timeout,
+                                 std::string if_busy = "");
+
+  /// Its `user_version`. One above `newest` fails as unsupported.
+  Result<int> format(int newest) const;
+  bool has_moved() const;
+  int rows_changed() const { return sqlite3_changes(handle_.get()); }
+
+  Result<> execute(const std::string& sql) const;
+  /// Null if it fails.
+  Statement prepare(const std::string& sql) const;
+  /// The first column of the first row.
+  Result<std::string> query(const std::string& sql) const;
+  /// Of the last call that failed.
+  tl::unexpected<Error> failure() const;
+
+ private:
+  std::unique_ptr<sqlite3, decltype(&sqlite3_close)> handle_{nullptr, sqlite3_close};
+  std::string if_busy_;
+};
 
 /// The text must outlive the step.
 inline void bind_text(sqlite3_stmt* statement, int index, const std::string& text) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -27,6 +28,16 @@ class Storage {
   /// All or nothing; the next write makes up for one that fails. Not while busy.
   virtual void write(Changes changes) = 0;
   virtual Progress progress() const = 0;
+};
+
+/// For a tool, which stores nothing.
+class NullStorage final : public Storage {
+ public:
+  Documents take_documents() override { return {}; }
+  void write(Changes /*changes*/) override { written(); }
+  Progress progress() const override { return {}; }
+
+  std::function<void()> written = [] {};
 };
 
 inline void apply_changes(const Storage::Changes& changes, Storage::Documents& documents) {
