@@ -88,6 +88,12 @@ std::string join(const Words& words, std::string_view separator) {
   return text;
 }
 
+void replace_all(std::string& text, std::string_view part, std::string_view replacement) {
+  for (std::size_t at = 0; (at = text.find(part, at)) != std::string::npos;
+       at += replacement.size())
+    text.replace(at, part.size(), replacement);
+}
+
 std::string quote(std::string_view text) {
   constexpr std::size_t longest = 80;
   return "'" + escaped(text.substr(0, longest)) + (text.size() > longest ? "...'" : "'");

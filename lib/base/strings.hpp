@@ -15,6 +15,8 @@ std::string lower(std::string_view text);
 Words split(std::string_view text, char separator);
 std::string join(const Words& words, std::string_view separator = ", ");
 
+void replace_all(std::string& text, std::string_view part, std::string_view replacement);
+
 /// Somebody's text for an error message: in quotes, escaped, and cut if long.
 std::string quote(std::string_view text);
 

@@ -110,4 +110,10 @@ std::string format_duration(Duration duration) {
   return fmt::format("{}ms", duration / 1ms);
 }
 
+std::string format_local_time(WallTime at) {
+  const LocalTime time = local_time(at);
+  return fmt::format("{}-{:02}-{:02} {:02}:{:02}:{:02}", time.year, time.month, time.day, time.hour,
+                     time.minute, time.second);
+}
+
 }  // namespace signgate

@@ -57,4 +57,7 @@ Duration from_seconds(double seconds);
 /// In the largest unit that is exact: "500ms", "30s", "2h".
 std::string format_duration(Duration duration);
 
+/// "2026-12-24 06:00:00"
+std::string format_local_time(WallTime at);
+
 }  // namespace signgate

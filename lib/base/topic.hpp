@@ -10,7 +10,12 @@ bool has_wildcard(std::string_view filter);
 /// Whether a broker would accept it in a SUBSCRIBE.
 bool is_valid_filter(std::string_view filter);
 
-/// Whether `filter` matches the topic; given another filter, whether it matches all that one does.
+/// Whether a broker would accept it in a PUBLISH.
+inline bool is_topic_name(std::string_view topic) {
+  return is_valid_filter(topic) && !has_wildcard(topic);
+}
+
+/// Whether `filter` matches `topic`. If that is a filter too: every topic that it matches.
 bool filter_covers(std::string_view filter, std::string_view topic);
 
 /// The narrowest filter that covers both.

@@ -51,8 +51,7 @@ NodePtr DeviceMaps::expand(const Node::Entry& device) {
     diagnostics_.error(given->at, "with gives a 'map' its parameters, as in {{line: 3}}");
   if (!names) return device.value;
 
-  const std::vector<NodePtr> uses =
-      names->kind == Node::Kind::list ? names->items : std::vector{names};
+  const std::vector<NodePtr> uses = items_of(names);
   if (uses.size() > most_uses) {
     diagnostics_.error(names->at, "map takes at most {} items", most_uses);
     return device.value;

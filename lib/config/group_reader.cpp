@@ -35,8 +35,7 @@ class GroupReader {
   const Words& members_of(std::size_t index) {
     if (members_[index]) return *members_[index];
     const Node::Entry& entry = entries_[index];
-    const auto items =
-        entry.value->kind == Node::Kind::list ? entry.value->items : std::vector{entry.value};
+    const auto items = items_of(entry.value);
     if (items.empty())
       diagnostics_.error(entry.at, "group {} has no devices; list some, or remove it",
                          quote(entry.name));

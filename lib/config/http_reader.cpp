@@ -1,7 +1,6 @@
 #include "config/http_reader.hpp"
 
-#include <arpa/inet.h>
-
+#include "base/host_port.hpp"
 #include "config/keys.hpp"
 #include "config/secret.hpp"
 
@@ -9,9 +8,7 @@ namespace signgate::config {
 namespace {
 
 bool needs_no_look_up(const std::string& host) {
-  in6_addr ignored{};
-  return host == "localhost" || inet_pton(AF_INET, host.c_str(), &ignored) == 1 ||
-         inet_pton(AF_INET6, host.c_str(), &ignored) == 1;
+  return host == "localhost" || is_ip_address(host);
 }
 
 }  // namespace

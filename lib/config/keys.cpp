@@ -1,6 +1,6 @@
 #include "config/keys.hpp"
 
-#include "config/variable.hpp"
+#include "config/device.hpp"
 
 namespace signgate::config::keys {
 namespace {
@@ -43,7 +43,7 @@ Params without(Params keys, const std::string& name) {
 }
 
 Param priority_key(std::string help) {
-  return choice("priority", std::move(help), {"low", "medium", "high"});
+  return choice("priority", std::move(help), {priority_names.begin(), priority_names.end()});
 }
 
 Params scaling_keys() {

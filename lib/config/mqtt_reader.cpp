@@ -95,7 +95,7 @@ Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
   }
   read_security(section, folder, mqtt.session);
   while (mqtt.prefix.ends_with('/')) mqtt.prefix.pop_back();
-  if (section.has("prefix") && (!is_valid_filter(mqtt.prefix) || has_wildcard(mqtt.prefix))) {
+  if (section.has("prefix") && !is_topic_name(mqtt.prefix)) {
     diagnostics.error(section.at("prefix"),
                       "prefix must be a topic without '+' or '#', such as signgate/plant1");
   }

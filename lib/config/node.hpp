@@ -35,4 +35,9 @@ struct Node {
   Json to_json() const;
 };
 
+/// A list's items. Anything else counts as a list of one.
+inline std::vector<NodePtr> items_of(const NodePtr& node) {
+  return node->kind == Node::Kind::list ? node->items : std::vector{node};
+}
+
 }  // namespace signgate::config

@@ -76,7 +76,7 @@ std::optional<std::string> read_home_assistant(const NodePtr& node, Diagnostics&
   const Section section(node, keys::home_assistant(), "home_assistant", diagnostics);
   std::string prefix = section.text("prefix", "homeassistant");
   prefix.erase(prefix.find_last_not_of('/') + 1);
-  if (!is_valid_filter(prefix) || has_wildcard(prefix))
+  if (!is_topic_name(prefix))
     diagnostics.error(section.at("prefix"), "prefix must be a topic without '+' or '#'");
   return section.get<bool>("discovery").value_or(false) ? std::optional(prefix) : std::nullopt;
 }

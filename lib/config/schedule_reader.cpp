@@ -16,8 +16,7 @@ constexpr std::array<std::string_view, 7> day_names{"sunday",   "monday", "tuesd
 /// In lower case, and with the dash that a word processor makes of a hyphen turned back.
 std::string plainly(std::string_view typed) {
   std::string text = lower(trim(typed));
-  for (std::size_t at = 0; (at = text.find("–", at)) != std::string::npos;)
-    text.replace(at, 3, "-");
+  replace_all(text, "–", "-");
   return text;
 }
 

@@ -92,7 +92,7 @@ std::vector<Node::Entry> Section::named(std::string_view key) const {
 std::vector<NodePtr> Section::list(std::string_view key) const {
   const NodePtr value = node(key);
   if (!value || value->kind == Node::Kind::empty) return {};
-  return value->kind == Node::Kind::list ? value->items : std::vector{value};
+  return items_of(value);
 }
 
 bool is_valid_name(std::string_view name) {

@@ -155,7 +155,7 @@ class TreeBuilder final : public YAML::EventHandler {
       diagnostics_.error(
           key.at, "a key must be a plain word; if this is text with {{braces}}, put it in quotes");
     } else if (key.scalar == "<<") {
-      const auto merged = value->kind == Node::Kind::list ? value->items : std::vector{value};
+      const auto merged = items_of(value);
       parent.merges.insert(parent.merges.end(), merged.begin(), merged.end());
     } else if (const auto [first, fresh] = parent.key_lines.emplace(key.scalar, key.at.line);
                !fresh) {

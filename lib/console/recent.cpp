@@ -1,5 +1,6 @@
 #include "console/recent.hpp"
 
+#include "device/state_report.hpp"
 #include "gateway/frame_tap.hpp"
 
 namespace signgate::console {
@@ -37,9 +38,7 @@ void Recent::device_changed(const device::Device& device) {
   if (std::exchange(record.errors_seen, device.counters().errors) == device.counters().errors ||
       !device.last_fault())
     return;
-  Json error = to_json(device.last_fault()->error);
-  error["at"] = unix_milliseconds(device.last_fault()->at);
-  keep(record.errors, dump(error), most_entries);
+  keep(record.errors, dump(device::to_json(device.last_fault())), most_entries);
 }
 
 void Recent::result(const std::string& device, const device::Request& request,

@@ -62,7 +62,8 @@ Params text_params() {
 }
 
 Param priority_param(const std::string& fallback) {
-  return param::choice("priority", "default " + fallback, {"low", "medium", "high"});
+  return param::choice("priority", "default " + fallback,
+                       {config::priority_names.begin(), config::priority_names.end()});
 }
 
 Result<std::string> markup_argument(const Json& arguments) {

@@ -15,10 +15,7 @@ Json with_value(const Json& argument, const std::string& value) {
   }
   if (!uses_payload(argument)) return argument;
   auto text = argument.get<std::string>();
-  for (std::size_t at = 0; (at = text.find(value_marker, at)) != std::string::npos;
-       at += value.size()) {
-    text.replace(at, value_marker.size(), value);
-  }
+  replace_all(text, value_marker, value);
   return text;
 }
 

@@ -253,7 +253,7 @@ void Plant::changed(device::Device& device) {
 void Plant::point_changed(device::Device& device, std::size_t point) {
   const std::optional<std::string>& value = device.points()[point];
   point_readings_.emplace_back(device.name() + "." + device.config().points[point].name,
-                               value ? logic::Reading{*value} : logic::Reading::bad());
+                               logic::Reading::of(value));
   for (Listener* listener : listeners_) listener->point_changed(device, point);
 }
 

@@ -8,8 +8,7 @@ void replace_retained_topics(StateKeeper& keeper, const std::string& key, Words 
                              mqtt::Outlet& outlet) {
   std::sort(topics.begin(), topics.end());
   for (const std::string& old : split(keeper.note(key), '\n')) {
-    if (is_valid_filter(old) && !has_wildcard(old) &&
-        !std::binary_search(topics.begin(), topics.end(), old)) {
+    if (is_topic_name(old) && !std::binary_search(topics.begin(), topics.end(), old)) {
       outlet.publish({.topic = old, .qos = 1, .retained = true});
     }
   }

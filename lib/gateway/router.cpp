@@ -187,7 +187,7 @@ void Router::run_command(const std::string& target, const std::string& command, 
 Result<> Router::address(device::Request& request, const std::string& target,
                          const Incoming& in) const {
   const std::string& topic = in.message.response_topic;
-  if (!is_valid_filter(topic) || has_wildcard(topic)) return {};
+  if (!is_topic_name(topic)) return {};
   if (topic != fmt::format("{}/{}/result", plant_.config().mqtt.prefix, target) &&
       listens_to(topic)) {
     return fail(ErrorCode::bad_topic,

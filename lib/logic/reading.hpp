@@ -29,6 +29,9 @@ struct Reading {
   bool good = true;  // false: the source marks it bad, or is gone
 
   static Reading bad() { return {.good = false}; }
+  static Reading of(const std::optional<std::string>& text) {
+    return text ? Reading{*text} : bad();
+  }
 
   bool operator==(const Reading&) const = default;
 };

@@ -48,10 +48,7 @@ std::string with_plain_marks(std::string text) {
   constexpr std::pair<std::string_view, std::string_view> marks[] = {
       {"\u2212", "-"}, {"\u00A0", " "}, {"\u202F", " "}, {"\u2009", " "},
       {"\u2019", " "}, {"'", " "},      {"_", " "}};
-  for (const auto& [mark, plain] : marks) {
-    for (std::size_t at = 0; (at = text.find(mark, at)) != std::string::npos;)
-      text.replace(at, mark.size(), plain);
-  }
+  for (const auto& [mark, plain] : marks) replace_all(text, mark, plain);
   return text;
 }
 

@@ -90,7 +90,7 @@ void write_metric(gateway::Plant& plant, device::Device& device, const Metric& m
   if (retained) return refuse(ErrorCode::retained, "a retained message never writes one");
 
   const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
-  const gateway::Write write{value ? logic::Reading{*value} : logic::Reading::bad(),
+  const gateway::Write write{logic::Reading::of(value),
                              {.name = device.name(), .origin = metric.name, .at = now}};
   const std::string leaf = metric.name.substr(metric.name.find('/') + 1);
   if (metric.name.starts_with(variables_folder))

@@ -159,10 +159,7 @@ struct ValueWriter {
 std::string time_text(std::uint64_t milliseconds) {
   constexpr std::uint64_t latest = 8'000'000'000'000;  // that the system's clock can hold
   if (milliseconds > latest) return std::to_string(milliseconds);
-  const LocalTime time =
-      local_time(from_unix_milliseconds(static_cast<std::int64_t>(milliseconds)));
-  return fmt::format("{}-{:02}-{:02} {:02}:{:02}:{:02}", time.year, time.month, time.day, time.hour,
-                     time.minute, time.second);
+  return format_local_time(from_unix_milliseconds(static_cast<std::int64_t>(milliseconds)));
 }
 
 std::string integer_text(std::uint64_t bits, Type type) {

@@ -64,10 +64,9 @@ void write_metric(gateway::Plant& plant, const Metric& metric, bool retained, Ti
   if (retained) return refuse(ErrorCode::retained, "a retained message never writes one");
   const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
   if (is_variable) {
-    return gateway::set_plant_variable(plant, metric.name.substr(variables_folder.size()),
-                                       {value ? logic::Reading{*value} : logic::Reading::bad(),
-                                        {.name = target, .origin = metric.name, .at = now}},
-                                       now);
+    return gateway::set_plant_variable(
+        plant, metric.name.substr(variables_folder.size()),
+        {logic::Reading::of(value), {.name = target, .origin = metric.name, .at = now}}, now);
   }
   if (!value) return refuse(ErrorCode::bad_payload, device::marked_bad().message);
   // A screen's button writes these as it is let go.

@@ -30,9 +30,7 @@ void RemoteNode::Table::set(const std::string& device, const std::string& name,
   known.awaits_rebirth = false;
   known.value = value.value_or(std::nullopt);
   if (!wanted.contains(name)) return;
-  tell(device, name, value.map([](const auto& text) {
-    return text ? logic::Reading{*text} : logic::Reading::bad();
-  }));
+  tell(device, name, value.map([](const auto& text) { return logic::Reading::of(text); }));
 }
 
 void RemoteNode::follow(const std::map<std::string, Names>& wanted) {

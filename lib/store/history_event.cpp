@@ -6,12 +6,6 @@
 namespace signgate::store {
 namespace {
 
-std::string local_text_of(WallTime at) {
-  const LocalTime time = local_time(at);
-  return fmt::format("{}-{:02}-{:02} {:02}:{:02}:{:02}", time.year, time.month, time.day, time.hour,
-                     time.minute, time.second);
-}
-
 /// Spreadsheets take what follows an apostrophe for text. Where they part cells at a semicolon or a
 /// tab, they do so inside these quotes too.
 std::string cell_of(std::string_view text) {
@@ -55,14 +49,14 @@ Json to_json(const Event& event) {
 }
 
 std::string csv_line_of(const Event& event) {
-  return fmt::format("{},{},{},{},{},{},{},{}\r\n", local_text_of(event.at), event.event,
+  return fmt::format("{},{},{},{},{},{},{},{}\r\n", format_local_time(event.at), event.event,
                      cell_of(event.name), cell_of(event.device), cell_of(event.text),
                      event.priority, cell_of(event.detail),
                      event.seconds ? format_number(*event.seconds, 0) : "");
 }
 
 std::string line_of(const Event& event) {
-  Words parts{local_text_of(event.at),
+  Words parts{format_local_time(event.at),
               fmt::format("{:<12}", event.event),
               event.device,
               event.name,

@@ -41,8 +41,8 @@ int stretched_width(const Style& style, const Panel& panel) {
 std::vector<Column> columns_of(const Line& line, const Panel& panel) {
   std::vector<Column> columns;
   for (const Span& span : line.spans) {
-    const auto pixel = static_cast<Pixel>((static_cast<int>(span.style.color) + 1) |
-                                          (span.style.flash ? flashing : 0));
+    const auto pixel =
+        static_cast<Pixel>(leds_of(span.style.color) | (span.style.flash ? flashing : 0));
     const std::string drawn = span.kind == Span::Kind::literal ? span.text : "#";
     for (const char32_t character : decode(drawn)) {
       if (!columns.empty()) columns.emplace_back();

@@ -14,6 +14,8 @@ inline constexpr Pixel red_led = 1;
 inline constexpr Pixel green_led = 2;
 inline constexpr Pixel flashing = 4;
 
+constexpr Pixel leds_of(Color color) { return static_cast<Pixel>(static_cast<int>(color) + 1); }
+
 inline constexpr Duration flash_half_period = 500ms;
 
 struct Picture {

@@ -71,9 +71,8 @@ std::string colored_text(const Markup& markup) {
   for (const Line& line : markup.lines) {
     std::string& text = lines.emplace_back();
     for (const Span& span : line.spans) {
-      text +=
-          fmt::format("\x1b[38;5;{}m{}{}", ansi_colors.at(static_cast<int>(span.style.color) + 1),
-                      plain_text(Line{{span}}), ansi_reset);
+      text += fmt::format("\x1b[38;5;{}m{}{}", ansi_colors.at(leds_of(span.style.color)),
+                          plain_text(Line{{span}}), ansi_reset);
     }
   }
   return join(lines, " / ");

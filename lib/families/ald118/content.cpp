@@ -15,7 +15,7 @@ constexpr text::Charset latin_1{
     U"àáâãäåæçèéêëìíîïðñòóôõö÷øùúûüýþÿ"};
 
 text::Pixel leds_of(const text::Line& line) {
-  return line.spans.empty() ? text::red_led : static_cast<int>(line.spans[0].style.color) + 1;
+  return line.spans.empty() ? text::red_led : text::leds_of(line.spans[0].style.color);
 }
 
 text::Pixel leds_in(const std::string& row) {

@@ -170,7 +170,7 @@ void Files::add_pages_of(const FileName& file, bool called_for_certain,
         if (span.kind != text::Span::Kind::variable) continue;
         const FileName string{'G', composer_.layout().string_for(span).value()};
         known = known && is_known(string);
-        page.confirmed = page.confirmed && is_verified(string);
+        page.confirmed = false;  // nor is a STRING
         if (known)
           span = {.style = span.style,
                   .text = text::formatted(span, held_.at(string).content.value)};

@@ -71,7 +71,8 @@ Step Requests::read(int first, int count, Read use) const {
 
 Step Requests::send_packet(const Envelope& envelope, ByteView packet, std::string meaning,
                            Duration pause, Done done) const {
-  // An Alpha whose download was cut short takes the next packet for the rest of it.
+  // As long as the slowest sign on the bus needs: an Alpha that is still storing would take the
+  // next packet for the rest of this one.
   if (pause > 0s) pause = std::max(pause, least_pause_);
   Step step = send(carry(address_, packet, envelope), std::move(meaning), std::move(done));
   step.transaction.pause = pause;
