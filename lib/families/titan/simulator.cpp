@@ -7,6 +7,21 @@
 namespace signgate::titan {
 namespace {
 
+/// The manual's table, apart from the driver's. A lower panel has as many lines as fit, if that
+/// leaves out none but small ones.
+std::vector<int> heights_in(int format, int panel_height) {
+  const std::array<std::vector<int>, 8> formats{
+      {{7, 7, 7, 7}, {15, 7, 7}, {7, 15, 7}, {23, 7}, {7, 23}, {7, 7, 15}, {15, 15}, {30}}};
+  std::vector<int> heights;
+  int room = std::max(panel_height, 8);
+  for (const int height : formats.at(format - 1)) {
+    room -= height + 1;
+    if (room < 0 && height > 7) return {};
+    if (room >= 0) heights.push_back(height);
+  }
+  return heights;
+}
+
 constexpr int slot_count = 60;
 constexpr int unsupported_command = 0x4000;
 constexpr int unsupported_sub_command = 0x4002;
@@ -218,7 +233,7 @@ tl::expected<Simulator::Message, int> Simulator::parse(ByteView data) const {
   if (format == -0x7F) return message;  // disabled
   if (data.size() - 8 > longest_) return tl::unexpected(message_too_long);
   const std::vector<int> heights =
-      format >= 1 && format <= 8 ? lines_of(format, panel_.height) : std::vector<int>{};
+      format >= 1 && format <= 8 ? heights_in(format, panel_.height) : std::vector<int>{};
   text::Style style;
   for (ByteView rest = data.substr(8); !rest.empty() || heights.empty();) {
     if (message.markup.lines.size() == heights.size()) return tl::unexpected(invalid_line);
