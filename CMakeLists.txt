@@ -36,6 +36,7 @@ pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 
+include(scripts/unity_groups.cmake)
 add_subdirectory(lib)
 add_subdirectory(daemon)
 add_subdirectory(systemd)
