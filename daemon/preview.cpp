@@ -93,7 +93,9 @@ Exit draw_lineup(const device::Device& sign, const PreviewOptions& options) {
 
 Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
                   const families::Registry& registry) {
-  const auto at = options.at.empty() ? std::chrono::system_clock::now() : read_moment(options.at);
+  const auto at = options.at.empty()
+                      ? std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now())
+                      : read_moment(options.at);
   if (!at)
     return complain(fmt::format("--at {} is no time; write 2026-12-24T23:30", quote(options.at)),
                     Exit::bad_usage);
