@@ -11,8 +11,8 @@ namespace signgate::cli {
 std::optional<config::Plant> plant_from_flags(const PortOptions& port, const std::string& model,
                                               const Json& keys, const families::Registry& registry);
 
-/// KEY=VALUE pairs as an object. A value is JSON if it starts with [ or {, and a file in base64 if
-/// it is image=@FILE.
+/// KEY=VALUE pairs, or whole JSON objects, merged into one object. A value that is a JSON array or
+/// object is taken as such, except for `text` and `markup`. image=@FILE reads the file as base64.
 Result<Json> read_pairs(const Words& pairs);
 
 }  // namespace signgate::cli

@@ -103,8 +103,8 @@ Exit scan(const ScanOptions& options) {
   }
   const auto candidates = candidates_for(options, registry);
   if (!candidates) return Exit::bad_usage;
-  // A wire has one family, so the likely addresses of all come first, and a find ends the search
-  // for others.
+  // A bus has one family. Try the low addresses of every family first; once one answers, scan only
+  // its other addresses.
   const int split = std::min(std::max(options.first - 1, last_likely_address), options.last);
   for (const auto& [first, last] :
        {std::pair(options.first, split), std::pair(split + 1, options.last)}) {
@@ -119,7 +119,7 @@ Exit scan(const ScanOptions& options) {
       return Exit::done;
     }
   }
-  // A device that was never given an address answers only the one that all answer.
+  // Last, the catch-all address: a device that was never given an address answers only that.
   for (const Candidate& candidate : *candidates) {
     const auto found = scan_range(candidate, options.first, options.last, true);
     if (!found) return complain(found.error().message);

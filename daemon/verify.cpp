@@ -56,7 +56,8 @@ std::optional<bool> ask_at_terminal(const device::Question& question) {
   }
 }
 
-/// Ctrl-C then only ends the questions, so that what was borrowed is still put back.
+/// The first Ctrl-C only ends the questions, so that the slots and registers used are still
+/// restored.
 void let_interrupt_end_input() {
   struct sigaction action {};
   action.sa_handler = [](int) {};

@@ -11,8 +11,9 @@ namespace signgate {
 
 enum class Level { debug, info, warning, error };
 
-/// One line for each event, about a subject: a device, a bus, "mqtt". A subject that repeats
-/// itself is held to a few lines a minute. For the event loop's thread only.
+/// One line for each event, about a subject: a device, a bus, "mqtt". Each subject and level gets
+/// 10 lines at once, and then one every 10 s; debug is not limited. For the event loop's thread
+/// only.
 class Log {
  public:
   using Sink = std::function<void(Level, const std::string&)>;

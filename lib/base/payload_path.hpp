@@ -26,7 +26,8 @@ class PayloadPath {
 
   /// The first step that picks from a list.
   struct Pick {
-    std::string list;  // the same for paths that pick from one list by one key
+    /// A key that is equal for paths that pick from the same list by the same field.
+    std::string list;
     std::string_view item;
   };
   std::optional<Pick> pick() const;

@@ -48,7 +48,8 @@ std::optional<std::chrono::local_days> read_day(std::string_view text);
 std::string format_moment(WallTime time);
 
 std::chrono::local_days local_day(WallTime time);
-/// When the local clock first reads that or later: summer time skips one hour, and repeats another.
+/// The first instant at which local time is `reading` or later. A skipped time gives the end of the
+/// gap; a repeated one its first occurrence.
 WallTime when_clock_reads(std::chrono::local_seconds reading);
 
 double to_seconds(Duration duration);

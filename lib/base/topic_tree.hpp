@@ -19,8 +19,7 @@ class TopicTree {
 
   void erase(std::string_view filter) { node_at(filter).value.reset(); }
 
-  /// Visits the value of each filter that matches the topic; given a filter, of each that matches
-  /// some topic of that one's.
+  /// Visits each filter that matches `topic`. If `topic` is a filter too: each that overlaps it.
   template <class Visit>
   void for_each_match(std::string_view topic, Visit visit) const {
     walk(root_, topic, visit);

@@ -46,8 +46,9 @@ struct Transaction {
   bool repeatable = true;
   bool keeps_turn = false;  // it only prepares the next, which is not to wait for the other devices
   bool broadcast = false;   // the other devices hear it too
-  bool reply_repeats_request = false;        // so an adapter's echo looks like the reply
-  bool reply_optional = false;               // whatever arrives within the timeout is the reply
+  bool reply_repeats_request = false;  // so an adapter's echo looks like the reply
+  /// Silence is no timeout: the outcome is `sent`, with whatever was heard.
+  bool reply_optional = false;
   std::size_t longest_reply = 0;             // a serial server may pass it on only once it is whole
   Duration working_time{};                   // of a slow command, on top of the timeout
   std::optional<Interruption> interruption;  // a silence inside a frame that has no reply

@@ -72,8 +72,8 @@ inline constexpr std::array alarm_fields{"text", "id",     "name",  "bit", "code
 /// The same for all spellings of a code.
 std::string code_key(std::string_view typed);
 
-/// Parted by spaces, commas or semicolons. "Line 1" is refused: it would share a zone with "Line
-/// 2".
+/// Splits at spaces, commas and semicolons. "Line 1" is refused, as it would be the zones `line`
+/// and `1`.
 Result<Words> zones_in(std::string_view typed);
 /// The same for a section's `zone`.
 Words zones_of(const Section& section);

@@ -19,6 +19,7 @@ struct Delays {
 
 /// A `when`, as plain data.
 struct Condition {
+  /// Those from `variable` on test values.
   enum class Kind { always, manual, broker_lost, variable, source, schedule, all, any, negation };
 
   Kind kind = Kind::always;
@@ -43,7 +44,7 @@ struct Condition {
 
 /// In words: "when oven above 240". The variables are those of its device, or of the plant.
 std::string describe(const Condition& when, const std::vector<Variable>& variables);
-/// Without the "when".
+/// Without the "when". This and the next two are part of stored keys, so their wording must stay.
 std::string clause_of(const Condition& when, const std::vector<Variable>& variables);
 /// Only what it tests: "oven".
 std::string subject_of(const Condition& when, const std::vector<Variable>& variables);

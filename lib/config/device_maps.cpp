@@ -94,7 +94,8 @@ void DeviceMaps::check_are_declared(const NodePtr& given, const std::set<std::st
   }
 }
 
-/// Or one machine's alarm would silently take the place of another's.
+/// Two uses of one map must not give one name different contents, or one machine's alarm would
+/// silently replace another's.
 void DeviceMaps::check_apart(const Node& earlier, const Node& later, const Node& name) {
   for (const char* key : {"variables", "messages", "points"}) {
     const NodePtr before = earlier.find(key);

@@ -18,7 +18,7 @@ std::vector<Node::Entry> at_most(std::size_t limit, const Section& device, std::
   return entries;
 }
 
-/// Their order, and what a sign must know of those that the plant defines.
+/// For the fingerprint: the variables' order, and what the device copies from top-level ones.
 std::string layout_of(const std::vector<Variable>& variables) {
   std::string layout;
   for (const Variable& variable : variables) {

@@ -12,8 +12,8 @@
 namespace signgate::config {
 namespace {
 
-/// It spreads to all that depends on it, through comparisons too, which muParser's own operators
-/// would turn into a plain true or false.
+/// NaN, which spreads through every operator. muParser's own comparisons would turn it into true or
+/// false.
 constexpr double no_result = std::numeric_limits<double>::quiet_NaN();
 
 double finite(double number) { return std::isfinite(number) ? number : no_result; }
@@ -128,7 +128,7 @@ class Expression::Program {
     parser_.DefineFun("max", &extreme<std::greater<>>);
     parser_.DefineFun("min", &extreme<std::less<>>);
     parser_.DefineFun("round", round_to);
-    // It stands around the test of each '?'.
+    // The translator wraps the test of each `?:` in known(), which notes a NaN there.
     const auto known = [](void* blindly, double test) {
       *static_cast<bool*>(blindly) |= std::isnan(test);
       return test;

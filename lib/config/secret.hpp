@@ -12,7 +12,7 @@ namespace signgate::config {
 std::string read_secret(const Section& section, const std::string& name,
                         const std::filesystem::path& folder);
 
-/// A file that only the service may be able to read: that is a lack, and any other failure an
+/// If only the service could read the file, that is a deferred error; any other failure is an
 /// error.
 std::optional<Bytes> read_private_file(const std::filesystem::path& path, const Position& at,
                                        Diagnostics& diagnostics);

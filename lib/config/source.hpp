@@ -30,7 +30,8 @@ struct Source {
 
   std::optional<SparkplugMetric> metric;
 
-  /// For people; empty if there is no source.
+  /// For people; empty if there is no source. It is also part of stored keys, so its wording must
+  /// stay.
   std::string text() const;
 };
 

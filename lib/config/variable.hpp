@@ -74,7 +74,7 @@ inline constexpr std::array<std::string_view, 8> time_format_names{
 struct Label {
   std::string key;
   std::string text;
-  std::optional<std::pair<double, double>> range;  // with both its ends
+  std::optional<std::pair<double, double>> range;  // inclusive
 };
 
 struct Colors {

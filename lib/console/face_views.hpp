@@ -9,7 +9,7 @@ namespace signgate::console {
 
 /// What the sign was given. Null for a device that is no sign.
 Json face_view(const device::Device& device);
-/// The same for a monitor, which goes on with what the sign should show while that is offline.
+/// For the full-screen page: the same, but while the sign is offline, what it should be showing.
 Json screen_view(const device::Device& device);
 Json preview_view(const gateway::Preview& preview);
 

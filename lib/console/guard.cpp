@@ -5,7 +5,8 @@
 namespace signgate::console {
 namespace {
 
-/// A page on another site can point its own name at this address. It cannot make that name ours.
+/// Against DNS rebinding: another site can point its name at this address, but the Host header
+/// still carries that name.
 bool is_expected_host(const http::Request& request, const config::Http& settings) {
   const auto host = read_host_port(request.header("host"), 80);
   return host &&
@@ -13,7 +14,8 @@ bool is_expected_host(const http::Request& request, const config::Http& settings
           "::ffff:" + host->host == request.local_address || contains(settings.hosts, host->host));
 }
 
-/// A proxy on this machine brings the network to a console on loopback, under a name of `hosts`.
+/// Listening on loopback is not enough: a local proxy may bring remote clients. So the Host must be
+/// loopback too.
 bool is_from_this_machine(const http::Request& request, const config::Http& settings) {
   const auto host = read_host_port(request.header("host"), 80);
   return settings.listen.is_loopback() && host && host->is_loopback();

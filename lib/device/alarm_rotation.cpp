@@ -248,8 +248,8 @@ void AlarmRotation::line_up(TimePoint now) {
   for (const Place* place : up) pages_.push_back(place->page);
 }
 
-/// Alone on the face, a little less than its turn, so that it is over before the sign moves on.
-/// Among others, a whole round.
+/// How long a page must be on the face to count as seen. Alone: a little less than its turn, so
+/// that it counts before the sign moves on. Among others: a whole round.
 Duration AlarmRotation::time_to_be_seen(const Place& place) const {
   return face_.size() == 1 ? place.turn - place.hold / 3 : place.turn * std::ssize(face_);
 }

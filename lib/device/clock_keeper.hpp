@@ -5,7 +5,8 @@
 
 namespace signgate::device {
 
-/// Whether a text shows the time or the date. One whose words only the sign knows may.
+/// Whether a text shows the time or the date. `possible`: the text is stored in the sign, so we
+/// cannot tell.
 enum class ClockUse { none, possible, shown };
 ClockUse clock_use_of(const text::Markup* markup);
 ClockUse clock_use_of(const config::Device& device);

@@ -8,8 +8,8 @@
 
 namespace signgate::device {
 
-/// Among what commands set: whatever a family's own command puts up, and Driver::release() ends.
-/// No message can have a name that starts so.
+/// The key in Job::sets and Job::ends for whatever a family's own command puts on the sign;
+/// Driver::release() ends that. No message can have a name that starts so.
 inline constexpr std::string_view stand_in = "cmd/";
 
 /// What a command leaves to be done.
@@ -19,7 +19,8 @@ struct Job {
   bool unconfirmable = false;
   Json data;
 
-  // For lasting commands. One that sets or ends what an earlier one has set replaces that one.
+  // For lasting commands: keys, such as page ids, for what it sets and ends. It replaces any
+  // earlier command that set one of them.
   Words sets;  // besides its page
   Words ends;  // a notice or a manual message among them is taken down
   bool changes_nothing = false;
@@ -55,7 +56,8 @@ struct Command {
   Kind kind = Kind::one_shot;
   Params params;
   Start start;
-  bool is_alarm = false;  // a lasting one that does not even wait for a storing or dangerous one
+  /// A lasting command that is applied at once, even while a storing or dangerous one is queued.
+  bool is_alarm = false;
 };
 
 using Commands = std::vector<Command>;

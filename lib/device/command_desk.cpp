@@ -74,7 +74,8 @@ void CommandDesk::apply(CommandQueue::Entry entry, TimePoint now) {
   // Whoever asks for a page anew wants to hear that it is there now.
   const bool needs_evidence =
       !job->changes_nothing || (!job->page.empty() && !request.only_if_changed);
-  // Words that wait for their turn get their evidence then, and must not disturb the ones before.
+  // A text that is held back is checked when it goes up; checking now would delay the text before
+  // it.
   hooks_.applied({!job->changes_nothing, needs_evidence && !playlist_.is_held_back(job->page)});
   verdicts_.add(std::move(entry.request), std::move(*job), entry.number, needs_evidence, now);
 }

@@ -26,7 +26,8 @@ class CommandDesk {
 
   void submit(Request request, TimePoint now);
 
-  /// For a request that repeats an earlier one: whether a command in between may have undone that.
+  /// For a repeated request: whether a command since the first may have undone it, so that it must
+  /// run again.
   bool was_overruled(const Request& repeat) const;
 
   /// Whether a verdict hangs on fresh evidence from the sign.
@@ -36,7 +37,8 @@ class CommandDesk {
   /// The sign will not take it.
   void refused(const Error& error) { verdicts_.fail_all(error); }
 
-  /// The next frame of a one-shot. That follows the verdicts of the lasting commands before it.
+  /// The next frame of a one-shot. It starts only when the lasting commands before it have their
+  /// verdicts.
   std::optional<Step> next_step(TimePoint now);
   void step_done(bool answered, const Result<Json>& result, TimePoint now) {
     queue_.step_done(answered, result, now);

@@ -99,7 +99,8 @@ class Driver {
   /// A harmless request whose reply can be neither its echo nor a late reply to a recent request.
   virtual Step probe() = 0;
 
-  /// Nothing at `alarm` and `command` urgency means that the right messages are on the sign.
+  /// Its next frame of the turn's urgency. Once it returns nothing at both `alarm` and `command`,
+  /// the sign counts as having its lineup.
   virtual std::optional<Step> next(Turn& turn) = 0;
 
   /// False while it has yet to learn what a command's frames depend on.

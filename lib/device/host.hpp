@@ -7,8 +7,7 @@ namespace signgate::device {
 
 class Device;
 
-/// What a device needs from the gateway. Only saved() may be answered from inside a call; the rest
-/// must not call back into any device.
+/// What a device needs from the gateway. None of these may call back into a device.
 class Host {
  public:
   virtual ~Host() = default;

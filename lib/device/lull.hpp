@@ -10,7 +10,7 @@ namespace signgate::device {
 /// each frame, and in a large plant those questions would be most of the work.
 class Lull {
  public:
-  /// The devices of one bus share that count of what may give any of them work.
+  /// The devices of a bus share this counter. It rises at anything that may give one of them work.
   explicit Lull(std::uint64_t& stirs_on_bus) : stirs_on_bus_(stirs_on_bus) { end(); }
 
   bool holds(bus::Urgency urgency, TimePoint now) const {

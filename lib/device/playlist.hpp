@@ -25,8 +25,8 @@ class Playlist {
   void see(const Words& face, TimePoint now) { alarms_.see(face, now); }
   void set_broker_lost(bool lost);
 
-  /// Switches a manual message. One with a condition counts as active until that has a value to
-  /// test. False if it changes nothing.
+  /// Switches a manual message; false if that changes nothing. A restored state may also raise one
+  /// with a condition, which then counts as active until the condition has a value.
   bool set_raised(std::size_t message, bool raised);
   bool is_raised(std::size_t message) const { return messages_.at(message).raised; }
 

@@ -3,7 +3,7 @@
 namespace signgate::device {
 namespace {
 
-/// A raised message stays so only while it would still come on in the same way.
+/// What raises the message. After a restart it stays raised only if this is unchanged.
 std::string origin_of(const config::Condition& when, const config::Device& device) {
   using enum config::Condition::Kind;
   if (when.kind == variable && !when.unnamed)

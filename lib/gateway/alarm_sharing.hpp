@@ -5,9 +5,9 @@
 
 namespace signgate::gateway {
 
-/// Keeps gateways that share a table and its `ack` topic in agreement. Each hears the button by
-/// itself; of commands they tell each other, and one that connects exchanges all that it
-/// knows with the others. Times are told as ages, so their clocks need not agree.
+/// Keeps gateways that share a table in agreement. Each hears the `ack` button by itself, but they
+/// pass on ack and shelve commands, and exchange all they know when one connects. Times are sent as
+/// ages, so their clocks need not agree.
 class AlarmSharing final : public Listener {
  public:
   AlarmSharing(Plant& plant, mqtt::Outlet& outlet) : plant_(plant), outlet_(outlet) {}

@@ -7,8 +7,9 @@
 
 namespace signgate::gateway {
 
-/// Follows the plant: the MQTT topics, the console, Sparkplug. The notices come from deep inside
-/// the plant, so a listener acts on the plant only from take_input() and advance().
+/// Follows the plant: the MQTT topics, the console, Sparkplug.
+/// These calls come from the middle of the plant's work, so a listener changes the plant only from
+/// take_input() and advance().
 class Listener {
  public:
   virtual ~Listener() = default;

@@ -10,7 +10,7 @@ namespace signgate::gateway {
 
 mqtt::Message status_message(const std::string& prefix, bool online);
 
-/// Keeps the topics under the prefix true.
+/// Publishes status, availability, state, points, alarms, events and results under the prefix.
 class Publisher final : public Listener {
  public:
   Publisher(Plant& plant, mqtt::Outlet& outlet) : plant_(plant), outlet_(outlet) {}

@@ -63,7 +63,8 @@ class Router final : public Listener {
   TopicTree<Route> routes_;
   Words other_filters_;                                  // that have no route
   std::unordered_map<std::string, SourceClock> clocks_;  // by topic
-  std::set<const config::Source*> seen_;                 // of the actions, those whose key has come
+  /// The actions' sources whose key has been in a payload; a later payload without it is no error.
+  std::set<const config::Source*> seen_;
   RecentCommands recent_;
   std::set<std::string> retained_commands_;
 };

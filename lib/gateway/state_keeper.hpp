@@ -33,7 +33,8 @@ class StateKeeper {
 
   void save(const device::Device& device, Haste haste);
 
-  /// At once. Returns the write that holds them.
+  /// Asks for unsaved records, such as acknowledgements and shelves, to be written at once. Returns
+  /// the write that will hold them.
   Ticket save_records();
 
   /// Small documents that belong to no device.

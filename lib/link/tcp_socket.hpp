@@ -6,7 +6,7 @@
 
 namespace signgate::link {
 
-/// Connects to a serial server, with the timers that end a half-open connection. Blocks.
+/// Connects, with the timers that end a half-open connection. Blocks.
 Result<Descriptor> connect_tcp(const HostPort& server);
 
 /// The same timers for a connection that has been accepted, which then no longer blocks.

@@ -8,9 +8,10 @@ namespace signgate::logic {
 
 /// Acknowledges a table's alarms at each press.
 ///
-/// Some buttons send only their presses, and others their state over and over. So once a button has
-/// said that it is released, it must say so again before each press; and so must a bit. A point or
-/// a metric must say so even before its first. One that is stuck acknowledges nothing.
+/// Some buttons send only presses; others repeat their state. A plain topic that has never sent a
+/// release counts each true message as a press. Everything else (one that has, a bit, a point, a
+/// metric) needs a release between presses, and a point or metric needs one before its first. So a
+/// stuck button acknowledges nothing.
 class AckButton {
  public:
   AckButton(const config::AckButton& config, std::string table, const Source& source,

@@ -29,7 +29,7 @@ struct Alarm {
   WallTime since_wall;
   /// When it was raised or came off the shelf. Escalation counts from there.
   TimePoint unattended_since;
-  /// When it last became news to the floor, as also by escalating.
+  /// When it was last raised, unshelved or escalated.
   TimePoint announced_at = long_ago;
   /// An acknowledgement from before this was for another occurrence. Long ago if its start was not
   /// seen.
@@ -40,7 +40,7 @@ struct Alarm {
   bool escalated = false;
   bool shelved = false;
   bool first_out = false;
-  bool verified = false;  // as for a condition
+  bool verified = false;  // its source's last reading still holds, with no message missed
   // The row's, with what escalation adds.
   config::Priority priority = config::Priority::high;
   Words zones;

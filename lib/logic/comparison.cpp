@@ -17,7 +17,7 @@ Comparison::Comparison(const config::Condition& config) : config_(config) {
     const auto number = is_long_id(value) ? std::nullopt : as_number(value);
     number ? numbers_.push_back(*number) : words_.push_back(value);
   }
-  // Beside other words, "None" is as likely to say that all is well.
+  // If `equals` has words, "None" may be one of them, so it is read as text.
   aspect_ = config.bit              ? Aspect::whole
             : config.equals.empty() ? Aspect::number
             : words_.empty()        ? Aspect::value
@@ -65,7 +65,7 @@ std::optional<bool> Comparison::holds_for(const Variable& variable, bool held) c
   }
   const bool is_number = variable.config().type == config::Variable::Type::number;
   const auto number = is_number ? to_fifteen_digits(*variable.number()) : variable.number();
-  // What a number or a bit arrived as says nothing more.
+  // For a number or a bit, only the scaled value counts, not the raw text.
   const bool has_words = !is_number && !variable.config().bit;
   if (!config_.equals.empty()) {
     return equals(variable.text(), as_number(variable.text())) ||

@@ -56,7 +56,7 @@ double Counter::follow(double reading) {
     return follow(reading) - fault.counted;
   }
   const Move move(*last, reading);
-  // What it makes up for after a small step back has been counted once.
+  // Ignore a small step back and keep `last`, so that the climb back is not counted twice.
   const bool steps_back = move.rise() < 0 && move.rise() >= -small_step && !move.is_reset();
   if (steps_back || is_error_code(*last, reading)) return 0;
 

@@ -6,7 +6,8 @@ namespace signgate::logic {
 
 /// Follows a PLC's counter through its resets, its wraps, and faults in reading it.
 struct Counter {
-  /// A fall to 0 or a leap, which was a fault if the next reading goes on from before it.
+  /// A fall to 0 or a leap. If the next reading continues from `from`, the jump was a misreading
+  /// and `counted` is taken back.
   struct Jump {
     double from = 0;
     double counted = 0;

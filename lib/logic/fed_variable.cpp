@@ -13,7 +13,7 @@ const Signal* FedVariable::newest(Aspect aspect) const {
   return newest;
 }
 
-/// A replay of the value that it had by the other way does not make it fresh.
+/// A retained replay that repeats what the other way (source or set/) gave keeps the older time.
 TimePoint FedVariable::time_of(const Sample& sample) const {
   TimePoint at = sample.at;
   if (sample.origin != Origin::retained) return at;

@@ -24,7 +24,8 @@ class HostClock {
     return step;
   }
 
-  /// Nothing says when the clock is set, so whatever goes by it looks again then. All look at once.
+  /// No event says that the clock was set, so it is polled: on whole seconds, so that all pollers
+  /// wake together.
   static TimePoint next_look(TimePoint now) {
     return std::chrono::floor<std::chrono::seconds>(now) + 1s;
   }

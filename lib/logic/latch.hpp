@@ -9,9 +9,9 @@ namespace signgate::logic {
 
 class Latches;
 
-/// What a deadband and delays need of the past. It has a contact for each name, such as each topic
-/// of a wildcard: that is *set* while its test is true, and follows it *on* and off after the
-/// delays.
+/// Stored booleans by name (such as each topic of a wildcard), with on- and off-delays. `set` is
+/// the input, `on` the delayed output. Without delays it is plain stored memory, as for a deadband
+/// or an ack button.
 class Latch {
  public:
   /// Is told when a delay has run out.

@@ -100,7 +100,8 @@ bool Logic::follow_in_tables(const Input& input, const Signals::Taken& taken, co
 
 /// True if one of its conditions has come on or gone off.
 bool Logic::after_change(FedVariable& variable, TimePoint now) {
-  // Mostly the entry that it has comes first, and is renewed then.
+  // Queue it only if it expires before its present entry. Usually it does not, and is queued again
+  // when that entry fires.
   if (const TimePoint stale_at = variable.stale_at(); stale_at < variable.expiry)
     expiries_.emplace(variable.expiry = stale_at, &variable);
   return variable.pass_on(now);

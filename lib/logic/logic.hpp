@@ -38,7 +38,7 @@ struct Scope {
 /// made afresh at each reload, and sees every reading.
 class Logic {
  public:
-  /// The entries must outlive it. The signals are told to follow its sources.
+  /// `plant` and `devices` must outlive it. It sets the sources of `memory.signals`.
   Logic(Memory& memory, const config::Plant& plant,
         const std::vector<const config::Device*>& devices, TimePoint now);
   Logic(const Logic&) = delete;
@@ -71,7 +71,8 @@ class Logic {
   /// Call it when all the readings of one message have been taken.
   void settle(TimePoint now);
 
-  /// This topic has said something else, which may or may not be newer.
+  /// A reading arrived whose timestamp is older than the last one's. If it differs, the signal is
+  /// no longer verified.
   void doubt(const Input& input, std::string_view topic, const Reading& other, TimePoint now);
   /// Messages may have been missed: all, or only those that the broker does not keep.
   void doubt(bool durable_too);

@@ -197,8 +197,8 @@ Condition* Logic::Builder::add_condition(const config::Condition& when, const st
   return logic_.derived_conditions_.emplace_back(std::move(condition)).get();
 }
 
-/// A latch's key has the message and the subject, but not the test: an edit of a limit must not
-/// end a live alarm for the length of its delay.
+/// A latch's key names the message and the subject but not the limits, so that editing a limit does
+/// not drop a live alarm until its on-delay has run again.
 Condition* Logic::Builder::add_test(const config::Condition& when, const std::string& key,
                                     const Owner& owner) {
   Variable* variable = when.kind == When::variable ? &subject_of(when, owner) : nullptr;

@@ -18,7 +18,8 @@ struct Arrival {
   };
 
   Retained retained = Retained::unknown;
-  bool durable = false;  // at QoS 1, so the broker would keep its like through a gap
+  /// It came at QoS 1, so the broker queues this topic's messages while we are disconnected.
+  bool durable = false;
 
   bool is_replay() const { return retained == Retained::replayed; }
 };

@@ -65,8 +65,9 @@ void Signal::note_live(const Reading& reading, Arrival arrival) {
   durable = arrival.durable;
 }
 
-/// True if the replay is to be taken. It is newer than the last live message only if it was
-/// published while we were not listening, which is certain if we never heard its like.
+/// True if the replay is to be taken. It beats the last live message only if it was published while
+/// we were not listening. That is certain when it differs from the retained value that we knew, and
+/// cannot be a live message that we heard.
 bool Signal::weigh_replay(const Reading& replay, Arrival arrival) {
   const std::optional<Reading> before = std::exchange(retained, replay);
   const Unflagged since = std::exchange(unflagged, Unflagged::none);

@@ -44,7 +44,8 @@ struct Sample {
 
 /// What one source has said: a topic and path, a metric, a point or a `set/` input.
 struct Signal {
-  /// Different live messages, since `retained` was known, that may have taken its place.
+  /// How many different live messages have come since `retained` was known, from a broker that
+  /// hides the retain flag. Any of them may have replaced it.
   enum class Unflagged : std::uint8_t { none, one, several };
 
   /// False if the reading is a replay of what is known, or of something older.
@@ -52,8 +53,8 @@ struct Signal {
 
   /// The last good reading of that kind; null if there has been none.
   const Sample* sample(Aspect aspect) const;
-  /// The same for a condition, to which nothing counts from before its retained message was
-  /// deleted.
+  /// As sample(), but null if the retained message has been deleted since. Conditions and alarms
+  /// use this.
   const Sample* standing(Aspect aspect) const;
   /// Fails if its last reading is not of that kind, and does not say "no value" either. `advice` is
   /// for a word where a number is wanted.
@@ -66,17 +67,17 @@ struct Signal {
 
   std::string name;  // its own topic, where the source has a wildcard
   Sample text;
-  Sample value;  // only while `text` is none
+  Sample value;  // the last text that was a value; kept only while `text` says "no value"
   Sample number;
-  Sample whole;         // only while `number` is none
+  Sample whole;         // the last whole number; kept only while `number` has a fraction
   Serial spoiled = 0;   // the last reading that was bad
   Serial vacant = 0;    // the last that said "no value", which is bad for all but a text
   Serial annulled = 0;  // the last before its retained message was deleted
   std::optional<Reading> retained;  // what the broker was last known to keep
   Unflagged unflagged = Unflagged::none;
   bool fleeting = false;  // some of its messages are not retained, so a replay is not its last word
-  bool durable = false;   // the last reading was
-  bool verified = false;  // nothing can have been missed since
+  bool durable = false;   // its last reading came at QoS 1
+  bool verified = false;  // no message can have been missed since its last reading
   bool interrupted = false;  // by a gap, since its last replay
   bool withdrawn = false;    // its retained message was deleted
   bool unsaved = false;

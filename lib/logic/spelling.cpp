@@ -131,7 +131,8 @@ Result<double> read_with_marks(std::string_view typed) {
   return text.starts_with('-') ? -*number : *number;
 }
 
-/// So many digits that agree with a float are no accident.
+/// 23.100000381469727 is a 32-bit float's 23.1. If 13 digits or more match a float, use that
+/// float's shortest form.
 double without_float_dust(double number, std::string_view text) {
   constexpr std::size_t telling_digits = 13;
   if (text.size() <= telling_digits || number == std::trunc(number) || std::abs(number) > 1e30)

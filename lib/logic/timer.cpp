@@ -28,7 +28,8 @@ Timer::Timer(const config::Variable& config, std::string name, Parts parts, Tall
   if (parts_.length != nullptr) depend_on(*parts_.length);
   if (parts_.pause != nullptr) depend_on(*parts_.pause);
   if (parts_.restart) parts_.restart->attach(*this, tally_.mark);
-  // Then its past is known, though the gateway was not there.
+  // A timer driven only by schedules can be replayed from the calendar, so catch up as far as
+  // allowed.
   if (!tally_.known_until && goes_by_calendar_alone(config)) tally_.known_until = WallTime();
 }
 
@@ -74,7 +75,7 @@ Timer::Outcome Timer::work_out(TimePoint /*now*/, WallTime wall) {
   Outcome outcome{.changes_at = next_edge(wall)};
   for (const Condition* condition : {parts_.running, parts_.pause})
     outcome.is_verified = outcome.is_verified && (condition == nullptr || condition->is_verified());
-  // The second is so while the host's clock is behind.
+  // `running_since` is in the future while the host's clock is behind.
   if ((parts_.running != nullptr && !parts_.running->truth().has_value()) ||
       tally_.running_since > wall) {
     outcome.quality = Quality::missing;

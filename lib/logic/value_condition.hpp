@@ -14,8 +14,8 @@ class VariableCondition final : public Condition {
   VariableCondition(const config::Condition& config, const Variable& variable)
       : comparison_(config), variable_(variable), tests_presence_(config.missing) {}
 
-  /// A computed variable has no last good value from before a restart or a reload. So its
-  /// condition's latch stands in for that, and this one says whether it may.
+  /// A computed variable has no value just after a restart or reload. Until it has one, the
+  /// condition keeps its latched state, provided that this latch says it was ever evaluated.
   void remember_having_known(Latch& was_known) { was_known_ = &was_known; }
   /// True if the test has turned.
   bool compute(TimePoint now);

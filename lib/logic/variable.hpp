@@ -39,7 +39,7 @@ class Variable : public Observed {
   virtual const Sample* last_sample() const = 0;
   /// The last whole number that has arrived; null if none has.
   virtual const Sample* last_whole() const = 0;
-  /// It has labels, and its source has last said "no value".
+  /// Bad because its last text was a word such as "None".
   bool is_vacant() const;
   /// Nothing where the message's own colour holds, as it does for the placeholder.
   std::optional<text::Color> color() const { return good() ? color_ : std::nullopt; }

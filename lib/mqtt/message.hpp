@@ -35,8 +35,9 @@ struct Will {
 
 /// What the connection's history says about a message that has arrived.
 struct Delivery {
-  bool replayed = false;                   // the broker's retained message, of any age
-  bool flag_is_publishers = false;         // or else a live message never has the retain flag
+  bool replayed = false;  // the broker's retained message, of any age
+  /// The retain flag is as the publisher set it (MQTT 5); otherwise only a replay has it.
+  bool flag_is_publishers = false;
   std::optional<TimePoint> delayed_since;  // the broker kept it through a gap that began then
 };
 

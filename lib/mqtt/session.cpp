@@ -96,7 +96,7 @@ void Session::keep_connected(std::unique_lock<std::mutex>& lock) {
   leave_by_.reset();
   const std::vector<Broker>& brokers = terms.access.brokers;
   Backoff backoff(200ms, 3s);
-  // Whoever gave these terms may not have heard of the last will that was used.
+  // The caller may not yet know which Sparkplug will was used last, so our own sequence goes on.
   const bool goes_on = terms.will && terms.will->successor && wills_.next &&
                        wills_.next->message.topic == terms.will->message.topic;
   if (!goes_on) wills_ = {terms.will};
@@ -189,7 +189,7 @@ Result<> Session::serve(Client& client, const Terms& terms, const Welcome& welco
     // A clean disconnect makes the broker drop the will.
     const bool has_farewell = wills_.last && !denials_->is_given_up(wills_.last->topic);
     const Result<> farewell = has_farewell ? client.publish(*wills_.last) : Result<>();
-    // Sparkplug asks for both.
+    // Sparkplug wants the death published, and the will sent as well.
     if (farewell && client.flush()) client.disconnect(terms.will && terms.will->successor);
     return {};
   }

@@ -60,8 +60,8 @@ class MqttBridge final : public gateway::Listener {
   sparkplug::Sources sources_;
 
   std::optional<config::Mqtt> settings_;  // that the connection was opened with
-  /// The connection is not opened until the record says that this run has begun, or that is
-  /// overdue.
+  /// The connection opens only once the state file says that this run has begun, or after a second,
+  /// so that a crash is never taken for a clean stop.
   struct Wait {
     gateway::StateKeeper::Ticket ticket;
     TimePoint until;

@@ -38,7 +38,8 @@ void SparkplugBridge::follow_plant() {
 void SparkplugBridge::open() {
   if (!node_ && !host_) return session_.close();
   mqtt::Terms terms{access_};
-  // Under MQTT 5 a farewell is two deaths, so it is used only to learn a broker's limits.
+  // Under MQTT 5 a clean stop sends two NDEATHs, so 3.1.1 is used unless the broker has limits that
+  // only 5 reports.
   if (access_.version == MqttVersion::automatic && !needs_version_5_)
     terms.access.version = MqttVersion::v3_1_1;
   if (node_) terms.will = node_->will();

@@ -24,7 +24,7 @@ class Port {
                                             Wire& wire, Events events);
   virtual ~Port() = default;
 
-  /// Call this often: the last call at which nothing was waiting bounds how late bytes are noticed.
+  /// Call this often. Bytes are taken to have arrived after the last call that found none waiting.
   virtual void tick() = 0;
 };
 

@@ -75,7 +75,8 @@ Result<std::vector<Metric>> EdgeNode::read_command(const mqtt::Message& message)
   while (auto metric = parcel.next()) {
     if (metrics.size() == most_writes_at_once)
       return fail(ErrorCode::too_long, "a command takes at most {} metrics", most_writes_at_once);
-    metric->packed = {};  // it ends with the parcel, and none of ours is an array
+    // It points into the payload, which ends here; no writable metric is an array.
+    metric->packed = {};
     metrics.push_back(std::move(*metric));
   }
   return metrics;
@@ -214,7 +215,8 @@ void EdgeNode::publish_changes(const std::string& name) {
   for (std::size_t index = 0; index < member.published.size(); ++index) {
     if (before[index] != member.published[index]) changed.push_back(member.published[index]);
   }
-  // A host must not go on trusting values whose change cannot reach it.
+  // Nothing changed only if the device has died. It also counts as dead if its DDATA is too large,
+  // so that no host trusts old values.
   if (changed.empty() || !publish("DDATA", name, std::move(changed))) {
     member.published.clear();
     publish("DDEATH", name, {});

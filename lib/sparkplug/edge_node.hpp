@@ -20,7 +20,7 @@ class EdgeNode final : public gateway::Listener {
   std::vector<mqtt::Subscription> subscriptions() const;
   /// Its death certificate, with the next bdSeq for each CONNECT.
   mqtt::Will will() const;
-  /// So that the numbers go on after a restart.
+  /// Stores the will's bdSeq, so that the numbers go on after a restart.
   void will_was_used(const mqtt::Message& will);
 
   /// The subscriptions are in place on a connection with that will, and any primary host is there.

@@ -16,7 +16,7 @@ struct Letter {
   Topic topic;
   Way way = Way::own;
   std::unique_ptr<Parcel> parcel;
-  bool has_waited = false;  // for those before it, in vain
+  bool has_waited = false;  // was held once, and is not held again
 };
 
 /// Joins another edge node to the inputs that its metrics feed. It puts the node's messages in
@@ -30,22 +30,23 @@ class FollowedNode {
 
   void follow(Inputs inputs);
 
-  /// A node may be heard by both ways, if the brokers are bridged. Its last birth says which
-  /// counts.
+  /// With bridged brokers a node's messages arrive on both connections. Only that of its last
+  /// NBIRTH counts.
   bool hears(const Letter& letter);
-  /// Takes an open letter out of its turn, and keeps it for a while.
+  /// If its seq is not the next, moves the decoded message into the reorder buffer and returns
+  /// true.
   bool holds_back(Letter& letter, TimePoint now);
   /// One whose turn has come, or that has waited long enough.
   std::optional<Letter> release(TimePoint now);
 
-  /// Whether its metrics matter.
+  /// Starts on a message. False if its metrics can be skipped.
   bool begin(const Letter& letter, TimePoint now);
   void take(const Letter& letter, const Metric& metric, TimePoint now);
   void end(const Letter& letter, TimePoint now);
   void refuse(const Letter& letter, const Error& error, TimePoint now);
 
   void way_lost(Way way, TimePoint now);
-  /// It may be found on another broker.
+  /// If the node is not alive, asks for a rebirth at once: it may be on another broker.
   void look_again();
   std::optional<Way> way() const { return way_; }
 

@@ -17,7 +17,7 @@ class PrimaryHost {
   void connected(const std::string& broker, TimePoint now);
   void connection_lost();
 
-  /// True if the host has come, or come anew, and so has seen no birth.
+  /// True if the host has come online or restarted, and so needs new births.
   bool take_state(const mqtt::Message& message, TimePoint now);
   bool is_online() const { return is_online_; }
   TimePoint leave_at() const { return leave_at_; }
@@ -32,7 +32,7 @@ class PrimaryHost {
   std::string id_;
   bool has_other_brokers_;
   Log& log_;
-  std::map<std::string, Stamps> stamps_;  // by broker, as the host has another on each
+  std::map<std::string, Stamps> stamps_;  // by broker, as the host's timestamp differs on each
   std::string broker_;
   bool is_online_ = false;
   bool has_gone_ = false;

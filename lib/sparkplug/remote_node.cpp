@@ -91,7 +91,8 @@ void RemoteNode::take(const Topic& topic, const Metric& metric, const Tell& tell
 
 void RemoteNode::skip(const Topic& topic, bool is_too_large, const Tell& tell) {
   const bool is_followed = tables_.contains(topic.device);
-  // What is merely malformed may not be the node's at all. If it was, the next number tells.
+  // A malformed message may be from another publisher. If it was the node's, the gap in seq will
+  // show.
   if (!is_too_large && !topic.kind.ends_with("BIRTH") && (is_followed || topic.device.empty()))
     return;
   if (topic.kind == "NBIRTH") {

@@ -24,12 +24,12 @@ class RemoteNode {
   void follow(const std::map<std::string, Names>& wanted);
 
   bool is_next(const Topic& topic, std::optional<std::uint64_t> seq) const;
-  /// How many are missing before it.
+  /// How many messages are missing before this seq.
   std::uint64_t lead_of(std::uint64_t seq) const {
     return (seq - next_sequence_.value_or(0)) % 256;
   }
 
-  /// Later ones have been taken already.
+  /// Whether this seq is older than the one expected.
   bool is_behind(std::uint64_t seq) const { return next_sequence_ && lead_of(seq) >= 128; }
 
   /// Takes all of a message but its metrics, and says whether those matter.
@@ -47,7 +47,8 @@ class RemoteNode {
 
   /// Some values stand only until the node has had time to repeat them.
   bool is_unsettled() const { return unsettled_; }
-  /// That time is up. A death of another session counts if the node was asked and has said nothing.
+  /// Drops the values that the rebirth did not repeat. After an NDEATH with another bdSeq, drops
+  /// all, if a rebirth was requested and none came.
   void settle(bool was_asked, const Tell& tell);
   /// Those born since the node was, if that birth was seen.
   const std::optional<Words>& born_devices() const { return born_devices_; }
@@ -74,7 +75,7 @@ class RemoteNode {
     bool is_partial = false;           // of the metrics that are not wanted, some were left out
     bool birth_is_unreadable = false;  // so another would not help
 
-    /// It, or a member or an element of it.
+    /// Whether this metric is wanted, or a member or an element of it is.
     bool wants(const std::string& name) const;
     void set(const std::string& device, const std::string& name,
              Result<std::optional<std::string>> value, const Tell& tell);

@@ -84,7 +84,7 @@ void Sources::release_from(FollowedNode& node, TimePoint now) {
 
 void Sources::advance(TimePoint now) {
   for (auto& [ids, node] : followed_) {
-    // What has come is read before a deadline is judged.
+    // Queued messages are read before a deadline is judged, unless it is more than 1 s overdue.
     if (queue_.empty() || now - std::min(now, node.due()) > 1s) {
       node.advance(now);
       if (!has_begun_) release_from(node, now);

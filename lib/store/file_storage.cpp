@@ -101,7 +101,7 @@ Storage::Progress FileStorage::write_now(Changes changes) {
   }
   written = written.and_then([&] { return database_->write(changes); });
   if (written) return progress;
-  // The documents are written again with the next opening, but what is gone would stay.
+  // Reopening writes every document again, but would not repeat these deletions.
   for (const auto& [key, document] : changes) {
     if (!document && unremoved_.size() < most_unremoved) unremoved_.push_back(key);
   }

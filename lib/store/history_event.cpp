@@ -6,8 +6,8 @@
 namespace signgate::store {
 namespace {
 
-/// Spreadsheets take what follows an apostrophe for text. Where they part cells at a semicolon or a
-/// tab, they do so inside these quotes too.
+/// Puts an apostrophe before =, +, - or @ wherever a spreadsheet could start a cell: at the start,
+/// and after a semicolon, tab or line break, at which some split even inside quotes.
 std::string cell_of(std::string_view text) {
   constexpr std::string_view starts_formula = "=+-@";
   std::string cell;

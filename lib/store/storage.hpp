@@ -25,7 +25,8 @@ class Storage {
   /// What was there at the start. Only before the first write.
   virtual Documents take_documents() = 0;
 
-  /// All or nothing; the next write makes up for one that fails. Not while busy.
+  /// Writes all the changes or none. After a failure the next write includes them. Must not be
+  /// called while busy.
   virtual void write(Changes changes) = 0;
   virtual Progress progress() const = 0;
 };

@@ -202,8 +202,8 @@ Step Driver::read_back(Display display, bool learning) {
   return step;
 }
 
-/// The manual names no fonts. A string that a display refuses for screens that it has just
-/// accepted may be in one that it lacks.
+/// The manual lists no fonts. If a display accepts its screens and then refuses their string, try
+/// the next font.
 void Driver::refused_string() {
   constexpr int fonts_tried = 8;
   // Once may be a power cut.

@@ -7,7 +7,8 @@ namespace signgate::alpha2 {
 
 using device::Step;
 
-/// Polls the points. Nothing is wanted of a controller, so nothing is ever repaired or repeated.
+/// Polls the points. A controller has no lineup, so there is nothing to repair, and no write is
+/// repeated.
 class Driver final : public device::Driver {
  public:
   explicit Driver(device::Context context);

@@ -127,7 +127,7 @@ std::optional<Step> Allocator::begin(device::Turn& turn) {
   }
   // The sign is dark for seconds while it is erased, so an alarm goes into the priority file first.
   if (stage_ == Stage::refused) return std::nullopt;
-  // One that has just ended often comes back.
+  // An alarm that has just ended often comes back, so wait a while longer.
   if (std::exchange(had_alarm_, shows_alarm()) || had_alarm_) calm_at_ = now + calm_before_erase;
   if (had_alarm_ || !turn.reached(calm_at_)) return std::nullopt;
   stage_ = Stage::erase;

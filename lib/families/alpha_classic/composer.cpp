@@ -196,7 +196,8 @@ std::vector<FileName> Composer::message_files() const {
   return names;
 }
 
-/// It is never what a sign starts with, so reading it tells whether the memory has been lost.
+/// Never a new sign's sequence, hence `~` or a doubled label. So reading it back tells whether the
+/// memory was lost.
 Bytes Composer::sequence() const {
   if (priority_file_will_do()) {
     const Bytes found = found_sequence_.size() >= 3 ? found_sequence_.substr(0, 129) : "SUA";

@@ -42,7 +42,7 @@ class Composer {
   /// After an edit of the plant file. A STRING that has changed hands holds the placeholder until
   /// the old texts are gone.
   void recall_callers(Callers callers) { callers_ = std::move(callers); }
-  /// True if that changes them.
+  /// The sign's texts now call the STRINGs as the layout says. True if any STRING changed hands.
   bool note_texts_replaced();
 
   /// Pages that share a file, and do not fit it together, take turns in batches.

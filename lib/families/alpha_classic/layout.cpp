@@ -16,7 +16,7 @@ constexpr Layout::File spare_file{unused_label, 'A', 16, 16};
 
 using Size = std::size_t Layout::File::*;
 
-/// By the larger of the costs that have been measured.
+/// The memory that the files take. Each costs 11 or 13 bytes more, by two reports; this assumes 13.
 std::size_t bytes_for(const std::vector<Layout::File>& files, Size size) {
   constexpr std::size_t for_each_file = 13;
   constexpr std::size_t kept_back = 9;

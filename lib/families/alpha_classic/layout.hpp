@@ -16,7 +16,9 @@ struct Layout {
   struct File {
     char label;
     char type;
-    std::size_t least;  // for a picture, both are its rows and columns as the sign writes them
+    /// In bytes. For a picture, this and the next are 256 * rows + columns, as in the memory
+    /// configuration.
+    std::size_t least;
     std::size_t roomy;  // leaves room for other words
   };
 

@@ -15,7 +15,7 @@ class Simulator final : public device::Simulator {
   Duration turnaround() const override { return has("slow_replies") ? 800ms : 2ms; }
   /// As with a flat battery.
   void power_cycle(TimePoint now) override;
-  /// memory, in bytes.
+  /// Takes `memory`, in bytes, besides the switches.
   Result<> set(std::string_view name, std::string_view value) override;
   Json inspect() const override;
   text::Panel panel() const override { return panel_; }

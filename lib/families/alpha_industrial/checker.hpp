@@ -74,7 +74,7 @@ class Checker {
   bool texts_in_doubt_ = true;
   bool whole_queue_owed_ = true;
   bool has_owned_up_ = false;
-  RateLimit reloads_{5, 1min};  // without the witness's word for it
+  RateLimit reloads_{5, 1min};  // for a loss that the witness does not confirm
 
   TimePoint checked_at_ = long_ago;
   unsigned checks_since_cells_ = 0;

@@ -43,7 +43,8 @@ bool answers(ByteView reply, ByteView request) {
   return byte_at(reply, 2) == size && std::ssize(reply) == 3 + size;
 }
 
-/// What the trailers of the manuals' two heartbeat frames turn out to be.
+/// An LRC over the pairs of hex digits, with any other pair as 0. It gives the trailers of the
+/// manuals' two heartbeat frames.
 Bytes lrc_of_hex_pairs(ByteView fields) {
   int sum = 0;
   for (std::size_t at = 0; at + 1 < fields.size(); at += 2)

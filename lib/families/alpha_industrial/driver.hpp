@@ -5,8 +5,7 @@
 
 namespace signgate::alpha_industrial {
 
-/// Gives each of its parts its turns at the wire, and stands between them and the other signs on
-/// it.
+/// Decides which of its parts sends next, and tells them what other signs' frames did to this sign.
 class Driver final : public device::Driver {
  public:
   explicit Driver(device::Context context);
@@ -51,7 +50,7 @@ class Driver final : public device::Driver {
   std::vector<Driver*> neighbours() const;
 
   void change_orders(const std::function<void(Orders&)>& change);
-  /// Of all that a broadcast device has not put there.
+  /// Empties the queue, but keeps what a broadcast device has put there.
   void clear_queue();
   void load_now(int slot);
   void preview(Text text, TimePoint until);

@@ -35,7 +35,7 @@ TimePoint Driver::wire_calm_at() const {
   return changed_at + 1s;
 }
 
-/// Though they were meant for that sign alone.
+/// Whether this sign also takes the packets that are meant only for `other`.
 bool Driver::takes_packets_of(const Driver& other) const {
   if (context().config.broadcast || other.context().config.broadcast) return false;
   return hearing_ == Hearing::all_packets ||

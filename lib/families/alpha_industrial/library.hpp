@@ -83,7 +83,8 @@ class Library {
 
   Json memory() const;
   void recall(const Json& loaded, const Json& delivery);
-  /// Of all that was sent, proven or not. After a restart, ended pages leave in their order.
+  /// The priority last sent to each slot, proven or not. Stored, so that after a restart ended
+  /// pages are removed lowest first.
   using Priorities = std::map<int, config::Priority>;
   const Priorities& priorities() const { return priorities_; }
   void recall_priorities(Priorities priorities) { priorities_ = std::move(priorities); }
@@ -108,8 +109,9 @@ class Library {
   Requests requests_;
   Delivery delivery_;
   std::map<int, Loaded> loaded_;
-  std::map<int, Loaded> last_loaded_;  // it outlasts our trust in the words
-  mutable std::set<int> on_disk_;      // slots that a stored memory may vouch for
+  /// What was last sent to each slot. `forget()` leaves it, as the sign may still show it.
+  std::map<int, Loaded> last_loaded_;
+  mutable std::set<int> on_disk_;  // slots that a stored memory may vouch for
   std::optional<std::set<int>> filled_since_loss_;
   Priorities priorities_;
   std::optional<Awaited> awaited_;

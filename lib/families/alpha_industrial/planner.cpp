@@ -81,7 +81,7 @@ void Planner::note_entrances(TimePoint now) {
     if (!is_new || returns) continue;
     // After a power loss that went unnoticed, the sign would show a slot's number, or zeros.
     if (!checker_.can_notice_loss()) sign_.values.forget_cells(placement.forms);
-    // So it would after a download that was lost.
+    // The same if its download was never proven, as it may have been lost.
     const bool is_in_doubt = placement.ready && (!checker_.can_notice_loss() ||
                                                  !sign_.library.in_slot(*placement.ready)->proven);
     if (is_in_doubt && !preloads && budget_.try_upkeep(now)) sign_.library.forget(*text);

@@ -65,14 +65,18 @@ class Planner {
 
   std::vector<Placement> placements_;
   bool exclusive_ = false;
-  std::array<std::uint64_t, 3> surveyed_{};  // the revisions of the lineup and the library
+  /// The revisions of the lineup's pages, of its values, and of the library.
+  std::array<std::uint64_t, 3> surveyed_{};
   std::map<std::string, Entrance> entrances_;
-  std::map<int, std::uint64_t> postings_;  // the last to have entered, by its first slot
+  /// By first slot: the `since` of the alarm that last came on there, to tell one that returns from
+  /// a new one.
+  std::map<int, std::uint64_t> postings_;
   bool holds_page_back_ = false;
 
   RateLimit rewrites_;
   std::size_t next_rewritten_ = 0;
-  TimePoint downloaded_at_ = long_ago;  // just after the last page left
+  /// Just after the last download for a page; the next waits for a newer reading of the witness.
+  TimePoint downloaded_at_ = long_ago;
   std::optional<TimePoint> rewrite_began_;
 };
 

@@ -28,7 +28,7 @@ class Programme {
   /// Whether a message above low priority is active, this device's or a broadcast's.
   bool has_alarm() const;
 
-  /// Of all the texts that the plant file names, and those that the sign has been given.
+  /// How far the clock is needed by the plant file's texts, the posted pages and the downloads.
   device::ClockUse clock_use() const;
 
   const Orders& orders() const { return orders_; }
@@ -45,7 +45,8 @@ class Programme {
   /// The plant file's texts and the downloaded ones.
   std::vector<const Text*> stored_texts() const;
   const Text* downloaded(int slot) const;
-  /// That of the message which has this slot. Notices and alarms are mostly high.
+  /// A guess at the priority in a slot whose contents are unknown: its message's, high for notices
+  /// and alarms, else medium.
   config::Priority priority_for(int slot) const;
 
  private:

@@ -1,4 +1,5 @@
-// What a reading of the queue says, on a sign that may keep its registers in any fair way.
+// Interprets a reading of the queue. The manuals leave its layout open, so holes, stale entries and
+// copies are allowed for.
 #include "families/alpha_industrial/queue.hpp"
 
 namespace signgate::alpha_industrial {

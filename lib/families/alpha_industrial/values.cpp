@@ -233,7 +233,8 @@ std::optional<Values::Choice> Values::in_digits(std::size_t index,
   const auto head = [&] {
     return as_integer(parts[0].substr(0, whole - form.length)).value_or(model_.largest_number + 1);
   };
-  // With four leading digits, the form lasts for all numbers of this length.
+  // Four digits always fit a register, so this split serves every number of this length without
+  // another download.
   if (head() > model_.largest_number)
     form.length = std::max(0, std::min(whole - 4, place.spare_count - 1 - form.decimals));
   while (form.length + 1 < whole && head() > model_.largest_number) ++form.length;

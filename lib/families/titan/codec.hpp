@@ -50,7 +50,7 @@ struct ReplyShape {
 
 bus::Matcher reply_to(int address, const Request& request, const ReplyShape& shape = {});
 std::size_t longest_reply_to(const Request& request);
-/// Those in a reply whose data has a fixed length.
+/// The number of check characters after the data, for a reply whose data has a fixed length.
 std::size_t check_characters_in(ByteView frame, const Request& request);
 
 /// A reply's data, with the check characters if the sign sends them; or its error in words.
