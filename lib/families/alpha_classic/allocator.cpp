@@ -74,8 +74,8 @@ Step Allocator::ask(bool after_writing) {
         directory_ = data;
         if (!may_lay_out(context_.config)) {
           stage_ = Stage::unwanted;
-        } else if (layout_.is_met_by(data) && (after_writing || !is_suspect_)) {
-          is_suspect_ = false;
+        } else if (layout_.is_met_by(data) && (after_writing || !needs_erase_)) {
+          needs_erase_ = false;
           stage_ = Stage::done;
           failures_ = device::WriteBudget(failures_a_day);
         } else if (after_writing) {
@@ -128,8 +128,9 @@ std::optional<Step> Allocator::begin(device::Turn& turn) {
   // The sign is dark for seconds while it is erased, so an alarm goes into the priority file first.
   if (stage_ == Stage::refused) return std::nullopt;
   // An alarm that has just ended often comes back, so wait a while longer.
-  if (std::exchange(had_alarm_, shows_alarm()) || had_alarm_) calm_at_ = now + calm_before_erase;
-  if (had_alarm_ || !turn.reached(calm_at_)) return std::nullopt;
+  if (std::exchange(had_alarm_, shows_alarm()) || had_alarm_)
+    erase_allowed_at_ = now + calm_before_erase;
+  if (had_alarm_ || !turn.reached(erase_allowed_at_)) return std::nullopt;
   stage_ = Stage::erase;
   return requests_.write("E4", "clear the error register");
 }
@@ -160,7 +161,7 @@ void Allocator::failed() {
   (void)failures_.spend(context_.wall_clock());
   context_.memory_changed();
   stage_ = Stage::unknown;
-  is_suspect_ = has_failed_ = true;
+  needs_erase_ = has_failed_ = true;
 }
 
 void Allocator::refuse(std::string why, TimePoint now) {

@@ -64,11 +64,11 @@ class Allocator {
   device::ReadBack listing_;
   device::ReadBack measuring_;
   device::WriteBudget failures_;  // each has cost an erase
-  bool is_suspect_ = false;       // a BetaBrite that missed the erase has the files, and stays dark
+  bool needs_erase_ = false;      // a BetaBrite that missed the erase has the files, and stays dark
   bool has_failed_ = false;       // ever, so it may need longer before it takes a layout
   TimePoint retry_at_ = long_ago;
   bool had_alarm_ = false;
-  TimePoint calm_at_ = long_ago;
+  TimePoint erase_allowed_at_ = long_ago;
 };
 
 }  // namespace signgate::alpha_classic

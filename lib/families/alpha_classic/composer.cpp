@@ -102,7 +102,7 @@ std::size_t Composer::room_in(char label, char type) const {
 }
 
 std::optional<Duration> Composer::batch_time() const {
-  const std::size_t waiting = sharers().size();
+  const std::size_t waiting = shared_file_pages().size();
   const std::size_t shown = waiting > 1 ? shared_file().pages.size() : 0;
   // With the layout, the other messages take their turns in between.
   const auto turns = static_cast<int>(shown + lineup_.winners().size() - waiting);
@@ -111,10 +111,10 @@ std::optional<Duration> Composer::batch_time() const {
 
 void Composer::next_batch() {
   batch_start_ += shared_file().pages.size();
-  if (batch_start_ >= sharers().size()) batch_start_ = 0;
+  if (batch_start_ >= shared_file_pages().size()) batch_start_ = 0;
 }
 
-std::vector<device::Page> Composer::sharers() const {
+std::vector<device::Page> Composer::shared_file_pages() const {
   std::vector<device::Page> pages;
   for (const device::Page& page : lineup_.winners()) {
     if (!laid_out_ || page.kind == device::Page::Kind::notice) pages.push_back(page);
@@ -123,7 +123,7 @@ std::vector<device::Page> Composer::sharers() const {
 }
 
 Content Composer::shared_file() const {
-  std::vector<device::Page> winners = sharers();
+  std::vector<device::Page> winners = shared_file_pages();
   // The newest come first.
   std::sort(winners.begin(), winners.end(),
             [](const device::Page& a, const device::Page& b) { return a.since > b.since; });

@@ -68,7 +68,7 @@ class Composer {
   Content content_of(const device::Page& source, char label) const;
   Content text_file(char label) const;
   /// The pages that share the first file: the notices, and without the layout all.
-  std::vector<device::Page> sharers() const;
+  std::vector<device::Page> shared_file_pages() const;
   Content shared_file() const;
   Content string_content(char label) const;
 

@@ -46,12 +46,12 @@ std::optional<Step> Driver::next(device::Turn& turn) {
     lose_files();
   }
   if (auto step = next_for_messages(turn); step || turn.urgency == Urgency::alarm) return step;
-  if (tests_are_urgent_) {
+  if (read_backs_are_urgent_) {
     if (auto step = next_picture()) return step;
-    if (auto step = next_test(turn)) return step;
+    if (auto step = next_read_back(turn)) return step;
   }
   if (turn.urgency == Urgency::value) return next_for_values(turn);
-  return turn.urgency == Urgency::poll ? next_chore(turn) : std::nullopt;
+  return turn.urgency == Urgency::poll ? next_background_step(turn) : std::nullopt;
 }
 
 void Driver::begin_pass() {
@@ -62,7 +62,7 @@ void Driver::begin_pass() {
 
 std::optional<Step> Driver::next_of_pass() {
   for (; !pass_.empty(); pass_.pop_front()) {
-    auto step = files_.mend(pass_.front());
+    auto step = files_.write_if_needed(pass_.front());
     if (!step) continue;
     // Once is enough: a value that keeps changing must not hold up the files behind it.
     if (!step->transaction.match) pass_.pop_front();
@@ -83,7 +83,7 @@ std::optional<Step> Driver::next_for_messages(device::Turn& turn) {
   if (can_answer() && !register_is_clear_)
     return requests_.write("E4", "clear the error register",
                            [this](TimePoint) { register_is_clear_ = true; });
-  if (auto step = files_.look()) return step;
+  if (auto step = files_.read_sequence()) return step;
   // A routine page waits for the right time, rather than show a wrong one.
   const bool clock_first = !context().lineup.has_alarm() &&
                            clock_use() == device::ClockUse::shown &&
@@ -96,7 +96,7 @@ std::optional<Step> Driver::next_for_messages(device::Turn& turn) {
     if (auto step = next_of_pass()) return step;
   }
   pass_is_urgent_ = false;
-  begin_tests(true);
+  begin_read_backs(true);
   return std::nullopt;
 }
 
@@ -124,13 +124,14 @@ std::optional<Step> Driver::next_for_values(device::Turn& turn) {
 
 /// The error register gives the cause of a failure, but says nothing of a packet that never came.
 /// Reading a file may blank the display, so each is read only once after it has changed.
-void Driver::begin_tests(bool thorough) {
-  tests_are_urgent_ = thorough;
-  tests_ = {FileName(error_register)};
+void Driver::begin_read_backs(bool thorough) {
+  read_backs_are_urgent_ = thorough;
+  read_backs_ = {FileName(error_register)};
   const std::vector<FileName> needed = composer_.needed_files();
   for (const FileName& file : needed) {
     const bool is_at_rest = thorough || at_rest_from_ == never;
-    if (file == run_sequence || (!files_.is_verified(file) && is_at_rest)) tests_.push_back(file);
+    if (file == run_sequence || (!files_.is_verified(file) && is_at_rest))
+      read_backs_.push_back(file);
   }
   if (!thorough) return;
   // A sign that has lost its memory still takes a run sequence, so a TEXT file is read too. After
@@ -143,29 +144,29 @@ void Driver::begin_tests(bool thorough) {
   const auto shows_loss = [&](const FileName& file) {
     return must_need_layout ? needs_layout(file) : file[0] == 'A';
   };
-  if (std::none_of(tests_.begin(), tests_.end(), shows_loss))
-    tests_.push_back(*std::find_if(needed.begin(), needed.end(), shows_loss));
+  if (std::none_of(read_backs_.begin(), read_backs_.end(), shows_loss))
+    read_backs_.push_back(*std::find_if(needed.begin(), needed.end(), shows_loss));
   if (!reads_back_ && must_need_layout) allocator_.doubt();  // its list of files must tell instead
 }
 
-std::optional<Step> Driver::next_test(device::Turn& turn) {
-  while (!tests_.empty()) {
-    const FileName file = std::move(tests_.front());
-    tests_.pop_front();
+std::optional<Step> Driver::next_read_back(device::Turn& turn) {
+  while (!read_backs_.empty()) {
+    const FileName file = std::move(read_backs_.front());
+    read_backs_.pop_front();
     if (file == error_register && error_readings_.is_worth_trying(turn))
       return test_error_register();
     auto step = file == error_register ? std::nullopt : files_.read_back(file, turn);
     if (!step) continue;
     step->on_silence = [this, file, count = std::move(step->on_silence)](TimePoint now) {
       count(now);
-      tests_.push_front(file);
+      read_backs_.push_front(file);
     };
-    return as_test(std::move(*step));
+    return as_read_back(std::move(*step));
   }
-  tests_are_urgent_ = false;
-  failed_tests_ = 0;
+  read_backs_are_urgent_ = false;
+  failed_read_backs_ = 0;
   checked_at_ = turn.now;
-  if (!std::exchange(has_owned_up_, files_.is_blind()) && has_owned_up_)
+  if (!std::exchange(has_reported_blindness_, files_.is_blind()) && has_reported_blindness_)
     context().report(
         device::needs_verifying("the sign's files do not read back as they were written, so what "
                                 "it shows cannot be confirmed"));
@@ -180,10 +181,10 @@ Step Driver::test_error_register() {
     verdict ? error_readings_.agreed() : error_readings_.failed(now);
     return verdict;
   };
-  return as_test(std::move(step));
+  return as_read_back(std::move(step));
 }
 
-Step Driver::as_test(Step step) {
+Step Driver::as_read_back(Step step) {
   step.is_evidence = true;
   step.then = [this, test = std::move(step.then)](ByteView reply, TimePoint now) -> Result<Json> {
     auto verdict = test(reply, now);
@@ -191,7 +192,7 @@ Step Driver::as_test(Step step) {
     doubt();
     pictures_sent_.clear();
     // Noise and power cuts are mended without a word to whoever waits.
-    return ++failed_tests_ < failures_before_a_report ? Json() : verdict;
+    return ++failed_read_backs_ < failures_before_a_report ? Json() : verdict;
   };
   return step;
 }
@@ -221,14 +222,14 @@ std::optional<Step> Driver::next_picture() {
   return std::nullopt;
 }
 
-std::optional<Step> Driver::next_chore(device::Turn& turn) {
-  if (auto step = tests_.empty() ? std::nullopt : next_test(turn)) return step;
+std::optional<Step> Driver::next_background_step(device::Turn& turn) {
+  if (auto step = read_backs_.empty() ? std::nullopt : next_read_back(turn)) return step;
   const bool has_come_to_rest = can_answer() && turn.reached(at_rest_from_);
   if (has_come_to_rest) at_rest_from_ = never;
   if (has_come_to_rest ||
       (check_interval_ && checked_at_ != never && turn.reached(checked_at_ + *check_interval_))) {
     checked_at_ = turn.now;
-    begin_tests(false);
+    begin_read_backs(false);
     return next(turn);
   }
   if (const auto interval = context().config.repaint_every) {
@@ -245,7 +246,7 @@ std::optional<Step> Driver::next_chore(device::Turn& turn) {
   const bool preloads = can_answer() && context().config.options.value("preload", false);
   for (const FileName& file : preloads ? composer_.message_files() : std::vector<FileName>{}) {
     if (preloaded_.contains(file)) continue;
-    auto step = files_.mend(file);
+    auto step = files_.write_if_needed(file);
     if (!step || !step->transaction.match) preloaded_.insert(file);
     if (step) return step;
   }
@@ -292,14 +293,14 @@ void Driver::lose_files() {
   files_.doubt();
   preloaded_.clear();
   planned_revision_ = 0;
-  tests_.clear();
+  read_backs_.clear();
   clock_steps_.clear();
   clock_.forget();
 }
 
 void Driver::doubt() {
   allocator_.doubt();
-  register_is_clear_ = has_owned_up_ = false;
+  register_is_clear_ = has_reported_blindness_ = false;
   lose_files();
 }
 

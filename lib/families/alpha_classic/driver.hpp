@@ -51,16 +51,16 @@ class Driver final : public device::Driver {
  private:
   std::optional<Step> next_for_messages(device::Turn& turn);
   std::optional<Step> next_for_values(device::Turn& turn);
-  std::optional<Step> next_chore(device::Turn& turn);
+  std::optional<Step> next_background_step(device::Turn& turn);
   std::optional<Step> next_picture();
   std::optional<Step> next_of_pass();
-  std::optional<Step> next_test(device::Turn& turn);
+  std::optional<Step> next_read_back(device::Turn& turn);
   std::optional<Step> next_clock_step(device::Turn& turn);
   device::ClockUse clock_use() const;
   void begin_pass();
-  void begin_tests(bool thorough);
+  void begin_read_backs(bool thorough);
   Step test_error_register();
-  Step as_test(Step step);
+  Step as_read_back(Step step);
   void lose_files();
 
   Requests requests_;
@@ -79,12 +79,12 @@ class Driver final : public device::Driver {
   TimePoint at_rest_from_ = never;  // a file that values keep rewriting is not worth reading
   TimePoint batch_began_ = never;
 
-  std::deque<FileName> tests_;
-  bool tests_are_urgent_ = false;
+  std::deque<FileName> read_backs_;
+  bool read_backs_are_urgent_ = false;
   bool register_is_clear_ = false;
   device::ReadBack error_readings_;
-  int failed_tests_ = 0;
-  bool has_owned_up_ = false;
+  int failed_read_backs_ = 0;
+  bool has_reported_blindness_ = false;
   std::optional<TimePoint> next_repaint_;
   TimePoint checked_at_ = never;
 

@@ -41,7 +41,7 @@ Step Files::read(const FileName& file, Reading reading, std::string meaning, Req
       reading == text_file ? text_file_size : small_file_size));
 }
 
-std::optional<Step> Files::look() {
+std::optional<Step> Files::read_sequence() {
   const FileName file(run_sequence);
   if (is_known(file)) return std::nullopt;
   if (!readings_[sequence].is_useful()) return written_.clear(), std::nullopt;
@@ -54,7 +54,7 @@ std::optional<Step> Files::look() {
   });
 }
 
-std::optional<Step> Files::mend(const FileName& file) {
+std::optional<Step> Files::write_if_needed(const FileName& file) {
   Content wanted = composer_.content_of(file);
   const auto held = held_.find(file);
   if (held != held_.end() && held->second.content.data == wanted.data && !held->second.outdated) {

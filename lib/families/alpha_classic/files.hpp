@@ -17,10 +17,10 @@ class Files {
   Files(const device::Context& context, Composer& composer, const Requests& requests);
 
   /// Reads the run sequence if it is not known, which tells whether the memory has lasted.
-  std::optional<Step> look();
+  std::optional<Step> read_sequence();
   /// Nothing if it is right. Writing a TEXT file blanks the display, so one that may be right is
   /// read first.
-  std::optional<Step> mend(const FileName& file);
+  std::optional<Step> write_if_needed(const FileName& file);
   /// Nothing if it is not known or cannot be read. The step fails if it holds something else.
   std::optional<Step> read_back(const FileName& file, device::Turn& turn);
 

@@ -21,12 +21,12 @@ Error lost_contents() {
 }  // namespace
 
 Checker::Checker(const device::Context& context, const Model& model, const Layout& layout,
-                 const Programme& programme, Holdings& holdings, Events events)
+                 const WantedQueue& wanted_queue, SignState& holdings, Events events)
     : context_(context),
       model_(model),
       layout_(layout),
-      programme_(programme),
-      holdings_(holdings),
+      wanted_queue_(wanted_queue),
+      sign_(holdings),
       events_(std::move(events)),
       requests_(model),
       registers_(model.reads_back),
@@ -51,19 +51,19 @@ void Checker::note(const Step& step, device::Urgency urgency) {
   }
 }
 
-std::optional<Step> Checker::establish(TimePoint now) {
+std::optional<Step> Checker::read_before_change(TimePoint now) {
   if (has_witness() && witness_ == Witness::unread) return read_witness();
   if (has_witness() && witness_ == Witness::absent) return write_witness();
   if (std::exchange(is_missing_something_, false)) reload(now);
-  if (holdings_.queue.must_be_read()) return read_queue(false);
+  if (sign_.queue.must_be_read()) return read_queue(false);
   // Without a witness, only its place in the queue shows that a text has survived.
   if (std::exchange(texts_in_doubt_, false) && !has_witness())
-    holdings_.library.forget_unless(
-        [&](int slot, const auto&) { return holdings_.queue.lists(slot); });
+    sign_.message_slots.forget_unless(
+        [&](int slot, const auto&) { return sign_.queue.lists(slot); });
   return std::nullopt;
 }
 
-std::optional<Step> Checker::vouch_since(TimePoint time) {
+std::optional<Step> Checker::read_witness_since(TimePoint time) {
   if (!has_witness() || witnessed_at_ >= time) return std::nullopt;
   Step step = read_witness();
   step.transaction.keeps_turn = true;
@@ -71,8 +71,8 @@ std::optional<Step> Checker::vouch_since(TimePoint time) {
 }
 
 std::optional<Step> Checker::confirm(const device::Turn& turn) {
-  if (holdings_.queue.changed_since_reading()) return read_queue(false);
-  own_up();
+  if (sign_.queue.changed_since_reading()) return read_queue(false);
+  report_if_blind();
   // An acknowledged trigger shows the right words only if the sign still has them.
   if (!turn.awaited || !model_.acknowledges() || has_evidence_) return std::nullopt;
   if (has_witness()) return read_witness();
@@ -86,29 +86,29 @@ std::optional<Step> Checker::confirm(const device::Turn& turn) {
 
 std::optional<Step> Checker::next_check(device::Turn& turn) {
   if (!model_.acknowledges() || !turn.reached(checked_at_ + check_interval)) return std::nullopt;
-  const bool values_wait = !holdings_.cells.all_are_right();
-  own_up();
-  if (auto step = read_cells_in_turn()) {
+  const bool values_wait = !sign_.registers.all_are_right();
+  report_if_blind();
+  if (auto step = read_registers_in_turn()) {
     // Cells that hold 0 read the same after a power loss, so the next check must not wait for this.
     if (!values_wait) checked_at_ = turn.now;
     return step;
   }
   if (values_wait && !turn.reached(checked_at_ + check_interval_among_values)) return std::nullopt;
   checked_at_ = turn.now;
-  ++checks_since_cells_;
+  ++checks_since_registers_;
   const bool may_witness = may_use_witness() && registers_.is_worth_trying(turn);
-  const bool may_list = holdings_.queue.read_back().is_worth_trying(turn);
+  const bool may_list = sign_.queue.read_back().is_worth_trying(turn);
   witness_turn_ = may_witness && (!witness_turn_ || !may_list);
   if (witness_turn_) return witness_ == Witness::absent ? write_witness() : read_witness();
   // Once, for what an earlier run may have left behind a hole.
   return may_list ? read_queue(std::exchange(whole_queue_owed_, false)) : probe();
 }
 
-std::optional<Step> Checker::read_cells_in_turn() {
-  const unsigned checks_between = has_witness() && !holdings_.cells.awaits_confirmation() ? 4 : 1;
-  if (checks_since_cells_ < checks_between || !registers_.is_useful()) return std::nullopt;
-  checks_since_cells_ = 0;
-  auto step = holdings_.cells.read_back([this](bool intact, TimePoint now) {
+std::optional<Step> Checker::read_registers_in_turn() {
+  const unsigned checks_between = has_witness() && !sign_.registers.awaits_confirmation() ? 4 : 1;
+  if (checks_since_registers_ < checks_between || !registers_.is_useful()) return std::nullopt;
+  checks_since_registers_ = 0;
+  auto step = sign_.registers.read_back([this](bool intact, TimePoint now) {
     if (!intact) found_missing();
     if (!layout_.witness) intact ? registers_.agreed() : registers_.failed(now);
   });
@@ -129,10 +129,10 @@ Step Checker::read_witness() {
   const int number = *layout_.witness;
   return watched(
       requests_.read(number, 1, [this, number](const std::vector<Word>& values, TimePoint now) {
-        const bool is_ordered = programme_.orders().variables.contains(number) &&
-                                holdings_.cells.held(number) == Cells::Content(values[0]);
+        const bool is_commanded = wanted_queue_.command_state().variables.contains(number) &&
+                                  sign_.registers.held(number) == Registers::Content(values[0]);
         const bool was_new = std::exchange(witness_is_new_, false);
-        if (values[0] == witness_value_ || is_ordered) {
+        if (values[0] == witness_value_ || is_commanded) {
           registers_.agreed();
           witness_ = Witness::intact;
           witnessed_at_ = now;
@@ -145,10 +145,10 @@ Step Checker::read_witness() {
           if (witness_ == Witness::intact || is_missing_something_)
             context_.report(lost_contents());
           is_missing_something_ = whole_queue_owed_ = false;
-          witness_was_lost_ = !holdings_.queue.entries().empty();
+          witness_was_lost_ = !sign_.queue.entries().empty();
           events_.memory_lost();
         } else {
-          holdings_.cells.forget_all();  // which costs no wear, should it be lost after all
+          sign_.registers.forget_all();  // which costs no wear, should it be lost after all
         }
         witness_ = Witness::absent;
         return Json();
@@ -169,8 +169,8 @@ Step Checker::write_witness() {
 }
 
 Step Checker::read_queue(bool whole) {
-  return holdings_.queue.read(whole, [this](const Queue::Findings& findings) {
-    holdings_.library.queue_was_read();
+  return sign_.queue.read(whole, [this](const Queue::Findings& findings) {
+    sign_.message_slots.queue_was_read();
     if (findings.foreign_have_changed) events_.foreign_entries_changed(findings);
     weigh_lost_witness(findings);
     if (findings.ours_are_unlisted) witness_ = Witness::unread;
@@ -197,17 +197,17 @@ void Checker::found_missing() {
 
 void Checker::reload(TimePoint now) {
   // Somebody else who keeps changing the sign must not have it loaded again without end.
-  if (!reloads_.try_take(now)) return holdings_.library.withdraw_proof();
+  if (!reloads_.try_take(now)) return sign_.message_slots.withdraw_proof();
   context_.report(lost_contents());
   events_.memory_lost();
   if (has_witness()) witness_ = Witness::intact;
 }
 
-void Checker::own_up() {
-  const bool is_blind = holdings_.queue.read_back().has_disappointed();
-  const bool in_the_dark = holdings_.library.delivery().is_in_the_dark();
+void Checker::report_if_blind() {
+  const bool is_blind = sign_.queue.read_back().has_disappointed();
+  const bool in_the_dark = sign_.message_slots.evidence().is_unverifiable();
   const bool has_trouble = is_blind || in_the_dark || registers_.has_disappointed();
-  if (std::exchange(has_owned_up_, has_trouble) || !has_trouble) return;
+  if (std::exchange(has_reported_blindness_, has_trouble) || !has_trouble) return;
   context_.report(device::needs_verifying(
       is_blind
           ? "the sign's queue does not read back as expected, so what it shows cannot be confirmed"
@@ -217,15 +217,15 @@ void Checker::own_up() {
 
 void Checker::doubt() {
   witness_ = Witness::unread;
-  has_evidence_ = has_owned_up_ = false;
+  has_evidence_ = has_reported_blindness_ = false;
   texts_in_doubt_ = true;
 }
 
 void Checker::start_afresh() {
   overwrites_ = 0;
   registers_.start_afresh();
-  holdings_.queue.read_back().start_afresh();
-  holdings_.library.forget_envelope();
+  sign_.queue.read_back().start_afresh();
+  sign_.message_slots.forget_framing();
 }
 
 }  // namespace signgate::alpha_industrial

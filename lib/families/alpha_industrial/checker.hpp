@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/rate_limit.hpp"
-#include "families/alpha_industrial/holdings.hpp"
-#include "families/alpha_industrial/programme.hpp"
+#include "families/alpha_industrial/sign_state.hpp"
+#include "families/alpha_industrial/wanted_queue.hpp"
 
 namespace signgate::alpha_industrial {
 
@@ -16,16 +16,16 @@ class Checker {
   };
 
   Checker(const device::Context& context, const Model& model, const Layout& layout,
-          const Programme& programme, Holdings& holdings, Events events);
+          const WantedQueue& wanted_queue, SignState& holdings, Events events);
 
   /// A power loss would be noticed.
-  bool can_notice_loss() const { return has_witness() || holdings_.queue.is_readable(); }
+  bool can_notice_loss() const { return has_witness() || sign_.queue.is_readable(); }
   bool knows_registers() const { return !has_witness() || witness_ == Witness::intact; }
 
   /// What must be read before the pages can be changed.
-  std::optional<Step> establish(TimePoint now);
+  std::optional<Step> read_before_change(TimePoint now);
   /// A reading of the witness, unless there has been one since then.
-  std::optional<Step> vouch_since(TimePoint time);
+  std::optional<Step> read_witness_since(TimePoint time);
   /// What must be read before the sign can be said to have its pages.
   std::optional<Step> confirm(const device::Turn& turn);
   std::optional<Step> next_check(device::Turn& turn);
@@ -44,7 +44,7 @@ class Checker {
 
   bool has_witness() const { return may_use_witness() && registers_.is_useful(); }
   bool may_use_witness() const { return layout_.witness && overwrites_ < most_overwrites; }
-  std::optional<Step> read_cells_in_turn();
+  std::optional<Step> read_registers_in_turn();
   Step watched(Step read);
   Step read_witness();
   Step write_witness();
@@ -52,13 +52,13 @@ class Checker {
   void weigh_lost_witness(const Queue::Findings& findings);
   void found_missing();
   void reload(TimePoint now);
-  void own_up();
+  void report_if_blind();
 
   const device::Context& context_;
   const Model& model_;
   const Layout& layout_;
-  const Programme& programme_;
-  Holdings& holdings_;
+  const WantedQueue& wanted_queue_;
+  SignState& sign_;
   Events events_;
   Requests requests_;
 
@@ -73,11 +73,11 @@ class Checker {
   bool is_missing_something_ = false;
   bool texts_in_doubt_ = true;
   bool whole_queue_owed_ = true;
-  bool has_owned_up_ = false;
+  bool has_reported_blindness_ = false;
   RateLimit reloads_{5, 1min};  // for a loss that the witness does not confirm
 
   TimePoint checked_at_ = long_ago;
-  unsigned checks_since_cells_ = 0;
+  unsigned checks_since_registers_ = 0;
   bool witness_turn_ = false;
   int last_read_size_ = 0;
   int probe_size_ = 0;

@@ -185,21 +185,21 @@ std::optional<int> partition_set_by(ByteView frame) {
 
 }  // namespace packet
 
-Bytes carry(int address, ByteView packet, const Envelope& envelope) {
-  if (envelope.address == Envelope::Address::broadcast) address = broadcast_address;
+Bytes function_01_frame(int address, ByteView packet, const Framing& framing) {
+  if (framing.address == Framing::Address::broadcast) address = broadcast_address;
   Bytes fields = fmt::format("{:02X}010064{}", address, packet);
-  if (envelope.address == Envelope::Address::both && address != broadcast_address)
+  if (framing.address == Framing::Address::both && address != broadcast_address)
     fields.replace(10, 2, fields.substr(0, 2));
-  return ":" + fields + (envelope.lrc ? lrc_of_hex_pairs(fields) : "") + "\r\n";
+  return ":" + fields + (framing.lrc ? lrc_of_hex_pairs(fields) : "") + "\r\n";
 }
 
 Bytes switch_heartbeat(bool enabled) {
-  return carry(broadcast_address, enabled ? "\x01ZFF\x02"
-                                            "E01\x04"
-                                            "9C"
-                                          : "\x01ZFF\x02"
-                                            "E00\x04"
-                                            "9D");
+  return function_01_frame(broadcast_address, enabled ? "\x01ZFF\x02"
+                                                        "E01\x04"
+                                                        "9C"
+                                                      : "\x01ZFF\x02"
+                                                        "E00\x04"
+                                                        "9D");
 }
 
 }  // namespace signgate::alpha_industrial

@@ -67,7 +67,7 @@ std::optional<int> partition_set_by(ByteView frame);
 }  // namespace packet
 
 /// Function 01 around a packet.
-Bytes carry(int address, ByteView packet, const Envelope& envelope = {});
+Bytes function_01_frame(int address, ByteView packet, const Framing& framing = {});
 Bytes switch_heartbeat(bool enabled);
 
 }  // namespace signgate::alpha_industrial

@@ -19,37 +19,38 @@ Param slot_param() {
 std::string page_of(int slot) { return fmt::format("slot {}", slot); }
 
 /// What commands have put into the queue.
-Words ordered_pages(const Driver& driver) {
-  const Orders& orders = driver.programme().orders();
+Words commanded_pages(const Driver& driver) {
+  const CommandState& command_state = driver.wanted_queue().command_state();
   Words pages{std::string(device::stand_in)};
-  if (orders.triggered) pages.push_back(page_of(*orders.triggered));
-  for (const int slot : orders.added) pages.push_back(page_of(slot));
+  if (command_state.triggered) pages.push_back(page_of(*command_state.triggered));
+  for (const int slot : command_state.added) pages.push_back(page_of(slot));
   return pages;
 }
 
 Result<Job> trigger(Driver& driver, const Json& arguments) {
   const int slot = arguments["slot"].get<int>();
-  Job job{.page = page_of(slot), .ends = ordered_pages(driver)};
+  Job job{.page = page_of(slot), .ends = commanded_pages(driver)};
   job.ends.emplace_back(device::show_page);
   driver.release();
-  if (!driver.programme().has_alarm()) driver.sign().queue.suspect(slot);
-  driver.change_orders([&](Orders& orders) {
-    orders.triggered = slot;
-    orders.added.clear();
+  if (!driver.wanted_queue().has_alarm()) driver.sign().queue.suspect(slot);
+  driver.change_command_state([&](CommandState& command_state) {
+    command_state.triggered = slot;
+    command_state.added.clear();
   });
   return job;
 }
 
 Result<Job> add(Driver& driver, const Json& arguments) {
   const int slot = arguments["slot"].get<int>();
-  if (const auto& added = driver.programme().orders().added;
+  if (const auto& added = driver.wanted_queue().command_state().added;
       added.size() >= Queue::capacity && !contains(added, slot)) {
     return fail(ErrorCode::queue_full, "the sign's queue takes {} messages", Queue::capacity);
   }
   if (driver.sign().queue.is_readable()) driver.sign().queue.doubt();
-  driver.change_orders([&](Orders& orders) {
-    for (const auto joined : {std::exchange(orders.triggered, std::nullopt), std::optional(slot)}) {
-      if (joined && !contains(orders.added, *joined)) orders.added.push_back(*joined);
+  driver.change_command_state([&](CommandState& command_state) {
+    for (const auto joined :
+         {std::exchange(command_state.triggered, std::nullopt), std::optional(slot)}) {
+      if (joined && !contains(command_state.added, *joined)) command_state.added.push_back(*joined);
     }
   });
   return Job{.page = page_of(slot)};
@@ -70,20 +71,20 @@ Result<Job> remove(Driver& driver, const Json& arguments) {
     job.ends.push_back(page.id);
   }
   driver.sign().queue.suspect(slot);
-  driver.change_orders([&](Orders& orders) {
-    std::erase(orders.added, slot);
-    if (orders.triggered == slot) orders.triggered.reset();
+  driver.change_command_state([&](CommandState& command_state) {
+    std::erase(command_state.added, slot);
+    if (command_state.triggered == slot) command_state.triggered.reset();
   });
   return job;
 }
 
 Result<Job> clear_queue(Driver& driver, const Json& /*arguments*/) {
-  Job job{.ends = ordered_pages(driver)};
+  Job job{.ends = commanded_pages(driver)};
   driver.release();
   driver.clear_queue();
-  driver.change_orders([](Orders& orders) {
-    orders.triggered.reset();
-    orders.added.clear();
+  driver.change_command_state([](CommandState& command_state) {
+    command_state.triggered.reset();
+    command_state.added.clear();
   });
   return job;
 }
@@ -118,8 +119,8 @@ Result<Job> read_variables(Driver& driver, const Json& arguments) {
   });
 }
 
-Result<Job> order_variables(Driver& driver, int first,
-                            const std::vector<Cells::Content>& contents) {
+Result<Job> set_variables(Driver& driver, int first,
+                          const std::vector<Registers::Content>& contents) {
   if (const auto span = check_span(first, contents.size()); !span) return fail(span.error());
   const int end = first + static_cast<int>(contents.size());
   for (const int taken : driver.layout().registers_used()) {
@@ -130,26 +131,26 @@ Result<Job> order_variables(Driver& driver, int first,
           taken);
     }
   }
-  driver.change_orders([&](Orders& orders) {
+  driver.change_command_state([&](CommandState& command_state) {
     for (int number = first; number < end; ++number)
-      orders.variables[number] = contents[number - first];
+      command_state.variables[number] = contents[number - first];
   });
   Job job{.unconfirmable = std::holds_alternative<std::string>(contents.front())};
   for (int number = first; number < end; ++number) {
-    driver.sign().cells.forget(number);
+    driver.sign().registers.forget(number);
     job.sets.push_back(fmt::format("variable {}", number));
   }
   return job;
 }
 
 Result<Job> write_variables(Driver& driver, const Json& arguments) {
-  std::vector<Cells::Content> contents;
+  std::vector<Registers::Content> contents;
   for (const int value : arguments["values"]) {
     if (driver.model().control && value > 32767)
       return fail(ErrorCode::bad_argument, "Ctrl-V carries -32768 to 32767, not {}", value);
     contents.emplace_back(static_cast<Word>(value));
   }
-  return order_variables(driver, arguments.value("first", 0), contents);
+  return set_variables(driver, arguments.value("first", 0), contents);
 }
 
 /// Of all markup, a text variable carries colour and flashing.
@@ -184,7 +185,7 @@ Result<Job> write_text(Driver& driver, const Json& arguments) {
   if (!text) return fail(text.error());
   if (text->size() > 128)
     return fail(ErrorCode::too_long, "a text variable takes 128 characters, not {}", text->size());
-  return order_variables(driver, arguments["variable"], {*text});
+  return set_variables(driver, arguments["variable"], {*text});
 }
 
 Params attribute_params() {
@@ -204,7 +205,7 @@ Params attribute_params() {
 }
 
 /// The attributes are tags, and go before the text.
-Result<Orders::Download> download_in(const Driver& driver, const Json& arguments) {
+Result<CommandState::Download> download_in(const Driver& driver, const Json& arguments) {
   std::string source;
   for (const char* tag : {"position", "justification", "font", "color", "width"}) {
     if (arguments.contains(tag)) source += "<" + arguments[tag].get<std::string>() + ">";
@@ -214,10 +215,12 @@ Result<Orders::Download> download_in(const Driver& driver, const Json& arguments
   if (arguments.value("mode", "") == "rotate_right") source += "<scroll-right>";
   if (arguments.value("flash", false)) source += "<flash>";
   return device::markup_argument(arguments)
-      .and_then([&](const std::string& words) { return driver.programme().parse(source += words); })
+      .and_then(
+          [&](const std::string& words) { return driver.wanted_queue().parse(source += words); })
       .and_then([&](const text::Markup& markup) { return device::check_room(driver, markup); })
       .map([&] {
-        return Orders::Download{source, config::priority_named(arguments.value("priority", "low"))};
+        return CommandState::Download{source,
+                                      config::priority_named(arguments.value("priority", "low"))};
       });
 }
 
@@ -245,11 +248,12 @@ Result<Job> download(Driver& driver, const Json& arguments) {
       check_free_slot(driver, slot).and_then([&] { return download_in(driver, arguments); });
   if (!wanted) return fail(wanted.error());
   constexpr std::size_t most_kept = 500;
-  if (const auto& kept = driver.programme().orders().downloads;
+  if (const auto& kept = driver.wanted_queue().command_state().downloads;
       kept.size() >= most_kept && !kept.contains(slot)) {
     return fail(ErrorCode::queue_full, "the gateway keeps {} downloads for a sign", most_kept);
   }
-  driver.change_orders([&](Orders& orders) { orders.downloads[slot] = *wanted; });
+  driver.change_command_state(
+      [&](CommandState& command_state) { command_state.downloads[slot] = *wanted; });
   driver.load_now(slot);
   return Job{.unconfirmable = true,
              .sets = {fmt::format("words of slot {}", slot)},
@@ -270,9 +274,10 @@ Result<Job> download_packet(Driver& driver, const Json& arguments) {
   }
   if (const auto free = check_free_slot(driver, *slot); !free) return fail(free.error());
   return Job::of(driver.requests().send_packet(
-      driver.model().envelope, *packet, fmt::format("download slot {}", *slot),
+      driver.model().framing, *packet, fmt::format("download slot {}", *slot),
       driver.model().download_pause(), [&driver, slot] {
-        driver.change_orders([&](Orders& orders) { orders.downloads.erase(*slot); });
+        driver.change_command_state(
+            [&](CommandState& command_state) { command_state.downloads.erase(*slot); });
         driver.sign().queue.suspect(*slot);
       }));
 }
@@ -285,10 +290,10 @@ Result<Job> preview(Driver& driver, const Json& arguments, TimePoint now) {
   });
   if (!wanted) return fail(wanted.error());
   const TimePoint until = now + *duration_in(arguments, "ttl", 10s);
-  if (!driver.programme().has_alarm()) driver.sign().queue.demand_clear();
-  driver.preview(
-      Text(driver.model(), *driver.programme().parse(wanted->markup), wanted->priority, {slot}),
-      until);
+  if (!driver.wanted_queue().has_alarm()) driver.sign().queue.demand_clear();
+  driver.preview(MessageText(driver.model(), *driver.wanted_queue().parse(wanted->markup),
+                             wanted->priority, {slot}),
+                 until);
   return Job{.page = "preview", .sets = {std::string(device::stand_in)}, .until = until};
 }
 
@@ -341,7 +346,7 @@ device::Commands commands() {
                Params{slot_param(), param::duration("ttl", "for how long, default 10s", 1s, 1h)},
            on(preview)},
       });
-  for (device::Command& command : upkeep_commands()) table.push_back(std::move(command));
+  for (device::Command& command : maintenance_commands()) table.push_back(std::move(command));
   return table;
 }
 

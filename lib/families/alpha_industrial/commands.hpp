@@ -7,6 +7,6 @@ namespace signgate::alpha_industrial {
 device::Commands commands();
 
 /// Those among them that concern the sign itself: its clock, its memory and its address.
-device::Commands upkeep_commands();
+device::Commands maintenance_commands();
 
 }  // namespace signgate::alpha_industrial

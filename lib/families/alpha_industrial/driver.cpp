@@ -9,45 +9,45 @@ Driver::Driver(device::Context given)
       model_(model_of(context().config)),
       layout_(layout_of(context().config, model_)),
       requests_(model_),
-      sign_(context(), model_, layout_, [this] { return company(); }),
-      programme_(context(), model_, layout_),
+      sign_(context(), model_, layout_, [this] { return peers(); }),
+      wanted_queue_(context(), model_, layout_),
       budget_(context(), model_),
-      checker_(context(), model_, layout_, programme_, sign_,
-               {.memory_lost = [this] { lose_memory(), sign_.library.note_loss(); },
+      checker_(context(), model_, layout_, wanted_queue_, sign_,
+               {.memory_lost = [this] { lose_memory(), sign_.message_slots.note_loss(); },
                 .foreign_entries_changed =
                     [this](const Queue::Findings& findings) {
                       look_for_misdirected(findings);
                       context().face_changed();
                     }}),
-      planner_(context(), model_, programme_, sign_, checker_, budget_),
-      upkeep_(context(), programme_, sign_, planner_, budget_),
+      planner_(context(), model_, wanted_queue_, sign_, checker_, budget_),
+      upkeep_(context(), wanted_queue_, sign_, planner_, budget_),
       clock_(context(), model_, sign_.queue) {
-  sign_.library.on_download = [this](int slot, const Envelope& used) {
-    if (used.address == Envelope::Address::broadcast && used != model_.envelope)
+  sign_.message_slots.on_download = [this](int slot, const Framing& used) {
+    if (used.address == Framing::Address::broadcast && used != model_.framing)
       broadcast_trial_ = slot;
     for (Driver* other : neighbours()) other->overhear_download(*this, slot);
   };
   clock_.on_frame = [this](bool last) {
     for (Driver* other : neighbours()) {
       if (!other->takes_packets_of(*this)) continue;
-      other->sign_.queue.pollute();
+      other->sign_.queue.note_clock_entry();
       if (last) other->sign_.queue.demand_clear();
     }
   };
 }
 
 std::optional<Step> Driver::next(device::Turn& turn) {
-  if (turn.reached(programme_.preview_ends())) release();
-  planner_.survey();
+  if (turn.reached(wanted_queue_.preview_ends())) release();
+  planner_.update_placements();
   auto step = choose(turn);
   if (!step) return step;
   checker_.note(*step, turn.urgency);
   if (turn.urgency == Urgency::value) return step;  // it moves no page
   if (turn.urgency == Urgency::alarm) pages_changed_at_ = turn.now;
-  planner_.reconsider();
+  planner_.mark_outdated();
   // A neighbour may survey this sign while the step waits for another attempt.
   step->then = [this, then = std::move(step->then)](ByteView reply, TimePoint now) {
-    planner_.reconsider();
+    planner_.mark_outdated();
     return then ? then(reply, now) : Json();
   };
   return step;
@@ -60,10 +60,10 @@ std::optional<Step> Driver::choose(device::Turn& turn) {
   // Until the queue has first been read, a message in it may call any register in any form.
   if (!checker_.knows_registers() || (sign_.queue.must_be_read() && !sign_.queue.has_been_read()))
     return std::nullopt;
-  if (turn.urgency == Urgency::value) return sign_.cells.write_oldest();
+  if (turn.urgency == Urgency::value) return sign_.registers.write_oldest();
   if (sign_.queue.must_be_read()) return std::nullopt;
   if (turn.urgency == Urgency::command) return next_for_commands(turn);
-  return turn.urgency == Urgency::poll ? next_chore(turn) : checker_.next_check(turn);
+  return turn.urgency == Urgency::poll ? next_background_step(turn) : checker_.next_check(turn);
 }
 
 std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
@@ -72,12 +72,12 @@ std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
     return requests_.to_all().send(switch_heartbeat(enabled),
                                    enabled ? "enable the heartbeat" : "disable the heartbeat", {});
   }
-  if (auto step = checker_.establish(turn.now)) return step;
+  if (auto step = checker_.read_before_change(turn.now)) return step;
   // Signs that the plant file does not list may have queued it.
   if (const auto slot = std::exchange(broadcast_trial_, std::nullopt);
-      slot && model_.envelope.address != Envelope::Address::broadcast)
+      slot && model_.framing.address != Framing::Address::broadcast)
     return requests_.to_all().remove(*slot, {});
-  planner_.survey();
+  planner_.update_placements();
   is_refilling_ = is_refilling_ || sign_.queue.owes_clear();
   const bool clock_is_unset = clock_.keeper().awaits_first_setting() ||
                               (clock_.is_being_set() && planner_.holds_page_back());
@@ -91,53 +91,53 @@ std::optional<Step> Driver::next_for_commands(device::Turn& turn) {
     clock_.begin_if_due(turn, device::ClockUse::none, other_clocks_done_at());
   if (auto step = turn.awaited ? clock_.next_part() : std::nullopt) return step;
   if (auto step = upkeep_.next_load()) return step;
-  for (const auto& variable : programme_.orders().variables) {
-    if (turn.awaited && !sign_.cells.is_right(variable.first))
-      return sign_.cells.write_including(variable.first);
+  for (const auto& variable : wanted_queue_.command_state().variables) {
+    if (turn.awaited && !sign_.registers.is_right(variable.first))
+      return sign_.registers.write_including(variable.first);
   }
   if (auto step = checker_.confirm(turn); step || turn.awaited) return step;
   // Here and not among the values, which would wait for the pauses of all the signs in a row.
   return planner_.rewrite(turn);
 }
 
-std::optional<Step> Driver::next_chore(device::Turn& turn) {
+std::optional<Step> Driver::next_background_step(device::Turn& turn) {
   if (auto step = clock_.next_part()) return step;
   if (upkeep_.repaint_if_due(turn)) {
     if (!sign_.queue.is_readable()) {
       heartbeat_owed_ = context().bus.heartbeat.has_value();
       model_.removes_by_clearing ? sign_.queue.demand_clear() : sign_.queue.doubt();
     }
-    if (!checker_.can_notice_loss()) sign_.cells.forget_all();
-    planner_.reconsider();
+    if (!checker_.can_notice_loss()) sign_.registers.forget_all();
+    planner_.mark_outdated();
     turn.wake_at(turn.now + 1ms);
     return std::nullopt;
   }
   if (auto step = upkeep_.next_proof(turn.now)) return step;
   if (auto step = upkeep_.next_preload(turn.now)) return step;
-  device::ClockUse use = programme_.clock_use();
+  device::ClockUse use = wanted_queue_.clock_use();
   // Setting the clock clears the queue, and what cannot be read cannot be put back.
   if (use == device::ClockUse::possible && !sign_.queue.is_readable()) use = device::ClockUse::none;
   // Nor should an alarm suffer that, unless it shows the time itself.
-  if (planner_.shows_clock() || clock_.is_requested() || !programme_.has_alarm())
-    clock_.begin_if_due(
-        turn, use,
-        std::max(other_clocks_done_at(), planner_.holds_page_back() ? long_ago : wire_calm_at()));
+  if (planner_.shows_clock() || clock_.is_requested() || !wanted_queue_.has_alarm())
+    clock_.begin_if_due(turn, use,
+                        std::max(other_clocks_done_at(),
+                                 planner_.holds_page_back() ? long_ago : pages_settled_at()));
   return clock_.next_part();
 }
 
 void Driver::doubt() {
-  planner_.reconsider();
+  planner_.mark_outdated();
   // Disabled is the factory setting, so a sign that lost power needs only enabling again.
   heartbeat_owed_ = heartbeat_owed_ || context().bus.heartbeat;
   checker_.doubt();
-  sign_.cells.forget_all();
+  sign_.registers.forget_all();
   sign_.queue.doubt();
-  if (sign_.queue.is_polluted() && !clock_.is_being_set()) sign_.queue.demand_clear();
+  if (sign_.queue.has_clock_entry() && !clock_.is_being_set()) sign_.queue.demand_clear();
 }
 
 void Driver::lose_memory() {
   doubt();
-  sign_.library.forget_all();
+  sign_.message_slots.forget_all();
   clock_.keeper().forget();
   upkeep_.memory_was_lost();
 }
@@ -148,18 +148,18 @@ void Driver::forget() {
 }
 
 void Driver::release() {
-  const Text* preview = programme_.previewed();
+  const MessageText* preview = wanted_queue_.previewed();
   if (preview == nullptr) return;
-  if (programme_.downloaded(preview->slots.front()) != nullptr)
+  if (wanted_queue_.downloaded(preview->slots.front()) != nullptr)
     upkeep_.load_soon(preview->slots.front());
-  programme_.end_preview();
+  wanted_queue_.end_preview();
   planner_.start_over();
 }
 
-void Driver::change_orders(const std::function<void(Orders&)>& change) {
-  Orders orders = programme_.orders();
-  change(orders);
-  programme_.set_orders(std::move(orders));
+void Driver::change_command_state(const std::function<void(CommandState&)>& change) {
+  CommandState command_state = wanted_queue_.command_state();
+  change(command_state);
+  wanted_queue_.set_command_state(std::move(command_state));
   planner_.start_over();
   checker_.renew_evidence();
   context().memory_changed();
@@ -176,14 +176,14 @@ void Driver::clear_queue() {
 
 void Driver::load_now(int slot) {
   release();
-  sign_.library.forget(slot);
+  sign_.message_slots.forget(slot);
   upkeep_.load_soon(slot);
 }
 
-void Driver::preview(Text text, TimePoint until) {
+void Driver::preview(MessageText text, TimePoint until) {
   release();
-  for (const int slot : text.slots) sign_.library.forget(slot);
-  programme_.preview(std::move(text), until);
+  for (const int slot : text.slots) sign_.message_slots.forget(slot);
+  wanted_queue_.preview(std::move(text), until);
   planner_.start_over();
 }
 

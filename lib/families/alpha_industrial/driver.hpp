@@ -44,16 +44,16 @@ class Driver final : public device::Driver {
   const Model& model() const { return model_; }
   const Layout& layout() const { return layout_; }
   const Requests& requests() const { return requests_; }
-  const Programme& programme() const { return programme_; }
-  Holdings& sign() { return sign_; }
+  const WantedQueue& wanted_queue() const { return wanted_queue_; }
+  SignState& sign() { return sign_; }
   SignClock& clock() { return clock_; }
   std::vector<Driver*> neighbours() const;
 
-  void change_orders(const std::function<void(Orders&)>& change);
+  void change_command_state(const std::function<void(CommandState&)>& change);
   /// Empties the queue, but keeps what a broadcast device has put there.
   void clear_queue();
   void load_now(int slot);
-  void preview(Text text, TimePoint until);
+  void preview(MessageText text, TimePoint until);
   void repartitioned(int size);
   Step read_registers(int first, int count, Requests::Read use);
 
@@ -61,13 +61,13 @@ class Driver final : public device::Driver {
   std::optional<Step> choose(device::Turn& turn);
   std::optional<Step> next_for_pages(const device::Turn& turn);
   std::optional<Step> next_for_commands(device::Turn& turn);
-  std::optional<Step> next_chore(device::Turn& turn);
+  std::optional<Step> next_background_step(device::Turn& turn);
   void lose_memory();
 
-  std::vector<Cells*> company();
+  std::vector<Registers*> peers();
   TimePoint other_clocks_done_at() const;
   /// When no sign on the wire will have changed its pages for a while.
-  TimePoint wire_calm_at() const;
+  TimePoint pages_settled_at() const;
   bool takes_packets_of(const Driver& other) const;
   void overhear_download(const Driver& sender, int slot);
   void look_for_misdirected(const Queue::Findings& findings);
@@ -75,8 +75,8 @@ class Driver final : public device::Driver {
   Model model_;
   Layout layout_;
   Requests requests_;
-  Holdings sign_;
-  Programme programme_;
+  SignState sign_;
+  WantedQueue wanted_queue_;
   DownloadBudget budget_;
   Checker checker_;
   Planner planner_;

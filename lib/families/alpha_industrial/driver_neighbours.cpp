@@ -11,13 +11,13 @@ std::vector<Driver*> Driver::neighbours() const {
   return others;
 }
 
-std::vector<Cells*> Driver::company() {
+std::vector<Registers*> Driver::peers() {
   if (!context().bus.all_listed || context().config.broadcast) return {};
-  std::vector<Cells*> others;
+  std::vector<Registers*> others;
   for (Driver* other : neighbours()) {
     if (other->context().config.broadcast || other->model_.control != model_.control) return {};
-    other->planner_.survey();
-    others.push_back(&other->sign_.cells);
+    other->planner_.update_placements();
+    others.push_back(&other->sign_.registers);
   }
   return others;
 }
@@ -28,7 +28,7 @@ TimePoint Driver::other_clocks_done_at() const {
   return done_at;
 }
 
-TimePoint Driver::wire_calm_at() const {
+TimePoint Driver::pages_settled_at() const {
   TimePoint changed_at = pages_changed_at_;
   for (const Driver* other : neighbours())
     changed_at = std::max(changed_at, other->pages_changed_at_);
@@ -39,16 +39,16 @@ TimePoint Driver::wire_calm_at() const {
 bool Driver::takes_packets_of(const Driver& other) const {
   if (context().config.broadcast || other.context().config.broadcast) return false;
   return hearing_ == Hearing::all_packets ||
-         other.model_.envelope.address == Envelope::Address::broadcast;
+         other.model_.framing.address == Framing::Address::broadcast;
 }
 
 void Driver::overhear_download(const Driver& sender, int slot) {
   if (takes_packets_of(sender)) {
-    sign_.library.withdraw_proof(slot);
+    sign_.message_slots.withdraw_proof(slot);
     sign_.queue.suspect(slot);
     sign_.queue.downloaded(slot);
     is_refilling_ = true;
-    planner_.reconsider();
+    planner_.mark_outdated();
   } else if (hearing_ == Hearing::untested && sign_.queue.has_been_read()) {
     hearing_ = Hearing::own_packets;  // unless the reading says otherwise
     sign_.queue.doubt();
@@ -59,7 +59,7 @@ void Driver::look_for_misdirected(const Queue::Findings& findings) {
   for (const Driver* other : neighbours()) {
     for (const int slot : findings.newcomers) {
       if (other->context().config.broadcast || !contains(other->layout_.picked_slots, slot) ||
-          other->sign_.library.in_slot(slot) == nullptr)
+          other->sign_.message_slots.in_slot(slot) == nullptr)
         continue;
       sign_.queue.suspect(slot);
       if (findings.is_first ||
@@ -73,18 +73,18 @@ void Driver::look_for_misdirected(const Queue::Findings& findings) {
 }
 
 void Driver::overhear(ByteView broadcast) {
-  planner_.reconsider();
+  planner_.mark_outdated();
   if (broadcast == switch_heartbeat(context().bus.heartbeat.has_value())) {
     heartbeat_owed_ = false;
   } else if (const auto write = modbus::decode_write(broadcast);
              write && write->first < variable_count) {
     for (std::size_t i = 0; i < write->values.size(); ++i)
-      sign_.cells.forget(write->first + static_cast<int>(i));
+      sign_.registers.forget(write->first + static_cast<int>(i));
   } else if (const auto size = packet::partition_set_by(broadcast)) {
     repartitioned(*size);
   } else if (!broadcast.starts_with('\x16')) {
     const auto loaded = packet::slot_loaded_by(broadcast);
-    if (loaded) sign_.library.forget(*loaded);
+    if (loaded) sign_.message_slots.forget(*loaded);
     sign_.queue.disturbed();
     if (loaded || write) sign_.queue.expect(loaded ? *loaded : write->values.back());
   }

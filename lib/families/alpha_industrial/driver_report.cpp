@@ -18,19 +18,19 @@ std::vector<device::HeldPage> Driver::pages() const {
   std::vector<device::HeldPage> pages;
   std::vector<int> accounted;
   for (const Planner::Placement& placement : planner_.placements()) {
-    const Text* text = placement.item.text;
+    const MessageText* text = placement.item.text;
     int slot = text != nullptr ? 0 : placement.item.slot;
     for (const int entry : sign_.queue.entries()) {
-      if (text != nullptr && contains(sign_.library.slots_of(*text), entry)) slot = entry;
+      if (text != nullptr && contains(sign_.message_slots.slots_of(*text), entry)) slot = entry;
     }
     if (!sign_.queue.has(slot)) continue;
     accounted.push_back(slot);
     device::HeldPage page{.name = placement.item.name,
                           .confirmed = text == nullptr,
                           .visible = placement.item.visible};
-    if (const auto* loaded = text != nullptr ? sign_.library.in_slot(slot, *text) : nullptr) {
+    if (const auto* loaded = text != nullptr ? sign_.message_slots.in_slot(slot, *text) : nullptr) {
       page.markup = as_drawn(text::with_values(
-          sign_.library.fitted(*text, loaded->forms),
+          sign_.message_slots.fitted(*text, loaded->forms),
           [&](const std::string& name) { return sign_.values.drawn(loaded->forms.at(name)); }));
       page.confirmed =
           loaded->proven &&
@@ -57,7 +57,7 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
   const Words variables = text::variables_in(markup);
   std::size_t most = 0;
   for (const text::Color color : {text::Color::red, text::Color::green, text::Color::yellow}) {
-    const Forms forms = sign_.values.usual_forms(variables, color);
+    const ValueForms forms = sign_.values.usual_forms(variables, color);
     most = std::max(most, encode_body(model_, markup, forms).size());
     if (std::none_of(forms.begin(), forms.end(),
                      [](const auto& it) { return it.second.color.has_value(); }))
@@ -67,10 +67,10 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
 }
 
 Json Driver::memory() const {
-  return {{"orders", programme_.orders().to_json()},
-          {"loaded", sign_.library.memory()},
-          {"delivery", sign_.library.delivery().memory()},
-          {"priorities", sign_.library.priorities()},
+  return {{"orders", wanted_queue_.command_state().to_json()},
+          {"loaded", sign_.message_slots.memory()},
+          {"delivery", sign_.message_slots.evidence().memory()},
+          {"priorities", sign_.message_slots.priorities()},
           {"queue", sign_.queue.memory()},
           {"clock", clock_.keeper().memory()},
           {"partition",
@@ -80,17 +80,18 @@ Json Driver::memory() const {
 void Driver::recall(const Json& memory, TimePoint now) {
   if (memory.at("partition").at("configured") == model_.partition)
     model_.partition = std::clamp(memory["partition"].at("set").get<int>(), 50, largest_partition);
-  Orders orders = Orders::from_json(memory.at("orders"));
+  CommandState command_state = CommandState::from_json(memory.at("orders"));
   const std::vector<int> taken = layout_.registers_used();
-  std::erase_if(orders.variables, [&](const auto& variable) {
+  std::erase_if(command_state.variables, [&](const auto& variable) {
     return contains(taken, variable.first) && variable.first != layout_.witness;
   });
-  programme_.set_orders(std::move(orders));
+  wanted_queue_.set_command_state(std::move(command_state));
   sign_.queue.recall(memory.at("queue"));
   clock_.keeper().recall(memory.at("clock"), now);
-  sign_.library.recall(memory.at("loaded"), memory.value("delivery", Json()));
-  sign_.library.recall_priorities(memory.value("priorities", Library::Priorities{}));
-  for (const Json& loaded : memory["loaded"]) sign_.values.adopt(loaded.at("forms").get<Forms>());
+  sign_.message_slots.recall(memory.at("loaded"), memory.value("delivery", Json()));
+  sign_.message_slots.recall_priorities(memory.value("priorities", MessageSlots::Priorities{}));
+  for (const Json& loaded : memory["loaded"])
+    sign_.values.adopt(loaded.at("forms").get<ValueForms>());
 }
 
 Driver::Demand Driver::demand() const {

@@ -148,7 +148,7 @@ void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
 }
 
 bool broadcasts_downloads(const config::Device& device) {
-  return !device.broadcast && model_of(device).envelope.address == Envelope::Address::broadcast;
+  return !device.broadcast && model_of(device).framing.address == Framing::Address::broadcast;
 }
 
 void check_broadcast_downloads(const config::Device& device, const Layout& layout,

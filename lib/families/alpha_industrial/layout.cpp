@@ -1,6 +1,6 @@
 #include "families/alpha_industrial/layout.hpp"
 
-#include "families/alpha_industrial/form.hpp"
+#include "families/alpha_industrial/value_form.hpp"
 
 #include <bitset>
 #include <set>
@@ -61,7 +61,7 @@ void place_spares(const config::Device& device, const Model& model,
     Layout::Place& place = layout.variables[index];
     int count = 1;
     if (is_in_digits(variable, model)) {
-      count = clock_form(variable.format).cell_count();
+      count = clock_form(variable.format).register_count();
       --left;
     } else if (model.dialect == Dialect::alpha) {
       if (variable.type != config::Variable::Type::number) continue;

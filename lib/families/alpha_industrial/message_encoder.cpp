@@ -14,7 +14,7 @@ using text::Width;
 
 class BodyEncoder {
  public:
-  BodyEncoder(const Model& model, const Forms& forms)
+  BodyEncoder(const Model& model, const ValueForms& forms)
       : model_(model), forms_(forms), inview_(model.dialect == Dialect::inview) {}
 
   /// For a message that is laid out in fields.
@@ -95,8 +95,9 @@ class BodyEncoder {
 
   void variable(const Span& span) {
     const auto found = forms_.find(span.text);
-    const Form form = found != forms_.end() ? found->second : Form{Form::Kind::plain};
-    if (form.kind == Form::Kind::text) {
+    const ValueForm form =
+        found != forms_.end() ? found->second : ValueForm{ValueForm::Kind::plain};
+    if (form.kind == ValueForm::Kind::text) {
       body_ += fmt::format(
           "\x1D"
           "A3{:02X}\x10"
@@ -106,9 +107,9 @@ class BodyEncoder {
       return;
     }
     body_ += form.literal;
-    call(form.first, form.kind == Form::Kind::clock ? 0 : static_cast<int>(span.padding),
-         form.kind == Form::Kind::signed_);
-    for (int digit = 1; digit < form.cell_count(); ++digit) {
+    call(form.first, form.kind == ValueForm::Kind::clock ? 0 : static_cast<int>(span.padding),
+         form.kind == ValueForm::Kind::signed_);
+    for (int digit = 1; digit < form.register_count(); ++digit) {
       literal(text::encode(model_.panel.charset.fold(form.mark_before(digit))));
       call(form.first + digit, 0, false);
     }
@@ -128,7 +129,7 @@ class BodyEncoder {
   }
 
   const Model& model_;
-  const Forms& forms_;
+  const ValueForms& forms_;
   bool inview_;
   Bytes body_;
   text::Style style_;
@@ -137,21 +138,21 @@ class BodyEncoder {
 
 }  // namespace
 
-text::Markup with_literal_forms(const text::Markup& markup, const Forms& forms) {
+text::Markup with_literal_forms(const text::Markup& markup, const ValueForms& forms) {
   text::Markup result = markup;
   for (text::Line& line : result.lines) {
     for (Span& span : line.spans) {
       const auto form = span.kind == Span::Kind::variable ? forms.find(span.text) : forms.end();
       if (form == forms.end()) continue;
       span.style.color = form->second.color.value_or(span.style.color);
-      if (form->second.kind == Form::Kind::literal)
+      if (form->second.kind == ValueForm::Kind::literal)
         span = {.style = span.style, .text = text::formatted(span, form->second.literal)};
     }
   }
   return result;
 }
 
-Bytes encode_body(const Model& model, const text::Markup& markup, const Forms& forms) {
+Bytes encode_body(const Model& model, const text::Markup& markup, const ValueForms& forms) {
   const text::Markup fitted = text::fit_to(model.panel, with_literal_forms(markup, forms));
   Bytes body = BodyEncoder(model, forms).encode(in_fields(model, fitted, true));
   if (fitted.lines.size() <= 2 ||

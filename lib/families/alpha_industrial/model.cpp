@@ -24,7 +24,7 @@ constexpr std::u32string_view extended_characters =
 
 void read_doubtful_points(const Json& options, Model& model) {
   const auto address = index_of(address_names, options.value("download_address", ""));
-  model.use({static_cast<Envelope::Address>(address.value_or(0)),
+  model.use({static_cast<Framing::Address>(address.value_or(0)),
              options.value("download_lrc", false), options.value("colons", true)});
   model.reads_back = model.acknowledges() && options.value("read_back", true);
   model.reads_queue = model.reads_back && options.value("read_queue", true);
@@ -42,10 +42,10 @@ void read_doubtful_points(const Json& options, Model& model) {
 
 }  // namespace
 
-void Model::use(const Envelope& other) {
-  envelope = other;
+void Model::use(const Framing& other) {
+  framing = other;
   // The second byte of a "Ü" is a colon too.
-  panel.charset.lacks = envelope.colons ? U"~" : U"~:Ü";
+  panel.charset.lacks = framing.colons ? U"~" : U"~:Ü";
 }
 
 Words model_names() { return names_in(known_models); }

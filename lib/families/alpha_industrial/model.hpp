@@ -19,7 +19,7 @@ inline constexpr Duration inview_download_pause = 300ms;
 inline constexpr Duration alpha_download_pause = 350ms;
 
 /// How a packet of function 01 is put on the wire.
-struct Envelope {
+struct Framing {
   enum class Address {
     both,       // after the colon, and again inside the packet
     frame,      // after the colon only
@@ -30,7 +30,7 @@ struct Envelope {
   bool lrc = false;
   bool colons = true;  // false: the sign takes a colon for the start of a frame
 
-  bool operator==(const Envelope&) const = default;
+  bool operator==(const Framing&) const = default;
 };
 
 inline constexpr std::array<std::string_view, 3> address_names{"both", "frame", "broadcast"};
@@ -49,7 +49,7 @@ struct Model {
   bool has_compact_flash = false;
 
   // Where the manuals leave room for doubt.
-  Envelope envelope;
+  Framing framing;
   bool reads_back = true;
   bool reads_queue = true;
   bool removes_by_clearing = false;
@@ -58,7 +58,7 @@ struct Model {
   bool signed_registers = true;
   Duration erase_time = 2s;
 
-  void use(const Envelope& other);
+  void use(const Framing& other);
   bool acknowledges() const { return !control && address != broadcast_address; }
   /// Ctrl-V writes one register at a time, so the digits of 0:59 would pass through 1:59.
   bool writes_clocks_as_text() const {

@@ -5,18 +5,19 @@
 namespace signgate::alpha_industrial {
 namespace {
 
-std::ptrdiff_t literals_in(const Forms& forms) {
-  return std::count_if(forms.begin(), forms.end(),
-                       [](const auto& form) { return form.second.kind == Form::Kind::literal; });
+std::ptrdiff_t literals_in(const ValueForms& forms) {
+  return std::count_if(forms.begin(), forms.end(), [](const auto& form) {
+    return form.second.kind == ValueForm::Kind::literal;
+  });
 }
 
 }  // namespace
 
-Planner::Planner(const device::Context& context, const Model& model, Programme& programme,
-                 Holdings& holdings, Checker& checker, DownloadBudget& budget)
+Planner::Planner(const device::Context& context, const Model& model, WantedQueue& wanted_queue,
+                 SignState& holdings, Checker& checker, DownloadBudget& budget)
     : context_(context),
       model_(model),
-      programme_(programme),
+      wanted_queue_(wanted_queue),
       sign_(holdings),
       checker_(checker),
       budget_(budget),
@@ -24,109 +25,110 @@ Planner::Planner(const device::Context& context, const Model& model, Programme& 
 
 void Planner::start_over() {
   placements_.clear();
-  reconsider();
+  mark_outdated();
 }
 
-void Planner::survey() {
+void Planner::update_placements() {
   const std::array revisions{context_.lineup.revision(), context_.lineup.value_revision(),
-                             sign_.library.revision()};
-  if (std::exchange(surveyed_, revisions) == revisions) return;
-  sign_.values.update(sign_.library.forms_in_queue());
-  for (const auto& [number, content] : programme_.orders().variables)
-    sign_.cells.want(number, content);
-  Programme::Contents contents = programme_.contents();
+                             sign_.message_slots.revision()};
+  if (std::exchange(revisions_seen_, revisions) == revisions) return;
+  sign_.values.update(sign_.message_slots.forms_in_queue());
+  for (const auto& [number, content] : wanted_queue_.command_state().variables)
+    sign_.registers.want(number, content);
+  WantedQueue::Contents contents = wanted_queue_.contents();
   exclusive_ = contents.exclusive;
   placements_.clear();
-  for (Programme::Item& item : contents.items) placements_.push_back(place(std::move(item)));
+  for (WantedQueue::Item& item : contents.items) placements_.push_back(place(std::move(item)));
 }
 
-Planner::Placement Planner::place(Programme::Item item) const {
+Planner::Placement Planner::place(WantedQueue::Item item) const {
   Placement placement{.item = std::move(item)};
-  const Text* text = placement.item.text;
+  const MessageText* text = placement.item.text;
   if (text == nullptr) {
     placement.ready = placement.item.slot;
     return placement;
   }
-  const Library& library = sign_.library;
-  placement.forms = library.forms_for(*text);
-  placement.ready = library.slot_holding(*text, placement.forms);
-  for (const int slot : library.slots_of(*text)) {
+  const MessageSlots& message_slots = sign_.message_slots;
+  placement.forms = message_slots.forms_for(*text);
+  placement.ready = message_slots.slot_holding(*text, placement.forms);
+  for (const int slot : message_slots.slots_of(*text)) {
     if (!sign_.queue.may_have(slot)) continue;
     placement.queued.push_back(slot);
-    const Library::Loaded* loaded = library.in_slot(slot, *text);
+    const MessageSlots::Loaded* loaded = message_slots.in_slot(slot, *text);
     if (loaded != nullptr &&
-        (!placement.newest || loaded->number > library.in_slot(*placement.newest)->number))
+        (!placement.newest || loaded->number > message_slots.in_slot(*placement.newest)->number))
       placement.newest = slot;
   }
   return placement;
 }
 
-void Planner::note_entrances(TimePoint now) {
-  std::erase_if(entrances_, [&](const auto& entrance) {
+void Planner::note_activations(TimePoint now) {
+  std::erase_if(activations_, [&](const auto& entrance) {
     return std::none_of(placements_.begin(), placements_.end(),
                         [&](const Placement& it) { return it.item.name == entrance.first; });
   });
   const bool preloads = context_.config.options.value("preload", false);
   for (const Placement& placement : placements_) {
-    const Text* text = placement.item.text;
+    const MessageText* text = placement.item.text;
     if (text == nullptr) continue;
-    const auto [entrance, is_new] = entrances_.try_emplace(placement.item.name);
+    const auto [entrance, is_new] = activations_.try_emplace(placement.item.name);
     if (entrance->second.pattern == text->pattern &&
         entrance->second.visible == placement.item.visible)
       continue;
-    entrance->second = {text->pattern, placement.item.visible, now, sign_.cells.frames(),
-                        sign_.library.downloads()};
+    entrance->second = {text->pattern, placement.item.visible, now, sign_.registers.frames(),
+                        sign_.message_slots.downloads()};
     const bool returns = text->posting != 0 && std::exchange(postings_[text->slots.front()],
                                                              text->posting) == text->posting;
     if (!is_new || returns) continue;
     // After a power loss that went unnoticed, the sign would show a slot's number, or zeros.
-    if (!checker_.can_notice_loss()) sign_.values.forget_cells(placement.forms);
+    if (!checker_.can_notice_loss()) sign_.values.forget_registers(placement.forms);
     // The same if its download was never proven, as it may have been lost.
-    const bool is_in_doubt = placement.ready && (!checker_.can_notice_loss() ||
-                                                 !sign_.library.in_slot(*placement.ready)->proven);
-    if (is_in_doubt && !preloads && budget_.try_upkeep(now)) sign_.library.forget(*text);
-    reconsider();
+    const bool is_in_doubt =
+        placement.ready &&
+        (!checker_.can_notice_loss() || !sign_.message_slots.in_slot(*placement.ready)->proven);
+    if (is_in_doubt && !preloads && budget_.try_upkeep(now)) sign_.message_slots.forget(*text);
+    mark_outdated();
   }
-  survey();
+  update_placements();
 }
 
 /// Older values will do for a page that is up: those are for rewrite(), at its own pace.
 std::optional<int> Planner::slot_to_show(const Placement& placement) const {
   if (placement.ready || !placement.newest) return placement.ready;
-  const Entrance& entrance = entrances_.at(placement.item.name);
+  const Activation& entrance = activations_.at(placement.item.name);
   const bool will_do = entrance.is_over || !entrance.visible ||
-                       sign_.library.in_slot(*placement.newest)->number > entrance.downloads;
+                       sign_.message_slots.in_slot(*placement.newest)->number > entrance.downloads;
   return will_do ? placement.newest : std::nullopt;
 }
 
 bool Planner::must_wait(const Placement& placement, bool clock_is_unset) const {
-  const Text* text = placement.item.text;
+  const MessageText* text = placement.item.text;
   if (text == nullptr || exclusive_) return false;
   // Its download would take the alarm off the sign.
   if (!placement.item.visible && sign_.queue.may_be_replaced_by_download() &&
       !slot_to_show(placement))
     return true;
-  return clock_is_unset && !programme_.has_alarm() && !placement.newest &&
+  return clock_is_unset && !wanted_queue_.has_alarm() && !placement.newest &&
          text::shows_clock(text->markup);
 }
 
 std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
   if (sign_.queue.owes_clear()) return with_preview_pause(sign_.queue.clear());
-  note_entrances(now);
+  note_activations(now);
   holds_page_back_ = false;
   const auto bring_on_all = [&](auto is_due) -> std::optional<Step> {
     for (const Placement& placement : placements_) {
       if (!is_due(placement)) continue;
       if (must_wait(placement, clock_is_unset)) {
         holds_page_back_ = holds_page_back_ || placement.item.visible;
-      } else if (auto step = bring_on(placement, now)) {
+      } else if (auto step = activate(placement, now)) {
         return step;
       }
     }
     return std::nullopt;
   };
   // Mostly the new pages go up before the old ones come down, so that nothing shows between them.
-  auto step = sign_.queue.entries().size() > Queue::capacity ? take_down_strays() : std::nullopt;
+  auto step = sign_.queue.entries().size() > Queue::capacity ? remove_ended() : std::nullopt;
   // With many to load that would take too long, once there is one to show meanwhile.
   const auto count_visible = [&](auto test) {
     return std::count_if(placements_.begin(), placements_.end(), [&](const Placement& it) {
@@ -135,7 +137,7 @@ std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
   };
   if (!step && count_visible([](auto slot) { return !slot; }) > 1 &&
       count_visible([&](auto slot) { return slot && sign_.queue.has(*slot); }) > 0)
-    step = take_down_strays(false);
+    step = remove_ended(false);
   // Putting back what one download has thrown out can wait until after the next.
   if (!step) {
     step = bring_on_all([&](const Placement& it) {
@@ -147,7 +149,7 @@ std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
     step = sign_.queue.make_exclusive(slot_to_show(placements_.front()).value());
     return step ? std::optional(with_preview_pause(std::move(*step))) : step;
   }
-  if (!step) step = take_down_strays();
+  if (!step) step = remove_ended();
   if (!step) step = sign_.queue.restore();
   return step ? step : bring_on_all([](const Placement& it) { return !it.item.visible; });
 }
@@ -160,27 +162,27 @@ bool Planner::shows_clock() const {
 
 /// The manual puts a pause after each step of a preview.
 Step Planner::with_preview_pause(Step step) const {
-  if (programme_.preview_ends() != never) step.transaction.pause = model_.download_pause();
+  if (wanted_queue_.preview_ends() != never) step.transaction.pause = model_.download_pause();
   return step;
 }
 
-std::optional<Step> Planner::bring_on(const Placement& placement, TimePoint now) {
+std::optional<Step> Planner::activate(const Placement& placement, TimePoint now) {
   const std::optional<int> slot = slot_to_show(placement);
-  if (const Text* text = placement.item.text) {
-    Entrance& entrance = entrances_.at(placement.item.name);
-    if (auto step = entrance.is_over ? std::nullopt : checker_.vouch_since(entrance.began))
+  if (const MessageText* text = placement.item.text) {
+    Activation& entrance = activations_.at(placement.item.name);
+    if (auto step = entrance.is_over ? std::nullopt : checker_.read_witness_since(entrance.began))
       return step;
     // Many pages take seconds to load, and those after a power loss would show its zeros.
-    if (auto step = slot ? std::nullopt : checker_.vouch_since(downloaded_at_)) return step;
-    const Forms& forms = slot ? sign_.library.in_slot(*slot)->forms : placement.forms;
-    if (const auto cell =
-            sign_.values.unready_cell(forms, entrance.is_over ? 0 : entrance.cell_frames))
-      return sign_.cells.write_including(*cell);
+    if (auto step = slot ? std::nullopt : checker_.read_witness_since(downloaded_at_)) return step;
+    const ValueForms& forms = slot ? sign_.message_slots.in_slot(*slot)->forms : placement.forms;
+    if (const auto reg =
+            sign_.values.unready_register(forms, entrance.is_over ? 0 : entrance.register_frames))
+      return sign_.registers.write_including(*reg);
     if (!slot) {
-      if (auto step = would_uncover(*text) ? take_down_strays() : std::nullopt) return step;
+      if (auto step = would_uncover(*text) ? remove_ended() : std::nullopt) return step;
       budget_.spend_on_page(now);
       downloaded_at_ = now + 1ns;
-      return sign_.library.download(*text, forms);
+      return sign_.message_slots.download(*text, forms);
     }
     entrance.is_over = entrance.is_over || sign_.queue.has(*slot);
   }
@@ -189,13 +191,13 @@ std::optional<Step> Planner::bring_on(const Placement& placement, TimePoint now)
 }
 
 /// Its download would replace a queued text of a higher priority, behind which ended ones may lie.
-bool Planner::would_uncover(const Text& text) const {
-  const int slot = sign_.library.slot_for(text);
-  return sign_.queue.may_have(slot) &&
-         sign_.library.priority_in(slot).value_or(programme_.priority_for(slot)) > text.priority;
+bool Planner::would_uncover(const MessageText& text) const {
+  const int slot = sign_.message_slots.slot_for(text);
+  return sign_.queue.may_have(slot) && sign_.message_slots.priority_in(slot).value_or(
+                                           wanted_queue_.priority_for(slot)) > text.priority;
 }
 
-std::optional<Step> Planner::take_down_strays(bool keeps_old_words) {
+std::optional<Step> Planner::remove_ended(bool keeps_old_words) {
   std::vector<int> keep;
   for (const Placement& placement : placements_) {
     const std::optional<int> slot = slot_to_show(placement);
@@ -204,18 +206,18 @@ std::optional<Step> Planner::take_down_strays(bool keeps_old_words) {
     if (keeps_old_words && placement.item.visible && (!slot || !sign_.queue.has(*slot)))
       keep.insert(keep.end(), placement.queued.begin(), placement.queued.end());
   }
-  const std::vector<int> strays = sign_.queue.strays(keep);
-  if (strays.empty()) return std::nullopt;
+  const std::vector<int> removable = sign_.queue.removable(keep);
+  if (removable.empty()) return std::nullopt;
   // An ended page that is hidden goes first, or it would show once the one above it has gone.
   const auto order = [&](int slot) {
-    const auto priority = sign_.library.priority_in(slot);
+    const auto priority = sign_.message_slots.priority_in(slot);
     const bool is_unlikely = !priority && !sign_.queue.is_recent(slot) && !sign_.queue.has(slot) &&
                              !sign_.queue.lists(slot);
     // One whose words are in doubt may be empty, and so lie hidden behind its equals too.
-    return std::tuple(is_unlikely, priority.value_or(programme_.priority_for(slot)),
-                      sign_.library.in_slot(slot) != nullptr);
+    return std::tuple(is_unlikely, priority.value_or(wanted_queue_.priority_for(slot)),
+                      sign_.message_slots.in_slot(slot) != nullptr);
   };
-  return sign_.queue.remove(*std::min_element(strays.begin(), strays.end(),
+  return sign_.queue.remove(*std::min_element(removable.begin(), removable.end(),
                                               [&](int a, int b) { return order(a) < order(b); }));
 }
 
@@ -225,8 +227,8 @@ std::optional<Step> Planner::rewrite(device::Turn& turn) {
     const Placement& placement = placements_[index];
     if (placement.ready || !placement.newest) continue;
     // Moving a value into a register ends the rewriting, so it need not wait.
-    const bool is_last =
-        literals_in(placement.forms) < literals_in(sign_.library.in_slot(*placement.newest)->forms);
+    const bool is_last = literals_in(placement.forms) <
+                         literals_in(sign_.message_slots.in_slot(*placement.newest)->forms);
     // A hidden page is brought up to date when it comes out.
     if (!placement.item.visible && (!is_last || sign_.queue.may_be_replaced_by_download()))
       continue;
@@ -234,15 +236,15 @@ std::optional<Step> Planner::rewrite(device::Turn& turn) {
       continue;
     if (!std::exchange(rewrite_began_, rewrite_began_.value_or(turn.now)) &&
         !checker_.can_notice_loss())
-      sign_.values.forget_cells(placement.forms);
-    if (auto step = checker_.vouch_since(*rewrite_began_)) return step;
-    if (const auto cell = sign_.values.unready_cell(placement.forms))
-      return sign_.cells.write_including(*cell);
+      sign_.values.forget_registers(placement.forms);
+    if (auto step = checker_.read_witness_since(*rewrite_began_)) return step;
+    if (const auto reg = sign_.values.unready_register(placement.forms))
+      return sign_.registers.write_including(*reg);
     if (!is_last) rewrites_.try_take(turn.now);
     budget_.spend_on_page(turn.now);
     next_rewritten_ = index + 1;
     rewrite_began_.reset();
-    return sign_.library.download(*placement.item.text, placement.forms);
+    return sign_.message_slots.download(*placement.item.text, placement.forms);
   }
   rewrite_began_.reset();
   return std::nullopt;

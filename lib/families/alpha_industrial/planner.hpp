@@ -11,20 +11,20 @@ class Planner {
  public:
   /// An item of the programme, and where it is in the sign.
   struct Placement {
-    Programme::Item item;
-    Forms forms;
+    WantedQueue::Item item;
+    ValueForms forms;
     std::optional<int> ready;   // a slot with the right words and values
     std::optional<int> newest;  // the last one loaded with the right words that may be in the queue
     std::vector<int> queued;    // its slots that may be in the queue, right or not
   };
 
-  Planner(const device::Context& context, const Model& model, Programme& programme,
-          Holdings& holdings, Checker& checker, DownloadBudget& budget);
+  Planner(const device::Context& context, const Model& model, WantedQueue& wanted_queue,
+          SignState& holdings, Checker& checker, DownloadBudget& budget);
 
   /// Brings the placements up to date, if anything has changed.
-  void survey();
+  void update_placements();
   /// The sign's holdings have changed.
-  void reconsider() { surveyed_ = {}; }
+  void mark_outdated() { revisions_seen_ = {}; }
   /// The programme's texts have changed.
   void start_over();
   const std::vector<Placement>& placements() const { return placements_; }
@@ -38,36 +38,36 @@ class Planner {
 
  private:
   /// How far a page has come since it became active, or visible.
-  struct Entrance {
+  struct Activation {
     Bytes pattern;
     bool visible = false;
     TimePoint began;
-    std::uint64_t cell_frames = 0;
+    std::uint64_t register_frames = 0;
     std::uint64_t downloads = 0;
     bool is_over = false;
   };
 
-  Placement place(Programme::Item item) const;
-  void note_entrances(TimePoint now);
+  Placement place(WantedQueue::Item item) const;
+  void note_activations(TimePoint now);
   std::optional<int> slot_to_show(const Placement& placement) const;
   bool must_wait(const Placement& placement, bool clock_is_unset) const;
-  std::optional<Step> bring_on(const Placement& placement, TimePoint now);
-  bool would_uncover(const Text& text) const;
-  std::optional<Step> take_down_strays(bool keeps_old_words = true);
+  std::optional<Step> activate(const Placement& placement, TimePoint now);
+  bool would_uncover(const MessageText& text) const;
+  std::optional<Step> remove_ended(bool keeps_old_words = true);
   Step with_preview_pause(Step step) const;
 
   const device::Context& context_;
   const Model& model_;
-  Programme& programme_;
-  Holdings& sign_;
+  WantedQueue& wanted_queue_;
+  SignState& sign_;
   Checker& checker_;
   DownloadBudget& budget_;
 
   std::vector<Placement> placements_;
   bool exclusive_ = false;
   /// The revisions of the lineup's pages, of its values, and of the library.
-  std::array<std::uint64_t, 3> surveyed_{};
-  std::map<std::string, Entrance> entrances_;
+  std::array<std::uint64_t, 3> revisions_seen_{};
+  std::map<std::string, Activation> activations_;
   /// By first slot: the `since` of the alarm that last came on there, to tell one that returns from
   /// a new one.
   std::map<int, std::uint64_t> postings_;

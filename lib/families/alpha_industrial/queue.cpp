@@ -15,19 +15,19 @@ void Queue::notice_blindness() {
   if (std::exchange(is_blind_, !is_readable()) || !is_blind_) return;
   std::erase_if(present_, [&](int slot) { return !is_ours(slot); });
   listed_.clear();
-  for (const int slot : own_slots_) leave(slot);
-  for (const int slot : recent_) leave(slot);
+  for (const int slot : own_slots_) mark_uncertain(slot);
+  for (const int slot : recent_) mark_uncertain(slot);
 }
 
 void Queue::doubt() {
   known_ = false;
   if (is_readable()) return;
-  leave_all();
+  mark_all_uncertain();
   uncertain_.insert(recent_.begin(), recent_.end());
 }
 
 void Queue::disturbed() {
-  leave_all();
+  mark_all_uncertain();
   removals_.clear();
   mode_ = Mode::unknown;
   doubt();
@@ -36,7 +36,7 @@ void Queue::disturbed() {
 void Queue::suspect(int slot) {
   note_recent(slot);
   removals_.erase(slot);
-  leave(slot);
+  mark_uncertain(slot);
 }
 
 void Queue::downloaded(int slot) {
@@ -47,7 +47,7 @@ void Queue::downloaded(int slot) {
   std::vector<int> others = present_;
   std::erase(others, slot);
   for (const int other : others) {
-    leave(other);
+    mark_uncertain(other);
     displaced_.insert(other);
   }
 }
@@ -58,13 +58,13 @@ void Queue::take_as_present(int slot) {
   has_listed_ours_ = true;
 }
 
-void Queue::leave(int slot) {
+void Queue::mark_uncertain(int slot) {
   std::erase(present_, slot);
   added_.erase(slot);
   uncertain_.insert(slot);
 }
 
-void Queue::leave_all() {
+void Queue::mark_all_uncertain() {
   uncertain_.insert(present_.begin(), present_.end());
   present_.clear();
   added_.clear();
@@ -79,14 +79,15 @@ void Queue::note_recent(int slot) {
 
 Step Queue::clear() {
   for (const int slot : present_) {
-    if (keep_foreign_ && !is_ours(slot) && !contains(junk_, slot) && !contains(restore_, slot))
+    if (keep_foreign_ && !is_ours(slot) && !contains(clock_entries_, slot) &&
+        !contains(restore_, slot))
       restore_.push_back(slot);
   }
-  leave_all();
+  mark_all_uncertain();
   return requests_.clear_queue([this] {
     uncertain_.clear();
     displaced_.clear();
-    junk_.clear();
+    clock_entries_.clear();
     came_by_download_.clear();
     mode_ = Mode::clean;
     polluted_ = clear_owed_ = false;
@@ -121,7 +122,7 @@ Step Queue::add(int slot) {
 
 Step Queue::remove(int slot) {
   if (mode_ == Mode::priority || model_.removes_by_clearing) return clear();
-  leave(slot);
+  mark_uncertain(slot);
   Step step = requests_.remove(slot, [this, slot] {
     uncertain_.erase(slot);
     displaced_.erase(slot);
@@ -138,7 +139,7 @@ std::optional<Step> Queue::make_exclusive(int slot) {
   clear_foreign();
   if (mode_ == Mode::add_remove) return clear();
   note_recent(slot);
-  leave_all();
+  mark_all_uncertain();
   Step step = requests_.trigger(slot, [this, slot] {
     // Whatever is still listed after this is not in the queue, and must not start a round of
     // repairs.
@@ -153,11 +154,11 @@ std::optional<Step> Queue::make_exclusive(int slot) {
   return step;
 }
 
-std::vector<int> Queue::strays(const std::vector<int>& keep) const {
-  std::vector<int> strays = present_;
-  strays.insert(strays.end(), uncertain_.begin(), uncertain_.end());
-  std::erase_if(strays, [&](int slot) { return !is_ours(slot) || contains(keep, slot); });
-  return strays;
+std::vector<int> Queue::removable(const std::vector<int>& keep) const {
+  std::vector<int> removable = present_;
+  removable.insert(removable.end(), uncertain_.begin(), uncertain_.end());
+  std::erase_if(removable, [&](int slot) { return !is_ours(slot) || contains(keep, slot); });
+  return removable;
 }
 
 std::optional<Step> Queue::restore() {

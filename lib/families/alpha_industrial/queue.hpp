@@ -64,8 +64,8 @@ class Queue {
   bool was_displaced(int slot) const { return displaced_.contains(slot); }
 
   /// Something that has no slot has been put into it: only a clear takes that out.
-  void pollute() { polluted_ = true; }
-  bool is_polluted() const { return polluted_; }
+  void note_clock_entry() { polluted_ = true; }
+  bool has_clock_entry() const { return polluted_; }
   /// It is read first, so that only what somebody else still wants there is put back.
   void demand_clear() {
     clear_owed_ = true;
@@ -84,7 +84,7 @@ class Queue {
   /// The next frame towards a queue of this priority message alone.
   std::optional<Step> make_exclusive(int slot);
   /// Ours that may be there, and are not to be kept.
-  std::vector<int> strays(const std::vector<int>& keep) const;
+  std::vector<int> removable(const std::vector<int>& keep) const;
   /// The next frame that puts a foreign entry back.
   std::optional<Step> restore();
 
@@ -100,8 +100,8 @@ class Queue {
   void account_for_missing(Findings& findings);
   void account_for_lingering(int slot);
   void notice_blindness();
-  void leave(int slot);
-  void leave_all();
+  void mark_uncertain(int slot);
+  void mark_all_uncertain();
   void enter_mode(Mode mode, Step& step);
   void note_recent(int slot);
 
@@ -115,7 +115,7 @@ class Queue {
   std::set<int> displaced_;
   std::deque<int> recent_;  // slots that we put there lately, which a repair may have to remove
   std::vector<int> restore_;
-  std::vector<int> junk_;  // what turned up while the clock was being set
+  std::vector<int> clock_entries_;  // what turned up while the clock was being set
   Mode mode_ = Mode::unknown;
   bool polluted_ = false;
   bool clear_owed_ = false;

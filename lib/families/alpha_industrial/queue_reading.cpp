@@ -67,7 +67,7 @@ Queue::Findings Queue::compare_with_reading() {
       continue;
     }
     present_.push_back(slot);
-    if (polluted_ && !expected.contains(slot)) junk_.push_back(slot);
+    if (polluted_ && !expected.contains(slot)) clock_entries_.push_back(slot);
     findings.newcomers.push_back(slot);
     findings.foreign_have_changed = true;
   }

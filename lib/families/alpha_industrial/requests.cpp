@@ -69,12 +69,13 @@ Step Requests::read(int first, int count, Read use) const {
           }};
 }
 
-Step Requests::send_packet(const Envelope& envelope, ByteView packet, std::string meaning,
+Step Requests::send_packet(const Framing& framing, ByteView packet, std::string meaning,
                            Duration pause, Done done) const {
   // As long as the slowest sign on the bus needs: an Alpha that is still storing would take the
   // next packet for the rest of this one.
   if (pause > 0s) pause = std::max(pause, least_pause_);
-  Step step = send(carry(address_, packet, envelope), std::move(meaning), std::move(done));
+  Step step =
+      send(function_01_frame(address_, packet, framing), std::move(meaning), std::move(done));
   step.transaction.pause = pause;
   return step;
 }

@@ -26,7 +26,7 @@ class Requests {
   Step write(int first, const std::vector<Word>& values, Done done) const;
   Step write_text(int variable, const std::string& text, Done done) const;
   Step read(int first, int count, Read use) const;
-  Step send_packet(const Envelope& envelope, ByteView packet, std::string meaning, Duration pause,
+  Step send_packet(const Framing& framing, ByteView packet, std::string meaning, Duration pause,
                    Done done) const;
   Step send(Bytes frame, std::string meaning, Done done) const;
 

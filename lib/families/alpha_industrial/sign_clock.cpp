@@ -39,13 +39,13 @@ Step SignClock::set(Part part, const LocalTime& time, bool twelve_hour, bool las
                                            : packet::weekday(time.weekday);
   constexpr std::array meanings{"set the time", "set the date", "set the weekday"};
   Step step =
-      requests_.send_packet(model_.envelope, frame, meanings.at(static_cast<std::size_t>(part)),
+      requests_.send_packet(model_.framing, frame, meanings.at(static_cast<std::size_t>(part)),
                             clock_pause, [this, last] {
                               if (last) queue_.demand_clear();
                               on_frame(last);
                             });
-  step.remember_first = !queue_.is_polluted();
-  queue_.pollute();
+  step.remember_first = !queue_.has_clock_entry();
+  queue_.note_clock_entry();
   return step;
 }
 

@@ -2,10 +2,10 @@
 
 namespace signgate::alpha_industrial {
 
-Upkeep::Upkeep(const device::Context& context, const Programme& programme, Holdings& holdings,
+Upkeep::Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& holdings,
                const Planner& planner, DownloadBudget& budget)
     : context_(context),
-      programme_(programme),
+      wanted_queue_(wanted_queue),
       sign_(holdings),
       planner_(planner),
       budget_(budget),
@@ -17,28 +17,29 @@ void Upkeep::load_soon(int slot) {
 
 std::optional<Step> Upkeep::next_load() {
   for (; !to_load_.empty(); to_load_.pop_back()) {
-    const Text* text = programme_.downloaded(to_load_.back());
+    const MessageText* text = wanted_queue_.downloaded(to_load_.back());
     if (auto step = text != nullptr ? load(*text) : std::nullopt) return step;
   }
   return std::nullopt;
 }
 
-std::optional<Step> Upkeep::load(const Text& text) {
+std::optional<Step> Upkeep::load(const MessageText& text) {
   // With whatever values: they are brought up to date when it comes on.
   for (const int slot : text.slots) {
-    if (sign_.library.in_slot(slot, text) != nullptr) return std::nullopt;
+    if (sign_.message_slots.in_slot(slot, text) != nullptr) return std::nullopt;
   }
-  const Forms forms = sign_.library.forms_for(text);
-  if (const auto cell = sign_.values.unready_cell(forms)) return sign_.cells.write_including(*cell);
-  return sign_.library.download(text, forms);
+  const ValueForms forms = sign_.message_slots.forms_for(text);
+  if (const auto reg = sign_.values.unready_register(forms))
+    return sign_.registers.write_including(*reg);
+  return sign_.message_slots.download(text, forms);
 }
 
 const Planner::Placement* Upkeep::first_unproven(bool must_be_provable) const {
   for (const Planner::Placement& placement : planner_.placements()) {
-    const Text* text = placement.item.text;
+    const MessageText* text = placement.item.text;
     if (text == nullptr || !placement.item.visible || !placement.newest) continue;
-    if (!sign_.library.in_slot(placement.ready.value_or(*placement.newest))->proven &&
-        (!must_be_provable || text->is_movable || sign_.library.can_prove(*text)))
+    if (!sign_.message_slots.in_slot(placement.ready.value_or(*placement.newest))->proven &&
+        (!must_be_provable || text->is_movable || sign_.message_slots.can_prove(*text)))
       return &placement;
   }
   return nullptr;
@@ -46,26 +47,26 @@ const Planner::Placement* Upkeep::first_unproven(bool must_be_provable) const {
 
 std::optional<Step> Upkeep::next_trial() {
   const Planner::Placement* page =
-      sign_.library.delivery().next_trial() ? first_unproven(false) : nullptr;
-  if (page == nullptr || sign_.values.unready_cell(page->forms)) return std::nullopt;
-  return sign_.library.try_envelope(*page->item.text, page->forms);
+      sign_.message_slots.evidence().next_trial() ? first_unproven(false) : nullptr;
+  if (page == nullptr || sign_.values.unready_register(page->forms)) return std::nullopt;
+  return sign_.message_slots.try_framing(*page->item.text, page->forms);
 }
 
 std::optional<Step> Upkeep::next_proof(TimePoint now) {
-  const Planner::Placement* page = sign_.library.can_prove() ? first_unproven(true) : nullptr;
-  if (page != nullptr && !sign_.library.can_prove(*page->item.text)) {
+  const Planner::Placement* page = sign_.message_slots.can_prove() ? first_unproven(true) : nullptr;
+  if (page != nullptr && !sign_.message_slots.can_prove(*page->item.text)) {
     // The spare slot is taken, so its page goes home first.
     page = nullptr;
     for (const Planner::Placement& other : planner_.placements()) {
       if (other.item.visible && other.item.text != nullptr && other.ready &&
           !contains(other.item.text->slots, *other.ready) &&
-          sign_.library.can_prove(*other.item.text))
+          sign_.message_slots.can_prove(*other.item.text))
         page = &other;
     }
   }
-  if (page == nullptr || sign_.values.unready_cell(page->forms) || !budget_.try_upkeep(now))
+  if (page == nullptr || sign_.values.unready_register(page->forms) || !budget_.try_upkeep(now))
     return std::nullopt;
-  return sign_.library.download(*page->item.text, page->forms);
+  return sign_.message_slots.download(*page->item.text, page->forms);
 }
 
 bool Upkeep::repaint_if_due(device::Turn& turn) {
@@ -74,25 +75,27 @@ bool Upkeep::repaint_if_due(device::Turn& turn) {
   if (!next_repaint_) next_repaint_ = turn.now + *interval;
   if (!turn.reached(*next_repaint_)) return false;
   next_repaint_ = turn.now + *interval;
-  sign_.cells.forget_unconfirmed();
+  sign_.registers.forget_unconfirmed();
   for (const Planner::Placement& placement : planner_.placements()) {
-    if (!placement.newest || sign_.library.in_slot(*placement.newest)->proven) continue;
+    if (!placement.newest || sign_.message_slots.in_slot(*placement.newest)->proven) continue;
     // A hidden page gets its proof when it comes out.
-    if (!placement.item.visible && sign_.library.can_prove()) continue;
-    if (budget_.try_upkeep(turn.now)) sign_.library.forget(*placement.item.text);
+    if (!placement.item.visible && sign_.message_slots.can_prove()) continue;
+    if (budget_.try_upkeep(turn.now)) sign_.message_slots.forget(*placement.item.text);
   }
   return true;
 }
 
 std::optional<Step> Upkeep::next_preload(TimePoint now) {
   // A download shows for the length of its pause, and would hide a live alarm meanwhile.
-  if (!preloads_ || has_preloaded_ || programme_.has_alarm() || programme_.preview_ends() != never)
+  if (!preloads_ || has_preloaded_ || wanted_queue_.has_alarm() ||
+      wanted_queue_.preview_ends() != never)
     return std::nullopt;
   bool is_complete = true;
-  for (const Text* text : programme_.stored_texts()) {
-    const Forms forms = sign_.values.forms_for(text->variables);
-    if (std::any_of(forms.begin(), forms.end(),
-                    [](const auto& form) { return form.second.kind == Form::Kind::literal; })) {
+  for (const MessageText* text : wanted_queue_.stored_texts()) {
+    const ValueForms forms = sign_.values.forms_for(text->variables);
+    if (std::any_of(forms.begin(), forms.end(), [](const auto& form) {
+          return form.second.kind == ValueForm::Kind::literal;
+        })) {
       is_complete = false;
     } else if (auto step = load(*text)) {
       if (step->transaction.pause > 0s) budget_.spend_on_page(now);

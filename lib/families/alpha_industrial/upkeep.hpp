@@ -8,7 +8,7 @@ namespace signgate::alpha_industrial {
 /// that turn `sent` into `confirmed`, repainting, and preloading.
 class Upkeep {
  public:
-  Upkeep(const device::Context& context, const Programme& programme, Holdings& holdings,
+  Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& holdings,
          const Planner& planner, DownloadBudget& budget);
 
   /// Loads a text that a command has stored, though it will show for the length of the pause.
@@ -26,11 +26,11 @@ class Upkeep {
 
  private:
   const Planner::Placement* first_unproven(bool must_be_provable) const;
-  std::optional<Step> load(const Text& text);
+  std::optional<Step> load(const MessageText& text);
 
   const device::Context& context_;
-  const Programme& programme_;
-  Holdings& sign_;
+  const WantedQueue& wanted_queue_;
+  SignState& sign_;
   const Planner& planner_;
   DownloadBudget& budget_;
   std::vector<int> to_load_;

@@ -5,7 +5,7 @@
 namespace signgate::alpha_industrial {
 namespace {
 
-using FormKind = Form::Kind;
+using FormKind = ValueForm::Kind;
 
 constexpr int longest_text_variable = 128;
 
@@ -17,34 +17,35 @@ std::optional<int> as_integer(const std::string& display) {
   return negative ? -*size : *size;
 }
 
-bool conflict(const Form& a, const Form& b) {
-  return a != b && a.cell_count() > 0 && b.cell_count() > 0 && a.first < b.first + b.cell_count() &&
-         b.first < a.first + a.cell_count();
+bool conflict(const ValueForm& a, const ValueForm& b) {
+  return a != b && a.register_count() > 0 && b.register_count() > 0 &&
+         a.first < b.first + b.register_count() && b.first < a.first + a.register_count();
 }
 
 /// Which variable the texts on the sign call each cell for. After an edit of the plant file, that
 /// may not be the one that has the cell now.
 class Callers {
  public:
-  explicit Callers(const std::vector<const Forms*>& on_sign) {
-    for (const Forms* forms : on_sign) {
+  explicit Callers(const std::vector<const ValueForms*>& on_sign) {
+    for (const ValueForms* forms : on_sign) {
       if (forms == nullptr) continue;
       for (const auto& [name, form] : *forms) {
         // A number calls that register, whoever fills it.
-        for (int i = 0; i < form.cell_count() && !read_digits(name); ++i)
+        for (int i = 0; i < form.register_count() && !read_digits(name); ++i)
           note(form.first + i, name);
       }
     }
   }
 
-  bool call_for_another(const Form& form, std::string_view name) const {
-    return std::any_of(names_.begin() + form.first, names_.begin() + form.first + form.cell_count(),
+  bool call_for_another(const ValueForm& form, std::string_view name) const {
+    return std::any_of(names_.begin() + form.first,
+                       names_.begin() + form.first + form.register_count(),
                        [&](const auto& caller) { return caller && caller != name; });
   }
 
  private:
-  void note(int cell, std::string_view name) {
-    auto& caller = names_.at(cell);
+  void note(int reg, std::string_view name) {
+    auto& caller = names_.at(reg);
     caller = caller.value_or(name) == name ? name : "";
   }
 
@@ -54,17 +55,17 @@ class Callers {
 }  // namespace
 
 std::string for_text_variable(const Model& model, std::string_view utf8) {
-  const text::Charset charset{.lacks = model.envelope.colons ? U"\"~" : U"\"~:"};
+  const text::Charset charset{.lacks = model.framing.colons ? U"\"~" : U"\"~:"};
   const std::string folded = text::encode(charset.fold(utf8));
   return folded.empty() ? " " : folded;
 }
 
 Values::Values(const device::Context& context, const Model& model, const Layout& layout,
-               Cells& cells)
+               Registers& registers)
     : context_(context),
       model_(model),
       layout_(layout),
-      cells_(cells),
+      registers_(registers),
       states_(context.config.variables.size()) {
   for (std::size_t index = 0; index < states_.size(); ++index) {
     index_of_[context.config.variables[index].name] = index;
@@ -78,13 +79,13 @@ Values::Values(const device::Context& context, const Model& model, const Layout&
         State& state = states_[index_of_.at(span.text)];
         state.in_texts = true;
         state.padded = state.padded || span.padding != text::Padding::none;
-        if (span.may_be_negative) state.last_with_cells.kind = FormKind::signed_;
+        if (span.may_be_negative) state.last_with_registers.kind = FormKind::signed_;
       }
     }
   }
 }
 
-void Values::update(const std::vector<const Forms*>& on_sign) {
+void Values::update(const std::vector<const ValueForms*>& on_sign) {
   const Callers callers(on_sign);
   for (std::size_t index = 0; index < states_.size(); ++index) {
     const config::Variable& variable = context_.config.variables[index];
@@ -93,37 +94,37 @@ void Values::update(const std::vector<const Forms*>& on_sign) {
     Choice choice = choose(index, context_.lineup.display(index));
     bool showing = false;
     state.blocked = callers.call_for_another(choice.form, variable.name);
-    for (const Forms* forms : on_sign) {
+    for (const ValueForms* forms : on_sign) {
       if (forms == nullptr) {
         state.blocked = state.blocked || state.in_texts;
         continue;
       }
       const auto used = forms->find(variable.name);
       if (used == forms->end()) continue;
-      const Form called = used->second.without_color();
+      const ValueForm called = used->second.without_color();
       state.blocked = state.blocked || conflict(called, choice.form);
       showing = showing || called == choice.form;
     }
-    release_cells(index);
+    release_registers(index);
     if (variable.fixed_register && !state.blocked) fill_fixed_register(index);
     state.form = std::move(choice.form);
     if (context_.lineup.is_good(index) && state.form.kind != FormKind::literal)
-      state.last_with_cells = state.form;
+      state.last_with_registers = state.form;
     if (state.blocked) continue;
     // What the cells held for an earlier form is an old value, and must not flash up.
     const bool outdated = std::exchange(state.filled, state.form) != state.form;
     for (int i = 0; i < std::ssize(choice.contents); ++i) {
       const int number = state.form.first + i;
-      cells_.want(number, std::move(choice.contents[i]), i > 0);
-      if (outdated && !(showing && cells_.is_right(number))) cells_.forget(number);
+      registers_.want(number, std::move(choice.contents[i]), i > 0);
+      if (outdated && !(showing && registers_.is_right(number))) registers_.forget(number);
     }
   }
 }
 
-void Values::release_cells(std::size_t index) {
+void Values::release_registers(std::size_t index) {
   const Layout::Place& place = layout_.variables[index];
-  if (place.home) cells_.want(*place.home, {});
-  for (int i = 0; i < place.spare_count; ++i) cells_.want(place.spare_first + i, {});
+  if (place.home) registers_.want(*place.home, {});
+  for (int i = 0; i < place.spare_count; ++i) registers_.want(place.spare_first + i, {});
 }
 
 void Values::fill_fixed_register(std::size_t index) {
@@ -132,8 +133,8 @@ void Values::fill_fixed_register(std::size_t index) {
   State& state = states_[index];
   if (config.type != config::Variable::Type::number) {
     if (model_.dialect == Dialect::inview) {
-      cells_.want(*config.fixed_register,
-                  for_text_variable(model_, shown).substr(0, longest_text_variable));
+      registers_.want(*config.fixed_register,
+                      for_text_variable(model_, shown).substr(0, longest_text_variable));
     }
     return;
   }
@@ -153,7 +154,7 @@ void Values::fill_fixed_register(std::size_t index) {
   state.misfit = misfit;
   // A register cannot show "--", but the plant file may name a number to stand for it.
   const auto content = number || state.in_texts ? number : fitting(config.placeholder);
-  if (content) cells_.want(*config.fixed_register, static_cast<Word>(*content));
+  if (content) registers_.want(*config.fixed_register, static_cast<Word>(*content));
 }
 
 Values::Choice Values::choose(std::size_t index, const std::string& display) const {
@@ -165,7 +166,7 @@ Values::Choice Values::choose(std::size_t index, const std::string& display) con
                                             : in_clock(index, display);
   } else if (state.in_texts) {
     // A value that has needed a text variable once may need it again at any time.
-    const bool stays_text = !is_number || (state.last_with_cells.kind == FormKind::text &&
+    const bool stays_text = !is_number || (state.last_with_registers.kind == FormKind::text &&
                                            model_.text_variables == TextVariables::exact);
     if (!stays_text) choice = in_register(index, display);
     if (!choice && !state.padded) {
@@ -188,7 +189,7 @@ std::optional<Values::Choice> Values::in_register(std::size_t index,
   if (!home || !number || *number < smallest || *number > model_.largest_number)
     return std::nullopt;
   const bool was_signed =
-      model_.signed_registers && states_[index].last_with_cells.kind == FormKind::signed_;
+      model_.signed_registers && states_[index].last_with_registers.kind == FormKind::signed_;
   const bool is_signed = *number < 0 || (was_signed && *number <= 32767);
   return Choice{{is_signed ? FormKind::signed_ : FormKind::plain, *home},
                 {static_cast<Word>(*number)}};
@@ -204,7 +205,7 @@ std::optional<Values::Choice> Values::in_text_variable(std::size_t index,
       std::ssize(drawable) > longest_text_variable)
     return std::nullopt;
   std::string text = for_text_variable(model_, text::encode(drawable));
-  const Form& last = states_[index].last_with_cells;
+  const ValueForm& last = states_[index].last_with_registers;
   // Each new length costs a download, but a sign may fill what is spare with blanks.
   const bool is_number = context_.config.variables[index].type == config::Variable::Type::number;
   int length = last.kind == FormKind::text ? last.length : is_number ? 8 : 16;
@@ -216,9 +217,9 @@ std::optional<Values::Choice> Values::in_text_variable(std::size_t index,
 std::optional<Values::Choice> Values::in_digits(std::size_t index,
                                                 const std::string& display) const {
   const Layout::Place& place = layout_.variables[index];
-  Form form{.kind = FormKind::digits,
-            .first = place.spare_first,
-            .literal = display.starts_with('-') ? "-" : ""};
+  ValueForm form{.kind = FormKind::digits,
+                 .first = place.spare_first,
+                 .literal = display.starts_with('-') ? "-" : ""};
   const Words parts = split(display.substr(form.literal.size()), '.');
   const std::string fraction = parts.size() == 2 ? parts[1] : "";
   const std::string digits = parts[0] + fraction;
@@ -227,7 +228,7 @@ std::optional<Values::Choice> Values::in_digits(std::size_t index,
     return std::nullopt;
 
   const int whole = static_cast<int>(parts[0].size());
-  const Form& last = states_[index].last_with_cells;
+  const ValueForm& last = states_[index].last_with_registers;
   form.decimals = static_cast<int>(fraction.size());
   form.length = last.kind == FormKind::digits && last.length < whole ? last.length : 0;
   const auto head = [&] {
@@ -238,7 +239,8 @@ std::optional<Values::Choice> Values::in_digits(std::size_t index,
   if (head() > model_.largest_number)
     form.length = std::max(0, std::min(whole - 4, place.spare_count - 1 - form.decimals));
   while (form.length + 1 < whole && head() > model_.largest_number) ++form.length;
-  if (head() > model_.largest_number || form.cell_count() > place.spare_count) return std::nullopt;
+  if (head() > model_.largest_number || form.register_count() > place.spare_count)
+    return std::nullopt;
 
   Choice choice{form, {static_cast<Word>(head())}};
   for (const char digit : digits.substr(whole - form.length))
@@ -249,17 +251,17 @@ std::optional<Values::Choice> Values::in_digits(std::size_t index,
 std::optional<Values::Choice> Values::in_clock(std::size_t index,
                                                const std::string& display) const {
   const Layout::Place& place = layout_.variables[index];
-  Form form = clock_form(context_.config.variables[index].format);
+  ValueForm form = clock_form(context_.config.variables[index].format);
   form.first = place.spare_first;
   form.literal = display.starts_with('-') ? "-" : "";
   std::string digits = display.substr(form.literal.size());
   std::erase(digits, ':');
-  const auto singles = static_cast<std::size_t>(form.cell_count() - 1);
+  const auto singles = static_cast<std::size_t>(form.register_count() - 1);
   if (digits.size() <= singles) return std::nullopt;
   const int head =
       as_integer(digits.substr(0, digits.size() - singles)).value_or(model_.largest_number + 1);
   if (!context_.lineup.is_good(index) || head > model_.largest_number ||
-      form.cell_count() > place.spare_count)
+      form.register_count() > place.spare_count)
     return std::nullopt;
   Choice choice{form, {static_cast<Word>(head)}};
   for (const char digit : digits.substr(digits.size() - singles))
@@ -267,14 +269,14 @@ std::optional<Values::Choice> Values::in_clock(std::size_t index,
   return choice;
 }
 
-Forms Values::forms_for(const Words& variables, bool all_literal) const {
-  Forms forms;
+ValueForms Values::forms_for(const Words& variables, bool all_literal) const {
+  ValueForms forms;
   for (const std::string& name : variables) {
     const auto index = index_of_.find(name);
     if (index == index_of_.end()) {
       const bool is_register = read_digits(name) && !context_.lineup.knows(name);
-      forms[name] = is_register ? Form{FormKind::plain, *read_digits(name)}
-                                : Form{.literal = context_.lineup.display(name)};
+      forms[name] = is_register ? ValueForm{FormKind::plain, *read_digits(name)}
+                                : ValueForm{.literal = context_.lineup.display(name)};
     } else if (const State& state = states_[index->second];
                state.blocked || !state.in_texts || all_literal) {
       forms[name] = {.literal = context_.lineup.display(index->second)};
@@ -286,26 +288,26 @@ Forms Values::forms_for(const Words& variables, bool all_literal) const {
   return forms;
 }
 
-std::optional<int> Values::unready_cell(const Forms& forms, std::uint64_t since) const {
+std::optional<int> Values::unready_register(const ValueForms& forms, std::uint64_t since) const {
   for (const auto& [name, form] : forms) {
-    for (int number = form.first; number < form.first + form.cell_count(); ++number) {
-      if (!cells_.is_current(number, since)) return number;
+    for (int number = form.first; number < form.first + form.register_count(); ++number) {
+      if (!registers_.is_current(number, since)) return number;
     }
   }
   return std::nullopt;
 }
 
-void Values::forget_cells(const Forms& forms) {
+void Values::forget_registers(const ValueForms& forms) {
   for (const auto& [name, form] : forms) {
-    for (int i = 0; i < form.cell_count(); ++i) cells_.forget(form.first + i);
+    for (int i = 0; i < form.register_count(); ++i) registers_.forget(form.first + i);
   }
 }
 
-std::string Values::drawn(const Form& form) const {
+std::string Values::drawn(const ValueForm& form) const {
   std::string text = form.literal;
-  for (int i = 0; i < form.cell_count(); ++i) {
+  for (int i = 0; i < form.register_count(); ++i) {
     text += form.mark_before(i);
-    const Cells::Content& held = cells_.held(form.first + i);
+    const Registers::Content& held = registers_.held(form.first + i);
     if (const Word* word = std::get_if<Word>(&held)) {
       text +=
           std::to_string(form.kind == FormKind::signed_ ? static_cast<std::int16_t>(*word) : *word);
@@ -316,31 +318,33 @@ std::string Values::drawn(const Form& form) const {
   return text;
 }
 
-bool Values::is_confirmed(const Form& form) const {
-  for (int number = form.first; number < form.first + form.cell_count(); ++number) {
-    if (!cells_.is_confirmed(number) || std::holds_alternative<std::monostate>(cells_.held(number)))
+bool Values::is_confirmed(const ValueForm& form) const {
+  for (int number = form.first; number < form.first + form.register_count(); ++number) {
+    if (!registers_.is_confirmed(number) ||
+        std::holds_alternative<std::monostate>(registers_.held(number)))
       return false;
   }
   return true;
 }
 
-void Values::adopt(const Forms& forms) {
+void Values::adopt(const ValueForms& forms) {
   for (const auto& [name, form] : forms) {
     const auto index = index_of_.find(name);
     if (index != index_of_.end() && form.kind != FormKind::literal)
-      states_[index->second].last_with_cells = form.without_color();
+      states_[index->second].last_with_registers = form.without_color();
   }
 }
 
-Forms Values::usual_forms(const Words& variables, text::Color color) const {
-  Forms forms;
+ValueForms Values::usual_forms(const Words& variables, text::Color color) const {
+  ValueForms forms;
   for (const std::string& name : variables) {
     const auto index = index_of_.find(name);
     if (index == index_of_.end()) continue;
     const config::Variable& variable = context_.config.variables[index->second];
-    Form& form = forms[name] = {FormKind::plain};
+    ValueForm& form = forms[name] = {FormKind::plain};
     if (variable.is_clock())
-      form = model_.writes_clocks_as_text() ? Form{FormKind::text} : clock_form(variable.format);
+      form =
+          model_.writes_clocks_as_text() ? ValueForm{FormKind::text} : clock_form(variable.format);
     if (variable.colors) form.color = color;
   }
   return forms;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "families/alpha_industrial/cells.hpp"
-#include "families/alpha_industrial/form.hpp"
 #include "families/alpha_industrial/layout.hpp"
+#include "families/alpha_industrial/registers.hpp"
+#include "families/alpha_industrial/value_form.hpp"
 
 namespace signgate::alpha_industrial {
 
@@ -10,42 +10,43 @@ namespace signgate::alpha_industrial {
 /// A cell is never given a value that a message in the queue would draw as something else.
 class Values {
  public:
-  Values(const device::Context& context, const Model& model, const Layout& layout, Cells& cells);
+  Values(const device::Context& context, const Model& model, const Layout& layout,
+         Registers& registers);
 
   /// Follows the wanted values. `on_sign` are the forms of the messages in the sign's queue, null
   /// where they are not known.
-  void update(const std::vector<const Forms*>& on_sign);
+  void update(const std::vector<const ValueForms*>& on_sign);
 
   /// The forms that a message should be loaded with now. A name that is a number is that register.
-  Forms forms_for(const Words& variables, bool all_literal = false) const;
+  ValueForms forms_for(const Words& variables, bool all_literal = false) const;
 
   /// For measuring a message: those that it mostly has, with any band in that colour.
-  Forms usual_forms(const Words& variables, text::Color color) const;
+  ValueForms usual_forms(const Words& variables, text::Color color) const;
   /// A cell that these forms call, and that holds no value for them from after that frame.
-  std::optional<int> unready_cell(const Forms& forms, std::uint64_t since = 0) const;
-  void forget_cells(const Forms& forms);
+  std::optional<int> unready_register(const ValueForms& forms, std::uint64_t since = 0) const;
+  void forget_registers(const ValueForms& forms);
 
   /// What the sign draws for a form, from the cells that it holds.
-  std::string drawn(const Form& form) const;
-  bool is_confirmed(const Form& form) const;
+  std::string drawn(const ValueForm& form) const;
+  bool is_confirmed(const ValueForm& form) const;
 
   /// Takes up the forms of a message that the sign kept over a restart.
-  void adopt(const Forms& forms);
+  void adopt(const ValueForms& forms);
 
  private:
   struct State {
-    Form form;             // the one that the present value calls for
-    Form last_with_cells;  // kept while it fits, because each change costs a download
-    Form filled;           // the one that its cells were last written for
-    bool blocked = false;  // its cells serve another form on the sign
+    ValueForm form;                 // the one that the present value calls for
+    ValueForm last_with_registers;  // kept while it fits, because each change costs a download
+    ValueForm filled;               // the one that its cells were last written for
+    bool blocked = false;           // its cells serve another form on the sign
     bool padded = false;
     bool in_texts = false;
     bool misfit = false;  // its fixed register cannot take the value
   };
 
   struct Choice {
-    Form form;
-    std::vector<Cells::Content> contents;
+    ValueForm form;
+    std::vector<Registers::Content> contents;
   };
 
   Choice choose(std::size_t index, const std::string& display) const;
@@ -54,12 +55,12 @@ class Values {
   std::optional<Choice> in_digits(std::size_t index, const std::string& display) const;
   std::optional<Choice> in_clock(std::size_t index, const std::string& display) const;
   void fill_fixed_register(std::size_t index);
-  void release_cells(std::size_t index);
+  void release_registers(std::size_t index);
 
   const device::Context& context_;
   const Model& model_;
   const Layout& layout_;
-  Cells& cells_;
+  Registers& registers_;
   std::map<std::string, std::size_t, std::less<>> index_of_;
   std::vector<State> states_;
 };

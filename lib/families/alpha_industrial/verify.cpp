@@ -8,7 +8,7 @@
 namespace signgate::alpha_industrial {
 namespace {
 
-using Address = Envelope::Address;
+using Address = Framing::Address;
 using Numbers = std::vector<Word>;
 
 constexpr int first_register = 98;
@@ -34,7 +34,7 @@ class Examiner {
     const auto registers = model_.acknowledges() ? find_out_what_answers() : std::nullopt;
     const auto entries = read_queue();
     try_queue_reading();
-    const bool takes_downloads = find_envelope();
+    const bool takes_downloads = find_framing();
     if (takes_downloads) {
       try_others_downloads();
       try_colon();
@@ -98,35 +98,35 @@ class Examiner {
     return std::nullopt;
   }
 
-  void download(int slot, std::string_view markup, const Envelope& envelope,
-                const Forms& forms = {}, std::optional<int> address = {}) {
+  void download(int slot, std::string_view markup, const Framing& framing,
+                const ValueForms& forms = {}, std::optional<int> address = {}) {
     Model to = model_;
     to.address = address.value_or(to.address);
     const Bytes body = encode_body(model_, text::parse_markup(markup).value(), forms);
-    send(Requests(to).send_packet(envelope, packet::message(slot, 0, body),
+    send(Requests(to).send_packet(framing, packet::message(slot, 0, body),
                                   fmt::format("download slot {}", slot), model_.download_pause(),
                                   {}));
   }
 
-  void show(std::string_view markup, const Forms& forms = {}) {
+  void show(std::string_view markup, const ValueForms& forms = {}) {
     send(requests().clear_queue({}));
-    download(slot_, markup, model_.envelope, forms);
-    take_off_other_signs(model_.envelope, slot_);
+    download(slot_, markup, model_.framing, forms);
+    take_off_other_signs(model_.framing, slot_);
     send(requests().add(slot_, {}));
   }
 
-  void take_off_other_signs(const Envelope& envelope, int slot) {
-    if (envelope.address == Address::broadcast) send(requests().to_all().remove(slot, {}));
+  void take_off_other_signs(const Framing& framing, int slot) {
+    if (framing.address == Address::broadcast) send(requests().to_all().remove(slot, {}));
   }
 
   /// By the queue if it can tell, and else by eye.
-  std::optional<bool> arrives(const std::string& words, const Envelope& envelope,
+  std::optional<bool> arrives(const std::string& words, const Framing& framing,
                               std::optional<int> address = {}) {
     if (!is_queued_ && !exam_.has_person()) return std::nullopt;
     send(requests().clear_queue({}));
-    download(slot_, words, envelope, {}, address);
+    download(slot_, words, framing, {}, address);
     const bool is_listed = is_queued_ && lists(slot_);
-    take_off_other_signs(envelope, slot_);
+    take_off_other_signs(framing, slot_);
     if (is_queued_) return is_listed;
     send(requests().add(slot_, {}));
     return exam_.sees(words);
@@ -148,13 +148,13 @@ class Examiner {
     model_.reads_queue = false;
   }
 
-  bool find_envelope() {
+  bool find_framing() {
     // All that reach this sign alone come before any that would reach the others.
     for (const auto& addresses :
          {std::vector{Address::both, Address::frame}, std::vector{Address::broadcast}}) {
       for (const bool by_queue : {true, false}) {
         is_queued_ = by_queue;
-        if ((model_.reads_queue || !by_queue) && try_envelopes(addresses)) return true;
+        if ((model_.reads_queue || !by_queue) && try_framings(addresses)) return true;
       }
     }
     is_queued_ = false;
@@ -162,11 +162,11 @@ class Examiner {
     return false;
   }
 
-  bool try_envelopes(const std::vector<Address>& addresses) {
+  bool try_framings(const std::vector<Address>& addresses) {
     for (const Address address : addresses) {
       for (const bool lrc : {false, true}) {
         if (arrives(next_words(), {address, lrc}) != true) continue;
-        model_.envelope = {address, lrc};
+        model_.framing = {address, lrc};
         exam_.tell("It takes downloads.");
         if (address != Address::both)
           exam_.need("download_address", address_names.at(static_cast<std::size_t>(address)),
@@ -181,18 +181,18 @@ class Examiner {
   }
 
   void try_others_downloads() {
-    if (model_.envelope.address == Address::broadcast || model_.address == broadcast_address ||
+    if (model_.framing.address == Address::broadcast || model_.address == broadcast_address ||
         model_.control)
       return;
     Model stranger = model_;
     stranger.address = model_.address == 254 ? 253 : 254;
     if (send(Requests(stranger).read(0, 1, {}))) return;
-    if (arrives(next_words(), model_.envelope, stranger.address) == true)
+    if (arrives(next_words(), model_.framing, stranger.address) == true)
       exam_.need("download_address", "broadcast", "It takes other signs' downloads too");
   }
 
   void try_colon() {
-    if (arrives("AT 14:00", model_.envelope) == false)
+    if (arrives("AT 14:00", model_.framing) == false)
       exam_.need("colons", false, "It takes no text with a colon");
   }
 
@@ -202,8 +202,8 @@ class Examiner {
     show(next_words());
     send(requests().add(slot_, {}));
     if (!model_.reads_queue) {
-      download(other_slot(), staying, model_.envelope);
-      take_off_other_signs(model_.envelope, other_slot());
+      download(other_slot(), staying, model_.framing);
+      take_off_other_signs(model_.framing, other_slot());
       send(requests().add(other_slot(), {}));
       send(requests().add(slot_, {}));
     }
@@ -215,18 +215,18 @@ class Examiner {
   }
 
   void look_at_values() {
-    const auto shows_number = [&](Form::Kind kind, int value) {
+    const auto shows_number = [&](ValueForm::Kind kind, int value) {
       send(requests().write(first_register, {static_cast<Word>(value)}, {}));
       show("[{v}]", {{"v", {kind, first_register}}});
       return exam_.sees(fmt::format("[{}]", value)) != false;
     };
-    if (!model_.control && !shows_number(Form::Kind::plain, 40000))
+    if (!model_.control && !shows_number(ValueForm::Kind::plain, 40000))
       exam_.need("largest_number", 32767, "It draws a large number wrongly");
-    if (!shows_number(Form::Kind::signed_, 5))
+    if (!shows_number(ValueForm::Kind::signed_, 5))
       exam_.need("signed_registers", false, "It puts a sign before positive numbers");
     const auto shows_text = [&](int length) {
       send(requests().write_text(first_register, "12.5", {}));
-      show("[{v}]", {{"v", {Form::Kind::text, first_register, length}}});
+      show("[{v}]", {{"v", {ValueForm::Kind::text, first_register, length}}});
       return exam_.sees("[12.5]", "with no gap before the last bracket") != false;
     };
     if (model_.dialect == Dialect::inview && !shows_text(12)) {

@@ -11,9 +11,9 @@ namespace {
 constexpr int format_count = 8;
 
 /// Lower is better. What the text asks for comes first, then the size of its smallest line.
-std::optional<std::tuple<int, int, int>> unfitness(const text::Panel& panel,
-                                                   const text::Markup& markup,
-                                                   const std::vector<int>& heights) {
+std::optional<std::tuple<int, int, int>> format_cost(const text::Panel& panel,
+                                                     const text::Markup& markup,
+                                                     const std::vector<int>& heights) {
   if (heights.size() < std::max<std::size_t>(markup.lines.size(), 1)) return std::nullopt;
   const bool has_fonts = text::any_span(
       markup, [](const text::Span& span) { return span.style.font != text::Font::normal; });
@@ -38,8 +38,8 @@ int format_for(const text::Panel& panel, const text::Markup& markup, std::option
   if (given && !lines_of(*given, panel.height).empty()) return *given;
   int best = 1;
   for (int format = 2; format <= format_count; ++format) {
-    const auto candidate = unfitness(panel, markup, lines_of(format, panel.height));
-    if (candidate && candidate < unfitness(panel, markup, lines_of(best, panel.height)))
+    const auto candidate = format_cost(panel, markup, lines_of(format, panel.height));
+    if (candidate && candidate < format_cost(panel, markup, lines_of(best, panel.height)))
       best = format;
   }
   return best;

@@ -41,23 +41,23 @@ struct Parts {
     return found;
   }
 
-  Words establish() {
-    return run_all([&] { return checker.establish(rig.now); });
+  Words read_before_change() {
+    return run_all([&] { return checker.read_before_change(rig.now); });
   }
 
   Words change_pages() {
     return run_all([&] {
-      auto step = checker.establish(rig.now);
-      planner.reconsider();
-      planner.survey();
+      auto step = checker.read_before_change(rig.now);
+      planner.mark_outdated();
+      planner.update_placements();
       return step ? step : planner.change_pages(rig.now, false);
     });
   }
 
-  void order(const std::function<void(Orders&)>& change) {
-    Orders orders = programme.orders();
-    change(orders);
-    programme.set_orders(orders);
+  void order(const std::function<void(CommandState&)>& change) {
+    CommandState command_state = wanted_queue.command_state();
+    change(command_state);
+    wanted_queue.set_command_state(command_state);
     planner.start_over();
   }
 
@@ -76,12 +76,12 @@ struct Parts {
                           [] {}};
   Model model = model_of(config);
   Layout layout = layout_of(config, model);
-  Holdings sign{context, model, layout, [] { return std::vector<Cells*>{}; }};
-  Programme programme{context, model, layout};
+  SignState sign{context, model, layout, [] { return std::vector<Registers*>{}; }};
+  WantedQueue wanted_queue{context, model, layout};
   DownloadBudget budget{context, model};
-  Checker checker{context,   model, layout,
-                  programme, sign,  {[this] { ++losses; }, [](const auto&) {}}};
-  Planner planner{context, model, programme, sign, checker, budget};
+  Checker checker{context,      model, layout,
+                  wanted_queue, sign,  {[this] { ++losses; }, [](const auto&) {}}};
+  Planner planner{context, model, wanted_queue, sign, checker, budget};
   SignClock clock{context, model, sign.queue};
 };
 
@@ -124,50 +124,50 @@ TEST_CASE("queue: a foreign entry is put back after a clear, and missed by nobod
 
 TEST_CASE("delivery: other envelopes are tried once each, and a broadcast only where it is safe") {
   for (const bool is_alone : {true, false}) {
-    Delivery delivery({}, is_alone, true);
-    CHECK(delivery.went_missing({}, false));
-    CHECK(!delivery.went_missing({}, false));
+    DownloadEvidence evidence({}, is_alone, true);
+    CHECK(evidence.went_missing({}, false));
+    CHECK(!evidence.went_missing({}, false));
     int broadcasts = 0;
     int trials = 0;
-    for (; const auto trial = delivery.next_trial(); ++trials) {
-      CHECK(!delivery.is_in_the_dark());
-      broadcasts += trial->address == Envelope::Address::broadcast ? 1 : 0;
-      delivery.went_missing(*trial, false);
+    for (; const auto trial = evidence.next_trial(); ++trials) {
+      CHECK(!evidence.is_unverifiable());
+      broadcasts += trial->address == Framing::Address::broadcast ? 1 : 0;
+      evidence.went_missing(*trial, false);
     }
     CHECK(std::pair(trials, broadcasts) == (is_alone ? std::pair(3, 2) : std::pair(1, 0)));
-    CHECK(delivery.is_in_the_dark());
-    CHECK(!delivery.went_missing({}, false));
+    CHECK(evidence.is_unverifiable());
+    CHECK(!evidence.went_missing({}, false));
   }
 }
 
 TEST_CASE(
     "delivery: what was found to work survives a restart, unless the sign has company by then") {
-  Delivery before({}, true, true);
-  before.turned_up({Envelope::Address::broadcast});
+  DownloadEvidence before({}, true, true);
+  before.turned_up({Framing::Address::broadcast});
   for (const bool is_alone : {true, false}) {
-    Delivery after({}, is_alone, true);
+    DownloadEvidence after({}, is_alone, true);
     after.recall(before.memory());
-    CHECK((after.envelope() == before.envelope()) == is_alone);
+    CHECK((after.framing() == before.framing()) == is_alone);
   }
 }
 
 TEST_CASE("checker: the witness is written once, and its absence afterwards is a loss") {
   Parts parts;
-  const Words first = parts.establish();
+  const Words first = parts.read_before_change();
   REQUIRE(first.size() == 3);
   CHECK(first[1].starts_with("register 99 = "));
   parts.checker.doubt();
-  CHECK(parts.establish() == Words{"read registers 99-99"});
+  CHECK(parts.read_before_change() == Words{"read registers 99-99"});
   CHECK(parts.losses == 1);
   parts.rig.power("sign", true);
-  parts.run(parts.checker.vouch_since(never).value());
+  parts.run(parts.checker.read_witness_since(never).value());
   CHECK(parts.losses == 2);
   CHECK(parts.reports == Words{"the sign has lost its contents; repainting"});
 }
 
 TEST_CASE("checker: reads that are refused or unanswered hold nothing up for long") {
   Parts parts({"register_read_refused", "queue_read_unanswered"});
-  CHECK(parts.establish().size() == 6);
+  CHECK(parts.read_before_change().size() == 6);
   CHECK(!parts.checker.can_notice_loss());
   CHECK(!parts.checker.confirm({device::Urgency::command, parts.rig.now}));
   CHECK(mentions(join(parts.reports), "signgate verify"));
@@ -175,11 +175,13 @@ TEST_CASE("checker: reads that are refused or unanswered hold nothing up for lon
 
 TEST_CASE("planner: a new page goes up before the old one comes down") {
   Parts parts;
-  parts.sign.library.on_download = [](int, const auto&) {};
-  parts.establish();
-  parts.order([](Orders& orders) { orders.added = {5}; });
+  parts.sign.message_slots.on_download = [](int, const auto&) {};
+  parts.read_before_change();
+  parts.order([](CommandState& command_state) { command_state.added = {5}; });
   CHECK(parts.change_pages() == Words{"add slot 5"});
-  parts.order([](Orders& orders) { orders = {.added = {6}, .downloads = {{6, {"Six"}}}}; });
+  parts.order([](CommandState& command_state) {
+    command_state = {.added = {6}, .downloads = {{6, {"Six"}}}};
+  });
   CHECK(parts.change_pages() ==
         Words{"read registers 99-99", "download slot 6: Six", "read the queue", "remove slot 5"});
   CHECK(parts.rig.pages() == Words{"Six"});

@@ -5,11 +5,11 @@
 namespace signgate::test::inview_text {
 
 TEST_CASE("inview: the LRC of a packet is that of the manuals' two heartbeat frames") {
-  using alpha_industrial::Envelope;
-  const Envelope with_lrc{Envelope::Address::broadcast, true};
-  CHECK(alpha_industrial::carry(1, "\001ZFF\002E01\004", with_lrc) ==
+  using alpha_industrial::Framing;
+  const Framing with_lrc{Framing::Address::broadcast, true};
+  CHECK(alpha_industrial::function_01_frame(1, "\001ZFF\002E01\004", with_lrc) ==
         ":FF010064\001ZFF\002E01\0049C\r\n");
-  CHECK(alpha_industrial::carry(1, "\001ZFF\002E00\004", with_lrc) ==
+  CHECK(alpha_industrial::function_01_frame(1, "\001ZFF\002E00\004", with_lrc) ==
         ":FF010064\001ZFF\002E00\0049D\r\n");
 }
 

@@ -3,12 +3,12 @@
 #include <map>
 #include <optional>
 
-#include "families/alpha_industrial/cells.hpp"
+#include "families/alpha_industrial/registers.hpp"
 
 namespace signgate::alpha_industrial {
 
 /// The part of the wanted state that this family's commands set.
-struct Orders {
+struct CommandState {
   struct Download {
     std::string markup;
     config::Priority priority = config::Priority::low;
@@ -18,11 +18,11 @@ struct Orders {
 
   std::optional<int> triggered;
   std::vector<int> added;
-  std::map<int, Cells::Content> variables;
+  std::map<int, Registers::Content> variables;
   std::map<int, Download> downloads;
 
   Json to_json() const;
-  static Orders from_json(const Json& json);
+  static CommandState from_json(const Json& json);
 };
 
 }  // namespace signgate::alpha_industrial

@@ -11,24 +11,24 @@ namespace signgate::alpha_industrial {
 ///
 /// A download has no checksum and gets no reply, but most signs put its slot into the queue. If it
 /// does not turn up there, either the sign does not queue it or it was not taken.
-class Delivery {
+class DownloadEvidence {
  public:
   /// `may_broadcast`: no other sign could take the words. `expected`: false if the plant file says
   /// that the sign does not queue downloads.
-  Delivery(const Envelope& envelope, bool may_broadcast, bool expected);
+  DownloadEvidence(const Framing& framing, bool may_broadcast, bool expected);
 
   /// The one that is known to work, or else the plant file's.
-  const Envelope& envelope() const { return envelope_; }
+  const Framing& framing() const { return framing_; }
   bool is_provable() const { return state_ != State::unprovable; }
   /// Nothing is left to try, and only a person can tell whether the words arrive.
-  bool is_in_the_dark() const { return expected_ && !is_provable() && untried_.empty(); }
+  bool is_unverifiable() const { return expected_ && !is_provable() && untried_.empty(); }
 
   /// Another envelope that is worth one download.
-  std::optional<Envelope> next_trial() const;
+  std::optional<Framing> next_trial() const;
 
-  void turned_up(const Envelope& used);
+  void turned_up(const Framing& used);
   /// Whether to send it again, before the slot is queued without proof.
-  bool went_missing(const Envelope& used, bool had_colon);
+  bool went_missing(const Framing& used, bool had_colon);
   void start_afresh();
 
   Json memory() const;
@@ -37,13 +37,13 @@ class Delivery {
  private:
   enum class State { untried, proven, unprovable };
 
-  Envelope configured_;
-  Envelope envelope_;
+  Framing configured_;
+  Framing framing_;
   bool may_broadcast_;
   bool expected_;
   State state_ = State::untried;
   int misses_ = 0;
-  std::deque<Envelope> untried_;
+  std::deque<Framing> untried_;
 };
 
 }  // namespace signgate::alpha_industrial

@@ -1,11 +1,11 @@
-#include "families/alpha_industrial/library.hpp"
+#include "families/alpha_industrial/message_slots.hpp"
 
 #include "families/alpha_industrial/message_encoder.hpp"
 
 namespace signgate::alpha_industrial {
 
-Text::Text(const Model& model, text::Markup words, config::Priority priority,
-           std::vector<int> slots)
+MessageText::MessageText(const Model& model, text::Markup words, config::Priority priority,
+                         std::vector<int> slots)
     : markup(std::move(words)),
       priority(priority),
       slots(std::move(slots)),
@@ -16,8 +16,8 @@ Text::Text(const Model& model, text::Markup words, config::Priority priority,
   if (!model.acknowledges() && this->slots.size() > 1) this->slots.resize(1);
 }
 
-Library::Library(const device::Context& context, Model& model, const Layout& layout,
-                 const Values& values, Queue& queue)
+MessageSlots::MessageSlots(const device::Context& context, Model& model, const Layout& layout,
+                           const Values& values, Queue& queue)
     : context_(context),
       model_(model),
       layout_(layout),
@@ -25,22 +25,22 @@ Library::Library(const device::Context& context, Model& model, const Layout& lay
       values_(values),
       queue_(queue),
       requests_(model),
-      delivery_(model.envelope, !context.config.options.contains("download_address"),
+      evidence_(model.framing, !context.config.options.contains("download_address"),
                 context.config.options.value("queues_downloads", true)) {}
 
-bool Library::fits(const text::Markup& markup, const Forms& forms) const {
+bool MessageSlots::fits(const text::Markup& markup, const ValueForms& forms) const {
   return std::cmp_less_equal(packet_overhead + encode_body(model_, markup, forms).size(),
                              model_.partition);
 }
 
-Forms Library::forms_for(const Text& text) const {
-  Forms forms = values_.forms_for(text.variables);
+ValueForms MessageSlots::forms_for(const MessageText& text) const {
+  ValueForms forms = values_.forms_for(text.variables);
   const bool loaded = slot_holding(text, forms).has_value();
   // A call can take more bytes than the value itself.
   return loaded || fits(text.markup, forms) ? forms : values_.forms_for(text.variables, true);
 }
 
-text::Markup Library::fitted(const Text& text, const Forms& forms) const {
+text::Markup MessageSlots::fitted(const MessageText& text, const ValueForms& forms) const {
   text::Markup markup = with_literal_forms(text.markup, forms);
   while (!fits(markup, forms)) {
     if (!text::shorten(markup)) return {.lines = {{.spans = {{.text = "..."}}}}};
@@ -48,23 +48,24 @@ text::Markup Library::fitted(const Text& text, const Forms& forms) const {
   return markup;
 }
 
-const Library::Loaded* Library::in_slot(int slot) const {
+const MessageSlots::Loaded* MessageSlots::in_slot(int slot) const {
   const auto found = loaded_.find(slot);
   return found == loaded_.end() ? nullptr : &found->second;
 }
 
-const Library::Loaded* Library::in_slot(int slot, const Text& text) const {
+const MessageSlots::Loaded* MessageSlots::in_slot(int slot, const MessageText& text) const {
   const Loaded* loaded = in_slot(slot);
   return loaded != nullptr && loaded->pattern == text.pattern ? loaded : nullptr;
 }
 
-std::vector<int> Library::slots_of(const Text& text) const {
+std::vector<int> MessageSlots::slots_of(const MessageText& text) const {
   std::vector<int> slots = text.slots;
   if (text.is_movable && in_slot(spare_slot_, text) != nullptr) slots.push_back(spare_slot_);
   return slots;
 }
 
-std::optional<int> Library::slot_holding(const Text& text, const Forms& forms) const {
+std::optional<int> MessageSlots::slot_holding(const MessageText& text,
+                                              const ValueForms& forms) const {
   const auto merit = [&](int slot) {
     return std::tuple(loaded_.at(slot).proven && queue_.may_have(slot), queue_.may_have(slot),
                       loaded_.at(slot).number);
@@ -78,7 +79,7 @@ std::optional<int> Library::slot_holding(const Text& text, const Forms& forms) c
   return holding;
 }
 
-std::optional<config::Priority> Library::priority_in(int slot) const {
+std::optional<config::Priority> MessageSlots::priority_in(int slot) const {
   if (filled_since_loss_ && !filled_since_loss_->contains(slot) &&
       contains(layout_.text_slots, slot) && queue_.lists(slot))
     return config::Priority::low;
@@ -89,9 +90,9 @@ std::optional<config::Priority> Library::priority_in(int slot) const {
   return remembered == priorities_.end() ? std::nullopt : std::optional(remembered->second);
 }
 
-std::vector<const Forms*> Library::forms_in_queue() const {
-  std::vector<const Forms*> forms;
-  for (const int slot : queue_.strays({})) {
+std::vector<const ValueForms*> MessageSlots::forms_in_queue() const {
+  std::vector<const ValueForms*> forms;
+  for (const int slot : queue_.removable({})) {
     const auto last = last_loaded_.find(slot);
     if (last != last_loaded_.end()) {
       forms.push_back(&last->second.forms);
@@ -102,7 +103,7 @@ std::vector<const Forms*> Library::forms_in_queue() const {
   return forms;
 }
 
-int Library::slot_for(const Text& text) const {
+int MessageSlots::slot_for(const MessageText& text) const {
   const auto worth_keeping = [&](int slot) {
     // Of two in the queue, the higher may hide the other.
     return std::tuple(queue_.has(slot), may_be_queued(slot),
@@ -117,20 +118,20 @@ int Library::slot_for(const Text& text) const {
              : slot;
 }
 
-Step Library::download(const Text& text, const Forms& forms) {
-  if (auto trial = delivery_.is_provable() ? try_envelope(text, forms) : std::nullopt)
-    return *trial;
-  return send(text, forms, slot_for(text), delivery_.envelope());
+Step MessageSlots::download(const MessageText& text, const ValueForms& forms) {
+  if (auto trial = evidence_.is_provable() ? try_framing(text, forms) : std::nullopt) return *trial;
+  return send(text, forms, slot_for(text), evidence_.framing());
 }
 
-std::optional<Step> Library::try_envelope(const Text& text, const Forms& forms) {
-  const auto envelope = delivery_.next_trial();
-  if (!envelope || !queue_.is_readable() || !queue_.has_listed_ours() || may_be_queued(spare_slot_))
+std::optional<Step> MessageSlots::try_framing(const MessageText& text, const ValueForms& forms) {
+  const auto framing = evidence_.next_trial();
+  if (!framing || !queue_.is_readable() || !queue_.has_listed_ours() || may_be_queued(spare_slot_))
     return std::nullopt;
-  return send(text, forms, spare_slot_, *envelope);
+  return send(text, forms, spare_slot_, *framing);
 }
 
-Step Library::send(const Text& text, const Forms& forms, int slot, const Envelope& envelope) {
+Step MessageSlots::send(const MessageText& text, const ValueForms& forms, int slot,
+                        const Framing& framing) {
   const bool provable = queue_.is_readable() && !may_be_queued(slot);
   if (!fits(text.markup, forms)) {
     context_.report(
@@ -147,63 +148,63 @@ Step Library::send(const Text& text, const Forms& forms, int slot, const Envelop
   priorities_[slot] = text.priority;
   const text::Markup markup = fitted(text, forms);
   Model model = model_;
-  model.use(envelope);
+  model.use(framing);
   const Bytes body = encode_body(model, markup, forms);
-  const Awaited awaited{slot, envelope, body.find(':') != Bytes::npos};
+  const Awaited awaited{slot, framing, body.find(':') != Bytes::npos};
   Step step = requests_.send_packet(
-      envelope, packet::message(slot, static_cast<int>(text.priority), body),
+      framing, packet::message(slot, static_cast<int>(text.priority), body),
       fmt::format("download slot {}: {}", slot, text::plain_text(markup)), model_.download_pause(),
       [this, awaited, provable, loaded = Loaded{text.pattern, forms, false, ++downloads_}] {
         loaded_[awaited.slot] = last_loaded_[awaited.slot] = loaded;
         ++revision_;
         awaited_ = provable ? std::optional(awaited) : std::nullopt;
         queue_.downloaded(awaited.slot);
-        on_download(awaited.slot, awaited.envelope);
+        on_download(awaited.slot, awaited.framing);
       });
   // A crash in the middle must not leave a record of the old words.
   step.remember_first = on_disk_.erase(slot) > 0;
   return step;
 }
 
-void Library::queue_was_read() {
+void MessageSlots::queue_was_read() {
   const auto awaited = std::exchange(awaited_, std::nullopt);
   if (!awaited || !loaded_.contains(awaited->slot) || !queue_.is_readable()) return;
   ++revision_;
   if (!queue_.lists(awaited->slot)) {
-    delivery_.went_missing(awaited->envelope, awaited->had_colon)
+    evidence_.went_missing(awaited->framing, awaited->had_colon)
         ? void(loaded_.erase(awaited->slot))
         : queue_.suspect(awaited->slot);
     return;
   }
   loaded_[awaited->slot].proven = true;
   queue_.take_as_present(awaited->slot);
-  delivery_.turned_up(awaited->envelope);
+  evidence_.turned_up(awaited->framing);
   context_.memory_changed();
-  if (awaited->envelope == model_.envelope) return;
+  if (awaited->framing == model_.framing) return;
   // What went in the old envelope has not arrived.
   forget_unless([](int, const Loaded& loaded) { return loaded.proven; });
-  if (model_.envelope.colons && !awaited->envelope.colons)
+  if (model_.framing.colons && !awaited->framing.colons)
     context_.report(
         device::needs_verifying("the sign takes no text with a colon, so it shows a point"));
-  if (awaited->envelope.address == Envelope::Address::broadcast && !context_.bus.all_listed)
+  if (awaited->framing.address == Framing::Address::broadcast && !context_.bus.all_listed)
     context_.report(device::needs_verifying(
         "the sign takes texts only as a broadcast, so any other sign on its wire shows them too"));
-  model_.use(awaited->envelope);
+  model_.use(awaited->framing);
 }
 
-void Library::forget(int slot) {
+void MessageSlots::forget(int slot) {
   forget_unless([slot](int other, const Loaded&) { return other != slot; });
 }
 
-void Library::forget(const Text& text) {
+void MessageSlots::forget(const MessageText& text) {
   for (const int slot : slots_of(text)) forget(slot);
 }
 
-void Library::forget_all() {
+void MessageSlots::forget_all() {
   forget_unless([](int, const Loaded&) { return false; });
 }
 
-void Library::forget_unless(const std::function<bool(int, const Loaded&)>& keep) {
+void MessageSlots::forget_unless(const std::function<bool(int, const Loaded&)>& keep) {
   if (std::erase_if(loaded_, [&](const auto& entry) { return !keep(entry.first, entry.second); }) ==
       0)
     return;
@@ -211,17 +212,17 @@ void Library::forget_unless(const std::function<bool(int, const Loaded&)>& keep)
   if (!on_disk_.empty()) context_.memory_changed();
 }
 
-void Library::withdraw_proof(std::optional<int> slot) {
+void MessageSlots::withdraw_proof(std::optional<int> slot) {
   for (auto& [number, loaded] : loaded_) loaded.proven = loaded.proven && slot && number != *slot;
   context_.memory_changed();
 }
 
-void Library::forget_envelope() {
-  delivery_.start_afresh();
-  model_.use(delivery_.envelope());
+void MessageSlots::forget_framing() {
+  evidence_.start_afresh();
+  model_.use(evidence_.framing());
 }
 
-Json Library::memory() const {
+Json MessageSlots::memory() const {
   Json memory = Json::array();
   for (const auto& [slot, loaded] : loaded_) {
     // `signgate verify` writes into the spare slot while the gateway is stopped.
@@ -232,13 +233,13 @@ Json Library::memory() const {
   return memory;
 }
 
-void Library::recall(const Json& loaded, const Json& delivery) {
-  delivery_.recall(delivery);
-  model_.use(delivery_.envelope());
-  if (!delivery.is_null() && queue_.is_readable()) queue_.read_back().agreed();
+void MessageSlots::recall(const Json& loaded, const Json& evidence) {
+  evidence_.recall(evidence);
+  model_.use(evidence_.framing());
+  if (!evidence.is_null() && queue_.is_readable()) queue_.read_back().agreed();
   for (const Json& entry : loaded) {
     loaded_[entry.at("slot")] = last_loaded_[entry.at("slot")] = {
-        entry.at("pattern"), entry.at("forms").get<Forms>(), true};
+        entry.at("pattern"), entry.at("forms").get<ValueForms>(), true};
     on_disk_.insert(entry.at("slot").get<int>());
   }
 }

@@ -1,18 +1,18 @@
 #pragma once
 
 #include "device/clock_keeper.hpp"
-#include "families/alpha_industrial/library.hpp"
-#include "families/alpha_industrial/orders.hpp"
+#include "families/alpha_industrial/command_state.hpp"
+#include "families/alpha_industrial/message_slots.hpp"
 
 namespace signgate::alpha_industrial {
 
 /// Works out which messages belong in the sign's queue, from the lineup and the orders.
-class Programme {
+class WantedQueue {
  public:
   struct Item {
     std::string name;
-    const Text* text = nullptr;  // null: the sign has the words
-    int slot = 0;                // if the sign has the words
+    const MessageText* text = nullptr;  // null: the sign has the words
+    int slot = 0;                       // if the sign has the words
     bool visible = true;
   };
 
@@ -21,7 +21,7 @@ class Programme {
     bool exclusive = false;   // its one item is a priority message
   };
 
-  Programme(const device::Context& context, const Model& model, const Layout& layout);
+  WantedQueue(const device::Context& context, const Model& model, const Layout& layout);
 
   Contents contents();
 
@@ -31,20 +31,20 @@ class Programme {
   /// How far the clock is needed by the plant file's texts, the posted pages and the downloads.
   device::ClockUse clock_use() const;
 
-  const Orders& orders() const { return orders_; }
-  void set_orders(Orders orders);
+  const CommandState& command_state() const { return command_state_; }
+  void set_command_state(CommandState command_state);
 
   /// Markup for a download, in which a number in braces calls that register.
   Result<text::Markup> parse(std::string_view source) const;
 
-  void preview(Text text, TimePoint until);
-  const Text* previewed() const { return preview_ ? &*preview_ : nullptr; }
+  void preview(MessageText text, TimePoint until);
+  const MessageText* previewed() const { return preview_ ? &*preview_ : nullptr; }
   void end_preview() { preview_.reset(); }
   TimePoint preview_ends() const { return preview_ ? preview_until_ : never; }
 
   /// The plant file's texts and the downloaded ones.
-  std::vector<const Text*> stored_texts() const;
-  const Text* downloaded(int slot) const;
+  std::vector<const MessageText*> stored_texts() const;
+  const MessageText* downloaded(int slot) const;
   /// A guess at the priority in a slot whose contents are unknown: its message's, high for notices
   /// and alarms, else medium.
   config::Priority priority_for(int slot) const;
@@ -52,10 +52,10 @@ class Programme {
  private:
   struct Posted {
     std::shared_ptr<const text::Markup> source;
-    Text text;
+    MessageText text;
   };
 
-  const Text* text_of(const device::Page& page) const;
+  const MessageText* text_of(const device::Page& page) const;
   Item item_for_slot(int slot) const;
   void add_messages(Contents& contents, bool without_low) const;
   bool knows_winners() const;
@@ -64,11 +64,11 @@ class Programme {
   const Model& model_;
   const Layout& layout_;
   device::ClockUse clock_use_of_file_;
-  std::vector<std::optional<Text>> texts_;                               // by the message's index
+  std::vector<std::optional<MessageText>> texts_;                        // by the message's index
   std::map<std::pair<device::Page::Kind, std::size_t>, Posted> posted_;  // by place
-  Orders orders_;
-  std::map<int, Text> downloaded_;
-  std::optional<Text> preview_;
+  CommandState command_state_;
+  std::map<int, MessageText> downloaded_;
+  std::optional<MessageText> preview_;
   TimePoint preview_until_ = never;
 };
 

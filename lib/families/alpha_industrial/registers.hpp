@@ -10,23 +10,23 @@
 namespace signgate::alpha_industrial {
 
 /// The sign's hundred variables: what each should hold, what it does hold, and the frames between.
-class Cells {
+class Registers {
  public:
   using Content = std::variant<std::monostate, Word, std::string>;  // nothing, a number or a text
 
   /// The cells of all other signs on the wire, if it is known that there are no more; else none.
   /// What they all want alike goes out once, as a broadcast.
-  using Company = std::function<std::vector<Cells*>()>;
+  using Peers = std::function<std::vector<Registers*>()>;
 
-  Cells(const Model& model, int longest_run, Company company);
+  Registers(const Model& model, int longest_run, Peers peers);
 
   /// `with_previous` ties it to the cell before, as digits of one number.
   void want(int number, Content content, bool with_previous = false);
-  const Content& wanted(int number) const { return cells_.at(number).wanted; }
-  const Content& held(int number) const { return cells_.at(number).held; }
+  const Content& wanted(int number) const { return registers_.at(number).wanted; }
+  const Content& held(int number) const { return registers_.at(number).held; }
   bool is_right(int number) const;
   bool all_are_right() const;
-  bool is_confirmed(int number) const { return cells_.at(number).confirmed; }
+  bool is_confirmed(int number) const { return registers_.at(number).confirmed; }
 
   bool awaits_confirmation() const;
   /// Counts the frames that have written or read any cell.
@@ -34,7 +34,7 @@ class Cells {
   /// Whether it is right, or at least was right after that frame.
   bool is_current(int number, std::uint64_t since) const;
 
-  void forget(int number) { cells_.at(number).held = {}; }
+  void forget(int number) { registers_.at(number).held = {}; }
   void forget_all();
   void forget_unconfirmed();
 
@@ -48,7 +48,7 @@ class Cells {
   std::optional<Step> read_back(std::function<void(bool intact, TimePoint now)> judge);
 
  private:
-  struct Cell {
+  struct Register {
     Content wanted;
     Content held;
     bool with_previous = false;
@@ -59,15 +59,15 @@ class Cells {
 
   using Mask = std::bitset<variable_count>;
 
-  Mask shared_with(const std::vector<Cells*>& others) const;
+  Mask shared_with(const std::vector<Registers*>& others) const;
   Run run_including(int number, const Mask& shared, bool broadcast) const;
   void written(int first, const std::vector<Content>& contents, bool confirmed);
 
   Requests requests_;
   bool acknowledged_;
   int longest_run_;
-  Company company_;
-  std::array<Cell, variable_count> cells_;
+  Peers peers_;
+  std::array<Register, variable_count> registers_;
   std::uint64_t frames_ = 0;
   std::uint64_t last_read_back_ = 0;
 };

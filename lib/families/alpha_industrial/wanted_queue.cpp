@@ -1,4 +1,4 @@
-#include "families/alpha_industrial/programme.hpp"
+#include "families/alpha_industrial/wanted_queue.hpp"
 
 #include "text/markup_parser.hpp"
 
@@ -6,16 +6,16 @@ namespace signgate::alpha_industrial {
 
 using config::Priority;
 
-Programme::Programme(const device::Context& context, const Model& model, const Layout& layout)
+WantedQueue::WantedQueue(const device::Context& context, const Model& model, const Layout& layout)
     : context_(context),
       model_(model),
       layout_(layout),
       clock_use_of_file_(device::clock_use_of(context.config)) {
   for (const config::Message& message : context.config.messages) {
     const std::vector<int>& slots = layout.slots.at(texts_.size());
-    texts_.push_back(message.markup
-                         ? std::optional(Text(model, *message.markup, message.priority, slots))
-                         : std::nullopt);
+    texts_.push_back(
+        message.markup ? std::optional(MessageText(model, *message.markup, message.priority, slots))
+                       : std::nullopt);
     if (texts_.back()) texts_.back()->is_movable = !message.slot && slots.size() == 1;
   }
   for (const config::Binding& binding : context.config.bindings) {
@@ -24,24 +24,26 @@ Programme::Programme(const device::Context& context, const Model& model, const L
   }
 }
 
-Programme::Contents Programme::contents() {
+WantedQueue::Contents WantedQueue::contents() {
   for (const device::Page& page : context_.lineup.pages()) {
     if (!page.is_posted() || !page.markup) continue;
     Posted& posted = posted_[{page.kind, page.place}];
     if (posted.source == page.markup && posted.text.priority == page.priority) continue;
-    posted = {page.markup, Text(model_, *page.markup, page.priority, layout_.slots_of(page))};
+    posted = {page.markup,
+              MessageText(model_, *page.markup, page.priority, layout_.slots_of(page))};
     if (page.kind == device::Page::Kind::alarm) posted.text.posting = page.since;
   }
   Contents contents;
-  const bool overridden = preview_ || orders_.triggered;
+  const bool overridden = preview_ || command_state_.triggered;
   add_messages(contents, overridden);
   // A triggered message takes the place of the routine ones, but never of an alarm.
   if (overridden && contents.items.empty() && !has_alarm()) {
-    return {{preview_ ? Item{"preview", &*preview_} : item_for_slot(*orders_.triggered)}, true};
+    return {{preview_ ? Item{"preview", &*preview_} : item_for_slot(*command_state_.triggered)},
+            true};
   }
   // An alarm that the sign has by slot may be stored at any priority, so nothing stays beside it.
   if (!has_alarm() || knows_winners()) {
-    for (const int slot : orders_.added) contents.items.push_back(item_for_slot(slot));
+    for (const int slot : command_state_.added) contents.items.push_back(item_for_slot(slot));
   }
   std::optional<Priority> top;
   for (const Item& item : contents.items) {
@@ -53,7 +55,7 @@ Programme::Contents Programme::contents() {
   return contents;
 }
 
-bool Programme::has_alarm() const {
+bool WantedQueue::has_alarm() const {
   return std::any_of(
       context_.neighbours.begin(), context_.neighbours.end(), [&](const device::Driver* driver) {
         const device::Context& other = driver->context();
@@ -61,13 +63,13 @@ bool Programme::has_alarm() const {
       });
 }
 
-bool Programme::knows_winners() const {
+bool WantedQueue::knows_winners() const {
   const std::span<const device::Page> winners = context_.lineup.winners();
   return std::all_of(winners.begin(), winners.end(),
                      [](const device::Page& page) { return page.markup != nullptr; });
 }
 
-void Programme::add_messages(Contents& contents, bool without_low) const {
+void WantedQueue::add_messages(Contents& contents, bool without_low) const {
   // The sign can be left to hide the losers only where we know every priority that it goes by.
   const bool sign_decides = knows_winners();
   for (const device::Page& page : context_.lineup.pages()) {
@@ -78,11 +80,11 @@ void Programme::add_messages(Contents& contents, bool without_low) const {
   }
 }
 
-const Text* Programme::text_of(const device::Page& page) const {
+const MessageText* WantedQueue::text_of(const device::Page& page) const {
   return page.is_posted() ? &posted_.at({page.kind, page.place}).text : &texts_[page.place].value();
 }
 
-Programme::Item Programme::item_for_slot(int slot) const {
+WantedQueue::Item WantedQueue::item_for_slot(int slot) const {
   Item item{fmt::format("slot {}", slot), downloaded(slot), slot};
   for (const auto& text : texts_) {
     if (text && contains(text->slots, slot)) item.text = &*text;
@@ -93,7 +95,7 @@ Programme::Item Programme::item_for_slot(int slot) const {
   return item;
 }
 
-device::ClockUse Programme::clock_use() const {
+device::ClockUse WantedQueue::clock_use() const {
   device::ClockUse use = clock_use_of_file_;
   for (const device::Page& page : context_.lineup.pages()) {
     if (page.is_posted() && page.markup)
@@ -104,16 +106,16 @@ device::ClockUse Programme::clock_use() const {
   return use;
 }
 
-const Text* Programme::downloaded(int slot) const {
+const MessageText* WantedQueue::downloaded(int slot) const {
   const auto found = downloaded_.find(slot);
   return found == downloaded_.end() ? nullptr : &found->second;
 }
 
-Priority Programme::priority_for(int slot) const {
+Priority WantedQueue::priority_for(int slot) const {
   for (std::size_t index = 0; index < context_.config.messages.size(); ++index) {
     if (contains(layout_.slots[index], slot)) return context_.config.messages[index].priority;
   }
-  if (const Text* text = downloaded(slot)) return text->priority;
+  if (const MessageText* text = downloaded(slot)) return text->priority;
   const auto has_it = [&](const std::vector<int>& slots) { return contains(slots, slot); };
   const bool is_posted =
       has_it(layout_.slots.back()) ||
@@ -122,25 +124,25 @@ Priority Programme::priority_for(int slot) const {
   return is_posted ? Priority::high : Priority::medium;
 }
 
-void Programme::set_orders(Orders orders) {
-  std::map<int, Text> texts;
-  for (const auto& [slot, download] : orders.downloads) {
-    const auto before = orders_.downloads.find(slot);
-    if (before != orders_.downloads.end() && before->second == download) {
+void WantedQueue::set_command_state(CommandState command_state) {
+  std::map<int, MessageText> texts;
+  for (const auto& [slot, download] : command_state.downloads) {
+    const auto before = command_state_.downloads.find(slot);
+    if (before != command_state_.downloads.end() && before->second == download) {
       texts.insert(downloaded_.extract(slot));
     } else if (auto markup = parse(download.markup);
                markup && !contains(layout_.text_slots, slot)) {
-      texts.emplace(slot, Text(model_, std::move(*markup), download.priority, {slot}));
+      texts.emplace(slot, MessageText(model_, std::move(*markup), download.priority, {slot}));
     }
   }
   // Orders that were stored under another plant file may no longer make sense.
-  std::erase_if(orders.downloads,
+  std::erase_if(command_state.downloads,
                 [&](const auto& download) { return !texts.contains(download.first); });
   downloaded_ = std::move(texts);
-  orders_ = std::move(orders);
+  command_state_ = std::move(command_state);
 }
 
-Result<text::Markup> Programme::parse(std::string_view source) const {
+Result<text::Markup> WantedQueue::parse(std::string_view source) const {
   auto markup = text::parse_markup(source);
   if (!markup) return markup;
   for (const std::string& name : text::variables_in(*markup)) {
@@ -155,14 +157,14 @@ Result<text::Markup> Programme::parse(std::string_view source) const {
   return markup;
 }
 
-void Programme::preview(Text text, TimePoint until) {
+void WantedQueue::preview(MessageText text, TimePoint until) {
   preview_ = std::move(text);
   preview_until_ = until;
 }
 
-std::vector<const Text*> Programme::stored_texts() const {
-  std::vector<const Text*> texts;
-  for (const std::optional<Text>& text : texts_) {
+std::vector<const MessageText*> WantedQueue::stored_texts() const {
+  std::vector<const MessageText*> texts;
+  for (const std::optional<MessageText>& text : texts_) {
     if (text) texts.push_back(&*text);
   }
   for (const auto& entry : downloaded_) texts.push_back(&entry.second);

@@ -10,7 +10,7 @@ namespace signgate::alpha_industrial {
 
 /// How a message in the sign calls one variable. While the form stays, a new value needs no
 /// download.
-struct Form {
+struct ValueForm {
   enum class Kind {
     literal,  // the value is part of the message
     plain,    // one register, 0 and up
@@ -28,29 +28,29 @@ struct Form {
   std::optional<text::Color> color;  // in place of the message's own
 
   bool has_digits() const { return kind == Kind::digits || kind == Kind::clock; }
-  int cell_count() const {
+  int register_count() const {
     return kind == Kind::literal ? 0 : has_digits() ? 1 + length + decimals : 1;
   }
   /// The point or colon that is drawn before one of its cells, if any.
-  std::string_view mark_before(int cell) const {
-    const int later = cell - length - 1;
+  std::string_view mark_before(int reg) const {
+    const int later = reg - length - 1;
     if (kind == Kind::clock) return later >= 0 && later % 2 == 0 ? ":" : "";
     return kind == Kind::digits && later == 0 ? "." : "";
   }
-  Form without_color() const { return {kind, first, length, decimals, literal}; }
+  ValueForm without_color() const { return {kind, first, length, decimals, literal}; }
 
-  bool operator==(const Form&) const = default;
+  bool operator==(const ValueForm&) const = default;
 };
 
 /// Without its registers' place.
-inline Form clock_form(config::TimeFormat format) {
+inline ValueForm clock_form(config::TimeFormat format) {
   const std::string_view pattern = config::time_format_names.at(static_cast<std::size_t>(format));
-  return {.kind = Form::Kind::clock,
+  return {.kind = ValueForm::Kind::clock,
           .length = static_cast<int>(pattern.find(':')) - 1,
           .decimals = 2 * static_cast<int>(std::count(pattern.begin(), pattern.end(), ':'))};
 }
 
-inline void to_json(Json& json, const Form& form) {
+inline void to_json(Json& json, const ValueForm& form) {
   json = {{"kind", form.kind},
           {"first", form.first},
           {"length", form.length},
@@ -59,13 +59,13 @@ inline void to_json(Json& json, const Form& form) {
   if (form.color) json["color"] = *form.color;
 }
 
-inline void from_json(const Json& json, Form& form) {
+inline void from_json(const Json& json, ValueForm& form) {
   form = {json.at("kind"), json.at("first"), json.at("length"), json.at("decimals"),
           json.at("literal")};
   if (json.contains("color")) form.color = json["color"].get<text::Color>();
 }
 
 /// By variable name.
-using Forms = std::map<std::string, Form>;
+using ValueForms = std::map<std::string, ValueForm>;
 
 }  // namespace signgate::alpha_industrial

@@ -10,15 +10,15 @@ using device::Job;
 using ClockPart = SignClock::Part;
 
 /// What erases or readdresses a sign never goes to all of them for the sake of one.
-Envelope envelope_for_one(const Driver& driver) {
-  Envelope envelope = driver.model().envelope;
+Framing framing_for_one(const Driver& driver) {
+  Framing framing = driver.model().framing;
   const device::Context& context = driver.context();
   const bool is_alone =
       driver.neighbours().empty() &&
       (context.bus.all_listed || context.config.options.contains("download_address"));
-  if (envelope.address == Envelope::Address::broadcast && !is_alone)
-    envelope.address = Envelope::Address::both;
-  return envelope;
+  if (framing.address == Framing::Address::broadcast && !is_alone)
+    framing.address = Framing::Address::both;
+  return framing;
 }
 
 Result<Job> sync_clock(Driver& driver, const Json& /*arguments*/) {
@@ -55,12 +55,14 @@ Result<Job> info(Driver& driver, const Json& /*arguments*/) {
 }
 
 Job erase(Driver& driver, const Bytes& frame, std::string meaning, int partition) {
-  Job job = Job::of(driver.requests().send_packet(
-      envelope_for_one(driver), frame, std::move(meaning), driver.model().erase_time,
-      [&driver, partition] {
-        driver.change_orders([](Orders& orders) { orders.downloads.clear(); });
-        driver.repartitioned(partition);
-      }));
+  Job job = Job::of(
+      driver.requests().send_packet(framing_for_one(driver), frame, std::move(meaning),
+                                    driver.model().erase_time, [&driver, partition] {
+                                      driver.change_command_state([](CommandState& command_state) {
+                                        command_state.downloads.clear();
+                                      });
+                                      driver.repartitioned(partition);
+                                    }));
   job.data = {{"partition", partition}};
   return job;
 }
@@ -91,13 +93,13 @@ Result<Job> partition(Driver& driver, const Json& arguments) {
 Result<Job> set_address(Driver& driver, const Json& arguments) {
   const int address = arguments["address"];
   return Job::of(driver.requests().send_packet(
-      envelope_for_one(driver), packet::new_address(driver.model().address, address),
+      framing_for_one(driver), packet::new_address(driver.model().address, address),
       fmt::format("new address {}", address), driver.model().download_pause(), {}));
 }
 
 }  // namespace
 
-device::Commands upkeep_commands() {
+device::Commands maintenance_commands() {
   using enum device::Command::Kind;
   const auto on = [](auto function) { return device::with<Driver>(function); };
   return {

@@ -1,8 +1,8 @@
-#include "families/alpha_industrial/orders.hpp"
+#include "families/alpha_industrial/command_state.hpp"
 
 namespace signgate::alpha_industrial {
 
-Json Orders::to_json() const {
+Json CommandState::to_json() const {
   Json json{{"triggered", triggered ? Json(*triggered) : Json()},
             {"added", added},
             {"variables", Json::array()},
@@ -21,20 +21,20 @@ Json Orders::to_json() const {
   return json;
 }
 
-Orders Orders::from_json(const Json& json) {
-  Orders orders{.added = json.at("added").get<std::vector<int>>()};
-  if (!json.at("triggered").is_null()) orders.triggered = json["triggered"].get<int>();
+CommandState CommandState::from_json(const Json& json) {
+  CommandState command_state{.added = json.at("added").get<std::vector<int>>()};
+  if (!json.at("triggered").is_null()) command_state.triggered = json["triggered"].get<int>();
   for (const Json& variable : json.at("variables")) {
     const Json& value = variable.at("value");
-    orders.variables[variable.at("number")] = value.is_string()
-                                                  ? Cells::Content(value.get<std::string>())
-                                                  : Cells::Content(value.get<Word>());
+    command_state.variables[variable.at("number")] =
+        value.is_string() ? Registers::Content(value.get<std::string>())
+                          : Registers::Content(value.get<Word>());
   }
   for (const Json& download : json.at("downloads")) {
-    orders.downloads[download.at("slot")] = {
+    command_state.downloads[download.at("slot")] = {
         download.at("markup"), config::priority_named(download.at("priority").get<std::string>())};
   }
-  return orders;
+  return command_state;
 }
 
 }  // namespace signgate::alpha_industrial

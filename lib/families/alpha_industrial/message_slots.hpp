@@ -2,16 +2,17 @@
 
 #include <map>
 
-#include "families/alpha_industrial/delivery.hpp"
+#include "families/alpha_industrial/download_evidence.hpp"
 #include "families/alpha_industrial/queue.hpp"
 #include "families/alpha_industrial/values.hpp"
 
 namespace signgate::alpha_industrial {
 
 /// A message whose words the gateway supplies.
-struct Text {
-  Text() = default;
-  Text(const Model& model, text::Markup words, config::Priority priority, std::vector<int> slots);
+struct MessageText {
+  MessageText() = default;
+  MessageText(const Model& model, text::Markup words, config::Priority priority,
+              std::vector<int> slots);
 
   text::Markup markup;
   config::Priority priority = config::Priority::low;
@@ -24,65 +25,67 @@ struct Text {
 
 /// What the sign's message slots hold, and the downloads that fill them. A slot that was not in the
 /// queue before its download, and is there afterwards, is proven to have been loaded.
-class Library {
+class MessageSlots {
  public:
   struct Loaded {
     Bytes pattern;
-    Forms forms;
+    ValueForms forms;
     bool proven = false;
     std::uint64_t number = 0;  // of its download
   };
 
   /// The model's envelope follows what is found to work.
-  Library(const device::Context& context, Model& model, const Layout& layout, const Values& values,
-          Queue& queue);
+  MessageSlots(const device::Context& context, Model& model, const Layout& layout,
+               const Values& values, Queue& queue);
 
   /// The forms that the text should be loaded with now.
-  Forms forms_for(const Text& text) const;
+  ValueForms forms_for(const MessageText& text) const;
   /// The text as it is loaded with those forms: cut short, if the values make it too long.
-  text::Markup fitted(const Text& text, const Forms& forms) const;
+  text::Markup fitted(const MessageText& text, const ValueForms& forms) const;
 
   const Loaded* in_slot(int slot) const;
   /// With the text's words, whatever their values.
-  const Loaded* in_slot(int slot, const Text& text) const;
+  const Loaded* in_slot(int slot, const MessageText& text) const;
   /// Its own, and the spare one while it is in that.
-  std::vector<int> slots_of(const Text& text) const;
-  std::optional<int> slot_holding(const Text& text, const Forms& forms) const;
+  std::vector<int> slots_of(const MessageText& text) const;
+  std::optional<int> slot_holding(const MessageText& text, const ValueForms& forms) const;
   /// Null for a text that an earlier run has left there, and that may call any cell in any form.
-  std::vector<const Forms*> forms_in_queue() const;
+  std::vector<const ValueForms*> forms_in_queue() const;
   /// Of what was last loaded there, in this run or a remembered one.
   std::optional<config::Priority> priority_in(int slot) const;
   /// Rises with each change.
   std::uint64_t revision() const { return revision_; }
   std::uint64_t downloads() const { return downloads_; }
 
-  const Delivery& delivery() const { return delivery_; }
-  bool can_prove() const { return queue_.is_readable() && delivery_.is_provable(); }
+  const DownloadEvidence& evidence() const { return evidence_; }
+  bool can_prove() const { return queue_.is_readable() && evidence_.is_provable(); }
   /// Whether it has a slot to go to in which its download could be proven.
-  bool can_prove(const Text& text) const { return can_prove() && !may_be_queued(slot_for(text)); }
+  bool can_prove(const MessageText& text) const {
+    return can_prove() && !may_be_queued(slot_for(text));
+  }
 
   /// Where its next download goes.
-  int slot_for(const Text& text) const;
-  Step download(const Text& text, const Forms& forms);
+  int slot_for(const MessageText& text) const;
+  Step download(const MessageText& text, const ValueForms& forms);
   /// Into the spare slot, if another envelope is waiting to be tried.
-  std::optional<Step> try_envelope(const Text& text, const Forms& forms);
+  std::optional<Step> try_framing(const MessageText& text, const ValueForms& forms);
   /// Judges the last download by the queue that has just been read.
   void queue_was_read();
   /// Is told of each download that has left, as other signs on the wire may have taken it too.
-  std::function<void(int slot, const Envelope& used)> on_download;
+  std::function<void(int slot, const Framing& used)> on_download;
 
   void forget(int slot);
   /// In all its slots, lest an older copy take over.
-  void forget(const Text& text);
+  void forget(const MessageText& text);
   void forget_all();
   /// The sign has lost its memory, so a slot that is queued all the same has the lowest priority.
   void note_loss() { filled_since_loss_.emplace(); }
   void forget_unless(const std::function<bool(int slot, const Loaded&)>& keep);
   void withdraw_proof(std::optional<int> slot = std::nullopt);
-  void forget_envelope();
+  void forget_framing();
 
   Json memory() const;
-  void recall(const Json& loaded, const Json& delivery);
+  void recall(const Json& loaded, const Json& evidence);
   /// The priority last sent to each slot, proven or not. Stored, so that after a restart ended
   /// pages are removed lowest first.
   using Priorities = std::map<int, config::Priority>;
@@ -92,13 +95,13 @@ class Library {
  private:
   struct Awaited {
     int slot;
-    Envelope envelope;
+    Framing framing;
     bool had_colon;
   };
 
-  bool fits(const text::Markup& markup, const Forms& forms) const;
+  bool fits(const text::Markup& markup, const ValueForms& forms) const;
   bool may_be_queued(int slot) const { return queue_.may_have(slot) || queue_.lists(slot); }
-  Step send(const Text& text, const Forms& forms, int slot, const Envelope& envelope);
+  Step send(const MessageText& text, const ValueForms& forms, int slot, const Framing& framing);
 
   const device::Context& context_;
   Model& model_;
@@ -107,7 +110,7 @@ class Library {
   const Values& values_;
   Queue& queue_;
   Requests requests_;
-  Delivery delivery_;
+  DownloadEvidence evidence_;
   std::map<int, Loaded> loaded_;
   /// What was last sent to each slot. `forget()` leaves it, as the sign may still show it.
   std::map<int, Loaded> last_loaded_;

@@ -1,0 +1,179 @@
+#include "families/alpha_industrial/registers.hpp"
+
+namespace signgate::alpha_industrial {
+
+Registers::Registers(const Model& model, int longest_run, Peers peers)
+    : requests_(model),
+      acknowledged_(model.acknowledges()),
+      longest_run_(longest_run),
+      peers_(std::move(peers)) {}
+
+void Registers::want(int number, Content content, bool with_previous) {
+  registers_.at(number).wanted = std::move(content);
+  registers_[number].with_previous = with_previous;
+}
+
+bool Registers::is_right(int number) const {
+  const Register& reg = registers_.at(number);
+  return std::holds_alternative<std::monostate>(reg.wanted) || reg.wanted == reg.held;
+}
+
+bool Registers::all_are_right() const {
+  for (int number = 0; number < variable_count; ++number) {
+    if (!is_right(number)) return false;
+  }
+  return true;
+}
+
+bool Registers::is_current(int number, std::uint64_t since) const {
+  const Register& reg = registers_.at(number);
+  return is_right(number) ||
+         (!std::holds_alternative<std::monostate>(reg.held) && reg.touched > since);
+}
+
+void Registers::forget_all() {
+  for (Register& reg : registers_) reg.held = {};
+}
+
+void Registers::forget_unconfirmed() {
+  for (Register& reg : registers_) {
+    if (!reg.confirmed) reg.held = {};
+  }
+}
+
+bool Registers::awaits_confirmation() const {
+  return std::any_of(registers_.begin(), registers_.end(), [](const Register& reg) {
+    return std::holds_alternative<Word>(reg.held) && reg.held == reg.wanted && !reg.confirmed;
+  });
+}
+
+Registers::Mask Registers::shared_with(const std::vector<Registers*>& others) const {
+  Mask shared;
+  for (int number = 0; number < variable_count && !others.empty(); ++number) {
+    shared[number] = std::all_of(others.begin(), others.end(), [&](const Registers* other) {
+      return other->wanted(number) == wanted(number);
+    });
+  }
+  // The digits of one number go together.
+  for (int number = variable_count - 1; number > 0; --number)
+    shared[number - 1] =
+        shared[number - 1] && (shared[number] || !registers_[number].with_previous);
+  for (int number = 1; number < variable_count; ++number)
+    shared[number] = shared[number] && (shared[number - 1] || !registers_[number].with_previous);
+  return shared;
+}
+
+Run Registers::run_including(int wanted_number, const Mask& shared, bool broadcast) const {
+  std::array<Need, variable_count> needs{};
+  for (int first = 0, end = 0; first < variable_count; first = end) {
+    bool right = is_right(first);
+    for (end = first + 1; end < variable_count && registers_[end].with_previous; ++end)
+      right = right && is_right(end);
+    for (int number = first; number < end; ++number) {
+      if (!std::holds_alternative<Word>(registers_[number].wanted) ||
+          (broadcast && !shared[number]))
+        continue;
+      const bool needed = (longest_run_ == 1 ? !is_right(number) : !right) &&
+                          shared[number] == shared[wanted_number];
+      needs[number] = !needed           ? Need::none
+                      : number == first ? Need::write
+                                        : Need::write_with_previous;
+    }
+  }
+  for (const Run& run : plan_writes(needs, longest_run_, acknowledged_ && !broadcast)) {
+    if (wanted_number >= run.first && wanted_number < run.first + run.count) return run;
+  }
+  return {wanted_number, 1};
+}
+
+Step Registers::write_including(int number) {
+  const std::vector<Registers*> others = peers_();
+  const Mask shared = shared_with(others);
+  // A sign that a broadcast has missed gets the value by itself, acknowledged.
+  const bool broadcast = shared[number] && !registers_[number].missed &&
+                         std::any_of(others.begin(), others.end(), [&](const Registers* other) {
+                           return !other->is_right(number);
+                         });
+  const auto* text = std::get_if<std::string>(&wanted(number));
+  const Run run = text != nullptr ? Run{number, 1} : run_including(number, shared, broadcast);
+  std::vector<Content> contents;
+  std::vector<Word> words;
+  for (int at = run.first; at < run.first + run.count; ++at) {
+    contents.push_back(wanted(at));
+    if (text == nullptr) words.push_back(std::get<Word>(wanted(at)));
+  }
+  Requests::Done done = [this, run, contents, broadcast,
+                         confirmed = acknowledged_ && !broadcast && text == nullptr] {
+    written(run.first, contents, confirmed);
+    for (Registers* other : broadcast ? peers_() : std::vector<Registers*>{})
+      other->written(run.first, contents, false);
+  };
+  const Requests requests = broadcast ? requests_.to_all() : requests_;
+  Step step = text != nullptr ? requests.write_text(number, *text, std::move(done))
+                              : requests.write(run.first, words, std::move(done));
+  if (broadcast) step.transaction.broadcast = false;  // the others learn of it through `done`
+  return step;
+}
+
+std::optional<Step> Registers::write_oldest() {
+  std::optional<int> oldest;
+  for (int number = 0; number < variable_count; ++number) {
+    if (!is_right(number) && (!oldest || registers_[number].touched < registers_[*oldest].touched))
+      oldest = number;
+  }
+  return oldest ? std::optional(write_including(*oldest)) : std::nullopt;
+}
+
+void Registers::written(int first, const std::vector<Content>& contents, bool confirmed) {
+  ++frames_;
+  for (const Content& content : contents) {
+    Register& reg = registers_.at(first++);
+    reg.held = content;
+    reg.confirmed = confirmed;
+    reg.missed = false;
+    reg.touched = frames_;
+  }
+}
+
+std::optional<Step> Registers::read_back(std::function<void(bool, TimePoint)> judge) {
+  // What was acknowledged since the last read-back needs none.
+  const std::uint64_t since = std::exchange(last_read_back_, frames_);
+  const auto worth_reading = [&](int number) {
+    const Register& reg = registers_[number];
+    return std::holds_alternative<Word>(reg.held) && reg.wanted == reg.held &&
+           (reg.touched <= since || !reg.confirmed);
+  };
+  std::optional<int> oldest;
+  for (int number = 0; number < variable_count; ++number) {
+    const auto rank = [&](int at) {
+      return std::pair(registers_[at].confirmed, registers_[at].touched);
+    };
+    if (worth_reading(number) && (!oldest || rank(number) < rank(*oldest))) oldest = number;
+  }
+  if (!oldest) return std::nullopt;
+  constexpr int most_read = 8;
+  int count = 1;
+  for (int i = 1; i < most_read && *oldest + i < variable_count; ++i) {
+    if (worth_reading(*oldest + i)) count = i + 1;
+  }
+  return requests_.read(*oldest, count,
+                        [this, first = *oldest, judge = std::move(judge)](
+                            const std::vector<Word>& values, TimePoint now) {
+                          bool lost = false;
+                          last_read_back_ = ++frames_;
+                          for (std::size_t i = 0; i < values.size(); ++i) {
+                            Register& reg = registers_[first + i];
+                            if (!std::holds_alternative<Word>(reg.held) || reg.wanted != reg.held)
+                              continue;
+                            lost = lost || (reg.confirmed && reg.held != Content(values[i]));
+                            reg.missed = reg.held != Content(values[i]);
+                            reg.held = values[i];
+                            reg.confirmed = true;
+                            reg.touched = frames_;
+                          }
+                          judge(!lost, now);
+                          return Json();
+                        });
+}
+
+}  // namespace signgate::alpha_industrial
