@@ -3,7 +3,7 @@
 #include <fstream>
 
 #include "device/dry_driver.hpp"
-#include "gateway/rehearsal.hpp"
+#include "gateway/dry_run.hpp"
 #include "image/image.hpp"
 #include "lone_device.hpp"
 #include "terminal.hpp"
@@ -104,7 +104,7 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
     return complain("--for takes a time of up to 24h, with its unit, such as 90s", Exit::bad_usage);
   Words pairs = options.values;
   pairs.insert(pairs.end(), options.words.begin() + 1, options.words.end());
-  gateway::Rehearsal::Values values;
+  gateway::DryRun::Values values;
   for (const std::string& pair : pairs) {
     const std::size_t equals = pair.find('=');
     if (equals == std::string::npos)
@@ -112,9 +112,9 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
     values.emplace_back(pair.substr(0, equals), text::to_utf8(pair.substr(equals + 1)));
   }
 
-  const gateway::Rehearsal rehearsal(plant, options.words.front(), registry, *at, *earlier, values);
-  if (!rehearsal.errors().empty()) return complain(join(rehearsal.errors(), "\n"), Exit::bad_usage);
-  return draw_lineup(rehearsal.sign(), options);
+  const gateway::DryRun dry_run(plant, options.words.front(), registry, *at, *earlier, values);
+  if (!dry_run.errors().empty()) return complain(join(dry_run.errors(), "\n"), Exit::bad_usage);
+  return draw_lineup(dry_run.sign(), options);
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ class BlockingPort {
     while (!is_open_) run_until(Clock::now() + 1s);
   }
 
-  device::Examination::Port port() {
+  device::VerifySession::Port port() {
     return {Clock::now, [this](ByteView bytes) { link_.write(bytes); },
             [this](TimePoint until) {
               run_until(std::min(until, Clock::now() + 1s));
@@ -85,11 +85,11 @@ Exit verify(const VerifyOptions& options) {
 
   BlockingPort port(plant->buses.front());
   let_interrupt_end_input();
-  device::Examination::Person person{say};
+  device::VerifySession::Person person{say};
   if (!options.no_questions) person.ask = ask_at_terminal;
-  device::Examination examination(plant->buses.front(), port.port(), person);
+  device::VerifySession examination(plant->buses.front(), port.port(), person);
   const Result<> result = registry.of_model(device.model)->verify(device, examination);
-  const device::Examination::Findings findings = examination.finish();
+  const device::VerifySession::Findings findings = examination.finish();
   if (!result && result.error().code == ErrorCode::stopped) return complain(result.error().message);
 
   say(fmt::format("\nTranscript, for a bug report (signgate {}, {}):", SIGNGATE_VERSION,

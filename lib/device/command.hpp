@@ -10,7 +10,7 @@ namespace signgate::device {
 
 /// The key in Job::sets and Job::ends for whatever a family's own command puts on the sign;
 /// Driver::release() ends that. No message can have a name that starts so.
-inline constexpr std::string_view stand_in = "cmd/";
+inline constexpr std::string_view takeover_id = "cmd/";
 
 /// What a command leaves to be done.
 struct Job {
@@ -24,8 +24,8 @@ struct Job {
   Words sets;  // besides its page
   Words ends;  // a notice or a manual message among them is taken down
   bool changes_nothing = false;
-  TimePoint until = never;  // when its page runs out
-  std::string put_off;      // why its page is not to show yet
+  TimePoint until = never;      // when its page runs out
+  std::string deferred_reason;  // why its page is not to show yet
 
   /// Whether it sets or ends any of those.
   bool touches(const Words& things) const;

@@ -13,42 +13,43 @@ constexpr Duration longest_keeping_of_words = 2s;
 }  // namespace
 
 Device::Device(config::Device config, config::Bus bus, const Family& family,
-               const Surroundings& surroundings)
+               const Environment& environment)
     : config_(std::move(config)),
       bus_(std::move(bus)),
       family_(family),
-      surroundings_(surroundings),
-      lull_(surroundings.stirs_on_bus),
-      playlist_(config_, *this, surroundings.wall_clock),
+      environment_(environment),
+      idle_cache_(environment.bus_revision),
+      playlist_(config_, *this, environment.wall_clock),
       driver_(family.make_driver(make_context())),
-      commands_(family.commands, *driver_, playlist_, desk_hooks()),
-      sightings_(config_, playlist_,
-                 [this](const Sighting& sighting) { surroundings_.host.sighted(*this, sighting); }),
+      commands_(family.commands, *driver_, playlist_, command_hooks()),
+      face_tracker_(
+          config_, playlist_,
+          [this](const FaceChange& change) { environment_.host.page_changed(*this, change); }),
       contact_(driver_->can_answer()),
       points_(config_.points.size()) {
   playlist_.set_sign(driver_->capacity(), [this] { return driver_->panel().value(); });
-  surroundings_.drivers_on_bus.push_back(driver_.get());
+  environment_.drivers_on_bus.push_back(driver_.get());
 }
 
-Device::~Device() { std::erase(surroundings_.drivers_on_bus, driver_.get()); }
+Device::~Device() { std::erase(environment_.drivers_on_bus, driver_.get()); }
 
 Context Device::make_context() {
   return {.config = config_,
           .bus = bus_,
           .lineup = playlist_.lineup(),
-          .neighbours = surroundings_.drivers_on_bus,
-          .wall_clock = surroundings_.wall_clock,
+          .neighbours = environment_.drivers_on_bus,
+          .wall_clock = environment_.wall_clock,
           .report = [this](const Error& error) { report(error); },
-          .memory_changed = [this] { surroundings_.host.save(*this, Host::Haste::soon); },
+          .memory_changed = [this] { environment_.host.save(*this, Host::SaveWhen::soon); },
           .point_read = [this](std::size_t index, const auto& raw) { point_read(index, raw); },
           .face_changed = [this] { face_changed(); }};
 }
 
-CommandDesk::Hooks Device::desk_hooks() {
+CommandDispatcher::Hooks Device::command_hooks() {
   return {.update_lineup = [this](TimePoint now) { update_lineup(now); },
           .applied =
-              [this](CommandDesk::Applied applied) {
-                if (applied.changed) surroundings_.host.save(*this, Host::Haste::now);
+              [this](CommandDispatcher::Applied applied) {
+                if (applied.changed) environment_.host.save(*this, Host::SaveWhen::now);
                 if (!applied.needs_evidence) return;
                 driver_->renew_evidence();
                 fall_behind();
@@ -57,26 +58,26 @@ CommandDesk::Hooks Device::desk_hooks() {
               [this](const Request& request, const Verdict& verdict) {
                 if (verdict.status == Status::failed)
                   report({verdict.error->code, request.command + ": " + verdict.error->message});
-                lull_.end();
-                surroundings_.host.finished(*this, request, verdict);
+                idle_cache_.clear();
+                environment_.host.finished(*this, request, verdict);
               }};
 }
 
 bool Device::is_behind() const {
-  return progress_ != Progress::settled || playlist_.is_held_back() || driver_->is_mending();
+  return progress_ != Progress::settled || playlist_.is_held_back() || driver_->is_repairing();
 }
 
 void Device::bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now) {
   for (const Error& error : playlist_.bind(logic, scope, now)) {
     report({error.code, "a posted text is dropped: " + error.message});
-    surroundings_.host.save(*this, Host::Haste::soon);
+    environment_.host.save(*this, Host::SaveWhen::soon);
   }
   changed();
 }
 
 void Device::changed() {
-  lull_.end();
-  surroundings_.host.changed(*this);
+  idle_cache_.clear();
+  environment_.host.changed(*this);
 }
 
 void Device::value_changed() {
@@ -96,7 +97,7 @@ void Device::set_broker_lost(bool lost) {
 
 void Device::submit(Request request, TimePoint now) {
   ++counters_.commands;
-  lull_.end_on_whole_bus();
+  idle_cache_.clear_whole_bus();
   commands_.submit(std::move(request), now);
   if (availability() == Availability::offline)
     commands_.flush({ErrorCode::offline, "the device is offline"}, now);
@@ -105,8 +106,8 @@ void Device::submit(Request request, TimePoint now) {
 
 void Device::report(const Error& error) {
   ++counters_.errors;
-  last_fault_ = {error, surroundings_.wall_clock()};
-  surroundings_.log.warn(name(), error.message);
+  last_fault_ = {error, environment_.wall_clock()};
+  environment_.log.warn(name(), error.message);
   changed();
 }
 
@@ -117,10 +118,10 @@ void Device::advance(TimePoint now) {
 }
 
 void Device::look_at_face(TimePoint now) {
-  if (!std::exchange(has_new_face_, false) || !sightings_.is_watching()) return;
+  if (!std::exchange(has_new_face_, false) || !face_tracker_.is_watching()) return;
   std::vector<HeldPage> face = visible_pages(*this);
   for (HeldPage& page : face) page.confirmed = page.confirmed && driver_->can_confirm();
-  sightings_.see(face, evidence_of(*this, face));
+  face_tracker_.see(face, evidence_of(*this, face));
   playlist_.see(names_in(face), now);
 }
 
@@ -145,15 +146,15 @@ TimePoint Device::timers_due() const {
 
 void Device::fall_behind() {
   progress_ = Progress::behind;
-  rests_ = {};
-  lull_.end_on_whole_bus();
+  hold_off_until_ = {};
+  idle_cache_.clear_whole_bus();
   face_changed();
 }
 
 void Device::doubt() {
   progress_ = Progress::behind;
   words_kept_until_.reset();
-  lull_.end_on_whole_bus();
+  idle_cache_.clear_whole_bus();
   driver_->doubt();
 }
 
@@ -162,42 +163,43 @@ void Device::stop(const std::string& why, TimePoint now) {
 }
 
 std::optional<bus::Transaction> Device::next(Urgency urgency, TimePoint now) {
-  if (!underway_ && lull_.holds(urgency, now)) return std::nullopt;
+  if (!in_flight_ && idle_cache_.is_idle(urgency, now)) return std::nullopt;
   Turn turn(urgency, now, commands_.awaits_evidence());
-  if (!underway_) {
-    underway_ = choose(turn);
+  if (!in_flight_) {
+    in_flight_ = choose(turn);
     // What a driver does when its time has come may leave work at another urgency.
-    if (underway_ || now >= wakes_[urgency]) lull_.end();
-    if (!underway_ && progress_ == Progress::settled) lull_.begin(urgency, now, turn.wake());
-    if (underway_ && underway_->step.remember_first) {
-      surroundings_.host.save(*this, Host::Haste::now);
-      underway_->parked_until = now + longest_wait_for_disk;
-      underway_->step.transaction.made_for = urgency;
+    if (in_flight_ || now >= wake_times_[urgency]) idle_cache_.clear();
+    if (!in_flight_ && progress_ == Progress::settled)
+      idle_cache_.note_idle(urgency, now, turn.wake());
+    if (in_flight_ && in_flight_->step.persist_first) {
+      environment_.host.save(*this, Host::SaveWhen::now);
+      in_flight_->parked_until = now + longest_wait_for_disk;
+      in_flight_->step.transaction.made_for = urgency;
     }
   }
-  const bool ready = underway_ && (!underway_->parked_until || surroundings_.host.saved(*this) ||
-                                   turn.reached(*underway_->parked_until));
-  wakes_[urgency] = turn.wake();
+  const bool ready = in_flight_ && (!in_flight_->parked_until || environment_.host.saved(*this) ||
+                                    turn.reached(*in_flight_->parked_until));
+  wake_times_[urgency] = turn.wake();
   if (!ready) return std::nullopt;
   ++counters_.frames;
-  return underway_->step.transaction;
+  return in_flight_->step.transaction;
 }
 
-std::optional<Device::Underway> Device::choose(Turn& turn) {
+std::optional<Device::InFlight> Device::choose(Turn& turn) {
   if (contact_.needs_probe()) {
     Step probe = driver_->probe();
     probe.transaction.repeatable = contact_.probe_may_be_retried();
-    return Underway{std::move(probe), Origin::probe, turn.urgency};
+    return InFlight{std::move(probe), Origin::probe, turn.urgency};
   }
   // Evidence is worth nothing while pages are still to change.
   const bool too_early = turn.urgency == Urgency::command && progress_ == Progress::behind;
-  if (!too_early && turn.reached(rests_[turn.urgency])) {
+  if (!too_early && turn.reached(hold_off_until_[turn.urgency])) {
     if (auto step = driver_->next(turn)) {
       // A sign that has spent its share of the wire changes its pages among the values.
       if (turn.urgency == Urgency::alarm ||
           (turn.urgency == Urgency::value && progress_ == Progress::behind))
         begin_change(turn.now);
-      return Underway{std::move(*step), Origin::driver, turn.urgency};
+      return InFlight{std::move(*step), Origin::driver, turn.urgency};
     }
     driver_is_done(turn.urgency, turn.now);
   }
@@ -205,7 +207,7 @@ std::optional<Device::Underway> Device::choose(Turn& turn) {
                   ? commands_.next_step(turn.now)
                   : std::nullopt;
   if (!step) return std::nullopt;
-  return Underway{std::move(*step), Origin::command, turn.urgency};
+  return InFlight{std::move(*step), Origin::command, turn.urgency};
 }
 
 void Device::begin_change(TimePoint now) {
@@ -224,10 +226,10 @@ void Device::driver_is_done(Urgency urgency, TimePoint now) {
 }
 
 void Device::finished(const bus::Outcome& outcome, TimePoint now) {
-  const Underway done = std::move(*underway_);
-  underway_.reset();
+  const InFlight done = std::move(*in_flight_);
+  in_flight_.reset();
   const bool is_routine = done.urgency == Urgency::value || done.urgency == Urgency::check;
-  if (!is_routine || bus_.all_listed) lull_.end_on_whole_bus();
+  if (!is_routine || bus_.all_listed) idle_cache_.clear_whole_bus();
   // What the frame has found out may call for more.
   if (progress_ == Progress::proving) progress_ = Progress::behind;
   if (outcome.kind == bus::Outcome::Kind::link_lost) return;
@@ -246,7 +248,7 @@ void Device::finished(const bus::Outcome& outcome, TimePoint now) {
     face_changed();
 }
 
-void Device::succeeded(const Underway& done, const bus::Outcome& outcome, TimePoint now) {
+void Device::succeeded(const InFlight& done, const bus::Outcome& outcome, TimePoint now) {
   const Availability before = availability();
   contact_.succeeded(done.origin == Origin::probe, outcome.reply_outstanding);
   note_availability(before, "", now);
@@ -258,11 +260,11 @@ void Device::succeeded(const Underway& done, const bus::Outcome& outcome, TimePo
   if (result) return;
   report(result.error());
   if (done.origin == Origin::probe) return;
-  rests_[done.urgency] = now + rest_after_failure;
+  hold_off_until_[done.urgency] = now + rest_after_failure;
   if (done.urgency <= Urgency::command || done.step.is_evidence) commands_.refused(result.error());
 }
 
-void Device::unanswered(const Underway& done, TimePoint now) {
+void Device::unanswered(const InFlight& done, TimePoint now) {
   ++counters_.timeouts;
   const Availability before = availability();
   contact_.unanswered(done.origin == Origin::probe, now);
@@ -271,7 +273,7 @@ void Device::unanswered(const Underway& done, TimePoint now) {
   if (done.origin == Origin::command) commands_.step_done(false, fail(timeout), now);
   if (done.origin == Origin::driver) {
     report(timeout);
-    rests_[done.urgency] = now + rest_after_failure;
+    hold_off_until_[done.urgency] = now + rest_after_failure;
   }
   std::string advice = "no reply; check the power, the wiring, the address and the line settings";
   if (!family_.one_way_key.empty())
@@ -282,20 +284,20 @@ void Device::unanswered(const Underway& done, TimePoint now) {
 void Device::note_availability(Availability before, std::string_view why_offline, TimePoint now) {
   if (availability() == before) return;
   fall_behind();
-  if (availability() == Availability::online) surroundings_.log.info(name(), "online");
+  if (availability() == Availability::online) environment_.log.info(name(), "online");
   if (availability() != Availability::offline) return;
   const Error offline{ErrorCode::offline, fmt::format("offline: {}", why_offline)};
   report(offline);
   commands_.flush(offline, now);
   for (std::size_t index = 0; index < points_.size(); ++index) {
     points_[index].reset();
-    surroundings_.host.point_changed(*this, index);
+    environment_.host.point_changed(*this, index);
   }
 }
 
 TimePoint Device::due() const {
   return health() == Health::dead ? contact_.next_probe()
-                                  : *std::min_element(wakes_.begin(), wakes_.end());
+                                  : *std::min_element(wake_times_.begin(), wake_times_.end());
 }
 
 Device::Health Device::health() const {
@@ -304,7 +306,7 @@ Device::Health Device::health() const {
 }
 
 void Device::link_changed(bool up, TimePoint now) {
-  underway_.reset();
+  in_flight_.reset();
   const Availability before = availability();
   contact_.link_changed(up);
   doubt();
@@ -325,7 +327,7 @@ void Device::point_read(std::size_t index, const logic::Reading& raw) {
   }
   // Unchanged values are passed on too: they keep `stale_after` at bay.
   points_[index] = std::move(value);
-  surroundings_.host.point_changed(*this, index);
+  environment_.host.point_changed(*this, index);
 }
 
 }  // namespace signgate::device

@@ -5,11 +5,11 @@
 
 #include "base/log.hpp"
 #include "bus/station.hpp"
-#include "device/command_desk.hpp"
+#include "device/command_dispatcher.hpp"
 #include "device/contact.hpp"
 #include "device/family.hpp"
 #include "device/host.hpp"
-#include "device/lull.hpp"
+#include "device/idle_cache.hpp"
 
 namespace signgate::device {
 
@@ -22,12 +22,12 @@ struct Fault {
 /// say where it stands: Contact, whether it answers, and Progress, whether it has its lineup.
 class Device final : public bus::Station, private logic::Observer {
  public:
-  struct Surroundings {
+  struct Environment {
     Host& host;
     Log& log;
     WallClock wall_clock;
     std::vector<Driver*>& drivers_on_bus;
-    std::uint64_t& stirs_on_bus;
+    std::uint64_t& bus_revision;
   };
 
   struct Counters {
@@ -39,7 +39,7 @@ class Device final : public bus::Station, private logic::Observer {
   };
 
   Device(config::Device config, config::Bus bus, const Family& family,
-         const Surroundings& surroundings);
+         const Environment& environment);
   ~Device() override;
   Device(const Device&) = delete;
   Device& operator=(const Device&) = delete;
@@ -91,7 +91,7 @@ class Device final : public bus::Station, private logic::Observer {
 
   enum class Origin { probe, driver, command };
 
-  struct Underway {
+  struct InFlight {
     Step step;
     Origin origin;
     Urgency urgency;
@@ -104,7 +104,7 @@ class Device final : public bus::Station, private logic::Observer {
   void unreadable(const Error& error) override { report(error); }
 
   Context make_context();
-  CommandDesk::Hooks desk_hooks();
+  CommandDispatcher::Hooks command_hooks();
   void changed();
   void look_at_face(TimePoint now);
   void face_changed();
@@ -112,34 +112,35 @@ class Device final : public bus::Station, private logic::Observer {
   void fall_behind();
   void doubt();
 
-  std::optional<Underway> choose(Turn& turn);
+  std::optional<InFlight> choose(Turn& turn);
   void begin_change(TimePoint now);
   void driver_is_done(Urgency urgency, TimePoint now);
-  void succeeded(const Underway& done, const bus::Outcome& outcome, TimePoint now);
-  void unanswered(const Underway& done, TimePoint now);
+  void succeeded(const InFlight& done, const bus::Outcome& outcome, TimePoint now);
+  void unanswered(const InFlight& done, TimePoint now);
   void note_availability(Availability before, std::string_view why_offline, TimePoint now);
   void point_read(std::size_t index, const logic::Reading& raw);
 
   config::Device config_;
   config::Bus bus_;
   const Family& family_;
-  Surroundings surroundings_;
-  Lull lull_;
+  Environment environment_;
+  IdleCache idle_cache_;
   Playlist playlist_;
   std::unique_ptr<Driver> driver_;
-  CommandDesk commands_;
-  Sightings sightings_;
+  CommandDispatcher commands_;
+  FaceTracker face_tracker_;
   bool has_new_face_ = false;
 
   Contact contact_;
   Progress progress_ = Progress::behind;
   bool is_alarmed_ = false;  // an alarm is active, or has ended since the sign was last settled
-  std::optional<Underway> underway_;
+  std::optional<InFlight> in_flight_;
   /// Words that are on their way to the sign get there before newer ones replace them, or a stream
   /// of new ones would keep the driver from ever finishing.
   std::optional<TimePoint> words_kept_until_;
-  bus::ByUrgency<TimePoint> rests_{};  // by urgency: after a failure, unless the lineup changes
-  bus::ByUrgency<TimePoint> wakes_{};
+  bus::ByUrgency<TimePoint>
+      hold_off_until_{};  // by urgency: after a failure, unless the lineup changes
+  bus::ByUrgency<TimePoint> wake_times_{};
 
   std::vector<std::optional<std::string>> points_;
   Counters counters_;

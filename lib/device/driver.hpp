@@ -26,9 +26,9 @@ struct Step {
   std::function<void()> missed_once;
   /// Called if no reply came, in place of `then`.
   std::function<void(TimePoint now)> on_silence;
-  bool remember_first = false;  // the driver's memory must be on disk before the frame leaves
-  bool checked_later = false;   // it has no reply, but a later step of its command vouches for it
-  bool is_evidence = false;     // though only a poll, its reply changes what is known of the face
+  bool persist_first = false;  // the driver's memory must be on disk before the frame leaves
+  bool checked_later = false;  // it has no reply, but a later step of its command vouches for it
+  bool is_evidence = false;    // though only a poll, its reply changes what is known of the face
 };
 
 /// A driver's chance at the wire.
@@ -107,7 +107,7 @@ class Driver {
   virtual bool knows_device() const { return true; }
 
   /// It has found the sign wrong by itself, and has not yet put it right.
-  virtual bool is_mending() const { return false; }
+  virtual bool is_repairing() const { return false; }
 
   /// It has had to take the right pages down, and putting them back is as urgent as an alarm.
   virtual bool must_hurry() const { return false; }

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "device/command.hpp"
-#include "device/examination.hpp"
 #include "device/simulator.hpp"
+#include "device/verify_session.hpp"
 
 namespace signgate::device {
 
@@ -45,7 +45,7 @@ struct Family {
   std::function<std::unique_ptr<Driver>(Context)> make_driver;
   std::function<std::unique_ptr<Simulator>(const config::Device&)> make_simulator;
   /// Tries a real device, for `signgate verify`. It erases nothing.
-  std::function<Result<>(const config::Device&, Examination&)> verify;
+  std::function<Result<>(const config::Device&, VerifySession&)> verify;
 };
 
 }  // namespace signgate::device

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "device/command.hpp"
-#include "device/sightings.hpp"
+#include "device/face_tracker.hpp"
 
 namespace signgate::device {
 
@@ -15,12 +15,12 @@ class Host {
   /// Its published state is out of date, and it may have work for its bus.
   virtual void changed(Device& device) = 0;
   virtual void point_changed(Device& device, std::size_t point) = 0;
-  virtual void sighted(Device& device, const Sighting& sighting) = 0;
+  virtual void page_changed(Device& device, const FaceChange& change) = 0;
   virtual void finished(Device& device, const Request& request, const Verdict& verdict) = 0;
 
-  enum class Haste { soon, now };
+  enum class SaveWhen { soon, now };
   /// Asks for its state to be stored.
-  virtual void save(Device& device, Haste haste) = 0;
+  virtual void save(Device& device, SaveWhen when) = 0;
   /// Whether all that it asked to store `now` is on disk, or never will be.
   virtual bool saved(const Device& device) const = 0;
 };

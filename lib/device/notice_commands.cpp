@@ -61,7 +61,7 @@ Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, Time
         return Job{.page = notice.id,
                    .data = losses_of(driver, *markup),
                    .until = notice.runs_out,
-                   .put_off = playlist.notices().why_waiting(notice)};
+                   .deferred_reason = playlist.notices().why_waiting(notice)};
       });
 }
 
@@ -74,7 +74,7 @@ Result<Job> hide(Driver& driver, Playlist& playlist, const Json& arguments, Time
     return job;
   }
   driver.release();
-  job.ends.emplace_back(stand_in);
+  job.ends.emplace_back(takeover_id);
   return job;
 }
 

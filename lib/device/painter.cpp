@@ -9,7 +9,7 @@ std::optional<Step> Painter::next(Turn& turn) {
   if (turn.reached(pinned_until_)) sequel_.is_null() ? unpin() : go_on_to_sequel();
   follow_messages(turn);
   if (turn.urgency == Urgency::alarm && !urgent_) return std::nullopt;
-  if (!strokes_.empty()) return next_stroke();
+  if (!steps_.empty()) return next_step();
   if (!urgent_) rotate(turn);
 
   std::optional<Sheet> sheet = wanted_sheet(turn);
@@ -21,9 +21,9 @@ std::optional<Step> Painter::next(Turn& turn) {
   if (!urgent_ && painted_ && painted_->name == sheet->name &&
       !turn.reached(painted_at_ + std::min<Duration>(lap_of(*painted_), 30s)))
     return std::nullopt;
-  underway_ = std::move(*sheet);
-  strokes_ = paint_(underway_);
-  if (!strokes_.empty()) return next_stroke();
+  in_flight_ = std::move(*sheet);
+  steps_ = paint_(in_flight_);
+  if (!steps_.empty()) return next_step();
   finish(turn.now);
   return std::nullopt;
 }
@@ -49,7 +49,7 @@ void Painter::follow_messages(Turn& turn) {
   if (current_ != before || is_new || pinned_) {
     urgent_ = true;
     turn_began_ = turn.now;
-    if (!strokes_.empty()) doubt();
+    if (!steps_.empty()) doubt();
   }
 }
 
@@ -87,15 +87,15 @@ Duration Painter::lap_of(const Sheet& sheet) const {
   return text::lap_of(sheet.markup, *driver_.panel());
 }
 
-std::optional<Step> Painter::next_stroke() {
-  Step step = std::move(strokes_.front());
-  strokes_.pop_front();
-  step.then = [this, then = std::move(step.then), last = strokes_.empty()](ByteView reply,
-                                                                           TimePoint now) {
+std::optional<Step> Painter::next_step() {
+  Step step = std::move(steps_.front());
+  steps_.pop_front();
+  step.then = [this, then = std::move(step.then), last = steps_.empty()](ByteView reply,
+                                                                         TimePoint now) {
     Result<Json> result = then ? then(reply, now) : Json();
     if (!result) {
       // What a command put up and the sign refuses must not keep the plant's messages off it.
-      if (pinned_ == underway_) unpin();
+      if (pinned_ == in_flight_) unpin();
       doubt();
     } else if (last) {
       finish(now);
@@ -106,8 +106,8 @@ std::optional<Step> Painter::next_stroke() {
 }
 
 void Painter::finish(TimePoint now) {
-  if (!painted_ || painted_->name != underway_.name) turn_began_ = now;
-  painted_ = underway_;
+  if (!painted_ || painted_->name != in_flight_.name) turn_began_ = now;
+  painted_ = in_flight_;
   painted_at_ = now;
   // Whatever came on while the last frame was on the wire makes it urgent again.
   urgent_ = std::exchange(pin_changed_, false);
@@ -116,28 +116,28 @@ void Painter::finish(TimePoint now) {
 
 void Painter::doubt() {
   painted_.reset();
-  strokes_.clear();
+  steps_.clear();
   urgent_ = true;
 }
 
 void Painter::repaint_if_old(Turn& turn) {
   const auto interval = driver_.context().config.repaint_every;
-  if (!interval || !painted_ || !strokes_.empty() ||
+  if (!interval || !painted_ || !steps_.empty() ||
       !turn.reached(painted_at_ + std::max(*interval, lap_of(*painted_))))
     return;
-  underway_ = *painted_;
-  strokes_ = paint_(underway_);
+  in_flight_ = *painted_;
+  steps_ = paint_(in_flight_);
   painted_at_ = turn.now;
 }
 
 Job Painter::pin(const std::string& command, Json what, TimePoint until, Json sequel) {
-  pinned_ = {.name = std::string(stand_in) + command, .pinned = std::move(what)};
+  pinned_ = {.name = std::string(takeover_id) + command, .pinned = std::move(what)};
   pinned_until_ = until;
   sequel_ = std::move(sequel);
   pin_changed_ = true;
   doubt();
   return {.page = pinned_->name,
-          .sets = {std::string(stand_in)},
+          .sets = {std::string(takeover_id)},
           .ends = {std::string(show_page)},
           .until = sequel_.is_null() ? until : never};
 }

@@ -55,7 +55,7 @@ class Painter {
   void go_on_to_sequel();
   std::optional<Sheet> wanted_sheet(Turn& turn) const;
   Duration lap_of(const Sheet& sheet) const;
-  std::optional<Step> next_stroke();
+  std::optional<Step> next_step();
   void finish(TimePoint now);
 
   Driver& driver_;
@@ -75,8 +75,8 @@ class Painter {
   TimePoint painted_at_ = long_ago;
   TimePoint turn_began_ = long_ago;
 
-  Sheet underway_;
-  std::deque<Step> strokes_;
+  Sheet in_flight_;
+  std::deque<Step> steps_;
 };
 
 }  // namespace signgate::device

@@ -10,13 +10,13 @@ Playlist::Playlist(const config::Device& config, logic::Observer& observer, Wall
     : config_(config),
       observer_(observer),
       lineup_(config),
-      turns_({}, config.rotate_every),
+      batches_({}, config.rotate_every),
       messages_(config.messages.size()),
       notices_(lineup_, std::move(wall_clock), count_),
       alarms_(config, count_) {}
 
 void Playlist::set_sign(const Capacity& capacity, AlarmRotation::PanelOf panel_of) {
-  turns_ = {capacity, config_.rotate_every};
+  batches_ = {capacity, config_.rotate_every};
   lineup_.has_one_color_ = capacity.has_one_color;
   alarms_.set_sign(capacity, std::move(panel_of));
 }
@@ -77,7 +77,7 @@ bool Playlist::update(TimePoint now, bool keep_words) {
     observer_.value_changed();
   }
   std::vector<Page> pages = active_pages(keep_words);
-  turns_.choose(pages, now);
+  batches_.choose(pages, now);
   assign_places(pages);
   const bool changed = pages != lineup_.pages_;
   lineup_.pages_ = std::move(pages);
@@ -141,7 +141,7 @@ void Playlist::watch_borrowed_variables() {
 }
 
 TimePoint Playlist::due() const {
-  return outdated_ ? long_ago : std::min({turns_.due(), alarms_.due(), notices_.due()});
+  return outdated_ ? long_ago : std::min({batches_.due(), alarms_.due(), notices_.due()});
 }
 
 bool Playlist::is_held_back(std::optional<std::string_view> id) const {

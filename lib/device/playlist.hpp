@@ -4,7 +4,7 @@
 
 #include "device/alarm_rotation.hpp"
 #include "device/notice_board.hpp"
-#include "device/turns.hpp"
+#include "device/page_batches.hpp"
 
 namespace signgate::device {
 
@@ -66,7 +66,7 @@ class Playlist {
   const config::Device& config_;
   logic::Observer& observer_;
   Lineup lineup_;
-  Turns turns_;
+  PageBatches batches_;
   std::vector<Message> messages_;
   std::vector<logic::Variable*> borrowed_;  // the plant's, that only notices name
   std::uint64_t count_ = 0;

@@ -14,7 +14,7 @@ class ReadBack {
   bool is_useful() const { return useful_; }
   bool has_worked() const { return has_worked_; }
   /// It is useless, though the plant file has not switched it off.
-  bool has_disappointed() const { return wanted_ && !useful_; }
+  bool has_stopped_working() const { return wanted_ && !useful_; }
   bool is_worth_trying(Turn& turn) const { return useful_ || turn.reached(retry_at_); }
 
   void agreed();

@@ -4,7 +4,7 @@ namespace signgate::gateway {
 namespace {
 
 // There may be thousands, so they are written as text.
-void append_alarm(std::string& json, const logic::Alarm& alarm, bool is_deaf) {
+void append_alarm(std::string& json, const logic::Alarm& alarm, bool all_unverified) {
   append_quoted(json += R"({"id":)", alarm.facts.id);
   append_quoted(json += R"(,"text":)", alarm.facts.text);
   json += R"(,"zones":[)";
@@ -14,18 +14,18 @@ void append_alarm(std::string& json, const logic::Alarm& alarm, bool is_deaf) {
       std::back_inserter(json),
       R"(],"priority":"{}","since":{},"acknowledged":{},"first_out":{},"escalated":{},"shelved":{},"unverified":{}}})",
       name_of(alarm.priority), unix_milliseconds(alarm.since_wall), alarm.acknowledged,
-      alarm.first_out, alarm.escalated, alarm.shelved, !alarm.verified || is_deaf);
+      alarm.first_out, alarm.escalated, alarm.shelved, !alarm.verified || all_unverified);
 }
 
 }  // namespace
 
 std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
-                        const Calendar& calendar, ReportTerms terms) {
+                        const Calendar& calendar, AlarmReportOptions terms) {
   std::string json = R"({"alarms":[)";
   std::size_t count = 0;
   for (const auto& [number, alarm] : alarms.all()) {
     if (alarm.is_active() && count++ < terms.most)
-      append_alarm(json += count > 1 ? "," : "", alarm, terms.is_deaf);
+      append_alarm(json += count > 1 ? "," : "", alarm, terms.all_unverified);
   }
   json += fmt::format(R"(],"count":{},"shelves":[)", count);
   count = 0;
@@ -36,7 +36,7 @@ std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& pla
   }
   Words unverified = names_in(plant.alarms);
   std::erase_if(unverified, [&](const std::string& table) {
-    return alarms.is_verified(table) && !terms.is_deaf;
+    return alarms.is_verified(table) && !terms.all_unverified;
   });
   return json + fmt::format(R"(],"unverified":{}}})", dump(unverified));
 }

@@ -5,15 +5,15 @@
 
 namespace signgate::gateway {
 
-struct ReportTerms {
+struct AlarmReportOptions {
   std::size_t most = SIZE_MAX;  // of the oldest
-  bool is_deaf =
+  bool all_unverified =
       false;  // the gateway is stopping or has lost the broker, so it vouches for nothing
 };
 
 /// The payload of `plant/alarms`.
 std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
-                        const Calendar& calendar, ReportTerms terms = {});
+                        const Calendar& calendar, AlarmReportOptions terms = {});
 
 struct AlarmCounts {
   std::size_t active = 0;

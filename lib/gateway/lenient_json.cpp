@@ -43,7 +43,7 @@ void copy_word(std::string_view word, bool is_key, std::string& json) {
 
 }  // namespace
 
-std::string mended_json(std::string_view text) {
+std::string repaired_json(std::string_view text) {
   using namespace std::string_view_literals;
   std::string json;
   json.reserve(text.size());

@@ -8,6 +8,6 @@ namespace signgate::gateway {
 /// Makes JSON of what firmware and scripts print for it: nan and None, True, 007, a value left
 /// out, a last comma, single quotes, control bytes in a string, padding after a NUL. It guesses no
 /// structure, so what is cut short or lacks a comma stays invalid.
-std::string mended_json(std::string_view text);
+std::string repaired_json(std::string_view text);
 
 }  // namespace signgate::gateway

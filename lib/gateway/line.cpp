@@ -32,36 +32,36 @@ device::Device& Line::add(config::Device config, const device::Family& family, d
                           WallClock wall_clock) {
   return *devices_.emplace_back(std::make_unique<device::Device>(
       std::move(config), config_, family,
-      device::Device::Surroundings{host, log_, std::move(wall_clock), drivers_, stirs_}));
+      device::Device::Environment{host, log_, std::move(wall_clock), drivers_, revision_}));
 }
 
-void Line::seat(device::Device& device, TimePoint now) {
+void Line::add_to_scheduler(device::Device& device, TimePoint now) {
   scheduler_.add(device, now);
   if (!scheduler_.is_up() && !trouble_.empty()) device.link_changed(false, now);
-  poke();
+  request_turn();
 }
 
 void Line::remove(const device::Device& device) {
   scheduler_.remove(device);
   std::erase_if(devices_, [&](const auto& owned) { return owned.get() == &device; });
-  poke();
+  request_turn();
 }
 
 void Line::opened(TimePoint now) {
   scheduler_.link_up(now);
-  poke();
+  request_turn();
 }
 
 void Line::closed(const std::string& why, TimePoint now) {
   if (std::exchange(trouble_, why) != why) log_.error(config_.name, why);
   scheduler_.link_down(now);
-  poke();
+  request_turn();
 }
 
 void Line::received(ByteView bytes, TimePoint now) {
   scheduler_.received(bytes, now);
   // A reply comes in several pieces, and only the last gives anybody work.
-  if (!scheduler_.has_frame_in_flight()) poke();
+  if (!scheduler_.has_frame_in_flight()) request_turn();
 }
 
 void Line::advance(TimePoint now) {

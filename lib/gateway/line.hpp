@@ -30,7 +30,7 @@ class Line {
   device::Device& add(config::Device config, const device::Family& family, device::Host& host,
                       WallClock wall_clock);
   /// Once it has its stored state.
-  void seat(device::Device& device, TimePoint now);
+  void add_to_scheduler(device::Device& device, TimePoint now);
   void remove(const device::Device& device);
 
   void attach(Port port) { port_ = std::move(port); }
@@ -39,7 +39,7 @@ class Line {
   void received(ByteView bytes, TimePoint now);
 
   /// Something has happened that may need the wire.
-  void poke() { due_ = long_ago; }
+  void request_turn() { due_ = long_ago; }
   void advance(TimePoint now);
   TimePoint due() const { return due_; }
 
@@ -48,7 +48,7 @@ class Line {
   Log& log_;
   Port port_;
   std::vector<device::Driver*> drivers_;
-  std::uint64_t stirs_ = 0;
+  std::uint64_t revision_ = 0;
   std::vector<std::unique_ptr<device::Device>> devices_;
   bus::Scheduler scheduler_;
   std::string trouble_;

@@ -104,7 +104,7 @@ Result<std::unique_ptr<PayloadDocument>> PayloadDocument::parse(std::string_view
   };
   if (read(text, max_nesting)) return payload;
   const bool is_structured = text.starts_with('{') || text.starts_with('[');
-  const std::string mended = is_structured ? mended_json(text) : "";
+  const std::string mended = is_structured ? repaired_json(text) : "";
   if (is_structured && read(mended, max_nesting)) return payload;
   // The slower parser says where the fault is, and takes integers of more than 64 bits.
   const auto json = parse_json(text, max_batch_size);

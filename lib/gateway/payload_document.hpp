@@ -24,7 +24,7 @@ class PayloadDocument {
     std::optional<WallTime> stamp;
   };
 
-  /// Takes what mended_json() does, too.
+  /// Takes what repaired_json() does, too.
   static Result<std::unique_ptr<PayloadDocument>> parse(std::string_view text);
 
   /// Nothing if the payload is about other items, which is no fault. The error is bad_argument if

@@ -14,13 +14,13 @@ Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& l
               [this] {
                 for (Listener* listener : listeners_) listener->target_changed();
               }),
-      chronicle_(clocks_.wall, [this](const store::Event& event) {
+      history_(clocks_.wall, [this](const store::Event& event) {
         if (!config_.history) return;
         for (Listener* listener : listeners_) listener->history_event(event);
       }) {
   memory_.alarms.add_observer(target_);
   memory_.alarms.on_event = [this](const logic::AlarmEvent& event) {
-    chronicle_.note(event, now());
+    history_.note(event, now());
     for (Listener* listener : listeners_) listener->alarm_event(event);
   };
 }
@@ -32,13 +32,13 @@ void Plant::configure(config::Plant config) {
   remove_outdated(config, began);
   const std::vector<device::Device*> added = add_devices(config);
   config_ = std::move(config);
-  if (!logic_) chronicle_.note("started");
-  chronicle_.keep_only([&](const std::string& name) { return by_name_.contains(name); });
+  if (!logic_) history_.note("started");
+  history_.keep_only([&](const std::string& name) { return by_name_.contains(name); });
   make_logic(began);
   for (device::Device* device : added) {
     keeper_.restore(*device, began);
     device->set_broker_lost(broker_lost_);
-    line_of_.at(device)->seat(*device, began);
+    line_of_.at(device)->add_to_scheduler(*device, began);
   }
   keeper_.drop_unclaimed();
   for (Listener* listener : listeners_) listener->plant_changed();
@@ -182,7 +182,7 @@ void Plant::advance() {
   pass_on_alarms();
   if (!stopping_) advance_lines();
   if (keeper_.advance(Slice(clocks_.steady))) {
-    for (const auto& line : lines_) line->poke();
+    for (const auto& line : lines_) line->request_turn();
   }
   release_results();
   const TimePoint at = now();
@@ -193,7 +193,7 @@ void Plant::pass_on_alarms() {
   if (std::exchange(alarms_revision_, memory_.alarms.revision()) == memory_.alarms.revision())
     return;
   for (const device::Device* device : devices_) {
-    if (!device->config().alarm_messages.empty()) line_of_.at(device)->poke();
+    if (!device->config().alarm_messages.empty()) line_of_.at(device)->request_turn();
   }
   for (Listener* listener : listeners_) listener->alarms_changed();
 }
@@ -219,7 +219,7 @@ TimePoint Plant::due() const {
 void Plant::stop() {
   stopping_ = true;
   for (device::Device* device : devices_) device->stop("the gateway is stopping", now());
-  chronicle_.note("stopped");
+  history_.note("stopped");
   keeper_.hurry();
 }
 
@@ -240,13 +240,13 @@ void Plant::release_results() {
 
 void Plant::tell_result(const std::string& target, const device::Request& request,
                         const device::Verdict& verdict) {
-  chronicle_.note_result(target, request, verdict, now());
+  history_.note_result(target, request, verdict, now());
   for (Listener* listener : listeners_) listener->result(target, request, verdict);
 }
 
 void Plant::changed(device::Device& device) {
-  line_of_.at(&device)->poke();
-  chronicle_.note_availability(device);
+  line_of_.at(&device)->request_turn();
+  history_.note_availability(device);
   for (Listener* listener : listeners_) listener->device_changed(device);
 }
 
@@ -265,7 +265,7 @@ void Plant::finished(device::Device& device, const device::Request& request,
   held_.add({device.name(), request, verdict, lasting ? keeper_.ticket_of(device) : 0});
 }
 
-void Plant::save(device::Device& device, Haste haste) { keeper_.save(device, haste); }
+void Plant::save(device::Device& device, SaveWhen when) { keeper_.save(device, when); }
 
 bool Plant::saved(const device::Device& device) const {
   return keeper_.is_done(keeper_.ticket_of(device));

@@ -3,8 +3,8 @@
 #include <unordered_map>
 
 #include "families/registry.hpp"
-#include "gateway/chronicle.hpp"
 #include "gateway/held_results.hpp"
+#include "gateway/history_recorder.hpp"
 #include "gateway/line.hpp"
 #include "gateway/listener.hpp"
 #include "gateway/plant_target.hpp"
@@ -70,12 +70,12 @@ class Plant final : private device::Host {
  private:
   void changed(device::Device& device) override;
   void point_changed(device::Device& device, std::size_t point) override;
-  void sighted(device::Device& device, const device::Sighting& sighting) override {
-    chronicle_.note(device, sighting);
+  void page_changed(device::Device& device, const device::FaceChange& change) override {
+    history_.note(device, change);
   }
   void finished(device::Device& device, const device::Request& request,
                 const device::Verdict& verdict) override;
-  void save(device::Device& device, Haste haste) override;
+  void save(device::Device& device, SaveWhen when) override;
   bool saved(const device::Device& device) const override;
 
   void remove_outdated(const config::Plant& next, TimePoint now);
@@ -104,7 +104,7 @@ class Plant final : private device::Host {
   std::unordered_map<const device::Device*, Line*> line_of_;
   std::unique_ptr<logic::Logic> logic_;
   PlantTarget target_;
-  Chronicle chronicle_;
+  HistoryRecorder history_;
   std::uint64_t alarms_revision_ = 0;  // that the signs and listeners know of
   std::vector<std::pair<std::string, logic::Reading>> point_readings_;
   HeldResults held_;

@@ -42,8 +42,8 @@ std::string why_apart(const device::Family& first, const device::Family& second)
 }
 
 /// Returns the devices that can stay on the bus.
-Devices check_company(const Devices& devices, const families::Registry& registry,
-                      config::Diagnostics& diagnostics) {
+Devices check_bus_sharing(const Devices& devices, const families::Registry& registry,
+                          config::Diagnostics& diagnostics) {
   const config::Device& first = *devices.front();
   const device::Family& family = *registry.of_model(first.model);
   Devices kept;
@@ -99,7 +99,7 @@ void check_bus(config::Bus& bus, const Devices& all, const config::Plant& plant,
   }
   const device::Family& family = *registry.of_model(all.front()->model);
   complete_bus(bus, family, diagnostics);
-  const Devices devices = check_company(all, registry, diagnostics);
+  const Devices devices = check_bus_sharing(all, registry, diagnostics);
   for (config::Device* device : devices) {
     std::vector<const config::Device*> neighbours(devices.begin(), devices.end());
     std::erase(neighbours, device);

@@ -141,7 +141,7 @@ void Publisher::publish_alarms(TimePoint now) {
   alarms_queued_ = false;
   outlet_.publish({topic(config::plant_target, "alarms"),
                    alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().calendar(),
-                               {.is_deaf = stopped_}),
+                               {.all_unverified = stopped_}),
                    1, true});
   next_alarms_ =
       now + std::max(shortest_round, std::ssize(plant_.alarms().all()) * time_per_variable);

@@ -78,9 +78,9 @@ void StateKeeper::drop_unclaimed() {
   }
 }
 
-void StateKeeper::save(const device::Device& device, Haste haste) {
+void StateKeeper::save(const device::Device& device, SaveWhen when) {
   unsaved_.insert(&device);
-  if (haste != Haste::now) return;
+  if (when != SaveWhen::now) return;
   urgent_ = true;
   tickets_[&device] = started_ + 1;
 }

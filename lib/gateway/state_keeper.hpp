@@ -15,7 +15,7 @@ namespace signgate::gateway {
 /// values.
 class StateKeeper {
  public:
-  using Haste = device::Host::Haste;
+  using SaveWhen = device::Host::SaveWhen;
   using Ticket = std::uint64_t;
 
   static constexpr Duration batch_interval = 10s;
@@ -31,7 +31,7 @@ class StateKeeper {
   /// Removes what no device has claimed.
   void drop_unclaimed();
 
-  void save(const device::Device& device, Haste haste);
+  void save(const device::Device& device, SaveWhen when);
 
   /// Asks for unsaved records, such as acknowledgements and shelves, to be written at once. Returns
   /// the write that will hold them.

@@ -12,8 +12,8 @@
 
 #include "base/backoff.hpp"
 #include "base/strings.hpp"
+#include "link/background_task.hpp"
 #include "link/com_port.hpp"
-#include "link/errand.hpp"
 #include "link/listener.hpp"
 #include "link/serial_port.hpp"
 #include "link/tcp_socket.hpp"
@@ -34,14 +34,14 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
         events_(std::move(events)),
         stream_(loop),
         retry_(loop),
-        errand_(loop),
+        task_(loop),
         backoff_(250ms, settings_.tcp ? 5s : 1s) {}
 
   void open() {
     if (is(SerialServer::Mode::dials_in)) return listen();
     // Name look-ups block, and so can the driver of a failing USB adapter.
     auto opened = std::make_shared<Result<Descriptor>>();
-    errand_.run(
+    task_.run(
         [opened, settings = settings_] {
           *opened = settings.tcp ? connect_tcp(settings.tcp->address)
                                  : open_serial_port(settings.path, settings.wire, settings.rs485);
@@ -51,7 +51,7 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
 
   void stop() {
     stopped_ = true;
-    errand_.cancel();
+    task_.cancel();
     retry_.cancel();
     listener_.reset();
     close();
@@ -212,7 +212,7 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
   Events events_;
   asio::posix::stream_descriptor stream_;
   asio::steady_timer retry_;
-  Errand errand_;
+  BackgroundTask task_;
   Backoff backoff_;
   std::unique_ptr<Listener> listener_;
   std::optional<ComPort> com_port_;

@@ -68,7 +68,7 @@ class Client {
 
  private:
   struct Paho;
-  class Dialler;
+  class Connector;
   explicit Client(std::unique_ptr<Paho> paho);
 
   std::unique_ptr<Paho> paho_;

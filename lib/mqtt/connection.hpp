@@ -8,7 +8,7 @@
 
 namespace signgate::mqtt {
 
-struct Terms {
+struct ConnectOptions {
   BrokerAccess access;
   std::optional<Will> will;
   std::vector<Subscription> subscriptions;  // made on every connection
@@ -29,7 +29,7 @@ struct SubscriptionChange {
 class Connection : public Outlet {
  public:
   /// Any connection before this one publishes its will and ends.
-  virtual void open(Terms terms) = 0;
+  virtual void open(ConnectOptions options) = 0;
   virtual void change_subscriptions(SubscriptionChange change) = 0;
   /// The topics that were given up get another chance.
   virtual void forget_denials() {}

@@ -9,7 +9,7 @@
 
 namespace signgate::mqtt {
 
-struct Welcome {
+struct ConnectionInfo {
   std::uint64_t connection = 0;  // counts them
   std::string broker;            // its URL
   bool version_5 = false;
@@ -31,9 +31,9 @@ struct Event {
   };
 
   Kind kind = Kind::message;
-  Message message;   // connected and lost: the will of the last CONNECT, if one was sent
-  std::string text;  // lost and trouble: why, unless it was meant
-  Welcome welcome;   // connected
+  Message message;      // connected and lost: the will of the last CONNECT, if one was sent
+  std::string text;     // lost and trouble: why, unless it was meant
+  ConnectionInfo info;  // connected
 };
 
 /// Carries events from Paho's threads to the event loop, whole and in order. When it is full, the

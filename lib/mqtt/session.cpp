@@ -9,27 +9,27 @@ Session::~Session() {
   inbox_.abandon();
   {
     const std::lock_guard lock(mutex_);
-    next_terms_.reset();
+    next_options_.reset();
     ending_ = true;
-    end_terms();
+    begin_disconnect();
   }
   if (thread_.joinable()) thread_.join();
 }
 
-void Session::open(Terms terms) {
+void Session::open(ConnectOptions options) {
   const std::lock_guard lock(mutex_);
-  next_terms_ = std::move(terms);
-  end_terms();
+  next_options_ = std::move(options);
+  begin_disconnect();
   if (!thread_.joinable()) thread_ = std::thread([this] { run(); });
 }
 
 void Session::close() {
   const std::lock_guard lock(mutex_);
-  next_terms_.reset();
-  end_terms();
+  next_options_.reset();
+  begin_disconnect();
 }
 
-void Session::end_terms() {
+void Session::begin_disconnect() {
   leave_by_ = leave_by_.value_or(Clock::now() + 2s);
   changed_.notify_one();
 }
@@ -80,36 +80,36 @@ Client::Callbacks Session::callbacks() {
 void Session::run() {
   std::unique_lock lock(mutex_);
   while (!ending_) {
-    if (next_terms_) {
+    if (next_options_) {
       keep_connected(lock);
       continue;
     }
     lock.unlock();
     inbox_.put({.kind = Event::Kind::closed});
     lock.lock();
-    changed_.wait(lock, [&] { return next_terms_ || ending_; });
+    changed_.wait(lock, [&] { return next_options_ || ending_; });
   }
 }
 
 void Session::keep_connected(std::unique_lock<std::mutex>& lock) {
-  Terms terms = *std::exchange(next_terms_, std::nullopt);
+  ConnectOptions options = *std::exchange(next_options_, std::nullopt);
   leave_by_.reset();
-  const std::vector<Broker>& brokers = terms.access.brokers;
+  const std::vector<Broker>& brokers = options.access.brokers;
   Backoff backoff(200ms, 3s);
   // The caller may not yet know which Sparkplug will was used last, so our own sequence goes on.
-  const bool goes_on = terms.will && terms.will->successor && wills_.next &&
-                       wills_.next->message.topic == terms.will->message.topic;
-  if (!goes_on) wills_ = {terms.will};
+  const bool goes_on = options.will && options.will->successor && wills_.next &&
+                       wills_.next->message.topic == options.will->message.topic;
+  if (!goes_on) wills_ = {options.will};
   pace_.reset();
   // Burst and pace together keep every second within the rate.
-  if (const auto rate = terms.access.publish_rate)
+  if (const auto rate = options.access.publish_rate)
     pace_.emplace(*rate / 10, Duration(1s) / (*rate - *rate / 10));
   for (std::size_t turn = 0; !leave_by_; ++turn) {
     lost_.reset();
     reconnecting_ = false;
     lock.unlock();
     const TimePoint began = Clock::now();
-    const bool connected = connect_once(terms, brokers[turn % brokers.size()]);
+    const bool connected = connect_once(options, brokers[turn % brokers.size()]);
     if (connected && (Clock::now() - began > 5s || std::exchange(trial_failed_, false)))
       backoff.reset();
     lock.lock();
@@ -123,19 +123,19 @@ void Session::keep_connected(std::unique_lock<std::mutex>& lock) {
 }
 
 /// False if the broker could not be reached.
-bool Session::connect_once(Terms& terms, const Broker& broker) {
-  const bool elsewhere = !terms.last_broker.empty() && terms.last_broker != broker.url();
-  const Client::Start start = !terms.persistent ? Client::Start::clean
-                              : elsewhere       ? Client::Start::afresh
-                                                : Client::Start::resume;
+bool Session::connect_once(ConnectOptions& options, const Broker& broker) {
+  const bool elsewhere = !options.last_broker.empty() && options.last_broker != broker.url();
+  const Client::Start start = !options.persistent ? Client::Start::clean
+                              : elsewhere         ? Client::Start::afresh
+                                                  : Client::Start::resume;
   wills_.last.reset();
   denials_ = &denials_by_broker_[broker.url()];
-  auto client = Client::connect(terms.access, broker, wills_, start, callbacks());
+  auto client = Client::connect(options.access, broker, wills_, start, callbacks());
   const bool connected = client.has_value();
   Result<> outcome = client.map([](const auto&) {});
   if (connected) {
-    terms.last_broker = broker.url();
-    outcome = serve(**client, terms,
+    options.last_broker = broker.url();
+    outcome = serve(**client, options,
                     {++connections_, broker.url(), (*client)->speaks_version_5(),
                      (*client)->has_resumed(), (*client)->limits()});
     trial_failed_ = denials_->has_failed_trial();
@@ -154,13 +154,13 @@ bool Session::connect_once(Terms& terms, const Broker& broker) {
   return connected;
 }
 
-Result<> Session::serve(Client& client, const Terms& terms, const Welcome& welcome) {
-  if (auto done = subscribe(client, {.add = terms.subscriptions}); !done) return done;
+Result<> Session::serve(Client& client, const ConnectOptions& options, const ConnectionInfo& info) {
+  if (auto done = subscribe(client, {.add = options.subscriptions}); !done) return done;
   {
     const std::lock_guard lock(mutex_);
     outbox_.drop_transient();
   }
-  inbox_.put({Event::Kind::connected, wills_.last.value_or(Message{}), "", welcome});
+  inbox_.put({Event::Kind::connected, wills_.last.value_or(Message{}), "", info});
   while (true) {
     std::unique_lock lock(mutex_);
     serving_ = true;
@@ -180,7 +180,7 @@ Result<> Session::serve(Client& client, const Terms& terms, const Welcome& welco
     lock.unlock();
 
     for (const SubscriptionChange& change : changes) {
-      if (change.connection != welcome.connection || leaving) continue;
+      if (change.connection != info.connection || leaving) continue;
       if (auto done = subscribe(client, change); !done) return done;
       inbox_.put({.kind = Event::Kind::subscribed});
     }
@@ -190,7 +190,7 @@ Result<> Session::serve(Client& client, const Terms& terms, const Welcome& welco
     const bool has_farewell = wills_.last && !denials_->is_given_up(wills_.last->topic);
     const Result<> farewell = has_farewell ? client.publish(*wills_.last) : Result<>();
     // Sparkplug wants the death published, and the will sent as well.
-    if (farewell && client.flush()) client.disconnect(terms.will && terms.will->successor);
+    if (farewell && client.flush()) client.disconnect(options.will && options.will->successor);
     return {};
   }
 }

@@ -21,7 +21,7 @@ class Session final : public Connection {
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 
-  void open(Terms terms) override;
+  void open(ConnectOptions options) override;
   void change_subscriptions(SubscriptionChange change) override;
   void publish(Message message) override;
   void forget_denials() override;
@@ -35,8 +35,8 @@ class Session final : public Connection {
  private:
   void run();
   void keep_connected(std::unique_lock<std::mutex>& lock);
-  bool connect_once(Terms& terms, const Broker& broker);
-  Result<> serve(Client& client, const Terms& terms, const Welcome& welcome);
+  bool connect_once(ConnectOptions& options, const Broker& broker);
+  Result<> serve(Client& client, const ConnectOptions& options, const ConnectionInfo& info);
   Result<> subscribe(Client& client, const SubscriptionChange& change);
   Result<> drain(Client& client);
   Result<> send(Client& client, Message message);
@@ -45,7 +45,7 @@ class Session final : public Connection {
   TimePoint next_publish_at() const;
   Result<> tolerate_denial(Result<> outcome);
   Client::Callbacks callbacks();
-  void end_terms();
+  void begin_disconnect();
 
   Inbox inbox_;
   // The session's thread alone uses these.
@@ -60,7 +60,7 @@ class Session final : public Connection {
   mutable std::mutex mutex_;  // guards all below
   std::condition_variable changed_;
   Outbox outbox_;
-  std::optional<Terms> next_terms_;
+  std::optional<ConnectOptions> next_options_;
   std::deque<SubscriptionChange> changes_;
   std::optional<TimePoint> leave_by_;  // the present terms have ended
   std::optional<std::string> lost_;

@@ -48,11 +48,11 @@ SubscriptionChange Subscriber::differences() {
   return change;
 }
 
-void Subscriber::connected(const Welcome& welcome, TimePoint now) {
-  welcome_ = welcome;
+void Subscriber::connected(const ConnectionInfo& info, TimePoint now) {
+  info_ = info;
   last_heard_ = now;
   in_place_.clear();
-  if (!welcome.resumed) {
+  if (!info.resumed) {
     held_.clear();
     return begin(Phase::replays, differences(), now);
   }
@@ -73,8 +73,8 @@ void Subscriber::begin(Phase phase, SubscriptionChange change, TimePoint now) {
 void Subscriber::request(SubscriptionChange change) {
   ++unanswered_;
   heard_old_ = false;
-  patience_ends_ = never;
-  change.connection = welcome_.connection;
+  marker_deadline_ = never;
+  change.connection = info_.connection;
   connection_.change_subscriptions(std::move(change));
 }
 
@@ -83,20 +83,20 @@ void Subscriber::subscribed(TimePoint now) {
   if (phase_ == Phase::replays) {
     std::erase_if(held_, [&](const std::string& filter) { return !in_place_.contains(filter); });
     // Under MQTT 3.1.1 only a replay has the retain flag.
-    if (!welcome_.version_5) return end_phase(now);
+    if (!info_.version_5) return end_phase(now);
   }
   send_marker(now);
 }
 
 void Subscriber::send_marker(TimePoint now) {
-  patience_ends_ = now + marker_patience;
+  marker_deadline_ = now + marker_timeout;
   if (lost_to_marker_ >= most_lost_to_marker) return;
   connection_.publish(
       {.topic = marker_topic_, .payload = std::to_string(marker_), .qos = 1, .transient = true});
 }
 
 void Subscriber::advance(TimePoint now) {
-  if (now < patience_ends_) return;
+  if (now < marker_deadline_) return;
   if (probe_ == marker_) {
     ++marker_;
     return request({.add = {{marker_topic_}}});
@@ -118,7 +118,7 @@ void Subscriber::take_marker(const std::string& payload, TimePoint now) {
 
 void Subscriber::end_phase(TimePoint now) {
   probe_.reset();
-  patience_ends_ = never;
+  marker_deadline_ = never;
   if (phase_ == Phase::backlog) {
     session_failed_ = std::exchange(backlog_length_, 0) >= usual_queue || session_failed_;
     return begin(Phase::replays, differences(), now);
@@ -129,10 +129,10 @@ void Subscriber::end_phase(TimePoint now) {
 
 void Subscriber::lost(TimePoint earliest) {
   if (phase_ == Phase::away) return;
-  lost_to_marker_ = patience_ends_ != never ? lost_to_marker_ + 1 : 0;
+  lost_to_marker_ = marker_deadline_ != never ? lost_to_marker_ + 1 : 0;
   if (phase_ != Phase::backlog) {
     away_since_ = std::max(earliest, last_heard_);
-    may_hold_replays_ = phase_ == Phase::replays && welcome_.version_5;
+    may_hold_replays_ = phase_ == Phase::replays && info_.version_5;
   }
   phase_ = Phase::away;
   listening_ = false;
@@ -140,7 +140,7 @@ void Subscriber::lost(TimePoint earliest) {
   session_failed_ = session_failed_ || (probe_ && probe_ != marker_);
   probe_.reset();
   unanswered_ = 0;
-  patience_ends_ = never;
+  marker_deadline_ = never;
 }
 
 std::optional<Delivery> Subscriber::classify(const Message& message, TimePoint now) {

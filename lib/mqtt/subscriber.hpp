@@ -26,7 +26,7 @@ class Subscriber {
     current,
   };
 
-  static constexpr Duration marker_patience = 500ms;
+  static constexpr Duration marker_timeout = 500ms;
   static constexpr Duration longest_phase = 20s;
   /// What Mosquitto keeps by default. It drops the rest without a word.
   static constexpr std::size_t usual_queue = 1000;
@@ -44,7 +44,7 @@ class Subscriber {
   /// Replaces the subscriptions.
   void want(std::vector<Subscription> subscriptions, std::string marker_topic, TimePoint now);
 
-  void connected(const Welcome& welcome, TimePoint now);
+  void connected(const ConnectionInfo& info, TimePoint now);
   void subscribed(TimePoint now);
   /// The connection may have been dead since `earliest`.
   void lost(TimePoint earliest);
@@ -52,7 +52,7 @@ class Subscriber {
   std::optional<Delivery> classify(const Message& message, TimePoint now);
 
   void advance(TimePoint now);
-  TimePoint due() const { return patience_ends_; }
+  TimePoint due() const { return marker_deadline_; }
 
   Phase phase() const { return phase_; }
   /// Whether it has caught up since it last connected.
@@ -85,7 +85,7 @@ class Subscriber {
   std::uint64_t marker_;
   std::optional<std::uint64_t> probe_;  // while it is awaited
 
-  Welcome welcome_;
+  ConnectionInfo info_;
   Phase phase_ = Phase::away;
   bool listening_ = false;
   TimePoint away_since_;
@@ -95,7 +95,7 @@ class Subscriber {
   int unanswered_ = 0;      // changes of subscriptions
   bool heard_old_ = false;  // since the last of those was asked for
   TimePoint phase_began_;
-  TimePoint patience_ends_ = never;
+  TimePoint marker_deadline_ = never;
   int lost_to_marker_ = 0;  // connections in a row that ended while one was on its way
   bool marker_missed_ = false;
   bool session_failed_ = false;

@@ -4,7 +4,7 @@
 
 #include "console/history_query.hpp"
 #include "gateway/plant.hpp"
-#include "link/errand.hpp"
+#include "link/background_task.hpp"
 #include "store/history_writer.hpp"
 
 namespace signgate::runtime {
@@ -31,7 +31,7 @@ class HistoryHost final : public gateway::Listener {
   std::filesystem::path file_;
   std::optional<store::HistoryWriter> writer_;
   std::deque<std::pair<console::HistoryQuery, http::Respond>> questions_;  // one is read at a time
-  link::Errand reading_;
+  link::BackgroundTask reading_;
 };
 
 }  // namespace signgate::runtime

@@ -103,12 +103,12 @@ void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
   switch (event.kind) {
     case mqtt::Event::Kind::message: return receive(event.message, now);
     case mqtt::Event::Kind::connected:
-      if (std::exchange(welcome_, event.welcome).limits != welcome_.limits) {
-        for (const std::string& loss : welcome_.limits.losses()) plant_.log().warn("mqtt", loss);
+      if (std::exchange(info_, event.info).limits != info_.limits) {
+        for (const std::string& loss : info_.limits.losses()) plant_.log().warn("mqtt", loss);
       }
-      record_.broker = welcome_.broker;
-      if (!welcome_.resumed) plant_.logic().doubt(true);
-      subscriber_.connected(welcome_, now);
+      record_.broker = info_.broker;
+      if (!info_.resumed) plant_.logic().doubt(true);
+      subscriber_.connected(info_, now);
       return record();
     case mqtt::Event::Kind::subscribed: subscriber_.subscribed(now); return record();
     case mqtt::Event::Kind::trouble:
@@ -161,8 +161,8 @@ void MqttBridge::follow_subscriber(TimePoint now) {
   }
   if (!subscriber_.is_listening() || plant_.is_broker_connected() || reopening_ || closing_) return;
   complaints_.clear();
-  plant_.log().info("mqtt", fmt::format("connected to {}{}", welcome_.text(),
-                                        welcome_.resumed ? ", which has kept the session" : ""));
+  plant_.log().info("mqtt", fmt::format("connected to {}{}", info_.text(),
+                                        info_.resumed ? ", which has kept the session" : ""));
   plant_.set_broker_connected(true, now);
   home_assistant_.connected();
   sharing_.connected();

@@ -33,7 +33,7 @@ class MqttBridge final : public gateway::Listener {
   bool is_closed() const { return closed_; }
 
   /// Of the last connection.
-  const mqtt::Welcome& welcome() const { return welcome_; }
+  const mqtt::ConnectionInfo& info() const { return info_; }
   sparkplug::Sources& sources() { return sources_; }
   std::uint64_t received() const { return received_; }
 
@@ -70,7 +70,7 @@ class MqttBridge final : public gateway::Listener {
   std::deque<mqtt::Event> events_;
   /// In a flood, a turn for each message costs more than the message does, so they are let gather.
   RateLimit intake_limit_{16, 2ms};
-  mqtt::Welcome welcome_;
+  mqtt::ConnectionInfo info_;
   bool reopening_ = false;  // the connection under the old settings has yet to end
   bool closing_ = false;
   bool closed_ = false;

@@ -8,7 +8,7 @@
 #include <boost/asio/signal_set.hpp>
 
 #include "gateway/plant_file.hpp"
-#include "link/errand.hpp"
+#include "link/background_task.hpp"
 #include "runtime/console_host.hpp"
 #include "runtime/frame_log.hpp"
 #include "runtime/history_host.hpp"
@@ -16,7 +16,7 @@
 #include "runtime/plant_runner.hpp"
 #include "runtime/sparkplug_bridge.hpp"
 #include "runtime/status_socket.hpp"
-#include "runtime/supervisor.hpp"
+#include "runtime/systemd_notifier.hpp"
 #include "store/file_storage.hpp"
 
 namespace signgate::runtime {
@@ -48,11 +48,11 @@ class Service {
             [this](const auto& query, const auto& respond) { history_.ask(query, respond); },
             [this] { runner_.wake(); }),
         frame_log_(log),
-        supervisor_(plant_),
+        systemd_(plant_),
         status_(loop_, file_, [this] { return status_line(plant_); }),
         reading_(loop_) {
     plant_.add_listener(frame_log_);
-    plant_.add_listener(supervisor_);
+    plant_.add_listener(systemd_);
   }
 
   Result<> run(config::Plant config) {
@@ -60,7 +60,7 @@ class Service {
       return fail(ErrorCode::io_error, "another gateway is running {} already", file_.string());
     configure(std::move(config));
     await_signal();
-    supervisor_.ready();
+    systemd_.ready();
     runner_.wake();
     loop_.run();
     stop();
@@ -94,7 +94,7 @@ class Service {
       config::Plant plant;
       config::Diagnostics diagnostics;
     };
-    supervisor_.reloading();
+    systemd_.reloading();
     auto loaded = std::make_shared<Loaded>();
     reading_.run(
         [loaded, file = file_] {
@@ -104,7 +104,7 @@ class Service {
           runner_.wake();
           loaded->diagnostics.treat_lacks_as_errors();
           adopt(std::move(loaded->plant), loaded->diagnostics);
-          supervisor_.ready(loaded->diagnostics.ok() ? "" : "the last reload failed");
+          systemd_.ready(loaded->diagnostics.ok() ? "" : "the last reload failed");
         });
   }
 
@@ -127,7 +127,7 @@ class Service {
 
   void stop() {
     log_.info("signgate", "stopping");
-    supervisor_.stopping();
+    systemd_.stopping();
     reading_.cancel();
     loop_.restart();
     const auto keep_running = asio::make_work_guard(loop_);
@@ -159,9 +159,9 @@ class Service {
   HistoryHost history_;
   ConsoleHost console_;
   FrameLog frame_log_;
-  Supervisor supervisor_;
+  SystemdNotifier systemd_;
   StatusSocket status_;
-  link::Errand reading_;
+  link::BackgroundTask reading_;
 };
 
 }  // namespace

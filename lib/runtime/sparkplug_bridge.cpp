@@ -37,15 +37,15 @@ void SparkplugBridge::follow_plant() {
 
 void SparkplugBridge::open() {
   if (!node_ && !host_) return session_.close();
-  mqtt::Terms terms{access_};
+  mqtt::ConnectOptions options{access_};
   // Under MQTT 5 a clean stop sends two NDEATHs, so 3.1.1 is used unless the broker has limits that
   // only 5 reports.
   if (access_.version == MqttVersion::automatic && !needs_version_5_)
-    terms.access.version = MqttVersion::v3_1_1;
-  if (node_) terms.will = node_->will();
-  if (node_) terms.subscriptions = node_->subscriptions();
-  if (host_) terms.subscriptions.push_back({host_->topic()});
-  session_.open(std::move(terms));
+    options.access.version = MqttVersion::v3_1_1;
+  if (node_) options.will = node_->will();
+  if (node_) options.subscriptions = node_->subscriptions();
+  if (host_) options.subscriptions.push_back({host_->topic()});
+  session_.open(std::move(options));
 }
 
 void SparkplugBridge::take_input(Slice& slice) {
@@ -58,8 +58,8 @@ void SparkplugBridge::take_input(Slice& slice) {
 }
 
 void SparkplugBridge::advance(TimePoint now) {
-  if (std::exchange(own_connection_, own_.welcome().connection) != own_connection_) {
-    const bool has_limits = !own_.welcome().limits.losses().empty();
+  if (std::exchange(own_connection_, own_.info().connection) != own_connection_) {
+    const bool has_limits = !own_.info().limits.losses().empty();
     if (has_limits && access_.version == MqttVersion::automatic &&
         !std::exchange(needs_version_5_, true)) {
       end_session();
@@ -83,7 +83,7 @@ void SparkplugBridge::handle(const mqtt::Event& event, TimePoint now) {
       (event.kind == lost || event.kind == connected) && !event.message.topic.empty();
   if (node_ && has_will) node_->will_was_used(event.message);
   if (event.kind == message) receive(event.message, now);
-  if (event.kind == connected) begin_session(event.welcome, now);
+  if (event.kind == connected) begin_session(event.info, now);
   if (event.kind == subscribed && !carried_.empty()) own_.sources().host_way_opened(session_);
   if (event.kind == lost) end_session();
   // While the broker is away for both connections, one complaint is enough.
@@ -95,8 +95,8 @@ void SparkplugBridge::handle(const mqtt::Event& event, TimePoint now) {
 void SparkplugBridge::receive(const mqtt::Message& message, TimePoint now) {
   if (host_ && message.topic == host_->topic()) {
     // A retained one can come before the news of its connection.
-    if (!welcome_) return void(early_state_ = message);
-    if (host_->take_state(message, now) && node_) node_->begin_session(welcome_->limits);
+    if (!info_) return void(early_state_ = message);
+    if (host_->take_state(message, now) && node_) node_->begin_session(info_->limits);
     if (!host_->is_online() && node_) node_->end_session();
     return carry_sources();
   }
@@ -104,17 +104,17 @@ void SparkplugBridge::receive(const mqtt::Message& message, TimePoint now) {
   if (!carried_.empty()) own_.sources().receive(message, sparkplug::Way::host);
 }
 
-void SparkplugBridge::begin_session(const mqtt::Welcome& welcome, TimePoint now) {
-  welcome_ = welcome;
+void SparkplugBridge::begin_session(const mqtt::ConnectionInfo& info, TimePoint now) {
+  info_ = info;
   last_complaint_.clear();
-  plant_.log().info("sparkplug", "connected to " + welcome.text());
-  if (!host_) return node_ ? node_->begin_session(welcome_->limits) : void();
-  host_->connected(welcome.broker, now);
+  plant_.log().info("sparkplug", "connected to " + info.text());
+  if (!host_) return node_ ? node_->begin_session(info_->limits) : void();
+  host_->connected(info.broker, now);
   if (const auto state = std::exchange(early_state_, std::nullopt)) receive(*state, now);
 }
 
 void SparkplugBridge::end_session() {
-  welcome_.reset();
+  info_.reset();
   early_state_.reset();
   carried_.clear();
   own_.sources().way_lost(sparkplug::Way::host);
@@ -123,12 +123,11 @@ void SparkplugBridge::end_session() {
 }
 
 void SparkplugBridge::carry_sources() {
-  if (!welcome_) return;
-  const bool is_elsewhere =
-      host_ && host_->is_online() && welcome_->broker != own_.welcome().broker;
+  if (!info_) return;
+  const bool is_elsewhere = host_ && host_->is_online() && info_->broker != own_.info().broker;
   const Words before = std::exchange(carried_, is_elsewhere ? own_.sources().filters() : Words{});
   if (before == carried_) return;
-  mqtt::SubscriptionChange change{welcome_->connection};
+  mqtt::SubscriptionChange change{info_->connection};
   for (const std::string& filter : carried_) {
     if (!contains(before, filter)) change.add.push_back({filter, 0});
   }

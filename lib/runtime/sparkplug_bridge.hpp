@@ -29,7 +29,7 @@ class SparkplugBridge final : public gateway::Listener {
   void open();
   void handle(const mqtt::Event& event, TimePoint now);
   void receive(const mqtt::Message& message, TimePoint now);
-  void begin_session(const mqtt::Welcome& welcome, TimePoint now);
+  void begin_session(const mqtt::ConnectionInfo& info, TimePoint now);
   void end_session();
   void carry_sources();
 
@@ -43,7 +43,7 @@ class SparkplugBridge final : public gateway::Listener {
   mqtt::Session session_;
   mqtt::Inbox& inbox_ = session_.inbox();
   std::deque<mqtt::Event> events_;
-  std::optional<mqtt::Welcome> welcome_;
+  std::optional<mqtt::ConnectionInfo> info_;
   std::optional<mqtt::Message> early_state_;
   std::uint64_t own_connection_ = 0;
   bool needs_version_5_ = false;

@@ -10,7 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   test::FuzzInput input(data, size);
   const PayloadPath path = PayloadPath::parse(input.line()).value_or(PayloadPath{});
   const mqtt::Message message{.payload = input.bytes()};
-  const std::string mended = gateway::mended_json(message.payload);
+  const std::string mended = gateway::repaired_json(message.payload);
   if (const auto json = parse_json(message.payload);
       json && json->is_structured() && message.payload[0] != '\xEF')
     test::insist(parse_json(mended).value_or(Json()) == *json);

@@ -59,11 +59,11 @@ void FakeBroker::connect() {
   version_ = terms_->access.version;
   const bool resumed = session_ && terms_->persistent;
   if (!resumed) session_ = Session{.persistent = terms_->persistent};
-  const Event welcome{.kind = Event::Kind::connected,
-                      .welcome = {++connections_, "fake", is_version_5(), resumed}};
+  const Event info{.kind = Event::Kind::connected,
+                   .info = {++connections_, "fake", is_version_5(), resumed}};
   // Paho hands over the first messages before its caller has heard that it is connected.
   fill_window();
-  to_client(welcome);
+  to_client(info);
   outbox_.drop_transient();
   while (auto message = outbox_.take()) publish(std::move(*message));
 }
@@ -108,9 +108,9 @@ std::map<std::string, int> FakeBroker::subscriptions() const {
   return filters;
 }
 
-void FakeBroker::open(mqtt::Terms terms) {
+void FakeBroker::open(mqtt::ConnectOptions options) {
   disconnect("");
-  terms_ = std::move(terms);
+  terms_ = std::move(options);
   connect();
 }
 

@@ -28,7 +28,7 @@ class FakeBroker final : public mqtt::Connection {
   /// The filters of the session, with their QoS.
   std::map<std::string, int> subscriptions() const;
 
-  void open(mqtt::Terms terms) override;
+  void open(mqtt::ConnectOptions options) override;
   void change_subscriptions(mqtt::SubscriptionChange change) override;
   void publish(mqtt::Message message) override;
   void close() override;
@@ -70,7 +70,7 @@ class FakeBroker final : public mqtt::Connection {
   std::deque<std::pair<TimePoint, mqtt::Event>> downstream_;
   std::deque<std::pair<TimePoint, std::function<void()>>> upstream_;
 
-  std::optional<mqtt::Terms> terms_;
+  std::optional<mqtt::ConnectOptions> terms_;
   MqttVersion version_ = MqttVersion::automatic;
   std::unique_ptr<mqtt::Inbox> inbox_;
   mqtt::Outbox outbox_;

@@ -43,12 +43,12 @@ Verified verify_sign(Rig& rig, bool with_person) {
   const config::Device& device = rig.config().devices.front();
   sim::Wire& wire = rig.wire(device.bus);
   Verified verified;
-  device::Examination::Person person{
+  device::VerifySession::Person person{
       [&](const std::string& line) { verified.told.push_back(line); }};
   if (with_person)
     person.ask = [&](const device::Question& question) { return answer(rig, question); };
   const TimePoint began = rig.now;
-  device::Examination examination(
+  device::VerifySession examination(
       rig.config().buses.front(),
       {[&] { return rig.now; }, [&](ByteView bytes) { wire.send(bytes, rig.now); },
        [&](TimePoint until) {

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "device/examination.hpp"
+#include "device/verify_session.hpp"
 #include "support/rig.hpp"
 
 namespace signgate::test {
 
 struct Verified {
   Result<> result;
-  device::Examination::Findings findings;
+  device::VerifySession::Findings findings;
   Words told;
   Duration took{};
 };

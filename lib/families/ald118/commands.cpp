@@ -114,7 +114,7 @@ Result<Job> store(Driver& driver, const Json& arguments) {
   if (changed) {
     if (const auto spent = driver.budget().spend(now); !spent) return fail(spent.error());
     driver.stored().clear();
-    job.steps.front().remember_first = true;
+    job.steps.front().persist_first = true;
     job.steps.back().then = [&driver, frames, then = std::move(job.steps.back().then)](
                                 ByteView reply, TimePoint at) {
       auto result = then(reply, at);

@@ -8,14 +8,14 @@ namespace {
 
 class Examiner {
  public:
-  Examiner(const config::Device& device, device::Examination& examination)
-      : exam_(examination),
+  Examiner(const config::Device& device, device::VerifySession& examination)
+      : session_(examination),
         address_(*device.address),
         composer_{panel_of(device.size.value_or(usual_size))} {}
 
   Result<> run() {
-    if (!exam_.announce("This shows test texts on the transient display, and then starts the "
-                        "stored screens. It erases none of those."))
+    if (!session_.announce("This shows test texts on the transient display, and then starts the "
+                           "stored screens. It erases none of those."))
       return device::called_off();
     const auto configuration =
         ask(body::read_configuration(), "read the configuration").and_then(decode_configuration);
@@ -25,7 +25,7 @@ class Examiner {
     const bool shows_text = find_font();
     if (shows_text) look_at_width();
     (void)ask(body::start(Display::stored), "start the stored screens");
-    if (!exam_.has_person()) exam_.leave_unsettled("whether its font draws, and how wide");
+    if (!session_.has_person()) session_.leave_unsettled("whether its font draws, and how wide");
     if (!shows_text)
       return fail(ErrorCode::device_error, "the display shows no text in the fonts 0-7");
     return {};
@@ -33,10 +33,10 @@ class Examiner {
 
  private:
   Result<Bytes> ask(const Bytes& body, std::string meaning) {
-    const auto reply = exam_.exchange({.request = encode(address_, body),
-                                       .meaning = std::move(meaning),
-                                       .match = reply_to(address_, body),
-                                       .longest_reply = longest_body});
+    const auto reply = session_.exchange({.request = encode(address_, body),
+                                          .meaning = std::move(meaning),
+                                          .match = reply_to(address_, body),
+                                          .longest_reply = longest_body});
     return reply ? decode_reply(*reply) : device::no_answer();
   }
 
@@ -57,8 +57,8 @@ class Examiner {
       for (int width = 248; !found && width > 0; width -= 8) found = takes_size(width, height);
     }
     if (found && !is_usual)
-      exam_.need("size", fmt::format("{}x{}", composer_.panel.width, composer_.panel.height),
-                 "It takes screens of this size");
+      session_.need("size", fmt::format("{}x{}", composer_.panel.width, composer_.panel.height),
+                    "It takes screens of this size");
     return found;
   }
 
@@ -76,8 +76,8 @@ class Examiner {
   bool find_font() {
     for (composer_.font = 0; composer_.font < 8; ++composer_.font) {
       const std::string words = fmt::format("TEST {}", composer_.font + 1);
-      if (!show(words) || exam_.sees(words) == false) continue;
-      if (composer_.font != 0) exam_.need("font", composer_.font, "It lacks font 0");
+      if (!show(words) || session_.sees(words) == false) continue;
+      if (composer_.font != 0) session_.need("font", composer_.font, "It lacks font 0");
       return true;
     }
     return false;
@@ -87,21 +87,21 @@ class Examiner {
     for (const int pitch : {6, 8, 12}) {
       const std::string full =
           "[" + std::string(std::max((composer_.panel.width + 1) / pitch - 2, 0), '8') + "]";
-      if (!show(full) || exam_.sees(full) == false) continue;
+      if (!show(full) || session_.sees(full) == false) continue;
       if (pitch != composer_.pitch)
-        exam_.need("character_width", pitch, "Its characters are wider than expected");
+        session_.need("character_width", pitch, "Its characters are wider than expected");
       return;
     }
   }
 
-  device::Examination& exam_;
+  device::VerifySession& session_;
   int address_;
   Composer composer_;
 };
 
 }  // namespace
 
-Result<> verify(const config::Device& device, device::Examination& examination) {
+Result<> verify(const config::Device& device, device::VerifySession& examination) {
   return Examiner(device, examination).run();
 }
 

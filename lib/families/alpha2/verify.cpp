@@ -4,7 +4,7 @@
 
 namespace signgate::alpha2 {
 
-Result<> verify(const config::Device& device, device::Examination& examination) {
+Result<> verify(const config::Device& device, device::VerifySession& examination) {
   const int station = *device.address;
   const auto ask = [&](const Bytes& request, const char* meaning) -> Result<Bytes> {
     const auto reply = examination.exchange(

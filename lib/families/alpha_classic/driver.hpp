@@ -18,7 +18,7 @@ class Driver final : public device::Driver {
   bool can_confirm() const override { return can_answer() && !files_.is_blind(); }
   Step probe() override;
   std::optional<Step> next(device::Turn& turn) override;
-  bool is_mending() const override { return planned_revision_ == 0 || pass_is_urgent_; }
+  bool is_repairing() const override { return planned_revision_ == 0 || pass_is_urgent_; }
   void doubt() override;
   void forget() override;
   void renew_evidence() override { planned_revision_ = 0; }

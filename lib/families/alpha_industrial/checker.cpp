@@ -164,7 +164,7 @@ Step Checker::write_witness() {
     witness_is_new_ = true;
     return Json();
   };
-  step.remember_first = true;  // from now on the witness vouches for whatever is stored
+  step.persist_first = true;  // from now on the witness vouches for whatever is stored
   return step;
 }
 
@@ -204,9 +204,9 @@ void Checker::reload(TimePoint now) {
 }
 
 void Checker::report_if_blind() {
-  const bool is_blind = sign_.queue.read_back().has_disappointed();
+  const bool is_blind = sign_.queue.read_back().has_stopped_working();
   const bool in_the_dark = sign_.message_slots.evidence().is_unverifiable();
-  const bool has_trouble = is_blind || in_the_dark || registers_.has_disappointed();
+  const bool has_trouble = is_blind || in_the_dark || registers_.has_stopped_working();
   if (std::exchange(has_reported_blindness_, has_trouble) || !has_trouble) return;
   context_.report(device::needs_verifying(
       is_blind

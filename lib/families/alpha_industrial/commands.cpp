@@ -21,7 +21,7 @@ std::string page_of(int slot) { return fmt::format("slot {}", slot); }
 /// What commands have put into the queue.
 Words commanded_pages(const Driver& driver) {
   const CommandState& command_state = driver.wanted_queue().command_state();
-  Words pages{std::string(device::stand_in)};
+  Words pages{std::string(device::takeover_id)};
   if (command_state.triggered) pages.push_back(page_of(*command_state.triggered));
   for (const int slot : command_state.added) pages.push_back(page_of(slot));
   return pages;
@@ -257,7 +257,7 @@ Result<Job> download(Driver& driver, const Json& arguments) {
   driver.load_now(slot);
   return Job{.unconfirmable = true,
              .sets = {fmt::format("words of slot {}", slot)},
-             .ends = {std::string(device::stand_in)}};
+             .ends = {std::string(device::takeover_id)}};
 }
 
 Result<Job> download_packet(Driver& driver, const Json& arguments) {
@@ -294,7 +294,7 @@ Result<Job> preview(Driver& driver, const Json& arguments, TimePoint now) {
   driver.preview(MessageText(driver.model(), *driver.wanted_queue().parse(wanted->markup),
                              wanted->priority, {slot}),
                  until);
-  return Job{.page = "preview", .sets = {std::string(device::stand_in)}, .until = until};
+  return Job{.page = "preview", .sets = {std::string(device::takeover_id)}, .until = until};
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ class Driver final : public device::Driver {
   bool can_confirm() const override { return sign_.queue.is_readable(); }
   Step probe() override { return checker_.probe(); }
   std::optional<Step> next(device::Turn& turn) override;
-  bool is_mending() const override { return planner_.holds_page_back(); }
+  bool is_repairing() const override { return planner_.holds_page_back(); }
   bool must_hurry() const override { return is_refilling_ || sign_.queue.owes_clear(); }
   void doubt() override;
   void forget() override;

@@ -162,7 +162,7 @@ Step MessageSlots::send(const MessageText& text, const ValueForms& forms, int sl
         on_download(awaited.slot, awaited.framing);
       });
   // A crash in the middle must not leave a record of the old words.
-  step.remember_first = on_disk_.erase(slot) > 0;
+  step.persist_first = on_disk_.erase(slot) > 0;
   return step;
 }
 

@@ -99,7 +99,7 @@ Step Queue::clear() {
 void Queue::enter_mode(Mode mode, Step& step) {
   if (std::exchange(mode_, mode) == mode) return;
   // After a restart, the wrong mode in memory would skip a clear that the manual asks for.
-  step.remember_first = step.remember_first || mode == Mode::priority;
+  step.persist_first = step.persist_first || mode == Mode::priority;
   memory_changed_();
 }
 

@@ -44,7 +44,7 @@ Step SignClock::set(Part part, const LocalTime& time, bool twelve_hour, bool las
                               if (last) queue_.demand_clear();
                               on_frame(last);
                             });
-  step.remember_first = !queue_.has_clock_entry();
+  step.persist_first = !queue_.has_clock_entry();
   queue_.note_clock_entry();
   return step;
 }

@@ -16,13 +16,13 @@ constexpr int witness_register = 99;
 
 class Examiner {
  public:
-  Examiner(const config::Device& device, device::Examination& examination)
-      : exam_(examination),
+  Examiner(const config::Device& device, device::VerifySession& examination)
+      : session_(examination),
         model_(model_of(device)),
         slot_(layout_of(device, model_).preview_slot) {}
 
   Result<> run() {
-    if (!exam_.announce(fmt::format(
+    if (!session_.announce(fmt::format(
             "This writes test texts into slots {} and {}, and erases nothing. It uses "
             "registers {} and {} and the queue, and puts back what it could read of "
             "them. It switches off the heartbeat of all signs on the wire, until a "
@@ -40,13 +40,14 @@ class Examiner {
       try_colon();
     }
     try_removal(takes_downloads);
-    if (takes_downloads && exam_.has_person()) {
+    if (takes_downloads && session_.has_person()) {
       look_at_values();
       look_at_layout();
       try_power_loss();
     }
-    if (!exam_.has_person())
-      exam_.leave_unsettled("how it draws values, lines and accents, and what a power loss takes");
+    if (!session_.has_person())
+      session_.leave_unsettled(
+          "how it draws values, lines and accents, and what a power loss takes");
     send(requests().clear_queue({}));
     // Putting back what a power loss took would hide that loss from the gateway.
     if (entries && model_.reads_queue && !has_lost_memory_) {
@@ -55,7 +56,7 @@ class Examiner {
     if (registers)
       send(requests().write(first_register, has_lost_memory_ ? Numbers{0, 0} : *registers, {}));
     if (!takes_downloads && is_silent_) return device::no_answer();
-    if (!takes_downloads && exam_.has_person())
+    if (!takes_downloads && session_.has_person())
       return fail(
           ErrorCode::device_error,
           "the sign answers, but shows no text that it is sent; check the model and 'partition'");
@@ -65,7 +66,7 @@ class Examiner {
  private:
   Requests requests() const { return Requests(model_); }
   int other_slot() const { return slot_ + 1; }
-  std::optional<Bytes> send(const Step& step) { return exam_.exchange(step.transaction); }
+  std::optional<Bytes> send(const Step& step) { return session_.exchange(step.transaction); }
 
   std::optional<Numbers> read(int first, int count) {
     const auto reply = send(requests().read(first, count, {}));
@@ -87,13 +88,13 @@ class Examiner {
     if (!reply) reply = send(probe);
     if (!reply) {
       is_silent_ = !send(requests().remove(slot_, {}));
-      exam_.need("protocol", "control", "It answers no read");
+      session_.need("protocol", "control", "It answers no read");
       model_.control = true;
       model_.reads_back = model_.reads_queue = false;
       return std::nullopt;
     }
     if (const auto registers = modbus::decode_reply(*reply)) return *registers;
-    exam_.need("read_back", false, "It refuses to read a register");
+    session_.need("read_back", false, "It refuses to read a register");
     model_.reads_back = model_.reads_queue = false;
     return std::nullopt;
   }
@@ -122,14 +123,14 @@ class Examiner {
   /// By the queue if it can tell, and else by eye.
   std::optional<bool> arrives(const std::string& words, const Framing& framing,
                               std::optional<int> address = {}) {
-    if (!is_queued_ && !exam_.has_person()) return std::nullopt;
+    if (!is_queued_ && !session_.has_person()) return std::nullopt;
     send(requests().clear_queue({}));
     download(slot_, words, framing, {}, address);
     const bool is_listed = is_queued_ && lists(slot_);
     take_off_other_signs(framing, slot_);
     if (is_queued_) return is_listed;
     send(requests().add(slot_, {}));
-    return exam_.sees(words);
+    return session_.sees(words);
   }
 
   std::string next_words() { return fmt::format("TEST {}", ++tests_); }
@@ -141,10 +142,10 @@ class Examiner {
     send(requests().add(slot_, {}));
     const bool lists_added = lists(slot_);
     send(requests().remove(slot_, {}));
-    if (lists_added && !lists(slot_)) return exam_.tell("Its queue reads back.");
-    exam_.need("read_queue", false,
-               lists_added ? "Its queue still lists what has been removed"
-                           : "Its queue does not read back");
+    if (lists_added && !lists(slot_)) return session_.tell("Its queue reads back.");
+    session_.need("read_queue", false,
+                  lists_added ? "Its queue still lists what has been removed"
+                              : "Its queue does not read back");
     model_.reads_queue = false;
   }
 
@@ -158,7 +159,7 @@ class Examiner {
       }
     }
     is_queued_ = false;
-    exam_.leave_unsettled("whether it takes the texts that it is sent");
+    session_.leave_unsettled("whether it takes the texts that it is sent");
     return false;
   }
 
@@ -167,13 +168,13 @@ class Examiner {
       for (const bool lrc : {false, true}) {
         if (arrives(next_words(), {address, lrc}) != true) continue;
         model_.framing = {address, lrc};
-        exam_.tell("It takes downloads.");
+        session_.tell("It takes downloads.");
         if (address != Address::both)
-          exam_.need("download_address", address_names.at(static_cast<std::size_t>(address)),
-                     "But not with its address in both places");
-        if (lrc) exam_.need("download_lrc", true, "But only with an LRC");
+          session_.need("download_address", address_names.at(static_cast<std::size_t>(address)),
+                        "But not with its address in both places");
+        if (lrc) session_.need("download_lrc", true, "But only with an LRC");
         if (model_.reads_queue && !is_queued_)
-          exam_.need("queues_downloads", false, "It does not queue them");
+          session_.need("queues_downloads", false, "It does not queue them");
         return true;
       }
     }
@@ -188,16 +189,16 @@ class Examiner {
     stranger.address = model_.address == 254 ? 253 : 254;
     if (send(Requests(stranger).read(0, 1, {}))) return;
     if (arrives(next_words(), model_.framing, stranger.address) == true)
-      exam_.need("download_address", "broadcast", "It takes other signs' downloads too");
+      session_.need("download_address", "broadcast", "It takes other signs' downloads too");
   }
 
   void try_colon() {
     if (arrives("AT 14:00", model_.framing) == false)
-      exam_.need("colons", false, "It takes no text with a colon");
+      session_.need("colons", false, "It takes no text with a colon");
   }
 
   void try_removal(bool takes_downloads) {
-    if (!takes_downloads || (!model_.reads_queue && !exam_.has_person())) return;
+    if (!takes_downloads || (!model_.reads_queue && !session_.has_person())) return;
     const std::string staying = next_words();
     show(next_words());
     send(requests().add(slot_, {}));
@@ -210,58 +211,59 @@ class Examiner {
     send(requests().remove(slot_, {}));
     const bool is_gone = model_.reads_queue
                              ? !lists(slot_)
-                             : exam_.sees(staying, "and no other text in turn with it") != false;
-    if (!is_gone) exam_.need("remove_by", "clear", "A message that is removed stays in its queue");
+                             : session_.sees(staying, "and no other text in turn with it") != false;
+    if (!is_gone)
+      session_.need("remove_by", "clear", "A message that is removed stays in its queue");
   }
 
   void look_at_values() {
     const auto shows_number = [&](ValueForm::Kind kind, int value) {
       send(requests().write(first_register, {static_cast<Word>(value)}, {}));
       show("[{v}]", {{"v", {kind, first_register}}});
-      return exam_.sees(fmt::format("[{}]", value)) != false;
+      return session_.sees(fmt::format("[{}]", value)) != false;
     };
     if (!model_.control && !shows_number(ValueForm::Kind::plain, 40000))
-      exam_.need("largest_number", 32767, "It draws a large number wrongly");
+      session_.need("largest_number", 32767, "It draws a large number wrongly");
     if (!shows_number(ValueForm::Kind::signed_, 5))
-      exam_.need("signed_registers", false, "It puts a sign before positive numbers");
+      session_.need("signed_registers", false, "It puts a sign before positive numbers");
     const auto shows_text = [&](int length) {
       send(requests().write_text(first_register, "12.5", {}));
       show("[{v}]", {{"v", {ValueForm::Kind::text, first_register, length}}});
-      return exam_.sees("[12.5]", "with no gap before the last bracket") != false;
+      return session_.sees("[12.5]", "with no gap before the last bracket") != false;
     };
     if (model_.dialect == Dialect::inview && !shows_text(12)) {
       const bool is_padded = shows_text(4);
-      exam_.need("text_variables", is_padded ? "padded" : "off",
-                 is_padded ? "It pads text variables" : "It does not draw text variables");
+      session_.need("text_variables", is_padded ? "padded" : "off",
+                    is_padded ? "It pads text variables" : "It does not draw text variables");
     }
   }
 
   bool fails_to_show(std::string_view markup, std::string_view detail = "") {
     show(markup);
-    return exam_.sees(markup, detail) == false;
+    return session_.sees(markup, detail) == false;
   }
 
   void look_at_layout() {
     const text::Panel& panel = model_.panel;
     if (panel.rows() >= 2 && fails_to_show("ONE\nTWO", "both at once")) {
-      exam_.need("lines", 1, "It ignores positions");
+      session_.need("lines", 1, "It ignores positions");
     } else if (panel.rows() >= 3 && fails_to_show("A\nB\nC", "each on its own line")) {
-      exam_.need("lines", 2, "It does not wrap a third line");
+      session_.need("lines", 2, "It does not wrap a third line");
     }
     if (panel.right_align && fails_to_show("<right>RIGHT", "at the right edge"))
-      exam_.need("right_align", false, "It has no right alignment");
-    if (fails_to_show("äöé°")) exam_.need("accents", false, "It lacks the extended characters");
+      session_.need("right_align", false, "It has no right alignment");
+    if (fails_to_show("äöé°")) session_.need("accents", false, "It lacks the extended characters");
     if (model_.dialect == Dialect::inview && panel.height >= 24 &&
         fails_to_show("<huge>A<normal>b", "the A very tall and the b small"))
-      exam_.need("tall_fonts", false, "It does not end a tall font");
+      session_.need("tall_fonts", false, "It does not end a tall font");
     for (const int width : {panel.width, panel.width * 2 / 3, panel.width / 2}) {
       if (fails_to_show("[" + std::string(width / 6 - 4, '8') + "]", "all of it at once")) continue;
       if (width != panel.width)
-        exam_.need("size", fmt::format("{}x{}", width, panel.height),
-                   "It is narrower than its model");
+        session_.need("size", fmt::format("{}x{}", width, panel.height),
+                      "It is narrower than its model");
       return;
     }
-    exam_.leave_unsettled("its size: count its pixels, and give 'size'");
+    session_.leave_unsettled("its size: count its pixels, and give 'size'");
   }
 
   void try_power_loss() {
@@ -269,20 +271,20 @@ class Examiner {
     const std::string words = next_words();
     show(words);
     send(requests().write(witness_register, {4711}, {}));
-    if (!exam_.asks_to(device::Question::Kind::cycle_power,
-                       "Switch the sign off, and on again after ten seconds. It may lose its "
-                       "messages by that; no skips this. Has it started?"))
-      return exam_.leave_unsettled("what a power loss takes");
+    if (!session_.asks_to(device::Question::Kind::cycle_power,
+                          "Switch the sign off, and on again after ten seconds. It may lose its "
+                          "messages by that; no skips this. Has it started?"))
+      return session_.leave_unsettled("what a power loss takes");
     has_lost_memory_ = true;
     if (read(witness_register, 1) != Numbers{4711})
-      return exam_.tell("A power loss clears its registers, which the gateway notices.");
+      return session_.tell("A power loss clears its registers, which the gateway notices.");
     send(requests().add(slot_, {}));
-    has_lost_memory_ = exam_.sees(words) == false;
+    has_lost_memory_ = session_.sees(words) == false;
     if (has_lost_memory_)
-      exam_.need("read_back", false, "It loses its texts but keeps its registers");
+      session_.need("read_back", false, "It loses its texts but keeps its registers");
   }
 
-  device::Examination& exam_;
+  device::VerifySession& session_;
   Model model_;
   int slot_;
   bool is_silent_ = false;
@@ -293,7 +295,7 @@ class Examiner {
 
 }  // namespace
 
-Result<> verify(const config::Device& device, device::Examination& examination) {
+Result<> verify(const config::Device& device, device::VerifySession& examination) {
   return Examiner(device, examination).run();
 }
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "device/examination.hpp"
+#include "device/verify_session.hpp"
 
 namespace signgate::alpha_industrial {
 
-Result<> verify(const config::Device& device, device::Examination& examination);
+Result<> verify(const config::Device& device, device::VerifySession& examination);
 
 }  // namespace signgate::alpha_industrial

@@ -192,7 +192,7 @@ Result<Job> store(Driver& driver, const Json& arguments) {
                  fmt::format("store slot {}", slot));
   // A second attempt could be a second write of the non-volatile memory.
   write.transaction.repeatable = false;
-  write.remember_first = true;
+  write.persist_first = true;
   write.then = [&driver, slot, data = *data, then = std::move(write.then)](ByteView reply,
                                                                            TimePoint now) {
     return (then ? then(reply, now) : Json()).map([&](const Json&) {

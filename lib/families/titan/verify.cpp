@@ -9,15 +9,16 @@ namespace {
 
 class Examiner {
  public:
-  Examiner(const config::Device& device, device::Examination& examination)
-      : exam_(examination), address_(*device.address), size_(device.size.value_or(usual_size)) {}
+  Examiner(const config::Device& device, device::VerifySession& examination)
+      : session_(examination), address_(*device.address), size_(device.size.value_or(usual_size)) {}
 
   Result<> run() {
     if (address_ == broadcast_address)
       return fail(ErrorCode::bad_argument,
                   "give the sign's own address, as a broadcast gets no reply");
-    if (!exam_.announce("This shows test texts as the live message, and leaves the display blank. "
-                        "It uses no slots, and erases nothing."))
+    if (!session_.announce(
+            "This shows test texts as the live message, and leaves the display blank. "
+            "It uses no slots, and erases nothing."))
       return device::called_off();
     const Request channel{Code::channel};
     const auto first = exchange(channel, "read the channel");
@@ -34,10 +35,10 @@ class Examiner {
 
  private:
   std::optional<Bytes> exchange(const Request& request, std::string meaning) {
-    return exam_.exchange({.request = encode(address_, request),
-                           .meaning = std::move(meaning),
-                           .match = reply_to(address_, request),
-                           .longest_reply = longest_reply_to(request)});
+    return session_.exchange({.request = encode(address_, request),
+                              .meaning = std::move(meaning),
+                              .match = reply_to(address_, request),
+                              .longest_reply = longest_reply_to(request)});
   }
 
   /// Nothing if it is refused, too.
@@ -63,15 +64,15 @@ class Examiner {
   void find_size() {
     const auto switches = read_digits(ask({Code::switches}, "read the switches").value_or(""), 16);
     if ((switches.value_or(0) & 0x40) != 0)
-      exam_.need("colors", false, "Its switches say that it is red only");
+      session_.need("colors", false, "Its switches say that it is red only");
     const auto bounds = size_in_bounds(ask({Code::bounds}, "read the bounds").value_or(""));
     if (!bounds && !switches)
-      return exam_.leave_unsettled("its size: count its pixels, and give 'size'");
+      return session_.leave_unsettled("its size: count its pixels, and give 'size'");
     size_ =
         bounds ? *bounds : config::Size{32 * ((*switches & 7) + 1), 8 * ((*switches >> 3 & 3) + 1)};
     if (!bounds || size_.width != usual_size.width || size_.height != usual_size.height)
-      exam_.need("size", fmt::format("{}x{}", size_.width, size_.height),
-                 bounds ? "Its bounds give its size" : "Its switches give its size");
+      session_.need("size", fmt::format("{}x{}", size_.width, size_.height),
+                    bounds ? "Its bounds give its size" : "Its switches give its size");
   }
 
   void find_longest_message() {
@@ -86,26 +87,26 @@ class Examiner {
       const int middle = (taken + refused) / 2;
       (takes(middle) ? taken : refused) = middle;
     }
-    exam_.need("longest_message", taken, "It refuses long messages");
+    session_.need("longest_message", taken, "It refuses long messages");
   }
 
   void look_at_texts() {
     show("TEST 1");
-    if (exam_.has_person()) exam_.wait(3s);
-    if (exam_.sees("TEST 1") == false)
-      exam_.need("for_ever", for_ever_ = 65535, "A display time of 0 is not for ever");
-    if (!show("A~B") || exam_.sees("A~B") == false)
-      exam_.need("tilde", false, "It does not draw a tilde");
+    if (session_.has_person()) session_.wait(3s);
+    if (session_.sees("TEST 1") == false)
+      session_.need("for_ever", for_ever_ = 65535, "A display time of 0 is not for ever");
+    if (!show("A~B") || session_.sees("A~B") == false)
+      session_.need("tilde", false, "It does not draw a tilde");
     const std::string full = "[" + std::string(size_.width / 8 - 2, '8') + "]";
-    if (size_.height > 8 && show(full) && exam_.sees(full, "all of it at once") == false)
-      exam_.need("format", 1, "Its large characters are wider than expected");
-    if (!exam_.has_person())
-      exam_.leave_unsettled("how long a message stays, and how wide its characters are");
+    if (size_.height > 8 && show(full) && session_.sees(full, "all of it at once") == false)
+      session_.need("format", 1, "Its large characters are wider than expected");
+    if (!session_.has_person())
+      session_.leave_unsettled("how long a message stays, and how wide its characters are");
   }
 
   void try_contacts() {
-    exam_.asks_to(device::Question::Kind::close_contact,
-                  "If you use its contacts, close one and keep it closed. Is one closed?");
+    session_.asks_to(device::Question::Kind::close_contact,
+                     "If you use its contacts, close one and keep it closed. Is one closed?");
     const int all = ask_number({Code::contacts, all_contacts}, "read the contacts");
     int forwards = 0;
     int backwards = 0;
@@ -115,12 +116,12 @@ class Examiner {
       backwards |= 0x80 >> contact;
     }
     if (forwards == backwards)
-      return exam_.leave_unsettled("the order of its contacts, as none was closed");
+      return session_.leave_unsettled("the order of its contacts, as none was closed");
     if (all == backwards)
-      exam_.need("contact_order", "reversed", "It lists its contacts the other way round");
+      session_.need("contact_order", "reversed", "It lists its contacts the other way round");
   }
 
-  device::Examination& exam_;
+  device::VerifySession& session_;
   int address_;
   config::Size size_;
   std::size_t check_characters_ = 0;
@@ -129,7 +130,7 @@ class Examiner {
 
 }  // namespace
 
-Result<> verify(const config::Device& device, device::Examination& examination) {
+Result<> verify(const config::Device& device, device::VerifySession& examination) {
   return Examiner(device, examination).run();
 }
 

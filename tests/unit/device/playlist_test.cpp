@@ -23,7 +23,7 @@ TEST_CASE("pages come and go at run time on every family, and all get their turn
     rig.run_for(20s);
     const auto change = [&](const std::function<void(device::Playlist&)>& how) {
       how(rig.plant().find("sign")->playlist());
-      rig.plant().lines().front()->poke();
+      rig.plant().lines().front()->request_turn();
       rig.run_for(3s);
     };
     change([&](device::Playlist& playlist) {

@@ -17,7 +17,7 @@ TEST_CASE(
     device::Turn turn(device::Urgency::check, now);
     if (reading.is_worth_trying(turn)) ++tries, reading.failed(now);
   }
-  CHECK(reading.has_disappointed());
+  CHECK(reading.has_stopped_working());
   CHECK(tries > 24);
   CHECK(tries < 40);
   reading.agreed();
@@ -31,7 +31,7 @@ TEST_CASE("a reading that lies, or is switched off, is never tried") {
   CHECK(!lying.is_worth_trying(turn));
   const device::ReadBack off(false);
   CHECK(!off.is_worth_trying(turn));
-  CHECK(!off.has_disappointed());
+  CHECK(!off.has_stopped_working());
 }
 
 }  // namespace signgate::test::read_back

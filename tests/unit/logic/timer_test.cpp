@@ -250,7 +250,7 @@ void compare_with_one_that_never_stops(std::uint32_t seed) {
   const char* start = seed % 3 == 0 ? "2026-12-21T07:57" : "2026-12-21T06:58";
   Board steady(yaml, start);
   Board shaken(yaml, start);
-  const auto let_pass = [&](Duration time) {
+  const auto advance_by = [&](Duration time) {
     const TimePoint end = std::max(steady.rig.now, shaken.rig.now) + time;
     for (Board* board : {&steady, &shaken}) board->rig.run_for(end - board->rig.now);
   };
@@ -259,12 +259,12 @@ void compare_with_one_that_never_stops(std::uint32_t seed) {
   };
   unsigned total = 0;
   unsigned pulses = 65400;
-  let_pass(1s);
+  advance_by(1s);
   publish("cycle", 37);
   publish("stopped", 0);
   publish("total", total);
   publish("pulses", pulses);
-  let_pass(1s);
+  advance_by(1s);
   for (int step = 0; step < 40; ++step) {
     const Duration time = 1ms * (random() % 20'000);
     switch (random() % 7) {
@@ -283,14 +283,14 @@ void compare_with_one_that_never_stops(std::uint32_t seed) {
                                   steady.wall() + 3min > read_moment("2026-12-21T08:00");
         for (int i = 0; i < 3 && !spans_shifts; ++i)
           publish("pulses", pulses = (pulses + random() % 40) % 65536);
-        let_pass(time * (1 + random() % 8));
+        advance_by(time * (1 + random() % 8));
         shaken.rig.start();
         // Until a counter speaks after a crash, nothing says that it has not risen unheard.
-        let_pass(1s);
+        advance_by(1s);
         publish("total", total);
         publish("pulses", pulses);
     }
-    let_pass(2500ms + time / 4);  // by then it is on the disk
+    advance_by(2500ms + time / 4);  // by then it is on the disk
     for (const std::string name :
          {"down", "idle", "takt", "beat", "rest", "safe", "count", "job", "made"}) {
       INFO("seed ", seed, ", step ", step, ": ", name);

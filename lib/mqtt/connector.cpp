@@ -16,12 +16,12 @@ void Client::Wills::use() {
 }
 
 /// The attempts that it takes to find terms that one broker accepts.
-class Client::Dialler {
+class Client::Connector {
  public:
   using Outcome = Result<std::unique_ptr<Client>>;
 
-  Dialler(BrokerAccess settings, const Broker& broker, Wills& wills, Start start,
-          const Callbacks& callbacks)
+  Connector(BrokerAccess settings, const Broker& broker, Wills& wills, Start start,
+            const Callbacks& callbacks)
       : settings_(std::move(settings)),
         broker_(broker),
         wills_(wills),
@@ -124,7 +124,7 @@ class Client::Dialler {
 Result<std::unique_ptr<Client>> Client::connect(const BrokerAccess& settings, const Broker& broker,
                                                 Wills& wills, Start start,
                                                 const Callbacks& callbacks) {
-  return Dialler(settings, broker, wills, start, callbacks).connect();
+  return Connector(settings, broker, wills, start, callbacks).connect();
 }
 
 }  // namespace signgate::mqtt

@@ -1,4 +1,4 @@
-#include "device/sightings.hpp"
+#include "device/face_tracker.hpp"
 
 namespace signgate::device {
 namespace {
@@ -9,23 +9,23 @@ std::pair<std::string, std::uint64_t> key_of(const Page& page) {
 
 }  // namespace
 
-bool Sightings::is_noteworthy(const Page& page) const {
+bool FaceTracker::is_noteworthy(const Page& page) const {
   return page.is_posted() ||
          (page.priority > config::Priority::low &&
           config_.messages[page.place].when.kind != config::Condition::Kind::always);
 }
 
-bool Sightings::is_watching() const {
+bool FaceTracker::is_watching() const {
   const std::vector<Page>& pages = playlist_.lineup().pages();
   return !seen_.empty() || std::any_of(pages.begin(), pages.end(),
                                        [&](const Page& page) { return is_noteworthy(page); });
 }
 
-void Sightings::tell_shown(Seen& seen) {
-  if (!std::exchange(seen.is_told, true)) tell_(seen.sighting);
+void FaceTracker::tell_shown(Seen& seen) {
+  if (!std::exchange(seen.is_told, true)) tell_(seen.change);
 }
 
-void Sightings::see(const std::vector<HeldPage>& face, Evidence evidence) {
+void FaceTracker::see(const std::vector<HeldPage>& face, Evidence evidence) {
   const Lineup& lineup = playlist_.lineup();
   const bool is_settled = evidence != Evidence::pending;
   for (const HeldPage& held : face) {
@@ -35,30 +35,29 @@ void Sightings::see(const std::vector<HeldPage>& face, Evidence evidence) {
         (page->kind == Page::Kind::notice && !is_settled))
       continue;
     Seen& seen = seen_[key_of(*page)];
-    if (seen.is_told && (seen.sighting.evidence == Evidence::confirmed || !held.confirmed))
-      continue;
+    if (seen.is_told && (seen.change.evidence == Evidence::confirmed || !held.confirmed)) continue;
     seen = {{true, page->id, held.markup ? text::plain_text(*held.markup) : "", page->priority,
              held.confirmed ? Evidence::confirmed : Evidence::sent}};
     if (is_settled || held.confirmed) tell_shown(seen);
   }
   for (auto at = seen_.begin(); at != seen_.end();) {
     Seen& seen = at->second;
-    const Page* page = lineup.find(seen.sighting.id);
-    if (!index_named(face, seen.sighting.id)) tell_shown(seen);
+    const Page* page = lineup.find(seen.change.id);
+    if (!index_named(face, seen.change.id)) tell_shown(seen);
     const bool stays =
         (page != nullptr ? key_of(*page) == at->first && page->priority == lineup.top_priority()
-                         : takes_turns(seen.sighting.id, seen.sighting.priority));
+                         : takes_turns(seen.change.id, seen.change.priority));
     if (!is_settled || (stays && evidence != Evidence::unknown)) {
       ++at;
       continue;
     }
     tell_shown(seen);
-    tell_({false, seen.sighting.id, seen.sighting.text, seen.sighting.priority, evidence});
+    tell_({false, seen.change.id, seen.change.text, seen.change.priority, evidence});
     at = seen_.erase(at);
   }
 }
 
-bool Sightings::takes_turns(const std::string& id, config::Priority priority) const {
+bool FaceTracker::takes_turns(const std::string& id, config::Priority priority) const {
   return priority == playlist_.lineup().top_priority() && playlist_.alarms().takes_turns(id);
 }
 

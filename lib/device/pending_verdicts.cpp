@@ -1,4 +1,4 @@
-#include "device/verdicts.hpp"
+#include "device/pending_verdicts.hpp"
 
 #include "text/unicode.hpp"
 
@@ -9,8 +9,8 @@ Verdict deferred(std::string_view reason) { return {Status::deferred, {{"reason"
 
 }  // namespace
 
-void Verdicts::add(Request request, Job job, std::uint64_t number, bool needs_evidence,
-                   TimePoint now) {
+void PendingVerdicts::add(Request request, Job job, std::uint64_t number, bool needs_evidence,
+                          TimePoint now) {
   const std::size_t digest = request.digest();
   // They wait only for the history's sake, and one may be a whole picture.
   constexpr std::size_t longest_argument = 300;
@@ -24,7 +24,7 @@ void Verdicts::add(Request request, Job job, std::uint64_t number, bool needs_ev
   advance(now);
 }
 
-void Verdicts::replace_by(const Job& job, std::optional<std::size_t> digest) {
+void PendingVerdicts::replace_by(const Job& job, std::optional<std::size_t> digest) {
   finish_if([&](const Waiting& earlier) -> std::optional<Verdict> {
     if (earlier.digest == digest || !job.touches(earlier.job.sets)) return std::nullopt;
     return Verdict{Status::deferred,
@@ -32,17 +32,17 @@ void Verdicts::replace_by(const Job& job, std::optional<std::size_t> digest) {
   });
 }
 
-bool Verdicts::need_evidence() const {
+bool PendingVerdicts::need_evidence() const {
   return std::any_of(waiting_.begin(), waiting_.end(),
                      [](const Waiting& it) { return it.needs_evidence; });
 }
 
-bool Verdicts::any_before(std::uint64_t number) const {
+bool PendingVerdicts::any_before(std::uint64_t number) const {
   return std::any_of(waiting_.begin(), waiting_.end(),
                      [&](const Waiting& it) { return it.number < number; });
 }
 
-void Verdicts::judge(const Driver& driver, const Playlist& playlist) {
+void PendingVerdicts::judge(const Driver& driver, const Playlist& playlist) {
   if (waiting_.empty()) return;
   const std::vector<HeldPage> pages = driver.pages();
   finish_if([&](const Waiting& waiting) -> std::optional<Verdict> {
@@ -58,20 +58,21 @@ void Verdicts::judge(const Driver& driver, const Playlist& playlist) {
   });
 }
 
-void Verdicts::fail_all(const Error& error) {
+void PendingVerdicts::fail_all(const Error& error) {
   finish_if([&](const Waiting&) { return Verdict::failed(error); });
 }
 
-void Verdicts::defer_all(std::string_view reason) {
+void PendingVerdicts::defer_all(std::string_view reason) {
   finish_if([&](const Waiting&) { return deferred(reason); });
 }
 
-void Verdicts::advance(TimePoint now) {
+void PendingVerdicts::advance(TimePoint now) {
   for (; now >= due() || waiting_.size() > capacity; waiting_.pop_front())
     finished_(waiting_.front().request, deferred("the sign has not taken it yet"));
 }
 
-void Verdicts::finish_if(const std::function<std::optional<Verdict>(const Waiting&)>& verdict_of) {
+void PendingVerdicts::finish_if(
+    const std::function<std::optional<Verdict>(const Waiting&)>& verdict_of) {
   for (auto at = waiting_.begin(); at != waiting_.end();) {
     const std::optional<Verdict> verdict = verdict_of(*at);
     if (verdict) finished_(at->request, *verdict);

@@ -1,4 +1,4 @@
-#include "runtime/supervisor.hpp"
+#include "runtime/systemd_notifier.hpp"
 
 #include <systemd/sd-daemon.h>
 
@@ -22,27 +22,27 @@ std::string status_line(const gateway::Plant& plant) {
   return plant.keeper().is_healthy() ? line : line + "; state is not being stored";
 }
 
-Supervisor::Supervisor(gateway::Plant& plant)
+SystemdNotifier::SystemdNotifier(gateway::Plant& plant)
     : plant_(plant), supervised_(std::getenv("NOTIFY_SOCKET") != nullptr) {
   if (std::uint64_t limit = 0; sd_watchdog_enabled(0, &limit) > 0)
     watchdog_ = std::chrono::microseconds(limit) / 3;
 }
 
-void Supervisor::ready(const std::string& remark) {
+void SystemdNotifier::ready(const std::string& remark) {
   remark_ = remark;
   changed_ = true;
   sd_notify(0, "READY=1");
 }
 
-void Supervisor::reloading() {
+void SystemdNotifier::reloading() {
   sd_notify(
       0,
       fmt::format("RELOADING=1\nMONOTONIC_USEC={}", Clock::now().time_since_epoch() / 1us).c_str());
 }
 
-void Supervisor::stopping() { sd_notify(0, "STOPPING=1"); }
+void SystemdNotifier::stopping() { sd_notify(0, "STOPPING=1"); }
 
-void Supervisor::advance(TimePoint now) {
+void SystemdNotifier::advance(TimePoint now) {
   if (!supervised_) return;
   if (watchdog_ && now >= next_feed_) {
     next_feed_ = now + *watchdog_;
@@ -57,7 +57,7 @@ void Supervisor::advance(TimePoint now) {
   if (std::exchange(status_, status) != status) sd_notify(0, ("STATUS=" + status).c_str());
 }
 
-TimePoint Supervisor::due() const {
+TimePoint SystemdNotifier::due() const {
   return supervised_ ? std::min(watchdog_ ? next_feed_ : never, changed_ ? next_status_ : never)
                      : never;
 }

@@ -1,13 +1,13 @@
 #pragma once
 
 #include "device/command_queue.hpp"
-#include "device/verdicts.hpp"
+#include "device/pending_verdicts.hpp"
 
 namespace signgate::device {
 
 /// Takes one device's commands. A lasting one is a write to the playlist or to the driver's orders,
 /// applied at once and in order; only its verdict waits for the sign. One-shots queue.
-class CommandDesk {
+class CommandDispatcher {
  public:
   struct Applied {
     bool changed;         // there is something to store
@@ -20,9 +20,9 @@ class CommandDesk {
     Finished finished;
   };
 
-  CommandDesk(const Commands& commands, Driver& driver, Playlist& playlist, Hooks hooks);
-  CommandDesk(const CommandDesk&) = delete;
-  CommandDesk& operator=(const CommandDesk&) = delete;
+  CommandDispatcher(const Commands& commands, Driver& driver, Playlist& playlist, Hooks hooks);
+  CommandDispatcher(const CommandDispatcher&) = delete;
+  CommandDispatcher& operator=(const CommandDispatcher&) = delete;
 
   void submit(Request request, TimePoint now);
 
@@ -67,7 +67,7 @@ class CommandDesk {
   Playlist& playlist_;
   Hooks hooks_;
   CommandQueue queue_;
-  Verdicts verdicts_;
+  PendingVerdicts verdicts_;
   std::vector<InForce> in_force_;
   std::uint64_t count_ = 0;
 };

@@ -1,8 +1,9 @@
-#include "device/command_desk.hpp"
+#include "device/command_dispatcher.hpp"
 
 namespace signgate::device {
 
-CommandDesk::CommandDesk(const Commands& commands, Driver& driver, Playlist& playlist, Hooks hooks)
+CommandDispatcher::CommandDispatcher(const Commands& commands, Driver& driver, Playlist& playlist,
+                                     Hooks hooks)
     : commands_(commands),
       driver_(driver),
       playlist_(playlist),
@@ -16,7 +17,7 @@ CommandDesk::CommandDesk(const Commands& commands, Driver& driver, Playlist& pla
               .finished = hooks_.finished}),
       verdicts_(hooks_.finished) {}
 
-void CommandDesk::submit(Request request, TimePoint now) {
+void CommandDispatcher::submit(Request request, TimePoint now) {
   const auto command = admit(request);
   if (!command) return hooks_.finished(request, Verdict::rejected(command.error()));
   if ((*command)->kind == Command::Kind::query) {
@@ -32,7 +33,7 @@ void CommandDesk::submit(Request request, TimePoint now) {
 }
 
 /// Finds the command, and normalises the request's arguments.
-Result<const Command*> CommandDesk::admit(Request& request) const {
+Result<const Command*> CommandDispatcher::admit(Request& request) const {
   const config::Device& config = driver_.context().config;
   const auto index = index_named(commands_, request.command);
   if (!index) {
@@ -53,7 +54,7 @@ Result<const Command*> CommandDesk::admit(Request& request) const {
   return &command;
 }
 
-void CommandDesk::apply(CommandQueue::Entry entry, TimePoint now) {
+void CommandDispatcher::apply(CommandQueue::Entry entry, TimePoint now) {
   hooks_.update_lineup(now);
   const Request& request = entry.request;
   // Nothing says when in a gap it was sent, so its lifetime counts from the start of that.
@@ -63,11 +64,11 @@ void CommandDesk::apply(CommandQueue::Entry entry, TimePoint now) {
   for (const std::string& id : job->ends) playlist_.take_down(id);
   if (!job->page.empty()) job->sets.push_back(job->page);
   note_in_force(entry, *job);
-  if (now >= job->until || !job->put_off.empty()) {
+  if (now >= job->until || !job->deferred_reason.empty()) {
     // Though it is not seen, it has ended what it replaces.
     hooks_.applied({true, false});
     verdicts_.replace_by(*job);
-    job->data["reason"] = job->put_off;
+    job->data["reason"] = job->deferred_reason;
     return hooks_.finished(request, now < job->until ? Verdict{Status::deferred, job->data}
                                                      : Verdict::rejected(ttl_passed_in_gap()));
   }
@@ -80,7 +81,7 @@ void CommandDesk::apply(CommandQueue::Entry entry, TimePoint now) {
   verdicts_.add(std::move(entry.request), std::move(*job), entry.number, needs_evidence, now);
 }
 
-void CommandDesk::note_in_force(const CommandQueue::Entry& entry, const Job& job) {
+void CommandDispatcher::note_in_force(const CommandQueue::Entry& entry, const Job& job) {
   const bool is_apart =
       entry.command->is_alarm || !entry.request.arguments.value("name", "").empty();
   // A raised message is a thing apart, and so is a named notice. The other commands bear on each
@@ -93,22 +94,22 @@ void CommandDesk::note_in_force(const CommandQueue::Entry& entry, const Job& job
   if (in_force_.size() > most_in_force) in_force_.erase(in_force_.begin());
 }
 
-bool CommandDesk::was_overruled(const Request& repeat) const {
+bool CommandDispatcher::was_overruled(const Request& repeat) const {
   return is_lasting(commands_, repeat.command) && !queue_.holds(repeat.id) &&
          std::none_of(in_force_.begin(), in_force_.end(),
                       [&](const InForce& it) { return it.id == repeat.id; });
 }
 
-std::optional<Step> CommandDesk::next_step(TimePoint now) {
+std::optional<Step> CommandDispatcher::next_step(TimePoint now) {
   return queue_.next_step([&](std::uint64_t number) { return !verdicts_.any_before(number); }, now);
 }
 
-void CommandDesk::flush(const Error& why, TimePoint now) {
+void CommandDispatcher::flush(const Error& why, TimePoint now) {
   queue_.flush(why, now);
   verdicts_.defer_all(why.message);
 }
 
-void CommandDesk::advance(TimePoint now) {
+void CommandDispatcher::advance(TimePoint now) {
   queue_.advance(now);
   verdicts_.advance(now);
 }

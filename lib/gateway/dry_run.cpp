@@ -1,4 +1,4 @@
-#include "gateway/rehearsal.hpp"
+#include "gateway/dry_run.hpp"
 
 #include "base/bytes.hpp"
 #include "base/topic.hpp"
@@ -21,7 +21,7 @@ std::optional<double> read_seconds(const std::string& typed, config::TimeFormat 
   return parts.size() == 2 && lacks_seconds ? 60 * seconds : seconds;
 }
 
-void fix_values(std::vector<config::Variable>& variables, const Rehearsal::Values& values) {
+void fix_values(std::vector<config::Variable>& variables, const DryRun::Values& values) {
   for (config::Variable& variable : variables) {
     variable.stale_after.reset();
     for (const auto& [name, value] : values) {
@@ -36,9 +36,8 @@ Duration lead_for(const config::Plant& plant) { return plant.schedules.empty() ?
 
 }  // namespace
 
-Rehearsal::Rehearsal(config::Plant plant, const std::string& device,
-                     const families::Registry& registry, WallTime at, Duration earlier,
-                     const Values& values)
+DryRun::DryRun(config::Plant plant, const std::string& device, const families::Registry& registry,
+               WallTime at, Duration earlier, const Values& values)
     : start_(at - earlier - lead_for(plant)),
       log_([this](Level, const std::string& line) { errors_.push_back(line); }, Level::warning),
       plant_(registry, storage_, log_,
@@ -53,19 +52,19 @@ Rehearsal::Rehearsal(config::Plant plant, const std::string& device,
   plant_.set_broker_connected(true, now_);
   router_.follow_plant({}, "");
 
-  let_pass(lead_for(plant_.config()));
+  advance_by(lead_for(plant_.config()));
   for (const auto& [name, value] : values) give(name, value);
-  let_pass(earlier);
+  advance_by(earlier);
   plant_.devices().front()->advance(now_);
 }
 
-void Rehearsal::let_pass(Duration time) {
+void DryRun::advance_by(Duration time) {
   const TimePoint end = now_ + time;
   for (logic::Logic& logic = plant_.logic(); now_ < end; logic.advance(now_))
     now_ = std::clamp(logic.due(), now_, end);
 }
 
-void Rehearsal::give(const std::string& name, const std::string& value) {
+void DryRun::give(const std::string& name, const std::string& value) {
   logic::Logic& logic = plant_.logic();
   const logic::Input* input = logic.find_set_input(sign().name(), name);
   if (input == nullptr) input = logic.find_set_input(config::plant_target, name);

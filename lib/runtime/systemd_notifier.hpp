@@ -8,9 +8,9 @@ namespace signgate::runtime {
 std::string status_line(const gateway::Plant& plant);
 
 /// Tells systemd how the gateway is, and feeds its watchdog, from the event loop.
-class Supervisor final : public gateway::Listener {
+class SystemdNotifier final : public gateway::Listener {
  public:
-  explicit Supervisor(gateway::Plant& plant);
+  explicit SystemdNotifier(gateway::Plant& plant);
 
   void ready(const std::string& remark = "");
   void reloading();

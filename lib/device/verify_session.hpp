@@ -18,7 +18,7 @@ struct Question {
 
 /// What `signgate verify` gives a family: a real device on a wire, perhaps a person in front of it,
 /// and a place for the findings. Unlike the gateway, it waits for each frame and each answer.
-class Examination final : private bus::Station {
+class VerifySession final : private bus::Station {
  public:
   struct Port {
     std::function<TimePoint()> now;
@@ -40,7 +40,7 @@ class Examination final : private bus::Station {
     Words transcript;
   };
 
-  Examination(const config::Bus& bus, Port port, Person person);
+  VerifySession(const config::Bus& bus, Port port, Person person);
 
   /// The reply, which is empty for a frame that gets none. Nothing if it did not come.
   std::optional<Bytes> exchange(bus::Transaction transaction);

@@ -6,14 +6,14 @@
 namespace signgate::gateway {
 
 /// Puts what happens in the plant into the events of the history.
-class Chronicle {
+class HistoryRecorder {
  public:
-  Chronicle(WallClock wall_clock, std::function<void(const store::Event&)> tell)
+  HistoryRecorder(WallClock wall_clock, std::function<void(const store::Event&)> tell)
       : wall_clock_(std::move(wall_clock)), tell_(std::move(tell)) {}
 
   void note(std::string event, std::string detail = "");
   void note(const logic::AlarmEvent& event, TimePoint now);
-  void note(const device::Device& device, const device::Sighting& sighting);
+  void note(const device::Device& device, const device::FaceChange& change);
   void note_availability(const device::Device& device);
   void note_result(const std::string& target, const device::Request& request,
                    const device::Verdict& verdict, TimePoint now);

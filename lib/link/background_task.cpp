@@ -1,4 +1,4 @@
-#include "link/errand.hpp"
+#include "link/background_task.hpp"
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
@@ -7,12 +7,12 @@
 
 namespace signgate::link {
 
-struct Errand::Ticket {
+struct BackgroundTask::Ticket {
   std::mutex mutex;
   bool cancelled = false;
 };
 
-void Errand::run(std::function<void()> work, std::function<void()> done) {
+void BackgroundTask::run(std::function<void()> work, std::function<void()> done) {
   cancel();
   ticket_ = std::make_shared<Ticket>();
   std::thread([ticket = ticket_, &loop = loop_, work = std::move(work), done = std::move(done)] {
@@ -26,7 +26,7 @@ void Errand::run(std::function<void()> work, std::function<void()> done) {
   }).detach();
 }
 
-void Errand::cancel() {
+void BackgroundTask::cancel() {
   if (!ticket_) return;
   const std::lock_guard lock(ticket_->mutex);
   ticket_->cancelled = true;

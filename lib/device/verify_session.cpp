@@ -1,4 +1,4 @@
-#include "device/examination.hpp"
+#include "device/verify_session.hpp"
 
 #include "text/markup_parser.hpp"
 
@@ -16,7 +16,7 @@ bus::Settings patient_settings(const config::Bus& bus) {
 
 }  // namespace
 
-Examination::Examination(const config::Bus& bus, Port port, Person person)
+VerifySession::VerifySession(const config::Bus& bus, Port port, Person person)
     : wire_(bus.wire),
       usual_timeout_(*bus.response_timeout),
       port_(std::move(port)),
@@ -32,7 +32,7 @@ Examination::Examination(const config::Bus& bus, Port port, Person person)
   scheduler_.link_up(began_);
 }
 
-std::optional<Bytes> Examination::exchange(bus::Transaction transaction) {
+std::optional<Bytes> VerifySession::exchange(bus::Transaction transaction) {
   const Duration pause = std::max(transaction.pause, gap_);
   transaction.pause = pause;
   waiting_ = std::move(transaction);
@@ -47,22 +47,22 @@ std::optional<Bytes> Examination::exchange(bus::Transaction transaction) {
                                                         : std::optional(outcome_->reply);
 }
 
-void Examination::wait(Duration duration) {
+void VerifySession::wait(Duration duration) {
   for (const TimePoint end = port_.now() + duration; port_.now() < end;) port_.read(end);
 }
 
-void Examination::leave_gap(Duration gap) {
+void VerifySession::leave_gap(Duration gap) {
   gap_ = gap;
   findings_.bus_keys["gap"] = format_duration(gap);
 }
 
-std::optional<bus::Transaction> Examination::next(bus::Urgency /*urgency*/, TimePoint /*now*/) {
+std::optional<bus::Transaction> VerifySession::next(bus::Urgency /*urgency*/, TimePoint /*now*/) {
   return std::exchange(waiting_, std::nullopt);
 }
 
-void Examination::finished(const bus::Outcome& outcome, TimePoint /*now*/) { outcome_ = outcome; }
+void VerifySession::finished(const bus::Outcome& outcome, TimePoint /*now*/) { outcome_ = outcome; }
 
-void Examination::observe(const bus::FrameEvent& event) {
+void VerifySession::observe(const bus::FrameEvent& event) {
   const TimePoint now = port_.now();
   const Duration on_wire = wire_.time_of(event.bytes.size());
   if (event.kind == bus::FrameEvent::Kind::sent) {
@@ -75,24 +75,24 @@ void Examination::observe(const bus::FrameEvent& event) {
   record("< " + escaped(event.bytes));
 }
 
-void Examination::record(const std::string& line) {
+void VerifySession::record(const std::string& line) {
   findings_.transcript.push_back(fmt::format("{:7.3f} {}", to_seconds(port_.now() - began_), line));
 }
 
-std::optional<bool> Examination::ask(const Question& question) {
+std::optional<bool> VerifySession::ask(const Question& question) {
   const std::optional<bool> answer = has_person_ ? person_.ask(question) : std::nullopt;
   has_person_ = answer.has_value();
   if (answer) record(fmt::format("? {} {}", escaped(question.words), *answer ? "yes" : "no"));
   return answer;
 }
 
-bool Examination::announce(const std::string& plan) {
+bool VerifySession::announce(const std::string& plan) {
   tell(plan);
   const bool was_asked = has_person_;
   return ask({Question::Kind::consent, "Go on?"}).value_or(!was_asked);
 }
 
-std::optional<bool> Examination::sees(std::string_view markup, std::string_view detail) {
+std::optional<bool> VerifySession::sees(std::string_view markup, std::string_view detail) {
   const text::Markup expected = text::parse_markup(markup).value();
   Words lines;
   for (const text::Line& line : expected.lines) lines.push_back('"' + text::plain_text(line) + '"');
@@ -102,16 +102,16 @@ std::optional<bool> Examination::sees(std::string_view markup, std::string_view 
               expected});
 }
 
-bool Examination::asks_to(Question::Kind kind, const std::string& words) {
+bool VerifySession::asks_to(Question::Kind kind, const std::string& words) {
   return ask({kind, words}).value_or(false);
 }
 
-void Examination::need(const std::string& key, Json value, const std::string& because) {
+void VerifySession::need(const std::string& key, Json value, const std::string& because) {
   tell(fmt::format("{}: it needs '{}: {}'.", because, key, text_of(value)));
   findings_.device_keys[key] = std::move(value);
 }
 
-Examination::Findings Examination::finish() {
+VerifySession::Findings VerifySession::finish() {
   if (slowest_reply_ > usual_timeout_ * 3 / 4) {
     findings_.bus_keys["response_timeout"] =
         format_duration((2 * slowest_reply_ / 100ms + 1) * 100ms);

@@ -11,12 +11,12 @@ namespace signgate::link {
 
 /// Runs blocking work on a thread of its own and reports back on the event loop. Work that hangs
 /// delays nothing else, not even the end of the process.
-class Errand {
+class BackgroundTask {
  public:
-  explicit Errand(boost::asio::io_context& loop) : loop_(loop) {}
-  ~Errand() { cancel(); }
-  Errand(const Errand&) = delete;
-  Errand& operator=(const Errand&) = delete;
+  explicit BackgroundTask(boost::asio::io_context& loop) : loop_(loop) {}
+  ~BackgroundTask() { cancel(); }
+  BackgroundTask(const BackgroundTask&) = delete;
+  BackgroundTask& operator=(const BackgroundTask&) = delete;
 
   /// `work` may outlive this object, so it owns all that it touches. Cancels the errand before.
   void run(std::function<void()> work, std::function<void()> done);

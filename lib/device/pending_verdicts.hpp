@@ -7,12 +7,12 @@
 namespace signgate::device {
 
 /// Lasting commands that have taken effect, and wait for the sign to give each its one verdict.
-class Verdicts {
+class PendingVerdicts {
  public:
   static constexpr std::size_t capacity = 1024;
   static constexpr Duration patience = 30s;
 
-  explicit Verdicts(Finished finished) : finished_(std::move(finished)) {}
+  explicit PendingVerdicts(Finished finished) : finished_(std::move(finished)) {}
 
   /// `number` is its place among all commands to the device. Without `needs_evidence`, what the
   /// sign has acknowledged already will do.

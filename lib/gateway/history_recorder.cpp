@@ -1,10 +1,10 @@
-#include "gateway/chronicle.hpp"
+#include "gateway/history_recorder.hpp"
 
 #include "text/unicode.hpp"
 
 namespace signgate::gateway {
 
-void Chronicle::add(store::Event event) {
+void HistoryRecorder::add(store::Event event) {
   constexpr std::size_t longest = 300;
   event.at = wall_clock_();
   for (std::string* words : {&event.device, &event.text, &event.detail})
@@ -12,11 +12,11 @@ void Chronicle::add(store::Event event) {
   tell_(event);
 }
 
-void Chronicle::note(std::string event, std::string detail) {
+void HistoryRecorder::note(std::string event, std::string detail) {
   add({.event = std::move(event), .detail = std::move(detail)});
 }
 
-void Chronicle::note(const logic::AlarmEvent& event, TimePoint now) {
+void HistoryRecorder::note(const logic::AlarmEvent& event, TimePoint now) {
   store::Event line{.event = std::string(name_of(event.kind)),
                     .name = event.id,
                     .detail = std::string(event.cause)};
@@ -29,16 +29,16 @@ void Chronicle::note(const logic::AlarmEvent& event, TimePoint now) {
   add(std::move(line));
 }
 
-void Chronicle::note(const device::Device& device, const device::Sighting& sighting) {
-  add({.event = sighting.is_shown ? "shown" : "removed",
-       .name = sighting.id,
+void HistoryRecorder::note(const device::Device& device, const device::FaceChange& change) {
+  add({.event = change.is_shown ? "shown" : "removed",
+       .name = change.id,
        .device = device.name(),
-       .text = sighting.text,
-       .priority = std::string(name_of(sighting.priority)),
-       .detail = std::string(name_of(sighting.evidence))});
+       .text = change.text,
+       .priority = std::string(name_of(change.priority)),
+       .detail = std::string(name_of(change.evidence))});
 }
 
-void Chronicle::note_availability(const device::Device& device) {
+void HistoryRecorder::note_availability(const device::Device& device) {
   if (device.availability() == device::Availability::offline) {
     if (offline_.insert(device.name()).second) add({.event = "offline", .device = device.name()});
   } else if (!offline_.empty() &&
@@ -51,12 +51,12 @@ void Chronicle::note_availability(const device::Device& device) {
   }
 }
 
-void Chronicle::keep_only(const std::function<bool(const std::string&)>& exists) {
+void HistoryRecorder::keep_only(const std::function<bool(const std::string&)>& exists) {
   std::erase_if(offline_, std::not_fn(exists));
 }
 
-void Chronicle::note_result(const std::string& target, const device::Request& request,
-                            const device::Verdict& verdict, TimePoint now) {
+void HistoryRecorder::note_result(const std::string& target, const device::Request& request,
+                                  const device::Verdict& verdict, TimePoint now) {
   // One that states a level may be repeated at any rate. What it changes is seen on the sign.
   if (request.only_if_changed && !verdict.error) return;
   if (!commands_.try_take(now)) return void(++commands_left_out_);

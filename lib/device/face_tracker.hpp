@@ -7,7 +7,7 @@
 namespace signgate::device {
 
 /// An alarm or a notice has gone onto a sign, or come off it.
-struct Sighting {
+struct FaceChange {
   bool is_shown;
   std::string id;
   std::string text;
@@ -16,10 +16,10 @@ struct Sighting {
 };
 
 /// Works those out from what the sign holds. A page stays on its sign while it takes turns there.
-class Sightings {
+class FaceTracker {
  public:
-  Sightings(const config::Device& config, const Playlist& playlist,
-            std::function<void(const Sighting&)> tell)
+  FaceTracker(const config::Device& config, const Playlist& playlist,
+              std::function<void(const FaceChange&)> tell)
       : config_(config), playlist_(playlist), tell_(std::move(tell)) {}
 
   /// False while the face is of no interest.
@@ -30,7 +30,7 @@ class Sightings {
 
  private:
   struct Seen {
-    Sighting sighting;
+    FaceChange change;
     bool is_told = false;
   };
 
@@ -40,7 +40,7 @@ class Sightings {
 
   const config::Device& config_;
   const Playlist& playlist_;
-  std::function<void(const Sighting&)> tell_;
+  std::function<void(const FaceChange&)> tell_;
   std::map<std::pair<std::string, std::uint64_t>, Seen> seen_;  // by id, and a notice's `since`
 };
 

@@ -8,9 +8,9 @@ namespace signgate::device {
 
 /// Decides which active pages are up when there are more than the sign holds. A new page goes up
 /// at once; the others take turns in batches, those that have waited longest first.
-class Turns {
+class PageBatches {
  public:
-  Turns(Capacity capacity, Duration rotate_every)
+  PageBatches(Capacity capacity, Duration rotate_every)
       : capacity_(capacity), rotate_every_(rotate_every) {}
 
   /// Of pages in a lineup's order, keeps those that are to be up now.

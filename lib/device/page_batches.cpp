@@ -1,8 +1,8 @@
-#include "device/turns.hpp"
+#include "device/page_batches.hpp"
 
 namespace signgate::device {
 
-void Turns::choose(std::vector<Page>& active, TimePoint now) {
+void PageBatches::choose(std::vector<Page>& active, TimePoint now) {
   const bool batch_is_over = now >= batch_ends_;
   std::vector<std::pair<const Page*, Record>> queue;
   queue.reserve(active.size());
