@@ -65,7 +65,7 @@ void print_schedule(const config::Schedule& schedule) {
     time = phase.is_in_shift ? phase.shift->end : phase.end;
     if (!phase.is_in_shift) continue;
     say(fmt::format("  {}: {} to {}, {} of work", phase.shift->number,
-                    format_moment(phase.shift->begin), format_moment(time),
+                    format_iso_time(phase.shift->begin), format_iso_time(time),
                     format_duration(phase.shift->worked_by(time))));
     ++listed;
   }

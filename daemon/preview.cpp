@@ -3,9 +3,9 @@
 #include <fstream>
 
 #include "device/dry_driver.hpp"
+#include "device_flags.hpp"
 #include "gateway/dry_run.hpp"
 #include "image/image.hpp"
-#include "lone_device.hpp"
 #include "terminal.hpp"
 #include "text/markup_parser.hpp"
 #include "text/terminal.hpp"
@@ -95,7 +95,7 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
                   const families::Registry& registry) {
   const auto at = options.at.empty()
                       ? std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now())
-                      : read_moment(options.at);
+                      : read_date_time(options.at);
   if (!at)
     return complain(fmt::format("--at {} is no time; write 2026-12-24T23:30", quote(options.at)),
                     Exit::bad_usage);

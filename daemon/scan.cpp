@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "lone_device.hpp"
+#include "device_flags.hpp"
 #include "runtime/scanner.hpp"
 #include "terminal.hpp"
 

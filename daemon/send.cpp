@@ -2,7 +2,7 @@
 
 #include "broker_client.hpp"
 #include "config/section.hpp"
-#include "lone_device.hpp"
+#include "device_flags.hpp"
 #include "runtime/one_command.hpp"
 #include "terminal.hpp"
 

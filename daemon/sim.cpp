@@ -12,7 +12,7 @@ namespace signgate::cli {
 namespace {
 
 /// Lines from standard input, which may be a terminal, a pipe or a file, without ever waiting.
-class Orders {
+class StdinLines {
  public:
   Words take() {
     pollfd input{.fd = open_ ? STDIN_FILENO : -1, .events = POLLIN};
@@ -44,27 +44,28 @@ Exit sim(const SimOptions& options) {
   boost::asio::signal_set signals(loop, SIGTERM, SIGINT, SIGHUP);
   signals.async_wait([&](auto, int) { loop.stop(); });
   SimView view(options);
-  sim::Floor floor(loop, *plant, registry,
-                   {.heard = [&](const std::string& bus, ByteView bytes,
-                                 TimePoint at) { view.heard(bus, bytes, at); },
-                    .touched = [&](sim::Wire::Drop& drop) { view.collect_objections(drop); }});
-  if (const auto opened = floor.open(); !opened) return complain(opened.error().message);
+  sim::SimulatedPlant simulated(
+      loop, *plant, registry,
+      {.heard = [&](const std::string& bus, ByteView bytes,
+                    TimePoint at) { view.heard(bus, bytes, at); },
+       .touched = [&](sim::Wire::Drop& drop) { view.collect_objections(drop); }});
+  if (const auto opened = simulated.open(); !opened) return complain(opened.error().message);
   view.ready();
 
   constexpr Duration tick = 10ms;
   const Duration refresh =
-      std::max<Duration>(options.json ? 20ms : 40ms, floor.drops().size() * 1ms);
+      std::max<Duration>(options.json ? 20ms : 40ms, simulated.drops().size() * 1ms);
   const TimePoint end = options.seconds > 0 ? Clock::now() + from_seconds(options.seconds) : never;
-  Orders orders;
+  StdinLines input;
   for (TimePoint next_refresh = long_ago; !loop.stopped() && Clock::now() < end;
        loop.run_for(tick)) {
-    floor.tick();
-    for (const std::string& line : orders.take()) {
-      if (!trim(line).empty()) view.answer(floor.obey(line));
+    simulated.tick();
+    for (const std::string& line : input.take()) {
+      if (!trim(line).empty()) view.answer(simulated.handle_line(line));
     }
     if (Clock::now() < next_refresh || options.no_pages) continue;
     next_refresh = Clock::now() + refresh;
-    view.refresh(floor.drops());
+    view.refresh(simulated.drops());
   }
   return Exit::done;
 }

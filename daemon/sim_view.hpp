@@ -3,7 +3,7 @@
 #include <deque>
 #include <map>
 
-#include "sim/floor.hpp"
+#include "sim/simulated_plant.hpp"
 #include "subcommands.hpp"
 
 namespace signgate::cli {

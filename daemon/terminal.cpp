@@ -20,12 +20,12 @@ std::optional<config::Plant> load_or_explain(const std::string& file,
                                              const families::Registry& registry, Purpose purpose) {
   config::Diagnostics diagnostics;
   config::Plant plant = gateway::load_plant_file(file, registry, diagnostics);
-  if (purpose == Purpose::connect || purpose == Purpose::run) diagnostics.treat_lacks_as_errors();
+  if (purpose == Purpose::connect || purpose == Purpose::run) diagnostics.promote_deferred_errors();
   for (const std::string& line : diagnostics.errors()) std::cerr << line << '\n';
   if (!diagnostics.ok()) return std::nullopt;
   if (purpose != Purpose::check && purpose != Purpose::run) return plant;
   for (const std::string& line : diagnostics.warnings()) std::cerr << line << '\n';
-  for (const std::string& line : diagnostics.lacks())
+  for (const std::string& line : diagnostics.deferred_errors())
     std::cerr << line << " (a warning here, but the gateway needs it)\n";
   return plant;
 }

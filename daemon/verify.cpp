@@ -4,8 +4,8 @@
 #include <iostream>
 
 #include "base/scalar.hpp"
+#include "device_flags.hpp"
 #include "link/link.hpp"
-#include "lone_device.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {
@@ -50,7 +50,7 @@ std::optional<bool> ask_at_terminal(const device::Question& question) {
     std::cout << question.words << " [y/n] " << std::flush;
     if (!std::getline(std::cin, line)) return say(""), std::nullopt;
     const std::string answer = lower(trim(line));
-    if (const auto truth = answer == "y" || answer == "n" ? answer == "y" : read_truth(answer);
+    if (const auto truth = answer == "y" || answer == "n" ? answer == "y" : read_bool(answer);
         truth && !answer.empty())
       return truth;
   }
@@ -87,9 +87,9 @@ Exit verify(const VerifyOptions& options) {
   let_interrupt_end_input();
   device::VerifySession::Person person{say};
   if (!options.no_questions) person.ask = ask_at_terminal;
-  device::VerifySession examination(plant->buses.front(), port.port(), person);
-  const Result<> result = registry.of_model(device.model)->verify(device, examination);
-  const device::VerifySession::Findings findings = examination.finish();
+  device::VerifySession session(plant->buses.front(), port.port(), person);
+  const Result<> result = registry.of_model(device.model)->verify(device, session);
+  const device::VerifySession::Findings findings = session.finish();
   if (!result && result.error().code == ErrorCode::stopped) return complain(result.error().message);
 
   say(fmt::format("\nTranscript, for a bug report (signgate {}, {}):", SIGNGATE_VERSION,

@@ -131,7 +131,7 @@ Result<Json> read_param(const Param& param, std::string_view typed) {
       return fail(ErrorCode::bad_argument, "{} must be a number such as 12.5, not {}", param.name,
                   quote(typed));
     case Param::Kind::boolean:
-      if (const auto truth = read_truth(typed)) return *truth;
+      if (const auto truth = read_bool(typed)) return *truth;
       return fail(ErrorCode::bad_argument, "{} must be true or false, not {}", param.name,
                   quote(typed));
     case Param::Kind::choice:

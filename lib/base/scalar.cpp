@@ -44,7 +44,7 @@ std::optional<double> read_number(std::string_view text) {
   return number;
 }
 
-std::optional<bool> read_truth(std::string_view text) {
+std::optional<bool> read_bool(std::string_view text) {
   if (const auto number = read_number(text)) return *number != 0;
   const std::string word = lower(trim(text));
   if (word == "true" || word == "on" || word == "yes") return true;
@@ -54,7 +54,7 @@ std::optional<bool> read_truth(std::string_view text) {
 
 std::optional<double> as_number(std::string_view text) {
   if (const auto number = read_number(text)) return number;
-  if (const auto truth = read_truth(text)) return *truth ? 1 : 0;
+  if (const auto truth = read_bool(text)) return *truth ? 1 : 0;
   return std::nullopt;
 }
 

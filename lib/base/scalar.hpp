@@ -14,7 +14,7 @@ namespace signgate {
 std::optional<double> read_number(std::string_view text);
 
 /// true/false, on/off or yes/no in any case; or a number, true unless zero.
-std::optional<bool> read_truth(std::string_view text);
+std::optional<bool> read_bool(std::string_view text);
 
 /// A number, with true and its synonyms as 1 and false as 0.
 std::optional<double> as_number(std::string_view text);

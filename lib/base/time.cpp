@@ -56,8 +56,8 @@ std::optional<std::chrono::local_days> read_day(std::string_view text) {
       std::chrono::floor<std::chrono::days>(midnight->time_since_epoch()));
 }
 
-std::optional<WallTime> read_moment(std::string_view text) {
-  if (const auto date = read_day(text)) return when_clock_reads(*date);
+std::optional<WallTime> read_date_time(std::string_view text) {
+  if (const auto date = read_day(text)) return from_local_time(*date);
   std::string typed(trim(text));
   const std::size_t colon = typed.find(':');
   if (colon == std::string::npos || colon + 3 > typed.size()) return std::nullopt;
@@ -65,11 +65,11 @@ std::optional<WallTime> read_moment(std::string_view text) {
   const auto as_utc = read_iso_time(typed + "Z");
   if (!as_utc) return read_iso_time(typed);
   const auto seconds = std::chrono::floor<std::chrono::seconds>(*as_utc);
-  return when_clock_reads(std::chrono::local_seconds(seconds.time_since_epoch())) +
+  return from_local_time(std::chrono::local_seconds(seconds.time_since_epoch())) +
          (*as_utc - seconds);
 }
 
-std::string format_moment(WallTime time) {
+std::string format_iso_time(WallTime time) {
   const LocalTime local = local_time(time);
   const auto minutes = std::chrono::abs(local.utc_offset) / 1min;
   return fmt::format("{}-{:02}-{:02}T{:02}:{:02}:{:02}{}{:02}:{:02}", local.year, local.month,
@@ -82,7 +82,7 @@ std::chrono::local_days local_day(WallTime time) {
   return std::chrono::local_days(std::chrono::year(local.year) / local.month / local.day);
 }
 
-WallTime when_clock_reads(std::chrono::local_seconds reading) {
+WallTime from_local_time(std::chrono::local_seconds reading) {
   const std::chrono::sys_seconds as_utc(reading.time_since_epoch());
   const auto has_come = [&](auto time) { return time + local_time(time).utc_offset >= as_utc; };
   // By the offsets of the day before and of the day after, which mostly are the same.

@@ -41,16 +41,16 @@ WallTime from_unix_milliseconds(std::int64_t milliseconds);
 std::optional<WallTime> read_iso_time(std::string_view text);
 
 /// The same as people type it: the seconds may be left out, and so may the time of day.
-std::optional<WallTime> read_moment(std::string_view text);
+std::optional<WallTime> read_date_time(std::string_view text);
 /// Only a date.
 std::optional<std::chrono::local_days> read_day(std::string_view text);
 /// "2026-12-24T18:15:00+01:00", in local time.
-std::string format_moment(WallTime time);
+std::string format_iso_time(WallTime time);
 
 std::chrono::local_days local_day(WallTime time);
 /// The first instant at which local time is `reading` or later. A skipped time gives the end of the
 /// gap; a repeated one its first occurrence.
-WallTime when_clock_reads(std::chrono::local_seconds reading);
+WallTime from_local_time(std::chrono::local_seconds reading);
 
 double to_seconds(Duration duration);
 Duration from_seconds(double seconds);

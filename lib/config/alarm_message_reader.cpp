@@ -11,7 +11,7 @@ AlarmMessageReader::AlarmMessageReader(const std::vector<AlarmTable>& tables,
                                        Diagnostics& diagnostics)
     : tables_(tables), diagnostics_(diagnostics) {
   for (const AlarmTable& table : tables) {
-    Offer& offer = offers_.emplace_back(Offer{table.fields()});
+    TableSummary& offer = offers_.emplace_back(TableSummary{table.fields()});
     for (const AlarmRow& row : table.rows) {
       offer.zones.insert(row.zones.begin(), row.zones.end());
       if (row.slot) offer.slots.insert(*row.slot);
@@ -21,8 +21,8 @@ AlarmMessageReader::AlarmMessageReader(const std::vector<AlarmTable>& tables,
   }
 }
 
-AlarmMessageReader::Offer AlarmMessageReader::offer_for(const Section& section) const {
-  Offer all{.fields = {alarm_fields.begin(), alarm_fields.end()}};
+AlarmMessageReader::TableSummary AlarmMessageReader::summary_for(const Section& section) const {
+  TableSummary all{.fields = {alarm_fields.begin(), alarm_fields.end()}};
   for (const std::string& name : section.get<Words>("each").value_or(Words{})) {
     const auto index = index_named(tables_, name);
     if (!index) {
@@ -32,7 +32,7 @@ AlarmMessageReader::Offer AlarmMessageReader::offer_for(const Section& section) 
       continue;
     }
     all.is_known = all.is_known && !tables_[*index].rows.empty();
-    const Offer& offer = offers_[*index];
+    const TableSummary& offer = offers_[*index];
     std::copy_if(offer.fields.begin(), offer.fields.end(), std::back_inserter(all.fields),
                  [&](const std::string& field) { return !contains(all.fields, field); });
     all.zones.insert(offer.zones.begin(), offer.zones.end());
@@ -42,7 +42,7 @@ AlarmMessageReader::Offer AlarmMessageReader::offer_for(const Section& section) 
 }
 
 text::Markup AlarmMessageReader::read_text(const std::string& source, const Position& at,
-                                           const Offer& offer, VariableScope& variables,
+                                           const TableSummary& offer, VariableScope& variables,
                                            AlarmMessage& message) const {
   auto markup = text::parse_markup(source);
   if (!markup) {
@@ -69,7 +69,7 @@ text::Markup AlarmMessageReader::read_text(const std::string& source, const Posi
   return *markup;
 }
 
-void AlarmMessageReader::check_zones(const AlarmMessage& message, const Offer& offer,
+void AlarmMessageReader::check_zones(const AlarmMessage& message, const TableSummary& offer,
                                      const Position& at) const {
   const auto is_captured = [](const std::string& zone) {
     return zone.find('{') != std::string::npos;
@@ -87,7 +87,7 @@ void AlarmMessageReader::add_to(Device& device, const Node::Entry& entry,
                                 VariableScope& variables) const {
   const Section section(entry.value, keys::alarm_message(), "message " + quote(entry.name),
                         diagnostics_);
-  const Offer offer = offer_for(section);
+  const TableSummary offer = summary_for(section);
   AlarmMessage message{
       .name = entry.name,
       .at = section.at(section.has("text") ? "text" : "each"),
@@ -121,7 +121,7 @@ void AlarmMessageReader::add_to(Device& device, const Node::Entry& entry,
       message.repeats_table = message.repeats_table || contains(message.tables, table);
   }
   if (message.uses_slots) device.alarm_slots.insert(offer.slots.begin(), offer.slots.end());
-  if (message.uses_slots && !offer.slots.empty()) variables.take_in_registers();
+  if (message.uses_slots && !offer.slots.empty()) variables.import_registers();
   device.alarm_messages.push_back(std::move(message));
 }
 

@@ -15,20 +15,21 @@ class AlarmMessageReader {
 
  private:
   /// Of one table, or of all that a message names.
-  struct Offer {
+  struct TableSummary {
     Words fields;
     std::set<std::string> zones;
     std::set<int> slots;
     bool is_known = true;  // false if a table could not be read
   };
 
-  Offer offer_for(const Section& section) const;
-  text::Markup read_text(const std::string& source, const Position& at, const Offer& offer,
+  TableSummary summary_for(const Section& section) const;
+  text::Markup read_text(const std::string& source, const Position& at, const TableSummary& offer,
                          VariableScope& variables, AlarmMessage& message) const;
-  void check_zones(const AlarmMessage& message, const Offer& offer, const Position& at) const;
+  void check_zones(const AlarmMessage& message, const TableSummary& offer,
+                   const Position& at) const;
 
   const std::vector<AlarmTable>& tables_;
-  std::vector<Offer> offers_;
+  std::vector<TableSummary> offers_;
   Diagnostics& diagnostics_;
 };
 

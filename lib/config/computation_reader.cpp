@@ -44,7 +44,7 @@ std::optional<Computation> read_since_date(const Section& section) {
     section.diagnostics().error(section.at("since"),
                                 "a date has no restart or pause; a new date on its set/ topic "
                                 "starts it afresh");
-  } else if (!read_moment(typed)) {
+  } else if (!read_date_time(typed)) {
     section.diagnostics().error(section.at("since"),
                                 "{} is no date; write 2026-11-09 or 2026-11-09T14:30, or a "
                                 "condition such as {{topic: ...}}",

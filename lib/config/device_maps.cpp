@@ -78,13 +78,13 @@ NodePtr DeviceMaps::expand(const Node::Entry& device) {
       check_apart(*last, *part, *name);
     result = merged(result, part);
   }
-  if (size_.is_passed()) return result;
+  if (size_.is_exceeded()) return result;
   if (all_found) check_are_declared(given, declared);
   return merged(result, device.value);
 }
 
 void DeviceMaps::check_are_declared(const NodePtr& given, const std::set<std::string>& declared) {
-  if (!given || size_.is_passed()) return;
+  if (!given || size_.is_exceeded()) return;
   if (given->kind != Node::Kind::mapping)
     diagnostics_.error(given->at, "with gives a 'map' its parameters, as in {{line: 3}}");
   for (const Node::Entry& entry : given->entries) {
@@ -160,7 +160,7 @@ DeviceMaps::Values DeviceMaps::parameters_for(const Node& map, const Node& name,
       own_values[given->entries[index].name] = given->entries[index].value.get();
   }
   for (const Node::Entry& parameter : parameters->entries) {
-    if (size_.is_passed()) break;
+    if (size_.is_exceeded()) break;
     declared.insert(parameter.name);
     const Node* own = own_values[parameter.name];
     const Node& value = own != nullptr ? *own : *parameter.value;
@@ -177,7 +177,7 @@ DeviceMaps::Values DeviceMaps::parameters_for(const Node& map, const Node& name,
 
 NodePtr DeviceMaps::filled(const NodePtr& node, const Values& values) {
   Node copy{.kind = node->kind, .at = node->at, .cut_by_comment = node->cut_by_comment};
-  if (!size_.is_passed()) {
+  if (!size_.is_exceeded()) {
     copy.scalar = filled(node->scalar, node->at, values);
     for (const NodePtr& item : node->items) copy.items.push_back(filled(item, values));
     for (const Node::Entry& entry : node->entries)

@@ -30,7 +30,7 @@ Message read_message(const Node::Entry& entry, VariableScope& variables, Diagnos
       if (!variables.find(name, message.at, diagnostics)) message.markup = text::Markup{};
     }
   } else {
-    variables.take_in_registers();
+    variables.import_registers();
   }
   return message;
 }

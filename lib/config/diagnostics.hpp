@@ -33,15 +33,15 @@ class Diagnostics {
   /// Something that this process lacks but the service may have, such as a systemd credential. It
   /// is a warning, and an error only for whoever needs it.
   template <class... Args>
-  void lack(const Position& at, fmt::format_string<Args...> format, Args&&... args) {
-    add(lacks_, at, fmt::format(format, std::forward<Args>(args)...));
+  void defer_error(const Position& at, fmt::format_string<Args...> format, Args&&... args) {
+    add(deferred_errors_, at, fmt::format(format, std::forward<Args>(args)...));
   }
 
-  void treat_lacks_as_errors() {
-    errors_.insert(errors_.end(), lacks_.begin(), lacks_.end());
-    lacks_.clear();
+  void promote_deferred_errors() {
+    errors_.insert(errors_.end(), deferred_errors_.begin(), deferred_errors_.end());
+    deferred_errors_.clear();
   }
-  Words lacks() const { return lines_of(lacks_); }
+  Words deferred_errors() const { return lines_of(deferred_errors_); }
 
   bool ok() const { return errors_.empty(); }
 
@@ -64,7 +64,7 @@ class Diagnostics {
 
   std::vector<Finding> errors_;
   std::vector<Finding> warnings_;
-  std::vector<Finding> lacks_;
+  std::vector<Finding> deferred_errors_;
 };
 
 }  // namespace signgate::config

@@ -7,7 +7,7 @@
 
 #include "base/bytes.hpp"
 #include "base/scalar.hpp"
-#include "config/expression_words.hpp"
+#include "config/expression_translator.hpp"
 
 namespace signgate::config {
 namespace {

@@ -170,7 +170,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
   // Writing the maps out is quick beside reading the devices, so the size is known first.
   for (const Node::Entry& entry : devices) {
     maps.expand(entry);
-    if (size.is_passed()) return plant;
+    if (size.is_exceeded()) return plant;
   }
   size.start_over();
   plant.schedules = read_schedules(top);

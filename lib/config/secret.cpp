@@ -18,7 +18,7 @@ std::optional<Bytes> read_private_file(const std::filesystem::path& path, const 
                      ? fail(ErrorCode::io_error, "{} is not a file", path.string())
                      : read_file(path, 1 << 20);
   if (content) return std::move(*content);
-  withheld ? diagnostics.lack(at, "{}", content.error().message)
+  withheld ? diagnostics.defer_error(at, "{}", content.error().message)
            : diagnostics.error(at, "{}", content.error().message);
   return std::nullopt;
 }
@@ -45,12 +45,12 @@ std::string read_secret(const Section& section, const std::string& name,
     const char* variable =
         std::getenv(key.ends_with("_env") ? typed.c_str() : "CREDENTIALS_DIRECTORY");
     if (variable == nullptr) {
-      diagnostics.lack(at, "{}",
-                       key.ends_with("_env")
-                           ? "the variable that " + key + " names is not set"
-                           : "the unit's LoadCredential= is not set; outside the service, set "
-                             "CREDENTIALS_DIRECTORY to the folder that holds " +
-                                 quote(typed));
+      diagnostics.defer_error(
+          at, "{}",
+          key.ends_with("_env") ? "the variable that " + key + " names is not set"
+                                : "the unit's LoadCredential= is not set; outside the service, set "
+                                  "CREDENTIALS_DIRECTORY to the folder that holds " +
+                                      quote(typed));
       return "";
     }
     secret = key.ends_with("_env")

@@ -10,15 +10,15 @@ std::size_t SizeLimit::items_in(std::string_view scalar) {
 }
 
 bool SizeLimit::add(std::size_t items, const Position& at) {
-  if (is_passed()) return false;
+  if (is_exceeded()) return false;
   items_ += items;
-  if (is_passed()) {
+  if (is_exceeded()) {
     diagnostics_.error(at,
                        "with its aliases and maps written out the plant is too large: it takes at "
                        "most {} keys, values and lines of text; split it between gateways",
                        most_items);
   }
-  return !is_passed();
+  return !is_exceeded();
 }
 
 bool SizeLimit::may_hold(std::string_view yaml, const Position& at) {

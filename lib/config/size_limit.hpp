@@ -21,7 +21,7 @@ class SizeLimit {
   /// Judges YAML by its punctuation alone: the parser reads far ahead, and keeps all that it reads.
   bool may_hold(std::string_view yaml, const Position& at);
 
-  bool is_passed() const { return items_ > most_items; }
+  bool is_exceeded() const { return items_ > most_items; }
   /// For a second reading of what has been counted.
   void start_over() { items_ = 0; }
 

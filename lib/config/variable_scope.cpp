@@ -41,7 +41,7 @@ std::optional<std::size_t> VariableScope::find(const std::string& name, const Po
                                                Diagnostics& diagnostics) {
   if (const auto place = places_.find(name); place != places_.end()) return place->second;
   if (const Variable* variable = plant_.find(name)) {
-    take_in(*variable);
+    import_variable(*variable);
   } else if (const auto figure = figure_named(name)) {
     add({.name = name,
          .at = at,
@@ -77,14 +77,14 @@ Words VariableScope::known_names() const {
   return known;
 }
 
-void VariableScope::take_in_registers() {
+void VariableScope::import_registers() {
   if (std::exchange(has_registers_, true)) return;
   for (const Variable* variable : plant_.in_registers()) {
-    if (!places_.contains(variable->name)) take_in(*variable);
+    if (!places_.contains(variable->name)) import_variable(*variable);
   }
 }
 
-void VariableScope::take_in(const Variable& variable) {
+void VariableScope::import_variable(const Variable& variable) {
   add({.name = variable.name,
        .at = variable.at,
        .type = variable.type,

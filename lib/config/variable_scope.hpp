@@ -49,11 +49,11 @@ class VariableScope {
   std::optional<std::size_t> find_number(const std::string& name, const Position& at,
                                          Diagnostics& diagnostics);
   /// For a message that is in the sign already, and may call any register.
-  void take_in_registers();
+  void import_registers();
 
  private:
   std::optional<ShiftFigure> figure_named(std::string_view name) const;
-  void take_in(const Variable& variable);
+  void import_variable(const Variable& variable);
   Words known_names() const;
 
   std::vector<Variable>& own_;

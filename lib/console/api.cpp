@@ -30,11 +30,11 @@ std::string media_type_of(const std::string& name) {
 }  // namespace
 
 Api::Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
-         std::function<Vitals()> vitals, AskHistory ask_history)
+         std::function<ServiceStats()> stats, AskHistory ask_history)
     : plant_(plant),
       registry_(registry),
       assets_(std::move(assets)),
-      vitals_(std::move(vitals)),
+      stats_(std::move(stats)),
       ask_history_(std::move(ask_history)),
       recent_(plant),
       tickets_(unix_milliseconds(plant.wall_time())) {
@@ -81,11 +81,10 @@ http::Response Api::read(const http::Target& target, TimePoint now) {
                           {"broker_connected", plant_.is_broker_connected()},
                           {"state_stored", plant_.keeper().is_healthy()}});
   if (path == Words{"metrics"})
-    return {200, "text/plain; version=0.0.4; charset=utf-8",
-            metrics_of(plant_, recent_, vitals_())};
+    return {200, "text/plain; version=0.0.4; charset=utf-8", metrics_of(plant_, recent_, stats_())};
   if (path == Words{"api", "alarms"})
     return {200, "application/json",
-            gateway::alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().calendar(),
+            gateway::alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().converter(),
                                  {most_alarms, !plant_.is_broker_connected()})};
   if (path.size() < 2 || path[0] != "api") return serve_asset(target);
   const auto view = read_api({path.begin() + 1, path.end()}, target, now);

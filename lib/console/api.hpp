@@ -17,7 +17,7 @@ using AskHistory = std::function<void(const HistoryQuery&, const http::Respond&)
 class Api final : public gateway::Listener {
  public:
   Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
-      std::function<Vitals()> vitals, AskHistory ask_history);
+      std::function<ServiceStats()> stats, AskHistory ask_history);
   ~Api() override;
   Api(const Api&) = delete;
   Api& operator=(const Api&) = delete;
@@ -46,7 +46,7 @@ class Api final : public gateway::Listener {
   gateway::Plant& plant_;
   const families::Registry& registry_;
   Assets assets_;
-  std::function<Vitals()> vitals_;
+  std::function<ServiceStats()> stats_;
   AskHistory ask_history_;
   Recent recent_;
   std::map<std::uint64_t, Waiting> waiting_;

@@ -81,21 +81,22 @@ void add_alarms(Exposition& out, const gateway::Plant& plant, const Recent& rece
 
 }  // namespace
 
-std::string metrics_of(const gateway::Plant& plant, const Recent& recent, const Vitals& vitals) {
+std::string metrics_of(const gateway::Plant& plant, const Recent& recent,
+                       const ServiceStats& stats) {
   using device::Availability;
   Exposition out(plant);
   out.whole("broker_connected", "Whether the broker is connected.",
             plant.is_broker_connected() ? 1 : 0);
   out.whole("state_stored", "Whether the last write of the state file succeeded.",
             plant.keeper().is_healthy() ? 1 : 0);
-  out.whole("mqtt_received_total", "MQTT messages received.", static_cast<double>(vitals.received));
+  out.whole("mqtt_received_total", "MQTT messages received.", static_cast<double>(stats.received));
   out.whole("mqtt_dropped_total", "MQTT messages never published, as too many were waiting.",
-            static_cast<double>(vitals.dropped));
+            static_cast<double>(stats.dropped));
   out.whole("sparkplug_malformed_total", "Sparkplug payloads that could not be read.",
-            static_cast<double>(vitals.malformed));
+            static_cast<double>(stats.malformed));
   out.whole("loop_lag_seconds",
             "The longest that work waited for the event loop, in the last minute.",
-            to_seconds(vitals.loop_lag));
+            to_seconds(stats.loop_lag));
 
   out.by_bus("bus_up", "Whether the port is open.", [](const auto& bus) { return bus.is_up(); });
   out.by_bus("bus_busy_seconds_total", "Time for which the wire was taken.",

@@ -5,7 +5,7 @@
 namespace signgate::console {
 
 /// What only the running service knows.
-struct Vitals {
+struct ServiceStats {
   std::uint64_t received = 0;
   std::uint64_t dropped = 0;
   std::uint64_t malformed = 0;
@@ -13,6 +13,7 @@ struct Vitals {
 };
 
 /// In Prometheus's text format.
-std::string metrics_of(const gateway::Plant& plant, const Recent& recent, const Vitals& vitals);
+std::string metrics_of(const gateway::Plant& plant, const Recent& recent,
+                       const ServiceStats& stats);
 
 }  // namespace signgate::console

@@ -94,7 +94,7 @@ Json messages_of(const device::Device& device, TimePoint now) {
             (!entry.is_in_time ? "; " + playlist.notices().why_waiting(notice)
              : notice.runs_out != never
                  ? fmt::format(", for {} s more", (notice.runs_out - now) / 1s)
-             : notice.until ? ", until " + format_moment(*notice.until)
+             : notice.until ? ", until " + format_iso_time(*notice.until)
                             : ""));
   }
   for (const device::Page& page : device.lineup().pages()) {

@@ -6,7 +6,7 @@
 namespace signgate::device {
 namespace {
 
-constexpr Duration news = logic::AlarmList::afterglow;
+constexpr Duration news = logic::AlarmList::linger_time;
 
 }  // namespace
 
@@ -214,8 +214,8 @@ void AlarmRotation::write_page(Place& place, config::Priority priority) {
   if (is_in_sign) return place.page.markup.reset();
   text::Markup words = words_of(alarm, message, panel);
   place.turn = std::max(
-      place.hold,
-      text::lap_of(text::with_values(words, [](const std::string&) { return "0"; }), panel));
+      place.hold, text::scroll_time_of(
+                      text::with_values(words, [](const std::string&) { return "0"; }), panel));
   if (!place.page.markup || *place.page.markup != words)
     place.page.markup = std::make_shared<const text::Markup>(std::move(words));
 }

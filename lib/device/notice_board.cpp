@@ -80,7 +80,7 @@ std::string NoticeBoard::why_waiting(const Notice& notice) const {
   const WallTime wall = wall_clock_();
   WallTime edge = no_date;
   if (is_in_time(notice, wall, edge)) return "";
-  return notice.from > wall ? "it shows from " + format_moment(*notice.from)
+  return notice.from > wall ? "it shows from " + format_iso_time(*notice.from)
                             : "it shows during " + notice.schedule;
 }
 

@@ -20,8 +20,8 @@ Result<std::optional<WallTime>> moment_in(const Json& arguments, const std::stri
   const std::string typed = arguments.value(key, "");
   if (typed.empty()) return std::nullopt;
   if (const auto date = read_day(typed); date && key == "until")
-    return when_clock_reads(*date + std::chrono::days(1));
-  if (const auto moment = read_moment(typed)) return moment;
+    return from_local_time(*date + std::chrono::days(1));
+  if (const auto moment = read_date_time(typed)) return moment;
   return fail(ErrorCode::bad_argument, "{} {} is no date; write 2026-12-24 or 2026-12-24T06:00",
               key, quote(typed));
 }
@@ -42,7 +42,7 @@ Result<> read_times(const Json& arguments, Notice& notice, WallTime wall, TimePo
   }
   if (notice.until.value_or(no_date) > wall) return {};
   return fail(ErrorCode::bad_argument, "its time is over: it would end at {}, and it is {}",
-              format_moment(*notice.until), format_moment(wall));
+              format_iso_time(*notice.until), format_iso_time(wall));
 }
 
 Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, TimePoint now) {
@@ -87,7 +87,7 @@ Result<Job> list_notices(Driver& driver, Playlist& playlist, const Json& /*argum
 
 Json notices_of(const Playlist& playlist, WallTime wall, TimePoint now) {
   const auto written = [](std::optional<WallTime> time) {
-    return time ? Json(format_moment(*time)) : Json();
+    return time ? Json(format_iso_time(*time)) : Json();
   };
   Json list = Json::array();
   for (const auto& [id, entry] : playlist.notices().entries()) {

@@ -19,7 +19,7 @@ std::optional<Step> Painter::next(Turn& turn) {
   }
   // New text starts a scroll afresh, so each gets to cross the sign once.
   if (!urgent_ && painted_ && painted_->name == sheet->name &&
-      !turn.reached(painted_at_ + std::min<Duration>(lap_of(*painted_), 30s)))
+      !turn.reached(painted_at_ + std::min<Duration>(scroll_time_of(*painted_), 30s)))
     return std::nullopt;
   in_flight_ = std::move(*sheet);
   steps_ = paint_(in_flight_);
@@ -58,7 +58,7 @@ void Painter::rotate(Turn& turn) {
   if (winners.size() < 2 || !painted_ || !painted_->pinned.is_null()) return;
   const Duration hold = painted_->markup.hold ? std::max<Duration>(*painted_->markup.hold, 500ms)
                                               : driver_.context().config.rotate_every;
-  if (!turn.reached(turn_began_ + std::max(hold, lap_of(*painted_)))) return;
+  if (!turn.reached(turn_began_ + std::max(hold, scroll_time_of(*painted_)))) return;
   current_ = winners[(lineup().find(current_) - winners.data() + 1) % winners.size()].id;
   current_since_ = lineup().find(current_)->since;
   turn_began_ = turn.now;
@@ -83,8 +83,8 @@ std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
   return Sheet{current_, driver_.as_drawn(markup)};
 }
 
-Duration Painter::lap_of(const Sheet& sheet) const {
-  return text::lap_of(sheet.markup, *driver_.panel());
+Duration Painter::scroll_time_of(const Sheet& sheet) const {
+  return text::scroll_time_of(sheet.markup, *driver_.panel());
 }
 
 std::optional<Step> Painter::next_step() {
@@ -123,7 +123,7 @@ void Painter::doubt() {
 void Painter::repaint_if_old(Turn& turn) {
   const auto interval = driver_.context().config.repaint_every;
   if (!interval || !painted_ || !steps_.empty() ||
-      !turn.reached(painted_at_ + std::max(*interval, lap_of(*painted_))))
+      !turn.reached(painted_at_ + std::max(*interval, scroll_time_of(*painted_))))
     return;
   in_flight_ = *painted_;
   steps_ = paint_(in_flight_);

@@ -54,7 +54,7 @@ class Painter {
   void rotate(Turn& turn);
   void go_on_to_sequel();
   std::optional<Sheet> wanted_sheet(Turn& turn) const;
-  Duration lap_of(const Sheet& sheet) const;
+  Duration scroll_time_of(const Sheet& sheet) const;
   std::optional<Step> next_step();
   void finish(TimePoint now);
 

@@ -11,17 +11,17 @@ std::string origin_of(const config::Condition& when, const config::Device& devic
   return when.kind == manual ? "manual" : when.kind == source ? "source " + when.source.text() : "";
 }
 
-Json record_of(const Notice& notice, const Calendar& calendar) {
+Json record_of(const Notice& notice, const TimeConverter& converter) {
   Json record{{"markup", notice.markup},
               {"priority", config::name_of(notice.priority)},
-              {"until", calendar.stamp(notice.runs_out)}};
+              {"until", converter.stamp(notice.runs_out)}};
   if (notice.from) record["from_date"] = unix_milliseconds(*notice.from);
   if (notice.until) record["until_date"] = unix_milliseconds(*notice.until);
   if (!notice.schedule.empty()) record["schedule"] = notice.schedule;
   return record;
 }
 
-Notice notice_in(const std::string& id, const Json& record, const Calendar& calendar) {
+Notice notice_in(const std::string& id, const Json& record, const TimeConverter& converter) {
   const auto date_at = [&](const char* key) -> std::optional<WallTime> {
     constexpr std::int64_t latest = 8'000'000'000'000;
     if (!record.contains(key)) return std::nullopt;
@@ -30,7 +30,7 @@ Notice notice_in(const std::string& id, const Json& record, const Calendar& cale
   return {.id = id,
           .markup = record.at("markup"),
           .priority = config::priority_named(record.at("priority").get<std::string>()),
-          .runs_out = calendar.time_of(record.at("until")),
+          .runs_out = converter.time_of(record.at("until")),
           .from = date_at("from_date"),
           .until = date_at("until_date"),
           .schedule = record.value("schedule", "")};
@@ -38,7 +38,7 @@ Notice notice_in(const std::string& id, const Json& record, const Calendar& cale
 
 }  // namespace
 
-Json snapshot_of(const Device& device, const Calendar& calendar) {
+Json snapshot_of(const Device& device, const TimeConverter& converter) {
   const config::Device& config = device.config();
   Json snapshot{{"model", config.model},
                 {"raised", Json::object()},
@@ -50,11 +50,12 @@ Json snapshot_of(const Device& device, const Calendar& calendar) {
       snapshot["raised"][message.name] = origin_of(message.when, config);
   }
   for (const auto& [id, entry] : device.playlist().notices().entries())
-    snapshot["notices"][id] = record_of(entry.notice, calendar);
+    snapshot["notices"][id] = record_of(entry.notice, converter);
   return snapshot;
 }
 
-Result<> restore(Device& device, const Json& snapshot, const Calendar& calendar, TimePoint now) {
+Result<> restore(Device& device, const Json& snapshot, const TimeConverter& converter,
+                 TimePoint now) {
   const config::Device& config = device.config();
   try {
     const Json& raised = snapshot.at("raised");
@@ -65,7 +66,7 @@ Result<> restore(Device& device, const Json& snapshot, const Calendar& calendar,
         device.playlist().set_raised(index, true);
     }
     for (const auto& item : snapshot.at("notices").items()) {
-      const auto posted = device.playlist().post(notice_in(item.key(), item.value(), calendar));
+      const auto posted = device.playlist().post(notice_in(item.key(), item.value(), converter));
       if (!posted)
         device.report(
             {posted.error().code, "the stored text is dropped: " + posted.error().message});

@@ -20,23 +20,23 @@ void append_alarm(std::string& json, const logic::Alarm& alarm, bool all_unverif
 }  // namespace
 
 std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
-                        const Calendar& calendar, AlarmReportOptions terms) {
+                        const TimeConverter& converter, AlarmReportOptions options) {
   std::string json = R"({"alarms":[)";
   std::size_t count = 0;
   for (const auto& [number, alarm] : alarms.all()) {
-    if (alarm.is_active() && count++ < terms.most)
-      append_alarm(json += count > 1 ? "," : "", alarm, terms.all_unverified);
+    if (alarm.is_active() && count++ < options.most)
+      append_alarm(json += count > 1 ? "," : "", alarm, options.all_unverified);
   }
   json += fmt::format(R"(],"count":{},"shelves":[)", count);
   count = 0;
   for (const auto& [id, until] : alarms.shelves()) {
-    if (count == terms.most) break;
+    if (count == options.most) break;
     append_quoted(json += count++ > 0 ? R"(,{"id":)" : R"({"id":)", id);
-    json += fmt::format(R"(,"until":{}}})", dump(calendar.stamp(until)));
+    json += fmt::format(R"(,"until":{}}})", dump(converter.stamp(until)));
   }
   Words unverified = names_in(plant.alarms);
   std::erase_if(unverified, [&](const std::string& table) {
-    return alarms.is_verified(table) && !terms.all_unverified;
+    return alarms.is_verified(table) && !options.all_unverified;
   });
   return json + fmt::format(R"(],"unverified":{}}})", dump(unverified));
 }

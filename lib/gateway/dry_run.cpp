@@ -25,7 +25,7 @@ void fix_values(std::vector<config::Variable>& variables, const DryRun::Values& 
   for (config::Variable& variable : variables) {
     variable.stale_after.reset();
     for (const auto& [name, value] : values) {
-      if (name == variable.name && !(variable.can_be_set() && read_moment(value)))
+      if (name == variable.name && !(variable.can_be_set() && read_date_time(value)))
         variable.computation.reset();
     }
   }
@@ -66,7 +66,7 @@ void DryRun::advance_by(Duration time) {
 
 void DryRun::give(const std::string& name, const std::string& value) {
   logic::Logic& logic = plant_.logic();
-  const logic::Input* input = logic.find_set_input(sign().name(), name);
+  const logic::Consumers* input = logic.find_set_input(sign().name(), name);
   if (input == nullptr) input = logic.find_set_input(config::plant_target, name);
   if (input == nullptr) input = logic.find({logic::SourceId::Kind::point, name});
   if (input != nullptr) {
@@ -87,7 +87,7 @@ void DryRun::give(const std::string& name, const std::string& value) {
     return router_.receive({.topic = name, .payload = value}, {}, now_);
   if (const auto message = index_named(sign().config().messages, name);
       message && sign().config().messages[*message].when.kind == config::Condition::Kind::manual) {
-    plant_.devices().front()->playlist().set_raised(*message, read_truth(value).value_or(false));
+    plant_.devices().front()->playlist().set_raised(*message, read_bool(value).value_or(false));
     return;
   }
   Words known = names_in(sign().config().variables);

@@ -3,7 +3,7 @@
 #include "base/json.hpp"
 #include "base/scalar.hpp"
 #include "base/strings.hpp"
-#include "logic/spelling.hpp"
+#include "logic/number_parser.hpp"
 
 namespace signgate::gateway {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "base/scalar.hpp"
 #include "gateway/payload_document.hpp"
-#include "logic/spelling.hpp"
+#include "logic/number_parser.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::gateway {

@@ -9,7 +9,7 @@ Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& l
       log_(log),
       clocks_(std::move(clocks)),
       memory_(clocks_.steady, clocks_.wall),
-      keeper_(storage, memory_, log, [this] { return Calendar(now(), wall_time()); }),
+      keeper_(storage, memory_, log, [this] { return TimeConverter(now(), wall_time()); }),
       target_(log, clocks_.wall,
               [this] {
                 for (Listener* listener : listeners_) listener->target_changed();
@@ -225,7 +225,7 @@ void Plant::stop() {
 
 void Plant::pass_on_points(TimePoint now) {
   for (const auto& [name, reading] : std::exchange(point_readings_, {})) {
-    if (const logic::Input* input = logic_->find({logic::SourceId::Kind::point, name}))
+    if (const logic::Consumers* input = logic_->find({logic::SourceId::Kind::point, name}))
       logic_->take(*input, reading, {.name = name, .origin = name, .at = now}, now);
   }
 }

@@ -140,7 +140,7 @@ void Publisher::publish_target_state(TimePoint now) {
 void Publisher::publish_alarms(TimePoint now) {
   alarms_queued_ = false;
   outlet_.publish({topic(config::plant_target, "alarms"),
-                   alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().calendar(),
+                   alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().converter(),
                                {.all_unverified = stopped_}),
                    1, true});
   next_alarms_ =

@@ -1,8 +1,8 @@
 #include "gateway/quality.hpp"
 
 #include "base/scalar.hpp"
+#include "logic/number_parser.hpp"
 #include "logic/reading.hpp"
-#include "logic/spelling.hpp"
 
 namespace signgate::gateway {
 namespace {
@@ -35,12 +35,12 @@ bool Quality::is_good(const Words& good) const {
   // OPC DA has 192 and the codes above it.
   if (const auto number = read_number(word))
     return *number == 1 || (*number >= 192 && *number <= 255);
-  return read_truth(word).value_or(word.starts_with("good") || word == "ok" || word == "valid");
+  return read_bool(word).value_or(word.starts_with("good") || word == "ok" || word == "valid");
 }
 
 bool Quality::is_plainly_bad() const {
   const std::string word = word_in(value);
-  return (!read_number(word) && read_truth(word).has_value()) || is_status_code(name) ||
+  return (!read_number(word) && read_bool(word).has_value()) || is_status_code(name) ||
          word.starts_with("bad") || word.starts_with("uncertain");
 }
 

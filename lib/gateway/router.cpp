@@ -47,7 +47,7 @@ std::vector<mqtt::Subscription> Router::follow_plant(const std::vector<mqtt::Sub
 void Router::denied(const std::string& filter, const std::string& why) {
   const Error error{ErrorCode::not_allowed, why};
   routes_.for_each_match(filter, [&](const Route& route) {
-    route.for_each_input(nullptr, [&](const logic::Input& input) { input.report(error); });
+    route.for_each_input(nullptr, [&](const logic::Consumers& input) { input.report(error); });
     for (const Action& action : route.actions()) action.device->report(error);
   });
 }
@@ -56,7 +56,7 @@ void Router::receive(const mqtt::Message& message, const mqtt::Delivery& deliver
   if (only_clears_retained(message)) return;
   Incoming in{message, delivery, Payload(message), now};
   routes_.for_each_match(message.topic, [&](const Route& route) {
-    route.for_each_input(&in.payload, [&](const logic::Input& input) { feed(input, in); });
+    route.for_each_input(&in.payload, [&](const logic::Consumers& input) { feed(input, in); });
     for (const Action& action : route.actions()) act(action, in);
   });
   const std::string& prefix = plant_.config().mqtt.prefix;
@@ -71,7 +71,7 @@ bool Router::only_clears_retained(const mqtt::Message& message) {
          retained_commands_.erase(message.topic) > 0;
 }
 
-void Router::feed(const logic::Input& input, Incoming& in) {
+void Router::feed(const logic::Consumers& input, Incoming& in) {
   // A machine that is gone must not hold an alarm for the others on its wildcard.
   const bool is_deletion = in.message.payload.empty() && !in.message.oversize &&
                            (in.message.retained || !in.delivery.flag_is_publishers) &&
@@ -80,19 +80,19 @@ void Router::feed(const logic::Input& input, Incoming& in) {
   if (is_deletion) plant_.logic().withdraw(input, in.message.topic, in.now);
 }
 
-void Router::take_value(const logic::Input& input, Incoming& in) {
+void Router::take_value(const logic::Consumers& input, Incoming& in) {
   const auto value = in.payload.read(*input.config);
   // Once a key has been seen, a message without it is about something else.
   if (!value && (value.error().code != ErrorCode::bad_argument || input.source->signals().empty()))
     input.report(in.about(value.error()));
   if (!value || !*value || ((*value)->stamp && is_late(input, **value, in))) return;
   const std::string& hint = (*value)->hint;
-  const bool was_ever_good = input.source->newest(logic::Aspect::text) != nullptr;
+  const bool was_ever_good = input.source->newest(logic::ReadAs::text) != nullptr;
   if (!hint.empty() && !was_ever_good) input.report(in.about({ErrorCode::bad_payload, hint}));
   plant_.logic().take(input, (*value)->reading, in.event(in.message.topic), in.now);
 }
 
-bool Router::is_late(const logic::Input& input, const Payload::Value& value, Incoming& in) {
+bool Router::is_late(const logic::Consumers& input, const Payload::Value& value, Incoming& in) {
   constexpr std::size_t most_clocks = 10'000;
   if (in.clock == nullptr) {
     if (clocks_.size() >= most_clocks && !clocks_.contains(in.message.topic)) return false;

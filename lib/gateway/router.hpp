@@ -43,9 +43,9 @@ class Router final : public Listener {
     Error about(const Error& error) const;
   };
 
-  void feed(const logic::Input& input, Incoming& in);
-  void take_value(const logic::Input& input, Incoming& in);
-  bool is_late(const logic::Input& input, const Payload::Value& value, Incoming& in);
+  void feed(const logic::Consumers& input, Incoming& in);
+  void take_value(const logic::Consumers& input, Incoming& in);
+  bool is_late(const logic::Consumers& input, const Payload::Value& value, Incoming& in);
   Result<std::optional<logic::Reading>> read_for_action(const config::Source& source, Incoming& in);
   void act(const Action& action, Incoming& in);
   void run_binding(const std::string& device, const config::Binding& binding, Incoming& in);

@@ -2,7 +2,7 @@
 
 namespace signgate::gateway {
 
-void Route::add(const logic::Input& input) {
+void Route::add(const logic::Consumers& input) {
   if (const auto pick = input.config->path.pick()) {
     picking_[pick->list].emplace(pick->item, &input);
   } else {
@@ -11,8 +11,8 @@ void Route::add(const logic::Input& input) {
 }
 
 void Route::for_each_input(Payload* payload,
-                           const std::function<void(const logic::Input&)>& visit) const {
-  for (const logic::Input* input : plain_) visit(*input);
+                           const std::function<void(const logic::Consumers&)>& visit) const {
+  for (const logic::Consumers* input : plain_) visit(*input);
   for (const auto& [list, inputs] : picking_) {
     const auto* items =
         payload != nullptr ? payload->items_for(inputs.begin()->second->config->path) : nullptr;

@@ -17,19 +17,19 @@ struct Action {
 /// All that listens to one filter.
 class Route {
  public:
-  void add(const logic::Input& input);
+  void add(const logic::Consumers& input);
   void add(Action action) { actions_.push_back(action); }
 
   /// Leaves out those whose tags a batch does not have, so that a batch costs what it holds.
   /// Without a payload, all.
   void for_each_input(Payload* payload,
-                      const std::function<void(const logic::Input&)>& visit) const;
+                      const std::function<void(const logic::Consumers&)>& visit) const;
   const std::vector<Action>& actions() const { return actions_; }
 
  private:
-  using ByItem = std::unordered_multimap<std::string_view, const logic::Input*>;
+  using ByItem = std::unordered_multimap<std::string_view, const logic::Consumers*>;
 
-  std::vector<const logic::Input*> plain_;
+  std::vector<const logic::Consumers*> plain_;
   std::map<std::string, ByItem> picking_;  // by the list that they pick from
   std::vector<Action> actions_;
 };

@@ -13,7 +13,7 @@ SessionRecord SessionRecord::read(const StateKeeper& keeper) {
     const Json json = Json::parse(keeper.note("session"));
     record.broker = json.at("broker");
     if (!json.at("away_since").is_null())
-      record.away_since = keeper.calendar().past_time_of(json["away_since"]);
+      record.away_since = keeper.converter().past_time_of(json["away_since"]);
     record.complete = json.at("complete");
   } catch (const Json::exception&) {
     record.complete = false;
@@ -25,7 +25,7 @@ void SessionRecord::write(StateKeeper& keeper) const {
   keeper.set_note("subscriptions", join(filters, "\n"));
   keeper.set_note("session",
                   dump({{"broker", broker},
-                        {"away_since", keeper.calendar().stamp(away_since.value_or(never))},
+                        {"away_since", keeper.converter().stamp(away_since.value_or(never))},
                         {"complete", complete}}));
 }
 

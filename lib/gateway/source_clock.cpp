@@ -29,8 +29,8 @@ bool SourceClock::was_set_back(WallTime stamp, TimePoint now, WallTime wall) con
   return stamp < newest_ && (has_lasted || (elapsed >= 1s && keeps_pace));
 }
 
-bool SourceClock::is_late(const logic::Input& input, const logic::Reading& reading, WallTime stamp,
-                          TimePoint now) {
+bool SourceClock::is_late(const logic::Consumers& input, const logic::Reading& reading,
+                          WallTime stamp, TimePoint now) {
   WallTime& last = stamps_[&input];
   // A time server's small corrections must not cost a reading.
   if (stamp >= last - 1s) {

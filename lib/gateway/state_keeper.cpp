@@ -14,15 +14,15 @@ std::string key_of(const device::Device& device) { return std::string(device_key
 }  // namespace
 
 StateKeeper::StateKeeper(store::Storage& storage, logic::Memory& memory, Log& log,
-                         std::function<Calendar()> calendar)
+                         std::function<TimeConverter()> converter)
     : storage_(storage),
       memory_(memory),
       signals_(memory.signals),
       log_(log),
-      calendar_(std::move(calendar)) {
-  const Calendar at_start = calendar_();
-  std::vector<logic::Signals::Loose> stored;
-  for (auto& [key, document] : storage.take_documents()) {
+      converter_(std::move(converter)) {
+  const TimeConverter at_start = converter_();
+  std::vector<logic::Signals::StoredSignal> stored;
+  for (auto& [key, document] : storage.stored_documents()) {
     if (restore_record(key, document, at_start)) continue;
     if (!key.starts_with(logic::signal_key_prefix)) {
       (key.starts_with(device_key) ? unclaimed_ : notes_)[key] = std::move(document);
@@ -40,11 +40,11 @@ StateKeeper::StateKeeper(store::Storage& storage, logic::Memory& memory, Log& lo
 }
 
 bool StateKeeper::restore_record(const std::string& key, const std::string& document,
-                                 const Calendar& calendar) {
+                                 const TimeConverter& converter) {
   const auto all = memory_.records();
   try {
     return std::any_of(all.begin(), all.end(), [&](logic::Records* records) {
-      return records->restore(key, document, calendar);
+      return records->restore(key, document, converter);
     });
   } catch (const Json::exception& error) {
     log_.warn("state", fmt::format("the stored state is damaged at {}: {}", quote(key),
@@ -58,13 +58,13 @@ void StateKeeper::restore(device::Device& device, TimePoint now) {
   const auto stored = unclaimed_.extract(key_of(device));
   if (!stored) return;
   const auto restored =
-      device::restore(device, Json::parse(stored.mapped(), nullptr, false), calendar_(), now);
+      device::restore(device, Json::parse(stored.mapped(), nullptr, false), converter_(), now);
   if (!restored) device.report(restored.error());
 }
 
 void StateKeeper::retire(const device::Device& device) {
   const std::string key = key_of(device);
-  changes_[key] = unclaimed_[key] = dump(device::snapshot_of(device, calendar_()));
+  changes_[key] = unclaimed_[key] = dump(device::snapshot_of(device, converter_()));
   if (devices_to_gather_.erase(&device) > 0) gathered_[key] = changes_[key];
   unsaved_.erase(&device);
   tickets_.erase(&device);
@@ -142,7 +142,7 @@ void StateKeeper::begin_write(TimePoint now) {
   if (batch) next_batch_ = never;
   urgent_ = false;
   gathered_ = std::exchange(changes_, {});
-  gathered_[written_key] = dump(calendar_().stamp(now));
+  gathered_[written_key] = dump(converter_().stamp(now));
   devices_to_gather_ = std::exchange(unsaved_, {});
   for (logic::Records* records : memory_.records()) {
     for (const std::string& key : records->take_unsaved(batch))
@@ -156,19 +156,19 @@ void StateKeeper::begin_write(TimePoint now) {
 }
 
 void StateKeeper::gather(Slice& slice) {
-  const Calendar calendar = calendar_();
+  const TimeConverter converter = converter_();
   const auto save_signal = [&](const logic::SourceId& id, const logic::Signal* signal) {
     gathered_[logic::key_of(id)] =
-        signal != nullptr ? std::optional(logic::document_of(*signal, calendar)) : std::nullopt;
+        signal != nullptr ? std::optional(logic::document_of(*signal, converter)) : std::nullopt;
   };
   do {
     if (!devices_to_gather_.empty()) {
       const device::Device& device =
           *devices_to_gather_.extract(devices_to_gather_.begin()).value();
-      gathered_[key_of(device)] = dump(device::snapshot_of(device, calendar));
+      gathered_[key_of(device)] = dump(device::snapshot_of(device, converter));
     } else if (!records_to_gather_.empty()) {
       const auto& [records, key] = records_to_gather_.back();
-      gathered_[key] = records->document_of(key, calendar);
+      gathered_[key] = records->document_of(key, converter);
       records_to_gather_.pop_back();
     } else if (signals_to_gather_ > 0 && signals_.unsaved_count(true) > 0) {
       --signals_to_gather_;

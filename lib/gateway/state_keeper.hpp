@@ -3,9 +3,9 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "base/calendar.hpp"
 #include "base/rate_limit.hpp"
 #include "base/slice.hpp"
+#include "base/time_converter.hpp"
 #include "device/device.hpp"
 #include "store/storage.hpp"
 
@@ -22,7 +22,7 @@ class StateKeeper {
 
   /// Fills the memory with what is stored.
   StateKeeper(store::Storage& storage, logic::Memory& memory, Log& log,
-              std::function<Calendar()> calendar);
+              std::function<TimeConverter()> converter);
 
   /// Gives a new device what was stored under its name.
   void restore(device::Device& device, TimePoint now);
@@ -40,7 +40,7 @@ class StateKeeper {
   /// Small documents that belong to no device.
   std::string note(const std::string& key) const;
   void set_note(const std::string& key, const std::string& text);
-  Calendar calendar() const { return calendar_(); }
+  TimeConverter converter() const { return converter_(); }
   /// The last sign of life of the run before; `long_ago` if there is none.
   TimePoint last_written() const { return last_written_; }
 
@@ -62,7 +62,7 @@ class StateKeeper {
   enum class Phase { waiting, gathering, writing };
 
   bool restore_record(const std::string& key, const std::string& document,
-                      const Calendar& calendar);
+                      const TimeConverter& converter);
   bool has_unsaved_records(bool all) const;
   bool is_wanted_soon() const;
   void begin_write(TimePoint now);
@@ -73,7 +73,7 @@ class StateKeeper {
   logic::Memory& memory_;
   logic::Signals& signals_;
   Log& log_;
-  std::function<Calendar()> calendar_;
+  std::function<TimeConverter()> converter_;
   store::Storage::Documents unclaimed_;
   store::Storage::Documents notes_;
   TimePoint last_written_ = long_ago;

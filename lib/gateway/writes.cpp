@@ -25,7 +25,7 @@ void act_on(Plant& plant, const Write& write, device::Device& device, device::Re
 
 void set_named(Plant& plant, device::Device& device, const std::string& name, const Write& write,
                TimePoint now) {
-  if (const logic::Input* input = plant.logic().find_set_input(device.name(), name))
+  if (const logic::Consumers* input = plant.logic().find_set_input(device.name(), name))
     return plant.logic().take(*input, write.reading, write.event, now);
   const config::Device& entry = device.config();
   if (index_named(entry.points, name)) return write_point(plant, device, name, write, now);
@@ -48,7 +48,7 @@ void set_named(Plant& plant, device::Device& device, const std::string& name, co
 }
 
 void set_plant_variable(Plant& plant, const std::string& name, const Write& write, TimePoint now) {
-  if (const logic::Input* input = plant.logic().find_set_input(config::plant_target, name))
+  if (const logic::Consumers* input = plant.logic().find_set_input(config::plant_target, name))
     return plant.logic().take(*input, write.reading, write.event, now);
   if (plant.logic().plant_variable(name) != nullptr)
     return plant.target().report(is_computed(write, name));
@@ -78,7 +78,7 @@ void show_text(Plant& plant, device::Device& device, const Write& write, TimePoi
 
 void switch_alarm(Plant& plant, device::Device& device, const std::string& message,
                   const Write& write, TimePoint now) {
-  const auto on = read_truth(trim(write.reading.text));
+  const auto on = read_bool(trim(write.reading.text));
   const device::Request request{.command = on.value_or(true) ? "raise" : "lower",
                                 .arguments = {{"message", message}},
                                 .only_if_changed = true};

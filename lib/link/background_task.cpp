@@ -7,29 +7,30 @@
 
 namespace signgate::link {
 
-struct BackgroundTask::Ticket {
+struct BackgroundTask::Cancellation {
   std::mutex mutex;
   bool cancelled = false;
 };
 
 void BackgroundTask::run(std::function<void()> work, std::function<void()> done) {
   cancel();
-  ticket_ = std::make_shared<Ticket>();
-  std::thread([ticket = ticket_, &loop = loop_, work = std::move(work), done = std::move(done)] {
+  cancellation_ = std::make_shared<Cancellation>();
+  std::thread([cancellation = cancellation_, &loop = loop_, work = std::move(work),
+               done = std::move(done)] {
     work();
-    // While the ticket is locked and good, the errand and so its loop still exist.
-    const std::lock_guard lock(ticket->mutex);
-    if (ticket->cancelled) return;
-    boost::asio::post(loop, [ticket, done] {
-      if (!ticket->cancelled) done();
+    // While the cancellation is locked and good, the task and so its loop still exist.
+    const std::lock_guard lock(cancellation->mutex);
+    if (cancellation->cancelled) return;
+    boost::asio::post(loop, [cancellation, done] {
+      if (!cancellation->cancelled) done();
     });
   }).detach();
 }
 
 void BackgroundTask::cancel() {
-  if (!ticket_) return;
-  const std::lock_guard lock(ticket_->mutex);
-  ticket_->cancelled = true;
+  if (!cancellation_) return;
+  const std::lock_guard lock(cancellation_->mutex);
+  cancellation_->cancelled = true;
 }
 
 }  // namespace signgate::link

@@ -18,17 +18,17 @@ class BackgroundTask {
   BackgroundTask(const BackgroundTask&) = delete;
   BackgroundTask& operator=(const BackgroundTask&) = delete;
 
-  /// `work` may outlive this object, so it owns all that it touches. Cancels the errand before.
+  /// `work` may outlive this object, so it owns all that it touches. Cancels the task before.
   void run(std::function<void()> work, std::function<void()> done);
 
   /// `done` will not be called.
   void cancel();
 
  private:
-  struct Ticket;
+  struct Cancellation;
 
   boost::asio::io_context& loop_;
-  std::shared_ptr<Ticket> ticket_;
+  std::shared_ptr<Cancellation> cancellation_;
 };
 
 }  // namespace signgate::link

@@ -11,7 +11,7 @@ AckButton::AckButton(const config::AckButton& config, std::string table, const S
       comparison_(config.press),
       held_(held) {
   for (const auto& [name, signal] : source.signals()) {
-    if (signal.sample(comparison_.aspect()) != nullptr && !comparison_.holds_on(signal))
+    if (signal.sample(comparison_.read_as()) != nullptr && !comparison_.holds_on(signal))
       released_.insert(name);
   }
 }

@@ -82,7 +82,7 @@ Alarm& AlarmList::insert(Alarm alarm) {
 void AlarmList::forget(const std::string& id) {
   const auto entry = by_id_.extract(id);
   if (!entry) return;
-  timers_.erase({entry.mapped()->cleared_at.value() + afterglow, Timer::afterglow, id});
+  timers_.erase({entry.mapped()->cleared_at.value() + linger_time, Timer::linger_time, id});
   alarms_.erase(alarms_.find(entry.mapped()->number));
   ++revision_;
 }
@@ -116,7 +116,7 @@ void AlarmList::end(const std::string& id, const Cause& cause, TimePoint now) {
   change(*alarm, [&] { alarm->cleared_at = now; });
   --active_count_;
   if (--groups_[alarm->facts.group].active == 0) groups_.erase(alarm->facts.group);
-  timers_.emplace(now + afterglow, Timer::afterglow, id);
+  timers_.emplace(now + linger_time, Timer::linger_time, id);
   tell(cleared, id, cause);
   if (alarms_.size() > active_count_ + capacity / 10) forget(id);
 }
@@ -190,7 +190,7 @@ bool AlarmList::unshelve(const std::string& id, const Cause& cause, TimePoint no
 void AlarmList::advance(TimePoint now) {
   while (due() <= now) {
     const auto [at, timer, id] = std::move(timers_.extract(timers_.begin()).value());
-    if (timer == Timer::afterglow) forget(id);
+    if (timer == Timer::linger_time) forget(id);
     if (timer == Timer::shelf) unshelve(id, {"its time is over"}, now);
     if (timer != Timer::escalation) continue;
     Alarm& alarm = *by_id_.at(id);
@@ -203,26 +203,26 @@ void AlarmList::advance(TimePoint now) {
 }
 
 std::optional<std::string> AlarmList::document_of(std::string_view key,
-                                                  const Calendar& calendar) const {
+                                                  const TimeConverter& converter) const {
   const std::string id(key.substr(key.find('/') + 1));
   if (key.starts_with(shelf_prefix))
-    return shelves_.contains(id) ? std::optional(dump(calendar.stamp(shelves_.at(id))))
+    return shelves_.contains(id) ? std::optional(dump(converter.stamp(shelves_.at(id))))
                                  : std::nullopt;
   const Alarm* alarm = find(id);
-  return alarm != nullptr && alarm->is_active() ? std::optional(dump(record_of(*alarm, calendar)))
+  return alarm != nullptr && alarm->is_active() ? std::optional(dump(record_of(*alarm, converter)))
                                                 : std::nullopt;
 }
 
 bool AlarmList::restore(std::string_view key, const std::string& document,
-                        const Calendar& calendar) {
+                        const TimeConverter& converter) {
   if (!key.starts_with(alarm_prefix) && !key.starts_with(shelf_prefix)) return false;
   const std::string id(key.substr(key.find('/') + 1));
   if (key.starts_with(shelf_prefix)) {
-    const TimePoint until = calendar.time_of(Json::parse(document).get<std::int64_t>());
+    const TimePoint until = converter.time_of(Json::parse(document).get<std::int64_t>());
     timers_.emplace(shelves_[id] = until, Timer::shelf, id);
     return true;
   }
-  Alarm alarm = read_alarm(id, Json::parse(document), calendar);
+  Alarm alarm = read_alarm(id, Json::parse(document), converter);
   if (alarms_.contains(alarm.number)) alarm.number = last_number_ + 1;
   insert(std::move(alarm));
   return true;

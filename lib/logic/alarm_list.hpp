@@ -30,7 +30,7 @@ class AlarmList final : public Records, public Observed {
  public:
   static constexpr std::size_t capacity = 10'000;  // of active alarms, and of shelves
   /// How long a cleared alarm stays listed, for the signs that have yet to show it.
-  static constexpr Duration afterglow = 10s;
+  static constexpr Duration linger_time = 10s;
 
   struct Cause {
     std::string text;
@@ -78,12 +78,12 @@ class AlarmList final : public Records, public Observed {
   TimePoint due() const { return timers_.empty() ? never : std::get<0>(*timers_.begin()); }
 
   bool restore(std::string_view key, const std::string& document,
-               const Calendar& calendar) override;
+               const TimeConverter& converter) override;
   std::optional<std::string> document_of(std::string_view key,
-                                         const Calendar& calendar) const override;
+                                         const TimeConverter& converter) const override;
 
  private:
-  enum class Timer { escalation, shelf, afterglow };
+  enum class Timer { escalation, shelf, linger_time };
 
   struct Group {
     std::size_t active = 0;

@@ -2,7 +2,7 @@
 
 namespace signgate::logic {
 
-Json record_of(const Alarm& alarm, const Calendar& calendar) {
+Json record_of(const Alarm& alarm, const TimeConverter& converter) {
   const AlarmFacts& facts = alarm.facts;
   return {{"group", facts.group},
           {"text", facts.text},
@@ -11,20 +11,20 @@ Json record_of(const Alarm& alarm, const Calendar& calendar) {
           {"slot", facts.slot.value_or(0)},
           {"fields", facts.fields},
           {"number", alarm.number},
-          {"since", calendar.stamp(alarm.since)},
+          {"since", converter.stamp(alarm.since)},
           {"reported_since", unix_milliseconds(alarm.since_wall)},
-          {"unattended_since", calendar.stamp(alarm.unattended_since)},
-          {"began_after", calendar.stamp(alarm.began_after)},
-          {"acknowledged_at", calendar.stamp(alarm.acknowledged_at)},
+          {"unattended_since", converter.stamp(alarm.unattended_since)},
+          {"began_after", converter.stamp(alarm.began_after)},
+          {"acknowledged_at", converter.stamp(alarm.acknowledged_at)},
           {"acknowledged", alarm.acknowledged},
           {"escalated", alarm.escalated},
           {"first_out", alarm.first_out}};
 }
 
-Alarm read_alarm(const std::string& id, const Json& record, const Calendar& calendar) {
+Alarm read_alarm(const std::string& id, const Json& record, const TimeConverter& converter) {
   // If the clock has been set back past it, it counts from now.
   const auto time_of = [&](const char* key) {
-    return std::min(calendar.time_of(record.at(key).get<std::int64_t>()), calendar.now());
+    return std::min(converter.time_of(record.at(key).get<std::int64_t>()), converter.now());
   };
   const int slot = record.at("slot");
   return {.facts = {.id = id,
@@ -39,7 +39,7 @@ Alarm read_alarm(const std::string& id, const Json& record, const Calendar& cale
           .since = time_of("since"),
           .since_wall = from_unix_milliseconds(record.at("reported_since")),
           .unattended_since = time_of("unattended_since"),
-          .began_after = calendar.past_time_of(record.at("began_after").get<std::int64_t>()),
+          .began_after = converter.past_time_of(record.at("began_after").get<std::int64_t>()),
           .acknowledged_at = time_of("acknowledged_at"),
           .acknowledged = record.at("acknowledged"),
           .escalated = record.at("escalated"),

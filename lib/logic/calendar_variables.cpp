@@ -2,7 +2,7 @@
 
 namespace signgate::logic {
 
-ShiftFigure::Outcome ShiftFigure::work_out(TimePoint /*now*/, WallTime wall) {
+ShiftFigure::Outcome ShiftFigure::evaluate(TimePoint /*now*/, WallTime wall) {
   using Kind = config::ShiftFigure::Kind;
   const Kind kind = config().computed_as<config::ShiftFigure>()->kind;
   const Timetable::Phase& phase = timetable_.at(wall);
@@ -22,7 +22,7 @@ ShiftFigure::Outcome ShiftFigure::work_out(TimePoint /*now*/, WallTime wall) {
 }
 
 Result<> SinceDate::check(const Reading& reading, WallTime wall) {
-  const auto moment = reading.good ? read_moment(reading.text) : std::nullopt;
+  const auto moment = reading.good ? read_date_time(reading.text) : std::nullopt;
   if (!moment)
     return fail(ErrorCode::bad_payload, "{} is no date; write 2026-11-09 or 2026-11-09T14:30",
                 quote(reading.text));
@@ -32,9 +32,9 @@ Result<> SinceDate::check(const Reading& reading, WallTime wall) {
   return {};
 }
 
-SinceDate::Outcome SinceDate::work_out(TimePoint /*now*/, WallTime wall) {
-  const Signal* given = input_.newest(Aspect::text);
-  const auto date = read_moment(
+SinceDate::Outcome SinceDate::evaluate(TimePoint /*now*/, WallTime wall) {
+  const Signal* given = input_.newest(ReadAs::text);
+  const auto date = read_date_time(
       given != nullptr ? given->text.text : config().computed_as<config::SinceDate>()->typed);
   if (!date) return {.quality = Quality::bad};
   if (*date > wall + 1min) return {.quality = Quality::missing, .changes_at = *date - 1min};
@@ -42,7 +42,7 @@ SinceDate::Outcome SinceDate::work_out(TimePoint /*now*/, WallTime wall) {
   if (config().format == config::TimeFormat::days) {
     const std::chrono::local_days today = local_day(until);
     return {.number = static_cast<double>((today - local_day(*date)).count()),
-            .changes_at = when_clock_reads(today + std::chrono::days(1))};
+            .changes_at = from_local_time(today + std::chrono::days(1))};
   }
   const auto seconds = std::chrono::floor<std::chrono::seconds>(until - *date);
   return {.number = static_cast<double>(seconds.count()), .changes_at = *date + seconds + 1s};

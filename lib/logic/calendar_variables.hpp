@@ -11,11 +11,11 @@ namespace signgate::logic {
 /// Such as `shift.elapsed`. Between shifts the last one stands as it ended, with the number 0.
 class ShiftFigure final : public ComputedVariable {
  public:
-  ShiftFigure(const config::Variable& config, const Timetable& timetable, Agenda& agenda)
-      : ComputedVariable(config, agenda), timetable_(timetable) {}
+  ShiftFigure(const config::Variable& config, const Timetable& timetable, UpdateQueue& updates)
+      : ComputedVariable(config, updates), timetable_(timetable) {}
 
  private:
-  Outcome work_out(TimePoint now, WallTime wall) override;
+  Outcome evaluate(TimePoint now, WallTime wall) override;
 
   const Timetable& timetable_;
 };
@@ -23,14 +23,14 @@ class ShiftFigure final : public ComputedVariable {
 /// `since` with a date: the plant file's, or the last on its `set/` input.
 class SinceDate final : public ComputedVariable {
  public:
-  SinceDate(const config::Variable& config, const Source& input, Agenda& agenda)
-      : ComputedVariable(config, agenda), input_(input) {}
+  SinceDate(const config::Variable& config, const Source& input, UpdateQueue& updates)
+      : ComputedVariable(config, updates), input_(input) {}
 
   /// Whether its input may take that.
   static Result<> check(const Reading& reading, WallTime wall);
 
  private:
-  Outcome work_out(TimePoint now, WallTime wall) override;
+  Outcome evaluate(TimePoint now, WallTime wall) override;
 
   const Source& input_;
 };

@@ -3,8 +3,8 @@
 namespace signgate::logic {
 
 Combination::Combination(config::Condition::Kind kind, std::vector<Condition*> parts,
-                         Agenda& agenda)
-    : Derived(agenda), kind_(kind), parts_(std::move(parts)) {
+                         UpdateQueue& updates)
+    : Derived(updates), kind_(kind), parts_(std::move(parts)) {
   for (Condition* part : parts_) part->add_observer(*this);
 }
 

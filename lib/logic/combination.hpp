@@ -1,21 +1,21 @@
 #pragma once
 
-#include "logic/agenda.hpp"
 #include "logic/condition.hpp"
+#include "logic/update_queue.hpp"
 
 namespace signgate::logic {
 
 /// `all`, `any` or `not`. A part that has no value yet leaves it open, unless another settles it.
 class Combination final : public Condition, private Derived, private Observer {
  public:
-  Combination(config::Condition::Kind kind, std::vector<Condition*> parts, Agenda& agenda);
+  Combination(config::Condition::Kind kind, std::vector<Condition*> parts, UpdateQueue& updates);
 
   std::optional<bool> truth_at(WallTime time) const override;
   WallTime next_edge(WallTime after) const override;
 
  private:
   WallTime compute(TimePoint now, WallTime wall) override;
-  void condition_changed() override { outdate(); }
+  void condition_changed() override { mark_dirty(); }
   void unreadable(const Error& error) override { report(error); }
 
   /// One false part settles `all`, and one true part `any`, or `not`, which is its opposite.

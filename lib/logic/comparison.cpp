@@ -18,14 +18,14 @@ Comparison::Comparison(const config::Condition& config) : config_(config) {
     number ? numbers_.push_back(*number) : words_.push_back(value);
   }
   // If `equals` has words, "None" may be one of them, so it is read as text.
-  aspect_ = config.bit              ? Aspect::whole
-            : config.equals.empty() ? Aspect::number
-            : words_.empty()        ? Aspect::value
-                                    : Aspect::text;
+  read_as_ = config.bit              ? ReadAs::whole
+             : config.equals.empty() ? ReadAs::number
+             : words_.empty()        ? ReadAs::value
+                                     : ReadAs::text;
 }
 
 Result<> Comparison::check(const Signal& signal) const {
-  return signal.check(aspect_, "it is neither true nor false either, so match it with 'equals'");
+  return signal.check(read_as_, "it is neither true nor false either, so match it with 'equals'");
 }
 
 bool Comparison::passes_with_bit(bool bit) const {
@@ -49,7 +49,7 @@ bool Comparison::equals(const std::string& text, std::optional<double> number) c
 }
 
 bool Comparison::holds_on(const Signal& signal, bool held) const {
-  const Sample* sample = signal.standing(aspect_);
+  const Sample* sample = signal.standing(read_as_);
   if (sample == nullptr) return false;
   if (config_.bit) return passes_with_bit(sample->bit(*config_.bit));
   return config_.equals.empty() ? passes(*sample->number, held)

@@ -11,7 +11,7 @@ class Comparison {
  public:
   explicit Comparison(const config::Condition& config);
 
-  Aspect aspect() const { return aspect_; }
+  ReadAs read_as() const { return read_as_; }
   /// Fails if the signal's last reading is none that it can test.
   Result<> check(const Signal& signal) const;
 
@@ -27,7 +27,7 @@ class Comparison {
   const config::Condition& config_;
   std::vector<double> numbers_;  // of `equals`
   Words words_;                  // the rest of it
-  Aspect aspect_;
+  ReadAs read_as_;
 };
 
 }  // namespace signgate::logic

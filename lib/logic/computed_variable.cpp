@@ -17,7 +17,7 @@ void ComputedVariable::depend_on(Variable& input) {
 }
 
 WallTime ComputedVariable::compute(TimePoint now, WallTime wall) {
-  const Outcome outcome = work_out(now, wall);
+  const Outcome outcome = evaluate(now, wall);
   Quality quality = outcome.quality;
   const bool is_new =
       quality == Quality::good && (!has_value() || outcome.number != sample_.number);
@@ -39,7 +39,7 @@ WallTime ComputedVariable::compute(TimePoint now, WallTime wall) {
   if (looks_new || has_turned) notify(&Observer::value_changed);
   if (std::exchange(is_verified_, outcome.is_verified) != outcome.is_verified || is_new ||
       has_turned)
-    pass_on(now);
+    propagate(now);
   return outcome.changes_at;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "logic/agenda.hpp"
 #include "logic/condition.hpp"
+#include "logic/update_queue.hpp"
 #include "logic/variable.hpp"
 
 namespace signgate::logic {
@@ -9,8 +9,8 @@ namespace signgate::logic {
 /// A variable that is worked out from others, from conditions, or from the time.
 class ComputedVariable : public Variable, public Derived, private Observer {
  public:
-  ComputedVariable(const config::Variable& config, Agenda& agenda)
-      : Variable(config), Derived(agenda) {}
+  ComputedVariable(const config::Variable& config, UpdateQueue& updates)
+      : Variable(config), Derived(updates) {}
 
   bool is_verified() const override { return good() && is_verified_ == true; }
   const Sample* last_sample() const override { return has_value() ? &sample_ : nullptr; }
@@ -32,11 +32,11 @@ class ComputedVariable : public Variable, public Derived, private Observer {
     WallTime changes_at = no_date;
   };
 
-  virtual Outcome work_out(TimePoint now, WallTime wall) = 0;
+  virtual Outcome evaluate(TimePoint now, WallTime wall) = 0;
 
  private:
   WallTime compute(TimePoint now, WallTime wall) override;
-  void condition_changed() override { outdate(); }
+  void condition_changed() override { mark_dirty(); }
   void unreadable(const Error& error) override { report(error); }
 
   std::vector<Variable*> inputs_;

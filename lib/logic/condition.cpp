@@ -2,8 +2,8 @@
 
 namespace signgate::logic {
 
-void Condition::remember_in(Latches& latches, const std::string& key, config::Delays delays,
-                            TimePoint now) {
+void Condition::attach_latch(Latches& latches, const std::string& key, config::Delays delays,
+                             TimePoint now) {
   latch_ = &latches.claim(
       key, delays, [this](const std::string&, bool, TimePoint) { settle(outcome_, verified_); },
       now);

@@ -27,7 +27,7 @@ class Condition : public Observed {
   virtual WallTime next_edge(WallTime /*after*/) const { return no_date; }
 
   /// For a deadband or delays, before it is first worked out.
-  void remember_in(Latches& latches, const std::string& key, config::Delays delays, TimePoint now);
+  void attach_latch(Latches& latches, const std::string& key, config::Delays delays, TimePoint now);
 
  protected:
   /// Takes the test's outcome, and says whether that has changed.

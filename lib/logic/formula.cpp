@@ -2,14 +2,15 @@
 
 namespace signgate::logic {
 
-Formula::Formula(const config::Variable& config, std::vector<Variable*> operands, Agenda& agenda)
-    : ComputedVariable(config, agenda),
+Formula::Formula(const config::Variable& config, std::vector<Variable*> operands,
+                 UpdateQueue& updates)
+    : ComputedVariable(config, updates),
       expression_(config.computed_as<config::Formula>()->expression),
       operands_(std::move(operands)) {
   for (Variable* operand : operands_) depend_on(*operand);
 }
 
-Formula::Outcome Formula::work_out(TimePoint /*now*/, WallTime /*wall*/) {
+Formula::Outcome Formula::evaluate(TimePoint /*now*/, WallTime /*wall*/) {
   Outcome outcome;
   values_.clear();
   for (const Variable* operand : operands_) {

@@ -7,10 +7,10 @@ namespace signgate::logic {
 /// `expr`. It is as good as the worst of its inputs.
 class Formula final : public ComputedVariable {
  public:
-  Formula(const config::Variable& config, std::vector<Variable*> operands, Agenda& agenda);
+  Formula(const config::Variable& config, std::vector<Variable*> operands, UpdateQueue& updates);
 
  private:
-  Outcome work_out(TimePoint now, WallTime wall) override;
+  Outcome evaluate(TimePoint now, WallTime wall) override;
 
   const config::Expression& expression_;
   std::vector<Variable*> operands_;

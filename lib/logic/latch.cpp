@@ -14,53 +14,52 @@ std::pair<std::string, std::string> latch_and_name_in(std::string_view key) {
 
 bool Latch::set(const std::string& name, bool set, TimePoint now) {
   if (is_set(name) == set) return is_on(name);
-  const auto contact = contacts_.try_emplace(name).first;
-  owner_.timers_.erase({due_of(contact->second), this, name});
-  contact->second.set = set;
-  contact->second.changed_at = now;
-  return follow(contact, now);
+  const auto state = states_.try_emplace(name).first;
+  owner_.timers_.erase({due_of(state->second), this, name});
+  state->second.set = set;
+  state->second.changed_at = now;
+  return follow(state, now);
 }
 
 void Latch::force_on(const std::string& name, TimePoint now) {
   if (set(name, true, now)) return;
-  const auto contact = contacts_.find(name);
-  owner_.timers_.erase({due_of(contact->second), this, name});
-  contact->second.changed_at = now - delays_.on;
-  follow(contact, now);
+  const auto state = states_.find(name);
+  owner_.timers_.erase({due_of(state->second), this, name});
+  state->second.changed_at = now - delays_.on;
+  follow(state, now);
 }
 
-TimePoint Latch::due_of(const Contact& contact) const {
-  return contact.set == contact.on ? never
-                                   : contact.changed_at + (contact.set ? delays_.on : delays_.off);
+TimePoint Latch::due_of(const State& state) const {
+  return state.set == state.on ? never : state.changed_at + (state.set ? delays_.on : delays_.off);
 }
 
-bool Latch::follow(Contacts::iterator contact, TimePoint now) {
-  auto& [name, state] = *contact;
+bool Latch::follow(States::iterator entry, TimePoint now) {
+  auto& [name, state] = *entry;
   if (const TimePoint due = due_of(state); due <= now) {
     state.on = state.set;
     state.on ? ++on_count_ : --on_count_;
   } else if (due != never) {
     owner_.timers_.emplace(due, this, name);
   }
-  owner_.save_contact(*this, name);
+  owner_.save_state(*this, name);
   const bool on = state.on;
-  if (!on && !state.set) contacts_.erase(contact);
+  if (!on && !state.set) states_.erase(entry);
   return on;
 }
 
 bool Latch::is_set(const std::string& name) const {
-  const auto contact = contacts_.find(name);
-  return contact != contacts_.end() && contact->second.set;
+  const auto state = states_.find(name);
+  return state != states_.end() && state->second.set;
 }
 
 bool Latch::is_on(const std::string& name) const {
-  const auto contact = contacts_.find(name);
-  return contact != contacts_.end() && contact->second.on;
+  const auto state = states_.find(name);
+  return state != states_.end() && state->second.on;
 }
 
 Words Latch::names() const {
   Words names;
-  for (const auto& contact : contacts_) names.push_back(contact.first);
+  for (const auto& state : states_) names.push_back(state.first);
   return names;
 }
 
@@ -74,10 +73,9 @@ Latch& Latches::claim(const std::string& key, config::Delays delays, Latch::Turn
   Latch& latch = latches_.try_emplace(key, *this, key).first->second;
   latch.delays_ = delays;
   latch.turned_ = std::move(turned);
-  for (auto& [name, contact] : latch.contacts_) {
-    contact.changed_at = std::min(contact.changed_at, now);
-    if (const TimePoint due = latch.due_of(contact); due != never)
-      timers_.emplace(due, &latch, name);
+  for (auto& [name, state] : latch.states_) {
+    state.changed_at = std::min(state.changed_at, now);
+    if (const TimePoint due = latch.due_of(state); due != never) timers_.emplace(due, &latch, name);
   }
   return latch;
 }
@@ -86,7 +84,7 @@ void Latches::drop_unclaimed() {
   std::erase_if(latches_, [&](const auto& entry) {
     const Latch& latch = entry.second;
     if (latch.turned_) return false;
-    for (const auto& contact : latch.contacts_) save_contact(latch, contact.first);
+    for (const auto& state : latch.states_) save_state(latch, state.first);
     return true;
   });
 }
@@ -94,34 +92,33 @@ void Latches::drop_unclaimed() {
 void Latches::advance(TimePoint now) {
   while (due() <= now) {
     const auto [at, latch, name] = std::move(timers_.extract(timers_.begin()).value());
-    latch->turned_(name, latch->follow(latch->contacts_.find(name), now), now);
+    latch->turned_(name, latch->follow(latch->states_.find(name), now), now);
   }
 }
 
-void Latches::save_contact(const Latch& latch, const std::string& name) {
+void Latches::save_state(const Latch& latch, const std::string& name) {
   save(std::string(latch_prefix) + dump(Json::array({latch.key_, name})));
 }
 
 std::optional<std::string> Latches::document_of(std::string_view key,
-                                                const Calendar& calendar) const {
+                                                const TimeConverter& times) const {
   const auto [latch_key, name] = latch_and_name_in(key);
   const auto latch = latches_.find(latch_key);
-  if (latch == latches_.end() || !latch->second.contacts_.contains(name)) return std::nullopt;
-  const Latch::Contact& contact = latch->second.contacts_.at(name);
-  return dump(
-      {{"set", contact.set}, {"on", contact.on}, {"at", calendar.stamp(contact.changed_at)}});
+  if (latch == latches_.end() || !latch->second.states_.contains(name)) return std::nullopt;
+  const Latch::State& state = latch->second.states_.at(name);
+  return dump({{"set", state.set}, {"on", state.on}, {"at", times.stamp(state.changed_at)}});
 }
 
-bool Latches::restore(std::string_view key, const std::string& document, const Calendar& calendar) {
+bool Latches::restore(std::string_view key, const std::string& document,
+                      const TimeConverter& times) {
   if (!key.starts_with(latch_prefix)) return false;
   const auto [latch_key, name] = latch_and_name_in(key);
   const Json json = Json::parse(document);
   const bool on = json.at("on");
   // Nobody knows that the test stayed true while the gateway was down, so an on-delay starts again.
-  const Latch::Contact contact{json.at("set"), on,
-                               on ? calendar.past_time_of(json.at("at")) : never};
+  const Latch::State state{json.at("set"), on, on ? times.past_time_of(json.at("at")) : never};
   Latch& latch = latches_.try_emplace(latch_key, *this, latch_key).first->second;
-  if (latch.contacts_.emplace(name, contact).second && on) ++latch.on_count_;
+  if (latch.states_.emplace(name, state).second && on) ++latch.on_count_;
   return true;
 }
 

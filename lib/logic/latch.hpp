@@ -32,21 +32,21 @@ class Latch {
  private:
   friend class Latches;
 
-  struct Contact {
+  struct State {
     bool set = false;
     bool on = false;
     TimePoint changed_at = never;  // of `set`; never for a delay that is to start afresh
   };
-  using Contacts = std::map<std::string, Contact>;
+  using States = std::map<std::string, State>;
 
-  TimePoint due_of(const Contact& contact) const;
-  bool follow(Contacts::iterator contact, TimePoint now);
+  TimePoint due_of(const State& state) const;
+  bool follow(States::iterator entry, TimePoint now);
 
   Latches& owner_;
   std::string key_;
   config::Delays delays_;
   Turned turned_;
-  Contacts contacts_;
+  States states_;
   std::size_t on_count_ = 0;
 };
 
@@ -63,14 +63,14 @@ class Latches final : public Records {
   TimePoint due() const { return timers_.empty() ? never : std::get<0>(*timers_.begin()); }
 
   bool restore(std::string_view key, const std::string& document,
-               const Calendar& calendar) override;
+               const TimeConverter& times) override;
   std::optional<std::string> document_of(std::string_view key,
-                                         const Calendar& calendar) const override;
+                                         const TimeConverter& times) const override;
 
  private:
   friend class Latch;
 
-  void save_contact(const Latch& latch, const std::string& name);
+  void save_state(const Latch& latch, const std::string& name);
 
   std::map<std::string, Latch> latches_;
   std::set<std::tuple<TimePoint, Latch*, std::string>> timers_;

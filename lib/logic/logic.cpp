@@ -3,11 +3,11 @@
 #include "logic/logic_builder.hpp"
 
 namespace signgate::logic {
-void Input::report(const Error& error) const {
+void Consumers::report(const Error& error) const {
   for (const Variable* variable : variables) variable->report(error);
   if (date != nullptr) date->report(error);
   for (const Condition* condition : conditions) condition->report(error);
-  for (const TableWatch::Feed* feed : feeds) feed->report(error);
+  for (const TableMonitor::SourceMonitor* feed : feeds) feed->report(error);
   for (const AckButton* button : buttons) button->report(error);
 }
 
@@ -19,23 +19,23 @@ Logic::Logic(Memory& memory, const config::Plant& plant,
       signals_(memory.signals),
       latches_(memory.latches),
       alarms_(memory.alarms),
-      agenda_(memory.clock),
+      updates_(memory.clock),
       timetables_(plant.schedules.begin(), plant.schedules.end()) {
   Builder(*this, now).build(plant, devices);
   for (SourceCondition& condition : source_conditions_) condition.compute(now);
-  for (FedVariable& variable : variables_) {
+  for (SourceVariable& variable : variables_) {
     (void)variable.compute(now);  // a value that it cannot show leaves it missing
     after_change(variable, now);
   }
   settle(now);
 }
 
-const Input* Logic::find(const SourceId& id) const {
+const Consumers* Logic::find(const SourceId& id) const {
   const auto found = inputs_.find(id);
   return found == inputs_.end() ? nullptr : &found->second;
 }
 
-const Input* Logic::find_set_input(std::string_view owner, std::string_view variable) const {
+const Consumers* Logic::find_set_input(std::string_view owner, std::string_view variable) const {
   const auto found = set_inputs_.find({owner, variable});
   return found == set_inputs_.end() ? nullptr : found->second;
 }
@@ -45,7 +45,8 @@ Variable* Logic::plant_variable(std::string_view name) const {
   return found == plant_variables_.end() ? nullptr : found->second;
 }
 
-void Logic::take(const Input& input, const Reading& reading, const Event& event, TimePoint now) {
+void Logic::take(const Consumers& input, const Reading& reading, const Event& event,
+                 TimePoint now) {
   const auto report = [&](const auto& to, const Error& error) {
     to.report({error.code, fmt::format("{}: {}", event.origin, error.message)});
   };
@@ -53,18 +54,18 @@ void Logic::take(const Input& input, const Reading& reading, const Event& event,
     watch_clock(now);
     if (const auto usable = SinceDate::check(reading, clock_.wall_time(now)); !usable)
       return report(input, usable.error());
-    input.date->outdate();
+    input.date->mark_dirty();
   }
   // If that frees nothing, looking again at each message would hold up everything else.
-  if (signals_.is_full() && now >= next_clearing_) {
-    make_room();
-    if (signals_.is_full()) next_clearing_ = now + 1s;
+  if (signals_.is_full() && now >= next_eviction_) {
+    evict_oldest();
+    if (signals_.is_full()) next_eviction_ = now + 1s;
   }
   const auto taken = signals_.take(*input.source, event.name, reading, event.arrival, event.at);
   if (!taken) return report(input, taken.error());
   Signal& signal = *taken->signal;
   bool turned = (taken->is_first && input.decides_condition) || input.date != nullptr;
-  for (FedVariable* variable : input.variables) {
+  for (SourceVariable* variable : input.variables) {
     const auto followed = taken->is_news ? variable->follow(signal, now) : Result<>();
     if (!followed) report(*variable, followed.error());
     turned = after_change(*variable, now) || turned;
@@ -78,15 +79,15 @@ void Logic::take(const Input& input, const Reading& reading, const Event& event,
   if (turned) signals_.save_soon(*input.source, signal);
 }
 
-bool Logic::follow_in_tables(const Input& input, const Signals::Taken& taken, const Event& event,
-                             TimePoint now) {
+bool Logic::follow_in_tables(const Consumers& input, const Signals::Taken& taken,
+                             const Event& event, TimePoint now) {
   const Signal& signal = *taken.signal;
   // Replays come in no order, and are of any age.
   AlarmList::Onset onset{event.at};
   if (!event.arrival.is_replay()) onset.message = messages_;
   if (!event.arrival.is_replay() && taken.was_verified) onset.began_after = event.at;
   bool turned = false;
-  for (TableWatch::Feed* feed : input.feeds) {
+  for (TableMonitor::SourceMonitor* feed : input.feeds) {
     if (const auto readable = taken.is_news ? feed->check(signal) : Result<>(); !readable)
       feed->report(
           {readable.error().code, fmt::format("{}: {}", event.origin, readable.error().message)});
@@ -99,53 +100,54 @@ bool Logic::follow_in_tables(const Input& input, const Signals::Taken& taken, co
 }
 
 /// True if one of its conditions has come on or gone off.
-bool Logic::after_change(FedVariable& variable, TimePoint now) {
+bool Logic::after_change(SourceVariable& variable, TimePoint now) {
   // Queue it only if it expires before its present entry. Usually it does not, and is queued again
   // when that entry fires.
   if (const TimePoint stale_at = variable.stale_at(); stale_at < variable.expiry)
     expiries_.emplace(variable.expiry = stale_at, &variable);
-  return variable.pass_on(now);
+  return variable.propagate(now);
 }
 
-void Logic::make_room() {
-  const Input* input = nullptr;
-  signals_.make_room([&](const Source& source, const Signal& signal) {
+void Logic::evict_oldest() {
+  const Consumers* input = nullptr;
+  signals_.evict_oldest([&](const Source& source, const Signal& signal) {
     if (input == nullptr || input->source != &source) input = find(source.id());
     const auto is_true = [&](const auto* it) { return it->is_true_on(signal); };
     return std::none_of(input->conditions.begin(), input->conditions.end(), is_true) &&
            std::none_of(input->feeds.begin(), input->feeds.end(), is_true);
   });
-  for (SourceCondition& condition : source_conditions_) condition.review();
-  for (TableWatch& table : tables_) table.review();
+  for (SourceCondition& condition : source_conditions_) condition.refresh_verified();
+  for (TableMonitor& table : tables_) table.refresh_verified();
 }
 
-void Logic::withdraw(const Input& input, std::string_view topic, TimePoint now) {
+void Logic::withdraw(const Consumers& input, std::string_view topic, TimePoint now) {
   const Signal* signal = signals_.withdraw(*input.source, topic);
   if (signal == nullptr) return;
   for (SourceCondition* condition : input.conditions) condition->follow(*signal, now);
-  for (TableWatch::Feed* feed : input.feeds) feed->follow(*signal, {now}, now);
+  for (TableMonitor::SourceMonitor* feed : input.feeds) feed->follow(*signal, {now}, now);
 }
 
-void Logic::doubt(const Input& input, std::string_view topic, const Reading& other, TimePoint now) {
+void Logic::doubt(const Consumers& input, std::string_view topic, const Reading& other,
+                  TimePoint now) {
   const Signal* signal = signals_.doubt(*input.source, topic, other);
   if (signal == nullptr) return;
-  for (FedVariable* variable : input.variables) after_change(*variable, now);
+  for (SourceVariable* variable : input.variables) after_change(*variable, now);
   for (SourceCondition* condition : input.conditions) condition->follow(*signal, now);
-  for (TableWatch::Feed* feed : input.feeds) feed->follow(*signal, {now}, now);
+  for (TableMonitor::SourceMonitor* feed : input.feeds) feed->follow(*signal, {now}, now);
 }
 
 void Logic::doubt(bool durable_too) {
   signals_.doubt(durable_too);
-  agenda_.outdate_all();
-  for (VariableCondition& condition : variable_conditions_) condition.review();
-  for (SourceCondition& condition : source_conditions_) condition.review();
-  for (TableWatch& table : tables_) table.review();
+  updates_.mark_all_dirty();
+  for (VariableCondition& condition : variable_conditions_) condition.refresh_verified();
+  for (SourceCondition& condition : source_conditions_) condition.refresh_verified();
+  for (TableMonitor& table : tables_) table.refresh_verified();
 }
 
 void Logic::settle(TimePoint now) {
   ++messages_;
   watch_clock(now);
-  agenda_.work(now);
+  updates_.work(now);
 }
 
 void Logic::watch_clock(TimePoint now) {
@@ -154,7 +156,7 @@ void Logic::watch_clock(TimePoint now) {
   const Duration step = clock_.take_step();
   if (step == 0s) return;
   tallies_.clock_was_set(step);
-  agenda_.outdate_all();
+  updates_.mark_all_dirty();
 }
 
 void Logic::advance(TimePoint now) {
@@ -173,7 +175,7 @@ void Logic::advance(TimePoint now) {
 
 TimePoint Logic::due() const {
   return std::min({expiries_.empty() ? never : expiries_.top().first, latches_.due(), alarms_.due(),
-                   agenda_.due(), next_look_at_clock_});
+                   updates_.due(), next_look_at_clock_});
 }
 
 }  // namespace signgate::logic

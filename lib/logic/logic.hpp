@@ -6,21 +6,21 @@
 #include "config/plant.hpp"
 #include "logic/ack_button.hpp"
 #include "logic/calendar_variables.hpp"
-#include "logic/fed_variable.hpp"
 #include "logic/memory.hpp"
-#include "logic/table_watch.hpp"
+#include "logic/source_variable.hpp"
+#include "logic/table_monitor.hpp"
 #include "logic/value_condition.hpp"
 
 namespace signgate::logic {
 
 /// A source, and all that depends on it.
-struct Input {
+struct Consumers {
   Source* source = nullptr;
   const config::Source* config = nullptr;  // null for a `set/` input
-  std::vector<FedVariable*> variables;
+  std::vector<SourceVariable*> variables;
   SinceDate* date = nullptr;
   std::vector<SourceCondition*> conditions;
-  std::vector<TableWatch::Feed*> feeds;
+  std::vector<TableMonitor::SourceMonitor*> feeds;
   std::vector<AckButton*> buttons;
   bool decides_condition = false;  // by itself, or through a variable
 
@@ -53,10 +53,10 @@ class Logic {
   const std::vector<config::Schedule>& schedules() const { return schedules_; }
   const Timetable& timetable(std::size_t schedule) const { return timetables_.at(schedule); }
 
-  const std::map<SourceId, Input>& inputs() const { return inputs_; }
-  const Input* find(const SourceId& id) const;
+  const std::map<SourceId, Consumers>& inputs() const { return inputs_; }
+  const Consumers* find(const SourceId& id) const;
   /// The `set/` input of a device's own variable, or of one of the plant's.
-  const Input* find_set_input(std::string_view owner, std::string_view variable) const;
+  const Consumers* find_set_input(std::string_view owner, std::string_view variable) const;
 
   struct Event {
     std::string_view name;    // the topic; for an input, the target that it came through
@@ -65,15 +65,15 @@ class Logic {
     TimePoint at;  // the earliest at which it may have been true
   };
   /// What cannot be used is reported to the observers, and changes nothing.
-  void take(const Input& input, const Reading& reading, const Event& event, TimePoint now);
+  void take(const Consumers& input, const Reading& reading, const Event& event, TimePoint now);
   /// No condition is true on this topic any more, until it speaks again.
-  void withdraw(const Input& input, std::string_view topic, TimePoint now);
+  void withdraw(const Consumers& input, std::string_view topic, TimePoint now);
   /// Call it when all the readings of one message have been taken.
   void settle(TimePoint now);
 
   /// A reading arrived whose timestamp is older than the last one's. If it differs, the signal is
   /// no longer verified.
-  void doubt(const Input& input, std::string_view topic, const Reading& other, TimePoint now);
+  void doubt(const Consumers& input, std::string_view topic, const Reading& other, TimePoint now);
   /// Messages may have been missed: all, or only those that the broker does not keep.
   void doubt(bool durable_too);
 
@@ -83,13 +83,13 @@ class Logic {
 
  private:
   class Builder;
-  using Expiry = std::pair<TimePoint, FedVariable*>;
+  using Expiry = std::pair<TimePoint, SourceVariable*>;
 
-  bool follow_in_tables(const Input& input, const Signals::Taken& taken, const Event& event,
+  bool follow_in_tables(const Consumers& input, const Signals::Taken& taken, const Event& event,
                         TimePoint now);
-  bool after_change(FedVariable& variable, TimePoint now);
+  bool after_change(SourceVariable& variable, TimePoint now);
   void watch_clock(TimePoint now);
-  void make_room();
+  void evict_oldest();
 
   HostClock& clock_;
   Tallies& tallies_;
@@ -97,23 +97,23 @@ class Logic {
   Signals& signals_;
   Latches& latches_;
   AlarmList& alarms_;
-  std::map<SourceId, Input> inputs_;
-  Agenda agenda_;
+  std::map<SourceId, Consumers> inputs_;
+  UpdateQueue updates_;
   std::deque<Timetable> timetables_;
-  std::deque<FedVariable> variables_;
+  std::deque<SourceVariable> variables_;
   std::vector<std::unique_ptr<ComputedVariable>> computed_variables_;
   std::deque<VariableCondition> variable_conditions_;
   std::deque<SourceCondition> source_conditions_;
   std::vector<std::unique_ptr<Condition>> derived_conditions_;
-  std::deque<TableWatch> tables_;
+  std::deque<TableMonitor> tables_;
   std::deque<AckButton> buttons_;
   std::uint64_t messages_ = 0;
   Scope plant_scope_;
   std::map<std::string_view, Variable*> plant_variables_;
   std::vector<Scope> scopes_;
-  std::map<std::pair<std::string_view, std::string_view>, const Input*> set_inputs_;
+  std::map<std::pair<std::string_view, std::string_view>, const Consumers*> set_inputs_;
   std::priority_queue<Expiry, std::vector<Expiry>, std::greater<>> expiries_;
-  TimePoint next_clearing_ = long_ago;
+  TimePoint next_eviction_ = long_ago;
   TimePoint next_look_at_clock_ = never;  // while nothing goes by the calendar
 };
 

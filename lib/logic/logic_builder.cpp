@@ -76,8 +76,8 @@ void Logic::Builder::build(const config::Plant& plant,
   if (!plant.schedules.empty()) logic_.next_look_at_clock_ = now_;
 }
 
-Input& Logic::Builder::input_for(const SourceId& id, const config::Source* config) {
-  return logic_.inputs_.try_emplace(id, Input{&logic_.signals_.at(id), config}).first->second;
+Consumers& Logic::Builder::consumers_of(const SourceId& id, const config::Source* config) {
+  return logic_.inputs_.try_emplace(id, Consumers{&logic_.signals_.at(id), config}).first->second;
 }
 
 const Timetable& Logic::Builder::timetable_of(std::string_view period) const {
@@ -98,42 +98,42 @@ Variable& Logic::Builder::variable_at(std::size_t place, const Owner& owner) {
 }
 
 Variable& Logic::Builder::add_variable(const config::Variable& config, const Owner& owner) {
-  Input* set = !config.is_unnamed && config.can_be_set()
-                   ? &input_for(SourceId::input_of(owner.name, config), nullptr)
-                   : nullptr;
+  Consumers* set = !config.is_unnamed && config.can_be_set()
+                       ? &consumers_of(SourceId::input_of(owner.name, config), nullptr)
+                       : nullptr;
   if (set != nullptr) logic_.set_inputs_[{owner.name, config.name}] = set;
   if (config.computation) return add_computed(config, owner);
   const auto id = SourceId::of(config.source);
-  Input* fed = id ? &input_for(*id, &config.source) : nullptr;
-  FedVariable& variable = logic_.variables_.emplace_back(
+  Consumers* fed = id ? &consumers_of(*id, &config.source) : nullptr;
+  SourceVariable& variable = logic_.variables_.emplace_back(
       config, fed != nullptr ? fed->source : nullptr, set != nullptr ? set->source : nullptr);
-  for (Input* input : {set, fed}) {
+  for (Consumers* input : {set, fed}) {
     if (input != nullptr) input->variables.push_back(&variable);
   }
   return variable;
 }
 
 Variable& Logic::Builder::add_computed(const config::Variable& config, const Owner& owner) {
-  Agenda& agenda = logic_.agenda_;
+  UpdateQueue& updates = logic_.updates_;
   const std::string key = fmt::format("{}/{}", owner.name, config.name);
   std::unique_ptr<ComputedVariable> variable;
   if (const auto* formula = config.computed_as<config::Formula>()) {
     std::vector<Variable*> operands;
     operands.reserve(formula->inputs.size());
     for (const std::size_t place : formula->inputs) operands.push_back(&variable_at(place, owner));
-    variable = std::make_unique<Formula>(config, std::move(operands), agenda);
+    variable = std::make_unique<Formula>(config, std::move(operands), updates);
   } else if (const auto* figure = config.computed_as<config::ShiftFigure>()) {
     // All signs share it.
     if (figures_.contains(config.name)) return *figures_[config.name];
     const std::size_t schedule = index_named(logic_.schedules_, figure->schedule).value();
-    variable = std::make_unique<ShiftFigure>(config, logic_.timetable(schedule), agenda);
+    variable = std::make_unique<ShiftFigure>(config, logic_.timetable(schedule), updates);
     figures_[config.name] = variable.get();
   } else if (const auto* rise = config.computed_as<config::Rise>()) {
     Variable& counter = variable_at(rise->counter, owner);
     Rise::Parts parts{counter, identity_of(counter),
                       make_trigger(rise->reset, key + " reset", owner)};
     variable =
-        std::make_unique<Rise>(config, key + " rise", std::move(parts), logic_.tallies_, agenda);
+        std::make_unique<Rise>(config, key + " rise", std::move(parts), logic_.tallies_, updates);
   } else {
     variable = make_timer(config, key, owner);
     logic_.next_look_at_clock_ = now_;
@@ -146,8 +146,8 @@ std::unique_ptr<ComputedVariable> Logic::Builder::make_timer(const config::Varia
                                                              const Owner& owner) {
   const auto* timer = config.computed_as<config::Timer>();
   if (timer == nullptr) {
-    Input& input = input_for(SourceId::input_of(owner.name, config), nullptr);
-    auto date = std::make_unique<SinceDate>(config, *input.source, logic_.agenda_);
+    Consumers& input = consumers_of(SourceId::input_of(owner.name, config), nullptr);
+    auto date = std::make_unique<SinceDate>(config, *input.source, logic_.updates_);
     input.date = date.get();
     return date;
   }
@@ -156,7 +156,7 @@ std::unique_ptr<ComputedVariable> Logic::Builder::make_timer(const config::Varia
   if (timer->pause) parts.pause = add_condition(*timer->pause, key + " pause", owner);
   if (timer->length_variable) parts.length = &variable_at(*timer->length_variable, owner);
   return std::make_unique<Timer>(config, key + (timer->running ? " since" : " countdown"),
-                                 std::move(parts), logic_.tallies_, logic_.agenda_);
+                                 std::move(parts), logic_.tallies_, logic_.updates_);
 }
 
 std::optional<Trigger> Logic::Builder::make_trigger(const std::optional<config::Trigger>& config,
@@ -189,11 +189,11 @@ Condition* Logic::Builder::add_condition(const config::Condition& when, const st
   if (when.kind == When::schedule) {
     const config::Period period = find_period(logic_.schedules_, when.schedule).value();
     condition = std::make_unique<ScheduleCondition>(logic_.timetable(period.schedule),
-                                                    period.is_break, logic_.agenda_);
+                                                    period.is_break, logic_.updates_);
   } else {
-    condition = std::make_unique<Combination>(when.kind, std::move(parts), logic_.agenda_);
+    condition = std::make_unique<Combination>(when.kind, std::move(parts), logic_.updates_);
   }
-  if (when.delays.any()) condition->remember_in(logic_.latches_, key, when.delays, now_);
+  if (when.delays.any()) condition->attach_latch(logic_.latches_, key, when.delays, now_);
   return logic_.derived_conditions_.emplace_back(std::move(condition)).get();
 }
 
@@ -202,8 +202,9 @@ Condition* Logic::Builder::add_condition(const config::Condition& when, const st
 Condition* Logic::Builder::add_test(const config::Condition& when, const std::string& key,
                                     const Owner& owner) {
   Variable* variable = when.kind == When::variable ? &subject_of(when, owner) : nullptr;
-  Input* input =
-      variable == nullptr ? &input_for(SourceId::of(when.source).value(), &when.source) : nullptr;
+  Consumers* input = variable == nullptr
+                         ? &consumers_of(SourceId::of(when.source).value(), &when.source)
+                         : nullptr;
   const void* subject = variable != nullptr ? static_cast<const void*>(variable) : input;
   const bool has_past = when.deadband > 0 || when.delays.any() ||
                         (variable != nullptr && variable->config().computation);
@@ -219,30 +220,30 @@ Condition* Logic::Builder::add_test(const config::Condition& when, const std::st
     VariableCondition& test = logic_.variable_conditions_.emplace_back(when, *variable);
     variable->add_condition(test);
     if (variable->config().computation)
-      test.remember_having_known(logic_.latches_.claim(
+      test.set_known_latch(logic_.latches_.claim(
           latch + " known", {}, [](auto&&...) {}, now_));
     condition = &test;
   } else {
     condition = input->conditions.emplace_back(
         &logic_.source_conditions_.emplace_back(when, *input->source));
   }
-  if (has_past) condition->remember_in(logic_.latches_, latch, when.delays, now_);
+  if (has_past) condition->attach_latch(logic_.latches_, latch, when.delays, now_);
   return condition;
 }
 
 void Logic::Builder::add_tables(const std::vector<config::AlarmTable>& tables) {
-  const auto input_of = [&](const config::Source& source) -> Input& {
-    return input_for(SourceId::of(source).value(), &source);
+  const auto input_of = [&](const config::Source& source) -> Consumers& {
+    return consumers_of(SourceId::of(source).value(), &source);
   };
   logic_.alarms_.follow(tables);
   for (const config::AlarmTable& table : tables) {
-    TableWatch& watch = logic_.tables_.emplace_back(table, logic_.alarms_);
+    TableMonitor& watch = logic_.tables_.emplace_back(table, logic_.alarms_);
     for (const config::AlarmSource& entry : table.sources) {
-      Input& input = input_of(entry.source);
+      Consumers& input = input_of(entry.source);
       input.feeds.push_back(&watch.add_feed(entry, *input.source));
     }
     for (const config::AckButton& button : table.buttons) {
-      Input& input = input_of(button.press.source);
+      Consumers& input = input_of(button.press.source);
       input.buttons.push_back(&logic_.buttons_.emplace_back(
           button, table.name, *input.source, logic_.alarms_,
           logic_.latches_.claim(

@@ -20,7 +20,7 @@ class Logic::Builder {
     Scope& scope;
   };
 
-  Input& input_for(const SourceId& id, const config::Source* config);
+  Consumers& consumers_of(const SourceId& id, const config::Source* config);
   const Timetable& timetable_of(std::string_view period) const;
 
   void add_variables(const Owner& owner);

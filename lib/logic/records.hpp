@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "base/calendar.hpp"
+#include "base/time_converter.hpp"
 
 namespace signgate::logic {
 
@@ -13,10 +13,10 @@ class Records {
 
   /// False if the key is not one of its own. Throws what a damaged document does.
   virtual bool restore(std::string_view key, const std::string& document,
-                       const Calendar& calendar) = 0;
+                       const TimeConverter& converter) = 0;
   /// Nothing if it is to be removed.
   virtual std::optional<std::string> document_of(std::string_view key,
-                                                 const Calendar& calendar) const = 0;
+                                                 const TimeConverter& converter) const = 0;
 
   /// With `all`, also those that may wait for the next batch of values.
   bool has_unsaved(bool all) const { return !unsaved_.empty() || (all && !unhurried_.empty()); }

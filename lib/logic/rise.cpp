@@ -5,8 +5,8 @@
 namespace signgate::logic {
 
 Rise::Rise(const config::Variable& config, std::string name, Parts parts, Tallies& tallies,
-           Agenda& agenda)
-    : ComputedVariable(config, agenda),
+           UpdateQueue& updates)
+    : ComputedVariable(config, updates),
       name_(std::move(name)),
       parts_(std::move(parts)),
       tallies_(tallies),
@@ -22,17 +22,17 @@ void Rise::reset_if_due(WallTime wall) {
   if (!parts_.reset) return;
   const auto marked = tally_.mark.value;
   const Timetable* timetable = parts_.reset->timetable();
-  bool has_come = false;
+  bool has_fired = false;
   // A condition's schedule may have come and gone while the gateway was stopped.
   WallTime time = timetable == nullptr ? tally_.catch_up_from(wall) : wall;
   while ((time = parts_.reset->next_edge(time)) <= wall) {
-    has_come = parts_.reset->has_come(time) || has_come;
+    has_fired = parts_.reset->has_fired(time) || has_fired;
     tallies_.save_soon(name_);
   }
-  has_come = parts_.reset->has_come(wall) || has_come;
+  has_fired = parts_.reset->has_fired(wall) || has_fired;
   tally_.known_until = wall;
-  if (has_come || marked != tally_.mark.value) tallies_.save_soon(name_);
-  if (!has_come || (timetable != nullptr && !marked)) return;
+  if (has_fired || marked != tally_.mark.value) tallies_.save_soon(name_);
+  if (!has_fired || (timetable != nullptr && !marked)) return;
   tally_.count = 0;
   if (timetable == nullptr) return;
   const auto& before = timetable->at(timetable->at(wall).shift.value().begin - 1s).shift;
@@ -63,7 +63,7 @@ void Rise::add(const Sample& sample, WallTime heard) {
                       config().name, format_number(risen), counter.name)});
 }
 
-Rise::Outcome Rise::work_out(TimePoint now, WallTime wall) {
+Rise::Outcome Rise::evaluate(TimePoint now, WallTime wall) {
   const Variable& counter = parts_.counter;
   const Sample* sample = counter.last_sample();
   reset_if_due(wall);

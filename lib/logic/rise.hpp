@@ -14,10 +14,10 @@ class Rise final : public ComputedVariable {
   };
 
   Rise(const config::Variable& config, std::string name, Parts parts, Tallies& tallies,
-       Agenda& agenda);
+       UpdateQueue& updates);
 
  private:
-  Outcome work_out(TimePoint now, WallTime wall) override;
+  Outcome evaluate(TimePoint now, WallTime wall) override;
   void reset_if_due(WallTime wall);
   void add(const Sample& sample, WallTime heard);
   bool may_be_of_last_shift(const Sample& sample, WallTime heard) const;

@@ -1,16 +1,16 @@
 #pragma once
 
-#include "logic/agenda.hpp"
 #include "logic/condition.hpp"
 #include "logic/timetable.hpp"
+#include "logic/update_queue.hpp"
 
 namespace signgate::logic {
 
 /// True during a schedule's shifts, or during its breaks.
 class ScheduleCondition final : public Condition, private Derived {
  public:
-  ScheduleCondition(const Timetable& timetable, bool of_breaks, Agenda& agenda)
-      : Derived(agenda), timetable_(timetable), of_breaks_(of_breaks) {}
+  ScheduleCondition(const Timetable& timetable, bool of_breaks, UpdateQueue& updates)
+      : Derived(updates), timetable_(timetable), of_breaks_(of_breaks) {}
 
   std::optional<bool> truth_at(WallTime time) const override {
     return latch() != nullptr ? truth() : timetable_.at(time).is_on(of_breaks_);

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "base/strings.hpp"
-#include "logic/spelling.hpp"
+#include "logic/number_parser.hpp"
 
 namespace signgate::logic {
 
@@ -92,9 +92,9 @@ bool Signal::repeats(const Reading& reading) const {
   return reading.good ? text.serial > spoiled && text.text == reading.text : spoiled > text.serial;
 }
 
-Result<> Signal::check(Aspect aspect, std::string_view advice) const {
-  if (aspect <= Aspect::value || is_without_value()) return {};
-  if (text.number && (aspect == Aspect::number || text.is_whole())) return {};
+Result<> Signal::check(ReadAs read_as, std::string_view advice) const {
+  if (read_as <= ReadAs::value || is_without_value()) return {};
+  if (text.number && (read_as == ReadAs::number || text.is_whole())) return {};
   if (text.number)
     return fail(ErrorCode::bad_payload, "{} is not a whole number, so it has no bits",
                 quote(text.text));
@@ -104,15 +104,15 @@ Result<> Signal::check(Aspect aspect, std::string_view advice) const {
               text.text.starts_with('{') ? "give a 'path' to the value" : advice);
 }
 
-const Sample* Signal::sample(Aspect aspect) const {
-  const Sample& of_words = aspect == Aspect::value && vacant == text.serial ? value : text;
-  const Sample& of_numbers = aspect == Aspect::whole && !number.is_whole() ? whole : number;
-  const Sample& wanted = aspect <= Aspect::value ? of_words : of_numbers;
+const Sample* Signal::sample(ReadAs read_as) const {
+  const Sample& of_words = read_as == ReadAs::value && vacant == text.serial ? value : text;
+  const Sample& of_numbers = read_as == ReadAs::whole && !number.is_whole() ? whole : number;
+  const Sample& wanted = read_as <= ReadAs::value ? of_words : of_numbers;
   return wanted.serial == 0 ? nullptr : &wanted;
 }
 
-const Sample* Signal::standing(Aspect aspect) const {
-  const Sample* found = sample(aspect);
+const Sample* Signal::standing(ReadAs read_as) const {
+  const Sample* found = sample(read_as);
   return found != nullptr && found->serial > annulled ? found : nullptr;
 }
 

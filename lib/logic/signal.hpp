@@ -18,14 +18,14 @@ enum class Origin { live, retained, restored };
 
 /// How a variable or a condition reads a signal. What it cannot read changes nothing for it, so one
 /// that needs a number goes by the last reading that was one.
-enum class Aspect {
+enum class ReadAs {
   text,
   value,  // a text that does not say "no value"
   number,
   whole,  // a number that has bits
 };
 
-inline constexpr std::array aspects{Aspect::text, Aspect::value, Aspect::number, Aspect::whole};
+inline constexpr std::array all_read_as{ReadAs::text, ReadAs::value, ReadAs::number, ReadAs::whole};
 
 struct Sample {
   std::string text;
@@ -52,13 +52,13 @@ struct Signal {
   bool take(const Reading& reading, Arrival arrival, TimePoint at, Serial serial);
 
   /// The last good reading of that kind; null if there has been none.
-  const Sample* sample(Aspect aspect) const;
+  const Sample* sample(ReadAs read_as) const;
   /// As sample(), but null if the retained message has been deleted since. Conditions and alarms
   /// use this.
-  const Sample* standing(Aspect aspect) const;
+  const Sample* standing(ReadAs read_as) const;
   /// Fails if its last reading is not of that kind, and does not say "no value" either. `advice` is
   /// for a word where a number is wanted.
-  Result<> check(Aspect aspect, std::string_view advice) const;
+  Result<> check(ReadAs read_as, std::string_view advice) const;
   /// Whether that reading is its last word, with nothing missed since.
   bool vouches_for(const Sample& sample) const { return verified && sample.serial == last_heard(); }
   /// Its last word is that it has no good value.

@@ -8,15 +8,15 @@ namespace {
 constexpr std::array<std::string_view, 4> kind_names{"topic", "metric", "point", "input"};
 
 void append_sample(std::string& json, std::string_view name, const Sample& sample,
-                   const Calendar& calendar) {
+                   const TimeConverter& times) {
   json += fmt::format(R"(,"{}":{{"at":{},"serial":{},"value":)", name,
-                      calendar.stamp(sample.at).get<std::int64_t>(), sample.serial);
+                      times.stamp(sample.at).get<std::int64_t>(), sample.serial);
   append_quoted(json, sample.text);
   json += '}';
 }
 
-Sample read_sample(const Json& json, const Calendar& calendar) {
-  return Sample::of(json.at("value"), calendar.past_time_of(json.at("at")),
+Sample read_sample(const Json& json, const TimeConverter& times) {
+  return Sample::of(json.at("value"), times.past_time_of(json.at("at")),
                     json.at("serial").get<Serial>(), Origin::restored);
 }
 
@@ -30,14 +30,14 @@ std::string key_of(const SourceId& id) {
   return key += ']';
 }
 
-std::string document_of(const Signal& signal, const Calendar& calendar) {
+std::string document_of(const Signal& signal, const TimeConverter& times) {
   std::string json =
       fmt::format(R"({{"durable":{},"verified":{})", signal.durable, signal.verified);
-  if (signal.text.serial != 0) append_sample(json, "text", signal.text, calendar);
+  if (signal.text.serial != 0) append_sample(json, "text", signal.text, times);
   if (signal.number.serial != 0 && signal.number.serial != signal.text.serial)
-    append_sample(json, "number", signal.number, calendar);
-  if (signal.value.serial != 0) append_sample(json, "value", signal.value, calendar);
-  if (signal.whole.serial != 0) append_sample(json, "whole", signal.whole, calendar);
+    append_sample(json, "number", signal.number, times);
+  if (signal.value.serial != 0) append_sample(json, "value", signal.value, times);
+  if (signal.whole.serial != 0) append_sample(json, "whole", signal.whole, times);
   if (signal.vacant != 0) json += fmt::format(R"(,"vacant":{})", signal.vacant);
   if (signal.annulled != 0) json += fmt::format(R"(,"annulled":{})", signal.annulled);
   if (signal.withdrawn) json += R"(,"withdrawn":true)";
@@ -52,8 +52,8 @@ std::string document_of(const Signal& signal, const Calendar& calendar) {
   return json += '}';
 }
 
-Result<Signals::Loose> read_signal(std::string_view key, std::string_view document,
-                                   const Calendar& calendar) {
+Result<Signals::StoredSignal> read_signal(std::string_view key, std::string_view document,
+                                          const TimeConverter& times) {
   try {
     const Json id = Json::parse(key.substr(signal_key_prefix.size()));
     const auto kind = index_of(kind_names, id.at(0).get<std::string>());
@@ -69,10 +69,10 @@ Result<Signals::Loose> read_signal(std::string_view key, std::string_view docume
     signal.fleeting = json.value("fleeting", false);
     signal.unflagged = static_cast<Signal::Unflagged>(std::clamp(json.value("unflagged", 0), 0, 2));
     signal.spoiled = json.value("spoiled", Serial{0});
-    if (json.contains("text")) signal.text = read_sample(json["text"], calendar);
-    if (json.contains("number")) signal.number = read_sample(json["number"], calendar);
-    if (json.contains("value")) signal.value = read_sample(json["value"], calendar);
-    if (json.contains("whole")) signal.whole = read_sample(json["whole"], calendar);
+    if (json.contains("text")) signal.text = read_sample(json["text"], times);
+    if (json.contains("number")) signal.number = read_sample(json["number"], times);
+    if (json.contains("value")) signal.value = read_sample(json["value"], times);
+    if (json.contains("whole")) signal.whole = read_sample(json["whole"], times);
     if (!signal.whole.is_whole()) signal.whole = {};
     signal.vacant = json.value("vacant", Serial{0});
     if (signal.text.number) signal.number = signal.text;
@@ -80,7 +80,8 @@ Result<Signals::Loose> read_signal(std::string_view key, std::string_view docume
     if (const auto retained = json.find("retained"); retained != json.end())
       signal.retained =
           retained->is_null() ? Reading::bad() : Reading{retained->get<std::string>()};
-    return Signals::Loose{{static_cast<SourceId::Kind>(*kind), signal.name, id.at(2)}, signal};
+    return Signals::StoredSignal{{static_cast<SourceId::Kind>(*kind), signal.name, id.at(2)},
+                                 signal};
   } catch (const Json::exception& error) {
     return fail(ErrorCode::io_error, "{}", escaped(error.what()));
   }

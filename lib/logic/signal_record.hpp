@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/calendar.hpp"
+#include "base/time_converter.hpp"
 #include "logic/signals.hpp"
 
 // A signal as it is stored. docs/state-file.md gives the format.
@@ -9,9 +9,9 @@ namespace signgate::logic {
 inline constexpr std::string_view signal_key_prefix = "signal/";
 
 std::string key_of(const SourceId& id);
-std::string document_of(const Signal& signal, const Calendar& calendar);
+std::string document_of(const Signal& signal, const TimeConverter& times);
 
-Result<Signals::Loose> read_signal(std::string_view key, std::string_view document,
-                                   const Calendar& calendar);
+Result<Signals::StoredSignal> read_signal(std::string_view key, std::string_view document,
+                                          const TimeConverter& times);
 
 }  // namespace signgate::logic

@@ -40,9 +40,9 @@ class SourceIndex {
 
 }  // namespace
 
-void Signals::restore(std::vector<Loose> stored) {
+void Signals::restore(std::vector<StoredSignal> stored) {
   stored_ = std::move(stored);
-  for (const Loose& loose : stored_)
+  for (const StoredSignal& loose : stored_)
     last_serial_ = std::max(last_serial_, loose.second.last_heard());
 }
 
@@ -67,11 +67,11 @@ void Signals::follow(const std::set<SourceId>& ids) {
       offer(own_id(id, at->second), at->second);
   }
 
-  std::vector<Loose> loose = std::exchange(stored_, {});
+  std::vector<StoredSignal> loose = std::exchange(stored_, {});
   std::set<const Source*> ended;
   for (const auto& [id, source] : gone) {
     ended.insert(&source);
-    if (has_many(source)) matched_ -= source.signals().size();
+    if (is_wildcard(source)) matched_ -= source.signals().size();
     for (const auto& entry : source.signals())
       loose.emplace_back(own_id(id, entry.second), entry.second);
   }
@@ -86,15 +86,15 @@ void Signals::follow(const std::set<SourceId>& ids) {
 }
 
 void Signals::adopt(Source& source, const Signal& signal) {
-  if (has_many(source) && is_full()) return;
+  if (is_wildcard(source) && is_full()) return;
   const auto [member, fresh] = source.signals_.try_emplace(signal.name, signal);
   if (!fresh) return;
-  if (has_many(source)) ++matched_;
+  if (is_wildcard(source)) ++matched_;
   source.note_change(member->second);
   if (std::exchange(member->second.unsaved, false)) save_later(source, member->second);
 }
 
-bool Signals::has_many(const Source& source) {
+bool Signals::is_wildcard(const Source& source) {
   return source.id().kind == SourceId::Kind::topic && has_wildcard(source.id().name);
 }
 
@@ -106,11 +106,11 @@ Result<Signals::Taken> Signals::take(Source& source, std::string_view name, cons
   auto member = source.signals_.find(name);
   const bool is_first = member == source.signals_.end();
   if (is_first) {
-    if (has_many(source) && name.size() > longest_text)
+    if (is_wildcard(source) && name.size() > longest_text)
       return fail(ErrorCode::too_long, "a topic takes at most {} bytes", longest_text);
-    if (has_many(source) && is_full())
+    if (is_wildcard(source) && is_full())
       return fail(ErrorCode::queue_full, "conditions are true on {} topics already", most_matched);
-    if (has_many(source)) ++matched_;
+    if (is_wildcard(source)) ++matched_;
     member = source.signals_.try_emplace(std::string(name)).first;
     member->second.name = name;
   }
@@ -135,10 +135,10 @@ Signal* Signals::withdraw(Source& source, std::string_view name) {
   return &signal;
 }
 
-void Signals::make_room(const std::function<bool(const Source&, const Signal&)>& may_go) {
+void Signals::evict_oldest(const std::function<bool(const Source&, const Signal&)>& may_go) {
   std::vector<std::pair<Source*, const Signal*>> spare;
   for (auto& [id, source] : sources_) {
-    if (!has_many(source)) continue;
+    if (!is_wildcard(source)) continue;
     for (const auto& [name, signal] : source.signals()) {
       const bool is_newest = std::count(source.newest_.begin(), source.newest_.end(), &signal) > 0;
       if (!is_newest && may_go(source, signal)) spare.emplace_back(&source, &signal);

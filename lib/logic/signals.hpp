@@ -16,10 +16,10 @@ class Signals {
   static constexpr std::size_t most_matched = 50'000;
 
   /// A signal by itself: the id's name is the signal's own.
-  using Loose = std::pair<SourceId, Signal>;
+  using StoredSignal = std::pair<SourceId, Signal>;
 
   /// For the next follow() to hand to the sources that match them.
-  void restore(std::vector<Loose> stored);
+  void restore(std::vector<StoredSignal> stored);
 
   /// From now on these are the sources. A new one starts with what is known of its topics.
   void follow(const std::set<SourceId>& ids);
@@ -37,7 +37,7 @@ class Signals {
 
   bool is_full() const { return matched_ >= most_matched; }
   /// Forgets some of the wildcards' topics that have been silent longest, of those that `may_go`.
-  void make_room(const std::function<bool(const Source&, const Signal&)>& may_go);
+  void evict_oldest(const std::function<bool(const Source&, const Signal&)>& may_go);
   /// Null if the source has not heard that topic.
   Signal* withdraw(Source& source, std::string_view name);
 
@@ -63,13 +63,13 @@ class Signals {
  private:
   using Member = std::pair<const Source*, Signal*>;
 
-  static bool has_many(const Source& source);
+  static bool is_wildcard(const Source& source);
   void adopt(Source& source, const Signal& signal);
   void save_later(const Source& source, Signal& signal);
   void forget_unsaved(const std::function<bool(const Member&)>& which);
 
   std::map<SourceId, Source> sources_;
-  std::vector<Loose> stored_;
+  std::vector<StoredSignal> stored_;
   Serial last_serial_ = 0;
   std::size_t matched_ = 0;
 

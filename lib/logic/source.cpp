@@ -25,13 +25,14 @@ SourceId SourceId::input_of(std::string_view owner, const config::Variable& vari
 void Source::note_change(const Signal& signal) {
   spoiled_ = std::max(spoiled_, signal.spoiled);
   vacant_ = std::max(vacant_, signal.vacant);
-  for (const Aspect aspect : aspects) {
-    const Signal*& newest = newest_.at(static_cast<std::size_t>(aspect));
-    const Sample* sample = signal.sample(aspect);
-    if (sample != nullptr && (newest == nullptr || sample->serial > newest->sample(aspect)->serial))
+  for (const ReadAs read_as : all_read_as) {
+    const Signal*& newest = newest_.at(static_cast<std::size_t>(read_as));
+    const Sample* sample = signal.sample(read_as);
+    if (sample != nullptr &&
+        (newest == nullptr || sample->serial > newest->sample(read_as)->serial))
       newest = &signal;
-    auto& in_doubt = in_doubt_.at(static_cast<std::size_t>(aspect));
-    const bool doubted = signal.standing(aspect) != nullptr && !signal.vouches_for(*sample);
+    auto& in_doubt = in_doubt_.at(static_cast<std::size_t>(read_as));
+    const bool doubted = signal.standing(read_as) != nullptr && !signal.vouches_for(*sample);
     doubted ? void(in_doubt.insert(&signal)) : void(in_doubt.erase(&signal));
   }
 }

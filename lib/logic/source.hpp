@@ -41,10 +41,12 @@ class Source {
   const Members& signals() const { return signals_; }
 
   /// The signal with the last good reading of that kind; null if none has one.
-  const Signal* newest(Aspect aspect) const { return newest_.at(static_cast<std::size_t>(aspect)); }
+  const Signal* newest(ReadAs read_as) const {
+    return newest_.at(static_cast<std::size_t>(read_as));
+  }
   /// Whether each signal with a reading of that kind vouches for it.
-  bool is_verified(Aspect aspect) const {
-    return in_doubt_.at(static_cast<std::size_t>(aspect)).empty();
+  bool is_verified(ReadAs read_as) const {
+    return in_doubt_.at(static_cast<std::size_t>(read_as)).empty();
   }
   /// The last reading that was bad, on any of them.
   Serial spoiled() const { return spoiled_; }
@@ -59,10 +61,10 @@ class Source {
 
   SourceId id_;
   Members signals_;
-  std::array<const Signal*, aspects.size()> newest_{};
+  std::array<const Signal*, all_read_as.size()> newest_{};
   Serial spoiled_ = 0;
   Serial vacant_ = 0;
-  std::array<std::unordered_set<const Signal*>, aspects.size()> in_doubt_;
+  std::array<std::unordered_set<const Signal*>, all_read_as.size()> in_doubt_;
   bool is_new_ = true;
 };
 

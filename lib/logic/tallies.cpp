@@ -58,7 +58,7 @@ void Tallies::clock_was_set(Duration step) {
 }
 
 std::optional<std::string> Tallies::document_of(std::string_view key,
-                                                const Calendar& /*calendar*/) const {
+                                                const TimeConverter& /*converter*/) const {
   const auto found = tallies_.find(key.substr(tally_prefix.size()));
   if (found == tallies_.end()) return std::nullopt;
   const Tally& tally = found->second;
@@ -80,7 +80,7 @@ std::optional<std::string> Tallies::document_of(std::string_view key,
 }
 
 bool Tallies::restore(std::string_view key, const std::string& document,
-                      const Calendar& /*calendar*/) {
+                      const TimeConverter& /*converter*/) {
   if (!key.starts_with(tally_prefix)) return false;
   const Json json = Json::parse(document);
   const Json& doubted = json.at("doubted");

@@ -58,9 +58,9 @@ class Tallies final : public Records {
   void clock_was_set(Duration step);
 
   bool restore(std::string_view key, const std::string& document,
-               const Calendar& calendar) override;
+               const TimeConverter& converter) override;
   std::optional<std::string> document_of(std::string_view key,
-                                         const Calendar& calendar) const override;
+                                         const TimeConverter& converter) const override;
 
  private:
   std::map<std::string, Tally, std::less<>> tallies_;

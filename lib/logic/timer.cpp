@@ -17,8 +17,8 @@ bool goes_by_calendar_alone(const config::Variable& timer) {
 }  // namespace
 
 Timer::Timer(const config::Variable& config, std::string name, Parts parts, Tallies& tallies,
-             Agenda& agenda)
-    : ComputedVariable(config, agenda),
+             UpdateQueue& updates)
+    : ComputedVariable(config, updates),
       name_(std::move(name)),
       parts_(std::move(parts)),
       tallies_(tallies),
@@ -44,7 +44,7 @@ WallTime Timer::next_edge(WallTime after) const {
 /// True if the stopwatch was started, stopped or set back.
 bool Timer::step(WallTime time) {
   const auto before = std::tuple(tally_.is_started, tally_.banked, tally_.running_since);
-  const bool restarts = parts_.restart && parts_.restart->has_come(time);
+  const bool restarts = parts_.restart && parts_.restart->has_fired(time);
   tally_.is_started = parts_.running != nullptr ? parts_.running->truth_at(time) == true
                                                 : tally_.is_started || restarts || !parts_.restart;
   if (restarts || !tally_.is_started) {
@@ -70,7 +70,7 @@ void Timer::catch_up(WallTime wall) {
   if (has_changed || marked != tally_.mark.value) tallies_.save_soon(name_);
 }
 
-Timer::Outcome Timer::work_out(TimePoint /*now*/, WallTime wall) {
+Timer::Outcome Timer::evaluate(TimePoint /*now*/, WallTime wall) {
   catch_up(wall);
   Outcome outcome{.changes_at = next_edge(wall)};
   for (const Condition* condition : {parts_.running, parts_.pause})

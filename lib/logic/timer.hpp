@@ -16,10 +16,10 @@ class Timer final : public ComputedVariable {
   };
 
   Timer(const config::Variable& config, std::string name, Parts parts, Tallies& tallies,
-        Agenda& agenda);
+        UpdateQueue& updates);
 
  private:
-  Outcome work_out(TimePoint now, WallTime wall) override;
+  Outcome evaluate(TimePoint now, WallTime wall) override;
   void catch_up(WallTime wall);
   bool step(WallTime time);
   WallTime next_edge(WallTime after) const;

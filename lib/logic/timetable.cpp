@@ -34,7 +34,7 @@ std::vector<Shift> Timetable::shifts_of(std::chrono::local_days day) const {
   }
   const unsigned weekday = std::chrono::weekday(day).c_encoding();
   const auto on_calendar = [&](const config::Schedule::Span& span) {
-    return Interval{when_clock_reads(day + span.begin), when_clock_reads(day + span.end)};
+    return Interval{from_local_time(day + span.begin), from_local_time(day + span.end)};
   };
   for (const config::Schedule::Span& span : schedule_.shifts) {
     if (!span.days[weekday]) continue;

@@ -9,16 +9,16 @@ void Trigger::attach(ComputedVariable& owner, Tally::Mark& mark) {
   if (auto* const* variable = std::get_if<Variable*>(&subject_)) owner.depend_on(**variable);
 }
 
-bool Trigger::has_come(WallTime time) {
-  return std::visit([&](const auto* subject) { return has_come(*subject, time); }, subject_);
+bool Trigger::has_fired(WallTime time) {
+  return std::visit([&](const auto* subject) { return has_fired(*subject, time); }, subject_);
 }
 
-bool Trigger::has_come(const Condition& condition, WallTime time) {
+bool Trigger::has_fired(const Condition& condition, WallTime time) {
   const auto truth = condition.truth_at(time);
   return truth.has_value() && std::exchange(mark_->value, *truth ? "1" : "0") != "1" && *truth;
 }
 
-bool Trigger::has_come(const Variable& variable, WallTime /*time*/) {
+bool Trigger::has_fired(const Variable& variable, WallTime /*time*/) {
   const Sample* sample = variable.last_sample();
   const Serial serial = sample != nullptr ? sample->serial : 0;
   const bool is_fresh =
@@ -34,7 +34,7 @@ bool Trigger::has_come(const Variable& variable, WallTime /*time*/) {
   return is_fresh && (is_press || (!before && !variable.config().computation));
 }
 
-bool Trigger::has_come(const Timetable& timetable, WallTime time) {
+bool Trigger::has_fired(const Timetable& timetable, WallTime time) {
   const auto& shift = timetable.at(time).shift;
   const WallTime began = shift ? shift->begin : WallTime();
   const auto marked = mark_->value ? read_number(*mark_->value) : std::nullopt;
@@ -44,10 +44,10 @@ bool Trigger::has_come(const Timetable& timetable, WallTime time) {
   const bool is_behind = is_behind_ || last > time + 15min;
   const bool begins_now =
       std::exchange(shift_began_, began).value_or(began) != began && time < began + 1min;
-  const bool has_come = began > last || (is_behind && begins_now);
-  is_behind_ = is_behind && !has_come && began < last;
-  if (has_come || !marked) mark_->value = std::to_string(began.time_since_epoch() / 1s);
-  return has_come;
+  const bool has_fired = began > last || (is_behind && begins_now);
+  is_behind_ = is_behind && !has_fired && began < last;
+  if (has_fired || !marked) mark_->value = std::to_string(began.time_since_epoch() / 1s);
+  return has_fired;
 }
 
 WallTime Trigger::next_edge(WallTime after) const {

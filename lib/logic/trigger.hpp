@@ -16,15 +16,15 @@ class Trigger {
 
   void attach(ComputedVariable& owner, Tally::Mark& mark);
   /// Whether it has come since the last call. The times must be asked in order.
-  bool has_come(WallTime time);
+  bool has_fired(WallTime time);
   WallTime next_edge(WallTime after) const;
   /// Null unless shifts set it off.
   const Timetable* timetable() const;
 
  private:
-  bool has_come(const Condition& condition, WallTime time);
-  bool has_come(const Variable& variable, WallTime time);
-  bool has_come(const Timetable& timetable, WallTime time);
+  bool has_fired(const Condition& condition, WallTime time);
+  bool has_fired(const Variable& variable, WallTime time);
+  bool has_fired(const Timetable& timetable, WallTime time);
 
   Subject subject_;
   std::string words_;

@@ -18,7 +18,7 @@ bool VariableCondition::compute(TimePoint now) {
   return settle(result, vouches_for(result), now);
 }
 
-void VariableCondition::review() {
+void VariableCondition::refresh_verified() {
   const auto result = outcome();
   settle(result, vouches_for(result));
 }
@@ -38,7 +38,7 @@ bool SourceCondition::follow(const Signal& signal, TimePoint now) {
 }
 
 bool SourceCondition::is_certain(const Signal& signal) const {
-  return signal.vouches_for(*signal.sample(comparison_.aspect()));
+  return signal.vouches_for(*signal.sample(comparison_.read_as()));
 }
 
 bool SourceCondition::file(const Signal& signal, TimePoint now) {
@@ -51,7 +51,7 @@ bool SourceCondition::file(const Signal& signal, TimePoint now) {
   return holds == before.empty();
 }
 
-void SourceCondition::review() {
+void SourceCondition::refresh_verified() {
   true_for_certain_ = 0;
   for (auto& [signal, certain] : true_on_) {
     certain = is_certain(*signal);
@@ -61,9 +61,9 @@ void SourceCondition::review() {
 }
 
 void SourceCondition::conclude() {
-  if (source_.newest(comparison_.aspect()) == nullptr) return void(settle(std::nullopt, false));
+  if (source_.newest(comparison_.read_as()) == nullptr) return void(settle(std::nullopt, false));
   // One topic that is true for certain settles it, whatever the others may have said.
-  settle(!true_on_.empty(), true_for_certain_ > 0 || source_.is_verified(comparison_.aspect()));
+  settle(!true_on_.empty(), true_for_certain_ > 0 || source_.is_verified(comparison_.read_as()));
 }
 
 Words SourceCondition::topics(std::size_t most) const {

@@ -16,11 +16,11 @@ class VariableCondition final : public Condition {
 
   /// A computed variable has no value just after a restart or reload. Until it has one, the
   /// condition keeps its latched state, provided that this latch says it was ever evaluated.
-  void remember_having_known(Latch& was_known) { was_known_ = &was_known; }
+  void set_known_latch(Latch& was_known) { was_known_ = &was_known; }
   /// True if the test has turned.
   bool compute(TimePoint now);
   /// After signals have come into doubt.
-  void review();
+  void refresh_verified();
 
  private:
   std::optional<bool> outcome() const;
@@ -44,7 +44,7 @@ class SourceCondition final : public Condition {
   bool follow(const Signal& signal, TimePoint now);
   Result<> check(const Signal& signal) const { return comparison_.check(signal); }
   /// After signals have come into doubt, or ones on which it is not true have gone.
-  void review();
+  void refresh_verified();
 
   bool is_true_on(const Signal& signal) const { return true_on_.contains(&signal); }
   Words topics(std::size_t most) const override;

@@ -1,8 +1,8 @@
 #include "logic/variable.hpp"
 
 #include "base/scalar.hpp"
-#include "logic/agenda.hpp"
-#include "logic/spelling.hpp"
+#include "logic/number_parser.hpp"
+#include "logic/update_queue.hpp"
 #include "logic/value_condition.hpp"
 
 namespace signgate::logic {
@@ -42,9 +42,9 @@ std::optional<text::Color> color_of(const config::Colors& colors, const std::str
 
 }  // namespace
 
-Aspect Variable::aspect() const {
-  if (config_.bit) return Aspect::whole;
-  return is_number() ? Aspect::number : Aspect::text;
+ReadAs Variable::read_as() const {
+  if (config_.bit) return ReadAs::whole;
+  return is_number() ? ReadAs::number : ReadAs::text;
 }
 
 Result<> Variable::take(const Sample& sample, std::optional<double> numeric) {
@@ -80,8 +80,8 @@ void Variable::add_condition(VariableCondition& condition) {
   make_decisive();
 }
 
-bool Variable::pass_on(TimePoint now) {
-  for (Derived* dependent : dependents_) dependent->outdate();
+bool Variable::propagate(TimePoint now) {
+  for (Derived* dependent : dependents_) dependent->mark_dirty();
   bool turned = false;
   for (VariableCondition* condition : conditions_) turned = condition->compute(now) || turned;
   return turned;
@@ -96,7 +96,7 @@ void Variable::append_json(std::string& json, const std::string& placeholder) co
   json.append(R"("quality":")").append(qualities.at(static_cast<std::size_t>(quality_)));
   append_quoted(json += R"(","text":)", good() ? text_ : placeholder);
   json += R"(,"value":)";
-  if (good() && aspect() == Aspect::text) {
+  if (good() && read_as() == ReadAs::text) {
     append_quoted(json, raw_);
   } else {
     json += good() ? format_number(*number_) : "null";

@@ -50,7 +50,7 @@ class Variable : public Observed {
   void add_condition(VariableCondition& condition);
   void add_dependent(Derived& dependent) { dependents_.push_back(&dependent); }
   /// Tells those. True if one of the conditions has come on or gone off.
-  bool pass_on(TimePoint now);
+  bool propagate(TimePoint now);
 
   /// A condition, a timer or a count rests on it, so none of its readings should be lost.
   virtual void make_decisive() { is_decisive_ = true; }
@@ -60,7 +60,7 @@ class Variable : public Observed {
   void append_json(std::string& json, const std::string& placeholder) const;
 
  protected:
-  Aspect aspect() const;
+  ReadAs read_as() const;
   /// `numeric` is the last reading that was a number. An error leaves it as it was.
   Result<> take(const Sample& sample, std::optional<double> numeric);
   /// True if that changes it.

@@ -11,7 +11,7 @@ class ConsoleHost {
   /// `wake` is called before each request, for what it makes due.
   ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant,
               const families::Registry& registry, console::Assets assets,
-              std::function<console::Vitals()> vitals, console::AskHistory ask_history,
+              std::function<console::ServiceStats()> stats, console::AskHistory ask_history,
               std::function<void()> wake);
   ~ConsoleHost();
   ConsoleHost(const ConsoleHost&) = delete;

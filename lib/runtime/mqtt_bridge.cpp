@@ -3,7 +3,7 @@
 namespace signgate::runtime {
 
 MqttBridge::MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
-                       sparkplug::Intake& intake)
+                       sparkplug::MalformedCounter& malformed)
     : plant_(plant),
       connection_(connection),
       record_(gateway::SessionRecord::read(plant.keeper())),
@@ -16,7 +16,7 @@ MqttBridge::MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
       tap_(plant, connection),
       home_assistant_(plant, connection),
       sharing_(plant, connection),
-      sources_(plant, connection, intake) {
+      sources_(plant, connection, malformed) {
   for (gateway::Listener* listener : listeners()) plant_.add_listener(*listener);
 }
 
@@ -128,7 +128,7 @@ void MqttBridge::receive(const mqtt::Message& message, TimePoint now) {
     tap_.request(message, now);
   home_assistant_.receive(message);
   sharing_.receive(message, *delivery, now);
-  sources_.receive(message, sparkplug::Way::own);
+  sources_.receive(message, sparkplug::Via::own);
   router_.receive(message, *delivery, now);
 }
 
@@ -142,7 +142,7 @@ void MqttBridge::lost(const std::string& why, TimePoint now) {
   // Paho takes up to two and a half times the keep-alive to notice a dead link.
   subscriber_.lost(why.empty() ? now : now - settings_.value().session.keep_alive * 5 / 2);
   plant_.logic().doubt(false);
-  sources_.way_lost(sparkplug::Way::own);
+  sources_.connection_lost(sparkplug::Via::own);
   plant_.set_broker_connected(false, now);
   record();
 }

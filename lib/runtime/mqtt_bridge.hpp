@@ -15,7 +15,8 @@ namespace signgate::runtime {
 /// It does no I/O.
 class MqttBridge final : public gateway::Listener {
  public:
-  MqttBridge(gateway::Plant& plant, mqtt::Connection& connection, sparkplug::Intake& intake);
+  MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
+             sparkplug::MalformedCounter& malformed);
   ~MqttBridge() override;
   MqttBridge(const MqttBridge&) = delete;
   MqttBridge& operator=(const MqttBridge&) = delete;

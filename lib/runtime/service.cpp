@@ -34,16 +34,16 @@ class Service {
         storage_(config.state_dir / (config.id + ".db"), log, waker()),
         plant_(registry, storage_, log, {}),
         runner_(loop_, plant_),
-        intake_(log),
+        malformed_(log),
         session_(waker()),
-        bridge_(plant_, session_, intake_),
-        edge_node_(plant_, bridge_, intake_, waker()),
+        bridge_(plant_, session_, malformed_),
+        edge_node_(plant_, bridge_, malformed_, waker()),
         history_(loop_, plant_, config.history_file()),
         console_(
             loop_, plant_, registry, std::move(assets),
             [this] {
-              return console::Vitals{bridge_.received(), session_.dropped(), intake_.malformed(),
-                                     runner_.lag()};
+              return console::ServiceStats{bridge_.received(), session_.dropped(),
+                                           malformed_.count(), runner_.lag()};
             },
             [this](const auto& query, const auto& respond) { history_.ask(query, respond); },
             [this] { runner_.wake(); }),
@@ -102,7 +102,7 @@ class Service {
         },
         [this, loaded] {
           runner_.wake();
-          loaded->diagnostics.treat_lacks_as_errors();
+          loaded->diagnostics.promote_deferred_errors();
           adopt(std::move(loaded->plant), loaded->diagnostics);
           systemd_.ready(loaded->diagnostics.ok() ? "" : "the last reload failed");
         });
@@ -152,7 +152,7 @@ class Service {
   store::FileStorage storage_;
   gateway::Plant plant_;
   PlantRunner runner_;
-  sparkplug::Intake intake_;
+  sparkplug::MalformedCounter malformed_;
   mqtt::Session session_;
   MqttBridge bridge_;
   SparkplugBridge edge_node_;

@@ -2,9 +2,9 @@
 
 namespace signgate::runtime {
 
-SparkplugBridge::SparkplugBridge(gateway::Plant& plant, MqttBridge& own, sparkplug::Intake& intake,
-                                 std::function<void()> wake)
-    : plant_(plant), own_(own), intake_(intake), session_(std::move(wake)) {
+SparkplugBridge::SparkplugBridge(gateway::Plant& plant, MqttBridge& own,
+                                 sparkplug::MalformedCounter& malformed, std::function<void()> wake)
+    : plant_(plant), own_(own), malformed_(malformed), session_(std::move(wake)) {
   plant_.add_listener(*this);
 }
 
@@ -26,7 +26,7 @@ void SparkplugBridge::follow_plant() {
   node_.reset();
   host_.reset();
   if (settings_.edge_node) {
-    node_.emplace(plant_, *settings_.edge_node, session_, intake_);
+    node_.emplace(plant_, *settings_.edge_node, session_, malformed_);
     node_->plant_changed();
     plant_.add_listener(*node_);
   }
@@ -84,7 +84,8 @@ void SparkplugBridge::handle(const mqtt::Event& event, TimePoint now) {
   if (node_ && has_will) node_->will_was_used(event.message);
   if (event.kind == message) receive(event.message, now);
   if (event.kind == connected) begin_session(event.info, now);
-  if (event.kind == subscribed && !carried_.empty()) own_.sources().host_way_opened(session_);
+  if (event.kind == subscribed && !carried_.empty())
+    own_.sources().host_connection_opened(session_);
   if (event.kind == lost) end_session();
   // While the broker is away for both connections, one complaint is enough.
   if (!event.text.empty() && (event.kind == trouble || plant_.is_broker_connected()) &&
@@ -101,7 +102,7 @@ void SparkplugBridge::receive(const mqtt::Message& message, TimePoint now) {
     return carry_sources();
   }
   if (node_) node_->receive(message, now);
-  if (!carried_.empty()) own_.sources().receive(message, sparkplug::Way::host);
+  if (!carried_.empty()) own_.sources().receive(message, sparkplug::Via::host);
 }
 
 void SparkplugBridge::begin_session(const mqtt::ConnectionInfo& info, TimePoint now) {
@@ -117,7 +118,7 @@ void SparkplugBridge::end_session() {
   info_.reset();
   early_state_.reset();
   carried_.clear();
-  own_.sources().way_lost(sparkplug::Way::host);
+  own_.sources().connection_lost(sparkplug::Via::host);
   if (node_) node_->end_session();
   if (host_) host_->connection_lost();
 }
@@ -134,7 +135,7 @@ void SparkplugBridge::carry_sources() {
   std::copy_if(before.begin(), before.end(), std::back_inserter(change.remove),
                [&](const std::string& filter) { return !contains(carried_, filter); });
   session_.change_subscriptions(std::move(change));
-  if (carried_.empty()) own_.sources().way_lost(sparkplug::Way::host);
+  if (carried_.empty()) own_.sources().connection_lost(sparkplug::Via::host);
 }
 
 }  // namespace signgate::runtime

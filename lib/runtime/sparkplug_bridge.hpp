@@ -13,7 +13,7 @@ namespace signgate::runtime {
 class SparkplugBridge final : public gateway::Listener {
  public:
   /// `wake` is called, on any thread, when there are events to take.
-  SparkplugBridge(gateway::Plant& plant, MqttBridge& own, sparkplug::Intake& intake,
+  SparkplugBridge(gateway::Plant& plant, MqttBridge& own, sparkplug::MalformedCounter& malformed,
                   std::function<void()> wake);
   ~SparkplugBridge() override;
   SparkplugBridge(const SparkplugBridge&) = delete;
@@ -35,7 +35,7 @@ class SparkplugBridge final : public gateway::Listener {
 
   gateway::Plant& plant_;
   MqttBridge& own_;
-  sparkplug::Intake& intake_;
+  sparkplug::MalformedCounter& malformed_;
   BrokerAccess access_;
   config::Sparkplug settings_;
   std::optional<sparkplug::EdgeNode> node_;

@@ -1,7 +1,7 @@
 #include "sparkplug/edge_node.hpp"
 
 #include "sparkplug/device_metrics.hpp"
-#include "sparkplug/parcel.hpp"
+#include "sparkplug/payload_decoder.hpp"
 #include "sparkplug/plant_metrics.hpp"
 
 namespace signgate::sparkplug {
@@ -67,12 +67,12 @@ void EdgeNode::begin_session(const mqtt::Limits& limits) {
 }
 
 Result<std::vector<Metric>> EdgeNode::read_command(const mqtt::Message& message) {
-  Parcel parcel(message, max_payload_size);
-  Result<bool> is_open = false;
-  while (is_open && !*is_open) is_open = parcel.open_some();
-  if (!is_open) return fail(intake_.refuse(message.topic, is_open.error()));
+  PayloadDecoder decoder(message, max_payload_size);
+  Result<bool> is_decoded = false;
+  while (is_decoded && !*is_decoded) is_decoded = decoder.decode_some();
+  if (!is_decoded) return fail(malformed_.record(message.topic, is_decoded.error()));
   std::vector<Metric> metrics;
-  while (auto metric = parcel.next()) {
+  while (auto metric = decoder.next()) {
     if (metrics.size() == most_writes_at_once)
       return fail(ErrorCode::too_long, "a command takes at most {} metrics", most_writes_at_once);
     // It points into the payload, which ends here; no writable metric is an array.
@@ -113,7 +113,7 @@ void EdgeNode::receive(const mqtt::Message& message, TimePoint now) {
 }
 
 void EdgeNode::plant_changed() {
-  std::erase_if(members_, [&](const auto& entry) {
+  std::erase_if(entries_, [&](const auto& entry) {
     const device::Device* device = plant_.find(entry.first);
     const std::vector<Metric>& published = entry.second.published;
     const std::vector<Metric>& born = entry.second.born;
@@ -126,12 +126,12 @@ void EdgeNode::plant_changed() {
     birth_owed_ = birth_owed_ || device != nullptr || is_plant(entry.first);
     return true;
   });
-  std::erase_if(queue_, [&](const std::string& name) { return !members_.contains(name); });
+  std::erase_if(queue_, [&](const std::string& name) { return !entries_.contains(name); });
   for (const device::Device* device : plant_.devices()) {
-    members_.try_emplace(device->name());
+    entries_.try_emplace(device->name());
     enqueue(device->name());
   }
-  if (plant_.config().has_own_parts()) members_.try_emplace(std::string(config::plant_target));
+  if (plant_.config().has_own_parts()) entries_.try_emplace(std::string(config::plant_target));
   alarms_changed();
 }
 
@@ -148,8 +148,8 @@ std::vector<Metric> EdgeNode::metrics_now(const std::string& member,
 
 void EdgeNode::result(const std::string& device, const device::Request& request,
                       const device::Verdict& verdict) {
-  const auto member = members_.find(device);
-  if (member == members_.end()) return;
+  const auto member = entries_.find(device);
+  if (member == entries_.end()) return;
   member->second.last_result =
       fmt::format("{} {}{}", escaped(request.command), name_of(verdict.status),
                   verdict.error ? ": " + verdict.error->message : "");
@@ -157,8 +157,8 @@ void EdgeNode::result(const std::string& device, const device::Request& request,
 }
 
 void EdgeNode::enqueue(const std::string& device) {
-  const auto member = members_.find(device);
-  if (member != members_.end() && !std::exchange(member->second.queued, true))
+  const auto member = entries_.find(device);
+  if (member != entries_.end() && !std::exchange(member->second.queued, true))
     queue_.push_back(device);
 }
 
@@ -194,14 +194,14 @@ void EdgeNode::publish_birth() {
   publish("NBIRTH", "",
           {birth_sequence(birth_sequence_), {std::string(rebirth_metric), Type::boolean, false}});
   // The queue is first in, first out, so every device's birth comes before any data.
-  for (auto& [name, member] : members_) {
+  for (auto& [name, member] : entries_) {
     member.published.clear();
     enqueue(name);
   }
 }
 
 void EdgeNode::publish_changes(const std::string& name) {
-  Member& member = members_.at(name);
+  DeviceEntry& member = entries_.at(name);
   member.queued = false;
   const std::vector<Metric> before =
       std::exchange(member.published, metrics_now(name, member.last_result));

@@ -5,7 +5,7 @@
 
 #include "gateway/plant.hpp"
 #include "mqtt/limits.hpp"
-#include "sparkplug/intake.hpp"
+#include "sparkplug/malformed_counter.hpp"
 #include "sparkplug/payload.hpp"
 #include "sparkplug/topic.hpp"
 
@@ -14,8 +14,9 @@ namespace signgate::sparkplug {
 /// The plant as a Sparkplug edge node. It does no I/O.
 class EdgeNode final : public gateway::Listener {
  public:
-  EdgeNode(gateway::Plant& plant, config::EdgeNode identity, mqtt::Outlet& outlet, Intake& intake)
-      : plant_(plant), identity_(std::move(identity)), outlet_(outlet), intake_(intake) {}
+  EdgeNode(gateway::Plant& plant, config::EdgeNode identity, mqtt::Outlet& outlet,
+           MalformedCounter& malformed)
+      : plant_(plant), identity_(std::move(identity)), outlet_(outlet), malformed_(malformed) {}
 
   std::vector<mqtt::Subscription> subscriptions() const;
   /// Its death certificate, with the next bdSeq for each CONNECT.
@@ -41,7 +42,7 @@ class EdgeNode final : public gateway::Listener {
   TimePoint due() const override;
 
  private:
-  struct Member {
+  struct DeviceEntry {
     std::vector<Metric> published;  // none while it is dead
     std::vector<Metric> born;       // as of its last birth
     std::string last_result;
@@ -61,7 +62,7 @@ class EdgeNode final : public gateway::Listener {
   gateway::Plant& plant_;
   config::EdgeNode identity_;
   mqtt::Outlet& outlet_;
-  Intake& intake_;
+  MalformedCounter& malformed_;
 
   int birth_sequence_ = 0;  // of the last CONNECT
   bool is_in_session_ = false;
@@ -70,7 +71,7 @@ class EdgeNode final : public gateway::Listener {
   bool birth_owed_ = false;
   TimePoint next_birth_ = long_ago;
   std::uint8_t sequence_ = 0;
-  std::map<std::string, Member> members_;
+  std::map<std::string, DeviceEntry> entries_;
   std::deque<std::string> queue_;
   TimePoint next_round_ = long_ago;
 };

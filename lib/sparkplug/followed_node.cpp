@@ -11,100 +11,102 @@ constexpr std::size_t most_held = 64;
 
 void FollowedNode::follow(Inputs inputs) {
   inputs_ = std::move(inputs);
-  std::map<std::string, RemoteNode::Names> wanted;
+  std::map<std::string, MetricCache::Names> wanted;
   for (const auto& entry : inputs_) wanted[entry.first.first].insert(entry.first.second);
-  node_.follow(wanted);
+  cache_.follow(wanted);
   inputs_are_new_ = true;
 }
 
-bool FollowedNode::hears(const Letter& letter) {
-  if (!way_ || letter.topic.kind == "NBIRTH") way_ = letter.way;
-  return way_ == letter.way;
+bool FollowedNode::hears(const QueuedMessage& queued) {
+  if (!way_ || queued.topic.kind == "NBIRTH") way_ = queued.via;
+  return way_ == queued.via;
 }
 
-bool FollowedNode::holds_back(Letter& letter, TimePoint now) {
+bool FollowedNode::hold_if_out_of_order(QueuedMessage& queued, TimePoint now) {
   // A device's birth may have overtaken the node's. Nothing else from before that matters now.
-  if (letter.topic.kind == "NBIRTH" || letter.topic.kind == "NDEATH")
-    std::erase_if(held_, [&](const Letter& it) {
-      return it.topic.kind != "DBIRTH" || letter.topic.kind == "NDEATH";
+  if (queued.topic.kind == "NBIRTH" || queued.topic.kind == "NDEATH")
+    std::erase_if(held_, [&](const QueuedMessage& it) {
+      return it.topic.kind != "DBIRTH" || queued.topic.kind == "NDEATH";
     });
-  if (letter.has_waited || node_.is_next(letter.topic, letter.parcel->seq())) return false;
+  if (queued.has_waited || cache_.is_next(queued.topic, queued.decoder->seq())) return false;
   if (held_.empty()) held_until_ = now + time_for_stragglers;
-  held_.push_back(std::move(letter));
+  held_.push_back(std::move(queued));
   std::size_t bytes = 0;
-  for (const Letter& it : held_) bytes += it.parcel->size();
+  for (const QueuedMessage& it : held_) bytes += it.decoder->size();
   if (held_.size() >= most_held || bytes > mqtt::max_sparkplug_size) held_until_ = now;
   return true;
 }
 
-std::optional<Letter> FollowedNode::release(TimePoint now) {
-  const auto lead = [this](const Letter& it) { return node_.lead_of(it.parcel->seq().value()); };
-  const auto first =
-      std::min_element(held_.begin(), held_.end(),
-                       [&](const Letter& a, const Letter& b) { return lead(a) < lead(b); });
+std::optional<QueuedMessage> FollowedNode::release(TimePoint now) {
+  const auto lead = [this](const QueuedMessage& it) {
+    return cache_.missing_before(it.decoder->seq().value());
+  };
+  const auto first = std::min_element(
+      held_.begin(), held_.end(),
+      [&](const QueuedMessage& a, const QueuedMessage& b) { return lead(a) < lead(b); });
   if (first == held_.end() || (lead(*first) > 0 && now < held_until_)) return std::nullopt;
-  Letter letter = std::move(*first);
+  QueuedMessage queued = std::move(*first);
   held_.erase(first);
-  letter.has_waited = true;
-  return letter;
+  queued.has_waited = true;
+  return queued;
 }
 
-bool FollowedNode::begin(const Letter& letter, TimePoint now) {
+bool FollowedNode::begin(const QueuedMessage& queued, TimePoint now) {
   // Its death may have overtaken its last data.
-  if (letter.topic.kind.ends_with("DATA") && !node_.is_alive() && now < died_at_ + time_for_births)
+  if (queued.topic.kind.ends_with("DATA") && !cache_.is_alive() && now < died_at_ + time_for_births)
     return false;
-  return node_.begin(letter.topic, *letter.parcel, teller(now));
+  return cache_.begin(queued.topic, *queued.decoder, reporter(now));
 }
 
-void FollowedNode::take(const Letter& letter, const Metric& metric, TimePoint now) {
-  node_.take(letter.topic, metric, teller(now));
+void FollowedNode::take(const QueuedMessage& queued, const Metric& metric, TimePoint now) {
+  cache_.take(queued.topic, metric, reporter(now));
 }
 
-void FollowedNode::end(const Letter& letter, TimePoint now) {
-  const std::string& kind = letter.topic.kind;
-  if (!node_.needs_birth() && now > ask_at_) backoff_.reset();
-  if (node_.is_unsettled() && (kind == "NBIRTH" || kind == "NDEATH"))
-    settle_at_ = std::max(now, node_.needs_birth() ? ask_at_ : now) + time_for_births;
-  if (kind == "NDEATH" && !node_.is_alive()) {
+void FollowedNode::end(const QueuedMessage& queued, TimePoint now) {
+  const std::string& kind = queued.topic.kind;
+  if (!cache_.needs_birth() && now > ask_at_) backoff_.reset();
+  if (cache_.is_unsettled() && (kind == "NBIRTH" || kind == "NDEATH"))
+    settle_at_ = std::max(now, cache_.needs_birth() ? ask_at_ : now) + time_for_births;
+  if (kind == "NDEATH" && !cache_.is_alive()) {
     way_.reset();
     died_at_ = now;
   }
-  if (kind.ends_with("BIRTH")) report_missing_metrics(letter.topic);
+  if (kind.ends_with("BIRTH")) report_missing_metrics(queued.topic);
 }
 
-void FollowedNode::refuse(const Letter& letter, const Error& error, TimePoint now) {
+void FollowedNode::refuse(const QueuedMessage& queued, const Error& error, TimePoint now) {
   for (const auto& [key, input] : inputs_) {
-    if (key.first == letter.topic.device) input->report(error);
+    if (key.first == queued.topic.device) input->report(error);
   }
-  node_.skip(letter.topic, error.code == ErrorCode::too_long, teller(now));
+  cache_.skip(queued.topic, error.code == ErrorCode::too_long, reporter(now));
 }
 
-void FollowedNode::way_lost(Way way, TimePoint now) {
-  if (way_.value_or(Way::own) != way) return;
+void FollowedNode::connection_lost(Via via, TimePoint now) {
+  if (way_.value_or(Via::own) != via) return;
   way_.reset();
   held_.clear();
-  node_.lose_track(teller(now));
+  cache_.lose_track(reporter(now));
   look_again();
 }
 
 void FollowedNode::look_again() {
-  if (node_.is_alive()) return;
-  node_.suspect_birth();
+  if (cache_.is_alive()) return;
+  cache_.suspect_birth();
   backoff_.reset();
   ask_at_ = long_ago;
 }
 
-void FollowedNode::feed(const logic::Input& input, const logic::Reading& reading,
+void FollowedNode::feed(const logic::Consumers& input, const logic::Reading& reading,
                         logic::Arrival arrival, TimePoint now) {
   const std::string& name = input.source->id().name;
   plant_.logic().take(input, reading, {name, name, arrival, now}, now);
 }
 
-RemoteNode::Tell FollowedNode::teller(TimePoint now) {
+MetricCache::OnReading FollowedNode::reporter(TimePoint now) {
   return [this, now](const std::string& device, const std::string& metric,
                      const Result<logic::Reading>& reading) {
     for (auto [at, end] = inputs_.equal_range({device, metric}); at != end; ++at) {
-      const logic::Input& input = *at->second;
+      const logic::Consumers& input = *at->second;
       if (!reading)
         input.report(
             {reading.error().code, input.source->id().name + ": " + reading.error().message});
@@ -118,8 +120,8 @@ void FollowedNode::report_missing_metrics(const Topic& birth) const {
   for (auto at = inputs_.lower_bound({birth.device, ""});
        at != inputs_.end() && at->first.first == birth.device; ++at) {
     const std::string& name = at->first.second;
-    if (node_.knows(birth.device, name)) continue;
-    const Words born = suggestions_left-- > 0 ? node_.metrics_of(birth.device) : Words{};
+    if (cache_.knows(birth.device, name)) continue;
+    const Words born = suggestions_left-- > 0 ? cache_.metrics_of(birth.device) : Words{};
     at->second->report({ErrorCode::bad_topic,
                         fmt::format("{} has no metric {}{}", birth.text(), quote(name),
                                     born.empty() ? "" : "; " + escaped(suggest(name, born)))});
@@ -128,8 +130,8 @@ void FollowedNode::report_missing_metrics(const Topic& birth) const {
 
 void FollowedNode::settle(TimePoint now) {
   settle_at_ = never;
-  node_.settle(plant_.config().sparkplug.request_rebirth, teller(now));
-  const auto& born = node_.born_devices();
+  cache_.settle(plant_.config().sparkplug.request_rebirth, reporter(now));
+  const auto& born = cache_.born_devices();
   for (const auto& [key, input] : inputs_) {
     if (born && !key.first.empty() && !contains(*born, key.first))
       input->report(
@@ -144,7 +146,7 @@ void FollowedNode::advance(TimePoint now) {
   // A stored value says nothing of whether its node is still alive.
   if (std::exchange(inputs_are_new_, false)) {
     for (const auto& [key, input] : inputs_)
-      feed(*input, node_.reading_of(key.first, key.second), {logic::Arrival::Retained::replayed},
+      feed(*input, cache_.reading_of(key.first, key.second), {logic::Arrival::Retained::replayed},
            now);
   }
   if (now >= settle_at_) settle(now);
@@ -154,8 +156,8 @@ TimePoint FollowedNode::due() const {
   return inputs_are_new_ ? long_ago : std::min(settle_at_, held_.empty() ? never : held_until_);
 }
 
-TimePoint FollowedNode::asks_at() const {
-  return node_.needs_birth() && plant_.config().sparkplug.request_rebirth ? ask_at_ : never;
+TimePoint FollowedNode::rebirth_due() const {
+  return cache_.needs_birth() && plant_.config().sparkplug.request_rebirth ? ask_at_ : never;
 }
 
 }  // namespace signgate::sparkplug

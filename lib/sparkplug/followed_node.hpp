@@ -4,18 +4,18 @@
 
 #include "base/backoff.hpp"
 #include "gateway/plant.hpp"
-#include "sparkplug/remote_node.hpp"
+#include "sparkplug/metric_cache.hpp"
 
 namespace signgate::sparkplug {
 
 /// The connection by which a node is heard: the gateway's own, or the one that follows the primary
 /// host to another broker.
-enum class Way { own, host };
+enum class Via { own, host };
 
-struct Letter {
+struct QueuedMessage {
   Topic topic;
-  Way way = Way::own;
-  std::unique_ptr<Parcel> parcel;
+  Via via = Via::own;
+  std::unique_ptr<PayloadDecoder> decoder;
   bool has_waited = false;  // was held once, and is not held again
 };
 
@@ -24,7 +24,7 @@ struct Letter {
 class FollowedNode {
  public:
   using Inputs = std::multimap<std::pair<std::string, std::string>,
-                               const logic::Input*>;  // by device and metric
+                               const logic::Consumers*>;  // by device and metric
 
   explicit FollowedNode(gateway::Plant& plant) : plant_(plant) {}
 
@@ -32,42 +32,42 @@ class FollowedNode {
 
   /// With bridged brokers a node's messages arrive on both connections. Only that of its last
   /// NBIRTH counts.
-  bool hears(const Letter& letter);
+  bool hears(const QueuedMessage& queued);
   /// If its seq is not the next, moves the decoded message into the reorder buffer and returns
   /// true.
-  bool holds_back(Letter& letter, TimePoint now);
+  bool hold_if_out_of_order(QueuedMessage& queued, TimePoint now);
   /// One whose turn has come, or that has waited long enough.
-  std::optional<Letter> release(TimePoint now);
+  std::optional<QueuedMessage> release(TimePoint now);
 
   /// Starts on a message. False if its metrics can be skipped.
-  bool begin(const Letter& letter, TimePoint now);
-  void take(const Letter& letter, const Metric& metric, TimePoint now);
-  void end(const Letter& letter, TimePoint now);
-  void refuse(const Letter& letter, const Error& error, TimePoint now);
+  bool begin(const QueuedMessage& queued, TimePoint now);
+  void take(const QueuedMessage& queued, const Metric& metric, TimePoint now);
+  void end(const QueuedMessage& queued, TimePoint now);
+  void refuse(const QueuedMessage& queued, const Error& error, TimePoint now);
 
-  void way_lost(Way way, TimePoint now);
+  void connection_lost(Via via, TimePoint now);
   /// If the node is not alive, asks for a rebirth at once: it may be on another broker.
   void look_again();
-  std::optional<Way> way() const { return way_; }
+  std::optional<Via> via() const { return way_; }
 
   void advance(TimePoint now);
   TimePoint due() const;
-  TimePoint asks_at() const;
+  TimePoint rebirth_due() const;
   void was_asked(TimePoint now) { ask_at_ = now + backoff_.next(); }
 
  private:
-  RemoteNode::Tell teller(TimePoint now);
-  void feed(const logic::Input& input, const logic::Reading& reading, logic::Arrival arrival,
+  MetricCache::OnReading reporter(TimePoint now);
+  void feed(const logic::Consumers& input, const logic::Reading& reading, logic::Arrival arrival,
             TimePoint now);
   void report_missing_metrics(const Topic& birth) const;
   void settle(TimePoint now);
 
   gateway::Plant& plant_;
-  RemoteNode node_;
+  MetricCache cache_;
   Inputs inputs_;
   bool inputs_are_new_ = false;
-  std::optional<Way> way_;
-  std::deque<Letter> held_;
+  std::optional<Via> way_;
+  std::deque<QueuedMessage> held_;
   TimePoint held_until_ = never;
   TimePoint died_at_ = long_ago;
   Backoff backoff_{2s, 60s};

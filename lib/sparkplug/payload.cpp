@@ -6,7 +6,7 @@
 
 #include "base/scalar.hpp"
 #include "base/strings.hpp"
-#include "logic/spelling.hpp"
+#include "logic/number_parser.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::sparkplug {

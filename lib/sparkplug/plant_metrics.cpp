@@ -32,7 +32,7 @@ std::vector<Metric> alarm_metrics(const gateway::Plant& plant) {
                               count("Alarms/Shelved", counts.shelved),
                               {"Alarms/List", Type::string,
                                gateway::alarms_json(plant.alarms(), plant.config(),
-                                                    plant.keeper().calendar(), {most_listed})},
+                                                    plant.keeper().converter(), {most_listed})},
                               {std::string(acknowledge_all), Type::boolean, false}};
   for (const char* name : command_metrics) metrics.push_back({name, Type::string, std::string()});
   return metrics;
@@ -70,7 +70,7 @@ void write_metric(gateway::Plant& plant, const Metric& metric, bool retained, Ti
   }
   if (!value) return refuse(ErrorCode::bad_payload, device::marked_bad().message);
   // A screen's button writes these as it is let go.
-  if (metric.name == acknowledge_all ? read_truth(*value) == false : value->empty()) return;
+  if (metric.name == acknowledge_all ? read_bool(*value) == false : value->empty()) return;
   const auto arguments =
       metric.name == acknowledge_all ? Json{{"all", *value}} : arguments_in(*value);
   if (!arguments) return refuse(arguments.error().code, arguments.error().message);

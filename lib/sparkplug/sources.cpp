@@ -21,53 +21,54 @@ Words Sources::filters() const {
   return filters;
 }
 
-void Sources::receive(const mqtt::Message& message, Way way) {
+void Sources::receive(const mqtt::Message& message, Via via) {
   constexpr std::array kinds{"NBIRTH", "NDATA", "NDEATH", "DBIRTH", "DDATA", "DDEATH"};
   // Sparkplug retains none of these, and one that was retained could be of any age.
   auto topic = message.retained ? std::nullopt : Topic::parse(message.topic);
   if (!topic || !contains(kinds, topic->kind) || !followed_.contains({topic->group, topic->node}))
     return;
   bytes_received_ = (queue_.empty() ? 0 : bytes_received_) + message.payload.size();
-  queue_.push_back(
-      {std::move(*topic), way, std::make_unique<Parcel>(message, mqtt::max_sparkplug_size)});
+  queue_.push_back({std::move(*topic), via,
+                    std::make_unique<PayloadDecoder>(message, mqtt::max_sparkplug_size)});
 }
 
 bool Sources::is_full() const {
-  constexpr std::size_t most_letters = 1000;
-  return queue_.size() >= most_letters ||
+  constexpr std::size_t most_queued = 1000;
+  return queue_.size() >= most_queued ||
          (!queue_.empty() && bytes_received_ > 2 * mqtt::max_sparkplug_size);
 }
 
-void Sources::host_way_opened(mqtt::Outlet& outlet) {
+void Sources::host_connection_opened(mqtt::Outlet& outlet) {
   host_outlet_ = &outlet;
   for (auto& entry : followed_) entry.second.look_again();
 }
 
-void Sources::way_lost(Way way) {
-  if (way == Way::host && std::exchange(host_outlet_, nullptr) == nullptr) return;
-  if (!followed_.empty()) queue_.push_back({.way = way});
+void Sources::connection_lost(Via via) {
+  if (via == Via::host && std::exchange(host_outlet_, nullptr) == nullptr) return;
+  if (!followed_.empty()) queue_.push_back({.via = via});
 }
 
 void Sources::take_step(TimePoint now) {
-  Letter& letter = queue_.front();
-  if (!letter.parcel) {
-    for (auto& entry : followed_) entry.second.way_lost(letter.way, now);
+  QueuedMessage& queued = queue_.front();
+  if (!queued.decoder) {
+    for (auto& entry : followed_) entry.second.connection_lost(queued.via, now);
     return finish(nullptr, now);
   }
-  const auto found = followed_.find({letter.topic.group, letter.topic.node});
-  if (found == followed_.end() || !found->second.hears(letter)) return finish(nullptr, now);
+  const auto found = followed_.find({queued.topic.group, queued.topic.node});
+  if (found == followed_.end() || !found->second.hears(queued)) return finish(nullptr, now);
   FollowedNode& node = found->second;
   if (!has_begun_) {
-    const Result<bool> is_open = letter.parcel->open_some();
-    if (is_open && !*is_open) return;
-    if (!is_open) node.refuse(letter, intake_.refuse(letter.topic.text(), is_open.error()), now);
-    if (!is_open || node.holds_back(letter, now)) return finish(&node, now);
-    if ((has_begun_ = node.begin(letter, now))) return;
-  } else if (const auto metric = letter.parcel->next()) {
-    return node.take(letter, *metric, now);
+    const Result<bool> is_decoded = queued.decoder->decode_some();
+    if (is_decoded && !*is_decoded) return;
+    if (!is_decoded)
+      node.refuse(queued, malformed_.record(queued.topic.text(), is_decoded.error()), now);
+    if (!is_decoded || node.hold_if_out_of_order(queued, now)) return finish(&node, now);
+    if ((has_begun_ = node.begin(queued, now))) return;
+  } else if (const auto metric = queued.decoder->next()) {
+    return node.take(queued, *metric, now);
   }
-  node.end(letter, now);
-  if (letter.topic.kind == "NDEATH" && host_outlet_ != nullptr) node.look_again();
+  node.end(queued, now);
+  if (queued.topic.kind == "NDEATH" && host_outlet_ != nullptr) node.look_again();
   finish(&node, now);
 }
 
@@ -79,7 +80,7 @@ void Sources::finish(FollowedNode* node, TimePoint now) {
 }
 
 void Sources::release_from(FollowedNode& node, TimePoint now) {
-  if (auto letter = node.release(now)) queue_.push_front(std::move(*letter));
+  if (auto queued = node.release(now)) queue_.push_front(std::move(*queued));
 }
 
 void Sources::advance(TimePoint now) {
@@ -89,7 +90,7 @@ void Sources::advance(TimePoint now) {
       node.advance(now);
       if (!has_begun_) release_from(node, now);
     }
-    if (now >= asks_at(node)) ask(ids, node, now);
+    if (now >= rebirth_due(node)) ask(ids, node, now);
   }
   const SteadyClock clock = [this] { return plant_.now(); };
   for (Slice slice(clock); !queue_.empty();) {
@@ -98,10 +99,10 @@ void Sources::advance(TimePoint now) {
   }
 }
 
-TimePoint Sources::asks_at(const FollowedNode& node) const {
-  const bool has_way = plant_.is_broker_connected() || host_outlet_ != nullptr;
+TimePoint Sources::rebirth_due(const FollowedNode& node) const {
+  const bool is_connected = plant_.is_broker_connected() || host_outlet_ != nullptr;
   // A birth may be among what waits.
-  return has_way && (queue_.empty() || is_full()) ? node.asks_at() : never;
+  return is_connected && (queue_.empty() || is_full()) ? node.rebirth_due() : never;
 }
 
 void Sources::ask(const Ids& ids, FollowedNode& node, TimePoint now) {
@@ -110,14 +111,14 @@ void Sources::ask(const Ids& ids, FollowedNode& node, TimePoint now) {
       .topic = Topic{ids.first, "NCMD", ids.second}.text(),
       .payload = encode({{{std::string(rebirth_metric), Type::boolean, true}}}, plant_.wall_time()),
       .transient = true};
-  if (node.way() != Way::host && plant_.is_broker_connected()) own_outlet_.publish(request);
-  if (node.way() != Way::own && host_outlet_ != nullptr) host_outlet_->publish(request);
+  if (node.via() != Via::host && plant_.is_broker_connected()) own_outlet_.publish(request);
+  if (node.via() != Via::own && host_outlet_ != nullptr) host_outlet_->publish(request);
 }
 
 TimePoint Sources::due() const {
   TimePoint due = queue_.empty() ? never : long_ago;
   for (const auto& entry : followed_)
-    due = std::min({due, asks_at(entry.second), entry.second.due()});
+    due = std::min({due, rebirth_due(entry.second), entry.second.due()});
   return due;
 }
 

@@ -3,17 +3,17 @@
 namespace signgate::store {
 namespace {
 
-constexpr Duration patience_at_start = 5s;
-constexpr Duration patience_later = 500ms;
-constexpr std::size_t most_unremoved = 100'000;
+constexpr Duration busy_timeout_at_start = 5s;
+constexpr Duration busy_timeout_later = 500ms;
+constexpr std::size_t most_pending_deletes = 100'000;
 
 }  // namespace
 
 FileStorage::FileStorage(std::filesystem::path file, Log& log, std::function<void()> wake)
     : file_(std::move(file)), wake_(std::move(wake)) {
-  auto documents = Database::is_read_only(file_)
-                       ? Database::read_copy_of(file_)
-                       : open(patience_at_start).and_then([&] { return database_->read(); });
+  auto documents = StateFile::is_read_only(file_)
+                       ? StateFile::read_copy_of(file_)
+                       : open(busy_timeout_at_start).and_then([&] { return state_file_->read(); });
   if (documents) {
     documents_ = std::move(*documents);
   } else if (documents.error().code == ErrorCode::bad_payload) {
@@ -23,7 +23,7 @@ FileStorage::FileStorage(std::filesystem::path file, Log& log, std::function<voi
                           documents.error().message,
                           aside ? "with the file kept as " + *aside : aside.error().message));
   } else {
-    database_.reset();
+    state_file_.reset();
     unread_ = true;
     log.error("state", fmt::format("cannot read {}: {}; running without it", file_.string(),
                                    documents.error().message));
@@ -40,14 +40,14 @@ FileStorage::~FileStorage() {
   thread_.join();
 }
 
-Result<> FileStorage::open(Duration patience) {
-  return Database::open(file_, patience).map([&](Database database) {
-    database_ = std::move(database);
+Result<> FileStorage::open(Duration busy_timeout) {
+  return StateFile::open(file_, busy_timeout).map([&](StateFile state_file) {
+    state_file_ = std::move(state_file);
   });
 }
 
 Result<std::string> FileStorage::set_aside(std::string_view label) {
-  database_.reset();
+  state_file_.reset();
   const std::string aside = fmt::format("{}.{}-{}", file_.string(), label,
                                         unix_milliseconds(std::chrono::system_clock::now()) / 1000);
   std::error_code error;
@@ -57,7 +57,7 @@ Result<std::string> FileStorage::set_aside(std::string_view label) {
   return aside;
 }
 
-Storage::Documents FileStorage::take_documents() { return documents_; }
+Storage::Documents FileStorage::stored_documents() { return documents_; }
 
 void FileStorage::write(Changes changes) {
   const std::lock_guard lock(mutex_);
@@ -72,7 +72,7 @@ Storage::Progress FileStorage::progress() const {
 }
 
 Result<> FileStorage::reopen(std::string& notice) {
-  const auto found = open(patience_later).and_then([&] { return database_->read(); });
+  const auto found = open(busy_timeout_later).and_then([&] { return state_file_->read(); });
   const bool damaged = !found && found.error().code == ErrorCode::bad_payload;
   if (!found && !damaged) return fail(found.error());
   if (damaged || (unread_ && !found->empty())) {
@@ -83,30 +83,31 @@ Result<> FileStorage::reopen(std::string& notice) {
                          damaged ? "is damaged" : "could not be read at the start", *aside);
   }
   unread_ = false;
-  return database_ ? Result<>() : open(patience_later);
+  return state_file_ ? Result<>() : open(busy_timeout_later);
 }
 
 Storage::Progress FileStorage::write_now(Changes changes) {
   apply_changes(changes, documents_);
-  for (const std::string& key : std::exchange(unremoved_, {})) changes.try_emplace(key);
+  for (const std::string& key : std::exchange(pending_deletes_, {})) changes.try_emplace(key);
   Progress progress;
-  if (database_ && database_->has_moved()) {
-    database_.reset();
+  if (state_file_ && state_file_->has_moved()) {
+    state_file_.reset();
     progress.notice = file_.string() + " was deleted or moved, and is made again";
   }
   Result<> written;
-  if (!database_) {
+  if (!state_file_) {
     written = reopen(progress.notice);
     changes.insert(documents_.begin(), documents_.end());
   }
-  written = written.and_then([&] { return database_->write(changes); });
+  written = written.and_then([&] { return state_file_->write(changes); });
   if (written) return progress;
   // Reopening writes every document again, but would not repeat these deletions.
   for (const auto& [key, document] : changes) {
-    if (!document && unremoved_.size() < most_unremoved) unremoved_.push_back(key);
+    if (!document && pending_deletes_.size() < most_pending_deletes)
+      pending_deletes_.push_back(key);
   }
   // A fresh connection also notices a disk that has been mounted for writing since.
-  database_.reset();
+  state_file_.reset();
   progress.error = file_.string() + ": " + written.error().message;
   return progress;
 }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/log.hpp"
-#include "store/database.hpp"
+#include "store/state_file.hpp"
 
 namespace signgate::store {
 
@@ -21,12 +21,12 @@ class FileStorage final : public Storage {
   FileStorage(const FileStorage&) = delete;
   FileStorage& operator=(const FileStorage&) = delete;
 
-  Documents take_documents() override;
+  Documents stored_documents() override;
   void write(Changes changes) override;
   Progress progress() const override;
 
  private:
-  Result<> open(Duration patience);
+  Result<> open(Duration busy_timeout);
   Result<> reopen(std::string& notice);
   Result<std::string> set_aside(std::string_view label);
   Progress write_now(Changes changes);
@@ -35,9 +35,9 @@ class FileStorage final : public Storage {
   std::filesystem::path file_;
   std::function<void()> wake_;
   Documents documents_;  // all of them, so that a file that is lost can be made again
-  std::vector<std::string> unremoved_;  // by writes that failed
-  bool unread_ = false;                 // the file may hold state that this run knows nothing of
-  std::optional<Database> database_;
+  std::vector<std::string> pending_deletes_;  // by writes that failed
+  bool unread_ = false;  // the file may hold state that this run knows nothing of
+  std::optional<StateFile> state_file_;
 
   mutable std::mutex mutex_;  // guards the three below
   std::optional<Changes> pending_;

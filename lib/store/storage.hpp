@@ -23,7 +23,7 @@ class Storage {
   virtual ~Storage() = default;
 
   /// What was there at the start. Only before the first write.
-  virtual Documents take_documents() = 0;
+  virtual Documents stored_documents() = 0;
 
   /// Writes all the changes or none. After a failure the next write includes them. Must not be
   /// called while busy.
@@ -34,7 +34,7 @@ class Storage {
 /// For a tool, which stores nothing.
 class NullStorage final : public Storage {
  public:
-  Documents take_documents() override { return {}; }
+  Documents stored_documents() override { return {}; }
   void write(Changes /*changes*/) override { written(); }
   Progress progress() const override { return {}; }
 

@@ -84,7 +84,7 @@ int width_of(const Line& line, const Panel& panel) {
   return static_cast<int>(columns_of(line, panel).size());
 }
 
-Duration lap_of(const Markup& markup, const Panel& panel) {
+Duration scroll_time_of(const Markup& markup, const Panel& panel) {
   Duration lap{};
   for (const Line& line : markup.lines) {
     if (line.scroll) lap = std::max(lap, panel.scroll_step * (panel.width + width_of(line, panel)));

@@ -47,7 +47,7 @@ struct Strip {
 int width_of(const Line& line, const Panel& panel);
 
 /// How long its scrolling lines take to cross the panel once.
-Duration lap_of(const Markup& markup, const Panel& panel);
+Duration scroll_time_of(const Markup& markup, const Panel& panel);
 
 /// In words, the lines that stand still and are wider than the panel.
 Words overflows_in(const Markup& markup, const Panel& panel);

@@ -26,7 +26,7 @@ class Factory {
   Factory() : yaml_(read_file(SOURCE_DIR "/tests/long/plant.yaml", 4096).value()), rig_(yaml_) {
     rig_.stop(false);
     rig_.storage.documents.clear();
-    rig_.wall_offset += read_moment("2027-02-20T06:00").value() - wall() + 10min;
+    rig_.wall_offset += read_date_time("2027-02-20T06:00").value() - wall() + 10min;
     rig_.start();
     rig_.run_for(30s);
     rig_.publish("line/total", "0");

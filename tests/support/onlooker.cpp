@@ -48,15 +48,15 @@ Verified verify_sign(Rig& rig, bool with_person) {
   if (with_person)
     person.ask = [&](const device::Question& question) { return answer(rig, question); };
   const TimePoint began = rig.now;
-  device::VerifySession examination(
+  device::VerifySession session(
       rig.config().buses.front(),
       {[&] { return rig.now; }, [&](ByteView bytes) { wire.send(bytes, rig.now); },
        [&](TimePoint until) {
          return wire.advance(rig.now = std::max(rig.now, std::min(until, wire.due())));
        }},
       person);
-  verified.result = families::Registry().of_model(device.model)->verify(device, examination);
-  verified.findings = examination.finish();
+  verified.result = families::Registry().of_model(device.model)->verify(device, session);
+  verified.findings = session.finish();
   verified.took = rig.now - began;
   return verified;
 }

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "gateway/plant_file.hpp"
-#include "sim/floor.hpp"
+#include "sim/simulated_plant.hpp"
 
 namespace signgate::test {
 
@@ -29,8 +29,8 @@ Rig::Gateway::Gateway(Rig& rig)
     : plant(rig.registry_, rig.storage, rig.log_,
             {[&rig] { return rig.now += rig.work_step; },
              [&rig] { return WallTime(rig.now.time_since_epoch() + rig.wall_offset); }}),
-      intake(rig.log_),
-      bridge(plant, rig.broker, intake) {}
+      malformed(rig.log_),
+      bridge(plant, rig.broker, malformed) {}
 
 Rig::Rig(const std::string& yaml)
     : log_([this](Level, const std::string& line) { log_lines.push_back(line); }, Level::info,

@@ -11,7 +11,7 @@ namespace signgate::test {
 /// A disk that takes a few milliseconds of the fake clock for a write.
 class MemoryStorage final : public store::Storage {
  public:
-  Documents take_documents() override { return documents; }
+  Documents stored_documents() override { return documents; }
   void write(Changes changes) override { pending_ = std::move(changes); }
   Progress progress() const override { return {pending_.has_value(), error}; }
 
@@ -118,7 +118,7 @@ class Rig {
     explicit Gateway(Rig& rig);
 
     gateway::Plant plant;
-    sparkplug::Intake intake;
+    sparkplug::MalformedCounter malformed;
     runtime::MqttBridge bridge;
   };
 

@@ -11,15 +11,15 @@ Board::Board(const std::string& yaml, const std::string& start) : rig(yaml) {
 }
 
 void Board::set_clock(const std::string& time) {
-  rig.wall_offset += read_moment(time).value() - wall();
+  rig.wall_offset += read_date_time(time).value() - wall();
 }
 
 void Board::run_to(const std::string& time) {
-  rig.run_for(read_moment(time).value() - wall() + 300ms);
+  rig.run_for(read_date_time(time).value() - wall() + 300ms);
 }
 
 void Board::sleep_to(const std::string& time) {
-  rig.restart(true, read_moment(time).value() - wall());
+  rig.restart(true, read_date_time(time).value() - wall());
   rig.run_for(300ms);
 }
 

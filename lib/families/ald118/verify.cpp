@@ -6,10 +6,10 @@
 namespace signgate::ald118 {
 namespace {
 
-class Examiner {
+class Verifier {
  public:
-  Examiner(const config::Device& device, device::VerifySession& examination)
-      : session_(examination),
+  Verifier(const config::Device& device, device::VerifySession& session)
+      : session_(session),
         address_(*device.address),
         composer_{panel_of(device.size.value_or(usual_size))} {}
 
@@ -101,8 +101,8 @@ class Examiner {
 
 }  // namespace
 
-Result<> verify(const config::Device& device, device::VerifySession& examination) {
-  return Examiner(device, examination).run();
+Result<> verify(const config::Device& device, device::VerifySession& session) {
+  return Verifier(device, session).run();
 }
 
 }  // namespace signgate::ald118

@@ -8,11 +8,11 @@
 namespace signgate::alpha_classic {
 namespace {
 
-class Examiner {
+class Verifier {
  public:
-  Examiner(const config::Device& device, device::VerifySession& examination)
+  Verifier(const config::Device& device, device::VerifySession& session)
       : device_(device),
-        session_(examination),
+        session_(session),
         requests_(*device.address, true),
         answers_(!device.broadcast && device.options.value("answers", true)) {}
 
@@ -128,8 +128,8 @@ class Examiner {
 
 }  // namespace
 
-Result<> verify(const config::Device& device, device::VerifySession& examination) {
-  return Examiner(device, examination).run();
+Result<> verify(const config::Device& device, device::VerifySession& session) {
+  return Verifier(device, session).run();
 }
 
 }  // namespace signgate::alpha_classic

@@ -21,12 +21,12 @@ Error lost_contents() {
 }  // namespace
 
 Checker::Checker(const device::Context& context, const Model& model, const Layout& layout,
-                 const WantedQueue& wanted_queue, SignState& holdings, Events events)
+                 const WantedQueue& wanted_queue, SignState& sign, Events events)
     : context_(context),
       model_(model),
       layout_(layout),
       wanted_queue_(wanted_queue),
-      sign_(holdings),
+      sign_(sign),
       events_(std::move(events)),
       requests_(model),
       registers_(model.reads_back),
@@ -89,7 +89,8 @@ std::optional<Step> Checker::next_check(device::Turn& turn) {
   const bool values_wait = !sign_.registers.all_are_right();
   report_if_blind();
   if (auto step = read_registers_in_turn()) {
-    // Cells that hold 0 read the same after a power loss, so the next check must not wait for this.
+    // Registers that hold 0 read the same after a power loss, so the next check must not wait for
+    // this.
     if (!values_wait) checked_at_ = turn.now;
     return step;
   }

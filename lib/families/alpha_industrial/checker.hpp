@@ -16,7 +16,7 @@ class Checker {
   };
 
   Checker(const device::Context& context, const Model& model, const Layout& layout,
-          const WantedQueue& wanted_queue, SignState& holdings, Events events);
+          const WantedQueue& wanted_queue, SignState& sign, Events events);
 
   /// A power loss would be noticed.
   bool can_notice_loss() const { return has_witness() || sign_.queue.is_readable(); }

@@ -7,7 +7,7 @@
 
 namespace signgate::alpha_industrial {
 
-/// Whether downloads can be seen to reach the sign, and which envelope they need for it.
+/// Whether downloads can be seen to reach the sign, and which framing they need for it.
 ///
 /// A download has no checksum and gets no reply, but most signs put its slot into the queue. If it
 /// does not turn up there, either the sign does not queue it or it was not taken.
@@ -23,7 +23,7 @@ class DownloadEvidence {
   /// Nothing is left to try, and only a person can tell whether the words arrive.
   bool is_unverifiable() const { return expected_ && !is_provable() && untried_.empty(); }
 
-  /// Another envelope that is worth one download.
+  /// Another framing that is worth one download.
   std::optional<Framing> next_trial() const;
 
   void turned_up(const Framing& used);

@@ -181,7 +181,7 @@ void MessageSlots::queue_was_read() {
   evidence_.turned_up(awaited->framing);
   context_.memory_changed();
   if (awaited->framing == model_.framing) return;
-  // What went in the old envelope has not arrived.
+  // What went in the old framing has not arrived.
   forget_unless([](int, const Loaded& loaded) { return loaded.proven; });
   if (model_.framing.colons && !awaited->framing.colons)
     context_.report(

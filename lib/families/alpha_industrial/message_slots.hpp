@@ -34,7 +34,7 @@ class MessageSlots {
     std::uint64_t number = 0;  // of its download
   };
 
-  /// The model's envelope follows what is found to work.
+  /// The model's framing follows what is found to work.
   MessageSlots(const device::Context& context, Model& model, const Layout& layout,
                const Values& values, Queue& queue);
 
@@ -49,7 +49,8 @@ class MessageSlots {
   /// Its own, and the spare one while it is in that.
   std::vector<int> slots_of(const MessageText& text) const;
   std::optional<int> slot_holding(const MessageText& text, const ValueForms& forms) const;
-  /// Null for a text that an earlier run has left there, and that may call any cell in any form.
+  /// Null for a text that an earlier run has left there, and that may call any register in any
+  /// form.
   std::vector<const ValueForms*> forms_in_queue() const;
   /// Of what was last loaded there, in this run or a remembered one.
   std::optional<config::Priority> priority_in(int slot) const;
@@ -67,7 +68,7 @@ class MessageSlots {
   /// Where its next download goes.
   int slot_for(const MessageText& text) const;
   Step download(const MessageText& text, const ValueForms& forms);
-  /// Into the spare slot, if another envelope is waiting to be tried.
+  /// Into the spare slot, if another framing is waiting to be tried.
   std::optional<Step> try_framing(const MessageText& text, const ValueForms& forms);
   /// Judges the last download by the queue that has just been read.
   void queue_was_read();

@@ -14,11 +14,11 @@ std::ptrdiff_t literals_in(const ValueForms& forms) {
 }  // namespace
 
 Planner::Planner(const device::Context& context, const Model& model, WantedQueue& wanted_queue,
-                 SignState& holdings, Checker& checker, DownloadBudget& budget)
+                 SignState& sign, Checker& checker, DownloadBudget& budget)
     : context_(context),
       model_(model),
       wanted_queue_(wanted_queue),
-      sign_(holdings),
+      sign_(sign),
       checker_(checker),
       budget_(budget),
       rewrites_(3, *duration_in(context.config.options, "rewrite_every", 2s)) {}

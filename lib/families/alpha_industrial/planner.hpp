@@ -5,11 +5,11 @@
 
 namespace signgate::alpha_industrial {
 
-/// Sets the programme against what the sign holds, and says which frame comes next. On the way the
-/// sign shows only pages that are active, with values that they have had since they came on.
+/// Sets the wanted queue against what the sign holds, and says which frame comes next. On the way
+/// the sign shows only pages that are active, with values that they have had since they came on.
 class Planner {
  public:
-  /// An item of the programme, and where it is in the sign.
+  /// An item of the wanted queue, and where it is in the sign.
   struct Placement {
     WantedQueue::Item item;
     ValueForms forms;
@@ -19,13 +19,13 @@ class Planner {
   };
 
   Planner(const device::Context& context, const Model& model, WantedQueue& wanted_queue,
-          SignState& holdings, Checker& checker, DownloadBudget& budget);
+          SignState& sign, Checker& checker, DownloadBudget& budget);
 
   /// Brings the placements up to date, if anything has changed.
   void update_placements();
-  /// The sign's holdings have changed.
+  /// What the sign holds has changed.
   void mark_outdated() { revisions_seen_ = {}; }
-  /// The programme's texts have changed.
+  /// The wanted queue's texts have changed.
   void start_over();
   const std::vector<Placement>& placements() const { return placements_; }
 
@@ -65,7 +65,7 @@ class Planner {
 
   std::vector<Placement> placements_;
   bool exclusive_ = false;
-  /// The revisions of the lineup's pages, of its values, and of the library.
+  /// The revisions of the lineup's pages, of its values, and of the message slots.
   std::array<std::uint64_t, 3> revisions_seen_{};
   std::map<std::string, Activation> activations_;
   /// By first slot: the `since` of the alarm that last came on there, to tell one that returns from

@@ -14,13 +14,13 @@ class Registers {
  public:
   using Content = std::variant<std::monostate, Word, std::string>;  // nothing, a number or a text
 
-  /// The cells of all other signs on the wire, if it is known that there are no more; else none.
-  /// What they all want alike goes out once, as a broadcast.
+  /// The registers of all other signs on the wire, if it is known that there are no more; else
+  /// none. What they all want alike goes out once, as a broadcast.
   using Peers = std::function<std::vector<Registers*>()>;
 
   Registers(const Model& model, int longest_run, Peers peers);
 
-  /// `with_previous` ties it to the cell before, as digits of one number.
+  /// `with_previous` ties it to the register before, as digits of one number.
   void want(int number, Content content, bool with_previous = false);
   const Content& wanted(int number) const { return registers_.at(number).wanted; }
   const Content& held(int number) const { return registers_.at(number).held; }
@@ -29,7 +29,7 @@ class Registers {
   bool is_confirmed(int number) const { return registers_.at(number).confirmed; }
 
   bool awaits_confirmation() const;
-  /// Counts the frames that have written or read any cell.
+  /// Counts the frames that have written or read any register.
   std::uint64_t frames() const { return frames_; }
   /// Whether it is right, or at least was right after that frame.
   bool is_current(int number, std::uint64_t since) const;
@@ -38,9 +38,9 @@ class Registers {
   void forget_all();
   void forget_unconfirmed();
 
-  /// The frame that sets this cell, and those near it that need it too.
+  /// The frame that sets this register, and those near it that need it too.
   Step write_including(int number);
-  /// The frame for the cell that has waited longest.
+  /// The frame for the register that has waited longest.
   std::optional<Step> write_oldest();
 
   /// Reads back the registers that have gone longest unwritten and unread. `judge` is told whether

@@ -2,11 +2,11 @@
 
 namespace signgate::alpha_industrial {
 
-Upkeep::Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& holdings,
+Upkeep::Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
                const Planner& planner, DownloadBudget& budget)
     : context_(context),
       wanted_queue_(wanted_queue),
-      sign_(holdings),
+      sign_(sign),
       planner_(planner),
       budget_(budget),
       preloads_(context.config.options.value("preload", false)) {}

@@ -8,14 +8,14 @@ namespace signgate::alpha_industrial {
 /// that turn `sent` into `confirmed`, repainting, and preloading.
 class Upkeep {
  public:
-  Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& holdings,
+  Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
          const Planner& planner, DownloadBudget& budget);
 
   /// Loads a text that a command has stored, though it will show for the length of the pause.
   void load_soon(int slot);
   std::optional<Step> next_load();
 
-  /// The words of a page that is up, in another envelope.
+  /// The words of a page that is up, in another framing.
   std::optional<Step> next_trial();
   /// Moves a page that is up to a slot where its download can be proven. It never leaves the face.
   std::optional<Step> next_proof(TimePoint now);

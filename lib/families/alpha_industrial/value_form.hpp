@@ -31,7 +31,7 @@ struct ValueForm {
   int register_count() const {
     return kind == Kind::literal ? 0 : has_digits() ? 1 + length + decimals : 1;
   }
-  /// The point or colon that is drawn before one of its cells, if any.
+  /// The point or colon that is drawn before one of its registers, if any.
   std::string_view mark_before(int reg) const {
     const int later = reg - length - 1;
     if (kind == Kind::clock) return later >= 0 && later % 2 == 0 ? ":" : "";

@@ -22,8 +22,8 @@ bool conflict(const ValueForm& a, const ValueForm& b) {
          a.first < b.first + b.register_count() && b.first < a.first + a.register_count();
 }
 
-/// Which variable the texts on the sign call each cell for. After an edit of the plant file, that
-/// may not be the one that has the cell now.
+/// Which variable the texts on the sign call each register for. After an edit of the plant file,
+/// that may not be the one that has the register now.
 class Callers {
  public:
   explicit Callers(const std::vector<const ValueForms*>& on_sign) {
@@ -111,7 +111,7 @@ void Values::update(const std::vector<const ValueForms*>& on_sign) {
     if (context_.lineup.is_good(index) && state.form.kind != FormKind::literal)
       state.last_with_registers = state.form;
     if (state.blocked) continue;
-    // What the cells held for an earlier form is an old value, and must not flash up.
+    // What the registers held for an earlier form is an old value, and must not flash up.
     const bool outdated = std::exchange(state.filled, state.form) != state.form;
     for (int i = 0; i < std::ssize(choice.contents); ++i) {
       const int number = state.form.first + i;

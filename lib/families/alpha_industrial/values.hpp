@@ -6,8 +6,8 @@
 
 namespace signgate::alpha_industrial {
 
-/// Chooses a form for each variable that shows its value exactly, and keeps its cells filled.
-/// A cell is never given a value that a message in the queue would draw as something else.
+/// Chooses a form for each variable that shows its value exactly, and keeps its registers filled.
+/// A register is never given a value that a message in the queue would draw as something else.
 class Values {
  public:
   Values(const device::Context& context, const Model& model, const Layout& layout,
@@ -22,11 +22,11 @@ class Values {
 
   /// For measuring a message: those that it mostly has, with any band in that colour.
   ValueForms usual_forms(const Words& variables, text::Color color) const;
-  /// A cell that these forms call, and that holds no value for them from after that frame.
+  /// A register that these forms call, and that holds no value for them from after that frame.
   std::optional<int> unready_register(const ValueForms& forms, std::uint64_t since = 0) const;
   void forget_registers(const ValueForms& forms);
 
-  /// What the sign draws for a form, from the cells that it holds.
+  /// What the sign draws for a form, from the registers that it holds.
   std::string drawn(const ValueForm& form) const;
   bool is_confirmed(const ValueForm& form) const;
 
@@ -37,8 +37,8 @@ class Values {
   struct State {
     ValueForm form;                 // the one that the present value calls for
     ValueForm last_with_registers;  // kept while it fits, because each change costs a download
-    ValueForm filled;               // the one that its cells were last written for
-    bool blocked = false;           // its cells serve another form on the sign
+    ValueForm filled;               // the one that its registers were last written for
+    bool blocked = false;           // its registers serve another form on the sign
     bool padded = false;
     bool in_texts = false;
     bool misfit = false;  // its fixed register cannot take the value

@@ -14,10 +14,10 @@ using Numbers = std::vector<Word>;
 constexpr int first_register = 98;
 constexpr int witness_register = 99;
 
-class Examiner {
+class Verifier {
  public:
-  Examiner(const config::Device& device, device::VerifySession& examination)
-      : session_(examination),
+  Verifier(const config::Device& device, device::VerifySession& session)
+      : session_(session),
         model_(model_of(device)),
         slot_(layout_of(device, model_).preview_slot) {}
 
@@ -295,8 +295,8 @@ class Examiner {
 
 }  // namespace
 
-Result<> verify(const config::Device& device, device::VerifySession& examination) {
-  return Examiner(device, examination).run();
+Result<> verify(const config::Device& device, device::VerifySession& session) {
+  return Verifier(device, session).run();
 }
 
 }  // namespace signgate::alpha_industrial

@@ -4,6 +4,6 @@
 
 namespace signgate::alpha_industrial {
 
-Result<> verify(const config::Device& device, device::VerifySession& examination);
+Result<> verify(const config::Device& device, device::VerifySession& session);
 
 }  // namespace signgate::alpha_industrial

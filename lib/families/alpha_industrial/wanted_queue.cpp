@@ -135,7 +135,7 @@ void WantedQueue::set_command_state(CommandState command_state) {
       texts.emplace(slot, MessageText(model_, std::move(*markup), download.priority, {slot}));
     }
   }
-  // Orders that were stored under another plant file may no longer make sense.
+  // Commands that were stored under another plant file may no longer make sense.
   std::erase_if(command_state.downloads,
                 [&](const auto& download) { return !texts.contains(download.first); });
   downloaded_ = std::move(texts);

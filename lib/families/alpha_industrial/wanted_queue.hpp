@@ -6,7 +6,7 @@
 
 namespace signgate::alpha_industrial {
 
-/// Works out which messages belong in the sign's queue, from the lineup and the orders.
+/// Works out which messages belong in the sign's queue, from the lineup and what commands have set.
 class WantedQueue {
  public:
   struct Item {

@@ -87,7 +87,7 @@ void Simulator::power_cycle(TimePoint /*now*/) {
 }
 
 Result<> Simulator::set(std::string_view name, std::string_view value) {
-  const bool on = read_truth(value).value_or(false);
+  const bool on = read_bool(value).value_or(false);
   if (name.size() == 8 && name.starts_with("contact") && name[7] >= '0' && name[7] <= '7') {
     const int bit = 1 << (name[7] - '0');
     contacts_ = on ? contacts_ | bit : contacts_ & ~bit;

@@ -7,10 +7,10 @@
 namespace signgate::titan {
 namespace {
 
-class Examiner {
+class Verifier {
  public:
-  Examiner(const config::Device& device, device::VerifySession& examination)
-      : session_(examination), address_(*device.address), size_(device.size.value_or(usual_size)) {}
+  Verifier(const config::Device& device, device::VerifySession& session)
+      : session_(session), address_(*device.address), size_(device.size.value_or(usual_size)) {}
 
   Result<> run() {
     if (address_ == broadcast_address)
@@ -130,8 +130,8 @@ class Examiner {
 
 }  // namespace
 
-Result<> verify(const config::Device& device, device::VerifySession& examination) {
-  return Examiner(device, examination).run();
+Result<> verify(const config::Device& device, device::VerifySession& session) {
+  return Verifier(device, session).run();
 }
 
 }  // namespace signgate::titan

@@ -16,9 +16,9 @@ TEST_CASE("numbers read as people mean them") {
 }
 
 TEST_CASE("truth has many spellings") {
-  for (const char* yes : {"1", "true", "True", "ON", "yes", "2"}) CHECK(read_truth(yes) == true);
-  for (const char* no : {"0", "0.0", "FALSE", "off", "No"}) CHECK(read_truth(no) == false);
-  CHECK(!read_truth("maybe"));
+  for (const char* yes : {"1", "true", "True", "ON", "yes", "2"}) CHECK(read_bool(yes) == true);
+  for (const char* no : {"0", "0.0", "FALSE", "off", "No"}) CHECK(read_bool(no) == false);
+  CHECK(!read_bool("maybe"));
 }
 
 TEST_CASE("durations need their unit") {

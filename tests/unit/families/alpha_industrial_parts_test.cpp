@@ -122,7 +122,9 @@ TEST_CASE("queue: a foreign entry is put back after a clear, and missed by nobod
   CHECK(!parts.read_queue().ours_are_missing);
 }
 
-TEST_CASE("delivery: other envelopes are tried once each, and a broadcast only where it is safe") {
+TEST_CASE(
+    "download evidence: other framings are tried once each, and a broadcast only where it is "
+    "safe") {
   for (const bool is_alone : {true, false}) {
     DownloadEvidence evidence({}, is_alone, true);
     CHECK(evidence.went_missing({}, false));
@@ -141,7 +143,8 @@ TEST_CASE("delivery: other envelopes are tried once each, and a broadcast only w
 }
 
 TEST_CASE(
-    "delivery: what was found to work survives a restart, unless the sign has company by then") {
+    "download evidence: what was found to work survives a restart, unless the sign has peers by "
+    "then") {
   DownloadEvidence before({}, true, true);
   before.turned_up({Framing::Address::broadcast});
   for (const bool is_alone : {true, false}) {

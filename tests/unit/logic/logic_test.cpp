@@ -43,7 +43,7 @@ TEST_CASE("which of a signal's readings stands, and whether it is verified") {
 }
 
 TEST_CASE("any signal is read back as it was stored") {
-  const Calendar calendar(TimePoint(1000h), WallTime(480'000h));
+  const TimeConverter converter(TimePoint(1000h), WallTime(480'000h));
   CHECK(for_any_bytes([&](const Bytes& steps) {
     logic::Signal signal;
     logic::Serial serial = 0;
@@ -55,11 +55,11 @@ TEST_CASE("any signal is read back as it was stored") {
                   TimePoint(999h) + step * 1s, ++serial);
     }
     const logic::SourceId id{logic::SourceId::Kind::topic, "a/\"b", "x\ny"};
-    const std::string document = document_of(signal, calendar);
-    const auto read = logic::read_signal(key_of(id), document, calendar);
+    const std::string document = document_of(signal, converter);
+    const auto read = logic::read_signal(key_of(id), document, converter);
     return read && read->first == id && read->second.number.text == signal.number.text &&
            read->second.text.at == signal.text.at && read->second.retained == signal.retained &&
-           document_of(read->second, calendar) == document;
+           document_of(read->second, converter) == document;
   }));
 }
 

@@ -57,11 +57,11 @@ TEST_CASE("shifts over midnight, breaks, days off, exceptions, and both days of 
 TEST_CASE("a local time that is skipped or repeated comes once") {
   using namespace std::chrono;
   const TimeZone zone(TimeZone::chicago);
-  CHECK(format_moment(when_clock_reads(local_days(2027y / 3 / 14) + 150min)) ==
+  CHECK(format_iso_time(from_local_time(local_days(2027y / 3 / 14) + 150min)) ==
         "2027-03-14T03:00:00-05:00");
-  CHECK(format_moment(when_clock_reads(local_days(2026y / 11 / 1) + 90min)) ==
+  CHECK(format_iso_time(from_local_time(local_days(2026y / 11 / 1) + 90min)) ==
         "2026-11-01T01:30:00-05:00");
-  CHECK(format_moment(when_clock_reads(local_days(2026y / 11 / 1) + 2h)) ==
+  CHECK(format_iso_time(from_local_time(local_days(2026y / 11 / 1) + 2h)) ==
         "2026-11-01T02:00:00-06:00");
 }
 
@@ -91,8 +91,8 @@ TEST_CASE("a typed time comes once too, and a break across the repeated hour kee
   Board board(without_messages("schedules: {s: {times: '22:00-06:00', breaks: "
                                "'02:30-03:00'}}\nvariables: {v: {expr: s.length / 1h}}"),
               "2026-10-25T02:15");
-  CHECK(format_moment(board.wall()) == "2026-10-25T02:15:00+02:00");
-  CHECK(format_moment(read_moment("2027-03-28 02:30").value()) == "2027-03-28T03:00:00+02:00");
+  CHECK(format_iso_time(board.wall()) == "2026-10-25T02:15:00+02:00");
+  CHECK(format_iso_time(read_date_time("2027-03-28 02:30").value()) == "2027-03-28T03:00:00+02:00");
   CHECK(board["v"] == "8.5");
 }
 

@@ -279,8 +279,8 @@ void compare_with_one_that_never_stops(std::uint32_t seed) {
       default:
         shaken.rig.stop(random() % 2 == 0);
         // Parts on both sides of a change of shift cannot be told apart.
-        const bool spans_shifts = steady.wall() < read_moment("2026-12-21T08:00") &&
-                                  steady.wall() + 3min > read_moment("2026-12-21T08:00");
+        const bool spans_shifts = steady.wall() < read_date_time("2026-12-21T08:00") &&
+                                  steady.wall() + 3min > read_date_time("2026-12-21T08:00");
         for (int i = 0; i < 3 && !spans_shifts; ++i)
           publish("pulses", pulses = (pulses + random() % 40) % 65536);
         advance_by(time * (1 + random() % 8));

@@ -1,4 +1,4 @@
-#include "sim/floor.hpp"
+#include "sim/simulated_plant.hpp"
 
 namespace signgate::sim {
 
@@ -13,25 +13,25 @@ void populate(Wire& wire, const config::Bus& bus, const config::Plant& plant,
   wire.echo = bus.echo;
 }
 
-Floor::Floor(boost::asio::io_context& loop, const config::Plant& plant,
-             const families::Registry& registry, Events events)
+SimulatedPlant::SimulatedPlant(boost::asio::io_context& loop, const config::Plant& plant,
+                               const families::Registry& registry, Events events)
     : loop_(loop), events_(std::move(events)) {
   for (const config::Bus& bus : plant.buses) {
-    Run& run = runs_.emplace_back(Run{bus, Wire(bus.wire)});
+    SimulatedBus& run = buses_.emplace_back(SimulatedBus{bus, Wire(bus.wire)});
     populate(run.wire, bus, plant, registry);
     for (Wire::Drop& drop : run.wire.drops()) drops_.push_back(&drop);
-    if (run.wire.drops().empty()) runs_.pop_back();
+    if (run.wire.drops().empty()) buses_.pop_back();
   }
 }
 
-Result<> Floor::open() {
-  for (Run& run : runs_) {
+Result<> SimulatedPlant::open() {
+  for (SimulatedBus& run : buses_) {
     if (auto plugged = plug(run); !plugged) return plugged;
   }
   return {};
 }
 
-Result<> Floor::plug(Run& run) {
+Result<> SimulatedPlant::plug(SimulatedBus& run) {
   run.port.reset();
   Port::Events events{
       .heard = [this, &run](ByteView bytes,
@@ -44,16 +44,16 @@ Result<> Floor::plug(Run& run) {
       .map([&](std::unique_ptr<Port> port) { run.port = std::move(port); });
 }
 
-void Floor::tick() {
-  for (Run& run : runs_) {
+void SimulatedPlant::tick() {
+  for (SimulatedBus& run : buses_) {
     if (run.port) run.port->tick();
   }
 }
 
-Result<Json> Floor::obey(std::string_view line) {
+Result<Json> SimulatedPlant::handle_line(std::string_view line) {
   Words words = split(trim(line), ' ');
   words.resize(std::max<std::size_t>(words.size(), 4));
-  for (Run& run : runs_) {
+  for (SimulatedBus& run : buses_) {
     if (run.bus.name != words[1]) continue;
     if (words[0] == "plug") return plug(run).map([] { return Json(); });
     if (words[0] == "unplug") run.port.reset();
@@ -63,13 +63,13 @@ Result<Json> Floor::obey(std::string_view line) {
     if (words[0] == "unplug" || words[0] == "echo") return Json();
   }
   for (Wire::Drop* drop : drops_) {
-    if (drop->name == words[1]) return obey_device(*drop, words);
+    if (drop->name == words[1]) return handle_device_line(*drop, words);
   }
   return fail(ErrorCode::bad_argument, "{} names no device or bus; see 'signgate sim --help'",
               quote(line));
 }
 
-Result<Json> Floor::obey_device(Wire::Drop& drop, const Words& words) {
+Result<Json> SimulatedPlant::handle_device_line(Wire::Drop& drop, const Words& words) {
   if (words[0] == "inspect") return drop.simulator->inspect();
   if (words[0] == "set") return drop.simulator->set(words[2], words[3]).map([] { return Json(); });
   if (words[0] != "power" || !contains(Words{"on", "off", "cycle"}, words[2])) {

@@ -10,12 +10,12 @@ namespace signgate::logic {
 
 /// Raises and clears the alarms of one table as its sources' signals change. Like a condition, it
 /// goes by the last good value.
-class TableWatch {
+class TableMonitor {
  public:
   /// One of the table's sources.
-  class Feed {
+  class SourceMonitor {
    public:
-    Feed(TableWatch& watch, const config::AlarmSource& config, const Source& source);
+    SourceMonitor(TableMonitor& watch, const config::AlarmSource& config, const Source& source);
 
     /// Fails if the signal's last reading is none that its rows can test.
     Result<> check(const Signal& signal) const;
@@ -23,11 +23,11 @@ class TableWatch {
     /// True if a row's test has turned.
     bool follow(const Signal& signal, const AlarmList::Onset& onset, TimePoint now);
     /// After signals have come into doubt.
-    void review();
+    void refresh_verified();
     bool is_true_on(const Signal& signal) const { return true_on_.contains(&signal); }
 
    private:
-    friend class TableWatch;
+    friend class TableMonitor;
 
     bool means_no_fault(const std::string& code) const;
     bool is_readable(const Signal& signal) const;
@@ -36,25 +36,26 @@ class TableWatch {
     void vouch(const Signal& signal, const Words& ids) const;
     void note_doubt();
 
-    TableWatch& watch_;
+    TableMonitor& watch_;
     const config::AlarmSource& config_;
     const Source& source_;
-    Aspect aspect_;  // the strictest that its rows need
+    ReadAs read_as_;  // the strictest that its rows need
     std::unordered_map<const Signal*, Words> true_on_;
     std::set<std::string> unreadable_;  // the signals whose last word is no code
     bool is_verified_ = false;
   };
 
-  TableWatch(const config::AlarmTable& table, AlarmList& alarms) : table_(table), alarms_(alarms) {}
-  TableWatch(const TableWatch&) = delete;
-  TableWatch& operator=(const TableWatch&) = delete;
+  TableMonitor(const config::AlarmTable& table, AlarmList& alarms)
+      : table_(table), alarms_(alarms) {}
+  TableMonitor(const TableMonitor&) = delete;
+  TableMonitor& operator=(const TableMonitor&) = delete;
 
-  Feed& add_feed(const config::AlarmSource& config, const Source& source);
+  SourceMonitor& add_feed(const config::AlarmSource& config, const Source& source);
   /// Works out its alarms afresh, once it has all its feeds.
   void start(Latches& latches, TimePoint now);
   /// Whether that alarm has reason to be active.
   bool holds(const std::string& id) const;
-  void review();
+  void refresh_verified();
 
  private:
   struct Cause {
@@ -73,7 +74,7 @@ class TableWatch {
   const config::AlarmTable& table_;
   AlarmList& alarms_;
   Latch* latch_ = nullptr;
-  std::deque<Feed> feeds_;
+  std::deque<SourceMonitor> feeds_;
   std::unordered_map<std::string, Cause> causes_;  // by id, while its test is true
   std::size_t unverified_feeds_ = 0;
 };

@@ -8,15 +8,15 @@ namespace signgate::sparkplug {
 
 /// One message that has arrived, read in steps that are all short. It is unpacked and checked to
 /// its end before its first metric is handed out, so a bad one changes nothing.
-class Parcel {
+class PayloadDecoder {
  public:
   /// The limit holds before unpacking and after.
-  Parcel(const mqtt::Message& message, std::size_t limit);
-  Parcel(const Parcel&) = delete;
-  Parcel& operator=(const Parcel&) = delete;
+  PayloadDecoder(const mqtt::Message& message, std::size_t limit);
+  PayloadDecoder(const PayloadDecoder&) = delete;
+  PayloadDecoder& operator=(const PayloadDecoder&) = delete;
 
   /// True once it is open.
-  Result<bool> open_some();
+  Result<bool> decode_some();
   std::size_t size() const { return bytes_.size(); }
 
   // Of one that is open.

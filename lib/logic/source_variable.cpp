@@ -1,38 +1,38 @@
-#include "logic/fed_variable.hpp"
+#include "logic/source_variable.hpp"
 
 namespace signgate::logic {
 
-const Signal* FedVariable::newest(Aspect aspect) const {
+const Signal* SourceVariable::newest(ReadAs read_as) const {
   const Signal* newest = nullptr;
   for (const Source* source : sources_) {
-    const Signal* signal = source != nullptr ? source->newest(aspect) : nullptr;
+    const Signal* signal = source != nullptr ? source->newest(read_as) : nullptr;
     if (signal != nullptr &&
-        (newest == nullptr || signal->sample(aspect)->serial > newest->sample(aspect)->serial))
+        (newest == nullptr || signal->sample(read_as)->serial > newest->sample(read_as)->serial))
       newest = signal;
   }
   return newest;
 }
 
 /// A retained replay that repeats what the other way (source or set/) gave keeps the older time.
-TimePoint FedVariable::time_of(const Sample& sample) const {
+TimePoint SourceVariable::time_of(const Sample& sample) const {
   TimePoint at = sample.at;
   if (sample.origin != Origin::retained) return at;
   for (const Source* source : sources_) {
-    const Signal* signal = source != nullptr ? source->newest(aspect()) : nullptr;
-    const Sample* other = signal != nullptr ? signal->sample(aspect()) : nullptr;
+    const Signal* signal = source != nullptr ? source->newest(read_as()) : nullptr;
+    const Sample* other = signal != nullptr ? signal->sample(read_as()) : nullptr;
     if (other != nullptr && other->text == sample.text) at = std::min(at, other->at);
   }
   return at;
 }
 
-Result<> FedVariable::follow(const Signal& signal, TimePoint now) {
-  if (auto readable = signal.check(aspect(), "for words, give the variable 'type: text'");
+Result<> SourceVariable::follow(const Signal& signal, TimePoint now) {
+  if (auto readable = signal.check(read_as(), "for words, give the variable 'type: text'");
       !readable)
     return readable;
   return compute(now).map([&] { notify(&Observer::value_taken); });
 }
 
-Result<> FedVariable::compute(TimePoint now) {
+Result<> SourceVariable::compute(TimePoint now) {
   const Sample* sample = last_sample();
   const bool is_new = sample != nullptr && (!has_value() || sample->text != raw());
   Result<> taken = is_new ? take(*sample, last_number()) : Result<>();
@@ -41,7 +41,7 @@ Result<> FedVariable::compute(TimePoint now) {
   Serial spoiled = 0;
   // To a text, "None" is a word like any other; and so it is to a label of its own.
   const bool takes_any_word =
-      aspect() == Aspect::text &&
+      read_as() == ReadAs::text &&
       (config().type == config::Variable::Type::text || config().label_for(raw()) != nullptr);
   for (const Source* source : sources_) {
     if (source != nullptr)
@@ -58,27 +58,27 @@ Result<> FedVariable::compute(TimePoint now) {
   return taken;
 }
 
-const Sample* FedVariable::last_whole() const {
-  const Signal* signal = newest(Aspect::whole);
-  return signal != nullptr ? signal->sample(Aspect::whole) : nullptr;
+const Sample* SourceVariable::last_whole() const {
+  const Signal* signal = newest(ReadAs::whole);
+  return signal != nullptr ? signal->sample(ReadAs::whole) : nullptr;
 }
 
-TimePoint FedVariable::stale_at() const {
+TimePoint SourceVariable::stale_at() const {
   return good() && config().stale_after ? updated() + *config().stale_after : never;
 }
 
-bool FedVariable::is_verified() const {
-  const Signal* signal = good() ? newest(aspect()) : nullptr;
-  return signal != nullptr && signal->vouches_for(*signal->sample(aspect()));
+bool SourceVariable::is_verified() const {
+  const Signal* signal = good() ? newest(read_as()) : nullptr;
+  return signal != nullptr && signal->vouches_for(*signal->sample(read_as()));
 }
 
-const Sample* FedVariable::last_sample() const {
-  const Signal* signal = newest(aspect());
-  return signal != nullptr ? signal->sample(aspect()) : nullptr;
+const Sample* SourceVariable::last_sample() const {
+  const Signal* signal = newest(read_as());
+  return signal != nullptr ? signal->sample(read_as()) : nullptr;
 }
 
-std::optional<double> FedVariable::last_number() const {
-  const Signal* signal = newest(Aspect::number);
+std::optional<double> SourceVariable::last_number() const {
+  const Signal* signal = newest(ReadAs::number);
   return signal != nullptr ? signal->number.number : std::nullopt;
 }
 

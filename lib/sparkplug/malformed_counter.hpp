@@ -6,17 +6,17 @@
 namespace signgate::sparkplug {
 
 /// Counts and logs the messages that cannot be read.
-class Intake {
+class MalformedCounter {
  public:
-  explicit Intake(Log& log) : log_(log) {}
+  explicit MalformedCounter(Log& log) : log_(log) {}
 
   /// Returns the error with its topic.
-  Error refuse(std::string_view topic, const Error& cause);
-  std::uint64_t malformed() const { return malformed_; }
+  Error record(std::string_view topic, const Error& cause);
+  std::uint64_t count() const { return count_; }
 
  private:
   Log& log_;
-  std::uint64_t malformed_ = 0;
+  std::uint64_t count_ = 0;
 };
 
 }  // namespace signgate::sparkplug

@@ -1,4 +1,4 @@
-#include "logic/spelling.hpp"
+#include "logic/number_parser.hpp"
 
 #include <charconv>
 #include <cmath>

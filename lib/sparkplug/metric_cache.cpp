@@ -1,4 +1,4 @@
-#include "sparkplug/remote_node.hpp"
+#include "sparkplug/metric_cache.hpp"
 
 #include "base/strings.hpp"
 #include "sparkplug/elements.hpp"
@@ -14,7 +14,7 @@ constexpr std::size_t longest_value = 1024;
 
 }  // namespace
 
-bool RemoteNode::Table::wants(const std::string& name) const {
+bool MetricCache::DeviceCache::wants(const std::string& name) const {
   for (auto at = wanted.lower_bound(name); at != wanted.end() && at->starts_with(name); ++at) {
     if (at->size() == name.size() || (*at)[name.size()] == '/' || (*at)[name.size()] == '[')
       return true;
@@ -22,22 +22,23 @@ bool RemoteNode::Table::wants(const std::string& name) const {
   return false;
 }
 
-void RemoteNode::Table::set(const std::string& device, const std::string& name,
-                            Result<std::optional<std::string>> value, const Tell& tell) {
+void MetricCache::DeviceCache::set(const std::string& device, const std::string& name,
+                                   Result<std::optional<std::string>> value,
+                                   const OnReading& on_reading) {
   if (value && *value && (*value)->size() > longest_value)
     value = fail(ErrorCode::too_long, "a value takes at most {} bytes", longest_value);
-  Known& known = metrics[name];
+  CachedMetric& known = metrics[name];
   known.awaits_rebirth = false;
   known.value = value.value_or(std::nullopt);
   if (!wanted.contains(name)) return;
-  tell(device, name, value.map([](const auto& text) { return logic::Reading::of(text); }));
+  on_reading(device, name, value.map([](const auto& text) { return logic::Reading::of(text); }));
 }
 
-void RemoteNode::follow(const std::map<std::string, Names>& wanted) {
-  std::erase_if(tables_, [&](const auto& entry) { return !wanted.contains(entry.first); });
+void MetricCache::follow(const std::map<std::string, Names>& wanted) {
+  std::erase_if(devices_, [&](const auto& entry) { return !wanted.contains(entry.first); });
   for (const auto& [device, names] : wanted) {
-    const auto [entry, is_new] = tables_.try_emplace(device);
-    Table& table = entry->second;
+    const auto [entry, is_new] = devices_.try_emplace(device);
+    DeviceCache& table = entry->second;
     needs_birth_ = needs_birth_ || is_new;
     for (const std::string& name : names) {
       const bool was_left_out =
@@ -49,75 +50,76 @@ void RemoteNode::follow(const std::map<std::string, Names>& wanted) {
   }
 }
 
-bool RemoteNode::is_next(const Topic& topic, std::optional<std::uint64_t> seq) const {
+bool MetricCache::is_next(const Topic& topic, std::optional<std::uint64_t> seq) const {
   return topic.kind == "NBIRTH" || topic.kind == "NDEATH" || !seq || !next_sequence_ ||
          seq == next_sequence_;
 }
 
-bool RemoteNode::begin(const Topic& topic, const Parcel& parcel, const Tell& tell) {
-  if (topic.kind == "NDEATH") return take_death(parcel.birth_sequence(), tell), false;
+bool MetricCache::begin(const Topic& topic, const PayloadDecoder& decoder,
+                        const OnReading& on_reading) {
+  if (topic.kind == "NDEATH") return take_death(decoder.birth_sequence(), on_reading), false;
   may_be_dead_ = false;
-  if (!is_next(topic, parcel.seq()) && is_behind(*parcel.seq())) {
+  if (!is_next(topic, decoder.seq()) && is_behind(*decoder.seq())) {
     // It is old, or else much was missed. Either way only a birth can say what is true.
-    lose_track(tell);
+    lose_track(on_reading);
     next_sequence_.reset();
     return false;
   }
   if (topic.kind == "NBIRTH") {
-    take_birth(parcel.birth_sequence(), tell);
-  } else if (parcel.seq() && parcel.seq() != next_sequence_) {
-    lose_track(tell);
+    take_birth(decoder.birth_sequence(), on_reading);
+  } else if (decoder.seq() && decoder.seq() != next_sequence_) {
+    lose_track(on_reading);
   }
-  if (parcel.seq()) next_sequence_ = (*parcel.seq() + 1) % 256;
+  if (decoder.seq()) next_sequence_ = (*decoder.seq() + 1) % 256;
   note_born(topic);
-  if (!tables_.contains(topic.device)) return false;
-  if (topic.kind == "DBIRTH" || topic.kind == "DDEATH") bury(topic.device, tell);
-  if (topic.kind.ends_with("BIRTH")) tables_[topic.device].birth_is_unreadable = false;
+  if (!devices_.contains(topic.device)) return false;
+  if (topic.kind == "DBIRTH" || topic.kind == "DDEATH") mark_dead(topic.device, on_reading);
+  if (topic.kind.ends_with("BIRTH")) devices_[topic.device].birth_is_unreadable = false;
   return topic.kind != "DDEATH";
 }
 
-void RemoteNode::note_born(const Topic& topic) {
+void MetricCache::note_born(const Topic& topic) {
   if (topic.kind == "DBIRTH" && born_devices_ && !contains(*born_devices_, topic.device) &&
-      (born_devices_->size() < most_devices_named || tables_.contains(topic.device)))
+      (born_devices_->size() < most_devices_named || devices_.contains(topic.device)))
     born_devices_->push_back(topic.device);
 }
 
-void RemoteNode::take(const Topic& topic, const Metric& metric, const Tell& tell) {
+void MetricCache::take(const Topic& topic, const Metric& metric, const OnReading& on_reading) {
   const bool is_birth = topic.kind.ends_with("BIRTH");
   // History may name metrics that no birth has any more.
-  if (tables_.contains(topic.device) && (is_birth || !metric.historical))
-    take_metric(topic.device, "", metric, is_birth, true, tell);
+  if (devices_.contains(topic.device) && (is_birth || !metric.historical))
+    take_metric(topic.device, "", metric, is_birth, true, on_reading);
 }
 
-void RemoteNode::skip(const Topic& topic, bool is_too_large, const Tell& tell) {
-  const bool is_followed = tables_.contains(topic.device);
+void MetricCache::skip(const Topic& topic, bool is_too_large, const OnReading& on_reading) {
+  const bool is_followed = devices_.contains(topic.device);
   // A malformed message may be from another publisher. If it was the node's, the gap in seq will
   // show.
   if (!is_too_large && !topic.kind.ends_with("BIRTH") && (is_followed || topic.device.empty()))
     return;
   if (topic.kind == "NBIRTH") {
-    take_birth(std::nullopt, tell);
+    take_birth(std::nullopt, on_reading);
     next_sequence_ = 0;
   }
   if (next_sequence_) next_sequence_ = (*next_sequence_ + 1) % 256;
   note_born(topic);
   if (!is_followed) return;
-  Table& table = tables_[topic.device];
+  DeviceCache& table = devices_[topic.device];
   if (topic.kind.ends_with("BIRTH")) {
-    bury(topic.device, tell);
+    mark_dead(topic.device, on_reading);
     table.birth_is_unreadable = true;
     return;
   }
   for (auto& [name, known] : table.metrics) {
-    if (known.value) table.set(topic.device, name, std::nullopt, tell);
+    if (known.value) table.set(topic.device, name, std::nullopt, on_reading);
   }
   needs_birth_ = needs_birth_ || !table.birth_is_unreadable;
 }
 
-void RemoteNode::take_birth(std::optional<int> session, const Tell& tell) {
-  if (std::exchange(birth_sequence_, session) != session) bury_all(tell);
+void MetricCache::take_birth(std::optional<int> session, const OnReading& on_reading) {
+  if (std::exchange(birth_sequence_, session) != session) mark_all_dead(on_reading);
   // Any host may ask for a rebirth, and the devices' values should not blink for that.
-  for (auto& [device, table] : tables_) {
+  for (auto& [device, table] : devices_) {
     table.aliases.clear();
     for (auto& entry : table.metrics) entry.second.awaits_rebirth = true;
   }
@@ -126,35 +128,37 @@ void RemoteNode::take_birth(std::optional<int> session, const Tell& tell) {
   unsettled_ = true;
 }
 
-void RemoteNode::take_death(std::optional<int> session, const Tell& tell) {
+void MetricCache::take_death(std::optional<int> session, const OnReading& on_reading) {
   // The will of an earlier session can arrive late; but some nodes get their bdSeq wrong.
   may_be_dead_ = session && birth_sequence_ && session != birth_sequence_;
   needs_birth_ = unsettled_ = may_be_dead_;
   if (may_be_dead_) return;
-  bury_all(tell);
+  mark_all_dead(on_reading);
   birth_sequence_.reset();
   next_sequence_.reset();
   born_devices_.reset();
 }
 
-void RemoteNode::settle(bool was_asked, const Tell& tell) {
+void MetricCache::settle(bool was_asked, const OnReading& on_reading) {
   const bool dead = std::exchange(may_be_dead_, false) && was_asked;
-  drop_values(tell, [&](const Known& known) { return dead || known.awaits_rebirth; });
+  drop_values(on_reading, [&](const CachedMetric& known) { return dead || known.awaits_rebirth; });
   unsettled_ = false;
 }
 
-void RemoteNode::drop_values(const Tell& tell, const std::function<bool(const Known&)>& which) {
-  for (auto& [device, table] : tables_) {
+void MetricCache::drop_values(const OnReading& on_reading,
+                              const std::function<bool(const CachedMetric&)>& which) {
+  for (auto& [device, table] : devices_) {
     for (auto& [name, known] : table.metrics) {
       if (which(known) && std::exchange(known.value, std::nullopt) && table.wanted.contains(name))
-        tell(device, name, logic::Reading::bad());
+        on_reading(device, name, logic::Reading::bad());
     }
   }
 }
 
-void RemoteNode::take_metric(const std::string& device, const std::string& folder,
-                             const Metric& metric, bool birth, bool good, const Tell& tell) {
-  Table& table = tables_[device];
+void MetricCache::take_metric(const std::string& device, const std::string& folder,
+                              const Metric& metric, bool birth, bool good,
+                              const OnReading& on_reading) {
+  DeviceCache& table = devices_[device];
   const bool birth_would_help = !birth && !table.is_partial && !table.birth_is_unreadable;
   std::string name = folder + metric.name;
   if (metric.name.empty()) {
@@ -172,7 +176,7 @@ void RemoteNode::take_metric(const std::string& device, const std::string& folde
     // Without a birth, a metric that has its name and its type still speaks for itself.
     if (metric.type == Type::unknown && !birth) return;
   }
-  Known& known = table.metrics[name];
+  CachedMetric& known = table.metrics[name];
   // A name that is given again and again under new aliases must not fill the memory.
   if (birth && metric.alias && table.aliases.size() < 2 * table.metrics.size())
     table.aliases[*metric.alias] = name;
@@ -182,69 +186,70 @@ void RemoteNode::take_metric(const std::string& device, const std::string& folde
   if (known.type == Type::template_instance && (!good || metric.members.empty())) {
     for (auto at = table.metrics.lower_bound(name + "/");
          at != table.metrics.end() && at->first.starts_with(name + "/"); ++at) {
-      if (at->second.value) table.set(device, at->first, std::nullopt, tell);
+      if (at->second.value) table.set(device, at->first, std::nullopt, on_reading);
     }
   }
   for (const Metric& member : metric.members)
-    take_metric(device, name + "/", member, birth, good, tell);
-  take_value(device, name, metric, good, tell);
+    take_metric(device, name + "/", member, birth, good, on_reading);
+  take_value(device, name, metric, good, on_reading);
 }
 
-void RemoteNode::take_value(const std::string& device, const std::string& name,
-                            const Metric& metric, bool good, const Tell& tell) {
-  Table& table = tables_[device];
+void MetricCache::take_value(const std::string& device, const std::string& name,
+                             const Metric& metric, bool good, const OnReading& on_reading) {
+  DeviceCache& table = devices_[device];
   const Type type = table.metrics[name].type;
   if (type == Type::bytes || type == Type::file)
     return table.set(device, name,
-                     fail(ErrorCode::bad_payload, "it is raw bytes, which no sign can show"), tell);
+                     fail(ErrorCode::bad_payload, "it is raw bytes, which no sign can show"),
+                     on_reading);
   if (type == Type::template_instance)
     return table.set(
         device, name,
         fail(ErrorCode::bad_payload, "it is a template; add a member to its name, as in /Count"),
-        tell);
+        on_reading);
   if (!has_elements(type))
-    return table.set(device, name, good ? text_of(metric.value, type) : std::nullopt, tell);
+    return table.set(device, name, good ? text_of(metric.value, type) : std::nullopt, on_reading);
   const ByteView packed = good ? metric.packed : ByteView();
-  table.set(device, name, element_of(packed, type, ""), tell);
+  table.set(device, name, element_of(packed, type, ""), on_reading);
   for (auto at = table.wanted.lower_bound(name + "[");
        at != table.wanted.end() && at->starts_with(name + "["); ++at)
     table.set(device, *at, element_of(packed, type, std::string_view(*at).substr(name.size())),
-              tell);
+              on_reading);
 }
 
-void RemoteNode::lose_track(const Tell& tell) {
+void MetricCache::lose_track(const OnReading& on_reading) {
   needs_birth_ = true;
-  drop_values(tell, [](const Known&) { return true; });
+  drop_values(on_reading, [](const CachedMetric&) { return true; });
   // A birth may be among the missed messages, and may have given the aliases new meanings.
-  for (auto& entry : tables_) entry.second.aliases.clear();
+  for (auto& entry : devices_) entry.second.aliases.clear();
   born_devices_.reset();
   birth_sequence_.reset();
 }
 
-void RemoteNode::bury(const std::string& device, const Tell& tell) {
-  Table& table = tables_[device];
+void MetricCache::mark_dead(const std::string& device, const OnReading& on_reading) {
+  DeviceCache& table = devices_[device];
   table.aliases.clear();
   table.is_partial = false;
   for (const auto& [name, known] : std::exchange(table.metrics, {})) {
-    if (known.value && table.wanted.contains(name)) tell(device, name, logic::Reading::bad());
+    if (known.value && table.wanted.contains(name)) on_reading(device, name, logic::Reading::bad());
   }
 }
 
-void RemoteNode::bury_all(const Tell& tell) {
-  for (const auto& entry : tables_) bury(entry.first, tell);
+void MetricCache::mark_all_dead(const OnReading& on_reading) {
+  for (const auto& entry : devices_) mark_dead(entry.first, on_reading);
 }
 
-logic::Reading RemoteNode::reading_of(const std::string& device, const std::string& metric) const {
-  const auto& metrics = tables_.at(device).metrics;
+logic::Reading MetricCache::reading_of(const std::string& device, const std::string& metric) const {
+  const auto& metrics = devices_.at(device).metrics;
   const auto found = metrics.find(metric);
   return found != metrics.end() && found->second.value ? logic::Reading{*found->second.value}
                                                        : logic::Reading::bad();
 }
 
-Words RemoteNode::metrics_of(const std::string& device) const {
+Words MetricCache::metrics_of(const std::string& device) const {
   Words names;
-  if (tables_.at(device).metrics.size() > most_suggested) return names;
-  for (const auto& entry : tables_.at(device).metrics) names.push_back(entry.first);
+  if (devices_.at(device).metrics.size() > most_suggested) return names;
+  for (const auto& entry : devices_.at(device).metrics) names.push_back(entry.first);
   return names;
 }
 

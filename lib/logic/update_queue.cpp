@@ -1,4 +1,4 @@
-#include "logic/agenda.hpp"
+#include "logic/update_queue.hpp"
 
 #include <utility>
 
@@ -13,41 +13,41 @@ WallTime on_grid(WallTime time) {
 
 }  // namespace
 
-Derived::Derived(Agenda& agenda) : agenda_(agenda), number_(agenda.all_.size()) {
-  agenda.all_.push_back(this);
-  outdate();
+Derived::Derived(UpdateQueue& updates) : updates_(updates), number_(updates.all_.size()) {
+  updates.all_.push_back(this);
+  mark_dirty();
 }
 
-void Derived::outdate() {
-  if (!std::exchange(is_outdated_, true)) agenda_.outdated_.push(number_);
+void Derived::mark_dirty() {
+  if (!std::exchange(is_dirty_, true)) updates_.outdated_.push(number_);
 }
 
-void Agenda::outdate_all() {
+void UpdateQueue::mark_all_dirty() {
   wakings_ = {};
   for (Derived* derived : all_) {
     derived->wakes_at_ = never;
-    derived->outdate();
+    derived->mark_dirty();
   }
 }
 
-void Agenda::work(TimePoint now) {
+void UpdateQueue::work(TimePoint now) {
   for (; !wakings_.empty() && wakings_.top().first <= now; wakings_.pop()) {
     Derived& derived = *all_[wakings_.top().second];
     if (derived.wakes_at_ != wakings_.top().first) continue;
     derived.wakes_at_ = never;
-    derived.outdate();
+    derived.mark_dirty();
   }
   while (!outdated_.empty()) {
     Derived& derived = *all_[outdated_.top()];
     outdated_.pop();
-    derived.is_outdated_ = false;
+    derived.is_dirty_ = false;
     const TimePoint next = clock_.steady_time(on_grid(derived.compute(now, clock_.wall_time(now))));
     // Waking early is harmless, and keeps the queue short.
     if (next < derived.wakes_at_) wakings_.emplace(derived.wakes_at_ = next, derived.number_);
   }
 }
 
-TimePoint Agenda::due() const {
+TimePoint UpdateQueue::due() const {
   return !outdated_.empty() ? long_ago : wakings_.empty() ? never : wakings_.top().first;
 }
 

@@ -8,15 +8,15 @@
 namespace signgate::sim {
 
 /// All of a plant file's devices, simulated and offered on its ports.
-class Floor {
+class SimulatedPlant {
  public:
   struct Events {
     std::function<void(const std::string& bus, ByteView bytes, TimePoint at)> heard;
     std::function<void(Wire::Drop& drop)> touched;
   };
 
-  Floor(boost::asio::io_context& loop, const config::Plant& plant,
-        const families::Registry& registry, Events events);
+  SimulatedPlant(boost::asio::io_context& loop, const config::Plant& plant,
+                 const families::Registry& registry, Events events);
 
   Result<> open();
   void tick();
@@ -24,21 +24,21 @@ class Floor {
   const std::vector<Wire::Drop*>& drops() const { return drops_; }
 
   /// One line of those in `signgate sim --help`.
-  Result<Json> obey(std::string_view line);
+  Result<Json> handle_line(std::string_view line);
 
  private:
-  struct Run {
+  struct SimulatedBus {
     config::Bus bus;
     Wire wire;
     std::unique_ptr<Port> port;
   };
 
-  Result<> plug(Run& run);
-  Result<Json> obey_device(Wire::Drop& drop, const Words& words);
+  Result<> plug(SimulatedBus& run);
+  Result<Json> handle_device_line(Wire::Drop& drop, const Words& words);
 
   boost::asio::io_context& loop_;
   Events events_;
-  std::list<Run> runs_;
+  std::list<SimulatedBus> buses_;
   std::vector<Wire::Drop*> drops_;
 };
 

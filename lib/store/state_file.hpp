@@ -10,13 +10,13 @@
 namespace signgate::store {
 
 /// The state file. Its calls block.
-class Database {
+class StateFile {
  public:
   static constexpr int format_version = 2;
 
   /// The error's code is bad_payload for a damaged file, and unsupported for a later format.
   /// It waits for another program's lock as long as `patience`.
-  static Result<Database> open(const std::filesystem::path& file, Duration patience);
+  static Result<StateFile> open(const std::filesystem::path& file, Duration busy_timeout);
 
   /// SQLite has to write in order to read a file that has a WAL, so a read-only one is copied.
   static bool is_read_only(const std::filesystem::path& file);
@@ -29,7 +29,7 @@ class Database {
   Result<> write(const Storage::Changes& changes);
 
  private:
-  Database(Connection sql, int format) : sql_(std::move(sql)), format_(format) {}
+  StateFile(Connection sql, int format) : sql_(std::move(sql)), format_(format) {}
   Result<> upgrade();
   Result<> write_rows(const Storage::Changes& changes);
 

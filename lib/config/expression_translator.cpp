@@ -1,4 +1,4 @@
-#include "config/expression_words.hpp"
+#include "config/expression_translator.hpp"
 
 #include "base/scalar.hpp"
 

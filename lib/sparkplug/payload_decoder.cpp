@@ -1,16 +1,16 @@
-#include "sparkplug/parcel.hpp"
+#include "sparkplug/payload_decoder.hpp"
 
 #include "base/json.hpp"
 
 namespace signgate::sparkplug {
 
-Parcel::Parcel(const mqtt::Message& message, std::size_t limit)
+PayloadDecoder::PayloadDecoder(const mqtt::Message& message, std::size_t limit)
     : limit_(limit),
       is_oversize_(message.oversize || message.payload.size() > limit),
       bytes_(is_oversize_ ? Bytes() : message.payload),
       reader_(bytes_) {}
 
-Result<bool> Parcel::open_some() {
+Result<bool> PayloadDecoder::decode_some() {
   if (is_oversize_) return fail(too_large(limit_));
   if (is_open_) return true;
   if (inflater_) return unpack_some();
@@ -31,7 +31,7 @@ Result<bool> Parcel::open_some() {
   return is_open_ = true;
 }
 
-Result<bool> Parcel::unpack_some() {
+Result<bool> PayloadDecoder::unpack_some() {
   return inflater_->unpack_some().map([this](bool is_done) {
     if (!is_done) return false;
     bytes_ = inflater_->take();

@@ -1,4 +1,4 @@
-#include "store/database.hpp"
+#include "store/state_file.hpp"
 
 #include <unistd.h>
 
@@ -7,12 +7,12 @@
 
 namespace signgate::store {
 
-bool Database::is_read_only(const std::filesystem::path& file) {
+bool StateFile::is_read_only(const std::filesystem::path& file) {
   return access(file.c_str(), R_OK) == 0 &&
          (access(file.c_str(), W_OK) != 0 || access(file.parent_path().c_str(), W_OK) != 0);
 }
 
-Result<Storage::Documents> Database::read_copy_of(const std::filesystem::path& file) {
+Result<Storage::Documents> StateFile::read_copy_of(const std::filesystem::path& file) {
   namespace fs = std::filesystem;
   // /tmp may be on the same disk.
   std::string folder = "/dev/shm/signgate-XXXXXX";
@@ -25,18 +25,18 @@ Result<Storage::Documents> Database::read_copy_of(const std::filesystem::path& f
     if (fs::copy_file(file.string() + part, copy + part, error))
       fs::permissions(copy + part, fs::perms::owner_all, error);
   }
-  auto documents = error
-                       ? fail(ErrorCode::io_error, "{}", error.message())
-                       : open(copy, 0s).and_then([](Database database) { return database.read(); });
+  auto documents =
+      error ? fail(ErrorCode::io_error, "{}", error.message())
+            : open(copy, 0s).and_then([](StateFile state_file) { return state_file.read(); });
   fs::remove_all(folder, error);
   return documents;
 }
 
-Result<Database> Database::open(const std::filesystem::path& file, Duration patience) {
+Result<StateFile> StateFile::open(const std::filesystem::path& file, Duration busy_timeout) {
   std::error_code ignored;  // opening the file reports it
   std::filesystem::create_directories(file.parent_path(), ignored);
   auto sql = Connection::open(
-      file, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, patience,
+      file, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, busy_timeout,
       "another program is using it; if that is another gateway, give each its own state_dir or id");
   if (!sql) return fail(sql.error());
   // An exclusive lock keeps a second gateway out, and lets the WAL work without shared memory.
@@ -48,10 +48,10 @@ Result<Database> Database::open(const std::filesystem::path& file, Duration pati
   const auto verdict = sql->query("PRAGMA quick_check(1)");
   if (!verdict) return fail(verdict.error());
   if (*verdict != "ok") return fail(ErrorCode::bad_payload, "{}", escaped(*verdict));
-  return Database(std::move(*sql), *format);
+  return StateFile(std::move(*sql), *format);
 }
 
-Result<Storage::Documents> Database::read() {
+Result<Storage::Documents> StateFile::read() {
   Storage::Documents documents;
   if (format_ == 0) return documents;
   const Statement select = sql_.prepare("SELECT key, document FROM state");
@@ -65,7 +65,7 @@ Result<Storage::Documents> Database::read() {
   return documents;
 }
 
-Result<> Database::write(const Storage::Changes& changes) {
+Result<> StateFile::write(const Storage::Changes& changes) {
   auto written =
       sql_.execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE")
           .and_then([&] { return format_ == format_version ? Result<>() : upgrade(); })
@@ -80,7 +80,7 @@ Result<> Database::write(const Storage::Changes& changes) {
   return written;
 }
 
-Result<> Database::upgrade() {
+Result<> StateFile::upgrade() {
   return sql_
       .execute(fmt::format("CREATE TABLE IF NOT EXISTS state (key TEXT PRIMARY KEY, document TEXT "
                            "NOT NULL); PRAGMA user_version = {}",
@@ -88,7 +88,7 @@ Result<> Database::upgrade() {
       .and_then([&] { return write_rows(migration_); });
 }
 
-Result<> Database::write_rows(const Storage::Changes& changes) {
+Result<> StateFile::write_rows(const Storage::Changes& changes) {
   const Statement put = sql_.prepare(
       "INSERT INTO state VALUES (?1, ?2) ON CONFLICT (key) DO UPDATE SET document = ?2");
   const Statement remove = sql_.prepare("DELETE FROM state WHERE key = ?1");

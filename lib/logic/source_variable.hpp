@@ -6,10 +6,10 @@
 namespace signgate::logic {
 
 /// The newest word of a variable's source or of its `set/` input.
-class FedVariable final : public Variable {
+class SourceVariable final : public Variable {
  public:
   /// Either may be null.
-  FedVariable(const config::Variable& config, const Source* source, const Source* input)
+  SourceVariable(const config::Variable& config, const Source* source, const Source* input)
       : Variable(config), sources_{source, input} {}
 
   /// Works it out from its signals. An error leaves it as it was.
@@ -25,7 +25,7 @@ class FedVariable final : public Variable {
   TimePoint expiry = never;  // its earliest entry in the logic's queue
 
  private:
-  const Signal* newest(Aspect aspect) const;
+  const Signal* newest(ReadAs read_as) const;
   TimePoint time_of(const Sample& sample) const;
   std::optional<double> last_number() const;
 

@@ -1,4 +1,4 @@
-#include "lone_device.hpp"
+#include "device_flags.hpp"
 
 #include "base/file.hpp"
 #include "gateway/plant_file.hpp"

@@ -1,18 +1,18 @@
-#include "base/calendar.hpp"
+#include "base/time_converter.hpp"
 
 namespace signgate {
 
-Json Calendar::stamp(TimePoint time) const {
+Json TimeConverter::stamp(TimePoint time) const {
   return time == never ? Json() : Json(unix_milliseconds(wall_ + (time - now_)));
 }
 
-TimePoint Calendar::time_of(const Json& stamp) const {
+TimePoint TimeConverter::time_of(const Json& stamp) const {
   if (stamp.is_null()) return never;
   constexpr std::int64_t latest = 7'000'000'000'000;
   return now_ + (from_unix_milliseconds(std::clamp<std::int64_t>(stamp, 0, latest)) - wall_);
 }
 
-TimePoint Calendar::past_time_of(const Json& stamp) const {
+TimePoint TimeConverter::past_time_of(const Json& stamp) const {
   const TimePoint time = time_of(stamp);
   return time > now_ + 1s ? long_ago : std::clamp(time, long_ago, now_);
 }

@@ -7,7 +7,7 @@
 
 namespace signgate::logic {
 
-class Agenda;
+class UpdateQueue;
 
 /// What is worked out from other parts of the logic, or from the time. That happens only once a
 /// whole message has been taken in, or two values that change together could make it wrong in
@@ -15,32 +15,32 @@ class Agenda;
 class Derived {
  public:
   /// It must be made after all that it depends on.
-  explicit Derived(Agenda& agenda);
+  explicit Derived(UpdateQueue& updates);
   virtual ~Derived() = default;
   Derived(const Derived&) = delete;
   Derived& operator=(const Derived&) = delete;
 
-  void outdate();
+  void mark_dirty();
 
  protected:
   /// Returns when time alone will change it.
   virtual WallTime compute(TimePoint now, WallTime wall) = 0;
 
  private:
-  friend class Agenda;
+  friend class UpdateQueue;
 
-  Agenda& agenda_;
+  UpdateQueue& updates_;
   std::size_t number_;
-  bool is_outdated_ = false;
+  bool is_dirty_ = false;
   TimePoint wakes_at_ = never;
 };
 
 /// Works out all that is outdated, each thing after its inputs.
-class Agenda {
+class UpdateQueue {
  public:
-  explicit Agenda(const HostClock& clock) : clock_(clock) {}
+  explicit UpdateQueue(const HostClock& clock) : clock_(clock) {}
 
-  void outdate_all();
+  void mark_all_dirty();
   void work(TimePoint now);
   TimePoint due() const;
 

@@ -1,27 +1,28 @@
-#include "logic/table_watch.hpp"
+#include "logic/table_monitor.hpp"
 
 #include "base/scalar.hpp"
-#include "logic/spelling.hpp"
+#include "logic/number_parser.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::logic {
 
-TableWatch::Feed::Feed(TableWatch& watch, const config::AlarmSource& config, const Source& source)
+TableMonitor::SourceMonitor::SourceMonitor(TableMonitor& watch, const config::AlarmSource& config,
+                                           const Source& source)
     : watch_(watch),
       config_(config),
       source_(source),
-      aspect_(!config.bit_rows.empty()     ? Aspect::whole
-              : !config.truth_rows.empty() ? Aspect::number
-                                           : Aspect::text) {}
+      read_as_(!config.bit_rows.empty()     ? ReadAs::whole
+               : !config.truth_rows.empty() ? ReadAs::number
+                                            : ReadAs::text) {}
 
-bool TableWatch::Feed::means_no_fault(const std::string& code) const {
+bool TableMonitor::SourceMonitor::means_no_fault(const std::string& code) const {
   return code.empty() || code == "ok" || as_number(code) == 0 ||
          contains(watch_.table_.normal_codes, code) || (config_.has_word_codes && code == "none");
 }
 
 /// Where the codes are numbers, another word is a fault of the payload and must not pass for an
 /// alarm.
-bool TableWatch::Feed::is_readable(const Signal& signal) const {
+bool TableMonitor::SourceMonitor::is_readable(const Signal& signal) const {
   const std::string& word = signal.text.text;
   if (signal.text.number ||
       (config_.has_word_codes && (word.empty() || !is_word_for_no_value(word))))
@@ -29,14 +30,15 @@ bool TableWatch::Feed::is_readable(const Signal& signal) const {
   return !word.empty() && means_no_fault(config::code_key(word));
 }
 
-Result<> TableWatch::Feed::check(const Signal& signal) const {
-  if (aspect_ != Aspect::text) return signal.check(aspect_, "for words, give the rows a 'code'");
+Result<> TableMonitor::SourceMonitor::check(const Signal& signal) const {
+  if (read_as_ != ReadAs::text) return signal.check(read_as_, "for words, give the rows a 'code'");
   if (is_readable(signal)) return {};
-  return signal.check(Aspect::number,
+  return signal.check(ReadAs::number,
                       "if it means that there is no fault, list it under the table's 'normal'");
 }
 
-std::optional<config::AlarmRow> TableWatch::Feed::row_for_code(const Sample& sample) const {
+std::optional<config::AlarmRow> TableMonitor::SourceMonitor::row_for_code(
+    const Sample& sample) const {
   constexpr std::size_t longest_code = 32;
   const bool is_number = !config_.has_word_codes && sample.number;
   const std::string code =
@@ -51,26 +53,26 @@ std::optional<config::AlarmRow> TableWatch::Feed::row_for_code(const Sample& sam
   return row;
 }
 
-std::vector<AlarmFacts> TableWatch::Feed::facts_on(const Signal& signal) const {
+std::vector<AlarmFacts> TableMonitor::SourceMonitor::facts_on(const Signal& signal) const {
   std::vector<AlarmFacts> facts;
   const config::AlarmTable& table = watch_.table_;
   const Words levels = levels_in(signal.name, config_.captures);
   const auto add = [&](const config::AlarmRow& row) {
     facts.push_back(facts_of(table, row, config_.captures, levels));
   };
-  if (const Sample* word = signal.standing(Aspect::whole)) {
+  if (const Sample* word = signal.standing(ReadAs::whole)) {
     for (const std::size_t row : config_.bit_rows) {
       if (word->bit(table.rows[row].bit.value())) add(table.rows[row]);
     }
   }
-  if (const Sample* truth = signal.standing(Aspect::number);
+  if (const Sample* truth = signal.standing(ReadAs::number);
       truth != nullptr && truth->number != 0) {
     for (const std::size_t row : config_.truth_rows) add(table.rows[row]);
   }
   if (config_.code_rows.empty()) return facts;
-  const Sample* code = signal.standing(is_readable(signal)      ? Aspect::text
-                                       : config_.has_word_codes ? Aspect::value
-                                                                : Aspect::number);
+  const Sample* code = signal.standing(is_readable(signal)      ? ReadAs::text
+                                       : config_.has_word_codes ? ReadAs::value
+                                                                : ReadAs::number);
   if (const auto row = code != nullptr ? row_for_code(*code) : std::nullopt) {
     add(*row);
     // A word such as OK may have ended that code's alarm since.
@@ -79,7 +81,8 @@ std::vector<AlarmFacts> TableWatch::Feed::facts_on(const Signal& signal) const {
   return facts;
 }
 
-bool TableWatch::Feed::follow(const Signal& signal, const AlarmList::Onset& onset, TimePoint now) {
+bool TableMonitor::SourceMonitor::follow(const Signal& signal, const AlarmList::Onset& onset,
+                                         TimePoint now) {
   const auto entry = true_on_.extract(&signal);
   const Words before = entry ? std::move(entry.mapped()) : Words{};
   const std::vector<AlarmFacts> facts = facts_on(signal);
@@ -94,7 +97,7 @@ bool TableWatch::Feed::follow(const Signal& signal, const AlarmList::Onset& onse
     if (!contains(before, alarm.id) && !watch_.set(alarm, onset, now)) std::erase(ids, alarm.id);
   }
   const bool is_garbled =
-      aspect_ == Aspect::text && signal.standing(aspect_) != nullptr && !is_readable(signal);
+      read_as_ == ReadAs::text && signal.standing(read_as_) != nullptr && !is_readable(signal);
   is_garbled ? void(unreadable_.insert(signal.name)) : void(unreadable_.erase(signal.name));
   vouch(signal, ids);
   note_doubt();
@@ -103,35 +106,36 @@ bool TableWatch::Feed::follow(const Signal& signal, const AlarmList::Onset& onse
   return turned;
 }
 
-void TableWatch::Feed::vouch(const Signal& signal, const Words& ids) const {
-  const Sample* sample = signal.sample(aspect_);
+void TableMonitor::SourceMonitor::vouch(const Signal& signal, const Words& ids) const {
+  const Sample* sample = signal.sample(read_as_);
   const bool verified =
       sample != nullptr && signal.vouches_for(*sample) && !unreadable_.contains(signal.name);
   for (const std::string& id : ids)
     watch_.alarms_.set_verified(id, watch_.causes_.at(id).verified = verified);
 }
 
-void TableWatch::Feed::note_doubt() {
+void TableMonitor::SourceMonitor::note_doubt() {
   const bool verified =
-      source_.newest(aspect_) != nullptr && source_.is_verified(aspect_) && unreadable_.empty();
+      source_.newest(read_as_) != nullptr && source_.is_verified(read_as_) && unreadable_.empty();
   if (std::exchange(is_verified_, verified) == verified) return;
   verified ? --watch_.unverified_feeds_ : ++watch_.unverified_feeds_;
   watch_.alarms_.set_table_verified(watch_.table_.name, watch_.unverified_feeds_ == 0);
 }
 
-void TableWatch::Feed::review() {
+void TableMonitor::SourceMonitor::refresh_verified() {
   std::erase_if(unreadable_,
                 [&](const std::string& name) { return !source_.signals().contains(name); });
   for (const auto& [signal, ids] : true_on_) vouch(*signal, ids);
   note_doubt();
 }
 
-TableWatch::Feed& TableWatch::add_feed(const config::AlarmSource& config, const Source& source) {
+TableMonitor::SourceMonitor& TableMonitor::add_feed(const config::AlarmSource& config,
+                                                    const Source& source) {
   ++unverified_feeds_;
   return feeds_.emplace_back(*this, config, source);
 }
 
-void TableWatch::start(Latches& latches, TimePoint now) {
+void TableMonitor::start(Latches& latches, TimePoint now) {
   alarms_.set_table_verified(table_.name, false);
   if (table_.delays.any()) {
     const auto turned = [this](const std::string& id, bool on, TimePoint at) {
@@ -139,7 +143,7 @@ void TableWatch::start(Latches& latches, TimePoint now) {
     };
     latch_ = &latches.claim("alarms " + table_.name, table_.delays, turned, now);
   }
-  for (Feed& feed : feeds_) {
+  for (SourceMonitor& feed : feeds_) {
     for (const auto& entry : feed.source_.signals()) feed.follow(entry.second, {now}, now);
   }
   for (const std::string& id : latch_ != nullptr ? latch_->names() : Words{}) {
@@ -147,15 +151,15 @@ void TableWatch::start(Latches& latches, TimePoint now) {
   }
 }
 
-bool TableWatch::holds(const std::string& id) const {
+bool TableMonitor::holds(const std::string& id) const {
   return causes_.contains(id) || (latch_ != nullptr && latch_->is_on(id));
 }
 
-void TableWatch::review() {
-  for (Feed& feed : feeds_) feed.review();
+void TableMonitor::refresh_verified() {
+  for (SourceMonitor& feed : feeds_) feed.refresh_verified();
 }
 
-bool TableWatch::set(const AlarmFacts& facts, const AlarmList::Onset& onset, TimePoint now) {
+bool TableMonitor::set(const AlarmFacts& facts, const AlarmList::Onset& onset, TimePoint now) {
   const Alarm* alarm = alarms_.find(facts.id);
   const bool is_active = alarm != nullptr && alarm->is_active();
   if (!is_active && (alarms_.is_full() || causes_.size() >= AlarmList::capacity)) {
@@ -172,18 +176,18 @@ bool TableWatch::set(const AlarmFacts& facts, const AlarmList::Onset& onset, Tim
   return true;
 }
 
-void TableWatch::reset(const std::string& id, TimePoint now) {
+void TableMonitor::reset(const std::string& id, TimePoint now) {
   if (--causes_.at(id).signals > 0) return;
   causes_.erase(id);
   if (latch_ == nullptr || !latch_->set(id, false, now)) alarms_.clear(id, now);
 }
 
-bool TableWatch::is_pending_or_active(const std::string& id) const {
+bool TableMonitor::is_pending_or_active(const std::string& id) const {
   const Alarm* alarm = alarms_.find(id);
   return latch_ != nullptr ? latch_->is_set(id) : alarm != nullptr && alarm->is_active();
 }
 
-void TableWatch::raise(const Cause& cause, TimePoint earliest, TimePoint now) {
+void TableMonitor::raise(const Cause& cause, TimePoint earliest, TimePoint now) {
   alarms_.raise(cause.facts, {earliest, cause.onset.message, cause.onset.began_after}, now);
   alarms_.set_verified(cause.facts.id, cause.verified);
 }

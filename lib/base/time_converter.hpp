@@ -6,9 +6,9 @@
 namespace signgate {
 
 /// Converts between the timers' clock and stored Unix milliseconds, as the two stand at one moment.
-class Calendar {
+class TimeConverter {
  public:
-  Calendar(TimePoint now, WallTime wall) : now_(now), wall_(wall) {}
+  TimeConverter(TimePoint now, WallTime wall) : now_(now), wall_(wall) {}
 
   TimePoint now() const { return now_; }
 
