@@ -28,8 +28,11 @@ void SimView::heard(const std::string& bus, ByteView bytes, TimePoint at) const 
 
 void SimView::collect_objections(sim::Wire::Drop& drop) {
   for (const std::string& objection : drop.simulator->take_objections()) {
-    options_.json ? void(say(dump({{"device", drop.name}, {"objection", objection}})))
-                  : remark(drop.name + " objects: " + objection);
+    if (options_.json) {
+      say(dump({{"device", drop.name}, {"objection", objection}}));
+    } else {
+      remark(drop.name + " objects: " + objection);
+    }
   }
 }
 
@@ -42,7 +45,10 @@ void SimView::answer(const Result<Json>& answer) {
 }
 
 void SimView::remark(const std::string& line) {
-  if (!drawing_) return void(say(line));
+  if (!drawing_) {
+    say(line);
+    return;
+  }
   remarks_.push_back(line);
   if (remarks_.size() > 3) remarks_.pop_front();
 }

@@ -102,8 +102,11 @@ Device DeviceReader::read(const Node::Entry& entry) const {
   VariableScope scope(device.variables, plant_scope_, section.text("placeholder", "--"));
   read_variables(at_most(most_parts, section, "variables"), scope, diagnostics_);
   for (const auto& part : at_most(most_parts, section, "messages")) {
-    part.value->find("each") ? alarm_messages_.add_to(device, part, scope)
-                             : device.messages.push_back(read_message(part, scope, diagnostics_));
+    if (part.value->find("each")) {
+      alarm_messages_.add_to(device, part, scope);
+    } else {
+      device.messages.push_back(read_message(part, scope, diagnostics_));
+    }
   }
   check_thresholds(device, diagnostics_);
   for (const auto& part : at_most(most_parts, section, "points")) {

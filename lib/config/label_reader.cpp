@@ -89,9 +89,11 @@ void read_colors(const Node& colors, Variable& variable, Diagnostics& diagnostic
       read.other = color;
     } else if (variable.type != Variable::Type::number) {
       const auto word = word_to_color(entry.name, variable);
-      word ? void(read.words.emplace_back(*word, *color))
-           : diagnostics.error(entry.at, "{} is no label, and no value that has one",
-                               quote(entry.name));
+      if (word) {
+        read.words.emplace_back(*word, *color);
+      } else {
+        diagnostics.error(entry.at, "{} is no label, and no value that has one", quote(entry.name));
+      }
     } else if (const auto from = read_band(entry.name, variable); !from) {
       diagnostics.error(entry.at, "{} is no number; give the one at which the colour begins",
                         quote(entry.name));

@@ -115,7 +115,11 @@ Schedule read_schedule(const Node::Entry& entry, Diagnostics& diagnostics) {
     for (const NodePtr& item : items) {
       if (item->kind != Node::Kind::scalar) continue;
       const auto value = read(item->scalar);
-      value ? use(*value, *item) : diagnostics.error(item->at, "{}", value.error().message);
+      if (value) {
+        use(*value, *item);
+      } else {
+        diagnostics.error(item->at, "{}", value.error().message);
+      }
     }
   };
   Schedule schedule{.name = entry.name};

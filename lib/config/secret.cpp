@@ -18,8 +18,11 @@ std::optional<Bytes> read_private_file(const std::filesystem::path& path, const 
                      ? fail(ErrorCode::io_error, "{} is not a file", path.string())
                      : read_file(path, 1 << 20);
   if (content) return std::move(*content);
-  withheld ? diagnostics.defer_error(at, "{}", content.error().message)
-           : diagnostics.error(at, "{}", content.error().message);
+  if (withheld) {
+    diagnostics.defer_error(at, "{}", content.error().message);
+  } else {
+    diagnostics.error(at, "{}", content.error().message);
+  }
   return std::nullopt;
 }
 

@@ -32,11 +32,15 @@ http::Response HistoryQuery::answer_from(const std::filesystem::path& file) cons
   // The byte-order mark tells Excel that it is UTF-8.
   std::string csv = "\uFEFF" + std::string(store::csv_header);
   Json events = Json::array();
-  const auto read = history->read(
-      filter, form == Form::csv ? most_lines : most_events, [&](const store::Event& event) {
-        form == Form::csv ? void(csv += csv_line_of(event)) : events.push_back(to_json(event));
-        return true;
-      });
+  const auto read = history->read(filter, form == Form::csv ? most_lines : most_events,
+                                  [&](const store::Event& event) {
+                                    if (form == Form::csv) {
+                                      csv += csv_line_of(event);
+                                    } else {
+                                      events.push_back(to_json(event));
+                                    }
+                                    return true;
+                                  });
   if (!read) return error_response(503, read.error());
   if (form == Form::csv) return {200, "text/csv; charset=utf-8", std::move(csv)};
   return json_response({{"events", events}, {"more", events.size() == most_events}});

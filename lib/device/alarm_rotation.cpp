@@ -133,7 +133,10 @@ void AlarmRotation::choose_newcomer(const AlarmListing& listing, TimePoint now) 
   const std::string id = page_id_of(*next->alarm, *next->message);
   if (place_of(id) == nullptr) take_place(*next);
   if (listing.winners.size() <= 2) return;  // it is next anyway
-  if (!newcomers_.try_take(now)) return void(due_ = std::min(due_, newcomers_.allowed_at()));
+  if (!newcomers_.try_take(now)) {
+    due_ = std::min(due_, newcomers_.allowed_at());
+    return;
+  }
   newcomer_ = id;
   starts_over_ = true;
   due_ = std::min(due_, next->alarm->announced_at + news);
@@ -270,7 +273,11 @@ void AlarmRotation::count_turns(TimePoint now) {
   for (Place* place : visible) {
     Record& record = records_.at(place->page.id);
     const TimePoint seen_at = place->visible_since + time_to_be_seen(*place);
-    now >= seen_at ? void(record.seen_at = now) : void(due_ = std::min(due_, seen_at));
+    if (now >= seen_at) {
+      record.seen_at = now;
+    } else {
+      due_ = std::min(due_, seen_at);
+    }
   }
   Place* current = place_of(in_turn_);
   const bool goes_on = contains(visible, current);

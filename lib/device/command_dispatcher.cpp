@@ -29,7 +29,11 @@ void CommandDispatcher::submit(Request request, TimePoint now) {
   const bool at_once = (*command)->kind == Command::Kind::lasting &&
                        ((*command)->is_alarm || !queue_.holds_up_lasting());
   CommandQueue::Entry entry{*command, std::move(request), ++count_};
-  at_once ? apply(std::move(entry), now) : queue_.push(std::move(entry), now);
+  if (at_once) {
+    apply(std::move(entry), now);
+  } else {
+    queue_.push(std::move(entry), now);
+  }
 }
 
 /// Finds the command, and normalises the request's arguments.

@@ -41,7 +41,11 @@ std::optional<Step> CommandQueue::next_step(const std::function<bool(std::uint64
   for (advance(now); !job_; advance(now)) {
     if (waiting_.empty() || !may_start(waiting_.front().number)) return std::nullopt;
     auto job = hooks_.start(waiting_.front(), now);
-    job ? void(job_ = std::move(*job)) : finish(Verdict::rejected(job.error()));
+    if (job) {
+      job_ = std::move(*job);
+    } else {
+      finish(Verdict::rejected(job.error()));
+    }
   }
   Step step = std::move(job_->steps.front());
   job_->steps.pop_front();

@@ -117,7 +117,11 @@ void Playlist::assign_places(std::vector<Page>& pages) const {
   for (Page& page : pages) {
     if (page.kind != Page::Kind::notice) continue;
     const Page* before = lineup_.find(page.id);
-    before != nullptr ? void(taken.insert(page.place = before->place)) : new_ones.push_back(&page);
+    if (before != nullptr) {
+      taken.insert(page.place = before->place);
+    } else {
+      new_ones.push_back(&page);
+    }
   }
   std::size_t next = 0;
   for (Page* page : new_ones) {

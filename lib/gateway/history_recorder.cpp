@@ -59,7 +59,10 @@ void HistoryRecorder::note_result(const std::string& target, const device::Reque
                                   const device::Verdict& verdict, TimePoint now) {
   // One that states a level may be repeated at any rate. What it changes is seen on the sign.
   if (request.only_if_changed && !verdict.error) return;
-  if (!commands_.try_take(now)) return void(++commands_left_out_);
+  if (!commands_.try_take(now)) {
+    ++commands_left_out_;
+    return;
+  }
   if (const std::size_t count = std::exchange(commands_left_out_, 0); count > 0)
     note("lost", fmt::format("{} commands of a flood are left out", count));
   const Json& arguments = request.arguments;

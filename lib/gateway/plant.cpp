@@ -150,8 +150,11 @@ void Plant::run_own(const device::Request& request, TimePoint now) {
                                quote(request.command))});
   }
   const device::Verdict verdict = run_alarm_command(request, config_, memory_.alarms, now);
-  verdict.error ? tell_result(target, request, verdict)
-                : held_.add({target, request, verdict, keeper_.save_records()});
+  if (verdict.error) {
+    tell_result(target, request, verdict);
+  } else {
+    held_.add({target, request, verdict, keeper_.save_records()});
+  }
 }
 
 void Plant::reject(const std::string& target, const device::Request& request, const Error& error) {

@@ -152,8 +152,11 @@ void Router::receive_own(std::string_view below_prefix, Incoming& in) {
   const std::string& target = levels[0];
   const std::string name(
       below_prefix.substr(std::min(below_prefix.size(), target.size() + 5), 128));
-  levels[1] == "cmd" && config::is_valid_name(target) ? run_command(target, name, in)
-                                                      : set(target, name, in);
+  if (levels[1] == "cmd" && config::is_valid_name(target)) {
+    run_command(target, name, in);
+  } else {
+    set(target, name, in);
+  }
 }
 
 void Router::set(const std::string& target, const std::string& name, Incoming& in) {
@@ -168,8 +171,11 @@ void Router::set(const std::string& target, const std::string& name, Incoming& i
     if (device == nullptr)
       return plant_.log().warn("mqtt", fmt::format("{}: no device or group is named {}",
                                                    quote(in.message.topic), quote(target)));
-    write ? set_named(plant_, *device, name, *write, in.now)
-          : device->report(in.about(write.error()));
+    if (write) {
+      set_named(plant_, *device, name, *write, in.now);
+    } else {
+      device->report(in.about(write.error()));
+    }
   }
 }
 

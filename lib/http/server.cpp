@@ -111,7 +111,11 @@ class Connection : public std::enable_shared_from_this<Connection> {
                      [self = shared_from_this(), keep_alive](Failure error, std::size_t) {
                        self->response_ = {};
                        if (error) return self->close();
-                       keep_alive ? self->read() : self->linger();
+                       if (keep_alive) {
+                         self->read();
+                       } else {
+                         self->linger();
+                       }
                      });
   }
 
@@ -122,7 +126,11 @@ class Connection : public std::enable_shared_from_this<Connection> {
     buffer_.clear();
     socket_.async_read_some(buffer_.prepare(4096),
                             [self = shared_from_this()](Failure error, std::size_t) {
-                              error ? self->close() : self->linger();
+                              if (error) {
+                                self->close();
+                              } else {
+                                self->linger();
+                              }
                             });
   }
 

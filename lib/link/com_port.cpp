@@ -29,10 +29,12 @@ Bytes ComPort::receive(ByteView bytes) {
   for (const Bytes& command : received.com_port_commands) check(command);
   if (const auto allowed = telnet_.may_use(Telnet::com_port);
       allowed && !std::exchange(is_ready_, true)) {
-    *allowed
-        ? set_line()
-        : warnings_.push_back(
-              "the serial server does not take RFC 2217, so its line stays as it is set there");
+    if (*allowed) {
+      set_line();
+    } else {
+      warnings_.push_back(
+          "the serial server does not take RFC 2217, so its line stays as it is set there");
+    }
   }
   return std::move(received.data);
 }

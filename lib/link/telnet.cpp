@@ -52,7 +52,10 @@ void Telnet::take(char byte, Received& received) {
       if (byte == '\0') return;
       [[fallthrough]];
     case State::data:
-      if (byte == iac) return void(state_ = State::command);
+      if (byte == iac) {
+        state_ = State::command;
+        return;
+      }
       received.data += byte;
       // Outside binary mode, a bare carriage return has a NUL after it.
       if (byte == '\r' && !theirs_.enabled[binary]) state_ = State::after_return;

@@ -24,7 +24,8 @@ void AckButton::follow(const Signal& signal, Arrival arrival, std::string_view o
   if (signal.is_without_value()) return;
   if (!comparison_.holds_on(signal)) {
     if (released_.size() < most_buttons) released_.insert(signal.name);
-    return void(held_.set(signal.name, false, now));
+    held_.set(signal.name, false, now);
+    return;
   }
   const bool was_released = released_.erase(signal.name) > 0;
   const bool is_press =

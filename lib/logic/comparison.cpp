@@ -15,7 +15,11 @@ double to_fifteen_digits(double number) {
 Comparison::Comparison(const config::Condition& config) : config_(config) {
   for (const std::string& value : config.equals) {
     const auto number = is_long_id(value) ? std::nullopt : as_number(value);
-    number ? numbers_.push_back(*number) : words_.push_back(value);
+    if (number) {
+      numbers_.push_back(*number);
+    } else {
+      words_.push_back(value);
+    }
   }
   // If `equals` has words, "None" may be one of them, so it is read as text.
   read_as_ = config.bit              ? ReadAs::whole

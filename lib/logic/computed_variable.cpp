@@ -25,7 +25,11 @@ WallTime ComputedVariable::compute(TimePoint now, WallTime wall) {
   if (is_new) {
     const auto before = std::pair(text(), color());
     const Sample sample{format_number(outcome.number), outcome.number};
-    take(sample, outcome.number) ? void(sample_ = sample) : void(quality = Quality::bad);
+    if (take(sample, outcome.number)) {
+      sample_ = sample;
+    } else {
+      quality = Quality::bad;
+    }
     looks_new = before != std::pair(text(), color());
   }
   if (quality == Quality::good) {

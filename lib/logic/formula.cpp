@@ -28,7 +28,11 @@ Formula::Outcome Formula::evaluate(TimePoint /*now*/, WallTime /*wall*/) {
   }
   if (outcome.quality != Quality::good) return outcome;
   const auto result = expression_.evaluate(values_);
-  result ? void(outcome.number = *result) : void(outcome.quality = Quality::bad);
+  if (result) {
+    outcome.number = *result;
+  } else {
+    outcome.quality = Quality::bad;
+  }
   return outcome;
 }
 

@@ -37,7 +37,11 @@ bool Latch::follow(States::iterator entry, TimePoint now) {
   auto& [name, state] = *entry;
   if (const TimePoint due = due_of(state); due <= now) {
     state.on = state.set;
-    state.on ? ++on_count_ : --on_count_;
+    if (state.on) {
+      ++on_count_;
+    } else {
+      --on_count_;
+    }
   } else if (due != never) {
     owner_.timers_.emplace(due, this, name);
   }

@@ -56,8 +56,10 @@ void Rise::add(const Sample& sample, WallTime heard) {
   const double risen = tally_.counter.follow(reading) * std::abs(counter.scaling.scale);
   tally_.serial = sample.serial;
   tallies_.save_soon(name_);  // or after a crash the count would go back
-  if (risen <= 0 || !may_be_of_last_shift(sample, heard))
-    return void(tally_.count = std::max(0.0, tally_.count + risen));
+  if (risen <= 0 || !may_be_of_last_shift(sample, heard)) {
+    tally_.count = std::max(0.0, tally_.count + risen);
+    return;
+  }
   report({ErrorCode::expired,
           fmt::format("{} leaves out {}, by which {} rose unheard across the change of shift",
                       config().name, format_number(risen), counter.name)});
@@ -76,7 +78,11 @@ Rise::Outcome Rise::evaluate(TimePoint now, WallTime wall) {
   if (is_number && !is_restored && was_verified_) {
     const bool is_first_of_shift =
         std::exchange(tally_.heard_until, wall) < tally_.last_shift_ended;
-    is_first_of_shift ? tallies_.save_soon(name_) : tallies_.save_in_batch(name_);
+    if (is_first_of_shift) {
+      tallies_.save_soon(name_);
+    } else {
+      tallies_.save_in_batch(name_);
+    }
   }
   return {.quality = counter.good() && !is_number ? Quality::bad : counter.quality(),
           .number = tally_.count,

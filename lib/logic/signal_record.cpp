@@ -47,7 +47,11 @@ std::string document_of(const Signal& signal, const TimeConverter& times) {
   if (signal.spoiled != 0) json += fmt::format(R"(,"spoiled":{})", signal.spoiled);
   if (signal.retained) {
     json += R"(,"retained":)";
-    signal.retained->good ? append_quoted(json, signal.retained->text) : void(json += "null");
+    if (signal.retained->good) {
+      append_quoted(json, signal.retained->text);
+    } else {
+      json += "null";
+    }
   }
   return json += '}';
 }

@@ -203,7 +203,11 @@ void Signals::save_next(const Save& save) {
   }
   const bool soon = !soon_.empty();
   const auto [source, signal] = soon ? *soon_.begin() : batch_.front();
-  soon ? void(soon_.erase(soon_.begin())) : batch_.pop_front();
+  if (soon) {
+    soon_.erase(soon_.begin());
+  } else {
+    batch_.pop_front();
+  }
   signal->unsaved = signal->unsaved && soon;
   save(own_id(source->id(), *signal), signal);
 }

@@ -33,7 +33,11 @@ void Source::note_change(const Signal& signal) {
       newest = &signal;
     auto& in_doubt = in_doubt_.at(static_cast<std::size_t>(read_as));
     const bool doubted = signal.standing(read_as) != nullptr && !signal.vouches_for(*sample);
-    doubted ? void(in_doubt.insert(&signal)) : void(in_doubt.erase(&signal));
+    if (doubted) {
+      in_doubt.insert(&signal);
+    } else {
+      in_doubt.erase(&signal);
+    }
   }
 }
 

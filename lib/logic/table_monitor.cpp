@@ -98,7 +98,11 @@ bool TableMonitor::SourceMonitor::follow(const Signal& signal, const AlarmList::
   }
   const bool is_garbled =
       read_as_ == ReadAs::text && signal.standing(read_as_) != nullptr && !is_readable(signal);
-  is_garbled ? void(unreadable_.insert(signal.name)) : void(unreadable_.erase(signal.name));
+  if (is_garbled) {
+    unreadable_.insert(signal.name);
+  } else {
+    unreadable_.erase(signal.name);
+  }
   vouch(signal, ids);
   note_doubt();
   const bool turned = ids != before;
@@ -118,7 +122,11 @@ void TableMonitor::SourceMonitor::note_doubt() {
   const bool verified =
       source_.newest(read_as_) != nullptr && source_.is_verified(read_as_) && unreadable_.empty();
   if (std::exchange(is_verified_, verified) == verified) return;
-  verified ? --watch_.unverified_feeds_ : ++watch_.unverified_feeds_;
+  if (verified) {
+    --watch_.unverified_feeds_;
+  } else {
+    ++watch_.unverified_feeds_;
+  }
   watch_.alarms_.set_table_verified(watch_.table_.name, watch_.unverified_feeds_ == 0);
 }
 
@@ -139,7 +147,11 @@ void TableMonitor::start(Latches& latches, TimePoint now) {
   alarms_.set_table_verified(table_.name, false);
   if (table_.delays.any()) {
     const auto turned = [this](const std::string& id, bool on, TimePoint at) {
-      on ? raise(causes_.at(id), at, at) : alarms_.clear(id, at);
+      if (on) {
+        raise(causes_.at(id), at, at);
+      } else {
+        alarms_.clear(id, at);
+      }
     };
     latch_ = &latches.claim("alarms " + table_.name, table_.delays, turned, now);
   }

@@ -61,8 +61,11 @@ const Timetable::Phase& Timetable::at(WallTime time) const {
   Phase phase{{hour - 12h, hour + 12h}};  // no edge is looked for beyond that
   const auto note_edges = [&](const Interval& interval) {
     for (const WallTime edge : {interval.begin, interval.end}) {
-      edge > time ? phase.end = std::min(phase.end, edge)
-                  : phase.begin = std::max(phase.begin, edge);
+      if (edge > time) {
+        phase.end = std::min(phase.end, edge);
+      } else {
+        phase.begin = std::max(phase.begin, edge);
+      }
     }
   };
   const std::chrono::local_days today = local_day(time);

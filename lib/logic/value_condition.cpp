@@ -61,7 +61,10 @@ void SourceCondition::refresh_verified() {
 }
 
 void SourceCondition::conclude() {
-  if (source_.newest(comparison_.read_as()) == nullptr) return void(settle(std::nullopt, false));
+  if (source_.newest(comparison_.read_as()) == nullptr) {
+    settle(std::nullopt, false);
+    return;
+  }
   // One topic that is true for certain settles it, whatever the others may have said.
   settle(!true_on_.empty(), true_for_certain_ > 0 || source_.is_verified(comparison_.read_as()));
 }

@@ -29,8 +29,11 @@ void HistoryHost::history_event(const store::Event& event) {
     writer_.emplace(file_, bounds(),
                     [&loop = loop_, &log = plant_.log()](const std::string& trouble) {
                       boost::asio::post(loop, [&log, trouble] {
-                        trouble.empty() ? log.info("history", "is being written again")
-                                        : log.error("history", trouble);
+                        if (trouble.empty()) {
+                          log.info("history", "is being written again");
+                        } else {
+                          log.error("history", trouble);
+                        }
                       });
                     });
   }

@@ -96,7 +96,10 @@ void SparkplugBridge::handle(const mqtt::Event& event, TimePoint now) {
 void SparkplugBridge::receive(const mqtt::Message& message, TimePoint now) {
   if (host_ && message.topic == host_->topic()) {
     // A retained one can come before the news of its connection.
-    if (!info_) return void(early_state_ = message);
+    if (!info_) {
+      early_state_ = message;
+      return;
+    }
     if (host_->take_state(message, now) && node_) node_->begin_session(info_->limits);
     if (!host_->is_online() && node_) node_->end_session();
     return carry_sources();
@@ -109,7 +112,10 @@ void SparkplugBridge::begin_session(const mqtt::ConnectionInfo& info, TimePoint 
   info_ = info;
   last_complaint_.clear();
   plant_.log().info("sparkplug", "connected to " + info.text());
-  if (!host_) return node_ ? node_->begin_session(info_->limits) : void();
+  if (!host_) {
+    if (node_) node_->begin_session(info_->limits);
+    return;
+  }
   host_->connected(info.broker, now);
   if (const auto state = std::exchange(early_state_, std::nullopt)) receive(*state, now);
 }

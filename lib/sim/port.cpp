@@ -204,7 +204,11 @@ class DiallingPort final : public PacedPort {
     socket_.async_connect(gateway_, [this, alive = std::weak_ptr(alive_)](auto error) {
       if (alive.expired()) return;
       if (!error) socket_.set_option(asio::ip::tcp::no_delay(true), error);
-      error ? void(socket_.close(error)) : adopt(socket_.release());
+      if (error) {
+        socket_.close(error);
+      } else {
+        adopt(socket_.release());
+      }
     });
   }
 

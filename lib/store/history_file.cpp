@@ -80,8 +80,11 @@ Result<> HistoryFile::append(std::span<const Event> events) {
     for (const std::string* text :
          {&event.event, &event.name, &event.device, &event.text, &event.priority, &event.detail})
       bind_text(insert.get(), index++, *text);
-    event.seconds ? sqlite3_bind_double(insert.get(), index, *event.seconds)
-                  : sqlite3_bind_null(insert.get(), index);
+    if (event.seconds) {
+      sqlite3_bind_double(insert.get(), index, *event.seconds);
+    } else {
+      sqlite3_bind_null(insert.get(), index);
+    }
     return sqlite3_step(insert.get()) == SQLITE_DONE;
   };
   Result<> written = insert && std::all_of(events.begin(), events.end(), put)

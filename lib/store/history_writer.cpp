@@ -25,7 +25,10 @@ void HistoryWriter::set_bounds(Bounds bounds) {
 
 void HistoryWriter::append(Event event) {
   const std::lock_guard lock(mutex_);
-  if (waiting_.size() >= most_waiting) return void(++lost_);
+  if (waiting_.size() >= most_waiting) {
+    ++lost_;
+    return;
+  }
   waiting_.push_back(std::move(event));
   if (waiting_.size() == 1) changed_.notify_one();
 }

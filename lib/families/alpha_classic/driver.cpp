@@ -178,7 +178,11 @@ Step Driver::test_error_register() {
   Step step = error_readings_.watch(requests_.read_errors());
   step.then = [this, test = std::move(step.then)](ByteView reply, TimePoint now) {
     auto verdict = test(reply, now);
-    verdict ? error_readings_.agreed() : error_readings_.failed(now);
+    if (verdict) {
+      error_readings_.agreed();
+    } else {
+      error_readings_.failed(now);
+    }
     return verdict;
   };
   return as_read_back(std::move(step));
@@ -236,7 +240,11 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
     next_repaint_ = next_repaint_.value_or(turn.now + *interval);
     if (turn.reached(*next_repaint_)) {
       next_repaint_.reset();
-      can_answer() ? files_.outdate_unverifiable() : forget();
+      if (can_answer()) {
+        files_.outdate_unverifiable();
+      } else {
+        forget();
+      }
       begin_pass();
       turn.wake_at(turn.now + 1ms);
       return std::nullopt;

@@ -112,7 +112,11 @@ Layout layout_of(const config::Device& device) {
   ByteView free = all_labels;
   const auto allocate = [&](char type, std::size_t least, std::size_t roomy) {
     const char label = type == 'A' ? free.front() : free.back();
-    type == 'A' ? free.remove_prefix(1) : free.remove_suffix(1);
+    if (type == 'A') {
+      free.remove_prefix(1);
+    } else {
+      free.remove_suffix(1);
+    }
     layout.files.push_back({label, type, least, roomy});
     return label;
   };

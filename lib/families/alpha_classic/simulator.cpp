@@ -167,9 +167,10 @@ std::optional<Bytes> Simulator::read_setting(char label) {
 void Simulator::write_file(char command, char label, ByteView data) {
   const bool is_text = command == 'A';
   File* file = find(label, is_text ? 'A' : 'B');
-  if (file == nullptr)
-    return void(complain(illegal_bit,
-                         fmt::format("there is no such file as {}", quote(Bytes{command, label}))));
+  if (file == nullptr) {
+    complain(illegal_bit, fmt::format("there is no such file as {}", quote(Bytes{command, label})));
+    return;
+  }
   file->data = data;
   file->is_written = true;
   if (label == '0' && !data.empty()) last_priority_text_ = data;
@@ -182,7 +183,10 @@ void Simulator::write_file(char command, char label, ByteView data) {
   text_writes_ += is_text ? 1 : 0;
   const auto decoded =
       decode_text(is_text ? with_strings(data) : Bytes(data), panel_.charset, true);
-  if (!decoded) return void(object(decoded.error().message));
+  if (!decoded) {
+    object(decoded.error().message);
+    return;
+  }
   const auto is_tall = [](const text::Span& span) { return span.style.font >= text::Font::tall; };
   for (const text::Markup& page : *decoded) {
     if (panel_.rows() == 2 && page.position != text::Position::middle &&
@@ -201,10 +205,14 @@ void Simulator::write_picture(char label, ByteView data) {
     const char dot = data[4 + at];
     good = at % (width + 1) == width ? dot == '\r' : dot >= '0' && dot <= '3';
   }
-  if (!good || wait_in_picture_ < 100ms)
-    return void(complain(illegal_bit, "a bad picture, or no pause after its size"));
-  if (!files_.at('0').data.empty())
-    return void(object("a picture is dropped while the priority file runs"));
+  if (!good || wait_in_picture_ < 100ms) {
+    complain(illegal_bit, "a bad picture, or no pause after its size");
+    return;
+  }
+  if (!files_.at('0').data.empty()) {
+    object("a picture is dropped while the priority file runs");
+    return;
+  }
   file->data = data;
 }
 

@@ -105,7 +105,11 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
   if (upkeep_.repaint_if_due(turn)) {
     if (!sign_.queue.is_readable()) {
       heartbeat_owed_ = context().bus.heartbeat.has_value();
-      model_.removes_by_clearing ? sign_.queue.demand_clear() : sign_.queue.doubt();
+      if (model_.removes_by_clearing) {
+        sign_.queue.demand_clear();
+      } else {
+        sign_.queue.doubt();
+      }
     }
     if (!checker_.can_notice_loss()) sign_.registers.forget_all();
     planner_.mark_outdated();

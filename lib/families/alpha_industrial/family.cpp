@@ -177,8 +177,11 @@ void check_broadcast_downloads(const config::Device& device, const Layout& layou
 void check(config::Device& device, const std::vector<const config::Device*>& neighbours,
            config::Diagnostics& diagnostics) {
   if (!neighbours.empty()) {
-    device.broadcast ? separate_from(neighbours, device, diagnostics)
-                     : pick_slots_apart(neighbours, device);
+    if (device.broadcast) {
+      separate_from(neighbours, device, diagnostics);
+    } else {
+      pick_slots_apart(neighbours, device);
+    }
     // Left to itself, a driver may fall back on broadcasting its downloads.
     device.options.emplace("download_address", "both");
   }

@@ -128,7 +128,11 @@ void place_slots(const config::Device& device, Layout& layout) {
   for (int i = 0; i < 3; ++i) add_slot(own);
   for (const config::Message& message : device.messages) {
     auto& slots = layout.slots.emplace_back();
-    message.slot ? slots.push_back(*message.slot) : add_slot(slots);
+    if (message.slot) {
+      slots.push_back(*message.slot);
+    } else {
+      add_slot(slots);
+    }
   }
   for (std::size_t index = 0; index < device.messages.size(); ++index) {
     const config::Message& message = device.messages[index];

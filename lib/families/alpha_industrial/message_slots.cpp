@@ -171,9 +171,11 @@ void MessageSlots::queue_was_read() {
   if (!awaited || !loaded_.contains(awaited->slot) || !queue_.is_readable()) return;
   ++revision_;
   if (!queue_.lists(awaited->slot)) {
-    evidence_.went_missing(awaited->framing, awaited->had_colon)
-        ? void(loaded_.erase(awaited->slot))
-        : queue_.suspect(awaited->slot);
+    if (evidence_.went_missing(awaited->framing, awaited->had_colon)) {
+      loaded_.erase(awaited->slot);
+    } else {
+      queue_.suspect(awaited->slot);
+    }
     return;
   }
   loaded_[awaited->slot].proven = true;

@@ -219,7 +219,11 @@ bool Simulator::change_queue(int function, int slot) {
     object("the queue must be cleared between priority and add/remove use");
   queue_use_ = use;
   if (function == 1) queue_.clear();
-  function == 3 ? queue_.remove(slot) : enqueue(slot);
+  if (function == 3) {
+    queue_.remove(slot);
+  } else {
+    enqueue(slot);
+  }
   return true;
 }
 
