@@ -12,7 +12,7 @@ devices:
       oven: {address: CW3, scale: 0.1, decimals: 1, poll: 1s}
       door: {address: I2, poll: 250ms}
       setpoint: {address: CW4, scale: 0.1, writable: true}    # <prefix>/plc1/set/setpoint
-      preheat: {address: TS1, poll: 1min, writable: true}     # CW1 is a time switch
+      preheat: {address: TS1, poll: 1min, writable: true}     # CW1, which the program makes a time switch
     allow: [sync_clock]
 
   sign:

@@ -66,17 +66,19 @@ class CommandLine {
     config_option(command, check_.config)->required();
     command.add_flag("-q,--quiet", check_.quiet, "Print only errors and warnings");
     config_option(
-        subcommand("status", "Ask the gateway that runs a plant file how it is", status, check_),
+        subcommand("status", "Print the status of the gateway that is running a plant file", status,
+                   check_),
         check_.config)
         ->required();
   }
 
   void declare_sim() {
-    CLI::App& command =
-        subcommand("sim", "Play a plant file's devices on its ports, and draw them", sim, sim_);
+    CLI::App& command = subcommand(
+        "sim", "Simulate a plant file's devices on its ports, and draw the signs", sim, sim_);
     config_option(command, sim_.config)->required();
     command.add_flag("--json", sim_.json, "Print events as JSON lines instead of drawing");
-    command.add_flag("--frames", sim_.frames, "With --json, print the bytes heard as well");
+    command.add_flag("--frames", sim_.frames,
+                     "With --json, also print the bytes that the devices receive");
     command.add_flag("--no-pages", sim_.no_pages,
                      "Do not report what the signs show, which saves time in a large plant");
     command.add_option("--seconds", sim_.seconds, "Stop after this long")
@@ -90,7 +92,9 @@ class CommandLine {
 
   static CLI::Option* port_options(CLI::App& command, PortOptions& target) {
     CLI::Option* port =
-        command.add_option("-p,--port", target.port, "A serial port, or tcp://HOST:PORT")
+        command
+            .add_option("-p,--port", target.port,
+                        "A serial port, or tcp://, rfc2217:// or tcp-listen:// and HOST:PORT")
             ->type_name("PORT");
     command.add_option("--baud", target.baud, "Default: the model's own")
         ->type_name("N")
@@ -126,7 +130,8 @@ class CommandLine {
     command.add_option("--key", verify_.keys, "A further device key, such as last_slot=300")
         ->allow_extra_args(false)
         ->type_name("KEY=VALUE");
-    command.add_flag("--no-questions", verify_.no_questions, "Try only what the wire can answer");
+    command.add_flag("--no-questions", verify_.no_questions,
+                     "Ask nothing, and run only the checks that need no person");
     command.footer(
         "Stop the gateway first. Example:\n  signgate verify --port /dev/ttyUSB0 --model "
         "inview-p44 --address 1");
@@ -178,9 +183,11 @@ class CommandLine {
     config_option(command, history_.config)->required();
     command.add_option("--since", history_.since, "Such as 8h, 2026-12-24 or 2026-12-24T06:00")
         ->type_name("TIME");
-    command.add_option("--until", history_.until, "Likewise")->type_name("TIME");
-    command.add_option("--search", history_.search,
-                       "Only events with these words, such as an alarm's id or a sign's name");
+    command.add_option("--until", history_.until, "The end of the period, written as for --since")
+        ->type_name("TIME");
+    command.add_option(
+        "--search", history_.search,
+        "Only events that contain this text, such as an alarm's id or a sign's name");
     CLI::Option* csv = command.add_flag("--csv", history_.csv, "Print CSV, for a spreadsheet");
     command.add_flag("--json", history_.json, "Print JSON lines, as on plant/event")->excludes(csv);
   }
@@ -193,18 +200,24 @@ class CommandLine {
         ->needs(config);
     command
         .add_option("--at", preview_.at,
-                    "With a device: the time, such as 2026-12-24T23:30; default now")
+                    "For a whole sign: the time to draw, such as 2026-12-24T23:30; default now")
         ->needs(config)
         ->type_name("TIME");
     command
-        .add_option("--for", preview_.earlier,
-                    "With a device: how long the values have stood by then")
+        .add_option("--for", preview_.held_for,
+                    "For a whole sign: how long the values have stood by then, such as 6min")
         ->needs(config)
         ->type_name("DURATION");
-    command.add_option("-m,--model", preview_.model, "Or a model")->excludes(config);
-    command.add_option("--size", preview_.size, "Its size in pixels, such as 128x16")
+    command.add_option("-m,--model", preview_.model, "The sign's model, in place of --config")
         ->excludes(config);
-    command.add_option("--set", preview_.values, "A variable's value, as it is shown")
+    command
+        .add_option("--size", preview_.size,
+                    "With --model: the sign's size in pixels, such as 128x16")
+        ->excludes(config);
+    command
+        .add_option("--set", preview_.values,
+                    "A variable's value: as shown for one message, and as its source sends it for "
+                    "a whole sign")
         ->allow_extra_args(false)
         ->type_name("NAME=VALUE");
     command.add_option("--png", preview_.png, "Write a picture instead of drawing")

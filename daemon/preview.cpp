@@ -39,7 +39,7 @@ text::Picture draw(const gateway::Preview& shown, const PreviewOptions& options)
 
 Exit preview_message(const PreviewOptions& options, const config::Plant& plant,
                      const config::Device& device, const device::Family& family) {
-  if (options.words.size() > 1 || !options.at.empty() || !options.earlier.empty())
+  if (options.words.size() > 1 || !options.at.empty() || !options.held_for.empty())
     return complain("give one message, in quotes; or for a time, --config FILE DEVICE --at TIME",
                     Exit::bad_usage);
   const auto markup = markup_for(options.words.front(), device);
@@ -99,8 +99,8 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
   if (!at)
     return complain(fmt::format("--at {} is no time; write 2026-12-24T23:30", quote(options.at)),
                     Exit::bad_usage);
-  const auto earlier = options.earlier.empty() ? Duration() : read_duration(options.earlier);
-  if (!earlier || *earlier > 24h)
+  const auto held_for = options.held_for.empty() ? Duration() : read_duration(options.held_for);
+  if (!held_for || *held_for > 24h)
     return complain("--for takes a time of up to 24h, with its unit, such as 90s", Exit::bad_usage);
   Words pairs = options.values;
   pairs.insert(pairs.end(), options.words.begin() + 1, options.words.end());
@@ -112,7 +112,7 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
     values.emplace_back(pair.substr(0, equals), text::to_utf8(pair.substr(equals + 1)));
   }
 
-  const gateway::DryRun dry_run(plant, options.words.front(), registry, *at, *earlier, values);
+  const gateway::DryRun dry_run(plant, options.words.front(), registry, *at, *held_for, values);
   if (!dry_run.errors().empty()) return complain(join(dry_run.errors(), "\n"), Exit::bad_usage);
   return draw_lineup(dry_run.sign(), options);
 }

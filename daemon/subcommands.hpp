@@ -94,7 +94,7 @@ struct PreviewOptions {
   std::string model;
   std::string size;
   std::string at;
-  std::string earlier;
+  std::string held_for;
   std::vector<std::string> words;  // a message; or a device, and values for the plant
   std::vector<std::string> values;
   std::string png;

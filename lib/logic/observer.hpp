@@ -19,10 +19,10 @@ class Observer {
   virtual void unreadable(const Error& error) = 0;
 };
 
-/// What variables and conditions have in common.
+/// What variables, conditions and the alarm list have in common.
 class Observed {
  public:
-  /// For as long as this lives, which is until the next reload.
+  /// The observer must outlive this, or remove itself. Variables and conditions end at each reload.
   void add_observer(Observer& observer) {
     if (observers_.empty() || observers_.back() != &observer) observers_.push_back(&observer);
   }
