@@ -27,7 +27,8 @@ Target::Target(std::string_view target) {
   }
   for (const std::string& pair : split(target.substr(std::min(mark + 1, target.size())), '&')) {
     if (const std::size_t equals = pair.find('='); equals != std::string::npos)
-      query[pair.substr(0, equals)] = percent_decoded(pair.substr(equals + 1));
+      query[pair.substr(0, equals)] =
+          percent_decoded(join(split(pair.substr(equals + 1), '+'), " "));
   }
 }
 
