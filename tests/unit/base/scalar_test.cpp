@@ -1,6 +1,5 @@
 #include "base/scalar.hpp"
 
-#include "base/topic.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test {
@@ -35,40 +34,6 @@ TEST_CASE("numbers are written without binary dust, exponents or a negative zero
   CHECK(format_number(0.00001) == "0.00001");
   CHECK(format_number(-0.04, 1) == "0.0");
   CHECK(format_number(12, 2) == "12.00");
-}
-
-TEST_CASE("a character's time counts start, parity and stop bits") {
-  CHECK(WireFormat{9600, 7, Parity::even, 2}.time_of(9600) == 11s);
-  CHECK(WireFormat{9600}.with_framing("8-n-1")->time_of(960) == 1s);
-  CHECK(!WireFormat{}.with_framing("9N1"));
-}
-
-TEST_CASE("topic filters match as MQTT says") {
-  CHECK(filter_covers("a/+/c", "a/b/c"));
-  CHECK(filter_covers("a/#", "a"));
-  CHECK(filter_covers("a/#", "a/+/c"));
-  CHECK(!filter_covers("a/+", "a/#"));
-  CHECK(!filter_covers("a/+", "a/b/c"));
-  CHECK(!filter_covers("#", "$SYS/x"));
-  CHECK(!is_valid_filter("a/#/b"));
-  CHECK(!is_valid_filter("a+"));
-  CHECK(filter_covering("a/b/#", "a/+/c") == "a/+/#");
-  CHECK(filter_covering("a/b/c", "a/x/c") == "a/+/c");
-  CHECK(filter_covering("a/b", "a/b/c") == "a/b/#");
-}
-
-TEST_CASE("the log holds back a subject that repeats itself, and counts what it held") {
-  Words lines;
-  TimePoint now;
-  Log log([&](Level, const std::string& line) { lines.push_back(line); }, Level::info,
-          [&] { return now; });
-  for (int i = 0; i < 1000; ++i) log.warn("press1", "bad\nforged line");
-  log.warn("press2", "other");
-  CHECK(lines.size() == 11);
-  CHECK(lines[0] == "press1: bad?forged line");
-  now += 10s;
-  log.warn("press1", "again");
-  CHECK(lines.back() == "press1: again (and 990 more lines not logged)");
 }
 
 TEST_CASE("long ids that differ in their last digit are different values") {

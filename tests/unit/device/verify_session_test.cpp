@@ -1,7 +1,7 @@
 #include "support/onlooker.hpp"
 #include "unit/checks.hpp"
 
-namespace signgate::test::examination {
+namespace signgate::test::verify_sessions {
 
 Verified verified(const char* model, const Words& quirks, bool with_person,
                   const std::string& keys = "") {
@@ -93,4 +93,4 @@ TEST_CASE("verify finds an adapter that echoes") {
   CHECK(found.findings.device_keys == Json::object());
 }
 
-}  // namespace signgate::test::examination
+}  // namespace signgate::test::verify_sessions

@@ -1,5 +1,5 @@
-#include "config/spreadsheet.hpp"
 #include "store/history_file.hpp"
+#include "config/spreadsheet.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::history {
