@@ -15,8 +15,9 @@ import yaml
 from harness import PATIENCE, ROOT, SIGNGATE, Process, free_port, wait_for
 from test_docs import FAULTS_CSV, PAGES
 
-# These need a machine of their own, and scripts/check-boot or scripts/check-debian gives them one.
-NEEDS_A_MACHINE = ("scripts/", "apt-get ", "systemctl ", "journalctl ")
+# These build, install or start the service. scripts/check-boot and check-debian have a machine
+# of their own for that.
+NEEDS_A_MACHINE = ("scripts/", "ninja ", "apt-get ", "systemctl ", "journalctl ")
 TOKEN = "secret"
 
 
