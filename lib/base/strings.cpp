@@ -38,17 +38,27 @@ const std::string* completion_of(const std::string& typed, const Words& candidat
   return &*first;
 }
 
-/// The nearest candidate within two slips of the finger, and one for each three letters.
+std::string digits_in(std::string name) {
+  std::erase_if(name, [](unsigned char letter) { return std::isdigit(letter) == 0; });
+  return name;
+}
+
+/// The only candidate within two slips of the finger, and one for each three letters. Another
+/// number is no slip: it names another model or machine.
 const std::string* misspelt_as(const std::string& typed, const Words& candidates) {
   const std::string* nearest = nullptr;
-  std::size_t least = 3;
+  std::size_t least = 2;
+  bool is_tied = false;
   for (const std::string& name : candidates) {
     const std::size_t slips = edit_distance(typed, lower(name));
-    if (slips >= least || slips * 3 > std::max(typed.size(), name.size())) continue;
+    if (slips > least || slips * 3 > std::max(typed.size(), name.size()) ||
+        digits_in(name) != digits_in(typed))
+      continue;
+    is_tied = nearest != nullptr && slips == least;
     nearest = &name;
     least = slips;
   }
-  return nearest;
+  return is_tied ? nullptr : nearest;
 }
 
 }  // namespace
@@ -105,8 +115,9 @@ std::string suggest(std::string_view wrong, const Words& candidates) {
   constexpr std::size_t most_compared = 500;
   if (candidates.size() > most_compared) return fmt::format("there are {}", candidates.size());
   const std::string typed = lower(wrong.substr(0, 64));
-  for (const auto find : {completion_of, misspelt_as}) {
-    if (const std::string* meant = find(typed, candidates)) return "did you mean '" + *meant + "'?";
+  if (const std::string* near = misspelt_as(typed, candidates)) {
+    const std::string* whole = completion_of(typed, candidates);
+    return "did you mean '" + (whole != nullptr ? *whole : *near) + "'?";
   }
   constexpr std::size_t most_listed = 50;
   if (candidates.size() > most_listed)

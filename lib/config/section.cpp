@@ -1,6 +1,19 @@
 #include "config/section.hpp"
 
+#include "base/scalar.hpp"
+
 namespace signgate::config {
+namespace {
+
+std::string advice_for(const Node::Entry& unknown, const Node& mapping, const Params& keys) {
+  if (unknown.value->kind == Node::Kind::empty && read_number(unknown.name))
+    return "a comma ends the value before it, so write 0.5, 1000 or [1, 2]";
+  Words absent = names_in(keys);
+  std::erase_if(absent, [&](const std::string& name) { return mapping.find(name) != nullptr; });
+  return suggest(unknown.name, absent.empty() ? names_in(keys) : absent);
+}
+
+}  // namespace
 
 Section::Section(NodePtr node, const Params& keys, const std::string& what,
                  Diagnostics& diagnostics)
@@ -21,7 +34,7 @@ Section::Section(NodePtr node, const Params& keys, const std::string& what,
           entry.at, "unknown key in {}; put a space after each ':', and a secret in quotes", what);
     } else if (!entry.name.starts_with("x-")) {
       diagnostics.error(entry.at, "unknown key {} in {}; {}", quote(entry.name), what,
-                        suggest(entry.name, names_in(keys)));
+                        advice_for(entry, *node_, keys));
     }
   }
   for (const Param& key : keys) {

@@ -15,8 +15,10 @@ TEST_CASE("a slip of the finger, or one word of a name, gets the name that was m
 }
 
 TEST_CASE("another word gets the choices, and no guess") {
-  const Words names{"add", "from", "large", "s", "on_delay", "off_delay", "clear_queue"};
-  for (const char* typed : {"for", "ack", "orange", "", "x", "delay", "clear_alarm"})
+  const Words names{"add",         "from",      "large",          "s",   "on_delay", "off_delay",
+                    "clear_queue", "alpha-420", "text_variables", "cat", "cut"};
+  for (const char* typed : {"for", "ack", "orange", "", "x", "delay", "clear_alarm", "alpha-2",
+                            "alpha-4120", "text", "cot"})
     CHECK(suggest(typed, names) == "use one of: " + join(names));
   CHECK(suggest("orange", Words(51, "large")) == "none of the 51 is like it");
 }

@@ -136,6 +136,8 @@ TEST_CASE("a file as people save it means the same as a clean one") {
 
 TEST_CASE("a word that is no misspelling gets no guess") {
   CHECK(mentions(sign_error("messages: {m: {text: x, when: {topic: t, for: 5min}}}"), "on_delay"));
+  CHECK(!mentions(sign_error("mode: x"), "did you mean"));
+  CHECK(mentions(sign_error("variables: {v: {offset: 1,000}}"), "a comma ends the value"));
   CHECK(mentions(sign_error("bindings: [{topic: t, command: ack}]"), "use one of: show, hide"));
   CHECK(mentions(sign_error("messages: {m: {text: '<orange>x'}}"), "red, green, yellow"));
 }
