@@ -61,6 +61,13 @@ const std::string* misspelt_as(const std::string& typed, const Words& candidates
   return is_tied ? nullptr : nearest;
 }
 
+/// U+00A1 to U+04FF in UTF-8: Latin, Greek and Cyrillic, which no terminal takes for a command.
+bool starts_with_letter(std::string_view text) {
+  if (text.size() < 2 || (text[0] & 0xE0) != 0xC0 || (text[1] & 0xC0) != 0x80) return false;
+  const int code = (text[0] & 0x1F) << 6 | (text[1] & 0x3F);
+  return code >= 0xA1 && code <= 0x4FF;
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
@@ -106,7 +113,12 @@ void replace_all(std::string& text, std::string_view part, std::string_view repl
 
 std::string quote(std::string_view text) {
   constexpr std::size_t longest = 80;
-  return "'" + escaped(text.substr(0, longest)) + (text.size() > longest ? "...'" : "'");
+  std::string quoted = "'";
+  for (std::size_t at = 0; at < std::min(text.size(), longest); ++at) {
+    const bool is_letter = starts_with_letter(text.substr(at));
+    quoted += is_letter ? std::string(text.substr(at++, 2)) : escaped(text.substr(at, 1));
+  }
+  return quoted + (text.size() > longest ? "...'" : "'");
 }
 
 std::string suggest(std::string_view wrong, const Words& candidates) {

@@ -23,4 +23,9 @@ TEST_CASE("another word gets the choices, and no guess") {
   CHECK(suggest("orange", Words(51, "large")) == "none of the 51 is like it");
 }
 
+TEST_CASE("a quoted text keeps its letters, and shows control codes and stray bytes as numbers") {
+  CHECK(quote("Öfen 20°C Стоп") == "'Öfen 20°C Стоп'");
+  CHECK(quote("\x1B[2J\xC2\x9B\xD6 \xC3") == R"('\x1B[2J\xC2\x9B\xD6 \xC3')");
+}
+
 }  // namespace signgate::test
