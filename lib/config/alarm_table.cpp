@@ -27,6 +27,7 @@ std::string AlarmTable::sharing_topic() const {
 
 std::string code_key(std::string_view typed) {
   const std::string word = lower(trim(typed));
+  if (is_long_id(word)) return word.substr(word.find_first_not_of('0'));
   const auto number = read_number(word.starts_with("16#") ? "0x" + word.substr(3) : word);
   return number ? format_number(*number) : word;
 }

@@ -40,7 +40,7 @@ Result<> TableMonitor::SourceMonitor::check(const Signal& signal) const {
 std::optional<config::AlarmRow> TableMonitor::SourceMonitor::row_for_code(
     const Sample& sample) const {
   constexpr std::size_t longest_code = 32;
-  const bool is_number = !config_.has_word_codes && sample.number;
+  const bool is_number = !config_.has_word_codes && sample.number && !is_long_id(sample.text);
   const std::string code =
       is_number ? format_number(*sample.number) : config::code_key(sample.text);
   if (const auto row = config_.code_rows.find(code); row != config_.code_rows.end())

@@ -344,4 +344,14 @@ TEST_CASE("what comes from outside is bounded, and stays text") {
   CHECK(plant.logged("further ones are left out"));
 }
 
+TEST_CASE("long codes that differ in their last digit are different alarms") {
+  Plant plant(
+      "topic: f, rows: [{code: '340123450000000017', text: A}, {code: '340123450000000024', text: "
+      "B}]");
+  plant.publish("f", "340123450000000024");
+  CHECK(plant.shows({"B"}));
+  plant.publish("f", "340123450000000018");
+  CHECK(plant.listed() == "340123450000000018");
+}
+
 }  // namespace signgate::test::alarms
