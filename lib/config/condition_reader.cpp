@@ -78,6 +78,7 @@ Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& 
   if (section.count_given({"all", "any", "not"}) > 0)
     return read_combination(section, variables, depth);
   Condition when = read_comparison(section);
+  warn_of_named_levels(when.source, diagnostics);
   if (section.count_given({"topic", "from", "sparkplug", "variable", "expr", "schedule"}) == 0 &&
       node->kind != Node::Kind::scalar)
     diagnostics.error(
@@ -112,7 +113,16 @@ Words read_equals(const Section& section) {
   if (section.has("equals") && section.list("equals").empty())
     section.diagnostics().error(section.at("equals"),
                                 "equals has no value; give it one, or a list");
-  return section.get<Words>("equals").value_or(Words{});
+  Words values = section.get<Words>("equals").value_or(Words{});
+  for (const std::string& value : values) {
+    const std::size_t dots = value.find("..");
+    if (dots != std::string::npos && read_number(value.substr(0, dots)))
+      section.diagnostics().warn(
+          section.at("equals"),
+          "equals takes no range such as {}; list its values, or use at_least and at_most",
+          quote(value));
+  }
+  return values;
 }
 
 Condition read_comparison(const Section& section) {
@@ -146,7 +156,9 @@ Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnost
   const Words words{"always", "manual", "broker_lost"};  // in the order of Condition::Kind
   const auto index = index_of(words, lower(node->scalar));
   if (!index)
-    diagnostics.error(node->at, "when must be a condition such as {{topic: ...}}, or a word; {}",
+    diagnostics.error(node->at,
+                      "when must be a condition such as {{topic: ...}}, {{expr: ...}} or {{all: "
+                      "[...]}}, or a word; {}",
                       suggest(node->scalar, words));
   return {.kind = static_cast<Condition::Kind>(index.value_or(0))};
 }

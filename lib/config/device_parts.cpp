@@ -56,6 +56,7 @@ Binding read_binding(const NodePtr& node, Diagnostics& diagnostics) {
   Binding binding{.source = read_source(section),
                   .command = lower(section.text("command")),
                   .equals = read_equals(section)};
+  warn_of_named_levels(binding.source, diagnostics);
   if (const NodePtr arguments = section.node("args");
       arguments && arguments->kind == Node::Kind::mapping) {
     binding.arguments = arguments->to_json();

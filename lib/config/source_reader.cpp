@@ -55,4 +55,12 @@ Source read_source(const Section& section) {
   return source;
 }
 
+void warn_of_named_levels(const Source& source, Diagnostics& diagnostics) {
+  for (const std::string& level : split(source.topic, '/')) {
+    if (level.starts_with('{') && level.ends_with('}'))
+      diagnostics.warn(source.at, "{} stands for any level only in an alarm table; write +",
+                       quote(level));
+  }
+}
+
 }  // namespace signgate::config

@@ -25,6 +25,7 @@ Variable read_variable(const Node::Entry& entry, const Section& section,
       .placeholder = section.text("placeholder", placeholder),
       .placeholder_given = section.has("placeholder"),
       .fixed_register = section.get<int>("register")};
+  warn_of_named_levels(variable.source, diagnostics);
   if (text::looks_like_markup(variable.placeholder))
     diagnostics.warn(section.at("placeholder"),
                      "a placeholder is plain text, so {} is shown as it stands",

@@ -195,8 +195,10 @@ std::string escape_markup(std::string_view text) {
 bool looks_like_markup(std::string_view text) {
   if (text.find_first_of("<{") == std::string_view::npos || text.size() > max_markup_size / 2)
     return false;
-  const auto as_markup = parse_markup(trim(text));
-  return as_markup && *as_markup != parse_markup(escape_markup(text)).value();
+  std::string rest(trim(text));
+  for (const char* arrow : {"<<", "{{", "}}"}) replace_all(rest, arrow, "..");
+  const auto as_markup = parse_markup(rest);
+  return as_markup && *as_markup != parse_markup(escape_markup(rest)).value();
 }
 
 }  // namespace signgate::text

@@ -21,7 +21,7 @@ TEST_CASE("markup where only plain text is taken gets a warning") {
   };
   for (const std::string& warning : everywhere("<red>STOP"))
     CHECK_MESSAGE(mentions(warning, "'<red>STOP' is shown as it stands"), warning);
-  for (const char* plain : {"STOP", "<5 bar", "<OFF>", "a < b"})
+  for (const char* plain : {"STOP", "<5 bar", "<OFF>", "a < b", "<<< EXIT"})
     CHECK(everywhere(plain) == Words(4));
   CHECK(mentions(warnings_for("variables: {v: {labels: {1: 'Line {n}'}}}"), "as it stands"));
 }
@@ -43,6 +43,15 @@ TEST_CASE("two bounds that leave their value to no message get a warning") {
     CHECK(with({above + ", deadband: 2", below}).empty());
     CHECK(with({above, "topic: other, below: 90"}).empty());
   }
+}
+
+TEST_CASE("what works only elsewhere in the file, and would never match, gets a warning") {
+  for (const std::string keys : {"variables: {v: {topic: 'x/{machine}/n'}}",
+                                 "messages: {m: {text: X, when: {not: {topic: 'x/{machine}/n'}}}}",
+                                 "bindings: [{topic: 'x/{machine}/n', command: hide}]"})
+    CHECK(mentions(warnings_for(keys), "'{machine}' stands for any level only in an alarm table"));
+  CHECK(mentions(warnings_for("messages: {m: {text: X, when: {topic: t, equals: 1..3}}}"),
+                 "equals takes no range"));
 }
 
 }  // namespace signgate::test
