@@ -31,13 +31,11 @@ void check_command(const config::Binding& binding, const config::Device& device,
     diagnostics.error(at, "{}", read.error().message);
 }
 
-/// As far as `show` goes, which has the sign's variables, the plant's, and a schedule's figures.
+/// `show` may name the sign's variables and the plant's.
 Result<> find_variables(const text::Markup& markup, const config::Device& device,
                         const config::Plant& plant) {
   for (const std::string& name : text::variables_in(markup)) {
-    if (index_named(device.variables, name) || index_named(plant.variables, name) ||
-        index_named(plant.schedules, name.substr(0, name.rfind('.'))))
-      continue;
+    if (index_named(device.variables, name) || index_named(plant.variables, name)) continue;
     return fail(ErrorCode::bad_argument, "unknown variable {}; {}", quote(name),
                 suggest(name, names_in(device.variables)));
   }
@@ -52,13 +50,22 @@ Result<Words> losses_of(const config::Binding& binding, const device::Driver& dr
       name.is_string() && !uses_payload(name))
     return device::find_manual_message(device, name).map([](std::size_t) { return Words{}; });
   const Json arguments = bound_arguments(binding, "0");
+  if (lower(dump(arguments)).find("$val") != std::string::npos)
+    return Words{"only $value stands for the payload, so the rest is taken as it stands"};
   const Json plain = arguments.value("text", Json());
   if (plain.is_string() && text::looks_like_markup(text_of(plain)))
     return Words{"'text' is shown as it stands; for tags and variables, give it as 'markup'"};
-  if (!plain.is_string() && !arguments.value("markup", Json()).is_string()) return Words{};
+  const bool is_show = binding.command == "show";
+  if (!is_show && !plain.is_string() && !arguments.value("markup", Json()).is_string())
+    return Words{};
+  if (const Json name = binding.arguments.value("schedule", Json());
+      name.is_string() && !uses_payload(name)) {
+    if (const auto period = config::find_period(plant.schedules, text_of(name)); !period)
+      return fail(period.error());
+  }
   const auto markup = device::markup_argument(arguments).and_then(text::parse_markup);
   if (!markup) return fail(markup.error());
-  if (binding.command != "show") return driver.losses_in(*markup);
+  if (!is_show) return driver.losses_in(*markup);
   return find_variables(*markup, device, plant)
       .and_then([&] { return device::check_room(driver, *markup); })
       .map([&] { return driver.losses_in(*markup); });

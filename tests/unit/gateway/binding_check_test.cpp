@@ -23,6 +23,9 @@ TEST_CASE("check warns of a binding that cannot do what it says") {
       {"show, args: {markup: '<orange>$value'}", "unknown tag 'orange'"},
       {"show, args: {markup: '{cuont}'}", "did you mean 'count'?"},
       {"show, args: {markup: '<green>$value'}", "colours are shown as red"},
+      {"show", "give either text or markup"},
+      {"show, args: {text: a, schedule: nope}", "unknown schedule 'nope'"},
+      {"show, args: {text: $Value}", "only $value stands for the payload"},
       {"show, args: {text: '<red>$value'}", "give it as 'markup'"},
       {"show, args: {text: " + std::string(200, 'x') + "}", "the sign has 100 for it"}};
   for (const auto& each : cases) {
