@@ -2,11 +2,13 @@
 
 #include "device/alarm_page.hpp"
 #include "device/dry_driver.hpp"
+#include "text/unicode.hpp"
 
 namespace signgate::gateway {
 namespace {
 
-/// Its longest row, and the first with characters that a sign may lack. All would take too long.
+/// Its longest row, and the first with each character that a sign may lack. All would take too
+/// long.
 std::vector<logic::Alarm> samples_of(const config::AlarmTable& table) {
   const auto length = [](const config::AlarmRow& row) {
     return row.text.size() + join(row.cells).size();
@@ -14,14 +16,17 @@ std::vector<logic::Alarm> samples_of(const config::AlarmTable& table) {
   const auto longest =
       std::max_element(table.rows.begin(), table.rows.end(),
                        [&](const auto& a, const auto& b) { return length(a) < length(b); });
-  const auto foreign =
-      std::find_if(table.rows.begin(), table.rows.end(), [](const config::AlarmRow& row) {
-        return std::any_of(row.text.begin(), row.text.end(),
-                           [](unsigned char letter) { return letter > 0x7F; });
-      });
   std::vector<logic::Alarm> samples{{.facts = logic::facts_of(table, *longest, {}, {})}};
-  if (foreign != table.rows.end())
-    samples.push_back({.facts = logic::facts_of(table, *foreign, {}, {})});
+  constexpr std::size_t most_samples = 12;
+  std::set<char32_t> seen;
+  for (const config::AlarmRow& row : table.rows) {
+    const std::size_t before = seen.size();
+    for (const char32_t character : text::decode(row.text)) {
+      if (character > 0x7F) seen.insert(character);
+    }
+    if (seen.size() > before) samples.push_back({.facts = logic::facts_of(table, row, {}, {})});
+    if (samples.size() == most_samples) break;
+  }
   return samples;
 }
 

@@ -2,7 +2,6 @@
 
 #include "device/dry_driver.hpp"
 #include "gateway/binding_check.hpp"
-#include "text/unicode.hpp"
 
 namespace signgate::gateway {
 namespace {
@@ -33,32 +32,6 @@ void check_abilities(const config::Device& device, const device::Family& family,
   }
 }
 
-/// The words that it can show, apart from its source's own.
-Words words_of(const config::Variable& variable, const config::Plant& plant) {
-  const config::Variable& declared =
-      variable.of_plant ? plant.variables[index_named(plant.variables, variable.name).value()]
-                        : variable;
-  Words words{variable.placeholder, declared.other_label.value_or(""),
-              variable.is_clock() ? "0:00" : ""};
-  for (const config::Label& label : declared.labels) words.push_back(label.text);
-  return words;
-}
-
-void check_variables(const device::Driver& driver, const config::Plant& plant,
-                     config::Diagnostics& diagnostics) {
-  const config::Device& device = driver.context().config;
-  const text::Panel panel = driver.panel().value();
-  for (const config::Variable& variable : device.variables) {
-    if (variable.colors && !panel.colors)
-      diagnostics.warn(variable.at, "on {}, colours are shown as red", device.model);
-    for (const std::string& word : words_of(variable, plant)) {
-      if (const std::string drawn = text::encode(panel.charset.fold(word)); drawn != word)
-        diagnostics.warn(variable.at, "on {}, {} is shown as {}", device.model, quote(word),
-                         quote(drawn));
-    }
-  }
-}
-
 void check_texts(const device::Driver& driver, const device::Family& family,
                  config::Diagnostics& diagnostics) {
   const config::Device& device = driver.context().config;
@@ -83,9 +56,7 @@ void check_device(config::Device& device, const config::Bus& bus, const device::
   family.check(device, neighbours, diagnostics);
   const device::DryDriver driver(device, bus, family);
   check_bindings(*driver, family, plant, diagnostics);
-  if (!family.is_sign) return;
-  check_texts(*driver, family, diagnostics);
-  check_variables(*driver, plant, diagnostics);
+  if (family.is_sign) check_texts(*driver, family, diagnostics);
 }
 
 }  // namespace signgate::gateway

@@ -7,6 +7,7 @@
 #include "gateway/bus_load.hpp"
 #include "gateway/device_check.hpp"
 #include "gateway/subscription_cap.hpp"
+#include "gateway/variable_check.hpp"
 
 namespace signgate::gateway {
 namespace {
@@ -149,6 +150,7 @@ config::Plant load_plant(ByteView content, const std::filesystem::path& file,
     check_bus(bus, by_bus[bus.name], plant, registry, diagnostics);
   check_point_sources(plant, diagnostics);
   check_subscription_cap(plant, diagnostics);
+  if (diagnostics.ok()) check_variables(plant, registry, diagnostics);
   if (diagnostics.ok()) check_alarm_messages(plant, registry, diagnostics);
   return plant;
 }

@@ -40,7 +40,9 @@ TEST_CASE("check names whatever a sign draws otherwise than it was written") {
       {"ald118", "<bottom>Hi", "size: 96x16", "<bottom> is left out"},
       {"ald118", "<flash>Guard open on press 2", "", "<flash> is left out, as the text scrolls"},
       {"inview-p22", "{v}", "variables: {v: {colors: {5: green}}}", "colours are shown as red"},
-      {"titan", "{v}", "variables: {v: {labels: {0: Стоп}}}", "is shown as 'Stop'"},
+      {"titan", "{v}", "variables: {v: {labels: {0: Стоп}}}", "'Стоп' is shown as 'Stop'"},
+      {"inview-p42", "{v}", "variables: {v: {labels: {0: OK, 1: " + wide + "}}}",
+       "is wider than the sign"},
       {"titan", "{v}", "variables: {v: {placeholder: Ø}}", "is shown as 'O'"},
       {"inview-p42", "{v}", "colons: false\nvariables: {v: {format: 'm:ss'}}", "as '0.00'"}};
   for (const auto& each : cases) {
@@ -58,11 +60,14 @@ TEST_CASE("check is silent on a text that every sign draws as it is written") {
 }
 
 TEST_CASE("check names the same for each text of an alarm list") {
-  const std::string table = "alarms: {t: {topic: a, rows: [{text: Guard open}]}}";
+  const std::string table =
+      "alarms: {t: {topic: a, rows: [{bit: 0, text: Guard open}, {bit: 1, text: Tür}, {bit: 2, "
+      "text: Стоп}]}}";
   const auto losses = [&](const std::string& model, const std::string& keys) {
     return join(warnings_in(Rig::one(model, "messages: {m: {each: t, " + keys + "}}") + table));
   };
   CHECK(mentions(losses("inview-p72", "text: '<hold 30>{text}'"), "cut to 5 seconds"));
+  CHECK(mentions(losses("inview-p44", "order: oldest"), "is shown as \"Stop\""));
   CHECK(mentions(losses("inview-p22", "acknowledged: '<yellow>{text}'"), "shown as red"));
 }
 
