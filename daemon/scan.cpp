@@ -48,8 +48,11 @@ void show_progress(std::string_view text) {
   if (isatty(STDERR_FILENO) == 1) std::cerr << "\r\x1B[K" << text << std::flush;
 }
 
-Exit complain_of_silence(const std::vector<Candidate>& candidates) {
-  std::string text = "no device answered; check the wiring, or try --baud, --format and --timeout";
+Exit complain_of_silence(const std::vector<Candidate>& candidates, const ScanOptions& options) {
+  std::string text = fmt::format(
+      "no device answered at the addresses {}-{}; check the wiring, or try --last, --baud, "
+      "--format and --timeout",
+      options.first, options.last);
   for (const Candidate& candidate : candidates) {
     if (const std::string& key = candidate.family->one_way_key; !key.empty())
       text += fmt::format("\n  {} on one-way wiring cannot answer: give it '{}' in the plant file",
@@ -127,7 +130,7 @@ Exit scan(const ScanOptions& options) {
     print_yaml(candidate, *found, !options.model.empty());
     return Exit::done;
   }
-  return complain_of_silence(*candidates);
+  return complain_of_silence(*candidates, options);
 }
 
 }  // namespace signgate::cli

@@ -163,8 +163,8 @@ class MarkupParser {
       markup_.effect = argument;
     } else {
       return fail(ErrorCode::bad_argument,
-                  "unknown tag {}; only date, bitmap, hold and effect take an argument (for a "
-                  "plain '<', write '<<')",
+                  "only the tags date, bitmap, hold and effect take an argument, and {} is none of "
+                  "them (for a plain '<', write '<<')",
                   quote(name));
     }
     return {};

@@ -86,8 +86,10 @@ class Fitter {
       style.flash = any_flash_;
     }
     if (const Font font = nearest_font(panel_, style.font); font != style.font) {
-      lose(fmt::format("<{}> is shown as <{}>", font_names.at(static_cast<std::size_t>(style.font)),
-                       font_names.at(static_cast<std::size_t>(font))));
+      const auto name = [](Font it) { return font_names.at(static_cast<std::size_t>(it)); };
+      lose(panel_.fills_lines && font == Font::normal
+               ? fmt::format("<{}> is left out", name(style.font))
+               : fmt::format("<{}> is shown as <{}>", name(style.font), name(font)));
       style.font = font;
     }
     const bool has_width =

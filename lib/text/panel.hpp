@@ -25,6 +25,7 @@ struct Panel {
   bool bitmaps = false;
   bool proportional = false;
   Duration scroll_step = 40ms;  // for one pixel
+  bool fills_lines = false;     // the sign sizes each line itself, and a font is only a wish
   bool narrow_fonts = false;    // tall characters are half as wide as they are high
 
   int rows() const { return (height + 1) / 8; }

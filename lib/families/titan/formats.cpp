@@ -70,6 +70,7 @@ text::Panel panel_of(config::Size size, bool colors) {
           .colors = colors,
           .most_lines = static_cast<std::size_t>(std::clamp(size.height / 8, 1, 4)),
           .scrolls_right = true,
+          .fills_lines = true,
           .narrow_fonts = true};
 }
 
