@@ -1,5 +1,6 @@
 #include "device/state_report.hpp"
 #include "families/alpha_industrial/model.hpp"
+#include "support/time_zone.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::alpha_industrial_driver {
@@ -238,8 +239,7 @@ TEST_CASE("alpha industrial: dangerous commands need allow, and the sign is repa
 TEST_CASE(
     "alpha industrial: the clock is kept in local time, across summer time and a change of the "
     "host's clock") {
-  setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
-  tzset();
+  const TimeZone zone(TimeZone::berlin);
   Rig rig(Rig::one("inview-p44", "messages: {clock: {text: '<date dd.mm.yy> <time>'}}"));
   CHECK(rig.shows({"20.12.26 13:00"}));
   rig.wall_offset += 24h * 97 + 12h + 57min;  // three minutes before summer time
@@ -249,8 +249,6 @@ TEST_CASE(
   const int sets = rig.inspect()["clock_sets"];
   rig.run_for(1h);
   CHECK(rig.inspect()["clock_sets"] == sets);
-  unsetenv("TZ");
-  tzset();
 }
 
 TEST_CASE("alpha industrial: the heartbeat is enabled, and keeps an idle sign content") {
