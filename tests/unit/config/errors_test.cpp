@@ -39,7 +39,7 @@ TEST_CASE("each mistake in a device is named") {
       {"variables: {a: {stale_after: 30}}", "with its unit"},
       {"variables: {a: {topic: a/#/b}}", "not an MQTT topic"},
       {"variables: {a: {topic: t, path: 'x[0'}}", "malformed"},
-      {"variables: {a: {topic: t, from: b.c}}\nx-: 1", "point"},
+      {"variables: {a: {topic: t, from: b.c}}", "two sources"},
       {"variables: {a: {register: 3}, b: {register: 3}}", "belongs to 'a'"},
       {"variables: {a/b: {}}", "cannot be a name"},
       {"messages: {m: {priority: high}}", "needs a 'text'"},

@@ -126,9 +126,10 @@ TEST_CASE("operators bind as they do in C") {
                           second = second](const char* pattern) {
       return fmt::format(fmt::runtime(pattern), x, first, second);
     };
-    check_all(
-        {{written("{} {} a {} b"),
-          worked_out(written(first_binds >= second_binds ? "({} {} a) {} b" : "{} {} (a {} b)"))}});
+    const std::string bracketed =
+        worked_out(written(first_binds >= second_binds ? "({} {} a) {} b" : "{} {} (a {} b)"));
+    REQUIRE((bracketed == "none" || read_number(bracketed)));
+    check_all({{written("{} {} a {} b"), bracketed}});
   }
 }
 

@@ -53,13 +53,13 @@ TEST_CASE(
 }
 
 TEST_CASE("verify erases nothing on the other signs, and fails on a dead one") {
-  for (const char* model : {"betabrite", "titan", "ald118", "inview-p44"}) {
+  for (const std::string model : {"betabrite", "titan", "ald118", "inview-p44"}) {
     Rig rig(Rig::one(model));
     rig.stop(false);
     const Json before = rig.inspect();
     CHECK(verify_sign(rig, true).result.has_value());
-    if (model[0] == 'b') CHECK(rig.inspect()["files"] == before["files"]);
-    if (model[0] == 't' || model[0] == 'a') CHECK(rig.inspect()["stored_writes"] == 0);
+    if (model == "betabrite") CHECK(rig.inspect()["files"] == before["files"]);
+    if (model == "titan" || model == "ald118") CHECK(rig.inspect()["stored_writes"] == 0);
     rig.power("sign", false);
     for (const bool with_person : {true, false})
       CHECK(!verify_sign(rig, with_person).result.has_value());

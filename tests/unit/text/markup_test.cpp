@@ -10,6 +10,7 @@ TEST_CASE("shortening never leaves part of a number") {
     const std::string words = text::plain_text(message);
     CHECK((mentions(words, "1234567890") || !mentions(words, "1")));
   }
+  CHECK(!mentions(text::plain_text(message), "late"));
 }
 
 }  // namespace signgate::test
