@@ -162,7 +162,7 @@ TEST_CASE("a flood of long alarms or commands leaves values half of the wire's t
   }
 }
 
-TEST_CASE("an alarm is the next frame though a neighbour's flood has spent the urgent share") {
+TEST_CASE("an alarm is the next frame though a neighbour's flood has spent the command share") {
   for (const Urgency flood : {Urgency::alarm, Urgency::command}) {
     for (Duration phase = 5005ms; phase < 5100ms; phase += 10ms) {
       SchedulerBench bench;

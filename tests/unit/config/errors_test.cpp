@@ -113,8 +113,7 @@ TEST_CASE("a file as people save it means the same as a clean one") {
   const std::string clean =
       Rig::one("inview-p44", "address: 31\nmessages: {m: {text: '20°C', priority: high}}");
   const auto replaced = [](std::string text, const std::string& from, const std::string& to) {
-    for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
-      text.replace(at, from.size(), to);
+    replace_all(text, from, to);
     return text;
   };
   const std::string windows = replaced(clean, "°", "\xB0");
@@ -181,6 +180,18 @@ TEST_CASE("a file in a legacy code page is read by its encoding key") {
   CHECK(mentions(join(warnings_in(file("\xA3"))), "'encoding: windows-1250'"));
   CHECK(mentions(only_error("encoding: polish\n" + file("\xA3")), "there is no encoding 'polish'"));
   CHECK(mentions(only_error("encoding: gbk\n" + file("\xA3")), "line 8 is not in 'gbk'"));
+}
+
+TEST_CASE("no error repeats a secret") {
+  for (const char* mqtt :
+       {"{password:hunter2}", "{username: u, password: a,hunter2}",
+        "{username: u, password: !hunter2}", "{username: u, password: *hunter2}",
+        "{broker: 'mqtt://u:hunter2@host'}", "{password: hunter2}",
+        "{username: u, password: [hunter2]}", "{username: u, password: \"hunter2}"}) {
+    const std::string errors = join(errors_in("mqtt: "s + mqtt + "\n" + Rig::one("titan")));
+    CHECK(errors != "");
+    CHECK_MESSAGE(!mentions(errors, "hunter2"), errors);
+  }
 }
 
 }  // namespace signgate::test

@@ -112,4 +112,24 @@ TEST_CASE("a steady value stays good while it is published, retained or not") {
   }
 }
 
+TEST_CASE("a reload keeps values and alarms, and a changed message changes in place") {
+  const auto file = [](const char* word) {
+    return Rig::one("inview-p44",
+                    fmt::format("variables: {{v: {{topic: v}}}}\nmessages: {{run: {{text: '{} "
+                                "{{v}}'}}, drill: {{text: DRILL, when: manual}}}}",
+                                word));
+  };
+  Rig rig(file("Old"));
+  rig.publish("v", "5");
+  rig.command("raise", R"({"message": "drill"})");
+  rig.run_for(5s);
+  rig.publish("sg/sign/cmd/read_queue", "");
+  rig.reload(file("New"));
+  CHECK(rig.shows({"New 5", "DRILL"}));
+  CHECK(outcome(rig.results.back()) == "failed stopped");
+  rig.reload(Rig::one("inview-p44", "messages: {other: {slot: 3}}", "retries: 1"));
+  CHECK(rig.shows({"Message #0003"}));
+  CHECK(rig.objections == Words{});
+}
+
 }  // namespace signgate::test::reloads

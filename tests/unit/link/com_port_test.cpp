@@ -4,8 +4,6 @@
 
 namespace signgate::test::com_port {
 
-Bytes hex(const char* digits) { return from_hex(digits).value(); }
-
 TEST_CASE("rfc2217: the line is set once the server has agreed, in the RFC's order") {
   link::ComPort port({9600, 7, Parity::even, 2});
   CHECK(port.take_output() == hex("FFFB00FFFD00FFFB03FFFD03FFFB2C"));

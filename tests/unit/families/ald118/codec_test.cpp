@@ -1,5 +1,4 @@
 #include "families/ald118/codec.hpp"
-#include "image/image.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::ald118_family {

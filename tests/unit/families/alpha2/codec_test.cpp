@@ -1,6 +1,5 @@
 #include "families/alpha2/codec.hpp"
 #include "families/alpha2/time_switch.hpp"
-#include "support/onlooker.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::alpha2_family {

@@ -1,5 +1,3 @@
-#include <set>
-
 #include "families/alpha_classic/codec.hpp"
 #include "unit/checks.hpp"
 

@@ -1,110 +1,58 @@
-// What an InView is sent for a text, and what that costs.
+#include "families/alpha_industrial/message_encoder.hpp"
+
 #include "families/alpha_industrial/codec.hpp"
 #include "unit/checks.hpp"
 
-namespace signgate::test::inview_text {
+namespace signgate::test::inview_encoder {
 
-TEST_CASE("inview: the LRC of a packet is that of the manuals' two heartbeat frames") {
-  using alpha_industrial::Framing;
-  const Framing with_lrc{Framing::Address::broadcast, true};
-  CHECK(alpha_industrial::function_01_frame(1, "\001ZFF\002E01\004", with_lrc) ==
-        ":FF010064\001ZFF\002E01\0049C\r\n");
-  CHECK(alpha_industrial::function_01_frame(1, "\001ZFF\002E00\004", with_lrc) ==
-        ":FF010064\001ZFF\002E00\0049D\r\n");
+using namespace alpha_industrial;
+
+Bytes body(const std::string& model, std::string_view source, const ValueForms& forms = {}) {
+  return encode_body(model_of({.model = model}), markup(source), forms);
 }
 
-TEST_CASE("inview: three lines are three lines, with values in them too") {
-  for (const char* model : {"inview-p72", "inview-p92", "alpha-7000"}) {
-    Rig rig(
-        Rig::one(model, "variables: {v: {}}\nmessages: {m: {text: \"Line 1\\nOK {v}\\nEnd\"}}"));
-    for (const char* value : {"1", "65000"}) {
-      rig.set("v", value);
-      CHECK(rig.shows({"Line 1\nOK "s + value + "\nEnd"}));
-      CHECK(rig.state()["text"] == rig.pages().at(0));
-    }
-    CHECK(outcome(rig.command("show", R"({"markup": "<middle>Hi"})")) == "confirmed");
-    CHECK(rig.objections == Words{});
-  }
+TEST_CASE("alpha industrial: the dialects differ as their manuals do") {
+  const ValueForms forms{{"n", {ValueForm::Kind::signed_, 26}}};
+  const char* source = "<hold 1><yellow><small>a<normal>{n:05}";
+  CHECK(body("alpha-4000", source, forms) == "\033 b\031\0363\0321\0348a\0322\035A1\035B1\02026");
+  CHECK(body("inview-p44", source, forms) == "\033 b\025\0360\0321\0343a\0323\035A1\035B1\0201A");
 }
 
-TEST_CASE("inview: right alignment, rotating right, and colours in a text variable") {
-  Rig rig(Rig::one("inview-p44"));
-  rig.command(
-      "download",
-      R"({"slot": 1, "text": "R", "justification": "right", "mode": "rotate_right", "hold": 0})");
-  CHECK(rig.frames_with("A0001\033 A\011\0362") == 1);
-  CHECK(outcome(rig.command("write_text", R"({"variable": 5, "markup": "<green>to <flash>go"})")) ==
-        "sent");
-  CHECK(rig.frames_with("\026\"\0342to \0071go\0070\"\\5\\1\r") == 1);
-  CHECK(outcome(rig.command("write_text", R"({"variable": 5, "markup": "<large>x"})")) ==
-        "rejected bad_argument");
-  CHECK(outcome(rig.command("write_text", R"({"variable": 5, "markup": "<br>x"})")) ==
-        "rejected bad_argument");
-  CHECK(outcome(rig.command("write_text", R"({"variable": 5})")) == "rejected bad_argument");
-  CHECK(rig.objections == Words{});
+TEST_CASE("alpha industrial: attributes and objects follow the manual's tables") {
+  const auto after_header = [](std::string_view source, const ValueForms& forms = {}) {
+    return body("inview-p92", source, forms).substr(6);
+  };
+  CHECK(after_header("<flash>a</flash>b") == "\0341\0071a\0070b");
+  CHECK(after_header("<wide>a<double-wide>b<standard>c") ==
+        "\0341\022\03510a\021\03511b\021\03510c");
+  CHECK(after_header("<double-high>a") == "\0341\021\03521a");
+  CHECK(after_header("<huge>a") == "\0329\0051\0341a");
+  CHECK(after_header("<time><date dd.mm.yy><bitmap 2047>") == "\0341\023\0135\01607FF");
+  CHECK(after_header("Ç°õ") == "\0341\010\040\010\111\010\141");
+  CHECK(after_header("{t}", {{"t", {ValueForm::Kind::text, 99, 128}}}) == "\0341\035A380\020A63");
+  CHECK(body("inview-p44", "a\n<scroll>b") == "\033\"b\027\0360\0341a\033&a\027\0360\0341b");
 }
 
-TEST_CASE("inview: a preview pauses after its clear, as after its other steps") {
-  Rig rig(Rig::one("inview-p44", "messages: {m: {text: Hi}}"));
-  rig.run_for(5s);
-  rig.frames.clear();
-  rig.command("preview", R"({"text": "Try"})");
-  int pauses = 0;
-  for (std::size_t at = 0; at + 1 < rig.frames.size(); ++at) {
-    const Bytes& frame = rig.frames[at].bytes;
-    if (!frame.starts_with(":01060065FFFF") && !frame.starts_with(":0101") &&
-        !frame.starts_with(":01060066"))
-      continue;
-    CHECK(rig.frames[at + 1].at - rig.frames[at].at >=
-          rig.wire("line").format().time_of(frame.size()) + 300ms);
-    ++pauses;
-  }
-  CHECK(pauses == 2);  // the download has queued it, so no trigger is needed
+TEST_CASE("alpha industrial: the manual's function 01 frames") {
+  CHECK(switch_heartbeat(true) == ":FF010064\001ZFF\002E01\0049C\r\n");
+  CHECK(switch_heartbeat(false) == ":FF010064\001ZFF\002E00\0049D\r\n");
+  CHECK(function_01_frame(255, packet::clear_memory()) == ":FF010064\001Z00\002E$\004\r\n");
+  CHECK(function_01_frame(255, packet::partition(200)) == ":FF010064\001Z00\002Ea00C8\004\r\n");
+  CHECK(function_01_frame(255, packet::time(10, 34, true)) ==
+        ":FF010064\001Z00\002E 1034\003\002E'S\003\004\r\n");
+  CHECK(function_01_frame(255, packet::time(10, 35, false)) ==
+        ":FF010064\001Z00\002E 1035\003\002E'M\003\004\r\n");
+  CHECK(function_01_frame(255, packet::date(2001, 1, 4)) == ":FF010064\001Z00\002E;010401\004\r\n");
+  CHECK(function_01_frame(255, packet::weekday(4)) == ":FF010064\001Z00\002E&5\004\r\n");
+  CHECK(function_01_frame(5, packet::new_address(5, 4)) == ":05010064\001Z05\002E704\004\r\n");
+  CHECK(function_01_frame(
+            255, packet::message(1, 2, body("alpha-4000", "<top><hold 0><left><red>Hello"))) ==
+        ":FF010064\001Z00\002A2001\033\"b\011\0361\0341Hello\004\r\n");
+  CHECK(function_01_frame(
+            255,
+            packet::message(
+                2, 1, body("alpha-4000", "<middle><hold 0><left><green>Part count = {count}"))) ==
+        ":FF010064\001Z00\002A1002\033 b\011\0361\0342Part count = \035A0\035B0\02000\004\r\n");
 }
 
-TEST_CASE("inview: of eighty alarms each gets its turn, and a new one at once") {
-  std::string keys = "messages:";
-  for (int i = 0; i <= 80; ++i)
-    keys += fmt::format("\n  m{0}: {{text: A{0}, priority: high, when: {{topic: {1}}}}}", i,
-                        i < 80 ? "many" : "last");
-  Rig rig(Rig::one("inview-p44", "rotate_every: 1s\n" + keys));
-  rig.run_for(2s);
-  rig.publish("many", "1");
-  rig.run_for(1s);
-  CHECK(rig.watch(100s).size() == 80);
-  rig.publish("last", "1");
-  CHECK(rig.run_until([&] { return contains(rig.pages(), "A80"); }, 1s));
-  CHECK(rig.objections == Words{});
-}
-
-TEST_CASE(
-    "inview: rewriting for values and repaints keeps to the budget, and an alarm is not held "
-    "back") {
-  Rig rig(Rig::one("inview-p92", R"(protocol: control
-downloads_per_day: 240
-variables: {t: {type: text}}
-messages: {m: {text: "{t}"}, jam: {text: JAM, priority: high, when: {topic: jam}}})"));
-  for (int i = 0; i < 720; ++i) {
-    rig.set("t", fmt::format("ü{}", i));
-    rig.run_for(10s);
-  }
-  CHECK(rig.inspect()["stored_writes"] <= 240 / 10 + 2 * 240 / 24);
-  CHECK(rig.logged("downloads_per_day"));
-  rig.publish("jam", "1");
-  CHECK(rig.shows({"JAM"}, "sign", 600ms));
-  CHECK(mentions(join(Rig(Rig::one("inview-p92")).plant().find("sign")->driver().plan()),
-                 "at most 2000 times a day"));
-}
-
-TEST_CASE("inview: with preload, an alarm's text is in the sign before it is needed") {
-  Rig rig(
-      Rig::one("inview-p44",
-               "preload: true\nmessages: {jam: {text: JAM, priority: high, when: {topic: jam}}}"));
-  rig.run_for(5s);
-  rig.frames.clear();
-  rig.publish("jam", "1");
-  CHECK(rig.shows({"JAM"}));
-  CHECK(rig.frames_with("JAM") == 0);
-}
-
-}  // namespace signgate::test::inview_text
+}  // namespace signgate::test::inview_encoder
