@@ -19,7 +19,7 @@ struct Delays {
 
 /// A `when`, as plain data.
 struct Condition {
-  /// Those from `variable` on test values.
+  /// The first three are written as words, and the rest as mappings.
   enum class Kind { always, manual, broker_lost, variable, source, schedule, all, any, negation };
 
   Kind kind = Kind::always;

@@ -10,7 +10,7 @@ namespace signgate::device {
 /// take their turns by themselves, and any may be slow or away.
 ///
 /// - A new alarm among several has the sign to itself for a moment, so that it shows next.
-/// - One that clears before it has been seen stays until it has, or its afterglow ends.
+/// - One that clears before it has been seen stays until it has, or its linger time ends.
 /// - With more alarms than places, those that are up make way once each has had a turn.
 class AlarmRotation {
  public:

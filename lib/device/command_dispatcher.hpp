@@ -5,8 +5,8 @@
 
 namespace signgate::device {
 
-/// Takes one device's commands. A lasting one is a write to the playlist or to the driver's orders,
-/// applied at once and in order; only its verdict waits for the sign. One-shots queue.
+/// Takes one device's commands. A lasting one is a write to the playlist or to the driver's command
+/// state, applied at once and in order; only its verdict waits for the sign. One-shots queue.
 class CommandDispatcher {
  public:
   struct Applied {

@@ -138,8 +138,7 @@ class Device final : public bus::Station, private logic::Observer {
   /// Words that are on their way to the sign get there before newer ones replace them, or a stream
   /// of new ones would keep the driver from ever finishing.
   std::optional<TimePoint> words_kept_until_;
-  bus::ByUrgency<TimePoint>
-      hold_off_until_{};  // by urgency: after a failure, unless the lineup changes
+  bus::ByUrgency<TimePoint> hold_off_until_{};  // after a failure, unless the lineup changes
   bus::ByUrgency<TimePoint> wake_times_{};
 
   std::vector<std::optional<std::string>> points_;

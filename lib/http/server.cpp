@@ -165,7 +165,9 @@ class BeastServer final : public Server {
           }
           // Out of descriptors, most likely: trying again at once would spin.
           retry_.expires_after(1s);
-          retry_.async_wait([this, alive](Failure) { alive.expired() ? void() : accept(); });
+          retry_.async_wait([this, alive](Failure) {
+            if (!alive.expired()) accept();
+          });
         });
   }
 

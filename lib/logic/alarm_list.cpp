@@ -82,7 +82,7 @@ Alarm& AlarmList::insert(Alarm alarm) {
 void AlarmList::forget(const std::string& id) {
   const auto entry = by_id_.extract(id);
   if (!entry) return;
-  timers_.erase({entry.mapped()->cleared_at.value() + linger_time, Timer::linger_time, id});
+  timers_.erase({entry.mapped()->cleared_at.value() + linger_time, Timer::linger, id});
   alarms_.erase(alarms_.find(entry.mapped()->number));
   ++revision_;
 }
@@ -116,7 +116,7 @@ void AlarmList::end(const std::string& id, const Cause& cause, TimePoint now) {
   change(*alarm, [&] { alarm->cleared_at = now; });
   --active_count_;
   if (--groups_[alarm->facts.group].active == 0) groups_.erase(alarm->facts.group);
-  timers_.emplace(now + linger_time, Timer::linger_time, id);
+  timers_.emplace(now + linger_time, Timer::linger, id);
   tell(cleared, id, cause);
   if (alarms_.size() > active_count_ + capacity / 10) forget(id);
 }
@@ -190,7 +190,7 @@ bool AlarmList::unshelve(const std::string& id, const Cause& cause, TimePoint no
 void AlarmList::advance(TimePoint now) {
   while (due() <= now) {
     const auto [at, timer, id] = std::move(timers_.extract(timers_.begin()).value());
-    if (timer == Timer::linger_time) forget(id);
+    if (timer == Timer::linger) forget(id);
     if (timer == Timer::shelf) unshelve(id, {"its time is over"}, now);
     if (timer != Timer::escalation) continue;
     Alarm& alarm = *by_id_.at(id);

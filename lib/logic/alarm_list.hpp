@@ -41,7 +41,7 @@ class AlarmList final : public Records, public Observed {
 
   std::function<void(const AlarmEvent&)> on_event = [](const AlarmEvent&) {};
 
-  /// By number, so oldest first. Those in their afterglow are among them.
+  /// By number, so oldest first. Those in their linger time are among them.
   const std::map<std::uint64_t, Alarm>& all() const { return alarms_; }
   const Alarm* find(const std::string& id) const;
   const std::map<std::string, TimePoint>& shelves() const { return shelves_; }
@@ -83,7 +83,7 @@ class AlarmList final : public Records, public Observed {
                                          const TimeConverter& converter) const override;
 
  private:
-  enum class Timer { escalation, shelf, linger_time };
+  enum class Timer { escalation, shelf, linger };
 
   struct Group {
     std::size_t active = 0;

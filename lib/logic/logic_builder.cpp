@@ -237,10 +237,10 @@ void Logic::Builder::add_tables(const std::vector<config::AlarmTable>& tables) {
   };
   logic_.alarms_.follow(tables);
   for (const config::AlarmTable& table : tables) {
-    TableMonitor& watch = logic_.tables_.emplace_back(table, logic_.alarms_);
+    TableMonitor& monitor = logic_.tables_.emplace_back(table, logic_.alarms_);
     for (const config::AlarmSource& entry : table.sources) {
       Consumers& input = input_of(entry.source);
-      input.feeds.push_back(&watch.add_feed(entry, *input.source));
+      input.feeds.push_back(&monitor.add_source(entry, *input.source));
     }
     for (const config::AckButton& button : table.buttons) {
       Consumers& input = input_of(button.press.source);
@@ -251,7 +251,7 @@ void Logic::Builder::add_tables(const std::vector<config::AlarmTable>& tables) {
                           describe_test(button.press)),
               {}, [](auto&&...) {}, now_)));
     }
-    watch.start(logic_.latches_, now_);
+    monitor.start(logic_.latches_, now_);
   }
   Words ended;
   for (const auto& entry : logic_.alarms_.all()) {

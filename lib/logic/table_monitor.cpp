@@ -6,9 +6,9 @@
 
 namespace signgate::logic {
 
-TableMonitor::SourceMonitor::SourceMonitor(TableMonitor& watch, const config::AlarmSource& config,
+TableMonitor::SourceMonitor::SourceMonitor(TableMonitor& monitor, const config::AlarmSource& config,
                                            const Source& source)
-    : watch_(watch),
+    : monitor_(monitor),
       config_(config),
       source_(source),
       read_as_(!config.bit_rows.empty()     ? ReadAs::whole
@@ -17,7 +17,7 @@ TableMonitor::SourceMonitor::SourceMonitor(TableMonitor& watch, const config::Al
 
 bool TableMonitor::SourceMonitor::means_no_fault(const std::string& code) const {
   return code.empty() || code == "ok" || as_number(code) == 0 ||
-         contains(watch_.table_.normal_codes, code) || (config_.has_word_codes && code == "none");
+         contains(monitor_.table_.normal_codes, code) || (config_.has_word_codes && code == "none");
 }
 
 /// Where the codes are numbers, another word is a fault of the payload and must not pass for an
@@ -44,7 +44,7 @@ std::optional<config::AlarmRow> TableMonitor::SourceMonitor::row_for_code(
   const std::string code =
       is_number ? format_number(*sample.number) : config::code_key(sample.text);
   if (const auto row = config_.code_rows.find(code); row != config_.code_rows.end())
-    return watch_.table_.rows[row->second];
+    return monitor_.table_.rows[row->second];
   if (means_no_fault(code)) return std::nullopt;
   config::AlarmRow row = config_.unknown_code;
   row.code = text::clipped(read_number(code) ? code : sample.text, longest_code);
@@ -55,7 +55,7 @@ std::optional<config::AlarmRow> TableMonitor::SourceMonitor::row_for_code(
 
 std::vector<AlarmFacts> TableMonitor::SourceMonitor::facts_on(const Signal& signal) const {
   std::vector<AlarmFacts> facts;
-  const config::AlarmTable& table = watch_.table_;
+  const config::AlarmTable& table = monitor_.table_;
   const Words levels = levels_in(signal.name, config_.captures);
   const auto add = [&](const config::AlarmRow& row) {
     facts.push_back(facts_of(table, row, config_.captures, levels));
@@ -76,7 +76,7 @@ std::vector<AlarmFacts> TableMonitor::SourceMonitor::facts_on(const Signal& sign
   if (const auto row = code != nullptr ? row_for_code(*code) : std::nullopt) {
     add(*row);
     // A word such as OK may have ended that code's alarm since.
-    if (!is_readable(signal) && !watch_.is_pending_or_active(facts.back().id)) facts.pop_back();
+    if (!is_readable(signal) && !monitor_.is_pending_or_active(facts.back().id)) facts.pop_back();
   }
   return facts;
 }
@@ -91,10 +91,10 @@ bool TableMonitor::SourceMonitor::follow(const Signal& signal, const AlarmList::
   for (const AlarmFacts& alarm : facts) ids.push_back(alarm.id);
   // Endings first: a code that replaces another is its machine's first-out.
   for (const std::string& id : before) {
-    if (!contains(ids, id)) watch_.reset(id, now);
+    if (!contains(ids, id)) monitor_.reset(id, now);
   }
   for (const AlarmFacts& alarm : facts) {
-    if (!contains(before, alarm.id) && !watch_.set(alarm, onset, now)) std::erase(ids, alarm.id);
+    if (!contains(before, alarm.id) && !monitor_.set(alarm, onset, now)) std::erase(ids, alarm.id);
   }
   const bool is_garbled =
       read_as_ == ReadAs::text && signal.standing(read_as_) != nullptr && !is_readable(signal);
@@ -115,7 +115,7 @@ void TableMonitor::SourceMonitor::vouch(const Signal& signal, const Words& ids) 
   const bool verified =
       sample != nullptr && signal.vouches_for(*sample) && !unreadable_.contains(signal.name);
   for (const std::string& id : ids)
-    watch_.alarms_.set_verified(id, watch_.causes_.at(id).verified = verified);
+    monitor_.alarms_.set_verified(id, monitor_.causes_.at(id).verified = verified);
 }
 
 void TableMonitor::SourceMonitor::note_doubt() {
@@ -123,11 +123,11 @@ void TableMonitor::SourceMonitor::note_doubt() {
       source_.newest(read_as_) != nullptr && source_.is_verified(read_as_) && unreadable_.empty();
   if (std::exchange(is_verified_, verified) == verified) return;
   if (verified) {
-    --watch_.unverified_feeds_;
+    --monitor_.unverified_sources_;
   } else {
-    ++watch_.unverified_feeds_;
+    ++monitor_.unverified_sources_;
   }
-  watch_.alarms_.set_table_verified(watch_.table_.name, watch_.unverified_feeds_ == 0);
+  monitor_.alarms_.set_table_verified(monitor_.table_.name, monitor_.unverified_sources_ == 0);
 }
 
 void TableMonitor::SourceMonitor::refresh_verified() {
@@ -137,10 +137,10 @@ void TableMonitor::SourceMonitor::refresh_verified() {
   note_doubt();
 }
 
-TableMonitor::SourceMonitor& TableMonitor::add_feed(const config::AlarmSource& config,
-                                                    const Source& source) {
-  ++unverified_feeds_;
-  return feeds_.emplace_back(*this, config, source);
+TableMonitor::SourceMonitor& TableMonitor::add_source(const config::AlarmSource& config,
+                                                      const Source& source) {
+  ++unverified_sources_;
+  return sources_.emplace_back(*this, config, source);
 }
 
 void TableMonitor::start(Latches& latches, TimePoint now) {
@@ -155,7 +155,7 @@ void TableMonitor::start(Latches& latches, TimePoint now) {
     };
     latch_ = &latches.claim("alarms " + table_.name, table_.delays, turned, now);
   }
-  for (SourceMonitor& feed : feeds_) {
+  for (SourceMonitor& feed : sources_) {
     for (const auto& entry : feed.source_.signals()) feed.follow(entry.second, {now}, now);
   }
   for (const std::string& id : latch_ != nullptr ? latch_->names() : Words{}) {
@@ -168,7 +168,7 @@ bool TableMonitor::holds(const std::string& id) const {
 }
 
 void TableMonitor::refresh_verified() {
-  for (SourceMonitor& feed : feeds_) feed.refresh_verified();
+  for (SourceMonitor& feed : sources_) feed.refresh_verified();
 }
 
 bool TableMonitor::set(const AlarmFacts& facts, const AlarmList::Onset& onset, TimePoint now) {

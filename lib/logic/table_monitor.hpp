@@ -15,11 +15,11 @@ class TableMonitor {
   /// One of the table's sources.
   class SourceMonitor {
    public:
-    SourceMonitor(TableMonitor& watch, const config::AlarmSource& config, const Source& source);
+    SourceMonitor(TableMonitor& monitor, const config::AlarmSource& config, const Source& source);
 
     /// Fails if the signal's last reading is none that its rows can test.
     Result<> check(const Signal& signal) const;
-    void report(const Error& error) const { watch_.alarms_.report(error); }
+    void report(const Error& error) const { monitor_.alarms_.report(error); }
     /// True if a row's test has turned.
     bool follow(const Signal& signal, const AlarmList::Onset& onset, TimePoint now);
     /// After signals have come into doubt.
@@ -36,7 +36,7 @@ class TableMonitor {
     void vouch(const Signal& signal, const Words& ids) const;
     void note_doubt();
 
-    TableMonitor& watch_;
+    TableMonitor& monitor_;
     const config::AlarmSource& config_;
     const Source& source_;
     ReadAs read_as_;  // the strictest that its rows need
@@ -50,7 +50,7 @@ class TableMonitor {
   TableMonitor(const TableMonitor&) = delete;
   TableMonitor& operator=(const TableMonitor&) = delete;
 
-  SourceMonitor& add_feed(const config::AlarmSource& config, const Source& source);
+  SourceMonitor& add_source(const config::AlarmSource& config, const Source& source);
   /// Works out its alarms afresh, once it has all its feeds.
   void start(Latches& latches, TimePoint now);
   /// Whether that alarm has reason to be active.
@@ -74,9 +74,9 @@ class TableMonitor {
   const config::AlarmTable& table_;
   AlarmList& alarms_;
   Latch* latch_ = nullptr;
-  std::deque<SourceMonitor> feeds_;
+  std::deque<SourceMonitor> sources_;
   std::unordered_map<std::string, Cause> causes_;  // by id, while its test is true
-  std::size_t unverified_feeds_ = 0;
+  std::size_t unverified_sources_ = 0;
 };
 
 }  // namespace signgate::logic

@@ -15,7 +15,7 @@ void Client::Wills::use() {
   if (next->successor) next->message = next->successor(*last);
 }
 
-/// The attempts that it takes to find terms that one broker accepts.
+/// The attempts that it takes to find options that one broker accepts.
 class Client::Connector {
  public:
   using Outcome = Result<std::unique_ptr<Client>>;

@@ -23,7 +23,7 @@ struct ConnectionInfo {
 struct Event {
   enum class Kind {
     message,     // what the broker kept through a gap can come before `connected`
-    connected,   // with the subscriptions of the terms in place
+    connected,   // with the subscriptions of the options in place
     subscribed,  // the broker has answered one change of subscriptions
     trouble,
     lost,    // also for each attempt that fails

@@ -62,7 +62,7 @@ class Session final : public Connection {
   Outbox outbox_;
   std::optional<ConnectOptions> next_options_;
   std::deque<SubscriptionChange> changes_;
-  std::optional<TimePoint> leave_by_;  // the present terms have ended
+  std::optional<TimePoint> leave_by_;  // the present options have ended
   std::optional<std::string> lost_;
   bool reconnecting_ = false;
   bool forgetting_ = false;

@@ -91,7 +91,11 @@ Element in_data_set(ByteView packed, std::size_t index, std::string_view column)
         break;
       case tag_and_type(InDataSet::types, varint): types.push_back(set.get_uint32()); break;
       case tag_and_type(InDataSet::rows, length_delimited):
-        rows++ == index ? void(row = set.get_message()) : set.skip();
+        if (rows++ == index) {
+          row = set.get_message();
+        } else {
+          set.skip();
+        }
         break;
       default: set.skip();
     }

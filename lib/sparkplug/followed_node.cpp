@@ -18,8 +18,8 @@ void FollowedNode::follow(Inputs inputs) {
 }
 
 bool FollowedNode::hears(const QueuedMessage& queued) {
-  if (!way_ || queued.topic.kind == "NBIRTH") way_ = queued.via;
-  return way_ == queued.via;
+  if (!via_ || queued.topic.kind == "NBIRTH") via_ = queued.via;
+  return via_ == queued.via;
 }
 
 bool FollowedNode::hold_if_out_of_order(QueuedMessage& queued, TimePoint now) {
@@ -68,7 +68,7 @@ void FollowedNode::end(const QueuedMessage& queued, TimePoint now) {
   if (cache_.is_unsettled() && (kind == "NBIRTH" || kind == "NDEATH"))
     settle_at_ = std::max(now, cache_.needs_birth() ? ask_at_ : now) + time_for_births;
   if (kind == "NDEATH" && !cache_.is_alive()) {
-    way_.reset();
+    via_.reset();
     died_at_ = now;
   }
   if (kind.ends_with("BIRTH")) report_missing_metrics(queued.topic);
@@ -82,8 +82,8 @@ void FollowedNode::refuse(const QueuedMessage& queued, const Error& error, TimeP
 }
 
 void FollowedNode::connection_lost(Via via, TimePoint now) {
-  if (way_.value_or(Via::own) != via) return;
-  way_.reset();
+  if (via_.value_or(Via::own) != via) return;
+  via_.reset();
   held_.clear();
   cache_.lose_track(reporter(now));
   look_again();

@@ -48,7 +48,7 @@ class FollowedNode {
   void connection_lost(Via via, TimePoint now);
   /// If the node is not alive, asks for a rebirth at once: it may be on another broker.
   void look_again();
-  std::optional<Via> via() const { return way_; }
+  std::optional<Via> via() const { return via_; }
 
   void advance(TimePoint now);
   TimePoint due() const;
@@ -66,7 +66,7 @@ class FollowedNode {
   MetricCache cache_;
   Inputs inputs_;
   bool inputs_are_new_ = false;
-  std::optional<Via> way_;
+  std::optional<Via> via_;
   std::deque<QueuedMessage> held_;
   TimePoint held_until_ = never;
   TimePoint died_at_ = long_ago;

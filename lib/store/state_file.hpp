@@ -15,7 +15,7 @@ class StateFile {
   static constexpr int format_version = 2;
 
   /// The error's code is bad_payload for a damaged file, and unsupported for a later format.
-  /// It waits for another program's lock as long as `patience`.
+  /// It waits for another program's lock as long as `busy_timeout`.
   static Result<StateFile> open(const std::filesystem::path& file, Duration busy_timeout);
 
   /// SQLite has to write in order to read a file that has a WAL, so a read-only one is copied.

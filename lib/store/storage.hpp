@@ -42,8 +42,13 @@ class NullStorage final : public Storage {
 };
 
 inline void apply_changes(const Storage::Changes& changes, Storage::Documents& documents) {
-  for (const auto& [key, document] : changes)
-    document ? void(documents[key] = *document) : void(documents.erase(key));
+  for (const auto& [key, document] : changes) {
+    if (document) {
+      documents[key] = *document;
+    } else {
+      documents.erase(key);
+    }
+  }
 }
 
 }  // namespace signgate::store

@@ -48,17 +48,17 @@ void FakeBroker::forget_session() {
 
 void FakeBroker::kill_client() {
   disconnect("");
-  terms_.reset();
+  options_.reset();
   outbox_ = {};
   inbox_ = std::make_unique<mqtt::Inbox>([] {});
 }
 
 void FakeBroker::connect() {
-  if (connected_ || !reachable_ || !terms_) return;
+  if (connected_ || !reachable_ || !options_) return;
   connected_ = true;
-  version_ = terms_->access.version;
-  const bool resumed = session_ && terms_->persistent;
-  if (!resumed) session_ = Session{.persistent = terms_->persistent};
+  version_ = options_->access.version;
+  const bool resumed = session_ && options_->persistent;
+  if (!resumed) session_ = Session{.persistent = options_->persistent};
   const Event info{.kind = Event::Kind::connected,
                    .info = {++connections_, "fake", is_version_5(), resumed}};
   // Paho hands over the first messages before its caller has heard that it is connected.
@@ -77,7 +77,7 @@ void FakeBroker::disconnect(const std::string& why) {
   session_->in_flight.clear();
   if (!session_->persistent) session_.reset();
   inbox_->put({.kind = Event::Kind::lost, .text = why});
-  if (terms_->will && on_gateway_publish) on_gateway_publish(terms_->will->message);
+  if (options_->will && on_gateway_publish) on_gateway_publish(options_->will->message);
 }
 
 void FakeBroker::advance() {
@@ -110,7 +110,7 @@ std::map<std::string, int> FakeBroker::subscriptions() const {
 
 void FakeBroker::open(mqtt::ConnectOptions options) {
   disconnect("");
-  terms_ = std::move(options);
+  options_ = std::move(options);
   connect();
 }
 
@@ -140,7 +140,7 @@ void FakeBroker::close() {
   // The acknowledgements that are on their way come before the DISCONNECT.
   for (; !upstream_.empty(); upstream_.pop_front()) upstream_.front().second();
   disconnect("");
-  terms_.reset();
+  options_.reset();
   inbox_->put({.kind = Event::Kind::closed});
 }
 

@@ -70,7 +70,7 @@ class FakeBroker final : public mqtt::Connection {
   std::deque<std::pair<TimePoint, mqtt::Event>> downstream_;
   std::deque<std::pair<TimePoint, std::function<void()>>> upstream_;
 
-  std::optional<mqtt::ConnectOptions> terms_;
+  std::optional<mqtt::ConnectOptions> options_;
   MqttVersion version_ = MqttVersion::automatic;
   std::unique_ptr<mqtt::Inbox> inbox_;
   mqtt::Outbox outbox_;

@@ -154,7 +154,7 @@ std::optional<Step> Driver::next_read_back(device::Turn& turn) {
     const FileName file = std::move(read_backs_.front());
     read_backs_.pop_front();
     if (file == error_register && error_readings_.is_worth_trying(turn))
-      return test_error_register();
+      return read_back_error_register();
     auto step = file == error_register ? std::nullopt : files_.read_back(file, turn);
     if (!step) continue;
     step->on_silence = [this, file, count = std::move(step->on_silence)](TimePoint now) {
@@ -174,7 +174,7 @@ std::optional<Step> Driver::next_read_back(device::Turn& turn) {
 }
 
 /// A sign that complains of everything must not be rewritten without end.
-Step Driver::test_error_register() {
+Step Driver::read_back_error_register() {
   Step step = error_readings_.watch(requests_.read_errors());
   step.then = [this, test = std::move(step.then)](ByteView reply, TimePoint now) {
     auto verdict = test(reply, now);
@@ -205,7 +205,7 @@ device::Job Driver::checked(std::deque<Step> writes) {
   if (!can_answer()) return {std::move(writes)};
   for (Step& step : writes) step.checked_later = true;
   // Read, not cleared: it may hold the only word of a value that was lost.
-  writes.push_front(test_error_register());
+  writes.push_front(read_back_error_register());
   writes.push_back(requests_.read_errors());
   writes.back().then = [this, then = std::move(writes.back().then)](ByteView reply, TimePoint now) {
     return then(reply, now).or_else([this](const Error&) { doubt(); });

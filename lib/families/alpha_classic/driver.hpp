@@ -59,7 +59,7 @@ class Driver final : public device::Driver {
   device::ClockUse clock_use() const;
   void begin_pass();
   void begin_read_backs(bool thorough);
-  Step test_error_register();
+  Step read_back_error_register();
   Step as_read_back(Step step);
   void lose_files();
 

@@ -206,14 +206,15 @@ void Checker::reload(TimePoint now) {
 
 void Checker::report_if_blind() {
   const bool is_blind = sign_.queue.read_back().has_stopped_working();
-  const bool in_the_dark = sign_.message_slots.evidence().is_unverifiable();
-  const bool has_trouble = is_blind || in_the_dark || registers_.has_stopped_working();
+  const bool unverifiable = sign_.message_slots.evidence().is_unverifiable();
+  const bool has_trouble = is_blind || unverifiable || registers_.has_stopped_working();
   if (std::exchange(has_reported_blindness_, has_trouble) || !has_trouble) return;
   context_.report(device::needs_verifying(
       is_blind
           ? "the sign's queue does not read back as expected, so what it shows cannot be confirmed"
-      : in_the_dark ? "downloads do not turn up in the sign's queue, so it may not have their words"
-                    : "the sign's registers do not read back, so a power loss may go unnoticed"));
+      : unverifiable
+          ? "downloads do not turn up in the sign's queue, so it may not have their words"
+          : "the sign's registers do not read back, so a power loss may go unnoticed"));
 }
 
 void Checker::doubt() {

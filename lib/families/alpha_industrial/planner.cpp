@@ -63,20 +63,20 @@ Planner::Placement Planner::place(WantedQueue::Item item) const {
 }
 
 void Planner::note_activations(TimePoint now) {
-  std::erase_if(activations_, [&](const auto& entrance) {
+  std::erase_if(activations_, [&](const auto& activation) {
     return std::none_of(placements_.begin(), placements_.end(),
-                        [&](const Placement& it) { return it.item.name == entrance.first; });
+                        [&](const Placement& it) { return it.item.name == activation.first; });
   });
   const bool preloads = context_.config.options.value("preload", false);
   for (const Placement& placement : placements_) {
     const MessageText* text = placement.item.text;
     if (text == nullptr) continue;
-    const auto [entrance, is_new] = activations_.try_emplace(placement.item.name);
-    if (entrance->second.pattern == text->pattern &&
-        entrance->second.visible == placement.item.visible)
+    const auto [activation, is_new] = activations_.try_emplace(placement.item.name);
+    if (activation->second.pattern == text->pattern &&
+        activation->second.visible == placement.item.visible)
       continue;
-    entrance->second = {text->pattern, placement.item.visible, now, sign_.registers.frames(),
-                        sign_.message_slots.downloads()};
+    activation->second = {text->pattern, placement.item.visible, now, sign_.registers.frames(),
+                          sign_.message_slots.downloads()};
     const bool returns = text->posting != 0 && std::exchange(postings_[text->slots.front()],
                                                              text->posting) == text->posting;
     if (!is_new || returns) continue;
@@ -95,9 +95,10 @@ void Planner::note_activations(TimePoint now) {
 /// Older values will do for a page that is up: those are for rewrite(), at its own pace.
 std::optional<int> Planner::slot_to_show(const Placement& placement) const {
   if (placement.ready || !placement.newest) return placement.ready;
-  const Activation& entrance = activations_.at(placement.item.name);
-  const bool will_do = entrance.is_over || !entrance.visible ||
-                       sign_.message_slots.in_slot(*placement.newest)->number > entrance.downloads;
+  const Activation& activation = activations_.at(placement.item.name);
+  const bool will_do =
+      activation.is_over || !activation.visible ||
+      sign_.message_slots.in_slot(*placement.newest)->number > activation.downloads;
   return will_do ? placement.newest : std::nullopt;
 }
 
@@ -169,14 +170,15 @@ Step Planner::with_preview_pause(Step step) const {
 std::optional<Step> Planner::activate(const Placement& placement, TimePoint now) {
   const std::optional<int> slot = slot_to_show(placement);
   if (const MessageText* text = placement.item.text) {
-    Activation& entrance = activations_.at(placement.item.name);
-    if (auto step = entrance.is_over ? std::nullopt : checker_.read_witness_since(entrance.began))
+    Activation& activation = activations_.at(placement.item.name);
+    if (auto step =
+            activation.is_over ? std::nullopt : checker_.read_witness_since(activation.began))
       return step;
     // Many pages take seconds to load, and those after a power loss would show its zeros.
     if (auto step = slot ? std::nullopt : checker_.read_witness_since(downloaded_at_)) return step;
     const ValueForms& forms = slot ? sign_.message_slots.in_slot(*slot)->forms : placement.forms;
-    if (const auto reg =
-            sign_.values.unready_register(forms, entrance.is_over ? 0 : entrance.register_frames))
+    if (const auto reg = sign_.values.unready_register(
+            forms, activation.is_over ? 0 : activation.register_frames))
       return sign_.registers.write_including(*reg);
     if (!slot) {
       if (auto step = would_uncover(*text) ? remove_ended() : std::nullopt) return step;
@@ -184,7 +186,7 @@ std::optional<Step> Planner::activate(const Placement& placement, TimePoint now)
       downloaded_at_ = now + 1ns;
       return sign_.message_slots.download(*text, forms);
     }
-    entrance.is_over = entrance.is_over || sign_.queue.has(*slot);
+    activation.is_over = activation.is_over || sign_.queue.has(*slot);
   }
   if (exclusive_ || sign_.queue.has(*slot)) return std::nullopt;
   return sign_.queue.add(*slot);

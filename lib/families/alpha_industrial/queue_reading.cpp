@@ -94,8 +94,13 @@ void Queue::account_for_missing(Findings& findings) {
   if (last_download_ && lists(*last_download_) && listed_.size() > 1) replaces_ = false;
   if (download_is_alone && (ours_are_missing || replaces_)) {
     if (!std::exchange(replaces_, true)) memory_changed_();
-    for (const int slot : missing)
-      is_ours(slot) ? void(displaced_.insert(slot)) : restore_.push_back(slot);
+    for (const int slot : missing) {
+      if (is_ours(slot)) {
+        displaced_.insert(slot);
+      } else {
+        restore_.push_back(slot);
+      }
+    }
     // A power loss just before the download looks the same.
     findings.ours_are_unlisted = ours_are_missing;
     return;

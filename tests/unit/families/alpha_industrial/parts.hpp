@@ -56,7 +56,7 @@ struct Parts {
     });
   }
 
-  void order(const std::function<void(CommandState&)>& change) {
+  void change_command_state(const std::function<void(CommandState&)>& change) {
     CommandState command_state = wanted_queue.command_state();
     change(command_state);
     wanted_queue.set_command_state(command_state);

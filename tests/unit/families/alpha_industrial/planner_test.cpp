@@ -6,9 +6,9 @@ TEST_CASE("planner: a new page goes up before the old one comes down") {
   Parts parts;
   parts.sign.message_slots.on_download = [](int, const auto&) {};
   parts.read_before_change();
-  parts.order([](CommandState& command_state) { command_state.added = {5}; });
+  parts.change_command_state([](CommandState& command_state) { command_state.added = {5}; });
   CHECK(parts.change_pages() == Words{"add slot 5"});
-  parts.order([](CommandState& command_state) {
+  parts.change_command_state([](CommandState& command_state) {
     command_state = {.added = {6}, .downloads = {{6, {"Six"}}}};
   });
   CHECK(parts.change_pages() ==
