@@ -12,21 +12,17 @@ Registry::Registry()
     : families_{
           alpha_industrial::family(), titan::family(),         ald118::family(),
           alpha2::family(),           alpha_classic::family(),
-      } {}
+      } {
+  for (const device::Family& family : families_) {
+    for (const std::string& model : family.models) catalog_[model] = family.options;
+  }
+}
 
 const device::Family* Registry::of_model(std::string_view model) const {
   const auto found =
       std::find_if(families_.begin(), families_.end(),
                    [&](const device::Family& family) { return contains(family.models, model); });
   return found == families_.end() ? nullptr : &*found;
-}
-
-config::Catalog Registry::catalog() const {
-  config::Catalog catalog;
-  for (const device::Family& family : families_) {
-    for (const std::string& model : family.models) catalog[model] = family.options;
-  }
-  return catalog;
 }
 
 }  // namespace signgate::families
