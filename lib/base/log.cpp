@@ -1,5 +1,7 @@
 #include "base/log.hpp"
 
+#include <utility>
+
 #include <fmt/core.h>
 
 namespace signgate {

@@ -1,5 +1,6 @@
 #include "gateway/payload_document.hpp"
 
+#include "base/bytes.hpp"
 #include "base/strings.hpp"
 #include "gateway/lenient_json.hpp"
 
