@@ -9,14 +9,13 @@ void PageBatches::choose(std::vector<Page>& active, TimePoint now) {
   for (const Page& page : active) queue.emplace_back(&page, records_[page.since]);
   const auto rank = [&](const auto& entry) {
     const auto& [page, record] = entry;
-    enum Standing { fresh, in_its_turn, waiting, had_its_turn };
-    const Standing standing = record.went_up == 0 ? fresh
-                              : !record.is_up     ? waiting
-                              : batch_is_over     ? had_its_turn
-                                                  : in_its_turn;
-    const auto age = static_cast<std::int64_t>(standing == fresh ? page->since : record.went_up);
-    return std::tuple(-static_cast<int>(page->priority), standing,
-                      standing == waiting ? age : -age);
+    enum TurnState { fresh, in_its_turn, waiting, had_its_turn };
+    const TurnState state = record.went_up == 0 ? fresh
+                            : !record.is_up     ? waiting
+                            : batch_is_over     ? had_its_turn
+                                                : in_its_turn;
+    const auto age = static_cast<std::int64_t>(state == fresh ? page->since : record.went_up);
+    return std::tuple(-static_cast<int>(page->priority), state, state == waiting ? age : -age);
   };
   std::sort(queue.begin(), queue.end(),
             [&](const auto& a, const auto& b) { return rank(a) < rank(b); });

@@ -53,7 +53,7 @@ bool Comparison::equals(const std::string& text, std::optional<double> number) c
 }
 
 bool Comparison::holds_on(const Signal& signal, bool held) const {
-  const Sample* sample = signal.standing(read_as_);
+  const Sample* sample = signal.undeleted_sample(read_as_);
   if (sample == nullptr) return false;
   if (config_.bit) return passes_with_bit(sample->bit(*config_.bit));
   return config_.equals.empty() ? passes(*sample->number, held)

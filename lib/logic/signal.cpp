@@ -111,7 +111,7 @@ const Sample* Signal::sample(ReadAs read_as) const {
   return wanted.serial == 0 ? nullptr : &wanted;
 }
 
-const Sample* Signal::standing(ReadAs read_as) const {
+const Sample* Signal::undeleted_sample(ReadAs read_as) const {
   const Sample* found = sample(read_as);
   return found != nullptr && found->serial > annulled ? found : nullptr;
 }

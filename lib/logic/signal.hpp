@@ -55,7 +55,7 @@ struct Signal {
   const Sample* sample(ReadAs read_as) const;
   /// As sample(), but null if the retained message has been deleted since. Conditions and alarms
   /// use this.
-  const Sample* standing(ReadAs read_as) const;
+  const Sample* undeleted_sample(ReadAs read_as) const;
   /// Fails if its last reading is not of that kind, and does not say "no value" either. `advice` is
   /// for a word where a number is wanted.
   Result<> check(ReadAs read_as, std::string_view advice) const;

@@ -32,7 +32,8 @@ void Source::note_change(const Signal& signal) {
         (newest == nullptr || sample->serial > newest->sample(read_as)->serial))
       newest = &signal;
     auto& in_doubt = in_doubt_.at(static_cast<std::size_t>(read_as));
-    const bool doubted = signal.standing(read_as) != nullptr && !signal.vouches_for(*sample);
+    const bool doubted =
+        signal.undeleted_sample(read_as) != nullptr && !signal.vouches_for(*sample);
     if (doubted) {
       in_doubt.insert(&signal);
     } else {

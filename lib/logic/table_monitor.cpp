@@ -60,19 +60,19 @@ std::vector<AlarmFacts> TableMonitor::SourceMonitor::facts_on(const Signal& sign
   const auto add = [&](const config::AlarmRow& row) {
     facts.push_back(facts_of(table, row, config_.captures, levels));
   };
-  if (const Sample* word = signal.standing(ReadAs::whole)) {
+  if (const Sample* word = signal.undeleted_sample(ReadAs::whole)) {
     for (const std::size_t row : config_.bit_rows) {
       if (word->bit(table.rows[row].bit.value())) add(table.rows[row]);
     }
   }
-  if (const Sample* truth = signal.standing(ReadAs::number);
+  if (const Sample* truth = signal.undeleted_sample(ReadAs::number);
       truth != nullptr && truth->number != 0) {
     for (const std::size_t row : config_.truth_rows) add(table.rows[row]);
   }
   if (config_.code_rows.empty()) return facts;
-  const Sample* code = signal.standing(is_readable(signal)      ? ReadAs::text
-                                       : config_.has_word_codes ? ReadAs::value
-                                                                : ReadAs::number);
+  const Sample* code = signal.undeleted_sample(is_readable(signal)      ? ReadAs::text
+                                               : config_.has_word_codes ? ReadAs::value
+                                                                        : ReadAs::number);
   if (const auto row = code != nullptr ? row_for_code(*code) : std::nullopt) {
     add(*row);
     // A word such as OK may have ended that code's alarm since.
@@ -96,8 +96,8 @@ bool TableMonitor::SourceMonitor::follow(const Signal& signal, const AlarmList::
   for (const AlarmFacts& alarm : facts) {
     if (!contains(before, alarm.id) && !monitor_.set(alarm, onset, now)) std::erase(ids, alarm.id);
   }
-  const bool is_garbled =
-      read_as_ == ReadAs::text && signal.standing(read_as_) != nullptr && !is_readable(signal);
+  const bool is_garbled = read_as_ == ReadAs::text &&
+                          signal.undeleted_sample(read_as_) != nullptr && !is_readable(signal);
   if (is_garbled) {
     unreadable_.insert(signal.name);
   } else {
