@@ -56,6 +56,7 @@ def test_the_image_runs_the_gateway_as_its_own_user_and_knows_its_health(site, c
     site.start_broker()
     client = site.start_client()
     signs = container.start(["sim", "--config", "/etc/signgate/plant.yaml"])
+    signs.says("press2")  # it draws only once it listens
     gateway = container.start(container.image["Cmd"])
     client.sees("signgate/plant1/status", "online")
     wait_for(container.is_healthy)
