@@ -28,6 +28,10 @@ bool contains(const Range& range, const T& value) {
   return std::find(std::begin(range), std::end(range), value) != std::end(range);
 }
 
+inline void add_once(Words& words, std::string word) {
+  if (!contains(words, word)) words.push_back(std::move(word));
+}
+
 template <class Range, class T>
 std::optional<std::size_t> index_of(const Range& range, const T& value) {
   const auto found = std::find(std::begin(range), std::end(range), value);

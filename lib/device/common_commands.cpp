@@ -93,7 +93,8 @@ Result<text::Picture> image_argument(const Json& arguments) {
   const auto typed = arguments["image"].get<std::string>();
   const auto file = typed.starts_with("P1") ? typed : image::from_base64(typed);
   if (!file) return fail(ErrorCode::bad_argument, "image must be a PNG or PBM file in base64");
-  return image::decode(*file, *index_of(text::color_names, arguments.value("color", "red")) + 1);
+  const auto color = index_of(text::color_names, arguments.value("color", "red")).value();
+  return image::decode(*file, text::leds_of(static_cast<text::Color>(color)));
 }
 
 Json losses_of(const Driver& driver, const text::Markup& markup) {

@@ -4,6 +4,16 @@
 
 namespace signgate::device {
 
+Result<> find_variables(const text::Markup& markup, const config::Device& device,
+                        const std::function<bool(const std::string&)>& plant_has) {
+  for (const std::string& name : text::variables_in(markup)) {
+    if (index_named(device.variables, name) || plant_has(name)) continue;
+    return fail(ErrorCode::bad_argument, "unknown variable {}; {}", quote(name),
+                suggest(name, names_in(device.variables)));
+  }
+  return {};
+}
+
 std::span<const Page> Lineup::winners() const {
   const auto loses = [&](const Page& page) { return page.priority != pages_.front().priority; };
   return {pages_.begin(), std::find_if(pages_.begin(), pages_.end(), loses)};
@@ -48,13 +58,8 @@ logic::Variable* Lineup::plant_variable(const std::string& name) const {
 Result<text::Markup> Lineup::parse(std::string_view source) const {
   auto markup = text::parse_markup(source);
   if (!markup) return markup;
-  for (const std::string& name : text::variables_in(*markup)) {
-    if (!knows(name)) {
-      return fail(ErrorCode::bad_argument, "unknown variable {}; {}", quote(name),
-                  suggest(name, names_in(config_.variables)));
-    }
-  }
-  return markup;
+  const auto plant_has = [&](const std::string& name) { return plant_variable(name) != nullptr; };
+  return find_variables(*markup, config_, plant_has).map([&] { return std::move(*markup); });
 }
 
 std::optional<text::Color> Lineup::color(const std::string& name) const {

@@ -39,6 +39,10 @@ struct Capacity {
   Duration between_batches{};  // likewise, where notices take turns
 };
 
+/// Fails if the markup names a variable that is neither the sign's nor the plant's.
+Result<> find_variables(const text::Markup& markup, const config::Device& device,
+                        const std::function<bool(const std::string&)>& plant_has);
+
 /// What a sign should show now, whatever it holds. It is all that a driver sees of the plant.
 class Lineup {
  public:

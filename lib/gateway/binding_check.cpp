@@ -31,17 +31,6 @@ void check_command(const config::Binding& binding, const config::Device& device,
     diagnostics.error(at, "{}", read.error().message);
 }
 
-/// `show` may name the sign's variables and the plant's.
-Result<> find_variables(const text::Markup& markup, const config::Device& device,
-                        const config::Plant& plant) {
-  for (const std::string& name : text::variables_in(markup)) {
-    if (index_named(device.variables, name) || index_named(plant.variables, name)) continue;
-    return fail(ErrorCode::bad_argument, "unknown variable {}; {}", quote(name),
-                suggest(name, names_in(device.variables)));
-  }
-  return {};
-}
-
 /// What the sign will draw otherwise than it is written, or why the command will be rejected.
 Result<Words> losses_of(const config::Binding& binding, const device::Driver& driver,
                         const config::Plant& plant) {
@@ -66,7 +55,10 @@ Result<Words> losses_of(const config::Binding& binding, const device::Driver& dr
   const auto markup = device::markup_argument(arguments).and_then(text::parse_markup);
   if (!markup) return fail(markup.error());
   if (!is_show) return driver.losses_in(*markup);
-  return find_variables(*markup, device, plant)
+  const auto plant_has = [&](const std::string& name) {
+    return index_named(plant.variables, name).has_value();
+  };
+  return device::find_variables(*markup, device, plant_has)
       .and_then([&] { return device::check_room(driver, *markup); })
       .map([&] { return driver.losses_in(*markup); });
 }

@@ -32,9 +32,10 @@ class Comparer {
 
   void compare_lines(const Markup& asked, const Markup& drawn) {
     if (drawn.lines.size() < asked.lines.size()) {
-      lose(fmt::format("its {} lines are joined into {}", asked.lines.size(), drawn.lines.size()));
+      add_once(losses_, fmt::format("its {} lines are joined into {}", asked.lines.size(),
+                                    drawn.lines.size()));
     } else if (drawn.lines.size() > asked.lines.size() && !asked.lines.empty()) {
-      lose("it is wider than the sign, so it is wrapped");
+      add_once(losses_, "it is wider than the sign, so it is wrapped");
     } else {
       for (std::size_t i = 0; i < asked.lines.size(); ++i)
         compare(asked.lines[i], drawn.lines[i], asked.lines.size() == 1);
@@ -45,9 +46,10 @@ class Comparer {
     if (asked.position == Position::automatic) return;
     if (drawn.position == Position::automatic ||
         (drawn.lines.size() > 1 && asked.position != Position::fill)) {
-      lose(fmt::format("<{}> is left out", name_of(asked.position)));
+      add_once(losses_, fmt::format("<{}> is left out", name_of(asked.position)));
     } else if (drawn.position != asked.position) {
-      lose(fmt::format("<{}> is shown as <{}>", name_of(asked.position), name_of(drawn.position)));
+      add_once(losses_, fmt::format("<{}> is shown as <{}>", name_of(asked.position),
+                                    name_of(drawn.position)));
     }
   }
 
@@ -61,11 +63,11 @@ class Comparer {
     };
     for (std::size_t i = 0; i < before.size(); ++i) {
       if (before[i]->style.flash && !after[i]->style.flash)
-        lose(drawn.lines[0].scroll ? "<flash> is left out, as the text scrolls"
-                                   : "<flash> is left out");
+        add_once(losses_, drawn.lines[0].scroll ? "<flash> is left out, as the text scrolls"
+                                                : "<flash> is left out");
       if (has_fonts && size_of(*before[i]) != size_of(*after[i]))
-        lose(fmt::format("{} is drawn {} pixels high", quote(before[i]->text),
-                         height_of(after[i]->style)));
+        add_once(losses_, fmt::format("{} is drawn {} pixels high", quote(before[i]->text),
+                                      height_of(after[i]->style)));
     }
   }
 
@@ -76,16 +78,12 @@ class Comparer {
 
   void compare(const Line& asked, const Line& drawn, bool is_alone) {
     const std::string line = quote(plain_text(asked));
-    if (asked.scroll && !drawn.scroll) lose(line + " does not scroll");
+    if (asked.scroll && !drawn.scroll) add_once(losses_, line + " does not scroll");
     if (!asked.scroll && drawn.scroll)
-      lose(line + (is_alone ? " is too wide to stand, so it scrolls"
-                            : " scrolls, though it has no <scroll>"));
+      add_once(losses_, line + (is_alone ? " is too wide to stand, so it scrolls"
+                                         : " scrolls, though it has no <scroll>"));
     if (asked.align != drawn.align && !drawn.scroll && panel_.aligns)
-      lose(line + " is aligned like the line above");
-  }
-
-  void lose(std::string what) {
-    if (!contains(losses_, what)) losses_.push_back(std::move(what));
+      add_once(losses_, line + " is aligned like the line above");
   }
 
   const Panel& panel_;

@@ -73,8 +73,7 @@ Words variables_in(const Markup& markup) {
   Words names;
   for (const Line& line : markup.lines) {
     for (const Span& span : line.spans) {
-      if (span.kind == Span::Kind::variable && !contains(names, span.text))
-        names.push_back(span.text);
+      if (span.kind == Span::Kind::variable) add_once(names, span.text);
     }
   }
   return names;

@@ -50,7 +50,7 @@ class Fitter {
   }
 
   void lose(std::string what) {
-    if (losses_ != nullptr && !contains(*losses_, what)) losses_->push_back(std::move(what));
+    if (losses_ != nullptr) add_once(*losses_, std::move(what));
   }
 
   void fit(Line& line) {
