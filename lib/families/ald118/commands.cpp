@@ -9,6 +9,7 @@ namespace signgate::ald118 {
 namespace {
 
 using device::Job;
+using device::with;
 
 constexpr std::array<std::string_view, 3> display_names{"stored", "transient", "scrolling"};
 
@@ -203,7 +204,6 @@ Params look_params() {
 
 device::Commands commands() {
   using enum device::Command::Kind;
-  const auto on = [](auto function) { return device::with<Driver>(function); };
   const Params content =
       screen_params() + look_params() +
       Params{param::structure("screens", "several screens, each with those arguments")};
@@ -212,37 +212,37 @@ device::Commands commands() {
   table.insert(
       table.end(),
       {
-          {"info", "reports the size, firmware and limits", one_shot, {}, on(info)},
+          {"info", "reports the size, firmware and limits", one_shot, {}, with<Driver>(info)},
           {"screens", "shows transient screens of text or images in turn", lasting, content,
-           on(screens)},
+           with<Driver>(screens)},
           {"scroll", "shows a scrolling text", lasting,
            device::text_params() + look_params() +
                Params{param::duration("step", "the time for one pixel", 25ms, 2s)},
-           on(scroll)},
+           with<Driver>(scroll)},
           {"store", "writes the screens that show after a power cut, if they differ", storing,
            content + Params{param::boolean("force", "write even if they seem the same")},
-           on(store)},
-          {"start", "shows the stored screens", lasting, {}, on(start)},
-          {"stop", "stops the display", lasting, {}, on(stop)},
+           with<Driver>(store)},
+          {"start", "shows the stored screens", lasting, {}, with<Driver>(start)},
+          {"stop", "stops the display", lasting, {}, with<Driver>(stop)},
           {"read_configuration",
            "reads the size and the screens' durations",
            one_shot,
            {},
-           on(read_configuration)},
+           with<Driver>(read_configuration)},
           {"read_string",
            "reads a screen's string",
            one_shot,
            {param::choice("display", "default transient",
                           {display_names.begin(), display_names.end()}),
             screen},
-           on(read_string)},
+           with<Driver>(read_string)},
           {"read_row",
            "reads a row of a screen's bitmap",
            one_shot,
            {param::choice("display", "default transient", {"stored", "transient"}), screen,
             param::integer("frame", "counted from 0", 0, 1),
             param::integer("row", "counted from 0", 0, 254).required()},
-           on(read_row)},
+           with<Driver>(read_row)},
       });
   return table;
 }

@@ -12,6 +12,7 @@ namespace signgate::alpha2 {
 namespace {
 
 using device::Job;
+using device::with;
 
 constexpr std::size_t most_addresses = 400;
 
@@ -125,7 +126,7 @@ Result<Job> set(Driver& driver, const Json& arguments) {
 }
 
 device::Command::Start switch_program(bool running) {
-  return device::with<Driver>([running](Driver& driver, const Json&) {
+  return with<Driver>([running](Driver& driver, const Json&) {
     return Job::of(driver.ask(run(driver.station(), running), running ? "run" : "stop"));
   });
 }
@@ -225,7 +226,6 @@ Result<Job> get_display(Driver& driver, const Json& /*arguments*/) {
 
 device::Commands commands() {
   using enum device::Command::Kind;
-  const auto on = [](auto function) { return device::with<Driver>(function); };
   const Params number{
       param::integer("number", "the CW number that the program gives the switch", 1, 100)
           .required()};
@@ -235,42 +235,47 @@ device::Commands commands() {
   table.insert(
       table.end(),
       {
-          {"info", "checks the line, and reports the model", one_shot, {}, on(info)},
-          {"line_check", "checks the line", one_shot, {}, on(check_line)},
+          {"info", "checks the line, and reports the model", one_shot, {}, with<Driver>(info)},
+          {"line_check", "checks the line", one_shot, {}, with<Driver>(check_line)},
           {"read",
            "reads bits, words and time switches",
            one_shot,
            {param::text("addresses", "such as CW3").list(most_addresses).required()},
-           on(read_many)},
+           with<Driver>(read_many)},
           {"set",
            "writes a writable point",
            one_shot,
            {param::text("point", "its name").required(),
             param::structure("value", "its new value").required()},
-           on(set)},
+           with<Driver>(set)},
           {"write",
            "writes any addresses",
            dangerous,
            {param::structure("values", "an object of addresses and values").required()},
-           on(write_many)},
+           with<Driver>(write_many)},
           {"run", "starts the program", dangerous, {}, switch_program(true)},
           {"stop", "stops the program", dangerous, {}, switch_program(false)},
-          {"read_time_switch", "reads a time switch", one_shot, number, on(read_time_switch)},
+          {"read_time_switch", "reads a time switch", one_shot, number,
+           with<Driver>(read_time_switch)},
           {"write_time_switch", "writes a time switch", dangerous, number + time_switch_params(),
-           on(write_time_switch)},
-          {"read_clock", "reads the clock", one_shot, {}, on(get_clock)},
+           with<Driver>(write_time_switch)},
+          {"read_clock", "reads the clock", one_shot, {}, with<Driver>(get_clock)},
           {"sync_clock",
            "sets the clock to the gateway's local time",
            dangerous,
            {adjust},
-           on(sync_clock)},
+           with<Driver>(sync_clock)},
           {"set_clock",
            "sets the clock",
            dangerous,
            {param::text("date", "as YYYY-MM-DD").required(),
             param::text("time", "as HH:MM:SS").required(), adjust},
-           on(set_clock)},
-          {"read_display", "reads the controller's display", one_shot, {}, on(get_display)},
+           with<Driver>(set_clock)},
+          {"read_display",
+           "reads the controller's display",
+           one_shot,
+           {},
+           with<Driver>(get_display)},
       });
   return table;
 }

@@ -9,6 +9,7 @@ namespace signgate::alpha_classic {
 namespace {
 
 using device::Job;
+using device::with;
 
 Result<Job> info(Driver& driver, const Json& /*arguments*/) {
   if (auto readable = device::check_readable(driver); !readable) return fail(readable.error());
@@ -112,12 +113,11 @@ Result<Job> set_address(Driver& driver, const Json& arguments) {
 
 device::Commands commands() {
   using enum device::Command::Kind;
-  const auto on = [](auto function) { return device::with<Driver>(function); };
   device::Commands commands = device::sign_commands();
   commands.insert(
       commands.end(),
       {
-          {"info", "reports its firmware and memory", one_shot, {}, on(info)},
+          {"info", "reports its firmware and memory", one_shot, {}, with<Driver>(info)},
           {"tone",
            "sounds the speaker",
            one_shot,
@@ -125,26 +125,34 @@ device::Commands commands() {
             param::duration("length", "of a tone of your own, default 500ms", 100ms, 1500ms),
             param::integer("times", "how often it sounds", 1, 16),
             param::integer("pitch", "which some signs ignore", 0, 254)},
-           on(tone)},
+           with<Driver>(tone)},
           {"speaker",
            "switches the speaker on or off",
            one_shot,
            {param::boolean("on", "whether it may sound").required()},
-           on(speaker)},
+           with<Driver>(speaker)},
           {"sync_clock",
            "sets the clock to the gateway's local time",
            one_shot,
            {},
-           on(sync_clock)},
+           with<Driver>(sync_clock)},
           {"store_picture", "stores the picture that <bitmap N> shows", lasting, picture_params(),
-           on(store_picture)},
-          {"clear_memory", "erases the sign, and loads it again", dangerous, {}, on(clear_memory)},
-          {"reset", "restarts the sign, which keeps its memory", dangerous, {}, on(reset)},
+           with<Driver>(store_picture)},
+          {"clear_memory",
+           "erases the sign, and loads it again",
+           dangerous,
+           {},
+           with<Driver>(clear_memory)},
+          {"reset",
+           "restarts the sign, which keeps its memory",
+           dangerous,
+           {},
+           with<Driver>(reset)},
           {"set_address",
            "gives the sign another address",
            dangerous,
            {param::integer("address", "the new one", 0, 255).required()},
-           on(set_address)},
+           with<Driver>(set_address)},
       });
   return commands;
 }

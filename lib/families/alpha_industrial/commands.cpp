@@ -9,6 +9,7 @@ namespace signgate::alpha_industrial {
 namespace {
 
 using device::Job;
+using device::with;
 
 Param slot_param() {
   return param::integer("slot", "the message's number; 4095 is the background message", 1,
@@ -301,50 +302,50 @@ Result<Job> preview(Driver& driver, const Json& arguments, TimePoint now) {
 
 device::Commands commands() {
   using enum device::Command::Kind;
-  const auto on = [](auto function) { return device::with<Driver>(function); };
   const Params slot{slot_param().required()};
   const Param first = param::integer("first", "the first variable, default 0", 0, 99);
   device::Commands table = device::sign_commands();
   table.insert(
       table.end(),
       {
-          {"trigger", "shows one message in place of the routine ones", lasting, slot, on(trigger)},
-          {"add", "adds a message to the queue", lasting, slot, on(add)},
-          {"remove", "takes a message out of the queue", lasting, slot, on(remove)},
+          {"trigger", "shows one message in place of the routine ones", lasting, slot,
+           with<Driver>(trigger)},
+          {"add", "adds a message to the queue", lasting, slot, with<Driver>(add)},
+          {"remove", "takes a message out of the queue", lasting, slot, with<Driver>(remove)},
           {"clear_queue",
            "empties the queue; the plant file's active messages return",
            lasting,
            {},
-           on(clear_queue)},
-          {"read_queue", "reads the queue", one_shot, {}, on(read_queue)},
+           with<Driver>(clear_queue)},
+          {"read_queue", "reads the queue", one_shot, {}, with<Driver>(read_queue)},
           {"read_variables",
            "reads registers",
            one_shot,
            {first, param::integer("count", "how many", 1, 100)},
-           on(read_variables)},
+           with<Driver>(read_variables)},
           {"write_variables",
            "writes registers",
            lasting,
            {first, param::integer("values", "the numbers", -32768, 65535).list(100).required()},
-           on(write_variables)},
+           with<Driver>(write_variables)},
           {"write_text",
            "writes an InView text variable",
            lasting,
            {param::integer("variable", "its number", 0, 99).required(),
             param::text("text", "up to 128 characters"),
             param::text("markup", "or text with colours and <flash>")},
-           on(write_text)},
+           with<Driver>(write_text)},
           {"download", "stores a message in a slot", lasting, slot + attribute_params(),
-           on(download)},
+           with<Driver>(download)},
           {"download_packet",
            "stores a message given as bytes",
            dangerous,
            {param::text("hex", "SOH to EOT").required()},
-           on(download_packet)},
+           with<Driver>(download_packet)},
           {"preview", "shows a message for a while", lasting,
            attribute_params() +
                Params{slot_param(), param::duration("ttl", "for how long, default 10s", 1s, 1h)},
-           on(preview)},
+           with<Driver>(preview)},
       });
   for (device::Command& command : maintenance_commands()) table.push_back(std::move(command));
   return table;

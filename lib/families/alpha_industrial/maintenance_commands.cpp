@@ -7,6 +7,7 @@ namespace signgate::alpha_industrial {
 namespace {
 
 using device::Job;
+using device::with;
 using ClockPart = SignClock::Part;
 
 /// What erases or readdresses a sign never goes to all of them for the sake of one.
@@ -101,36 +102,39 @@ Result<Job> set_address(Driver& driver, const Json& arguments) {
 
 device::Commands maintenance_commands() {
   using enum device::Command::Kind;
-  const auto on = [](auto function) { return device::with<Driver>(function); };
   return {
-      {"info", "reports the model and its settings", one_shot, {}, on(info)},
-      {"sync_clock", "sets the clock to the gateway's local time", lasting, {}, on(sync_clock)},
+      {"info", "reports the model and its settings", one_shot, {}, with<Driver>(info)},
+      {"sync_clock",
+       "sets the clock to the gateway's local time",
+       lasting,
+       {},
+       with<Driver>(sync_clock)},
       {"set_time",
        "sets the time of day",
        one_shot,
        {param::text("time", "as HH:MM").required(),
         param::choice("format", "how it is shown", {"24h", "12h"})},
-       on(set_time)},
+       with<Driver>(set_time)},
       {"set_date",
        "sets the date and the weekday",
        one_shot,
        {param::text("date", "as YYYY-MM-DD").required()},
-       on(set_date)},
+       with<Driver>(set_date)},
       {"clear_memory",
        "erases all messages, and returns to 100-byte slots",
        dangerous,
        {},
-       on(clear_memory)},
+       with<Driver>(clear_memory)},
       {"partition",
        "erases all messages, and sets the slots' size",
        dangerous,
        {param::integer("size", "in bytes; default: the plant file's", 50, largest_partition)},
-       on(partition)},
+       with<Driver>(partition)},
       {"set_address",
        "gives the sign a new address",
        dangerous,
        {param::integer("address", "the new one", 1, 254).required()},
-       on(set_address)},
+       with<Driver>(set_address)},
   };
 }
 

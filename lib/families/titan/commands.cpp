@@ -7,6 +7,7 @@ namespace signgate::titan {
 namespace {
 
 using device::Job;
+using device::with;
 using Start = device::Command::Start;
 
 constexpr std::array baud_rates{300, 600, 1200, 2400, 4800, 9600, 19200, 38400};
@@ -68,7 +69,7 @@ Bytes slot_digits(const Json& arguments) {
 }
 
 Start reading(Code code, const std::string& meaning, const Driver::Use& describe) {
-  return device::with<Driver>([=](Driver& driver, const Json& arguments) {
+  return with<Driver>([=](Driver& driver, const Json& arguments) {
     return device::check_readable(driver).map([&] {
       return Job::of(driver.ask({code, 0, arguments.contains("slot") ? slot_digits(arguments) : ""},
                                 meaning, describe));
@@ -77,7 +78,7 @@ Start reading(Code code, const std::string& meaning, const Driver::Use& describe
 }
 
 Start doing(Code code, const std::string& meaning) {
-  return device::with<Driver>([=](Driver& driver, const Json& arguments) -> Result<Job> {
+  return with<Driver>([=](Driver& driver, const Json& arguments) -> Result<Job> {
     if (code == Code::delete_stored || code == Code::write_nvram) {
       if (const auto spent = driver.budget().spend(driver.context().wall_clock()); !spent)
         return fail(spent.error());
@@ -100,7 +101,7 @@ Start doing(Code code, const std::string& meaning) {
 }
 
 Start writing_line(Code code) {
-  return device::with<Driver>([code](Driver& driver, const Json& arguments) {
+  return with<Driver>([code](Driver& driver, const Json& arguments) {
     const auto baud = index_of(baud_rates, std::stoi(arguments["baud"].get<std::string>()));
     const Bytes data =
         to_hex(bytes_of({static_cast<int>(*baud), arguments["address"], arguments.value("start", 2),
@@ -233,7 +234,6 @@ Result<Job> store(Driver& driver, const Json& arguments) {
 
 device::Commands commands() {
   using enum device::Command::Kind;
-  const auto on = [](auto function) { return device::with<Driver>(function); };
   const Params slot{param::integer("slot", "the place in the message store", 0, 255).required()};
   const Params beep{param::boolean("beep", "sound the beeper")};
   const Params message =
@@ -253,81 +253,83 @@ device::Commands commands() {
                     param::integer("end", "the end character, default 3", 0, 255),
                     param::integer("delay", "the response delay, default 0", 0, 255)};
   device::Commands table = device::sign_commands();
-  table.insert(table.end(),
-               {
-                   {"info", "reports the model, size and identity", one_shot, {}, on(info)},
-                   {"display", "shows a live message, with the protocol's own timing and chaining",
-                    lasting, message, on(display)},
-                   {"show_stored", "shows a stored message", lasting, slot + beep, on(show_stored)},
-                   {"clear", "blanks the display", lasting, beep, on(clear)},
-                   {"store", "stores a message, unless the slot holds it already", storing,
-                    stored_message, on(store)},
-                   {"read_stored", "reads a stored message", one_shot, slot,
-                    reading(Code::read_stored, "read a slot", describe_stored)},
-                   {"delete_stored", "erases a stored message", dangerous, slot,
-                    doing(Code::delete_stored, "delete a slot")},
-                   {"beep", "sounds the beeper", one_shot, {}, doing(Code::channel, "beep")},
-                   {"read_contacts",
-                    "reads the contact inputs",
-                    one_shot,
-                    {param::integer("contact", "only this one", 0, 7)},
-                    on(read_contacts)},
-                   {"read_bounds",
-                    "reads the size in pixels",
-                    one_shot,
-                    {},
-                    reading(Code::bounds, "read the bounds", describe_bounds)},
-                   {"read_switches",
-                    "reads the DIP switches",
-                    one_shot,
-                    {},
-                    reading(Code::switches, "read the switches", describe_switches)},
-                   {"read_inventory",
-                    "reads which parts are fitted",
-                    one_shot,
-                    {},
-                    reading(Code::inventory, "read the inventory", describe_inventory)},
-                   {"read_identity",
-                    "reads the hardware and firmware versions",
-                    one_shot,
-                    {},
-                    reading(Code::identity, "read the identity", describe_identity)},
-                   {"read_channel",
-                    "reads which port this is",
-                    one_shot,
-                    {},
-                    reading(Code::channel, "read the channel", describe_channel)},
-                   {"read_rs232",
-                    "reads the RS-232 settings",
-                    one_shot,
-                    {},
-                    reading(Code::read_rs232, "read the RS-232 settings", describe_line)},
-                   {"read_rs485",
-                    "reads the RS-485 settings",
-                    one_shot,
-                    {},
-                    reading(Code::read_rs485, "read the RS-485 settings", describe_line)},
-                   {"write_rs232", "changes the RS-232 settings", dangerous, line,
-                    writing_line(Code::write_rs232)},
-                   {"write_rs485", "changes the RS-485 settings", dangerous, line,
-                    writing_line(Code::write_rs485)},
-                   {"write_nvram",
-                    "makes the settings permanent",
-                    dangerous,
-                    {},
-                    doing(Code::write_nvram, "write the NVRAM")},
-                   {"reload_nvram",
-                    "returns to the permanent settings",
-                    dangerous,
-                    {},
-                    doing(Code::reload_nvram, "reload the NVRAM")},
-                   {"load_defaults",
-                    "returns to the factory settings",
-                    dangerous,
-                    {},
-                    doing(Code::load_defaults, "load the defaults")},
-                   {"reboot", "restarts the sign", dangerous, {}, doing(Code::reboot, "reboot")},
-               });
+  table.insert(
+      table.end(),
+      {
+          {"info", "reports the model, size and identity", one_shot, {}, with<Driver>(info)},
+          {"display", "shows a live message, with the protocol's own timing and chaining", lasting,
+           message, with<Driver>(display)},
+          {"show_stored", "shows a stored message", lasting, slot + beep,
+           with<Driver>(show_stored)},
+          {"clear", "blanks the display", lasting, beep, with<Driver>(clear)},
+          {"store", "stores a message, unless the slot holds it already", storing, stored_message,
+           with<Driver>(store)},
+          {"read_stored", "reads a stored message", one_shot, slot,
+           reading(Code::read_stored, "read a slot", describe_stored)},
+          {"delete_stored", "erases a stored message", dangerous, slot,
+           doing(Code::delete_stored, "delete a slot")},
+          {"beep", "sounds the beeper", one_shot, {}, doing(Code::channel, "beep")},
+          {"read_contacts",
+           "reads the contact inputs",
+           one_shot,
+           {param::integer("contact", "only this one", 0, 7)},
+           with<Driver>(read_contacts)},
+          {"read_bounds",
+           "reads the size in pixels",
+           one_shot,
+           {},
+           reading(Code::bounds, "read the bounds", describe_bounds)},
+          {"read_switches",
+           "reads the DIP switches",
+           one_shot,
+           {},
+           reading(Code::switches, "read the switches", describe_switches)},
+          {"read_inventory",
+           "reads which parts are fitted",
+           one_shot,
+           {},
+           reading(Code::inventory, "read the inventory", describe_inventory)},
+          {"read_identity",
+           "reads the hardware and firmware versions",
+           one_shot,
+           {},
+           reading(Code::identity, "read the identity", describe_identity)},
+          {"read_channel",
+           "reads which port this is",
+           one_shot,
+           {},
+           reading(Code::channel, "read the channel", describe_channel)},
+          {"read_rs232",
+           "reads the RS-232 settings",
+           one_shot,
+           {},
+           reading(Code::read_rs232, "read the RS-232 settings", describe_line)},
+          {"read_rs485",
+           "reads the RS-485 settings",
+           one_shot,
+           {},
+           reading(Code::read_rs485, "read the RS-485 settings", describe_line)},
+          {"write_rs232", "changes the RS-232 settings", dangerous, line,
+           writing_line(Code::write_rs232)},
+          {"write_rs485", "changes the RS-485 settings", dangerous, line,
+           writing_line(Code::write_rs485)},
+          {"write_nvram",
+           "makes the settings permanent",
+           dangerous,
+           {},
+           doing(Code::write_nvram, "write the NVRAM")},
+          {"reload_nvram",
+           "returns to the permanent settings",
+           dangerous,
+           {},
+           doing(Code::reload_nvram, "reload the NVRAM")},
+          {"load_defaults",
+           "returns to the factory settings",
+           dangerous,
+           {},
+           doing(Code::load_defaults, "load the defaults")},
+          {"reboot", "restarts the sign", dangerous, {}, doing(Code::reboot, "reboot")},
+      });
   return table;
 }
 
