@@ -6,6 +6,14 @@ namespace {
 constexpr std::size_t header_size = 11;  // STX and five fields of two digits
 constexpr int error_flag = 0x01;
 constexpr int locked_flag = 0x80;
+constexpr int locked_error = 0xB000;
+
+int flags_of(ByteView frame) {
+  return read_digits(frame.substr(header_size - 2, 2), 16).value_or(0);
+}
+ByteView data_of(ByteView frame) {
+  return frame.substr(header_size, frame.size() - header_size - 1);
+}
 
 /// The manual's sample replies give these commands another code than their own.
 int misprinted(Code code) {
@@ -61,7 +69,7 @@ bool answers(ByteView frame, int address, const Request& request, const ReplySha
       byte_at(*header, 3) != request.sub)
     return false;
   const int flags = byte_at(*header, 4);
-  const ByteView data = frame.substr(header_size, frame.size() - header_size - 1);
+  const ByteView data = data_of(frame);
   if ((flags & locked_flag) != 0) return data.find('\0') == ByteView::npos;
   if ((flags & error_flag) != 0) return has_shape(data, 4, false, shape);
   return has_shape(data, data_digits(request),
@@ -81,8 +89,8 @@ std::string_view meaning_of(int error) {
       {0x9002, "invalid font"},
       {0x9003, "invalid mode"},
       {0x9004, "invalid justification"},
-      {0x9005, "the message is too long"},
-      {0xB000, "the port is locked"},
+      {too_long_error, "the message is too long"},
+      {locked_error, "the port is locked"},
       {0xFE00, "other error"}};
   for (const auto& [code, meaning] : meanings) {
     if (code == error) return meaning;
@@ -123,14 +131,21 @@ bus::Matcher reply_to(int address, const Request& request, const ReplyShape& sha
   };
 }
 
+bool is_locked(ByteView frame) {
+  return (flags_of(frame) & locked_flag) != 0 || error_in(frame) == locked_error;
+}
+
+std::optional<int> error_in(ByteView frame) {
+  if ((flags_of(frame) & error_flag) == 0) return std::nullopt;
+  return read_digits(data_of(frame).substr(0, 4), 16).value_or(0);
+}
+
 Result<Bytes> decode_reply(ByteView frame) {
-  const int flags = read_digits(frame.substr(header_size - 2, 2), 16).value_or(0);
-  const ByteView data = frame.substr(header_size, frame.size() - header_size - 1);
-  if ((flags & locked_flag) != 0)
+  if ((flags_of(frame) & locked_flag) != 0)
     return fail(ErrorCode::device_error, "the port is locked, and the sign ignored the command");
-  if ((flags & error_flag) == 0) return Bytes(data);
-  const int error = read_digits(data.substr(0, 4), 16).value_or(0);
-  return fail(ErrorCode::device_error, "error {:04X}: {}", error, meaning_of(error));
+  if (const auto error = error_in(frame))
+    return fail(ErrorCode::device_error, "error {:04X}: {}", *error, meaning_of(*error));
+  return Bytes(data_of(frame));
 }
 
 }  // namespace signgate::titan

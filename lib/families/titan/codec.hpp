@@ -31,7 +31,7 @@ enum class Code {
 
 inline constexpr int broadcast_address = 0;
 inline constexpr int all_contacts = 0x10;
-inline constexpr std::string_view too_long_error = "error 9005";
+inline constexpr int too_long_error = 0x9005;
 
 struct Request {
   Code code;
@@ -52,6 +52,11 @@ bus::Matcher reply_to(int address, const Request& request, const ReplyShape& sha
 std::size_t longest_reply_to(const Request& request);
 /// The number of check characters after the data, for a reply whose data has a fixed length.
 std::size_t check_characters_in(ByteView frame, const Request& request);
+
+/// Whether the sign ignored the command, as its port is locked.
+bool is_locked(ByteView frame);
+/// The code of the error that a reply reports.
+std::optional<int> error_in(ByteView frame);
 
 /// A reply's data, with the check characters if the sign sends them; or its error in words.
 Result<Bytes> decode_reply(ByteView frame);

@@ -155,13 +155,13 @@ std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
     auto result = then(reply, now);
     if (!result) size_known_ = false;  // it may have refused the format
     if (result) longest_taken_ = std::max(longest_taken_, size);
-    if (result || result.error().message.find("locked") != std::string::npos) return result;
+    if (result || is_locked(reply)) return result;
+    const bool is_too_long = error_in(reply) == too_long_error;
     // The manual gives neither the limit nor the way to a plain tilde, so they are learnt.
-    if (has_tilde && !result.error().message.starts_with(too_long_error)) {
+    if (has_tilde && !is_too_long) {
       refuses_tilde_ = true;
       panel_.charset.lacks = U"~";
-    } else if (result.error().message.starts_with(too_long_error) ||
-               (size > longest_taken_ && size > 60)) {
+    } else if (is_too_long || (size > longest_taken_ && size > 60)) {
       longest_ = std::max<std::size_t>(size * 7 / 8, 20);
     }
     return result;
