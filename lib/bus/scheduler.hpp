@@ -67,6 +67,7 @@ class Scheduler {
   /// The bytes to write now, if any. Call it after any event, and at due().
   std::optional<Bytes> advance(TimePoint now);
 
+  bool has_heard_echo() const { return echo_.seen(); }
   bool has_frame_in_flight() const { return flight_.has_value(); }
   /// Whether advance() would give up on a reply. That may be in the port by now, unread.
   bool is_reply_overdue(TimePoint now) const { return flight_ && now >= flight_->deadline; }

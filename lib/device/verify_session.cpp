@@ -22,9 +22,7 @@ VerifySession::VerifySession(const config::Bus& bus, Port port, Person person)
       port_(std::move(port)),
       person_(std::move(person)),
       has_person_(person_.ask != nullptr),
-      log_([this](Level, const std::string& line) {
-        if (line.find("echo: true") != std::string::npos) findings_.bus_keys["echo"] = true;
-      }),
+      log_([](Level, const std::string&) {}),
       scheduler_(patient_settings(bus), log_,
                  [this](const bus::FrameEvent& event) { observe(event); }),
       began_(port_.now()) {
@@ -117,6 +115,7 @@ VerifySession::Findings VerifySession::finish() {
         format_duration((2 * slowest_reply_ / 100ms + 1) * 100ms);
     tell(fmt::format("Its slowest reply took {} ms.", slowest_reply_ / 1ms));
   }
+  if (scheduler_.has_heard_echo()) findings_.bus_keys["echo"] = true;
   return std::move(findings_);
 }
 
