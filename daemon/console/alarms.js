@@ -1,7 +1,7 @@
 // The active alarms, to acknowledge and to shelve.
 
 import { ask, known, Refusal, token } from "./api.js";
-import { badge, box, fill, make, momentOf, panel, span, table } from "./dom.js";
+import { badge, box, fill, make, momentOf, panel, span, table, tokenInput } from "./dom.js";
 
 /** @import { Alarm, Alarms, Result, View } from "./types.js" */
 
@@ -68,12 +68,7 @@ export function alarmsView() {
     { name: "ttl", onchange: () => (choice.ttl = ttl.value) },
     ...SHELF_TIMES.map((time) => new Option(time, time, false, time === choice.ttl)),
   );
-  const secret = make("input", {
-    name: "token",
-    type: "password",
-    value: token.get(),
-    oninput: () => token.set(secret.value),
-  });
+  const secret = tokenInput(token);
   const controls = known.plant.takes_commands
     ? [
         make("label", {}, "Token", secret),

@@ -1,7 +1,7 @@
 // The buses, and each one's load over time.
 
 import { ask, known } from "./api.js";
-import { badge, box, fill, link, make, panel, span, table } from "./dom.js";
+import { badge, box, fill, link, make, oneLine, panel, span, table } from "./dom.js";
 import { trustBadge } from "./face.js";
 import { framesView } from "./frames.js";
 
@@ -65,7 +65,7 @@ export function busView(name) {
             make("a", { href: link("device", device.name) }, device.name),
             trustBadge(device),
             device.model,
-            device.text?.replaceAll("\n", " / ") ?? "",
+            oneLine(device.text ?? ""),
           ]),
       ),
     );

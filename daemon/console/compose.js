@@ -1,7 +1,7 @@
 // Type markup, see it as a sign will, and send it or copy it.
 
 import { ask, known, Refusal, token } from "./api.js";
-import { badge, box, fill, make, panel, span, table } from "./dom.js";
+import { badge, box, fill, make, panel, span, table, tokenInput } from "./dom.js";
 import { Matrix } from "./face.js";
 import { noticeList } from "./notices.js";
 
@@ -133,13 +133,7 @@ export function composeView(chosen) {
     ...known.plant.schedules.map((name) => new Option(name, name, false, name === draft.schedule)),
   );
   const notices = noticeList();
-  const secret = make("input", {
-    name: "token",
-    type: "password",
-    autocomplete: "off",
-    value: token.get(),
-    oninput: () => token.set(secret.value),
-  });
+  const secret = tokenInput(token);
   const send = make(
     "button",
     { name: "send", className: "primary", onclick: () => run("show") },

@@ -1,7 +1,7 @@
 // One device: what it shows, and why.
 
 import { ask } from "./api.js";
-import { ageOf, badge, box, fill, link, make, panel, span, table, timeOf } from "./dom.js";
+import { ageOf, badge, box, fill, link, make, oneLine, panel, span, table, timeOf } from "./dom.js";
 import { Matrix, trustBadge } from "./face.js";
 import { framesView } from "./frames.js";
 
@@ -13,7 +13,7 @@ function panelsOf(device) {
     message.name,
     badge(message.state),
     message.priority,
-    message.text?.replaceAll("\n", " / ") ?? span("quiet", "in the sign"),
+    typeof message.text === "string" ? oneLine(message.text) : span("quiet", "in the sign"),
     span(
       "quiet",
       message.reason +

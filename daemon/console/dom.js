@@ -90,3 +90,18 @@ export function ageOf(milliseconds) {
   if (seconds < 120) return `${seconds} s`;
   return seconds < 7200 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds / 3600)} h`;
 }
+
+/** @type {(text: string) => string} */
+export const oneLine = (text) => text.replaceAll("\n", " / ");
+
+/** @type {(token: {get: () => string, set: (value: string) => void}) => HTMLInputElement} */
+export function tokenInput(token) {
+  const input = make("input", {
+    name: "token",
+    type: "password",
+    autocomplete: "off",
+    value: token.get(),
+    oninput: () => token.set(input.value),
+  });
+  return input;
+}

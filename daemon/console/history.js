@@ -1,7 +1,7 @@
 // What has happened: the events, and the alarms that cost most.
 
 import { ask, known, request } from "./api.js";
-import { ageOf, badge, box, fill, make, momentOf, panel, span, table } from "./dom.js";
+import { ageOf, badge, box, fill, make, momentOf, oneLine, panel, span, table } from "./dom.js";
 
 /** @import { HistoryEvent, Rank, View } from "./types.js" */
 
@@ -107,7 +107,7 @@ export function historyView() {
             badge(event.event),
             event.device ?? "",
             span("mono", event.name ?? ""),
-            event.text?.replaceAll("\n", " / ") ?? "",
+            oneLine(event.text ?? ""),
             span(
               "quiet",
               [

@@ -1,7 +1,7 @@
 // The notices that are posted on one sign.
 
 import { ask, known, Refusal } from "./api.js";
-import { badge, box, fill, make, momentOf, panel, span, table } from "./dom.js";
+import { badge, box, fill, make, momentOf, oneLine, panel, span, table } from "./dom.js";
 
 /** @import { Detail, Notice, Result } from "./types.js" */
 
@@ -65,7 +65,7 @@ export function noticeList() {
     target = chosen;
     const rows = [...notices.values()].map((notice) => [
       notice.name || span("quiet", "no name"),
-      notice.text.replaceAll("\n", " / "),
+      oneLine(notice.text),
       notice.priority,
       notice.active ? badge("good", "active") : badge("waiting"),
       span("quiet", timesOf(notice)),
