@@ -70,11 +70,20 @@ struct Line {
   bool operator==(const Line&) const = default;
 };
 
+/// What only the source of a markup tells. It is for warnings, and makes no two markups differ.
+struct AlignTags {
+  bool has_center = false;
+  bool splits_line = false;  // one follows words that were aligned otherwise
+
+  bool operator==(const AlignTags& /*other*/) const { return true; }
+};
+
 struct Markup {
   std::vector<Line> lines;
   Position position = Position::automatic;
   std::optional<std::chrono::seconds> hold;  // its turn among other messages
   std::string effect;                        // how it comes on, where a sign has a choice
+  AlignTags align_tags;
 
   bool operator==(const Markup&) const = default;
 };

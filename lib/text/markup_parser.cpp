@@ -116,12 +116,20 @@ class MarkupParser {
     } else if (contains(color_names, name)) {
       outer_colors_.push_back(style_.color);
       choose(style_.color, color_names, name);
+    } else if (contains(align_names, name)) {
+      align(name);
     } else {
       return choose(style_.font, font_names, name) || choose(style_.width, width_names, name) ||
-             choose(line().align, align_names, name) ||
              choose(markup_.position, position_names, name);
     }
     return true;
+  }
+
+  void align(std::string_view name) {
+    const Align before = line().align;
+    choose(line().align, align_names, name);
+    markup_.align_tags.has_center |= line().align == Align::center;
+    markup_.align_tags.splits_line |= line().align != before && !line().spans.empty();
   }
 
   bool close(std::string_view name) {

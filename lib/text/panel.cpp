@@ -27,6 +27,8 @@ class Fitter {
       lose(fmt::format("the effect {} is left out", quote(markup.effect)));
       markup.effect.clear();
     }
+    if (markup.align_tags.has_center && !panel_.aligns) lose("<center> is shown at the left");
+    if (markup.align_tags.splits_line) lose("a line has only one alignment, so its last one holds");
     any_flash_ = any_span(markup, [](const Span& span) { return span.style.flash; });
     for (Line& line : markup.lines) fit(line);
     const std::size_t written = markup.lines.size();
@@ -55,7 +57,7 @@ class Fitter {
 
   void fit(Line& line) {
     if (line.align == Align::right && !panel_.right_align) {
-      lose(panel_.aligns ? "<right> is shown centred" : "<right> is shown at the left");
+      lose(panel_.aligns ? "<right> is left out" : "<right> is shown at the left");
       line.align = Align::center;
     }
     if (line.rightwards && !panel_.scrolls_right) {

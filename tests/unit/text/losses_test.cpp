@@ -37,6 +37,10 @@ TEST_CASE("check names whatever a sign draws otherwise than it was written") {
       {"inview-p42", "<time> <date> <date> <date>", "", "is wider than the sign"},
       {"inview-p72", wide, "", "so it is wrapped"},
       {"ald118", "<right>Hi", "", "<right> is shown at the left"},
+      {"ald118", "<center>Hi", "", "<center> is shown at the left"},
+      {"inview-p44", "<left>Parts<right>12", "", "a line has only one alignment"},
+      {"titan", "Parts<right>12", "", "a line has only one alignment"},
+      {"alpha-classic", "<left>A\\n<right>B", "", "<right> is left out"},
       {"ald118", "<bottom>Hi", "size: 96x16", "<bottom> is left out"},
       {"ald118", "<flash>Guard open on press 2", "", "<flash> is left out, as the text scrolls"},
       {"inview-p22", "{v}", "variables: {v: {colors: {5: green}}}", "colours are shown as red"},
@@ -53,8 +57,9 @@ TEST_CASE("check names whatever a sign draws otherwise than it was written") {
 
 TEST_CASE("check is silent on a text that every sign draws as it is written") {
   for (const std::string model : {"inview-p44", "alpha-4000", "alpha-classic", "titan", "ald118"}) {
-    for (const std::string text : {"JAM", "<green><flash>Parts {v}", "<left>A", "<time>",
-                                   "<scroll>This line is much too wide for any sign at all"})
+    for (const std::string text :
+         {"JAM", "<green><flash>Parts {v}", "<left>A", "<left>A<left>B", "<time>",
+          "<scroll>This line is much too wide for any sign at all"})
       CHECK_MESSAGE(losses_for(model, text, "variables: {v: {}}") == "", model, " ", text);
   }
 }
