@@ -197,6 +197,10 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
     diagnostics.warn(device.position_of("rotate_every"),
                      "{} gives a message at most 5s, so 'rotate_every' is cut to that",
                      device.model);
+  } else if (model.hold != device.rotate_every) {
+    diagnostics.warn(device.position_of("rotate_every"),
+                     "{} counts whole seconds, so 'rotate_every' becomes {}", device.model,
+                     format_duration(model.hold));
   }
 }
 

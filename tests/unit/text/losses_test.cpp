@@ -31,6 +31,7 @@ TEST_CASE("check names whatever a sign draws otherwise than it was written") {
       {"alpha-classic", "<top><tall>A", "", "<top> is shown as <middle>"},
       {"alpha-classic", "<hold 6>A", "", "<hold 6> is cut to about 4 seconds"},
       {"alpha-classic", "A", "rotate_every: 12s", "'rotate_every' becomes 9s"},
+      {"inview-p42", "A", "rotate_every: 1700ms", "'rotate_every' becomes 2s"},
       {"betabrite", wide, "", "scrolls"},
       {"betabrite", "<effect snow>" + wide, "", "is wider than the sign"},
       {"inview-p42", "<bottom>A\\nB", "", "<bottom> is left out"},
