@@ -108,4 +108,8 @@ std::string format_number(double number, std::optional<int> decimals) {
   return text;
 }
 
+double to_fifteen_digits(double number) {
+  return read_number(format_number(number)).value_or(number);
+}
+
 }  // namespace signgate

@@ -36,4 +36,7 @@ double rounded(double number, int decimals);
 /// With them, a half is rounded away from zero.
 std::string format_number(double number, std::optional<int> decimals = std::nullopt);
 
+/// So that 241 scaled by 0.1 is 24.1 and no more.
+double to_fifteen_digits(double number);
+
 }  // namespace signgate

@@ -5,6 +5,15 @@
 
 namespace signgate::config {
 
+bool Condition::passes(double number, bool held) const {
+  if (!has_bounds()) return number != 0;
+  const auto moved = [&](double bound, int outwards) {
+    return held && deadband > 0 ? to_fifteen_digits(bound + outwards * deadband) : bound;
+  };
+  return (!above || number > moved(*above, -1)) && (!at_least || number >= moved(*at_least, -1)) &&
+         (!below || number < moved(*below, 1)) && (!at_most || number <= moved(*at_most, 1));
+}
+
 std::string describe_test(const Condition& when) {
   std::string text;
   if (when.bit) text += fmt::format(" bit {}", *when.bit);

@@ -39,6 +39,9 @@ struct Condition {
   std::vector<Condition> parts;  // of all, any and not
 
   bool has_bounds() const { return above || at_least || below || at_most; }
+  /// Whether a number is within its bounds, or is not zero if it has none. While the condition is
+  /// `held`, the deadband widens the bounds.
+  bool passes(double number, bool held) const;
   bool tests_values() const { return kind >= Kind::variable; }
 };
 

@@ -3,14 +3,6 @@
 #include "base/scalar.hpp"
 
 namespace signgate::logic {
-namespace {
-
-/// So that 241 scaled by 0.1 is 24.1 and no more.
-double to_fifteen_digits(double number) {
-  return read_number(format_number(number)).value_or(number);
-}
-
-}  // namespace
 
 Comparison::Comparison(const config::Condition& config) : config_(config) {
   for (const std::string& value : config.equals) {
@@ -36,18 +28,6 @@ bool Comparison::passes_with_bit(bool bit) const {
   return config_.equals.empty() ? bit : contains(numbers_, bit ? 1 : 0);
 }
 
-bool Comparison::passes(double number, bool held) const {
-  if (!config_.has_bounds()) return number != 0;
-  const auto moved = [&](double bound, int outwards) {
-    return held && config_.deadband > 0 ? to_fifteen_digits(bound + outwards * config_.deadband)
-                                        : bound;
-  };
-  return (!config_.above || number > moved(*config_.above, -1)) &&
-         (!config_.at_least || number >= moved(*config_.at_least, -1)) &&
-         (!config_.below || number < moved(*config_.below, 1)) &&
-         (!config_.at_most || number <= moved(*config_.at_most, 1));
-}
-
 bool Comparison::equals(const std::string& text, std::optional<double> number) const {
   return (number && contains(numbers_, *number)) || is_one_of(words_, text);
 }
@@ -56,7 +36,7 @@ bool Comparison::holds_on(const Signal& signal, bool held) const {
   const Sample* sample = signal.undeleted_sample(read_as_);
   if (sample == nullptr) return false;
   if (config_.bit) return passes_with_bit(sample->bit(*config_.bit));
-  return config_.equals.empty() ? passes(*sample->number, held)
+  return config_.equals.empty() ? config_.passes(*sample->number, held)
                                 : equals(sample->text, sample->number);
 }
 
@@ -77,7 +57,7 @@ std::optional<bool> Comparison::holds_for(const Variable& variable, bool held) c
   }
   if (has_words && !config_.has_bounds() && !as_number(variable.raw()) && !variable.is_vacant())
     return !variable.raw().empty();
-  return number ? std::optional(passes(*number, held)) : std::nullopt;
+  return number ? std::optional(config_.passes(*number, held)) : std::nullopt;
 }
 
 }  // namespace signgate::logic

@@ -21,7 +21,6 @@ class Comparison {
 
  private:
   bool passes_with_bit(bool bit) const;
-  bool passes(double number, bool held) const;
   bool equals(const std::string& text, std::optional<double> number) const;
 
   const config::Condition& config_;
