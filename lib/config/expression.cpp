@@ -171,6 +171,14 @@ Result<Expression> Expression::parse(std::string_view text,
   return expression;
 }
 
+std::vector<double> Expression::numbers() const {
+  std::vector<double> numbers;
+  for (const Operand& operand : operands_) {
+    if (!operand.name) numbers.push_back(operand.number);
+  }
+  return numbers;
+}
+
 std::optional<double> Expression::evaluate(std::span<const double> values) const {
   std::transform(operands_.begin(), operands_.end(), program_->operands().begin(),
                  [&](const Operand& it) { return it.name ? values[*it.name] : it.number; });

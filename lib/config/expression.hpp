@@ -28,6 +28,7 @@ class Expression {
   const std::string& text() const { return text_; }
   /// Each once.
   const Words& names() const { return names_; }
+  std::vector<double> numbers() const;
   /// With a value for each name. Nothing if it has no finite result, as after a division by zero.
   std::optional<double> evaluate(std::span<const double> values) const;
 
