@@ -20,25 +20,36 @@ std::size_t closing_quote(std::string_view text) {
   return nowhere;
 }
 
-/// The value of a top-level `encoding`, which must be known before the file can be parsed.
-std::string declared_encoding(ByteView content) {
-  constexpr std::string_view key = "encoding:";
-  std::size_t at = content.find(key);
-  while (at != nowhere && at > 0 && content[at - 1] != '\n' && content[at - 1] != '\r')
-    at = content.find(key, at + 1);
-  if (at == nowhere) return "";
-  const std::string_view rest = content.substr(at + key.size());
-  const std::size_t start = std::min(rest.find_first_not_of(" \t\"'"), rest.size());
-  return std::string(rest.substr(start, rest.find_first_of(" \t\"'\r\n", start) - start));
+struct Declaration {
+  std::string encoding;
+  int line = 0;
+};
+
+/// A top-level `encoding`, which must be known before the file can be parsed.
+Declaration declaration_in(ByteView content) {
+  constexpr std::string_view key = "encoding";
+  for (std::size_t at = content.find(key); at != nowhere; at = content.find(key, at + 1)) {
+    std::string_view before = content.substr(0, at);
+    if (before.ends_with('"') || before.ends_with('\'')) before.remove_suffix(1);
+    const std::size_t colon = content.find_first_not_of(" \t\"'", at + key.size());
+    if (colon == nowhere || content[colon] != ':' ||
+        !(before.empty() || before.ends_with('\n') || before.ends_with('\r')))
+      continue;
+    const std::string_view rest = content.substr(colon + 1);
+    const std::size_t start = std::min(rest.find_first_not_of(" \t\"'"), rest.size());
+    return {std::string(rest.substr(start, rest.find_first_of(" \t\"'\r\n", start) - start)),
+            static_cast<int>(std::count(before.begin(), before.end(), '\n'))};
+  }
+  return {};
 }
 
 }  // namespace
 
 SourceText::SourceText(ByteView content, const std::string& file_name)
     : file_(std::make_shared<const std::string>(file_name)), line_starts_{0} {
-  const std::string encoding = declared_encoding(content);
+  const auto [encoding, encoding_line] = declaration_in(content);
   const Result<std::string> decoded = text::to_utf8(content, encoding);
-  if (!decoded) decoding_error_ = decoded.error();
+  if (!decoded) decoding_error_ = {{file_, encoding_line + 1}, decoded.error().message};
   const std::string utf8 = decoded.value_or("");
   const auto differs =
       std::mismatch(content.begin(), content.end(), utf8.begin(), utf8.end()).first;
@@ -75,7 +86,7 @@ Position SourceText::position(int line_index, int byte) const {
 
 bool SourceText::check_characters(Diagnostics& diagnostics) const {
   if (decoding_error_) {
-    diagnostics.error(position(0, 0), "{}", decoding_error_->message);
+    diagnostics.error(decoding_error_->first, "{}", decoding_error_->second);
     return false;
   }
   if (guessed_line_) {

@@ -36,7 +36,7 @@ class SourceText {
   std::string text_;
   std::vector<std::size_t> line_starts_;
   std::optional<int> guessed_line_;  // the first that was taken for Windows-1252
-  std::optional<Error> decoding_error_;
+  std::optional<std::pair<Position, std::string>> decoding_error_;
 };
 
 }  // namespace signgate::config

@@ -169,6 +169,7 @@ TEST_CASE("a file in a legacy code page is read by its encoding key") {
   const std::array<std::string, 3> cases[] = {
       {"encoding: windows-1250\n", "\xA3\xF3\x64\x9F", "Łódź"},
       {"# Line 1\r\nencoding:  \"CP866\" # DOS\r\n", "\x91\xE2\xAE\xAF", "Стоп"},
+      {"\"encoding\" : windows-1250\n", "\xA3\xF3\x64\x9F", "Łódź"},
       {"encoding: shift_jis\n", "\"\x95\x5C\"", "表"},  // its second byte is a backslash
       {"encoding: windows-1250\n", "Łódź", "Łódź"}};    // saved as UTF-8 since
   for (const auto& [head, bytes, meant] : cases) {
@@ -179,6 +180,7 @@ TEST_CASE("a file in a legacy code page is read by its encoding key") {
   }
   CHECK(mentions(join(warnings_in(file("\xA3"))), "'encoding: windows-1250'"));
   CHECK(mentions(only_error("encoding: polish\n" + file("\xA3")), "there is no encoding 'polish'"));
+  CHECK(mentions(only_error("\n\nencoding: polish\n" + file("\xA3")), ":3:1: "));
   CHECK(mentions(only_error("encoding: gbk\n" + file("\xA3")), "line 8 is not in 'gbk'"));
 }
 
