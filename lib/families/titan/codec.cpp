@@ -113,8 +113,7 @@ std::size_t longest_reply_to(const Request& request) {
 }
 
 std::size_t check_characters_in(ByteView frame, const Request& request) {
-  const bool is_error =
-      (read_digits(frame.substr(header_size - 2, 2), 16).value_or(0) & error_flag) != 0;
+  const bool is_error = error_in(frame).has_value();
   const std::size_t size = frame.size() - header_size - 1;
   return size - std::min(size, is_error ? 4 : data_digits(request).value_or(size));
 }
