@@ -1,6 +1,9 @@
+#include <deque>
+
 #include "device/dry_driver.hpp"
 #include "gateway/bus_load.hpp"
 #include "gateway/subscription_cap.hpp"
+#include "gateway/variable_check.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {
@@ -14,10 +17,10 @@ std::string describe(const config::Variable& variable, const std::vector<config:
                      variable.bit ? fmt::format(" bit {}", *variable.bit) : "");
 }
 
-void print_device(const config::Device& device, const config::Bus& bus, const config::Plant& plant,
-                  const device::Family& family) {
-  const device::DryDriver driver(device, bus, family);
-  const auto panel = driver->panel();
+void print_device(const device::Driver& driver, const config::Plant& plant,
+                  gateway::VariableCheck& variables) {
+  const config::Device& device = driver.context().config;
+  const auto panel = driver.panel();
   say(fmt::format("  device {}: {}, address {}{}", device.name, device.model,
                   device.broadcast ? "broadcast" : std::to_string(*device.address),
                   panel ? fmt::format(", {}x{} pixels", panel->width, panel->height) : ""));
@@ -32,6 +35,9 @@ void print_device(const config::Device& device, const config::Bus& bus, const co
     say(fmt::format("    message {}: {}, {}{}", message.name, name_of(message.priority),
                     describe(message.when, device.variables),
                     message.markup ? ", " + dump(text::plain_text(*message.markup)) : ""));
+    if (const auto length =
+            message.markup ? variables.too_wide_at(*message.markup, driver) : std::nullopt)
+      say(fmt::format("      values of {} characters make it too wide", *length));
   }
   for (const config::AlarmMessage& message : device.alarm_messages) {
     say(fmt::format(
@@ -49,7 +55,30 @@ void print_device(const config::Device& device, const config::Bus& bus, const co
                     dump(binding.arguments)));
   }
   if (!device.allow.empty()) say("    allows " + join(device.allow));
-  for (const std::string& line : driver->plan()) say("    | " + line);
+  for (const std::string& line : driver.plan()) say("    | " + line);
+}
+
+void print_bus(const config::Bus& bus, const config::Plant& plant,
+               const families::Registry& registry, gateway::VariableCheck& variables) {
+  if (!bus.response_timeout || bus.fingerprint == 0) {
+    say(fmt::format("\nbus {}: {}, not opened because no device is on it", bus.name, bus.port));
+    return;
+  }
+  say(fmt::format("\nbus {}: {}, {} {}, timeout {}, {} retries{}", bus.name, bus.port,
+                  bus.wire.baud, bus.wire.framing(), format_duration(*bus.response_timeout),
+                  bus.retries,
+                  bus.heartbeat ? ", heartbeat " + format_duration(*bus.heartbeat) : ""));
+  std::deque<device::DryDriver> drivers;
+  std::vector<device::Driver::Demand> demands;
+  for (const config::Device& device : plant.devices) {
+    if (device.bus == bus.name)
+      demands.push_back(
+          drivers.emplace_back(device, bus, *registry.of_model(device.model))->demand());
+  }
+  const gateway::BusLoad load = gateway::load_of(bus, demands);
+  say(fmt::format("  load: polls take {:.0f}% of the wire, and a round of all values {:.2f} s",
+                  100 * load.polling, to_seconds(load.round)));
+  for (const device::DryDriver& driver : drivers) print_device(*driver, plant, variables);
 }
 
 /// A mistake in days, times or the host's time zone shows in the coming shifts.
@@ -115,25 +144,8 @@ Exit check(const CheckOptions& options) {
     say(describe(variable, plant->variables,
                  fmt::format("{}/{}", plant->mqtt.prefix, config::plant_target)));
   for (const config::AlarmTable& table : plant->alarms) print_table(table);
-  for (const config::Bus& bus : plant->buses) {
-    if (!bus.response_timeout || bus.fingerprint == 0) {
-      say(fmt::format("\nbus {}: {}, not opened because no device is on it", bus.name, bus.port));
-      continue;
-    }
-    say(fmt::format("\nbus {}: {}, {} {}, timeout {}, {} retries{}", bus.name, bus.port,
-                    bus.wire.baud, bus.wire.framing(), format_duration(*bus.response_timeout),
-                    bus.retries,
-                    bus.heartbeat ? ", heartbeat " + format_duration(*bus.heartbeat) : ""));
-    std::vector<const config::Device*> devices;
-    for (const config::Device& device : plant->devices) {
-      if (device.bus == bus.name) devices.push_back(&device);
-    }
-    const device::Family& family = *registry.of_model(devices.front()->model);
-    const gateway::BusLoad load = gateway::load_of(bus, devices, family);
-    say(fmt::format("  load: polls take {:.0f}% of the wire, and a round of all values {:.2f} s",
-                    100 * load.polling, to_seconds(load.round)));
-    for (const config::Device* device : devices) print_device(*device, bus, *plant, family);
-  }
+  gateway::VariableCheck variables(*plant);
+  for (const config::Bus& bus : plant->buses) print_bus(bus, *plant, registry, variables);
   for (const config::Group& group : plant->groups)
     say(fmt::format("\ngroup {}: {}", group.name, join(group.members)));
   say("\nThe plant file is valid.");

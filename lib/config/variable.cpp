@@ -46,6 +46,13 @@ double Scaling::applied_to(double raw) const {
              : read_number(fmt::format("{:.{}f}", number, places)).value_or(number);
 }
 
+Words Variable::label_texts() const {
+  Words texts;
+  for (const Label& label : labels) texts.push_back(label.text);
+  if (other_label) texts.push_back(*other_label);
+  return texts;
+}
+
 const std::string* Variable::label_for(std::string_view value) const {
   for (const Label& label : labels) {
     if (same_value(label.key, value)) return &label.text;

@@ -115,6 +115,8 @@ struct Variable {
   bool is_clock() const { return format > TimeFormat::days; }
   /// The text of the label that a value has; null if it has none.
   const std::string* label_for(std::string_view value) const;
+  /// Of all its labels, `other` too.
+  Words label_texts() const;
 };
 
 /// In words, where its value comes from. Empty if only from `set/`.

@@ -1,15 +1,15 @@
 #include "gateway/alarm_check.hpp"
 
 #include "device/alarm_page.hpp"
-#include "device/dry_driver.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::gateway {
 namespace {
 
-/// Its longest row, and the first with each character that a sign may lack. All would take too
-/// long.
-std::vector<logic::Alarm> samples_of(const config::AlarmTable& table) {
+/// Its longest row, and the first rows with characters that the sign lacks. To try all would take
+/// too long, and bury the reader in warnings.
+std::vector<logic::Alarm> samples_of(const config::AlarmTable& table,
+                                     const text::Charset& charset) {
   const auto length = [](const config::AlarmRow& row) {
     return row.text.size() + join(row.cells).size();
   };
@@ -18,13 +18,13 @@ std::vector<logic::Alarm> samples_of(const config::AlarmTable& table) {
                        [&](const auto& a, const auto& b) { return length(a) < length(b); });
   std::vector<logic::Alarm> samples{{.facts = logic::facts_of(table, *longest, {}, {})}};
   constexpr std::size_t most_samples = 12;
-  std::set<char32_t> seen;
+  std::set<char32_t> lacking;
   for (const config::AlarmRow& row : table.rows) {
-    const std::size_t before = seen.size();
-    for (const char32_t character : text::decode(row.text)) {
-      if (character > 0x7F) seen.insert(character);
+    const std::size_t before = lacking.size();
+    for (const char32_t character : text::decode(row.text + join(row.cells))) {
+      if (character != U'\n' && !charset.code_of(character)) lacking.insert(character);
     }
-    if (seen.size() > before) samples.push_back({.facts = logic::facts_of(table, row, {}, {})});
+    if (lacking.size() > before) samples.push_back({.facts = logic::facts_of(table, row, {}, {})});
     if (samples.size() == most_samples) break;
   }
   return samples;
@@ -57,6 +57,22 @@ void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
   }
 }
 
+}  // namespace
+
+void AlarmTextCheck::check(const device::Driver& driver, const device::Family& family,
+                           config::Diagnostics& diagnostics) {
+  const text::Charset charset = driver.panel().value().charset;
+  for (const config::AlarmMessage& message : driver.context().config.alarm_messages) {
+    for (const std::string& table : message.tables) {
+      std::vector<logic::Alarm>& samples = samples_by_table_[{table, charset}];
+      if (samples.empty())
+        samples = samples_of(plant_.alarms[index_named(plant_.alarms, table).value()], charset);
+      for (const logic::Alarm& sample : samples)
+        check_page(sample, message, driver, family, diagnostics);
+    }
+  }
+}
+
 void check_reach(const config::AlarmTable& table, const config::Plant& plant,
                  config::Diagnostics& diagnostics) {
   std::set<std::string> listed;
@@ -83,29 +99,6 @@ void check_reach(const config::AlarmTable& table, const config::Plant& plant,
     diagnostics.warn(table.at, "no sign shows {} when it comes: {}", quote(unshown->text),
                      unshown->zones.empty() ? "it has no zone"
                                             : "none lists the zone " + quote(join(unshown->zones)));
-  }
-}
-
-}  // namespace
-
-void check_alarm_messages(const config::Plant& plant, const families::Registry& registry,
-                          config::Diagnostics& diagnostics) {
-  std::map<std::string, std::vector<logic::Alarm>> samples;
-  for (const config::AlarmTable& table : plant.alarms) {
-    samples[table.name] = samples_of(table);
-    check_reach(table, plant, diagnostics);
-  }
-  for (const config::Device& device : plant.devices) {
-    if (device.alarm_messages.empty()) continue;
-    const device::Family& family = *registry.of_model(device.model);
-    const device::DryDriver driver(
-        device, plant.buses[index_named(plant.buses, device.bus).value()], family);
-    for (const config::AlarmMessage& message : device.alarm_messages) {
-      for (const std::string& table : message.tables) {
-        for (const logic::Alarm& sample : samples.at(table))
-          check_page(sample, message, *driver, family, diagnostics);
-      }
-    }
   }
 }
 

@@ -1,18 +1,14 @@
 #include "gateway/bus_load.hpp"
 
-#include "device/dry_driver.hpp"
-
 namespace signgate::gateway {
 
-BusLoad load_of(const config::Bus& bus, const std::vector<const config::Device*>& devices,
-                const device::Family& family) {
+BusLoad load_of(const config::Bus& bus, const std::vector<device::Driver::Demand>& demands) {
   const auto time_of = [&](const device::Driver::Traffic& traffic) {
     return traffic.bytes * to_seconds(bus.wire.time_of(1000)) / 1000 +
            traffic.frames * to_seconds(bus.gap + 3ms) + to_seconds(traffic.pauses);
   };
   BusLoad load;
-  for (const config::Device* device : devices) {
-    const device::Driver::Demand demand = device::DryDriver(*device, bus, family)->demand();
+  for (const device::Driver::Demand& demand : demands) {
     load.polling += time_of(demand.each_second);
     load.round += from_seconds(time_of(demand.each_round));
   }
@@ -21,9 +17,9 @@ BusLoad load_of(const config::Bus& bus, const std::vector<const config::Device*>
   return load;
 }
 
-void check_load(const config::Bus& bus, const std::vector<const config::Device*>& devices,
-                const device::Family& family, config::Diagnostics& diagnostics) {
-  const BusLoad load = load_of(bus, devices, family);
+void check_load(const BusLoad& load, const config::Bus& bus,
+                const std::vector<const config::Device*>& devices,
+                config::Diagnostics& diagnostics) {
   if (load.polling > 0.9) {
     diagnostics.warn(bus.at,
                      "bus {} cannot carry its polls: they need {:.0f}% of the wire, and will come "

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/plant.hpp"
-#include "device/family.hpp"
+#include "device/driver.hpp"
 
 namespace signgate::gateway {
 
@@ -11,11 +11,11 @@ struct BusLoad {
   Duration round{};    // the time in which every value can change once, beside the polls
 };
 
-BusLoad load_of(const config::Bus& bus, const std::vector<const config::Device*>& devices,
-                const device::Family& family);
+BusLoad load_of(const config::Bus& bus, const std::vector<device::Driver::Demand>& demands);
 
 /// Warns if the wire cannot carry it.
-void check_load(const config::Bus& bus, const std::vector<const config::Device*>& devices,
-                const device::Family& family, config::Diagnostics& diagnostics);
+void check_load(const BusLoad& load, const config::Bus& bus,
+                const std::vector<const config::Device*>& devices,
+                config::Diagnostics& diagnostics);
 
 }  // namespace signgate::gateway

@@ -49,14 +49,21 @@ void check_texts(const device::Driver& driver, const device::Family& family,
 
 }  // namespace
 
-void check_device(config::Device& device, const config::Bus& bus, const device::Family& family,
-                  const std::vector<const config::Device*>& neighbours, const config::Plant& plant,
-                  config::Diagnostics& diagnostics) {
-  check_abilities(device, family, diagnostics);
-  family.check(device, neighbours, diagnostics);
+device::Driver::Demand DeviceCheck::check(config::Device& device, const config::Bus& bus,
+                                          const device::Family& family,
+                                          const std::vector<const config::Device*>& neighbours) {
+  check_abilities(device, family, diagnostics_);
+  family.check(device, neighbours, diagnostics_);
   const device::DryDriver driver(device, bus, family);
-  check_bindings(*driver, family, plant, diagnostics);
-  if (family.is_sign) check_texts(*driver, family, diagnostics);
+  check_bindings(*driver, family, plant_, diagnostics_);
+  if (family.is_sign) check_texts(*driver, family, diagnostics_);
+  // The rest relies on every name being known.
+  if (!diagnostics_.ok()) return {};
+  if (family.is_sign) {
+    variables_.check(*driver, diagnostics_);
+    alarm_texts_.check(*driver, family, diagnostics_);
+  }
+  return driver->demand();
 }
 
 }  // namespace signgate::gateway

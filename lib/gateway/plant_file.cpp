@@ -7,7 +7,6 @@
 #include "gateway/bus_load.hpp"
 #include "gateway/device_check.hpp"
 #include "gateway/subscription_cap.hpp"
-#include "gateway/variable_check.hpp"
 
 namespace signgate::gateway {
 namespace {
@@ -92,7 +91,7 @@ void complete_bus(config::Bus& bus, const device::Family& family,
   bus.fingerprint ^= std::hash<std::string>()(family.name + bus.port);
 }
 
-void check_bus(config::Bus& bus, const Devices& all, const config::Plant& plant,
+void check_bus(config::Bus& bus, const Devices& all, DeviceCheck& device_check,
                const families::Registry& registry, config::Diagnostics& diagnostics) {
   if (all.empty()) {
     bus.fingerprint = 0;
@@ -101,14 +100,16 @@ void check_bus(config::Bus& bus, const Devices& all, const config::Plant& plant,
   const device::Family& family = *registry.of_model(all.front()->model);
   complete_bus(bus, family, diagnostics);
   const Devices devices = check_bus_sharing(all, registry, diagnostics);
+  std::vector<device::Driver::Demand> demands;
   for (config::Device* device : devices) {
     std::vector<const config::Device*> neighbours(devices.begin(), devices.end());
     std::erase(neighbours, device);
-    check_device(*device, bus, family, neighbours, plant, diagnostics);
+    demands.push_back(device_check.check(*device, bus, family, neighbours));
     device->fingerprint ^=
         std::hash<std::string>()(dump(device->options) + format_duration(device->neighbours_pause));
   }
-  if (diagnostics.ok()) check_load(bus, {devices.begin(), devices.end()}, family, diagnostics);
+  if (diagnostics.ok())
+    check_load(load_of(bus, demands), bus, {devices.begin(), devices.end()}, diagnostics);
 }
 
 void check_point_sources(const config::Plant& plant, config::Diagnostics& diagnostics) {
@@ -146,12 +147,14 @@ config::Plant load_plant(ByteView content, const std::filesystem::path& file,
       by_bus[device.bus].push_back(&device);
     }
   }
+  DeviceCheck device_check(plant, diagnostics);
   for (config::Bus& bus : plant.buses)
-    check_bus(bus, by_bus[bus.name], plant, registry, diagnostics);
+    check_bus(bus, by_bus[bus.name], device_check, registry, diagnostics);
   check_point_sources(plant, diagnostics);
   check_subscription_cap(plant, diagnostics);
-  if (diagnostics.ok()) check_variables(plant, registry, diagnostics);
-  if (diagnostics.ok()) check_alarm_messages(plant, registry, diagnostics);
+  for (const config::AlarmTable& table : plant.alarms) {
+    if (diagnostics.ok()) check_reach(table, plant, diagnostics);
+  }
   return plant;
 }
 

@@ -1,11 +1,33 @@
 #pragma once
 
-#include "families/registry.hpp"
+#include <set>
+
+#include "device/driver.hpp"
 
 namespace signgate::gateway {
 
-/// Warns of the labels, placeholders and colours that a sign draws otherwise than they are written.
-void check_variables(const config::Plant& plant, const families::Registry& registry,
-                     config::Diagnostics& diagnostics);
+/// What signs make of the words that the plant file gives their variables.
+class VariableCheck {
+ public:
+  explicit VariableCheck(const config::Plant& plant) : plant_(plant) {}
+
+  /// Warns of the labels, placeholders and colours that it draws otherwise than they are written.
+  void check(const device::Driver& driver, config::Diagnostics& diagnostics);
+
+  /// The number of characters at which a message's values make it too wide, if that is ten or less.
+  /// Labels count as the longest of them.
+  std::optional<std::size_t> too_wide_at(const text::Markup& markup, const device::Driver& driver);
+
+ private:
+  const config::Variable& declaration_of(const config::Variable& variable) const;
+  /// With the longest label for each variable that has labels, and `value_of` for the others.
+  text::Markup filled(const text::Markup& markup, const device::Driver& driver,
+                      const std::function<std::string(const config::Variable&)>& value_of);
+
+  const config::Plant& plant_;
+  // A thousand signs may share a top-level variable's labels, so those are gone through once.
+  std::set<std::tuple<const config::Variable*, std::string, text::Charset>> checked_labels_;
+  std::map<const config::Variable*, std::string> longest_labels_;
+};
 
 }  // namespace signgate::gateway

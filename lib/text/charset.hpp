@@ -16,6 +16,8 @@ struct Charset {
 
   /// The nearest text that the sign can draw. No control character survives.
   std::u32string fold(std::string_view utf8) const;
+
+  auto operator<=>(const Charset&) const = default;
 };
 
 inline constexpr Charset ascii{};

@@ -48,6 +48,8 @@ TEST_CASE("check names whatever a sign draws otherwise than it was written") {
       {"titan", "{v}", "variables: {v: {labels: {0: Стоп}}}", "'Стоп' is shown as 'Stop'"},
       {"inview-p42", "{v}", "variables: {v: {labels: {0: OK, 1: " + wide + "}}}",
        "is wider than the sign"},
+      {"inview-p42", "{v}", "variables: {v: {placeholder: " + wide + "}}",
+       "is wider than the sign"},
       {"titan", "{v}", "variables: {v: {placeholder: Ø}}", "is shown as 'O'"},
       {"inview-p42", "{v}", "colons: false\nvariables: {v: {format: 'm:ss'}}", "as '0.00'"}};
   for (const auto& each : cases) {
@@ -75,6 +77,17 @@ TEST_CASE("check names the same for each text of an alarm list") {
   CHECK(mentions(losses("inview-p72", "text: '<hold 30>{text}'"), "cut to 5 seconds"));
   CHECK(mentions(losses("inview-p44", "order: oldest"), "is shown as \"Stop\""));
   CHECK(mentions(losses("inview-p22", "acknowledged: '<yellow>{text}'"), "shown as red"));
+}
+
+TEST_CASE("a character that the sign lacks is found however far down the table it is") {
+  std::string rows;
+  int code = 0;
+  for (const std::string& letter : split("ä ö ü é è ê à â ç ñ Ä Ö Ü É ï î Ж", ' '))
+    rows += fmt::format("{{code: {}, text: {}}}, ", ++code, letter);
+  const std::string file = Rig::one("alpha-classic", "messages: {m: {each: t}}") +
+                           "alarms: {t: {topic: a, rows: [{code: 99, text: Guard open}, " + rows +
+                           "]}}";
+  CHECK(mentions(join(warnings_in(file)), "\"Ж\" is shown as"));
 }
 
 }  // namespace signgate::test
