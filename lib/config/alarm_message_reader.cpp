@@ -57,7 +57,7 @@ text::Markup AlarmMessageReader::read_text(const std::string& source, const Posi
           diagnostics_.warn(at, "here {{{}}} is the alarm's, and not the variable of that name",
                             span.text);
         span.text = column_name(span.text);
-        if (!contains(message.fields, span.text)) message.fields.push_back(span.text);
+        add_once(message.fields, span.text);
       } else if (variables.knows(span.text)) {
         variables.find(span.text, at, diagnostics_);
       } else if (offer.is_known) {

@@ -231,7 +231,7 @@ class RowsReader {
       const AlarmRow& row = table_.rows[index];
       is_alone = is_alone && (row.name == code || !read_number(row.name));
       for (const std::string& zone : row.zones) {
-        if (!contains(unknown.zones, zone)) unknown.zones.push_back(zone);
+        add_once(unknown.zones, zone);
       }
     }
     if (!is_alone) unknown.name = label_of(source, true) + ".code.";

@@ -9,7 +9,7 @@ Words AlarmTable::fields() const {
   names.insert(names.end(), columns.begin(), columns.end());
   for (const AlarmSource& source : sources) {
     for (const Capture& capture : source.captures) {
-      if (!capture.name.empty() && !contains(names, capture.name)) names.push_back(capture.name);
+      if (!capture.name.empty()) add_once(names, capture.name);
     }
   }
   return names;
@@ -52,7 +52,7 @@ Result<Words> zones_in(std::string_view typed) {
       [](char letter) { return contains(std::string_view(",;\t\n"), letter); }, ' ');
   Words zones;
   for (std::string& zone : split(list, ' ')) {
-    if (!zone.empty() && !contains(zones, zone)) zones.push_back(std::move(zone));
+    if (!zone.empty()) add_once(zones, std::move(zone));
   }
   return zones;
 }

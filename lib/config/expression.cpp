@@ -162,8 +162,7 @@ Result<Expression> Expression::parse(std::string_view text,
   expression.text_ = trim(text);
   expression.program_ = program;
   for (const Translation::Operand& operand : translation->operands) {
-    if (!operand.number && !contains(expression.names_, operand.typed))
-      expression.names_.push_back(operand.typed);
+    if (!operand.number) add_once(expression.names_, operand.typed);
     expression.operands_.push_back(
         {operand.number ? std::nullopt : index_of(expression.names_, operand.typed),
          operand.number.value_or(0)});

@@ -92,11 +92,10 @@ void DryRun::give(const std::string& name, const std::string& value) {
   }
   Words known = names_in(sign().config().variables);
   for (const config::Variable& variable : plant_.config().variables) {
-    if (!contains(known, variable.name)) known.push_back(variable.name);
+    add_once(known, variable.name);
   }
   for (const auto& entry : logic.inputs()) {
-    if (!entry.first.name.empty() && !contains(known, entry.first.name))
-      known.push_back(entry.first.name);
+    if (!entry.first.name.empty()) add_once(known, entry.first.name);
   }
   errors_.push_back(
       fmt::format("{} is no variable, topic, point or manual message of this sign; {}", quote(name),

@@ -57,7 +57,7 @@ void AlarmList::change(Alarm& alarm, const std::function<void()>& how) {
   if (alarm.escalated) {
     alarm.priority = std::max(alarm.priority, rule->second->priority.value_or(alarm.priority));
     for (const std::string& zone : rule->second->zones) {
-      if (!contains(alarm.zones, zone)) alarm.zones.push_back(zone);
+      add_once(alarm.zones, zone);
     }
   }
   if (const TimePoint due = escalates_at(alarm); due != never)
