@@ -57,7 +57,7 @@ class Fitter {
 
   void fit(Line& line) {
     if (line.align == Align::right && !panel_.right_align) {
-      lose(panel_.aligns ? "<right> is left out" : "<right> is shown at the left");
+      lose(panel_.aligns ? "<right> is taken as <center>" : "<right> is shown at the left");
       line.align = Align::center;
     }
     if (line.rightwards && !panel_.scrolls_right) {

@@ -41,7 +41,7 @@ TEST_CASE("check names whatever a sign draws otherwise than it was written") {
       {"ald118", "<center>Hi", "", "<center> is shown at the left"},
       {"inview-p44", "<left>Parts<right>12", "", "a line has only one alignment"},
       {"titan", "Parts<right>12", "", "a line has only one alignment"},
-      {"alpha-classic", "<left>A\\n<right>B", "", "<right> is left out"},
+      {"alpha-classic", "<left>A\\n<right>B", "", "<right> is taken as <center>"},
       {"ald118", "<bottom>Hi", "size: 96x16", "<bottom> is left out"},
       {"ald118", "<flash>Guard open on press 2", "", "<flash> is left out, as the text scrolls"},
       {"inview-p22", "{v}", "variables: {v: {colors: {5: green}}}", "colours are shown as red"},
