@@ -6,8 +6,8 @@
 namespace signgate::gateway {
 namespace {
 
-/// Its longest row, and the first rows with characters that the sign lacks. To try all would take
-/// too long, and bury the reader in warnings.
+/// Its longest row, and for each column the first rows with characters that the sign lacks. To try
+/// all would take too long, and bury the reader in warnings.
 std::vector<logic::Alarm> samples_of(const config::AlarmTable& table,
                                      const text::Charset& charset) {
   const auto length = [](const config::AlarmRow& row) {
@@ -17,15 +17,21 @@ std::vector<logic::Alarm> samples_of(const config::AlarmTable& table,
       std::max_element(table.rows.begin(), table.rows.end(),
                        [&](const auto& a, const auto& b) { return length(a) < length(b); });
   std::vector<logic::Alarm> samples{{.facts = logic::facts_of(table, *longest, {}, {})}};
-  constexpr std::size_t most_samples = 12;
-  std::set<char32_t> lacking;
-  for (const config::AlarmRow& row : table.rows) {
-    const std::size_t before = lacking.size();
-    for (const char32_t character : text::decode(row.text + join(row.cells))) {
-      if (character != U'\n' && !charset.code_of(character)) lacking.insert(character);
+  for (std::size_t column = 0; column <= table.columns.size(); ++column) {
+    constexpr std::size_t most_of_a_column = 12;
+    const std::size_t most_samples = samples.size() + most_of_a_column;
+    std::set<char32_t> lacking;
+    for (const config::AlarmRow& row : table.rows) {
+      if (column > row.cells.size()) continue;
+      const std::size_t before = lacking.size();
+      for (const char32_t character :
+           text::decode(column == 0 ? row.text : row.cells[column - 1])) {
+        if (character != U'\n' && !charset.code_of(character)) lacking.insert(character);
+      }
+      if (lacking.size() > before)
+        samples.push_back({.facts = logic::facts_of(table, row, {}, {})});
+      if (samples.size() == most_samples) break;
     }
-    if (lacking.size() > before) samples.push_back({.facts = logic::facts_of(table, row, {}, {})});
-    if (samples.size() == most_samples) break;
   }
   return samples;
 }
@@ -39,7 +45,13 @@ void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
   Words losses;
   for (const text::Markup* markup : message.texts()) {
     const auto value_of = [&](const std::string& name) {
-      return name == "text" ? join(split(sample.facts.text, '\n'), " ") : "0";
+      const auto field = sample.facts.fields.find(name);
+      const bool is_field = field != sample.facts.fields.end() && contains(message.fields, name);
+      return join(split(name == "text" ? sample.facts.text
+                        : is_field     ? field->second
+                                       : "0",
+                        '\n'),
+                  " ");
     };
     text::fit_to(panel, text::with_values(*markup, value_of), &losses);
   }

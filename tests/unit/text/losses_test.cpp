@@ -90,4 +90,15 @@ TEST_CASE("a character that the sign lacks is found however far down the table i
   CHECK(mentions(join(warnings_in(file)), "\"Ж\" is shown as"));
 }
 
+TEST_CASE("the characters of a table's own columns are checked as its texts are") {
+  const auto losses = [](const std::string& text) {
+    return join(warnings_in(Rig::one("titan", "messages: {m: {each: t, text: '" + text + "'}}") +
+                            "alarms: {t: {topic: a, rows: [{code: 1, text: Guard open, area: A}, "
+                            "{code: 2, text: Oil, area: Жб}, {code: 3, text: Ж, area: B}]}}"));
+  };
+  CHECK(mentions(losses("{area} {text}"), "\"Жб\" is shown as"));
+  CHECK(mentions(losses("{text}"), "\"Ж\" is shown as"));
+  CHECK(!mentions(losses("{text}"), "Жб"));
+}
+
 }  // namespace signgate::test
