@@ -8,72 +8,110 @@
 namespace signgate::config {
 namespace {
 
-/// The part of a message's condition that looks at one value.
+/// What a condition asks of one value, whatever it asks of others.
 struct ValueTest {
-  const Message* message;
-  std::function<bool(double)> can_pass;
+  std::function<bool(double)> passes;
+  std::set<double> limits;
 };
 
-struct TestsOfValue {
-  std::vector<ValueTest> tests;
-  std::set<double> limits;  // that a test may leave out
-};
+/// By the name of the value.
+using ValueTests = std::map<std::string, ValueTest>;
 
-using TestsBySubject = std::map<std::string, TestsOfValue>;
-
-void collect_tests(const Condition& when, bool is_negated, const Message& message,
-                   const Device& device, TestsBySubject& by_subject) {
-  for (const Condition& part : when.parts)
-    collect_tests(part, is_negated != (when.kind == Condition::Kind::negation), message, device,
-                  by_subject);
-  const Formula* formula = when.unnamed ? when.unnamed->computed_as<Formula>() : nullptr;
-  if (when.has_bounds() || !when.equals.empty()) {
-    TestsOfValue& value = by_subject[subject_of(when, device.variables)];
-    for (const auto& limit : {when.above, when.at_least, when.below, when.at_most}) {
-      if (limit) value.limits.insert(*limit);
-    }
-    value.tests.push_back(
-        {&message, [&when, is_negated](double number) {
-           return is_negated != (when.has_bounds() ? when.passes(number, !is_negated)
-                                                   : is_one_of(when.equals, format_number(number)));
-         }});
-  } else if (formula != nullptr && formula->inputs.size() == 1) {
-    TestsOfValue& value = by_subject[formula->expression.names().front()];
-    for (const double limit : formula->expression.numbers()) value.limits.insert({limit, -limit});
-    value.tests.push_back({&message, [formula, is_negated](double number) {
-                             const auto result = formula->expression.evaluate({&number, 1});
-                             return result && is_negated != (*result != 0);
-                           }});
-  }
+/// A variable that only passes its source on is the same value as that.
+std::string value_named(const Variable& variable) {
+  const bool is_plain = !variable.source.text().empty() && !variable.bit &&
+                        variable.scaling.scale == 1 && variable.scaling.offset == 0;
+  return is_plain ? variable.source.text() : variable.name;
 }
 
-void check_limit(double limit, const std::vector<ValueTest>& tests, Diagnostics& diagnostics) {
-  const auto passes_at_limit = [&](const ValueTest& test) { return test.can_pass(limit); };
-  if (std::any_of(tests.begin(), tests.end(), passes_at_limit)) return;
-  const auto only_beside = [&](double step) {
-    return std::find_if(tests.begin(), tests.end(), [&](const ValueTest& test) {
-      return test.can_pass(limit + step) && !test.can_pass(limit - step);
-    });
-  };
-  const double step = std::max(std::abs(limit), 1.0) * 1e-9;
-  const auto upper = only_beside(step);
-  const auto lower = only_beside(-step);
-  if (upper == tests.end() || lower == tests.end() || upper->message == lower->message) return;
-  diagnostics.warn(upper->message->at,
-                   "at exactly {}, neither {} nor {} is active; to include it, write at_least "
-                   "for above, at_most for below, or >= or <= in an expr",
-                   format_number(limit), quote(upper->message->name), quote(lower->message->name));
+ValueTests tests_of_formula(const Formula& formula, const Device& device) {
+  if (formula.inputs.size() != 1) return {};
+  ValueTest test{[&formula](double number) {
+    return formula.expression.evaluate({&number, 1}).value_or(0) != 0;
+  }};
+  for (const double limit : formula.expression.numbers()) test.limits.insert({limit, -limit});
+  return {{value_named(device.variables.at(formula.inputs.front())), std::move(test)}};
+}
+
+ValueTests tests_of_comparison(const Condition& when, const Device& device) {
+  const Formula* formula = when.unnamed ? when.unnamed->computed_as<Formula>() : nullptr;
+  if (formula != nullptr && !when.has_bounds() && when.equals.empty())
+    return tests_of_formula(*formula, device);
+  if (when.bit || when.missing) return {};
+  ValueTest test{[&when](double number) {
+    return when.equals.empty() ? when.passes(number, false)
+                               : is_one_of(when.equals, format_number(number));
+  }};
+  for (const auto& limit : {when.above, when.at_least, when.below, when.at_most}) {
+    if (limit) test.limits.insert(*limit);
+  }
+  const bool is_named = when.kind == Condition::Kind::variable && !when.unnamed;
+  return {{is_named ? value_named(device.variables.at(when.variable))
+                    : subject_of(when, device.variables),
+           std::move(test)}};
+}
+
+ValueTests tests_of(const Condition& when, const Device& device) {
+  using Kind = Condition::Kind;
+  if (when.kind == Kind::variable || when.kind == Kind::source)
+    return tests_of_comparison(when, device);
+  std::map<std::string, std::vector<ValueTest>> parts_by_value;
+  for (const Condition& part : when.parts) {
+    for (auto& [value, test] : tests_of(part, device))
+      parts_by_value[value].push_back(std::move(test));
+  }
+  ValueTests tests;
+  for (auto& entry : parts_by_value) {
+    ValueTest& test = tests[entry.first];
+    for (ValueTest& part : entry.second) test.limits.merge(part.limits);
+    test.passes = [kind = when.kind, parts = std::move(entry.second)](double number) {
+      const auto passes = [&](const ValueTest& part) { return part.passes(number); };
+      if (kind == Kind::all) return std::all_of(parts.begin(), parts.end(), passes);
+      return std::any_of(parts.begin(), parts.end(), passes) != (kind == Kind::negation);
+    };
+  }
+  return tests;
+}
+
+struct MessageTest {
+  const Message* message;
+  ValueTest test;
+};
+
+void check_messages_on_one_value(const std::vector<MessageTest>& all, Diagnostics& diagnostics) {
+  // The messages that begin just above a limit, and those that end just below it.
+  std::map<double, const Message*> uppers;
+  std::map<double, const Message*> lowers;
+  for (const auto& [message, test] : all) {
+    for (const double limit : test.limits) {
+      const double step = std::max(std::abs(limit), 1.0) * 1e-9;
+      const bool passes_above = test.passes(limit + step);
+      if (passes_above != test.passes(limit - step) && !test.passes(limit))
+        (passes_above ? uppers : lowers).emplace(limit, message);
+    }
+  }
+  for (const auto& upper : uppers) {
+    const auto lower = lowers.find(upper.first);
+    const auto covers_limit = [&](const MessageTest& it) { return it.test.passes(upper.first); };
+    if (lower == lowers.end() || std::any_of(all.begin(), all.end(), covers_limit)) continue;
+    diagnostics.warn(upper.second->at,
+                     "at exactly {}, neither {} nor {} is active; to include it, write at_least "
+                     "for above, at_most for below, or >= or <= in an expr",
+                     format_number(upper.first), quote(upper.second->name),
+                     quote(lower->second->name));
+  }
 }
 
 }  // namespace
 
 void check_thresholds(const Device& device, Diagnostics& diagnostics) {
-  TestsBySubject by_subject;
-  for (const Message& message : device.messages)
-    collect_tests(message.when, false, message, device, by_subject);
-  for (const auto& [subject, value] : by_subject) {
-    for (const double limit : value.limits) check_limit(limit, value.tests, diagnostics);
+  if (!diagnostics.ok()) return;
+  std::map<std::string, std::vector<MessageTest>> by_value;
+  for (const Message& message : device.messages) {
+    for (auto& [value, test] : tests_of(message.when, device))
+      by_value[value].push_back({&message, std::move(test)});
   }
+  for (const auto& entry : by_value) check_messages_on_one_value(entry.second, diagnostics);
 }
 
 }  // namespace signgate::config

@@ -4,7 +4,7 @@
 
 namespace signgate::config {
 
-/// Warns where `above: 90` on one message and `below: 90` on another leave 90 to neither.
+/// Warns where one message begins above a number, another ends below it, and none shows at it.
 void check_thresholds(const Device& device, Diagnostics& diagnostics);
 
 }  // namespace signgate::config

@@ -40,19 +40,24 @@ TEST_CASE("two bounds that leave their value to no message get a warning") {
     CHECK(mentions(with({below + ", above: 5", above}), "neither 'm1' nor 'm0'"));
     CHECK(with({above, subject + ", at_most: 90"}).empty());
     CHECK(with({above, below, subject + ", equals: 90"}).empty());
-    CHECK(with({above + ", deadband: 2", below}).empty());
+    // A deadband does not help a value that is rising.
+    CHECK(mentions(with({above + ", deadband: 2", below}), "at exactly 90"));
     CHECK(with({above, "topic: other, below: 90"}).empty());
     const auto running = [](const std::string& test) {
       return "all: [{topic: r}, {" + test + "}]";
     };
     CHECK(mentions(with({running(above), running(below)}), "at exactly 90"));
     CHECK(mentions(with({above, "not: {" + subject + ", at_least: 90}"}), "at exactly 90"));
+    const std::string band = "all: [{" + above + "}, {" + subject + ", below: 100}]";
+    CHECK(mentions(with({band, below}), "at exactly 90"));
     CHECK(with({above, "not: {" + above + "}", below}).empty());
     CHECK(with({"any: [{" + above + "}, {" + below + "}]"}).empty());
   }
   CHECK(mentions(with({"expr: v > 90", "expr: v < 90"}), "at exactly 90, neither 'm0' nor 'm1'"));
   CHECK(mentions(with({"expr: v < -5", "variable: v, above: -5"}), "at exactly -5, neither 'm1'"));
   CHECK(with({"expr: v > 90", "expr: v <= 90"}).empty());
+  CHECK(with({"expr: v > 90", "expr: v < 90", "topic: t, equals: 90"}).empty());
+  CHECK(with({"expr: v > 0", "expr: v < 0", "not: {variable: v}"}).empty());
   CHECK(with({"expr: v != 90", "expr: v != 90"}).empty());
 }
 
