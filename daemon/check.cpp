@@ -35,8 +35,7 @@ void print_device(const device::Driver& driver, const config::Plant& plant,
     say(fmt::format("    message {}: {}, {}{}", message.name, name_of(message.priority),
                     describe(message.when, device.variables),
                     message.markup ? ", " + dump(text::plain_text(*message.markup)) : ""));
-    if (const auto length =
-            message.markup ? variables.too_wide_at(*message.markup, driver) : std::nullopt)
+    if (const auto length = variables.too_wide_at(message, driver))
       say(fmt::format("      values of {} characters make it too wide", *length));
   }
   for (const config::AlarmMessage& message : device.alarm_messages) {

@@ -68,6 +68,15 @@ bool starts_with_letter(std::string_view text) {
   return code >= 0xA1 && code <= 0x4FF;
 }
 
+/// Kana, a Chinese character or a Hangul syllable, in three bytes of UTF-8.
+bool starts_with_east_asian_letter(std::string_view text) {
+  if (text.size() < 3 || (byte_at(text, 1) & 0xC0) != 0x80 || (byte_at(text, 2) & 0xC0) != 0x80)
+    return false;
+  const std::string_view letter = text.substr(0, 3);
+  return (letter >= "\u3041" && letter <= "\u30FF") || (letter >= "\u4E00" && letter <= "\u9FFF") ||
+         (letter >= "\uAC00" && letter <= "\uD7A3");
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
@@ -115,8 +124,12 @@ std::string quote(std::string_view text) {
   constexpr std::size_t longest = 80;
   std::string quoted = "'";
   for (std::size_t at = 0; at < std::min(text.size(), longest); ++at) {
-    const bool is_letter = starts_with_letter(text.substr(at));
-    quoted += is_letter ? std::string(text.substr(at++, 2)) : escaped(text.substr(at, 1));
+    const std::string_view rest = text.substr(at);
+    const std::size_t letter = starts_with_letter(rest)              ? 2
+                               : starts_with_east_asian_letter(rest) ? 3
+                                                                     : 0;
+    quoted += letter > 0 ? std::string(rest.substr(0, letter)) : escaped(rest.substr(0, 1));
+    if (letter > 0) at += letter - 1;
   }
   return quoted + (text.size() > longest ? "...'" : "'");
 }

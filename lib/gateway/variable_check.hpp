@@ -15,19 +15,19 @@ class VariableCheck {
   void check(const device::Driver& driver, config::Diagnostics& diagnostics);
 
   /// The number of characters at which a message's values make it too wide, if that is ten or less.
-  /// Labels count as the longest of them.
-  std::optional<std::size_t> too_wide_at(const text::Markup& markup, const device::Driver& driver);
+  std::optional<std::size_t> too_wide_at(const config::Message& message,
+                                         const device::Driver& driver);
 
  private:
   const config::Variable& declaration_of(const config::Variable& variable) const;
-  /// With the longest label for each variable that has labels, and `value_of` for the others.
-  text::Markup filled(const text::Markup& markup, const device::Driver& driver,
-                      const std::function<std::string(const config::Variable&)>& value_of);
+  /// With the longest that each variable can show of its labels and of what `values_of` gives.
+  text::Markup filled(const config::Message& message, const device::Driver& driver,
+                      const std::function<Words(const config::Variable&)>& values_of);
 
   const config::Plant& plant_;
   // A thousand signs may share a top-level variable's labels, so those are gone through once.
   std::set<std::tuple<const config::Variable*, std::string, text::Charset>> checked_labels_;
-  std::map<const config::Variable*, std::string> longest_labels_;
+  std::map<std::pair<const config::Variable*, text::Charset>, std::string> longest_labels_;
 };
 
 }  // namespace signgate::gateway

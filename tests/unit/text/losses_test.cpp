@@ -50,6 +50,11 @@ TEST_CASE("check names whatever a sign draws otherwise than it was written") {
        "is wider than the sign"},
       {"inview-p42", "{v}", "variables: {v: {placeholder: " + wide + "}}",
        "is wider than the sign"},
+      {"inview-p42", "123456789012{v}", "variables: {v: {labels: {0: RUNNING, 1: ЩЩЩЩ}}}",
+       "is wider than the sign"},
+      {"ald118", "Oil pressure: {v}", "variables: {v: {decimals: 1}}", "0.0' is wider"},
+      {"ald118", "Line down {v}", "variables: {v: {format: 'h:mm:ss'}}", "0:00:00' is wider"},
+      {"titan", "{v}", "variables: {v: {labels: {0: 故障}}}", "'故障' is shown as '??"},
       {"titan", "{v}", "variables: {v: {placeholder: Ø}}", "is shown as 'O'"},
       {"inview-p42", "{v}", "colons: false\nvariables: {v: {format: 'm:ss'}}", "as '0.00'"}};
   for (const auto& each : cases) {
@@ -99,6 +104,18 @@ TEST_CASE("the characters of a table's own columns are checked as its texts are"
   CHECK(mentions(losses("{area} {text}"), "\"Жб\" is shown as"));
   CHECK(mentions(losses("{text}"), "\"Ж\" is shown as"));
   CHECK(!mentions(losses("{text}"), "Жб"));
+}
+
+TEST_CASE("a label that a message's condition rules out does not count towards its width") {
+  const auto losses = [](const std::string& value) {
+    return warnings_in(
+        Rig::one("inview-p42",
+                 "variables: {v: {labels: {0: OK, 1: WAITING FOR MATERIAL}}}\n"
+                 "messages: {m: {text: 'Line state {v}', when: {variable: v, equals: " +
+                     value + "}}}"));
+  };
+  CHECK(losses("0") == Words{});
+  CHECK(mentions(join(losses("[0, 1]")), "is wider than the sign"));
 }
 
 }  // namespace signgate::test
