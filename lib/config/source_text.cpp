@@ -35,7 +35,11 @@ Declaration declaration_in(ByteView content) {
     if (colon == nowhere || content[colon] != ':' ||
         !(before.empty() || before.ends_with('\n') || before.ends_with('\r')))
       continue;
-    const std::string_view rest = content.substr(colon + 1);
+    std::string_view rest = content.substr(colon + 1);
+    // The value may stand indented on the next line.
+    if (const std::size_t value = rest.find_first_not_of(" \t\r\n");
+        value != nowhere && value > 0 && rest[value - 1] == ' ')
+      rest.remove_prefix(value);
     const std::size_t start = std::min(rest.find_first_not_of(" \t\"'"), rest.size());
     return {std::string(rest.substr(start, rest.find_first_of(" \t\"'\r\n", start) - start)),
             static_cast<int>(std::count(before.begin(), before.end(), '\n'))};

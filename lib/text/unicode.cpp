@@ -57,7 +57,9 @@ std::string to_utf8(ByteView bytes) {
 
 Result<std::string> to_utf8(ByteView bytes, const std::string& encoding) {
   if (encoding.empty()) return to_utf8(bytes);
-  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
+  // Strict Shift JIS has a yen sign in place of the backslash, which would break every \n.
+  const bool is_shift_jis = contains(Words{"shift_jis", "shift-jis", "sjis"}, lower(encoding));
+  iconv_t opened = iconv_open("UTF-8", is_shift_jis ? "cp932" : encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(opened) == -1)
     return fail(ErrorCode::unsupported,
                 "there is no encoding {}; give one such as windows-1250, cp850 or gbk",

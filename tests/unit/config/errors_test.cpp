@@ -170,6 +170,8 @@ TEST_CASE("a file in a legacy code page is read by its encoding key") {
       {"encoding: windows-1250\n", "\xA3\xF3\x64\x9F", "Łódź"},
       {"# Line 1\r\nencoding:  \"CP866\" # DOS\r\n", "\x91\xE2\xAE\xAF", "Стоп"},
       {"\"encoding\" : windows-1250\n", "\xA3\xF3\x64\x9F", "Łódź"},
+      {"encoding:\n  cp1250\n", "\xA3\xF3\x64\x9F", "Łódź"},
+      {"encoding: SJIS\n", "'\x95\x5C\\n~'", "表\\n~"},
       {"encoding: shift_jis\n", "\"\x95\x5C\"", "表"},  // its second byte is a backslash
       {"encoding: windows-1250\n", "Łódź", "Łódź"}};    // saved as UTF-8 since
   for (const auto& [head, bytes, meant] : cases) {
