@@ -93,7 +93,7 @@ std::optional<std::size_t> VariableCheck::too_wide_at(const config::Message& mes
   constexpr std::size_t longest_tried = 10;
   const auto losses_at = [&](std::size_t length) {
     const auto digits = [&](const config::Variable& variable) {
-      return variable.other_label ? Words{} : Words{std::string(length, '0')};
+      return declaration_of(variable).other_label ? Words{} : Words{std::string(length, '0')};
     };
     return loss_count(filled(message, driver, digits), driver);
   };
