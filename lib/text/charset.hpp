@@ -17,7 +17,9 @@ struct Charset {
   /// The nearest text that the sign can draw. No control character survives.
   std::u32string fold(std::string_view utf8) const;
 
-  auto operator<=>(const Charset&) const = default;
+  bool operator<(const Charset& other) const {
+    return upper_half != other.upper_half ? upper_half < other.upper_half : lacks < other.lacks;
+  }
 };
 
 inline constexpr Charset ascii{};

@@ -48,10 +48,10 @@ TEST_CASE("two bounds that leave their value to no message get a warning") {
     };
     CHECK(mentions(with({running(above), running(below)}), "at exactly 90"));
     CHECK(mentions(with({above, "not: {" + subject + ", at_least: 90}"}), "at exactly 90"));
-    const std::string band = "all: [{" + above + "}, {" + subject + ", below: 100}]";
+    const std::string band = fmt::format("all: [{{{}}}, {{{}, below: 100}}]", above, subject);
     CHECK(mentions(with({band, below}), "at exactly 90"));
     CHECK(with({above, "not: {" + above + "}", below}).empty());
-    CHECK(with({"any: [{" + above + "}, {" + below + "}]"}).empty());
+    CHECK(with({fmt::format("any: [{{{}}}, {{{}}}]", above, below)}).empty());
   }
   CHECK(mentions(with({"expr: v > 90", "expr: v < 90"}), "at exactly 90, neither 'm0' nor 'm1'"));
   CHECK(mentions(with({"expr: v < -5", "variable: v, above: -5"}), "at exactly -5, neither 'm1'"));
