@@ -1,4 +1,5 @@
 #include "families/alpha_classic/codec.hpp"
+#include "families/alpha_classic/model.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::classic {
@@ -14,6 +15,27 @@ TEST_CASE("classic: checksums and packets are the published ones") {
   CHECK(alpha_classic::complaints_in("\x58") == Words{"an overflow", "a wrong checksum"});
   CHECK(alpha_classic::reply_to("F*")("\001000" + hex("02 45 2A 41 03") + "00B4\004").verdict ==
         bus::Match::Verdict::incomplete);
+}
+
+// The simulator shares the encoder's table, so only this test holds it to the protocol.
+TEST_CASE("classic: each effect has its published mode") {
+  const auto names_for = [](const std::string& prefix, std::string_view codes) {
+    Words names;
+    for (const char code : codes) {
+      for (const alpha_classic::Effect& effect : alpha_classic::effects) {
+        if (effect.mode == prefix + code) names.emplace_back(effect.name);
+      }
+    }
+    return join(names, " ");
+  };
+  CHECK(names_for("", "cmot") == "flash scroll-up auto compressed");
+  CHECK(names_for("", "efghpq") == "roll-up roll-down roll-left roll-right roll-in roll-out");
+  CHECK(names_for("", "ijklrs") == "wipe-up wipe-down wipe-left wipe-right wipe-in wipe-out");
+  CHECK(names_for("n", "01234567") ==
+        "twinkle sparkle snow interlock switch slide spray starburst");
+  CHECK(names_for("n", "89ABS") == "welcome slot-machine news-flash trumpet thank-you");
+  CHECK(names_for("n", "UVWXYZ") ==
+        "no-smoking dont-drink-and-drive animal fireworks car cherry-bomb");
 }
 
 }  // namespace signgate::test::classic
