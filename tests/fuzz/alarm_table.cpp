@@ -6,16 +6,18 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace signgate;
   using config::Node;
-  config::Diagnostics diagnostics;
-  const auto topic =
+  static const auto topic =
       std::make_shared<const Node>(Node{.kind = Node::Kind::scalar, .scalar = "a/{machine}"});
-  const config::Section entry(std::make_shared<const Node>(Node{.kind = Node::Kind::mapping,
-                                                                .entries = {{"topic", {}, topic}}}),
-                              config::keys::alarm_table(), "the table", diagnostics);
+  static const auto mapping = std::make_shared<const Node>(
+      Node{.kind = Node::Kind::mapping, .entries = {{"topic", {}, topic}}});
+  static const auto keys = config::keys::alarm_table();
+  static const Words columns = config::alarm_columns();
+  config::Diagnostics diagnostics;
+  const config::Section entry(mapping, keys, "the table", diagnostics);
   const Bytes header = size % 2 == 0 ? "" : "text,bit,code,name,topic,path,zone\n";
   config::AlarmTable table;
   read_alarm_rows(read_spreadsheet(header + Bytes(test::FuzzInput(data, size).bytes()),
-                                   "faults.csv", "", config::alarm_columns(), diagnostics),
+                                   "faults.csv", "", columns, diagnostics),
                   entry, table);
   const Words names = names_in(table.rows);
   if (diagnostics.ok() && std::set(names.begin(), names.end()).size() != names.size()) std::abort();
