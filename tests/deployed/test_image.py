@@ -1,16 +1,26 @@
-"""The container image. scripts/check-docker builds it and runs this."""
+"""The container image and the compose file. scripts/check-docker runs this."""
 
 import json
 import re
 import subprocess
 
 import pytest
+import yaml
 
 from harness import ROOT, Process, free_port, wait_for
+
+COMPOSE = (ROOT / "docker/compose.yaml").read_text()
 
 
 def buildah(*arguments):
     return subprocess.run(["buildah", *arguments], capture_output=True, text=True, timeout=300)
+
+
+def services_of(compose):
+    command = ["docker-compose", "--project-directory", ROOT / "docker", "--file", "-", "config"]
+    checked = subprocess.run(command, input=compose, capture_output=True, text=True)
+    assert checked.returncode == 0, checked.stderr
+    return yaml.safe_load(checked.stdout)["services"]
 
 
 class Container:
@@ -18,12 +28,13 @@ class Container:
 
     def __init__(self, site):
         self.site = site
+        self.volumes = [f"{site.file}:/etc/signgate/plant.yaml:ro"]
         self.name = buildah("from", "--pull-never", "signgate").stdout.strip()
         self.image = json.loads(buildah("inspect", "signgate").stdout)["Docker"]["config"]
 
     def command(self, words):
-        plant = f"{self.site.file}:/etc/signgate/plant.yaml:ro"
-        return ["run", "--cap-drop", "ALL", "--volume", plant, self.name, "--", *words]
+        volumes = [f"--volume={volume}" for volume in self.volumes]
+        return ["run", "--cap-drop", "ALL", *volumes, self.name, "--", *words]
 
     def start(self, arguments):
         command = self.command(self.image["Entrypoint"] + arguments)
@@ -67,3 +78,23 @@ def test_the_image_runs_the_gateway_as_its_own_user_and_knows_its_health(site, c
     gateway.stop()
     client.sees("signgate/plant1/status", "offline")
     assert not container.is_healthy()
+
+
+def test_the_container_takes_the_time_zone_of_its_host_unless_tz_names_another(container):
+    def zone(*environment):
+        return container.run("env", *environment, "date", "+%Z").stdout.strip()
+
+    assert zone() == "UTC"
+    assert "/etc/localtime:/etc/localtime:ro" in services_of(COMPOSE)["gateway"]["volumes"]
+    container.volumes.append("/usr/share/zoneinfo/Asia/Tokyo:/etc/localtime:ro")
+    assert zone() == "JST"
+    assert zone("TZ=Etc/UTC") == "UTC"
+
+
+def test_the_compose_file_is_valid_as_it_stands_and_as_its_comment_would_have_it():
+    assert set(services_of(COMPOSE)) == {"broker", "gateway", "signs"}
+    edited = re.sub(r"^  signs:\n(    .*\n)+", "", COMPOSE, flags=re.M).replace(
+        ", signs]", "]\n    devices: [/dev/ttyUSB0]"
+    )
+    restarts = {name: service.get("restart") for name, service in services_of(edited).items()}
+    assert restarts == {"broker": "unless-stopped", "gateway": "unless-stopped"}
