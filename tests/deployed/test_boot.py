@@ -38,6 +38,12 @@ def publish(machine, name, value):
     machine.run(f"mosquitto_pub -q 1 -t plant/line1/{name} -m {value}")
 
 
+def send(machine, command):
+    return machine.run(
+        f"sudo CREDENTIALS_DIRECTORY=/etc/signgate signgate send -c {PLANT} sign1 {command}"
+    )
+
+
 def shows(sim, text):
     sim.shows(text, device="sign1")
 
@@ -154,7 +160,7 @@ listener 1884 127.0.0.1\\npassword_file /etc/mosquitto/users\\n' |
     reloads = machine.log().count("reload: done")
     machine.run("sudo systemctl reload signgate")
     wait_for(lambda: machine.log().count("reload: done") > reloads)
-    machine.run(f"sudo CREDENTIALS_DIRECTORY=/etc/signgate signgate send -c {PLANT} sign1 info")
+    send(machine, "info")
     assert "sesame" not in machine.log()
 
 
@@ -170,19 +176,24 @@ def test_alarms_and_answered_commands_survive_a_power_cut_in_mid_write(first_sig
     publish(machine, "jam", "ON")
     shows(sim, "JAM")
     # Commands come faster than this disk stores them, so it is always being written.
+    # A notice without a name replaces the last one. Those with names must all be kept.
     machine.slow_the_disk(20)
+    first = 10000 * results
     machine.start(
-        """
+        f"""
         mosquitto_sub -t signgate/plant1/sign1/result | sudo tee /dev/ttyS0 >/dev/null &
-        for n in $(seq 9999); do
-          printf '{"id": %d, "text": "No. %d", "priority": "medium"}\\n' $n $n
+        for n in $(seq {first} 2 {first + 9999}); do
+          printf '{{"id": %d, "name": "n%d", "text": "Later", "from": "2099-01-01"}}\\n' $n $n
+          printf '{{"id": %d, "text": "No. %d", "priority": "medium"}}\\n' $((n + 1)) $((n + 1))
           sleep 0.02
         done | mosquitto_pub -q 1 -t signgate/plant1/sign1/cmd/show -l
         """
     )
     wait_for(lambda: len(answered_notices(machine)) >= results, lambda: machine.console.output)
     machine.cut_power()
-    answered = max(answered_notices(machine))
+    answered = answered_notices(machine)
+    named = {f"n{number}" for number in answered if number % 2 == 0}
+    last_unnamed = max(number for number in answered if number % 2 == 1)
 
     sim.order("power sign1 cycle")
     shows_nothing = wait_for(lambda: sim.pages["sign1"] != ["JAM"] and len(sim.history))
@@ -191,7 +202,8 @@ def test_alarms_and_answered_commands_survive_a_power_cut_in_mid_write(first_sig
     assert [pages for _, pages in sim.history[shows_nothing:]] == [["JAM"]]
     publish(machine, "jam", "OFF")
     notice = wait_for(lambda: re.fullmatch(r"No\. (\d+)", "".join(sim.pages["sign1"])))
-    assert int(notice[1]) >= answered
+    assert int(notice[1]) >= last_unnamed
+    assert named and named <= set(re.findall(r"\bn\d+\b", send(machine, "notices")))
     assert "damaged" not in machine.run("sudo ls /var/lib/signgate")
     machine.run("mosquitto_pub -q 1 -t signgate/plant1/sign1/cmd/hide -m '{}'")
     follows_its_plant(machine, sim)
