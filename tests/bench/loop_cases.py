@@ -80,7 +80,8 @@ def wildcard(report, _options):
             lag, timeouts = metric(http, "loop_lag_seconds")[0], sum(
                 metric(http, "bus_timeouts_total")
             )
-            report(f"  {name}", f"lag up to {1000 * lag:.0f} ms; {timeouts:.0f} timeouts")
+            figures = f"lag up to {1000 * lag:.0f} ms; {timeouts:.0f} timeouts"
+            report(f"  {name}", figures, timeouts == 0)
         site.tap.shows({f"s{b}-{a}": "Parts --" for b in range(100) for a in range(1, 11)})
 
 
