@@ -60,15 +60,17 @@ class Factory {
   }
 
   void suffer_a_fault() {
+    constexpr int kinds_of_fault = 4;
+    const int day = hours_ / 24;
     const auto& devices = rig_.config().devices;
-    const config::Device device = devices.at(hours_ / 24 % devices.size());
+    const config::Device device = devices.at(day / kinds_of_fault % devices.size());
     const auto for_a_minute = [&](const std::function<void(bool)>& set_working) {
       set_working(false);
       rig_.run_for(1min);
       set_working(true);
       rig_.run_for(1min);
     };
-    switch (hours_ / 24 % 4) {
+    switch (day % kinds_of_fault) {
       case 0: return for_a_minute([&](bool on) { rig_.power(device.name, on); });
       case 1: return for_a_minute([&](bool in) { rig_.plug(device.bus, in); });
       case 2: return for_a_minute([&](bool up) { rig_.broker.set_reachable(up); });
@@ -81,6 +83,7 @@ class Factory {
     const int shift = (local.tm_hour + 2) % 24 / 8;
     made_ = (std::exchange(shift_, shift) == shift ? made_ : 0) + made_each_hour;
     rig_.publish("line/total", std::to_string((hours_ + 1) * made_each_hour % 65536));
+    insist(rig_.drop("plc").simulator->set("CW3", std::to_string(oven())).has_value(), "no CW3");
     all_show(board());
   }
 
@@ -93,13 +96,16 @@ class Factory {
     all_show(board());
   }
 
+  int oven() const { return 100 + hours_ % 100; }
+
   std::string board() const {
     constexpr int days_of_december = 31;
-    return fmt::format("{} on {}", made_, days_of_december + local_time().tm_yday);
+    return fmt::format("{} on {}/{}", made_, days_of_december + local_time().tm_yday, oven());
   }
 
   void all_show(const std::string& text) {
     for (const config::Device& device : rig_.config().devices) {
+      if (device.name == "plc") continue;
       const bool is_shown = rig_.shows({text}, device.name, 20s);
       insist(is_shown, fmt::format("in hour {}, {} shows '{}' and not '{}'", hours_, device.name,
                                    join(rig_.pages(device.name), "', '"), text));

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import signal
 import time
 from pathlib import Path
@@ -13,6 +14,7 @@ from harness import Network, flood, free_port, metric, resident_mb, wait_for
 # The host's time of day must not reset the count.
 PLANT = Path(__file__).with_name("plant.yaml").read_text().replace("schedule: shift", "topic: job")
 DEVICES = yaml.safe_load(PLANT)["devices"]
+SIGNS = [device for device in DEVICES if device != "plc"]
 SECONDS = 60 * float(os.environ.get("SOAK_MINUTES", "30"))
 MACHINES = 250
 SLACK_KB = 200
@@ -76,25 +78,29 @@ class Soak:
             self.gateway.says(answer, before + 1)
 
     def notices(self):
-        for device in DEVICES:
+        for device in SIGNS:
             assert self.client.command("show", device, text="Hi", ttl=2)["status"] != "rejected"
 
     def count_on(self):
         self.total += 1
         self.client.publish("line/total", self.total)
+        self.sim.order(f"set plc CW3 {self.total}")
 
     def signs_come_right(self):
         self.count_on()
-        for device in DEVICES:
+        for device in SIGNS:
 
             def text():
                 return ",".join(self.sim.pages[device])
 
             wait_for(
-                lambda: text().startswith(f"{self.total} on ") and "," not in text(),
+                lambda: re.fullmatch(rf"{self.total} on \d+/{self.total}", text()),
                 lambda: f"{self.total} on {device}, not {text()!r}",
                 timeout=90,
             )
+
+        written = self.client.command("set", "plc", point="setpoint", value=self.total)
+        assert written["status"] == "confirmed"
 
         # A write that its sign refuses is one way to learn of a power loss.
         assert [it for it in self.sim.objections if it["device"] != self.wiped] == []
