@@ -111,7 +111,8 @@ class Soak:
             return sum(file.stat().st_size for file in self.site.folder.glob(f"state/{pattern}"))
 
         return {
-            "memory_kb": round(1000 * resident_mb(self.gateway)),
+            # The kernel may take back the pages of the program itself, which would hide a leak.
+            "memory_kb": round(1000 * resident_mb(self.gateway, "RssAnon")),
             "descriptors": len(os.listdir(f"/proc/{self.gateway.child.pid}/fd")),
             "state_kb": size("test.db*") // 1000,
             "all_files_kb": size("*") // 1000,
