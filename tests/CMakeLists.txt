@@ -25,6 +25,7 @@ target_link_libraries(sixty_days PRIVATE test_support)
 
 add_library(fake_uart MODULE system/fake_uart.cpp)
 target_link_libraries(fake_uart PRIVATE ${CMAKE_DL_LIBS})
+add_library(wrong_clock MODULE system/wrong_clock.cpp)
 
 # Without libFuzzer the targets are only compiled, which keeps them from rotting.
 file(GLOB targets CONFIGURE_DEPENDS fuzz/*.cpp)

@@ -308,13 +308,31 @@ class Client:
     def results(self, device="sign"):
         return [json.loads(m.payload) for m in self.messages if m.topic == f"sg/{device}/result"]
 
-    def command(self, name, device="sign", **arguments):
+    def command(self, name, /, device="sign", **arguments):
         identifier = uuid.uuid4().hex
         self.publish(f"sg/{device}/cmd/{name}", {"id": identifier, **arguments})
         return wait_for(
             lambda: [r for r in self.results(device) if r.get("id") == identifier],
             f"the result of {name}",
         )[0]
+
+
+class WrongClock:
+    """The calendar clock of the gateways that are started with its `env`."""
+
+    def __init__(self, folder, seconds_ahead=0):
+        self.file = folder / "clock"
+        self.env = {
+            **os.environ,
+            "LD_PRELOAD": str(ROOT / "build/test/tests/libwrong_clock.so"),
+            "WRONG_CLOCK": str(self.file),
+            "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
+        }
+        self.set(seconds_ahead)
+
+    def set(self, seconds_ahead):
+        self.file.with_suffix(".new").write_text(str(round(seconds_ahead)))
+        self.file.with_suffix(".new").replace(self.file)
 
 
 class Site:

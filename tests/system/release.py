@@ -42,6 +42,29 @@ devices:
 groups: {floor: [sign, titan]}
 """
 
+# What the first release did not have.
+FLOOR = """
+variables:
+  total: {topic: total}
+  made: {rise: total, reset: {topic: job}}
+  down: {since: {topic: stopped}}
+alarms:
+  faults:
+    topic: f/{machine}
+    ack: {topic: ack}
+    escalate: {after: 1s, zone: office}
+    rows: [{bit: 0, text: Guard}, {bit: 1, text: Oil}, {bit: 2, text: Air}]
+buses: {line: {port: "@/line"}}
+devices:
+  sign:
+    bus: line
+    model: inview-p44
+    messages:
+      run: {text: "Made {made}"}
+      hot: {text: HOT, priority: high, when: {topic: oil, above: 240, deadband: 20}}
+      faults: {each: faults, text: "{text}", acknowledged: "Seen {text}"}
+"""
+
 ROUTES = [
     "/api/plant",
     "/api/devices?since=0",
@@ -167,6 +190,28 @@ def behaviour(site):
     return lines
 
 
+def drive_floor(site):
+    """Leaves alarms in each state, notices, a count, a timer and a deadband to be stored."""
+    client, sim = site.start(FLOOR)
+    for topic, payload in [("total", 100), ("total", 130), ("stopped", 1), ("f/a", 7)]:
+        client.publish(topic, payload)
+    for oil in [250, 230]:
+        client.publish("oil", oil)
+    client.command("ack", "plant", alarm="faults/a/0")
+    client.command("shelve", "plant", alarm="faults/a/1", ttl="8h")
+    client.command("show", text="Visit", name="visit", ttl="8h")
+    client.command("show", text="Later", name="later", **{"from": "2100-01-01"})
+    sim.shows("HOT", "Seen Guard", "Air", "Visit")
+    wait_for(lambda: '"escalated":true' in client.last["sg/plant/alarms"])
+    wait_for(lambda: client.state()["evidence"] == "confirmed")
+    lines = shape(json.loads(client.last["sg/plant/alarms"]), "plant/alarms")
+    lines += shape(client.state("plant"), "state of plant")
+    for message in client.messages:
+        if message.topic == "sg/plant/event" and b'"faults/a/0"' in message.payload:
+            lines += shape(json.loads(message.payload), "plant/event")
+    return set(lines)
+
+
 def surface(site):
     start(site)
     drive(site)
@@ -174,15 +219,20 @@ def surface(site):
 
 
 def record(folder):
-    with tempfile.TemporaryDirectory() as scratch:
-        site = Site(Path(scratch))
-        try:
-            (folder / "surface.txt").write_text(
-                "".join(f"{line}\n" for line in sorted(surface(site)))
-            )
-        finally:
-            site.close()
-        shutil.copy(site.folder / "state/test.db", folder / "state.db")
+    lines = set()
+    for run, files in [
+        (surface, {"test.db": "state.db"}),
+        (drive_floor, {"test.db": "floor.db", "test.history.db": "floor.history.db"}),
+    ]:
+        with tempfile.TemporaryDirectory() as scratch:
+            site = Site(Path(scratch))
+            try:
+                lines |= run(site)
+            finally:
+                site.close()
+            for name, kept in files.items():
+                shutil.copy(site.folder / "state" / name, folder / kept)
+    (folder / "surface.txt").write_text("".join(f"{line}\n" for line in sorted(lines)))
 
 
 if __name__ == "__main__":
