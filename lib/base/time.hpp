@@ -34,6 +34,11 @@ struct LocalTime {
 };
 
 LocalTime local_time(WallTime time);
+/// A computer without a battery starts in the past, until the network corrects it.
+inline bool is_plausible(WallTime time) {
+  return time >= std::chrono::sys_days(std::chrono::year(2024) / 1 / 1);
+}
+
 std::int64_t unix_milliseconds(WallTime time);
 WallTime from_unix_milliseconds(std::int64_t milliseconds);
 

@@ -5,9 +5,6 @@ namespace {
 
 constexpr int seconds_on_the_minute = 3;
 
-/// A board without a battery starts in the past, until the network corrects it.
-bool is_plausible(const LocalTime& time) { return time.year >= 2024; }
-
 }  // namespace
 
 ClockUse clock_use_of(const text::Markup* markup) {
@@ -38,7 +35,7 @@ ClockKeeper::ClockKeeper(const Context& context)
       asked_for_(context.config.options.contains("sync_clock")) {}
 
 bool ClockKeeper::awaits_first_setting() const {
-  return interval_ && !set_at_ && is_plausible(local_time(wall_clock_()));
+  return interval_ && !set_at_ && is_plausible(wall_clock_());
 }
 
 bool ClockKeeper::due(Turn& turn, ClockUse use) const {
@@ -46,7 +43,7 @@ bool ClockKeeper::due(Turn& turn, ClockUse use) const {
   const WallTime wall = wall_clock_();
   const LocalTime local = local_time(wall);
   turn.wake_on_the_minute(wall);
-  if (!is_plausible(local)) return false;
+  if (!is_plausible(wall)) return false;
   if (!set_at_ || local.utc_offset != utc_offset_) return true;
   const Duration elapsed = turn.now - steady_set_at_;
   if (std::chrono::abs(wall - *set_at_ - elapsed) > 30s) return true;
