@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "base/strings.hpp"
+
 namespace signgate {
 
 void Log::write(Level level, std::string_view subject, std::string_view text) {
@@ -24,6 +26,7 @@ void Log::write(Level level, std::string_view subject, std::string_view text) {
   std::replace_if(
       line.begin(), line.end(), [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; },
       '?');
+  line = without_controls(line);
   if (suppressed > 0) line += fmt::format(" (and {} more lines not logged)", suppressed);
   sink_(level, line);
 }

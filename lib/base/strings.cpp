@@ -120,6 +120,21 @@ void replace_all(std::string& text, std::string_view part, std::string_view repl
     text.replace(at, part.size(), replacement);
 }
 
+std::string without_controls(std::string_view text, std::string_view kept) {
+  std::string shown;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const int byte = byte_at(text, at);
+    const bool is_c1 = byte == 0xC2 && at + 1 < text.size() && byte_at(text, at + 1) >> 5 == 4;
+    if (is_c1) ++at;
+    if (is_c1 || byte == 0x7F || (byte < ' ' && !contains(kept, text[at]))) {
+      shown += fmt::format("\\x{:02X}", byte_at(text, at));
+    } else {
+      shown += text[at];
+    }
+  }
+  return shown;
+}
+
 std::string quote(std::string_view text) {
   constexpr std::size_t longest = 80;
   std::string quoted = "'";

@@ -17,6 +17,10 @@ std::string join(const Words& words, std::string_view separator = ", ");
 
 void replace_all(std::string& text, std::string_view part, std::string_view replacement);
 
+/// With each control character that is not in `kept` written as \x1B is, so that it steers no
+/// terminal. Those from U+0080 to U+009F count too.
+std::string without_controls(std::string_view text, std::string_view kept = "");
+
 /// Somebody's text for an error message: in quotes, escaped, and cut if long.
 std::string quote(std::string_view text);
 

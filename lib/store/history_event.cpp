@@ -6,13 +6,15 @@
 namespace signgate::store {
 namespace {
 
+constexpr std::string_view blanks = "\t\r\n";
+
 /// Puts an apostrophe before =, +, - or @ wherever a spreadsheet could start a cell: at the start,
 /// and after a semicolon, tab or line break, at which some split even inside quotes.
 std::string cell_of(std::string_view text) {
   constexpr std::string_view starts_formula = "=+-@";
   std::string cell;
   bool may_start = true;
-  for (const char letter : text) {
+  for (const char letter : without_controls(text, blanks)) {
     if (may_start && contains(starts_formula, letter)) cell += '\'';
     may_start = contains(std::string_view(";\t\r\n"), letter) ||
                 (may_start && (letter == ' ' || letter == '"'));
@@ -27,9 +29,8 @@ std::string cell_of(std::string_view text) {
 
 std::string printable(std::string text) {
   std::replace_if(
-      text.begin(), text.end(), [](unsigned char letter) { return letter < ' ' || letter == 0x7F; },
-      ' ');
-  return text;
+      text.begin(), text.end(), [](char letter) { return contains(blanks, letter); }, ' ');
+  return without_controls(text);
 }
 
 }  // namespace
@@ -53,6 +54,10 @@ std::string csv_line_of(const Event& event) {
                      cell_of(event.name), cell_of(event.device), cell_of(event.text),
                      event.priority, cell_of(event.detail),
                      event.seconds ? format_number(*event.seconds, 0) : "");
+}
+
+std::string json_line_of(const Event& event) {
+  return to_json(event).dump(-1, ' ', true, Json::error_handler_t::replace);
 }
 
 std::string line_of(const Event& event) {

@@ -23,6 +23,9 @@ inline constexpr std::string_view csv_header =
     "time,event,name,device,text,priority,detail,seconds\r\n";
 /// No cell of it is a formula to a spreadsheet.
 std::string csv_line_of(const Event& event);
+/// As it was published, but in ASCII, so that no character of it steers a terminal.
+std::string json_line_of(const Event& event);
+
 /// For a terminal.
 std::string line_of(const Event& event);
 
