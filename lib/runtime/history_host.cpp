@@ -17,10 +17,13 @@ HistoryHost::~HistoryHost() { plant_.remove_listener(*this); }
 
 store::HistoryWriter::Bounds HistoryHost::bounds() const {
   const config::History& history = plant_.config().history.value();
-  return {history.age, history.megabytes * 1'000'000};
+  return {plant_.clock().certain_time(plant_.now()) - history.age, plant_.wall_time(),
+          history.megabytes * 1'000'000};
 }
 
-void HistoryHost::plant_changed() {
+void HistoryHost::advance(TimePoint now) {
+  if (now < next_bounds_) return;
+  next_bounds_ = now + 1min;
   if (writer_ && plant_.config().history) writer_->set_bounds(bounds());
 }
 
@@ -37,6 +40,7 @@ void HistoryHost::history_event(const store::Event& event) {
                       });
                     });
   }
+  writer_->set_bounds(bounds());
   writer_->append(event);
 }
 

@@ -19,7 +19,8 @@ class HistoryHost final : public gateway::Listener {
 
   void ask(const console::HistoryQuery& query, const http::Respond& respond);
 
-  void plant_changed() override;
+  void advance(TimePoint now) override;
+  TimePoint due() const override { return next_bounds_; }
   void history_event(const store::Event& event) override;
 
  private:
@@ -30,6 +31,7 @@ class HistoryHost final : public gateway::Listener {
   gateway::Plant& plant_;
   std::filesystem::path file_;
   std::optional<store::HistoryWriter> writer_;
+  TimePoint next_bounds_ = long_ago;  // events go on ageing while none come
   std::deque<std::pair<console::HistoryQuery, http::Respond>> questions_;  // one is read at a time
   link::BackgroundTask reading_;
 };

@@ -94,7 +94,7 @@ Result<> HistoryFile::append(std::span<const Event> events) {
   return written;
 }
 
-Result<> HistoryFile::prune(WallTime oldest, std::size_t most_bytes) {
+Result<> HistoryFile::prune(WallTime oldest, WallTime now, std::size_t most_bytes) {
   // In steps, so that the WAL stays small.
   const auto drop = [&](const std::string& which) {
     return sql_
@@ -108,23 +108,22 @@ Result<> HistoryFile::prune(WallTime oldest, std::size_t most_bytes) {
         "SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, "
         "pragma_freelist_count, pragma_page_size");
     if (!bytes) return fail(bytes.error());
-    dropped = drop(std::stoull(*bytes) > most_bytes
-                       ? "ORDER BY number"
-                       : fmt::format("WHERE at < {}", unix_milliseconds(oldest)));
+    dropped = drop(
+        std::stoull(*bytes) > most_bytes
+            ? "ORDER BY number"
+            : fmt::format("WHERE at < {0} AND number < ifnull((SELECT number FROM events NOT "
+                          "INDEXED WHERE at BETWEEN {0} AND {1} ORDER BY number LIMIT 1), {2})",
+                          unix_milliseconds(oldest), unix_milliseconds(now), INT64_MAX));
   }
   return dropped.and_then([&](bool) { return sql_.execute("PRAGMA incremental_vacuum"); });
 }
 
-Result<> HistoryFile::read(const HistoryFilter& filter, std::optional<int> most,
-                           const std::function<bool(const Event&)>& visit) const {
-  const std::string sql = most ? fmt::format(
-                                     "SELECT * FROM (SELECT * {} ORDER BY at DESC, number DESC "
-                                     "LIMIT {}) ORDER BY at, number",
-                                     filtered, *most)
-                               : fmt::format("SELECT * {} ORDER BY at, number", filtered);
-  const Statement select = sql_.prepare(sql);
+Result<std::vector<std::pair<std::int64_t, Event>>> HistoryFile::select(
+    const HistoryFilter& filter, const std::string& rest) const {
+  const Statement select = sql_.prepare(fmt::format("SELECT * {} {}", filtered, rest));
   if (!select) return sql_.failure();
   bind_filter(select, filter);
+  std::vector<std::pair<std::int64_t, Event>> events;
   int step = 0;
   while ((step = sqlite3_step(select.get())) == SQLITE_ROW) {
     Event event{from_unix_milliseconds(sqlite3_column_int64(select.get(), 1)),
@@ -136,9 +135,40 @@ Result<> HistoryFile::read(const HistoryFilter& filter, std::optional<int> most,
                 column(select, 7)};
     if (sqlite3_column_type(select.get(), 8) != SQLITE_NULL)
       event.seconds = sqlite3_column_double(select.get(), 8);
-    if (!visit(event)) return {};
+    events.emplace_back(sqlite3_column_int64(select.get(), 0), std::move(event));
   }
-  return step == SQLITE_DONE ? Result<>() : sql_.failure();
+  if (step != SQLITE_DONE) return sql_.failure();
+  return events;
+}
+
+Result<> HistoryFile::read(const HistoryFilter& filter, std::optional<int> most,
+                           const std::function<bool(const Event&)>& visit) const {
+  constexpr std::size_t page_length = 1000;
+  const auto newest = sql_.query("SELECT ifnull(max(number), 0) FROM events");
+  if (!newest) return fail(newest.error());
+  HistoryFilter rest = filter;
+  std::string behind_last;
+  const auto go_behind = [&](const std::pair<std::int64_t, Event>& last) {
+    rest.since = last.second.at;
+    behind_last = fmt::format("AND (at > ?1 OR number > {})", last.first);
+  };
+  if (most) {
+    const auto left_out = select(
+        filter, fmt::format("AND number <= {} ORDER BY at DESC, number DESC LIMIT 1 OFFSET {}",
+                            *newest, *most));
+    if (!left_out) return fail(left_out.error());
+    if (!left_out->empty()) go_behind(left_out->front());
+  }
+  while (true) {
+    const auto page = select(rest, fmt::format("{} AND number <= {} ORDER BY at, number LIMIT {}",
+                                               behind_last, *newest, page_length));
+    if (!page) return fail(page.error());
+    for (const auto& row : *page) {
+      if (!visit(row.second)) return {};
+    }
+    if (page->size() < page_length) return {};
+    go_behind(page->back());
+  }
 }
 
 Result<Json> HistoryFile::ranking(const HistoryFilter& filter) const {

@@ -29,10 +29,12 @@ class HistoryFile {
 
   bool has_moved() const { return sql_.has_moved(); }
   Result<> append(std::span<const Event> events);
-  /// Drops the oldest events until none is from before `oldest`, and the file is small enough.
-  Result<> prune(WallTime oldest, std::size_t most_bytes);
+  /// Drops the first events until one is from `oldest` to `now`, and the file is small enough. So
+  /// those that a wrong clock has dated are kept as long as their neighbours.
+  Result<> prune(WallTime oldest, WallTime now, std::size_t most_bytes);
 
-  /// Oldest first; with `most`, only so many of the newest. `visit` returns whether to go on.
+  /// Oldest first; with `most`, only so many of the newest. `visit` returns whether to go on,
+  /// and may take its time: no lock is held meanwhile.
   Result<> read(const HistoryFilter& filter, std::optional<int> most,
                 const std::function<bool(const Event&)>& visit) const;
   /// The alarms that were raised most often, and those that were active longest in all.
@@ -41,6 +43,10 @@ class HistoryFile {
  private:
   explicit HistoryFile(Connection sql) : sql_(std::move(sql)) {}
   static Result<HistoryFile> connect(const std::string& uri, int flags);
+
+  /// Of the events that `rest` selects, with their numbers.
+  Result<std::vector<std::pair<std::int64_t, Event>>> select(const HistoryFilter& filter,
+                                                             const std::string& rest) const;
 
   Connection sql_;
 };

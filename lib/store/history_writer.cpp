@@ -46,7 +46,7 @@ void HistoryWriter::run() {
     if (batch.empty()) {
       batch = std::exchange(waiting_, {});
       if (const std::size_t lost = std::exchange(lost_, 0); lost > 0)
-        batch.push_back({.at = std::chrono::system_clock::now(),
+        batch.push_back({.at = bounds_.now,
                          .event = "lost",
                          .detail = fmt::format("{} events could not be written", lost)});
     }
@@ -75,7 +75,7 @@ Result<> HistoryWriter::write(std::vector<Event>& events, Bounds bounds) {
   }
   if (auto appended = file_->append(events); !appended) return appended;
   events.clear();
-  return file_->prune(std::chrono::system_clock::now() - bounds.age, bounds.bytes);
+  return file_->prune(bounds.oldest, bounds.now, bounds.bytes);
 }
 
 /// Only the last damaged file is kept, so that they cannot fill the disk.

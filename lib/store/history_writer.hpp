@@ -15,7 +15,8 @@ class HistoryWriter {
   static constexpr std::size_t most_waiting = 20'000;
 
   struct Bounds {
-    Duration age;
+    WallTime oldest;
+    WallTime now;
     std::size_t bytes;
   };
 

@@ -69,9 +69,9 @@ TEST_CASE("the history keeps its newest events within its age and its size") {
     events.push_back(
         {noon + minute * 1min, "raised", std::to_string(minute), "", std::string(200, 'x')});
   CHECK(file.history->append(events));
-  CHECK(file.history->prune(noon + 3000min, SIZE_MAX / 2));
+  CHECK(file.history->prune(noon + 3000min, noon + 20'000min, SIZE_MAX / 2));
   CHECK(file.names({}).front() == "3000");
-  CHECK(file.history->prune(noon, 1'000'000));
+  CHECK(file.history->prune(noon, noon + 20'000min, 1'000'000));
   file.history.reset();
   CHECK(std::filesystem::file_size(file.path()) <= 1'000'000);
   CHECK(file.names({}).size() > 3000);
@@ -110,6 +110,41 @@ TEST_CASE("a past time is a duration, a date or a time of day") {
         store::read_past_time("2026-12-20", noon).value() + 6h);
   for (const char* wrong : {"8", "yesterday", "2026-02-30"})
     CHECK(!store::read_past_time(wrong, noon));
+}
+
+TEST_CASE("events that a wrong clock has dated stay as long as their neighbours") {
+  File file;
+  CHECK(file.history->append(std::vector<store::Event>{{noon + 9000h, "", "ahead"},
+                                                       {noon - 50h, "", "old"},
+                                                       {noon - 2h, "", "young"},
+                                                       {WallTime(), "", "in 1970"}}));
+  CHECK(file.history->prune(noon - 24h, noon, SIZE_MAX / 2));
+  CHECK(file.names({}) == Words{"in 1970", "young", "ahead"});
+}
+
+TEST_CASE("a reader that waits does not make the log grow, and misses no event") {
+  File file;
+  std::vector<store::Event> events(2500, {noon, "raised", "", "", std::string(200, 'x')});
+  for (std::size_t index = 0; index < events.size(); ++index)
+    events[index].name = std::to_string(index);
+  CHECK(file.history->append(events));
+  int count = 0;
+  CHECK(store::HistoryFile::open_to_read(file.path())
+            ->read({}, std::nullopt, [&](const store::Event& event) {
+              for (int round = 0; count == 0 && round < 100; ++round)
+                CHECK(file.history->append(std::span(events).first(200)));
+              if (count == 0) CHECK(std::filesystem::file_size(file.path() + "-wal") < 1'000'000);
+              return event.name == std::to_string(count) && ++count > 0;
+            }));
+  CHECK(count == 2500);
+  CHECK(file.names({}, 1500).size() == 1500);
+}
+
+TEST_CASE("no form of an event passes on a character that steers a terminal") {
+  const store::Event event{.name = "f/\x1B[2J", .text = "\u009B2J \u00D6l\x7F"};
+  for (const std::string& line : {csv_line_of(event), line_of(event), json_line_of(event)})
+    CHECK(!(mentions(line, "\x1B") || mentions(line, "\u009B") || mentions(line, "\x7F")));
+  CHECK(mentions(csv_line_of(event), "f/\\x1B[2J,,\\x9B2J \u00D6l"));
 }
 
 }  // namespace signgate::test::history
