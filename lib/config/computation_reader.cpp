@@ -74,12 +74,30 @@ std::optional<Computation> read_timer(const Section& section, VariableScope& sco
   return timer;
 }
 
+CounterLimits read_counter_limits(const Section& section) {
+  CounterLimits limits{section.get<double>("max_step"), section.get<double>("wraps_at")};
+  if (limits.max_step && *limits.max_step <= 0)
+    section.diagnostics().error(section.at("max_step"), "max_step must be above 0");
+  if (!limits.wraps_at) return limits;
+  if (*limits.wraps_at <= limits.max_step.value_or(1))
+    section.diagnostics().error(section.at("wraps_at"), "wraps_at must be above {}",
+                                limits.max_step ? "max_step" : "1");
+  // People also write the counter's last value.
+  const bool is_all_nines =
+      format_number(*limits.wraps_at).find_first_not_of('9') == std::string::npos;
+  if (is_all_nines ||
+      contains(std::array{0x1p8, 0x1p15, 0x1p16, 0x1p31, 0x1p32}, *limits.wraps_at + 1))
+    ++*limits.wraps_at;
+  return limits;
+}
+
 std::optional<Computation> read_rise(const Section& section, VariableScope& scope) {
   const auto name = section.get<std::string>("rise");
   const auto counter =
       name ? scope.find_number(*name, section.at("rise"), section.diagnostics()) : std::nullopt;
   const auto reset = trigger_at(section, "reset", scope);
-  return counter ? std::optional<Computation>(Rise{*counter, reset}) : std::nullopt;
+  const CounterLimits limits = read_counter_limits(section);
+  return counter ? std::optional<Computation>(Rise{*counter, reset, limits}) : std::nullopt;
 }
 
 void check_keys_fit(const Section& section) {
@@ -90,6 +108,10 @@ void check_keys_fit(const Section& section) {
   }
   if (section.has("reset") && !section.has("rise"))
     diagnostics.error(section.at("reset"), "reset needs 'rise' beside it; a timer has 'restart'");
+  for (const char* key : {"max_step", "wraps_at"}) {
+    if (section.has(key) && !section.has("rise"))
+      diagnostics.error(section.at(key), "{} needs 'rise' beside it", key);
+  }
   if (section.has("stale_after"))
     diagnostics.error(section.at("stale_after"),
                       "a computed value is as fresh as its inputs; give them the stale_after");
@@ -101,8 +123,8 @@ void check_keys_fit(const Section& section) {
 }  // namespace
 
 bool is_computed(const Section& section) {
-  return section.count_given({"expr", "since", "countdown", "rise", "restart", "pause", "reset"}) >
-         0;
+  return section.count_given({"expr", "since", "countdown", "rise", "restart", "pause", "reset",
+                              "max_step", "wraps_at"}) > 0;
 }
 
 std::optional<Formula> read_formula(const Section& section, VariableScope& scope) {

@@ -199,6 +199,8 @@ Params variable() {
              structure("pause", "with since or countdown: while it stands still"),
              text("rise", "counts what this variable has risen by"),
              structure("reset", "with rise: what sets it back to 0"),
+             number("max_step", "with rise: the most that the counter gains between two readings"),
+             number("wraps_at", "with rise: the value at which the counter goes back to 0"),
              choice("format", "how a number of seconds is written",
                     {time_format_names.begin() + 1, time_format_names.end()}),
              structure("labels", "the word to show for each value"),

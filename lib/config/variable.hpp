@@ -59,9 +59,16 @@ struct SinceDate {
   std::string typed;
 };
 
+/// In the counter's own units, before any scaling.
+struct CounterLimits {
+  std::optional<double> max_step;
+  std::optional<double> wraps_at;  // the first value that it never has
+};
+
 struct Rise {
   std::size_t counter = 0;
   std::optional<Trigger> reset;
+  CounterLimits limits;
 };
 
 using Computation = std::variant<Formula, ShiftFigure, Timer, SinceDate, Rise>;

@@ -2,72 +2,129 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
+
+#include "base/scalar.hpp"
 
 namespace signgate::logic {
 namespace {
 
-constexpr double small_step = 10;
-constexpr double long_step = 1000;
+constexpr double steps_in_a_jump = 10;
+constexpr int longest_excursion = 3;  // in readings
+
+bool is_jump(double distance, double usual_step, const config::CounterLimits& limits) {
+  return std::abs(distance) > limits.max_step.value_or(steps_in_a_jump * std::max(usual_step, 1.0));
+}
 
 /// From one reading to the next, as their word's bits count up.
-struct Move {
-  Move(double from, double to) {
+class Move {
+ public:
+  Move(double from, double to, const config::CounterLimits& limits) : limits_(limits) {
     const bool is_signed = from < 0 || to < 0;
     const bool fits_16_bits =
         std::max(from, to) < (is_signed ? 0x1p15 : 0x1p16) && std::min(from, to) >= -0x1p15;
-    range = fits_16_bits ? 0x1p16 : 0x1p32;
-    before = from < 0 ? from + range : from;
-    after = to < 0 ? to + range : to;
+    const double word = fits_16_bits ? 0x1p16 : 0x1p32;
+    top_ = is_signed ? word : limits.wraps_at.value_or(word);
+    before_ = from < 0 ? from + word : from;
+    after_ = to < 0 ? to + word : to;
   }
 
-  double rise() const { return after - before; }
+  double gain() const {
+    if (after_ >= before_) return exact(after_ - before_);
+    if (is_wrap()) return exact(top_ - before_ + after_);
+    return is_reset() ? after_ : 0;
+  }
+
+  bool is_rise() const { return after_ >= before_; }
+  bool is_small_step_back() const {
+    return !is_rise() && !is_reset() && before_ - after_ <= steps_in_a_jump;
+  }
+  bool crosses_most_of_the_word() const { return after_ - before_ > 0.75 * top_; }
+
+ private:
+  bool is_reset() const { return after_ < 0.9 * before_ && (before_ - after_ > 2 || after_ <= 2); }
+
   /// A reset looks like a wrap, except that it seldom comes just below the top.
   bool is_wrap() const {
-    const double to_top = range - before;
-    return after < before / 2 && to_top > 0 &&
-           to_top <= std::min(range / 16, std::max(range / 1024, 8 * after));
+    const double to_top = top_ - before_;
+    if (to_top < 0 || !is_reset()) return false;
+    if (limits_.max_step) return to_top + after_ <= *limits_.max_step;
+    if (limits_.wraps_at) return to_top <= top_ / 10;
+    return after_ < before_ / 2 && to_top <= std::min(top_ / 16, std::max(top_ / 1024, 8 * after_));
   }
-  bool is_reset() const { return after < 0.9 * before && (rise() < -2 || after <= 2); }
 
-  double range;
-  double before;
-  double after;
+  /// Without the digits that the readings themselves do not have.
+  double exact(double difference) const {
+    const int whole_digits = 1 + static_cast<int>(std::log10(std::max({before_, after_, 1.0})));
+    return rounded(difference, std::max(14 - whole_digits, 0));
+  }
+
+  const config::CounterLimits& limits_;
+  double top_;
+  double before_;
+  double after_;
 };
 
 /// Drivers report a fault as a negative number, or as the largest that the word has.
 bool is_error_code(double last, double reading) {
-  const Move move(last, reading);
-  if (last >= 0 && reading < 0) return reading >= -long_step || move.rise() > 0.75 * move.range;
-  const bool is_largest = reading + 1 == 0x1p15 || reading + 1 == 0x1p16 || reading + 1 == 0x1p31 ||
-                          reading + 1 == 0x1p32;
-  return is_largest && std::abs(reading - last) > long_step;
+  constexpr double far = 1000;
+  if (last >= 0 && reading < 0)
+    return reading >= -far || Move(last, reading, {}).crosses_most_of_the_word();
+  const bool is_largest = contains(std::array{0x1p15, 0x1p16, 0x1p31, 0x1p32}, reading + 1);
+  return is_largest && std::abs(reading - last) > far;
 }
 
 }  // namespace
 
-double Counter::follow(double reading) {
-  if (!last || reading == *last) return last = reading, 0;
-  const double near = std::max(small_step, 4 * usual_step);
-  if (const double beyond = doubted ? Move(doubted->from, reading).rise() : -1;
-      beyond >= 0 && (beyond <= near || (*last == 0 && !is_error_code(doubted->from, reading)))) {
-    const Jump fault = *std::exchange(doubted, std::nullopt);
-    last = fault.from;
-    return follow(reading) - fault.counted;
+Counter::Gain Counter::follow(double reading, const config::CounterLimits& limits) {
+  if (!last) {
+    last = reading;
+    return {.is_plain_rise = false};
   }
-  const Move move(*last, reading);
-  // Ignore a small step back and keep `last`, so that the climb back is not counted twice.
-  const bool steps_back = move.rise() < 0 && move.rise() >= -small_step && !move.is_reset();
-  if (steps_back || is_error_code(*last, reading)) return 0;
+  if (reading == *last) return {};
+  const double taken_back = return_to_track(reading, limits);
+  Gain gain = step_to(reading, limits);
+  gain.amount -= taken_back;
+  gain.is_plain_rise = gain.is_plain_rise && taken_back == 0;
+  return gain;
+}
 
-  const double risen = move.is_wrap()    ? move.rise() + move.range
-                       : move.is_reset() ? move.after
-                                         : std::max(0.0, move.rise());
-  const bool is_jump = move.before > near && (reading == 0 || risen > small_step * near);
-  doubted = is_jump ? std::optional(Jump{*last, risen}) : std::nullopt;
-  if (!is_jump && risen > 0) usual_step = risen;
+double Counter::return_to_track(double reading, const config::CounterLimits& limits) {
+  const auto is_continued = [&](const Departure& it) {
+    const double gain = reading - it.from;
+    return gain >= 0 && is_jump(reading - *last, it.usual_step, limits) &&
+           gain < std::min(std::abs(reading - *last), std::abs(*last - it.from));
+  };
+  const auto found = std::find_if(departures.rbegin(), departures.rend(), is_continued);
+  if (found == departures.rend()) return 0;
+  const Departure track = *found;
+  departures.erase(std::prev(found.base()), departures.end());
+  for (Departure& earlier : departures) earlier.counted -= track.counted;
+  last = track.from;
+  usual_step = track.usual_step;
+  return track.counted;
+}
+
+Counter::Gain Counter::step_to(double reading, const config::CounterLimits& limits) {
+  const Move move(*last, reading, limits);
+  // `last` stays, so that the climb back is not counted twice.
+  if (reading == *last || move.is_small_step_back() || is_error_code(*last, reading)) return {};
+  Gain gain{.amount = move.gain(), .is_plain_rise = move.is_rise()};
+  if (limits.max_step && gain.amount > *limits.max_step) gain = {0, gain.amount, false};
+  // A fall back to 0 is a reset, unless the rise from there could not be true.
+  if (is_jump(reading - *last, usual_step, limits) && (*last != 0 || limits.max_step))
+    departures.push_back({*last, usual_step});
+  for (Departure& departure : departures) {
+    departure.counted += gain.amount;
+    ++departure.readings;
+  }
+  std::erase_if(departures, [](const Departure& it) { return it.readings > longest_excursion; });
+  if (gain.amount > 0) usual_step = gain.amount;
   last = reading;
-  return risen;
+  return gain;
+}
+
+void Counter::close_count() {
+  for (Departure& departure : departures) departure.counted = 0;
 }
 
 }  // namespace signgate::logic

@@ -1,24 +1,43 @@
 #pragma once
 
 #include <optional>
+#include <vector>
+
+#include "config/variable.hpp"
 
 namespace signgate::logic {
 
-/// Follows a PLC's counter through its resets, its wraps, and faults in reading it.
+/// Follows a PLC's counter. Each rise counts, and so does what follows a reset or a wrap. But if
+/// the counter jumps, and soon jumps back to its track, the readings between were misreadings.
 struct Counter {
-  /// A fall to 0 or a leap. If the next reading continues from `from`, the jump was a misreading
-  /// and `counted` is taken back.
-  struct Jump {
+  /// A place on the track from which it has lately jumped.
+  struct Departure {
     double from = 0;
-    double counted = 0;
+    double usual_step = 1;
+    double counted = 0;  // since then
+    int readings = 0;    // likewise
   };
 
-  /// What it has risen by with this reading. That is below 0 if it takes a leap back.
-  double follow(double reading);
+  struct Gain {
+    double amount = 0;   // below 0 if it takes misreadings back
+    double refused = 0;  // a step that was longer than `max_step`
+    /// It follows from the readings before and after it alone, so it can be worked out again.
+    bool is_plain_rise = true;
+  };
+
+  Gain follow(double reading, const config::CounterLimits& limits = {});
+  /// What has been counted so far cannot be taken back any more.
+  void close_count();
 
   std::optional<double> last;
-  double usual_step = 1;
-  std::optional<Jump> doubted;
+  double usual_step = 1;  // its last rise
+  std::vector<Departure> departures;
+
+ private:
+  /// Goes back to the departure that this reading continues, if there is one. Returns what has been
+  /// counted since.
+  double return_to_track(double reading, const config::CounterLimits& limits);
+  Gain step_to(double reading, const config::CounterLimits& limits);
 };
 
 }  // namespace signgate::logic

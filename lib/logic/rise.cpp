@@ -15,25 +15,66 @@ Rise::Rise(const config::Variable& config, std::string name, Parts parts, Tallie
   depend_on(parts_.counter);
   // The step from one counter to another is no rise.
   if (std::exchange(tally_.counted, parts_.counted) != parts_.counted) tally_.counter = {};
-  if (parts_.reset) parts_.reset->attach(*this, tally_.mark);
+  if (parts_.reset) parts_.reset->attach(*this, tally_);
 }
 
-void Rise::reset_if_due(WallTime wall) {
+void Rise::follow_reset(TimePoint now, WallTime wall) {
+  constexpr Duration time_to_notice = 1h;
   if (!parts_.reset) return;
-  const auto marked = tally_.mark.value;
-  const Timetable* timetable = parts_.reset->timetable();
-  bool has_fired = false;
-  // A condition's schedule may have come and gone while the gateway was stopped.
-  WallTime time = timetable == nullptr ? tally_.catch_up_from(wall) : wall;
-  while ((time = parts_.reset->next_edge(time)) <= wall) {
-    has_fired = parts_.reset->has_fired(time) || has_fired;
-    tallies_.save_soon(name_);
+  // A start is a jump too, as the calendar may be wrong then.
+  const bool has_jumped =
+      clock_settings_ != tallies_.clock_settings() && parts_.reset->next_edge(wall) != no_date;
+  clock_settings_ = tallies_.clock_settings();
+  if (has_jumped) undo_if_clock_came_back(now, wall);
+  const std::optional<Tally> before = has_jumped ? std::optional(tally_) : std::nullopt;
+  if (has_reset_come(wall, has_jumped)) {
+    reset(wall);
+    undo_ = before ? std::optional(Undo{*before, wall, now + time_to_notice}) : std::nullopt;
   }
-  has_fired = parts_.reset->has_fired(wall) || has_fired;
-  tally_.known_until = wall;
+  tally_.known_until = std::max(tally_.known_until.value_or(wall), wall);
+}
+
+void Rise::undo_if_clock_came_back(TimePoint now, WallTime wall) {
+  if (!undo_ || now >= undo_->until || wall >= undo_->jumped_to) return;
+  const Tally& before = undo_->before;
+  tally_.count += before.count;
+  tally_.mark = before.mark;
+  tally_.known_until = before.known_until;
+  tally_.last_shift_ended = before.last_shift_ended;
+  undo_.reset();
+  tallies_.save_soon(name_);
+}
+
+bool Rise::has_reset_come(WallTime wall, bool has_jumped) {
+  Trigger& trigger = *parts_.reset;
+  const auto marked = tally_.mark.value;
+  bool has_fired = false;
+  if (trigger.timetable() != nullptr) {
+    has_fired = trigger.has_fired(wall) && marked;
+  } else if (has_jumped && wall < tally_.known_until) {
+    // Landing in a break that is long over is not the start of one.
+    is_behind_ = true;
+    (void)trigger.has_fired(wall);
+  } else {
+    if (has_jumped && is_behind_) (void)trigger.has_fired(tally_.known_until.value());
+    is_behind_ = wall < tally_.known_until;
+    // A condition's schedule may have come and gone while the gateway was stopped.
+    for (WallTime edge = trigger.next_edge(tally_.catch_up_from(wall)); edge <= wall;
+         edge = trigger.next_edge(edge)) {
+      has_fired = trigger.has_fired(edge) || has_fired;
+      tallies_.save_soon(name_);
+    }
+    has_fired = trigger.has_fired(wall) || has_fired;
+  }
   if (has_fired || marked != tally_.mark.value) tallies_.save_soon(name_);
-  if (!has_fired || (timetable != nullptr && !marked)) return;
+  return has_fired;
+}
+
+void Rise::reset(WallTime wall) {
   tally_.count = 0;
+  tally_.counter.close_count();
+  tally_.known_until = wall;
+  const Timetable* timetable = parts_.reset->timetable();
   if (timetable == nullptr) return;
   const auto& before = timetable->at(timetable->at(wall).shift.value().begin - 1s).shift;
   tally_.last_shift_ended = before ? std::optional(before->end) : std::nullopt;
@@ -49,17 +90,40 @@ bool Rise::may_be_of_last_shift(const Sample& sample, WallTime heard) const {
   return gap_began + short_gap < *tally_.last_shift_ended;
 }
 
+Counter::Gain Rise::gain_by(const Sample& sample) {
+  const Variable& variable = parts_.counter;
+  Counter& counter = tally_.counter;
+  if (const auto seconds = variable.total_seconds()) {
+    const double gain = std::max(0.0, *seconds - counter.last.value_or(*seconds));
+    counter.last = seconds;
+    return {gain};
+  }
+  config::CounterLimits limits = config().computed_as<config::Rise>()->limits;
+  if (may_have_missed_readings_) limits.max_step.reset();
+  return counter.follow(variable.config().bit ? *variable.number() : sample.number.value(), limits);
+}
+
 void Rise::add(const Sample& sample, WallTime heard) {
   const config::Variable& counter = parts_.counter.config();
-  const double reading = counter.bit ? *parts_.counter.number() : sample.number.value();
-  if (reading == tally_.counter.last) return;
-  const double risen = tally_.counter.follow(reading) * std::abs(counter.scaling.scale);
+  const std::optional<double> last = tally_.counter.last;
+  const Counter::Gain gain = gain_by(sample);
+  if (tally_.counter.last == last) return;
   tally_.serial = sample.serial;
-  tallies_.save_soon(name_);  // or after a crash the count would go back
+  if (gain.is_plain_rise && last) {
+    tallies_.save_rise(name_);
+  } else {
+    tallies_.save_soon(name_);
+  }
+  if (gain.refused > 0)
+    report({ErrorCode::bad_payload,
+            fmt::format("{} leaves out a step of {} in {}, which is more than its max_step",
+                        config().name, format_number(gain.refused), counter.name)});
+  const double risen = gain.amount * std::abs(counter.scaling.scale);
   if (risen <= 0 || !may_be_of_last_shift(sample, heard)) {
-    tally_.count = std::max(0.0, tally_.count + risen);
+    tally_.count = std::max(0.0, to_fifteen_digits(tally_.count + risen));
     return;
   }
+  tally_.counter.close_count();
   report({ErrorCode::expired,
           fmt::format("{} leaves out {}, by which {} rose unheard across the change of shift",
                       config().name, format_number(risen), counter.name)});
@@ -68,13 +132,16 @@ void Rise::add(const Sample& sample, WallTime heard) {
 Rise::Outcome Rise::evaluate(TimePoint now, WallTime wall) {
   const Variable& counter = parts_.counter;
   const Sample* sample = counter.last_sample();
-  reset_if_due(wall);
+  follow_reset(now, wall);
   const bool is_number = counter.good() && sample->number;
   const bool is_restored = is_number && sample->origin == Origin::restored;
+  // The stored reading may be several ahead of the stored count.
+  if (is_restored && sample->serial > tally_.serial) may_have_missed_readings_ = true;
   // After a crash, the stored reading may be older than the stored count.
   if (is_number && (!is_restored || sample->serial > tally_.serial || !tally_.counter.last))
     add(*sample, sample->origin == Origin::live ? wall - (now - sample->at) : wall);
   was_verified_ = counter.is_verified();
+  if (is_number) may_have_missed_readings_ = !was_verified_;
   if (is_number && !is_restored && was_verified_) {
     const bool is_first_of_shift =
         std::exchange(tally_.heard_until, wall) < tally_.last_shift_ended;
@@ -85,7 +152,8 @@ Rise::Outcome Rise::evaluate(TimePoint now, WallTime wall) {
     }
   }
   return {.quality = counter.good() && !is_number ? Quality::bad : counter.quality(),
-          .number = tally_.count,
+          // What a timer adds beyond its whole seconds is measured no finer than this.
+          .number = counter.total_seconds() ? rounded(tally_.count, 1) : tally_.count,
           .is_verified = was_verified_,
           .rests_on = sample,
           .changes_at = parts_.reset ? parts_.reset->next_edge(wall) : no_date};

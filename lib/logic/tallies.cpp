@@ -28,6 +28,45 @@ std::optional<WallTime> time_in(const Json& stamp) {
   return stamp.is_null() ? std::nullopt : std::optional(WallTime(microseconds_in(stamp)));
 }
 
+Json record_of(const Tally& tally) {
+  Json departures = Json::array();
+  for (const Counter::Departure& it : tally.counter.departures)
+    departures.push_back({it.from, it.usual_step, it.counted, it.readings});
+  return {{"trigger", tally.mark.trigger},
+          {"mark", or_null(tally.mark.value)},
+          {"known_until", stamp_of(tally.known_until)},
+          {"started", tally.is_started},
+          {"banked", tally.banked / 1us},
+          {"earlier_runs", tally.earlier_runs / 1us},
+          {"running_since", stamp_of(tally.running_since)},
+          {"counted", tally.counted},
+          {"last", or_null(tally.counter.last)},
+          {"usual_step", tally.counter.usual_step},
+          {"departures", departures},
+          {"serial", tally.serial},
+          {"count", tally.count},
+          {"heard_until", stamp_of(tally.heard_until)},
+          {"last_shift_ended", stamp_of(tally.last_shift_ended)}};
+}
+
+Tally tally_in(const Json& record) {
+  Counter counter{unless_null<double>(record.at("last")), record.at("usual_step")};
+  for (const Json& it : record.at("departures"))
+    counter.departures.push_back({it.at(0), it.at(1), it.at(2), it.at(3)});
+  return {.mark = {record.at("trigger"), unless_null<std::string>(record.at("mark"))},
+          .known_until = time_in(record.at("known_until")),
+          .is_started = record.at("started"),
+          .banked = microseconds_in(record.at("banked")),
+          .earlier_runs = microseconds_in(record.at("earlier_runs")),
+          .running_since = time_in(record.at("running_since")),
+          .counted = record.at("counted"),
+          .counter = std::move(counter),
+          .serial = record.at("serial"),
+          .count = record.at("count"),
+          .heard_until = time_in(record.at("heard_until")),
+          .last_shift_ended = time_in(record.at("last_shift_ended"))};
+}
+
 }  // namespace
 
 Tally& Tallies::claim(const std::string& name) {
@@ -48,11 +87,23 @@ void Tallies::save_in_batch(const std::string& name) {
   save_later(std::string(tally_prefix) + name);
 }
 
-void Tallies::clock_was_set(Duration step) {
+void Tallies::save_rise(const std::string& name) {
+  save_in_batch(name);
+  has_rises_ = true;
+}
+
+void Tallies::note_known_until(WallTime wall) {
+  for (auto& [name, tally] : tallies_) {
+    if (tally.known_until) tally.known_until = std::max(*tally.known_until, wall);
+  }
+}
+
+void Tallies::clock_was_set(const ClockSetting& setting) {
+  ++clock_settings_;
   for (auto& [name, tally] : tallies_) {
     if (!tally.goes_by_this_clock) continue;
-    if (tally.running_since) *tally.running_since += step;
-    if (tally.known_until) *tally.known_until += step;
+    if (tally.running_since) *tally.running_since += setting.step;
+    if (tally.known_until) *tally.known_until += setting.step;
     save_soon(name);
   }
 }
@@ -61,44 +112,22 @@ std::optional<std::string> Tallies::document_of(std::string_view key,
                                                 const TimeConverter& /*converter*/) const {
   const auto found = tallies_.find(key.substr(tally_prefix.size()));
   if (found == tallies_.end()) return std::nullopt;
-  const Tally& tally = found->second;
-  const auto& doubted = tally.counter.doubted;
-  return dump({{"trigger", tally.mark.trigger},
-               {"mark", or_null(tally.mark.value)},
-               {"known_until", stamp_of(tally.known_until)},
-               {"started", tally.is_started},
-               {"banked", tally.banked / 1us},
-               {"running_since", stamp_of(tally.running_since)},
-               {"counted", tally.counted},
-               {"last", or_null(tally.counter.last)},
-               {"usual_step", tally.counter.usual_step},
-               {"doubted", doubted ? Json{doubted->from, doubted->counted} : Json()},
-               {"serial", tally.serial},
-               {"count", tally.count},
-               {"heard_until", stamp_of(tally.heard_until)},
-               {"last_shift_ended", stamp_of(tally.last_shift_ended)}});
+  // A count is written all day, so what it shares with a new tally is left out.
+  const Json unchanged = record_of({});
+  const Json record = record_of(found->second);
+  Json document = Json::object();
+  for (const auto& field : record.items()) {
+    if (field.value() != unchanged[field.key()]) document[field.key()] = field.value();
+  }
+  return dump(document);
 }
 
 bool Tallies::restore(std::string_view key, const std::string& document,
                       const TimeConverter& /*converter*/) {
   if (!key.starts_with(tally_prefix)) return false;
-  const Json json = Json::parse(document);
-  const Json& doubted = json.at("doubted");
-  const Tally tally{
-      .mark = {json.at("trigger"), unless_null<std::string>(json.at("mark"))},
-      .known_until = time_in(json.at("known_until")),
-      .is_started = json.at("started"),
-      .banked = microseconds_in(json.at("banked")),
-      .running_since = time_in(json.at("running_since")),
-      .counted = json.at("counted"),
-      .counter = {unless_null<double>(json.at("last")), json.at("usual_step"),
-                  doubted.is_null() ? std::nullopt
-                                    : std::optional(Counter::Jump{doubted.at(0), doubted.at(1)})},
-      .serial = json.at("serial"),
-      .count = json.at("count"),
-      .heard_until = time_in(json.at("heard_until")),
-      .last_shift_ended = time_in(json.at("last_shift_ended"))};
-  tallies_.emplace(key.substr(tally_prefix.size()), tally);
+  Json record = record_of({});
+  record.update(Json::parse(document));
+  tallies_.emplace(key.substr(tally_prefix.size()), tally_in(record));
   return true;
 }
 

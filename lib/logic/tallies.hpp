@@ -29,6 +29,7 @@ struct Tally {
   // Of a timer.
   bool is_started = false;
   Duration banked{};
+  Duration earlier_runs{};  // all that it had come to each time it was set back
   std::optional<WallTime> running_since;
   bool goes_by_this_clock = false;  // it was started in this run
 
@@ -52,10 +53,17 @@ class Tallies final : public Records {
   void save_soon(const std::string& name);
   /// With the next batch of values.
   void save_in_batch(const std::string& name);
+  /// The same for a plain rise, which its counter's next reading would bring back after a crash.
+  void save_rise(const std::string& name);
+  /// Whether there has been one since the last call.
+  bool take_rises() { return std::exchange(has_rises_, false); }
+  /// Before a new plant file: all of them have followed the old one's schedules until then.
+  void note_known_until(WallTime wall);
 
   /// A timer that this run has started keeps its pace. One from before a restart goes by the
   /// calendar, since a host without a clock of its own starts at the wrong time.
-  void clock_was_set(Duration step);
+  void clock_was_set(const ClockSetting& setting) override;
+  int clock_settings() const { return clock_settings_; }
 
   bool restore(std::string_view key, const std::string& document,
                const TimeConverter& converter) override;
@@ -65,6 +73,8 @@ class Tallies final : public Records {
  private:
   std::map<std::string, Tally, std::less<>> tallies_;
   std::set<std::string> claimed_;
+  bool has_rises_ = false;
+  int clock_settings_ = 0;
 };
 
 }  // namespace signgate::logic

@@ -27,7 +27,7 @@ Timer::Timer(const config::Variable& config, std::string name, Parts parts, Tall
   if (parts_.running != nullptr) depend_on(*parts_.running);
   if (parts_.length != nullptr) depend_on(*parts_.length);
   if (parts_.pause != nullptr) depend_on(*parts_.pause);
-  if (parts_.restart) parts_.restart->attach(*this, tally_.mark);
+  if (parts_.restart) parts_.restart->attach(*this, tally_);
   // A timer driven only by schedules can be replayed from the calendar, so catch up as far as
   // allowed.
   if (!tally_.known_until && goes_by_calendar_alone(config)) tally_.known_until = WallTime();
@@ -48,6 +48,8 @@ bool Timer::step(WallTime time) {
   tally_.is_started = parts_.running != nullptr ? parts_.running->truth_at(time) == true
                                                 : tally_.is_started || restarts || !parts_.restart;
   if (restarts || !tally_.is_started) {
+    tally_.earlier_runs +=
+        tally_.banked + std::max<Duration>(time - tally_.running_since.value_or(time), 0s);
     tally_.banked = 0s;
     tally_.running_since.reset();
   }
@@ -70,8 +72,17 @@ void Timer::catch_up(WallTime wall) {
   if (has_changed || marked != tally_.mark.value) tallies_.save_soon(name_);
 }
 
+std::optional<double> Timer::total_seconds() const {
+  if (parts_.running == nullptr || config().format == config::TimeFormat::days || !has_value())
+    return std::nullopt;
+  return to_seconds(tally_.earlier_runs) + last_sample()->number.value();
+}
+
 Timer::Outcome Timer::evaluate(TimePoint /*now*/, WallTime wall) {
+  const Duration earlier_runs = tally_.earlier_runs;
   catch_up(wall);
+  // A run of under a second leaves its own value at 0.
+  if (tally_.earlier_runs != earlier_runs) mark_dependents_dirty();
   Outcome outcome{.changes_at = next_edge(wall)};
   for (const Condition* condition : {parts_.running, parts_.pause})
     outcome.is_verified = outcome.is_verified && (condition == nullptr || condition->is_verified());

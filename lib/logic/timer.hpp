@@ -18,6 +18,8 @@ class Timer final : public ComputedVariable {
   Timer(const config::Variable& config, std::string name, Parts parts, Tallies& tallies,
         UpdateQueue& updates);
 
+  std::optional<double> total_seconds() const override;
+
  private:
   Outcome evaluate(TimePoint now, WallTime wall) override;
   void catch_up(WallTime wall);

@@ -2,9 +2,12 @@
 
 namespace signgate::logic {
 
-void Trigger::attach(ComputedVariable& owner, Tally::Mark& mark) {
-  if (mark.trigger != words_) mark = {words_};
-  mark_ = &mark;
+void Trigger::attach(ComputedVariable& owner, Tally& tally) {
+  mark_ = &tally.mark;
+  if (mark_->trigger != words_) *mark_ = {words_};
+  // An edit may have moved the start of the shift that was running, which makes it no new one.
+  if (timetable() != nullptr && mark_->value && tally.known_until)
+    (void)has_fired(*tally.known_until);
   if (auto* const* condition = std::get_if<Condition*>(&subject_)) owner.depend_on(**condition);
   if (auto* const* variable = std::get_if<Variable*>(&subject_)) owner.depend_on(**variable);
 }

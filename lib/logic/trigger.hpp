@@ -14,7 +14,7 @@ class Trigger {
   /// `words` describe it.
   Trigger(Subject subject, std::string words) : subject_(subject), words_(std::move(words)) {}
 
-  void attach(ComputedVariable& owner, Tally::Mark& mark);
+  void attach(ComputedVariable& owner, Tally& tally);
   /// Whether it has come since the last call. The times must be asked in order.
   bool has_fired(WallTime time);
   WallTime next_edge(WallTime after) const;

@@ -80,8 +80,12 @@ void Variable::add_condition(VariableCondition& condition) {
   make_decisive();
 }
 
-bool Variable::propagate(TimePoint now) {
+void Variable::mark_dependents_dirty() const {
   for (Derived* dependent : dependents_) dependent->mark_dirty();
+}
+
+bool Variable::propagate(TimePoint now) {
+  mark_dependents_dirty();
   bool turned = false;
   for (VariableCondition* condition : conditions_) turned = condition->compute(now) || turned;
   return turned;

@@ -44,6 +44,8 @@ class Variable : public Observed {
   /// Nothing where the message's own colour holds, as it does for the placeholder.
   std::optional<text::Color> color() const { return good() ? color_ : std::nullopt; }
 
+  /// Of a timer that counts up: its seconds in all, which never go back to 0.
+  virtual std::optional<double> total_seconds() const { return std::nullopt; }
   /// What it is computed from, for people.
   virtual std::vector<const Variable*> inputs() const { return {}; }
 
@@ -60,6 +62,7 @@ class Variable : public Observed {
   void append_json(std::string& json, const std::string& placeholder) const;
 
  protected:
+  void mark_dependents_dirty() const;
   ReadAs read_as() const;
   /// `numeric` is the last reading that was a number. An error leaves it as it was.
   Result<> take(const Sample& sample, std::optional<double> numeric);

@@ -62,7 +62,7 @@ TEST_CASE("what a counter has risen by, through resets, wraps and glitches") {
     INFO(dump(row.first));
     logic::Counter counter;
     double risen = 0;
-    for (const double reading : row.first) risen += counter.follow(reading);
+    for (const double reading : row.first) risen += counter.follow(reading).amount;
     CHECK(risen == row.second);
   }
 }
@@ -121,7 +121,7 @@ TEST_CASE(
   CHECK(board["count"] == "--");
   board.publish("total", "140");
   // The shift does not begin twice.
-  board.set_clock("2026-12-21T07:59:55");
+  board.set_clock("2026-12-21T07:59:45");
   board.run_to("2026-12-21T08:00:05");
   CHECK(board["count"] == "5");
   // The last shift's count stands until the next begins.
@@ -160,7 +160,7 @@ TEST_CASE(
   board.set_clock("2026-12-21T11:05");
   board.rig.run_for(5s);
   CHECK(board["count"] == "30");
-  board.set_clock("2026-12-19T07:59:55");
+  board.set_clock("2026-12-19T07:59:45");
   board.run_to("2026-12-19T07:59:59");
   CHECK(board["count"] == "30");
   board.run_to("2026-12-19T08:00");
