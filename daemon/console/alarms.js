@@ -40,17 +40,18 @@ export function alarmsView() {
     }
   }
 
-  /** The id is an attribute too, so that fill() tells one row's button from another's.
-   * @type {(label: string, command: string, alarm: string) => HTMLElement | string} */
-  const button = (label, command, alarm) =>
+  /** What it acts on is in attributes too, so that fill() tells one row's button from another's.
+   * @type {(label: string, command: string, alarm: string, occurrence?: string) => HTMLElement | string} */
+  const button = (label, command, alarm, occurrence) =>
     known.plant.takes_commands
       ? make(
           "button",
           {
             name: command,
             value: alarm,
+            ...(occurrence && { id: `occurrence-${occurrence}` }),
             onclick: () =>
-              send(command, command === "shelve" ? { alarm, ttl: choice.ttl } : { alarm }),
+              send(command, command === "shelve" ? { alarm, ttl: choice.ttl } : { alarm, occurrence }),
           },
           label,
         )
@@ -116,7 +117,7 @@ export function alarmsView() {
             stateOf(alarm),
             box(
               "bar",
-              alarm.acknowledged ? "" : button("Acknowledge", "ack", alarm.id),
+              alarm.acknowledged ? "" : button("Acknowledge", "ack", alarm.id, alarm.occurrence),
               button("Shelve", "shelve", alarm.id),
             ),
           ]),

@@ -8,7 +8,7 @@ namespace {
 using Alarms = std::vector<const logic::Alarm*>;
 
 bool is_for(const config::AlarmMessage& message, const logic::Alarm& alarm) {
-  return !alarm.shelved && !(alarm.acknowledged && message.hides_acknowledged) &&
+  return !alarm.is_shelved() && !(alarm.was_acknowledged() && message.hides_acknowledged) &&
          (message.zones.empty() || alarm.is_in_any(message.zones)) &&
          contains(message.tables, alarm.facts.table);
 }

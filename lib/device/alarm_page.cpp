@@ -31,7 +31,7 @@ std::string page_id_of(const logic::Alarm& alarm, const config::AlarmMessage& me
 }
 
 const text::Markup& text_for(const logic::Alarm& alarm, const config::AlarmMessage& message) {
-  if (alarm.acknowledged && message.acknowledged_markup) return *message.acknowledged_markup;
+  if (alarm.was_acknowledged() && message.acknowledged_markup) return *message.acknowledged_markup;
   return alarm.first_out && message.first_out_markup ? *message.first_out_markup : message.markup;
 }
 

@@ -210,7 +210,7 @@ void AlarmRotation::write_page(Place& place, config::Priority priority) {
   const text::Panel panel = panel_of_();
   const text::Markup& source = text_for(alarm, message);
   const bool is_in_sign = capacity_.has_slots && message.uses_slots && alarm.facts.slot &&
-                          !(alarm.acknowledged && message.acknowledged_markup);
+                          !(alarm.was_acknowledged() && message.acknowledged_markup);
   place.page.slot = is_in_sign ? alarm.facts.slot : std::nullopt;
   place.turn = place.hold =
       source.hold ? std::max<Duration>(*source.hold, 500ms) : config_.rotate_every;

@@ -9,6 +9,8 @@ Params params_of(const std::string& command) {
   Params params{param::text("alarm", "an alarm's id"),
                 param::text("zone", "or all alarms of a zone"),
                 param::boolean("all", "or all alarms")};
+  if (command == "ack")
+    params.push_back(param::text("occurrence", "with alarm: only this one, from plant/alarms"));
   if (command == "shelve")
     params.push_back(
         param::duration("ttl", "how long it stays on the shelf", 100ms, 24h * 365).required());
@@ -56,9 +58,11 @@ Result<Words> ids_for(const std::string& command, const Json& arguments, const c
   const bool all = arguments.value("all", false);
   if (arguments.count("alarm") + arguments.count("zone") + (all ? 1 : 0) != 1)
     return fail(ErrorCode::bad_argument, "give one of alarm, zone and all: true");
+  if (arguments.contains("occurrence") && !arguments.contains("alarm"))
+    return fail(ErrorCode::bad_argument, "occurrence needs the alarm's id beside it");
   if (arguments.contains("alarm")) {
     const std::string id = arguments["alarm"];
-    if (alarms.find(id) == nullptr && !alarms.shelves().contains(id) && !may_exist(id, plant))
+    if (alarms.find(id) == nullptr && !alarms.is_shelved(id) && !may_exist(id, plant))
       return fail(ErrorCode::bad_argument, "no table has an alarm {}; plant/alarms lists the ids",
                   quote(id));
     return Words{id};
@@ -91,18 +95,25 @@ device::Verdict run_alarm_command(const device::Request& request, const config::
   if (!ids) return Verdict::rejected(ids.error());
   const bool shelves = request.command == "shelve";
   const Duration ttl = duration_in(*arguments, "ttl").value_or(0s);
-  const TimePoint until = request.delayed_since.value_or(now) + ttl;
+  const TimePoint sent = request.delayed_since.value_or(now);
+  const TimePoint until = sent + ttl;
   if (shelves && until <= now) return Verdict::rejected(device::ttl_passed_in_gap());
-  if (shelves && alarms.shelves().size() + ids->size() > logic::AlarmList::capacity)
+  if (shelves && alarms.shelved_count() + ids->size() > logic::AlarmList::capacity)
     return Verdict::rejected({ErrorCode::queue_full, fmt::format("at most {} alarms can be shelved",
                                                                  logic::AlarmList::capacity)});
 
   const logic::AlarmList::Cause cause{
       shelves ? "by command, for " + format_duration(ttl) : "by command", true};
+  const bool was_delayed = request.delayed_since.has_value();
+  const std::string occurrence = arguments->value("occurrence", "");
   const auto apply = [&](const std::string& id) {
-    return shelves                    ? alarms.shelve(id, until, cause)
-           : request.command == "ack" ? alarms.acknowledge(id, cause, now)
-                                      : alarms.unshelve(id, cause, now);
+    if (request.command != "ack")
+      return alarms.decide_shelf(
+          id, {.until = until, .decided_at = sent, .is_estimate = was_delayed}, cause, now);
+    const logic::Alarm* alarm = alarms.find(id);
+    const bool is_meant =
+        alarm != nullptr && (occurrence.empty() || occurrence == alarm->occurrence);
+    return is_meant && alarms.acknowledge(id, {occurrence, sent, was_delayed}, cause);
   };
   return {.data = {{"changed", std::count_if(ids->begin(), ids->end(), apply)}}};
 }

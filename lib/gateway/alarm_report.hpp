@@ -13,7 +13,7 @@ struct AlarmReportOptions {
 
 /// The payload of `plant/alarms`.
 std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
-                        const TimeConverter& converter, AlarmReportOptions options = {});
+                        const Timekeeper& clock, AlarmReportOptions options = {});
 
 struct AlarmCounts {
   std::size_t active = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/alarm_table.hpp"
+#include "logic/alarm_state.hpp"
 
 namespace signgate::logic {
 
@@ -23,6 +24,10 @@ struct AlarmFacts {
 /// One occurrence, from when it is raised until shortly after it has cleared.
 struct Alarm {
   AlarmFacts facts;
+  /// Unlike that of any other occurrence. Gateways that share an acknowledgement share this too.
+  std::string occurrence;
+  std::string predecessor;  // the occurrence that ended just before it, if one did
+  AlarmState state = AlarmState::unacknowledged;
   std::uint64_t number = 0;  // larger for a later one
   std::uint64_t revision = 0;
   TimePoint since;
@@ -34,22 +39,40 @@ struct Alarm {
   /// An acknowledgement from before this was for another occurrence. Long ago if its start was not
   /// seen.
   TimePoint began_after = long_ago;
-  TimePoint acknowledged_at = long_ago;
-  std::optional<TimePoint> cleared_at;
-  bool acknowledged = false;
-  bool escalated = false;
-  bool shelved = false;
+  /// At the earliest. It is kept while the alarm is shelved or cleared.
+  std::optional<TimePoint> acknowledged_at;
+  TimePoint cleared_at = never;
+  int escalation_level = 0;
   bool first_out = false;
   bool verified = false;  // its source's last reading still holds, with no message missed
   // The row's, with what escalation adds.
   config::Priority priority = config::Priority::high;
   Words zones;
 
-  bool is_active() const { return !cleared_at; }
+  bool is_active() const { return state != AlarmState::cleared; }
+  bool is_shelved() const { return state == AlarmState::shelved; }
+  bool was_acknowledged() const { return acknowledged_at.has_value(); }
+  bool is_escalated() const { return escalation_level > 0; }
   bool is_in_any(const Words& wanted) const {
     return std::find_first_of(zones.begin(), zones.end(), wanted.begin(), wanted.end()) !=
            zones.end();
   }
+};
+
+/// Somebody has seen an alarm.
+struct Acknowledgement {
+  /// Between two gateways' hearing of one message.
+  static constexpr Duration leeway = 1s;
+
+  /// It counts for the occurrence that it names, and for one that is not known to have begun later.
+  bool is_for(const Alarm& alarm) const {
+    if (!occurrence.empty() && occurrence == alarm.predecessor) return false;
+    return occurrence == alarm.occurrence || alarm.began_after <= earliest + leeway;
+  }
+
+  std::string occurrence;  // empty: whichever was active
+  TimePoint earliest = long_ago;
+  bool came_through_gap = false;
 };
 
 /// The captured levels of a topic, cut to a length that signs and ids can take.

@@ -29,17 +29,16 @@ void AlarmList::follow(const std::vector<config::AlarmTable>& tables) {
   std::erase_if(timers_,
                 [](const auto& timer) { return std::get<Timer>(timer) == Timer::escalation; });
   for (auto& entry : groups_) entry.second.opened_by.reset();
-  for (auto& entry : alarms_) {
-    Alarm& alarm = entry.second;
-    change(alarm, [&] { alarm.shelved = shelves_.contains(alarm.facts.id); });
+  for (auto& [number, alarm] : alarms_) {
+    change(alarm, [] {});
+    if (alarm.is_active()) follow_shelf(alarm.facts.id, clock_.now());
   }
   ++revision_;
 }
 
 TimePoint AlarmList::escalates_at(const Alarm& alarm) const {
   const auto rule = escalations_.find(alarm.facts.table);
-  const bool is_waiting =
-      alarm.is_active() && !alarm.acknowledged && !alarm.shelved && !alarm.escalated;
+  const bool is_waiting = alarm.state == AlarmState::unacknowledged && !alarm.is_escalated();
   return is_waiting && rule != escalations_.end() && rule->second
              ? alarm.unattended_since + rule->second->after
              : never;
@@ -50,11 +49,11 @@ void AlarmList::change(Alarm& alarm, const std::function<void()>& how) {
   timers_.erase({escalates_at(alarm), Timer::escalation, alarm.facts.id});
   how();
   const auto rule = escalations_.find(alarm.facts.table);
-  alarm.escalated = alarm.escalated && !alarm.acknowledged && !alarm.shelved &&
-                    rule != escalations_.end() && rule->second;
+  const bool is_attended = alarm.was_acknowledged() || alarm.is_shelved();
+  if (is_attended || rule == escalations_.end() || !rule->second) alarm.escalation_level = 0;
   alarm.priority = alarm.facts.priority;
   alarm.zones = alarm.facts.zones;
-  if (alarm.escalated) {
+  if (alarm.is_escalated()) {
     alarm.priority = std::max(alarm.priority, rule->second->priority.value_or(alarm.priority));
     for (const std::string& zone : rule->second->zones) {
       add_once(alarm.zones, zone);
@@ -64,6 +63,20 @@ void AlarmList::change(Alarm& alarm, const std::function<void()>& how) {
     timers_.emplace(due, Timer::escalation, alarm.facts.id);
   save(std::string(alarm_prefix) + alarm.facts.id);
   alarm.revision = ++revision_;
+}
+
+bool AlarmList::act(Alarm& alarm, AlarmAction action, const std::function<void()>& besides) {
+  const auto next = state_after(alarm.state, action);
+  if (!next) return false;
+  change(alarm, [&] {
+    alarm.state = *next;
+    besides();
+  });
+  return true;
+}
+
+std::string AlarmList::new_occurrence() {
+  return fmt::format("{}-{}", clock_.run_id(), ++occurrences_);
 }
 
 void AlarmList::tell(AlarmEvent::Kind kind, const std::string& id, const Cause& cause) {
@@ -82,7 +95,7 @@ Alarm& AlarmList::insert(Alarm alarm) {
 void AlarmList::forget(const std::string& id) {
   const auto entry = by_id_.extract(id);
   if (!entry) return;
-  timers_.erase({entry.mapped()->cleared_at.value() + linger_time, Timer::linger, id});
+  timers_.erase({entry.mapped()->cleared_at + linger_time, Timer::linger, id});
   alarms_.erase(alarms_.find(entry.mapped()->number));
   ++revision_;
 }
@@ -92,18 +105,24 @@ void AlarmList::raise(const AlarmFacts& facts, const Onset& onset, TimePoint now
     if (alarm->facts != facts) change(*alarm, [&] { alarm->facts = facts; });
     return;
   }
+  const Alarm* ended = find(facts.id);
+  std::string predecessor = ended != nullptr ? ended->occurrence : "";
   forget(facts.id);
   Group& group = groups_[facts.group];
   if (group.active == 0) group.opened_by = onset.message;
-  Alarm& alarm = insert({.facts = facts,
-                         .number = last_number_ + 1,
-                         .since = now,
-                         .since_wall = wall_clock_(),
-                         .unattended_since = now,
-                         .announced_at = onset.earliest,
-                         .began_after = onset.began_after,
-                         .first_out = onset.message && onset.message == group.opened_by});
-  change(alarm, [&] { alarm.shelved = shelves_.contains(facts.id); });
+  Alarm& alarm =
+      insert({.facts = facts,
+              .occurrence = new_occurrence(),
+              .predecessor = std::move(predecessor),
+              .state = is_shelved(facts.id) ? AlarmState::shelved : AlarmState::unacknowledged,
+              .number = last_number_ + 1,
+              .since = now,
+              .since_wall = clock_.wall_time(now),
+              .unattended_since = now,
+              .announced_at = onset.earliest,
+              .began_after = onset.began_after,
+              .first_out = onset.message && onset.message == group.opened_by});
+  change(alarm, [] {});
   tell(raised, facts.id,
        {onset.earliest < now ? "while the gateway was away"
         : alarm.first_out    ? "first out"
@@ -113,12 +132,12 @@ void AlarmList::raise(const AlarmFacts& facts, const Onset& onset, TimePoint now
 void AlarmList::end(const std::string& id, const Cause& cause, TimePoint now) {
   Alarm* alarm = active(id);
   if (alarm == nullptr) return;
-  change(*alarm, [&] { alarm->cleared_at = now; });
+  act(*alarm, AlarmAction::clear, [&] { alarm->cleared_at = now; });
   --active_count_;
   if (--groups_[alarm->facts.group].active == 0) groups_.erase(alarm->facts.group);
   timers_.emplace(now + linger_time, Timer::linger, id);
   tell(cleared, id, cause);
-  if (alarms_.size() > active_count_ + capacity / 10) forget(id);
+  if (is_shelved(id) || alarms_.size() > active_count_ + capacity / 10) forget(id);
 }
 
 void AlarmList::withdraw(const std::string& id, TimePoint now) {
@@ -135,67 +154,121 @@ void AlarmList::set_table_verified(const std::string& table, bool verified) {
   if (verified ? unverified_.erase(table) > 0 : unverified_.insert(table).second) ++revision_;
 }
 
-bool AlarmList::acknowledge(const std::string& id, const Cause& cause, TimePoint at) {
+bool AlarmList::acknowledge(const std::string& id, const Acknowledgement& word,
+                            const Cause& cause) {
   Alarm* alarm = active(id);
-  if (alarm == nullptr || alarm->acknowledged || alarm->shelved) return false;
-  change(*alarm, [&] {
-    alarm->acknowledged = true;
-    alarm->acknowledged_at = at;
-  });
+  // In a gap that may have hidden its source's word, it may have ended and come again.
+  if (alarm == nullptr || !word.is_for(*alarm) || (word.came_through_gap && !alarm->verified))
+    return false;
+  const auto note = [&] {
+    alarm->acknowledged_at = word.earliest;
+    if (!word.occurrence.empty()) alarm->occurrence = word.occurrence;
+  };
+  if (!act(*alarm, AlarmAction::acknowledge, note)) return false;
   tell(acknowledged, id, cause);
   return true;
 }
 
-void AlarmList::renew(const std::string& id, const Cause& cause, TimePoint began_after,
-                      TimePoint now) {
+void AlarmList::renew(const std::string& id, const std::string& occurrence, TimePoint began_after,
+                      const Cause& cause, TimePoint now) {
   Alarm* alarm = active(id);
-  if (alarm == nullptr) return;
-  change(*alarm, [&] {
-    alarm->acknowledged = false;
+  const auto begin_anew = [&] {
+    alarm->occurrence = occurrence.empty() ? new_occurrence() : occurrence;
+    alarm->acknowledged_at.reset();
     alarm->announced_at = now;
     alarm->began_after = alarm->unattended_since = began_after;
-  });
-  tell(raised, id, cause);
+  };
+  if (alarm != nullptr && act(*alarm, AlarmAction::recur, begin_anew)) tell(raised, id, cause);
 }
 
-bool AlarmList::shelve(const std::string& id, TimePoint until, const Cause& cause) {
-  if (shelves_.size() >= capacity && !shelves_.contains(id)) return false;
-  timers_.erase({std::exchange(shelves_[id], until), Timer::shelf, id});
-  timers_.emplace(until, Timer::shelf, id);
-  if (const auto alarm = by_id_.find(id); alarm != by_id_.end())
-    change(*alarm->second, [&] { alarm->second->shelved = true; });
-  save(std::string(shelf_prefix) + id);
-  ++revision_;
-  tell(shelved, id, cause);
+bool AlarmList::is_shelved(const std::string& id) const {
+  const auto found = shelves_.find(id);
+  return found != shelves_.end() && found->second.is_in_force;
+}
+
+bool AlarmList::decide_shelf(const std::string& id, Shelf shelf, const Cause& cause,
+                             TimePoint now) {
+  constexpr Duration afterlife = 24h;
+  const bool was_shelved = is_shelved(id);
+  shelf.is_in_force = shelf.until > now;
+  if (!was_shelved && (!shelf.is_in_force || shelved_count_ >= capacity)) return false;
+  const Shelf before = shelves_.contains(id) ? shelves_[id] : Shelf{};
+  shelf.forget_at = std::max(before.forget_at, shelf.until + afterlife);
+  // The calendar only orders decisions that were made without knowing of each other.
+  if (shelf.revision == 0)
+    shelf.revision =
+        std::max<std::int64_t>(before.revision + 1, unix_milliseconds(clock_.wall_time(now)));
+  const bool has_room = shelves_.size() < shelved_count_ + capacity;
+  put_shelf(id, shelf.is_in_force || has_room ? std::optional(shelf) : std::nullopt);
+  follow_shelf(id, now);
+  tell(shelf.is_in_force ? shelved : unshelved, id, cause);
   return true;
 }
 
-bool AlarmList::unshelve(const std::string& id, const Cause& cause, TimePoint now) {
-  const auto shelf = shelves_.extract(id);
-  if (!shelf) return false;
-  timers_.erase({shelf.mapped(), Timer::shelf, id});
-  // It comes back as a new one does.
-  if (Alarm* alarm = active(id)) {
-    change(*alarm, [&] {
-      alarm->shelved = alarm->acknowledged = false;
-      alarm->unattended_since = alarm->announced_at = now;
-    });
+void AlarmList::put_shelf(const std::string& id, const std::optional<Shelf>& shelf) {
+  if (const auto old = shelves_.extract(id)) {
+    timers_.erase({old.mapped().due(), Timer::shelf, id});
+    if (old.mapped().is_in_force) --shelved_count_;
+  }
+  if (shelf) {
+    shelves_[id] = *shelf;
+    timers_.emplace(shelf->due(), Timer::shelf, id);
+    if (shelf->is_in_force) ++shelved_count_;
   }
   save(std::string(shelf_prefix) + id);
   ++revision_;
-  tell(unshelved, id, cause);
-  return true;
+}
+
+void AlarmList::follow_shelf(const std::string& id, TimePoint now) {
+  Alarm* alarm = active(id);
+  if (alarm == nullptr) {
+    if (is_shelved(id)) forget(id);
+  } else if (is_shelved(id)) {
+    act(*alarm, AlarmAction::shelve);
+  } else {
+    // It comes back as a new one does.
+    act(*alarm, AlarmAction::unshelve, [&] {
+      alarm->occurrence = new_occurrence();
+      alarm->acknowledged_at.reset();
+      alarm->began_after = alarm->unattended_since = alarm->announced_at = now;
+    });
+  }
+}
+
+void AlarmList::on_shelf_timer(const std::string& id, TimePoint now) {
+  if (is_shelved(id)) {
+    decide_shelf(id, shelves_[id], {"its time is over"}, now);
+  } else {
+    put_shelf(id, std::nullopt);
+  }
+}
+
+void AlarmList::clock_was_set(const ClockSetting& setting) {
+  for (auto& entry : alarms_) {
+    Alarm& alarm = entry.second;
+    change(alarm, [&] {
+      if (alarm.since >= setting.started) alarm.since_wall += setting.step;
+      for (TimePoint* time : {&alarm.since, &alarm.unattended_since, &alarm.began_after})
+        *time = setting.corrected(*time);
+      if (alarm.acknowledged_at) alarm.acknowledged_at = setting.corrected(*alarm.acknowledged_at);
+    });
+  }
+  for (auto [id, shelf] : std::map(shelves_)) {
+    shelf.until = setting.corrected_end(shelf.decided_at, shelf.until);
+    shelf.decided_at = setting.corrected(shelf.decided_at);
+    put_shelf(id, shelf);
+  }
 }
 
 void AlarmList::advance(TimePoint now) {
   while (due() <= now) {
     const auto [at, timer, id] = std::move(timers_.extract(timers_.begin()).value());
     if (timer == Timer::linger) forget(id);
-    if (timer == Timer::shelf) unshelve(id, {"its time is over"}, now);
+    if (timer == Timer::shelf) on_shelf_timer(id, now);
     if (timer != Timer::escalation) continue;
     Alarm& alarm = *by_id_.at(id);
     change(alarm, [&] {
-      alarm.escalated = true;
+      ++alarm.escalation_level;
       alarm.announced_at = now;
     });
     tell(escalated, id, {});
@@ -206,7 +279,7 @@ std::optional<std::string> AlarmList::document_of(std::string_view key,
                                                   const TimeConverter& converter) const {
   const std::string id(key.substr(key.find('/') + 1));
   if (key.starts_with(shelf_prefix))
-    return shelves_.contains(id) ? std::optional(dump(converter.stamp(shelves_.at(id))))
+    return shelves_.contains(id) ? std::optional(dump(shelves_.at(id).record(converter)))
                                  : std::nullopt;
   const Alarm* alarm = find(id);
   return alarm != nullptr && alarm->is_active() ? std::optional(dump(record_of(*alarm, converter)))
@@ -218,8 +291,7 @@ bool AlarmList::restore(std::string_view key, const std::string& document,
   if (!key.starts_with(alarm_prefix) && !key.starts_with(shelf_prefix)) return false;
   const std::string id(key.substr(key.find('/') + 1));
   if (key.starts_with(shelf_prefix)) {
-    const TimePoint until = converter.time_of(Json::parse(document).get<std::int64_t>());
-    timers_.emplace(shelves_[id] = until, Timer::shelf, id);
+    put_shelf(id, Shelf::from_record(Json::parse(document), converter));
     return true;
   }
   Alarm alarm = read_alarm(id, Json::parse(document), converter);

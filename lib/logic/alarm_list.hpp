@@ -5,6 +5,7 @@
 #include "logic/alarm.hpp"
 #include "logic/observer.hpp"
 #include "logic/records.hpp"
+#include "logic/shelf.hpp"
 
 namespace signgate::logic {
 
@@ -24,8 +25,7 @@ inline std::string_view name_of(AlarmEvent::Kind kind) {
   return names.at(static_cast<std::size_t>(kind));
 }
 
-/// The alarms of all tables, and what people have done about them. Its states are ISA-18.2's,
-/// except that an alarm ends with its cause, whether it was acknowledged or not.
+/// The alarms of all tables, and what people have done about them.
 class AlarmList final : public Records, public Observed {
  public:
   static constexpr std::size_t capacity = 10'000;  // of active alarms, and of shelves
@@ -37,14 +37,17 @@ class AlarmList final : public Records, public Observed {
     bool is_local = false;
   };
 
-  explicit AlarmList(WallClock wall_clock) : wall_clock_(std::move(wall_clock)) {}
+  explicit AlarmList(const Timekeeper& clock) : clock_(clock) {}
 
   std::function<void(const AlarmEvent&)> on_event = [](const AlarmEvent&) {};
 
   /// By number, so oldest first. Those in their linger time are among them.
   const std::map<std::uint64_t, Alarm>& all() const { return alarms_; }
   const Alarm* find(const std::string& id) const;
-  const std::map<std::string, TimePoint>& shelves() const { return shelves_; }
+  /// Those that have lately ended are among them.
+  const std::map<std::string, Shelf>& shelves() const { return shelves_; }
+  bool is_shelved(const std::string& id) const;
+  std::size_t shelved_count() const { return shelved_count_; }
   /// Whether each of the table's sources has spoken, with nothing missed since.
   bool is_verified(const std::string& table) const { return !unverified_.contains(table); }
   bool is_full() const { return active_count_ >= capacity; }
@@ -68,12 +71,14 @@ class AlarmList final : public Records, public Observed {
   void set_table_verified(const std::string& table, bool verified);
 
   // For people. Each is false if it changes nothing.
-  bool acknowledge(const std::string& id, const Cause& cause, TimePoint at);
+  bool acknowledge(const std::string& id, const Acknowledgement& word, const Cause& cause);
   /// Another gateway has seen it begin anew, after it was acknowledged here.
-  void renew(const std::string& id, const Cause& cause, TimePoint began_after, TimePoint now);
-  bool shelve(const std::string& id, TimePoint until, const Cause& cause);
-  bool unshelve(const std::string& id, const Cause& cause, TimePoint now);
+  void renew(const std::string& id, const std::string& occurrence, TimePoint began_after,
+             const Cause& cause, TimePoint now);
+  /// Shelves it, or with a time that is over, unshelves it.
+  bool decide_shelf(const std::string& id, Shelf shelf, const Cause& cause, TimePoint now);
 
+  void clock_was_set(const ClockSetting& setting) override;
   void advance(TimePoint now);
   TimePoint due() const { return timers_.empty() ? never : std::get<0>(*timers_.begin()); }
 
@@ -96,13 +101,22 @@ class AlarmList final : public Records, public Observed {
   void forget(const std::string& id);
   TimePoint escalates_at(const Alarm& alarm) const;
   void change(Alarm& alarm, const std::function<void()>& how);
+  /// False, and nothing changes, if the action does not apply in its state.
+  bool act(
+      Alarm& alarm, AlarmAction action, const std::function<void()>& besides = [] {});
+  std::string new_occurrence();
+  void put_shelf(const std::string& id, const std::optional<Shelf>& shelf);
+  void follow_shelf(const std::string& id, TimePoint now);
+  void on_shelf_timer(const std::string& id, TimePoint now);
   void tell(AlarmEvent::Kind kind, const std::string& id, const Cause& cause);
 
-  WallClock wall_clock_;
+  const Timekeeper& clock_;
   std::map<std::uint64_t, Alarm> alarms_;
   std::unordered_map<std::string, Alarm*> by_id_;
   std::unordered_map<std::string, Group> groups_;
-  std::map<std::string, TimePoint> shelves_;
+  std::map<std::string, Shelf> shelves_;
+  std::size_t shelved_count_ = 0;
+  std::uint64_t occurrences_ = 0;
   std::map<std::string, std::optional<config::Escalation>> escalations_;  // by table
   std::set<std::string> unverified_;
   std::set<std::tuple<TimePoint, Timer, std::string>> timers_;

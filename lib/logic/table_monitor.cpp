@@ -93,8 +93,12 @@ bool TableMonitor::SourceMonitor::follow(const Signal& signal, const AlarmList::
   for (const std::string& id : before) {
     if (!contains(ids, id)) monitor_.reset(id, now);
   }
+  left_out_.erase(&signal);
   for (const AlarmFacts& alarm : facts) {
-    if (!contains(before, alarm.id) && !monitor_.set(alarm, onset, now)) std::erase(ids, alarm.id);
+    if (contains(before, alarm.id) || monitor_.set(alarm, onset, now)) continue;
+    std::erase(ids, alarm.id);
+    left_out_.insert(&signal);
+    monitor_.has_left_out_ = true;
   }
   const bool is_garbled = read_as_ == ReadAs::text &&
                           signal.undeleted_sample(read_as_) != nullptr && !is_readable(signal);
@@ -119,8 +123,8 @@ void TableMonitor::SourceMonitor::vouch(const Signal& signal, const Words& ids) 
 }
 
 void TableMonitor::SourceMonitor::note_doubt() {
-  const bool verified =
-      source_.newest(read_as_) != nullptr && source_.is_verified(read_as_) && unreadable_.empty();
+  const bool verified = source_.newest(read_as_) != nullptr && source_.is_verified(read_as_) &&
+                        unreadable_.empty() && left_out_.empty();
   if (std::exchange(is_verified_, verified) == verified) return;
   if (verified) {
     --monitor_.unverified_sources_;
@@ -163,6 +167,15 @@ void TableMonitor::start(Latches& latches, TimePoint now) {
   }
 }
 
+void TableMonitor::admit_left_out(TimePoint now) {
+  if (!has_left_out_) return;
+  for (SourceMonitor& feed : sources_) {
+    while (has_room() && !feed.left_out_.empty()) feed.follow(**feed.left_out_.begin(), {now}, now);
+    if (!has_room()) return;
+  }
+  has_left_out_ = false;
+}
+
 bool TableMonitor::holds(const std::string& id) const {
   return causes_.contains(id) || (latch_ != nullptr && latch_->is_on(id));
 }
@@ -174,7 +187,7 @@ void TableMonitor::refresh_verified() {
 bool TableMonitor::set(const AlarmFacts& facts, const AlarmList::Onset& onset, TimePoint now) {
   const Alarm* alarm = alarms_.find(facts.id);
   const bool is_active = alarm != nullptr && alarm->is_active();
-  if (!is_active && (alarms_.is_full() || causes_.size() >= AlarmList::capacity)) {
+  if (!is_active && !has_room()) {
     alarms_.report(
         {ErrorCode::queue_full,
          fmt::format("{} alarms are active, so further ones are left out", AlarmList::capacity)});

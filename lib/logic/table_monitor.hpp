@@ -24,7 +24,9 @@ class TableMonitor {
     bool follow(const Signal& signal, const AlarmList::Onset& onset, TimePoint now);
     /// After signals have come into doubt.
     void refresh_verified();
-    bool is_true_on(const Signal& signal) const { return true_on_.contains(&signal); }
+    bool is_true_on(const Signal& signal) const {
+      return true_on_.contains(&signal) || left_out_.contains(&signal);
+    }
 
    private:
     friend class TableMonitor;
@@ -41,6 +43,7 @@ class TableMonitor {
     const Source& source_;
     ReadAs read_as_;  // the strictest that its rows need
     std::unordered_map<const Signal*, Words> true_on_;
+    std::set<const Signal*> left_out_;  // those with an alarm that found no room
     std::set<std::string> unreadable_;  // the signals whose last word is no code
     bool is_verified_ = false;
   };
@@ -53,6 +56,8 @@ class TableMonitor {
   SourceMonitor& add_source(const config::AlarmSource& config, const Source& source);
   /// Works out its alarms afresh, once it has all its feeds.
   void start(Latches& latches, TimePoint now);
+  /// Raises the alarms that were left out, as far as there is room now.
+  void admit_left_out(TimePoint now);
   /// Whether that alarm has reason to be active.
   bool holds(const std::string& id) const;
   void refresh_verified();
@@ -65,7 +70,8 @@ class TableMonitor {
     bool verified = false;
   };
 
-  /// False if there is no room, so that the next message of its source tries again.
+  bool has_room() const { return !alarms_.is_full() && causes_.size() < AlarmList::capacity; }
+  /// False if there is no room.
   bool set(const AlarmFacts& facts, const AlarmList::Onset& onset, TimePoint now);
   void reset(const std::string& id, TimePoint now);
   void raise(const Cause& cause, TimePoint earliest, TimePoint now);
@@ -77,6 +83,7 @@ class TableMonitor {
   std::deque<SourceMonitor> sources_;
   std::unordered_map<std::string, Cause> causes_;  // by id, while its test is true
   std::size_t unverified_sources_ = 0;
+  bool has_left_out_ = false;
 };
 
 }  // namespace signgate::logic

@@ -60,7 +60,9 @@ TEST_CASE("bits of each machine's word are alarms of their own, oldest first") {
       "{'id': 'faults/b/3', 'text': 'Oil', 'priority': 'medium', 'zones': ['press', 'care'], "
       "'acknowledged': false, "
       "'first_out': true, 'escalated': false, 'shelved': false, 'unverified': false}");
-  expected["since"] = raised;
+  expected.update({{"since", raised},
+                   {"state", "unacknowledged"},
+                   {"occurrence", plant.plant().alarms().find("faults/b/3")->occurrence}});
   CHECK(plant.report()["alarms"][0] == expected);
   plant.publish("p/a/f", "0");
   CHECK(plant.listed() == "b/3 b/0");
@@ -285,8 +287,8 @@ TEST_CASE(
     plant.run_for(6s);
     plant.order("shelve", "{'alarm': 'faults/b/3', 'ttl': '1h'}");
     Json expected = plant.report();
-    expected["alarms"][0].update(
-        json("{'acknowledged': true, 'escalated': false, 'zones': ['press']}"));
+    expected["alarms"][0].update(json(
+        "{'state': 'acknowledged', 'acknowledged': true, 'escalated': false, 'zones': ['press']}"));
     plant.order("ack", "{'alarm': 'faults/b/0'}");
     event == "reload" ? plant.reload(Plant::file(keys + ", on_delay: 1min"))
                       : plant.restart(event == "stop", 5s);
@@ -352,6 +354,22 @@ TEST_CASE("long codes that differ in their last digit are different alarms") {
   CHECK(plant.shows({"B"}));
   plant.publish("f", "340123450000000018");
   CHECK(plant.listed() == "340123450000000018");
+}
+
+TEST_CASE(
+    "an alarm that found no room comes on once there is, and its table is unverified till then") {
+  Plant plant(on_machines());
+  const auto publish_all = [&](const char* word) {
+    for (std::size_t machine = 0; machine < logic::AlarmList::capacity; ++machine)
+      plant.broker.publish_to_all({fmt::format("p/{}/f", machine), word});
+    plant.run_for(2s);
+  };
+  publish_all("1");
+  plant.publish("p/last/f", "1");
+  CHECK(!plant.plant().alarms().is_verified("faults"));
+  publish_all("0");
+  CHECK(plant.listed() == "last/0");
+  CHECK(plant.report()["unverified"].empty());
 }
 
 }  // namespace signgate::test::alarms
