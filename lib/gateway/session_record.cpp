@@ -14,6 +14,7 @@ SessionRecord SessionRecord::read(const StateKeeper& keeper) {
     record.broker = json.at("broker");
     if (!json.at("away_since").is_null())
       record.away_since = keeper.converter().past_time_of(json["away_since"]);
+    record.readers = json.value("readers", Words{});
     record.complete = json.at("complete");
   } catch (const Json::exception&) {
     record.complete = false;
@@ -25,6 +26,7 @@ void SessionRecord::write(StateKeeper& keeper) const {
   keeper.set_note("subscriptions", join(filters, "\n"));
   keeper.set_note("session",
                   dump({{"broker", broker},
+                        {"readers", readers},
                         {"away_since", keeper.converter().stamp(away_since.value_or(never))},
                         {"complete", complete}}));
 }

@@ -12,6 +12,7 @@ struct SessionRecord {
 
   std::string broker;
   Words filters;
+  Words readers;  // the runs whose marker the broker may have retained
   std::optional<TimePoint> away_since;
   bool complete = false;  // it was closed, and all that had been acknowledged was stored
 };

@@ -22,6 +22,7 @@ struct SubscriptionChange {
   std::uint64_t connection = 0;   // it is dropped if that one has ended
   std::vector<Subscription> add;  // the broker replays the retained messages of each
   Words remove;
+  std::optional<Message> probe;  // is published before the change is made
 };
 
 /// A connection to one of the brokers that keeps itself up, and reports to an inbox. Its methods

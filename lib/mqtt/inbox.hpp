@@ -15,6 +15,7 @@ struct ConnectionInfo {
   bool version_5 = false;
   bool resumed = false;  // the broker has kept the session
   Limits limits;
+  bool is_persistent = false;  // it has been asked to keep it
 
   /// For the log.
   std::string text() const { return broker + (version_5 ? " (MQTT 5)" : " (MQTT 3.1.1)"); }

@@ -13,7 +13,7 @@ std::size_t footprint(const Message& message) {
 }  // namespace
 
 void Outbox::put(Message message) {
-  if (message.retained) {
+  if (message.retained && !message.transient) {
     const std::string topic = message.topic;
     if (retained_.insert_or_assign(topic, std::move(message)).second)
       retained_order_.push_back(topic);
@@ -25,7 +25,7 @@ void Outbox::put(Message message) {
 }
 
 void Outbox::put_back(Message message) {
-  if (!message.retained) {
+  if (!message.retained || message.transient) {
     event_bytes_ += footprint(message);
     events_.push_front(std::move(message));
   } else if (!retained_.contains(message.topic)) {

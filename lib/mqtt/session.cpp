@@ -137,7 +137,7 @@ bool Session::connect_once(ConnectOptions& options, const Broker& broker) {
     options.last_broker = broker.url();
     outcome = serve(**client, options,
                     {++connections_, broker.url(), (*client)->speaks_version_5(),
-                     (*client)->has_resumed(), (*client)->limits()});
+                     (*client)->has_resumed(), (*client)->limits(), options.persistent});
     trial_failed_ = denials_->has_failed_trial();
     if (!outcome) denials_->connection_lost(Clock::now());
     std::vector<Message> unacknowledged = (*client)->unacknowledged();
@@ -181,6 +181,9 @@ Result<> Session::serve(Client& client, const ConnectOptions& options, const Con
 
     for (const SubscriptionChange& change : changes) {
       if (change.connection != info.connection || leaving) continue;
+      if (change.probe) {
+        if (auto done = tolerate_denial(send(client, *change.probe)); !done) return done;
+      }
       if (auto done = subscribe(client, change); !done) return done;
       inbox_.put({.kind = Event::Kind::subscribed});
     }

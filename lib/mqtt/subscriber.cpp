@@ -10,10 +10,10 @@ constexpr int most_lost_to_marker = 2;
 
 }  // namespace
 
-Subscriber::Subscriber(Connection& connection, const Past& past, std::uint64_t seed)
+Subscriber::Subscriber(Connection& connection, const Past& past, std::string run_id)
     : connection_(connection),
       held_(past.filters.begin(), past.filters.end()),
-      marker_(seed),
+      readership_(past.readers, std::move(run_id)),
       away_since_(past.away_since),
       may_hold_replays_(past.may_hold_replays) {}
 
@@ -56,11 +56,10 @@ void Subscriber::connected(const ConnectionInfo& info, TimePoint now) {
     held_.clear();
     return begin(Phase::replays, differences(), now);
   }
-  if (!held_.contains(marker_topic_)) return begin(Phase::backlog, {.add = {{marker_topic_}}}, now);
-  phase_ = Phase::backlog;
-  phase_began_ = now;
-  probe_ = ++marker_;
-  send_marker(now);
+  ++marker_;
+  const auto probe = held_.contains(marker_topic_) ? marker(false) : std::nullopt;
+  if (held_.contains(marker_topic_)) probe_ = readership_.signed_marker(marker_);
+  begin(Phase::backlog, {.add = {{marker_topic_}}, .probe = probe}, now);
 }
 
 void Subscriber::begin(Phase phase, SubscriptionChange change, TimePoint now) {
@@ -83,24 +82,31 @@ void Subscriber::subscribed(TimePoint now) {
   if (phase_ == Phase::replays) {
     std::erase_if(held_, [&](const std::string& filter) { return !in_place_.contains(filter); });
     // Under MQTT 3.1.1 only a replay has the retain flag.
-    if (!info_.version_5) return end_phase(now);
+    if (!info_.version_5) {
+      if (const auto ours = marker(true); ours && info_.is_persistent && !info_.resumed)
+        connection_.publish(*ours);
+      return end_phase(now);
+    }
   }
   send_marker(now);
 }
 
+std::optional<Message> Subscriber::marker(bool retained) const {
+  if (lost_to_marker_ >= most_lost_to_marker) return std::nullopt;
+  return Message{.topic = marker_topic_,
+                 .payload = readership_.signed_marker(marker_),
+                 .qos = 1,
+                 .retained = retained,
+                 .transient = true};
+}
+
 void Subscriber::send_marker(TimePoint now) {
   marker_deadline_ = now + marker_timeout;
-  if (lost_to_marker_ >= most_lost_to_marker) return;
-  connection_.publish(
-      {.topic = marker_topic_, .payload = std::to_string(marker_), .qos = 1, .transient = true});
+  if (const auto ours = marker(true)) connection_.publish(*ours);
 }
 
 void Subscriber::advance(TimePoint now) {
   if (now < marker_deadline_) return;
-  if (probe_ == marker_) {
-    ++marker_;
-    return request({.add = {{marker_topic_}}});
-  }
   // A broker whose queue for us is full drops the marker too. The request before each new one is
   // answered behind what the broker has sent, so a stalled network does not pass for quiet.
   if (heard_old_ && now < phase_began_ + longest_phase) return request({.add = {{marker_topic_}}});
@@ -109,10 +115,11 @@ void Subscriber::advance(TimePoint now) {
 }
 
 void Subscriber::take_marker(const std::string& payload, TimePoint now) {
+  readership_.note(payload);
+  if (payload == probe_) probe_.reset();
+  if (payload != readership_.signed_marker(marker_)) return;
   if (phase_ != Phase::backlog && phase_ != Phase::replays) return;
-  const bool is_probe = probe_ && payload == std::to_string(*probe_);
-  if (!is_probe && payload != std::to_string(marker_)) return;
-  session_failed_ = probe_ && !is_probe;
+  if (probe_) session_failed_ = true;
   end_phase(now);
 }
 
@@ -129,7 +136,8 @@ void Subscriber::end_phase(TimePoint now) {
 
 void Subscriber::lost(TimePoint earliest) {
   if (phase_ == Phase::away) return;
-  lost_to_marker_ = marker_deadline_ != never ? lost_to_marker_ + 1 : 0;
+  lost_to_marker_ =
+      marker_deadline_ != never || (probe_ && unanswered_ > 0) ? lost_to_marker_ + 1 : 0;
   if (phase_ != Phase::backlog) {
     away_since_ = std::max(earliest, last_heard_);
     may_hold_replays_ = phase_ == Phase::replays && info_.version_5;
@@ -137,7 +145,7 @@ void Subscriber::lost(TimePoint earliest) {
   phase_ = Phase::away;
   listening_ = false;
   // The subscription that followed an unanswered probe would make the next one pass.
-  session_failed_ = session_failed_ || (probe_ && probe_ != marker_);
+  session_failed_ = session_failed_ || probe_;
   probe_.reset();
   unanswered_ = 0;
   marker_deadline_ = never;

@@ -4,8 +4,10 @@
 #include <set>
 #include <utility>
 
+#include "base/timekeeper.hpp"
 #include "mqtt/connection.hpp"
 #include "mqtt/copy_filter.hpp"
+#include "mqtt/readership.hpp"
 
 namespace signgate::mqtt {
 
@@ -17,6 +19,7 @@ namespace signgate::mqtt {
 ///
 /// A session that is said to be kept may be an empty one, begun by a connection that broke before
 /// its answer came. So the first marker is a probe, which relies on the session's own subscription.
+/// Subscribing to the marker then fetches the last reader's, before ours takes its place.
 class Subscriber {
  public:
   enum class Phase {
@@ -36,13 +39,14 @@ class Subscriber {
     Words filters;
     TimePoint away_since = long_ago;
     bool may_hold_replays = true;
+    Words readers;
   };
 
-  /// `seed` differs from run to run, and sets its markers apart.
-  Subscriber(Connection& connection, const Past& past, std::uint64_t seed);
+  Subscriber(Connection& connection, const Past& past, std::string run_id);
 
   /// Replaces the subscriptions.
   void want(std::vector<Subscription> subscriptions, std::string marker_topic, TimePoint now);
+  void clock_was_set(const ClockSetting& setting) { away_since_ = setting.corrected(away_since_); }
 
   void connected(const ConnectionInfo& info, TimePoint now);
   void subscribed(TimePoint now);
@@ -62,6 +66,7 @@ class Subscriber {
   bool may_hold_replays() const { return may_hold_replays_; }
   /// The filters that the session may have.
   Words held() const { return {held_.begin(), held_.end()}; }
+  Readership& readership() { return readership_; }
   /// True once after a phase has had to end without its marker.
   bool take_marker_missed() { return std::exchange(marker_missed_, false); }
   /// True once after a resumed session has turned out not to vouch for the gap.
@@ -70,6 +75,7 @@ class Subscriber {
  private:
   void begin(Phase phase, SubscriptionChange change, TimePoint now);
   void request(SubscriptionChange change);
+  std::optional<Message> marker(bool retained) const;
   void send_marker(TimePoint now);
   void take_marker(const std::string& payload, TimePoint now);
   void end_phase(TimePoint now);
@@ -82,8 +88,9 @@ class Subscriber {
   Words flag_hiding_filters_;
   CopyFilter copies_;
   std::string marker_topic_;
-  std::uint64_t marker_;
-  std::optional<std::uint64_t> probe_;  // while it is awaited
+  Readership readership_;
+  std::uint64_t marker_ = 0;
+  std::optional<std::string> probe_;  // while it is awaited
 
   ConnectionInfo info_;
   Phase phase_ = Phase::away;

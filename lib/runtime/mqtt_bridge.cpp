@@ -2,21 +2,29 @@
 
 namespace signgate::runtime {
 
+namespace {
+
+mqtt::Subscriber::Past past_of(const gateway::SessionRecord& record, const gateway::Plant& plant) {
+  const TimePoint away_since = record.away_since.value_or(plant.keeper().last_written());
+  return {record.filters, plant.clock().is_of_unknown_age(away_since) ? long_ago : away_since,
+          !record.complete, record.readers};
+}
+
+}  // namespace
+
 MqttBridge::MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
                        sparkplug::MalformedCounter& malformed)
     : plant_(plant),
       connection_(connection),
       record_(gateway::SessionRecord::read(plant.keeper())),
-      subscriber_(connection,
-                  {record_.filters, record_.away_since.value_or(plant.keeper().last_written()),
-                   !record_.complete},
-                  plant.wall_time().time_since_epoch() / 1us),
+      subscriber_(connection, past_of(record_, plant), plant.clock().run_id()),
       router_(plant),
       publisher_(plant, connection),
       tap_(plant, connection),
       home_assistant_(plant, connection),
       sharing_(plant, connection),
-      sources_(plant, connection, malformed) {
+      sources_(plant, connection, malformed),
+      began_complete_(record_.complete) {
   for (gateway::Listener* listener : listeners()) plant_.add_listener(*listener);
 }
 
@@ -54,6 +62,11 @@ void MqttBridge::plant_changed() {
     for (const std::string& filter : filters) others.push_back({filter, 0});
   }
   subscriber_.want(router_.follow_plant(others, marker_topic()), marker_topic(), now);
+  record();
+}
+
+void MqttBridge::clock_was_set(const ClockSetting& setting) {
+  subscriber_.clock_was_set(setting);
   record();
 }
 
@@ -106,6 +119,7 @@ void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
       if (std::exchange(info_, event.info).limits != info_.limits) {
         for (const std::string& loss : info_.limits.losses()) plant_.log().warn("mqtt", loss);
       }
+      is_same_broker_ = record_.broker == info_.broker;
       record_.broker = info_.broker;
       if (!info_.resumed) plant_.logic().doubt(true);
       subscriber_.connected(info_, now);
@@ -138,6 +152,7 @@ void MqttBridge::lost(const std::string& why, TimePoint now) {
     plant_.log().error("mqtt", why);
   }
   reopening_ = false;
+  plant_.stop_waiting_for_broker();
   if (subscriber_.phase() == mqtt::Subscriber::Phase::away) return;
   // Paho takes up to two and a half times the keep-alive to notice a dead link.
   subscriber_.lost(why.empty() ? now : now - settings_.value().session.keep_alive * 5 / 2);
@@ -147,9 +162,30 @@ void MqttBridge::lost(const std::string& why, TimePoint now) {
   record();
 }
 
+void MqttBridge::report_stranger() {
+  const std::string& client_id = settings_.value().session.client_id;
+  if (has_caught_up_) {
+    plant_.log().error(
+        "session",
+        fmt::format("another gateway has the same id, and takes over the session of client {}; "
+                    "each misses the other's messages, so give each its own gateway.id",
+                    quote(client_id)));
+  } else if (began_complete_) {
+    plant_.log().warn("session",
+                      "the stored state is older than the broker's session, which a run that could "
+                      "not store, or another gateway with the same id, has read since");
+  }
+}
+
 /// The gateway says `online` only once it has caught up, so that nothing sent after that is taken
 /// for old.
 void MqttBridge::follow_subscriber(TimePoint now) {
+  // Only once the backlog is in, as what was taken may have been newer than any of that.
+  if (subscriber_.phase() != mqtt::Subscriber::Phase::backlog &&
+      subscriber_.readership().take_stranger()) {
+    if (is_same_broker_) report_stranger();
+    if (info_.resumed) plant_.logic().doubt(true);
+  }
   if (subscriber_.take_session_failed()) {
     plant_.log().warn("mqtt", "the broker may not have kept all that was published during the gap");
     plant_.logic().doubt(true);
@@ -161,6 +197,7 @@ void MqttBridge::follow_subscriber(TimePoint now) {
   }
   if (!subscriber_.is_listening() || plant_.is_broker_connected() || reopening_ || closing_) return;
   complaints_.clear();
+  has_caught_up_ = true;
   plant_.log().info("mqtt", fmt::format("connected to {}{}", info_.text(),
                                         info_.resumed ? ", which has kept the session" : ""));
   plant_.set_broker_connected(true, now);
@@ -174,6 +211,7 @@ void MqttBridge::record() {
   using enum mqtt::Subscriber::Phase;
   const bool in_gap = subscriber_.phase() == away || subscriber_.phase() == backlog;
   record_.filters = subscriber_.held();
+  record_.readers = subscriber_.readership().runs();
   record_.away_since = in_gap ? std::optional(subscriber_.away_since()) : std::nullopt;
   record_.complete = closed_ && !subscriber_.may_hold_replays();
   record_.write(plant_.keeper());

@@ -22,6 +22,7 @@ class MqttBridge final : public gateway::Listener {
   MqttBridge& operator=(const MqttBridge&) = delete;
 
   void plant_changed() override;
+  void clock_was_set(const ClockSetting& setting) override;
   void take_input(Slice& slice) override;
   void advance(TimePoint now) override;
   TimePoint due() const override;
@@ -46,6 +47,7 @@ class MqttBridge final : public gateway::Listener {
   void handle(const mqtt::Event& event, TimePoint now);
   void receive(const mqtt::Message& message, TimePoint now);
   void lost(const std::string& why, TimePoint now);
+  void report_stranger();
   void follow_subscriber(TimePoint now);
   void record();
 
@@ -75,7 +77,10 @@ class MqttBridge final : public gateway::Listener {
   bool reopening_ = false;  // the connection under the old settings has yet to end
   bool closing_ = false;
   bool closed_ = false;
-  Words complaints_;  // since the last connection, so that each is logged once
+  bool has_caught_up_ = false;  // at any time in this run
+  bool began_complete_;
+  bool is_same_broker_ = false;  // as at the connection before
+  Words complaints_;             // since the last connection, so that each is logged once
   std::uint64_t received_ = 0;
   std::uint64_t dropped_reported_ = 0;
 };

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+
+#include "base/strings.hpp"
+
+namespace signgate::mqtt {
+
+/// Whether we were the last to read the broker's session. Each run signs its markers, and the
+/// broker retains the last, so that whoever has had the session in between has left another name
+/// there.
+class Readership {
+ public:
+  /// `earlier_runs` are those whose state this run has taken up.
+  Readership(Words earlier_runs, std::string run);
+
+  /// For the next run.
+  const Words& runs() const { return runs_; }
+  std::string signed_marker(std::uint64_t number) const;
+  /// For each marker that comes.
+  void note(std::string_view marker);
+  /// True once after a stranger's has come.
+  bool take_stranger() { return std::exchange(has_met_stranger_, false); }
+
+ private:
+  Words runs_;  // this one last
+  bool has_met_stranger_ = false;
+};
+
+}  // namespace signgate::mqtt
