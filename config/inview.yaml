@@ -26,6 +26,7 @@ devices:
     bus: line1
     model: alpha-4000
     address: 2
+    slots: 380..420               # for the gateway's own texts; it writes no others
     variables:
       scrap: {topic: plant/press2/scrap, register: 7}
     messages:

@@ -1,5 +1,6 @@
 # An InView or Alpha Industrial sign whose messages were loaded with the maker's software.
 # Publish a message number to <topic>/trigger, add or remove, and numbers to <topic>/v0 to v3.
+# Give the device `slots`, a range that none of those messages is in.
 parameters:
   topic: plant/$(device)
 

@@ -13,6 +13,12 @@ class RateLimit {
 
   TimePoint allowed_at() const { return paid_until_ - credit_; }
 
+  /// How long it takes until the whole burst is allowed again.
+  Duration debt(TimePoint now) const { return std::max(paid_until_, now) - now; }
+  void owe(Duration debt, TimePoint now) {
+    paid_until_ = now + std::min(debt, credit_ + interval_);
+  }
+
   bool try_take(TimePoint now) {
     if (now < allowed_at()) return false;
     paid_until_ = std::max(paid_until_, now) + interval_;

@@ -7,11 +7,18 @@ constexpr Duration check_interval = 1200ms;
 // Costs a full wire 1.3% at 9600 baud, and still has a sign reloaded within 5 s of a power loss.
 constexpr Duration check_interval_among_values = 3s;
 
+constexpr int least_witness = 1000;
+constexpr int witness_values = 31000;
+
 /// Differs from sign to sign, so that a sign moved from elsewhere is not taken for this one.
 Word witness_for(const config::Device& device) {
   unsigned hash = device.address.value_or(0);
   for (const unsigned char letter : device.name) hash = hash * 31 + letter;
-  return 1000 + hash % 31000;
+  return least_witness + hash % witness_values;
+}
+
+Word witness_after(Word value) {
+  return least_witness + (value - least_witness + 1) % witness_values;
 }
 
 Error lost_contents() {
@@ -156,17 +163,26 @@ Step Checker::read_witness() {
       }));
 }
 
+/// Each is a new number, so it vouches for no memory that was stored before it.
 Step Checker::write_witness() {
-  Step step = requests_.write(*layout_.witness, {witness_value_}, {});
-  step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint now) {
+  const Word value = witness_after(witness_value_);
+  Step step = requests_.write(*layout_.witness, {value}, {});
+  step.then = [this, value, then = std::move(step.then)](ByteView reply, TimePoint now) {
     if (!then(reply, now)) registers_.failed(now);
+    witness_value_ = value;
     witness_ = Witness::intact;
     witnessed_at_ = now;
     witness_is_new_ = true;
+    context_.memory_changed();
     return Json();
   };
-  step.persist_first = true;  // from now on the witness vouches for whatever is stored
   return step;
+}
+
+std::optional<Step> Checker::change_witness() {
+  if (!has_witness() || wanted_queue_.command_state().variables.contains(*layout_.witness))
+    return std::nullopt;
+  return write_witness();
 }
 
 Step Checker::read_queue(bool whole) {

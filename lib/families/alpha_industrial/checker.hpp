@@ -30,9 +30,14 @@ class Checker {
   std::optional<Step> confirm(const device::Turn& turn);
   std::optional<Step> next_check(device::Turn& turn);
 
+  Step read_queue(bool whole);
+  /// Gives the sign a witness that no stored memory has.
+  std::optional<Step> change_witness();
   Step probe();
   /// For each step that leaves, whoever made it.
   void note(const Step& step, device::Urgency urgency);
+  Word witness_value() const { return witness_value_; }
+  void recall_witness(Word value) { witness_value_ = value; }
   void renew_evidence() { has_evidence_ = false; }
   void doubt();
   /// Gives the readings that have proved useless another chance.
@@ -48,7 +53,6 @@ class Checker {
   Step watched(Step read);
   Step read_witness();
   Step write_witness();
-  Step read_queue(bool whole);
   void weigh_lost_witness(const Queue::Findings& findings);
   void found_missing();
   void reload(TimePoint now);

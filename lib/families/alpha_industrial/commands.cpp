@@ -28,8 +28,29 @@ Words commanded_pages(const Driver& driver) {
   return pages;
 }
 
+/// The gateway's own slots hold whatever it last needed there.
+Result<> check_is_callable(const Driver& driver, int slot) {
+  if (!driver.wanted_queue().is_reserved(slot)) return {};
+  return fail(ErrorCode::bad_argument,
+              "slot {} is one of the gateway's own, so it holds no message of yours; 'signgate "
+              "check' lists them, and 'slots' moves them",
+              slot);
+}
+
+/// A PLC's "no message".
+Job end_trigger(Driver& driver) {
+  Job job;
+  if (const auto slot = driver.wanted_queue().command_state().triggered)
+    job.ends = {page_of(*slot)};
+  driver.change_command_state([](CommandState& command_state) { command_state.triggered.reset(); });
+  return job;
+}
+
 Result<Job> trigger(Driver& driver, const Json& arguments) {
   const int slot = arguments["slot"].get<int>();
+  if (slot == 0) return end_trigger(driver);
+  if (const auto callable = check_is_callable(driver, slot); !callable)
+    return fail(callable.error());
   Job job{.page = page_of(slot), .ends = commanded_pages(driver)};
   job.ends.emplace_back(device::show_page);
   driver.release();
@@ -43,6 +64,8 @@ Result<Job> trigger(Driver& driver, const Json& arguments) {
 
 Result<Job> add(Driver& driver, const Json& arguments) {
   const int slot = arguments["slot"].get<int>();
+  if (const auto callable = check_is_callable(driver, slot); !callable)
+    return fail(callable.error());
   if (const auto& added = driver.wanted_queue().command_state().added;
       added.size() >= Queue::capacity && !contains(added, slot)) {
     return fail(ErrorCode::queue_full, "the sign's queue takes {} messages", Queue::capacity);
@@ -231,6 +254,9 @@ Result<> check_free_slot(const Driver& driver, int slot) {
                 "slot {} does not exist: a partition of {} bytes gives {} slots", slot,
                 driver.model().partition, memory_bytes / driver.model().partition);
   }
+  if (!driver.layout().may_write(slot))
+    return fail(ErrorCode::not_allowed, "slot {} is outside this sign's 'slots: {}'", slot,
+                driver.layout().range->text());
   const std::vector<Driver*> others = driver.neighbours();
   const bool is_neighbours = std::any_of(others.begin(), others.end(), [&](const Driver* other) {
     return (driver.context().config.broadcast || other->context().config.broadcast) &&
@@ -308,7 +334,14 @@ device::Commands commands() {
   table.insert(
       table.end(),
       {
-          {"trigger", "shows one message in place of the routine ones", lasting, slot,
+          {"trigger",
+           "shows one message in place of the routine ones",
+           lasting,
+           {param::integer("slot",
+                           "the message's number; 0 ends it; 4095 is the background message", 0,
+                           last_slot)
+                .or_value(background_slot)
+                .required()},
            with<Driver>(trigger)},
           {"add", "adds a message to the queue", lasting, slot, with<Driver>(add)},
           {"remove", "takes a message out of the queue", lasting, slot, with<Driver>(remove)},

@@ -28,6 +28,37 @@ Duration DownloadBudget::time_for(std::size_t downloads) const {
 
 void DownloadBudget::spend_on_page(TimePoint now) {
   if (!pages_.try_take(now)) complain(now);
+  note_spending(now);
+}
+
+bool DownloadBudget::try_upkeep(TimePoint now) {
+  if (!upkeep_.try_take(now)) return false;
+  note_spending(now);
+  return true;
+}
+
+void DownloadBudget::note_spending(TimePoint now) {
+  spent_at_ = now;
+  spent_at_date_ = context_.wall_clock();
+  context_.memory_changed_slightly();
+}
+
+Json DownloadBudget::memory() const {
+  return {{"at", unix_milliseconds(spent_at_date_)},
+          {"pages", pages_.debt(spent_at_) / 1ms},
+          {"upkeep", upkeep_.debt(spent_at_) / 1ms}};
+}
+
+void DownloadBudget::recall(const Json& memory, TimePoint now) {
+  const auto span = [](std::int64_t milliseconds) {
+    return std::chrono::milliseconds(std::clamp<std::int64_t>(milliseconds, 0, 24h / 1ms));
+  };
+  spent_at_ = now;
+  spent_at_date_ = context_.wall_clock();
+  const Duration rested =
+      span(unix_milliseconds(spent_at_date_) - memory.at("at").get<std::int64_t>());
+  pages_.owe(span(memory.at("pages")) - rested, now);
+  upkeep_.owe(span(memory.at("upkeep")) - rested, now);
 }
 
 bool DownloadBudget::allows_value(device::Turn& turn) {

@@ -22,9 +22,13 @@ class DownloadBudget {
   void spend_on_page(TimePoint now);
   /// Whether a value may be rewritten now. If not, the driver is asked again when it may.
   bool allows_value(device::Turn& turn);
-  bool try_upkeep(TimePoint now) { return upkeep_.try_take(now); }
+  bool try_upkeep(TimePoint now);
+
+  Json memory() const;
+  void recall(const Json& memory, TimePoint now);
 
  private:
+  void note_spending(TimePoint now);
   void complain(TimePoint now);
 
   const device::Context& context_;
@@ -32,6 +36,8 @@ class DownloadBudget {
   RateLimit pages_;
   RateLimit upkeep_;  // apart, so that repainting never holds up a value
   RateLimit complaints_{1, 1h};
+  TimePoint spent_at_ = long_ago;  // last
+  WallTime spent_at_date_;
 };
 
 }  // namespace signgate::alpha_industrial

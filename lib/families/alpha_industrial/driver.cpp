@@ -13,7 +13,12 @@ Driver::Driver(device::Context given)
       wanted_queue_(context(), model_, layout_),
       budget_(context(), model_),
       checker_(context(), model_, layout_, wanted_queue_, sign_,
-               {.memory_lost = [this] { lose_memory(), sign_.message_slots.note_loss(); },
+               {.memory_lost =
+                    [this] {
+                      lose_memory();
+                      sign_.message_slots.note_loss();
+                      is_stranger_ = true;
+                    },
                 .foreign_entries_changed =
                     [this](const Queue::Findings& findings) {
                       look_for_misdirected(findings);
@@ -67,12 +72,22 @@ std::optional<Step> Driver::choose(device::Turn& turn) {
 }
 
 std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
+  if (auto step = is_returning_ ? next_on_return(turn.now) : std::nullopt) return step;
   if (std::exchange(heartbeat_owed_, false)) {
     const bool enabled = context().bus.heartbeat.has_value();
     return requests_.to_all().send(switch_heartbeat(enabled),
                                    enabled ? "enable the heartbeat" : "disable the heartbeat", {});
   }
   if (auto step = checker_.read_before_change(turn.now)) return step;
+  if (!has_claimed_leftovers_) claim_leftovers();
+  // The readings may have found more.
+  if (auto step = is_returning_ ? next_on_return(turn.now) : std::nullopt) return step;
+  is_returning_ = false;
+  // Should the new memory never be stored, the next run must not rely on the old one.
+  if (auto step = has_new_slots_ && !is_stranger_ ? checker_.change_witness() : std::nullopt) {
+    has_new_slots_ = false;
+    return step;
+  }
   // Signs that the plant file does not list may have queued it.
   if (const auto slot = std::exchange(broadcast_trial_, std::nullopt);
       slot && model_.framing.address != Framing::Address::broadcast)
@@ -84,6 +99,14 @@ std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
   if (auto step = planner_.change_pages(turn.now, clock_is_unset)) return step;
   is_refilling_ = false;
   return upkeep_.next_trial();
+}
+
+/// Any frame uncovers what lay behind "No Network Activity", so what has ended goes before all
+/// else.
+std::optional<Step> Driver::next_on_return(TimePoint now) {
+  if (!is_stranger_ && sign_.queue.must_be_read() && !sign_.queue.has_been_read())
+    return checker_.read_queue(false);
+  return planner_.remove_what_is_over(now);
 }
 
 std::optional<Step> Driver::next_for_commands(device::Turn& turn) {

@@ -17,12 +17,16 @@ class Driver final : public device::Driver {
   bool is_repairing() const override { return planner_.holds_page_back(); }
   bool must_hurry() const override { return is_refilling_ || sign_.queue.owes_clear(); }
   void doubt() override;
+  void note_absence() override { is_returning_ = true; }
   void forget() override;
   void renew_evidence() override { checker_.renew_evidence(); }
   void release() override;
   void overhear(ByteView broadcast) override;
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
+  Json orders() const override { return wanted_queue_.command_state().to_json(); }
+  void recall_orders(const Json& orders) override;
+  std::optional<Step> disown_stored_memory() override { return checker_.change_witness(); }
   Words plan() const override;
   Demand demand() const override;
   std::optional<text::Panel> panel() const override { return model_.panel; }
@@ -60,6 +64,7 @@ class Driver final : public device::Driver {
  private:
   std::optional<Step> choose(device::Turn& turn);
   std::optional<Step> next_for_pages(const device::Turn& turn);
+  std::optional<Step> next_on_return(TimePoint now);
   std::optional<Step> next_for_commands(device::Turn& turn);
   std::optional<Step> next_background_step(device::Turn& turn);
   void lose_memory();
@@ -70,6 +75,7 @@ class Driver final : public device::Driver {
   TimePoint pages_settled_at() const;
   bool takes_packets_of(const Driver& other) const;
   void overhear_download(const Driver& sender, int slot);
+  void claim_leftovers();
   void look_for_misdirected(const Queue::Findings& findings);
 
   Model model_;
@@ -84,6 +90,10 @@ class Driver final : public device::Driver {
   SignClock clock_;
 
   bool heartbeat_owed_ = true;
+  bool is_returning_ = true;  // what has ended in its absence may still be up
+  bool is_stranger_ = true;   // nothing says which slots an earlier run has used in this sign
+  bool has_claimed_leftovers_ = false;
+  bool has_new_slots_ = false;          // that its stored memory does not name
   std::optional<int> broadcast_trial_;  // its slot
   TimePoint pages_changed_at_ = long_ago;
   bool is_refilling_ = false;  // its queue has been cleared

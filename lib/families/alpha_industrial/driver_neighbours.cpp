@@ -72,6 +72,23 @@ void Driver::look_for_misdirected(const Queue::Findings& findings) {
   }
 }
 
+/// Under another plant file, this sign may have had any of the slots that are picked on its wire.
+void Driver::claim_leftovers() {
+  has_claimed_leftovers_ = true;
+  std::set<int> claimed = sign_.message_slots.take_former_slots();
+  for (const device::Driver* driver : context().neighbours) {
+    const auto& other = static_cast<const Driver&>(*driver);
+    const bool may_have_been_ours =
+        &other == this || (!other.context().config.broadcast && !layout_.range);
+    if (is_stranger_ && may_have_been_ours)
+      claimed.insert(other.layout_.picked_slots.begin(), other.layout_.picked_slots.end());
+  }
+  const std::vector<int> used = layout_.slots_used();
+  for (const int slot : claimed) {
+    if (sign_.queue.lists(slot) && !contains(used, slot)) sign_.message_slots.claim_leftover(slot);
+  }
+}
+
 void Driver::overhear(ByteView broadcast) {
   planner_.mark_outdated();
   if (broadcast == switch_heartbeat(context().bus.heartbeat.has_value())) {

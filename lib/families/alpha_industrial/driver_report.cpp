@@ -67,7 +67,9 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
 }
 
 Json Driver::memory() const {
-  return {{"orders", wanted_queue_.command_state().to_json()},
+  return {{"witness", checker_.witness_value()},
+          {"budget", budget_.memory()},
+          {"slots", sign_.message_slots.own_slots()},
           {"loaded", sign_.message_slots.memory()},
           {"delivery", sign_.message_slots.evidence().memory()},
           {"priorities", sign_.message_slots.priorities()},
@@ -77,15 +79,23 @@ Json Driver::memory() const {
            {{"configured", model_of(context().config).partition}, {"set", model_.partition}}}};
 }
 
-void Driver::recall(const Json& memory, TimePoint now) {
-  if (memory.at("partition").at("configured") == model_.partition)
-    model_.partition = std::clamp(memory["partition"].at("set").get<int>(), 50, largest_partition);
-  CommandState command_state = CommandState::from_json(memory.at("orders"));
+void Driver::recall_orders(const Json& orders) {
+  CommandState command_state = CommandState::from_json(orders);
   const std::vector<int> taken = layout_.registers_used();
   std::erase_if(command_state.variables, [&](const auto& variable) {
     return contains(taken, variable.first) && variable.first != layout_.witness;
   });
   wanted_queue_.set_command_state(std::move(command_state));
+}
+
+void Driver::recall(const Json& memory, TimePoint now) {
+  if (memory.at("partition").at("configured") == model_.partition)
+    model_.partition = std::clamp(memory["partition"].at("set").get<int>(), 50, largest_partition);
+  if (memory.contains("witness")) checker_.recall_witness(memory["witness"]);
+  if (memory.contains("budget")) budget_.recall(memory["budget"], now);
+  has_new_slots_ =
+      !sign_.message_slots.recall_own_slots(memory.value("slots", MessageSlots::Runs{}));
+  is_stranger_ = false;
   sign_.queue.recall(memory.at("queue"));
   clock_.keeper().recall(memory.at("clock"), now);
   sign_.message_slots.recall(memory.at("loaded"), memory.value("delivery", Json()));
@@ -151,6 +161,7 @@ Words Driver::plan() const {
   if (!layout_.alarm_slots.empty())
     lines.push_back(fmt::format("alarms: slots {}-{}", layout_.alarm_slots.back().back(),
                                 layout_.alarm_slots.front().front()));
+  if (layout_.range) lines.push_back(fmt::format("writes only slots {}", layout_.range->text()));
   if (layout_.witness)
     lines.push_back(fmt::format("witness of power loss: register {}", *layout_.witness));
   if (model_.has_compact_flash)

@@ -4,47 +4,11 @@
 #include "families/alpha_industrial/commands.hpp"
 #include "families/alpha_industrial/driver.hpp"
 #include "families/alpha_industrial/simulator.hpp"
+#include "families/alpha_industrial/slot_check.hpp"
 #include "families/alpha_industrial/verify.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {
-
-void check_slots(const config::Device& device, const Model& model, const Layout& layout,
-                 config::Diagnostics& diagnostics) {
-  std::map<int, const config::Message*> owners;
-  for (std::size_t index = 0; index < device.messages.size(); ++index) {
-    const config::Message& message = device.messages[index];
-    if (layout.slots[index].empty())
-      diagnostics.error(message.at,
-                        "no slot is left for message {}; give it a 'slot', or raise 'last_slot'",
-                        quote(message.name));
-    if (!message.slot) continue;
-    if (!slot_exists(*message.slot, message.markup ? model.partition : 1)) {
-      diagnostics.error(
-          message.at, "slot {} is outside 1-{}; the number of slots is 200000 / partition",
-          *message.slot,
-          message.markup ? std::min(last_slot, memory_bytes / model.partition) : last_slot);
-    }
-    const auto [owner, fresh] = owners.emplace(*message.slot, &message);
-    if (!fresh && (message.markup || owner->second->markup)) {
-      diagnostics.error(message.at, "slot {} belongs to message {} already; choose another",
-                        *message.slot, quote(owner->second->name));
-    }
-  }
-  for (const int slot : device.alarm_slots) {
-    if (owners.contains(slot) && owners[slot]->markup)
-      diagnostics.error(owners[slot]->at,
-                        "slot {} belongs to a row of an alarm table; choose another", slot);
-  }
-  if (!layout.alarm_slots.empty() && layout.alarm_slots.back().size() < 2)
-    diagnostics.error(
-        device.position_of("last_slot"),
-        "too few slots are left for the alarms; raise 'last_slot', or lower 'alarm_pages'");
-  if (layout.preview_slot == 0 || !slot_exists(layout.preview_slot + 2, model.partition)) {
-    diagnostics.error(device.position_of("last_slot"),
-                      "last_slot must leave three free slots, within 200000 / partition");
-  }
-}
 
 void check_registers(const config::Device& device, const Model& model, const Layout& layout,
                      config::Diagnostics& diagnostics) {
@@ -125,28 +89,6 @@ void separate_from(const std::vector<const config::Device*>& neighbours, config:
   }
 }
 
-/// Each sign on a wire gets slots of its own, so that a download which reaches the wrong sign
-/// replaces none of its words.
-void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
-                      config::Device& device) {
-  // The lower half is left to the messages that people number by hand.
-  constexpr int highest = memory_bytes / largest_partition;
-  constexpr int lowest = highest / 2;
-  const config::Device* above = nullptr;
-  const auto last_slot_of = [](const config::Device* it) {
-    return it->options.value("last_slot", 0);
-  };
-  for (const config::Device* other : neighbours) {
-    if (last_slot_of(other) > lowest && last_slot_of(other) <= highest &&
-        (above == nullptr || last_slot_of(other) < last_slot_of(above)))
-      above = other;
-  }
-  const int last_free =
-      above != nullptr ? layout_of(*above, model_of(*above)).picked_slots.back() - 1 : highest;
-  const auto needed = std::ssize(layout_of(device, model_of(device)).picked_slots);
-  device.options.emplace("last_slot", last_free - needed >= lowest ? last_free : highest);
-}
-
 bool broadcasts_downloads(const config::Device& device) {
   return !device.broadcast && model_of(device).framing.address == Framing::Address::broadcast;
 }
@@ -168,7 +110,7 @@ void check_broadcast_downloads(const config::Device& device, const Layout& layou
       if (contains(layout.text_slots, slot))
         return diagnostics.error(device.position_of("download_address"),
                                  "a broadcast download would overwrite slot {}, which {} uses too; "
-                                 "give each sign its own with 'slot' or 'last_slot'",
+                                 "give each sign its own with 'slots'",
                                  slot, quote(neighbour->name));
     }
   }
@@ -176,6 +118,9 @@ void check_broadcast_downloads(const config::Device& device, const Layout& layou
 
 void check(config::Device& device, const std::vector<const config::Device*>& neighbours,
            config::Diagnostics& diagnostics) {
+  if (device.options.contains("slots") && device.options.contains("last_slot"))
+    diagnostics.error(device.position_of("last_slot"), "give either 'slots' or 'last_slot'");
+  if (const auto range = SlotRange::of(device)) device.options["last_slot"] = range->last;
   if (!neighbours.empty()) {
     if (device.broadcast) {
       separate_from(neighbours, device, diagnostics);
@@ -252,6 +197,7 @@ device::Family family() {
                              1, 50),
               param::integer("first_register", "the first register that the gateway may pick", 0,
                              99),
+              param::text("slots", "the only slots that the gateway may write, such as 380..444"),
               param::integer("last_slot", "the gateway picks slots downwards from this one", 3,
                              last_slot),
           } +

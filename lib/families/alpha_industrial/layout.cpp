@@ -117,10 +117,13 @@ void place_slots(const config::Device& device, Layout& layout) {
   }
   // Downwards from the last slot that every partition has, clear of the ones that people number by
   // hand.
-  int next = device.options.value("last_slot", memory_bytes / largest_partition);
+  layout.range = SlotRange::of(device);
+  const SlotRange range = layout.range.value_or(
+      SlotRange{1, device.options.value("last_slot", memory_bytes / largest_partition)});
+  int next = range.last;
   const auto add_slot = [&](std::vector<int>& slots) {
     while (taken.contains(next)) --next;
-    if (next < 1) return;
+    if (next < range.first) return;
     slots.push_back(next);
     layout.picked_slots.push_back(next--);
   };
@@ -169,6 +172,21 @@ void place_slots(const config::Device& device, Layout& layout) {
 }
 
 }  // namespace
+
+std::optional<SlotRange> SlotRange::read(std::string_view typed) {
+  std::string text(typed);
+  for (const char* dash : {"..", "\u2013"}) replace_all(text, dash, "-");
+  const Words ends = split(text, '-');
+  const SlotRange range{read_digits(trim(ends.front())).value_or(0),
+                        read_digits(trim(ends.back())).value_or(0)};
+  if (ends.size() != 2 || range.first < 1 || range.first > range.last || range.last > last_slot)
+    return std::nullopt;
+  return range;
+}
+
+std::optional<SlotRange> SlotRange::of(const config::Device& device) {
+  return read(device.options.value("slots", ""));
+}
 
 std::vector<int> Layout::slots_of(const device::Page& page) const {
   if (page.slot) return {*page.slot};

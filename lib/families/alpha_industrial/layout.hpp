@@ -8,6 +8,20 @@
 
 namespace signgate::alpha_industrial {
 
+/// The slots that belong to the gateway on one sign.
+struct SlotRange {
+  /// "380..444"; nothing if it is no range of slots.
+  static std::optional<SlotRange> read(std::string_view typed);
+  /// What the device's `slots` says.
+  static std::optional<SlotRange> of(const config::Device& device);
+
+  bool has(int slot) const { return slot >= first && slot <= last; }
+  std::string text() const { return fmt::format("{}..{}", first, last); }
+
+  int first = 1;
+  int last = last_slot;
+};
+
 /// Which of the sign's registers and slots the gateway uses. The same entry always gives the same
 /// layout; what does not fit is left without a place.
 struct Layout {
@@ -25,14 +39,18 @@ struct Layout {
   /// The same for the notices beside the first. Until one is posted they are left to others, so
   /// they are not among the text slots.
   std::vector<std::vector<int>> notice_slots;
-  int preview_slot = 0;           // also the spare one
-  std::vector<int> text_slots;    // all that the gateway downloads to
-  std::vector<int> picked_slots;  // all that the plant file does not name
-  std::vector<int> table_slots;   // that rows of alarm tables name
+  int preview_slot = 0;            // also the spare one
+  std::vector<int> text_slots;     // all that the gateway downloads to
+  std::vector<int> picked_slots;   // all that the plant file does not name
+  std::vector<int> table_slots;    // that rows of alarm tables name
+  std::optional<SlotRange> range;  // if the plant file gives one
+
   /// Holds a fixed number while the sign keeps its memory.
   std::optional<int> witness;
 
   std::vector<int> slots_of(const device::Page& page) const;
+  /// The background message has no place among the numbered slots, so no range covers it.
+  bool may_write(int slot) const { return !range || range->has(slot) || slot == background_slot; }
   std::vector<int> registers_used() const;
   std::vector<int> slots_used() const;
 };

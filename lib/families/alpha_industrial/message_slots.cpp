@@ -53,6 +53,11 @@ const MessageSlots::Loaded* MessageSlots::in_slot(int slot) const {
   return found == loaded_.end() ? nullptr : &found->second;
 }
 
+const MessageSlots::Loaded* MessageSlots::last_in_slot(int slot) const {
+  const auto found = last_loaded_.find(slot);
+  return found == last_loaded_.end() ? nullptr : &found->second;
+}
+
 const MessageSlots::Loaded* MessageSlots::in_slot(int slot, const MessageText& text) const {
   const Loaded* loaded = in_slot(slot);
   return loaded != nullptr && loaded->pattern == text.pattern ? loaded : nullptr;
@@ -96,7 +101,7 @@ std::vector<const ValueForms*> MessageSlots::forms_in_queue() const {
     const auto last = last_loaded_.find(slot);
     if (last != last_loaded_.end()) {
       forms.push_back(&last->second.forms);
-    } else if (contains(layout_.text_slots, slot)) {
+    } else if (contains(layout_.text_slots, slot) || leftovers_.contains(slot)) {
       forms.push_back(nullptr);
     }
   }
@@ -139,6 +144,8 @@ Step MessageSlots::send(const MessageText& text, const ValueForms& forms, int sl
          fmt::format("the text in slot {} is cut short: with its values it does not fit {} bytes",
                      slot, model_.partition)});
   }
+  // After a crash, nothing else would say that this slot is ours to remove.
+  const bool is_unrecorded = !queue_.is_ours(slot);
   loaded_.erase(slot);
   if (filled_since_loss_) filled_since_loss_->insert(slot);
   ++revision_;
@@ -162,7 +169,7 @@ Step MessageSlots::send(const MessageText& text, const ValueForms& forms, int sl
         on_download(awaited.slot, awaited.framing);
       });
   // A crash in the middle must not leave a record of the old words.
-  step.persist_first = on_disk_.erase(slot) > 0;
+  step.persist_first = on_disk_.erase(slot) > 0 || is_unrecorded;
   return step;
 }
 
@@ -222,6 +229,33 @@ void MessageSlots::withdraw_proof(std::optional<int> slot) {
 void MessageSlots::forget_framing() {
   evidence_.start_afresh();
   model_.use(evidence_.framing());
+}
+
+MessageSlots::Runs MessageSlots::own_slots() const {
+  std::set<int> slots = former_slots_;
+  slots.insert(layout_.text_slots.begin(), layout_.text_slots.end());
+  Runs runs;
+  for (const int slot : slots) {
+    if (runs.empty() || runs.back().second != slot - 1) runs.emplace_back(slot, slot);
+    runs.back().second = slot;
+  }
+  return runs;
+}
+
+bool MessageSlots::recall_own_slots(const Runs& runs) {
+  for (const auto& [first, last] : runs) {
+    for (int slot = std::max(first, 1); slot <= std::min(last, background_slot); ++slot)
+      former_slots_.insert(slot);
+  }
+  std::size_t known = 0;
+  for (const int slot : layout_.text_slots) known += former_slots_.erase(slot);
+  return known == layout_.text_slots.size();
+}
+
+void MessageSlots::claim_leftover(int slot) {
+  leftovers_.insert(slot);
+  queue_.suspect(slot);
+  ++revision_;
 }
 
 Json MessageSlots::memory() const {

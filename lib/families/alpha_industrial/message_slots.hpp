@@ -44,6 +44,8 @@ class MessageSlots {
   text::Markup fitted(const MessageText& text, const ValueForms& forms) const;
 
   const Loaded* in_slot(int slot) const;
+  /// What it was last sent, even if that is in doubt by now.
+  const Loaded* last_in_slot(int slot) const;
   /// With the text's words, whatever their values.
   const Loaded* in_slot(int slot, const MessageText& text) const;
   /// Its own, and the spare one while it is in that.
@@ -85,6 +87,16 @@ class MessageSlots {
   void withdraw_proof(std::optional<int> slot = std::nullopt);
   void forget_framing();
 
+  /// The slots that were the gateway's under an earlier plant file, and may still be queued.
+  std::set<int> take_former_slots() { return std::exchange(former_slots_, {}); }
+  /// One such is in the queue.
+  void claim_leftover(int slot);
+  /// The former slots and the present ones, as runs from one number to another.
+  using Runs = std::vector<std::pair<int, int>>;
+  Runs own_slots() const;
+  /// False if the present ones are not all among them.
+  bool recall_own_slots(const Runs& runs);
+
   Json memory() const;
   void recall(const Json& loaded, const Json& evidence);
   /// The priority last sent to each slot, proven or not. Stored, so that after a restart ended
@@ -117,6 +129,8 @@ class MessageSlots {
   std::map<int, Loaded> last_loaded_;
   mutable std::set<int> on_disk_;  // slots that a stored memory may vouch for
   std::optional<std::set<int>> filled_since_loss_;
+  std::set<int> former_slots_;
+  std::set<int> leftovers_;
   Priorities priorities_;
   std::optional<Awaited> awaited_;
   std::uint64_t downloads_ = 0;

@@ -199,7 +199,7 @@ bool Planner::would_uncover(const MessageText& text) const {
                                            wanted_queue_.priority_for(slot)) > text.priority;
 }
 
-std::optional<Step> Planner::remove_ended(bool keeps_old_words) {
+std::vector<int> Planner::ended_slots(bool keeps_old_words) const {
   std::vector<int> keep;
   for (const Placement& placement : placements_) {
     const std::optional<int> slot = slot_to_show(placement);
@@ -208,8 +208,7 @@ std::optional<Step> Planner::remove_ended(bool keeps_old_words) {
     if (keeps_old_words && placement.item.visible && (!slot || !sign_.queue.has(*slot)))
       keep.insert(keep.end(), placement.queued.begin(), placement.queued.end());
   }
-  const std::vector<int> removable = sign_.queue.removable(keep);
-  if (removable.empty()) return std::nullopt;
+  std::vector<int> removable = sign_.queue.removable(keep);
   // An ended page that is hidden goes first, or it would show once the one above it has gone.
   const auto order = [&](int slot) {
     const auto priority = sign_.message_slots.priority_in(slot);
@@ -219,8 +218,37 @@ std::optional<Step> Planner::remove_ended(bool keeps_old_words) {
     return std::tuple(is_unlikely, priority.value_or(wanted_queue_.priority_for(slot)),
                       sign_.message_slots.in_slot(slot) != nullptr);
   };
-  return sign_.queue.remove(*std::min_element(removable.begin(), removable.end(),
-                                              [&](int a, int b) { return order(a) < order(b); }));
+  std::stable_sort(removable.begin(), removable.end(),
+                   [&](int a, int b) { return order(a) < order(b); });
+  return removable;
+}
+
+std::optional<Step> Planner::remove_ended(bool keeps_old_words) {
+  const std::vector<int> slots = ended_slots(keeps_old_words);
+  return slots.empty() ? std::nullopt : std::optional(sign_.queue.remove(slots.front()));
+}
+
+std::optional<Step> Planner::remove_what_is_over(TimePoint now) {
+  if (exclusive_ || !sign_.queue.removes_singly() || sign_.queue.owes_clear()) return std::nullopt;
+  note_activations(now);
+  // After a restart or an edit, a page that is still active may lie in another slot than its own.
+  const bool has_alarm_to_load =
+      std::any_of(placements_.begin(), placements_.end(), [](const Placement& it) {
+        return it.item.visible && it.item.text != nullptr && !it.newest &&
+               it.item.text->priority > config::Priority::low;
+      });
+  for (const int slot : ended_slots(false)) {
+    if (!sign_.queue.probably_has(slot)) continue;
+    const MessageSlots::Loaded* words = sign_.message_slots.last_in_slot(slot);
+    if (words == nullptr && has_alarm_to_load) return std::nullopt;
+    const auto may_be_there = [&](const Placement& it) {
+      if (words == nullptr) return contains(it.queued, slot);
+      return it.item.text != nullptr && it.item.text->pattern == words->pattern;
+    };
+    if (std::none_of(placements_.begin(), placements_.end(), may_be_there))
+      return sign_.queue.remove(slot);
+  }
+  return std::nullopt;
 }
 
 std::optional<Step> Planner::rewrite(device::Turn& turn) {

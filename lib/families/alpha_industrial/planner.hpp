@@ -31,6 +31,8 @@ class Planner {
 
   /// With `clock_is_unset`, routine pages that show the clock stay off.
   std::optional<Step> change_pages(TimePoint now, bool clock_is_unset);
+  /// Takes down a page that has certainly ended, without waiting for the new ones to go up.
+  std::optional<Step> remove_what_is_over(TimePoint now);
   bool shows_clock() const;
   bool holds_page_back() const { return holds_page_back_; }
   /// For the values that no register or text variable can carry.
@@ -53,6 +55,8 @@ class Planner {
   bool must_wait(const Placement& placement, bool clock_is_unset) const;
   std::optional<Step> activate(const Placement& placement, TimePoint now);
   bool would_uncover(const MessageText& text) const;
+  /// In the order in which they are to go.
+  std::vector<int> ended_slots(bool keeps_old_words) const;
   std::optional<Step> remove_ended(bool keeps_old_words = true);
   Step with_preview_pause(Step step) const;
 

@@ -2,10 +2,12 @@
 
 namespace signgate::alpha_industrial {
 
-Queue::Queue(const Model& model, std::set<int> own_slots, std::function<void()> memory_changed)
+Queue::Queue(const Model& model, std::set<int> own_slots, std::function<void()> memory_changed,
+             std::optional<SlotRange> range)
     : model_(model),
       requests_(model),
       own_slots_(std::move(own_slots)),
+      range_(range),
       memory_changed_(std::move(memory_changed)),
       read_back_(model.reads_queue) {
   notice_blindness();
@@ -71,6 +73,7 @@ void Queue::mark_all_uncertain() {
 }
 
 void Queue::note_recent(int slot) {
+  left_in_.insert(slot);
   if (contains(recent_, slot)) return;
   recent_.push_back(slot);
   if (recent_.size() > 2 * queue_length) recent_.pop_front();
@@ -86,6 +89,7 @@ Step Queue::clear() {
   mark_all_uncertain();
   return requests_.clear_queue([this] {
     uncertain_.clear();
+    left_in_.clear();
     displaced_.clear();
     clock_entries_.clear();
     came_by_download_.clear();
@@ -126,6 +130,7 @@ Step Queue::remove(int slot) {
   Step step = requests_.remove(slot, [this, slot] {
     uncertain_.erase(slot);
     displaced_.erase(slot);
+    left_in_.erase(slot);
     if (is_readable()) ++removals_[slot];
     changed_ = true;
   });
@@ -146,6 +151,7 @@ std::optional<Step> Queue::make_exclusive(int slot) {
     for (const int other : uncertain_) ++removals_[other];
     removals_.erase(slot);
     present_ = {slot};
+    left_in_ = {slot};
     added_ = {slot};
     uncertain_.clear();
     keep_foreign_ = changed_ = true;
@@ -167,15 +173,22 @@ std::optional<Step> Queue::restore() {
 }
 
 Json Queue::memory() const {
-  return {{"mode", mode_}, {"recent", recent_}, {"polluted", polluted_}, {"replaces", replaces_}};
+  return {{"mode", mode_},
+          {"recent", recent_},
+          {"length", present_.size()},
+          {"polluted", polluted_},
+          {"replaces", replaces_}};
 }
 
 void Queue::recall(const Json& memory) {
   // "Clean" may be out of date by one frame; a needless clear is the lesser harm.
   mode_ = memory.at("mode") == Mode::priority ? Mode::priority : Mode::add_remove;
   recent_ = memory.at("recent").get<std::deque<int>>();
+  left_in_ = {recent_.begin(), recent_.end()};
   clear_owed_ = polluted_ = memory.at("polluted");
   replaces_ = memory.value("replaces", false);
+  // So that the first reading is neither too short nor the whole queue.
+  extent_ = std::clamp(memory.value("length", 0), 0, queue_length) + 2;
 }
 
 }  // namespace signgate::alpha_industrial

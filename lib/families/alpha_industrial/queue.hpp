@@ -5,6 +5,7 @@
 #include <set>
 
 #include "device/read_back.hpp"
+#include "families/alpha_industrial/layout.hpp"
 #include "families/alpha_industrial/requests.hpp"
 
 namespace signgate::alpha_industrial {
@@ -19,12 +20,15 @@ class Queue {
   /// InView's API takes no more, though the register map has 64.
   static constexpr std::size_t capacity = 60;
 
-  Queue(const Model& model, std::set<int> own_slots, std::function<void()> memory_changed);
+  Queue(const Model& model, std::set<int> own_slots, std::function<void()> memory_changed,
+        std::optional<SlotRange> range = {});
 
   bool has(int slot) const { return contains(present_, slot); }
   bool may_have(int slot) const { return has(slot) || uncertain_.contains(slot); }
   const std::vector<int>& entries() const { return present_; }
-  bool is_ours(int slot) const { return own_slots_.contains(slot) || is_recent(slot); }
+  bool is_ours(int slot) const {
+    return own_slots_.contains(slot) || is_recent(slot) || (range_ && range_->has(slot));
+  }
   bool is_recent(int slot) const { return contains(recent_, slot); }
 
   device::ReadBack& read_back() { return read_back_; }
@@ -78,6 +82,15 @@ class Queue {
     keep_foreign_ = false;
   }
 
+  /// Whether it was there when that was last known.
+  bool probably_has(int slot) const {
+    return is_readable() ? may_have(slot) : left_in_.contains(slot);
+  }
+  /// Whether remove() would leave the others alone.
+  bool removes_singly() const {
+    return (mode_ == Mode::add_remove || mode_ == Mode::clean) && !model_.removes_by_clearing;
+  }
+
   Step clear();
   Step add(int slot);
   Step remove(int slot);
@@ -108,11 +121,13 @@ class Queue {
   const Model& model_;
   Requests requests_;
   std::set<int> own_slots_;
+  std::optional<SlotRange> range_;
   std::function<void()> memory_changed_;
 
   std::vector<int> present_;
   std::set<int> uncertain_;
   std::set<int> displaced_;
+  std::set<int> left_in_;   // as far as a queue that cannot be read is known
   std::deque<int> recent_;  // slots that we put there lately, which a repair may have to remove
   std::vector<int> restore_;
   std::vector<int> clock_entries_;  // what turned up while the clock was being set

@@ -14,7 +14,7 @@ SignState::SignState(const device::Context& context, Model& model, const Layout&
                      Registers::Peers peers)
     : registers(model, longest_run(model, context.bus), std::move(peers)),
       values(context, model, layout, registers),
-      queue(model, own_slots(layout), context.memory_changed),
+      queue(model, own_slots(layout), context.memory_changed, layout.range),
       message_slots(context, model, layout, values, queue) {}
 
 }  // namespace signgate::alpha_industrial

@@ -106,6 +106,12 @@ device::ClockUse WantedQueue::clock_use() const {
   return use;
 }
 
+bool WantedQueue::is_reserved(int slot) const {
+  if (downloaded(slot) != nullptr) return false;
+  if (contains(layout_.picked_slots, slot)) return true;
+  return layout_.range && layout_.range->has(slot) && !contains(layout_.slots_used(), slot);
+}
+
 const MessageText* WantedQueue::downloaded(int slot) const {
   const auto found = downloaded_.find(slot);
   return found == downloaded_.end() ? nullptr : &found->second;
@@ -131,7 +137,7 @@ void WantedQueue::set_command_state(CommandState command_state) {
     if (before != command_state_.downloads.end() && before->second == download) {
       texts.insert(downloaded_.extract(slot));
     } else if (auto markup = parse(download.markup);
-               markup && !contains(layout_.text_slots, slot)) {
+               markup && !contains(layout_.text_slots, slot) && layout_.may_write(slot)) {
       texts.emplace(slot, MessageText(model_, std::move(*markup), download.priority, {slot}));
     }
   }
@@ -139,6 +145,9 @@ void WantedQueue::set_command_state(CommandState command_state) {
   std::erase_if(command_state.downloads,
                 [&](const auto& download) { return !texts.contains(download.first); });
   downloaded_ = std::move(texts);
+  std::erase_if(command_state.added, [&](int slot) { return is_reserved(slot); });
+  if (command_state.triggered && is_reserved(*command_state.triggered))
+    command_state.triggered.reset();
   command_state_ = std::move(command_state);
 }
 

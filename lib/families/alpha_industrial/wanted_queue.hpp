@@ -31,6 +31,8 @@ class WantedQueue {
   /// How far the clock is needed by the plant file's texts, the posted pages and the downloads.
   device::ClockUse clock_use() const;
 
+  /// Whether the gateway puts texts of its own choice there, so that no command may call it.
+  bool is_reserved(int slot) const;
   const CommandState& command_state() const { return command_state_; }
   void set_command_state(CommandState command_state);
 

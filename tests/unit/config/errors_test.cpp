@@ -52,7 +52,7 @@ TEST_CASE("each mistake in a device is named") {
       {"points: {p: {address: CW1}}", "has no points"},
       {"bindings: [{topic: t, command: clear_memory}]", "allow: [clear_memory]"},
       {"bindings: [{topic: t, command: trigger, args: {slot: 5000}}]",
-       "slot 5000 is outside 1-4000"},
+       "slot 5000 is outside 0-4000"},
       {"size: big", "such as 128x16"}};
   for (const auto& [keys, expected] : cases) {
     const std::string errors = join(errors_in(Rig::one("inview-p44", keys)), "\n");

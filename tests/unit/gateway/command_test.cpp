@@ -10,7 +10,7 @@ TEST_CASE("results have the published shape") {
         json("{'id': '42', 'command': 'trigger', 'status': 'confirmed'}"));
   CHECK(rig.command("trigger", R"({"id": 44, "slot": 5000})") ==
         json("{'id': 44, 'command': 'trigger', 'status': 'rejected', 'error': {'code': "
-             "'bad_argument', 'message': 'slot 5000 is outside 1-4000'}}"));
+             "'bad_argument', 'message': 'slot 5000 is outside 0-4000'}}"));
 }
 
 TEST_CASE("a wrong command gets one rejection and reaches no wire") {
