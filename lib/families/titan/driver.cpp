@@ -25,9 +25,9 @@ std::optional<int> contact_at(std::string_view address) {
 Driver::Driver(device::Context given)
     : device::Driver(std::move(given)),
       address_(*context().config.address),
+      limits_(configured_limits()),
       panel_(panel_for(context().config.size.value_or(usual_size))),
       format_(format_in(context().config.options)),
-      longest_(context().config.options.value("longest_message", 240)),
       painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
       budget_(context().config.options.value("stored_writes_per_day", 200)) {
   for (const config::Point& point : context().config.points) {
@@ -35,11 +35,21 @@ Driver::Driver(device::Context given)
   }
 }
 
+Driver::Limits Driver::configured_limits() const {
+  const Json& options = context().config.options;
+  return {options.value("longest_message", std::size_t{240}), !options.value("tilde", true)};
+}
+
+void Driver::set_limits(Limits limits) {
+  limits_ = limits;
+  panel_ = panel_for({panel_.width, panel_.height});
+}
+
 text::Panel Driver::panel_for(config::Size size) const {
   const Json& options = context().config.options;
   text::Panel panel = panel_of(size, options.value("colors", true));
   panel.scroll_step = *duration_in(options, "scroll_step", panel.scroll_step);
-  if (refuses_tilde_ || !options.value("tilde", true)) panel.charset.lacks = U"~";
+  if (limits_.refuses_tilde) panel.charset.lacks = U"~";
   return panel;
 }
 
@@ -84,6 +94,7 @@ std::optional<Step> Driver::next(device::Turn& turn) {
   if (turn.urgency == device::Urgency::value && painted &&
       (painted->pinned.is_null() || painted->pinned.value("steady", false)))
     painter_.repaint_if_old(turn);
+  if (turn.urgency == device::Urgency::value) retry_limits_if_due(turn);
   if (auto step = painter_.next(turn)) return step;
   if (!can_answer() ||
       turn.urgency != (contact_poll_ ? device::Urgency::poll : device::Urgency::check) ||
@@ -155,24 +166,50 @@ std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
     auto result = then(reply, now);
     if (!result) size_known_ = false;  // it may have refused the format
     if (result) longest_taken_ = std::max(longest_taken_, size);
-    if (result || is_locked(reply)) return result;
-    const bool is_too_long = error_in(reply) == too_long_error;
-    // The manual gives neither the limit nor the way to a plain tilde, so they are learnt.
-    if (has_tilde && !is_too_long) {
-      refuses_tilde_ = true;
-      panel_.charset.lacks = U"~";
-    } else if (is_too_long || (size > longest_taken_ && size > 60)) {
-      longest_ = std::max<std::size_t>(size * 7 / 8, 20);
-    }
+    if (result) limits_on_trial_.reset();
+    if (!result && !is_locked(reply))
+      learn_from_refusal(size, has_tilde, error_in(reply) == too_long_error, now);
     return result;
   };
   return {std::move(step)};
 }
 
+void Driver::learn_from_refusal(std::size_t size, bool has_tilde, bool is_too_long, TimePoint now) {
+  Limits learnt = limits_;
+  if (limits_on_trial_) {
+    learnt = *limits_on_trial_;
+  } else if (has_tilde && !is_too_long) {
+    learnt.refuses_tilde = true;
+  } else if (is_too_long || (size > longest_taken_ && size > 60)) {
+    learnt.longest = std::max<std::size_t>(size * 7 / 8, 20);
+  } else {
+    return;
+  }
+  limits_on_trial_.reset();
+  set_limits(learnt);
+  if (next_trial_ == never) next_trial_ = now + between_trials_.next();
+}
+
+/// Noise can bring a refusal too. The trial is made while the cut text is up, which a second
+/// refusal leaves there.
+void Driver::retry_limits_if_due(device::Turn& turn) {
+  const auto& painted = painter_.painted();
+  const device::Page* page = painted ? context().lineup.find(painted->name) : nullptr;
+  if (page == nullptr || !turn.reached(next_trial_)) return;
+  const text::Markup words = context().lineup.resolve(*page->markup);
+  const text::Markup cut = as_drawn(words);
+  const Limits learnt = limits_;
+  set_limits(configured_limits());
+  if (as_drawn(words) == cut) return set_limits(learnt);
+  limits_on_trial_ = learnt;
+  next_trial_ = never;
+  painter_.doubt();
+}
+
 text::Markup Driver::as_drawn(const text::Markup& markup) const {
   text::Markup words = markup;
   text::Markup drawn = arranged(panel_, words, format_);
-  while (encode_message(panel_, drawn, format_).size() - timing_digits > longest_ &&
+  while (encode_message(panel_, drawn, format_).size() - timing_digits > limits_.longest &&
          text::shorten(words))
     drawn = arranged(panel_, words, format_);
   return drawn;
@@ -187,7 +224,7 @@ Bytes Driver::message_data(const text::Markup& markup, std::optional<int> format
 
 Driver::Room Driver::room_for(const text::Markup& markup) const {
   return {message_data(context().lineup.resolve(markup), format_, {}).size() - timing_digits,
-          longest_};
+          limits_.longest};
 }
 
 void Driver::doubt() {
@@ -201,12 +238,9 @@ Driver::Demand Driver::demand() const {
   return {{polls * (12 + 14), polls}, painter_.round_of_values(12 + timing_digits + 12)};
 }
 
-Json Driver::memory() const {
-  return {{"painter", painter_.memory()}, {"stored", stored_}, {"budget", budget_.memory()}};
-}
+Json Driver::memory() const { return {{"stored", stored_}, {"budget", budget_.memory()}}; }
 
 void Driver::recall(const Json& memory, TimePoint /*now*/) {
-  painter_.recall(memory.at("painter"));
   budget_.recall(memory.value("budget", Json::array()));
   stored_ = memory.at("stored").get<std::map<int, Bytes>>();
 }

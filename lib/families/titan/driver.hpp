@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "base/backoff.hpp"
 #include "device/painter.hpp"
 #include "device/write_budget.hpp"
 #include "families/titan/codec.hpp"
@@ -24,6 +25,8 @@ class Driver final : public device::Driver {
   void doubt() override;
   void renew_evidence() override { painter_.doubt(); }
   void release() override { painter_.release(); }
+  Json orders() const override { return painter_.memory(); }
+  void recall_orders(const Json& orders) override { painter_.recall(orders); }
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
   Demand demand() const override;
@@ -49,16 +52,28 @@ class Driver final : public device::Driver {
   bool is_closed(ByteView data, int contact) const;
 
  private:
+  /// The manual gives neither the longest message nor the way to a plain tilde, so they are learnt.
+  struct Limits {
+    std::size_t longest = 0;
+    bool refuses_tilde = false;
+  };
+
+  Limits configured_limits() const;
+  void set_limits(Limits limits);
+  void learn_from_refusal(std::size_t size, bool has_tilde, bool is_too_long, TimePoint now);
+  void retry_limits_if_due(device::Turn& turn);
   std::deque<Step> paint(const device::Painter::Sheet& sheet);
   text::Panel panel_for(config::Size size) const;
   Step read_bounds();
   Step poll_contacts(TimePoint now);
 
   int address_;
-  bool refuses_tilde_ = false;
+  Limits limits_;
+  std::optional<Limits> limits_on_trial_;  // the learnt ones, while it is driven without them
+  Backoff between_trials_{1min, 1h};
+  TimePoint next_trial_ = never;
   text::Panel panel_;
   std::optional<int> format_;
-  std::size_t longest_;
   std::size_t longest_taken_ = 0;
   device::Painter painter_;
   std::map<int, Bytes> stored_;

@@ -115,6 +115,19 @@ TEST_CASE("titan: a locked port and a message that is too long are said in words
   CHECK(rig.run_until([&] { return rig.pages().at(0).ends_with("y..."); }));
 }
 
+TEST_CASE("titan: a limit that one refusal has taught is tried again, behind the cut text") {
+  Rig rig(Rig::one("titan"));
+  const std::string words(60, 'y');
+  CHECK(rig.drop("sign").simulator->set("longest_message", "50"));
+  rig.command("show", words);
+  rig.run_for(10s);
+  const Words cut = rig.pages();
+  REQUIRE(cut.at(0).ends_with("y..."));
+  CHECK(rig.watch(2min) == cut);
+  CHECK(rig.drop("sign").simulator->set("longest_message", "240"));
+  CHECK(rig.shows({words}, "sign", 3min));
+}
+
 TEST_CASE("titan: a check or a contact of one character, and a slow store") {
   for (const Words& quirks : {Words{"one_check_character"}, Words{"one_digit_contacts"},
                               Words{"one_digit_contacts", "one_check_character"},
@@ -165,6 +178,7 @@ TEST_CASE("titan: the store is written within a budget that survives a kill") {
   CHECK(outcome(rig.command("delete_stored", R"({"slot": 1})")) == "rejected budget_spent");
   CHECK(rig.inspect()["stored_writes"] == 2);
   rig.wall_offset += 24h;
+  rig.run_for(7s);
   CHECK(outcome(rig.command("store", R"({"slot": 1, "text": "c"})")) == "confirmed");
 }
 
