@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(signgate VERSION 1.1.0 LANGUAGES C CXX
+project(signgate VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Gateway from MQTT to industrial serial signs")
 
 option(SIGNGATE_TESTS "Build the tests" OFF)

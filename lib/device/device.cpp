@@ -19,7 +19,7 @@ Device::Device(config::Device config, config::Bus bus, const Family& family,
       family_(family),
       environment_(environment),
       idle_cache_(environment.bus_revision),
-      playlist_(config_, *this, environment.wall_clock),
+      playlist_(config_, *this),
       driver_(family.make_driver(make_context())),
       commands_(family.commands, *driver_, playlist_, command_hooks()),
       face_tracker_(
@@ -34,15 +34,17 @@ Device::Device(config::Device config, config::Bus bus, const Family& family,
 Device::~Device() { std::erase(environment_.drivers_on_bus, driver_.get()); }
 
 Context Device::make_context() {
-  return {.config = config_,
-          .bus = bus_,
-          .lineup = playlist_.lineup(),
-          .neighbours = environment_.drivers_on_bus,
-          .wall_clock = environment_.wall_clock,
-          .report = [this](const Error& error) { report(error); },
-          .memory_changed = [this] { environment_.host.save(*this, Host::SaveWhen::soon); },
-          .point_read = [this](std::size_t index, const auto& raw) { point_read(index, raw); },
-          .face_changed = [this] { face_changed(); }};
+  return {
+      .config = config_,
+      .bus = bus_,
+      .lineup = playlist_.lineup(),
+      .neighbours = environment_.drivers_on_bus,
+      .wall_clock = environment_.wall_clock,
+      .report = [this](const Error& error) { report(error); },
+      .memory_changed = [this] { environment_.host.save(*this, Host::SaveWhen::soon); },
+      .point_read = [this](std::size_t index, const auto& raw) { point_read(index, raw); },
+      .face_changed = [this] { face_changed(); },
+      .memory_changed_slightly = [this] { environment_.host.save(*this, Host::SaveWhen::later); }};
 }
 
 CommandDispatcher::Hooks Device::command_hooks() {
@@ -61,6 +63,10 @@ CommandDispatcher::Hooks Device::command_hooks() {
                 idle_cache_.clear();
                 environment_.host.finished(*this, request, verdict);
               }};
+}
+
+std::string Device::place() const {
+  return fmt::format("{} {}", bus_.port, config_.address.value_or(0));
 }
 
 bool Device::is_behind() const {
@@ -87,6 +93,12 @@ void Device::value_changed() {
 
 void Device::condition_changed() {
   playlist_.note_condition_change();
+  changed();
+}
+
+void Device::clock_was_set(const ClockSetting& setting) {
+  playlist_.clock_was_set(setting);
+  environment_.host.save(*this, Host::SaveWhen::soon);
   changed();
 }
 
@@ -177,12 +189,24 @@ std::optional<bus::Transaction> Device::next(Urgency urgency, TimePoint now) {
       in_flight_->step.transaction.made_for = urgency;
     }
   }
-  const bool ready = in_flight_ && (!in_flight_->parked_until || environment_.host.saved(*this) ||
-                                    turn.reached(*in_flight_->parked_until));
+  const bool ready = in_flight_ && is_ready_to_leave(turn);
   wake_times_[urgency] = turn.wake();
   if (!ready) return std::nullopt;
   ++counters_.frames;
   return in_flight_->step.transaction;
+}
+
+bool Device::is_ready_to_leave(Turn& turn) {
+  if (!in_flight_->parked_until) return true;
+  const Host::Saved saved = environment_.host.saved(*this);
+  if (saved == Host::Saved::not_yet && !turn.reached(*in_flight_->parked_until)) return false;
+  in_flight_->parked_until.reset();
+  auto step = saved == Host::Saved::yes ? std::nullopt : driver_->disown_stored_memory();
+  if (!step) return true;
+  step->transaction.made_for = in_flight_->urgency;
+  postponed_ = std::move(in_flight_);
+  in_flight_ = {std::move(*step), Origin::driver, postponed_->urgency};
+  return true;
 }
 
 std::optional<Device::InFlight> Device::choose(Turn& turn) {
@@ -228,6 +252,7 @@ void Device::driver_is_done(Urgency urgency, TimePoint now) {
 void Device::finished(const bus::Outcome& outcome, TimePoint now) {
   const InFlight done = std::move(*in_flight_);
   in_flight_.reset();
+  std::optional<InFlight> postponed = std::exchange(postponed_, std::nullopt);
   const bool is_routine = done.urgency == Urgency::value || done.urgency == Urgency::check;
   if (!is_routine || bus_.all_listed) idle_cache_.clear_whole_bus();
   // What the frame has found out may call for more.
@@ -242,6 +267,8 @@ void Device::finished(const bus::Outcome& outcome, TimePoint now) {
     contact_.succeeded(false, true);
   } else {
     succeeded(done, outcome, now);
+    // If a probe has to come first, the driver makes the postponed step afresh.
+    if (!contact_.needs_probe()) in_flight_ = std::move(postponed);
   }
   if (done.urgency < Urgency::poll || done.step.is_evidence ||
       (bus_.all_listed && done.urgency == Urgency::check))
@@ -286,6 +313,7 @@ void Device::note_availability(Availability before, std::string_view why_offline
   fall_behind();
   if (availability() == Availability::online) environment_.log.info(name(), "online");
   if (availability() != Availability::offline) return;
+  driver_->note_absence();
   const Error offline{ErrorCode::offline, fmt::format("offline: {}", why_offline)};
   report(offline);
   commands_.flush(offline, now);
@@ -307,8 +335,10 @@ Device::Health Device::health() const {
 
 void Device::link_changed(bool up, TimePoint now) {
   in_flight_.reset();
+  postponed_.reset();
   const Availability before = availability();
   contact_.link_changed(up);
+  driver_->note_absence();
   doubt();
   note_availability(before, "its bus is down", now);
 }

@@ -45,6 +45,8 @@ class Device final : public bus::Station, private logic::Observer {
   Device& operator=(const Device&) = delete;
 
   const config::Device& config() const { return config_; }
+  /// Its port and address, which stay the same whatever the plant file calls it.
+  std::string place() const;
   const Family& family() const { return family_; }
   const Playlist& playlist() const { return playlist_; }
   Playlist& playlist() { return playlist_; }
@@ -61,6 +63,7 @@ class Device final : public bus::Station, private logic::Observer {
 
   /// Follows the logic of a new plant file.
   void bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now);
+  void clock_was_set(const ClockSetting& setting);
   void set_broker_lost(bool lost);
   void submit(Request request, TimePoint now);
   bool was_overruled(const Request& repeat) const { return commands_.was_overruled(repeat); }
@@ -113,6 +116,7 @@ class Device final : public bus::Station, private logic::Observer {
   void doubt();
 
   std::optional<InFlight> choose(Turn& turn);
+  bool is_ready_to_leave(Turn& turn);
   void begin_change(TimePoint now);
   void driver_is_done(Urgency urgency, TimePoint now);
   void succeeded(const InFlight& done, const bus::Outcome& outcome, TimePoint now);
@@ -135,6 +139,7 @@ class Device final : public bus::Station, private logic::Observer {
   Progress progress_ = Progress::behind;
   bool is_alarmed_ = false;  // an alarm is active, or has ended since the sign was last settled
   std::optional<InFlight> in_flight_;
+  std::optional<InFlight> postponed_;  // behind the step that disowns the stored memory
   /// Words that are on their way to the sign get there before newer ones replace them, or a stream
   /// of new ones would keep the driver from ever finishing.
   std::optional<TimePoint> words_kept_until_;

@@ -78,6 +78,8 @@ struct Context {
   std::function<void(std::size_t point, const logic::Reading& raw)> point_read;
   /// For what a routine check has found.
   std::function<void()> face_changed = [] {};
+  /// For a part of its memory that may wait for the next batch of values.
+  std::function<void()> memory_changed_slightly = [] {};
 };
 
 /// Knows what one device holds, and yields the frames that bring it to its lineup. It does
@@ -114,6 +116,8 @@ class Driver {
 
   /// Contact was lost or is new: the device may hold anything.
   virtual void doubt() = 0;
+  /// The device is out of reach, so what it shows may have ended by the time that it is back.
+  virtual void note_absence() {}
   /// Send everything again, without asking the device first.
   virtual void forget() { doubt(); }
   /// A command is about to be judged: what the sign acknowledged before it is no evidence.
@@ -122,9 +126,15 @@ class Driver {
   virtual void release() {}
   virtual void overhear(ByteView /*broadcast*/) {}
 
-  /// What must survive a restart.
+  /// What it knows of the physical device. That is stored for its port and address.
   virtual Json memory() const { return Json::object(); }
   virtual void recall(const Json& /*memory*/, TimePoint /*now*/) {}
+  /// What its family's commands have put up. That is stored for the device's name.
+  virtual Json orders() const { return nullptr; }
+  virtual void recall_orders(const Json& /*orders*/) {}
+  /// Its memory could not be stored. After this step, the device no longer bears out the older one
+  /// that is on the disk.
+  virtual std::optional<Step> disown_stored_memory() { return std::nullopt; }
 
   /// Lines for `signgate check`.
   virtual Words plan() const { return {}; }

@@ -18,11 +18,12 @@ class Host {
   virtual void page_changed(Device& device, const FaceChange& change) = 0;
   virtual void finished(Device& device, const Request& request, const Verdict& verdict) = 0;
 
-  enum class SaveWhen { soon, now };
+  enum class SaveWhen { later, soon, now };
   /// Asks for its state to be stored.
   virtual void save(Device& device, SaveWhen when) = 0;
-  /// Whether all that it asked to store `now` is on disk, or never will be.
-  virtual bool saved(const Device& device) const = 0;
+  enum class Saved { not_yet, yes, failed };
+  /// Of all that it asked to store `now`.
+  virtual Saved saved(const Device& device) const = 0;
 };
 
 }  // namespace signgate::device

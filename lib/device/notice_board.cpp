@@ -18,6 +18,7 @@ std::string Notice::name() const {
 
 std::vector<Error> NoticeBoard::bind(const logic::Logic& logic) {
   logic_ = &logic;
+  entries_.merge(lapsed_);
   std::vector<Error> dropped;
   std::erase_if(entries_, [&](const auto& entry) {
     const auto markup = check(entry.second.notice);
@@ -43,6 +44,10 @@ Result<> NoticeBoard::post(Notice notice) {
   if (!markup) return fail(markup.error());
   if (entries_.size() >= most_notices && !entries_.contains(notice.id))
     return fail(ErrorCode::queue_full, "a sign takes {} notices", most_notices);
+  lapsed_.erase(notice.id);
+  if (!lapsed_.empty() && !entries_.contains(notice.id) &&
+      entries_.size() + lapsed_.size() >= most_notices)
+    lapsed_.erase(lapsed_.begin());
   Page page{.id = notice.id,
             .markup = std::make_shared<const text::Markup>(std::move(*markup)),
             .priority = notice.priority,
@@ -50,15 +55,13 @@ Result<> NoticeBoard::post(Notice notice) {
             .since = ++count_};
   Entry& entry = entries_[notice.id];
   const bool is_in_time = why_waiting(notice).empty();
-  entry = {std::move(notice), std::move(page), is_in_time};
+  entry = {std::move(notice), std::move(page), is_in_time, count_};
   return {};
 }
 
 bool NoticeBoard::take_down(std::string_view id) {
-  const auto found = entries_.find(id);
-  if (found == entries_.end()) return false;
-  entries_.erase(found);
-  return true;
+  lapsed_.erase(std::string(id));
+  return entries_.erase(std::string(id)) > 0;
 }
 
 const NoticeBoard::Entry* NoticeBoard::find(std::string_view id) const {
@@ -77,27 +80,52 @@ bool NoticeBoard::is_in_time(const Notice& notice, WallTime wall, WallTime& edge
 }
 
 std::string NoticeBoard::why_waiting(const Notice& notice) const {
-  const WallTime wall = wall_clock_();
+  const WallTime wall = logic_->clock().wall_time(logic_->clock().now());
   WallTime edge = no_date;
   if (is_in_time(notice, wall, edge)) return "";
   return notice.from > wall ? "it shows from " + format_iso_time(*notice.from)
                             : "it shows during " + notice.schedule;
 }
 
+void NoticeBoard::clock_was_set(const ClockSetting& setting) {
+  entries_.merge(lapsed_);
+  for (auto& [id, entry] : entries_) {
+    Notice& notice = entry.notice;
+    notice.runs_out = setting.corrected_end(notice.posted_at, notice.runs_out);
+    notice.posted_at = setting.corrected(notice.posted_at);
+    entry.revision = ++count_;
+  }
+}
+
+bool NoticeBoard::is_certainly_over(const Notice& notice, TimePoint now) const {
+  const Timekeeper& clock = logic_->clock();
+  const WallTime certain = clock.certain_time(now);
+  if (certain >= notice.until.value_or(no_date)) return true;
+  return now >= notice.runs_out &&
+         (notice.posted_at >= clock.started() || certain >= clock.wall_time(notice.runs_out));
+}
+
+void NoticeBoard::remove_ended(TimePoint now) {
+  const WallTime wall = logic_->clock().wall_time(now);
+  for (auto next = entries_.begin(); next != entries_.end();) {
+    const auto entry = next++;
+    const Notice& notice = entry->second.notice;
+    if (now >= notice.runs_out || wall >= notice.until.value_or(no_date))
+      lapsed_.insert(entries_.extract(entry));
+  }
+  std::erase_if(lapsed_, [&](const auto& it) { return is_certainly_over(it.second.notice, now); });
+}
+
 void NoticeBoard::update(TimePoint now) {
   due_ = never;
-  if (entries_.empty()) return;
-  const WallTime wall = wall_clock_();
-  std::erase_if(entries_, [&](const auto& entry) {
-    const Notice& notice = entry.second.notice;
-    return now >= notice.runs_out || wall >= notice.until.value_or(no_date);
-  });
+  if (entries_.empty() && lapsed_.empty()) return;
+  remove_ended(now);
+  const WallTime wall = logic_->clock().wall_time(now);
   WallTime edge = no_date;
   for (auto& [id, entry] : entries_) {
     due_ = std::min(due_, entry.notice.runs_out);
     const bool was_in_time = std::exchange(entry.is_in_time, is_in_time(entry.notice, wall, edge));
     if (entry.is_in_time && !was_in_time) entry.page.since = ++count_;
-    if (entry.notice.goes_by_calendar()) due_ = std::min(due_, logic::HostClock::next_look(now));
   }
   if (edge != no_date) due_ = std::min(due_, now + (edge - wall));
 }

@@ -15,13 +15,13 @@ struct Notice {
   std::string id;
   std::string markup;
   config::Priority priority = config::Priority::high;
-  TimePoint runs_out = never;  // by its ttl, which the host's clock has no say in
+  TimePoint posted_at = long_ago;
+  TimePoint runs_out = never;  // by its ttl
   std::optional<WallTime> from;
   std::optional<WallTime> until;
   std::string schedule;  // empty: at all hours
 
   std::string name() const;
-  bool goes_by_calendar() const { return from || until || !schedule.empty(); }
 };
 
 /// One sign's notices, and which of them are in their time.
@@ -33,12 +33,12 @@ class NoticeBoard {
     Notice notice;
     Page page;
     bool is_in_time = true;
+    std::uint64_t revision = 0;  // differs once the notice does
   };
   using Entries = std::map<std::string, Entry, std::less<>>;
 
   /// `count` numbers the sign's pages as they come on.
-  NoticeBoard(const Lineup& lineup, WallClock wall_clock, std::uint64_t& count)
-      : lineup_(lineup), wall_clock_(std::move(wall_clock)), count_(count) {}
+  NoticeBoard(const Lineup& lineup, std::uint64_t& count) : lineup_(lineup), count_(count) {}
 
   /// Follows the logic of a new plant file. Takes down the notices whose variables or schedules
   /// have gone, and returns why.
@@ -49,24 +49,29 @@ class NoticeBoard {
   /// False if there is none.
   bool take_down(std::string_view id);
 
+  void clock_was_set(const ClockSetting& setting);
   void update(TimePoint now);
   TimePoint due() const { return due_; }
 
   const Entries& entries() const { return entries_; }
+  /// Those that are over by a calendar that may yet go back. They are kept, but not listed.
+  const Entries& lapsed() const { return lapsed_; }
   const Entry* find(std::string_view id) const;
   /// In words, what it waits for. Empty if it is in its time.
   std::string why_waiting(const Notice& notice) const;
 
  private:
   Result<text::Markup> check(const Notice& notice) const;
+  bool is_certainly_over(const Notice& notice, TimePoint now) const;
+  void remove_ended(TimePoint now);
   /// Lowers `edge` to when that may change.
   bool is_in_time(const Notice& notice, WallTime wall, WallTime& edge) const;
 
   const Lineup& lineup_;
-  WallClock wall_clock_;
   std::uint64_t& count_;
   const logic::Logic* logic_ = nullptr;
   Entries entries_;
+  Entries lapsed_;
   TimePoint due_ = never;
 };
 

@@ -52,6 +52,7 @@ Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, Time
   Notice notice{.id = *id,
                 .markup = *source,
                 .priority = config::priority_named(arguments.value("priority", "high")),
+                .posted_at = now,
                 .schedule = arguments.value("schedule", "")};
   const auto markup = playlist.lineup().parse(*source);
   return markup.and_then([&](const text::Markup& words) { return check_room(driver, words); })

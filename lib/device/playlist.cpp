@@ -6,13 +6,13 @@ namespace signgate::device {
 
 using When = config::Condition::Kind;
 
-Playlist::Playlist(const config::Device& config, logic::Observer& observer, WallClock wall_clock)
+Playlist::Playlist(const config::Device& config, logic::Observer& observer)
     : config_(config),
       observer_(observer),
       lineup_(config),
       batches_({}, config.rotate_every),
       messages_(config.messages.size()),
-      notices_(lineup_, std::move(wall_clock), count_),
+      notices_(lineup_, count_),
       alarms_(config, count_) {}
 
 void Playlist::set_sign(const Capacity& capacity, AlarmRotation::PanelOf panel_of) {
@@ -44,6 +44,11 @@ std::vector<Error> Playlist::bind(const logic::Logic& logic, const logic::Scope&
   note_value_change();
   outdated_ = true;
   return notices_.bind(logic);
+}
+
+void Playlist::clock_was_set(const ClockSetting& setting) {
+  notices_.clock_was_set(setting);
+  outdated_ = true;
 }
 
 void Playlist::set_broker_lost(bool lost) {

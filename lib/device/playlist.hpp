@@ -12,7 +12,7 @@ namespace signgate::device {
 /// update() brings the lineup after them.
 class Playlist {
  public:
-  Playlist(const config::Device& config, logic::Observer& observer, WallClock wall_clock);
+  Playlist(const config::Device& config, logic::Observer& observer);
 
   const Lineup& lineup() const { return lineup_; }
   const AlarmRotation& alarms() const { return alarms_; }
@@ -23,6 +23,7 @@ class Playlist {
   void note_value_change() { ++lineup_.value_revision_; }
   void note_condition_change();
   void see(const Words& face, TimePoint now) { alarms_.see(face, now); }
+  void clock_was_set(const ClockSetting& setting);
   void set_broker_lost(bool lost);
 
   /// Switches a manual message; false if that changes nothing. A restored state may also raise one

@@ -11,16 +11,6 @@ std::string origin_of(const config::Condition& when, const config::Device& devic
   return when.kind == manual ? "manual" : when.kind == source ? "source " + when.source.text() : "";
 }
 
-Json record_of(const Notice& notice, const TimeConverter& converter) {
-  Json record{{"markup", notice.markup},
-              {"priority", config::name_of(notice.priority)},
-              {"until", converter.stamp(notice.runs_out)}};
-  if (notice.from) record["from_date"] = unix_milliseconds(*notice.from);
-  if (notice.until) record["until_date"] = unix_milliseconds(*notice.until);
-  if (!notice.schedule.empty()) record["schedule"] = notice.schedule;
-  return record;
-}
-
 Notice notice_in(const std::string& id, const Json& record, const TimeConverter& converter) {
   const auto date_at = [&](const char* key) -> std::optional<WallTime> {
     constexpr std::int64_t latest = 8'000'000'000'000;
@@ -30,6 +20,7 @@ Notice notice_in(const std::string& id, const Json& record, const TimeConverter&
   return {.id = id,
           .markup = record.at("markup"),
           .priority = config::priority_named(record.at("priority").get<std::string>()),
+          .posted_at = converter.past_time_of(record.at("posted_at")),
           .runs_out = converter.time_of(record.at("until")),
           .from = date_at("from_date"),
           .until = date_at("until_date"),
@@ -38,44 +29,53 @@ Notice notice_in(const std::string& id, const Json& record, const TimeConverter&
 
 }  // namespace
 
-Json snapshot_of(const Device& device, const TimeConverter& converter) {
+Json snapshot_of(const Device& device) {
   const config::Device& config = device.config();
   Json snapshot{{"model", config.model},
+                {"place", device.place()},
                 {"raised", Json::object()},
-                {"notices", Json::object()},
+                {"orders", device.driver().orders()},
                 {"driver", device.driver().memory()}};
   for (std::size_t index = 0; index < config.messages.size(); ++index) {
     const config::Message& message = config.messages[index];
     if (device.playlist().is_raised(index))
       snapshot["raised"][message.name] = origin_of(message.when, config);
   }
-  for (const auto& [id, entry] : device.playlist().notices().entries())
-    snapshot["notices"][id] = record_of(entry.notice, converter);
   return snapshot;
 }
 
-Result<> restore(Device& device, const Json& snapshot, const TimeConverter& converter,
-                 TimePoint now) {
+void restore_commands(Device& device, const Json& snapshot) {
   const config::Device& config = device.config();
-  try {
-    const Json& raised = snapshot.at("raised");
-    for (std::size_t index = 0; index < config.messages.size(); ++index) {
-      const config::Message& message = config.messages[index];
-      const auto stored = raised.find(message.name);
-      if (stored != raised.end() && *stored == origin_of(message.when, config))
-        device.playlist().set_raised(index, true);
-    }
-    for (const auto& item : snapshot.at("notices").items()) {
-      const auto posted = device.playlist().post(notice_in(item.key(), item.value(), converter));
-      if (!posted)
-        device.report(
-            {posted.error().code, "the stored text is dropped: " + posted.error().message});
-    }
-    if (snapshot.at("model") == config.model) device.driver().recall(snapshot.at("driver"), now);
-  } catch (const Json::exception& error) {
-    return fail(ErrorCode::io_error, "its stored state is damaged: {}", escaped(error.what()));
+  const Json& raised = snapshot.at("raised");
+  for (std::size_t index = 0; index < config.messages.size(); ++index) {
+    const config::Message& message = config.messages[index];
+    const auto stored = raised.find(message.name);
+    if (stored != raised.end() && *stored == origin_of(message.when, config))
+      device.playlist().set_raised(index, true);
   }
-  return {};
+  if (snapshot.at("model") == config.model) device.driver().recall_orders(snapshot.at("orders"));
+}
+
+void restore_memory(Device& device, const Json& snapshot, TimePoint now) {
+  if (snapshot.at("model") == device.config().model)
+    device.driver().recall(snapshot.at("driver"), now);
+}
+
+Json record_of(const Notice& notice, const TimeConverter& converter) {
+  Json record{{"markup", notice.markup},
+              {"priority", config::name_of(notice.priority)},
+              {"posted_at", converter.stamp(notice.posted_at)},
+              {"until", converter.stamp(notice.runs_out)}};
+  if (notice.from) record["from_date"] = unix_milliseconds(*notice.from);
+  if (notice.until) record["until_date"] = unix_milliseconds(*notice.until);
+  if (!notice.schedule.empty()) record["schedule"] = notice.schedule;
+  return record;
+}
+
+void restore_notice(Device& device, const std::string& id, const Json& record,
+                    const TimeConverter& converter) {
+  if (const auto posted = device.playlist().post(notice_in(id, record, converter)); !posted)
+    device.report({posted.error().code, "the stored text is dropped: " + posted.error().message});
 }
 
 }  // namespace signgate::device

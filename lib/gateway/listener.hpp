@@ -19,6 +19,7 @@ class Listener {
   virtual void device_changed(const device::Device& /*device*/) {}
   /// The top-level variables, or their last error.
   virtual void target_changed() {}
+  virtual void clock_was_set(const ClockSetting& /*setting*/) {}
   virtual void alarms_changed() {}
   /// Also in the middle of a reload.
   virtual void alarm_event(const logic::AlarmEvent& /*event*/) {}

@@ -7,14 +7,15 @@ namespace signgate::gateway {
 Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& log, Clocks clocks)
     : registry_(registry),
       log_(log),
-      clocks_(std::move(clocks)),
-      memory_(clocks_.steady, clocks_.wall),
-      keeper_(storage, memory_, log, [this] { return TimeConverter(now(), wall_time()); }),
-      target_(log, clocks_.wall,
+      steady_clock_(std::move(clocks.steady)),
+      clock_(steady_clock_, std::move(clocks.wall)),
+      memory_(clock_),
+      keeper_(storage, clock_, memory_, log),
+      target_(log, wall_clock(),
               [this] {
                 for (Listener* listener : listeners_) listener->target_changed();
               }),
-      history_(clocks_.wall, [this](const store::Event& event) {
+      history_(wall_clock(), [this](const store::Event& event) {
         if (!config_.history) return;
         for (Listener* listener : listeners_) listener->history_event(event);
       }) {
@@ -27,20 +28,31 @@ Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& l
 
 void Plant::configure(config::Plant config) {
   const TimePoint began = now();
-  if (!logic_) broker_lost_at_ = began + config.mqtt.lost_after;
   pass_on_points(began);
+  if (logic_) {
+    logic_->advance(began);
+    memory_.tallies.note_known_until(clock_.wall_time(began));
+  } else {
+    broker_lost_at_ = began + config.mqtt.lost_after;
+    if (keeper_.last_written() != long_ago) {
+      lines_wait_until_ = began + 1s;
+      memory_.tallies.note_known_until(clock_.wall_time(keeper_.last_written()));
+    }
+    if (clock_.source() == Timekeeper::Source::host_behind)
+      log_.warn("clock",
+                "it is behind the last run's, so stored values are of unknown age until it is set");
+  }
   remove_outdated(config, began);
   const std::vector<device::Device*> added = add_devices(config);
   config_ = std::move(config);
   if (!logic_) history_.note("started");
   history_.keep_only([&](const std::string& name) { return by_name_.contains(name); });
   make_logic(began);
+  keeper_.restore(added);
   for (device::Device* device : added) {
-    keeper_.restore(*device, began);
     device->set_broker_lost(broker_lost_);
     line_of_.at(device)->add_to_scheduler(*device, began);
   }
-  keeper_.drop_unclaimed();
   for (Listener* listener : listeners_) listener->plant_changed();
 }
 
@@ -78,7 +90,7 @@ std::vector<device::Device*> Plant::add_devices(config::Plant& next) {
     if (device == nullptr) {
       const device::Family& family = *registry_.of_model(entry.model);
       Line& line = line_for(next.buses[index_named(next.buses, entry.bus).value()], family);
-      device = added.emplace_back(&line.add(std::move(entry), family, *this, clocks_.wall));
+      device = added.emplace_back(&line.add(std::move(entry), family, *this, wall_clock()));
       line_of_[device] = &line;
     }
     devices_.push_back(device);
@@ -167,13 +179,35 @@ void Plant::reject(const std::string& target, const device::Request& request, co
 
 void Plant::set_broker_connected(bool connected, TimePoint now) {
   if (std::exchange(broker_connected_, connected) == connected) return;
+  if (connected) stop_waiting_for_broker();
   broker_lost_at_ = connected ? never : now + config_.mqtt.lost_after;
   if (!connected || !std::exchange(broker_lost_, false)) return;
   for (device::Device* device : devices_) device->set_broker_lost(false);
 }
 
+WallClock Plant::wall_clock() const {
+  return [this] { return wall_time(); };
+}
+
+void Plant::follow_clock(TimePoint now) {
+  const auto setting = clock_.advance(now);
+  if (!setting) return;
+  if (std::chrono::abs(setting->step) >= 1s) {
+    const std::string words = fmt::format(
+        "it was set {} by {}", setting->step > 0s ? "forward" : "back",
+        format_duration(std::chrono::round<std::chrono::seconds>(std::chrono::abs(setting->step))));
+    log_.info("clock", words);
+    history_.note("clock", words);
+  }
+  logic_->clock_was_set(*setting, now);
+  for (device::Device* device : devices_) device->clock_was_set(*setting);
+  for (Listener* listener : listeners_) listener->clock_was_set(*setting);
+  keeper_.save_all();
+}
+
 void Plant::advance() {
-  Slice input(clocks_.steady);
+  Slice input(steady_clock_);
+  follow_clock(input.now());
   for (Listener* listener : listeners_) listener->take_input(input);
   if (input.now() >= broker_lost_at_) {
     broker_lost_at_ = never;
@@ -183,8 +217,8 @@ void Plant::advance() {
   pass_on_points(input.now());
   logic_->advance(input.now());
   pass_on_alarms();
-  if (!stopping_) advance_lines();
-  if (keeper_.advance(Slice(clocks_.steady))) {
+  if (!stopping_ && input.now() >= lines_wait_until_) advance_lines();
+  if (keeper_.advance(Slice(steady_clock_))) {
     for (const auto& line : lines_) line->request_turn();
   }
   release_results();
@@ -202,7 +236,7 @@ void Plant::pass_on_alarms() {
 }
 
 void Plant::advance_lines() {
-  Slice slice(clocks_.steady);
+  Slice slice(steady_clock_);
   for (std::size_t count = 0; count < lines_.size(); ++count) {
     Line& line = *lines_[next_line_++ % lines_.size()];
     if (slice.now() < line.due()) continue;
@@ -213,8 +247,10 @@ void Plant::advance_lines() {
 
 TimePoint Plant::due() const {
   if (!point_readings_.empty() || alarms_revision_ != memory_.alarms.revision()) return long_ago;
-  TimePoint due = std::min({broker_lost_at_, logic_->due(), keeper_.due(), held_.due(keeper_)});
-  for (const auto& line : lines_) due = std::min(due, stopping_ ? never : line->due());
+  TimePoint due =
+      std::min({broker_lost_at_, clock_.due(), logic_->due(), keeper_.due(), held_.due(keeper_)});
+  for (const auto& line : lines_)
+    due = std::min(due, stopping_ ? never : std::max(line->due(), lines_wait_until_));
   for (const Listener* listener : listeners_) due = std::min(due, listener->due());
   return due;
 }
@@ -234,7 +270,7 @@ void Plant::pass_on_points(TimePoint now) {
 }
 
 void Plant::release_results() {
-  Slice slice(clocks_.steady);
+  Slice slice(steady_clock_);
   while (const auto held = held_.take(keeper_, slice.now())) {
     tell_result(held->device, held->request, held->verdict);
     if (slice.is_over()) return;
@@ -270,8 +306,9 @@ void Plant::finished(device::Device& device, const device::Request& request,
 
 void Plant::save(device::Device& device, SaveWhen when) { keeper_.save(device, when); }
 
-bool Plant::saved(const device::Device& device) const {
-  return keeper_.is_done(keeper_.ticket_of(device));
+device::Host::Saved Plant::saved(const device::Device& device) const {
+  if (!keeper_.is_done(keeper_.ticket_of(device))) return Saved::not_yet;
+  return keeper_.is_healthy() ? Saved::yes : Saved::failed;
 }
 
 }  // namespace signgate::gateway

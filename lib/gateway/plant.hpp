@@ -44,8 +44,9 @@ class Plant final : private device::Host {
   StateKeeper& keeper() { return keeper_; }
   const StateKeeper& keeper() const { return keeper_; }
   Log& log() { return log_; }
-  TimePoint now() const { return clocks_.steady(); }
-  WallTime wall_time() const { return clocks_.wall(); }
+  TimePoint now() const { return steady_clock_(); }
+  WallTime wall_time() const { return clock_.wall_time(now()); }
+  const Timekeeper& clock() const { return clock_; }
 
   /// Whether the name stands for the plant itself.
   bool is_own_name(const std::string& target) const;
@@ -57,6 +58,8 @@ class Plant final : private device::Host {
 
   void set_broker_connected(bool connected, TimePoint now);
   bool is_broker_connected() const { return broker_connected_; }
+  /// After a restart the signs are left alone for a moment, until it is known what has ended.
+  void stop_waiting_for_broker() { lines_wait_until_ = long_ago; }
 
   /// One turn: a slice each of input, buses and storing. If work is left, it is due at once.
   void advance();
@@ -76,12 +79,14 @@ class Plant final : private device::Host {
   void finished(device::Device& device, const device::Request& request,
                 const device::Verdict& verdict) override;
   void save(device::Device& device, SaveWhen when) override;
-  bool saved(const device::Device& device) const override;
+  Saved saved(const device::Device& device) const override;
 
   void remove_outdated(const config::Plant& next, TimePoint now);
   std::vector<device::Device*> add_devices(config::Plant& next);
   Line& line_for(const config::Bus& bus, const device::Family& family);
   void make_logic(TimePoint now);
+  WallClock wall_clock() const;
+  void follow_clock(TimePoint now);
   void pass_on_points(TimePoint now);
   void run_own(const device::Request& request, TimePoint now);
   void pass_on_alarms();
@@ -92,7 +97,8 @@ class Plant final : private device::Host {
 
   const families::Registry& registry_;
   Log& log_;
-  Clocks clocks_;
+  SteadyClock steady_clock_;
+  Timekeeper clock_;
   logic::Memory memory_;
   StateKeeper keeper_;
   config::Plant config_;
@@ -111,6 +117,7 @@ class Plant final : private device::Host {
   bool broker_connected_ = false;
   bool broker_lost_ = false;
   TimePoint broker_lost_at_ = never;
+  TimePoint lines_wait_until_ = long_ago;
   bool stopping_ = false;
 };
 

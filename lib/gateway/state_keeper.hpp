@@ -5,9 +5,7 @@
 
 #include "base/rate_limit.hpp"
 #include "base/slice.hpp"
-#include "base/time_converter.hpp"
-#include "device/device.hpp"
-#include "store/storage.hpp"
+#include "gateway/stored_devices.hpp"
 
 namespace signgate::gateway {
 
@@ -20,16 +18,13 @@ class StateKeeper {
 
   static constexpr Duration batch_interval = 10s;
 
-  /// Fills the memory with what is stored.
-  StateKeeper(store::Storage& storage, logic::Memory& memory, Log& log,
-              std::function<TimeConverter()> converter);
+  /// Tells the clock where the last run ended, and fills the memory with what is stored.
+  StateKeeper(store::Storage& storage, Timekeeper& clock, logic::Memory& memory, Log& log);
 
-  /// Gives a new device what was stored under its name.
-  void restore(device::Device& device, TimePoint now);
-  /// Takes the state of a device that is about to go; a successor of the same name gets it.
+  /// Takes the state of a device that is about to go, for its successor.
   void retire(const device::Device& device);
-  /// Removes what no device has claimed.
-  void drop_unclaimed();
+  /// Gives new devices what was stored for them, and removes the rest.
+  void restore(const std::vector<device::Device*>& added);
 
   void save(const device::Device& device, SaveWhen when);
 
@@ -37,10 +32,13 @@ class StateKeeper {
   /// the write that will hold them.
   Ticket save_records();
 
+  /// All that is unsaved goes into the next write, so that its times agree.
+  void save_all() { next_batch_ = long_ago; }
+
   /// Small documents that belong to no device.
   std::string note(const std::string& key) const;
   void set_note(const std::string& key, const std::string& text);
-  TimeConverter converter() const { return converter_(); }
+  TimeConverter converter() const { return clock_.converter(clock_.now()); }
   /// The last sign of life of the run before; `long_ago` if there is none.
   TimePoint last_written() const { return last_written_; }
 
@@ -61,10 +59,12 @@ class StateKeeper {
  private:
   enum class Phase { waiting, gathering, writing };
 
+  void resume_clock(Timekeeper& clock, const store::Storage::Documents& documents);
   bool restore_record(const std::string& key, const std::string& document,
                       const TimeConverter& converter);
   bool has_unsaved_records(bool all) const;
   bool is_wanted_soon() const;
+  void note_rise(TimePoint now);
   void begin_write(TimePoint now);
   void gather(Slice& slice);
   bool end_write();
@@ -73,18 +73,23 @@ class StateKeeper {
   logic::Memory& memory_;
   logic::Signals& signals_;
   Log& log_;
-  std::function<TimeConverter()> converter_;
-  store::Storage::Documents unclaimed_;
+  const Timekeeper& clock_;
+  StoredDevices devices_;
   store::Storage::Documents notes_;
   TimePoint last_written_ = long_ago;
 
   store::Storage::Changes changes_;  // for the next write
   std::unordered_set<const device::Device*> unsaved_;
+  std::unordered_set<const device::Device*> unhurried_;
   std::unordered_map<const device::Device*, Ticket> tickets_;
   bool urgent_ = false;
   bool finishing_ = false;
   RateLimit soon_limit_{30, 2s};
   TimePoint next_batch_ = never;
+  // A count that keeps rising goes with the batches. Its first rises and its last go sooner.
+  RateLimit first_rises_{30, 5min};
+  RateLimit last_rises_{30, 1min};
+  TimePoint rises_due_ = never;
 
   Phase phase_ = Phase::waiting;
   store::Storage::Changes gathered_;

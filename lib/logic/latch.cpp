@@ -100,6 +100,18 @@ void Latches::advance(TimePoint now) {
   }
 }
 
+void Latches::clock_was_set(const ClockSetting& setting) {
+  timers_.clear();
+  for (auto& [key, latch] : latches_) {
+    for (auto& [name, state] : latch.states_) {
+      state.changed_at = setting.corrected(state.changed_at);
+      if (const TimePoint due = latch.due_of(state); due != never)
+        timers_.emplace(due, &latch, name);
+      save_state(latch, name);
+    }
+  }
+}
+
 void Latches::save_state(const Latch& latch, const std::string& name) {
   save(std::string(latch_prefix) + dump(Json::array({latch.key_, name})));
 }

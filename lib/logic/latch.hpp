@@ -62,6 +62,7 @@ class Latches final : public Records {
   void advance(TimePoint now);
   TimePoint due() const { return timers_.empty() ? never : std::get<0>(*timers_.begin()); }
 
+  void clock_was_set(const ClockSetting& setting) override;
   bool restore(std::string_view key, const std::string& document,
                const TimeConverter& times) override;
   std::optional<std::string> document_of(std::string_view key,

@@ -51,7 +51,6 @@ void Logic::take(const Consumers& input, const Reading& reading, const Event& ev
     to.report({error.code, fmt::format("{}: {}", event.origin, error.message)});
   };
   if (input.date != nullptr) {
-    watch_clock(now);
     if (const auto usable = SinceDate::check(reading, clock_.wall_time(now)); !usable)
       return report(input, usable.error());
     input.date->mark_dirty();
@@ -94,7 +93,7 @@ bool Logic::follow_in_tables(const Consumers& input, const Signals::Taken& taken
     turned = feed->follow(signal, onset, now) || turned;
   }
   for (AckButton* button : input.buttons) {
-    if (taken.is_news) button->follow(signal, event.arrival, event.origin, now);
+    if (taken.is_news) button->follow(signal, {event.arrival, event.origin, event.at}, now);
   }
   return turned;
 }
@@ -146,16 +145,19 @@ void Logic::doubt(bool durable_too) {
 
 void Logic::settle(TimePoint now) {
   ++messages_;
-  watch_clock(now);
+  for (TableMonitor& table : tables_) table.admit_left_out(now);
   updates_.work(now);
 }
 
-void Logic::watch_clock(TimePoint now) {
-  if (next_look_at_clock_ == never) return;
-  next_look_at_clock_ = HostClock::next_look(now);
-  const Duration step = clock_.take_step();
-  if (step == 0s) return;
-  tallies_.clock_was_set(step);
+void Logic::clock_was_set(const ClockSetting& setting, TimePoint now) {
+  signals_.clock_was_set(setting);
+  latches_.clock_was_set(setting);
+  tallies_.clock_was_set(setting);
+  alarms_.clock_was_set(setting);
+  for (SourceVariable& variable : variables_) {
+    (void)variable.compute(now);  // that was reported when the value came
+    after_change(variable, now);
+  }
   updates_.mark_all_dirty();
 }
 
@@ -175,7 +177,7 @@ void Logic::advance(TimePoint now) {
 
 TimePoint Logic::due() const {
   return std::min({expiries_.empty() ? never : expiries_.top().first, latches_.due(), alarms_.due(),
-                   updates_.due(), next_look_at_clock_});
+                   updates_.due()});
 }
 
 }  // namespace signgate::logic

@@ -49,6 +49,7 @@ class Logic {
   const Scope& plant_scope() const { return plant_scope_; }
   Variable* plant_variable(std::string_view name) const;
 
+  const Timekeeper& clock() const { return clock_; }
   const AlarmList& alarms() const { return alarms_; }
   const std::vector<config::Schedule>& schedules() const { return schedules_; }
   const Timetable& timetable(std::size_t schedule) const { return timetables_.at(schedule); }
@@ -77,6 +78,8 @@ class Logic {
   /// Messages may have been missed: all, or only those that the broker does not keep.
   void doubt(bool durable_too);
 
+  void clock_was_set(const ClockSetting& setting, TimePoint now);
+
   /// Does what time alone brings about: stale values, delays, schedules and timers.
   void advance(TimePoint now);
   TimePoint due() const;
@@ -88,10 +91,9 @@ class Logic {
   bool follow_in_tables(const Consumers& input, const Signals::Taken& taken, const Event& event,
                         TimePoint now);
   bool after_change(SourceVariable& variable, TimePoint now);
-  void watch_clock(TimePoint now);
   void evict_oldest();
 
-  HostClock& clock_;
+  const Timekeeper& clock_;
   Tallies& tallies_;
   const std::vector<config::Schedule>& schedules_;
   Signals& signals_;
@@ -114,7 +116,6 @@ class Logic {
   std::map<std::pair<std::string_view, std::string_view>, const Consumers*> set_inputs_;
   std::priority_queue<Expiry, std::vector<Expiry>, std::greater<>> expiries_;
   TimePoint next_eviction_ = long_ago;
-  TimePoint next_look_at_clock_ = never;  // while nothing goes by the calendar
 };
 
 }  // namespace signgate::logic

@@ -73,7 +73,6 @@ void Logic::Builder::build(const config::Plant& plant,
                               std::any_of(input.variables.begin(), input.variables.end(),
                                           std::mem_fn(&Variable::is_decisive));
   }
-  if (!plant.schedules.empty()) logic_.next_look_at_clock_ = now_;
 }
 
 Consumers& Logic::Builder::consumers_of(const SourceId& id, const config::Source* config) {
@@ -105,8 +104,9 @@ Variable& Logic::Builder::add_variable(const config::Variable& config, const Own
   if (config.computation) return add_computed(config, owner);
   const auto id = SourceId::of(config.source);
   Consumers* fed = id ? &consumers_of(*id, &config.source) : nullptr;
-  SourceVariable& variable = logic_.variables_.emplace_back(
-      config, fed != nullptr ? fed->source : nullptr, set != nullptr ? set->source : nullptr);
+  SourceVariable& variable =
+      logic_.variables_.emplace_back(config, logic_.clock_, fed != nullptr ? fed->source : nullptr,
+                                     set != nullptr ? set->source : nullptr);
   for (Consumers* input : {set, fed}) {
     if (input != nullptr) input->variables.push_back(&variable);
   }
@@ -136,7 +136,6 @@ Variable& Logic::Builder::add_computed(const config::Variable& config, const Own
         std::make_unique<Rise>(config, key + " rise", std::move(parts), logic_.tallies_, updates);
   } else {
     variable = make_timer(config, key, owner);
-    logic_.next_look_at_clock_ = now_;
   }
   return *logic_.computed_variables_.emplace_back(std::move(variable));
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "logic/alarm_list.hpp"
-#include "logic/host_clock.hpp"
 #include "logic/latch.hpp"
 #include "logic/signals.hpp"
 #include "logic/tallies.hpp"
@@ -10,10 +9,9 @@ namespace signgate::logic {
 
 /// All that the logic knows of the past. It outlives reloads, and through the store, restarts.
 struct Memory {
-  Memory(const SteadyClock& steady_clock, const WallClock& wall_clock)
-      : clock(steady_clock, wall_clock), alarms(wall_clock) {}
+  explicit Memory(const Timekeeper& clock) : clock(clock), alarms(clock) {}
 
-  HostClock clock;
+  const Timekeeper& clock;
   Signals signals;
   Latches latches;
   Tallies tallies;

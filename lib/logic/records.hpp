@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "base/time_converter.hpp"
+#include "base/timekeeper.hpp"
 
 namespace signgate::logic {
 
@@ -18,10 +18,13 @@ class Records {
   virtual std::optional<std::string> document_of(std::string_view key,
                                                  const TimeConverter& converter) const = 0;
 
+  /// Corrects the times that rest on the calendar, and has all that are stored written again.
+  virtual void clock_was_set(const ClockSetting& setting) = 0;
+
   /// With `all`, also those that may wait for the next batch of values.
   bool has_unsaved(bool all) const { return !unsaved_.empty() || (all && !unhurried_.empty()); }
-  std::set<std::string> take_unsaved(bool all) {
-    if (all) unsaved_.merge(std::exchange(unhurried_, {}));
+  std::set<std::string> take_unsaved() {
+    unsaved_.merge(std::exchange(unhurried_, {}));
     return std::exchange(unsaved_, {});
   }
 

@@ -180,6 +180,16 @@ Signal* Signals::doubt(Source& source, std::string_view name, const Reading& oth
   return &signal;
 }
 
+void Signals::clock_was_set(const ClockSetting& setting) {
+  for (auto& [id, source] : sources_) {
+    for (auto& [name, signal] : source.signals_) {
+      for (Sample* sample : {&signal.text, &signal.value, &signal.number, &signal.whole})
+        sample->at = setting.corrected(sample->at);
+      save_later(source, signal);
+    }
+  }
+}
+
 void Signals::end_durability(Source& source) {
   for (auto& entry : source.signals_) entry.second.durable = false;
 }

@@ -4,6 +4,7 @@
 #include <functional>
 #include <set>
 
+#include "base/timekeeper.hpp"
 #include "logic/source.hpp"
 
 namespace signgate::logic {
@@ -45,6 +46,7 @@ class Signals {
   void doubt(bool durable_too);
   /// Null if that changes nothing, as when the signal says the same.
   Signal* doubt(Source& source, std::string_view name, const Reading& other);
+  void clock_was_set(const ClockSetting& setting);
   /// From now on the broker keeps none of this source's messages through a gap.
   static void end_durability(Source& source);
 

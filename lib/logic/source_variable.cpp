@@ -47,7 +47,8 @@ Result<> SourceVariable::compute(TimePoint now) {
     if (source != nullptr)
       spoiled = std::max({spoiled, source->spoiled(), takes_any_word ? 0 : source->vacant()});
   }
-  const bool is_stale = config().stale_after && now >= updated() + *config().stale_after;
+  const bool is_stale = config().stale_after && (now >= updated() + *config().stale_after ||
+                                                 clock_.is_of_unknown_age(updated()));
   const bool is_bad = spoiled >= (sample != nullptr ? sample->serial : 1) ||
                       (!taken && this->quality() == Quality::bad);
   const Quality quality = is_bad         ? Quality::bad

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/timekeeper.hpp"
 #include "logic/source.hpp"
 #include "logic/variable.hpp"
 
@@ -9,8 +10,9 @@ namespace signgate::logic {
 class SourceVariable final : public Variable {
  public:
   /// Either may be null.
-  SourceVariable(const config::Variable& config, const Source* source, const Source* input)
-      : Variable(config), sources_{source, input} {}
+  SourceVariable(const config::Variable& config, const Timekeeper& clock, const Source* source,
+                 const Source* input)
+      : Variable(config), clock_(clock), sources_{source, input} {}
 
   /// Works it out from its signals. An error leaves it as it was.
   Result<> compute(TimePoint now);
@@ -29,6 +31,7 @@ class SourceVariable final : public Variable {
   TimePoint time_of(const Sample& sample) const;
   std::optional<double> last_number() const;
 
+  const Timekeeper& clock_;
   std::array<const Source*, 2> sources_;
 };
 

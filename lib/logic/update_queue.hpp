@@ -3,7 +3,7 @@
 #include <queue>
 #include <vector>
 
-#include "logic/host_clock.hpp"
+#include "base/timekeeper.hpp"
 
 namespace signgate::logic {
 
@@ -38,7 +38,7 @@ class Derived {
 /// Works out all that is outdated, each thing after its inputs.
 class UpdateQueue {
  public:
-  explicit UpdateQueue(const HostClock& clock) : clock_(clock) {}
+  explicit UpdateQueue(const Timekeeper& clock) : clock_(clock) {}
 
   void mark_all_dirty();
   void work(TimePoint now);
@@ -49,7 +49,7 @@ class UpdateQueue {
   template <class T>
   using LeastFirst = std::priority_queue<T, std::vector<T>, std::greater<>>;
 
-  const HostClock& clock_;
+  const Timekeeper& clock_;
   std::vector<Derived*> all_;
   LeastFirst<std::size_t> outdated_;
   LeastFirst<std::pair<TimePoint, std::size_t>> wakings_;

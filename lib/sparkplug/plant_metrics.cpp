@@ -26,14 +26,14 @@ std::vector<Metric> alarm_metrics(const gateway::Plant& plant) {
   constexpr std::size_t most_listed = 100;
   gateway::AlarmCounts counts;
   for (const auto& entry : plant.alarms().all()) counts.add(entry.second);
-  std::vector<Metric> metrics{count("Alarms/Active", counts.active),
-                              count("Alarms/Unacknowledged", counts.unacknowledged),
-                              count("Alarms/Escalated", counts.escalated),
-                              count("Alarms/Shelved", counts.shelved),
-                              {"Alarms/List", Type::string,
-                               gateway::alarms_json(plant.alarms(), plant.config(),
-                                                    plant.keeper().converter(), {most_listed})},
-                              {std::string(acknowledge_all), Type::boolean, false}};
+  std::vector<Metric> metrics{
+      count("Alarms/Active", counts.active),
+      count("Alarms/Unacknowledged", counts.unacknowledged),
+      count("Alarms/Escalated", counts.escalated),
+      count("Alarms/Shelved", counts.shelved),
+      {"Alarms/List", Type::string,
+       gateway::alarms_json(plant.alarms(), plant.config(), plant.clock(), {most_listed})},
+      {std::string(acknowledge_all), Type::boolean, false}};
   for (const char* name : command_metrics) metrics.push_back({name, Type::string, std::string()});
   return metrics;
 }

@@ -4,8 +4,8 @@
 
 namespace signgate::store {
 
-/// What turns the documents of an earlier format into those of the present one. A document that
-/// cannot be read is left as it is, for its owner to report.
-Storage::Changes migration_from(int format, const Storage::Documents& documents);
+/// Turns the documents of one format into those of a later one, and returns the changes. A document
+/// that cannot be read is left as it is, for its owner to report.
+Storage::Changes migrate(int from, int to, Storage::Documents& documents);
 
 }  // namespace signgate::store

@@ -60,12 +60,16 @@ Result<Storage::Documents> StateFile::read() {
   while ((step = sqlite3_step(select.get())) == SQLITE_ROW)
     documents[column(select, 0)] = column(select, 1);
   if (step != SQLITE_DONE) return sql_.failure();
-  migration_ = migration_from(format_, documents);
-  apply_changes(migration_, documents);
+  migration_ = migrate(format_, format_version, documents);
   return documents;
 }
 
 Result<> StateFile::write(const Storage::Changes& changes) {
+  // Small pages make a write of a few rows small. Without room to convert the file, large ones do.
+  if (format_ != format_version)
+    (void)sql_.execute(
+        "PRAGMA journal_mode = DELETE; PRAGMA page_size = 1024; PRAGMA temp_store = MEMORY; "
+        "VACUUM");
   auto written =
       sql_.execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE")
           .and_then([&] { return format_ == format_version ? Result<>() : upgrade(); })

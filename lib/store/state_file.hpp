@@ -12,7 +12,7 @@ namespace signgate::store {
 /// The state file. Its calls block.
 class StateFile {
  public:
-  static constexpr int format_version = 2;
+  static constexpr int format_version = 3;
 
   /// The error's code is bad_payload for a damaged file, and unsupported for a later format.
   /// It waits for another program's lock as long as `busy_timeout`.

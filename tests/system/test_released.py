@@ -1,15 +1,18 @@
 """What was written against a release, or stored by it, keeps working."""
 
+import json
 import re
 import shutil
 import sqlite3
+import time
 
 import pytest
 
 import release
-from harness import ROOT, signgate, wait_for
+from harness import ROOT, Site, WrongClock, signgate, wait_for
 
 RELEASES = sorted((ROOT / "tests/released").iterdir())
+STATE_FORMATS = {"425af97": 1, "53ea4bd": 2}
 EXAMPLES = sorted(ROOT.glob("tests/released/*/config/*.yaml"))
 
 
@@ -25,7 +28,8 @@ def lines_of(plan):
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda path: f"{path.parts[-3]}-{path.stem}")
 def test_its_example_plants_get_the_same_plan(file):
     checked = signgate("check", "--config", file.name, cwd=file.parent, env={"HOME": "/home"})
-    assert (checked.returncode, checked.stderr) == (0, "")
+    warnings = [line for line in checked.stderr.splitlines() if "such as 'slots:" not in line]
+    assert (checked.returncode, warnings) == (0, [])
     assert lines_of(file.with_suffix(".plan").read_text()) <= lines_of(checked.stdout)
 
 
@@ -53,8 +57,15 @@ def is_widened(line, today):
     return key.endswith(" minimum") and any(other < int(bound) for other in bounds)
 
 
-def test_its_keys_flags_commands_topics_payloads_routes_and_metrics_are_all_there(site):
-    today = promises_in(release.surface(site))
+@pytest.fixture
+def floor(tmp_path_factory):
+    second = Site(tmp_path_factory.mktemp("floor"))
+    yield second
+    second.close()
+
+
+def test_its_keys_flags_commands_topics_payloads_routes_and_metrics_are_all_there(site, floor):
+    today = promises_in(release.surface(site) | release.drive_floor(floor))
     for folder in RELEASES:
         gone = promises_in((folder / "surface.txt").read_text().splitlines()) - today
         assert [line for line in sorted(gone) if not is_widened(line, today)] == []
@@ -65,12 +76,13 @@ def test_its_state_opens_whole(site, folder):
     (site.folder / "state").mkdir()
     shutil.copy(folder / "state.db", site.folder / "state/test.db")
     with sqlite3.connect(site.folder / "state/test.db") as database:
-        assert database.execute("PRAGMA user_version").fetchone() == (1,)
+        assert database.execute("PRAGMA user_version").fetchone() == (STATE_FORMATS[folder.name],)
         # As if it had been written two hours ago, whenever this runs.
-        database.execute(
-            "UPDATE state SET document = json_set(document, '$.values.old.at',"
-            " (unixepoch() - 7200) * 1000) WHERE key = 'device/sign'"
-        )
+        for path, row in [("values.old", "device/sign"), ("text", "signal/%plant/old%")]:
+            database.execute(
+                f"UPDATE state SET document = json_replace(document, '$.{path}.at',"
+                f" (unixepoch() - 7200) * 1000) WHERE key LIKE '{row}'"
+            )
     database.close()
     release.start(site)
     client, sim = site.client, site.sim
@@ -85,7 +97,7 @@ def test_its_state_opens_whole(site, folder):
         site.gateway.stop()
         client.sees("sg/status", "offline")
         with sqlite3.connect(site.folder / "state/test.db") as database:
-            assert database.execute("PRAGMA user_version").fetchone() == (2,)
+            assert database.execute("PRAGMA user_version").fetchone() == (3,)
         database.close()
         site.start_gateway()
         client.sees("sg/status", "online")
@@ -96,3 +108,36 @@ def test_its_state_opens_whole(site, folder):
     sim.shows("41 12.5 Früh")
     client.command("trigger", slot=7)
     sim.shows("Seven")
+
+
+@pytest.mark.parametrize("folder", [f for f in RELEASES if (f / "floor.db").exists()], ids=lambda path: path.name)
+def test_its_alarms_notices_counts_and_history_open_whole(site, folder):
+    (site.folder / "state").mkdir()
+    shutil.copy(folder / "floor.db", site.folder / "state/test.db")
+    shutil.copy(folder / "floor.history.db", site.folder / "state/test.history.db")
+    site.write(release.FLOOR)
+    before = signgate("history", "--config", site.file, "--json").stdout.splitlines()
+    assert json.loads(before[-1])["event"] == "stopped" and len(before) > 10
+    clock = WrongClock(site.folder, json.loads(before[-1])["at"] / 1000 + 3600 - time.time())
+    site.start_broker()
+    client, sim = site.start_client(), site.start_simulator()
+
+    for _ in ["migrated", "opened again"]:
+        site.start_gateway(env=clock.env)
+        client.sees("sg/status", "online")
+        sim.shows("HOT", "Seen Guard", "Air", "Visit")
+        notices = client.command("notices")["data"]["notices"]
+        assert [notice["name"] for notice in notices] == ["later", "visit"]
+        alarms = json.loads(wait_for(lambda: client.last.get("sg/plant/alarms")))["alarms"]
+        assert [(alarm["state"], alarm["escalated"]) for alarm in alarms] == [
+            ("acknowledged", False),
+            ("shelved", False),
+            ("unacknowledged", True),
+        ]
+        variables = wait_for(lambda: client.state("plant"))["variables"]
+        assert variables["made"]["value"] == 30 and 3600 < variables["down"]["value"] < 3800
+        assert "damaged" not in site.gateway.output
+        site.gateway.stop()
+        client.sees("sg/status", "offline")
+    after = signgate("history", "--config", site.file, "--json").stdout.splitlines()
+    assert after[: len(before)] == before and len(after) > len(before)

@@ -46,7 +46,7 @@ def test_a_damaged_file_is_set_aside(site):
     assert next(site.folder.glob("state/*.damaged-*")).read_bytes().startswith(b"not a database")
     site.gateway.stop()
     with sqlite3.connect(site.folder / "state/test.db") as database:
-        assert database.execute("PRAGMA user_version").fetchone() == (2,)
+        assert database.execute("PRAGMA user_version").fetchone() == (3,)
 
 
 def test_a_file_of_a_later_format_is_left_as_it_is(site):

@@ -332,12 +332,9 @@ void Driver::lose_screens() {
   painter_.doubt();
 }
 
-Json Driver::memory() const {
-  return {{"painter", painter_.memory()}, {"budget", budget_.memory()}, {"stored", stored_}};
-}
+Json Driver::memory() const { return {{"budget", budget_.memory()}, {"stored", stored_}}; }
 
 void Driver::recall(const Json& memory, TimePoint /*now*/) {
-  painter_.recall(memory.at("painter"));
   budget_.recall(memory.at("budget"));
   stored_ = memory.at("stored");
 }

@@ -24,6 +24,8 @@ class Driver final : public device::Driver {
   void forget() override;
   void renew_evidence() override;
   void release() override { painter_.release(); }
+  Json orders() const override { return painter_.memory(); }
+  void recall_orders(const Json& orders) override { painter_.recall(orders); }
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
   Demand demand() const override {

@@ -77,9 +77,9 @@ TEST_CASE(
   board.run_to("2026-12-22T06:00:00.5");
   CHECK(board.rig.pages() == Words{"Audit"});
   board.set_clock("2026-12-22T05:00");
-  CHECK(board.rig.shows({"Run"}, "sign", 2s));
-  board.set_clock("2026-12-22T23:59:55");
-  CHECK(board.rig.shows({"Audit"}, "sign", 2s));
+  CHECK(board.rig.shows({"Run"}, "sign", 7s));
+  board.set_clock("2026-12-22T23:59:50");
+  CHECK(board.rig.shows({"Audit"}, "sign", 7s));
   board.run_to("2026-12-23");
   CHECK(board.rig.pages() == Words{"Run"});
   CHECK(board.rig.command("notices")["data"]["notices"].empty());
@@ -136,6 +136,23 @@ TEST_CASE("a command for one notice is a duplicate though another notice came in
   board.publish("sg/sign/cmd/show", dump(json("{'id': 1, 'text': 'A', 'name': 'a'}")));
   board.rig.run_for(5s);
   CHECK(board.rig.results.size() == 2);
+}
+
+TEST_CASE("what is written for a notice does not grow with the number of others") {
+  Rig rig(Rig::one("titan"));
+  const auto bytes_for_a_hundred = [&] {
+    const std::size_t before = rig.storage.bytes_written;
+    for (int count = 0; count < 100; ++count)
+      rig.command("show", dump({{"name", std::to_string(rig.results.size())},
+                                {"text", "Later"},
+                                {"from", "2030-01-01"}}));
+    return rig.storage.bytes_written - before;
+  };
+  const std::size_t first = bytes_for_a_hundred();
+  bytes_for_a_hundred();
+  CHECK(bytes_for_a_hundred() < first * 11 / 10);
+  rig.restart(false);
+  CHECK(rig.command("notices")["data"]["notices"].size() == 300);
 }
 
 }  // namespace signgate::test::notices

@@ -285,12 +285,16 @@ TEST_CASE("a value ages across a restart and a retained replay, whatever the sys
   rig->publish("v", "7", true);
   rig->run_for(15s);
   rig->restart(true, 20s);
-  rig->wall_offset += 1000h;
   CHECK(!rig->shows({"V --"}, "sign", 24s));
-  rig->wall_offset -= 2000h;
   CHECK(rig->shows({"V --"}, "sign", 2s));
   rig->publish("v", "7");
   CHECK(rig->shows({"V 7"}));
+  rig->wall_offset += 1000h;
+  CHECK(!rig->shows({"V --"}, "sign", 10s));
+  rig->wall_offset -= 2000h;
+  CHECK(!rig->shows({"V --"}, "sign", 10s));
+  rig->restart(false);
+  CHECK(!rig->shows({"V --"}, "sign", 10s));
   // A clock that was set back while the gateway was down leaves the age unknown.
   rig->run_for(11s);
   rig->wall_offset -= 1h;

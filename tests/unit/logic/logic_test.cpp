@@ -78,7 +78,8 @@ struct OneCondition {
   }
   const logic::Condition& condition() const { return *logic->scope(0).conditions[0]; }
 
-  logic::Memory memory{[] { return TimePoint(); }, [] { return WallTime(); }};
+  Timekeeper clock{[] { return TimePoint(); }, [] { return WallTime(); }};
+  logic::Memory memory{clock};
   config::Plant plant;
   config::Device device;
   std::optional<logic::Logic> logic;

@@ -65,9 +65,7 @@ TEST_CASE("a local time that is skipped or repeated comes once") {
         "2026-11-01T02:00:00-06:00");
 }
 
-TEST_CASE(
-    "a sign follows the schedule as time passes, and within a second or two of the clock being "
-    "set") {
+TEST_CASE("a sign follows the schedule as time passes, and within seconds of the clock being set") {
   Board board(three_shifts + Rig::one("titan", R"(messages:
   work: {text: "Shift {shift.number}", when: {schedule: shift}}
   rest: {text: Break, priority: medium, when: {schedule: shift.break}}
@@ -82,7 +80,7 @@ TEST_CASE(
                                    {"2027-06-01T10:05", "Break"},
                                    {"2026-12-21T06:30", "Shift 1"}}) {
     board.set_clock(time);
-    CHECK(board.rig.shows({text}, "sign", 1500ms));
+    CHECK(board.rig.shows({text}, "sign", 6500ms));
   }
   CHECK(board.rig.state()["unverified"].empty());
 }

@@ -94,6 +94,7 @@ TEST_CASE(
   rig.command("start");
   CHECK(rig.pages() == Words{"Two"});
   rig.wall_offset += 24h;
+  rig.run_for(7s);
   CHECK(outcome(rig.command("store", R"({"text": "Three"})")) == "confirmed");
   CHECK(rig.objections == Words{});
 }
