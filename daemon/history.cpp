@@ -1,17 +1,37 @@
 #include <iostream>
 
+#include "config/loader.hpp"
+#include "gateway/plant_file.hpp"
+#include "runtime/last_good.hpp"
 #include "store/history_file.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {
 namespace {
 
+/// Only its `gateway` is of use. A file with errors gives way to the last good one, if that is
+/// kept.
+std::optional<config::Plant> plant_in(const std::string& file) {
+  const families::Registry registry;
+  config::PlantFiles files;
+  config::Diagnostics diagnostics;
+  config::Plant plant = gateway::load_plant_file(file, files, registry, diagnostics);
+  if (diagnostics.ok()) return plant;
+  if (auto kept = runtime::find_last_good(file, plant.state_dir)) {
+    config::Diagnostics ignored;
+    plant = gateway::load_plant_file(file, *kept, registry, ignored);
+  }
+  if (!plant.id.empty()) return plant;
+  explain(diagnostics);
+  return std::nullopt;
+}
+
 Result<std::filesystem::path> find_history(config::Plant plant) {
   std::error_code error;
   const std::filesystem::path own = plant.history_file();
   if (std::filesystem::exists(own, error)) return own;
   // The service is told its folder by systemd, and this process is not.
-  if (!plant.state_dir_given) plant.state_dir = "/var/lib/signgate";
+  if (!plant.state_dir_given) plant.state_dir = config::service_state_dir;
   if (std::filesystem::exists(plant.history_file(), error)) return plant.history_file();
   if (error)
     return fail(ErrorCode::io_error, "cannot read {}: {}", plant.history_file().string(),
@@ -31,7 +51,7 @@ Exit history(const HistoryOptions& options) {
     if (!time) return complain(time.error().message, Exit::bad_usage);
     *bound = *time;
   }
-  const auto plant = load_or_explain(options.config, families::Registry(), Purpose::inspect);
+  const auto plant = plant_in(options.config);
   if (!plant) return Exit::bad_usage;
   const auto path = find_history(*plant);
   if (!path) return complain(path.error().message);
@@ -39,9 +59,8 @@ Exit history(const HistoryOptions& options) {
       store::HistoryFile::open_to_read(*path).and_then([&](const store::HistoryFile& file) {
         if (options.csv) std::cout << store::csv_header;
         return file.read(filter, std::nullopt, [&](const store::Event& event) {
-          std::cout << (options.csv
-                            ? csv_line_of(event)
-                            : (options.json ? dump(to_json(event)) : line_of(event)) + '\n');
+          std::cout << (options.csv ? csv_line_of(event)
+                                    : (options.json ? json_line_of(event) : line_of(event)) + '\n');
           return std::cout.good();
         });
       });

@@ -16,6 +16,7 @@ class CommandLine {
     app_.footer("Exit status: 0 done, 1 failed while running, 2 bad usage or configuration.");
     declare_run();
     declare_check();
+    declare_status();
     declare_sim();
     declare_scan();
     declare_verify();
@@ -57,6 +58,8 @@ class CommandLine {
     command.add_option("--log-level", run_.log_level, "debug also logs every frame")
         ->transform(CLI::IsMember({"debug", "info", "warning", "error"}, CLI::ignore_case))
         ->capture_default_str();
+    command.add_flag("--last-good", run_.last_good,
+                     "If the file has errors, run the last one that was accepted");
   }
 
   void declare_check() {
@@ -65,11 +68,15 @@ class CommandLine {
                    check, check_);
     config_option(command, check_.config)->required();
     command.add_flag("-q,--quiet", check_.quiet, "Print only errors and warnings");
-    config_option(
-        subcommand("status", "Print the status of the gateway that is running a plant file", status,
-                   check_),
-        check_.config)
-        ->required();
+  }
+
+  void declare_status() {
+    CLI::App& command = subcommand(
+        "status", "Print the status of the gateway that is running a plant file", status, status_);
+    config_option(command, status_.config)->required();
+    command.add_flag("--strict", status_.strict,
+                     "Exit with 1 unless every device is online, the broker is there, the state is "
+                     "stored and the file on disk is the one in use");
   }
 
   void declare_sim() {
@@ -237,6 +244,7 @@ class CommandLine {
   Exit exit_ = Exit::done;
   RunOptions run_;
   CheckOptions check_;
+  StatusOptions status_;
   SimOptions sim_;
   ScanOptions scan_;
   VerifyOptions verify_;

@@ -6,17 +6,40 @@
 
 namespace signgate::cli {
 
+namespace {
+
+/// False if there is no last good plant, or if that fails too, as when its secret has gone.
+bool fall_back(runtime::Start& start, const families::Registry& registry) {
+  auto files = runtime::find_last_good(start.file, start.loaded.plant.state_dir);
+  if (!files) {
+    complain(files.error().message);
+    return false;
+  }
+  start.refused_for = start.loaded.diagnostics.errors();
+  start.loaded = runtime::LoadedPlant::load(start.file, registry, std::move(*files));
+  if (start.loaded.diagnostics.ok()) return true;
+  complain("the last good plant file cannot be run either:");
+  return explain(start.loaded.diagnostics);
+}
+
+}  // namespace
+
 Exit run(const RunOptions& options) {
   // Otherwise glibc reserves 64 MiB for each thread, which a cap on the address space counts.
   mallopt(M_ARENA_MAX, 2);
   const families::Registry registry;
-  auto plant = load_or_explain(options.config, registry, Purpose::run);
-  if (!plant) return Exit::bad_usage;
+  runtime::Start start{.file = options.config,
+                       .loaded = runtime::LoadedPlant::load(options.config, registry),
+                       .uses_last_good = options.last_good};
+  if (!explain(start.loaded.diagnostics) && !(options.last_good && fall_back(start, registry)))
+    return Exit::bad_usage;
   const Words levels{"debug", "info", "warning", "error"};
   Log log(stderr_sink(), static_cast<Level>(index_of(levels, options.log_level).value()));
-  log.info("signgate", fmt::format("version {}, gateway {}", SIGNGATE_VERSION, plant->id));
-  const auto served =
-      runtime::serve(options.config, std::move(*plant), registry, console_assets(), log);
+  log.info("signgate",
+           fmt::format("version {}, gateway {}", SIGNGATE_VERSION, start.loaded.plant.id));
+  if (!start.refused_for.empty())
+    log.error("signgate", "the plant file has errors, so the last good one runs");
+  const auto served = runtime::serve(std::move(start), registry, console_assets(), log);
   if (!served) log.error("signgate", served.error().message);
   return served ? Exit::done : Exit::failed;
 }

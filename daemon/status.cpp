@@ -3,11 +3,13 @@
 
 namespace signgate::cli {
 
-Exit status(const CheckOptions& options) {
-  const auto line = runtime::ask_status(options.config);
+Exit status(const StatusOptions& options) {
+  using enum runtime::StatusKind;
+  const auto line = runtime::ask_status(options.config, options.strict ? strict : plain);
   if (!line) return complain(line.error().message);
-  say(*line);
-  return Exit::done;
+  if (line->empty()) return complain("the gateway does not answer");
+  say(line->substr(options.strict ? 1 : 0));
+  return options.strict && !line->starts_with('1') ? Exit::failed : Exit::done;
 }
 
 }  // namespace signgate::cli

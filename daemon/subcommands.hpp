@@ -11,6 +11,7 @@ enum class Exit { done = 0, failed = 1, bad_usage = 2 };
 struct RunOptions {
   std::string config;
   std::string log_level = "info";
+  bool last_good = false;
 };
 Exit run(const RunOptions& options);
 
@@ -19,8 +20,13 @@ struct CheckOptions {
   bool quiet = false;
 };
 Exit check(const CheckOptions& options);
-Exit status(const CheckOptions& options);
 Exit schema();
+
+struct StatusOptions {
+  std::string config;
+  bool strict = false;
+};
+Exit status(const StatusOptions& options);
 
 struct SimOptions {
   std::string config;

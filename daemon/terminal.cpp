@@ -16,15 +16,20 @@ Exit complain(std::string_view line, Exit exit) {
   return exit;
 }
 
+bool explain(const config::Diagnostics& diagnostics) {
+  for (const std::string& line : diagnostics.ok() ? diagnostics.warnings() : diagnostics.errors())
+    std::cerr << line << '\n';
+  return diagnostics.ok();
+}
+
 std::optional<config::Plant> load_or_explain(const std::string& file,
                                              const families::Registry& registry, Purpose purpose) {
   config::Diagnostics diagnostics;
-  config::Plant plant = gateway::load_plant_file(file, registry, diagnostics);
-  if (purpose == Purpose::connect || purpose == Purpose::run) diagnostics.promote_deferred_errors();
-  for (const std::string& line : diagnostics.errors()) std::cerr << line << '\n';
-  if (!diagnostics.ok()) return std::nullopt;
-  if (purpose != Purpose::check && purpose != Purpose::run) return plant;
-  for (const std::string& line : diagnostics.warnings()) std::cerr << line << '\n';
+  config::PlantFiles files;
+  config::Plant plant = gateway::load_plant_file(file, files, registry, diagnostics);
+  if (purpose == Purpose::connect) diagnostics.promote_deferred_errors();
+  if (diagnostics.ok() && purpose != Purpose::check) return plant;
+  if (!explain(diagnostics)) return std::nullopt;
   for (const std::string& line : diagnostics.deferred_errors())
     std::cerr << line << " (a warning here, but the gateway needs it)\n";
   return plant;

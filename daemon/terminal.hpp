@@ -20,8 +20,10 @@ enum class Purpose {
   inspect,
   check,    // prints the warnings too
   connect,  // needs the secrets
-  run,      // both
 };
+
+/// Prints the errors, or else the warnings. False if there are errors.
+bool explain(const config::Diagnostics& diagnostics);
 
 /// Prints the errors. Nothing if there are any.
 std::optional<config::Plant> load_or_explain(const std::string& file,

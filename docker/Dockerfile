@@ -12,4 +12,4 @@ ENV STATE_DIRECTORY=/var/lib/signgate SQLITE_TMPDIR=/var/lib/signgate
 VOLUME /var/lib/signgate
 HEALTHCHECK --interval=15s CMD ["signgate", "status", "--config", "/etc/signgate/plant.yaml"]
 ENTRYPOINT ["signgate"]
-CMD ["run", "--config", "/etc/signgate/plant.yaml"]
+CMD ["run", "--last-good", "--config", "/etc/signgate/plant.yaml"]

@@ -54,6 +54,7 @@ export const known = {
   devices: new Map(),
   revision: 0,
   brokerConnected: false,
+  configError: "",
 };
 
 /** Fetches what has changed. After a restart or a reload, the plant has another epoch. */
@@ -70,6 +71,7 @@ export async function catchUp() {
     for (const device of changes.devices) known.devices.set(device.name, device);
     known.revision = changes.revision;
     known.brokerConnected = changes.broker_connected;
+    known.configError = changes.config_error ?? "";
     if (!changes.more) break;
   }
 }

@@ -71,6 +71,9 @@ function showHealth() {
       .map((state) => badge(state, `${count(state)} ${state}`)),
     known.brokerConnected ? badge("online", "broker connected") : badge("offline", "broker lost"),
   );
+  const problem = known.configError && `An edit is not in use, as ${known.configError}`;
+  part("#config-error").hidden = !problem;
+  if (part("#config-error").textContent !== problem) part("#config-error").textContent = problem;
 }
 
 function askForToken() {

@@ -67,6 +67,7 @@ export interface Changes {
   revision: number;
   more: boolean;
   broker_connected: boolean;
+  config_error: string | null;
   devices: Summary[];
 }
 
@@ -146,6 +147,7 @@ export interface Plant {
 
 export interface Alarm {
   id: string;
+  occurrence: string;
   text: string;
   priority: string;
   zones: string[];

@@ -1,5 +1,8 @@
 #include "base/file.hpp"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <array>
 #include <cerrno>
 #include <cstring>
@@ -24,6 +27,28 @@ Result<Bytes> read_file(const std::filesystem::path& path, std::size_t limit) {
     return fail(ErrorCode::io_error, "cannot read {}: {}", path.string(), std::strerror(errno));
   }
   return content;
+}
+
+Result<> write_private_file(const std::filesystem::path& path, ByteView content) {
+  const std::string draft = path.string() + ".new";
+  unlink(draft.c_str());
+  const int file = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+  for (ssize_t count = 1; file >= 0 && !content.empty() && count > 0;) {
+    count = write(file, content.data(), content.size());
+    if (count > 0) content.remove_prefix(count);
+  }
+  const bool is_written =
+      file >= 0 && content.empty() && fsync(file) == 0 && rename(draft.c_str(), path.c_str()) == 0;
+  const int cause = errno;
+  if (file >= 0) close(file);
+  if (is_written) return {};
+  unlink(draft.c_str());
+  return fail(ErrorCode::io_error, "cannot write {}: {}", path.string(), std::strerror(cause));
+}
+
+std::string normal_path(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::absolute(path, ignored).lexically_normal();
 }
 
 }  // namespace signgate

@@ -1,6 +1,5 @@
 #include "config/alarm_reader.hpp"
 
-#include "base/file.hpp"
 #include "config/alarm_rows.hpp"
 #include "config/condition_reader.hpp"
 #include "config/keys.hpp"
@@ -9,7 +8,8 @@
 namespace signgate::config {
 namespace {
 
-Spreadsheet sheet_in_file(const Section& table, const std::filesystem::path& folder) {
+Spreadsheet sheet_in_file(const Section& table, const std::filesystem::path& folder,
+                          PlantFiles& files) {
   Diagnostics& diagnostics = table.diagnostics();
   const std::filesystem::path path = (folder / table.text("file")).lexically_normal();
   const std::string encoding = table.text("encoding");
@@ -17,10 +17,7 @@ Spreadsheet sheet_in_file(const Section& table, const std::filesystem::path& fol
     diagnostics.error(table.at("encoding"), "{}", known.error().message);
     return {};
   }
-  std::error_code ignored;
-  const auto content = std::filesystem::is_regular_file(path, ignored)
-                           ? read_file(path, Spreadsheet::largest_file)
-                           : fail(ErrorCode::io_error, "there is no file {}", path.string());
+  const auto content = files.read(path, Spreadsheet::largest_file);
   if (content)
     return read_spreadsheet(*content, path.string(), encoding, alarm_columns(), diagnostics);
   diagnostics.error(table.at("file"), "{}", content.error().message);
@@ -87,7 +84,7 @@ Escalation read_escalation(const NodePtr& node, Diagnostics& diagnostics) {
 }
 
 AlarmTable read_table(const Node::Entry& entry, const std::filesystem::path& folder,
-                      Diagnostics& diagnostics) {
+                      PlantFiles& files, Diagnostics& diagnostics) {
   const Section section(entry.value, keys::alarm_table(), "alarm table " + quote(entry.name),
                         diagnostics);
   AlarmTable table{.name = entry.name, .at = entry.at, .delays = read_delays(section)};
@@ -97,8 +94,8 @@ AlarmTable read_table(const Node::Entry& entry, const std::filesystem::path& fol
     return table;
   }
   read_alarm_rows(
-      section.has("file") ? sheet_in_file(section, folder) : sheet_in_plant_file(section), section,
-      table);
+      section.has("file") ? sheet_in_file(section, folder, files) : sheet_in_plant_file(section),
+      section, table);
   // A file that is caught while it is being saved must not end every alarm.
   if (table.rows.empty() && diagnostics.ok())
     diagnostics.error(section.at(section.has("file") ? "file" : "rows"),
@@ -114,13 +111,13 @@ AlarmTable read_table(const Node::Entry& entry, const std::filesystem::path& fol
 
 }  // namespace
 
-std::vector<AlarmTable> read_alarm_tables(const Section& plant,
-                                          const std::filesystem::path& folder) {
+std::vector<AlarmTable> read_alarm_tables(const Section& plant, const std::filesystem::path& folder,
+                                          PlantFiles& files) {
   constexpr std::size_t most_tables = 200;
   std::vector<AlarmTable> tables;
   std::size_t rows = 0;
   for (const Node::Entry& entry : plant.named("alarms")) {
-    rows += tables.emplace_back(read_table(entry, folder, plant.diagnostics())).rows.size();
+    rows += tables.emplace_back(read_table(entry, folder, files, plant.diagnostics())).rows.size();
     if (rows <= Spreadsheet::most_rows && tables.size() <= most_tables) continue;
     plant.diagnostics().error(entry.at,
                               "a plant takes at most {} alarm tables, with {} rows in all",

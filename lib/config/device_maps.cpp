@@ -1,6 +1,5 @@
 #include "config/device_maps.hpp"
 
-#include "base/file.hpp"
 #include "config/keys.hpp"
 #include "config/yaml_reader.hpp"
 
@@ -39,8 +38,9 @@ NodePtr merged(const NodePtr& base, const NodePtr& over, int depth = 0) {
 
 }  // namespace
 
-DeviceMaps::DeviceMaps(const Section& plant, std::filesystem::path folder, SizeLimit& size)
-    : diagnostics_(plant.diagnostics()), folder_(std::move(folder)), size_(size) {
+DeviceMaps::DeviceMaps(const Section& plant, std::filesystem::path folder, PlantFiles& files,
+                       SizeLimit& size)
+    : diagnostics_(plant.diagnostics()), folder_(std::move(folder)), files_(files), size_(size) {
   for (const Node::Entry& entry : plant.named("maps")) maps_[entry.name] = entry.value;
 }
 
@@ -136,10 +136,7 @@ NodePtr DeviceMaps::find(const Node& name) {
 
 NodePtr DeviceMaps::read_file(const Node& name) {
   const std::filesystem::path path = (folder_ / name.scalar).lexically_normal();
-  std::error_code ignored;
-  const auto content = std::filesystem::is_regular_file(path, ignored)
-                           ? signgate::read_file(path, max_file_size)
-                           : fail(ErrorCode::io_error, "there is no file {}", quote(path.string()));
+  const auto content = files_.read(path, max_file_size);
   if (!content) diagnostics_.error(name.at, "{}", content.error().message);
   const NodePtr map = content ? read_yaml(*content, path.string(), size_, diagnostics_) : nullptr;
   return map ? without(*map, {"encoding"}) : nullptr;

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "config/plant_files.hpp"
 #include "config/section.hpp"
 #include "config/size_limit.hpp"
 
@@ -12,7 +13,8 @@ namespace signgate::config {
 /// Reusable parts of a device's entry, from the plant file's `maps` or from files beside it.
 class DeviceMaps {
  public:
-  DeviceMaps(const Section& plant, std::filesystem::path folder, SizeLimit& size);
+  DeviceMaps(const Section& plant, std::filesystem::path folder, PlantFiles& files,
+             SizeLimit& size);
 
   /// The entry with its maps merged in and their parameters filled. Its own keys win.
   NodePtr expand(const Node::Entry& device);
@@ -32,6 +34,7 @@ class DeviceMaps {
 
   Diagnostics& diagnostics_;
   std::filesystem::path folder_;
+  PlantFiles& files_;
   std::map<std::string, NodePtr> maps_;
   SizeLimit& size_;
 };

@@ -25,19 +25,6 @@ std::string host_name() {
   return is_valid_name(name.data()) ? name.data() : "signgate";
 }
 
-std::filesystem::path default_state_dir() {
-  const auto variable = [](const char* name) {
-    const char* value = std::getenv(name);
-    return std::string(value != nullptr ? value : "");
-  };
-  if (const std::string given = variable("STATE_DIRECTORY"); !given.empty())
-    return split(given, ':').front();
-  if (const std::string xdg = variable("XDG_STATE_HOME"); !xdg.empty()) return xdg + "/signgate";
-  if (const std::string home = variable("HOME"); !home.empty())
-    return home + "/.local/state/signgate";
-  return "/var/lib/signgate";
-}
-
 void read_gateway(const NodePtr& node, const std::filesystem::path& folder, Plant& plant,
                   Diagnostics& diagnostics) {
   const Section section(node, keys::gateway(), "gateway", diagnostics);
@@ -132,8 +119,21 @@ void check_plant_target_is_free(const Section& top) {
 
 }  // namespace
 
-Plant read_plant(ByteView content, const std::filesystem::path& file, const Catalog& catalog,
-                 Diagnostics& diagnostics) {
+std::filesystem::path default_state_dir() {
+  const auto variable = [](const char* name) {
+    const char* value = std::getenv(name);
+    return std::string(value != nullptr ? value : "");
+  };
+  if (const std::string given = variable("STATE_DIRECTORY"); !given.empty())
+    return split(given, ':').front();
+  if (const std::string xdg = variable("XDG_STATE_HOME"); !xdg.empty()) return xdg + "/signgate";
+  if (const std::string home = variable("HOME"); !home.empty())
+    return home + "/.local/state/signgate";
+  return service_state_dir;
+}
+
+Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles& files,
+                 const Catalog& catalog, Diagnostics& diagnostics) {
   Plant plant;
   SizeLimit size(diagnostics);
   const NodePtr root = read_yaml(content, file.string(), size, diagnostics);
@@ -166,7 +166,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
     }
     plant.buses.push_back(std::move(bus));
   }
-  DeviceMaps maps(top, folder, size);
+  DeviceMaps maps(top, folder, files, size);
   // Writing the maps out is quick beside reading the devices, so the size is known first.
   for (const Node::Entry& entry : devices) {
     maps.expand(entry);
@@ -178,7 +178,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, const Cata
   VariableScope top_level(plant.variables, plant_scope, "--");
   read_variables(top.named("variables"), top_level, diagnostics);
   plant_scope.add(plant.variables);
-  plant.alarms = read_alarm_tables(top, folder);
+  plant.alarms = read_alarm_tables(top, folder, files);
   const DeviceReader reader(catalog, plant, plant_scope, diagnostics);
   for (const Node::Entry& entry : devices)
     plant.devices.push_back(reader.read({entry.name, entry.at, maps.expand(entry)}));

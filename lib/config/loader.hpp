@@ -5,12 +5,18 @@
 #include "base/bytes.hpp"
 #include "config/device_reader.hpp"
 #include "config/plant.hpp"
+#include "config/plant_files.hpp"
 
 namespace signgate::config {
 
 /// Reads all that it can and reports the rest. `file` names the text in errors, and relative paths
 /// start beside it.
-Plant read_plant(ByteView content, const std::filesystem::path& file, const Catalog& catalog,
-                 Diagnostics& diagnostics);
+Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles& files,
+                 const Catalog& catalog, Diagnostics& diagnostics);
+
+inline constexpr std::string_view service_state_dir = "/var/lib/signgate";
+
+/// For a plant file without `state_dir`.
+std::filesystem::path default_state_dir();
 
 }  // namespace signgate::config

@@ -84,7 +84,7 @@ http::Response Api::read(const http::Target& target, TimePoint now) {
     return {200, "text/plain; version=0.0.4; charset=utf-8", metrics_of(plant_, recent_, stats_())};
   if (path == Words{"api", "alarms"})
     return {200, "application/json",
-            gateway::alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().converter(),
+            gateway::alarms_json(plant_.alarms(), plant_.config(), plant_.clock(),
                                  {most_alarms, !plant_.is_broker_connected()})};
   if (path.size() < 2 || path[0] != "api") return serve_asset(target);
   const auto view = read_api({path.begin() + 1, path.end()}, target, now);

@@ -89,6 +89,8 @@ std::string metrics_of(const gateway::Plant& plant, const Recent& recent,
             plant.is_broker_connected() ? 1 : 0);
   out.whole("state_stored", "Whether the last write of the state file succeeded.",
             plant.keeper().is_healthy() ? 1 : 0);
+  out.whole("config_refused", "Whether the plant file has errors, so that an earlier one runs.",
+            plant.target().refusal() ? 1 : 0);
   out.whole("mqtt_received_total", "MQTT messages received.", static_cast<double>(stats.received));
   out.whole("mqtt_dropped_total", "MQTT messages never published, as too many were waiting.",
             static_cast<double>(stats.dropped));

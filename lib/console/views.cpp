@@ -139,7 +139,10 @@ Json variable_view(const gateway::Plant& plant, const device::Device& device, st
   Json view = Json::parse(fields);
   view.update(
       {{"name", own.name},
-       {"age_ms", variable.updated() == long_ago ? Json() : Json((now - variable.updated()) / 1ms)},
+       {"age_ms",
+        variable.updated() <= long_ago || plant.clock().is_of_unknown_age(variable.updated())
+            ? Json()
+            : Json((now - variable.updated()) / 1ms)},
        {"source", origin.empty()
                       ? fmt::format("{}/{}/set/{}", plant.config().mqtt.prefix,
                                     own.of_plant ? config::plant_target : device.name(), own.name)
@@ -207,11 +210,13 @@ Json devices_view(const gateway::Plant& plant, const Recent& recent, std::uint64
   std::sort(changed.begin(), changed.end());
   const bool more = changed.size() > devices_in_a_page;
   if (more) changed.resize(devices_in_a_page);
-  Json view{{"epoch", recent.epoch()},
-            {"revision", more ? changed.back().first : recent.revision()},
-            {"more", more},
-            {"broker_connected", plant.is_broker_connected()},
-            {"devices", Json::array()}};
+  Json view{
+      {"epoch", recent.epoch()},
+      {"revision", more ? changed.back().first : recent.revision()},
+      {"more", more},
+      {"broker_connected", plant.is_broker_connected()},
+      {"config_error", plant.target().refusal() ? Json(plant.target().refusal()->text()) : Json()},
+      {"devices", Json::array()}};
   for (const auto& entry : changed) view["devices"].push_back(summary_of(*entry.second, recent));
   return view;
 }

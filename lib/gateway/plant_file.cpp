@@ -1,6 +1,5 @@
 #include "gateway/plant_file.hpp"
 
-#include "base/file.hpp"
 #include "config/loader.hpp"
 #include "config/yaml_reader.hpp"
 #include "gateway/alarm_check.hpp"
@@ -129,11 +128,10 @@ void check_point_sources(const config::Plant& plant, config::Diagnostics& diagno
   for_each_source(plant, check);
 }
 
-}  // namespace
-
-config::Plant load_plant(ByteView content, const std::filesystem::path& file,
-                         const families::Registry& registry, config::Diagnostics& diagnostics) {
-  config::Plant plant = config::read_plant(content, file, registry.catalog(), diagnostics);
+config::Plant read_and_check(ByteView content, const std::filesystem::path& file,
+                             config::PlantFiles& files, const families::Registry& registry,
+                             config::Diagnostics& diagnostics) {
+  config::Plant plant = config::read_plant(content, file, files, registry.catalog(), diagnostics);
   std::map<std::string, Devices> by_bus;
   for (config::Device& device : plant.devices) {
     const device::Family* family = registry.of_model(device.model);
@@ -158,12 +156,21 @@ config::Plant load_plant(ByteView content, const std::filesystem::path& file,
   return plant;
 }
 
-config::Plant load_plant_file(const std::filesystem::path& file, const families::Registry& registry,
+}  // namespace
+
+config::Plant load_plant(ByteView content, const std::filesystem::path& file,
+                         const families::Registry& registry, config::Diagnostics& diagnostics) {
+  config::PlantFiles files;
+  return read_and_check(content, file, files, registry, diagnostics);
+}
+
+config::Plant load_plant_file(const std::filesystem::path& file, config::PlantFiles& files,
+                              const families::Registry& registry,
                               config::Diagnostics& diagnostics) {
   const config::Position start{std::make_shared<const std::string>(file.string())};
   try {
-    const auto content = read_file(file, config::max_file_size);
-    if (content) return load_plant(*content, file, registry, diagnostics);
+    const auto content = files.read_any(file, config::max_file_size);
+    if (content) return read_and_check(*content, file, files, registry, diagnostics);
     diagnostics.error(start, "{}", content.error().message);
   } catch (const std::bad_alloc&) {
     diagnostics.error(start, "there is not enough memory to read it");

@@ -1,6 +1,23 @@
 #include "gateway/plant_target.hpp"
 
+#include "text/unicode.hpp"
+
 namespace signgate::gateway {
+
+std::string Refusal::text() const {
+  constexpr std::size_t longest = 400;
+  return fmt::format("{}: {}{}",
+                     when == When::start ? "the plant file has errors, so the last good one runs"
+                                         : "the last reload failed",
+                     without_controls(text::clipped(errors.at(0), longest)),
+                     errors.size() > 1 ? fmt::format(" (and {} more)", errors.size() - 1) : "");
+}
+
+void PlantTarget::set_refusal(std::optional<Refusal> refusal) {
+  refusal_ = std::move(refusal);
+  if (refusal_) has_refused_ = true;
+  changed_();
+}
 
 void PlantTarget::bind(const logic::Scope& scope) {
   variables_ = scope.variables;
@@ -15,6 +32,9 @@ void PlantTarget::report(const Error& error) {
 
 device::State PlantTarget::state() const {
   device::State state{.fields = {{"last_error", to_json(last_fault_)}}, .has_variables = true};
+  state.fields["config_error"] =
+      refusal_ ? Json{{"message", refusal_->text()}, {"at", unix_milliseconds(refusal_->at)}}
+               : Json();
   for (const logic::Variable* variable : variables_)
     state.add_variable(*variable, variable->config().placeholder);
   return state;

@@ -5,6 +5,18 @@
 
 namespace signgate::gateway {
 
+/// Why the plant file on the disk is not the one in use.
+struct Refusal {
+  enum class When { start, reload };
+
+  /// One line, with the first error.
+  std::string text() const;
+
+  When when = When::reload;
+  Words errors;
+  WallTime at;
+};
+
 /// The plant where a device's name stands: the state and errors of its variables and alarms.
 class PlantTarget final : public logic::Observer {
  public:
@@ -15,6 +27,11 @@ class PlantTarget final : public logic::Observer {
   /// Follows the top-level variables of a new plant file.
   void bind(const logic::Scope& scope);
   void report(const Error& error);
+  /// Nothing once a reload has been accepted.
+  void set_refusal(std::optional<Refusal> refusal);
+  const std::optional<Refusal>& refusal() const { return refusal_; }
+  /// At any time in this run.
+  bool has_refused() const { return has_refused_; }
 
   const std::vector<logic::Variable*>& variables() const { return variables_; }
   device::State state() const;
@@ -33,6 +50,8 @@ class PlantTarget final : public logic::Observer {
   std::function<void()> changed_;
   std::vector<logic::Variable*> variables_;
   std::optional<device::Fault> last_fault_;
+  std::optional<Refusal> refusal_;
+  bool has_refused_ = false;
 };
 
 }  // namespace signgate::gateway

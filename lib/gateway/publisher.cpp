@@ -60,7 +60,7 @@ void Publisher::plant_changed() {
 
 void Publisher::withdraw_orphans() {
   Words topics;
-  if (plant_.config().has_own_parts()) topics.push_back(topic(config::plant_target, "state"));
+  if (has_target_state()) topics.push_back(topic(config::plant_target, "state"));
   if (!plant_.config().alarms.empty()) topics.push_back(topic(config::plant_target, "alarms"));
   for (const device::Device* device : plant_.devices()) {
     topics.push_back(topic(device->name(), "availability"));
@@ -132,6 +132,8 @@ void Publisher::publish_state(const device::Device& device) {
 
 void Publisher::publish_target_state(TimePoint now) {
   target_queued_ = false;
+  // So that a later run deletes it, though the plant file does not call for it.
+  if (!plant_.config().has_own_parts()) withdraw_orphans();
   outlet_.publish({topic(config::plant_target, "state"), plant_.target().state().text(), 0, true});
   next_target_state_ =
       now + std::max(shortest_round, std::ssize(plant_.config().variables) * time_per_variable);
@@ -139,10 +141,10 @@ void Publisher::publish_target_state(TimePoint now) {
 
 void Publisher::publish_alarms(TimePoint now) {
   alarms_queued_ = false;
-  outlet_.publish({topic(config::plant_target, "alarms"),
-                   alarms_json(plant_.alarms(), plant_.config(), plant_.keeper().converter(),
-                               {.all_unverified = stopped_}),
-                   1, true});
+  outlet_.publish(
+      {topic(config::plant_target, "alarms"),
+       alarms_json(plant_.alarms(), plant_.config(), plant_.clock(), {.all_unverified = stopped_}),
+       1, true});
   next_alarms_ =
       now + std::max(shortest_round, std::ssize(plant_.alarms().all()) * time_per_variable);
 }
@@ -179,9 +181,14 @@ void Publisher::advance(TimePoint now) {
   next_round_ = now + (queue_.empty() ? shortest_round : most_states * time_per_state);
 }
 
+bool Publisher::has_target_state() const {
+  return plant_.config().has_own_parts() ||
+         (plant_.target().has_refused() && plant_.is_own_name(std::string(config::plant_target)));
+}
+
 TimePoint Publisher::target_due() const {
-  const bool wanted = target_queued_ && !stopped_ && plant_.is_broker_connected() &&
-                      plant_.config().has_own_parts();
+  const bool wanted =
+      target_queued_ && !stopped_ && plant_.is_broker_connected() && has_target_state();
   return wanted ? next_target_state_ : never;
 }
 

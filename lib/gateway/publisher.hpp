@@ -42,6 +42,7 @@ class Publisher final : public Listener {
   std::string topic(std::string_view device, std::string_view leaf) const;
   void publish_state(const device::Device& device);
   void publish_target_state(TimePoint now);
+  bool has_target_state() const;
   TimePoint target_due() const;
   void publish_alarms(TimePoint now);
   TimePoint alarms_due() const;

@@ -7,10 +7,10 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 
-#include "gateway/plant_file.hpp"
 #include "link/background_task.hpp"
 #include "runtime/console_host.hpp"
 #include "runtime/frame_log.hpp"
+#include "runtime/health.hpp"
 #include "runtime/history_host.hpp"
 #include "runtime/mqtt_bridge.hpp"
 #include "runtime/plant_runner.hpp"
@@ -26,19 +26,19 @@ namespace asio = boost::asio;
 
 class Service {
  public:
-  Service(std::filesystem::path file, const config::Plant& config,
-          const families::Registry& registry, console::Assets assets, Log& log)
-      : file_(std::move(file)),
+  Service(const Start& start, const families::Registry& registry, console::Assets assets, Log& log)
+      : file_(start.file),
+        uses_last_good_(start.uses_last_good),
         log_(log),
         signals_(loop_, SIGTERM, SIGINT, SIGHUP),
-        storage_(config.state_dir / (config.id + ".db"), log, waker()),
+        storage_(start.loaded.plant.state_dir / (start.loaded.plant.id + ".db"), log, waker()),
         plant_(registry, storage_, log, {}),
         runner_(loop_, plant_),
         malformed_(log),
         session_(waker()),
         bridge_(plant_, session_, malformed_),
         edge_node_(plant_, bridge_, malformed_, waker()),
-        history_(loop_, plant_, config.history_file()),
+        history_(loop_, plant_, start.loaded.plant.history_file()),
         console_(
             loop_, plant_, registry, std::move(assets),
             [this] {
@@ -49,16 +49,23 @@ class Service {
             [this] { runner_.wake(); }),
         frame_log_(log),
         systemd_(plant_),
-        status_(loop_, file_, [this] { return status_line(plant_); }),
-        reading_(loop_) {
+        status_(loop_, file_, StatusKind::plain,
+                [this](const auto& answer) { answer(status_line(plant_)); }),
+        strict_status_(loop_, file_, StatusKind::strict,
+                       [this](const auto& answer) { answer_strictly(answer); }),
+        reading_(loop_),
+        comparing_(loop_) {
     plant_.add_listener(frame_log_);
     plant_.add_listener(systemd_);
   }
 
-  Result<> run(config::Plant config) {
+  Result<> run(Start start) {
     if (status_.is_taken())
       return fail(ErrorCode::io_error, "another gateway is running {} already", file_.string());
-    configure(std::move(config));
+    if (start.refused_for.empty())
+      note_copy(keep_as_last_good(file_, start.loaded, uses_last_good_));
+    configure(std::move(start.loaded));
+    if (!start.refused_for.empty()) refuse(gateway::Refusal::When::start, start.refused_for);
     await_signal();
     systemd_.ready();
     runner_.wake();
@@ -68,13 +75,17 @@ class Service {
   }
 
  private:
+  enum class Reload { none, under_way, owed_again };
+
   /// For other threads.
   std::function<void()> waker() {
     return [this] { asio::post(loop_, [this] { runner_.wake(); }); };
   }
 
-  void configure(config::Plant config) {
-    plant_.configure(std::move(config));
+  void configure(LoadedPlant loaded) {
+    in_use_ = digests_of(loaded.files);
+    plant_.target().set_refusal(std::nullopt);
+    plant_.configure(std::move(loaded.plant));
     edge_node_.follow_plant();
     console_.follow_plant();
   }
@@ -90,29 +101,63 @@ class Service {
   }
 
   void reload() {
-    struct Loaded {
-      config::Plant plant;
-      config::Diagnostics diagnostics;
-    };
+    // Two readings at once could leave the older one as the last good copy.
+    if (reload_ != Reload::none) {
+      reload_ = Reload::owed_again;
+      return;
+    }
+    reload_ = Reload::under_way;
     systemd_.reloading();
-    auto loaded = std::make_shared<Loaded>();
+    struct Outcome {
+      LoadedPlant loaded;
+      Result<> kept;
+    };
+    auto outcome = std::make_shared<Outcome>();
     reading_.run(
-        [loaded, file = file_] {
-          loaded->plant = gateway::load_plant_file(file, families::Registry(), loaded->diagnostics);
+        [outcome, file = file_, leaves_link = uses_last_good_] {
+          outcome->loaded = LoadedPlant::load(file, families::Registry());
+          if (outcome->loaded.diagnostics.ok())
+            outcome->kept = keep_as_last_good(file, outcome->loaded, leaves_link);
         },
-        [this, loaded] {
+        [this, outcome] {
           runner_.wake();
-          loaded->diagnostics.promote_deferred_errors();
-          adopt(std::move(loaded->plant), loaded->diagnostics);
-          systemd_.ready(loaded->diagnostics.ok() ? "" : "the last reload failed");
+          note_copy(outcome->kept);
+          adopt(std::move(outcome->loaded));
+          systemd_.ready();
+          const bool is_owed_again = reload_ == Reload::owed_again;
+          reload_ = Reload::none;
+          if (is_owed_again) reload();
         });
   }
 
-  void adopt(config::Plant config, const config::Diagnostics& diagnostics) {
+  void note_copy(const Result<>& kept) {
+    if (!kept) log_.warn("state", "keeping a copy of the plant file: " + kept.error().message);
+  }
+
+  void refuse(gateway::Refusal::When when, const Words& errors) {
+    plant_.target().set_refusal(gateway::Refusal{when, errors, plant_.wall_time()});
+  }
+
+  /// The verdict, 1 or 0, comes before the line.
+  void answer_strictly(const StatusSocket::Answer& answer) {
+    auto changed = std::make_shared<Words>();
+    comparing_.run([changed, digests = in_use_] { *changed = changed_files(digests); },
+                   [this, changed, answer] {
+                     std::string line = status_line(plant_);
+                     if (!changed->empty())
+                       line +=
+                           fmt::format("; {} has changed since it was loaded", changed->front());
+                     answer((changed->empty() && is_in_order(plant_) ? "1" : "0") + line);
+                   });
+  }
+
+  void adopt(LoadedPlant loaded) {
+    const config::Diagnostics& diagnostics = loaded.diagnostics;
+    const config::Plant& config = loaded.plant;
     if (!diagnostics.ok()) {
       log_.error("reload", "the plant file has errors, so the old one keeps running");
       for (const std::string& line : diagnostics.errors()) log_.unlimited(Level::error, line);
-      return;
+      return refuse(gateway::Refusal::When::reload, diagnostics.errors());
     }
     for (const std::string& line : diagnostics.warnings()) log_.unlimited(Level::warning, line);
     if (config.state_dir != plant_.config().state_dir || config.id != plant_.config().id) {
@@ -120,7 +165,7 @@ class Service {
                 "the next restart opens another state file; to keep the state, stop the gateway "
                 "and rename the file");
     }
-    configure(std::move(config));
+    configure(std::move(loaded));
     log_.unlimited(Level::info,
                    fmt::format("reload: done, with {} devices", plant_.devices().size()));
   }
@@ -146,6 +191,9 @@ class Service {
 
   const bool had_terminal_ = isatty(STDERR_FILENO) == 1;
   std::filesystem::path file_;
+  bool uses_last_good_;
+  Digests in_use_;
+  Reload reload_ = Reload::none;
   Log& log_;
   asio::io_context loop_{1};
   asio::signal_set signals_;
@@ -161,15 +209,16 @@ class Service {
   FrameLog frame_log_;
   SystemdNotifier systemd_;
   StatusSocket status_;
+  StatusSocket strict_status_;
   link::BackgroundTask reading_;
+  link::BackgroundTask comparing_;
 };
 
 }  // namespace
 
-Result<> serve(const std::filesystem::path& file, config::Plant plant,
-               const families::Registry& registry, console::Assets assets, Log& log) {
-  Service service(file, plant, registry, std::move(assets), log);
-  return service.run(std::move(plant));
+Result<> serve(Start start, const families::Registry& registry, console::Assets assets, Log& log) {
+  Service service(start, registry, std::move(assets), log);
+  return service.run(std::move(start));
 }
 
 }  // namespace signgate::runtime

@@ -1,14 +1,19 @@
 #pragma once
 
 #include "base/log.hpp"
-#include "config/plant.hpp"
 #include "console/api.hpp"
-#include "families/registry.hpp"
+#include "runtime/last_good.hpp"
 
 namespace signgate::runtime {
 
-/// Runs the gateway until SIGTERM or SIGINT. On SIGHUP it reads `file` again.
-Result<> serve(const std::filesystem::path& file, config::Plant plant,
-               const families::Registry& registry, console::Assets assets, Log& log);
+struct Start {
+  std::filesystem::path file;
+  LoadedPlant loaded;
+  Words refused_for;  // the errors of the file on the disk, if `loaded` is the last good one
+  bool uses_last_good = false;
+};
+
+/// Runs the gateway until SIGTERM or SIGINT. On SIGHUP it reads the file again.
+Result<> serve(Start start, const families::Registry& registry, console::Assets assets, Log& log);
 
 }  // namespace signgate::runtime

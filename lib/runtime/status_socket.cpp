@@ -5,6 +5,7 @@
 #include <boost/asio/read.hpp>
 #include <boost/asio/steady_timer.hpp>
 
+#include "base/file.hpp"
 #include "base/time.hpp"
 
 namespace signgate::runtime {
@@ -13,9 +14,9 @@ namespace {
 using Local = boost::asio::local::stream_protocol;
 
 /// In the abstract namespace, where it needs no folder and leaves nothing behind.
-Local::endpoint endpoint_for(const std::filesystem::path& plant_file) {
-  const std::string path = std::filesystem::absolute(plant_file).lexically_normal();
-  return {'\0' + fmt::format("signgate-{:x}", std::hash<std::string>()(path))};
+Local::endpoint endpoint_for(const std::filesystem::path& plant_file, StatusKind kind) {
+  return {'\0' + fmt::format("signgate-{:x}{}", std::hash<std::string>()(normal_path(plant_file)),
+                             kind == StatusKind::strict ? "-strict" : "")};
 }
 
 }  // namespace
@@ -25,10 +26,20 @@ struct StatusSocket::Acceptor {
     acceptor.async_accept([this](boost::system::error_code error, Local::socket peer) {
       if (error == boost::asio::error::operation_aborted) return;
       if (error) return accept_later();
-      peer.non_blocking(true, error);
-      peer.write_some(boost::asio::buffer(line()), error);
+      constexpr std::size_t most_waiting = 16;
+      if (waiting.size() < most_waiting) waiting.push_back(std::move(peer));
+      if (waiting.size() == 1) ask([this](const std::string& text) { answer(text); });
       accept();
     });
+  }
+
+  void answer(const std::string& text) {
+    for (Local::socket& peer : waiting) {
+      boost::system::error_code ignored;
+      peer.non_blocking(true, ignored);
+      peer.write_some(boost::asio::buffer(text), ignored);
+    }
+    waiting.clear();
   }
 
   /// Out of descriptors, most likely: trying again at once would spin.
@@ -41,15 +52,16 @@ struct StatusSocket::Acceptor {
 
   Local::acceptor acceptor;
   boost::asio::steady_timer retry;
-  std::function<std::string()> line;
+  Ask ask;
   boost::system::error_code error;
+  std::vector<Local::socket> waiting;
 };
 
 StatusSocket::StatusSocket(boost::asio::io_context& loop, const std::filesystem::path& plant_file,
-                           std::function<std::string()> line)
+                           StatusKind kind, Ask ask)
     : acceptor_(std::make_unique<Acceptor>(Acceptor{
-          Local::acceptor(loop, Local()), boost::asio::steady_timer(loop), std::move(line)})) {
-  if (acceptor_->acceptor.bind(endpoint_for(plant_file), acceptor_->error)) return;
+          Local::acceptor(loop, Local()), boost::asio::steady_timer(loop), std::move(ask)})) {
+  if (acceptor_->acceptor.bind(endpoint_for(plant_file, kind), acceptor_->error)) return;
   acceptor_->acceptor.listen();
   acceptor_->accept();
 }
@@ -60,12 +72,12 @@ bool StatusSocket::is_taken() const {
   return acceptor_->error == boost::asio::error::address_in_use;
 }
 
-Result<std::string> ask_status(const std::filesystem::path& plant_file) {
+Result<std::string> ask_status(const std::filesystem::path& plant_file, StatusKind kind) {
   boost::asio::io_context loop;
   Local::socket socket(loop);
   Result<std::string> answer = fail(ErrorCode::timeout, "the gateway does not answer");
   std::string line;
-  socket.async_connect(endpoint_for(plant_file), [&](const boost::system::error_code& error) {
+  socket.async_connect(endpoint_for(plant_file, kind), [&](const boost::system::error_code& error) {
     if (error) {
       answer = fail(ErrorCode::offline, "no gateway is running {}", plant_file.string());
     } else {

@@ -12,12 +12,18 @@ class io_context;
 
 namespace signgate::runtime {
 
-/// Gives one line to whoever connects to a local socket that is named after the plant file. The
-/// answer comes from the event loop, so it shows that the loop is turning.
+enum class StatusKind { plain, strict };
+
+/// Gives one answer to whoever connects to a local socket that is named after the plant file. It
+/// comes from the event loop, so it shows that the loop is turning.
 class StatusSocket {
  public:
+  using Answer = std::function<void(const std::string&)>;
+  /// Is asked once for all who are waiting, and may answer later.
+  using Ask = std::function<void(const Answer&)>;
+
   StatusSocket(boost::asio::io_context& loop, const std::filesystem::path& plant_file,
-               std::function<std::string()> line);
+               StatusKind kind, Ask ask);
   ~StatusSocket();
   StatusSocket(const StatusSocket&) = delete;
   StatusSocket& operator=(const StatusSocket&) = delete;
@@ -31,6 +37,6 @@ class StatusSocket {
 };
 
 /// Asks the gateway that runs this plant file. Blocks for a few seconds at most.
-Result<std::string> ask_status(const std::filesystem::path& plant_file);
+Result<std::string> ask_status(const std::filesystem::path& plant_file, StatusKind kind);
 
 }  // namespace signgate::runtime

@@ -2,25 +2,9 @@
 
 #include <systemd/sd-daemon.h>
 
-namespace signgate::runtime {
+#include "runtime/health.hpp"
 
-std::string status_line(const gateway::Plant& plant) {
-  std::map<device::Availability, int> counts;
-  Words offline;
-  for (const device::Device* device : plant.devices()) {
-    ++counts[device->availability()];
-    if (device->availability() == device::Availability::offline && offline.size() < 3)
-      offline.push_back(device->name());
-  }
-  std::string line = fmt::format("{} of {} devices online", counts[device::Availability::online],
-                                 plant.devices().size());
-  if (const int count = counts[device::Availability::offline])
-    line += fmt::format(", {} offline ({}{})", count, join(offline), count > 3 ? ", ..." : "");
-  if (const int count = counts[device::Availability::unknown])
-    line += fmt::format(", {} unknown", count);
-  line += plant.is_broker_connected() ? "; broker connected" : "; broker not connected";
-  return plant.keeper().is_healthy() ? line : line + "; state is not being stored";
-}
+namespace signgate::runtime {
 
 SystemdNotifier::SystemdNotifier(gateway::Plant& plant)
     : plant_(plant), supervised_(std::getenv("NOTIFY_SOCKET") != nullptr) {
@@ -28,8 +12,7 @@ SystemdNotifier::SystemdNotifier(gateway::Plant& plant)
     watchdog_ = std::chrono::microseconds(limit) / 3;
 }
 
-void SystemdNotifier::ready(const std::string& remark) {
-  remark_ = remark;
+void SystemdNotifier::ready() {
   changed_ = true;
   sd_notify(0, "READY=1");
 }
@@ -53,7 +36,7 @@ void SystemdNotifier::advance(TimePoint now) {
   if (!changed_ || now < next_status_) return;
   changed_ = false;
   next_status_ = now + 1s;
-  const std::string status = status_line(plant_) + (remark_.empty() ? "" : "; " + remark_);
+  const std::string status = status_line(plant_);
   if (std::exchange(status_, status) != status) sd_notify(0, ("STATUS=" + status).c_str());
 }
 

@@ -4,19 +4,17 @@
 
 namespace signgate::runtime {
 
-/// "3 of 4 devices online; broker connected"
-std::string status_line(const gateway::Plant& plant);
-
 /// Tells systemd how the gateway is, and feeds its watchdog, from the event loop.
 class SystemdNotifier final : public gateway::Listener {
  public:
   explicit SystemdNotifier(gateway::Plant& plant);
 
-  void ready(const std::string& remark = "");
+  void ready();
   void reloading();
   void stopping();
 
   void device_changed(const device::Device& /*device*/) override { changed_ = true; }
+  void clock_was_set(const ClockSetting& /*setting*/) override { changed_ = true; }
   void advance(TimePoint now) override;
   TimePoint due() const override;
 
@@ -32,7 +30,6 @@ class SystemdNotifier final : public gateway::Listener {
   gateway::Plant& plant_;
   bool supervised_;
   std::optional<Duration> watchdog_;
-  std::string remark_;
   std::string status_;
   bool changed_ = true;
   Health health_;

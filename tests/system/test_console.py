@@ -238,3 +238,14 @@ def test_alarms_are_acknowledged_and_shelved_and_their_history_is_exported(site)
     wait_for((site.folder / "test-history.csv").exists)
     exported = (site.folder / "test-history.csv").read_text(encoding="utf-8-sig")
     assert exported.startswith("time,event") and ",'=1+1," in exported and "Guard" not in exported
+
+
+def test_a_refused_reload_shows_until_it_is_mended(site, browser):
+    open_console(site, browser, PRESS)
+    good = site.file.read_text()
+    site.file.write_text(good.replace("inview-p44", "<b>p44</b>"))
+    site.gateway.child.send_signal(signal.SIGHUP)
+    browser.reads("unknown model '<b>p44</b>'", "#config-error")
+    site.file.write_text(good)
+    site.gateway.child.send_signal(signal.SIGHUP)
+    wait_for(lambda: not browser.find("#config-error").is_displayed())

@@ -16,7 +16,7 @@ SAMPLES = [
     for number, sample in enumerate(re.findall(r"```yaml\n(.*?)```", page.read_text(), re.S))
 ]
 FAULTS_CSV = re.search(r"```csv\n(.*?)```", (ROOT / "docs/alarms.md").read_text(), re.S)[1]
-DEVICE_KEYS = {"variables", "messages", "points", "bindings"}
+DEVICE_KEYS = {"variables", "messages", "points", "bindings", "slots"}
 FAMILY_PAGES = {
     "alpha-industrial": "inview-p44",
     "alpha-classic": "betabrite",

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "config/plant.hpp"
+#include "config/plant_files.hpp"
+#include "families/registry.hpp"
+
+// The last plant file that was accepted, kept with its maps and tables. All calls block.
+namespace signgate::runtime {
+
+struct LoadedPlant {
+  /// For running it, so what only the service can read must be there too.
+  static LoadedPlant load(const std::filesystem::path& file, const families::Registry& registry,
+                          config::PlantFiles files = {});
+
+  config::Plant plant;
+  config::PlantFiles files;
+  config::Diagnostics diagnostics;
+};
+
+/// Puts the copy into its `state_dir`. With `leaves_link`, a link in the default folder leads
+/// there, for a day on which the file no longer says where that is.
+Result<> keep_as_last_good(const std::filesystem::path& file, const LoadedPlant& loaded,
+                           bool leaves_link);
+
+/// `state_dir` is what could be read of the file that has errors, and may be empty.
+Result<config::PlantFiles> find_last_good(const std::filesystem::path& file,
+                                          const std::filesystem::path& state_dir);
+
+/// Of each file, by path. They never leave the process, as a password could be guessed from them.
+using Digests = std::map<std::string, std::size_t>;
+Digests digests_of(const config::PlantFiles& files);
+/// Those that are no longer so on the disk.
+Words changed_files(const Digests& digests);
+
+}  // namespace signgate::runtime
