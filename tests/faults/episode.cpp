@@ -2,6 +2,7 @@
 
 #include <iostream>
 
+#include "faults/call_desk.hpp"
 #include "faults/ledger.hpp"
 #include "faults/noise.hpp"
 #include "faults/plant.hpp"
@@ -31,9 +32,10 @@ class Episode {
         rig_(plant_file(edition_)),
         noise_(dice_),
         ledger_(rig_, broken_),
-        watchman_(rig_, broken_) {
+        watchman_(rig_, edition_, broken_) {
     for (const char* bus : buses) rig_.wire(bus).echo = dice_.one_in(4);
     rig_.broker.latency = std::array{0ms, 1ms, 20ms}[dice_.below(3)];
+    desk_.emplace(rig_, dice_, broken_);
     rig_.tampering = {
         [this](const std::string& bus, const Bytes& bytes) {
           Bytes heard = noise_.request(bus, bytes);
@@ -45,7 +47,7 @@ class Episode {
         [this](const std::string& bus, Bytes& bytes) { return noise_.reply(bus, bytes); }};
     rig_.on_result = [this](const std::string& device, const Json& result) {
       note(device + " " + dump(result));
-      ledger_.judge(device, result);
+      ledger_.judge(result);
     };
   }
 
@@ -58,17 +60,28 @@ class Episode {
     // A retained message that live ones will outdate. MQTT 3.1.1 cannot always tell which is newer.
     if (edition_.version_5) rig_.broker.publish_to_all({zones[0], "0", 1, true});
     wait(500ms);
+    post_notice_for_next_week();
     for (const TimePoint end = rig_.now + storm; rig_.now < end; wait(dice_.up_to(500ms))) {
       check_conditions();
-      dice_.one_in(5) ? cause_fault() : make_traffic();
+      desk_->check_second_gateway();
+      if (dice_.one_in(4)) {
+        cause_fault();
+      } else {
+        make_traffic();
+      }
+      if (dice_.one_in(2)) note(desk_->make_traffic());
     }
     noise_.end();
+    set_clock(0s);
+    rig_.storage.error.clear();
     wait(time_to_mend);
     repeat_what_is_in_doubt();
     wait(time_to_recover - time_to_mend);
     // A layout that was lost is tried again once the alarms have ended, and that takes 27 s.
     if (rig_.inspect("classic")["erasures"] > 1) wait(10s);
     check_peace();
+    desk_->check_both();
+    check_notice_for_next_week();
     check_history();
     if (verbose_) print_story();
     return broken_;
@@ -85,7 +98,7 @@ class Episode {
     const auto watch = [this] {
       ledger_.watch_signs();
       watchman_.watch(running_);
-      if (ledger_.is_in_gap() && is_listening()) ledger_.gap_ended();
+      if (ledger_.is_in_gap() && is_listening() && !has_twin()) ledger_.gap_ended();
       return false;
     };
     for (const TimePoint end = rig_.now + duration; rig_.now < end;) {
@@ -94,6 +107,12 @@ class Episode {
       while (!mendings_.empty() && mendings_.begin()->first <= rig_.now)
         mendings_.extract(mendings_.begin()).mapped()();
     }
+  }
+
+  bool has_twin() const { return twin_ != nullptr && twin_->is_running(); }
+
+  const device::Device& device_of(const SignEntry& sign) {
+    return *rig_.plant().find(edition_.name_of(sign.name));
   }
 
   bool is_listening() {
@@ -113,7 +132,8 @@ class Episode {
     arguments["id"] = ledger_.add(device, text, name == "info");
     note(fmt::format("{} {} {}", device, name, dump(arguments)));
     for (std::size_t deliveries = 1 + dice_.below(2); deliveries > 0; --deliveries)
-      rig_.broker.publish_to_all({fmt::format("sg/{}/cmd/{}", device, name), dump(arguments), 1});
+      rig_.broker.publish_to_all(
+          {fmt::format("sg/{}/cmd/{}", edition_.name_of(device), name), dump(arguments), 1});
   }
 
   void send_drill(const std::string& device) {
@@ -156,9 +176,10 @@ class Episode {
   void attend_to_alarms() {
     const bool acknowledges = truth_.all_are_acknowledged && dice_.one_in(2);
     note(acknowledges ? "ack" : "shelve");
-    rig_.broker.publish_to_all(
-        acknowledges ? mqtt::Message{"ack", "1", 1}
-                     : mqtt::Message{"sg/plant/cmd/shelve", R"({"all": true, "ttl": 1.5})", 1});
+    if (acknowledges) return rig_.broker.publish_to_all({"ack", "1", 1});
+    for (const Truth::Fault& fault : truth_.faults())
+      rig_.broker.publish_to_all(
+          {"sg/plant/cmd/shelve", dump({{"alarm", fault.id}, {"ttl", 1.5}}), 1});
   }
 
   void set_oven(int tenths) {
@@ -168,7 +189,14 @@ class Episode {
   }
 
   void cause_fault() {
-    switch (dice_.below(14)) {
+    switch (dice_.below(21)) {
+      case 10: return run_twin();
+      case 11:
+      case 12: return upset_clock();
+      case 13: return fail_disk();
+      case 14:
+      case 15: return edit_signs();
+      case 16: return restart(dice_.one_in(2));
       case 0:
       case 1: return unplug(buses.at(dice_.below(buses.size())));
       case 2: return restart(true);
@@ -210,6 +238,9 @@ class Episode {
     ledger_.gap_began(!cleanly || !rig_.broker.is_connected());
     const TimePoint began = rig_.now;
     rig_.stop(cleanly);
+    if (has_disk_failed_) may_have_lost_commands_ = true;
+    if (dice_.one_in(4)) upset_clock();
+    if (dice_.one_in(6)) fail_disk();
     const TimePoint back = rig_.now + 200ms + dice_.up_to(2000ms);
     for (const char* bus : buses) outages_.emplace_back(bus, began, back);
     mendings_.emplace(back, [this] {
@@ -235,6 +266,84 @@ class Episode {
     rig_.reload(plant_file(edition_));
   }
 
+  void run_twin() {
+    if (has_twin()) return;
+    note("twin starts");
+    ledger_.gap_began(true);
+    if (twin_ == nullptr) {
+      twin_ = &rig_.add_peer("sg");
+    } else {
+      twin_->start();
+    }
+    const auto end = [this] {
+      note("twin stops");
+      twin_->kill();
+    };
+    mendings_.emplace(rig_.now + 1s + dice_.up_to(1500ms), end);
+  }
+
+  void set_clock(Duration error) {
+    rig_.wall_offset += error - clock_error_;
+    clock_error_ = error;
+  }
+
+  /// For a moment, or until the storm is over.
+  void upset_clock() {
+    constexpr std::array errors{-499'000h, -8760h, -24h, -1h, 1h, 24h, 8760h};
+    set_clock(errors.at(dice_.below(errors.size())));
+    note(fmt::format("the clock is {} h ahead", clock_error_ / 1h));
+    if (!dice_.one_in(3))
+      mendings_.emplace(rig_.now + dice_.up_to(8000ms), [this] { set_clock(0s); });
+  }
+
+  void fail_disk() {
+    note("the disk is full");
+    rig_.storage.error = "disk full";
+    has_disk_failed_ = true;
+    mendings_.emplace(rig_.now + dice_.up_to(8000ms), [this] { rig_.storage.error.clear(); });
+  }
+
+  /// Only while no command is on its way, as that would go to a name that has changed.
+  void edit_signs() {
+    if (!is_listening() || !rig_.has_caught_up() || has_twin()) return;
+    const bool by_restart = dice_.one_in(3);
+    if (by_restart) restart(true);
+    if (dice_.one_in(2)) edition_.is_reversed = !edition_.is_reversed;
+    if (dice_.one_in(2)) {
+      const std::string sign = any_sign();
+      edition_.names[sign] = fmt::format("{}-{}", sign, ++renamings_);
+    } else {
+      const auto [first, second] =
+          dice_.one_in(3) ? std::pair("titan1", "titan2") : std::pair("inview", "alpha");
+      swap_addresses(first, second);
+    }
+    note(fmt::format("edit {} {}", edition_.is_reversed, dump(edition_.names)));
+    rig_.reload(plant_file(edition_));
+  }
+
+  /// Each name takes what commands have told it to the other sign.
+  void swap_addresses(const std::string& first, const std::string& second) {
+    const std::string name = edition_.name_of(first);
+    edition_.names[first] = edition_.name_of(second);
+    edition_.names[second] = name;
+    std::swap(truth_.orders[first], truth_.orders[second]);
+    if (!ledger_.unanswered().empty()) may_have_lost_commands_ = true;
+  }
+
+  void post_notice_for_next_week() {
+    const WallTime from = rig_.plant().wall_time() + 7 * 24h;
+    const Json notice{
+        {"name", "visit"}, {"text", "Visit"}, {"from", format_iso_time(from)}, {"ttl", "8h"}};
+    rig_.broker.publish_to_all({"sg/ald/cmd/show", dump(notice), 1});
+    wait(100ms);
+  }
+
+  void check_notice_for_next_week() {
+    if (rig_.plant().find(edition_.name_of("ald"))->playlist().notices().find("notice:visit") ==
+        nullptr)
+      broken_.emplace_back("the notice for next week is lost");
+  }
+
   /// Now and then more than the inbox holds, on a processor that takes many slices for it.
   void flood() {
     const std::size_t count = dice_.one_in(20) ? mqtt::Inbox::most_events + 2000 : 300;
@@ -252,7 +361,7 @@ class Episode {
     if (!is_listening() || !rig_.has_caught_up()) return;
     check_alarms();
     for (const SignEntry& sign : signs) {
-      const device::Playlist& playlist = rig_.plant().find(sign.name)->playlist();
+      const device::Playlist& playlist = device_of(sign).playlist();
       for (const auto& [name, active] : truth_.conditions()) {
         if (contains(playlist.active(), name) == active || contains(playlist.unverified(), name))
           continue;
@@ -267,7 +376,7 @@ class Episode {
     std::set<std::string> listed;
     std::set<std::string> expected;
     for (const auto& [number, alarm] : alarms.all()) {
-      if (alarm.is_active()) listed.insert(alarm.facts.id);
+      if (alarm.is_active() && alarm.facts.table == "faults") listed.insert(alarm.facts.id);
     }
     for (const Truth::Fault& fault : truth_.faults()) expected.insert(fault.id);
     if (listed != expected && alarms.is_verified("faults"))
@@ -276,7 +385,7 @@ class Episode {
 
   /// Only what the gateway owns up to: the rest it must have got right by itself.
   void repeat_what_is_in_doubt() {
-    const Words unverified = rig_.plant().find(signs[0].name)->playlist().unverified();
+    const Words unverified = device_of(signs[0]).playlist().unverified();
     if (edition_.version_5 && contains(unverified, "hot"))
       broken_.emplace_back("a retained message verified nothing");
     if (contains(unverified, "big")) publish("count", truth_.topics["count"]);
@@ -288,7 +397,11 @@ class Episode {
       if (has_doubts) publish(word, truth_.topics[word]);
     }
     if (truth_.all_are_acknowledged) rig_.broker.publish_to_all({"ack", "1", 1});
-    for (const std::string& device : ledger_.unanswered()) {
+    std::set<std::string> devices = ledger_.unanswered();
+    for (const SignEntry& sign : signs) {
+      if (may_have_lost_commands_) devices.insert(sign.name);
+    }
+    for (const std::string& device : devices) {
       send_drill(device);
       send_show(device);
     }
@@ -317,8 +430,9 @@ class Episode {
       if (sign.reads_back && !overflows &&
           (written != writes[sign.name] || (!sign.has_queue && written != 0)))
         broken_.push_back(fmt::format("{} wrote its memory needlessly", sign.name));
-      if (rig_.availability(sign.name) != (sign.reads_back ? "online" : "unknown"))
-        broken_.push_back(fmt::format("{} is {}", sign.name, rig_.availability(sign.name)));
+      const std::string availability = rig_.availability(edition_.name_of(sign.name));
+      if (availability != (sign.reads_back ? "online" : "unknown"))
+        broken_.push_back(fmt::format("{} is {}", sign.name, availability));
     }
   }
 
@@ -365,6 +479,12 @@ class Episode {
   Ledger ledger_;
   Watchman watchman_;
   bool running_ = true;
+  std::optional<CallDesk> desk_;
+  Peer* twin_ = nullptr;
+  Duration clock_error_{};
+  int renamings_ = 0;
+  bool has_disk_failed_ = false;
+  bool may_have_lost_commands_ = false;
   std::multimap<TimePoint, std::function<void()>> mendings_;
   std::vector<std::tuple<std::string, TimePoint, TimePoint>> outages_;
   std::multimap<TimePoint, std::string> story_;

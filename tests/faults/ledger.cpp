@@ -15,10 +15,11 @@ void Ledger::watch_signs() {
   }
 }
 
-void Ledger::judge(const std::string& device, const Json& result) {
+void Ledger::judge(const Json& result) {
   if (!result.contains("id")) return;
   watch_signs();
   Entry& entry = entries_.at(result["id"].get<std::size_t>() - 1);
+  const std::string& device = entry.device;
   const bool expired = result.contains("error") && result["error"]["code"] == "expired";
   // Two erasures in a row keep a classic Alpha deaf for longer than a one-shot may wait.
   const bool may_expire = was_near_gap(entry) || rig_.inspect(device).value("erasures", 0) > 1;

@@ -14,7 +14,7 @@ class Ledger {
   /// Returns its id. `text` is what a confirmation says is on the sign.
   int add(const std::string& device, const std::string& text, bool is_one_shot);
   void watch_signs();
-  void judge(const std::string& device, const Json& result);
+  void judge(const Json& result);
 
   /// The gateway is away from the broker, until gap_ended(). With `lossy`, the commands that have
   /// no result yet, and those that are sent meanwhile, may never get one.

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "base/bytes.hpp"
-#include "faults/dice.hpp"
+#include "support/dice.hpp"
 
 namespace signgate::test {
 

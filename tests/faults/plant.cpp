@@ -14,6 +14,10 @@ alarms:
     topic: f/{{machine}}/word
     ack: {{topic: ack}}
     rows: [{{bit: 0, text: Guard}}, {{bit: 1, text: Oil, priority: medium}}, {{bit: 9, text: Stop}}]
+  calls:
+    topic: call/{{station}}
+    ack: {{topic: "call-ack/{{station}}"}}
+    rows: [{{bit: 0, text: Call}}]
 x-map: &map
   repaint_every: {}
   rotate_every: 1s
@@ -32,9 +36,11 @@ buses:
   yaml +=
       "devices:\n  plc: {bus: plc, model: mitsubishi-alpha2, points: {oven: {address: CW3, scale: "
       "0.1}}}\n";
-  for (const SignEntry& sign : signs) {
-    yaml += fmt::format("  {}: {{<<: *map, description: '{}', bus: {}, {}{}}}\n", sign.name,
-                        (&sign - signs) % 2 * edition.number, sign.bus, sign.keys,
+  for (std::size_t index = 0; index < std::size(signs); ++index) {
+    const SignEntry& sign = signs[edition.is_reversed ? std::size(signs) - 1 - index : index];
+    yaml += fmt::format("  {}: {{<<: *map, description: '{}', bus: {}, {}{}}}\n",
+                        edition.name_of(sign.name), (&sign - signs) % 2 * edition.number, sign.bus,
+                        sign.keys,
                         edition.repair || !sign.has_queue         ? ""
                         : sign.bus == std::string_view(sign.name) ? ", check_every: off"
                                                                   : ", witness: off");

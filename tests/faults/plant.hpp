@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <string>
 
 // The plant that every episode runs.
@@ -33,6 +34,13 @@ struct Edition {
   bool version_5 = true;
   int limit = 0;
   int number = 0;  // goes into the description of every other sign, which makes it a new device
+  bool is_reversed = false;
+  /// What the file calls each sign, by the name that it began with.
+  std::map<std::string, std::string> names;
+
+  std::string name_of(const std::string& sign) const {
+    return names.contains(sign) ? names.at(sign) : sign;
+  }
 };
 
 std::string plant_file(const Edition& edition);

@@ -1,7 +1,5 @@
 #include "faults/watchman.hpp"
 
-#include "faults/plant.hpp"
-
 namespace signgate::test {
 namespace {
 
@@ -60,12 +58,14 @@ void Watchman::watch(bool gateway_runs) {
       continue;
     record.next_look = rig_.now + 100ms;
     if (gateway_runs) {
-      for (const device::Page& page : rig_.plant().find(sign.name)->lineup().pages())
+      for (const device::Page& page :
+           rig_.plant().find(edition_.name_of(sign.name))->lineup().pages())
         record.active_at[kind_of(text::plain_text(*page.markup))] = rig_.now;
     }
     // No repaint can come while the sign is out of reach.
-    const bool is_cut_off = !gateway_runs || rig_.plant().find(sign.name)->availability() ==
-                                                 device::Availability::offline;
+    const bool is_cut_off =
+        !gateway_runs || rig_.plant().find(edition_.name_of(sign.name))->availability() ==
+                             device::Availability::offline;
     if (is_cut_off && lost_at_.contains(sign.bus) && rig_.now < lost_at_[sign.bus] + until_repaint)
       lost_at_[sign.bus] = rig_.now;
     const Words shown = rig_.pages(sign.name);

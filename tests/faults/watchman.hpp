@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "faults/plant.hpp"
 #include "support/rig.hpp"
 
 namespace signgate::test {
@@ -11,7 +12,8 @@ namespace signgate::test {
 /// that is not active, and no value that its variable never had.
 class Watchman {
  public:
-  Watchman(Rig& rig, Words& broken) : rig_(rig), broken_(broken) {}
+  Watchman(Rig& rig, const simulated::Edition& edition, Words& broken)
+      : rig_(rig), edition_(edition), broken_(broken) {}
 
   void note_count(const std::string& payload) { counts_.insert(payload); }
   void note_oven(int tenths) { ovens_.insert(fmt::format("{:.1f}", tenths / 10.0)); }
@@ -34,6 +36,7 @@ class Watchman {
   bool is_true(const Record& record, const std::string& page) const;
 
   Rig& rig_;
+  const simulated::Edition& edition_;
   Words& broken_;
   std::map<std::string, Record> records_;
   std::map<std::string, TimePoint> lost_at_;

@@ -3,16 +3,21 @@
 #include <map>
 #include <memory>
 
+#include "base/backoff.hpp"
 #include "mqtt/connection.hpp"
 #include "mqtt/outbox.hpp"
 
 namespace signgate::test {
 
-/// A broker, and the gateway's connection to it, on the fake clock. It keeps retained messages and
-/// one session as the MQTT specifications say, with a window and a queue like Mosquitto's.
+/// A broker, and one gateway's connection to it, on the fake clock. It keeps retained messages and
+/// sessions as the MQTT specifications say, with a window and a queue like Mosquitto's.
 class FakeBroker final : public mqtt::Connection {
  public:
-  explicit FakeBroker(const TimePoint& now) : now_(now) { kill_client(); }
+  /// With `other`, it is a further connection to that one's broker.
+  explicit FakeBroker(const TimePoint& now, const FakeBroker* other = nullptr)
+      : now_(now), server_(other != nullptr ? other->server_ : std::make_shared<Server>()) {
+    kill_client();
+  }
 
   /// By another client.
   void publish_to_all(const mqtt::Message& message);
@@ -45,13 +50,21 @@ class FakeBroker final : public mqtt::Connection {
   static constexpr std::size_t window = 20;
 
   struct Session {
+    FakeBroker* reader = nullptr;  // the last one
     bool persistent = false;
     std::map<std::string, mqtt::Subscription> subscriptions;
     std::deque<mqtt::Message> in_flight;
     std::deque<mqtt::Message> queued;
   };
 
+  struct Server {
+    std::map<std::string, mqtt::Message> retained;
+    std::map<std::string, Session> sessions;  // by client id
+  };
+
+  Session& session() const { return server_->sessions.at(client_id_); }
   void connect();
+  void throw_off();
   void disconnect(const std::string& why);
   void offer(mqtt::Message message, const mqtt::Subscription& subscription);
   void fill_window();
@@ -62,8 +75,10 @@ class FakeBroker final : public mqtt::Connection {
   bool is_version_5() const { return version_ != MqttVersion::v3_1_1; }
 
   const TimePoint& now_;
-  std::map<std::string, mqtt::Message> retained_;
-  std::optional<Session> session_;
+  std::shared_ptr<Server> server_;
+  std::string client_id_;
+  Backoff after_takeover_{200ms, 3s};
+  TimePoint reconnect_at_ = never;
   bool reachable_ = true;
   bool connected_ = false;
   std::uint64_t connections_ = 0;

@@ -7,31 +7,6 @@
 
 namespace signgate::test {
 
-void MemoryStorage::advance(TimePoint now) {
-  if (!pending_) return;
-  if (!done_at_) done_at_ = now + latency;
-  if (now < *done_at_) return;
-  pending_->merge(failed_);
-  failed_ = error.empty() ? Changes{} : *pending_;
-  if (error.empty()) store::apply_changes(*pending_, documents);
-  ++writes;
-  pending_.reset();
-  done_at_.reset();
-}
-
-void MemoryStorage::crash() {
-  pending_.reset();
-  done_at_.reset();
-  failed_.clear();
-}
-
-Rig::Gateway::Gateway(Rig& rig)
-    : plant(rig.registry_, rig.storage, rig.log_,
-            {[&rig] { return rig.now += rig.work_step; },
-             [&rig] { return WallTime(rig.now.time_since_epoch() + rig.wall_offset); }}),
-      malformed(rig.log_),
-      bridge(plant, rig.broker, malformed) {}
-
 Rig::Rig(const std::string& yaml)
     : log_([this](Level, const std::string& line) { log_lines.push_back(line); }, Level::info,
            [this] { return now; }),
@@ -59,11 +34,22 @@ config::Plant Rig::load(const std::string& yaml) const {
 }
 
 void Rig::start() {
-  gateway_ = std::make_unique<Gateway>(*this);
+  gateway_ = std::make_unique<Gateway>(
+      registry_, storage, broker, log_,
+      gateway::Plant::Clocks{[this] { return now += work_step; },
+                             [this] { return WallTime(now.time_since_epoch() + wall_offset); }});
   attached_.clear();
   plant().configure(config_);
   attach_new_lines();
   take_messages();
+}
+
+Peer& Rig::add_peer(const std::string& prefix) {
+  config::Plant config = config_;
+  if (prefix != config.mqtt.prefix) config.mqtt.session.client_id = config.mqtt.prefix = prefix;
+  const Duration clock_error = 7ms * (1 + std::ssize(peers_));
+  peers_.emplace_back(now, broker, std::move(config), wall_offset + clock_error).start();
+  return peers_.back();
 }
 
 void Rig::take_messages() {
@@ -132,6 +118,7 @@ Bytes Rig::read_port(const std::string& bus) {
 }
 
 void Rig::step() {
+  for (Peer& peer : peers_) peer.advance();
   storage.advance(now);
   broker.advance();
   // After a stall the timers and the ports are all ready, and the timers may be served first.
@@ -149,6 +136,7 @@ void Rig::step() {
 TimePoint Rig::due() const {
   TimePoint of_gateway = gateway_ ? gateway_->plant.due() : never;
   TimePoint due = std::min(storage.due(), broker.due());
+  for (const Peer& peer : peers_) due = std::min(due, peer.due());
   for (const auto& [bus, cable] : cables_) {
     due = std::min(due, cable.wire.due());
     of_gateway = std::min({of_gateway, cable.opens_at.value_or(never),

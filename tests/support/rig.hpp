@@ -2,34 +2,10 @@
 
 #include <map>
 
-#include "runtime/mqtt_bridge.hpp"
 #include "sim/wire.hpp"
-#include "support/fake_broker.hpp"
+#include "support/peer.hpp"
 
 namespace signgate::test {
-
-/// A disk that takes a few milliseconds of the fake clock for a write.
-class MemoryStorage final : public store::Storage {
- public:
-  Documents stored_documents() override { return documents; }
-  void write(Changes changes) override { pending_ = std::move(changes); }
-  Progress progress() const override { return {pending_.has_value(), error}; }
-
-  void advance(TimePoint now);
-  TimePoint due() const { return !pending_ ? never : done_at_.value_or(long_ago); }
-  /// The write under way is lost.
-  void crash();
-
-  Documents documents;
-  std::string error;
-  int writes = 0;
-  Duration latency = 5ms;
-
- private:
-  std::optional<Changes> pending_;
-  Changes failed_;
-  std::optional<TimePoint> done_at_;
-};
 
 /// The whole gateway, its broker and its simulated devices on a fake clock, without a socket or a
 /// sleep.
@@ -94,6 +70,10 @@ class Rig {
   void start();
   void restart(bool cleanly, Duration down_for = 200ms);
 
+  /// Starts a second gateway with the tables and variables of the plant file. With the prefix "sg"
+  /// it is a twin, which has the same id.
+  Peer& add_peer(const std::string& prefix);
+
   sim::Wire::Drop& drop(const std::string& device);
   sim::Wire& wire(const std::string& bus) { return cables_.at(bus).wire; }
   gateway::Plant& plant() { return gateway_->plant; }
@@ -114,14 +94,6 @@ class Rig {
   Words log_lines;
 
  private:
-  struct Gateway {
-    explicit Gateway(Rig& rig);
-
-    gateway::Plant plant;
-    sparkplug::MalformedCounter malformed;
-    runtime::MqttBridge bridge;
-  };
-
   struct Cable {
     sim::Wire wire;
     bool plugged = true;
@@ -146,6 +118,7 @@ class Rig {
   std::map<std::string, Cable> cables_;
   std::map<std::string, std::size_t> attached_;
   std::unique_ptr<Gateway> gateway_;
+  std::deque<Peer> peers_;
   TimePoint stalled_until_ = long_ago;
 };
 
