@@ -5,6 +5,7 @@ import sys
 
 import alarm_cases
 import board_cases
+import disk_cases
 import load_cases
 import loop_cases
 import peer_cases
@@ -34,6 +35,8 @@ CASES = {
         loop_cases.oversize_files,
         alarm_cases.alarm_table,
         board_cases.boards,
+        disk_cases.counters,
+        disk_cases.notices,
     ]
 }
 
