@@ -24,4 +24,4 @@ devices:
 
   cell4: {bus: line2, model: inview-p42, address: 1, map: maps/andon.yaml}
   boiler: {bus: line2, model: alpha-420, address: 2, map: maps/alarm-list.yaml}
-  old_sign: {bus: line2, model: inview-p44, address: 3, map: maps/preloaded-inview.yaml}
+  old_sign: {bus: line2, model: inview-p44, address: 3, slots: 380..400, map: maps/preloaded-inview.yaml}

@@ -51,7 +51,8 @@ WallTime Timekeeper::stamp_time(TimePoint time) const {
 }
 
 WallTime Timekeeper::certain_limit(TimePoint now) const {
-  return std::min(stamp_time(now), certain_ + catch_up_pace * (now - certain_at_));
+  return std::clamp(stamp_time(now), certain_,
+                    certain_ + catch_up_pace * std::max<Duration>(now - certain_at_, 0s));
 }
 
 std::optional<ClockSetting> Timekeeper::advance(TimePoint now) {

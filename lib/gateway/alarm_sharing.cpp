@@ -149,7 +149,7 @@ void AlarmSharing::take_shelf(const Json& news, const Report& report, TimePoint 
       .until = report.sent + length.value_or(0s),
       .decided_at = report.sent,
       .revision = news.value("shelf_revision", std::uint64_t{0}),
-      .is_estimate = report.was_delayed || news.value("shelf_is_estimate", false)};
+      .is_estimate = report.was_delayed || !length || news.value("shelf_is_estimate", false)};
   if (!news.value("unshelved", false) && !length && theirs.revision == 0) return;
   if (const auto found = alarms.shelves().find(id); found != alarms.shelves().end()) {
     const logic::Shelf& ours = found->second;

@@ -226,11 +226,12 @@ void AlarmList::follow_shelf(const std::string& id, TimePoint now) {
   } else if (is_shelved(id)) {
     act(*alarm, AlarmAction::shelve);
   } else {
-    // It comes back as a new one does.
+    // It comes back as a new one does. If we learn of that late, it may have been seen since.
     act(*alarm, AlarmAction::unshelve, [&] {
       alarm->occurrence = new_occurrence();
       alarm->acknowledged_at.reset();
-      alarm->began_after = alarm->unattended_since = alarm->announced_at = now;
+      alarm->unattended_since = alarm->announced_at = now;
+      if (shelves_.contains(id) && !shelves_[id].is_estimate) alarm->began_after = now;
     });
   }
 }

@@ -63,7 +63,8 @@ std::optional<Step> Driver::choose(device::Turn& turn) {
     return sign_.queue.owes_clear() ? std::optional(sign_.queue.clear()) : std::nullopt;
   if (turn.urgency == Urgency::alarm) return next_for_pages(turn);
   // Until the queue has first been read, a message in it may call any register in any form.
-  if (!checker_.knows_registers() || (sign_.queue.must_be_read() && !sign_.queue.has_been_read()))
+  if (!checker_.knows_registers() || !has_claimed_leftovers_ ||
+      (sign_.queue.must_be_read() && !sign_.queue.has_been_read()))
     return std::nullopt;
   if (turn.urgency == Urgency::value) return sign_.registers.write_oldest();
   if (sign_.queue.must_be_read()) return std::nullopt;

@@ -85,7 +85,8 @@ void Driver::claim_leftovers() {
   }
   const std::vector<int> used = layout_.slots_used();
   for (const int slot : claimed) {
-    if (sign_.queue.lists(slot) && !contains(used, slot)) sign_.message_slots.claim_leftover(slot);
+    if (sign_.queue.probably_has(slot) && !contains(used, slot))
+      sign_.message_slots.claim_leftover(slot);
   }
 }
 
