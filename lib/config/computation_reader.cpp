@@ -97,6 +97,11 @@ std::optional<Computation> read_rise(const Section& section, VariableScope& scop
       name ? scope.find_number(*name, section.at("rise"), section.diagnostics()) : std::nullopt;
   const auto reset = trigger_at(section, "reset", scope);
   const CounterLimits limits = read_counter_limits(section);
+  for (const char* key : {"max_step", "wraps_at"}) {
+    if (section.has(key) && counter && scope.own()[*counter].computed_as<Timer>() != nullptr)
+      section.diagnostics().error(section.at(key), "{} is for a counter, and {} is a timer", key,
+                                  quote(*name));
+  }
   return counter ? std::optional<Computation>(Rise{*counter, reset, limits}) : std::nullopt;
 }
 

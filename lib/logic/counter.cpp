@@ -8,11 +8,12 @@
 namespace signgate::logic {
 namespace {
 
-constexpr double steps_in_a_jump = 10;
+constexpr double small_step = 10;
+constexpr double steps_in_a_jump = 4;
 constexpr int longest_excursion = 3;  // in readings
 
-bool is_jump(double distance, double usual_step, const config::CounterLimits& limits) {
-  return std::abs(distance) > limits.max_step.value_or(steps_in_a_jump * std::max(usual_step, 1.0));
+double longest_step(double usual_step, const config::CounterLimits& limits) {
+  return limits.max_step.value_or(std::max(small_step, steps_in_a_jump * usual_step));
 }
 
 /// From one reading to the next, as their word's bits count up.
@@ -36,7 +37,7 @@ class Move {
 
   bool is_rise() const { return after_ >= before_; }
   bool is_small_step_back() const {
-    return !is_rise() && !is_reset() && before_ - after_ <= steps_in_a_jump;
+    return !is_rise() && !is_reset() && before_ - after_ <= small_step;
   }
   bool crosses_most_of_the_word() const { return after_ - before_ > 0.75 * top_; }
 
@@ -90,9 +91,10 @@ Counter::Gain Counter::follow(double reading, const config::CounterLimits& limit
 
 double Counter::return_to_track(double reading, const config::CounterLimits& limits) {
   const auto is_continued = [&](const Departure& it) {
-    const double gain = reading - it.from;
-    return gain >= 0 && is_jump(reading - *last, it.usual_step, limits) &&
-           gain < std::min(std::abs(reading - *last), std::abs(*last - it.from));
+    const double leap = std::abs(reading - *last);
+    const bool goes_on = reading >= it.from || Move(it.from, reading, limits).is_small_step_back();
+    return goes_on && leap > longest_step(it.usual_step, limits) &&
+           std::abs(reading - it.from) < std::min(leap, std::abs(*last - it.from));
   };
   const auto found = std::find_if(departures.rbegin(), departures.rend(), is_continued);
   if (found == departures.rend()) return 0;
@@ -110,15 +112,17 @@ Counter::Gain Counter::step_to(double reading, const config::CounterLimits& limi
   if (reading == *last || move.is_small_step_back() || is_error_code(*last, reading)) return {};
   Gain gain{.amount = move.gain(), .is_plain_rise = move.is_rise()};
   if (limits.max_step && gain.amount > *limits.max_step) gain = {0, gain.amount, false};
-  // A fall back to 0 is a reset, unless the rise from there could not be true.
-  if (is_jump(reading - *last, usual_step, limits) && (*last != 0 || limits.max_step))
-    departures.push_back({*last, usual_step});
+  const double longest = longest_step(usual_step, limits);
+  // 0 is no track: a fall back to it is a reset, unless `max_step` says that the rise was untrue.
+  const bool departs = std::abs(reading - *last) > longest && (*last != 0 || limits.max_step);
+  if (departs) departures.push_back({*last, usual_step});
   for (Departure& departure : departures) {
     departure.counted += gain.amount;
     ++departure.readings;
   }
   std::erase_if(departures, [](const Departure& it) { return it.readings > longest_excursion; });
-  if (gain.amount > 0) usual_step = gain.amount;
+  // One leap must not make the next look ordinary.
+  if (gain.amount > 0) usual_step = departs ? std::min(gain.amount, longest) : gain.amount;
   last = reading;
   return gain;
 }

@@ -19,7 +19,9 @@ TEST_CASE("an excursion that returns to the track was a misreading") {
       {{5000, 1, 2, 5002}, 2},          {{5, 99999, 6}, 1},
       {{5000, 5400, 5001}, 1},          {{5000, 99999, 5000, 0, 5000, 5001}, 1},
       {{500, 0, 1, 2, 3, 4, 510}, 510}, {{500, 3, 5000}, 5000},
-      {{0, 3, 0, 80, 0, 7}, 90}};
+      {{0, 3, 0, 80, 0, 7}, 90},        {{1000, 1001, 5000, 0, 5001}, 4001},
+      {{600, 700, 0, 800}, 200},        {{5000, 5001, 99999, 4999, 5002}, 2},
+      {{5000, 0, 4990, 4991}, 0}};
   for (const auto& row : table) CHECK_MESSAGE(rise_of(row.first) == row.second, dump(row.first));
 }
 
@@ -68,9 +70,12 @@ TEST_CASE("a step above max_step is left out and said so, unless readings may ha
 }
 
 TEST_CASE("wrong limits are errors") {
-  for (const char* keys : {"rise: t, max_step: 0", "rise: t, wraps_at: -1", "topic: u, max_step: 5",
-                           "rise: t, max_step: 10, wraps_at: 10", "expr: t, wraps_at: 100"})
-    CHECK_MESSAGE(!errors_in(without_messages("variables: {t: {}, c: {"s + keys + "}}")).empty(),
+  for (const char* keys :
+       {"rise: t, max_step: 0", "rise: t, wraps_at: -1", "topic: u, max_step: 5",
+        "rise: t, max_step: 10, wraps_at: 10", "expr: t, wraps_at: 100", "rise: s, max_step: 5"})
+    CHECK_MESSAGE(!errors_in(without_messages("variables: {t: {}, s: {since: {topic: s}}, c: {"s +
+                                              keys + "}}"))
+                       .empty(),
                   keys);
 }
 
