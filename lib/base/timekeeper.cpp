@@ -64,7 +64,7 @@ std::optional<ClockSetting> Timekeeper::advance(TimePoint now) {
   if (!differ(offset, offset_)) {
     jump_.reset();
     if (is_behind && now >= started_ + longest_behind && is_plausible(wall_time(now)))
-      return follow(offset_, now);
+      return accept_host(now);
     return std::nullopt;
   }
   if (!jump_ || differ(offset, jump_->offset)) jump_ = {offset, now};
@@ -83,6 +83,13 @@ ClockSetting Timekeeper::follow(Duration offset, TimePoint now) {
   jump_.reset();
   if (!is_plausible(certain_)) certain_ = wall_time(now);
   return {step, started_, std::max<Duration>(measured_stop(), 0s) - stop_before};
+}
+
+ClockSetting Timekeeper::accept_host(TimePoint now) {
+  ClockSetting setting = follow(offset_, now);
+  setting.overlap = {wall_time(now), -measured_stop()};
+  source_ = Source::host_unchallenged;
+  return setting;
 }
 
 }  // namespace signgate

@@ -21,6 +21,13 @@ struct ClockSetting {
   Duration step;
   TimePoint started;
   Duration stop_grew;
+  /// Nobody has set a clock that was behind the last run's, so that one is taken to have been
+  /// ahead.
+  struct Overlap {
+    WallTime now;
+    Duration length;
+  };
+  std::optional<Overlap> overlap;
 };
 
 /// The gateway's calendar, and how far it can be trusted.
@@ -35,7 +42,8 @@ class Timekeeper {
   /// What the calendar goes by.
   enum class Source {
     host_at_start,
-    host_behind,  // the same, but that is earlier than the last run's end
+    host_behind,        // the same, but that is earlier than the last run's end
+    host_unchallenged,  // it was behind, and nobody has set it for an hour
     setting,
   };
 
@@ -85,6 +93,7 @@ class Timekeeper {
   WallTime stamp_time(TimePoint time) const;
   WallTime certain_limit(TimePoint now) const;
   ClockSetting follow(Duration offset, TimePoint now);
+  ClockSetting accept_host(TimePoint now);
 
   SteadyClock steady_;
   WallClock host_;

@@ -34,13 +34,11 @@ void Plant::configure(config::Plant config) {
     memory_.tallies.note_known_until(clock_.wall_time(began));
   } else {
     broker_lost_at_ = began + config.mqtt.lost_after;
-    if (keeper_.last_written() != long_ago) {
-      lines_wait_until_ = began + 1s;
-      memory_.tallies.note_known_until(clock_.wall_time(keeper_.last_written()));
-    }
+    if (keeper_.last_written() != long_ago) lines_wait_until_ = began + 1s;
     if (clock_.source() == Timekeeper::Source::host_behind)
       log_.warn("clock",
-                "it is behind the last run's, so stored values are of unknown age until it is set");
+                "it is behind the last run's, so stored values are of unknown age until it is "
+                "set, or for an hour");
   }
   remove_outdated(config, began);
   const std::vector<device::Device*> added = add_devices(config);
@@ -258,6 +256,8 @@ TimePoint Plant::due() const {
 void Plant::stop() {
   stopping_ = true;
   for (device::Device* device : devices_) device->stop("the gateway is stopping", now());
+  logic_->advance(now());
+  memory_.tallies.note_known_until(wall_time());
   history_.note("stopped");
   keeper_.hurry();
 }

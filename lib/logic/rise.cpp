@@ -18,15 +18,19 @@ Rise::Rise(const config::Variable& config, std::string name, Parts parts, Tallie
   if (parts_.reset) parts_.reset->attach(*this, tally_);
 }
 
+void Rise::look_at_calendar() {
+  const std::optional<int> before = std::exchange(clock_settings_, tallies_.clock_settings());
+  if (before) calendar_ = before == clock_settings_ ? Calendar::ran_on : Calendar::was_set;
+}
+
 void Rise::follow_reset(TimePoint now, WallTime wall) {
   constexpr Duration time_to_notice = 1h;
   if (!parts_.reset) return;
   // A start is a jump too, as the calendar may be wrong then.
-  const bool has_jumped =
-      clock_settings_ != tallies_.clock_settings() && parts_.reset->next_edge(wall) != no_date;
-  clock_settings_ = tallies_.clock_settings();
+  const bool has_jumped = calendar_ != Calendar::ran_on && parts_.reset->next_edge(wall) != no_date;
   if (has_jumped) undo_if_clock_came_back(now, wall);
-  const std::optional<Tally> before = has_jumped ? std::optional(tally_) : std::nullopt;
+  const bool may_be_wrong = has_jumped || wall < tally_.known_until;
+  const std::optional<Tally> before = may_be_wrong ? std::optional(tally_) : std::nullopt;
   if (has_reset_come(wall, has_jumped)) {
     reset(wall);
     undo_ = before ? std::optional(Undo{*before, wall, now + time_to_notice}) : std::nullopt;
@@ -35,8 +39,11 @@ void Rise::follow_reset(TimePoint now, WallTime wall) {
 }
 
 void Rise::undo_if_clock_came_back(TimePoint now, WallTime wall) {
-  if (!undo_ || now >= undo_->until || wall >= undo_->jumped_to) return;
+  if (!undo_ || now >= undo_->until) return;
   const Tally& before = undo_->before;
+  const bool was_behind = undo_->reset_at < before.known_until;
+  const bool is_back = was_behind ? wall >= before.known_until : wall < undo_->reset_at;
+  if (!is_back) return;
   tally_.count += before.count;
   tally_.mark = before.mark;
   tally_.known_until = before.known_until;
@@ -54,9 +61,9 @@ bool Rise::has_reset_come(WallTime wall, bool has_jumped) {
   } else if (has_jumped && wall < tally_.known_until) {
     // Landing in a break that is long over is not the start of one.
     is_behind_ = true;
-    (void)trigger.has_fired(wall);
+    trigger.skip_to(wall);
   } else {
-    if (has_jumped && is_behind_) (void)trigger.has_fired(tally_.known_until.value());
+    if (has_jumped && is_behind_) trigger.skip_to(tally_.known_until.value());
     is_behind_ = wall < tally_.known_until;
     // A condition's schedule may have come and gone while the gateway was stopped.
     for (WallTime edge = trigger.next_edge(tally_.catch_up_from(wall)); edge <= wall;
@@ -71,7 +78,7 @@ bool Rise::has_reset_come(WallTime wall, bool has_jumped) {
 }
 
 void Rise::reset(WallTime wall) {
-  tally_.count = 0;
+  tally_.count = seconds_by_calendar_ = 0;
   tally_.counter.close_count();
   tally_.known_until = wall;
   const Timetable* timetable = parts_.reset->timetable();
@@ -81,29 +88,37 @@ void Rise::reset(WallTime wall) {
 }
 
 /// After a gap across the change of shift, nothing says in which one the parts were made.
-bool Rise::may_be_of_last_shift(const Sample& sample, WallTime heard) const {
+bool Rise::may_be_of_last_shift(const Sample& sample, WallTime heard, WallTime wall) const {
   constexpr Duration short_gap = 1min;
-  if (!tally_.last_shift_ended) return false;
+  // One that has yet to come was noted by another clock.
+  if (!tally_.last_shift_ended || *tally_.last_shift_ended > wall) return false;
   const bool missed_nothing = was_verified_ && sample.origin == Origin::live;
   const WallTime gap_began =
       missed_nothing ? heard : std::min(heard, tally_.heard_until.value_or(heard));
   return gap_began + short_gap < *tally_.last_shift_ended;
 }
 
-Counter::Gain Rise::gain_by(const Sample& sample) {
-  const Variable& variable = parts_.counter;
-  Counter& counter = tally_.counter;
-  if (const auto seconds = variable.total_seconds()) {
-    const double gain = std::max(0.0, *seconds - counter.last.value_or(*seconds));
-    counter.last = seconds;
-    return {gain};
-  }
-  config::CounterLimits limits = config().computed_as<config::Rise>()->limits;
-  if (may_have_missed_readings_) limits.max_step.reset();
-  return counter.follow(variable.config().bit ? *variable.number() : sample.number.value(), limits);
+/// A timer that goes by the calendar runs back when a wrong clock is put right.
+double Rise::gain_of_timer(double seconds) {
+  std::optional<double>& last = tally_.counter.last;
+  const double step = seconds - last.value_or(seconds);
+  if (step < 0 && calendar_ != Calendar::was_set) return 0;
+  last = seconds;
+  const double gain = std::max(step, -seconds_by_calendar_);
+  if (calendar_ != Calendar::ran_on) seconds_by_calendar_ += gain;
+  return gain;
 }
 
-void Rise::add(const Sample& sample, WallTime heard) {
+Counter::Gain Rise::gain_by(const Sample& sample) {
+  const Variable& variable = parts_.counter;
+  if (const auto seconds = variable.total_seconds()) return {gain_of_timer(*seconds)};
+  config::CounterLimits limits = config().computed_as<config::Rise>()->limits;
+  if (may_have_missed_readings_) limits.max_step.reset();
+  return tally_.counter.follow(variable.config().bit ? *variable.number() : sample.number.value(),
+                               limits);
+}
+
+void Rise::add(const Sample& sample, TimePoint now, WallTime wall) {
   const config::Variable& counter = parts_.counter.config();
   const std::optional<double> last = tally_.counter.last;
   const Counter::Gain gain = gain_by(sample);
@@ -119,7 +134,8 @@ void Rise::add(const Sample& sample, WallTime heard) {
             fmt::format("{} leaves out a step of {} in {}, which is more than its max_step",
                         config().name, format_number(gain.refused), counter.name)});
   const double risen = gain.amount * std::abs(counter.scaling.scale);
-  if (risen <= 0 || !may_be_of_last_shift(sample, heard)) {
+  const WallTime heard = sample.origin == Origin::live ? wall - (now - sample.at) : wall;
+  if (risen <= 0 || !may_be_of_last_shift(sample, heard, wall)) {
     tally_.count = std::max(0.0, to_fifteen_digits(tally_.count + risen));
     return;
   }
@@ -132,14 +148,14 @@ void Rise::add(const Sample& sample, WallTime heard) {
 Rise::Outcome Rise::evaluate(TimePoint now, WallTime wall) {
   const Variable& counter = parts_.counter;
   const Sample* sample = counter.last_sample();
+  look_at_calendar();
   follow_reset(now, wall);
   const bool is_number = counter.good() && sample->number;
   const bool is_restored = is_number && sample->origin == Origin::restored;
-  // The stored reading may be several ahead of the stored count.
-  if (is_restored && sample->serial > tally_.serial) may_have_missed_readings_ = true;
-  // After a crash, the stored reading may be older than the stored count.
-  if (is_number && (!is_restored || sample->serial > tally_.serial || !tally_.counter.last))
-    add(*sample, sample->origin == Origin::live ? wall - (now - sample->at) : wall);
+  // After a crash, the stored reading may be older than the stored count, or several ahead of it.
+  const bool is_ahead = is_restored && sample->serial > tally_.serial;
+  if (is_ahead) may_have_missed_readings_ = true;
+  if (is_number && (!is_restored || is_ahead || !tally_.counter.last)) add(*sample, now, wall);
   was_verified_ = counter.is_verified();
   if (is_number) may_have_missed_readings_ = !was_verified_;
   if (is_number && !is_restored && was_verified_) {

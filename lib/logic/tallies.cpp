@@ -94,16 +94,20 @@ void Tallies::save_rise(const std::string& name) {
 
 void Tallies::note_known_until(WallTime wall) {
   for (auto& [name, tally] : tallies_) {
-    if (tally.known_until) tally.known_until = std::max(*tally.known_until, wall);
+    if (!tally.known_until) continue;
+    tally.known_until = std::max(*tally.known_until, wall);
+    save_soon(name);
   }
 }
 
 void Tallies::clock_was_set(const ClockSetting& setting) {
   ++clock_settings_;
   for (auto& [name, tally] : tallies_) {
-    if (!tally.goes_by_this_clock) continue;
-    if (tally.running_since) *tally.running_since += setting.step;
-    if (tally.known_until) *tally.known_until += setting.step;
+    const bool is_from_future = setting.overlap && tally.running_since > setting.overlap->now;
+    if (!tally.goes_by_this_clock && !is_from_future) continue;
+    const Duration step = is_from_future ? -setting.overlap->length : setting.step;
+    if (tally.running_since) *tally.running_since += step;
+    if (tally.known_until) *tally.known_until += step;
     save_soon(name);
   }
 }

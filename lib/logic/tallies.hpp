@@ -57,7 +57,7 @@ class Tallies final : public Records {
   void save_rise(const std::string& name);
   /// Whether there has been one since the last call.
   bool take_rises() { return std::exchange(has_rises_, false); }
-  /// Before a new plant file: all of them have followed the old one's schedules until then.
+  /// Before a reload or a stop: all of them have followed this plant file's schedules until then.
   void note_known_until(WallTime wall);
 
   /// A timer that this run has started keeps its pace. One from before a restart goes by the

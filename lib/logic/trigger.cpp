@@ -6,8 +6,7 @@ void Trigger::attach(ComputedVariable& owner, Tally& tally) {
   mark_ = &tally.mark;
   if (mark_->trigger != words_) *mark_ = {words_};
   // An edit may have moved the start of the shift that was running, which makes it no new one.
-  if (timetable() != nullptr && mark_->value && tally.known_until)
-    (void)has_fired(*tally.known_until);
+  if (timetable() != nullptr && mark_->value && tally.known_until) skip_to(*tally.known_until);
   if (auto* const* condition = std::get_if<Condition*>(&subject_)) owner.depend_on(**condition);
   if (auto* const* variable = std::get_if<Variable*>(&subject_)) owner.depend_on(**variable);
 }
@@ -44,11 +43,12 @@ bool Trigger::has_fired(const Timetable& timetable, WallTime time) {
   const WallTime last = WallTime(from_seconds(marked.value_or(0)));
   // A shift begins once, though the clock is set back by a little, or is wrong for a while after a
   // start. Only a clock that stays far behind has it begin again.
-  const bool is_behind = is_behind_ || last > time + 15min;
+  const bool is_behind = is_behind_ || std::max(last, latest_) > time + 15min;
   const bool begins_now =
       std::exchange(shift_began_, began).value_or(began) != began && time < began + 1min;
   const bool has_fired = began > last || (is_behind && begins_now);
   is_behind_ = is_behind && !has_fired && began < last;
+  latest_ = has_fired ? time : std::max(latest_, time);
   if (has_fired || !marked) mark_->value = std::to_string(began.time_since_epoch() / 1s);
   return has_fired;
 }

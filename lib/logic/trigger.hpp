@@ -17,6 +17,8 @@ class Trigger {
   void attach(ComputedVariable& owner, Tally& tally);
   /// Whether it has come since the last call. The times must be asked in order.
   bool has_fired(WallTime time);
+  /// Takes note of how things stand then, without setting anything off.
+  void skip_to(WallTime time) { has_fired(time); }
   WallTime next_edge(WallTime after) const;
   /// Null unless shifts set it off.
   const Timetable* timetable() const;
@@ -32,6 +34,7 @@ class Trigger {
   // At the last call.
   std::optional<Serial> serial_;
   std::optional<WallTime> shift_began_;
+  WallTime latest_;  // of those asked since it last fired
   bool is_behind_ = false;
 };
 

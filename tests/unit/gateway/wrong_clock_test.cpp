@@ -9,6 +9,10 @@ variables:
   since_break: {rise: total, reset: {schedule: shift.break}}
   today: {rise: total, reset: {schedule: shift}}
   oil: {topic: oil, stale_after: 1h}
+  down: {since: {topic: down}}
+  minutes_down: {expr: floor(down / 60)}
+  lost: {rise: down}
+  minutes_lost: {expr: floor(lost / 60)}
 alarms: {faults: {topic: f, rows: [{bit: 0, text: Guard}]}}
 )";
 
@@ -99,6 +103,54 @@ TEST_CASE("a clock that is a year ahead for a while loses no notice and no count
     CHECK(Words{board["since_break"], board["today"]} == Words{"31", "31"});
     board.sleep_to("2026-12-28T08:00");
     CHECK(board.rig.shows({"Visit"}));
+  }
+}
+
+TEST_CASE("after a run whose clock was fast, a count rises and is reset, and a timer runs") {
+  for (const Duration error : {2h, 8760h}) {
+    Board board(plant(), "2026-12-21T05:58");
+    board.rig.wall_offset += error;
+    board.rig.run_for(7s);
+    for (const char* total : {"100", "130"}) board.publish("total", total);
+    board.publish("down", "1");
+    board.rig.stop(true);
+    board.rig.wall_offset -= error;
+    board.rig.start();
+    board.rig.run_for(2s);
+    board.publish("total", "140");
+    CHECK(board["today"] == "40");
+    board.rig.run_for(3min);
+    board.publish("total", "145");
+    CHECK(board["today"] == "5");
+    board.rig.run_for(1h);
+    CHECK(board["minutes_down"] == "63");
+  }
+}
+
+TEST_CASE("a change of shift that a clock passes while it is behind is taken back") {
+  Board board(plant(), "2026-12-21T13:00");
+  for (const char* total : {"100", "130"}) board.publish("total", total);
+  board.rig.stop(true);
+  const Duration offset = board.rig.wall_offset;
+  board.set_clock("2026-12-21T05:59:50");
+  board.rig.start();
+  board.rig.run_for(20s);
+  board.publish("total", "135");
+  board.rig.wall_offset = offset;
+  board.rig.run_for(2s);
+  CHECK(board["today"] == "35");
+}
+
+TEST_CASE("the rise of a timer gains nothing by a wrong boot") {
+  Words wrongs = wrong_times();
+  wrongs.emplace_back("2026-12-21T13:05");
+  for (const std::string& wrong : wrongs) {
+    INFO(wrong);
+    Board board(plant(), "2026-12-21T13:00");
+    board.publish("down", "1");
+    board.rig.run_for(10min);
+    boot_wrongly(board, 5min, wrong);
+    CHECK(Words{board["minutes_down"], board["minutes_lost"]} == Words{"15", "15"});
   }
 }
 
