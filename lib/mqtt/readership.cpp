@@ -13,10 +13,12 @@ std::string Readership::signed_marker(std::uint64_t number) const {
   return runs_.back() + " " + std::to_string(number);
 }
 
-void Readership::note(std::string_view marker) {
+bool Readership::note(std::string_view marker) {
   const Words parts = split(marker, ' ');
-  if (parts.size() != 2) return;  // release 1.1 did not sign
-  if (!contains(runs_, parts[0])) has_met_stranger_ = true;
+  const bool is_signed = parts.size() == 2;  // release 1.1 did not sign
+  if (!is_signed || contains(runs_, parts[0])) return false;
+  has_met_stranger_ = true;
+  return true;
 }
 
 }  // namespace signgate::mqtt

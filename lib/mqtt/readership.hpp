@@ -18,8 +18,8 @@ class Readership {
   /// For the next run.
   const Words& runs() const { return runs_; }
   std::string signed_marker(std::uint64_t number) const;
-  /// For each marker that comes.
-  void note(std::string_view marker);
+  /// For each marker that comes. True if it is a stranger's.
+  bool note(std::string_view marker);
   /// True once after a stranger's has come.
   bool take_stranger() { return std::exchange(has_met_stranger_, false); }
 

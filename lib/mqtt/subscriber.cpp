@@ -115,7 +115,8 @@ void Subscriber::advance(TimePoint now) {
 }
 
 void Subscriber::take_marker(const std::string& payload, TimePoint now) {
-  readership_.note(payload);
+  // Then it was no denial that ended the last connections.
+  if (readership_.note(payload)) lost_to_marker_ = 0;
   if (payload == probe_) probe_.reset();
   if (payload != readership_.signed_marker(marker_)) return;
   if (phase_ != Phase::backlog && phase_ != Phase::replays) return;
