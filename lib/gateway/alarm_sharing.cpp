@@ -158,11 +158,12 @@ void AlarmSharing::take_shelf(const Json& news, const Report& report, TimePoint 
         length && ours.is_in_force && std::chrono::abs(ours.until - theirs.until) < 2 * leeway;
     const bool is_better = ours.is_estimate && !theirs.is_estimate && length && !ends_alike;
     if (theirs.revision != 0) {
-      if (theirs.revision < ours.revision + (is_better ? 0 : 1)) return;
+      if (theirs.revision < ours.revision) return;
+      if (theirs.revision == ours.revision && !is_better) return;
     } else if (ends_alike) {
       return;
     } else if (length && report.is_greeting) {
-      untold_[id] = true;  // it has been away, and will take our word
+      untold_[id] = true;  // release 1.1 has been away, and will take our word
       return;
     }
   }

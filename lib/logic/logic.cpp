@@ -84,7 +84,8 @@ bool Logic::follow_in_tables(const Consumers& input, const Signals::Taken& taken
   // Replays come in no order, and are of any age.
   AlarmList::Onset onset{event.at};
   if (!event.arrival.is_replay()) onset.message = messages_;
-  if (!event.arrival.is_replay() && taken.was_verified) onset.began_after = event.at;
+  const bool was_witnessed = !event.arrival.is_replay() && taken.was_verified;
+  onset.began_after = was_witnessed ? event.at : taken.heard_before;
   bool turned = false;
   for (TableMonitor::SourceMonitor* feed : input.feeds) {
     if (const auto readable = taken.is_news ? feed->check(signal) : Result<>(); !readable)

@@ -116,10 +116,12 @@ Result<Signals::Taken> Signals::take(Source& source, std::string_view name, cons
   }
   Signal& signal = member->second;
   const bool was_verified = signal.verified;
+  const Sample* before = signal.sample(signal.number.serial != 0 ? ReadAs::number : ReadAs::text);
+  const TimePoint heard_before = before != nullptr ? before->at : long_ago;
   const bool is_news = signal.take(trimmed, arrival, at, ++last_serial_);
   source.note_change(signal);
   save_later(source, signal);
-  return Taken{&signal, is_news, is_first, was_verified};
+  return Taken{&signal, is_news, is_first, was_verified, heard_before};
 }
 
 Signal* Signals::withdraw(Source& source, std::string_view name) {

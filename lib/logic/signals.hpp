@@ -31,6 +31,7 @@ class Signals {
     bool is_news;
     bool is_first;
     bool was_verified;
+    TimePoint heard_before;  // its last reading came no earlier
   };
   /// `name` is the topic, or the target that an input came through. An error changes nothing.
   Result<Taken> take(Source& source, std::string_view name, const Reading& reading, Arrival arrival,

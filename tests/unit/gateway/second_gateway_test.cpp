@@ -59,6 +59,21 @@ TEST_CASE("a returning gateway acknowledges no alarm that has ended and come aga
   }
 }
 
+TEST_CASE("nor one that came again while the gateway that saw it end was cut off too") {
+  Pair pair;
+  pair.order("ack");
+  pair.stop(true);
+  pair.run_for(5s);
+  pair.fault("0");
+  pair.run_for(5s);
+  pair.other.kill();
+  pair.fault("1");
+  pair.other.start();
+  pair.run_for(2s);
+  pair.start();
+  CHECK(pair.states() == Words{"unacknowledged", "unacknowledged"});
+}
+
 TEST_CASE("a returning gateway learns the acknowledgement of an alarm that has lasted") {
   for (const bool is_session_kept : {true, false}) {
     Pair pair;
