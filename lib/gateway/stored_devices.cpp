@@ -7,6 +7,9 @@ namespace {
 
 constexpr std::string_view device_prefix = "device/";
 constexpr std::string_view notice_prefix = "notice/";
+/// A sign that has left the plant file goes by this and its place, as it may come back.
+constexpr char absent_mark = '@';
+constexpr std::size_t most_absent = 100;
 
 std::string device_key(const std::string& name) { return std::string(device_prefix) + name; }
 
@@ -46,13 +49,15 @@ void StoredDevices::hand_out(const std::vector<device::Device*>& added,
     if (names.contains(name)) continue;
     changes[device_key(name)] = std::nullopt;
     for (const auto& notice : rows.notices) changes[notice_key(name, notice.first)] = std::nullopt;
+    if (!places.contains(place_in(rows.snapshot))) keep_as_absent(rows.snapshot, changes);
   }
   for (device::Device* device : added) {
     const Rows* named = stored.contains(device->name()) ? &stored.at(device->name()) : nullptr;
     const auto former = names_by_place.find(device->place());
     const Rows* placed = former != names_by_place.end() ? &stored.at(former->second) : nullptr;
-    const bool was_renamed =
-        named == nullptr && placed != nullptr && !names.contains(former->second);
+    const bool was_renamed = named == nullptr && placed != nullptr &&
+                             !names.contains(former->second) &&
+                             !former->second.starts_with(absent_mark);
     const bool has_moved =
         placed == nullptr && named != nullptr && !places.contains(place_in(named->snapshot));
     restore(*device, was_renamed ? placed : named, has_moved ? named : placed, converter);
@@ -63,18 +68,29 @@ void StoredDevices::hand_out(const std::vector<device::Device*>& added,
   }
 }
 
+void StoredDevices::keep_as_absent(const Json& snapshot, Changes& changes) {
+  const std::string place = place_in(snapshot);
+  if (place.empty() || unclaimed_.size() >= most_absent) return;
+  unclaimed_[absent_mark + place].snapshot = snapshot;
+  changes[device_key(absent_mark + place)] = dump(snapshot);
+}
+
 void StoredDevices::restore(device::Device& device, const Rows* commands, const Rows* memory,
                             const TimeConverter& converter) {
-  try {
-    if (commands != nullptr) {
-      for (const auto& [id, record] : commands->notices)
-        device::restore_notice(device, id, Json::parse(record), converter);
-      device::restore_commands(device, commands->snapshot);
+  const auto unless_damaged = [&](const Rows* rows, const auto& take_up) {
+    try {
+      if (rows != nullptr) take_up();
+    } catch (const Json::exception& error) {
+      device.report({ErrorCode::io_error, "its stored state is damaged: " + escaped(error.what())});
     }
-    if (memory != nullptr) device::restore_memory(device, memory->snapshot, converter.now());
-  } catch (const Json::exception& error) {
-    device.report({ErrorCode::io_error, "its stored state is damaged: " + escaped(error.what())});
-  }
+  };
+  unless_damaged(memory,
+                 [&] { device::restore_memory(device, memory->snapshot, converter.now()); });
+  unless_damaged(commands, [&] {
+    for (const auto& [id, record] : commands->notices)
+      device::restore_notice(device, id, Json::parse(record), converter);
+    device::restore_commands(device, commands->snapshot);
+  });
 }
 
 void StoredDevices::gather(const device::Device& device, const TimeConverter& converter,

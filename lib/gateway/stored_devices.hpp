@@ -17,7 +17,7 @@ class StoredDevices {
 
   /// False if the key is no device's.
   bool take_row(const std::string& key, const std::string& document);
-  /// Gives the new devices what was stored, and removes the rows that nobody has claimed.
+  /// Gives the new devices what was stored, and removes the notices that nobody has claimed.
   void hand_out(const std::vector<device::Device*>& added, const TimeConverter& converter,
                 Changes& changes);
   /// Those of its rows that may have changed.
@@ -31,6 +31,7 @@ class StoredDevices {
     std::map<std::string, std::string> notices;  // by id
   };
 
+  void keep_as_absent(const Json& snapshot, Changes& changes);
   static void restore(device::Device& device, const Rows* commands, const Rows* memory,
                       const TimeConverter& converter);
 

@@ -28,7 +28,7 @@ def lines_of(plan):
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda path: f"{path.parts[-3]}-{path.stem}")
 def test_its_example_plants_get_the_same_plan(file):
     checked = signgate("check", "--config", file.name, cwd=file.parent, env={"HOME": "/home"})
-    warnings = [line for line in checked.stderr.splitlines() if "such as 'slots:" not in line]
+    warnings = [line for line in checked.stderr.splitlines() if "give it 'slots'" not in line]
     assert (checked.returncode, warnings) == (0, [])
     assert lines_of(file.with_suffix(".plan").read_text()) <= lines_of(checked.stdout)
 

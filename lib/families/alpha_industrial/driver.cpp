@@ -13,12 +13,7 @@ Driver::Driver(device::Context given)
       wanted_queue_(context(), model_, layout_),
       budget_(context(), model_),
       checker_(context(), model_, layout_, wanted_queue_, sign_,
-               {.memory_lost =
-                    [this] {
-                      lose_memory();
-                      sign_.message_slots.note_loss();
-                      is_stranger_ = true;
-                    },
+               {.memory_lost = [this] { note_memory_lost(); },
                 .foreign_entries_changed =
                     [this](const Queue::Findings& findings) {
                       look_for_misdirected(findings);
@@ -63,7 +58,7 @@ std::optional<Step> Driver::choose(device::Turn& turn) {
     return sign_.queue.owes_clear() ? std::optional(sign_.queue.clear()) : std::nullopt;
   if (turn.urgency == Urgency::alarm) return next_for_pages(turn);
   // Until the queue has first been read, a message in it may call any register in any form.
-  if (!checker_.knows_registers() || !has_claimed_leftovers_ ||
+  if (!checker_.knows_registers() || acquaintance_ != Acquaintance::made ||
       (sign_.queue.must_be_read() && !sign_.queue.has_been_read()))
     return std::nullopt;
   if (turn.urgency == Urgency::value) return sign_.registers.write_oldest();
@@ -80,15 +75,14 @@ std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
                                    enabled ? "enable the heartbeat" : "disable the heartbeat", {});
   }
   if (auto step = checker_.read_before_change(turn.now)) return step;
-  if (!has_claimed_leftovers_) claim_leftovers();
+  if (acquaintance_ != Acquaintance::made) claim_leftovers();
   // The readings may have found more.
   if (auto step = is_returning_ ? next_on_return(turn.now) : std::nullopt) return step;
   is_returning_ = false;
   // Should the new memory never be stored, the next run must not rely on the old one.
-  if (auto step = has_new_slots_ && !is_stranger_ ? checker_.change_witness() : std::nullopt) {
-    has_new_slots_ = false;
+  if (auto step =
+          std::exchange(owes_new_witness_, false) ? checker_.change_witness() : std::nullopt)
     return step;
-  }
   // Signs that the plant file does not list may have queued it.
   if (const auto slot = std::exchange(broadcast_trial_, std::nullopt);
       slot && model_.framing.address != Framing::Address::broadcast)
@@ -105,7 +99,8 @@ std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
 /// Any frame uncovers what lay behind "No Network Activity", so what has ended goes before all
 /// else.
 std::optional<Step> Driver::next_on_return(TimePoint now) {
-  if (!is_stranger_ && sign_.queue.must_be_read() && !sign_.queue.has_been_read())
+  if (acquaintance_ != Acquaintance::stranger && sign_.queue.must_be_read() &&
+      !sign_.queue.has_been_read())
     return checker_.read_queue(false);
   return planner_.remove_what_is_over(now);
 }
@@ -133,6 +128,7 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
         sign_.queue.demand_clear();
       } else {
         sign_.queue.doubt();
+        if (!std::exchange(has_repainted_, true)) sign_.queue.doubt_own_slots();
       }
     }
     if (!checker_.can_notice_loss()) sign_.registers.forget_all();
@@ -168,6 +164,15 @@ void Driver::lose_memory() {
   sign_.message_slots.forget_all();
   clock_.keeper().forget();
   upkeep_.memory_was_lost();
+}
+
+void Driver::note_memory_lost() {
+  lose_memory();
+  sign_.message_slots.note_loss();
+  if (acquaintance_ == Acquaintance::made) return;
+  // A run that could not store may have loaded other texts than the stored memory says.
+  sign_.message_slots.forget_forms();
+  acquaintance_ = Acquaintance::stranger;
 }
 
 void Driver::forget() {

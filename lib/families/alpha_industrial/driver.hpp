@@ -68,6 +68,7 @@ class Driver final : public device::Driver {
   std::optional<Step> next_for_commands(device::Turn& turn);
   std::optional<Step> next_background_step(device::Turn& turn);
   void lose_memory();
+  void note_memory_lost();
 
   std::vector<Registers*> peers();
   TimePoint other_clocks_done_at() const;
@@ -76,6 +77,7 @@ class Driver final : public device::Driver {
   bool takes_packets_of(const Driver& other) const;
   void overhear_download(const Driver& sender, int slot);
   void claim_leftovers();
+  void report_unexplained_entries();
   void look_for_misdirected(const Queue::Findings& findings);
 
   Model model_;
@@ -90,10 +92,17 @@ class Driver final : public device::Driver {
   SignClock clock_;
 
   bool heartbeat_owed_ = true;
+  bool owes_new_witness_ = false;
+  bool has_repainted_ = false;
   bool is_returning_ = true;  // what has ended in its absence may still be up
-  bool is_stranger_ = true;   // nothing says which slots an earlier run has used in this sign
-  bool has_claimed_leftovers_ = false;
-  bool has_new_slots_ = false;          // that its stored memory does not name
+  /// What is known of the slots that earlier runs have used in this sign.
+  enum class Acquaintance {
+    stranger,
+    remembered,
+    remembered_with_other_slots,
+    made,  // what they have left is claimed
+  };
+  Acquaintance acquaintance_ = Acquaintance::stranger;
   std::optional<int> broadcast_trial_;  // its slot
   TimePoint pages_changed_at_ = long_ago;
   bool is_refilling_ = false;  // its queue has been cleared

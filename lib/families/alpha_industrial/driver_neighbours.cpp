@@ -74,13 +74,15 @@ void Driver::look_for_misdirected(const Queue::Findings& findings) {
 
 /// Under another plant file, this sign may have had any of the slots that are picked on its wire.
 void Driver::claim_leftovers() {
-  has_claimed_leftovers_ = true;
+  const bool is_stranger = acquaintance_ == Acquaintance::stranger;
+  owes_new_witness_ = acquaintance_ == Acquaintance::remembered_with_other_slots;
+  acquaintance_ = Acquaintance::made;
   std::set<int> claimed = sign_.message_slots.take_former_slots();
   for (const device::Driver* driver : context().neighbours) {
     const auto& other = static_cast<const Driver&>(*driver);
     const bool may_have_been_ours =
         &other == this || (!other.context().config.broadcast && !layout_.range);
-    if (is_stranger_ && may_have_been_ours)
+    if (is_stranger && may_have_been_ours)
       claimed.insert(other.layout_.picked_slots.begin(), other.layout_.picked_slots.end());
   }
   const std::vector<int> used = layout_.slots_used();
@@ -88,6 +90,20 @@ void Driver::claim_leftovers() {
     if (sign_.queue.probably_has(slot) && !contains(used, slot))
       sign_.message_slots.claim_leftover(slot);
   }
+  if (is_stranger) report_unexplained_entries();
+}
+
+void Driver::report_unexplained_entries() {
+  Words slots;
+  for (const int slot : sign_.queue.entries()) {
+    if (!sign_.queue.is_ours(slot) && usual_slots.has(slot)) slots.push_back(std::to_string(slot));
+  }
+  if (slots.empty()) return;
+  context().report(
+      {ErrorCode::device_error,
+       fmt::format("the sign's queue holds slot {}, of which the gateway has no "
+                   "record; if an earlier plant file left that there, send clear_queue",
+                   join(slots))});
 }
 
 void Driver::overhear(ByteView broadcast) {

@@ -93,9 +93,10 @@ void Driver::recall(const Json& memory, TimePoint now) {
     model_.partition = std::clamp(memory["partition"].at("set").get<int>(), 50, largest_partition);
   if (memory.contains("witness")) checker_.recall_witness(memory["witness"]);
   if (memory.contains("budget")) budget_.recall(memory["budget"], now);
-  has_new_slots_ =
-      !sign_.message_slots.recall_own_slots(memory.value("slots", MessageSlots::Runs{}));
-  is_stranger_ = false;
+  const bool has_same_slots =
+      sign_.message_slots.recall_own_slots(memory.value("slots", MessageSlots::Runs{}));
+  acquaintance_ =
+      has_same_slots ? Acquaintance::remembered : Acquaintance::remembered_with_other_slots;
   sign_.queue.recall(memory.at("queue"));
   clock_.keeper().recall(memory.at("clock"), now);
   sign_.message_slots.recall(memory.at("loaded"), memory.value("delivery", Json()));

@@ -22,6 +22,11 @@ struct SlotRange {
   int last = last_slot;
 };
 
+/// Where slots are picked unless the file says otherwise. These exist at every partition, and the
+/// lower half is left to the messages that people number by hand.
+inline constexpr SlotRange usual_slots{memory_bytes / largest_partition / 2,
+                                       memory_bytes / largest_partition};
+
 /// Which of the sign's registers and slots the gateway uses. The same entry always gives the same
 /// layout; what does not fit is left without a place.
 struct Layout {

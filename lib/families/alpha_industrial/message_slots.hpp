@@ -83,6 +83,8 @@ class MessageSlots {
   void forget_all();
   /// The sign has lost its memory, so a slot that is queued all the same has the lowest priority.
   void note_loss() { filled_since_loss_.emplace(); }
+  /// Not even the forms in which its slots call their values can be relied on.
+  void forget_forms() { last_loaded_.clear(); }
   void forget_unless(const std::function<bool(int slot, const Loaded&)>& keep);
   void withdraw_proof(std::optional<int> slot = std::nullopt);
   void forget_framing();

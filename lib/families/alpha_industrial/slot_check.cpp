@@ -35,9 +35,8 @@ void check_range(const config::Device& device, const Model& model, const Layout&
 
 void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
                       config::Device& device) {
-  // The lower half is left to the messages that people number by hand.
-  constexpr int highest = memory_bytes / largest_partition;
-  constexpr int lowest = highest / 2;
+  constexpr int lowest = usual_slots.first;
+  constexpr int highest = usual_slots.last;
   const config::Device* above = nullptr;
   const auto last_slot_of = [](const config::Device* it) {
     return it->options.value("last_slot", 0);
@@ -100,9 +99,9 @@ void check_slots(const config::Device& device, const Model& model, const Layout&
     const SlotRange picked{layout.picked_slots.back(), layout.picked_slots.front()};
     diagnostics.warn(
         device.at,
-        "{} calls stored messages by number, and the gateway overwrites slots {}, which "
-        "an edit can move; give it a range that is free, such as 'slots: {}'",
-        quote(device.name), picked.text(), picked.text());
+        "{} calls stored messages by number, and the gateway overwrites slots {}, which an edit "
+        "can move; give it 'slots', a range of {} or more that holds none of your messages",
+        quote(device.name), picked.text(), layout.picked_slots.size());
   }
 }
 

@@ -52,6 +52,23 @@ TEST_CASE("an ended alarm leaves its sign, whatever an edit has called that, and
   }
 }
 
+TEST_CASE("a sign that has been out of the file loses its old alarm, or its queue is reported") {
+  for (const bool keeps_state : {true, false}) {
+    Rig rig(top + entry("a", 1) + entry("b", 2));
+    raise_guard(rig);
+    rig.reload(top + entry("a", 1));
+    rig.publish("f", "0", true);
+    rig.stop(true);
+    if (!keeps_state) rig.storage.documents.clear();
+    rig.reload(top + entry("b", 2));
+    rig.start();
+    rig.run_for(5s);
+    CHECK(rig.logged("send clear_queue") == !keeps_state);
+    if (!keeps_state) rig.command("clear_queue", "{}", "b");
+    CHECK(rig.shows({"OK"}, "b"));
+  }
+}
+
 TEST_CASE(
     "a renamed sign keeps its notice, and with swapped addresses a trigger follows its name") {
   Rig rig(top + entry("a", 1) + entry("b", 2));
@@ -68,7 +85,7 @@ TEST_CASE(
 }
 
 TEST_CASE("a sign that calls stored messages by number is warned of until it has slots") {
-  CHECK(mentions(join(warnings_in(four_signs(""))), "such as 'slots: 245..294'"));
+  CHECK(mentions(join(warnings_in(four_signs(""))), "overwrites slots 245..294"));
   CHECK(warnings_in(four_signs(", slots: 380..444")).empty());
   for (const char* keys :
        {"messages: {m: {slot: 5}}", "bindings: [{topic: n, command: add, args: {slot: 5}}]"})
