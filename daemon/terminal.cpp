@@ -6,8 +6,23 @@
 #include <iostream>
 
 #include "gateway/plant_file.hpp"
+#include "runtime/last_good.hpp"
 
 namespace signgate::cli {
+namespace {
+
+std::optional<config::Plant> last_good_plant(const std::string& file,
+                                             const std::filesystem::path& state_dir,
+                                             const families::Registry& registry) {
+  auto files = runtime::find_last_good(file, state_dir);
+  if (!files) return std::nullopt;
+  auto loaded = runtime::LoadedPlant::load(file, registry, std::move(*files));
+  if (!loaded.diagnostics.ok()) return std::nullopt;
+  complain("going by the last good plant file, as a running gateway does");
+  return std::move(loaded.plant);
+}
+
+}  // namespace
 
 bool say(std::string_view line) { return static_cast<bool>(std::cout << line << std::endl); }
 
@@ -29,7 +44,9 @@ std::optional<config::Plant> load_or_explain(const std::string& file,
   config::Plant plant = gateway::load_plant_file(file, files, registry, diagnostics);
   if (purpose == Purpose::connect) diagnostics.promote_deferred_errors();
   if (diagnostics.ok() && purpose != Purpose::check) return plant;
-  if (!explain(diagnostics)) return std::nullopt;
+  if (!explain(diagnostics))
+    return purpose == Purpose::connect ? last_good_plant(file, plant.state_dir, registry)
+                                       : std::nullopt;
   for (const std::string& line : diagnostics.deferred_errors())
     std::cerr << line << " (a warning here, but the gateway needs it)\n";
   return plant;

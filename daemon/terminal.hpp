@@ -19,7 +19,7 @@ Exit complain(std::string_view line, Exit exit = Exit::failed);
 enum class Purpose {
   inspect,
   check,    // prints the warnings too
-  connect,  // needs the secrets
+  connect,  // to a gateway: needs the secrets, and makes do with the last good file
 };
 
 /// Prints the errors, or else the warnings. False if there are errors.

@@ -7,8 +7,9 @@ namespace signgate::gateway {
 std::string Refusal::text() const {
   constexpr std::size_t longest = 400;
   return fmt::format("{}: {}{}",
-                     when == When::start ? "the plant file has errors, so the last good one runs"
-                                         : "the last reload failed",
+                     when == When::start
+                         ? "the plant file had errors, so the last good one runs until a reload"
+                         : "the last reload failed",
                      without_controls(text::clipped(errors.at(0), longest)),
                      errors.size() > 1 ? fmt::format(" (and {} more)", errors.size() - 1) : "");
 }

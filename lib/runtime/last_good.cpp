@@ -74,16 +74,16 @@ LoadedPlant LoadedPlant::load(const fs::path& file, const families::Registry& re
   return loaded;
 }
 
-Result<> keep_as_last_good(const fs::path& file, const LoadedPlant& loaded, bool leaves_link) {
-  const fs::path path = loaded.plant.state_dir / name_of_copy(file);
-  const Bytes copy = packed(loaded.files);
+Result<> write_last_good(const LastGood& good) {
+  const fs::path path = good.state_dir / name_of_copy(good.file);
+  const Bytes copy = packed(good.files);
   if (copy.size() > largest_copy) return fail(ErrorCode::too_long, "its files are too large");
   if (read_file(path, largest_copy).value_or("") != copy) {
     std::error_code ignored;  // writing reports it
     fs::create_directories(path.parent_path(), ignored);
     if (auto written = write_private_file(path, copy); !written) return written;
   }
-  return replace_link(config::default_state_dir() / path.filename(), path, leaves_link);
+  return replace_link(config::default_state_dir() / path.filename(), path, good.leaves_link);
 }
 
 Result<config::PlantFiles> find_last_good(const fs::path& file, const fs::path& state_dir) {

@@ -17,10 +17,15 @@ struct LoadedPlant {
   config::Diagnostics diagnostics;
 };
 
-/// Puts the copy into its `state_dir`. With `leaves_link`, a link in the default folder leads
-/// there, for a day on which the file no longer says where that is.
-Result<> keep_as_last_good(const std::filesystem::path& file, const LoadedPlant& loaded,
-                           bool leaves_link);
+struct LastGood {
+  std::filesystem::path file;
+  config::PlantFiles files;
+  std::filesystem::path state_dir;
+  /// In the default folder, for a day on which the file no longer says where `state_dir` is.
+  bool leaves_link = false;
+};
+
+Result<> write_last_good(const LastGood& good);
 
 /// `state_dir` is what could be read of the file that has errors, and may be empty.
 Result<config::PlantFiles> find_last_good(const std::filesystem::path& file,

@@ -12,6 +12,7 @@
 #include "runtime/frame_log.hpp"
 #include "runtime/health.hpp"
 #include "runtime/history_host.hpp"
+#include "runtime/last_good_keeper.hpp"
 #include "runtime/mqtt_bridge.hpp"
 #include "runtime/plant_runner.hpp"
 #include "runtime/sparkplug_bridge.hpp"
@@ -54,7 +55,8 @@ class Service {
         strict_status_(loop_, file_, StatusKind::strict,
                        [this](const auto& answer) { answer_strictly(answer); }),
         reading_(loop_),
-        comparing_(loop_) {
+        comparing_(loop_),
+        last_good_(loop_, log) {
     plant_.add_listener(frame_log_);
     plant_.add_listener(systemd_);
   }
@@ -62,8 +64,7 @@ class Service {
   Result<> run(Start start) {
     if (status_.is_taken())
       return fail(ErrorCode::io_error, "another gateway is running {} already", file_.string());
-    if (start.refused_for.empty())
-      note_copy(keep_as_last_good(file_, start.loaded, uses_last_good_));
+    if (start.refused_for.empty()) keep_copy(start.loaded);
     configure(std::move(start.loaded));
     if (!start.refused_for.empty()) refuse(gateway::Refusal::When::start, start.refused_for);
     await_signal();
@@ -75,8 +76,6 @@ class Service {
   }
 
  private:
-  enum class Reload { none, under_way, owed_again };
-
   /// For other threads.
   std::function<void()> waker() {
     return [this] { asio::post(loop_, [this] { runner_.wake(); }); };
@@ -101,37 +100,19 @@ class Service {
   }
 
   void reload() {
-    // Two readings at once could leave the older one as the last good copy.
-    if (reload_ != Reload::none) {
-      reload_ = Reload::owed_again;
-      return;
-    }
-    reload_ = Reload::under_way;
     systemd_.reloading();
-    struct Outcome {
-      LoadedPlant loaded;
-      Result<> kept;
-    };
-    auto outcome = std::make_shared<Outcome>();
+    auto loaded = std::make_shared<LoadedPlant>();
     reading_.run(
-        [outcome, file = file_, leaves_link = uses_last_good_] {
-          outcome->loaded = LoadedPlant::load(file, families::Registry());
-          if (outcome->loaded.diagnostics.ok())
-            outcome->kept = keep_as_last_good(file, outcome->loaded, leaves_link);
-        },
-        [this, outcome] {
+        [loaded, file = file_] { *loaded = LoadedPlant::load(file, families::Registry()); },
+        [this, loaded] {
           runner_.wake();
-          note_copy(outcome->kept);
-          adopt(std::move(outcome->loaded));
+          adopt(std::move(*loaded));
           systemd_.ready();
-          const bool is_owed_again = reload_ == Reload::owed_again;
-          reload_ = Reload::none;
-          if (is_owed_again) reload();
         });
   }
 
-  void note_copy(const Result<>& kept) {
-    if (!kept) log_.warn("state", "keeping a copy of the plant file: " + kept.error().message);
+  void keep_copy(const LoadedPlant& loaded) {
+    last_good_.keep({file_, loaded.files, loaded.plant.state_dir, uses_last_good_});
   }
 
   void refuse(gateway::Refusal::When when, const Words& errors) {
@@ -146,8 +127,12 @@ class Service {
                      std::string line = status_line(plant_);
                      if (!changed->empty())
                        line +=
-                           fmt::format("; {} has changed since it was loaded", changed->front());
-                     answer((changed->empty() && is_in_order(plant_) ? "1" : "0") + line);
+                           fmt::format("; {} has changed since it was loaded, and awaits a reload",
+                                       changed->front());
+                     const bool lacks_copy = uses_last_good_ && !last_good_.error().empty();
+                     if (lacks_copy) line += "; the last good copy is not up to date";
+                     const bool passes = changed->empty() && !lacks_copy && is_in_order(plant_);
+                     answer((passes ? "1" : "0") + line);
                    });
   }
 
@@ -165,6 +150,7 @@ class Service {
                 "the next restart opens another state file; to keep the state, stop the gateway "
                 "and rename the file");
     }
+    keep_copy(loaded);
     configure(std::move(loaded));
     log_.unlimited(Level::info,
                    fmt::format("reload: done, with {} devices", plant_.devices().size()));
@@ -180,7 +166,7 @@ class Service {
     run_until([&] { return !bridge_.has_input() && !plant_.has_results_to_give(); });
     bridge_.close();
     run_until([&] { return bridge_.is_closed(); });
-    run_until([&] { return plant_.is_stored(); });
+    run_until([&] { return plant_.is_stored() && !last_good_.is_writing(); });
   }
 
   void run_until(const std::function<bool()>& done) {
@@ -193,7 +179,6 @@ class Service {
   std::filesystem::path file_;
   bool uses_last_good_;
   Digests in_use_;
-  Reload reload_ = Reload::none;
   Log& log_;
   asio::io_context loop_{1};
   asio::signal_set signals_;
@@ -212,6 +197,7 @@ class Service {
   StatusSocket strict_status_;
   link::BackgroundTask reading_;
   link::BackgroundTask comparing_;
+  LastGoodKeeper last_good_;
 };
 
 }  // namespace

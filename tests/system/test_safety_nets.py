@@ -88,6 +88,8 @@ def test_the_last_good_plant_runs_and_says_why_until_the_file_is_mended(
     client.publish("faults", 1)
     sim.shows("Guard")
     wait_for(lambda: "raised" in events(site))
+    sent = signgate("send", "--config", site.file, "sign", "info")
+    assert sent.returncode == 0 and cause in sent.stderr
 
     file.write_text(good)
     site.gateway.child.send_signal(signal.SIGHUP)
@@ -110,6 +112,26 @@ def test_a_bad_file_starts_only_with_the_flag_and_a_copy(site):
     next(site.folder.glob("state/last-good-*")).write_bytes(b"\xa1")
     refused = signgate("run", "--last-good", "--config", site.file)
     assert refused.returncode == 2 and "is damaged" in refused.stderr
+
+
+def test_the_copy_is_made_up_for_when_the_disk_has_room_again(site, monkeypatch):
+    monkeypatch.setenv("STATE_DIRECTORY", str(site.folder / "service"))
+    write(site)
+    _, sim = start(site, "--last-good")
+    wait_for(lambda: status(site, "--strict")[0] == 0)
+
+    def limit_files(size):
+        limits = (size, resource.RLIM_INFINITY)
+        resource.prlimit(site.gateway.child.pid, resource.RLIMIT_FSIZE, limits)
+
+    limit_files(1)
+    (site.folder / "list.yaml").write_text("messages: {run: {text: Newer}}")
+    site.gateway.child.send_signal(signal.SIGHUP)
+    wait_for(lambda: "copy is not up to date" in status(site, "--strict")[1])
+    limit_files(resource.RLIM_INFINITY)
+    wait_for(lambda: status(site, "--strict")[0] == 0, timeout=30)
+    assert b"Newer" in next(site.folder.glob("state/last-good-*")).read_bytes()
+    sim.shows("Newer")
 
 
 def test_a_plant_without_variables_or_tables_reports_a_refused_reload_too(site):
