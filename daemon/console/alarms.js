@@ -51,7 +51,10 @@ export function alarmsView() {
             value: alarm,
             ...(occurrence && { id: `occurrence-${occurrence}` }),
             onclick: () =>
-              send(command, command === "shelve" ? { alarm, ttl: choice.ttl } : { alarm, occurrence }),
+              send(
+                command,
+                command === "shelve" ? { alarm, ttl: choice.ttl } : { alarm, occurrence },
+              ),
           },
           label,
         )

@@ -110,7 +110,9 @@ def test_its_state_opens_whole(site, folder):
     sim.shows("Seven")
 
 
-@pytest.mark.parametrize("folder", [f for f in RELEASES if (f / "floor.db").exists()], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "folder", [f for f in RELEASES if (f / "floor.db").exists()], ids=lambda path: path.name
+)
 def test_its_alarms_notices_counts_and_history_open_whole(site, folder):
     (site.folder / "state").mkdir()
     shutil.copy(folder / "floor.db", site.folder / "state/test.db")

@@ -73,7 +73,7 @@ def test_the_last_good_plant_runs_and_says_why_until_the_file_is_mended(
     good = file.read_text()
 
     def says_why(words):
-        wait_for(lambda: words in (client.state("plant").get("config_error") or {}).get("message", ""))
+        wait_for(lambda: words in str(client.state("plant").get("config_error")))
         assert cause in client.state("plant")["config_error"]["message"]
         assert metric(port, "config_refused") == [1]
         assert status(site)[0] == 0 and cause in status(site)[1]
@@ -146,14 +146,16 @@ def test_a_plant_without_variables_or_tables_reports_a_refused_reload_too(site):
 
 def test_the_copy_is_private_and_holds_no_secret_that_the_file_does_not(site):
     (site.folder / "password").write_text("from-a-file")
-    write(site, f"http: {{listen: {free_port()}, token: inline-token}}", "username: u, password_file: password")
+    console = f"http: {{listen: {free_port()}, token: inline-token}}"
+    write(site, console, "username: u, password_file: password")
     client, _ = start(site, umask=0)
     copy = next(site.folder.glob("state/last-good-*"))
     assert stat.S_IMODE(copy.stat().st_mode) == 0o600
     assert b"Guard" in copy.read_bytes() and b"from-a-file" not in copy.read_bytes()
     site.file.write_text(site.file.read_text().replace("token: inline-token", "token:inline-token"))
     site.gateway.child.send_signal(signal.SIGHUP)
-    assert "inline-token" not in wait_for(lambda: client.state("plant").get("config_error"))["message"]
+    error = wait_for(lambda: client.state("plant").get("config_error"))
+    assert "inline-token" not in error["message"]
 
 
 def test_strict_status_fails_for_each_part_that_is_out_of_order(site):
