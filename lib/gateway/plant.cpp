@@ -37,8 +37,7 @@ void Plant::configure(config::Plant config) {
     if (keeper_.last_written() != long_ago) lines_wait_until_ = began + 1s;
     if (clock_.source() == Timekeeper::Source::host_behind)
       log_.warn("clock",
-                "it is behind the last run's, so stored values are of unknown age until it is "
-                "set, or for an hour");
+                "it is behind the last run's, so stored values are of unknown age until it is set");
   }
   remove_outdated(config, began);
   const std::vector<device::Device*> added = add_devices(config);

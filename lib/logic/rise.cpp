@@ -24,7 +24,6 @@ void Rise::look_at_calendar() {
 }
 
 void Rise::follow_reset(TimePoint now, WallTime wall) {
-  constexpr Duration time_to_notice = 1h;
   if (!parts_.reset) return;
   // A start is a jump too, as the calendar may be wrong then.
   const bool has_jumped = calendar_ != Calendar::ran_on && parts_.reset->next_edge(wall) != no_date;
@@ -33,16 +32,19 @@ void Rise::follow_reset(TimePoint now, WallTime wall) {
   const std::optional<Tally> before = may_be_wrong ? std::optional(tally_) : std::nullopt;
   if (has_reset_come(wall, has_jumped)) {
     reset(wall);
-    undo_ = before ? std::optional(Undo{*before, wall, now + time_to_notice}) : std::nullopt;
+    undo_ = before ? std::optional(Undo{*before, wall, now}) : std::nullopt;
   }
   tally_.known_until = std::max(tally_.known_until.value_or(wall), wall);
 }
 
 void Rise::undo_if_clock_came_back(TimePoint now, WallTime wall) {
-  if (!undo_ || now >= undo_->until) return;
+  constexpr Duration time_to_notice = 1h;
+  if (!undo_ || now >= undo_->noted_at + time_to_notice) return;
   const Tally& before = undo_->before;
   const bool was_behind = undo_->reset_at < before.known_until;
-  const bool is_back = was_behind ? wall >= before.known_until : wall < undo_->reset_at;
+  const WallTime if_not_set = undo_->reset_at + (now - undo_->noted_at);
+  const bool was_set_forward = if_not_set < before.known_until && wall >= before.known_until;
+  const bool is_back = was_behind ? was_set_forward : wall < undo_->reset_at;
   if (!is_back) return;
   tally_.count += before.count;
   tally_.mark = before.mark;
@@ -102,10 +104,13 @@ bool Rise::may_be_of_last_shift(const Sample& sample, WallTime heard, WallTime w
 double Rise::gain_of_timer(double seconds) {
   std::optional<double>& last = tally_.counter.last;
   const double step = seconds - last.value_or(seconds);
-  if (step < 0 && calendar_ != Calendar::was_set) return 0;
+  // While a run from before the start goes on, a clock that is behind may yet give that back.
+  const bool may_come_back = parts_.counter.number() > 0 && calendar_ != Calendar::was_set;
+  if (step < 0 && may_come_back) return 0;
   last = seconds;
+  if (calendar_ == Calendar::ran_on) return std::max(step, 0.0);
   const double gain = std::max(step, -seconds_by_calendar_);
-  if (calendar_ != Calendar::ran_on) seconds_by_calendar_ += gain;
+  seconds_by_calendar_ += gain;
   return gain;
 }
 

@@ -24,7 +24,7 @@ class Rise final : public ComputedVariable {
   struct Undo {
     Tally before;
     WallTime reset_at;
-    TimePoint until;
+    TimePoint noted_at;
   };
 
   Outcome evaluate(TimePoint now, WallTime wall) override;

@@ -106,6 +106,7 @@ void Tallies::clock_was_set(const ClockSetting& setting) {
     const bool is_from_future = setting.overlap && tally.running_since > setting.overlap->now;
     if (!tally.goes_by_this_clock && !is_from_future) continue;
     const Duration step = is_from_future ? -setting.overlap->length : setting.step;
+    tally.goes_by_this_clock = true;
     if (tally.running_since) *tally.running_since += step;
     if (tally.known_until) *tally.known_until += step;
     save_soon(name);

@@ -107,7 +107,7 @@ TEST_CASE("a clock that is a year ahead for a while loses no notice and no count
 }
 
 TEST_CASE("after a run whose clock was fast, a count rises and is reset, and a timer runs") {
-  for (const Duration error : {2h, 8760h}) {
+  for (const Duration error : std::array<Duration, 3>{30min, 2h, 8760h}) {
     Board board(plant(), "2026-12-21T05:58");
     board.rig.wall_offset += error;
     board.rig.run_for(7s);
@@ -123,8 +123,35 @@ TEST_CASE("after a run whose clock was fast, a count rises and is reset, and a t
     board.publish("total", "145");
     CHECK(board["today"] == "5");
     board.rig.run_for(1h);
-    CHECK(board["minutes_down"] == "63");
+    CHECK(board["today"] == "5");
+    if (error > 1h) CHECK(board["minutes_down"] == "63");
   }
+}
+
+TEST_CASE("a timer loses only the stop if the time comes over an hour after a wrong boot") {
+  Board board(plant(), "2026-12-21T13:00");
+  board.publish("down", "1");
+  board.rig.run_for(10min);
+  board.rig.stop(true);
+  board.rig.wall_offset -= 24h;
+  board.rig.start();
+  board.rig.run_for(61min);
+  board.rig.wall_offset += 24h;
+  board.rig.run_for(7s);
+  CHECK(Words{board["minutes_down"], board["minutes_lost"]} == Words{"71", "71"});
+}
+
+TEST_CASE("the rise of a timer counts the next run, though a wrong clock has spoilt the last") {
+  Board board(plant(), "2026-12-21T13:00");
+  board.publish("down", "1");
+  board.rig.run_for(10min + 1s);
+  board.rig.stop(true);
+  board.rig.wall_offset -= 2h;
+  board.rig.start();
+  board.rig.run_for(2s);
+  for (const char* down : {"0", "1"}) board.publish("down", down);
+  board.rig.run_for(4min + 1s);
+  CHECK(board["minutes_lost"] == "14");
 }
 
 TEST_CASE("a change of shift that a clock passes while it is behind is taken back") {
