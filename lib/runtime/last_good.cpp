@@ -51,8 +51,9 @@ Result<config::PlantFiles> read_copy(const fs::path& path) {
   }
 }
 
-/// Whatever is there from an earlier `state_dir` is out of date, and goes in any case.
-Result<> replace_link(const fs::path& link, const fs::path& copy, bool leaves_link) {
+/// Whatever is there from an earlier `state_dir` is out of date, and goes in any case. Returns a
+/// warning.
+std::string replace_link(const fs::path& link, const fs::path& copy, bool leaves_link) {
   std::error_code error;
   if (fs::equivalent(link, copy, error)) return {};
   fs::remove(link, error);
@@ -60,8 +61,8 @@ Result<> replace_link(const fs::path& link, const fs::path& copy, bool leaves_li
   fs::create_directories(link.parent_path(), error);
   fs::create_symlink(normal_path(copy), link, error);
   if (!error) return {};
-  return fail(ErrorCode::io_error, "it will be found only while 'state_dir' can be read, as {}: {}",
-              link.string(), error.message());
+  return fmt::format("it will be found only while 'state_dir' can be read, as {}: {}",
+                     link.string(), error.message());
 }
 
 }  // namespace
@@ -74,14 +75,14 @@ LoadedPlant LoadedPlant::load(const fs::path& file, const families::Registry& re
   return loaded;
 }
 
-Result<> write_last_good(const LastGood& good) {
+Result<std::string> write_last_good(const LastGood& good) {
   const fs::path path = good.state_dir / name_of_copy(good.file);
   const Bytes copy = packed(good.files);
   if (copy.size() > largest_copy) return fail(ErrorCode::too_long, "its files are too large");
   if (read_file(path, largest_copy).value_or("") != copy) {
     std::error_code ignored;  // writing reports it
     fs::create_directories(path.parent_path(), ignored);
-    if (auto written = write_private_file(path, copy); !written) return written;
+    if (auto written = write_private_file(path, copy); !written) return fail(written.error());
   }
   return replace_link(config::default_state_dir() / path.filename(), path, good.leaves_link);
 }

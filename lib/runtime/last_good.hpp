@@ -25,7 +25,8 @@ struct LastGood {
   bool leaves_link = false;
 };
 
-Result<> write_last_good(const LastGood& good);
+/// Its value is a warning, or empty.
+Result<std::string> write_last_good(const LastGood& good);
 
 /// `state_dir` is what could be read of the file that has errors, and may be empty.
 Result<config::PlantFiles> find_last_good(const std::filesystem::path& file,

@@ -22,7 +22,8 @@ class LastGoodKeeper {
 
  private:
   void write();
-  void end_write(const std::shared_ptr<const LastGood>& written, const Result<>& outcome);
+  void end_write(const std::shared_ptr<const LastGood>& written,
+                 const Result<std::string>& outcome);
 
   Log& log_;
   link::BackgroundTask writing_;

@@ -134,6 +134,14 @@ def test_the_copy_is_made_up_for_when_the_disk_has_room_again(site, monkeypatch)
     sim.shows("Newer")
 
 
+def test_a_copy_that_cannot_be_linked_is_only_warned_of(site, monkeypatch):
+    write(site)
+    monkeypatch.setenv("STATE_DIRECTORY", str(site.file / "no-folder"))
+    start(site, "--last-good")
+    site.gateway.says("it will be found only while")
+    wait_for(lambda: status(site, "--strict")[0] == 0)
+
+
 def test_a_plant_without_variables_or_tables_reports_a_refused_reload_too(site):
     client, _ = site.start(PRESS)
     site.write(PRESS.replace("model:", "modle:"))
