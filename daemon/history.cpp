@@ -17,10 +17,8 @@ std::optional<config::Plant> plant_in(const std::string& file) {
   config::Diagnostics diagnostics;
   config::Plant plant = gateway::load_plant_file(file, files, registry, diagnostics);
   if (diagnostics.ok()) return plant;
-  if (auto kept = runtime::find_last_good(file, plant.state_dir)) {
-    config::Diagnostics ignored;
-    plant = gateway::load_plant_file(file, *kept, registry, ignored);
-  }
+  if (auto kept = runtime::load_last_good(file, plant.state_dir, registry))
+    plant = std::move(kept->plant);
   if (!plant.id.empty()) return plant;
   explain(diagnostics);
   return std::nullopt;

@@ -10,13 +10,13 @@ namespace {
 
 /// False if there is no last good plant, or if that fails too, as when its secret has gone.
 bool fall_back(runtime::Start& start, const families::Registry& registry) {
-  auto files = runtime::find_last_good(start.file, start.loaded.plant.state_dir);
-  if (!files) {
-    complain(files.error().message);
+  auto kept = runtime::load_last_good(start.file, start.loaded.plant.state_dir, registry);
+  if (!kept) {
+    complain(kept.error().message);
     return false;
   }
   start.refused_for = start.loaded.diagnostics.errors();
-  start.loaded = runtime::LoadedPlant::load(start.file, registry, std::move(*files));
+  start.loaded = std::move(*kept);
   if (start.loaded.diagnostics.ok()) return true;
   complain("the last good plant file cannot be run either:");
   return explain(start.loaded.diagnostics);

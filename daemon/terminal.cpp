@@ -14,12 +14,10 @@ namespace {
 std::optional<config::Plant> last_good_plant(const std::string& file,
                                              const std::filesystem::path& state_dir,
                                              const families::Registry& registry) {
-  auto files = runtime::find_last_good(file, state_dir);
-  if (!files) return std::nullopt;
-  auto loaded = runtime::LoadedPlant::load(file, registry, std::move(*files));
-  if (!loaded.diagnostics.ok()) return std::nullopt;
+  auto kept = runtime::load_last_good(file, state_dir, registry);
+  if (!kept || !kept->diagnostics.ok()) return std::nullopt;
   complain("going by the last good plant file, as a running gateway does");
-  return std::move(loaded.plant);
+  return std::move(kept->plant);
 }
 
 }  // namespace

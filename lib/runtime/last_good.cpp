@@ -87,12 +87,16 @@ Result<std::string> write_last_good(const LastGood& good) {
   return replace_link(config::default_state_dir() / path.filename(), path, good.leaves_link);
 }
 
-Result<config::PlantFiles> find_last_good(const fs::path& file, const fs::path& state_dir) {
+Result<LoadedPlant> load_last_good(const fs::path& file, const fs::path& state_dir,
+                                   const families::Registry& registry) {
   for (const fs::path& folder :
        {config::default_state_dir(), state_dir, fs::path(config::service_state_dir)}) {
     std::error_code ignored;
-    if (!folder.empty() && fs::exists(folder / name_of_copy(file), ignored))
-      return read_copy(folder / name_of_copy(file));
+    const fs::path path = folder / name_of_copy(file);
+    if (folder.empty() || !fs::exists(path, ignored)) continue;
+    auto files = read_copy(path);
+    if (!files) return fail(files.error());
+    return LoadedPlant::load(file, registry, std::move(*files));
   }
   return fail(ErrorCode::io_error, "no earlier version of {} has been kept", file.string());
 }

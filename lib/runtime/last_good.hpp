@@ -28,9 +28,11 @@ struct LastGood {
 /// Its value is a warning, or empty.
 Result<std::string> write_last_good(const LastGood& good);
 
-/// `state_dir` is what could be read of the file that has errors, and may be empty.
-Result<config::PlantFiles> find_last_good(const std::filesystem::path& file,
-                                          const std::filesystem::path& state_dir);
+/// `state_dir` is what could be read of the file that has errors, and may be empty. The copy can
+/// have errors too, as when its secret has gone.
+Result<LoadedPlant> load_last_good(const std::filesystem::path& file,
+                                   const std::filesystem::path& state_dir,
+                                   const families::Registry& registry);
 
 /// Of each file, by path. They never leave the process, as a password could be guessed from them.
 using Digests = std::map<std::string, std::size_t>;
