@@ -67,7 +67,7 @@ void separate_from(const std::vector<const config::Device*>& neighbours, config:
   }
   int first_register = variable_count - 1;
   while (first_register > 0 && !registers.contains(first_register - 1)) --first_register;
-  int last_free = memory_bytes / largest_partition;
+  int last_free = usual_slots.last;
   while ((slots.contains(last_free) || picked.contains(last_free)) && last_free > 3) --last_free;
   device.options.emplace("first_register", first_register);
   device.options.emplace("last_slot", last_free);

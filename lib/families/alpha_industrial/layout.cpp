@@ -115,11 +115,9 @@ void place_slots(const config::Device& device, Layout& layout) {
   for (const config::Message& message : device.messages) {
     if (message.slot) taken.insert(*message.slot);
   }
-  // Downwards from the last slot that every partition has, clear of the ones that people number by
-  // hand.
   layout.range = SlotRange::of(device);
-  const SlotRange range = layout.range.value_or(
-      SlotRange{1, device.options.value("last_slot", memory_bytes / largest_partition)});
+  const SlotRange range =
+      layout.range.value_or(SlotRange{1, device.options.value("last_slot", usual_slots.last)});
   int next = range.last;
   const auto add_slot = [&](std::vector<int>& slots) {
     while (taken.contains(next)) --next;

@@ -35,6 +35,7 @@ void check_range(const config::Device& device, const Model& model, const Layout&
 
 void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
                       config::Device& device) {
+  if (device.options.contains("last_slot")) return;
   constexpr int lowest = usual_slots.first;
   constexpr int highest = usual_slots.last;
   const config::Device* above = nullptr;
@@ -57,7 +58,7 @@ void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
   if (last - std::ssize(wanted.picked_slots) < lowest ||
       found.picked_slots.size() < wanted.picked_slots.size())
     last = highest;
-  device.options.emplace("last_slot", last);
+  device.options["last_slot"] = last;
 }
 
 void check_slots(const config::Device& device, const Model& model, const Layout& layout,
