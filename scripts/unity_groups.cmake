@@ -1,6 +1,7 @@
 # A unity build compiles a target's files together, which makes the build and clang-tidy several
 # times quicker. Files that have the same private name go into different units, so that each file
-# may name its own parts as it likes.
+# may name its own parts as it likes. The units are made when CMake runs, which an edit does
+# not cause: after a "redefinition" error, run it again.
 
 # The names that a file declares in its anonymous namespaces. clang-format starts each such
 # declaration in the first column.
@@ -30,7 +31,6 @@ function(group_for_unity target)
   endif()
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
   foreach(source IN LISTS sources)
     private_names_in(${source} names)
     foreach(unit RANGE 1000)
