@@ -5,10 +5,9 @@
 #include <string_view>
 
 #include "base/error.hpp"
+#include "base/json_fwd.hpp"
 
 namespace signgate {
-
-using Json = nlohmann::json;
 
 inline constexpr std::size_t max_payload_size = 256 * 1024;
 inline constexpr std::size_t max_batch_size = 2048 * 1024;  // of a payload that paths pick from
