@@ -1,9 +1,9 @@
 #include <deque>
 
+#include "check/bus_load.hpp"
+#include "check/subscription_cap.hpp"
+#include "check/variable_check.hpp"
 #include "device/dry_driver.hpp"
-#include "gateway/bus_load.hpp"
-#include "gateway/subscription_cap.hpp"
-#include "gateway/variable_check.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {
@@ -18,7 +18,7 @@ std::string describe(const config::Variable& variable, const std::vector<config:
 }
 
 void print_device(const device::Driver& driver, const config::Plant& plant,
-                  gateway::VariableCheck& variables) {
+                  check::VariableCheck& variables) {
   const config::Device& device = driver.context().config;
   const auto panel = driver.panel();
   say(fmt::format("  device {}: {}, address {}{}", device.name, device.model,
@@ -58,7 +58,7 @@ void print_device(const device::Driver& driver, const config::Plant& plant,
 }
 
 void print_bus(const config::Bus& bus, const config::Plant& plant,
-               const families::Registry& registry, gateway::VariableCheck& variables) {
+               const families::Registry& registry, check::VariableCheck& variables) {
   if (!bus.response_timeout || bus.fingerprint == 0) {
     say(fmt::format("\nbus {}: {}, not opened because no device is on it", bus.name, bus.port));
     return;
@@ -74,7 +74,7 @@ void print_bus(const config::Bus& bus, const config::Plant& plant,
       demands.push_back(
           drivers.emplace_back(device, bus, *registry.of_model(device.model))->demand());
   }
-  const gateway::BusLoad load = gateway::load_of(bus, demands);
+  const check::BusLoad load = check::load_of(bus, demands);
   say(fmt::format("  load: polls take {:.0f}% of the wire, and a round of all values {:.2f} s",
                   100 * load.polling, to_seconds(load.round)));
   for (const device::DryDriver& driver : drivers) print_device(*driver, plant, variables);
@@ -136,14 +136,14 @@ Exit check(const CheckOptions& options) {
   say(fmt::format("gateway {}: state in {}", plant->id, plant->state_dir.string()));
   for (const Broker& broker : plant->mqtt.session.brokers) say("broker " + broker.url());
   say(fmt::format("status at {}/status", plant->mqtt.prefix));
-  for (const std::string& filter : gateway::capped_filters(*plant)) say("subscribes to " + filter);
+  for (const std::string& filter : check::capped_filters(*plant)) say("subscribes to " + filter);
   if (plant->http) say(fmt::format("console at http://{}/", plant->http->listen.text()));
   for (const config::Schedule& schedule : plant->schedules) print_schedule(schedule);
   for (const config::Variable& variable : plant->variables)
     say(describe(variable, plant->variables,
                  fmt::format("{}/{}", plant->mqtt.prefix, config::plant_target)));
   for (const config::AlarmTable& table : plant->alarms) print_table(table);
-  gateway::VariableCheck variables(*plant);
+  check::VariableCheck variables(*plant);
   for (const config::Bus& bus : plant->buses) print_bus(bus, *plant, registry, variables);
   for (const config::Group& group : plant->groups)
     say(fmt::format("\ngroup {}: {}", group.name, join(group.members)));

@@ -1,7 +1,7 @@
 #include "device_flags.hpp"
 
 #include "base/file.hpp"
-#include "gateway/plant_file.hpp"
+#include "check/plant_file.hpp"
 #include "image/image.hpp"
 #include "terminal.hpp"
 
@@ -20,8 +20,8 @@ std::optional<config::Plant> plant_from_flags(const PortOptions& port, const std
   // JSON is YAML, so the flags get the plant file's own checks.
   config::Diagnostics diagnostics;
   config::Plant plant =
-      gateway::load_plant(dump({{"buses", {{"port", bus}}}, {"devices", {{"device", device}}}}), "",
-                          registry, diagnostics);
+      check::load_plant(dump({{"buses", {{"port", bus}}}, {"devices", {{"device", device}}}}), "",
+                        registry, diagnostics);
   for (std::string error : diagnostics.errors()) {
     constexpr std::pair<std::string_view, std::string_view> flags[] = {
         {"response_timeout", "--timeout"},

@@ -1,7 +1,7 @@
 #include <iostream>
 
+#include "check/plant_file.hpp"
 #include "config/loader.hpp"
-#include "gateway/plant_file.hpp"
 #include "runtime/last_good.hpp"
 #include "store/history_file.hpp"
 #include "terminal.hpp"
@@ -15,7 +15,7 @@ std::optional<config::Plant> plant_in(const std::string& file) {
   const families::Registry registry;
   config::PlantFiles files;
   config::Diagnostics diagnostics;
-  config::Plant plant = gateway::load_plant_file(file, files, registry, diagnostics);
+  config::Plant plant = check::load_plant_file(file, files, registry, diagnostics);
   if (diagnostics.ok()) return plant;
   if (auto kept = runtime::load_last_good(file, plant.state_dir, registry))
     plant = std::move(kept->plant);

@@ -1,11 +1,11 @@
-#include "gateway/preview.hpp"
+#include "check/preview.hpp"
 
 #include <fstream>
 
 #include "device/dry_driver.hpp"
 #include "device_flags.hpp"
-#include "gateway/dry_run.hpp"
 #include "image/image.hpp"
+#include "routing/dry_run.hpp"
 #include "terminal.hpp"
 #include "text/markup_parser.hpp"
 #include "text/terminal.hpp"
@@ -28,7 +28,7 @@ Exit write_png(const text::Picture& picture, const std::string& path) {
   return file << *png << std::flush ? Exit::done : complain("cannot write " + path);
 }
 
-text::Picture draw(const gateway::Preview& shown, const PreviewOptions& options) {
+text::Picture draw(const check::Preview& shown, const PreviewOptions& options) {
   text::Picture picture = text::render(shown.drawn, shown.panel);
   for (const std::string& line :
        options.png.empty() ? text::draw_in_terminal(picture, screen().columns, screen().color)
@@ -50,7 +50,7 @@ Exit preview_message(const PreviewOptions& options, const config::Plant& plant,
 
   const device::DryDriver driver(device, plant.buses[*index_named(plant.buses, device.bus)],
                                  family);
-  const gateway::Preview shown = gateway::preview_of(*driver, *markup, samples);
+  const check::Preview shown = check::preview_of(*driver, *markup, samples);
   const text::Picture picture = draw(shown, options);
   say(fmt::format("{} ({}x{}): {} of {} bytes", device.model, shown.panel.width, shown.panel.height,
                   shown.room.needed, shown.room.limit));
@@ -70,7 +70,7 @@ Exit draw_lineup(const device::Device& sign, const PreviewOptions& options) {
       say(page.id + ": only the sign knows its text");
       continue;
     }
-    const gateway::Preview shown = gateway::preview_of(sign.driver(), *page.markup);
+    const check::Preview shown = check::preview_of(sign.driver(), *page.markup);
     const text::Picture picture = draw(shown, options);
     say(fmt::format("{}: {}", page.id, join(split(text::plain_text(shown.drawn), '\n'), " / ")));
     for (const std::string& name : text::variables_in(*page.markup)) {
@@ -104,7 +104,7 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
     return complain("--for takes a time of up to 24h, with its unit, such as 90s", Exit::bad_usage);
   Words pairs = options.values;
   pairs.insert(pairs.end(), options.words.begin() + 1, options.words.end());
-  gateway::DryRun::Values values;
+  routing::DryRun::Values values;
   for (const std::string& pair : pairs) {
     const std::size_t equals = pair.find('=');
     if (equals == std::string::npos)
@@ -112,7 +112,7 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
     values.emplace_back(pair.substr(0, equals), text::to_utf8(pair.substr(equals + 1)));
   }
 
-  const gateway::DryRun dry_run(plant, options.words.front(), registry, *at, *held_for, values);
+  const routing::DryRun dry_run(plant, options.words.front(), registry, *at, *held_for, values);
   if (!dry_run.errors().empty()) return complain(join(dry_run.errors(), "\n"), Exit::bad_usage);
   return draw_lineup(dry_run.sign(), options);
 }

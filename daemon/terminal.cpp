@@ -5,7 +5,7 @@
 
 #include <iostream>
 
-#include "gateway/plant_file.hpp"
+#include "check/plant_file.hpp"
 #include "runtime/last_good.hpp"
 
 namespace signgate::cli {
@@ -39,7 +39,7 @@ std::optional<config::Plant> load_or_explain(const std::string& file,
                                              const families::Registry& registry, Purpose purpose) {
   config::Diagnostics diagnostics;
   config::PlantFiles files;
-  config::Plant plant = gateway::load_plant_file(file, files, registry, diagnostics);
+  config::Plant plant = check::load_plant_file(file, files, registry, diagnostics);
   if (purpose == Purpose::connect) diagnostics.promote_deferred_errors();
   if (diagnostics.ok() && purpose != Purpose::check) return plant;
   if (!explain(diagnostics))

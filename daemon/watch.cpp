@@ -1,5 +1,5 @@
 #include "broker_client.hpp"
-#include "gateway/frame_tap.hpp"
+#include "publishing/frame_tap.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {
@@ -44,7 +44,7 @@ Exit watch(const WatchOptions& options) {
   const TimePoint end = options.seconds > 0 ? Clock::now() + from_seconds(options.seconds) : never;
   for (TimePoint renewal = long_ago; Clock::now() < end;) {
     if (Clock::now() >= renewal) {
-      renewal = Clock::now() + gateway::FrameTap::lease / 3;
+      renewal = Clock::now() + publishing::FrameTap::lease / 3;
       client.publish({.topic = plant->mqtt.watch_topic(), .payload = name});
     }
     const auto message = client.receive(std::min(renewal, end));

@@ -4,8 +4,8 @@
 #include "console/views.hpp"
 #include "device/common_commands.hpp"
 #include "device/dry_driver.hpp"
-#include "gateway/alarm_report.hpp"
-#include "gateway/payload.hpp"
+#include "payload/payload.hpp"
+#include "publishing/alarm_report.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::console {
@@ -84,8 +84,8 @@ http::Response Api::read(const http::Target& target, TimePoint now) {
     return {200, "text/plain; version=0.0.4; charset=utf-8", metrics_of(plant_, recent_, stats_())};
   if (path == Words{"api", "alarms"})
     return {200, "application/json",
-            gateway::alarms_json(plant_.alarms(), plant_.config(), plant_.clock(),
-                                 {most_alarms, !plant_.is_broker_connected()})};
+            publishing::alarms_json(plant_.alarms(), plant_.config(), plant_.clock(),
+                                    {most_alarms, !plant_.is_broker_connected()})};
   if (path.size() < 2 || path[0] != "api") return serve_asset(target);
   const auto view = read_api({path.begin() + 1, path.end()}, target, now);
   return view ? json_response(*view) : not_found();
@@ -159,7 +159,7 @@ Result<Json> Api::preview(const std::string& body) const {
     return fail(ErrorCode::bad_argument, "give a sign as 'device' or 'model'");
   if (device != nullptr)
     return device->lineup().parse(source).map([&](const auto& markup) {
-      Json view = preview_view(gateway::preview_of(device->driver(), markup));
+      Json view = preview_view(check::preview_of(device->driver(), markup));
       view["hides"] = alarms_hidden_by(config::priority_named(arguments->value("priority", "high")),
                                        *device, plant_.config());
       return view;
@@ -168,7 +168,7 @@ Result<Json> Api::preview(const std::string& body) const {
   const config::Device entry{.model = (*arguments)["model"], .address = family->addresses.usual};
   const config::Bus bus;
   return text::parse_markup(source).map([&](const auto& markup) {
-    return preview_view(gateway::preview_of(*device::DryDriver(entry, bus, *family), markup));
+    return preview_view(check::preview_of(*device::DryDriver(entry, bus, *family), markup));
   });
 }
 
@@ -181,7 +181,7 @@ void Api::command(const std::string& target, const std::string& name, const std:
     return respond(error_response(503, {ErrorCode::queue_full, "too many commands are waiting"}));
   device::Request request{.command = name.substr(0, 128), .ticket = ++tickets_};
   waiting_[request.ticket] = {respond, recipients.size()};
-  if (const auto read = gateway::Payload({.payload = body}).read_command(request); !read)
+  if (const auto read = payload::Payload({.payload = body}).read_command(request); !read)
     return plant_.reject(target, request, read.error());
   plant_.submit(target, request, now);
 }

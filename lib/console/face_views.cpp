@@ -65,7 +65,7 @@ Json screen_view(const device::Device& device) {
   for (const device::Page& page : device.lineup().winners()) {
     if (!is_offline) break;
     pages.push_back({page.id});
-    if (page.markup) pages.back().markup = gateway::preview_of(device.driver(), *page.markup).drawn;
+    if (page.markup) pages.back().markup = check::preview_of(device.driver(), *page.markup).drawn;
   }
   Words texts;
   for (const device::HeldPage& page : pages)
@@ -74,7 +74,7 @@ Json screen_view(const device::Device& device) {
       {"face", face_with(pages, device)}, {"text", join(texts, "\n\n")}, {"offline", is_offline}};
 }
 
-Json preview_view(const gateway::Preview& preview) {
+Json preview_view(const check::Preview& preview) {
   Json face = empty_face(preview.panel);
   face["pages"].push_back({{"name", "preview"},
                            {"hold_ms", 1000},

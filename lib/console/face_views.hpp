@@ -1,7 +1,7 @@
 #pragma once
 
+#include "check/preview.hpp"
 #include "device/device.hpp"
-#include "gateway/preview.hpp"
 
 // The API's documents that hold pixels.
 
@@ -11,7 +11,7 @@ namespace signgate::console {
 Json face_view(const device::Device& device);
 /// For the full-screen page: the same, but while the sign is offline, what it should be showing.
 Json screen_view(const device::Device& device);
-Json preview_view(const gateway::Preview& preview);
+Json preview_view(const check::Preview& preview);
 
 /// The sign's messages with a condition, and its alarms, that a notice of this priority would hide.
 Json alarms_hidden_by(config::Priority priority, const device::Device& device,

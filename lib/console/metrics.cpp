@@ -1,6 +1,6 @@
 #include "console/metrics.hpp"
 
-#include "gateway/alarm_report.hpp"
+#include "publishing/alarm_report.hpp"
 
 namespace signgate::console {
 namespace {
@@ -52,7 +52,7 @@ class Exposition {
 };
 
 void add_alarms(Exposition& out, const gateway::Plant& plant, const Recent& recent) {
-  using gateway::AlarmCounts;
+  using publishing::AlarmCounts;
   std::map<std::pair<std::string_view, std::string_view>, AlarmCounts> counts;
   for (const config::AlarmTable& table : plant.config().alarms) {
     for (const std::string_view priority : config::priority_names) counts[{table.name, priority}];

@@ -1,7 +1,7 @@
 #include "console/recent.hpp"
 
 #include "device/state_report.hpp"
-#include "gateway/frame_tap.hpp"
+#include "publishing/frame_tap.hpp"
 
 namespace signgate::console {
 namespace {
@@ -55,7 +55,7 @@ void Recent::result(const std::string& device, const device::Request& request,
 void Recent::frame(const bus::FrameEvent& event) {
   const auto record = buses_.find(event.bus);
   if (record == buses_.end() || record->second.watched_until == long_ago) return;
-  Json frame = gateway::to_json(event, plant_.wall_time());
+  Json frame = publishing::to_json(event, plant_.wall_time());
   frame["number"] = ++frame_count_;
   keep(record->second.frames, std::move(frame), most_frames);
 }

@@ -3,11 +3,11 @@
 #include <unordered_map>
 
 #include "families/registry.hpp"
-#include "gateway/held_results.hpp"
 #include "gateway/history_recorder.hpp"
 #include "gateway/line.hpp"
 #include "gateway/listener.hpp"
 #include "gateway/plant_target.hpp"
+#include "state/held_results.hpp"
 
 namespace signgate::gateway {
 
@@ -41,8 +41,8 @@ class Plant final : private device::Host {
   const logic::AlarmList& alarms() const { return memory_.alarms; }
   PlantTarget& target() { return target_; }
   const PlantTarget& target() const { return target_; }
-  StateKeeper& keeper() { return keeper_; }
-  const StateKeeper& keeper() const { return keeper_; }
+  state::StateKeeper& keeper() { return keeper_; }
+  const state::StateKeeper& keeper() const { return keeper_; }
   Log& log() { return log_; }
   TimePoint now() const { return steady_clock_(); }
   WallTime wall_time() const { return clock_.wall_time(now()); }
@@ -100,7 +100,7 @@ class Plant final : private device::Host {
   SteadyClock steady_clock_;
   Timekeeper clock_;
   logic::Memory memory_;
-  StateKeeper keeper_;
+  state::StateKeeper keeper_;
   config::Plant config_;
   std::vector<Listener*> listeners_;
   std::vector<std::unique_ptr<Line>> lines_;
@@ -113,7 +113,7 @@ class Plant final : private device::Host {
   HistoryRecorder history_;
   std::uint64_t alarms_revision_ = 0;  // that the signs and listeners know of
   std::vector<std::pair<std::string, logic::Reading>> point_readings_;
-  HeldResults held_;
+  state::HeldResults held_;
   bool broker_connected_ = false;
   bool broker_lost_ = false;
   TimePoint broker_lost_at_ = never;

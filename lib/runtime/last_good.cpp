@@ -3,10 +3,10 @@
 #include <boost/crc.hpp>
 
 #include "base/file.hpp"
+#include "check/plant_file.hpp"
 #include "config/loader.hpp"
 #include "config/spreadsheet.hpp"
 #include "config/yaml_reader.hpp"
-#include "gateway/plant_file.hpp"
 
 namespace signgate::runtime {
 namespace {
@@ -70,7 +70,7 @@ std::string replace_link(const fs::path& link, const fs::path& copy, bool leaves
 LoadedPlant LoadedPlant::load(const fs::path& file, const families::Registry& registry,
                               config::PlantFiles files) {
   LoadedPlant loaded{.files = std::move(files)};
-  loaded.plant = gateway::load_plant_file(file, loaded.files, registry, loaded.diagnostics);
+  loaded.plant = check::load_plant_file(file, loaded.files, registry, loaded.diagnostics);
   loaded.diagnostics.promote_deferred_errors();
   return loaded;
 }

@@ -4,7 +4,7 @@ namespace signgate::runtime {
 
 namespace {
 
-mqtt::Subscriber::Past past_of(const gateway::SessionRecord& record, const gateway::Plant& plant) {
+mqtt::Subscriber::Past past_of(const state::SessionRecord& record, const gateway::Plant& plant) {
   const TimePoint away_since = record.away_since.value_or(plant.keeper().last_written());
   return {record.filters, plant.clock().is_of_unknown_age(away_since) ? long_ago : away_since,
           !record.complete, record.readers};
@@ -16,7 +16,7 @@ MqttBridge::MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
                        sparkplug::MalformedCounter& malformed)
     : plant_(plant),
       connection_(connection),
-      record_(gateway::SessionRecord::read(plant.keeper())),
+      record_(state::SessionRecord::read(plant.keeper())),
       subscriber_(connection, past_of(record_, plant), plant.clock().run_id()),
       router_(plant),
       publisher_(plant, connection),
@@ -73,7 +73,7 @@ void MqttBridge::clock_was_set(const ClockSetting& setting) {
 void MqttBridge::open() {
   const config::Mqtt& settings = settings_.value();
   connection_.open({.access = settings.session,
-                    .will = mqtt::Will{gateway::status_message(settings.prefix, false)},
+                    .will = mqtt::Will{publishing::status_message(settings.prefix, false)},
                     .persistent = settings.persistent_session,
                     .last_broker = record_.broker});
 }

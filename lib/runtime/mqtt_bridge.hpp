@@ -1,13 +1,13 @@
 #pragma once
 
-#include "gateway/alarm_sharing.hpp"
-#include "gateway/frame_tap.hpp"
-#include "gateway/home_assistant.hpp"
-#include "gateway/publisher.hpp"
-#include "gateway/router.hpp"
-#include "gateway/session_record.hpp"
 #include "mqtt/subscriber.hpp"
+#include "publishing/frame_tap.hpp"
+#include "publishing/home_assistant.hpp"
+#include "publishing/publisher.hpp"
+#include "routing/router.hpp"
+#include "sharing/alarm_sharing.hpp"
 #include "sparkplug/sources.hpp"
+#include "state/session_record.hpp"
 
 namespace signgate::runtime {
 
@@ -53,20 +53,20 @@ class MqttBridge final : public gateway::Listener {
 
   gateway::Plant& plant_;
   mqtt::Connection& connection_;
-  gateway::SessionRecord record_;
+  state::SessionRecord record_;
   mqtt::Subscriber subscriber_;
-  gateway::Router router_;
-  gateway::Publisher publisher_;
-  gateway::FrameTap tap_;
-  gateway::HomeAssistant home_assistant_;
-  gateway::AlarmSharing sharing_;
+  routing::Router router_;
+  publishing::Publisher publisher_;
+  publishing::FrameTap tap_;
+  publishing::HomeAssistant home_assistant_;
+  sharing::AlarmSharing sharing_;
   sparkplug::Sources sources_;
 
   std::optional<config::Mqtt> settings_;  // that the connection was opened with
   /// The connection opens only once the state file says that this run has begun, or after a second,
   /// so that a crash is never taken for a clean stop.
   struct Wait {
-    gateway::StateKeeper::Ticket ticket;
+    state::StateKeeper::Ticket ticket;
     TimePoint until;
   };
   std::optional<Wait> first_record_;

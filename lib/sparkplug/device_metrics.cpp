@@ -1,7 +1,7 @@
 #include "sparkplug/device_metrics.hpp"
 
 #include "device/state_report.hpp"
-#include "gateway/writes.hpp"
+#include "routing/writes.hpp"
 
 namespace signgate::sparkplug {
 namespace {
@@ -90,16 +90,16 @@ void write_metric(gateway::Plant& plant, device::Device& device, const Metric& m
   if (retained) return refuse(ErrorCode::retained, "a retained message never writes one");
 
   const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
-  const gateway::Write write{logic::Reading::of(value),
+  const routing::Write write{logic::Reading::of(value),
                              {.name = device.name(), .origin = metric.name, .at = now}};
   const std::string leaf = metric.name.substr(metric.name.find('/') + 1);
   if (metric.name.starts_with(variables_folder))
-    return gateway::set_named(plant, device, leaf, write, now);
+    return routing::set_named(plant, device, leaf, write, now);
   if (metric.name.starts_with(points_folder))
-    return gateway::write_point(plant, device, leaf, write, now);
+    return routing::write_point(plant, device, leaf, write, now);
   if (metric.name.starts_with(alarms_folder))
-    return gateway::switch_alarm(plant, device, leaf, write, now);
-  if (metric.name == show_metric) return gateway::show_text(plant, device, write, now);
+    return routing::switch_alarm(plant, device, leaf, write, now);
+  if (metric.name == show_metric) return routing::show_text(plant, device, write, now);
   refuse(ErrorCode::not_allowed, "it is read-only");
 }
 

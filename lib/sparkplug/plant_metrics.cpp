@@ -2,8 +2,8 @@
 
 #include "base/scalar.hpp"
 #include "gateway/alarm_commands.hpp"
-#include "gateway/alarm_report.hpp"
-#include "gateway/writes.hpp"
+#include "publishing/alarm_report.hpp"
+#include "routing/writes.hpp"
 #include "sparkplug/device_metrics.hpp"
 
 namespace signgate::sparkplug {
@@ -24,7 +24,7 @@ Result<Json> arguments_in(const std::string& value) {
 
 std::vector<Metric> alarm_metrics(const gateway::Plant& plant) {
   constexpr std::size_t most_listed = 100;
-  gateway::AlarmCounts counts;
+  publishing::AlarmCounts counts;
   for (const auto& entry : plant.alarms().all()) counts.add(entry.second);
   std::vector<Metric> metrics{
       count("Alarms/Active", counts.active),
@@ -32,7 +32,7 @@ std::vector<Metric> alarm_metrics(const gateway::Plant& plant) {
       count("Alarms/Escalated", counts.escalated),
       count("Alarms/Shelved", counts.shelved),
       {"Alarms/List", Type::string,
-       gateway::alarms_json(plant.alarms(), plant.config(), plant.clock(), {most_listed})},
+       publishing::alarms_json(plant.alarms(), plant.config(), plant.clock(), {most_listed})},
       {std::string(acknowledge_all), Type::boolean, false}};
   for (const char* name : command_metrics) metrics.push_back({name, Type::string, std::string()});
   return metrics;
@@ -64,7 +64,7 @@ void write_metric(gateway::Plant& plant, const Metric& metric, bool retained, Ti
   if (retained) return refuse(ErrorCode::retained, "a retained message never writes one");
   const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
   if (is_variable) {
-    return gateway::set_plant_variable(
+    return routing::set_plant_variable(
         plant, metric.name.substr(variables_folder.size()),
         {logic::Reading::of(value), {.name = target, .origin = metric.name, .at = now}}, now);
   }

@@ -1,5 +1,5 @@
 // Any payload gives a value or an error, and a command's arguments or an error.
-#include "gateway/payload.hpp"
+#include "payload/payload.hpp"
 
 #include "families/registry.hpp"
 #include "support/fuzz_input.hpp"
@@ -12,7 +12,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const device::Command& command = family.commands[input.number(family.commands.size())];
   const auto path = PayloadPath::parse(input.line());
   const mqtt::Message message{.payload = input.bytes()};
-  gateway::Payload payload(message);
+  payload::Payload payload(message);
   if (path) (void)payload.read({.path = *path, .quality = *path});
   if (const auto bare = payload.read_bare()) (void)logic::Sample::of(bare->text, {}, 1, {});
 

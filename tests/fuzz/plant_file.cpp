@@ -1,12 +1,12 @@
 // Any plant file is read and checked, or refused with an error.
-#include "gateway/plant_file.hpp"
+#include "check/plant_file.hpp"
 #include "support/fuzz_input.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace signgate;
   static const families::Registry registry;
   config::Diagnostics diagnostics;
-  const config::Plant plant = gateway::load_plant(
+  const config::Plant plant = check::load_plant(
       test::FuzzInput(data, size).bytes(), SOURCE_DIR "/config/plant.yaml", registry, diagnostics);
   for (const config::Device& device : plant.devices)
     test::insist(registry.of_model(device.model) != nullptr || !diagnostics.ok());

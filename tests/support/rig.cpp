@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "gateway/plant_file.hpp"
+#include "check/plant_file.hpp"
 #include "sim/simulated_plant.hpp"
 
 namespace signgate::test {
@@ -27,7 +27,7 @@ std::string Rig::one(const std::string& model, const std::string& keys,
 config::Plant Rig::load(const std::string& yaml) const {
   config::Diagnostics diagnostics;
   config::Plant plant =
-      gateway::load_plant(yaml, SOURCE_DIR "/config/plant.yaml", registry_, diagnostics);
+      check::load_plant(yaml, SOURCE_DIR "/config/plant.yaml", registry_, diagnostics);
   if (!diagnostics.ok()) throw std::runtime_error(join(diagnostics.errors(), "\n"));
   plant.mqtt.prefix = "sg";
   return plant;

@@ -5,14 +5,14 @@
 
 #include <iostream>
 
-#include "gateway/plant_file.hpp"
+#include "check/plant_file.hpp"
 
 namespace signgate::test {
 namespace {
 
 config::Diagnostics diagnose(const std::string& yaml) {
   config::Diagnostics diagnostics;
-  gateway::load_plant(yaml, "plant.yaml", families::Registry(), diagnostics);
+  check::load_plant(yaml, "plant.yaml", families::Registry(), diagnostics);
   return diagnostics;
 }
 

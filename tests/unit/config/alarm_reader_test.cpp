@@ -1,7 +1,7 @@
 #include <fstream>
 
+#include "check/plant_file.hpp"
 #include "config/alarm_rows.hpp"
-#include "gateway/plant_file.hpp"
 #include "text/unicode.hpp"
 #include "unit/checks.hpp"
 
@@ -14,7 +14,7 @@ struct Loaded {
     REQUIRE(mkdtemp(folder.data()) != nullptr);
     std::ofstream(folder + "/faults.csv", std::ios::binary) << file;
     config::Diagnostics diagnostics;
-    plant = gateway::load_plant(
+    plant = check::load_plant(
         "alarms: {faults: {file: faults.csv, " + keys + "}}\n" +
             Rig::one("inview-p44", "messages: {m: {each: faults, " + message + "}}"),
         folder + "/plant.yaml", families::Registry(), diagnostics);

@@ -1,4 +1,4 @@
-#include "gateway/preview.hpp"
+#include "check/preview.hpp"
 #include "text/unicode.hpp"
 #include "unit/checks.hpp"
 
@@ -64,8 +64,8 @@ TEST_CASE("a long value that is named many times makes a preview of bounded size
   for (const std::string& model : sign_models()) {
     Rig rig(Rig::one(model, "variables: {t: {type: text}}"));
     rig.set("t", std::string(1000, 'x'));
-    const auto preview = gateway::preview_of(rig.plant().find("sign")->driver(),
-                                             markup(join(Words(1000, "{t}"), "")));
+    const auto preview =
+        check::preview_of(rig.plant().find("sign")->driver(), markup(join(Words(1000, "{t}"), "")));
     CHECK(text::plain_text(preview.drawn).size() <= 400);
     CHECK(mentions(join(preview.losses), "previewed only"));
   }

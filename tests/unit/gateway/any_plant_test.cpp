@@ -1,5 +1,5 @@
+#include "check/plant_file.hpp"
 #include "device/dry_driver.hpp"
-#include "gateway/plant_file.hpp"
 #include "support/dice.hpp"
 #include "unit/checks.hpp"
 
@@ -91,7 +91,7 @@ TEST_CASE("any plausible plant file gives a plan or an error with its place, als
     const std::string yaml = Engineer(seed).plant_file();
     INFO("seed ", seed, ":\n", yaml.substr(yaml.find("buses:")));
     config::Diagnostics diagnostics;
-    const config::Plant plant = gateway::load_plant(yaml, "plant.yaml", registry, diagnostics);
+    const config::Plant plant = check::load_plant(yaml, "plant.yaml", registry, diagnostics);
     for (const std::string& error : diagnostics.errors()) CHECK(error.starts_with("plant.yaml:"));
     ++(diagnostics.ok() ? plans : refusals);
     if (!diagnostics.ok()) continue;

@@ -3,7 +3,7 @@
 
 #include <protozero/pbf_writer.hpp>
 
-#include "gateway/plant_file.hpp"
+#include "check/plant_file.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::sparkplug_sources {
@@ -232,13 +232,13 @@ TEST_CASE("sparkplug: an element of an array or a data set shows, or else the er
 
 TEST_CASE("sparkplug: ids that differ only in case get a warning") {
   config::Diagnostics diagnostics;
-  (void)gateway::load_plant(R"(
+  (void)check::load_plant(R"(
 sparkplug: {group: G, node: N}
 buses: {line: {port: /dev/null}}
 devices:
   press: {bus: line, model: titan, address: 1, variables: {rate: {}, Rate: {}}}
   Press: {bus: line, model: titan, address: 2, variables: {v: {sparkplug: g/n, metric: M}}})",
-                            "", families::Registry(), diagnostics);
+                          "", families::Registry(), diagnostics);
   for (const char* pair :
        {"'press' and 'Press'", "'Variables/rate' and 'Variables/Rate'", "'G/N' and 'g/n'"})
     CHECK(mentions(join(diagnostics.warnings()), pair));

@@ -1,0 +1,117 @@
+#include "check/alarm_check.hpp"
+
+#include "device/alarm_page.hpp"
+#include "text/unicode.hpp"
+
+namespace signgate::check {
+namespace {
+
+/// Its longest row, and for each column the first rows with characters that the sign lacks. To try
+/// all would take too long, and bury the reader in warnings.
+std::vector<logic::Alarm> samples_of(const config::AlarmTable& table,
+                                     const text::Charset& charset) {
+  const auto length = [](const config::AlarmRow& row) {
+    return row.text.size() + join(row.cells).size();
+  };
+  const auto longest =
+      std::max_element(table.rows.begin(), table.rows.end(),
+                       [&](const auto& a, const auto& b) { return length(a) < length(b); });
+  std::vector<logic::Alarm> samples{{.facts = logic::facts_of(table, *longest, {}, {})}};
+  for (std::size_t column = 0; column <= table.columns.size(); ++column) {
+    constexpr std::size_t most_of_a_column = 12;
+    const std::size_t most_samples = samples.size() + most_of_a_column;
+    std::set<char32_t> lacking;
+    for (const config::AlarmRow& row : table.rows) {
+      if (column > row.cells.size()) continue;
+      const std::size_t before = lacking.size();
+      for (const char32_t character :
+           text::decode(column == 0 ? row.text : row.cells[column - 1])) {
+        if (character != U'\n' && !charset.code_of(character)) lacking.insert(character);
+      }
+      if (lacking.size() > before)
+        samples.push_back({.facts = logic::facts_of(table, row, {}, {})});
+      if (samples.size() == most_samples) break;
+    }
+  }
+  return samples;
+}
+
+void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
+                const device::Driver& driver, const device::Family& family,
+                config::Diagnostics& diagnostics) {
+  const config::Device& device = driver.context().config;
+  if (family.has_slots && message.uses_slots && sample.facts.slot) return;
+  const text::Panel panel = driver.panel().value();
+  Words losses;
+  for (const text::Markup* markup : message.texts()) {
+    const auto value_of = [&](const std::string& name) {
+      const auto field = sample.facts.fields.find(name);
+      const bool is_field = field != sample.facts.fields.end() && contains(message.fields, name);
+      return join(split(name == "text" ? sample.facts.text
+                        : is_field     ? field->second
+                                       : "0",
+                        '\n'),
+                  " ");
+    };
+    text::fit_to(panel, text::with_values(*markup, value_of), &losses);
+  }
+  // The gateway wraps or scrolls a page that is too wide, so what else is lost shows only then.
+  const text::Markup page = text::with_values(device::words_of(sample, message, panel),
+                                              [](const std::string&) { return "00"; });
+  for (std::string& loss : driver.losses_in(text::fit_to(panel, page)))
+    losses.push_back(std::move(loss));
+  for (const std::string& loss : losses)
+    diagnostics.warn(message.at, "on {}, {}", device.model, loss);
+  if (const auto room = driver.room_for(page); room.needed > room.limit) {
+    diagnostics.warn(
+        message.at, "on {}, {} will be cut: it takes {} bytes, and the sign has {}; {}",
+        device.model, quote(sample.facts.text), room.needed, room.limit, family.too_long_advice);
+  }
+}
+
+}  // namespace
+
+void AlarmTextCheck::check(const device::Driver& driver, const device::Family& family,
+                           config::Diagnostics& diagnostics) {
+  const text::Charset charset = driver.panel().value().charset;
+  for (const config::AlarmMessage& message : driver.context().config.alarm_messages) {
+    for (const std::string& table : message.tables) {
+      std::vector<logic::Alarm>& samples = samples_by_table_[{table, charset}];
+      if (samples.empty())
+        samples = samples_of(plant_.alarms[index_named(plant_.alarms, table).value()], charset);
+      for (const logic::Alarm& sample : samples)
+        check_page(sample, message, driver, family, diagnostics);
+    }
+  }
+}
+
+void check_reach(const config::AlarmTable& table, const config::Plant& plant,
+                 config::Diagnostics& diagnostics) {
+  std::set<std::string> listed;
+  for (const config::Device& device : plant.devices) {
+    for (const config::AlarmMessage& message : device.alarm_messages) {
+      if (!contains(message.tables, table.name)) continue;
+      if (message.zones.empty()) return;
+      listed.insert(message.zones.begin(), message.zones.end());
+    }
+  }
+  // Where gateways share a table, a zone may be another's to show.
+  const bool is_shared = !table.sharing_topic().empty();
+  const auto is_shown = [&](const std::string& zone) {
+    return is_shared || listed.contains(zone) || zone.find('{') != std::string::npos;
+  };
+  const auto unshown =
+      std::find_if(table.rows.begin(), table.rows.end(), [&](const config::AlarmRow& row) {
+        return std::none_of(row.zones.begin(), row.zones.end(), is_shown);
+      });
+  if (listed.empty()) {
+    diagnostics.warn(table.at, "no sign shows these alarms; give one a message with 'each: {}'",
+                     table.name);
+  } else if (unshown != table.rows.end()) {
+    diagnostics.warn(table.at, "no sign shows {} when it comes: {}", quote(unshown->text),
+                     unshown->zones.empty() ? "it has no zone"
+                                            : "none lists the zone " + quote(join(unshown->zones)));
+  }
+}
+
+}  // namespace signgate::check

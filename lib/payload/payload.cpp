@@ -1,0 +1,145 @@
+#include "payload/payload.hpp"
+
+#include "base/scalar.hpp"
+#include "logic/number_parser.hpp"
+#include "payload/payload_document.hpp"
+#include "text/unicode.hpp"
+
+namespace signgate::payload {
+namespace {
+
+using logic::Reading;
+
+/// As `{text:Break,ttl:2}` does, of which a shell has eaten the quotes.
+bool looks_like_json(std::string_view text) {
+  if (text.starts_with("'{")) text.remove_prefix(1);
+  if (!text.starts_with('{')) return false;
+  text = trim(text.substr(1));
+  if (text.starts_with('"')) return true;
+  const std::size_t colon = text.find(':');
+  std::string key = lower(trim(text.substr(0, colon)));
+  std::erase_if(key, [](unsigned char letter) {
+    return letter == '\'' || letter == '\\' || letter == '"' || letter >= 0x80;
+  });
+  return colon != std::string_view::npos &&
+         contains(std::array{"id", "text", "markup", "priority", "ttl"}, key);
+}
+
+bool says_the_same(std::string_view a, std::string_view b) {
+  const auto first = logic::read_measurement(a);
+  const auto second = logic::read_measurement(b);
+  return first && second ? *first == *second : same_value(a, b);
+}
+
+Reading reading_of(std::string_view text) { return {std::string(logic::up_to_nul(text))}; }
+
+}  // namespace
+
+Payload::Payload(const mqtt::Message& message)
+    : message_(message), size_(message.oversize ? SIZE_MAX : message.payload.size()) {}
+
+Payload::~Payload() = default;
+
+std::string_view Payload::utf8() {
+  if (!text_) text_ = text::to_utf8(message_.payload);
+  return *text_;
+}
+
+const Result<Json>& Payload::json() {
+  if (!json_) json_ = parse_json(trim(utf8()), max_batch_size);
+  return *json_;
+}
+
+Result<PayloadDocument*> Payload::document() {
+  if (size_ > max_batch_size) return fail(too_large(max_batch_size));
+  if (!document_) document_ = PayloadDocument::parse(trim(utf8()));
+  return document_->map([](const auto& document) { return document.get(); });
+}
+
+const std::vector<std::string_view>* Payload::items_for(const PayloadPath& path) {
+  return document().map([&](PayloadDocument* it) { return it->items_for(path); }).value_or(nullptr);
+}
+
+Result<std::optional<Payload::Value>> Payload::read(const config::Source& source) {
+  auto value = !source.path.empty() ? read_path(source) : read_bare().map([](Reading reading) {
+    return std::optional(Value{std::move(reading)});
+  });
+  for (const std::string& nothing : source.no_value) {
+    if (value && *value && says_the_same(nothing, (*value)->reading.text))
+      (*value)->reading = Reading::bad();
+  }
+  return value;
+}
+
+Result<std::optional<Payload::Value>> Payload::read_path(const config::Source& source) {
+  const auto payload = document();
+  if (!payload) return fail(payload.error());
+  auto selection = (*payload)->select(source.path);
+  if (!selection) return fail(selection.error());
+  if (!*selection) return std::nullopt;
+
+  auto& [value, quality, stamp] = **selection;
+  if (source.ignores_quality) quality.reset();
+  if (const std::string& name = source.quality.text(); !name.empty()) {
+    const auto named = (*payload)->select(source.quality);
+    if (!named && !Quality::is_status_code(name))
+      return fail(ErrorCode::bad_payload, "{}", named.error().message);
+    quality = named && *named ? std::optional(Quality{name, (*named)->value}) : std::nullopt;
+  }
+  if (quality && !quality->is_good(source.good)) {
+    if (!source.good.empty() || quality->is_plainly_bad()) return Value{Reading::bad(), stamp};
+    return Value{Reading::bad(), stamp,
+                 fmt::format("{} is {}, so the value counts as bad; if that is good, list it under "
+                             "'good', and if it is only data, give 'quality: off'",
+                             quote(quality->name), quote(text_of(quality->value)))};
+  }
+  if (value.is_structured()) {
+    return fail(ErrorCode::bad_payload, "the path {} leads to {}, not to one value",
+                quote(source.path.text()), quote(dump(value)));
+  }
+  return Value{value.is_null() ? Reading::bad() : reading_of(text_of(value)), stamp};
+}
+
+Result<Reading> Payload::read_bare() {
+  if (size_ > max_payload_size) return fail(too_large(max_payload_size));
+  const std::string_view text = trim(logic::up_to_nul(utf8()));
+  if (text == "null") return Reading::bad();
+  if (text.starts_with('"') && json() && json()->is_string()) return reading_of(text_of(*json()));
+  if ((text.starts_with('[') || text.starts_with('{')) && !json() &&
+      json().error().code == ErrorCode::too_long)
+    return fail(json().error());
+  return reading_of(text);
+}
+
+Result<> Payload::read_command(device::Request& request) {
+  if (size_ > max_payload_size) return fail(too_large(max_payload_size));
+  const std::string_view text = trim(utf8());
+  if (text.empty()) return {};
+  if (json() && json()->is_object()) {
+    request.arguments = *json();
+    const Json id = request.arguments.value("id", Json());
+    request.arguments.erase("id");
+    if (id.is_structured() || dump(id).size() > 256)
+      return fail(ErrorCode::bad_argument, "id must be a short text or a number");
+    request.id = id;
+    return {};
+  }
+  // What sets out to be a JSON object and fails is a fault, not a text for the floor.
+  const bool broken =
+      !json() && (json().error().code == ErrorCode::too_long || looks_like_json(text));
+  if (request.command == "show" && !broken) {
+    request.arguments = {
+        {"text", json() && json()->is_string() ? text_of(*json()) : std::string(text)}};
+    return {};
+  }
+  if (broken && text.find('"') == std::string_view::npos &&
+      json().error().code != ErrorCode::too_long) {
+    return fail(ErrorCode::bad_payload,
+                "not valid JSON: {} has no double quotes; has a shell eaten them?", quote(text));
+  }
+  if (!json()) return fail(json().error());
+  return fail(ErrorCode::bad_payload, "the payload must be a JSON object of arguments, not {}",
+              quote(text));
+}
+
+}  // namespace signgate::payload

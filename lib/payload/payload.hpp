@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "config/device.hpp"
+#include "device/command.hpp"
+#include "logic/reading.hpp"
+#include "mqtt/message.hpp"
+
+namespace signgate::payload {
+
+class PayloadDocument;
+
+/// A message's payload, parsed at most once however many variables take a value from it.
+class Payload {
+ public:
+  /// The message must outlive it.
+  explicit Payload(const mqtt::Message& message);
+  ~Payload();
+  Payload(const Payload&) = delete;
+  Payload& operator=(const Payload&) = delete;
+
+  /// The names of the items of the list that the path picks from. Null if there is no such list.
+  const std::vector<std::string_view>* items_for(const PayloadPath& path);
+
+  struct Value {
+    logic::Reading reading;
+    std::optional<WallTime> stamp;  // by the source's own clock
+    std::string hint;               // it is bad by a quality that may be meant otherwise
+  };
+  /// The value for this source. Nothing if a batch leaves its tag out. The error is bad_argument if
+  /// the payload is good, but lacks a key of the path.
+  Result<std::optional<Value>> read(const config::Source& source);
+  /// The whole of it, as one value.
+  Result<logic::Reading> read_bare();
+
+  /// A command's arguments and `id`. Whatever else is wrong, an `id` that can be read is filled in.
+  Result<> read_command(device::Request& request);
+
+ private:
+  const Result<Json>& json();
+  Result<PayloadDocument*> document();
+  Result<std::optional<Value>> read_path(const config::Source& source);
+  std::string_view utf8();
+
+  const mqtt::Message& message_;
+  std::optional<std::string> text_;
+  std::size_t size_;                  // as it was published
+  std::optional<Result<Json>> json_;  // for a command or a bare value
+  std::optional<Result<std::unique_ptr<PayloadDocument>>> document_;  // for paths
+};
+
+}  // namespace signgate::payload

@@ -1,0 +1,227 @@
+#include "payload/payload_document.hpp"
+
+#include "base/bytes.hpp"
+#include "base/strings.hpp"
+#include "payload/lenient_json.hpp"
+
+namespace signgate::payload {
+namespace {
+
+namespace dom = simdjson::dom;
+
+Json json_of(dom::element element) {
+  switch (element.type()) {
+    case dom::element_type::INT64: return element.get_int64().value();
+    case dom::element_type::UINT64: return element.get_uint64().value();
+    case dom::element_type::DOUBLE: return element.get_double().value();
+    case dom::element_type::STRING: return element.get_string().value();
+    case dom::element_type::BOOL: return element.get_bool().value();
+    case dom::element_type::NULL_VALUE: return nullptr;
+    default: return Json::parse(simdjson::minify(element));
+  }
+}
+
+/// Looks through an object or a list. Of two members with one name, the last counts.
+std::optional<dom::element> scan(dom::element parent, std::string_view key) {
+  std::optional<dom::element> found;
+  if (dom::object object; parent.get(object) == simdjson::SUCCESS) {
+    for (const auto& [name, value] : object) {
+      if (name == key) found = value;
+    }
+  } else if (const auto position = read_digits(key); position && parent.is_array()) {
+    if (dom::element item; parent.at(*position).get(item) == simdjson::SUCCESS) found = item;
+  }
+  return found;
+}
+
+bool is_older(dom::element item, dom::element other) {
+  const auto time_of = [](dom::element it) {
+    const auto time = scan(it, "t");
+    return time ? time : scan(it, "timestamp");
+  };
+  const auto first = time_of(item);
+  const auto second = time_of(other);
+  return first && second && json_of(*first) < json_of(*second);
+}
+
+/// A smaller number is a count or a temperature.
+std::optional<WallTime> stamp_in(dom::element element) {
+  if (std::string_view text; element.get(text) == simdjson::SUCCESS) return read_iso_time(text);
+  double milliseconds = 0;
+  if (element.get(milliseconds) != simdjson::SUCCESS || milliseconds < 1e9) return std::nullopt;
+  if (milliseconds < 1e11) milliseconds *= 1000;
+  while (milliseconds >= 1e14) milliseconds /= 1000;
+  if (milliseconds > 8e12) return std::nullopt;
+  return from_unix_milliseconds(static_cast<std::int64_t>(milliseconds));
+}
+
+enum class Neighbour { other, quality, status_code, status, stamp };
+
+/// By its length first, as this is asked of every key of every tag in a batch.
+Neighbour neighbour_named(std::string_view name) {
+  using enum Neighbour;
+  switch (name.size()) {
+    case 1: return name[0] == 'q' ? quality : name[0] == 't' ? stamp : other;
+    case 2: return name[0] == 't' && name[1] == 's' ? stamp : other;
+    case 6: return name == "Status" ? status : other;
+    case 7: return name == "quality" || name == "Quality" ? quality : other;
+    case 9: return name == "timestamp" || name == "Timestamp" ? stamp : other;
+    case 15: return lower(name) == "sourcetimestamp" ? stamp : other;
+    default: return Quality::is_status_code(name) ? status_code : other;
+  }
+}
+
+void look_beside(dom::element parent, std::string_view key, PayloadDocument::Selection& selection) {
+  const bool is_value = key == "v" || (key.size() == 5 && lower(key) == "value");
+  dom::object object;
+  if ((!is_value && key != "val") || parent.get(object) != simdjson::SUCCESS) return;
+  for (const auto& [name, member] : object) {
+    const Neighbour kind = neighbour_named(name);
+    if (kind == Neighbour::stamp && !selection.stamp) selection.stamp = stamp_in(member);
+    if (selection.quality) continue;
+    if (kind == Neighbour::status_code || (kind == Neighbour::quality && is_value))
+      selection.quality.emplace(Quality{name, json_of(member)});
+    // Under this name only an object is taken for OPC UA's.
+    if (kind == Neighbour::status && member.is_object() && scan(member, "Code"))
+      selection.quality.emplace(Quality{"StatusCode", json_of(member)});
+  }
+}
+
+bool is_named(dom::element object, const PayloadPath::Step& pick) {
+  const auto id = scan(object, pick.key);
+  return id && text_of(json_of(*id)) == pick.equals;
+}
+
+}  // namespace
+
+Result<std::unique_ptr<PayloadDocument>> PayloadDocument::parse(std::string_view text) {
+  if (text.size() > max_batch_size) return fail(too_large(max_batch_size));
+  auto payload = std::make_unique<PayloadDocument>();
+  const auto read = [&](std::string_view json, std::size_t depth) {
+    dom::parser parser;
+    return !json.empty() && parser.allocate(json.size(), depth) == simdjson::SUCCESS &&
+           parser.parse_into_document(payload->document_, json.data(), json.size())
+                   .get(payload->root_.element) == simdjson::SUCCESS;
+  };
+  if (read(text, max_nesting)) return payload;
+  const bool is_structured = text.starts_with('{') || text.starts_with('[');
+  const std::string mended = is_structured ? repaired_json(text) : "";
+  if (is_structured && read(mended, max_nesting)) return payload;
+  // The slower parser says where the fault is, and takes integers of more than 64 bits.
+  const auto json = parse_json(text, max_batch_size);
+  if (!json) return fail(json.error());
+  if (read(dump(*json), max_nesting + 1)) return payload;
+  return fail(ErrorCode::bad_payload, "not valid JSON");
+}
+
+Result<std::optional<PayloadDocument::Selection>> PayloadDocument::select(const PayloadPath& path) {
+  const std::vector<PayloadPath::Step>& steps = path.steps();
+  // Flat payloads use a whole tag name, dots and all, as one key.
+  if (const auto flat = steps.size() > 1 ? member_of(root_, path.text()) : std::nullopt)
+    return Selection{json_of(*flat)};
+  Node* at = &root_;
+  for (const PayloadPath::Step& step : steps) {
+    at = &opened(*at);
+    if (step.equals && at->element.is_object()) {
+      if (!is_named(at->element, step)) return std::nullopt;
+      continue;
+    }
+    if (step.equals && !at->element.is_array()) {
+      return fail(ErrorCode::bad_payload, "the path {} finds no list to pick from",
+                  quote(path.text()));
+    }
+    // What has no value as a whole has none in its parts.
+    if (at->element.is_null()) return Selection{};
+    const bool is_last_key = &step == &steps.back() && !step.equals;
+    if (const auto value = is_last_key ? member_of(*at, step.key) : std::nullopt) {
+      Selection selection{json_of(*value)};
+      look_beside(at->element, step.key, selection);
+      return selection;
+    }
+    // OPC UA leaves out a value that it calls bad, or wraps it as in `Value.Body`.
+    Selection around;
+    if (!step.equals) look_beside(at->element, step.key, around);
+    if (around.quality && Quality::is_status_code(around.quality->name) &&
+        !around.quality->is_good({}))
+      return around;
+    at = is_last_key ? nullptr : child_of(*at, step);
+    if (at != nullptr) continue;
+    if (step.equals) return std::nullopt;
+    return fail(ErrorCode::bad_argument, "the payload has no {} (path {})", quote(step.key),
+                quote(path.text()));
+  }
+  return Selection{json_of(at->element)};
+}
+
+PayloadDocument::Node& PayloadDocument::opened(Node& node) {
+  std::string_view text;
+  if (node.element.get(text) != simdjson::SUCCESS) return node;
+  const auto [inner, fresh] = inner_.try_emplace(text.data());
+  text = trim(text);
+  if (fresh && (text.starts_with('{') || text.starts_with('[')))
+    inner->second = parse(text).value_or(nullptr);
+  return inner->second ? inner->second->root_ : node;
+}
+
+const std::vector<std::string_view>* PayloadDocument::items_for(const PayloadPath& path) {
+  Node* at = &root_;
+  for (auto step = path.steps().begin(); step != path.steps().end() && at != nullptr; ++step) {
+    at = &opened(*at);
+    if (step->equals) return at->element.is_array() ? &index_of(*at, step->key).names : nullptr;
+    at = child_of(*at, *step);
+  }
+  return nullptr;
+}
+
+std::optional<dom::element> PayloadDocument::member_of(Node& parent, const std::string& key) {
+  constexpr std::size_t few = 16;
+  if (dom::object object; parent.element.get(object) == simdjson::SUCCESS && object.size() <= few)
+    return scan(parent.element, key);
+  const Node* member = child_of(parent, {key});
+  return member != nullptr ? std::optional(member->element) : std::nullopt;
+}
+
+PayloadDocument::Node* PayloadDocument::child_of(Node& parent, const PayloadPath::Step& step) {
+  using Key = std::optional<std::string_view>;
+  auto& nodes = index_of(parent, step.equals ? Key(step.key) : std::nullopt).nodes;
+  const auto position =
+      !step.equals && parent.element.is_array() ? read_digits(step.key) : std::nullopt;
+  const auto found = step.equals ? nodes.find(*step.equals)
+                     : position  ? nodes.find(std::to_string(*position))
+                                 : nodes.find(step.key);
+  return found == nodes.end() ? nullptr : &found->second;
+}
+
+PayloadDocument::Index& PayloadDocument::index_of(Node& node,
+                                                  std::optional<std::string_view> picking_key) {
+  if (!node.indexes) node.indexes = std::make_unique<decltype(node.indexes)::element_type>();
+  const auto [entry, fresh] = node.indexes->try_emplace(picking_key);
+  Index& index = entry->second;
+  if (!fresh) return index;
+  if (dom::object object; node.element.get(object) == simdjson::SUCCESS) {
+    for (const auto& [name, value] : object) index.nodes[name].element = value;
+  } else if (picking_key) {
+    index_items(node.element.get_array().value(), *picking_key, index);
+  } else if (dom::array list; node.element.get(list) == simdjson::SUCCESS) {
+    for (const dom::element item : list)
+      index.nodes[spelled_out_.emplace_back(std::to_string(index.nodes.size()))].element = item;
+  }
+  return index;
+}
+
+void PayloadDocument::index_items(dom::array list, std::string_view key, Index& index) {
+  index.nodes.reserve(list.size());
+  for (const dom::element item : list) {
+    const auto id = scan(item, key);
+    if (!id) continue;
+    const std::string_view name =
+        id->is_string() ? id->get_string().value()
+                        : std::string_view(spelled_out_.emplace_back(text_of(json_of(*id))));
+    const auto [entry, fresh] = index.nodes.try_emplace(name);
+    if (fresh) index.names.push_back(name);
+    // The latest time wins, and without times the last item.
+    if (fresh || !is_older(item, entry->second.element)) entry->second.element = item;
+  }
+}
+
+}  // namespace signgate::payload

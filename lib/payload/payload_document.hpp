@@ -1,0 +1,64 @@
+#pragma once
+
+#include <simdjson.h>
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <deque>
+#include <map>
+#include <memory>
+
+#include "base/payload_path.hpp"
+#include "base/time.hpp"
+#include "payload/quality.hpp"
+
+namespace signgate::payload {
+
+/// A JSON payload in which paths find their values. It costs what it holds: each list and each
+/// large object is gone through once, however many paths lead into it.
+class PayloadDocument {
+ public:
+  struct Selection {
+    Json value;
+    // Those beside a key such as `v` or `value`. Elsewhere they are as likely to be data.
+    std::optional<Quality> quality;
+    std::optional<WallTime> stamp;
+  };
+
+  /// Takes what repaired_json() does, too.
+  static Result<std::unique_ptr<PayloadDocument>> parse(std::string_view text);
+
+  /// Nothing if the payload is about other items, which is no fault. The error is bad_argument if
+  /// a key is missing. A path goes on into a string that holds JSON.
+  Result<std::optional<Selection>> select(const PayloadPath& path);
+  /// What the items of the list that the path picks from are called. Null without such a list.
+  const std::vector<std::string_view>* items_for(const PayloadPath& path);
+
+ private:
+  using Element = simdjson::dom::element;
+  struct Index;
+
+  struct Node {
+    Element element;
+    std::unique_ptr<std::map<std::optional<std::string_view>, Index>> indexes;
+  };
+
+  /// A node's members by name or position, or a list's items by the value of one of their keys.
+  struct Index {
+    boost::unordered_flat_map<std::string_view, Node> nodes;
+    std::vector<std::string_view> names;  // of the items, in their order
+  };
+
+  Node& opened(Node& node);
+  Index& index_of(Node& node, std::optional<std::string_view> picking_key);
+  void index_items(simdjson::dom::array list, std::string_view key, Index& index);
+  Node* child_of(Node& parent, const PayloadPath::Step& step);
+  std::optional<Element> member_of(Node& parent, const std::string& key);
+
+  simdjson::dom::document document_;
+  Node root_;
+  std::map<const char*, std::unique_ptr<PayloadDocument>>
+      inner_;                            // by their strings; null if no JSON
+  std::deque<std::string> spelled_out_;  // names that are not strings in the payload
+};
+
+}  // namespace signgate::payload

@@ -1,0 +1,47 @@
+#include "payload/source_clock.hpp"
+
+#include <utility>
+
+namespace signgate::payload {
+
+std::vector<SourceClock::Held> SourceClock::follow(WallTime stamp, TimePoint now, WallTime wall) {
+  if (stamp > newest_) {
+    newest_ = stamp;
+    run_.reset();
+  }
+  if (!was_set_back(stamp, now, wall)) return {};
+  std::vector<Held> held;
+  if (run_) held.assign(run_->held.begin(), run_->held.end());
+  *this = {};
+  newest_ = stamp;
+  return held;
+}
+
+bool SourceClock::was_set_back(WallTime stamp, TimePoint now, WallTime wall) const {
+  using std::chrono::abs;
+  constexpr Duration near = 5s;
+  if (newest_ > wall + 2 * near && abs(stamp - wall) < near) return true;  // it has been put right
+  if (!run_ || stamp <= run_->first.stamp) return false;
+  // A backlog comes much faster than it was recorded, and does not go on for long.
+  const Duration elapsed = now - run_->first.at;
+  const bool keeps_pace = abs(stamp - run_->first.stamp - elapsed) <= elapsed / 4;
+  const bool has_lasted = elapsed >= 10s && run_->length >= 5;
+  return stamp < newest_ && (has_lasted || (elapsed >= 1s && keeps_pace));
+}
+
+bool SourceClock::is_late(const logic::Consumers& input, const logic::Reading& reading,
+                          WallTime stamp, TimePoint now) {
+  WallTime& last = stamps_[&input];
+  // A time server's small corrections must not cost a reading.
+  if (stamp >= last - 1s) {
+    last = std::max(last, stamp);
+    if (run_) run_->held.erase(&input);
+    return false;
+  }
+  if (!run_ || stamp < run_->first.stamp) run_ = Run{{stamp, now}};
+  if (std::exchange(run_->last_at, now) != now) ++run_->length;
+  run_->held[&input] = reading;
+  return true;
+}
+
+}  // namespace signgate::payload

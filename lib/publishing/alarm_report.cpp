@@ -1,0 +1,55 @@
+#include "publishing/alarm_report.hpp"
+
+namespace signgate::publishing {
+namespace {
+
+// There may be thousands, so they are written as text.
+void append_alarm(std::string& json, const logic::Alarm& alarm, bool all_unverified) {
+  append_quoted(json += R"({"id":)", alarm.facts.id);
+  append_quoted(json += R"(,"text":)", alarm.facts.text);
+  append_quoted(json += R"(,"occurrence":)", alarm.occurrence);
+  json += R"(,"zones":[)";
+  for (const std::string& zone : alarm.zones)
+    append_quoted(json += &zone == alarm.zones.data() ? "" : ",", zone);
+  fmt::format_to(
+      std::back_inserter(json),
+      R"(],"state":"{}","priority":"{}","since":{},"acknowledged":{},"first_out":{},"escalated":{},"shelved":{},"unverified":{}}})",
+      name_of(alarm.state), name_of(alarm.priority), unix_milliseconds(alarm.since_wall),
+      alarm.was_acknowledged(), alarm.first_out, alarm.is_escalated(), alarm.is_shelved(),
+      !alarm.verified || all_unverified);
+}
+
+}  // namespace
+
+std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
+                        const Timekeeper& clock, AlarmReportOptions options) {
+  std::string json = R"({"alarms":[)";
+  std::size_t count = 0;
+  for (const auto& [number, alarm] : alarms.all()) {
+    if (alarm.is_active() && count++ < options.most)
+      append_alarm(json += count > 1 ? "," : "", alarm, options.all_unverified);
+  }
+  json += fmt::format(R"(],"count":{},"shelves":[)", count);
+  count = 0;
+  for (const auto& [id, shelf] : alarms.shelves()) {
+    if (count == options.most) break;
+    if (!shelf.is_in_force) continue;
+    append_quoted(json += count++ > 0 ? R"(,{"id":)" : R"({"id":)", id);
+    json += fmt::format(R"(,"until":{}}})", unix_milliseconds(clock.wall_time(shelf.until)));
+  }
+  Words unverified = names_in(plant.alarms);
+  std::erase_if(unverified, [&](const std::string& table) {
+    return alarms.is_verified(table) && !options.all_unverified;
+  });
+  return json + fmt::format(R"(],"unverified":{}}})", dump(unverified));
+}
+
+void AlarmCounts::add(const logic::Alarm& alarm) {
+  if (!alarm.is_active()) return;
+  ++active;
+  unacknowledged += alarm.state == logic::AlarmState::unacknowledged ? 1 : 0;
+  escalated += alarm.is_escalated() ? 1 : 0;
+  shelved += alarm.is_shelved() ? 1 : 0;
+}
+
+}  // namespace signgate::publishing

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <deque>
+#include <unordered_map>
+
+#include "gateway/plant.hpp"
+#include "mqtt/message.hpp"
+
+namespace signgate::publishing {
+
+mqtt::Message status_message(const std::string& prefix, bool online);
+
+/// Publishes status, availability, state, points, alarms, events and results under the prefix.
+class Publisher final : public gateway::Listener {
+ public:
+  Publisher(gateway::Plant& plant, mqtt::Outlet& outlet) : plant_(plant), outlet_(outlet) {}
+
+  /// Publishes everything again: the broker may have lost what it had.
+  void connected();
+  /// Nobody will be watching the devices any more.
+  void stopping();
+
+  void plant_changed() override;
+  void device_changed(const device::Device& device) override;
+  void target_changed() override { target_queued_ = true; }
+  void alarms_changed() override { alarms_queued_ = true; }
+  void history_event(const store::Event& event) override;
+  void point_changed(const device::Device& device, std::size_t point) override;
+  void result(const std::string& device, const device::Request& request,
+              const device::Verdict& verdict) override;
+  void advance(TimePoint now) override;
+  TimePoint due() const override;
+
+ private:
+  struct Published {
+    std::optional<device::Availability> availability;
+    std::vector<std::optional<std::string>> points;
+    std::size_t state_digest = 0;
+    bool queued = false;
+  };
+
+  std::string topic(std::string_view device, std::string_view leaf) const;
+  void publish_state(const device::Device& device);
+  void publish_target_state(TimePoint now);
+  bool has_target_state() const;
+  TimePoint target_due() const;
+  void publish_alarms(TimePoint now);
+  TimePoint alarms_due() const;
+  void withdraw_orphans();
+
+  gateway::Plant& plant_;
+  mqtt::Outlet& outlet_;
+  std::unordered_map<const device::Device*, Published> published_;
+  std::deque<const device::Device*> queue_;
+  TimePoint next_round_ = long_ago;
+  bool target_queued_ = false;
+  TimePoint next_target_state_ = long_ago;
+  bool alarms_queued_ = false;
+  TimePoint next_alarms_ = long_ago;
+  bool stopped_ = false;
+};
+
+}  // namespace signgate::publishing

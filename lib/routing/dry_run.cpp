@@ -1,0 +1,105 @@
+#include "routing/dry_run.hpp"
+
+#include "base/bytes.hpp"
+#include "base/topic.hpp"
+
+namespace signgate::routing {
+namespace {
+
+/// "12:30" as the variable's format would write it, or "90s".
+std::optional<double> read_seconds(const std::string& typed, config::TimeFormat format) {
+  if (const auto duration = read_duration(typed)) return to_seconds(*duration);
+  const Words parts = split(typed, ':');
+  double seconds = 0;
+  for (const std::string& part : parts) {
+    const auto digits = read_digits(part);
+    if (!digits) return std::nullopt;
+    seconds = 60 * seconds + *digits;
+  }
+  const bool lacks_seconds =
+      format == config::TimeFormat::h_mm || format == config::TimeFormat::hh_mm;
+  return parts.size() == 2 && lacks_seconds ? 60 * seconds : seconds;
+}
+
+void fix_values(std::vector<config::Variable>& variables, const DryRun::Values& values) {
+  for (config::Variable& variable : variables) {
+    variable.stale_after.reset();
+    for (const auto& [name, value] : values) {
+      if (name == variable.name && !(variable.can_be_set() && read_date_time(value)))
+        variable.computation.reset();
+    }
+  }
+}
+
+/// So that the delays of conditions on schedules have run.
+Duration lead_for(const config::Plant& plant) { return plant.schedules.empty() ? 0h : 12h; }
+
+}  // namespace
+
+DryRun::DryRun(config::Plant plant, const std::string& device, const families::Registry& registry,
+               WallTime at, Duration earlier, const Values& values)
+    : start_(at - earlier - lead_for(plant)),
+      log_([this](Level, const std::string& line) { errors_.push_back(line); }, Level::warning),
+      plant_(registry, storage_, log_,
+             {[this] { return now_; }, [this] { return start_ + now_.time_since_epoch(); }}),
+      router_(plant_) {
+  std::erase_if(plant.devices, [&](const config::Device& it) { return it.name != device; });
+  plant.devices.front().bindings.clear();
+  plant.groups.clear();
+  fix_values(plant.variables, values);
+  fix_values(plant.devices.front().variables, values);
+  plant_.configure(std::move(plant));
+  plant_.set_broker_connected(true, now_);
+  router_.follow_plant({}, "");
+
+  advance_by(lead_for(plant_.config()));
+  for (const auto& [name, value] : values) give(name, value);
+  advance_by(earlier);
+  plant_.devices().front()->advance(now_);
+}
+
+void DryRun::advance_by(Duration time) {
+  const TimePoint end = now_ + time;
+  for (logic::Logic& logic = plant_.logic(); now_ < end; logic.advance(now_))
+    now_ = std::clamp(logic.due(), now_, end);
+}
+
+void DryRun::give(const std::string& name, const std::string& value) {
+  logic::Logic& logic = plant_.logic();
+  const logic::Consumers* input = logic.find_set_input(sign().name(), name);
+  if (input == nullptr) input = logic.find_set_input(config::plant_target, name);
+  if (input == nullptr) input = logic.find({logic::SourceId::Kind::point, name});
+  if (input != nullptr) {
+    const config::Variable* variable =
+        input->variables.empty() ? nullptr : &input->variables.front()->config();
+    const auto seconds = variable != nullptr && variable->is_clock()
+                             ? read_seconds(value, variable->format)
+                             : std::nullopt;
+    logic.take(*input, {seconds ? format_number(*seconds) : value},
+               {.name = name, .origin = name, .at = now_}, now_);
+    return logic.settle(now_);
+  }
+  const auto is_its_source = [&](const auto& entry) {
+    return entry.first.kind == logic::SourceId::Kind::topic &&
+           filter_covers(entry.first.name, name);
+  };
+  if (std::any_of(logic.inputs().begin(), logic.inputs().end(), is_its_source))
+    return router_.receive({.topic = name, .payload = value}, {}, now_);
+  if (const auto message = index_named(sign().config().messages, name);
+      message && sign().config().messages[*message].when.kind == config::Condition::Kind::manual) {
+    plant_.devices().front()->playlist().set_raised(*message, read_bool(value).value_or(false));
+    return;
+  }
+  Words known = names_in(sign().config().variables);
+  for (const config::Variable& variable : plant_.config().variables) {
+    add_once(known, variable.name);
+  }
+  for (const auto& entry : logic.inputs()) {
+    if (!entry.first.name.empty()) add_once(known, entry.first.name);
+  }
+  errors_.push_back(
+      fmt::format("{} is no variable, topic, point or manual message of this sign; {}", quote(name),
+                  suggest(name, known)));
+}
+
+}  // namespace signgate::routing

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <set>
+
+#include "payload/source_clock.hpp"
+#include "routing/recent_commands.hpp"
+#include "routing/routes.hpp"
+#include "routing/writes.hpp"
+
+namespace signgate::routing {
+
+/// Takes MQTT messages to the signals, points and commands that they are for.
+class Router final : public gateway::Listener {
+ public:
+  explicit Router(gateway::Plant& plant) : plant_(plant) {}
+
+  /// Follows a new plant file, and returns its subscriptions. `others` are filters that somebody
+  /// else listens to on the same connection; the marker has a subscription of its own.
+  std::vector<mqtt::Subscription> follow_plant(const std::vector<mqtt::Subscription>& others,
+                                               const std::string& marker_topic);
+
+  void receive(const mqtt::Message& message, const mqtt::Delivery& delivery, TimePoint now);
+  /// Tells the devices that depend on a filter that it was denied.
+  void denied(const std::string& filter, const std::string& why);
+
+  void result(const std::string& device, const device::Request& request,
+              const device::Verdict& verdict) override;
+
+ private:
+  /// One message, while it is being routed.
+  struct Incoming {
+    const mqtt::Message& message;
+    const mqtt::Delivery& delivery;
+    payload::Payload payload;
+    TimePoint now;
+    payload::SourceClock* clock = nullptr;  // of its topic, once a value has had a stamp
+    WallTime wall;
+    bool was_late = false;
+
+    /// `name` is that of the signal that it would go to.
+    logic::Logic::Event event(std::string_view name) const;
+    Write write(logic::Reading reading, std::string_view name) const;
+    Error about(const Error& error) const;
+  };
+
+  void feed(const logic::Consumers& input, Incoming& in);
+  void take_value(const logic::Consumers& input, Incoming& in);
+  bool is_late(const logic::Consumers& input, const payload::Payload::Value& value, Incoming& in);
+  Result<std::optional<logic::Reading>> read_for_action(const config::Source& source, Incoming& in);
+  void act(const Action& action, Incoming& in);
+  void run_binding(const std::string& device, const config::Binding& binding, Incoming& in);
+  void receive_own(std::string_view below_prefix, Incoming& in);
+  void set(const std::string& target, const std::string& name, Incoming& in);
+  void run_command(const std::string& target, const std::string& command, Incoming& in);
+  Result<> address(device::Request& request, const std::string& target, const Incoming& in) const;
+  bool listens_to(const std::string& topic) const;
+  bool is_duplicate(const std::string& target, const device::Request& request, TimePoint now);
+  void reject_retained(const std::string& target, const device::Request& request,
+                       const mqtt::Message& message);
+  bool only_clears_retained(const mqtt::Message& message);
+
+  gateway::Plant& plant_;
+  TopicTree<Route> routes_;
+  Words other_filters_;                                           // that have no route
+  std::unordered_map<std::string, payload::SourceClock> clocks_;  // by topic
+  /// The actions' sources whose key has been in a payload; a later payload without it is no error.
+  std::set<const config::Source*> seen_;
+  RecentCommands recent_;
+  std::set<std::string> retained_commands_;
+};
+
+}  // namespace signgate::routing

@@ -1,0 +1,91 @@
+#include "routing/writes.hpp"
+
+#include "base/scalar.hpp"
+
+namespace signgate::routing {
+namespace {
+
+Error is_computed(const Write& write, const std::string& name) {
+  return {ErrorCode::not_allowed,
+          fmt::format("{}: {} is computed, so it cannot be set", write.event.origin, quote(name))};
+}
+
+void act_on(gateway::Plant& plant, const Write& write, device::Device& device,
+            device::Request request, TimePoint now) {
+  if (write.retained)
+    return plant.reject(
+        device.name(), request,
+        {ErrorCode::retained, "a retained message never writes a point or runs a command"});
+  if (!write.reading.good) return plant.reject(device.name(), request, device::marked_bad());
+  request.delayed_since = write.delayed_since;
+  plant.submit(device.name(), request, now);
+}
+
+}  // namespace
+
+void set_named(gateway::Plant& plant, device::Device& device, const std::string& name,
+               const Write& write, TimePoint now) {
+  if (const logic::Consumers* input = plant.logic().find_set_input(device.name(), name))
+    return plant.logic().take(*input, write.reading, write.event, now);
+  const config::Device& entry = device.config();
+  if (index_named(entry.points, name)) return write_point(plant, device, name, write, now);
+  if (constexpr std::string_view alarm = "alarm/"; name.starts_with(alarm))
+    return switch_alarm(plant, device, name.substr(alarm.size()), write, now);
+  if (name == "show/text") return show_text(plant, device, write, now);
+  if (const auto own = index_named(entry.variables, name); own && !entry.variables[*own].of_plant)
+    return device.report(is_computed(write, name));
+  if (plant.logic().plant_variable(name) != nullptr) {
+    return device.report(
+        {ErrorCode::bad_topic,
+         fmt::format("{}: {} is a variable of the whole plant; set it on plant/set/{}",
+                     write.event.origin, quote(name), name)});
+  }
+  Words known = names_in(entry.variables);
+  for (const config::Point& point : entry.points) known.push_back(point.name);
+  device.report(
+      {ErrorCode::bad_topic, fmt::format("{}: no variable or point {}; {}", write.event.origin,
+                                         quote(name), suggest(name, known))});
+}
+
+void set_plant_variable(gateway::Plant& plant, const std::string& name, const Write& write,
+                        TimePoint now) {
+  if (const logic::Consumers* input = plant.logic().find_set_input(config::plant_target, name))
+    return plant.logic().take(*input, write.reading, write.event, now);
+  if (plant.logic().plant_variable(name) != nullptr)
+    return plant.target().report(is_computed(write, name));
+  plant.target().report(
+      {ErrorCode::bad_topic,
+       fmt::format("{}: no top-level variable {}; {}", write.event.origin, quote(name),
+                   suggest(name, names_in(plant.config().variables)))});
+}
+
+void write_point(gateway::Plant& plant, device::Device& device, const std::string& point,
+                 const Write& write, TimePoint now) {
+  const device::Request request{"set", {{"point", point}, {"value", write.reading.text}}};
+  const auto& points = device.config().points;
+  if (points[index_named(points, point).value()].writable)
+    return act_on(plant, write, device, request, now);
+  plant.reject(device.name(), request,
+               {ErrorCode::not_allowed, fmt::format("point {} is not writable", quote(point))});
+}
+
+void show_text(gateway::Plant& plant, device::Device& device, const Write& write, TimePoint now) {
+  const logic::Reading& reading = write.reading;
+  act_on(plant, write, device,
+         reading.good && reading.text.empty() ? device::Request{"hide"}
+                                              : device::Request{"show", {{"text", reading.text}}},
+         now);
+}
+
+void switch_alarm(gateway::Plant& plant, device::Device& device, const std::string& message,
+                  const Write& write, TimePoint now) {
+  const auto on = read_bool(trim(write.reading.text));
+  const device::Request request{.command = on.value_or(true) ? "raise" : "lower",
+                                .arguments = {{"message", message}},
+                                .only_if_changed = true};
+  if (on || !write.reading.good) return act_on(plant, write, device, request, now);
+  plant.reject(device.name(), request,
+               {ErrorCode::bad_payload, quote(write.reading.text) + " is neither true nor false"});
+}
+
+}  // namespace signgate::routing

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "device/device.hpp"
+#include "store/storage.hpp"
+
+namespace signgate::state {
+
+/// The devices' rows in the store, and which device of a new plant file gets which.
+///
+/// What a sign holds belongs to its port and address, and what commands have put up belongs to its
+/// name. Where an edit has changed only one of the two, both stay with the device.
+class StoredDevices {
+ public:
+  using Changes = store::Storage::Changes;
+
+  /// False if the key is no device's.
+  bool take_row(const std::string& key, const std::string& document);
+  /// Gives the new devices what was stored, and removes the notices that nobody has claimed.
+  void hand_out(const std::vector<device::Device*>& added, const TimeConverter& converter,
+                Changes& changes);
+  /// Those of its rows that may have changed.
+  void gather(const device::Device& device, const TimeConverter& converter, Changes& changes);
+  /// The same for a device that is about to go. Its rows wait for the next hand_out().
+  void retire(const device::Device& device, const TimeConverter& converter, Changes& changes);
+
+ private:
+  struct Rows {
+    Json snapshot;
+    std::map<std::string, std::string> notices;  // by id
+  };
+
+  void keep_as_absent(const Json& snapshot, Changes& changes);
+  static void restore(device::Device& device, const Rows* commands, const Rows* memory,
+                      const TimeConverter& converter);
+
+  std::map<std::string, Rows> unclaimed_;  // by name
+  /// For each device, the revisions of its notices that are stored, by id.
+  std::unordered_map<const device::Device*, std::map<std::string, std::uint64_t>> stored_notices_;
+};
+
+}  // namespace signgate::state
