@@ -1,4 +1,4 @@
-// The API's JSON, for the type checker. docs/console.md describes it.
+// The API's JSON, for the type checker. docs/reference/http.md describes it.
 
 export interface Strip {
   x: number;

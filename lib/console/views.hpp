@@ -2,7 +2,7 @@
 
 #include "console/recent.hpp"
 
-// The JSON of docs/console.md.
+// The JSON of docs/reference/http.md.
 namespace signgate::console {
 
 Json plant_view(const gateway::Plant& plant, const families::Registry& registry,

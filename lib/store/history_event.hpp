@@ -5,7 +5,7 @@
 
 namespace signgate::store {
 
-/// One line of the history. docs/history.md lists the events.
+/// One line of the history. docs/reference/history.md lists the events.
 struct Event {
   WallTime at;
   std::string event;

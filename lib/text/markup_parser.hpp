@@ -9,7 +9,7 @@ namespace signgate::text {
 
 inline constexpr std::size_t max_markup_size = 4096;
 
-/// Reads the language of docs/markup.md.
+/// Reads the language of docs/reference/markup.md.
 Result<Markup> parse_markup(std::string_view source);
 
 /// Markup that shows exactly this text: line breaks are kept, and nothing else has a meaning.

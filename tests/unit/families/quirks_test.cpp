@@ -211,7 +211,8 @@ TEST_CASE("each switch of a simulator is on its family's page") {
        {std::pair("inview-p44", "alpha-industrial"), std::pair("betabrite", "alpha-classic"),
         std::pair("titan", "titan"), std::pair("ald118", "ald118"),
         std::pair("mitsubishi-alpha2", "alpha2")}) {
-    const Bytes text = read_file(fmt::format(SOURCE_DIR "/docs/{}.md", page), 1 << 20).value();
+    const Bytes text =
+        read_file(fmt::format(SOURCE_DIR "/docs/reference/{}.md", page), 1 << 20).value();
     for (const std::string& quirk : quirks_of(model))
       CHECK_MESSAGE(mentions(text, "`" + quirk + "`"), quirk);
   }
