@@ -9,9 +9,16 @@ import yaml
 
 from harness import ROOT, signgate
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+REFERENCE = ROOT / "docs/reference"
+
+
+def name_of(page):
+    return str(page.relative_to(ROOT)).removeprefix("docs/")
+
+
 SAMPLES = [
-    pytest.param(page, sample, id=f"{page.name}-{number}")
+    pytest.param(page, sample, id=f"{name_of(page)}-{number}")
     for page in PAGES
     for number, sample in enumerate(re.findall(r"```yaml\n(.*?)```", page.read_text(), re.S))
 ]
@@ -24,6 +31,12 @@ FAMILY_PAGES = {
     "ald118": "ald118",
     "alpha2": "mitsubishi-alpha2",
 }
+OLD_LINKS = [
+    line
+    for file in sorted(ROOT.glob("tests/released/*/links.txt"))
+    for line in file.read_text().splitlines()
+    if line and not line.startswith("#")
+]
 
 
 def whole_plant(page, sample):
@@ -61,38 +74,151 @@ def test_every_yaml_sample_loads(page, sample, tmp_path):
     assert (checked.returncode, checked.stderr) == (0, ""), file.read_text()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def anchors_of(text):
+    """Those of its headings, and each `<a id>` that stands above a heading or before a link."""
+    text = re.sub(r"```.*?```", "", text, flags=re.S)
+    headings = re.findall(r"^#+ (.*)", text, re.M)
+    above_heading = r"\s*^#"
+    before_link = r"(?:(?!\n[-|\n]).)*\]\("  # In the same paragraph, item or row.
+    signpost = rf'<a id="([^"]*)"></a>(?={above_heading}|{before_link})'
+    signposts = re.findall(signpost, text, re.M | re.S)
+    return [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings] + signposts
+
+
+def links_in(page):
+    return [
+        ((page.parent / path).resolve() if path else page, anchor)
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text())
+    ]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_every_link_leads_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-        target = page.parent / path if path else page
-        assert target.exists(), path
-        headings = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
-        assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+    for target, anchor in links_in(page):
+        assert target.exists(), target
+        assert not anchor or anchor in anchors_of(target.read_text()), target
+
+
+def test_the_readme_lists_every_page():
+    listed = {target for target, _ in links_in(ROOT / "README.md")}
+    assert [name_of(page) for page in PAGES[1:] if page.resolve() not in listed] == []
+
+
+def test_every_old_link_still_leads_somewhere():
+    def leads_somewhere(link):
+        path, _, anchor = link.partition("#")
+        page = ROOT / path
+        return page.exists() and (not anchor or anchor in anchors_of(page.read_text()))
+
+    assert "docs/faults.md#gaps-in-the-connection" in OLD_LINKS
+    assert [link for link in OLD_LINKS if not leads_somewhere(link)] == []
+
+
+def test_an_old_anchor_counts_only_beside_a_link_or_above_a_heading():
+    text = """- <a id="linked"></a>See
+  [there](there.md)
+- <a id="bare"></a>Nothing
+- [Another subject](other.md)
+
+<a id="renamed"></a>
+
+## New name
+"""
+    assert anchors_of(text) == ["new-name", "linked", "renamed"]
 
 
 @pytest.mark.parametrize("page, model", FAMILY_PAGES.items())
 def test_every_command_is_in_the_manual(page, model):
-    text = (ROOT / f"docs/{page}.md").read_text() + (ROOT / "docs/mqtt.md").read_text()
+    text = (REFERENCE / f"{page}.md").read_text() + (REFERENCE / "mqtt.md").read_text()
     names = re.findall(r"^(\w+)", signgate("send", "--list", "--model", model).stdout, re.M)
     assert "info" in names and [name for name in names if f"`{name}`" not in text] == []
 
 
-def test_every_key_is_in_the_manual():
-    def keys_in(schema):
-        if isinstance(schema, dict):
-            yield from schema.get("properties", {})
-        for part in (
-            schema.values()
-            if isinstance(schema, dict)
-            else schema
-            if isinstance(schema, list)
-            else []
-        ):
-            yield from keys_in(part)
+def sections_of(schema):
+    """Each place in the plant file that has keys, as {path: (section, keys)}.
 
-    text = "".join(page.read_text() for page in PAGES)
-    keys = set(keys_in(json.loads(signgate("schema").stdout)))
-    assert (
-        "stale_after" in keys
-        and [k for k in keys if not re.search(rf"[`. {{]{k}[`:.\n]", text)] == []
-    )
+    Places that share a definition, as `devices.<name>` and `maps.<name>` do, are one section.
+    """
+    sections = {}
+
+    def visit(node, path, section, definitions):
+        if not isinstance(node, dict) or node.get("$ref") in definitions:
+            return
+        if reference := node.get("$ref"):
+            definition = schema["definitions"][reference.removeprefix("#/definitions/")]
+            return visit(definition, path, (reference,), definitions | {reference})
+        for key, child in node.get("properties", {}).items():
+            sections.setdefault(".".join(path), (section, set()))[1].add(key)
+            visit(child, (*path, key), (*section, key), definitions)
+        named = node.get("patternProperties", {}).values()
+        for entry in (node.get("additionalProperties"), *named):
+            visit(entry, (*path, "<name>"), (*section, "<name>"), definitions)
+        forms = [form for word in ("allOf", "anyOf", "oneOf") for form in node.get(word, [])]
+        for form in (node.get("items"), *forms):
+            visit(form, path, section, definitions)
+
+    visit(schema, (), (), set())
+    return sections
+
+
+def entries_in(text):
+    """The (path, key) of each entry in a table of keys.
+
+    Such a table has a column "Key", and the words before it end in "under `mqtt.tls`:" or in
+    "At the top level:". Only that column counts, and only in a row that says something more.
+    """
+    lead = r"(?:[Uu]nder\s+`([^`]+)`|At the top level):\n\n((?:\|.*\n)+)"
+    for path, table in re.findall(lead, text):
+        header, _, *rows = (
+            [cell.strip() for cell in re.split(r"(?<!\\)\|", line)] for line in table.splitlines()
+        )
+        for row in rows:
+            keys = row.pop(header.index("Key"))
+            if any(row) and not keys.endswith("on the bus"):
+                yield from ((path, key) for key in re.findall(r"`(\w+)(?:: [^`]*)?`", keys))
+
+
+def keys_without_an_entry(sections, text):
+    entries = list(entries_in(text))
+    assert {path for path, _ in entries} <= set(sections)
+    documented = {(sections[path][0], key) for path, key in entries}
+    return {
+        f"{path}.{key}".lstrip(".")
+        for path, (section, keys) in sections.items()
+        for key in keys
+        if (section, key) not in documented
+    }
+
+
+@pytest.fixture(scope="module")
+def sections():
+    return sections_of(json.loads(signgate("schema").stdout))
+
+
+@pytest.fixture(scope="module")
+def reference():
+    return "\n".join(page.read_text() for page in PAGES if REFERENCE in page.parents)
+
+
+def test_every_key_is_in_the_manual(sections, reference):
+    assert "stale_after" in sections["variables.<name>"][1]
+    assert keys_without_an_entry(sections, reference) == set()
+
+
+@pytest.mark.parametrize(
+    "row, key",
+    [
+        ("| `port` | | A serial port's path", "buses.<name>.port"),
+        ("| `text` | The alarm's words", "alarms.<name>.rows.text"),
+        ("| `zone` | Where it then shows", "alarms.<name>.escalate.zone"),
+        ("| `prefix` | `homeassistant`", "home_assistant.prefix"),
+        ("| `address` | | Its address in the device", "devices.<name>.points.<name>.address"),
+        ("| `encoding` | The file's", "encoding"),
+    ],
+)
+def test_a_common_word_needs_an_entry_in_its_own_section(sections, reference, row, key):
+    without, removed = re.subn(rf"^{re.escape(row)}.*\n", "", reference, flags=re.M)
+    word = key.rpartition(".")[2]
+    assert removed == 1 and f"`{word}`" in without
+    missing = keys_without_an_entry(sections, without)
+    assert key in missing and all(it.endswith(word) for it in missing)

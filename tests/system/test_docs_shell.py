@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 from harness import PATIENCE, ROOT, SIGNGATE, Process, free_port, wait_for
-from test_docs import FAULTS_CSV, PAGES
+from test_docs import FAULTS_CSV, PAGES, name_of
 
 # These build, install or start the service. scripts/check-boot and check-debian have a machine
 # of their own for that.
@@ -31,7 +31,7 @@ def examples():
                 plant = block
         for number, (plant, lines) in enumerate(commands.items()):
             if lines:
-                yield pytest.param(plant, lines, id=f"{page.name}-{number}")
+                yield pytest.param(plant, lines, id=f"{name_of(page)}-{number}")
 
 
 def commands_in(block):
