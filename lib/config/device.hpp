@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/json.hpp"
+#include "config/family_options.hpp"
 #include "config/variable.hpp"
 
 // One entry under `devices`, as plain data.
@@ -98,11 +99,15 @@ struct Device {
   Duration neighbours_pause{};  // the silence that others on its bus need after its downloads
   bool commands_only = false;   // for a tool: what is on the sign is left as it is
 
-  Json options = Json::object();  // the keys that the model's family declares
+  FamilyOptions family_options;
+  Json options = Json::object();  // the same, for a family that has no struct for them
   std::map<std::string, Position> positions;
   std::size_t fingerprint = 0;  // differs when the entry does
 
   bool has_messages() const { return !messages.empty() || !alarm_messages.empty(); }
+
+  /// Whether its entry or one of its maps has the key.
+  bool gives(const std::string& key) const { return positions.contains(key); }
 
   const Position& position_of(const std::string& key) const {
     const auto found = positions.find(key);

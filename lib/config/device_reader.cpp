@@ -59,31 +59,37 @@ DeviceReader::DeviceReader(const Catalog& catalog, const Plant& plant, PlantScop
     : catalog_(catalog),
       plant_scope_(scope),
       alarm_messages_(plant.alarms, diagnostics),
-      diagnostics_(diagnostics),
-      common_keys_(keys::device(models_in(catalog))) {}
+      diagnostics_(diagnostics) {
+  for (const Param& key : keys::device(models_in(catalog))) common_keys_.emplace_back(key);
+}
 
-Params DeviceReader::keys_for(const Node& device) const {
-  const NodePtr model = device.find("model");
-  const auto known = catalog_.find(model ? lower(trim(model->scalar)) : "");
-  if (known != catalog_.end()) return common_keys_ + known->second;
-  // With the model in doubt, no family's key is blamed.
-  Params keys = common_keys_;
-  for (const auto& entry : catalog_) {
-    for (const Param& key : entry.second) {
-      if (!index_named(keys, key.name)) keys.push_back(param::structure(key.name, key.help));
+Keys DeviceReader::keys_for(const Node& entry, FamilyOptions& options) const {
+  const NodePtr model = entry.find("model");
+  if (const auto known = catalog_.find(model ? lower(trim(model->scalar)) : "");
+      known != catalog_.end()) {
+    options = known->second;
+    return common_keys_ + options.keys();
+  }
+  // With the model unknown, no family's key is blamed.
+  Keys keys = common_keys_;
+  for (auto [name, defaults] : catalog_) {
+    for (const Key& key : defaults.keys()) {
+      if (!index_named(keys, key.name)) keys.emplace_back(param::structure(key.name, key.help));
     }
   }
   return keys;
 }
 
 Device DeviceReader::read(const Node::Entry& entry) const {
-  const Section section(entry.value, keys_for(*entry.value), "device " + quote(entry.name),
+  FamilyOptions options;
+  const Section section(entry.value, keys_for(*entry.value, options), "device " + quote(entry.name),
                         diagnostics_);
   Device device{.name = entry.name,
                 .at = entry.at,
                 .description = section.text("description"),
                 .bus = section.text("bus"),
-                .model = section.text("model")};
+                .model = section.text("model"),
+                .family_options = std::move(options)};
   const Json address = section.values().value("address", Json());
   device.broadcast = address.is_string();
   if (address.is_number()) device.address = address.get<int>();

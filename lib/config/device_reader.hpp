@@ -9,7 +9,7 @@
 namespace signgate::config {
 
 /// For each model, the keys that its family adds to a device.
-using Catalog = std::map<std::string, Params>;
+using Catalog = std::map<std::string, FamilyOptions>;
 
 Words models_in(const Catalog& catalog);
 
@@ -22,13 +22,13 @@ class DeviceReader {
   Device read(const Node::Entry& entry) const;
 
  private:
-  Params keys_for(const Node& device) const;
+  Keys keys_for(const Node& entry, FamilyOptions& options) const;
 
   const Catalog& catalog_;
   PlantScope& plant_scope_;
   AlarmMessageReader alarm_messages_;
   Diagnostics& diagnostics_;
-  Params common_keys_;
+  Keys common_keys_;
 };
 
 std::optional<Size> read_size(std::string_view typed);

@@ -81,8 +81,8 @@ Json alarm_table() {
 
 Params all_device_keys(const Catalog& catalog) {
   Params keys = keys::device(models_in(catalog));
-  for (const auto& model : catalog) {
-    for (const Param& key : model.second) {
+  for (auto [model, defaults] : catalog) {
+    for (const Param& key : defaults.keys()) {
       if (!index_named(keys, key.name)) keys.push_back(key);
       // Families may share a key, each with its own range.
       Param& shared = keys[*index_named(keys, key.name)];

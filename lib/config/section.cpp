@@ -5,7 +5,7 @@
 namespace signgate::config {
 namespace {
 
-std::string advice_for(const Node::Entry& unknown, const Node& mapping, const Params& keys) {
+std::string advice_for(const Node::Entry& unknown, const Node& mapping, const Keys& keys) {
   if (unknown.value->kind == Node::Kind::empty && read_number(unknown.name))
     return "a comma ends the value before it, so write 0.5, 1000 or [1, 2]";
   Words absent = names_in(keys);
@@ -15,8 +15,7 @@ std::string advice_for(const Node::Entry& unknown, const Node& mapping, const Pa
 
 }  // namespace
 
-Section::Section(NodePtr node, const Params& keys, const std::string& what,
-                 Diagnostics& diagnostics)
+Section::Section(NodePtr node, const Keys& keys, const std::string& what, Diagnostics& diagnostics)
     : node_(std::move(node)), diagnostics_(diagnostics) {
   if (!node_) return;
   if (node_->kind == Node::Kind::scalar || node_->kind == Node::Kind::list) {
@@ -27,6 +26,7 @@ Section::Section(NodePtr node, const Params& keys, const std::string& what,
   for (const Node::Entry& entry : node_->entries) {
     if (const auto index = index_named(keys, entry.name)) {
       read(keys[*index], *entry.value);
+      if (values_.contains(entry.name)) keys[*index].store(values_[entry.name]);
     } else if (entry.value->kind == Node::Kind::empty &&
                (index_named(keys, "password") || index_named(keys, "token"))) {
       // It may be part of a secret, so it is not repeated.

@@ -3,7 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "base/param.hpp"
+#include "base/json.hpp"
+#include "config/key.hpp"
 #include "config/node.hpp"
 
 namespace signgate::config {
@@ -13,7 +14,9 @@ namespace signgate::config {
 class Section {
  public:
   /// A null or empty node is an empty mapping. `what` names it in errors: "bus 'line1'".
-  Section(NodePtr node, const Params& keys, const std::string& what, Diagnostics& diagnostics);
+  Section(NodePtr node, const Keys& keys, const std::string& what, Diagnostics& diagnostics);
+  Section(NodePtr node, const Params& keys, const std::string& what, Diagnostics& diagnostics)
+      : Section(std::move(node), Keys(keys.begin(), keys.end()), what, diagnostics) {}
 
   /// Whether the key was written, rightly or not.
   bool has(std::string_view key) const { return node(key) != nullptr; }

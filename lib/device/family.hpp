@@ -22,8 +22,9 @@ struct Family {
   Words models;
   bool is_sign = true;
   bool has_points = false;
-  bool has_slots = false;  // messages and variables can be in the sign already
-  Params options;          // its own keys under a device
+  bool has_slots = false;          // messages and variables can be in the sign already
+  config::FamilyOptions defaults;  // its own keys under a device
+  Params options;                  // the same, for a family that has no struct for them
   Commands commands;
 
   WireFormat wire;

@@ -14,7 +14,13 @@ Registry::Registry()
           alpha2::family(),           alpha_classic::family(),
       } {
   for (const device::Family& family : families_) {
-    for (const std::string& model : family.models) catalog_[model] = family.options;
+    struct Untyped {
+      Params params;
+      config::Keys keys() const { return {params.begin(), params.end()}; }
+    };
+    for (const std::string& model : family.models)
+      catalog_[model] = family.options.empty() ? family.defaults
+                                               : config::FamilyOptions::of(Untyped{family.options});
   }
 }
 

@@ -9,11 +9,6 @@ constexpr std::size_t timing_digits = 8;
 constexpr Duration health_interval = 1s;
 constexpr Duration longest_store = 2s;
 
-std::optional<int> format_in(const Json& options) {
-  const Json format = options.value("format", Json());
-  return format.is_number() ? std::optional(format.get<int>()) : std::nullopt;
-}
-
 }  // namespace
 
 std::optional<int> contact_at(std::string_view address) {
@@ -27,17 +22,16 @@ Driver::Driver(device::Context given)
       address_(*context().config.address),
       limits_(configured_limits()),
       panel_(panel_for(context().config.size.value_or(usual_size))),
-      format_(format_in(context().config.options)),
+      format_(options().format),
       painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
-      budget_(context().config.options.value("stored_writes_per_day", 200)) {
+      budget_(options().stored_writes_per_day) {
   for (const config::Point& point : context().config.points) {
     if (point.poll) contact_poll_ = std::min(*point.poll, contact_poll_.value_or(*point.poll));
   }
 }
 
 Driver::Limits Driver::configured_limits() const {
-  const Json& options = context().config.options;
-  return {options.value("longest_message", std::size_t{240}), !options.value("tilde", true)};
+  return {options().longest_message, !options().tilde};
 }
 
 void Driver::set_limits(Limits limits) {
@@ -46,9 +40,8 @@ void Driver::set_limits(Limits limits) {
 }
 
 text::Panel Driver::panel_for(config::Size size) const {
-  const Json& options = context().config.options;
-  text::Panel panel = panel_of(size, options.value("colors", true));
-  panel.scroll_step = *duration_in(options, "scroll_step", panel.scroll_step);
+  text::Panel panel = panel_of(size, options().colors);
+  panel.scroll_step = options().scroll_step.value_or(panel.scroll_step);
   if (limits_.refuses_tilde) panel.charset.lacks = U"~";
   return panel;
 }
@@ -124,7 +117,7 @@ Step Driver::read_bounds() {
 }
 
 bool Driver::is_closed(ByteView data, int contact) const {
-  const bool reversed = context().config.options.value("contact_order", "") == "reversed";
+  const bool reversed = options().contact_order == Options::ContactOrder::reversed;
   return (read_digits(data, 16).value_or(0) >> (reversed ? 7 - contact : contact) & 1) != 0;
 }
 
@@ -157,8 +150,7 @@ std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
                 sheet.name)};
   }
   if (text::plain_text(sheet.markup).empty()) return {ask({Code::clear}, "clear the display")};
-  const Bytes data = encode_message(panel_, sheet.markup, format_,
-                                    {context().config.options.value("for_ever", 0)});
+  const Bytes data = encode_message(panel_, sheet.markup, format_, {options().for_ever});
   Step step = ask({Code::display, 0, data}, "display: " + text::plain_text(sheet.markup));
   if (!can_answer()) return {std::move(step)};
   step.then = [this, then = std::move(step.then), size = data.size() - timing_digits,
@@ -218,7 +210,7 @@ text::Markup Driver::as_drawn(const text::Markup& markup) const {
 Bytes Driver::message_data(const text::Markup& markup, std::optional<int> format,
                            Timing timing) const {
   if (!format) format = format_;
-  if (timing.seconds == 0) timing.seconds = context().config.options.value("for_ever", 0);
+  if (timing.seconds == 0) timing.seconds = options().for_ever;
   return encode_message(panel_, arranged(panel_, markup, format), format, timing);
 }
 

@@ -7,6 +7,7 @@
 #include "device/write_budget.hpp"
 #include "families/titan/codec.hpp"
 #include "families/titan/formats.hpp"
+#include "families/titan/options.hpp"
 
 namespace signgate::titan {
 
@@ -58,6 +59,7 @@ class Driver final : public device::Driver {
     bool refuses_tilde = false;
   };
 
+  const Options& options() const { return options_of(context().config); }
   Limits configured_limits() const;
   void set_limits(Limits limits);
   void learn_from_refusal(std::size_t size, bool has_tilde, bool is_too_long, TimePoint now);

@@ -9,7 +9,7 @@ namespace signgate::titan {
 namespace {
 
 void check_points(config::Device& device, config::Diagnostics& diagnostics) {
-  const auto poll = duration_in(device.options, "poll_contacts", 250ms);
+  const auto poll = options_of(device).poll_contacts;
   for (config::Point& point : device.points) {
     if (!contact_at(point.address))
       diagnostics.error(point.at, "a Titan's points are contact0 to contact7, not {}",
@@ -31,16 +31,16 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
            config::Diagnostics& diagnostics) {
   check_points(device, diagnostics);
   // A repaint is one short frame here, and the only cure for a power cut between two polls.
-  if (!device.positions.contains("repaint_every")) device.repaint_every = 10s;
+  if (!device.gives("repaint_every")) device.repaint_every = 10s;
   const config::Size size = device.size.value_or(usual_size);
   if (size.width % 32 != 0 || size.width > 256 || size.height % 8 != 0 || size.height > 32) {
     diagnostics.error(device.position_of("size"),
                       "a Titan is 32-256 pixels wide in steps of 32, and 8, 16, 24 or 32 high");
   }
-  if (const Json format = device.options.value("format", Json());
-      device.size && format.is_number() && lines_of(format, size.height).empty()) {
+  if (const auto format = options_of(device).format;
+      device.size && format && lines_of(*format, size.height).empty()) {
     diagnostics.error(device.position_of("format"), "format {} needs a higher panel than {} pixels",
-                      format.get<int>(), size.height);
+                      *format, size.height);
   }
   if (device.broadcast && !neighbours.empty()) {
     diagnostics.error(device.position_of("address"),
@@ -56,20 +56,7 @@ device::Family family() {
       .name = "Titan",
       .models = {"titan"},
       .has_points = true,
-      .options = {param::integer("format", "the division into lines", 1, 8).or_word("auto"),
-                  param::boolean("colors", "false for a red-only sign"),
-                  param::integer("longest_message", "the most bytes of text that the sign takes",
-                                 20, 2000),
-                  param::duration("poll_contacts", "how often the contacts are read", 20ms, 1s)
-                      .or_word("off"),
-                  param::duration("scroll_step", "the time in which the sign scrolls by one pixel",
-                                  5ms, 2s),
-                  param::integer("stored_writes_per_day",
-                                 "how often the message store may be written", 0, 2000),
-                  param::integer("for_ever", "the display time that stands for no limit", 0, 65535),
-                  param::boolean("tilde", "false shows a dash for each tilde"),
-                  param::choice("contact_order", "which bit of all contacts is contact0",
-                                {"normal", "reversed"})},
+      .defaults = config::FamilyOptions::of<Options>(),
       .commands = commands(),
       .wire = {38400},
       .response_timeout = 200ms,

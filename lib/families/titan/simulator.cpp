@@ -1,5 +1,7 @@
 #include "families/titan/simulator.hpp"
 
+#include "families/titan/options.hpp"
+
 #include "base/scalar.hpp"
 #include "families/titan/formats.hpp"
 #include "text/font.hpp"
@@ -73,7 +75,7 @@ int Simulator::take_line(ByteView& rest, text::Style& style, text::Line& line) c
 
 Simulator::Simulator(const config::Device& device)
     : device::Simulator(all_quirks),
-      panel_(panel_of(device.size.value_or(usual_size), device.options.value("colors", true))),
+      panel_(panel_of(device.size.value_or(usual_size), options_of(device).colors)),
       address_(std::max(device.address.value_or(1), 1)) {
   const Bytes line = fmt::format("07{:02X}020300", address_);
   settings_ = nvram_ = {line, line};
