@@ -4,8 +4,8 @@
 
 #include "device/dry_driver.hpp"
 #include "device_flags.hpp"
+#include "dry_run.hpp"
 #include "image/image.hpp"
-#include "routing/dry_run.hpp"
 #include "terminal.hpp"
 #include "text/markup_parser.hpp"
 #include "text/terminal.hpp"
@@ -60,33 +60,62 @@ Exit preview_message(const PreviewOptions& options, const config::Plant& plant,
   return options.png.empty() ? Exit::done : write_png(picture, options.png);
 }
 
-/// The pages that take turns, one below the other.
-Exit draw_lineup(const device::Device& sign, const PreviewOptions& options) {
+/// A page as it is at its turn.
+struct Turn {
+  std::string id;
+  std::optional<check::Preview> shown;  // nothing if only the sign knows its text
+  Words colors;
+};
+
+Turn turn_of(const device::Page& page, const device::Device& sign) {
+  Turn turn{page.id};
+  if (!page.markup) return turn;
+  turn.shown = check::preview_of(sign.driver(), *page.markup);
+  for (const std::string& name : text::variables_in(*page.markup)) {
+    if (const auto color = sign.lineup().color(name))
+      turn.colors.push_back(
+          fmt::format("  {} is {}", name, text::color_names.at(static_cast<std::size_t>(*color))));
+  }
+  return turn;
+}
+
+void append_below(text::Picture& all, const text::Picture& picture) {
   constexpr int rows_between = 2;
+  if (all.height > 0) all.height += rows_between;
+  all.pixels.resize(all.width * all.height);
+  all.pixels.insert(all.pixels.end(), picture.pixels.begin(), picture.pixels.end());
+  all.height += picture.height;
+}
+
+/// The pages that take turns, one below the other, and then the names of those that wait.
+Exit draw_turns(DryRun& dry_run, const PreviewOptions& options) {
+  const device::Device& sign = dry_run.sign();
+  const Words active = sign.playlist().active();
+  std::vector<Turn> turns;
+  dry_run.watch_turns([&](const device::Page& page) { turns.push_back(turn_of(page, sign)); });
+  const auto place = [&](const Turn& turn) { return index_of(active, turn.id).value_or(SIZE_MAX); };
+  std::stable_sort(turns.begin(), turns.end(),
+                   [&](const Turn& a, const Turn& b) { return place(a) < place(b); });
+
   const text::Panel panel = sign.driver().panel().value();
   text::Picture all(panel.width, 0);
-  for (const device::Page& page : sign.lineup().winners()) {
-    if (!page.markup) {
-      say(page.id + ": only the sign knows its text");
+  for (const auto& [id, shown, colors] : turns) {
+    if (!shown) {
+      say(id + ": only the sign knows its text");
       continue;
     }
-    const check::Preview shown = check::preview_of(sign.driver(), *page.markup);
-    const text::Picture picture = draw(shown, options);
-    say(fmt::format("{}: {}", page.id, join(split(text::plain_text(shown.drawn), '\n'), " / ")));
-    for (const std::string& name : text::variables_in(*page.markup)) {
-      if (const auto color = sign.lineup().color(name))
-        say(fmt::format("  {} is {}", name,
-                        text::color_names.at(static_cast<std::size_t>(*color))));
-    }
-    for (const std::string& loss : shown.losses) say("On this model, " + loss);
-    if (all.height > 0) all.pixels.resize(all.width * (all.height += rows_between));
-    all.pixels.insert(all.pixels.end(), picture.pixels.begin(), picture.pixels.end());
-    all.height += picture.height;
+    append_below(all, draw(*shown, options));
+    say(fmt::format("{}: {}", id, join(split(text::plain_text(shown->drawn), '\n'), " / ")));
+    for (const std::string& line : colors) say(line);
+    for (const std::string& loss : shown->losses) say("On this model, " + loss);
   }
-  if (sign.lineup().pages().empty()) say("No message is active.");
-  for (const device::Page& page :
-       std::span(sign.lineup().pages()).subspan(sign.lineup().winners().size()))
-    say(page.id + " waits behind a higher priority");
+  if (turns.empty()) say("No message is active.");
+
+  Words waiting;
+  for (const device::Page& page : sign.lineup().pages()) waiting.push_back(page.id);
+  for (const std::string& id : active) add_once(waiting, id);
+  for (const Turn& turn : turns) std::erase(waiting, turn.id);
+  for (const std::string& id : waiting) say(id + " waits behind a higher priority");
   if (options.png.empty()) return Exit::done;
   return write_png(all.height > 0 ? all : text::Picture(panel.width, panel.height), options.png);
 }
@@ -104,7 +133,7 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
     return complain("--for takes a time of up to 24h, with its unit, such as 90s", Exit::bad_usage);
   Words pairs = options.values;
   pairs.insert(pairs.end(), options.words.begin() + 1, options.words.end());
-  routing::DryRun::Values values;
+  DryRun::Values values;
   for (const std::string& pair : pairs) {
     const std::size_t equals = pair.find('=');
     if (equals == std::string::npos)
@@ -112,9 +141,9 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
     values.emplace_back(pair.substr(0, equals), text::to_utf8(pair.substr(equals + 1)));
   }
 
-  const routing::DryRun dry_run(plant, options.words.front(), registry, *at, *held_for, values);
+  DryRun dry_run(plant, options.words.front(), registry, *at, *held_for, values);
   if (!dry_run.errors().empty()) return complain(join(dry_run.errors(), "\n"), Exit::bad_usage);
-  return draw_lineup(dry_run.sign(), options);
+  return draw_turns(dry_run, options);
 }
 
 }  // namespace

@@ -95,10 +95,15 @@ std::vector<device::Device*> Plant::add_devices(config::Plant& next) {
   return added;
 }
 
-Line& Plant::line_for(const config::Bus& bus, const device::Family& family) {
+Line* Plant::find_line(const std::string& bus) const {
   for (const auto& line : lines_) {
-    if (line->config().name == bus.name) return *line;
+    if (line->config().name == bus) return line.get();
   }
+  return nullptr;
+}
+
+Line& Plant::line_for(const config::Bus& bus, const device::Family& family) {
+  if (Line* line = find_line(bus.name)) return *line;
   return *lines_.emplace_back(
       std::make_unique<Line>(bus, family, log_, [this](const bus::FrameEvent& event) {
         for (Listener* listener : listeners_) listener->frame(event);

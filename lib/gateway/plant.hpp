@@ -36,6 +36,7 @@ class Plant final : private device::Host {
   const std::vector<std::unique_ptr<Line>>& lines() const { return lines_; }
   const std::vector<device::Device*>& devices() const { return devices_; }
   device::Device* find(const std::string& name) const;
+  Line* find_line(const std::string& bus) const;
   logic::Logic& logic() { return *logic_; }
   logic::AlarmList& alarms() { return memory_.alarms; }
   const logic::AlarmList& alarms() const { return memory_.alarms; }

@@ -5,6 +5,7 @@ import sys
 
 import alarm_cases
 import board_cases
+import burst_cases
 import disk_cases
 import load_cases
 import loop_cases
@@ -29,6 +30,7 @@ CASES = {
         load_cases.flood,
         load_cases.scale,
         loop_cases.wildcard,
+        burst_cases.burst,
         loop_cases.batches,
         loop_cases.large_births,
         loop_cases.command_flood,

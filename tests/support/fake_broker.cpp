@@ -83,7 +83,8 @@ void FakeBroker::throw_off() {
 }
 
 void FakeBroker::disconnect(const std::string& why) {
-  if (!std::exchange(connected_, false)) return;
+  if (!connected_) return;
+  connected_ = false;
   downstream_.clear();
   upstream_.clear();
   auto& queued = session().queued;
@@ -108,7 +109,10 @@ void FakeBroker::advance() {
     Event& event = downstream_.front().second;
     if (event.kind == Event::Kind::message && on_delivery) on_delivery(event.message);
     if (event.kind == Event::Kind::message && event.message.qos > 0)
-      to_broker([this] { session().in_flight.pop_front(), fill_window(); });
+      to_broker([this] {
+        session().in_flight.pop_front();
+        fill_window();
+      });
     inbox_->put(std::move(event));
     downstream_.pop_front();
   }

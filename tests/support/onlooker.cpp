@@ -26,7 +26,7 @@ bool answer(Rig& rig, const device::Question& question) {
     case device::Question::Kind::consent:
     case device::Question::Kind::watch: return true;
     case device::Question::Kind::blinked: return sign.inspect()["blanking_reads"] > 0;
-    case device::Question::Kind::cycle_power: return rig.power("sign", true), true;
+    case device::Question::Kind::cycle_power: rig.power("sign", true); return true;
     case device::Question::Kind::close_contact: return sign.set("contact1", "on").has_value();
     case device::Question::Kind::look: break;
   }
@@ -52,7 +52,8 @@ Verified verify_sign(Rig& rig, bool with_person) {
       rig.config().buses.front(),
       {[&] { return rig.now; }, [&](ByteView bytes) { wire.send(bytes, rig.now); },
        [&](TimePoint until) {
-         return wire.advance(rig.now = std::max(rig.now, std::min(until, wire.due())));
+         rig.now = std::max(rig.now, std::min(until, wire.due()));
+         return wire.advance(rig.now);
        }},
       person);
   verified.result = families::Registry().of_model(device.model)->verify(device, session);

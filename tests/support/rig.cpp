@@ -3,12 +3,12 @@
 #include <set>
 
 #include "check/plant_file.hpp"
-#include "sim/simulated_plant.hpp"
 
 namespace signgate::test {
 
 Rig::Rig(const std::string& yaml)
-    : log_([this](Level, const std::string& line) { log_lines.push_back(line); }, Level::info,
+    : Testbed(WallTime(1'797'768'000s)),  // noon UTC on 2026-12-20
+      log_([this](Level, const std::string& line) { log_lines.push_back(line); }, Level::info,
            [this] { return now; }),
       config_(load(yaml)) {
   broker.on_gateway_publish = [this](const mqtt::Message& message) { note_published(message); };
@@ -34,10 +34,14 @@ config::Plant Rig::load(const std::string& yaml) const {
 }
 
 void Rig::start() {
+  const auto working_clock = [this] {
+    now += work_step;
+    return now;
+  };
   gateway_ = std::make_unique<Gateway>(
       registry_, storage, broker, log_,
-      gateway::Plant::Clocks{[this] { return now += work_step; },
-                             [this] { return WallTime(now.time_since_epoch() + wall_offset); }});
+      gateway::Plant::Clocks{working_clock, [this] { return wall_time(); }});
+  running_ = &gateway_->plant;
   attached_.clear();
   plant().configure(config_);
   attach_new_lines();
@@ -46,7 +50,8 @@ void Rig::start() {
 
 Peer& Rig::add_peer(const std::string& prefix) {
   config::Plant config = config_;
-  if (prefix != config.mqtt.prefix) config.mqtt.session.client_id = config.mqtt.prefix = prefix;
+  if (prefix != config.mqtt.prefix) config.mqtt.session.client_id = prefix;
+  config.mqtt.prefix = prefix;
   const Duration clock_error = 7ms * (1 + std::ssize(peers_));
   peers_.emplace_back(now, broker, std::move(config), wall_offset + clock_error).start();
   return peers_.back();
@@ -64,51 +69,38 @@ void Rig::take_messages() {
 
 void Rig::attach_new_lines() {
   for (const auto& line : plant().lines()) {
-    const std::string bus = line->config().name;
-    if (std::exchange(attached_[bus], line->config().fingerprint) == line->config().fingerprint)
-      continue;
-    const auto [cable, fresh] = cables_.try_emplace(bus, Cable{sim::Wire(line->config().wire)});
-    if (fresh) sim::populate(cable->second.wire, line->config(), config_, registry_);
-    line->attach(
-        {.write =
-             [this, bus](ByteView bytes, TimePoint planned) {
-               frames.push_back({now, bus, Bytes(bytes)});
-               wire(bus).send(
-                   tampering.request ? tampering.request(bus, Bytes(bytes)) : Bytes(bytes), now);
-               return now - planned;
-             },
-         .read = [this, bus] { return read_port(bus); },
-         .reopen = [this, bus](const std::string&) { cables_.at(bus).opens_at = now + 1ns; }});
-    cable->second.plugged ? line->opened(now) : line->closed("unplugged", now);
+    const config::Bus& bus = line->config();
+    if (attached_[bus.name] == bus.fingerprint) continue;
+    attached_[bus.name] = bus.fingerprint;
+    attach(*line, config_, registry_);
+    cables_[bus.name].plugged ? line->opened(now) : line->closed("unplugged", now);
   }
 }
 
-gateway::Line* Rig::line(const std::string& bus) const {
-  if (!gateway_) return nullptr;
-  for (const auto& line : gateway_->plant.lines()) {
-    if (line->config().name == bus) return line.get();
-  }
-  return nullptr;
+void Rig::write(const std::string& bus, ByteView bytes) {
+  frames.push_back({now, bus, Bytes(bytes)});
+  Testbed::write(bus, tampering.request ? tampering.request(bus, Bytes(bytes)) : Bytes(bytes));
 }
 
 void Rig::move_bytes(const std::string& bus, Cable& cable) {
   gateway::Line* gateway_end = cable.plugged ? line(bus) : nullptr;
-  if (now >= stalled_until_ && std::exchange(cable.opens_at, std::nullopt) &&
-      gateway_end != nullptr) {
+  const bool opens = now >= stalled_until_ && cable.opens_at;
+  if (opens) cable.opens_at.reset();
+  if (opens && gateway_end != nullptr) {
     gateway_end->closed("reopened", now);
     gateway_end->opened(now);
   }
-  if (Bytes bytes = cable.wire.advance(now); !bytes.empty()) {
+  if (Bytes bytes = Testbed::read(bus); !bytes.empty()) {
     const TimePoint at = now + (tampering.reply ? tampering.reply(bus, bytes) : 0s);
     cable.arriving.emplace_back(at, std::move(bytes));
   }
-  for (sim::Wire::Drop& drop : cable.wire.drops()) {
+  for (sim::Wire::Drop& drop : wire(bus).drops()) {
     for (const std::string& objection : drop.simulator->take_objections())
       objections.push_back(drop.name + ": " + objection);
   }
 }
 
-Bytes Rig::read_port(const std::string& bus) {
+Bytes Rig::read(const std::string& bus) {
   Cable& cable = cables_.at(bus);
   move_bytes(bus, cable);
   Bytes bytes;
@@ -121,46 +113,26 @@ void Rig::step() {
   for (Peer& peer : peers_) peer.advance();
   storage.advance(now);
   broker.advance();
-  // After a stall the timers and the ports are all ready, and the timers may be served first.
-  if (is_running() && std::exchange(stalled_until_, long_ago) != long_ago) return plant().advance();
-  for (auto& [bus, cable] : cables_) {
-    if (now < stalled_until_) {
-      move_bytes(bus, cable);
-    } else if (const Bytes bytes = read_port(bus); !bytes.empty() && line(bus) != nullptr) {
-      line(bus)->received(bytes, now);
-    }
+  if (now < stalled_until_) {
+    for (auto& [bus, cable] : cables_) move_bytes(bus, cable);
+  } else if (is_running() && stalled_until_ != long_ago) {
+    // After a stall the timers and the ports are all ready, and the timers may be served first.
+    stalled_until_ = long_ago;
+    plant().advance();
+  } else {
+    Testbed::step();
   }
-  if (is_running()) plant().advance();
 }
 
 TimePoint Rig::due() const {
   TimePoint of_gateway = gateway_ ? gateway_->plant.due() : never;
-  TimePoint due = std::min(storage.due(), broker.due());
+  TimePoint due = std::min({storage.due(), broker.due(), wires_due()});
   for (const Peer& peer : peers_) due = std::min(due, peer.due());
   for (const auto& [bus, cable] : cables_) {
-    due = std::min(due, cable.wire.due());
     of_gateway = std::min({of_gateway, cable.opens_at.value_or(never),
                            cable.arriving.empty() ? never : cable.arriving.front().first});
   }
   return std::min(due, std::max(of_gateway, stalled_until_));
-}
-
-bool Rig::run_until(const std::function<bool()>& condition, Duration limit) {
-  const TimePoint end = now + std::max(limit, Duration());
-  for (int spins = 0;; ++spins) {
-    const TimePoint before = now;
-    step();
-    if (condition()) return true;
-    const TimePoint next = due();
-    if (now > end || (next > now && now == end)) return false;
-    if (next > before) spins = 0;
-    if (spins > 5000) throw std::runtime_error("the gateway spins without letting time pass");
-    now = std::clamp(next, now, end);
-  }
-}
-
-void Rig::run_for(Duration duration) {
-  run_until([] { return false; }, duration);
 }
 
 bool Rig::shows(const Words& texts, const std::string& device, Duration limit) {
@@ -177,7 +149,8 @@ Words Rig::watch(Duration duration, const std::string& device) {
   run_until(
       [&] {
         const Words shown = pages(device);
-        shown.empty() ? void(seen.emplace()) : seen.insert(shown.begin(), shown.end());
+        if (shown.empty()) seen.emplace();
+        seen.insert(shown.begin(), shown.end());
         return false;
       },
       duration);
@@ -197,9 +170,8 @@ void Rig::publish(const std::string& topic, const std::string& payload, bool is_
 }
 
 void Rig::note_published(const mqtt::Message& message) {
-  if (message.retained)
-    message.payload.empty() ? void(retained.erase(message.topic))
-                            : void(retained[message.topic] = message.payload);
+  if (message.retained && message.payload.empty()) retained.erase(message.topic);
+  if (message.retained && !message.payload.empty()) retained[message.topic] = message.payload;
   if (message.topic.ends_with("/result")) {
     results.push_back(Json::parse(message.payload));
     if (on_result) on_result(split(message.topic, '/')[1], results.back());
@@ -216,8 +188,8 @@ Json Rig::command(const std::string& name, const std::string& payload, const std
 }
 
 sim::Wire::Drop& Rig::drop(const std::string& device) {
-  for (auto& entry : cables_) {
-    auto& drops = entry.second.wire.drops();
+  for (auto& entry : wires_) {
+    auto& drops = entry.second.drops();
     if (const auto index = index_named(drops, device)) return drops[*index];
   }
   throw std::runtime_error("no simulator for " + device);
@@ -253,7 +225,9 @@ void Rig::power(const std::string& device, bool on) {
 }
 
 void Rig::plug(const std::string& bus, bool in) {
-  if (std::exchange(cables_.at(bus).plugged, in) == in || line(bus) == nullptr) return;
+  if (cables_.at(bus).plugged == in) return;
+  cables_.at(bus).plugged = in;
+  if (line(bus) == nullptr) return;
   in ? line(bus)->opened(now) : line(bus)->closed("unplugged", now);
 }
 
@@ -273,6 +247,7 @@ void Rig::stop(bool cleanly) {
     run_until([&] { return gateway_->bridge.is_closed() && plant().is_stored(); });
   }
   storage.crash();
+  running_ = nullptr;
   gateway_.reset();
   broker.kill_client();
 }

@@ -2,14 +2,14 @@
 
 #include <map>
 
-#include "sim/wire.hpp"
+#include "sim/testbed.hpp"
 #include "support/peer.hpp"
 
 namespace signgate::test {
 
 /// The whole gateway, its broker and its simulated devices on a fake clock, without a socket or a
 /// sleep.
-class Rig {
+class Rig : public sim::Testbed {
  public:
   struct Frame {
     TimePoint at;
@@ -29,8 +29,6 @@ class Rig {
   static std::string one(const std::string& model, const std::string& keys = "",
                          const std::string& bus_keys = "");
 
-  void run_for(Duration duration);
-  bool run_until(const std::function<bool()>& condition, Duration limit = 10s);
   /// Until the device's simulator takes turns between exactly these texts.
   bool shows(const Words& texts, const std::string& device = "sign", Duration limit = 10s);
 
@@ -75,12 +73,9 @@ class Rig {
   Peer& add_peer(const std::string& prefix);
 
   sim::Wire::Drop& drop(const std::string& device);
-  sim::Wire& wire(const std::string& bus) { return cables_.at(bus).wire; }
   gateway::Plant& plant() { return gateway_->plant; }
   const config::Plant& config() const { return config_; }
 
-  TimePoint now = TimePoint(1000h);
-  Duration wall_offset = std::chrono::seconds(1'797'768'000) - 1000h;  // noon UTC on 2026-12-20
   Duration work_step{};  // passes whenever the gateway looks at the clock, as on a slow processor
   MemoryStorage storage;
   FakeBroker broker{now};
@@ -94,8 +89,8 @@ class Rig {
   Words log_lines;
 
  private:
+  /// What can go wrong between a line and its wire.
   struct Cable {
-    sim::Wire wire;
     bool plugged = true;
     std::optional<TimePoint> opens_at;
     std::deque<std::pair<TimePoint, Bytes>> arriving;
@@ -105,12 +100,14 @@ class Rig {
   config::Plant load(const std::string& yaml) const;
   void take_messages();
   void attach_new_lines();
-  void step();
   void move_bytes(const std::string& bus, Cable& cable);
-  Bytes read_port(const std::string& bus);
   bool is_running() const { return gateway_ && now >= stalled_until_; }
-  TimePoint due() const;
-  gateway::Line* line(const std::string& bus) const;
+
+  void step() override;
+  TimePoint due() const override;
+  void write(const std::string& bus, ByteView bytes) override;
+  Bytes read(const std::string& bus) override;
+  void reopen(const std::string& bus) override { cables_.at(bus).opens_at = now + 1ns; }
 
   families::Registry registry_;
   Log log_;

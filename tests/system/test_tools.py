@@ -158,6 +158,26 @@ def test_preview_draws_and_says_what_is_lost(site):
     assert "did you mean 'titan'" in signgate("preview", "--model", "titen", "x").stderr
 
 
+@pytest.mark.parametrize("count", [1, 3, 25])
+@pytest.mark.parametrize("model", ["inview-p44", "inview-p92", "titan", "ald118", "alpha-classic"])
+def test_preview_draws_every_active_alarm_and_names_those_that_wait(site, model, count):
+    rows = [{"bit": bit, "text": f"F{bit}", "priority": "high"} for bit in range(count)]
+    rows.append({"bit": 30, "text": "Oil", "priority": "medium"})
+    messages = {"run": {"text": "Run"}, "faults": {"each": "t"}}
+    plant = {
+        "alarms": {"t": {"topic": "f", "rows": rows}},
+        "buses": {"line": {"port": "/dev/null", "baud": 9600}},
+        "devices": {"sign": {"bus": "line", "model": model, "messages": messages}},
+    }
+    site.write(yaml.dump(plant))
+    drawn = signgate("preview", "--config", site.file, "sign", f"f={2**30 + 2**count - 1}")
+    lines = drawn.stdout.splitlines()
+    texts = [line.split(": ")[1] for line in lines if line.startswith("t/") and ": " in line]
+    assert texts == [f"F{bit}" for bit in range(count)], drawn.stderr
+    waiting = [line.split()[0] for line in lines if line.endswith("waits behind a higher priority")]
+    assert waiting == ["run", "t/30"]
+
+
 SCHEMA = json.loads((ROOT / "config/plant.schema.json").read_text())
 
 

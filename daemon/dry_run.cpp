@@ -1,9 +1,11 @@
-#include "routing/dry_run.hpp"
+#include "dry_run.hpp"
+
+#include <set>
 
 #include "base/bytes.hpp"
 #include "base/topic.hpp"
 
-namespace signgate::routing {
+namespace signgate::cli {
 namespace {
 
 /// "12:30" as the variable's format would write it, or "90s".
@@ -38,30 +40,65 @@ Duration lead_for(const config::Plant& plant) { return plant.schedules.empty() ?
 
 DryRun::DryRun(config::Plant plant, const std::string& device, const families::Registry& registry,
                WallTime at, Duration earlier, const Values& values)
-    : start_(at - earlier - lead_for(plant)),
+    : Testbed(at - earlier - lead_for(plant)),
       log_([this](Level, const std::string& line) { errors_.push_back(line); }, Level::warning),
-      plant_(registry, storage_, log_,
-             {[this] { return now_; }, [this] { return start_ + now_.time_since_epoch(); }}),
+      plant_(registry, storage_, log_, {[this] { return now; }, [this] { return wall_time(); }}),
       router_(plant_) {
   std::erase_if(plant.devices, [&](const config::Device& it) { return it.name != device; });
   plant.devices.front().bindings.clear();
   plant.groups.clear();
   fix_values(plant.variables, values);
   fix_values(plant.devices.front().variables, values);
-  plant_.configure(std::move(plant));
-  plant_.set_broker_connected(true, now_);
+  running_ = &plant_;
+  plant_.configure(plant);
+  plant_.set_broker_connected(true, now);
   router_.follow_plant({}, "");
+  attach(*plant_.lines().front(), plant, registry);
 
-  advance_by(lead_for(plant_.config()));
+  // The port stays closed, which spares a day's worth of frames.
+  run_for(lead_for(plant));
   for (const auto& [name, value] : values) give(name, value);
-  advance_by(earlier);
-  plant_.devices().front()->advance(now_);
+  run_for(earlier);
+  plant_.devices().front()->advance(now);
 }
 
-void DryRun::advance_by(Duration time) {
-  const TimePoint end = now_ + time;
-  for (logic::Logic& logic = plant_.logic(); now_ < end; logic.advance(now_))
-    now_ = std::clamp(logic.due(), now_, end);
+bool DryRun::has_all_in_lineup() const {
+  const Words active = sign().playlist().active();
+  return std::all_of(active.begin(), active.end(),
+                     [&](const std::string& id) { return sign().lineup().find(id) != nullptr; });
+}
+
+void DryRun::watch_turns(const std::function<void(const device::Page&)>& visit) {
+  std::set<std::string> seen;
+  const auto has_news = [&] {
+    const auto winners = sign().lineup().winners();
+    return std::any_of(winners.begin(), winners.end(),
+                       [&](const device::Page& page) { return !seen.contains(page.id); });
+  };
+  const auto visit_news = [&] {
+    for (const device::Page& page : sign().lineup().winners()) {
+      if (!seen.contains(page.id)) visit(page);
+      seen.insert(page.id);
+    }
+  };
+  visit_news();
+  if (has_all_in_lineup()) return;
+  phase_ = Phase::only_sign_runs;
+  plant_.lines().front()->opened(now);
+  // A sign whose memory wears may put the next turn off for minutes.
+  constexpr Duration longest_wait = 1h;
+  while (run_until(has_news, longest_wait)) visit_news();
+}
+
+void DryRun::step() {
+  if (phase_ == Phase::plant_runs) return Testbed::step();
+  deliver_replies();
+  plant_.lines().front()->advance(now);
+}
+
+TimePoint DryRun::due() const {
+  if (phase_ == Phase::plant_runs) return Testbed::due();
+  return std::min(wires_due(), plant_.lines().front()->due());
 }
 
 void DryRun::give(const std::string& name, const std::string& value) {
@@ -76,15 +113,15 @@ void DryRun::give(const std::string& name, const std::string& value) {
                              ? read_seconds(value, variable->format)
                              : std::nullopt;
     logic.take(*input, {seconds ? format_number(*seconds) : value},
-               {.name = name, .origin = name, .at = now_}, now_);
-    return logic.settle(now_);
+               {.name = name, .origin = name, .at = now}, now);
+    return logic.settle(now);
   }
   const auto is_its_source = [&](const auto& entry) {
     return entry.first.kind == logic::SourceId::Kind::topic &&
            filter_covers(entry.first.name, name);
   };
   if (std::any_of(logic.inputs().begin(), logic.inputs().end(), is_its_source))
-    return router_.receive({.topic = name, .payload = value}, {}, now_);
+    return router_.receive({.topic = name, .payload = value}, {}, now);
   if (const auto message = index_named(sign().config().messages, name);
       message && sign().config().messages[*message].when.kind == config::Condition::Kind::manual) {
     plant_.devices().front()->playlist().set_raised(*message, read_bool(value).value_or(false));
@@ -102,4 +139,4 @@ void DryRun::give(const std::string& name, const std::string& value) {
                   suggest(name, known)));
 }
 
-}  // namespace signgate::routing
+}  // namespace signgate::cli

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "routing/router.hpp"
+#include "sim/testbed.hpp"
 
-namespace signgate::routing {
+namespace signgate::cli {
 
-/// One sign of a plant file on a made-up clock, with no wire, broker or disk: the real logic
-/// decides what it would show.
-class DryRun {
+/// One sign of a plant file, with no port, broker or disk: the real logic decides what it would
+/// show, and the real driver has its pages take turns on a simulated sign.
+class DryRun final : private sim::Testbed {
  public:
   /// A variable, a topic or a point, and its value as the source would send it.
   using Values = std::vector<std::pair<std::string, std::string>>;
@@ -20,17 +21,24 @@ class DryRun {
   /// What could not be used of the values.
   const Words& errors() const { return errors_; }
 
- private:
-  void advance_by(Duration time);
-  void give(const std::string& name, const std::string& value);
+  /// Visits each page that gets a turn, once, while it is in the lineup. The sign goes on for as
+  /// long as that takes, but the plant's values and conditions stay as they are.
+  void watch_turns(const std::function<void(const device::Page&)>& visit);
 
-  TimePoint now_{};
-  WallTime start_;
+ private:
+  enum class Phase { plant_runs, only_sign_runs };
+
+  void step() override;
+  TimePoint due() const override;
+  void give(const std::string& name, const std::string& value);
+  bool has_all_in_lineup() const;
+
+  Phase phase_ = Phase::plant_runs;
   store::NullStorage storage_;
   Words errors_;
   Log log_;
   gateway::Plant plant_;
-  Router router_;
+  routing::Router router_;
 };
 
-}  // namespace signgate::routing
+}  // namespace signgate::cli
