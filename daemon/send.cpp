@@ -107,7 +107,7 @@ Exit send(const SendOptions& options) {
                                 suggest(words[0], names_in(plant->devices))),
                     Exit::bad_usage);
   }
-  const device::Request request{.command = words[1], .arguments = *arguments};
+  const device::Request request{.command = words[1], .arguments = *arguments, .sender = "terminal"};
   return direct ? send_directly(std::move(*plant), words[0], request, options.allow, registry)
                 : send_through_broker(*plant, words[0], request);
 }

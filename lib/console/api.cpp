@@ -179,7 +179,8 @@ void Api::command(const std::string& target, const std::string& name, const std:
     return respond(not_found());
   if (waiting_.size() >= most_waiting)
     return respond(error_response(503, {ErrorCode::queue_full, "too many commands are waiting"}));
-  device::Request request{.command = name.substr(0, 128), .ticket = ++tickets_};
+  device::Request request{
+      .command = name.substr(0, 128), .ticket = ++tickets_, .sender = "console"};
   waiting_[request.ticket] = {respond, recipients.size()};
   if (const auto read = payload::Payload({.payload = body}).read_command(request); !read)
     return plant_.reject(target, request, read.error());

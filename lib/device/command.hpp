@@ -37,8 +37,10 @@ struct Job {
   }
 };
 
-/// A command, declared once for validation, help, the console and the docs.
-struct Command {
+/// A command of a device or of the plant, declared once for validation, help, the console and the
+/// docs.
+template <class Signature>
+struct CommandOf {
   enum class Kind {
     one_shot,   // waits for the wire, expires, and is never run late
     storing,    // a one-shot that writes what a later command may call up
@@ -48,8 +50,7 @@ struct Command {
   };
 
   /// Gets arguments that passed `params`. An error rejects the command, and must change nothing.
-  using Start = std::function<Result<Job>(Driver& driver, Playlist& playlist, const Json& arguments,
-                                          TimePoint now)>;
+  using Start = std::function<Signature>;
 
   std::string name;
   std::string help;
@@ -60,6 +61,7 @@ struct Command {
   bool is_alarm = false;
 };
 
+using Command = CommandOf<Result<Job>(Driver&, Playlist&, const Json& arguments, TimePoint now)>;
 using Commands = std::vector<Command>;
 
 bool is_lasting(const Commands& commands, std::string_view name);
@@ -88,6 +90,7 @@ struct Request {
   std::uint64_t ticket = 0;                // for a caller in this process who waits for the result
   std::optional<TimePoint> delayed_since;  // the broker kept it through a gap that began then
   bool only_if_changed = false;            // it states a level, and may be repeated at any rate
+  std::string sender;                      // "mqtt", "sparkplug", "console" or "terminal"
 
   /// Equal for the same command with the same arguments.
   std::size_t digest() const { return std::hash<std::string>()(command + dump(arguments)); }
@@ -112,6 +115,14 @@ Error sent_during_gap();
 Error ttl_passed_in_gap();
 /// For a command or a write whose value is not good.
 Error marked_bad();
+
+/// Normalised. Only a lasting command may have waited through a gap.
+template <class Signature>
+Result<Json> arguments_for(const CommandOf<Signature>& command, const Request& request) {
+  const auto arguments = read_arguments(command.params, request.arguments);
+  const bool is_late = request.delayed_since && command.kind != CommandOf<Signature>::Kind::lasting;
+  return arguments && is_late ? fail(sent_during_gap()) : arguments;
+}
 
 std::string_view name_of(Status status);
 Json to_json(const Request& request, const Verdict& verdict);

@@ -50,11 +50,9 @@ Result<const Command*> CommandDispatcher::admit(Request& request) const {
                 "{0} is refused unless the plant file gives this device 'allow: [{0}]'",
                 command.name);
   }
-  auto arguments = read_arguments(command.params, request.arguments);
+  auto arguments = arguments_for(command, request);
   if (!arguments) return fail(arguments.error());
   request.arguments = std::move(*arguments);
-  if (request.delayed_since && command.kind != Command::Kind::lasting)
-    return fail(sent_during_gap());
   return &command;
 }
 

@@ -1,6 +1,6 @@
 #include "gateway/plant.hpp"
 
-#include "gateway/alarm_commands.hpp"
+#include <cassert>
 
 namespace signgate::gateway {
 
@@ -42,6 +42,7 @@ void Plant::configure(config::Plant config) {
   remove_outdated(config, began);
   const std::vector<device::Device*> added = add_devices(config);
   config_ = std::move(config);
+  commands_ = commands_of(config_);
   if (!logic_) history_.note("started");
   history_.keep_only([&](const std::string& name) { return by_name_.contains(name); });
   make_logic(began);
@@ -154,21 +155,21 @@ void Plant::submit(const std::string& target, const device::Request& request, Ti
 /// Its commands need no wire, so their results wait only for the disk.
 void Plant::run_own(const device::Request& request, TimePoint now) {
   const std::string target(config::plant_target);
-  if (request.command == "info")
-    return tell_result(target, request, PlantTarget::describe(request, config_, devices_));
-  if (!contains(alarm_commands, request.command) || config_.alarms.empty()) {
+  const auto index = index_named(commands_, request.command);
+  if (!index) {
     return reject(target, request,
                   {ErrorCode::unknown_command,
                    fmt::format("the plant has no command {}, only info, and with an alarm table "
                                "ack, shelve and unshelve; to reach many signs, use a group",
                                quote(request.command))});
   }
-  const device::Verdict verdict = run_alarm_command(request, config_, memory_.alarms, now);
-  if (verdict.error) {
-    tell_result(target, request, verdict);
-  } else {
-    held_.add({target, request, verdict, keeper_.save_records()});
-  }
+  const PlantCommand& command = commands_[*index];
+  const auto arguments = arguments_for(command, request);
+  const auto data = arguments ? command.start(*this, request, *arguments, now) : arguments;
+  if (!data) return reject(target, request, data.error());
+  if (command.kind == PlantCommand::Kind::query)
+    return tell_result(target, request, {.data = *data});
+  held_.add({target, request, {.data = *data}, keeper_.save_records()});
 }
 
 void Plant::reject(const std::string& target, const device::Request& request, const Error& error) {

@@ -6,6 +6,7 @@
 #include "gateway/history_recorder.hpp"
 #include "gateway/line.hpp"
 #include "gateway/listener.hpp"
+#include "gateway/plant_commands.hpp"
 #include "gateway/plant_target.hpp"
 #include "state/held_results.hpp"
 
@@ -103,6 +104,7 @@ class Plant final : private device::Host {
   logic::Memory memory_;
   state::StateKeeper keeper_;
   config::Plant config_;
+  std::vector<PlantCommand> commands_;
   std::vector<Listener*> listeners_;
   std::vector<std::unique_ptr<Line>> lines_;
   std::size_t next_line_ = 0;

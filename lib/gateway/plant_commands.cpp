@@ -1,21 +1,10 @@
-#include "gateway/alarm_commands.hpp"
+#include "gateway/plant_commands.hpp"
 
 #include "base/scalar.hpp"
+#include "gateway/plant.hpp"
 
 namespace signgate::gateway {
 namespace {
-
-Params params_of(const std::string& command) {
-  Params params{param::text("alarm", "an alarm's id"),
-                param::text("zone", "or all alarms of a zone"),
-                param::boolean("all", "or all alarms")};
-  if (command == "ack")
-    params.push_back(param::text("occurrence", "with alarm: only this one, from plant/alarms"));
-  if (command == "shelve")
-    params.push_back(
-        param::duration("ttl", "how long it stays on the shelf", 100ms, 24h * 365).required());
-  return params;
-}
 
 /// Whether a row could give this id. One that is not active can still be shelved.
 bool may_exist(const std::string& id, const config::Plant& plant) {
@@ -53,8 +42,8 @@ bool may_exist_in(const std::string& zone, const config::Plant& plant) {
       });
 }
 
-Result<Words> ids_for(const std::string& command, const Json& arguments, const config::Plant& plant,
-                      const logic::AlarmList& alarms) {
+Result<Words> ids_named_by(const Json& arguments, const config::Plant& plant,
+                           const logic::AlarmList& alarms) {
   const bool all = arguments.value("all", false);
   if (arguments.count("alarm") + arguments.count("zone") + (all ? 1 : 0) != 1)
     return fail(ErrorCode::bad_argument, "give one of alarm, zone and all: true");
@@ -74,48 +63,92 @@ Result<Words> ids_for(const std::string& command, const Json& arguments, const c
       return fail(ErrorCode::bad_argument, "no table has a zone {}", quote(zone));
   }
   Words ids;
-  if (all && command == "unshelve") {
-    for (const auto& shelf : alarms.shelves()) ids.push_back(shelf.first);
-    return ids;
-  }
   for (const auto& [number, alarm] : alarms.all()) {
     if (alarm.is_active() && (all || alarm.is_in_any(*zones))) ids.push_back(alarm.facts.id);
   }
   return ids;
 }
 
+Result<Json> describe(Plant& plant, const device::Request& /*request*/, const Json& /*arguments*/,
+                      TimePoint /*now*/) {
+  Json devices = Json::object();
+  for (const device::Device* device : plant.devices())
+    devices[device->name()] = name_of(device->availability());
+  const config::Plant& config = plant.config();
+  return Json{{"id", config.id}, {"devices", devices}, {"variables", config.variables.size()}};
+}
+
+Result<Json> acknowledge(Plant& plant, const device::Request& request, const Json& arguments,
+                         TimePoint now) {
+  const auto ids = ids_named_by(arguments, plant.config(), plant.alarms());
+  if (!ids) return fail(ids.error());
+  const std::string occurrence = arguments.value("occurrence", "");
+  const logic::Acknowledgement acknowledgement{occurrence, request.delayed_since.value_or(now),
+                                               request.delayed_since.has_value()};
+  int changed = 0;
+  for (const std::string& id : *ids) {
+    const logic::Alarm* alarm = plant.alarms().find(id);
+    if (alarm == nullptr || (!occurrence.empty() && occurrence != alarm->occurrence)) continue;
+    if (plant.alarms().acknowledge(id, acknowledgement, {"by command", true})) ++changed;
+  }
+  return Json{{"changed", changed}};
+}
+
+/// A ttl of 0 takes them off the shelf.
+Json shelve_for(Duration ttl, const Words& ids, logic::AlarmList& alarms,
+                const device::Request& request, TimePoint now) {
+  const TimePoint sent = request.delayed_since.value_or(now);
+  const logic::Shelf shelf{
+      .until = sent + ttl, .decided_at = sent, .is_estimate = request.delayed_since.has_value()};
+  const std::string cause = ttl > 0s ? "by command, for " + format_duration(ttl) : "by command";
+  int changed = 0;
+  for (const std::string& id : ids) {
+    if (alarms.decide_shelf(id, shelf, {cause, true}, now)) ++changed;
+  }
+  return {{"changed", changed}};
+}
+
+Result<Json> shelve(Plant& plant, const device::Request& request, const Json& arguments,
+                    TimePoint now) {
+  constexpr std::size_t capacity = logic::AlarmList::capacity;
+  const auto ids = ids_named_by(arguments, plant.config(), plant.alarms());
+  if (!ids) return fail(ids.error());
+  const Duration ttl = duration_in(arguments, "ttl").value();
+  if (request.delayed_since.value_or(now) + ttl <= now) return fail(device::ttl_passed_in_gap());
+  if (plant.alarms().shelved_count() + ids->size() > capacity)
+    return fail(ErrorCode::queue_full, "at most {} alarms can be shelved", capacity);
+  return shelve_for(ttl, *ids, plant.alarms(), request, now);
+}
+
+Result<Json> unshelve(Plant& plant, const device::Request& request, const Json& arguments,
+                      TimePoint now) {
+  auto ids = ids_named_by(arguments, plant.config(), plant.alarms());
+  if (!ids) return fail(ids.error());
+  if (arguments.value("all", false)) {
+    ids->clear();  // an alarm that is not active may be on the shelf too
+    for (const auto& shelf : plant.alarms().shelves()) ids->push_back(shelf.first);
+  }
+  return shelve_for(0s, *ids, plant.alarms(), request, now);
+}
+
 }  // namespace
 
-device::Verdict run_alarm_command(const device::Request& request, const config::Plant& plant,
-                                  logic::AlarmList& alarms, TimePoint now) {
-  using device::Verdict;
-  const auto arguments = read_arguments(params_of(request.command), request.arguments);
-  const auto ids = arguments.and_then(
-      [&](const Json& read) { return ids_for(request.command, read, plant, alarms); });
-  if (!ids) return Verdict::rejected(ids.error());
-  const bool shelves = request.command == "shelve";
-  const Duration ttl = duration_in(*arguments, "ttl").value_or(0s);
-  const TimePoint sent = request.delayed_since.value_or(now);
-  const TimePoint until = sent + ttl;
-  if (shelves && until <= now) return Verdict::rejected(device::ttl_passed_in_gap());
-  if (shelves && alarms.shelved_count() + ids->size() > logic::AlarmList::capacity)
-    return Verdict::rejected({ErrorCode::queue_full, fmt::format("at most {} alarms can be shelved",
-                                                                 logic::AlarmList::capacity)});
-
-  const logic::AlarmList::Cause cause{
-      shelves ? "by command, for " + format_duration(ttl) : "by command", true};
-  const bool was_delayed = request.delayed_since.has_value();
-  const std::string occurrence = arguments->value("occurrence", "");
-  const auto apply = [&](const std::string& id) {
-    if (request.command != "ack")
-      return alarms.decide_shelf(
-          id, {.until = until, .decided_at = sent, .is_estimate = was_delayed}, cause, now);
-    const logic::Alarm* alarm = alarms.find(id);
-    const bool is_meant =
-        alarm != nullptr && (occurrence.empty() || occurrence == alarm->occurrence);
-    return is_meant && alarms.acknowledge(id, {occurrence, sent, was_delayed}, cause);
-  };
-  return {.data = {{"changed", std::count_if(ids->begin(), ids->end(), apply)}}};
+std::vector<PlantCommand> commands_of(const config::Plant& plant) {
+  using enum PlantCommand::Kind;
+  const PlantCommand info{
+      "info", "Lists the devices, and whether they answer", query, {}, describe};
+  if (plant.alarms.empty()) return {info};
+  const Params which{param::text("alarm", "an alarm's id"),
+                     param::text("zone", "or all alarms of a zone"),
+                     param::boolean("all", "or all alarms")};
+  const Params occurrence{
+      param::text("occurrence", "with alarm: only this one, from plant/alarms")};
+  const Params ttl{
+      param::duration("ttl", "how long it stays on the shelf", 100ms, 24h * 365).required()};
+  return {info,
+          {"ack", "Acknowledges alarms", lasting, which + occurrence, acknowledge},
+          {"shelve", "Keeps alarms off the signs for a while", lasting, which + ttl, shelve},
+          {"unshelve", "Takes alarms off the shelf", lasting, which, unshelve}};
 }
 
 }  // namespace signgate::gateway

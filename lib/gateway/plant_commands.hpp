@@ -2,14 +2,16 @@
 
 #include "config/plant.hpp"
 #include "device/command.hpp"
-#include "logic/alarm_list.hpp"
 
 namespace signgate::gateway {
 
-inline constexpr std::array alarm_commands{"ack", "shelve", "unshelve"};
+class Plant;
 
-/// Runs one of those. A rejection changes nothing.
-device::Verdict run_alarm_command(const device::Request& request, const config::Plant& plant,
-                                  logic::AlarmList& alarms, TimePoint now);
+/// It needs no wire, so it is done at once, and returns its result's data.
+using PlantCommand = device::CommandOf<Result<Json>(Plant&, const device::Request&,
+                                                    const Json& arguments, TimePoint now)>;
+
+/// Those on `plant/cmd/`, with this plant file.
+std::vector<PlantCommand> commands_of(const config::Plant& plant);
 
 }  // namespace signgate::gateway

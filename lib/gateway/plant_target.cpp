@@ -41,17 +41,4 @@ device::State PlantTarget::state() const {
   return state;
 }
 
-device::Verdict PlantTarget::describe(const device::Request& request, const config::Plant& plant,
-                                      const std::vector<device::Device*>& devices) {
-  using device::Verdict;
-  if (const auto arguments = read_arguments({}, request.arguments); !arguments)
-    return Verdict::rejected(arguments.error());
-  if (request.delayed_since) return Verdict::rejected(device::sent_during_gap());
-  Json availability = Json::object();
-  for (const device::Device* device : devices)
-    availability[device->name()] = name_of(device->availability());
-  return {
-      .data = {{"id", plant.id}, {"devices", availability}, {"variables", plant.variables.size()}}};
-}
-
 }  // namespace signgate::gateway

@@ -36,9 +36,6 @@ class PlantTarget final : public logic::Observer {
   const std::vector<logic::Variable*>& variables() const { return variables_; }
   device::State state() const;
 
-  /// The command `info`.
-  static device::Verdict describe(const device::Request& request, const config::Plant& plant,
-                                  const std::vector<device::Device*>& devices);
   const std::optional<device::Fault>& last_fault() const { return last_fault_; }
 
  private:

@@ -21,7 +21,7 @@ logic::Logic::Event Router::Incoming::event(std::string_view name) const {
 }
 
 Write Router::Incoming::write(logic::Reading reading, std::string_view name) const {
-  return {std::move(reading), event(name), message.retained, delivery.delayed_since};
+  return {std::move(reading), event(name), "mqtt", now, message.retained, delivery.delayed_since};
 }
 
 Error Router::Incoming::about(const Error& error) const {
@@ -128,11 +128,11 @@ void Router::act(const Action& action, Incoming& in) {
   const config::Point& point = *std::get<const config::Point*>(action.target);
   const auto reading = read_for_action(point.source, in);
   if (!reading) return action.device->report(reading.error());
-  if (*reading) write_point(plant_, *action.device, point.name, in.write(**reading, ""), in.now);
+  if (*reading) write_point(plant_, *action.device, point.name, in.write(**reading, ""));
 }
 
 void Router::run_binding(const std::string& device, const config::Binding& binding, Incoming& in) {
-  device::Request request{.command = binding.command};
+  device::Request request{.command = binding.command, .sender = "mqtt"};
   const auto addressed = address(request, device, in);
   const auto reading = read_for_action(binding.source, in);
   if (!reading) return plant_.reject(device, request, reading.error());
@@ -165,7 +165,7 @@ void Router::set(const std::string& target, const std::string& name, Incoming& i
   const auto write =
       in.payload.read_bare().map([&](const auto& it) { return in.write(it, target); });
   if (plant_.is_own_name(target)) {
-    return write ? set_plant_variable(plant_, name, *write, in.now)
+    return write ? set_plant_variable(plant_, name, *write)
                  : plant_.target().report(in.about(write.error()));
   }
   for (const std::string& recipient : plant_.recipients(target)) {
@@ -174,7 +174,7 @@ void Router::set(const std::string& target, const std::string& name, Incoming& i
       return plant_.log().warn("mqtt", fmt::format("{}: no device or group is named {}",
                                                    quote(in.message.topic), quote(target)));
     if (write) {
-      set_named(plant_, *device, name, *write, in.now);
+      set_named(plant_, *device, name, *write);
     } else {
       device->report(in.about(write.error()));
     }
@@ -182,7 +182,8 @@ void Router::set(const std::string& target, const std::string& name, Incoming& i
 }
 
 void Router::run_command(const std::string& target, const std::string& command, Incoming& in) {
-  device::Request request{.command = command, .delayed_since = in.delivery.delayed_since};
+  device::Request request{
+      .command = command, .delayed_since = in.delivery.delayed_since, .sender = "mqtt"};
   const auto addressed = address(request, target, in);
   const auto read = in.payload.read_command(request);
   if (in.message.retained) return reject_retained(target, request, in.message);

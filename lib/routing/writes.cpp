@@ -10,28 +10,34 @@ Error is_computed(const Write& write, const std::string& name) {
           fmt::format("{}: {} is computed, so it cannot be set", write.event.origin, quote(name))};
 }
 
+device::Request request_by(const Write& write, std::string command, Json arguments) {
+  return {.command = std::move(command),
+          .arguments = std::move(arguments),
+          .delayed_since = write.delayed_since,
+          .sender = std::string(write.sender)};
+}
+
 void act_on(gateway::Plant& plant, const Write& write, device::Device& device,
-            device::Request request, TimePoint now) {
+            const device::Request& request) {
   if (write.retained)
     return plant.reject(
         device.name(), request,
         {ErrorCode::retained, "a retained message never writes a point or runs a command"});
   if (!write.reading.good) return plant.reject(device.name(), request, device::marked_bad());
-  request.delayed_since = write.delayed_since;
-  plant.submit(device.name(), request, now);
+  plant.submit(device.name(), request, write.now);
 }
 
 }  // namespace
 
 void set_named(gateway::Plant& plant, device::Device& device, const std::string& name,
-               const Write& write, TimePoint now) {
+               const Write& write) {
   if (const logic::Consumers* input = plant.logic().find_set_input(device.name(), name))
-    return plant.logic().take(*input, write.reading, write.event, now);
+    return plant.logic().take(*input, write.reading, write.event, write.now);
   const config::Device& entry = device.config();
-  if (index_named(entry.points, name)) return write_point(plant, device, name, write, now);
+  if (index_named(entry.points, name)) return write_point(plant, device, name, write);
   if (constexpr std::string_view alarm = "alarm/"; name.starts_with(alarm))
-    return switch_alarm(plant, device, name.substr(alarm.size()), write, now);
-  if (name == "show/text") return show_text(plant, device, write, now);
+    return switch_alarm(plant, device, name.substr(alarm.size()), write);
+  if (name == "show/text") return show_text(plant, device, write);
   if (const auto own = index_named(entry.variables, name); own && !entry.variables[*own].of_plant)
     return device.report(is_computed(write, name));
   if (plant.logic().plant_variable(name) != nullptr) {
@@ -47,10 +53,9 @@ void set_named(gateway::Plant& plant, device::Device& device, const std::string&
                                          quote(name), suggest(name, known))});
 }
 
-void set_plant_variable(gateway::Plant& plant, const std::string& name, const Write& write,
-                        TimePoint now) {
+void set_plant_variable(gateway::Plant& plant, const std::string& name, const Write& write) {
   if (const logic::Consumers* input = plant.logic().find_set_input(config::plant_target, name))
-    return plant.logic().take(*input, write.reading, write.event, now);
+    return plant.logic().take(*input, write.reading, write.event, write.now);
   if (plant.logic().plant_variable(name) != nullptr)
     return plant.target().report(is_computed(write, name));
   plant.target().report(
@@ -60,30 +65,29 @@ void set_plant_variable(gateway::Plant& plant, const std::string& name, const Wr
 }
 
 void write_point(gateway::Plant& plant, device::Device& device, const std::string& point,
-                 const Write& write, TimePoint now) {
-  const device::Request request{"set", {{"point", point}, {"value", write.reading.text}}};
+                 const Write& write) {
+  const device::Request request =
+      request_by(write, "set", {{"point", point}, {"value", write.reading.text}});
   const auto& points = device.config().points;
   if (points[index_named(points, point).value()].writable)
-    return act_on(plant, write, device, request, now);
+    return act_on(plant, write, device, request);
   plant.reject(device.name(), request,
                {ErrorCode::not_allowed, fmt::format("point {} is not writable", quote(point))});
 }
 
-void show_text(gateway::Plant& plant, device::Device& device, const Write& write, TimePoint now) {
-  const logic::Reading& reading = write.reading;
-  act_on(plant, write, device,
-         reading.good && reading.text.empty() ? device::Request{"hide"}
-                                              : device::Request{"show", {{"text", reading.text}}},
-         now);
+void show_text(gateway::Plant& plant, device::Device& device, const Write& write) {
+  if (write.reading.good && write.reading.text.empty())
+    return act_on(plant, write, device, request_by(write, "hide", Json::object()));
+  act_on(plant, write, device, request_by(write, "show", {{"text", write.reading.text}}));
 }
 
 void switch_alarm(gateway::Plant& plant, device::Device& device, const std::string& message,
-                  const Write& write, TimePoint now) {
+                  const Write& write) {
   const auto on = read_bool(trim(write.reading.text));
-  const device::Request request{.command = on.value_or(true) ? "raise" : "lower",
-                                .arguments = {{"message", message}},
-                                .only_if_changed = true};
-  if (on || !write.reading.good) return act_on(plant, write, device, request, now);
+  device::Request request =
+      request_by(write, on.value_or(true) ? "raise" : "lower", {{"message", message}});
+  request.only_if_changed = true;
+  if (on || !write.reading.good) return act_on(plant, write, device, request);
   plant.reject(device.name(), request,
                {ErrorCode::bad_payload, quote(write.reading.text) + " is neither true nor false"});
 }

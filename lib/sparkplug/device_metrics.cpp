@@ -79,7 +79,7 @@ std::vector<Metric> metrics_of(const device::Device& device, const std::string& 
 void write_metric(gateway::Plant& plant, device::Device& device, const Metric& metric,
                   bool retained, TimePoint now) {
   const auto refuse = [&](ErrorCode code, const std::string& why) {
-    plant.reject(device.name(), {.command = "set"},
+    plant.reject(device.name(), {.command = "set", .sender = "sparkplug"},
                  {code, fmt::format("metric {}: {}", quote(metric.name), why)});
   };
   const std::vector<Metric> born = metrics_of(device, "");
@@ -91,15 +91,17 @@ void write_metric(gateway::Plant& plant, device::Device& device, const Metric& m
 
   const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
   const routing::Write write{logic::Reading::of(value),
-                             {.name = device.name(), .origin = metric.name, .at = now}};
+                             {.name = device.name(), .origin = metric.name, .at = now},
+                             "sparkplug",
+                             now};
   const std::string leaf = metric.name.substr(metric.name.find('/') + 1);
   if (metric.name.starts_with(variables_folder))
-    return routing::set_named(plant, device, leaf, write, now);
+    return routing::set_named(plant, device, leaf, write);
   if (metric.name.starts_with(points_folder))
-    return routing::write_point(plant, device, leaf, write, now);
+    return routing::write_point(plant, device, leaf, write);
   if (metric.name.starts_with(alarms_folder))
-    return routing::switch_alarm(plant, device, leaf, write, now);
-  if (metric.name == show_metric) return routing::show_text(plant, device, write, now);
+    return routing::switch_alarm(plant, device, leaf, write);
+  if (metric.name == show_metric) return routing::show_text(plant, device, write);
   refuse(ErrorCode::not_allowed, "it is read-only");
 }
 

@@ -1,7 +1,6 @@
 #include "sparkplug/plant_metrics.hpp"
 
 #include "base/scalar.hpp"
-#include "gateway/alarm_commands.hpp"
 #include "publishing/alarm_report.hpp"
 #include "routing/writes.hpp"
 #include "sparkplug/device_metrics.hpp"
@@ -10,8 +9,8 @@ namespace signgate::sparkplug {
 namespace {
 
 constexpr std::string_view acknowledge_all = "Alarms/Acknowledge All";
-// In the order of gateway::alarm_commands.
 constexpr std::array command_metrics{"Alarms/Acknowledge", "Alarms/Shelve", "Alarms/Unshelve"};
+constexpr std::array alarm_commands{"ack", "shelve", "unshelve"};  // in the same order
 
 Metric count(std::string name, std::size_t number) {
   return {std::move(name), Type::int64, static_cast<std::uint64_t>(number)};
@@ -54,7 +53,8 @@ std::vector<Metric> metrics_of(const gateway::Plant& plant, const std::string& l
 void write_metric(gateway::Plant& plant, const Metric& metric, bool retained, TimePoint now) {
   const std::string target(config::plant_target);
   const auto index = metric.name == acknowledge_all ? 0 : index_of(command_metrics, metric.name);
-  device::Request request{.command = index ? gateway::alarm_commands.at(*index) : "set"};
+  device::Request request{.command = index ? alarm_commands.at(*index) : "set",
+                          .sender = "sparkplug"};
   const auto refuse = [&](ErrorCode code, std::string_view why) {
     plant.reject(target, request, {code, fmt::format("metric {}: {}", quote(metric.name), why)});
   };
@@ -64,9 +64,11 @@ void write_metric(gateway::Plant& plant, const Metric& metric, bool retained, Ti
   if (retained) return refuse(ErrorCode::retained, "a retained message never writes one");
   const auto value = metric.good ? text_of(metric.value, metric.type) : std::nullopt;
   if (is_variable) {
-    return routing::set_plant_variable(
-        plant, metric.name.substr(variables_folder.size()),
-        {logic::Reading::of(value), {.name = target, .origin = metric.name, .at = now}}, now);
+    return routing::set_plant_variable(plant, metric.name.substr(variables_folder.size()),
+                                       {logic::Reading::of(value),
+                                        {.name = target, .origin = metric.name, .at = now},
+                                        "sparkplug",
+                                        now});
   }
   if (!value) return refuse(ErrorCode::bad_payload, device::marked_bad().message);
   // A screen's button writes these as it is let go.

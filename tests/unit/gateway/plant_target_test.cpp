@@ -97,4 +97,21 @@ TEST_CASE("a device or a group may be named plant, unless there are top-level va
   }
 }
 
+TEST_CASE("a request names its sender, for the plant as for a device, by cmd/ or by set/") {
+  struct Senders : gateway::Listener {
+    void result(const std::string& target, const device::Request& request,
+                const device::Verdict& /*verdict*/) override {
+      heard.push_back(target + " " + request.command + " by " + request.sender);
+    }
+    Words heard;
+  } senders;
+  Rig rig(two_signs);
+  rig.plant().add_listener(senders);
+  rig.command("info", "{}", "plant");
+  rig.command("info");
+  rig.set("show/text", "Hello");
+  rig.run_for(5s);
+  CHECK(senders.heard == Words{"plant info by mqtt", "sign info by mqtt", "sign show by mqtt"});
+}
+
 }  // namespace signgate::test::plant_target
