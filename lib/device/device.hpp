@@ -101,7 +101,7 @@ class Device final : public bus::Station, private logic::Observer {
     std::optional<TimePoint> parked_until;  // it waits for the disk, but not for ever
   };
 
-  void value_taken() override { ++counters_.values; }
+  void values_taken(std::size_t count) override { counters_.values += count; }
   void value_changed() override;
   void condition_changed() override;
   void unreadable(const Error& error) override { report(error); }

@@ -138,6 +138,7 @@ Words Plant::recipients(const std::string& target) const {
 }
 
 void Plant::submit(const std::string& target, const device::Request& request, TimePoint now) {
+  logic_->catch_up(now);  // a command sees the values that came before it
   if (is_own_name(target)) return run_own(request, now);
   for (const std::string& name : recipients(target)) {
     device::Device* device = find(name);

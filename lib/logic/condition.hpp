@@ -26,6 +26,8 @@ class Condition : public Observed {
   /// When a schedule may next change it.
   virtual WallTime next_edge(WallTime /*after*/) const { return no_date; }
 
+  /// It has a past, or is part of something that may. Ask before the signs observe it.
+  bool needs_each_edge() const { return latch_ != nullptr || observer_count() > 0; }
   /// For a deadband or delays, before it is first worked out.
   void attach_latch(Latches& latches, const std::string& key, config::Delays delays, TimePoint now);
 

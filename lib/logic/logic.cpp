@@ -3,6 +3,24 @@
 #include "logic/logic_builder.hpp"
 
 namespace signgate::logic {
+namespace {
+
+bool serves_many_signs(const Consumers& input) {
+  constexpr std::size_t many = 16;
+  std::size_t signs = 0;
+  for (const Variable* variable : input.variables) {
+    signs += variable->observer_count();
+    if (signs >= many) return true;
+  }
+  return false;
+}
+
+Error from(std::string_view origin, const Error& error) {
+  return {error.code, fmt::format("{}: {}", origin, error.message)};
+}
+
+}  // namespace
+
 void Consumers::report(const Error& error) const {
   for (const Variable* variable : variables) variable->report(error);
   if (date != nullptr) date->report(error);
@@ -47,35 +65,61 @@ Variable* Logic::plant_variable(std::string_view name) const {
 
 void Logic::take(const Consumers& input, const Reading& reading, const Event& event,
                  TimePoint now) {
-  const auto report = [&](const auto& to, const Error& error) {
-    to.report({error.code, fmt::format("{}: {}", event.origin, error.message)});
-  };
   if (input.date != nullptr) {
     if (const auto usable = SinceDate::check(reading, clock_.wall_time(now)); !usable)
-      return report(input, usable.error());
+      return input.report(from(event.origin, usable.error()));
     input.date->mark_dirty();
   }
   // If that frees nothing, looking again at each message would hold up everything else.
   if (signals_.is_full() && now >= next_eviction_) {
+    catch_up(now);
     evict_oldest();
     if (signals_.is_full()) next_eviction_ = now + 1s;
   }
   const auto taken = signals_.take(*input.source, event.name, reading, event.arrival, event.at);
-  if (!taken) return report(input, taken.error());
+  if (!taken) return input.report(from(event.origin, taken.error()));
   Signal& signal = *taken->signal;
   bool turned = (taken->is_first && input.decides_condition) || input.date != nullptr;
-  for (SourceVariable* variable : input.variables) {
-    const auto followed = taken->is_news ? variable->follow(signal, now) : Result<>();
-    if (!followed) report(*variable, followed.error());
-    turned = after_change(*variable, now) || turned;
-  }
+  turned = follow_in_variables(input, *taken, event, now) || turned;
   for (SourceCondition* condition : input.conditions) {
     const auto readable = taken->is_news ? condition->check(signal) : Result<>();
-    if (!readable) report(*condition, readable.error());
+    if (!readable) condition->report(from(event.origin, readable.error()));
     turned = condition->follow(signal, now) || turned;
   }
   turned = follow_in_tables(input, *taken, event, now) || turned;
   if (turned) signals_.save_soon(*input.source, signal);
+}
+
+bool Logic::follow_in_variables(const Consumers& input, const Signals::Taken& taken,
+                                const Event& event, TimePoint now) {
+  // What a variable cannot read is not put off, since each must report it.
+  if (input.may_batch_as && serves_many_signs(input) &&
+      taken.signal->check(*input.may_batch_as, "")) {
+    Batch& batch = batches_[&input];
+    batch.last = taken.signal;
+    if (taken.is_news) ++batch.readings;
+    return false;
+  }
+  bool turned = false;
+  for (SourceVariable* variable : input.variables) {
+    const auto followed = taken.is_news ? variable->follow(*taken.signal, now) : Result<>();
+    if (!followed) variable->report(from(event.origin, followed.error()));
+    turned = after_change(*variable, now) || turned;
+  }
+  return turned;
+}
+
+void Logic::catch_up(TimePoint now) {
+  for (const auto& [input, batch] : batches_) {
+    for (SourceVariable* variable : input->variables) {
+      const auto followed =
+          batch.readings > 0 ? variable->catch_up(batch.readings, now) : Result<>();
+      if (!followed) variable->report(from(batch.last->name, followed.error()));
+      const bool turned = after_change(*variable, now);
+      if (turned) signals_.save_soon(*input->source, *batch.last);
+    }
+  }
+  batches_.clear();
 }
 
 bool Logic::follow_in_tables(const Consumers& input, const Signals::Taken& taken,
@@ -89,8 +133,7 @@ bool Logic::follow_in_tables(const Consumers& input, const Signals::Taken& taken
   bool turned = false;
   for (TableMonitor::SourceMonitor* feed : input.feeds) {
     if (const auto readable = taken.is_news ? feed->check(signal) : Result<>(); !readable)
-      feed->report(
-          {readable.error().code, fmt::format("{}: {}", event.origin, readable.error().message)});
+      feed->report(from(event.origin, readable.error()));
     turned = feed->follow(signal, onset, now) || turned;
   }
   for (AckButton* button : input.buttons) {
@@ -163,6 +206,7 @@ void Logic::clock_was_set(const ClockSetting& setting, TimePoint now) {
 }
 
 void Logic::advance(TimePoint now) {
+  catch_up(now);
   while (!expiries_.empty() && expiries_.top().first <= now) {
     const auto [at, variable] = expiries_.top();
     expiries_.pop();
@@ -177,6 +221,7 @@ void Logic::advance(TimePoint now) {
 }
 
 TimePoint Logic::due() const {
+  if (!batches_.empty()) return long_ago;
   return std::min({expiries_.empty() ? never : expiries_.top().first, latches_.due(), alarms_.due(),
                    updates_.due()});
 }

@@ -23,6 +23,8 @@ struct Consumers {
   std::vector<TableMonitor::SourceMonitor*> feeds;
   std::vector<AckButton*> buttons;
   bool decides_condition = false;  // by itself, or through a variable
+  /// If no variable needs each reading: the strictest way in which one of them reads it.
+  std::optional<ReadAs> may_batch_as;
 
   void report(const Error& error) const;
 };
@@ -71,6 +73,9 @@ class Logic {
   void withdraw(const Consumers& input, std::string_view topic, TimePoint now);
   /// Call it when all the readings of one message have been taken.
   void settle(TimePoint now);
+  /// Where many signs do no more than show or test a source, their variables follow it only here,
+  /// so that a message costs the same however many they are. advance() calls it.
+  void catch_up(TimePoint now);
 
   /// A reading arrived whose timestamp is older than the last one's. If it differs, the signal is
   /// no longer verified.
@@ -87,7 +92,13 @@ class Logic {
  private:
   class Builder;
   using Expiry = std::pair<TimePoint, SourceVariable*>;
+  struct Batch {
+    Signal* last = nullptr;
+    std::size_t readings = 0;
+  };
 
+  bool follow_in_variables(const Consumers& input, const Signals::Taken& taken, const Event& event,
+                           TimePoint now);
   bool follow_in_tables(const Consumers& input, const Signals::Taken& taken, const Event& event,
                         TimePoint now);
   bool after_change(SourceVariable& variable, TimePoint now);
@@ -100,6 +111,7 @@ class Logic {
   Latches& latches_;
   AlarmList& alarms_;
   std::map<SourceId, Consumers> inputs_;
+  std::map<const Consumers*, Batch> batches_;
   UpdateQueue updates_;
   std::deque<Timetable> timetables_;
   std::deque<SourceVariable> variables_;

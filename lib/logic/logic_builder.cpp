@@ -42,6 +42,15 @@ std::string identity_of(const Variable& variable) {
                      config.bit.value_or(-1));
 }
 
+std::optional<ReadAs> batched_reading_of(const Consumers& input) {
+  ReadAs strictest = ReadAs::text;
+  for (const Variable* variable : input.variables) {
+    if (variable->needs_each_reading()) return std::nullopt;
+    strictest = std::max(strictest, variable->read_as());
+  }
+  return strictest;
+}
+
 }  // namespace
 
 void Logic::Builder::build(const config::Plant& plant,
@@ -72,6 +81,7 @@ void Logic::Builder::build(const config::Plant& plant,
                               !input.buttons.empty() ||
                               std::any_of(input.variables.begin(), input.variables.end(),
                                           std::mem_fn(&Variable::is_decisive));
+    input.may_batch_as = batched_reading_of(input);
   }
 }
 

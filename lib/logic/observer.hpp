@@ -11,8 +11,8 @@ class Observer {
  public:
   virtual ~Observer() = default;
 
-  /// A variable has taken a reading, which may have left it as it was.
-  virtual void value_taken() {}
+  /// A variable has taken so many readings, which may have left it as it was.
+  virtual void values_taken(std::size_t /*count*/) {}
   virtual void value_changed() {}
   virtual void condition_changed() {}
   /// A source has said something that cannot be used.
@@ -27,14 +27,16 @@ class Observed {
     if (observers_.empty() || observers_.back() != &observer) observers_.push_back(&observer);
   }
   void remove_observer(Observer& observer) { std::erase(observers_, &observer); }
+  std::size_t observer_count() const { return observers_.size(); }
 
   void report(const Error& error) const {
     for (Observer* observer : observers_) observer->unreadable(error);
   }
 
  protected:
-  void notify(void (Observer::*event)()) const {
-    for (Observer* observer : observers_) (observer->*event)();
+  template <class... Arguments>
+  void notify(void (Observer::*event)(Arguments...), Arguments... arguments) const {
+    for (Observer* observer : observers_) (observer->*event)(arguments...);
   }
 
  private:

@@ -29,7 +29,11 @@ Result<> SourceVariable::follow(const Signal& signal, TimePoint now) {
   if (auto readable = signal.check(read_as(), "for words, give the variable 'type: text'");
       !readable)
     return readable;
-  return compute(now).map([&] { notify(&Observer::value_taken); });
+  return catch_up(1, now);
+}
+
+Result<> SourceVariable::catch_up(std::size_t readings, TimePoint now) {
+  return compute(now).map([&] { notify(&Observer::values_taken, readings); });
 }
 
 Result<> SourceVariable::compute(TimePoint now) {

@@ -18,6 +18,8 @@ class SourceVariable final : public Variable {
   Result<> compute(TimePoint now);
   /// The same after this signal has taken a reading.
   Result<> follow(const Signal& signal, TimePoint now);
+  /// The same after so many readings, all of its kind.
+  Result<> catch_up(std::size_t readings, TimePoint now);
   TimePoint stale_at() const;
 
   bool is_verified() const override;

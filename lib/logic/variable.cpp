@@ -80,6 +80,12 @@ void Variable::add_condition(VariableCondition& condition) {
   make_decisive();
 }
 
+bool Variable::needs_each_reading() const {
+  return (is_decisive_ && !dependents_.empty()) ||
+         std::any_of(conditions_.begin(), conditions_.end(),
+                     std::mem_fn(&Condition::needs_each_edge));
+}
+
 void Variable::mark_dependents_dirty() const {
   for (Derived* dependent : dependents_) dependent->mark_dirty();
 }

@@ -57,13 +57,15 @@ class Variable : public Observed {
   /// A condition, a timer or a count rests on it, so none of its readings should be lost.
   virtual void make_decisive() { is_decisive_ = true; }
   bool is_decisive() const { return is_decisive_; }
+  /// Whether something with a past rests on it. Ask before the signs observe the logic.
+  bool needs_each_reading() const;
+  ReadAs read_as() const;
 
   /// Appends the `value`, `text` and `quality` of the `state` topic, as a JSON object.
   void append_json(std::string& json, const std::string& placeholder) const;
 
  protected:
   void mark_dependents_dirty() const;
-  ReadAs read_as() const;
   /// `numeric` is the last reading that was a number. An error leaves it as it was.
   Result<> take(const Sample& sample, std::optional<double> numeric);
   /// True if that changes it.
