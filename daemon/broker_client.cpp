@@ -49,7 +49,8 @@ Result<> BrokerClient::await_gateway() {
   TimePoint until = Clock::now() + 30s * brokers_;
   while (const auto event = next_event(until)) {
     using Kind = mqtt::Event::Kind;
-    if (event->kind == Kind::trouble || (event->kind == Kind::lost && ++failures == brokers_))
+    if (event->kind == Kind::lost) ++failures;
+    if (event->kind == Kind::trouble || failures == brokers_)
       return fail(ErrorCode::io_error, "{}", event->text);
     if (event->kind == Kind::connected) until = Clock::now() + 2s;
     if (event->kind != Kind::message || event->message.topic != status_topic_) continue;

@@ -46,7 +46,8 @@ Exit send_through_broker(const config::Plant& plant, const std::string& target,
   if (const auto online = client.await_gateway(); !online)
     return complain(online.error().message + "; --direct uses the port itself");
 
-  const Json id = *request.arguments.emplace("id", unique_name()).first;
+  request.arguments.emplace("id", unique_name());
+  const Json id = request.arguments["id"];
   client.publish({.topic = fmt::format("{}/{}/cmd/{}", plant.mqtt.prefix, target, request.command),
                   .payload = dump(request.arguments),
                   .qos = 1});
@@ -56,9 +57,11 @@ Exit send_through_broker(const config::Plant& plant, const std::string& target,
     if (!message || !*message)
       return complain(message ? "no result came" : message.error().message);
     const Json result = parse_json((*message)->payload).value_or(Json());
-    if (result.is_object() && result.value("id", Json()) == id &&
-        awaited.erase((*message)->topic) > 0)
-      worst = std::max(worst, print_result(result));
+    if (!result.is_object() || result.value("id", Json()) != id ||
+        !awaited.contains((*message)->topic))
+      continue;
+    awaited.erase((*message)->topic);
+    worst = std::max(worst, print_result(result));
   }
   return worst;
 }
@@ -69,7 +72,10 @@ std::optional<config::Plant> plant_for(const SendOptions& options,
     return load_or_explain(options.config, registry,
                            options.direct ? Purpose::inspect : Purpose::connect);
   auto keys = read_pairs(options.keys);
-  if (!keys) return complain(keys.error().message), std::nullopt;
+  if (!keys) {
+    complain(keys.error().message);
+    return std::nullopt;
+  }
   if (!options.address.empty()) (*keys)["address"] = options.address;
   return plant_from_flags(options.port, options.model, *keys, registry);
 }

@@ -20,7 +20,7 @@ class StdinLines {
     std::array<char, 4096> block{};
     const auto size = read(STDIN_FILENO, block.data(), block.size());
     open_ = size > 0;
-    if (!open_) return partial_.empty() ? Words{} : Words{std::exchange(partial_, "")};
+    if (!open_) return {partial_};
     Words lines = split(partial_.append(block.data(), size), '\n');
     partial_ = lines.back().substr(0, block.size());
     lines.pop_back();

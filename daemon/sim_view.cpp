@@ -106,7 +106,8 @@ void SimView::draw(const std::vector<sim::Wire::Drop*>& drops, TimePoint now) {
   lines.resize(std::min<std::size_t>(lines.size(), std::max(room, 1)));
   lines.insert(lines.end(), below.begin(), below.end());
   std::string frame = "\x1b[H" + join(lines, "\x1b[K\n") + "\x1b[J";
-  if (frame != drawn_) std::cout << (drawn_ = std::move(frame)) << std::flush;
+  if (frame != drawn_) std::cout << frame << std::flush;
+  drawn_ = std::move(frame);
 }
 
 }  // namespace signgate::cli

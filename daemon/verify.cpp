@@ -48,7 +48,10 @@ class BlockingPort {
 std::optional<bool> ask_at_terminal(const device::Question& question) {
   for (std::string line;;) {
     std::cout << question.words << " [y/n] " << std::flush;
-    if (!std::getline(std::cin, line)) return say(""), std::nullopt;
+    if (!std::getline(std::cin, line)) {
+      say("");
+      return std::nullopt;
+    }
     const std::string answer = lower(trim(line));
     if (const auto truth = answer == "y" || answer == "n" ? answer == "y" : read_bool(answer);
         truth && !answer.empty())

@@ -15,7 +15,8 @@ bool nests_too_deep(std::string_view text) {
     } else if (in_string) {
       if (letter == '\\') ++at;
     } else if (letter == '[' || letter == '{') {
-      if (++depth > max_nesting) return true;
+      ++depth;
+      if (depth > max_nesting) return true;
     } else if (letter == ']' || letter == '}') {
       --depth;
     }

@@ -20,7 +20,8 @@ std::size_t closing_bracket(std::string_view text) {
   int depth = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (text[at] == '[') ++depth;
-    if (text[at] == ']' && --depth == 0) return at;
+    if (text[at] == ']') --depth;
+    if (depth == 0) return at;
   }
   return std::string_view::npos;
 }
@@ -29,7 +30,8 @@ std::size_t closing_bracket(std::string_view text) {
 
 Result<PayloadPath> PayloadPath::parse(std::string_view text) {
   PayloadPath path;
-  path.text_ = text = trim(text);
+  text = trim(text);
+  path.text_ = text;
   const auto malformed = [&] {
     return fail(ErrorCode::bad_argument,
                 "the path {} is malformed; write it like kpi.oee, tags[0] or values[id=Rate].v",

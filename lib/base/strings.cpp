@@ -97,7 +97,7 @@ std::string lower(std::string_view text) {
 
 Words split(std::string_view text, char separator) {
   Words parts;
-  for (std::size_t end = 0; (end = text.find(separator)) != std::string_view::npos;) {
+  for (auto end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
     parts.emplace_back(text.substr(0, end));
     text.remove_prefix(end + 1);
   }
@@ -115,8 +115,8 @@ std::string join(const Words& words, std::string_view separator) {
 }
 
 void replace_all(std::string& text, std::string_view part, std::string_view replacement) {
-  for (std::size_t at = 0; (at = text.find(part, at)) != std::string::npos;
-       at += replacement.size())
+  for (auto at = text.find(part); at != std::string::npos;
+       at = text.find(part, at + replacement.size()))
     text.replace(at, part.size(), replacement);
 }
 

@@ -92,7 +92,11 @@ WallTime from_local_time(std::chrono::local_seconds reading) {
   if (has_come(early)) return early;
   while (late - early > 1s) {
     const auto middle = early + (late - early) / 2;
-    (has_come(middle) ? late : early) = middle;
+    if (has_come(middle)) {
+      late = middle;
+    } else {
+      early = middle;
+    }
   }
   return late;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
 #include <utility>
 
 namespace signgate::bus {
@@ -144,7 +145,8 @@ Scheduler::Member* Scheduler::ask_for(Traffic traffic, TimePoint now) {
 
 /// Commands take turns with routine pages, and with the alarms that have spent their own share.
 Scheduler::Member* Scheduler::ask_for_commands(TimePoint now) {
-  Member* member = std::exchange(commands_turn_, false) ? ask(Urgency::command, now) : nullptr;
+  Member* member = commands_turn_ ? ask(Urgency::command, now) : nullptr;
+  commands_turn_ = false;
   if (member != nullptr) return member;
   member = ask(Urgency::alarm, now, [&](const Member& it) { return !it.goes_first(now); });
   commands_turn_ = member != nullptr;
@@ -204,9 +206,11 @@ bool Scheduler::any_station(Station::Health health) const {
 }
 
 Bytes Scheduler::transmit(Member& member, TimePoint now) {
+  assert(is_up() && !flight_ && member.job);  // one frame is in flight at a time
   Job& job = *member.job;
   const Transaction& transaction = job.transaction;
-  if (job.attempts++ > 0) ++counters_.retries;
+  if (job.attempts > 0) ++counters_.retries;
+  ++job.attempts;
   if (echo_.possible()) ++job.echoes_owed;
   ++counters_.frames;
   counters_.bytes_sent += transaction.request.size();
@@ -229,8 +233,9 @@ Duration Scheduler::time_for_reply(const Transaction& transaction) const {
 }
 
 Bytes Scheduler::resume(TimePoint now) {
-  last_bit_ = flight_->last_bit = flight_->deadline =
-      now + settings_.wire.time_of(flight_->unsent.size());
+  last_bit_ = now + settings_.wire.time_of(flight_->unsent.size());
+  flight_->last_bit = last_bit_;
+  flight_->deadline = last_bit_;
   return std::exchange(flight_->unsent, {});
 }
 
@@ -357,6 +362,7 @@ void Scheduler::retry_or_give_up(Member& member, bool safe_to_repeat, TimePoint 
 }
 
 void Scheduler::finish(Member& member, Outcome::Kind kind, Bytes reply, TimePoint now) {
+  assert(member.job && (!flight_ || flight_->member != &member));
   const Job job = std::move(*member.job);
   member.job.reset();
   member.station->finished({kind, std::move(reply), job.unanswered}, now);

@@ -49,8 +49,9 @@ inline std::string_view name_of(FrameEvent::Kind kind) {
   return std::array{"sent", "received", "timeout"}.at(static_cast<std::size_t>(kind));
 }
 
-/// Decides what goes on one wire and when. It does no I/O: it takes events and the time, and
-/// returns bytes to write.
+/// Decides what goes on one wire and when. Nothing is queued: when the wire is free it asks the
+/// stations for a frame, by the table in choose(), and one frame is in flight at a time. It does no
+/// I/O: it takes events and the time, and returns bytes to write.
 class Scheduler {
  public:
   using Observer = std::function<void(const FrameEvent&)>;

@@ -43,11 +43,6 @@ Api::Api(gateway::Plant& plant, const families::Registry& registry, Assets asset
   plant_.add_listener(*this);
 }
 
-Api::~Api() {
-  plant_.remove_listener(recent_);
-  plant_.remove_listener(*this);
-}
-
 void Api::handle(const http::Request& request, const http::Respond& respond, TimePoint now) {
   const http::Target target(request.target);
   const Words& path = target.path;

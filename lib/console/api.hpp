@@ -18,9 +18,6 @@ class Api final : public gateway::Listener {
  public:
   Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
       std::function<ServiceStats()> stats, AskHistory ask_history);
-  ~Api() override;
-  Api(const Api&) = delete;
-  Api& operator=(const Api&) = delete;
 
   void handle(const http::Request& request, const http::Respond& respond, TimePoint now);
 

@@ -39,15 +39,17 @@ void HistoryRecorder::note(const device::Device& device, const device::FaceChang
 }
 
 void HistoryRecorder::note_availability(const device::Device& device) {
+  const bool was_offline = offline_.contains(device.name());
+  const bool can_answer = device.driver().can_answer();
   if (device.availability() == device::Availability::offline) {
-    if (offline_.insert(device.name()).second) add({.event = "offline", .device = device.name()});
-  } else if (!offline_.empty() &&
-             (device.availability() == device::Availability::online ||
-              !device.driver().can_answer()) &&
-             offline_.erase(device.name()) > 0) {
+    offline_.insert(device.name());
+    if (!was_offline) add({.event = "offline", .device = device.name()});
+  } else if (was_offline &&
+             (device.availability() == device::Availability::online || !can_answer)) {
+    offline_.erase(device.name());
     add({.event = "online",
          .device = device.name(),
-         .detail = device.driver().can_answer() ? "" : "its bus is up; it cannot answer"});
+         .detail = can_answer ? "" : "its bus is up; it cannot answer"});
   }
 }
 
@@ -63,8 +65,9 @@ void HistoryRecorder::note_result(const std::string& target, const device::Reque
     ++commands_left_out_;
     return;
   }
-  if (const std::size_t count = std::exchange(commands_left_out_, 0); count > 0)
-    note("lost", fmt::format("{} commands of a flood are left out", count));
+  if (commands_left_out_ > 0)
+    note("lost", fmt::format("{} commands of a flood are left out", commands_left_out_));
+  commands_left_out_ = 0;
   const Json& arguments = request.arguments;
   const bool is_notice = request.command == "show" && !verdict.error;
   add({.event = is_notice ? "notice" : "command",

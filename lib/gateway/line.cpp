@@ -53,7 +53,8 @@ void Line::opened(TimePoint now) {
 }
 
 void Line::closed(const std::string& why, TimePoint now) {
-  if (std::exchange(trouble_, why) != why) log_.error(config_.name, why);
+  if (why != trouble_) log_.error(config_.name, why);
+  trouble_ = why;
   scheduler_.link_down(now);
   request_turn();
 }

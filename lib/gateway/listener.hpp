@@ -12,7 +12,13 @@ namespace signgate::gateway {
 /// take_input() and advance().
 class Listener {
  public:
-  virtual ~Listener() = default;
+  Listener() = default;
+  /// It leaves the plant that it was added to.
+  virtual ~Listener() {
+    if (listed_in_ != nullptr) std::erase(*listed_in_, this);
+  }
+  Listener(const Listener&) = delete;
+  Listener& operator=(const Listener&) = delete;
 
   /// The set of devices is new. Pointers to the ones before are no longer good.
   virtual void plant_changed() {}
@@ -33,6 +39,10 @@ class Listener {
   virtual void take_input(Slice& /*slice*/) {}
   virtual void advance(TimePoint /*now*/) {}
   virtual TimePoint due() const { return never; }
+
+ private:
+  friend class Plant;
+  std::vector<Listener*>* listed_in_ = nullptr;
 };
 
 }  // namespace signgate::gateway

@@ -26,6 +26,16 @@ Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& l
   };
 }
 
+Plant::~Plant() {
+  for (Listener* listener : listeners_) listener->listed_in_ = nullptr;
+}
+
+void Plant::add_listener(Listener& listener) {
+  assert(listener.listed_in_ == nullptr);
+  listener.listed_in_ = &listeners_;
+  listeners_.push_back(&listener);
+}
+
 void Plant::configure(config::Plant config) {
   const TimePoint began = now();
   pass_on_points(began);
@@ -48,7 +58,7 @@ void Plant::configure(config::Plant config) {
   make_logic(began);
   keeper_.restore(added);
   for (device::Device* device : added) {
-    device->set_broker_lost(broker_lost_);
+    device->set_broker_lost(broker_ == Broker::lost);
     line_of_.at(device)->add_to_scheduler(*device, began);
   }
   for (Listener* listener : listeners_) listener->plant_changed();
@@ -88,7 +98,8 @@ std::vector<device::Device*> Plant::add_devices(config::Plant& next) {
     if (device == nullptr) {
       const device::Family& family = *registry_.of_model(entry.model);
       Line& line = line_for(next.buses[index_named(next.buses, entry.bus).value()], family);
-      device = added.emplace_back(&line.add(std::move(entry), family, *this, wall_clock()));
+      device = &line.add(std::move(entry), family, *this, wall_clock());
+      added.push_back(device);
       line_of_[device] = &line;
     }
     devices_.push_back(device);
@@ -107,6 +118,9 @@ Line& Plant::line_for(const config::Bus& bus, const device::Family& family) {
   if (Line* line = find_line(bus.name)) return *line;
   return *lines_.emplace_back(
       std::make_unique<Line>(bus, family, log_, [this](const bus::FrameEvent& event) {
+        if (log_.wants(Level::debug))
+          log_.debug(event.bus, fmt::format("{} {} {}  {}", event.device, name_of(event.kind),
+                                            event.meaning, escaped(event.bytes)));
         for (Listener* listener : listeners_) listener->frame(event);
       }));
 }
@@ -182,11 +196,13 @@ void Plant::reject(const std::string& target, const device::Request& request, co
 }
 
 void Plant::set_broker_connected(bool connected, TimePoint now) {
-  if (std::exchange(broker_connected_, connected) == connected) return;
+  if (connected == is_broker_connected()) return;
   if (connected) stop_waiting_for_broker();
+  if (broker_ == Broker::lost) {
+    for (device::Device* device : devices_) device->set_broker_lost(false);
+  }
+  broker_ = connected ? Broker::connected : Broker::away;
   broker_lost_at_ = connected ? never : now + config_.mqtt.lost_after;
-  if (!connected || !std::exchange(broker_lost_, false)) return;
-  for (device::Device* device : devices_) device->set_broker_lost(false);
 }
 
 WallClock Plant::wall_clock() const {
@@ -210,19 +226,21 @@ void Plant::follow_clock(TimePoint now) {
 }
 
 void Plant::advance() {
+  assert(logic_ != nullptr);  // configure() comes first
   Slice input(steady_clock_);
   follow_clock(input.now());
   for (Listener* listener : listeners_) listener->take_input(input);
   if (input.now() >= broker_lost_at_) {
     broker_lost_at_ = never;
-    broker_lost_ = true;
+    broker_ = Broker::lost;
     for (device::Device* device : devices_) device->set_broker_lost(true);
   }
   pass_on_points(input.now());
   logic_->advance(input.now());
   pass_on_alarms();
   if (!stopping_ && input.now() >= lines_wait_until_) advance_lines();
-  if (keeper_.advance(Slice(steady_clock_))) {
+  const bool write_has_ended = keeper_.advance(Slice(steady_clock_));
+  if (write_has_ended) {
     for (const auto& line : lines_) line->request_turn();
   }
   release_results();
@@ -231,8 +249,8 @@ void Plant::advance() {
 }
 
 void Plant::pass_on_alarms() {
-  if (std::exchange(alarms_revision_, memory_.alarms.revision()) == memory_.alarms.revision())
-    return;
+  if (alarms_revision_ == memory_.alarms.revision()) return;
+  alarms_revision_ = memory_.alarms.revision();
   for (const device::Device* device : devices_) {
     if (!device->config().alarm_messages.empty()) line_of_.at(device)->request_turn();
   }
@@ -242,7 +260,8 @@ void Plant::pass_on_alarms() {
 void Plant::advance_lines() {
   Slice slice(steady_clock_);
   for (std::size_t count = 0; count < lines_.size(); ++count) {
-    Line& line = *lines_[next_line_++ % lines_.size()];
+    Line& line = *lines_[next_line_ % lines_.size()];
+    ++next_line_;
     if (slice.now() < line.due()) continue;
     line.advance(slice.now());
     if (slice.is_over()) return;

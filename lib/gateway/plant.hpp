@@ -12,8 +12,9 @@
 
 namespace signgate::gateway {
 
-/// The signals, the logic, and all buses and devices, without any I/O: events go in, and advance()
-/// does what is due.
+/// The signals, the logic, and all buses and devices, without any I/O. An event only takes note,
+/// and makes the plant due; advance() then does the work in slices. Whatever speaks to the outside
+/// is a Listener.
 class Plant final : private device::Host {
  public:
   struct Clocks {
@@ -22,12 +23,11 @@ class Plant final : private device::Host {
   };
 
   Plant(const families::Registry& registry, store::Storage& storage, Log& log, Clocks clocks);
-  ~Plant() override = default;
+  ~Plant() override;
   Plant(const Plant&) = delete;
   Plant& operator=(const Plant&) = delete;
 
-  void add_listener(Listener& listener) { listeners_.push_back(&listener); }
-  void remove_listener(Listener& listener) { std::erase(listeners_, &listener); }
+  void add_listener(Listener& listener);
 
   /// Takes a checked plant file. Buses and devices whose entries are the same run on untouched.
   void configure(config::Plant config);
@@ -59,7 +59,7 @@ class Plant final : private device::Host {
   void reject(const std::string& target, const device::Request& request, const Error& error);
 
   void set_broker_connected(bool connected, TimePoint now);
-  bool is_broker_connected() const { return broker_connected_; }
+  bool is_broker_connected() const { return broker_ == Broker::connected; }
   /// After a restart the signs are left alone for a moment, until it is known what has ended.
   void stop_waiting_for_broker() { lines_wait_until_ = long_ago; }
 
@@ -73,6 +73,12 @@ class Plant final : private device::Host {
   bool is_stored() const { return keeper_.is_idle() || !keeper_.is_healthy(); }
 
  private:
+  enum class Broker {
+    connected,
+    away,
+    lost,  // away for longer than `lost_after`, which the signs may show
+  };
+
   void changed(device::Device& device) override;
   void point_changed(device::Device& device, std::size_t point) override;
   void page_changed(device::Device& device, const device::FaceChange& change) override {
@@ -117,8 +123,7 @@ class Plant final : private device::Host {
   std::uint64_t alarms_revision_ = 0;  // that the signs and listeners know of
   std::vector<std::pair<std::string, logic::Reading>> point_readings_;
   state::HeldResults held_;
-  bool broker_connected_ = false;
-  bool broker_lost_ = false;
+  Broker broker_ = Broker::away;
   TimePoint broker_lost_at_ = never;
   TimePoint lines_wait_until_ = long_ago;
   bool stopping_ = false;

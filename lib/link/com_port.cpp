@@ -27,8 +27,8 @@ ComPort::ComPort(const WireFormat& wire) : wire_(wire) { telnet_.negotiate(); }
 Bytes ComPort::receive(ByteView bytes) {
   Telnet::Received received = telnet_.receive(bytes);
   for (const Bytes& command : received.com_port_commands) check(command);
-  if (const auto allowed = telnet_.may_use(Telnet::com_port);
-      allowed && !std::exchange(is_ready_, true)) {
+  if (const auto allowed = telnet_.may_use(Telnet::com_port); allowed && !is_ready_) {
+    is_ready_ = true;
     if (*allowed) {
       set_line();
     } else {

@@ -119,7 +119,8 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
     stream_.assign(descriptor.release());
     opened_at_ = Clock::now();
     greeting_.clear();
-    spoken_ = is_announced_ = false;
+    spoken_ = false;
+    is_announced_ = false;
     await_bytes();
     if (!is(SerialServer::Mode::rfc2217)) return announce();
     com_port_.emplace(settings_.wire);
@@ -135,7 +136,9 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
   }
 
   void announce() {
-    if (!std::exchange(is_announced_, true)) events_.opened();
+    if (is_announced_) return;
+    is_announced_ = true;
+    events_.opened();
   }
 
   void put(ByteView bytes) {
@@ -161,7 +164,8 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
   }
 
   void warn_once(const std::string& what) {
-    if (warned_.insert(what).second) events_.warn(what);
+    if (!warned_.contains(what)) events_.warn(what);
+    warned_.insert(what);
   }
 
   /// Bytes stay in the kernel until they are handled, where read_now() can find them.

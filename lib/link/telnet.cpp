@@ -47,7 +47,9 @@ Telnet::Received Telnet::receive(ByteView bytes) {
 }
 
 void Telnet::take(char byte, Received& received) {
-  switch (std::exchange(state_, State::data)) {
+  const State before = state_;
+  state_ = State::data;
+  switch (before) {
     case State::after_return:
       if (byte == '\0') return;
       [[fallthrough]];

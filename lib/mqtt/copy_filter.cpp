@@ -1,7 +1,5 @@
 #include "mqtt/copy_filter.hpp"
 
-#include <utility>
-
 #include "base/topic.hpp"
 
 namespace signgate::mqtt {
@@ -21,8 +19,11 @@ bool CopyFilter::is_copy(const Message& message, TimePoint now) {
   if (matches < 2) return false;
   const std::size_t digest =
       std::hash<std::string>()(message.topic) * 31 + std::hash<Bytes>()(message.payload);
-  if (std::exchange(last_digest_, digest) == digest && now < until_ && copies_to_come_-- > 0)
+  if (digest == last_digest_ && now < until_ && copies_to_come_ > 0) {
+    --copies_to_come_;
     return true;
+  }
+  last_digest_ = digest;
   // Other brokers deliver one copy, and there a second press of a button must count.
   until_ = now + 100ms;
   copies_to_come_ = matches - 1;

@@ -1,7 +1,5 @@
 #include "mqtt/denials.hpp"
 
-#include <utility>
-
 #include "base/topic.hpp"
 
 namespace signgate::mqtt {
@@ -27,12 +25,14 @@ void Denials::published(const std::string& topic, TimePoint now) {
 }
 
 void Denials::connection_lost(TimePoint now) {
-  bool is_explained = std::exchange(trial_failed_, false);
-  for (auto& [at, topic] : std::exchange(recent_, {})) {
+  bool is_explained = trial_failed_;
+  trial_failed_ = false;
+  for (auto& [at, topic] : recent_) {
     if (now - at > time_to_hang_up || suspects_.size() >= most_topics) continue;
     suspects_.try_emplace(std::move(topic));
     is_explained = true;
   }
+  recent_.clear();
   // The broker may have been given another ACL.
   if (!is_explained) accepted_.clear();
 }
@@ -45,12 +45,15 @@ void Denials::passed_trial(const std::string& topic) {
 std::optional<std::string> Denials::failed_trial(const std::string& topic) {
   trial_failed_ = true;
   // Once may be the network, until the broker is known to do this.
-  if (++suspects_[topic] < (given_up_.empty() ? 2 : 1)) return std::nullopt;
+  ++suspects_[topic];
+  if (suspects_[topic] < (given_up_.empty() ? 2 : 1)) return std::nullopt;
   suspects_.erase(topic);
   // An ACL denies by pattern, and finding each topic of one would cost a connection.
   for (std::string& filter : given_up_) {
     const std::string both = filter_covering(filter, topic);
-    if (both[0] != '+' && both[0] != '#' && !covers_accepted(both)) return filter = both;
+    if (both[0] == '+' || both[0] == '#' || covers_accepted(both)) continue;
+    filter = both;
+    return both;
   }
   if (given_up_.size() >= most_given_up) given_up_.erase(given_up_.begin());
   return given_up_.emplace_back(topic);

@@ -15,8 +15,8 @@ std::size_t footprint(const Message& message) {
 void Outbox::put(Message message) {
   if (message.retained && !message.transient) {
     const std::string topic = message.topic;
-    if (retained_.insert_or_assign(topic, std::move(message)).second)
-      retained_order_.push_back(topic);
+    if (!retained_.contains(topic)) retained_order_.push_back(topic);
+    retained_[topic] = std::move(message);
     return;
   }
   event_bytes_ += footprint(message);

@@ -101,7 +101,8 @@ Client::Paho::Paho(const BrokerAccess& settings, const Broker& broker, int versi
 }
 
 void Client::Paho::report_loss(const std::string& why) {
-  if (!lost.exchange(true)) callbacks.lost(why);
+  const bool was_lost = lost.exchange(true);
+  if (!was_lost) callbacks.lost(why);
 }
 
 Result<> Client::Paho::await(paho::token& token, Duration timeout) const {

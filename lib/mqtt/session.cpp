@@ -92,7 +92,8 @@ void Session::run() {
 }
 
 void Session::keep_connected(std::unique_lock<std::mutex>& lock) {
-  ConnectOptions options = *std::exchange(next_options_, std::nullopt);
+  ConnectOptions options = next_options_.value();
+  next_options_.reset();
   leave_by_.reset();
   const std::vector<Broker>& brokers = options.access.brokers;
   Backoff backoff(200ms, 3s);
@@ -110,8 +111,7 @@ void Session::keep_connected(std::unique_lock<std::mutex>& lock) {
     lock.unlock();
     const TimePoint began = Clock::now();
     const bool connected = connect_once(options, brokers[turn % brokers.size()]);
-    if (connected && (Clock::now() - began > 5s || std::exchange(trial_failed_, false)))
-      backoff.reset();
+    if (connected && (Clock::now() - began > 5s || trial_failed_)) backoff.reset();
     lock.lock();
     // After a loss the list starts again from the top; within a round there is no wait.
     if (connected && !reconnecting_) turn = brokers.size() - 1;
@@ -171,9 +171,10 @@ Result<> Session::serve(Client& client, const ConnectOptions& options, const Con
           return leave_by_ || lost_ || reconnecting_ || !changes_.empty() ||
                  (!is_held && !outbox_.empty());
         });
-    if (std::exchange(forgetting_, false)) {
+    if (forgetting_) {
       for (auto& entry : denials_by_broker_) entry.second = {};
     }
+    forgetting_ = false;
     if (lost_) return fail(ErrorCode::io_error, "{}", *lost_);
     const bool leaving = leave_by_ || reconnecting_;
     const std::deque<SubscriptionChange> changes = std::exchange(changes_, {});
@@ -231,7 +232,8 @@ Result<> Session::send(Client& client, Message message) {
   const Limits& limits = client.limits();
   if (limits.is_too_large(message)) {
     constexpr std::size_t most_named = 64;
-    if (too_large_.size() < most_named && too_large_.insert(message.topic).second) {
+    if (too_large_.size() < most_named && !too_large_.contains(message.topic)) {
+      too_large_.insert(message.topic);
       complain(fmt::format("{} is not published, as its {} bytes are too many for the broker",
                            message.topic, message.payload.size()));
     }

@@ -1,5 +1,7 @@
 #include "mqtt/subscriber.hpp"
 
+#include <cassert>
+
 #include "base/topic.hpp"
 
 namespace signgate::mqtt {
@@ -78,7 +80,8 @@ void Subscriber::request(SubscriptionChange change) {
 }
 
 void Subscriber::subscribed(TimePoint now) {
-  if (--unanswered_ > 0 || phase_ == Phase::current) return;
+  --unanswered_;
+  if (unanswered_ > 0 || phase_ == Phase::current) return;
   if (phase_ == Phase::replays) {
     std::erase_if(held_, [&](const std::string& filter) { return !in_place_.contains(filter); });
     // Under MQTT 3.1.1 only a replay has the retain flag.
@@ -116,7 +119,8 @@ void Subscriber::advance(TimePoint now) {
 
 void Subscriber::take_marker(const std::string& payload, TimePoint now) {
   // Then it was no denial that ended the last connections.
-  if (readership_.note(payload)) lost_to_marker_ = 0;
+  const bool is_strangers = readership_.note(payload);
+  if (is_strangers) lost_to_marker_ = 0;
   if (payload == probe_) probe_.reset();
   if (payload != readership_.signed_marker(marker_)) return;
   if (phase_ != Phase::backlog && phase_ != Phase::replays) return;
@@ -125,10 +129,12 @@ void Subscriber::take_marker(const std::string& payload, TimePoint now) {
 }
 
 void Subscriber::end_phase(TimePoint now) {
+  assert(phase_ == Phase::backlog || phase_ == Phase::replays);
   probe_.reset();
   marker_deadline_ = never;
   if (phase_ == Phase::backlog) {
-    session_failed_ = std::exchange(backlog_length_, 0) >= usual_queue || session_failed_;
+    if (backlog_length_ >= usual_queue) session_failed_ = true;
+    backlog_length_ = 0;
     return begin(Phase::replays, differences(), now);
   }
   phase_ = Phase::current;

@@ -66,7 +66,8 @@ std::vector<Subscription> without_covered(std::vector<Subscription> wanted) {
   std::erase_if(overlaps, [](const auto& pair) {
     return pair.first->filter.empty() || pair.second->filter.empty();
   });
-  for (bool changed = true; std::exchange(changed, false);) {
+  for (bool changed = true; changed;) {
+    changed = false;
     for (const auto& [one, other] : overlaps) {
       changed = take_on_terms(*one, *other) || changed;
       changed = take_on_terms(*other, *one) || changed;
@@ -95,8 +96,8 @@ std::vector<Subscription> joined(std::vector<Subscription> wanted, std::size_t m
         return filter_covers(cover, own_prefix + own);
       };
       if (is_covered("/status") || is_covered("/+/state") || is_covered("/+/set/#")) continue;
-      for (auto it = group->begin() + 1; it != group->end(); ++it, --count)
-        absorb(*group->front(), **it);
+      for (auto it = group->begin() + 1; it != group->end(); ++it) absorb(*group->front(), **it);
+      count -= group->size() - 1;
       group->front()->filter = cover;
     }
     drop_absorbed(wanted);

@@ -12,7 +12,8 @@ namespace signgate::payload {
 
 class PayloadDocument;
 
-/// A message's payload, parsed at most once however many variables take a value from it.
+/// A message's payload, as a bare value, a document for paths, or a command's arguments. Each form
+/// is parsed only when it is asked for, and once however many variables take a value from it.
 class Payload {
  public:
   /// The message must outlive it.

@@ -203,8 +203,10 @@ PayloadDocument::Index& PayloadDocument::index_of(Node& node,
   } else if (picking_key) {
     index_items(node.element.get_array().value(), *picking_key, index);
   } else if (dom::array list; node.element.get(list) == simdjson::SUCCESS) {
-    for (const dom::element item : list)
-      index.nodes[spelled_out_.emplace_back(std::to_string(index.nodes.size()))].element = item;
+    for (const dom::element item : list) {
+      spelled_out_.push_back(std::to_string(index.nodes.size()));
+      index.nodes[spelled_out_.back()].element = item;
+    }
   }
   return index;
 }
@@ -214,9 +216,9 @@ void PayloadDocument::index_items(dom::array list, std::string_view key, Index& 
   for (const dom::element item : list) {
     const auto id = scan(item, key);
     if (!id) continue;
+    if (!id->is_string()) spelled_out_.push_back(text_of(json_of(*id)));
     const std::string_view name =
-        id->is_string() ? id->get_string().value()
-                        : std::string_view(spelled_out_.emplace_back(text_of(json_of(*id))));
+        id->is_string() ? id->get_string().value() : std::string_view(spelled_out_.back());
     const auto [entry, fresh] = index.nodes.try_emplace(name);
     if (fresh) index.names.push_back(name);
     // The latest time wins, and without times the last item.

@@ -1,7 +1,5 @@
 #include "payload/source_clock.hpp"
 
-#include <utility>
-
 namespace signgate::payload {
 
 std::vector<SourceClock::Held> SourceClock::follow(WallTime stamp, TimePoint now, WallTime wall) {
@@ -39,7 +37,8 @@ bool SourceClock::is_late(const logic::Consumers& input, const logic::Reading& r
     return false;
   }
   if (!run_ || stamp < run_->first.stamp) run_ = Run{{stamp, now}};
-  if (std::exchange(run_->last_at, now) != now) ++run_->length;
+  if (now != run_->last_at) ++run_->length;
+  run_->last_at = now;
   run_->held[&input] = reading;
   return true;
 }

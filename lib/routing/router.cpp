@@ -54,7 +54,10 @@ void Router::denied(const std::string& filter, const std::string& why) {
 }
 
 void Router::receive(const mqtt::Message& message, const mqtt::Delivery& delivery, TimePoint now) {
-  if (only_clears_retained(message)) return;
+  if (only_clears_retained(message)) {
+    retained_commands_.erase(message.topic);
+    return;
+  }
   Incoming in{message, delivery, payload::Payload(message), now};
   routes_.for_each_match(message.topic, [&](const Route& route) {
     route.for_each_input(&in.payload, [&](const logic::Consumers& input) { feed(input, in); });
@@ -67,9 +70,9 @@ void Router::receive(const mqtt::Message& message, const mqtt::Delivery& deliver
 }
 
 /// Under MQTT 3.1.1, deleting a retained command arrives as a live command without arguments.
-bool Router::only_clears_retained(const mqtt::Message& message) {
+bool Router::only_clears_retained(const mqtt::Message& message) const {
   return message.payload.empty() && !message.oversize && (message.retained || !message.version_5) &&
-         retained_commands_.erase(message.topic) > 0;
+         retained_commands_.contains(message.topic);
 }
 
 void Router::feed(const logic::Consumers& input, Incoming& in) {
@@ -107,8 +110,9 @@ bool Router::is_late(const logic::Consumers& input, const payload::Payload::Valu
   if (in.delivery.replayed || !in.clock->is_late(input, value.reading, *value.stamp, in.now))
     return false;
   plant_.logic().doubt(input, in.message.topic, value.reading, in.now);
-  if (!std::exchange(in.was_late, true))
+  if (!in.was_late)
     plant_.log().info("mqtt", in.message.topic + ": ignored a reading that is older than the last");
+  in.was_late = true;
   return true;
 }
 

@@ -9,7 +9,9 @@
 
 namespace signgate::routing {
 
-/// Takes MQTT messages to the signals, points and commands that they are for.
+/// Takes MQTT messages to the signals, points and commands that they are for. A tree of filters
+/// finds the routes, the payload is parsed once for all of them, and the logic settles after the
+/// whole message.
 class Router final : public gateway::Listener {
  public:
   explicit Router(gateway::Plant& plant) : plant_(plant) {}
@@ -57,7 +59,7 @@ class Router final : public gateway::Listener {
   bool is_duplicate(const std::string& target, const device::Request& request, TimePoint now);
   void reject_retained(const std::string& target, const device::Request& request,
                        const mqtt::Message& message);
-  bool only_clears_retained(const mqtt::Message& message);
+  bool only_clears_retained(const mqtt::Message& message) const;
 
   gateway::Plant& plant_;
   TopicTree<Route> routes_;

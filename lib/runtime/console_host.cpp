@@ -1,13 +1,8 @@
 #include "runtime/console_host.hpp"
 
 #include <boost/asio/io_context.hpp>
-#include <boost/asio/steady_timer.hpp>
 
 namespace signgate::runtime {
-
-struct ConsoleHost::Retry {
-  boost::asio::steady_timer timer;
-};
 
 ConsoleHost::ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant,
                          const families::Registry& registry, console::Assets assets,
@@ -20,9 +15,7 @@ ConsoleHost::ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant,
         return std::make_unique<console::Api>(plant, registry, assets, stats, ask_history);
       }),
       wake_(std::move(wake)),
-      retry_(std::make_unique<Retry>(Retry{boost::asio::steady_timer(loop)})) {}
-
-ConsoleHost::~ConsoleHost() = default;
+      retry_(loop) {}
 
 void ConsoleHost::follow_plant() {
   const std::optional<config::Http>& settings = plant_.config().http;
@@ -41,10 +34,10 @@ void ConsoleHost::follow_plant() {
     trouble_.clear();
     return plant_.log().info("console", "at http://" + address_.text() + "/");
   }
-  if (std::exchange(trouble_, server.error().message) != server.error().message)
-    plant_.log().error("console", trouble_);
-  retry_->timer.expires_after(2s);
-  retry_->timer.async_wait([this](const boost::system::error_code& error) {
+  if (server.error().message != trouble_) plant_.log().error("console", server.error().message);
+  trouble_ = server.error().message;
+  retry_.expires_after(2s);
+  retry_.async_wait([this](const boost::system::error_code& error) {
     if (!error) follow_plant();
   });
 }

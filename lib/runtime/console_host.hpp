@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/asio/steady_timer.hpp>
+
 #include "console/api.hpp"
 
 namespace signgate::runtime {
@@ -13,23 +15,18 @@ class ConsoleHost {
               const families::Registry& registry, console::Assets assets,
               std::function<console::ServiceStats()> stats, console::AskHistory ask_history,
               std::function<void()> wake);
-  ~ConsoleHost();
-  ConsoleHost(const ConsoleHost&) = delete;
-  ConsoleHost& operator=(const ConsoleHost&) = delete;
 
   /// After the plant has been configured.
   void follow_plant();
 
  private:
-  struct Retry;
-
   boost::asio::io_context& loop_;
   gateway::Plant& plant_;
   std::function<std::unique_ptr<console::Api>()> make_api_;
   std::function<void()> wake_;
   std::unique_ptr<console::Api> api_;
   std::unique_ptr<http::Server> server_;
-  std::unique_ptr<Retry> retry_;
+  boost::asio::steady_timer retry_;
   HostPort address_;
   std::string trouble_;
 };

@@ -13,8 +13,6 @@ HistoryHost::HistoryHost(boost::asio::io_context& loop, gateway::Plant& plant,
   plant_.add_listener(*this);
 }
 
-HistoryHost::~HistoryHost() { plant_.remove_listener(*this); }
-
 store::HistoryWriter::Bounds HistoryHost::bounds() const {
   const config::History& history = plant_.config().history.value();
   return {plant_.clock().certain_time(plant_.now()) - history.age, plant_.wall_time(),

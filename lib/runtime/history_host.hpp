@@ -13,9 +13,6 @@ namespace signgate::runtime {
 class HistoryHost final : public gateway::Listener {
  public:
   HistoryHost(boost::asio::io_context& loop, gateway::Plant& plant, std::filesystem::path file);
-  ~HistoryHost() override;
-  HistoryHost(const HistoryHost&) = delete;
-  HistoryHost& operator=(const HistoryHost&) = delete;
 
   void ask(const console::HistoryQuery& query, const http::Respond& respond);
 

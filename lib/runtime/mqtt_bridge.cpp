@@ -25,17 +25,11 @@ MqttBridge::MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
       sharing_(plant, connection),
       sources_(plant, connection, malformed),
       began_complete_(record_.complete) {
-  for (gateway::Listener* listener : listeners()) plant_.add_listener(*listener);
-}
-
-std::vector<gateway::Listener*> MqttBridge::listeners() {
   // In this order: the bridge needs the filters of those before it, and the rest need the
   // connection.
-  return {&router_, &sources_, &sharing_, this, &publisher_, &tap_, &home_assistant_};
-}
-
-MqttBridge::~MqttBridge() {
-  for (gateway::Listener* listener : listeners()) plant_.remove_listener(*listener);
+  for (Listener* listener : std::initializer_list<Listener*>{&router_, &sources_, &sharing_, this,
+                                                             &publisher_, &tap_, &home_assistant_})
+    plant_.add_listener(*listener);
 }
 
 void MqttBridge::plant_changed() {
@@ -101,9 +95,10 @@ void MqttBridge::advance(TimePoint now) {
   const bool is_overdue = now >= subscriber_.due() && now - subscriber_.due() > 1s;
   if (is_overdue || !has_events()) subscriber_.advance(now);
   follow_subscriber(now);
-  if (const std::uint64_t total = connection_.dropped();
-      std::exchange(dropped_reported_, total) < total)
-    plant_.log().warn("mqtt", fmt::format("overloaded: {} messages dropped so far", total));
+  const std::uint64_t dropped = connection_.dropped();
+  if (dropped > dropped_reported_)
+    plant_.log().warn("mqtt", fmt::format("overloaded: {} messages dropped so far", dropped));
+  dropped_reported_ = dropped;
 }
 
 TimePoint MqttBridge::due() const {
@@ -116,9 +111,10 @@ void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
   switch (event.kind) {
     case mqtt::Event::Kind::message: return receive(event.message, now);
     case mqtt::Event::Kind::connected:
-      if (std::exchange(info_, event.info).limits != info_.limits) {
-        for (const std::string& loss : info_.limits.losses()) plant_.log().warn("mqtt", loss);
+      if (event.info.limits != info_.limits) {
+        for (const std::string& loss : event.info.limits.losses()) plant_.log().warn("mqtt", loss);
       }
+      info_ = event.info;
       is_same_broker_ = record_.broker == info_.broker;
       record_.broker = info_.broker;
       if (!info_.resumed) plant_.logic().doubt(true);
@@ -219,7 +215,8 @@ void MqttBridge::record() {
 
 void MqttBridge::close() {
   closing_ = true;
-  if (std::exchange(first_record_, std::nullopt)) {
+  if (first_record_) {
+    first_record_.reset();
     closed_ = true;
     return record();
   }

@@ -17,9 +17,6 @@ class MqttBridge final : public gateway::Listener {
  public:
   MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
              sparkplug::MalformedCounter& malformed);
-  ~MqttBridge() override;
-  MqttBridge(const MqttBridge&) = delete;
-  MqttBridge& operator=(const MqttBridge&) = delete;
 
   void plant_changed() override;
   void clock_was_set(const ClockSetting& setting) override;
@@ -40,7 +37,6 @@ class MqttBridge final : public gateway::Listener {
   std::uint64_t received() const { return received_; }
 
  private:
-  std::vector<gateway::Listener*> listeners();
   std::string marker_topic() const { return plant_.config().mqtt.sync_topic(); }
   bool has_events() const { return !events_.empty() || !connection_.inbox().is_empty(); }
   void open();

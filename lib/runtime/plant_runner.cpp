@@ -2,23 +2,13 @@
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
-#include <boost/asio/steady_timer.hpp>
 
 namespace signgate::runtime {
 
-struct PlantRunner::Timer {
-  boost::asio::steady_timer timer;
-  TimePoint set_for = never;
-};
-
 PlantRunner::PlantRunner(boost::asio::io_context& loop, gateway::Plant& plant)
-    : loop_(loop),
-      plant_(plant),
-      timer_(std::make_unique<Timer>(Timer{boost::asio::steady_timer(loop)})) {
+    : loop_(loop), plant_(plant), timer_(loop) {
   plant_.add_listener(*this);
 }
-
-PlantRunner::~PlantRunner() { plant_.remove_listener(*this); }
 
 void PlantRunner::wake_since(TimePoint since) {
   if (!woken_) boost::asio::post(loop_, [this] { take_turn(); });
@@ -26,19 +16,21 @@ void PlantRunner::wake_since(TimePoint since) {
 }
 
 void PlantRunner::take_turn() {
-  const TimePoint woken = *std::exchange(woken_, std::nullopt);
+  const TimePoint woken = woken_.value();
+  woken_.reset();
   plant_.advance();
   const TimePoint now = Clock::now();
   lag_.note(now - woken, now);
   // Even work that is due at once goes by the timer, so that the ports are looked at before it.
   // Waking early is harmless, and cheaper than setting the timer anew at every event.
   const TimePoint due = std::max(plant_.due(), now);
-  if (due >= timer_->set_for) return;
-  timer_->set_for = due;
-  timer_->timer.expires_at(due);
-  timer_->timer.async_wait([this](const boost::system::error_code& error) {
+  if (due >= timer_set_for_) return;
+  timer_set_for_ = due;
+  timer_.expires_at(due);
+  timer_.async_wait([this](const boost::system::error_code& error) {
     if (error) return;
-    wake_since(std::min(std::exchange(timer_->set_for, never), Clock::now()));
+    wake_since(std::min(timer_set_for_, Clock::now()));
+    timer_set_for_ = never;
   });
 }
 

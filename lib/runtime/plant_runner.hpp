@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/asio/steady_timer.hpp>
 #include <map>
 #include <memory>
 
@@ -13,9 +14,6 @@ namespace signgate::runtime {
 class PlantRunner final : public gateway::Listener {
  public:
   PlantRunner(boost::asio::io_context& loop, gateway::Plant& plant);
-  ~PlantRunner() override;
-  PlantRunner(const PlantRunner&) = delete;
-  PlantRunner& operator=(const PlantRunner&) = delete;
 
   /// Asks for a turn of the plant, after the handlers that are ready. Call it before anything that
   /// touches the plant, so that the time which that takes counts as lag.
@@ -25,7 +23,6 @@ class PlantRunner final : public gateway::Listener {
   void plant_changed() override;
 
  private:
-  struct Timer;
   struct Attachment {
     std::size_t fingerprint = 0;
     std::unique_ptr<link::Link> link;
@@ -38,7 +35,8 @@ class PlantRunner final : public gateway::Listener {
   boost::asio::io_context& loop_;
   gateway::Plant& plant_;
   std::map<std::string, Attachment> attachments_;
-  std::unique_ptr<Timer> timer_;
+  boost::asio::steady_timer timer_;
+  TimePoint timer_set_for_ = never;
   std::optional<TimePoint> woken_;  // a turn is on its way
   LoopLag lag_;
 };

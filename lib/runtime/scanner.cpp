@@ -31,7 +31,8 @@ class Prober final : public bus::Station {
   void finished(const bus::Outcome& outcome, TimePoint /*now*/) override {
     const bool answered = outcome.kind == bus::Outcome::Kind::answered;
     if (answered) found_.push_back(addresses_[next_]);
-    each_(addresses_[next_++], answered);
+    each_(addresses_[next_], answered);
+    ++next_;
   }
 
   bool has_alarm() const override { return false; }

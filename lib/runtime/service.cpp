@@ -9,7 +9,6 @@
 
 #include "link/background_task.hpp"
 #include "runtime/console_host.hpp"
-#include "runtime/frame_log.hpp"
 #include "runtime/health.hpp"
 #include "runtime/history_host.hpp"
 #include "runtime/last_good_keeper.hpp"
@@ -48,7 +47,6 @@ class Service {
             },
             [this](const auto& query, const auto& respond) { history_.ask(query, respond); },
             [this] { runner_.wake(); }),
-        frame_log_(log),
         systemd_(plant_),
         status_(loop_, file_, StatusKind::plain,
                 [this](const auto& answer) { answer(status_line(plant_)); }),
@@ -57,7 +55,6 @@ class Service {
         reading_(loop_),
         comparing_(loop_),
         last_good_(loop_, log) {
-    plant_.add_listener(frame_log_);
     plant_.add_listener(systemd_);
   }
 
@@ -191,7 +188,6 @@ class Service {
   SparkplugBridge edge_node_;
   HistoryHost history_;
   ConsoleHost console_;
-  FrameLog frame_log_;
   SystemdNotifier systemd_;
   StatusSocket status_;
   StatusSocket strict_status_;

@@ -8,21 +8,17 @@ SparkplugBridge::SparkplugBridge(gateway::Plant& plant, MqttBridge& own,
   plant_.add_listener(*this);
 }
 
-SparkplugBridge::~SparkplugBridge() {
-  plant_.remove_listener(*this);
-  if (node_) plant_.remove_listener(*node_);
-}
-
 void SparkplugBridge::follow_plant() {
-  const config::Sparkplug before = std::exchange(settings_, plant_.config().sparkplug);
+  const config::Sparkplug& settings = plant_.config().sparkplug;
   BrokerAccess access = plant_.config().mqtt.session;
   access.client_id += "-sparkplug";
+  const bool is_same_session = access == access_ && settings.edge_node == settings_.edge_node &&
+                               settings.primary_host == settings_.primary_host;
+  settings_ = settings;
+  access_ = access;
   session_.forget_denials();
-  if (std::exchange(access_, access) == access && before.edge_node == settings_.edge_node &&
-      before.primary_host == settings_.primary_host)
-    return carry_sources();
+  if (is_same_session) return carry_sources();
   end_session();
-  if (node_) plant_.remove_listener(*node_);
   node_.reset();
   host_.reset();
   if (settings_.edge_node) {
@@ -58,10 +54,11 @@ void SparkplugBridge::take_input(Slice& slice) {
 }
 
 void SparkplugBridge::advance(TimePoint now) {
-  if (std::exchange(own_connection_, own_.info().connection) != own_connection_) {
+  if (own_.info().connection != own_connection_) {
+    own_connection_ = own_.info().connection;
     const bool has_limits = !own_.info().limits.losses().empty();
-    if (has_limits && access_.version == MqttVersion::automatic &&
-        !std::exchange(needs_version_5_, true)) {
+    if (has_limits && access_.version == MqttVersion::automatic && !needs_version_5_) {
+      needs_version_5_ = true;
       end_session();
       open();
     }
@@ -88,9 +85,9 @@ void SparkplugBridge::handle(const mqtt::Event& event, TimePoint now) {
     own_.sources().host_connection_opened(session_);
   if (event.kind == lost) end_session();
   // While the broker is away for both connections, one complaint is enough.
-  if (!event.text.empty() && (event.kind == trouble || plant_.is_broker_connected()) &&
-      std::exchange(last_complaint_, event.text) != event.text)
-    plant_.log().warn("sparkplug", event.text);
+  if (event.text.empty() || (event.kind != trouble && !plant_.is_broker_connected())) return;
+  if (event.text != last_complaint_) plant_.log().warn("sparkplug", event.text);
+  last_complaint_ = event.text;
 }
 
 void SparkplugBridge::receive(const mqtt::Message& message, TimePoint now) {
@@ -117,7 +114,8 @@ void SparkplugBridge::begin_session(const mqtt::ConnectionInfo& info, TimePoint 
     return;
   }
   host_->connected(info.broker, now);
-  if (const auto state = std::exchange(early_state_, std::nullopt)) receive(*state, now);
+  if (early_state_) receive(*early_state_, now);
+  early_state_.reset();
 }
 
 void SparkplugBridge::end_session() {

@@ -15,9 +15,6 @@ class SparkplugBridge final : public gateway::Listener {
   /// `wake` is called, on any thread, when there are events to take.
   SparkplugBridge(gateway::Plant& plant, MqttBridge& own, sparkplug::MalformedCounter& malformed,
                   std::function<void()> wake);
-  ~SparkplugBridge() override;
-  SparkplugBridge(const SparkplugBridge&) = delete;
-  SparkplugBridge& operator=(const SparkplugBridge&) = delete;
 
   /// After each Plant::configure().
   void follow_plant();

@@ -61,7 +61,8 @@ StatusSocket::StatusSocket(boost::asio::io_context& loop, const std::filesystem:
                            StatusKind kind, Ask ask)
     : acceptor_(std::make_unique<Acceptor>(Acceptor{
           Local::acceptor(loop, Local()), boost::asio::steady_timer(loop), std::move(ask)})) {
-  if (acceptor_->acceptor.bind(endpoint_for(plant_file, kind), acceptor_->error)) return;
+  acceptor_->acceptor.bind(endpoint_for(plant_file, kind), acceptor_->error);
+  if (acceptor_->error) return;
   acceptor_->acceptor.listen();
   acceptor_->accept();
 }

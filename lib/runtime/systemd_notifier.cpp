@@ -32,12 +32,14 @@ void SystemdNotifier::advance(TimePoint now) {
     sd_notify(0, "WATCHDOG=1");
   }
   const Health health{plant_.is_broker_connected(), plant_.keeper().is_healthy()};
-  if (std::exchange(health_, health) != health) changed_ = true;
+  if (health != health_) changed_ = true;
+  health_ = health;
   if (!changed_ || now < next_status_) return;
   changed_ = false;
   next_status_ = now + 1s;
   const std::string status = status_line(plant_);
-  if (std::exchange(status_, status) != status) sd_notify(0, ("STATUS=" + status).c_str());
+  if (status != status_) sd_notify(0, ("STATUS=" + status).c_str());
+  status_ = status;
 }
 
 TimePoint SystemdNotifier::due() const {

@@ -57,7 +57,8 @@ class PacedPort : public Port {
     if (size > 0) {
       const TimePoint now = Clock::now();
       const Bytes bytes = for_the_wire(ByteView(buffer.data(), size));
-      wire_.send(bytes, now, now - std::exchange(last_empty_, before));
+      wire_.send(bytes, now, now - last_empty_);
+      last_empty_ = before;
       events_.heard(bytes, now);
       pace();
     }

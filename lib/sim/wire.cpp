@@ -31,9 +31,10 @@ Bytes Wire::advance(TimePoint now) {
   }
   for (; !replies_.empty(); replies_.pop_front()) {
     Burst& reply = replies_.front();
-    while (reply.delivered < reply.bytes.size() &&
-           reply.began + format_.time_of(reply.delivered + 1) <= now)
-      arrived += reply.bytes[reply.delivered++];
+    for (; reply.delivered < reply.bytes.size() &&
+           reply.began + format_.time_of(reply.delivered + 1) <= now;
+         ++reply.delivered)
+      arrived += reply.bytes[reply.delivered];
     if (reply.delivered < reply.bytes.size()) break;
   }
   return arrived;

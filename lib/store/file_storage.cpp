@@ -1,5 +1,7 @@
 #include "store/file_storage.hpp"
 
+#include <cassert>
+
 namespace signgate::store {
 namespace {
 
@@ -61,6 +63,7 @@ Storage::Documents FileStorage::stored_documents() { return documents_; }
 
 void FileStorage::write(Changes changes) {
   const std::lock_guard lock(mutex_);
+  assert(!progress_.busy);
   pending_ = std::move(changes);
   progress_.busy = true;
   changed_.notify_one();
@@ -117,7 +120,8 @@ void FileStorage::run() {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return pending_ || stopping_; });
     if (!pending_) return;
-    Changes changes = *std::exchange(pending_, std::nullopt);
+    Changes changes = std::move(*pending_);
+    pending_.reset();
     lock.unlock();
     Progress progress = write_now(std::move(changes));
     lock.lock();

@@ -75,11 +75,13 @@ Result<> HistoryFile::append(std::span<const Event> events) {
   const Statement insert = sql_.prepare("INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)");
   const auto put = [&](const Event& event) {
     sqlite3_reset(insert.get());
-    int index = 1;
-    sqlite3_bind_int64(insert.get(), index++, unix_milliseconds(event.at));
+    sqlite3_bind_int64(insert.get(), 1, unix_milliseconds(event.at));
+    int index = 2;
     for (const std::string* text :
-         {&event.event, &event.name, &event.device, &event.text, &event.priority, &event.detail})
-      bind_text(insert.get(), index++, *text);
+         {&event.event, &event.name, &event.device, &event.text, &event.priority, &event.detail}) {
+      bind_text(insert.get(), index, *text);
+      ++index;
+    }
     if (event.seconds) {
       sqlite3_bind_double(insert.get(), index, *event.seconds);
     } else {
@@ -124,8 +126,7 @@ Result<std::vector<std::pair<std::int64_t, Event>>> HistoryFile::select(
   if (!select) return sql_.failure();
   bind_filter(select, filter);
   std::vector<std::pair<std::int64_t, Event>> events;
-  int step = 0;
-  while ((step = sqlite3_step(select.get())) == SQLITE_ROW) {
+  const Result<> read = sql_.for_each_row(select, [&] {
     Event event{from_unix_milliseconds(sqlite3_column_int64(select.get(), 1)),
                 column(select, 2),
                 column(select, 3),
@@ -136,8 +137,8 @@ Result<std::vector<std::pair<std::int64_t, Event>>> HistoryFile::select(
     if (sqlite3_column_type(select.get(), 8) != SQLITE_NULL)
       event.seconds = sqlite3_column_double(select.get(), 8);
     events.emplace_back(sqlite3_column_int64(select.get(), 0), std::move(event));
-  }
-  if (step != SQLITE_DONE) return sql_.failure();
+  });
+  if (!read) return fail(read.error());
   return events;
 }
 
@@ -187,15 +188,15 @@ Result<Json> HistoryFile::ranking(const HistoryFilter& filter) const {
     const Statement select = sql_.prepare(sql);
     if (!select) return sql_.failure();
     bind_filter(select, of_alarms);
-    ranking[list] = Json::array();
-    int step = 0;
-    while ((step = sqlite3_step(select.get())) == SQLITE_ROW) {
-      ranking[list].push_back({{"name", column(select, 0)},
-                               {"text", column(select, 1)},
-                               {"times", sqlite3_column_int(select.get(), 2)},
-                               {"seconds", sqlite3_column_double(select.get(), 3)}});
-    }
-    if (step != SQLITE_DONE) return sql_.failure();
+    Json rows = Json::array();
+    const Result<> read = sql_.for_each_row(select, [&] {
+      rows.push_back({{"name", column(select, 0)},
+                      {"text", column(select, 1)},
+                      {"times", sqlite3_column_int(select.get(), 2)},
+                      {"seconds", sqlite3_column_double(select.get(), 3)}});
+    });
+    if (!read) return fail(read.error());
+    ranking[list] = std::move(rows);
   }
   return ranking;
 }

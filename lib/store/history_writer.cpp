@@ -45,10 +45,11 @@ void HistoryWriter::run() {
     is_last = stopping_ && (batch.empty() || !trouble.empty());
     if (batch.empty()) {
       batch = std::exchange(waiting_, {});
-      if (const std::size_t lost = std::exchange(lost_, 0); lost > 0)
+      if (lost_ > 0)
         batch.push_back({.at = bounds_.now,
                          .event = "lost",
-                         .detail = fmt::format("{} events could not be written", lost)});
+                         .detail = fmt::format("{} events could not be written", lost_)});
+      lost_ = 0;
     }
     const Bounds bounds = bounds_;
     lock.unlock();
@@ -57,7 +58,8 @@ void HistoryWriter::run() {
     if (!outcome) file_.reset();
     const std::string news =
         outcome ? "" : fmt::format("{}: {}", path_.string(), outcome.error().message);
-    if (std::exchange(trouble, news) != news) complain_(news);
+    if (news != trouble) complain_(news);
+    trouble = news;
     lock.lock();
     changed_.wait_for(
         lock,

@@ -49,6 +49,13 @@ Result<std::string> Connection::query(const std::string& sql) const {
   return column(statement, 0);
 }
 
+Result<> Connection::for_each_row(const Statement& select,
+                                  const std::function<void()>& visit) const {
+  int step = sqlite3_step(select.get());
+  for (; step == SQLITE_ROW; step = sqlite3_step(select.get())) visit();
+  return step == SQLITE_DONE ? Result<>() : failure();
+}
+
 tl::unexpected<Error> Connection::failure() const {
   const int code = sqlite3_errcode(handle_.get());
   if (code == SQLITE_BUSY && !if_busy_.empty()) return fail(ErrorCode::io_error, "{}", if_busy_);

@@ -2,6 +2,7 @@
 
 #include <sqlite3.h>
 
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -30,6 +31,7 @@ class Connection {
   Statement prepare(const std::string& sql) const;
   /// The first column of the first row.
   Result<std::string> query(const std::string& sql) const;
+  Result<> for_each_row(const Statement& select, const std::function<void()>& visit) const;
   /// Of the last call that failed.
   tl::unexpected<Error> failure() const;
 

@@ -56,10 +56,9 @@ Result<Storage::Documents> StateFile::read() {
   if (format_ == 0) return documents;
   const Statement select = sql_.prepare("SELECT key, document FROM state");
   if (!select) return fail(ErrorCode::bad_payload, "{}", sql_.failure().value().message);
-  int step = 0;
-  while ((step = sqlite3_step(select.get())) == SQLITE_ROW)
-    documents[column(select, 0)] = column(select, 1);
-  if (step != SQLITE_DONE) return sql_.failure();
+  const Result<> read =
+      sql_.for_each_row(select, [&] { documents[column(select, 0)] = column(select, 1); });
+  if (!read) return fail(read.error());
   migration_ = migrate(format_, format_version, documents);
   return documents;
 }

@@ -8,7 +8,8 @@
 
 namespace signgate::store {
 
-/// Documents by key, written in the background.
+/// Documents by key, written in the background. The event loop hands over one batch of changes at a
+/// time, and looks at the progress when it is woken, so a slow disk never holds up a sign.
 class Storage {
  public:
   using Documents = std::map<std::string, std::string>;

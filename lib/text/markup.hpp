@@ -10,7 +10,9 @@
 #include "base/strings.hpp"
 #include "base/time.hpp"
 
-// A message as every sign understands it, apart from any protocol.
+// A message as every sign understands it, apart from any protocol: lines of styled spans. It is
+// parsed once, gets its values by with_values(), is fitted to a Panel, and is then encoded or
+// rendered.
 namespace signgate::text {
 
 enum class Color { red, green, yellow };

@@ -65,7 +65,8 @@ class Fitter {
       line.rightwards = false;
     }
     const auto is_bitmap = [](const Span& span) { return span.kind == Span::Kind::bitmap; };
-    if (!panel_.bitmaps && std::erase_if(line.spans, is_bitmap) > 0) lose("<bitmap> is left out");
+    const std::size_t left_out = panel_.bitmaps ? 0 : std::erase_if(line.spans, is_bitmap);
+    if (left_out > 0) lose("<bitmap> is left out");
     for (Span& span : line.spans) {
       fit(span.style);
       if (span.kind != Span::Kind::literal) continue;

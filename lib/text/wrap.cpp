@@ -24,7 +24,8 @@ std::vector<Line> words_in(const Line& line) {
 void drop_blanks_at_end(Line& line) {
   while (!line.spans.empty() && line.spans.back().kind == Span::Kind::literal) {
     std::string& words = line.spans.back().text;
-    if (!words.erase(words.find_last_not_of(' ') + 1).empty()) return;
+    words.erase(words.find_last_not_of(' ') + 1);
+    if (!words.empty()) return;
     line.spans.pop_back();
   }
 }
