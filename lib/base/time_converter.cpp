@@ -1,5 +1,7 @@
 #include "base/time_converter.hpp"
 
+#include "base/json.hpp"
+
 namespace signgate {
 
 Json TimeConverter::stamp(TimePoint time) const {

@@ -1,5 +1,6 @@
 #include "base/timekeeper.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 
 namespace signgate {

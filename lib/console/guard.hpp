@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "base/json.hpp"
+#include "base/json_fwd.hpp"
 #include "config/plant.hpp"
 #include "http/server.hpp"
 

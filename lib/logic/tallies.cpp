@@ -1,5 +1,7 @@
 #include "logic/tallies.hpp"
 
+#include "base/json.hpp"
+
 namespace signgate::logic {
 namespace {
 

@@ -1,5 +1,6 @@
 #include "store/history_event.hpp"
 
+#include "base/json.hpp"
 #include "base/scalar.hpp"
 #include "base/strings.hpp"
 

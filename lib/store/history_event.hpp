@@ -1,6 +1,8 @@
 #pragma once
 
-#include "base/json.hpp"
+#include <string_view>
+
+#include "base/json_fwd.hpp"
 #include "base/time.hpp"
 
 namespace signgate::store {
