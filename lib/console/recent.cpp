@@ -25,20 +25,25 @@ void Recent::plant_changed() {
   });
   auto devices = std::exchange(devices_, {});
   auto buses = std::exchange(buses_, {});
-  for (const device::Device* device : plant_.devices())
-    (devices_[device->name()] = std::move(devices[device->name()])).revision = ++revision_;
-  for (const auto& line : plant_.lines())
-    (buses_[line->config().name] = std::move(buses[line->config().name])).counted =
-        line->scheduler().counters();
+  for (const device::Device* device : plant_.devices()) {
+    DeviceRecord& record = devices_[device->name()];
+    record = std::move(devices[device->name()]);
+    record.revision = ++revision_;
+  }
+  for (const auto& line : plant_.lines()) {
+    auto& record = buses_[line->config().name];
+    record = std::move(buses[line->config().name]);
+    record.counted = line->scheduler().counters();
+  }
 }
 
 void Recent::device_changed(const device::Device& device) {
   DeviceRecord& record = devices_[device.name()];
   record.revision = ++revision_;
-  if (std::exchange(record.errors_seen, device.counters().errors) == device.counters().errors ||
-      !device.last_fault())
-    return;
-  keep(record.errors, dump(device::to_json(device.last_fault())), most_entries);
+  if (record.errors_seen == device.counters().errors) return;
+  record.errors_seen = device.counters().errors;
+  if (device.last_fault())
+    keep(record.errors, dump(device::to_json(device.last_fault())), most_entries);
 }
 
 void Recent::result(const std::string& device, const device::Request& request,

@@ -26,15 +26,20 @@ std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& pla
   std::string json = R"({"alarms":[)";
   std::size_t count = 0;
   for (const auto& [number, alarm] : alarms.all()) {
-    if (alarm.is_active() && count++ < options.most)
-      append_alarm(json += count > 1 ? "," : "", alarm, options.all_unverified);
+    if (!alarm.is_active()) continue;
+    ++count;
+    if (count > options.most) continue;
+    if (count > 1) json += ',';
+    append_alarm(json, alarm, options.all_unverified);
   }
   json += fmt::format(R"(],"count":{},"shelves":[)", count);
   count = 0;
   for (const auto& [id, shelf] : alarms.shelves()) {
     if (count == options.most) break;
     if (!shelf.is_in_force) continue;
-    append_quoted(json += count++ > 0 ? R"(,{"id":)" : R"({"id":)", id);
+    json += count > 0 ? R"(,{"id":)" : R"({"id":)";
+    ++count;
+    append_quoted(json, id);
     json += fmt::format(R"(,"until":{}}})", unix_milliseconds(clock.wall_time(shelf.until)));
   }
   Words unverified = names_in(plant.alarms);

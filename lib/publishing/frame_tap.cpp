@@ -24,7 +24,8 @@ void FrameTap::frame(const bus::FrameEvent& event) {
     return;
   }
   Json json = to_json(event, plant_.wall_time());
-  if (skipped_ > 0) json["skipped"] = std::exchange(skipped_, 0);
+  if (skipped_ > 0) json["skipped"] = skipped_;
+  skipped_ = 0;
   outlet_.publish({.topic = plant_.config().mqtt.frames_topic(), .payload = dump(json)});
 }
 

@@ -75,11 +75,13 @@ void Publisher::device_changed(const device::Device& device) {
   const auto found = published_.find(&device);
   if (found == published_.end() || !plant_.is_broker_connected() || stopped_) return;
   Published& published = found->second;
-  if (std::exchange(published.availability, device.availability()) != device.availability()) {
+  if (published.availability != device.availability()) {
+    published.availability = device.availability();
     outlet_.publish({topic(device.name(), "availability"),
                      std::string(name_of(device.availability())), 1, true});
   }
-  if (!std::exchange(published.queued, true)) queue_.push_back(&device);
+  if (!published.queued) queue_.push_back(&device);
+  published.queued = true;
 }
 
 void Publisher::point_changed(const device::Device& device, std::size_t point) {
@@ -89,7 +91,8 @@ void Publisher::point_changed(const device::Device& device, std::size_t point) {
       !plant_.is_broker_connected())
     return;
   // An offline device's last value stays: `availability` says how far to trust it.
-  if (!value || std::exchange(found->second.points[point], value) == value) return;
+  if (!value || found->second.points[point] == value) return;
+  found->second.points[point] = value;
   outlet_.publish(
       {topic(device.name(), "point/" + device.config().points[point].name), *value, 1, true});
 }
@@ -125,7 +128,8 @@ void Publisher::publish_state(const device::Device& device) {
   const Json frames = std::exchange(state.fields["counters"]["frames"], 0);
   const std::size_t digest =
       std::hash<Json>()(state.fields) ^ std::hash<std::string>()(state.variables);
-  if (std::exchange(published_[&device].state_digest, digest) == digest) return;
+  if (published_[&device].state_digest == digest) return;
+  published_[&device].state_digest = digest;
   state.fields["counters"]["frames"] = frames;
   outlet_.publish({topic(device.name(), "state"), state.text(), 0, true});
 }

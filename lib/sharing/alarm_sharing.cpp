@@ -24,7 +24,8 @@ std::string occurrence_in(const Json& news) {
 }  // namespace
 
 void AlarmSharing::connected() {
-  must_ask_ = is_asked_ = true;
+  must_ask_ = true;
+  is_asked_ = true;
   early_.clear();  // those occurrences may have ended in the gap
 }
 
@@ -74,7 +75,8 @@ void AlarmSharing::advance(TimePoint now) {
       messages[topic->second]["alarms"].push_back(news_of(entry.key(), entry.mapped(), now));
   }
   // Only after all its own news, or the answer would undo that.
-  if (untold_.empty() && std::exchange(must_ask_, false)) {
+  if (untold_.empty() && must_ask_) {
+    must_ask_ = false;
     for (const auto& entry : topics_) messages[entry.second]["ask"] = true;
   }
   for (auto& [topic, message] : messages) send(topic, std::move(message));

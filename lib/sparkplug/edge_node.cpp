@@ -62,7 +62,8 @@ void EdgeNode::will_was_used(const mqtt::Message& will) {
 
 void EdgeNode::begin_session(const mqtt::Limits& limits) {
   limits_ = limits;
-  if (!std::exchange(is_in_session_, true)) next_birth_ = long_ago;
+  if (!is_in_session_) next_birth_ = long_ago;
+  is_in_session_ = true;
   birth_owed_ = true;
 }
 
@@ -158,8 +159,10 @@ void EdgeNode::result(const std::string& device, const device::Request& request,
 
 void EdgeNode::enqueue(const std::string& device) {
   const auto member = entries_.find(device);
-  if (member != entries_.end() && !std::exchange(member->second.queued, true))
-    queue_.push_back(device);
+  if (member == entries_.end() || member->second.queued) return;
+  member->second.queued = true;
+
+  queue_.push_back(device);
 }
 
 void EdgeNode::advance(TimePoint now) {

@@ -26,7 +26,11 @@ class EdgeNode final : public gateway::Listener {
 
   /// The subscriptions are in place on a connection with that will, and any primary host is there.
   void begin_session(const mqtt::Limits& limits);
-  void end_session() { is_in_session_ = born_ = birth_owed_ = false; }
+  void end_session() {
+    is_in_session_ = false;
+    born_ = false;
+    birth_owed_ = false;
+  }
   void receive(const mqtt::Message& message, TimePoint now);
 
   void plant_changed() override;

@@ -91,11 +91,12 @@ Element in_data_set(ByteView packed, std::size_t index, std::string_view column)
         break;
       case tag_and_type(InDataSet::types, varint): types.push_back(set.get_uint32()); break;
       case tag_and_type(InDataSet::rows, length_delimited):
-        if (rows++ == index) {
+        if (rows == index) {
           row = set.get_message();
         } else {
           set.skip();
         }
+        ++rows;
         break;
       default: set.skip();
     }

@@ -144,7 +144,8 @@ void FollowedNode::settle(TimePoint now) {
 
 void FollowedNode::advance(TimePoint now) {
   // A stored value says nothing of whether its node is still alive.
-  if (std::exchange(inputs_are_new_, false)) {
+  if (inputs_are_new_) {
+    inputs_are_new_ = false;
     for (const auto& [key, input] : inputs_)
       feed(*input, cache_.reading_of(key.first, key.second), {logic::Arrival::Retained::replayed},
            now);

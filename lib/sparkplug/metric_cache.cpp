@@ -57,7 +57,10 @@ bool MetricCache::is_next(const Topic& topic, std::optional<std::uint64_t> seq) 
 
 bool MetricCache::begin(const Topic& topic, const PayloadDecoder& decoder,
                         const OnReading& on_reading) {
-  if (topic.kind == "NDEATH") return take_death(decoder.birth_sequence(), on_reading), false;
+  if (topic.kind == "NDEATH") {
+    take_death(decoder.birth_sequence(), on_reading);
+    return false;
+  }
   may_be_dead_ = false;
   if (!is_next(topic, decoder.seq()) && is_behind(*decoder.seq())) {
     // It is old, or else much was missed. Either way only a birth can say what is true.
@@ -117,7 +120,8 @@ void MetricCache::skip(const Topic& topic, bool is_too_large, const OnReading& o
 }
 
 void MetricCache::take_birth(std::optional<int> session, const OnReading& on_reading) {
-  if (std::exchange(birth_sequence_, session) != session) mark_all_dead(on_reading);
+  if (birth_sequence_ != session) mark_all_dead(on_reading);
+  birth_sequence_ = session;
   // Any host may ask for a rebirth, and the devices' values should not blink for that.
   for (auto& [device, table] : devices_) {
     table.aliases.clear();
@@ -131,7 +135,8 @@ void MetricCache::take_birth(std::optional<int> session, const OnReading& on_rea
 void MetricCache::take_death(std::optional<int> session, const OnReading& on_reading) {
   // The will of an earlier session can arrive late; but some nodes get their bdSeq wrong.
   may_be_dead_ = session && birth_sequence_ && session != birth_sequence_;
-  needs_birth_ = unsettled_ = may_be_dead_;
+  needs_birth_ = may_be_dead_;
+  unsettled_ = may_be_dead_;
   if (may_be_dead_) return;
   mark_all_dead(on_reading);
   birth_sequence_.reset();
@@ -140,7 +145,8 @@ void MetricCache::take_death(std::optional<int> session, const OnReading& on_rea
 }
 
 void MetricCache::settle(bool was_asked, const OnReading& on_reading) {
-  const bool dead = std::exchange(may_be_dead_, false) && was_asked;
+  const bool dead = may_be_dead_ && was_asked;
+  may_be_dead_ = false;
   drop_values(on_reading, [&](const CachedMetric& known) { return dead || known.awaits_rebirth; });
   unsettled_ = false;
 }
@@ -149,8 +155,9 @@ void MetricCache::drop_values(const OnReading& on_reading,
                               const std::function<bool(const CachedMetric&)>& which) {
   for (auto& [device, table] : devices_) {
     for (auto& [name, known] : table.metrics) {
-      if (which(known) && std::exchange(known.value, std::nullopt) && table.wanted.contains(name))
-        on_reading(device, name, logic::Reading::bad());
+      if (!which(known) || !known.value) continue;
+      known.value.reset();
+      if (table.wanted.contains(name)) on_reading(device, name, logic::Reading::bad());
     }
   }
 }

@@ -97,7 +97,8 @@ class Decoder {
  public:
   Metric metric(pbf_reader reader, int depth) {
     using namespace in_metric;
-    if (++count_ > most_members || depth > deepest_template) throw TooMuch();
+    ++count_;
+    if (count_ > most_members || depth > deepest_template) throw TooMuch();
     Metric metric;
     bool null = false;
     while (reader.next()) {

@@ -28,7 +28,8 @@ Result<bool> PayloadDecoder::decode_some() {
     return false;
   }
   reader_ = Reader(bytes_);
-  return is_open_ = true;
+  is_open_ = true;
+  return true;
 }
 
 Result<bool> PayloadDecoder::unpack_some() {

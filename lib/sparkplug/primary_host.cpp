@@ -22,7 +22,8 @@ void PrimaryHost::connected(const std::string& broker, TimePoint now) {
 }
 
 void PrimaryHost::connection_lost() {
-  is_online_ = has_gone_ = false;
+  is_online_ = false;
+  has_gone_ = false;
   leave_at_ = never;
 }
 
@@ -48,7 +49,9 @@ bool PrimaryHost::take_state(const mqtt::Message& message, TimePoint now) {
   const bool was_online = std::exchange(is_online_, online);
   if (online) {
     leave_at_ = never;
-    return std::exchange(last.online, stamp) < stamp || !was_online;
+    const bool is_new_session = last.online < stamp;
+    last.online = stamp;
+    return is_new_session || !was_online;
   }
   has_gone_ = was_online;
   if (was_online) log_.warn("sparkplug", "the primary host has gone");

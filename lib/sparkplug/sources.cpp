@@ -44,7 +44,8 @@ void Sources::host_connection_opened(mqtt::Outlet& outlet) {
 }
 
 void Sources::connection_lost(Via via) {
-  if (via == Via::host && std::exchange(host_outlet_, nullptr) == nullptr) return;
+  if (via == Via::host && host_outlet_ == nullptr) return;
+  if (via == Via::host) host_outlet_ = nullptr;
   if (!followed_.empty()) queue_.push_back({.via = via});
 }
 
@@ -63,7 +64,8 @@ void Sources::take_step(TimePoint now) {
     if (!is_decoded)
       node.refuse(queued, malformed_.record(queued.topic.text(), is_decoded.error()), now);
     if (!is_decoded || node.hold_if_out_of_order(queued, now)) return finish(&node, now);
-    if ((has_begun_ = node.begin(queued, now))) return;
+    has_begun_ = node.begin(queued, now);
+    if (has_begun_) return;
   } else if (const auto metric = queued.decoder->next()) {
     return node.take(queued, *metric, now);
   }
