@@ -1,5 +1,6 @@
 #include <deque>
 
+#include "base/json.hpp"
 #include "check/bus_load.hpp"
 #include "check/subscription_cap.hpp"
 #include "check/variable_check.hpp"
@@ -9,7 +10,7 @@
 namespace signgate::cli {
 namespace {
 
-std::string describe(const config::Variable& variable, const std::vector<config::Variable>& all,
+std::string describe(const config::Variable& variable, const config::Variables& all,
                      const std::string& topics) {
   const std::string source = origin_of(variable, all);
   return fmt::format("variable {} <- {}{}", variable.name,
@@ -51,7 +52,7 @@ void print_device(const device::Driver& driver, const config::Plant& plant,
   }
   for (const config::Binding& binding : device.bindings) {
     say(fmt::format("    binding {} -> {} {}", binding.source.text(), binding.command,
-                    dump(binding.arguments)));
+                    dump(*binding.arguments)));
   }
   if (!device.allow.empty()) say("    allows " + join(device.allow));
   for (const std::string& line : driver.plan()) say("    | " + line);
@@ -143,7 +144,7 @@ Exit check(const CheckOptions& options) {
     say(describe(variable, plant->variables,
                  fmt::format("{}/{}", plant->mqtt.prefix, config::plant_target)));
   for (const config::AlarmTable& table : plant->alarms) print_table(table);
-  check::VariableCheck variables(*plant);
+  check::VariableCheck variables;
   for (const config::Bus& bus : plant->buses) print_bus(bus, *plant, registry, variables);
   for (const config::Group& group : plant->groups)
     say(fmt::format("\ngroup {}: {}", group.name, join(group.members)));

@@ -23,13 +23,15 @@ std::optional<double> read_seconds(const std::string& typed, config::TimeFormat 
   return parts.size() == 2 && lacks_seconds ? 60 * seconds : seconds;
 }
 
-void fix_values(std::vector<config::Variable>& variables, const DryRun::Values& values) {
-  for (config::Variable& variable : variables) {
+void fix_values(config::Variables& variables, const DryRun::Values& values) {
+  for (config::Variables::Entry& entry : variables.entries) {
+    config::Variable variable = *entry;
     variable.stale_after.reset();
     for (const auto& [name, value] : values) {
       if (name == variable.name && !(variable.can_be_set() && read_date_time(value)))
         variable.computation.reset();
     }
+    entry = std::make_shared<const config::Variable>(std::move(variable));
   }
 }
 

@@ -1,5 +1,6 @@
 #include "check/binding.hpp"
 
+#include "base/json.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::check {
@@ -27,7 +28,7 @@ bool uses_payload(const Json& argument) {
 
 Json bound_arguments(const config::Binding& binding, const std::string& value) {
   Json arguments = Json::object();
-  for (const auto& argument : binding.arguments.items()) {
+  for (const auto& argument : binding.arguments->items()) {
     // An empty tag on each side keeps the value's first and last characters from pairing up with
     // the markup's.
     const bool is_markup = argument.key() == "markup";

@@ -1,5 +1,6 @@
 #include "check/binding_check.hpp"
 
+#include "base/json.hpp"
 #include "check/binding.hpp"
 #include "device/common_commands.hpp"
 #include "text/markup_parser.hpp"
@@ -24,10 +25,10 @@ void check_command(const config::Binding& binding, const config::Device& device,
   // What comes from the payload can be judged only when it comes.
   Params params = command.params;
   for (Param& param : params) {
-    if (uses_payload(binding.arguments.value(param.name, Json())))
+    if (uses_payload(binding.arguments->value(param.name, Json())))
       param = param::structure(param.name, param.help);
   }
-  if (const auto read = read_arguments(params, binding.arguments); !read)
+  if (const auto read = read_arguments(params, *binding.arguments); !read)
     diagnostics.error(at, "{}", read.error().message);
 }
 
@@ -35,7 +36,7 @@ void check_command(const config::Binding& binding, const config::Device& device,
 Result<Words> losses_of(const config::Binding& binding, const device::Driver& driver,
                         const config::Plant& plant) {
   const config::Device& device = driver.context().config;
-  if (const Json name = binding.arguments.value("message", Json());
+  if (const Json name = binding.arguments->value("message", Json());
       name.is_string() && !uses_payload(name))
     return device::find_manual_message(device, name).map([](std::size_t) { return Words{}; });
   const Json arguments = bound_arguments(binding, "0");
@@ -47,7 +48,7 @@ Result<Words> losses_of(const config::Binding& binding, const device::Driver& dr
   const bool is_show = binding.command == "show";
   if (!is_show && !plain.is_string() && !arguments.value("markup", Json()).is_string())
     return Words{};
-  if (const Json name = binding.arguments.value("schedule", Json());
+  if (const Json name = binding.arguments->value("schedule", Json());
       name.is_string() && !uses_payload(name)) {
     if (const auto period = config::find_period(plant.schedules, text_of(name)); !period)
       return fail(period.error());

@@ -9,7 +9,7 @@ namespace signgate::check {
 class DeviceCheck {
  public:
   DeviceCheck(const config::Plant& plant, config::Diagnostics& diagnostics)
-      : plant_(plant), diagnostics_(diagnostics), variables_(plant), alarm_texts_(plant) {}
+      : plant_(plant), diagnostics_(diagnostics), alarm_texts_(plant) {}
 
   /// Completes a device's entry, and reports what its model cannot do or must do differently.
   /// Returns what it asks of the wire, unless the file has errors.

@@ -57,11 +57,12 @@ Devices check_bus_sharing(const Devices& devices, const families::Registry& regi
       diagnostics.error(device->position_of("bus"),
                         "{} has an RS-232 port, one device to a cable; give {} a port of its own",
                         device->model, quote(device->name));
-    } else if (const auto [owner, fresh] = by_address.emplace(*device->address, device); !fresh) {
+    } else if (const auto owner = by_address.find(*device->address); owner != by_address.end()) {
       diagnostics.error(device->position_of("address"),
                         "{} has address {} on this bus already; give each device its own",
                         quote(owner->second->name), owner->first);
     } else {
+      by_address[*device->address] = device;
       kept.push_back(device);
     }
   }

@@ -20,9 +20,10 @@ std::string narrowest_number(const config::Variable& variable) {
 }
 
 /// What the plant file says that it will show, apart from its labels.
-Words own_words_of(const config::Variable& variable) {
+Words own_words_of(const config::Variable& variable, const config::Variables& variables) {
   Words words{narrowest_number(variable)};
-  if (variable.placeholder != config::Variable().placeholder) words.push_back(variable.placeholder);
+  const std::string& placeholder = variables.placeholder_of(variable);
+  if (placeholder != config::Variables().placeholder) words.push_back(placeholder);
   return words;
 }
 
@@ -62,12 +63,12 @@ void VariableCheck::check(const device::Driver& driver, config::Diagnostics& dia
   for (const config::Variable& variable : device.variables) {
     if (variable.colors && !panel.colors)
       diagnostics.warn(variable.at, "on {}, colours are shown as red", device.model);
-    Words words = own_words_of(variable);
+    Words words = own_words_of(variable, device.variables);
     if (!has_labels(variable) && words == Words{"0"}) continue;
     with_own_words.insert(variable.name);
     if (has_labels(variable) &&
-        checked_labels_.emplace(&declaration_of(variable), device.model, panel.charset).second) {
-      const Words labels = declaration_of(variable).label_texts();
+        checked_labels_.emplace(&variable, device.model, panel.charset).second) {
+      const Words labels = variable.label_texts();
       words.insert(words.end(), labels.begin(), labels.end());
     }
     for (const std::string& word : words) {
@@ -81,7 +82,9 @@ void VariableCheck::check(const device::Driver& driver, config::Diagnostics& dia
   };
   for (const config::Message& message : device.messages) {
     if (!message.markup || !text::any_span(*message.markup, shows_own_words)) continue;
-    const text::Markup widest = filled(message, driver, own_words_of);
+    const text::Markup widest = filled(message, driver, [&](const config::Variable& variable) {
+      return own_words_of(variable, device.variables);
+    });
     if (loss_count(widest, driver) > loss_count(*message.markup, driver))
       diagnostics.warn(message.at, "on {}, {} is wider than the sign; break it, or add <scroll>",
                        device.model, quote(text::plain_text(widest)));
@@ -93,7 +96,7 @@ std::optional<std::size_t> VariableCheck::too_wide_at(const config::Message& mes
   constexpr std::size_t longest_tried = 10;
   const auto losses_at = [&](std::size_t length) {
     const auto digits = [&](const config::Variable& variable) {
-      return declaration_of(variable).other_label ? Words{} : Words{std::string(length, '0')};
+      return variable.other_label ? Words{} : Words{std::string(length, '0')};
     };
     return loss_count(filled(message, driver, digits), driver);
   };
@@ -105,20 +108,15 @@ std::optional<std::size_t> VariableCheck::too_wide_at(const config::Message& mes
   return length;
 }
 
-const config::Variable& VariableCheck::declaration_of(const config::Variable& variable) const {
-  return variable.of_plant ? plant_.variables[index_named(plant_.variables, variable.name).value()]
-                           : variable;
-}
-
 text::Markup VariableCheck::filled(const config::Message& message, const device::Driver& driver,
                                    const std::function<Words(const config::Variable&)>& values_of) {
-  const std::vector<config::Variable>& variables = driver.context().config.variables;
+  const config::Variables& variables = driver.context().config.variables;
   const text::Charset charset = driver.panel().value().charset;
   return text::with_values(message.markup.value(), [&](const std::string& name) {
     const std::size_t index = index_named(variables, name).value();
     Words words = values_of(variables[index]);
     if (!has_labels(variables[index])) return longest_of(words, charset);
-    const config::Variable& declared = declaration_of(variables[index]);
+    const config::Variable& declared = variables[index];
     if (const Words labels = labels_under(message.when, index, declared); !labels.empty())
       return longest_of(labels, charset);
     const auto [longest, is_new] = longest_labels_.try_emplace({&declared, charset});

@@ -9,8 +9,6 @@ namespace signgate::check {
 /// What signs make of the words that the plant file gives their variables.
 class VariableCheck {
  public:
-  explicit VariableCheck(const config::Plant& plant) : plant_(plant) {}
-
   /// Warns of the labels, placeholders and colours that it draws otherwise than they are written.
   void check(const device::Driver& driver, config::Diagnostics& diagnostics);
 
@@ -19,12 +17,10 @@ class VariableCheck {
                                          const device::Driver& driver);
 
  private:
-  const config::Variable& declaration_of(const config::Variable& variable) const;
   /// With the longest that each variable can show of its labels and of what `values_of` gives.
   text::Markup filled(const config::Message& message, const device::Driver& driver,
                       const std::function<Words(const config::Variable&)>& values_of);
 
-  const config::Plant& plant_;
   // A thousand signs may share a top-level variable's labels, so those are gone through once.
   std::set<std::tuple<const config::Variable*, std::string, text::Charset>> checked_labels_;
   std::map<std::pair<const config::Variable*, text::Charset>, std::string> longest_labels_;

@@ -1,11 +1,26 @@
 #include "config/alarm_message_reader.hpp"
 
 #include "config/condition_reader.hpp"
-#include "config/keys.hpp"
 #include "config/spreadsheet.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::config {
+
+Keys AlarmMessage::keys() {
+  return {
+      {tables,
+       param::text("each", "an alarm table, or a list of them: one page for each active alarm")
+           .list(32)},
+      param::text("zone", "with each: only the alarms of these zones").list(256),
+      param::text("text", "each alarm's page, in markup"),
+      choice("order", "with each: which alarm comes first", {"oldest", "newest"}),
+      param::text("acknowledged", "with each: another text for acknowledged alarms, or hide"),
+      param::text("first_out", "with each: another text for a machine's first alarm, or only"),
+      {uses_slots, boolean("slots", "with each: false shows a row's text though it has a slot")},
+      priority_key(priority, "in place of the rows' priorities"),
+      nested("when", "while it lists them", when_shape()),
+  };
+}
 
 AlarmMessageReader::AlarmMessageReader(const std::vector<AlarmTable>& tables,
                                        Diagnostics& diagnostics)
@@ -21,13 +36,14 @@ AlarmMessageReader::AlarmMessageReader(const std::vector<AlarmTable>& tables,
   }
 }
 
-AlarmMessageReader::TableSummary AlarmMessageReader::summary_for(const Section& section) const {
+AlarmMessageReader::TableSummary AlarmMessageReader::summary_for(const Words& tables,
+                                                                 const Position& at) const {
   TableSummary all{.fields = {alarm_fields.begin(), alarm_fields.end()}};
-  for (const std::string& name : section.get<Words>("each").value_or(Words{})) {
+  for (const std::string& name : tables) {
     const auto index = index_named(tables_, name);
     if (!index) {
       diagnostics_.error(
-          section.at("each"), "unknown alarm table {}; {}", quote(name),
+          at, "unknown alarm table {}; {}", quote(name),
           tables_.empty() ? "declare it under 'alarms'" : suggest(name, names_in(tables_)));
       continue;
     }
@@ -85,28 +101,25 @@ void AlarmMessageReader::check_zones(const AlarmMessage& message, const TableSum
 
 void AlarmMessageReader::add_to(Device& device, const Node::Entry& entry,
                                 VariableScope& variables) const {
-  const Section section(entry.value, keys::alarm_message(), "message " + quote(entry.name),
-                        diagnostics_);
-  const TableSummary offer = summary_for(section);
-  AlarmMessage message{
-      .name = entry.name,
-      .at = section.at(section.has("text") ? "text" : "each"),
-      .tables = section.get<Words>("each").value_or(Words{}),
-      .zones = zones_of(section),
-      .hides_acknowledged = lower(section.text("acknowledged")) == "hide",
-      .only_first_out = contains(std::array{"only", "true"}, lower(section.text("first_out"))),
-      .newest_first = section.text("order") == "newest",
-      .uses_slots = section.get<bool>("slots").value_or(true),
-      .when = read_condition(section.node("when"), variables, diagnostics_)};
+  AlarmMessage message{.name = entry.name};
+  const Section section(entry.value, message.keys(), "message " + quote(entry.name), diagnostics_);
+  const TableSummary offer = summary_for(message.tables, section.at("each"));
+  const std::string first_out = lower(section.text("first_out").value_or("false"));
+  message.at = section.at(section.has("text") ? "text" : "each");
+  message.zones = zones_of(section);
+  message.hides_acknowledged = lower(section.text("acknowledged").value_or("")) == "hide";
+  message.only_first_out = first_out == "only" || first_out == "true";
+  message.newest_first = section.text("order") == "newest";
+  message.when = read_condition(section.node("when"), variables, diagnostics_);
   const auto text_of = [&](const char* key, const std::string& fallback = "") {
-    return read_text(section.text(key, fallback), section.at(key), offer, variables, message);
+    return read_text(section.text(key).value_or(fallback), section.at(key), offer, variables,
+                     message);
   };
   message.markup = text_of("text", "{levels}{text}");
   if (section.has("acknowledged") && !message.hides_acknowledged)
     message.acknowledged_markup = text_of("acknowledged");
-  if (!message.only_first_out && lower(section.text("first_out", "false")) != "false")
+  if (!message.only_first_out && first_out != "false")
     message.first_out_markup = text_of("first_out");
-  if (section.has("priority")) message.priority = priority_named(section.text("priority"));
   if (message.tables.empty())
     diagnostics_.error(section.at("each"), "each needs the name of an alarm table");
   if (section.has("zone") && message.zones.empty() && diagnostics_.ok())

@@ -22,7 +22,7 @@ class AlarmMessageReader {
     bool is_known = true;  // false if a table could not be read
   };
 
-  TableSummary summary_for(const Section& section) const;
+  TableSummary summary_for(const Words& tables, const Position& at) const;
   text::Markup read_text(const std::string& source, const Position& at, const TableSummary& offer,
                          VariableScope& variables, AlarmMessage& message) const;
   void check_zones(const AlarmMessage& message, const TableSummary& offer,

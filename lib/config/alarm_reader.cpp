@@ -2,7 +2,6 @@
 
 #include "config/alarm_rows.hpp"
 #include "config/condition_reader.hpp"
-#include "config/keys.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::config {
@@ -11,8 +10,8 @@ namespace {
 Spreadsheet sheet_in_file(const Section& table, const std::filesystem::path& folder,
                           PlantFiles& files) {
   Diagnostics& diagnostics = table.diagnostics();
-  const std::filesystem::path path = (folder / table.text("file")).lexically_normal();
-  const std::string encoding = table.text("encoding");
+  const std::filesystem::path path = (folder / table.text("file").value_or("")).lexically_normal();
+  const std::string encoding = table.text("encoding").value_or("");
   if (const auto known = text::to_utf8("", encoding); !encoding.empty() && !known) {
     diagnostics.error(table.at("encoding"), "{}", known.error().message);
     return {};
@@ -59,10 +58,12 @@ Spreadsheet sheet_in_plant_file(const Section& table) {
 }
 
 AckButton read_button(const NodePtr& node, const AlarmTable& table, Diagnostics& diagnostics) {
-  const Section section(node, keys::ack_button(), "ack", diagnostics);
-  AckButton button{.press = read_comparison(section), .zones = zones_of(section)};
+  AckButton button;
+  const Section section(node, button.keys(), "ack", diagnostics);
+  finish_comparison(button.press, section);
+  button.zones = zones_of(section);
   button.captures = take_captures(button.press.source, diagnostics);
-  if (section.count_given({"topic", "from", "sparkplug"}) == 0 && node->kind != Node::Kind::scalar)
+  if (section.count_given(Source::ways()) == 0 && node->kind != Node::Kind::scalar)
     diagnostics.error(node->at, "ack needs the button's 'topic', 'from' or 'sparkplug'");
   const Words fields = table.fields();
   for (const Capture& capture : button.captures) {
@@ -75,9 +76,9 @@ AckButton read_button(const NodePtr& node, const AlarmTable& table, Diagnostics&
 }
 
 Escalation read_escalation(const NodePtr& node, Diagnostics& diagnostics) {
-  const Section section(node, keys::escalation(), "escalate", diagnostics);
-  Escalation escalation{section.duration("after").value_or(0s), zones_of(section)};
-  if (section.has("priority")) escalation.priority = priority_named(section.text("priority"));
+  Escalation escalation;
+  const Section section(node, escalation.keys(), "escalate", diagnostics);
+  escalation.zones = zones_of(section);
   if (section.count_given({"zone", "priority"}) == 0)
     diagnostics.error(node->at, "escalate needs a further 'zone' to show in, or a 'priority'");
   return escalation;
@@ -85,9 +86,8 @@ Escalation read_escalation(const NodePtr& node, Diagnostics& diagnostics) {
 
 AlarmTable read_table(const Node::Entry& entry, const std::filesystem::path& folder,
                       PlantFiles& files, Diagnostics& diagnostics) {
-  const Section section(entry.value, keys::alarm_table(), "alarm table " + quote(entry.name),
-                        diagnostics);
-  AlarmTable table{.name = entry.name, .at = entry.at, .delays = read_delays(section)};
+  AlarmTable table{.name = entry.name, .at = entry.at};
+  const Section section(entry.value, table.keys(), "alarm table " + quote(entry.name), diagnostics);
   if (section.count_given({"file", "rows"}) != 1) {
     diagnostics.error(entry.at, "alarm table {} needs either a 'file' or 'rows'",
                       quote(entry.name));
@@ -100,8 +100,7 @@ AlarmTable read_table(const Node::Entry& entry, const std::filesystem::path& fol
   if (table.rows.empty() && diagnostics.ok())
     diagnostics.error(section.at(section.has("file") ? "file" : "rows"),
                       "alarm table {} has no rows", quote(entry.name));
-  for (const std::string& code : section.get<Words>("normal").value_or(Words{}))
-    table.normal_codes.push_back(code_key(code));
+  for (std::string& code : table.normal_codes) code = code_key(code);
   for (const NodePtr& button : section.list("ack"))
     table.buttons.push_back(read_button(button, table, diagnostics));
   if (const NodePtr escalation = section.node("escalate"))
@@ -111,13 +110,45 @@ AlarmTable read_table(const Node::Entry& entry, const std::filesystem::path& fol
 
 }  // namespace
 
+Keys AckButton::keys() {
+  return press.source.keys(&press.bit) +
+         Keys{{press.equals, param::text("equals", "the value that is a press").list(32)},
+              param::text("zone", "only the alarms of these zones").list(32)};
+}
+
+Keys Escalation::keys() {
+  return {
+      {after,
+       duration("after", "how long an alarm may go unacknowledged", 100ms, 24h * 30).required()},
+      param::text("zone", "where it then shows as well").list(32),
+      priority_key(priority, "its priority from then on")};
+}
+
+Keys AlarmTable::keys() {
+  using shape::one_or_list;
+  return Keys{param::text("file", "a CSV or TSV file of its rows"),
+              param::text("encoding", "the file's code page, such as windows-1250"),
+              nested("rows", "its rows, in place of a file",
+                     one_or_list(shape::of<AlarmRow>("", Shape::Kind::open_mapping)))} +
+         keys_of<Source>() + delays.keys() +
+         Keys{priority_key(priority, "for rows without their own; default high"),
+              param::text("zone", "for rows without their own").list(32),
+              {normal_codes,
+               param::text("normal", "the codes besides 0 that mean no fault").list(32)},
+              nested("ack", "a button that acknowledges, or a list of them",
+                     one_or_list(shape::of<AckButton>())),
+              nested("escalate", "what happens to an alarm that nobody acknowledges",
+                     shape::of<Escalation>())};
+}
+
 std::vector<AlarmTable> read_alarm_tables(const Section& plant, const std::filesystem::path& folder,
                                           PlantFiles& files) {
   constexpr std::size_t most_tables = 200;
   std::vector<AlarmTable> tables;
   std::size_t rows = 0;
   for (const Node::Entry& entry : plant.named("alarms")) {
-    rows += tables.emplace_back(read_table(entry, folder, files, plant.diagnostics())).rows.size();
+    tables.push_back(read_table(entry, folder, files, plant.diagnostics()));
+    rows += tables.back().rows.size();
     if (rows <= Spreadsheet::most_rows && tables.size() <= most_tables) continue;
     plant.diagnostics().error(entry.at,
                               "a plant takes at most {} alarm tables, with {} rows in all",

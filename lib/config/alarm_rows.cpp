@@ -1,9 +1,9 @@
 #include "config/alarm_rows.hpp"
 
 #include <unordered_map>
+#include <unordered_set>
 
 #include "base/scalar.hpp"
-#include "config/keys.hpp"
 #include "config/source_reader.hpp"
 #include "text/markup_parser.hpp"
 #include "text/unicode.hpp"
@@ -12,7 +12,17 @@ namespace signgate::config {
 namespace {
 
 constexpr std::size_t longest_cell = 250;
-constexpr std::array source_columns{"topic", "path", "sparkplug", "metric", "from"};
+
+/// The keys of a source that a row may have for itself.
+Keys source_columns() {
+  Source source;
+  Keys keys = source.payload_keys() + Source::metric_keys();
+  for (const Key& key : source.keys()) {
+    if (contains(Source::ways(), key.name) && !index_named(keys, key.name)) keys.push_back(key);
+  }
+  for (Key& key : keys) key.unbind();
+  return keys;
+}
 
 /// Tells sources apart in an id: in short by the last part of their names, or else in full.
 std::string label_of(const AlarmSource& entry, bool in_full) {
@@ -38,7 +48,7 @@ class RowsReader {
       table.columns.push_back(name);
       other_columns_.push_back(column);
     }
-    defaults_.priority = priority_named(entry.text("priority", "high"));
+    defaults_.priority = table.priority;
     defaults_.zones = zones_of(entry);
   }
 
@@ -60,18 +70,22 @@ class RowsReader {
     return row.cell(index_of(sheet_.columns, column));
   }
 
-  /// Null if the cell is empty or wrong.
-  Json value(const Spreadsheet::Row& row, const char* column) const {
-    if (cell(row, column).empty()) return nullptr;
-    const auto read = read_param(keys_[index_named(keys_, column).value()], cell(row, column));
-    if (!read) diagnostics_.error(row.at, "{}", read.error().message);
-    return read.value_or(Json());
+  /// With the defaults where a cell is empty or wrong.
+  AlarmRow cells_of(const Spreadsheet::Row& row) {
+    cells_ = defaults_;
+    for (const Key& key : keys_) {
+      if (!key.is_bound() || cell(row, key.name).empty()) continue;
+      if (const auto value = read_param(key, cell(row, key.name))) {
+        key.store(*value);
+      } else {
+        diagnostics_.error(row.at, "{}", value.error().message);
+      }
+    }
+    return std::move(cells_);
   }
 
   void read(const Spreadsheet::Row& row) {
-    AlarmRow alarm = defaults_;
-    alarm.name = cell(row, "name");
-    alarm.text = cell(row, "text");
+    AlarmRow alarm = cells_of(row);
     // Braces have a use here, for the levels of the topic.
     if (alarm.text.find('<') != std::string::npos &&
         text::looks_like_markup(join(split(alarm.text, '{'), "")))
@@ -79,11 +93,7 @@ class RowsReader {
                         "a row's text is plain, so {} is shown as it stands; put tags into the "
                         "text of the message that lists it",
                         quote(alarm.text));
-    alarm.code = code_key(cell(row, "code"));
-    if (const Json bit = value(row, "bit"); !bit.is_null()) alarm.bit = bit.get<int>();
-    if (const Json slot = value(row, "slot"); !slot.is_null()) alarm.slot = slot.get<int>();
-    if (const Json name = value(row, "priority"); !name.is_null())
-      alarm.priority = priority_named(text_of(name));
+    alarm.code = code_key(alarm.code);
     const auto zones = zones_in(cell(row, "zone"));
     if (!zones) return diagnostics_.error(row.at, "{}", zones.error().message);
     if (!zones->empty()) alarm.zones = *zones;
@@ -99,10 +109,11 @@ class RowsReader {
     AlarmSource& source = table_.sources[index];
     if (alarm.code.empty()) {
       (alarm.bit ? source.bit_rows : source.truth_rows).push_back(table_.rows.size());
-    } else if (const auto [first, fresh] = source.code_rows.emplace(alarm.code, table_.rows.size());
-               !fresh) {
+    } else if (source.code_rows.contains(alarm.code)) {
       return diagnostics_.error(row.at, "code {} has a row already, at line {}", quote(alarm.code),
-                                origins_[first->second].row->at.line);
+                                origins_[source.code_rows[alarm.code]].row->at.line);
+    } else {
+      source.code_rows[alarm.code] = table_.rows.size();
     }
     const bool is_word = !alarm.code.empty() && !read_number(alarm.code);
     source.has_word_codes = source.has_word_codes || is_word;
@@ -133,38 +144,43 @@ class RowsReader {
 
   std::size_t source_for(const Spreadsheet::Row& row) {
     std::string key;
-    for (const char* column : source_columns) key.append(cell(row, column)) += '\n';
+    for (const std::string& column : source_columns_) key.append(cell(row, column)) += '\n';
     const auto [known, fresh] = sources_.try_emplace(key, table_.sources.size());
     if (!fresh) return known->second;
-    const Section section(source_keys_of(row), source_keys_, "the row", diagnostics_);
-    if (section.count_given({"topic", "sparkplug", "metric", "from"}) == 0)
+    AlarmSource source;
+    const Section section(source_keys_of(row), source.source.keys(), "the row", diagnostics_);
+    if (section.count_given(Source::ways()) == 0 && !section.has("metric"))
       diagnostics_.error(
           row.at, "it has no source; give the table or the row a 'topic', 'sparkplug' or 'from'");
-    AlarmSource source{read_source(section)};
+    finish_source(source.source, section);
     source.captures = take_captures(source.source, diagnostics_);
     // Two spellings of one source are one.
     const auto [same, is_new] = sources_.try_emplace(
         fmt::format("{} {}", source.source.text(), join(names_in(source.captures))),
         table_.sources.size());
     if (is_new) table_.sources.push_back(std::move(source));
-    return sources_[key] = same->second;
+    const std::size_t index = same->second;
+    sources_[key] = index;
+    return index;
   }
 
   /// The row's own, and those of the table's that go with them.
   NodePtr source_keys_of(const Spreadsheet::Row& row) const {
-    const auto has = [&](const char* column) { return !cell(row, column).empty(); };
+    const auto has = [&](const std::string& column) { return !cell(row, column).empty(); };
+    Source source;
+    const Words all = names_in(source.keys());
     const Words fitting = has("from")                         ? Words{}
-                          : has("sparkplug") || has("metric") ? Words{"sparkplug", "metric"}
+                          : has("sparkplug") || has("metric") ? names_in(Source::metric_keys())
                           : has("topic") || has("path")
-                              ? Words{"topic", "path", "quality", "good", "no_value"}
-                              : names_in(source_keys_);
+                              ? names_in(source.payload_keys() + source.decoding_keys())
+                              : all;
     Node keys{.kind = Node::Kind::mapping, .at = row.at};
-    for (const Param& key : source_keys_) {
-      if (contains(source_columns, key.name) && has(key.name.c_str())) {
-        const Node own{Node::Kind::scalar, row.at, std::string(cell(row, key.name))};
-        keys.entries.push_back({key.name, row.at, std::make_shared<const Node>(own)});
-      } else if (contains(fitting, key.name) && entry_.has(key.name)) {
-        keys.entries.push_back({key.name, row.at, entry_.node(key.name)});
+    for (const std::string& key : all) {
+      if (contains(source_columns_, key) && has(key)) {
+        const Node own{Node::Kind::scalar, row.at, std::string(cell(row, key))};
+        keys.entries.push_back({key, row.at, std::make_shared<const Node>(own)});
+      } else if (contains(fitting, key) && entry_.has(key)) {
+        keys.entries.push_back({key, row.at, entry_.node(key)});
       }
     }
     return std::make_shared<const Node>(std::move(keys));
@@ -200,12 +216,19 @@ class RowsReader {
               : quote(name),
           origins_[owner->second].row->at.line);
     };
-    for (std::size_t index = 0; index < table_.rows.size(); ++index)
-      table_.rows[index].name.empty() ? open.push_back(index) : claim(index);
+    for (std::size_t index = 0; index < table_.rows.size(); ++index) {
+      if (table_.rows[index].name.empty()) {
+        open.push_back(index);
+      } else {
+        claim(index);
+      }
+    }
     for (int detail = 0; detail < 3; ++detail) {
       std::unordered_map<std::string, int> uses;
-      for (const std::size_t index : open)
-        ++uses[table_.rows[index].name = name_of(origins_[index], detail)];
+      for (const std::size_t index : open) {
+        table_.rows[index].name = name_of(origins_[index], detail);
+        ++uses[table_.rows[index].name];
+      }
       std::erase_if(open, [&](std::size_t index) {
         const std::string& name = table_.rows[index].name;
         if (detail < 2 && (name.empty() || uses[name] > 1 || owners.contains(name))) return false;
@@ -224,21 +247,25 @@ class RowsReader {
   /// It shows wherever its source's other codes would.
   void describe_unknown_codes(AlarmSource& source) const {
     if (source.code_rows.empty()) return;
-    AlarmRow& unknown = source.unknown_code = defaults_;
+    AlarmRow& unknown = source.unknown_code;
+    unknown = defaults_;
     unknown.text = "Code ";
+    std::unordered_set<std::string> zones(unknown.zones.begin(), unknown.zones.end());
     bool is_alone = table_.sources.size() == 1 && source.bit_rows.empty();
     for (const auto& [code, index] : source.code_rows) {
       const AlarmRow& row = table_.rows[index];
       is_alone = is_alone && (row.name == code || !read_number(row.name));
       for (const std::string& zone : row.zones) {
-        add_once(unknown.zones, zone);
+        if (!zones.contains(zone)) unknown.zones.push_back(zone);
+        zones.insert(zone);
       }
     }
     if (!is_alone) unknown.name = label_of(source, true) + ".code.";
   }
 
-  const Params keys_ = keys::alarm_row();
-  const Params source_keys_ = keys::alarm_source();
+  AlarmRow cells_;
+  const Keys keys_ = cells_.keys();
+  const Words source_columns_ = names_in(source_columns());
   const Spreadsheet& sheet_;
   const Section& entry_;
   AlarmTable& table_;
@@ -251,7 +278,20 @@ class RowsReader {
 
 }  // namespace
 
-Words alarm_columns() { return names_in(keys::alarm_row()); }
+Keys AlarmRow::keys() {
+  return Keys{
+             {text, param::text("text", "the alarm's words")},
+             {bit, integer("bit", "active while this bit of the value is 1", 0, 63)},
+             {code, param::text("code", "active while the value is this")},
+             {name, param::text("name", "the last part of its id")},
+             priority_key(priority, "higher ones hide lower ones"),
+             param::text("zone", "where it shows").list(32),
+             {slot, integer("slot", "where an InView or Alpha Industrial sign has its text already",
+                            1, 4000)}} +
+         source_columns();
+}
+
+Words alarm_columns() { return names_in(keys_of<AlarmRow>()); }
 
 void read_alarm_rows(const Spreadsheet& sheet, const Section& entry, AlarmTable& table) {
   RowsReader(sheet, entry, table).read();

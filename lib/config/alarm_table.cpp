@@ -1,6 +1,7 @@
 #include "config/alarm_table.hpp"
 
 #include "base/scalar.hpp"
+#include "config/section.hpp"
 
 namespace signgate::config {
 
@@ -58,7 +59,7 @@ Result<Words> zones_in(std::string_view typed) {
 }
 
 Words zones_of(const Section& section) {
-  const auto zones = zones_in(join(section.get<Words>("zone").value_or(Words{})));
+  const auto zones = zones_in(join(section.values().value("zone", Words{})));
   if (!zones) section.diagnostics().error(section.at("zone"), "{}", zones.error().message);
   return zones.value_or(Words{});
 }

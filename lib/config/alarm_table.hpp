@@ -1,7 +1,6 @@
 #pragma once
 
 #include "config/device.hpp"
-#include "config/section.hpp"
 
 // One entry under `alarms`, as plain data.
 namespace signgate::config {
@@ -22,6 +21,8 @@ struct AlarmRow {
   std::string code;  // as code_key() gives it; empty if it has none
   std::optional<int> slot;
   Words cells;  // of the table's `columns`
+
+  Keys keys();
 };
 
 /// One value, and the rows that are about it.
@@ -39,18 +40,23 @@ struct AckButton {
   Condition press;
   std::vector<Capture> captures;  // it is for the alarms with the same levels
   Words zones;                    // empty: for all
+
+  Keys keys();
 };
 
 struct Escalation {
   Duration after{};
   Words zones;
   std::optional<Priority> priority;
+
+  Keys keys();
 };
 
 struct AlarmTable {
   std::string name;
   Position at;
-  Words columns;  // those without a meaning of their own
+  Words columns;                       // those without a meaning of their own
+  Priority priority = Priority::high;  // for rows without their own
   std::vector<AlarmRow> rows;
   std::vector<AlarmSource> sources;
   Words normal_codes;
@@ -58,6 +64,7 @@ struct AlarmTable {
   std::vector<AckButton> buttons;
   std::optional<Escalation> escalation;
 
+  Keys keys();
   /// What a message's text may name of its alarms.
   Words fields() const;
   /// Where gateways that share it tell each other of acknowledgements. Empty if it has no button

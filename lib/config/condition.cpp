@@ -29,7 +29,7 @@ std::string describe_test(const Condition& when) {
   return text;
 }
 
-std::string subject_of(const Condition& when, const std::vector<Variable>& variables) {
+std::string subject_of(const Condition& when, const Variables& variables) {
   Words parts;
   for (const Condition& part : when.parts) parts.push_back("(" + clause_of(part, variables) + ")");
   switch (when.kind) {
@@ -42,11 +42,11 @@ std::string subject_of(const Condition& when, const std::vector<Variable>& varia
   }
 }
 
-std::string clause_of(const Condition& when, const std::vector<Variable>& variables) {
+std::string clause_of(const Condition& when, const Variables& variables) {
   return subject_of(when, variables) + describe_test(when);
 }
 
-std::string describe(const Condition& when, const std::vector<Variable>& variables) {
+std::string describe(const Condition& when, const Variables& variables) {
   using enum Condition::Kind;
   if (when.kind == always) return "always";
   if (when.kind == manual) return "when raised";
@@ -60,8 +60,11 @@ void for_each_source(const Condition& when, const std::function<void(const Sourc
 }
 
 void for_each_variable(const Condition& when, const std::function<void(std::size_t)>& visit) {
-  if (when.kind == Condition::Kind::variable)
-    when.unnamed ? for_each_input(*when.unnamed, visit) : visit(when.variable);
+  if (when.unnamed) {
+    for_each_input(*when.unnamed, visit);
+  } else if (when.kind == Condition::Kind::variable) {
+    visit(when.variable);
+  }
   for (const Condition& part : when.parts) for_each_variable(part, visit);
 }
 

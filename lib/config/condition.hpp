@@ -9,11 +9,13 @@
 namespace signgate::config {
 
 struct Variable;
+class Variables;
 
 struct Delays {
   Duration on{};
   Duration off{};
 
+  Keys keys();
   bool any() const { return on > 0s || off > 0s; }
 };
 
@@ -38,6 +40,9 @@ struct Condition {
   Delays delays;
   std::vector<Condition> parts;  // of all, any and not
 
+  Keys keys();
+  static Shape shape();
+
   bool has_bounds() const { return above || at_least || below || at_most; }
   /// Whether a number is within its bounds, or is not zero if it has none. While the condition is
   /// `held`, the deadband widens the bounds.
@@ -46,11 +51,11 @@ struct Condition {
 };
 
 /// In words: "when oven above 240". The variables are those of its device, or of the plant.
-std::string describe(const Condition& when, const std::vector<Variable>& variables);
-/// Without the "when". This and the next two are part of stored keys, so their wording must stay.
-std::string clause_of(const Condition& when, const std::vector<Variable>& variables);
+std::string describe(const Condition& when, const Variables& variables);
+/// Without the "when".
+std::string clause_of(const Condition& when, const Variables& variables);
 /// Only what it tests: "oven".
-std::string subject_of(const Condition& when, const std::vector<Variable>& variables);
+std::string subject_of(const Condition& when, const Variables& variables);
 /// Only the test: " above 240".
 std::string describe_test(const Condition& when);
 

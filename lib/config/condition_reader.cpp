@@ -1,12 +1,14 @@
 #include "config/condition_reader.hpp"
 
 #include "base/scalar.hpp"
-#include "config/computation_reader.hpp"
-#include "config/keys.hpp"
+#include "config/formula.hpp"
 #include "config/source_reader.hpp"
 
 namespace signgate::config {
 namespace {
+
+/// In the order of Condition::Kind.
+Words when_words() { return {"always", "manual", "broker_lost"}; }
 
 void check_bounds(const Condition& when, const Section& section) {
   Diagnostics& diagnostics = section.diagnostics();
@@ -28,16 +30,14 @@ void check_bounds(const Condition& when, const Section& section) {
 Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics,
                     int depth);
 
-Condition read_combination(const Section& section, VariableScope& variables, int depth) {
+void finish_combination(Condition& when, const Section& section, VariableScope& variables,
+                        int depth) {
   using enum Condition::Kind;
   constexpr int deepest = 8;
   Diagnostics& diagnostics = section.diagnostics();
   const char* key = section.has("all") ? "all" : section.has("any") ? "any" : "not";
-  Condition when{.kind = section.has("all")   ? all
-                         : section.has("any") ? any
-                                              : negation,
-                 .delays = read_delays(section)};
-  for (const Param& other : keys::condition()) {
+  when.kind = section.has("all") ? all : section.has("any") ? any : negation;
+  for (const Key& other : when.keys()) {
     if (section.has(other.name) && other.name != key && !other.name.ends_with("_delay"))
       diagnostics.error(section.at(other.name),
                         "{} cannot stand beside '{}'; move it into one of its conditions",
@@ -53,47 +53,46 @@ Condition read_combination(const Section& section, VariableScope& variables, int
     for (const NodePtr& part : parts)
       when.parts.push_back(read_test(part, variables, diagnostics, depth + 1));
   }
-  return when;
 }
 
-void read_period(const Section& section, const std::string& name, Condition& when,
-                 VariableScope& variables) {
+void finish_period(Condition& when, const Section& section, VariableScope& variables) {
   Diagnostics& diagnostics = section.diagnostics();
   const std::vector<Schedule>& schedules = variables.plant().schedules();
-  if (const auto period = find_period(schedules, name); !period) {
+  if (const auto period = find_period(schedules, when.schedule); !period) {
     diagnostics.error(section.at("schedule"), "{}", period.error().message);
   } else if (period->is_break && schedules[period->schedule].breaks.empty()) {
     diagnostics.warn(section.at("schedule"), "that schedule has no breaks");
   }
   if (when.bit || when.has_bounds() || !when.equals.empty())
     diagnostics.error(section.at(),
-                      "a schedule takes no test; for one shift, test the variable {}.number", name);
+                      "a schedule takes no test; for one shift, test the variable {}.number",
+                      when.schedule);
   when.kind = Condition::Kind::schedule;
-  when.schedule = name;
 }
 
 Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics,
                     int depth) {
-  const Section section(node, keys::condition(), "when", diagnostics);
-  if (section.count_given({"all", "any", "not"}) > 0)
-    return read_combination(section, variables, depth);
-  Condition when = read_comparison(section);
+  Condition when;
+  const Section section(node, when.keys(), "when", diagnostics);
+  if (section.count_given({"all", "any", "not"}) > 0) {
+    finish_combination(when, section, variables, depth);
+    return when;
+  }
+  finish_comparison(when, section);
   warn_of_named_levels(when.source, diagnostics);
-  if (section.count_given({"topic", "from", "sparkplug", "variable", "expr", "schedule"}) == 0 &&
+  if (section.count_given(Source::ways()) + section.count_given({"variable", "expr", "schedule"}) ==
+          0 &&
       node->kind != Node::Kind::scalar)
     diagnostics.error(
         node->at,
         "when needs a 'topic', 'from', 'sparkplug', 'variable', 'expr' or 'schedule' to watch");
-  if (const auto name = section.get<std::string>("schedule"))
-    read_period(section, *name, when, variables);
+  if (section.is_valid("schedule")) finish_period(when, section, variables);
   if (const auto formula = read_formula(section, variables)) {
     when.kind = Condition::Kind::variable;
-    when.unnamed = std::make_shared<const Variable>(
-        Variable{.name = formula->expression.text(),
-                 .computation = std::make_shared<const Computation>(*formula),
-                 .is_unnamed = true});
+    when.unnamed = std::make_shared<const Variable>(Variable{
+        .name = formula->text(variables.own()), .computation = formula, .is_unnamed = true});
   }
-  if (const auto name = section.get<std::string>("variable")) {
+  if (const auto name = section.text("variable")) {
     const auto index = variables.find(*name, section.at("variable"), diagnostics);
     when.kind = index ? Condition::Kind::variable : Condition::Kind::manual;
     when.variable = index.value_or(0);
@@ -105,15 +104,47 @@ Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& 
 
 }  // namespace
 
-Delays read_delays(const Section& section) {
-  return {section.duration("on_delay").value_or(0s), section.duration("off_delay").value_or(0s)};
+Keys Delays::keys() {
+  return {
+      {on, duration("on_delay", "how long it must be true before it counts", 0s, 24h * 30)},
+      {off, duration("off_delay", "how long it still counts after it has ended", 0s, 24h * 30)}};
 }
 
-Words read_equals(const Section& section) {
+Keys Condition::keys() {
+  const Shape conditions = shape::one_or_list(Condition::shape());
+  return source.keys(&bit) + delays.keys() +
+         Keys{
+             param::text("variable", "one of the device's or the plant's variables"),
+             param::text("expr", "arithmetic on variables; active while it is true"),
+             {schedule, param::text("schedule",
+                                    "active during its shifts, or with .break during its breaks")},
+             {equals,
+              param::text("equals", "active while the value is this, or one of these").list(256)},
+             {above, number("above", "active while the value is greater")},
+             {at_least, number("at_least", "active while the value is this or greater")},
+             {below, number("below", "active while the value is less")},
+             {at_most, number("at_most", "active while the value is this or less")},
+             {deadband,
+              number("deadband", "how far back past its bound the value must go to end it")},
+             {missing, boolean("missing", "active while the variable has no good value")},
+             nested("all", "active while all of these conditions are", conditions),
+             nested("any", "active while any of these conditions is", conditions),
+             nested("not", "active while this condition is not", conditions),
+         };
+}
+
+Shape Condition::shape() { return shape::of<Condition>("condition"); }
+
+Shape when_shape() {
+  return shape::either({{.kind = Shape::Kind::words, .words = when_words()},
+                        {.name = "parameter"},
+                        Condition::shape()});
+}
+
+void check_equals(const Words& values, const Section& section) {
   if (section.has("equals") && section.list("equals").empty())
     section.diagnostics().error(section.at("equals"),
                                 "equals has no value; give it one, or a list");
-  Words values = section.get<Words>("equals").value_or(Words{});
   for (const std::string& value : values) {
     const std::size_t dots = value.find("..");
     if (dots != std::string::npos && read_number(value.substr(0, dots)))
@@ -122,22 +153,13 @@ Words read_equals(const Section& section) {
           "equals takes no range such as {}; list its values, or use at_least and at_most",
           quote(value));
   }
-  return values;
 }
 
-Condition read_comparison(const Section& section) {
+void finish_comparison(Condition& when, const Section& section) {
   Diagnostics& diagnostics = section.diagnostics();
-  Condition when{.kind = Condition::Kind::source,
-                 .source = read_source(section),
-                 .bit = section.get<int>("bit"),
-                 .equals = read_equals(section),
-                 .above = section.get<double>("above"),
-                 .at_least = section.get<double>("at_least"),
-                 .below = section.get<double>("below"),
-                 .at_most = section.get<double>("at_most"),
-                 .deadband = section.get<double>("deadband").value_or(0),
-                 .missing = section.get<bool>("missing").value_or(false),
-                 .delays = read_delays(section)};
+  when.kind = Condition::Kind::source;
+  finish_source(when.source, section);
+  check_equals(when.equals, section);
   if (section.count_given({"equals", "missing"}) + (when.has_bounds() ? 1 : 0) > 1)
     diagnostics.error(section.at(),
                       "when takes one test: equals, missing, or a lower and an upper bound");
@@ -147,13 +169,12 @@ Condition read_comparison(const Section& section) {
     diagnostics.error(section.at("bit"),
                       "a bit is 1 or 0; leave the test out, or give 'equals: 0'");
   check_bounds(when, section);
-  return when;
 }
 
 Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics) {
   if (!node) return {};
   if (node->kind == Node::Kind::mapping) return read_test(node, variables, diagnostics, 0);
-  const Words words{"always", "manual", "broker_lost"};  // in the order of Condition::Kind
+  const Words words = when_words();
   const auto index = index_of(words, lower(node->scalar));
   if (!index)
     diagnostics.error(node->at,

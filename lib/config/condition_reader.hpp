@@ -5,13 +5,15 @@
 
 namespace signgate::config {
 
+/// For the JSON Schema: a condition, or one of the words.
+Shape when_shape();
+
 /// A message's `when`; null stands for always.
 Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics);
 
-/// The value's test and its source, from those of the condition keys that the section has.
-Condition read_comparison(const Section& section);
+/// The same as finish_source(), for a test of a source's value.
+void finish_comparison(Condition& when, const Section& section);
 
-Delays read_delays(const Section& section);
-Words read_equals(const Section& section);
+void check_equals(const Words& values, const Section& section);
 
 }  // namespace signgate::config

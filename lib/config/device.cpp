@@ -18,7 +18,9 @@ std::vector<const Message*> manual_messages(const Device& device) {
 }
 
 void for_each_source(const Device& device, const std::function<void(const Source&)>& visit) {
-  for (const Variable& variable : device.variables) for_each_source(variable, visit);
+  for (const Variable& variable : device.variables) {
+    if (!variable.of_plant) for_each_source(variable, visit);
+  }
   for (const Message& message : device.messages) for_each_source(message.when, visit);
   for (const AlarmMessage& message : device.alarm_messages) for_each_source(message.when, visit);
 }

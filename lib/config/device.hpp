@@ -24,6 +24,12 @@ inline Priority priority_named(std::string_view name) {
   return static_cast<Priority>(index_of(priority_names, name).value_or(0));
 }
 
+template <class Member>
+Key priority_key(Member& priority, std::string help) {
+  return {priority,
+          choice("priority", std::move(help), {priority_names.begin(), priority_names.end()})};
+}
+
 struct Message {
   std::string name;
   Position at;
@@ -31,6 +37,8 @@ struct Message {
   std::optional<int> slot;
   Priority priority = Priority::low;
   Condition when;
+
+  Keys keys();
 };
 
 /// A message with `each`: one page for each active alarm that it lists.
@@ -51,6 +59,7 @@ struct AlarmMessage {
   std::optional<Priority> priority;  // in place of the rows'
   Condition when;
 
+  Keys keys();
   std::vector<const text::Markup*> texts() const;
 };
 
@@ -64,13 +73,17 @@ struct Point {
   bool writable = false;
   Source source;             // a topic that writes it
   Type type = Type::number;  // the family fills it in
+
+  Keys keys();
 };
 
 struct Binding {
   Source source;
   std::string command;
-  Json arguments = Json::object();  // with "$value" where the payload goes
-  Words equals;                     // any of these; empty for every value
+  std::shared_ptr<const Json> arguments;  // with "$value" where the payload goes
+  Words equals;                           // any of these; empty for every value
+
+  Keys keys();
 };
 
 struct Size {
@@ -89,7 +102,7 @@ struct Device {
   std::optional<Size> size;
   Duration rotate_every = 3s;
   std::optional<Duration> repaint_every = 60s;
-  std::vector<Variable> variables;
+  Variables variables;
   std::vector<Message> messages;
   std::vector<AlarmMessage> alarm_messages;
   std::set<int> alarm_slots;  // that the rows of their tables name
@@ -103,6 +116,9 @@ struct Device {
   Json options = Json::object();  // the same, for a family that has no struct for them
   std::map<std::string, Position> positions;
   std::size_t fingerprint = 0;  // differs when the entry does
+
+  /// Those of every model.
+  Keys keys(const Words& models);
 
   bool has_messages() const { return !messages.empty() || !alarm_messages.empty(); }
 

@@ -1,6 +1,5 @@
 #include "config/device_maps.hpp"
 
-#include "config/keys.hpp"
 #include "config/yaml_reader.hpp"
 
 namespace signgate::config {
@@ -63,7 +62,7 @@ NodePtr DeviceMaps::expand(const Node::Entry& device) {
   bool all_found = true;
   for (const NodePtr& use : uses) {
     const bool has_own = use->kind == Node::Kind::mapping;
-    if (has_own) (void)Section(use, keys::map_use(), "a map in this list", diagnostics_);
+    if (has_own) (void)Section(use, MapUse::keys(), "a map in this list", diagnostics_);
     const NodePtr name = has_own ? use->find("name") : use;
     const NodePtr map = name ? find(*name) : nullptr;
     all_found = all_found && map;
@@ -74,8 +73,9 @@ NodePtr DeviceMaps::expand(const Node::Entry& device) {
                                 parameters_for(*map, *name, device.name, {given, own}, its_own));
     check_are_declared(own, its_own);
     declared.merge(its_own);
-    if (const NodePtr last = std::exchange(last_uses[map.get()], part); last && has_own)
-      check_apart(*last, *part, *name);
+    NodePtr& last = last_uses[map.get()];
+    if (last && has_own) check_apart(*last, *part, *name);
+    last = part;
     result = merged(result, part);
   }
   if (size_.is_exceeded()) return result;

@@ -10,6 +10,14 @@
 
 namespace signgate::config {
 
+/// An item of a device's `map` that has parameters of its own.
+struct MapUse {
+  static Keys keys() {
+    return {param::text("name", "a map's name or file").required(),
+            nested("with", "its parameters for this use", shape::by_name(shape::scalar()))};
+  }
+};
+
 /// Reusable parts of a device's entry, from the plant file's `maps` or from files beside it.
 class DeviceMaps {
  public:

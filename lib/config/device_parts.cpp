@@ -1,20 +1,24 @@
 #include "config/device_parts.hpp"
 
 #include "config/condition_reader.hpp"
-#include "config/keys.hpp"
 #include "config/source_reader.hpp"
 #include "config/variable_reader.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::config {
 
+Keys Message::keys() {
+  return {param::text("text", "the message, in markup"),
+          {slot, integer("slot", "its place in the sign's memory", 0, 4095)},
+          priority_key(priority, "higher ones hide lower ones"),
+          nested("when", "what makes it active", when_shape())};
+}
+
 Message read_message(const Node::Entry& entry, VariableScope& variables, Diagnostics& diagnostics) {
-  const Section section(entry.value, keys::message(), "message " + quote(entry.name), diagnostics);
-  Message message{.name = entry.name,
-                  .at = section.at(section.has("text") ? "text" : "slot"),
-                  .slot = section.get<int>("slot"),
-                  .priority = priority_named(section.text("priority")),
-                  .when = read_condition(section.node("when"), variables, diagnostics)};
+  Message message{.name = entry.name};
+  const Section section(entry.value, message.keys(), "message " + quote(entry.name), diagnostics);
+  message.at = section.at(section.has("text") ? "text" : "slot");
+  message.when = read_condition(section.node("when"), variables, diagnostics);
   if (entry.name == "show")
     diagnostics.error(entry.at,
                       "the name 'show' belongs to the show command's message; choose another");
@@ -22,7 +26,7 @@ Message read_message(const Node::Entry& entry, VariableScope& variables, Diagnos
     diagnostics.error(entry.at, "message {} needs a 'text', or the 'slot' where the sign has it",
                       quote(entry.name));
   }
-  if (const auto source = section.get<std::string>("text")) {
+  if (const auto source = section.text("text")) {
     auto markup = text::parse_markup(*source);
     if (!markup) diagnostics.error(message.at, "{}", markup.error().message);
     message.markup = markup.value_or(text::Markup{});
@@ -35,15 +39,20 @@ Message read_message(const Node::Entry& entry, VariableScope& variables, Diagnos
   return message;
 }
 
+Keys Point::keys() {
+  return Keys{
+             {address, param::text("address", "its address in the device, such as CW3").required()},
+             {poll, duration("poll", "how often it is read", 20ms, 24h).or_word("off")},
+             {writable, boolean("writable", "whether MQTT may write it")}} +
+         scaling.keys() + source.payload_keys();
+}
+
 Point read_point(const Node::Entry& entry, Diagnostics& diagnostics) {
-  const Section section(entry.value, keys::point(), "point " + quote(entry.name), diagnostics);
-  Point point{.name = entry.name,
-              .at = section.at("address"),
-              .address = section.text("address"),
-              .poll = section.duration("poll", 1s),
-              .scaling = read_scaling(section),
-              .writable = section.get<bool>("writable").value_or(false),
-              .source = read_source(section)};
+  Point point{.name = entry.name};
+  const Section section(entry.value, point.keys(), "point " + quote(entry.name), diagnostics);
+  point.at = section.at("address");
+  check_scaling(point.scaling, section);
+  finish_source(point.source, section);
   if (section.has("topic") && !point.writable) {
     diagnostics.error(section.at("topic"),
                       "a topic writes the point, so it needs 'writable: true'");
@@ -51,15 +60,26 @@ Point read_point(const Node::Entry& entry, Diagnostics& diagnostics) {
   return point;
 }
 
+Keys Binding::keys() {
+  Keys keys = source.payload_keys();
+  keys.front().is_required = true;
+  return keys +
+         Keys{{equals,
+               param::text("equals", "run only when the value is this, or one of these").list(256)},
+              {command, param::text("command", "the command to run").required()},
+              nested("args", "its arguments, with $value for the payload")};
+}
+
 Binding read_binding(const NodePtr& node, Diagnostics& diagnostics) {
-  const Section section(node, keys::binding(), "a binding", diagnostics);
-  Binding binding{.source = read_source(section),
-                  .command = lower(section.text("command")),
-                  .equals = read_equals(section)};
+  Binding binding{.arguments = std::make_shared<const Json>(Json::object())};
+  const Section section(node, binding.keys(), "a binding", diagnostics);
+  binding.command = lower(binding.command);
+  finish_source(binding.source, section);
+  check_equals(binding.equals, section);
   warn_of_named_levels(binding.source, diagnostics);
   if (const NodePtr arguments = section.node("args");
       arguments && arguments->kind == Node::Kind::mapping) {
-    binding.arguments = arguments->to_json();
+    binding.arguments = std::make_shared<const Json>(arguments->to_json());
   } else if (arguments) {
     diagnostics.error(arguments->at, "args must be a mapping, such as {{slot: $value}}");
   }

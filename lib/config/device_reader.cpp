@@ -1,8 +1,8 @@
 #include "config/device_reader.hpp"
 
 #include "base/bytes.hpp"
+#include "config/device_maps.hpp"
 #include "config/device_parts.hpp"
-#include "config/keys.hpp"
 #include "config/threshold_check.hpp"
 #include "config/variable_reader.hpp"
 
@@ -18,17 +18,18 @@ std::vector<Node::Entry> at_most(std::size_t limit, const Section& device, std::
   return entries;
 }
 
-/// For the fingerprint: the variables' order, and what the device copies from top-level ones.
-std::string layout_of(const std::vector<Variable>& variables) {
+/// For the fingerprint. An entry does not say what the top-level variables are like.
+std::string layout_of(const Variables& variables) {
   std::string layout;
-  for (const Variable& variable : variables) {
-    layout += fmt::format("{} {} {} {} {} {} {} {}\n", variable.name, variable.of_plant,
-                          static_cast<int>(variable.type), static_cast<int>(variable.format),
-                          variable.colors != nullptr, variable.scaling.decimals.value_or(-1),
-                          variable.fixed_register.value_or(-1), variable.placeholder);
-  }
+  for (const Variable& variable : variables)
+    layout += variable.layout() + " " + variables.placeholder_of(variable) + "\n";
   return layout;
 }
+
+/// A message has the keys of one or the other.
+struct AnyMessage {
+  static Keys keys() { return keys_of<AlarmMessage>() + keys_of<Message>(); }
+};
 
 std::string taken_from_tables(const Device& device) {
   std::string taken = device.alarm_slots.empty() ? "" : dump(device.alarm_slots);
@@ -38,6 +39,36 @@ std::string taken_from_tables(const Device& device) {
 }
 
 }  // namespace
+
+Keys Device::keys(const Words& models) {
+  using shape::by_name;
+  using shape::one_or_list;
+  return {
+      {bus, param::text("bus", "the name of the bus that it is on").required()},
+      {model, choice("model", "the make and model", models).required()},
+      {address, integer("address", "its address on the bus", 0, 255).or_word("broadcast")},
+      nested("map", "a map's name or file, or a list of them",
+             one_or_list(shape::either(
+                 {shape::types({"string", "number", "boolean"}), shape::of<MapUse>()}))),
+      nested("with", "the map's parameters", by_name(shape::scalar())),
+      {description, param::text("description", "a few words for people")},
+      param::text("size", "the size in pixels, such as 128x16"),
+      {variables.placeholder,
+       param::text("placeholder", "what stands for a value that is not known")},
+      {rotate_every,
+       duration("rotate_every", "each message's turn, where several are active", 1s, 60s)},
+      {repaint_every,
+       duration("repaint_every", "how often to send again what cannot be read back", 1s, 24h)
+           .or_word("off")},
+      nested("variables", "the values that its messages show, by name",
+             by_name(shape::of<Variable>("variable"))),
+      nested("messages", "what it can show, by name", by_name(shape::of<AnyMessage>("message"))),
+      nested("points", "the values that it is polled for, by name",
+             by_name(shape::of<Point>("point", Shape::Kind::partial_mapping))),
+      nested("bindings", "topics that run commands", one_or_list(shape::of<Binding>("binding"))),
+      {allow, param::text("allow", "the dangerous commands that it accepts").list(64)},
+  };
+}
 
 Words models_in(const Catalog& catalog) {
   Words models;
@@ -59,53 +90,40 @@ DeviceReader::DeviceReader(const Catalog& catalog, const Plant& plant, PlantScop
     : catalog_(catalog),
       plant_scope_(scope),
       alarm_messages_(plant.alarms, diagnostics),
-      diagnostics_(diagnostics) {
-  for (const Param& key : keys::device(models_in(catalog))) common_keys_.emplace_back(key);
-}
+      diagnostics_(diagnostics) {}
 
-Keys DeviceReader::keys_for(const Node& entry, FamilyOptions& options) const {
+Keys DeviceReader::keys_for(const Node& entry, Device& device) const {
+  Keys keys = device.keys(models_in(catalog_));
   const NodePtr model = entry.find("model");
   if (const auto known = catalog_.find(model ? lower(trim(model->scalar)) : "");
       known != catalog_.end()) {
-    options = known->second;
-    return common_keys_ + options.keys();
+    device.family_options = known->second;
+    return std::move(keys) + device.family_options.keys();
   }
   // With the model unknown, no family's key is blamed.
-  Keys keys = common_keys_;
   for (auto [name, defaults] : catalog_) {
     for (const Key& key : defaults.keys()) {
-      if (!index_named(keys, key.name)) keys.emplace_back(param::structure(key.name, key.help));
+      if (!index_named(keys, key.name)) keys.push_back(nested(key.name, key.help));
     }
   }
   return keys;
 }
 
 Device DeviceReader::read(const Node::Entry& entry) const {
-  FamilyOptions options;
-  const Section section(entry.value, keys_for(*entry.value, options), "device " + quote(entry.name),
+  Device device{.name = entry.name, .at = entry.at};
+  const Section section(entry.value, keys_for(*entry.value, device), "device " + quote(entry.name),
                         diagnostics_);
-  Device device{.name = entry.name,
-                .at = entry.at,
-                .description = section.text("description"),
-                .bus = section.text("bus"),
-                .model = section.text("model"),
-                .family_options = std::move(options)};
-  const Json address = section.values().value("address", Json());
-  device.broadcast = address.is_string();
-  if (address.is_number()) device.address = address.get<int>();
-  if (const auto size = section.get<std::string>("size")) {
+  device.broadcast = section.text("address") == "broadcast";
+  if (const auto size = section.text("size")) {
     device.size = read_size(*size);
     if (!device.size)
       diagnostics_.error(section.at("size"),
                          "size must be width x height in pixels, such as 128x16");
   }
-  device.rotate_every = *section.duration("rotate_every", device.rotate_every);
-  device.repaint_every = section.duration("repaint_every", device.repaint_every);
-  for (const std::string& command : section.get<Words>("allow").value_or(Words{}))
-    device.allow.push_back(lower(command));
+  for (std::string& command : device.allow) command = lower(command);
 
   constexpr std::size_t most_parts = 4000;
-  VariableScope scope(device.variables, plant_scope_, section.text("placeholder", "--"));
+  VariableScope scope(device.variables, plant_scope_);
   read_variables(at_most(most_parts, section, "variables"), scope, diagnostics_);
   for (const auto& part : at_most(most_parts, section, "messages")) {
     if (part.value->find("each")) {
@@ -126,7 +144,8 @@ Device DeviceReader::read(const Node::Entry& entry) const {
 
   for (const Node::Entry& key : entry.value->entries) {
     device.positions[key.name] = key.value->at;
-    if (!index_named(common_keys_, key.name) && section.values().contains(key.name)) {
+    if (index_named(device.family_options.keys(), key.name) &&
+        section.values().contains(key.name)) {
       device.options[key.name] = section.values()[key.name];
     }
   }

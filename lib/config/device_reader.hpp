@@ -22,13 +22,12 @@ class DeviceReader {
   Device read(const Node::Entry& entry) const;
 
  private:
-  Keys keys_for(const Node& entry, FamilyOptions& options) const;
+  Keys keys_for(const Node& entry, Device& device) const;
 
   const Catalog& catalog_;
   PlantScope& plant_scope_;
   AlarmMessageReader alarm_messages_;
   Diagnostics& diagnostics_;
-  Keys common_keys_;
 };
 
 std::optional<Size> read_size(std::string_view typed);

@@ -24,7 +24,7 @@ class Expression {
                                   const std::function<bool(const std::string&)>& is_name,
                                   Programs& programs);
 
-  /// Part of stored keys.
+  /// As typed. Stored counts know their counter by it.
   const std::string& text() const { return text_; }
   /// Each once.
   const Words& names() const { return names_; }

@@ -142,7 +142,9 @@ class Translator {
 
   Result<> take_mark() {
     for (const auto& [typed, translated] : operators) {
-      if (rest_.starts_with(typed)) return take(typed.size()), write_operator(translated);
+      if (!rest_.starts_with(typed)) continue;
+      take(typed.size());
+      return write_operator(translated);
     }
     // As a text names a variable.
     if (const std::size_t end = rest_.find('}'); rest_.front() == '{' && end != rest_.npos)

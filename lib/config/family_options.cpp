@@ -18,7 +18,7 @@ void FamilyOptions::set(std::string_view key, std::string_view typed) {
 std::string FamilyOptions::text() const {
   FamilyOptions copy = *this;
   std::string text;
-  for (const Key& key : copy.keys()) text += key.member_text() + '\n';
+  for (const Key& key : copy.keys()) text += dump(key.value()) + '\n';
   return text;
 }
 

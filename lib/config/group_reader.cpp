@@ -44,11 +44,13 @@ class GroupReader {
     path_.push_back(entry.name);
     for (const NodePtr& item : items) {
       for (const std::string& name : devices_for(*item)) {
-        if (listed.insert(name).second) members.push_back(name);
+        if (!listed.contains(name)) members.push_back(name);
+        listed.insert(name);
       }
     }
     path_.pop_back();
-    return *(members_[index] = std::move(members));
+    members_[index] = std::move(members);
+    return *members_[index];
   }
 
   Words devices_for(const Node& item) {

@@ -1,7 +1,6 @@
 #include "config/http_reader.hpp"
 
 #include "base/host_port.hpp"
-#include "config/keys.hpp"
 #include "config/secret.hpp"
 
 namespace signgate::config {
@@ -13,10 +12,18 @@ bool needs_no_look_up(const std::string& host) {
 
 }  // namespace
 
+Keys Http::keys() {
+  return Keys{param::text("listen", "an address and a port, such as 127.0.0.1:8480"),
+              {is_public, boolean("public", "beyond loopback, let anyone read without the token")},
+              {hosts, param::text("hosts", "further host names by which it is reached").list(32)}} +
+         secret_keys("token", "the token that commands need");
+}
+
 std::optional<Http> read_http(const NodePtr& node, const std::filesystem::path& folder,
                               const std::string& host_name, Diagnostics& diagnostics) {
-  const Section section(node, keys::http(), "http", diagnostics);
-  const auto listen = section.get<std::string>("listen");
+  Http http;
+  const Section section(node, http.keys(), "http", diagnostics);
+  const auto listen = section.text("listen");
   if (!listen) return std::nullopt;
   const auto address =
       read_host_port(listen->find(':') == std::string::npos ? "127.0.0.1:" + *listen : *listen);
@@ -25,20 +32,18 @@ std::optional<Http> read_http(const NodePtr& node, const std::filesystem::path& 
                       "listen must be an IP address and a port, such as 127.0.0.1:8480");
     return std::nullopt;
   }
-  Http http{*address, read_secret(section, "token", folder),
-            section.get<bool>("public").value_or(false)};
-  for (const std::string& host : section.get<Words>("hosts").value_or(Words{})) {
+  http.listen = *address;
+  http.token = read_secret(section, "token", folder);
+  for (std::string& host : http.hosts) {
     if (const auto name = read_host_port(host, 80)) {
-      http.hosts.push_back(name->host);
+      host = name->host;
     } else {
       diagnostics.error(section.at("hosts"), "{} is not a host name", quote(host));
     }
   }
   if (address->is_loopback()) return http;
   http.hosts.push_back(lower(host_name));
-  const Params token_keys = keys::secret("token", "");
-  if (!http.is_public && std::none_of(token_keys.begin(), token_keys.end(),
-                                      [&](const Param& key) { return section.has(key.name); })) {
+  if (!http.is_public && section.count_given(names_in(secret_keys("token", ""))) == 0) {
     diagnostics.error(
         section.at("listen"),
         "the whole network could read this console; give a 'token_file', or say 'public: true'");

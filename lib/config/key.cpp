@@ -25,9 +25,10 @@ void assign(Duration& member, const Json& value) { member = from_seconds(value.g
 void assign(std::string& member, const Json& value) { value.get_to(member); }
 void assign(Words& member, const Json& value) { value.get_to(member); }
 
-std::string text_of(Duration member) { return std::to_string(member.count()); }
-std::string text_of(const std::string& member) { return dump(member); }
-std::string text_of(const Words& member) { return dump(member); }
+void write(Json& value, double member) { value = member; }
+void write(Json& value, Duration member) { value = to_seconds(member); }
+void write(Json& value, const std::string& member) { value = member; }
+void write(Json& value, const Words& member) { value = member; }
 
 }  // namespace member
 
@@ -36,9 +37,38 @@ Keys operator+(Keys first, Keys second) {
   return first;
 }
 
-Keys unbound(Keys keys) {
-  for (Key& key : keys) key.unbind();
-  return keys;
+Key nested(std::string name, std::string help, Shape shape) {
+  return {param::structure(std::move(name), std::move(help)), std::move(shape)};
 }
+
+Json Key::value() const {
+  Json value;
+  if (is_bound()) write_(member_, value);
+  return value;
+}
+
+Json values_of(const Keys& keys, const Keys& defaults) {
+  assert(keys.size() == defaults.size());
+  Json values = Json::object();
+  for (std::size_t index = 0; index < keys.size(); ++index) {
+    if (Json value = keys[index].value(); value != defaults[index].value())
+      values[keys[index].name] = std::move(value);
+  }
+  return values;
+}
+
+namespace shape {
+
+Shape types(Words types) { return {.kind = Shape::Kind::types, .words = std::move(types)}; }
+Shape scalar() { return types({"string", "number", "boolean", "null"}); }
+Shape by_name(Shape entry) { return {.kind = Shape::Kind::by_name, .parts = {std::move(entry)}}; }
+Shape one_or_list(Shape item) {
+  return {.kind = Shape::Kind::one_or_list, .parts = {std::move(item)}};
+}
+Shape either(std::vector<Shape> ways) {
+  return {.kind = Shape::Kind::either, .parts = std::move(ways)};
+}
+
+}  // namespace shape
 
 }  // namespace signgate::config

@@ -19,6 +19,12 @@
 // Schema follow from the same lines. A shared part is a member whose keys are added with `+`.
 namespace signgate::config {
 
+using param::boolean;
+using param::choice;
+using param::duration;
+using param::integer;
+using param::number;
+
 /// The types that a key can be bound to. An enum lists its values in the order of the choices.
 namespace member {
 
@@ -45,22 +51,23 @@ void store(T& member, const Json& value, const Param& key) {
 
 template <class T>
 void store(std::optional<T>& member, const Json& value, const Param& key) {
-  member.reset();
-  if (!is_word(value, key)) store(member.emplace(), value, key);
+  member = is_word(value, key) ? std::nullopt : std::optional(T());
+  if (member) store(*member, value, key);
 }
 
-std::string text_of(Duration member);
-std::string text_of(const std::string& member);
-std::string text_of(const Words& member);
+void write(Json& value, double member);
+void write(Json& value, Duration member);
+void write(Json& value, const std::string& member);
+void write(Json& value, const Words& member);
 
-template <class T>
-requires std::is_scalar_v<T> std::string text_of(T member) {
-  return fmt::format("{}", static_cast<double>(member));
+template <class T, class = std::enable_if_t<std::is_scalar_v<T>>>
+void write(Json& value, T member) {
+  write(value, static_cast<double>(member));
 }
 
 template <class T>
-std::string text_of(const std::optional<T>& member) {
-  return member ? text_of(*member) : "none";
+void write(Json& value, const std::optional<T>& member) {
+  if (member) write(value, *member);
 }
 
 }  // namespace member
@@ -70,7 +77,17 @@ using Keys = std::vector<Key>;
 
 /// What a key that is a `param::structure` holds, for the JSON Schema.
 struct Shape {
-  enum class Kind { anything, types, words, mapping, by_name, one_or_list, either, reference };
+  enum class Kind {
+    anything,  // or with a name, what the schema defines by that
+    types,
+    words,
+    mapping,
+    open_mapping,     // it may have further keys
+    partial_mapping,  // a map may give the keys that it needs
+    by_name,
+    one_or_list,
+    either,
+  };
 
   Kind kind = Kind::anything;
   Words words;
@@ -92,14 +109,17 @@ struct Key : Param {
         store_([](void* it, const Json& value, const Param& key) {
           member::store(*static_cast<T*>(it), value, key);
         }),
-        text_([](const void* it) { return member::text_of(*static_cast<const T*>(it)); }) {}
+        write_([](const void* it, Json& value) {
+          member::write(value, *static_cast<const T*>(it));
+        }) {}
 
+  bool is_bound() const { return member_ != nullptr; }
   /// Takes a value that read_param has passed.
   void store(const Json& value) const {
-    if (member_ != nullptr) store_(member_, value, *this);
+    if (is_bound()) store_(member_, value, *this);
   }
-  /// Differs when the member does.
-  std::string member_text() const { return member_ != nullptr ? text_(member_) : ""; }
+  /// Null unless its member has one.
+  Json value() const;
   void unbind() { member_ = nullptr; }
 
   Shape shape;
@@ -107,17 +127,38 @@ struct Key : Param {
  private:
   void* member_ = nullptr;
   void (*store_)(void*, const Json&, const Param&) = nullptr;
-  std::string (*text_)(const void*) = nullptr;
+  void (*write_)(const void*, Json&) = nullptr;
 };
 
 Keys operator+(Keys first, Keys second);
 
-/// Only the declarations, which may outlive the members.
-Keys unbound(Keys keys);
+/// A key that holds more than a value. Its reader looks it up in the Section.
+Key nested(std::string name, std::string help, Shape shape = {});
 
+/// By key, the members that differ from those of the same keys in `defaults`.
+Json values_of(const Keys& keys, const Keys& defaults);
+
+/// Only the declarations, which may outlive the members.
 template <class T>
 Keys keys_of() {
-  return unbound(T().keys());
+  T defaults;
+  Keys keys = defaults.keys();
+  for (Key& key : keys) key.unbind();
+  return keys;
 }
 
+namespace shape {
+
+template <class T>
+Shape of(std::string name = "", Shape::Kind kind = Shape::Kind::mapping) {
+  return {.kind = kind, .keys = keys_of<T>, .name = std::move(name)};
+}
+/// As JSON Schema names them.
+Shape types(Words types);
+Shape scalar();
+Shape by_name(Shape entry);
+Shape one_or_list(Shape item);
+Shape either(std::vector<Shape> ways);
+
+}  // namespace shape
 }  // namespace signgate::config

@@ -97,8 +97,10 @@ void read_colors(const Node& colors, Variable& variable, Diagnostics& diagnostic
     } else if (const auto from = read_band(entry.name, variable); !from) {
       diagnostics.error(entry.at, "{} is no number; give the one at which the colour begins",
                         quote(entry.name));
-    } else if (!read.bands.emplace(*from, *color).second) {
+    } else if (read.bands.contains(*from)) {
       diagnostics.error(entry.at, "{} has a colour already", quote(entry.name));
+    } else {
+      read.bands[*from] = *color;
     }
   }
   variable.colors = std::make_shared<const Colors>(std::move(read));

@@ -8,7 +8,6 @@
 #include "config/device_maps.hpp"
 #include "config/group_reader.hpp"
 #include "config/http_reader.hpp"
-#include "config/keys.hpp"
 #include "config/mqtt_reader.hpp"
 #include "config/platform_reader.hpp"
 #include "config/schedule_reader.hpp"
@@ -25,27 +24,42 @@ std::string host_name() {
   return is_valid_name(name.data()) ? name.data() : "signgate";
 }
 
+struct GatewayEntry {
+  std::string id = host_name();
+  std::optional<std::string> state_dir;
+  std::optional<Duration> history = History().age;
+  std::size_t history_mb = History().megabytes;
+
+  Keys keys() {
+    return {
+        {id, param::text("id", "this gateway's name in topics")},
+        {state_dir, param::text("state_dir", "where state is kept across restarts")},
+        {history, duration("history", "how long the history keeps an event", 1min, 24h * 3650)
+                      .or_word("off")},
+        {history_mb, integer("history_mb", "the most that the history takes on disk, in megabytes",
+                             1, 100'000)}};
+  }
+};
+
 void read_gateway(const NodePtr& node, const std::filesystem::path& folder, Plant& plant,
                   Diagnostics& diagnostics) {
-  const Section section(node, keys::gateway(), "gateway", diagnostics);
-  plant.id = section.text("id", host_name());
+  GatewayEntry gateway;
+  const Section section(node, gateway.keys(), "gateway", diagnostics);
+  plant.id = gateway.id;
   if (!is_valid_name(plant.id))
     diagnostics.error(section.at("id"), "id takes letters, digits, '_', '-' and '.'");
-  plant.state_dir =
-      section.has("state_dir") ? folder / section.text("state_dir") : default_state_dir();
-  plant.state_dir_given = section.has("state_dir");
-  if (const auto age = section.duration("history", History().age))
-    plant.history = {*age, section.get<std::size_t>("history_mb").value_or(History().megabytes)};
+  plant.state_dir = gateway.state_dir ? folder / *gateway.state_dir : default_state_dir();
+  plant.state_dir_given = gateway.state_dir.has_value();
+  if (gateway.history) plant.history = {*gateway.history, gateway.history_mb};
 }
 
-std::optional<SerialServer> read_serial_server(const Section& bus) {
+std::optional<SerialServer> read_serial_server(const std::string& port, const Section& bus) {
   constexpr std::array schemes{"tcp", "rfc2217", "tcp-listen"};  // in the order of the modes
   Diagnostics& diagnostics = bus.diagnostics();
-  const std::string port = bus.text("port");
   const std::size_t separator = port.find("://");
   const auto scheme = index_of(schemes, lower(port.substr(0, separator)));
   SerialServer server{.mode = static_cast<SerialServer::Mode>(scheme.value_or(0)),
-                      .peer = bus.text("peer")};
+                      .peer = bus.text("peer").value_or("")};
   const bool dials_in = server.mode == SerialServer::Mode::dials_in;
   if (bus.has("peer") && (!dials_in || !is_ip_address(server.peer)))
     diagnostics.error(
@@ -68,39 +82,28 @@ std::optional<SerialServer> read_serial_server(const Section& bus) {
 
 Bus read_bus(const Node::Entry& entry, const std::filesystem::path& folder,
              Diagnostics& diagnostics) {
-  const Section section(entry.value, keys::bus(), "bus " + quote(entry.name), diagnostics);
-  Bus bus{.name = entry.name,
-          .at = entry.at,
-          .port = section.text("port"),
-          .baud_given = section.has("baud"),
-          .format_given = section.has("format"),
-          .response_timeout = section.duration("response_timeout")};
-  bus.tcp = read_serial_server(section);
-  if (!bus.tcp && section.get<std::string>("port") && bus.port.find('/') == std::string::npos) {
+  Bus bus{.name = entry.name, .at = entry.at};
+  const Section section(entry.value, bus.keys(), "bus " + quote(entry.name), diagnostics);
+  bus.baud_given = section.has("baud");
+  bus.format_given = section.has("format");
+  bus.tcp = read_serial_server(bus.port, section);
+  if (!bus.tcp && section.is_valid("port") && bus.port.find('/') == std::string::npos) {
     diagnostics.error(section.at("port"),
                       "port must be a path such as /dev/ttyUSB0, or tcp://HOST:PORT");
   } else if (!bus.tcp && !bus.port.empty()) {
     bus.port = (folder / bus.port).lexically_normal();
   }
-  bus.wire.baud = section.get<int>("baud").value_or(bus.wire.baud);
   if (!bus.tcp && !contains(standard_bauds, bus.wire.baud))
     diagnostics.error(section.at("baud"),
                       "{} is not a standard baud rate, such as 9600, 19200 or 38400",
                       bus.wire.baud);
-  if (const auto wire = bus.wire.with_framing(section.text("format", "8N1"))) {
+  if (const auto wire = bus.wire.with_framing(section.text("format").value_or("8N1"))) {
     bus.wire = *wire;
   } else {
     diagnostics.error(
         section.at("format"),
         "format must be data bits (7, 8), parity (N, E, O) and stop bits (1, 2), such as 7E2");
   }
-  bus.retries = section.get<int>("retries").value_or(bus.retries);
-  bus.gap = *section.duration("gap", bus.gap);
-  bus.max_frame_time = section.duration("max_frame_time");
-  bus.all_listed = section.get<bool>("all_listed").value_or(false);
-  bus.echo = section.get<bool>("echo").value_or(false);
-  bus.rs485 = section.get<bool>("rs485").value_or(false);
-  bus.heartbeat = section.duration("heartbeat", bus.heartbeat);
   bus.fingerprint = std::hash<std::string>()(dump(section.values()));
   return bus;
 }
@@ -118,6 +121,56 @@ void check_plant_target_is_free(const Section& top) {
 }
 
 }  // namespace
+
+Keys Bus::keys() {
+  return {
+      {port,
+       param::text("port",
+                   "a serial port's path, or tcp://, rfc2217:// or tcp-listen:// and HOST:PORT")
+           .required()},
+      param::text("peer", "with tcp-listen, the only address that may dial in"),
+      {wire.baud, integer("baud", "bits a second", 110, 921600)},
+      param::text("format", "data bits, parity and stop bits, such as 7E2"),
+      {response_timeout,
+       duration("response_timeout", "the wait for a reply, from the request's last bit", 1ms, 60s)},
+      {retries, integer("retries", "further attempts when there is no reply", 0, 10)},
+      {gap, duration("gap", "silence before each frame", 0s, 2s)},
+      {max_frame_time, duration("max_frame_time",
+                                "the longest that a write of values may hold the wire", 10ms, 10s)},
+      {all_listed,
+       boolean("all_listed",
+               "every sign on this wire is in this file, so shared values may be broadcast")},
+      {echo, boolean("echo", "the adapter hears its own bytes")},
+      {rs485, boolean("rs485", "have the kernel switch the RS-485 driver")},
+      {heartbeat, duration("heartbeat", "the longest silence for InView and Alpha Industrial signs",
+                           50ms, 2500ms)
+                      .or_word("off")},
+  };
+}
+
+Keys Plant::keys() {
+  using shape::by_name;
+  using shape::of;
+  const Shape devices = by_name({.name = "device"});  // its keys depend on the families
+  return {
+      nested("gateway", "this gateway's name and state", of<GatewayEntry>()),
+      nested("mqtt", "the broker", of<Mqtt>()),
+      nested("http", "the console and the metrics", of<Http>()),
+      nested("sparkplug", "this gateway as a Sparkplug B edge node", of<Sparkplug>()),
+      nested("home_assistant", "MQTT discovery for Home Assistant", of<HomeAssistant>()),
+      {param::structure("buses", "serial ports and serial servers, by name").required(),
+       by_name(of<Bus>())},
+      nested("schedules", "shifts and their breaks, by name", by_name(of<Schedule>())),
+      nested("variables", "values that any sign may use, by name",
+             by_name(of<Variable>("variable"))),
+      nested("alarms", "tables of faults, by name", by_name(of<AlarmTable>())),
+      nested("maps", "reusable parts of devices, by name", devices),
+      {param::structure("devices", "signs and controllers, by name").required(), devices},
+      nested("groups", "lists of devices that take commands together",
+             by_name(shape::one_or_list(shape::types({"string", "integer"})))),
+      param::text("encoding", "this file's code page, such as windows-1250, if it is not Unicode"),
+  };
+}
 
 std::filesystem::path default_state_dir() {
   const auto variable = [](const char* name) {
@@ -139,7 +192,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles
   const NodePtr root = read_yaml(content, file.string(), size, diagnostics);
   if (!root) return plant;
   const std::filesystem::path folder = file.parent_path();
-  const Section top(root, keys::plant(), "the plant file", diagnostics);
+  const Section top(root, Plant::keys(), "the plant file", diagnostics);
   read_gateway(top.node("gateway"), folder, plant, diagnostics);
   plant.mqtt = read_mqtt(top.node("mqtt"), plant.id, folder, diagnostics);
 
@@ -175,7 +228,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles
   size.start_over();
   plant.schedules = read_schedules(top);
   PlantScope plant_scope(plant.schedules);
-  VariableScope top_level(plant.variables, plant_scope, "--");
+  VariableScope top_level(plant.variables, plant_scope);
   read_variables(top.named("variables"), top_level, diagnostics);
   plant_scope.add(plant.variables);
   plant.alarms = read_alarm_tables(top, folder, files);

@@ -1,7 +1,6 @@
 #include "config/mqtt_reader.hpp"
 
 #include "base/topic.hpp"
-#include "config/keys.hpp"
 #include "config/secret.hpp"
 
 namespace signgate::config {
@@ -33,17 +32,30 @@ Result<Broker> read_broker(std::string_view url) {
   return broker;
 }
 
-Tls read_tls(const NodePtr& node, const std::filesystem::path& folder, Diagnostics& diagnostics) {
-  const Section section(node, keys::tls(), "tls", diagnostics);
-  const auto file = [&](const char* key) {
-    std::string path = section.get<std::string>(key) ? (folder / section.text(key)).string() : "";
-    if (!path.empty()) (void)read_private_file(path, section.at(key), diagnostics);
-    return path;
-  };
+struct TlsEntry : Tls {
+  Keys keys() {
+    return {
+        {ca_file, param::text("ca_file", "the PEM file of a private authority")},
+        {cert_file, param::text("cert_file", "this client's certificate, in PEM")},
+        {key_file, param::text("key_file", "its unencrypted key, in PEM")},
+        {verify_hostname, boolean("verify_hostname", "false accepts a certificate for any name")},
+        {alpn,
+         param::text("alpn", "the protocol name that the broker wants in the TLS handshake")}};
+  }
+};
+
+TlsEntry read_tls(const NodePtr& node, const std::filesystem::path& folder,
+                  Diagnostics& diagnostics) {
+  TlsEntry tls;
+  const Section section(node, tls.keys(), "tls", diagnostics);
   if (section.has("key_file") && !section.has("cert_file"))
     diagnostics.error(section.at("key_file"), "key_file needs a cert_file beside it");
-  Tls tls{file("ca_file"), file("cert_file"), file("key_file"),
-          section.get<bool>("verify_hostname").value_or(true), section.text("alpn")};
+  for (const Key& key : tls.keys()) {
+    if (!key.name.ends_with("_file") || !section.is_valid(key.name)) continue;
+    const std::string path = folder / *section.text(key.name);
+    key.store(path);
+    if (!path.empty()) (void)read_private_file(path, section.at(key.name), diagnostics);
+  }
   if (tls.alpn.size() > 255) diagnostics.error(section.at("alpn"), "alpn takes at most 255 bytes");
   if (!tls.verify_hostname)
     diagnostics.warn(section.at("verify_hostname"),
@@ -54,7 +66,6 @@ Tls read_tls(const NodePtr& node, const std::filesystem::path& folder, Diagnosti
 void read_security(const Section& section, const std::filesystem::path& folder,
                    BrokerAccess& access) {
   Diagnostics& diagnostics = section.diagnostics();
-  access.username = section.text("username");
   access.password = read_secret(section, "password", folder);
   access.tls = read_tls(section.node("tls"), folder, diagnostics);
   if (!access.password.empty() && access.username.empty())
@@ -68,23 +79,44 @@ void read_security(const Section& section, const std::filesystem::path& folder,
 
 }  // namespace
 
+Keys Mqtt::keys() {
+  return Keys{
+             param::text("broker", "a URL such as mqtt://localhost:1883, or a list to try in turn")
+                 .list(16),
+             {prefix, param::text("prefix", "the start of this gateway's topics")},
+             {session.client_id, param::text("client_id", "the MQTT client identifier")},
+             choice("version", "the MQTT version", {"auto", "3.1.1", "5", "5.0"}),
+             {session.keep_alive,
+              duration("keep_alive", "how often a quiet connection is tested", 1s, 1h)},
+             {lost_after,
+              duration("lost_after", "how long the broker is away before broker_lost messages show",
+                       0s, 24h)},
+             {qos, integer("qos", "the QoS at which values are subscribed", 0, 1)},
+             {persistent_session,
+              boolean("persistent_session",
+                      "false lets the broker forget the gateway while it is away")},
+             {session.publish_rate,
+              integer("publish_rate", "the most messages that are published in a second", 10,
+                      100'000)},
+             {max_subscriptions,
+              integer("max_subscriptions",
+                      "the most that the broker allows; topics are then joined by wildcards", 8,
+                      100'000)},
+             nested("tls", "certificates for mqtts and wss", shape::of<TlsEntry>()),
+             {session.username, param::text("username", "the login")},
+         } +
+         secret_keys("password", "the password");
+}
+
 Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
                const std::filesystem::path& folder, Diagnostics& diagnostics) {
-  const Section section(node, keys::mqtt(), "mqtt", diagnostics);
-  Mqtt mqtt{.prefix = section.text("prefix", "signgate/" + gateway_id)};
-  mqtt.session.client_id = section.text("client_id", "signgate-" + gateway_id);
-  if (const std::string version = section.text("version", "auto"); version != "auto") {
+  Mqtt mqtt{.session = {.client_id = "signgate-" + gateway_id}, .prefix = "signgate/" + gateway_id};
+  const Section section(node, mqtt.keys(), "mqtt", diagnostics);
+  if (const std::string version = section.text("version").value_or("auto"); version != "auto")
     mqtt.session.version = version == "3.1.1" ? MqttVersion::v3_1_1 : MqttVersion::v5;
-  }
-  mqtt.session.keep_alive = *section.duration("keep_alive", mqtt.session.keep_alive);
-  mqtt.lost_after = *section.duration("lost_after", mqtt.lost_after);
-  mqtt.qos = section.get<int>("qos").value_or(mqtt.qos);
-  mqtt.persistent_session = section.get<bool>("persistent_session").value_or(true);
-  mqtt.session.publish_rate = section.get<int>("publish_rate");
-  mqtt.max_subscriptions = section.get<std::size_t>("max_subscriptions");
   mqtt.max_subscriptions_at = section.at("max_subscriptions");
 
-  Words urls = section.get<Words>("broker").value_or(Words{});
+  Words urls = section.values().value("broker", Words{});
   if (urls.empty()) urls = {"localhost"};
   for (const std::string& url : urls) {
     if (auto broker = read_broker(trim(url))) {

@@ -22,6 +22,8 @@ struct Mqtt {
   std::optional<std::size_t> max_subscriptions;
   Position max_subscriptions_at;
 
+  Keys keys();
+
   // The gateway's own topics that are no device's.
   std::string status_topic() const { return prefix + "/status"; }
   std::string sync_topic() const { return prefix + "/sync"; }
@@ -49,6 +51,8 @@ struct Bus {
   bool rs485 = false;
   std::optional<Duration> heartbeat = 500ms;
   std::size_t fingerprint = 0;
+
+  Keys keys();
 };
 
 struct Http {
@@ -56,6 +60,8 @@ struct Http {
   std::string token;
   bool is_public = false;  // anyone who can reach it may read
   Words hosts;             // names by which it may be reached, besides its addresses
+
+  Keys keys();
 };
 
 struct EdgeNode {
@@ -69,6 +75,8 @@ struct Sparkplug {
   std::optional<EdgeNode> edge_node;
   std::string primary_host;  // may be empty
   bool request_rebirth = true;
+
+  Keys keys();
 };
 
 struct Group {
@@ -94,11 +102,13 @@ struct Plant {
   Sparkplug sparkplug;
   std::optional<std::string> home_assistant;  // the discovery prefix, if discovery is on
   std::vector<Schedule> schedules;
-  std::vector<Variable> variables;
+  Variables variables{.of_plant = true};
   std::vector<AlarmTable> alarms;
   std::vector<Bus> buses;
   std::vector<Device> devices;
   std::vector<Group> groups;
+
+  static Keys keys();
 
   std::filesystem::path history_file() const { return state_dir / (id + ".history.db"); }
   /// Whether it has anything that `plant` topics stand for.

@@ -1,7 +1,6 @@
 #include "config/platform_reader.hpp"
 
 #include "base/topic.hpp"
-#include "config/keys.hpp"
 
 namespace signgate::config {
 namespace {
@@ -12,16 +11,23 @@ bool is_sparkplug_id(const std::string& id) {
 
 }  // namespace
 
+Keys Sparkplug::keys() {
+  return {param::text("group", "the edge node's group"),
+          param::text("node", "the edge node's name"),
+          {primary_host, param::text("primary_host", "the host application to wait for")},
+          {request_rebirth,
+           boolean("request_rebirth", "false never asks another node for its births")}};
+}
+
 Sparkplug read_sparkplug(const NodePtr& node, Diagnostics& diagnostics) {
-  const Section section(node, keys::sparkplug(), "sparkplug", diagnostics);
-  Sparkplug sparkplug{.primary_host = section.text("primary_host"),
-                      .request_rebirth = section.get<bool>("request_rebirth").value_or(true)};
+  Sparkplug sparkplug;
+  const Section section(node, sparkplug.keys(), "sparkplug", diagnostics);
   for (const char* key : {"group", "node", "primary_host"}) {
-    if (const auto id = section.get<std::string>(key); id && !is_sparkplug_id(*id))
+    if (const auto id = section.text(key); id && !is_sparkplug_id(*id))
       diagnostics.error(section.at(key), "{} must be a name without '/', '+' or '#'", key);
   }
   if (section.has("group") && section.has("node")) {
-    sparkplug.edge_node = {section.text("group"), section.text("node")};
+    sparkplug.edge_node = {section.text("group").value_or(""), section.text("node").value_or("")};
   } else if (section.has("group") || section.has("node")) {
     diagnostics.error(section.at(), "an edge node needs both 'group' and 'node'");
   }
@@ -33,7 +39,7 @@ std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source) {
     source.diagnostics().error(
         source.at(),
         "'sparkplug' and 'metric' go together, as {{sparkplug: Group/Node/Device, metric: Name}}");
-  const auto owner = source.get<std::string>("sparkplug");
+  const auto owner = source.text("sparkplug");
   if (!owner) return std::nullopt;
   Words ids = split(*owner, '/');
   if (ids.size() < 2 || ids.size() > 3 || ids[0] == "spBv1.0" ||
@@ -43,7 +49,7 @@ std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source) {
                                quote(*owner));
   }
   ids.resize(3);
-  return SparkplugMetric{ids[0], ids[1], ids[2], source.text("metric")};
+  return SparkplugMetric{ids[0], ids[1], ids[2], source.text("metric").value_or("")};
 }
 
 void check_sparkplug_names(const Plant& plant, Diagnostics& diagnostics) {
@@ -73,12 +79,13 @@ void check_sparkplug_names(const Plant& plant, Diagnostics& diagnostics) {
 }
 
 std::optional<std::string> read_home_assistant(const NodePtr& node, Diagnostics& diagnostics) {
-  const Section section(node, keys::home_assistant(), "home_assistant", diagnostics);
-  std::string prefix = section.text("prefix", "homeassistant");
+  HomeAssistant entry;
+  const Section section(node, entry.keys(), "home_assistant", diagnostics);
+  std::string& prefix = entry.prefix;
   prefix.erase(prefix.find_last_not_of('/') + 1);
   if (!is_topic_name(prefix))
     diagnostics.error(section.at("prefix"), "prefix must be a topic without '+' or '#'");
-  return section.get<bool>("discovery").value_or(false) ? std::optional(prefix) : std::nullopt;
+  return entry.discovery ? std::optional(prefix) : std::nullopt;
 }
 
 }  // namespace signgate::config

@@ -11,6 +11,16 @@ Sparkplug read_sparkplug(const NodePtr& node, Diagnostics& diagnostics);
 /// The `sparkplug` and `metric` keys of a variable or a condition.
 std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source);
 
+struct HomeAssistant {
+  bool discovery = false;
+  std::string prefix = "homeassistant";
+
+  Keys keys() {
+    return {{discovery, boolean("discovery", "announce the devices")},
+            {prefix, param::text("prefix", "the discovery prefix")}};
+  }
+};
+
 /// The discovery prefix, if discovery is on.
 std::optional<std::string> read_home_assistant(const NodePtr& node, Diagnostics& diagnostics);
 

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <array>
 #include <bitset>
 #include <optional>
 
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "base/time.hpp"
+#include "config/computation.hpp"
 
 namespace signgate::config {
 
@@ -23,8 +25,22 @@ struct Schedule {
   std::vector<Span> breaks;
   std::vector<std::pair<std::chrono::local_days, std::chrono::local_days>> exceptions;
 
+  static Keys keys();
+
   /// The parts of a shift of that day that are breaks, from that day's midnight.
   std::vector<Span> breaks_in(const Span& shift, unsigned weekday) const;
+};
+
+/// Such as `shift.elapsed`. It is no entry of the plant file, and has no keys.
+struct ShiftFigure final : Computation {
+  enum class Kind { elapsed, remaining, length, number };
+  static constexpr std::array<std::string_view, 4> names{"elapsed", "remaining", "length",
+                                                         "number"};
+
+  std::string schedule;
+  Kind kind = Kind::elapsed;
+
+  std::string text(const Variables& /*variables*/) const override { return "schedule " + schedule; }
 };
 
 /// What "shift" or "shift.break" stands for.

@@ -1,7 +1,6 @@
 #include "config/schedule_reader.hpp"
 
 #include "base/bytes.hpp"
-#include "config/keys.hpp"
 
 namespace signgate::config {
 namespace {
@@ -37,7 +36,8 @@ Result<Days> read_days(std::string_view typed) {
     if (!last)
       return fail(ErrorCode::bad_argument, "{} is no day; write mon, mon-fri or mon,wed,fri",
                   quote(trim(part)));
-    for (std::size_t day = *first; days.set(day), day != *last;) day = (day + 1) % 7;
+    for (std::size_t day = *first; day != *last; day = (day + 1) % 7) days.set(day);
+    days.set(*last);
   }
   return days;
 }
@@ -104,7 +104,7 @@ bool is_in_a_shift(const Span& pause, const std::vector<Span>& shifts) {
 }
 
 Schedule read_schedule(const Node::Entry& entry, Diagnostics& diagnostics) {
-  const Params table = keys::schedule();
+  const Keys table = Schedule::keys();
   const Section section(entry.value, table, "schedule " + quote(entry.name), diagnostics);
   const auto for_each = [&](const char* key, const auto& read, const auto& use) {
     const std::vector<NodePtr> items = section.list(key);
@@ -151,6 +151,13 @@ Schedule read_schedule(const Node::Entry& entry, Diagnostics& diagnostics) {
 }
 
 }  // namespace
+
+Keys Schedule::keys() {
+  return {param::text("days", "the days on which its shifts begin, such as mon-fri").list(7),
+          param::text("times", "its shifts, such as 06:00-14:00").list(64),
+          param::text("breaks", "its breaks, such as 10:00-10:15").list(64),
+          param::text("except", "dates on which no shift begins").list(1000)};
+}
 
 std::vector<Schedule> read_schedules(const Section& top) {
   constexpr std::size_t most_schedules = 200;

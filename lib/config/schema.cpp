@@ -1,11 +1,9 @@
 #include "config/schema.hpp"
 
-#include "config/keys.hpp"
+#include "base/json.hpp"
 
 namespace signgate::config {
 namespace {
-
-using Parts = std::map<std::string, Json>;
 
 Json any_of(const std::vector<Json>& choices) { return {{"anyOf", choices}}; }
 Json type(const Json& name) { return {{"type", name}}; }
@@ -13,9 +11,6 @@ Json matching(const std::string& pattern) { return {{"type", "string"}, {"patter
 Json reference(const std::string& name) { return {{"$ref", "#/definitions/" + name}}; }
 Json one_or_list(const Json& item) {
   return any_of({item, {{"type", {"array", "null"}}, {"items", item}}});
-}
-Json by_name(const Json& entry) {
-  return {{"type", {"object", "null"}}, {"additionalProperties", entry}};
 }
 
 /// The list is for completion; the pattern takes any letter case, which JSON Schema has no flag
@@ -34,7 +29,7 @@ Json words(const Words& choices) {
 Json scalar_schema(const Param& key) {
   std::vector<Json> forms;
   switch (key.kind) {
-    case Param::Kind::structure: return Json::object();
+    case Param::Kind::structure:
     case Param::Kind::text: return type({"string", "number", "boolean"});
     case Param::Kind::integer:
       forms = {{{"type", "integer"},
@@ -55,34 +50,57 @@ Json scalar_schema(const Param& key) {
   return any_of(forms);
 }
 
-/// With `partial`, nothing is required: a map or a device may have only some of the keys.
-Json object(const Params& keys, const Parts& parts = {}, bool partial = false) {
+Json schema_of(const Shape& shape, Json& definitions);
+
+Json object(const Keys& keys, Shape::Kind kind, Json& definitions) {
   Json schema{{"type", {"object", "null"}},
-              {"additionalProperties", false},
+              {"additionalProperties", kind == Shape::Kind::open_mapping},
               {"patternProperties", {{"^(x-|<<$)", true}}}};
-  for (const Param& key : keys) {
-    Json& property = schema["properties"][key.name];
-    property = parts.contains(key.name) ? parts.at(key.name)
-               : key.max_items > 0      ? one_or_list(scalar_schema(key))
-                                        : scalar_schema(key);
+  for (const Key& key : keys) {
+    Json property =
+        key.kind == Param::Kind::structure ? schema_of(key.shape, definitions) : scalar_schema(key);
+    if (key.max_items > 0) property = one_or_list(property);
     property["description"] = key.help;
-    if (key.is_required && !partial) schema["required"].push_back(key.name);
+    schema["properties"][key.name] = std::move(property);
+    if (key.is_required && kind != Shape::Kind::partial_mapping)
+      schema["required"].push_back(key.name);
   }
   return schema;
 }
 
-Json alarm_table() {
-  Json row = object(keys::alarm_row());
-  row["additionalProperties"] = true;
-  return object(keys::alarm_table(), {{"rows", one_or_list(row)},
-                                      {"ack", one_or_list(object(keys::ack_button()))},
-                                      {"escalate", object(keys::escalation())}});
+Json written_out(const Shape& shape, Json& definitions) {
+  std::vector<Json> parts;
+  parts.reserve(shape.parts.size());
+  for (const Shape& part : shape.parts) parts.push_back(schema_of(part, definitions));
+  switch (shape.kind) {
+    case Shape::Kind::anything: return Json::object();
+    case Shape::Kind::types:
+      return shape.words.size() == 1 ? type(shape.words[0]) : type(shape.words);
+    case Shape::Kind::words: return words(shape.words);
+    case Shape::Kind::by_name:
+      return {{"type", {"object", "null"}}, {"additionalProperties", parts[0]}};
+    case Shape::Kind::one_or_list: return one_or_list(parts[0]);
+    case Shape::Kind::either: return any_of(parts);
+    default: return object(shape.keys(), shape.kind, definitions);
+  }
 }
 
-Params all_device_keys(const Catalog& catalog) {
-  Params keys = keys::device(models_in(catalog));
+Json schema_of(const Shape& shape, Json& definitions) {
+  if (shape.name.empty()) return written_out(shape, definitions);
+  if (!definitions.contains(shape.name)) {
+    definitions[shape.name] = nullptr;  // it may hold itself
+    definitions[shape.name] = written_out(shape, definitions);
+  }
+  return reference(shape.name);
+}
+
+/// What a device or a map of any model may have.
+Json any_device(const Catalog& catalog, Json& definitions) {
+  Device device;
+  Keys keys = device.keys(models_in(catalog));
   for (auto [model, defaults] : catalog) {
-    for (const Param& key : defaults.keys()) {
+    for (Key& key : defaults.keys()) {
+      key.unbind();
       if (!index_named(keys, key.name)) keys.push_back(key);
       // Families may share a key, each with its own range.
       Param& shared = keys[*index_named(keys, key.name)];
@@ -90,65 +108,29 @@ Params all_device_keys(const Catalog& catalog) {
       shared.max = std::max(shared.max, key.max);
     }
   }
-  return keys;
+  keys.push_back(nested("parameters", "in a map: its parameters, with their defaults",
+                        shape::by_name(shape::scalar())));
+  return object(keys, Shape::Kind::partial_mapping, definitions);
 }
 
 }  // namespace
 
 Json plant_schema(const Catalog& catalog) {
-  const Json scalar = type({"string", "number", "boolean", "null"});
-  const Json when = any_of(
-      {words({"always", "manual", "broker_lost"}), reference("parameter"), reference("condition")});
-  const Json conditions = one_or_list(reference("condition"));
-  const Parts device_parts{
-      {"variables", by_name(reference("variable"))},
-      {"messages", by_name(reference("message"))},
-      {"points", by_name(reference("point"))},
-      {"bindings", one_or_list(reference("binding"))},
-      {"map", one_or_list(any_of({type({"string", "number", "boolean"}),
-                                  object(keys::map_use(), {{"with", by_name(scalar)}})}))},
-      {"with", by_name(scalar)},
-      {"parameters", by_name(scalar)}};
-  Json schema = object(
-      keys::plant(),
-      {{"gateway", object(keys::gateway())},
-       {"mqtt", object(keys::mqtt(), {{"tls", object(keys::tls())}})},
-       {"http", object(keys::http())},
-       {"sparkplug", object(keys::sparkplug())},
-       {"home_assistant", object(keys::home_assistant())},
-       {"buses", by_name(object(keys::bus()))},
-       {"variables", by_name(reference("variable"))},
-       {"schedules", by_name(object(keys::schedule()))},
-       {"alarms", by_name(alarm_table())},
-       {"maps", by_name(reference("device"))},
-       {"devices",
-        by_name({{"allOf", {reference("device"), {{"not", {{"required", {"parameters"}}}}}}}})},
-       {"groups", by_name(one_or_list(type({"string", "integer"})))}});
-  schema.update(
-      {{"$schema", "http://json-schema.org/draft-07/schema#"}, {"title", "signgate plant file"}});
-  schema["definitions"] = {
+  Json definitions{
       {"digits", matching("^[-+]?(0[xX][0-9a-fA-F]+|[0-9.]+([eE][-+]?[0-9]+)?)$")},
       {"duration", any_of({matching("^[0-9.]+ *([mM][sS]?|[sS]([eE][cC])?|[mM][iI][nN]|[hHdD])$"),
                            {{"const", 0}}})},
       {"truth",
        any_of({type({"boolean", "integer"}), words({"true", "false", "on", "off", "yes", "no"})})},
-      {"parameter", matching("\\$[({]")},
-      {"device", object(all_device_keys(catalog) +
-                            Params{param::structure(
-                                "parameters", "in a map: its parameters, with their defaults")},
-                        device_parts, true)},
-      {"variable",
-       object(keys::variable(), {{"labels", by_name(scalar)},
-                                 {"colors", by_name(type("string"))},
-                                 {"since", any_of({type("string"), reference("condition")})},
-                                 {"restart", reference("condition")},
-                                 {"pause", reference("condition")},
-                                 {"reset", reference("condition")}})},
-      {"message", object(keys::alarm_message() + keys::message(), {{"when", when}})},
-      {"condition",
-       object(keys::condition(), {{"all", conditions}, {"any", conditions}, {"not", conditions}})},
-      {"point", object(keys::point(), {}, true)},
-      {"binding", object(keys::binding())}};
+      {"parameter", matching("\\$[({]")}};
+  definitions["device"] = any_device(catalog, definitions);
+  Json schema = object(Plant::keys(), Shape::Kind::mapping, definitions);
+  // Only a map has parameters.
+  schema["properties"]["devices"]["additionalProperties"] = {
+      {"allOf", {reference("device"), {{"not", {{"required", {"parameters"}}}}}}}};
+  schema["$schema"] = "http://json-schema.org/draft-07/schema#";
+  schema["title"] = "signgate plant file";
+  schema["definitions"] = std::move(definitions);
   return schema;
 }
 

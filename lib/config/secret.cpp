@@ -26,12 +26,19 @@ std::optional<Bytes> read_private_file(const std::filesystem::path& path, const 
   return std::nullopt;
 }
 
+Keys secret_keys(const std::string& name, const std::string& what) {
+  return {param::text(name, what + " itself"),
+          param::text(name + "_file", "a file that holds " + what),
+          param::text(name + "_env", "an environment variable that holds " + what),
+          param::text(name + "_credential", "a systemd credential that holds " + what)};
+}
+
 std::string read_secret(const Section& section, const std::string& name,
                         const std::filesystem::path& folder) {
   Diagnostics& diagnostics = section.diagnostics();
   Words given;
-  for (const char* way : {"", "_file", "_env", "_credential"}) {
-    if (section.values().contains(name + way)) given.push_back(name + way);
+  for (const Key& way : secret_keys(name, "")) {
+    if (section.is_valid(way.name)) given.push_back(way.name);
   }
   if (given.empty()) return "";
   if (given.size() > 1)
@@ -39,7 +46,7 @@ std::string read_secret(const Section& section, const std::string& name,
                       join(given, " and "));
   const std::string& key = given[0];
   const Position at = section.at(key);
-  const std::string typed = section.text(key.c_str());
+  const std::string typed = *section.text(key);
 
   std::optional<Bytes> secret = typed;
   if (key.ends_with("_file")) {

@@ -8,7 +8,10 @@
 // No message from here repeats a secret.
 namespace signgate::config {
 
-/// From one of the keys of keys::secret(name); empty if none is given.
+/// The ways to give one: `name`, `name_file`, `name_env` and `name_credential`.
+Keys secret_keys(const std::string& name, const std::string& what);
+
+/// From one of those keys; empty if none is given.
 std::string read_secret(const Section& section, const std::string& name,
                         const std::filesystem::path& folder);
 

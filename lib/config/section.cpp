@@ -26,7 +26,6 @@ Section::Section(NodePtr node, const Keys& keys, const std::string& what, Diagno
   for (const Node::Entry& entry : node_->entries) {
     if (const auto index = index_named(keys, entry.name)) {
       read(keys[*index], *entry.value);
-      if (values_.contains(entry.name)) keys[*index].store(values_[entry.name]);
     } else if (entry.value->kind == Node::Kind::empty &&
                (index_named(keys, "password") || index_named(keys, "token"))) {
       // It may be part of a secret, so it is not repeated.
@@ -41,6 +40,17 @@ Section::Section(NodePtr node, const Keys& keys, const std::string& what, Diagno
     if (key.is_required && !has(key.name))
       diagnostics.error(node_->at, "{} needs '{}': {}", what, key.name, key.help);
   }
+  fill(keys);
+}
+
+void Section::fill(const Keys& keys) const {
+  for (const Key& key : keys) {
+    if (is_valid(key.name)) key.store(values_[key.name]);
+  }
+}
+
+std::optional<std::string> Section::text(const std::string& key) const {
+  return is_valid(key) ? std::optional(text_of(values_[key])) : std::nullopt;
 }
 
 void Section::read(const Param& key, const Node& value) {
@@ -49,12 +59,13 @@ void Section::read(const Param& key, const Node& value) {
     if (auto scalar = read_scalar(key, value)) values_[key.name] = std::move(*scalar);
     return;
   }
-  Json& items = values_[key.name] = Json::array();
+  Json items = Json::array();
   for (const NodePtr& item : list(key.name)) {
     if (auto scalar = read_scalar(key, *item)) items.push_back(std::move(*scalar));
   }
   if (items.size() > key.max_items)
     diagnostics_.error(value.at, "{} takes at most {} items", key.name, key.max_items);
+  values_[key.name] = std::move(items);
 }
 
 std::optional<Json> Section::read_scalar(const Param& key, const Node& value) {

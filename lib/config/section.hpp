@@ -15,33 +15,26 @@ class Section {
  public:
   /// A null or empty node is an empty mapping. `what` names it in errors: "bus 'line1'".
   Section(NodePtr node, const Keys& keys, const std::string& what, Diagnostics& diagnostics);
-  Section(NodePtr node, const Params& keys, const std::string& what, Diagnostics& diagnostics)
-      : Section(std::move(node), Keys(keys.begin(), keys.end()), what, diagnostics) {}
+
+  /// Stores its values in further members, whose keys are among its own.
+  void fill(const Keys& keys) const;
 
   /// Whether the key was written, rightly or not.
   bool has(std::string_view key) const { return node(key) != nullptr; }
 
-  std::ptrdiff_t count_given(std::initializer_list<std::string_view> keys) const {
-    return std::count_if(keys.begin(), keys.end(), [&](auto key) { return has(key); });
+  std::ptrdiff_t count_given(const Words& keys) const {
+    return std::count_if(keys.begin(), keys.end(),
+                         [&](const std::string& key) { return has(key); });
   }
 
-  template <class T>
-  std::optional<T> get(const char* key) const {
-    const auto found = values_.find(key);
-    return found == values_.end() ? std::nullopt : std::optional(found->get<T>());
-  }
+  /// Whether it was written rightly.
+  bool is_valid(const std::string& key) const { return values_.contains(key); }
 
-  std::string text(const char* key, const std::string& fallback = "") const {
-    return values_.value(key, fallback);
-  }
-
-  /// Nothing if it says "off".
-  std::optional<Duration> duration(const char* key,
-                                   std::optional<Duration> fallback = std::nullopt) const {
-    return duration_in(values_, key, fallback);
-  }
+  /// For a key that its reader parses. Nothing unless it is valid.
+  std::optional<std::string> text(const std::string& key) const;
 
   const Json& values() const { return values_; }
+  const std::vector<Node::Entry>& entries() const { return node_->entries; }
   NodePtr node(std::string_view key) const { return node_ ? node_->find(key) : nullptr; }
 
   /// Where the key's value stands, or else the section.

@@ -4,6 +4,7 @@
 
 #include "base/payload_path.hpp"
 #include "config/diagnostics.hpp"
+#include "config/key.hpp"
 
 namespace signgate::config {
 
@@ -30,8 +31,40 @@ struct Source {
 
   std::optional<SparkplugMetric> metric;
 
-  /// For people; empty if there is no source. It is also part of stored keys, so its wording must
-  /// stay.
+  /// The keys of which a source has one.
+  static Words ways() { return {"topic", "from", "sparkplug"}; }
+
+  Keys payload_keys() {
+    return {{topic, param::text("topic", "the MQTT topic to listen to")},
+            param::text("path", "the way to the value in a JSON payload")};
+  }
+
+  /// How a payload becomes a reading. Sources that differ in these have signals of their own.
+  Keys decoding_keys() {
+    return {param::text("quality", "the way to the value's quality in a JSON payload, or off"),
+            {good, param::text("good", "the qualities that are good").list(32)},
+            {no_value,
+             param::text("no_value", "what the source sends when it has no value, such as -9999")
+                 .list(32)}};
+  }
+
+  static Keys metric_keys() {
+    return {param::text("sparkplug",
+                        "a Sparkplug edge node or device, as Group/Node or Group/Node/Device"),
+            param::text("metric", "the name of one of its metrics")};
+  }
+
+  /// `bit` is for a user that takes one bit of the value.
+  Keys keys(std::optional<int>* bit = nullptr) {
+    Keys keys = payload_keys() + decoding_keys();
+    if (bit != nullptr)
+      keys.emplace_back(*bit, integer("bit", "one bit of a whole number, counted from 0", 0, 63));
+    keys.emplace_back(point, param::text("from", "another device's point, as device.point"));
+    return std::move(keys) + metric_keys();
+  }
+
+  bool empty() const { return topic.empty() && point.empty() && !metric; }
+  /// For people.
   std::string text() const;
 };
 

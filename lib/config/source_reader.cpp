@@ -1,13 +1,14 @@
 #include "config/source_reader.hpp"
 
 #include "base/topic.hpp"
+#include "config/computation.hpp"
 #include "config/platform_reader.hpp"
 
 namespace signgate::config {
 namespace {
 
 PayloadPath read_path(const Section& section, const char* key) {
-  const auto typed = section.get<std::string>(key);
+  const auto typed = section.text(key);
   if (!typed) return {};
   if (!section.has("topic"))
     section.diagnostics().error(section.at(key), "{} needs a topic beside it", key);
@@ -18,18 +19,14 @@ PayloadPath read_path(const Section& section, const char* key) {
 
 }  // namespace
 
-Source read_source(const Section& section) {
-  const bool ignores_quality = contains(std::array{"off", "false"}, lower(section.text("quality")));
-  Source source{.at = section.at(section.has("from") ? "from" : "topic"),
-                .topic = section.text("topic"),
-                .path = read_path(section, "path"),
-                .quality = ignores_quality ? PayloadPath{} : read_path(section, "quality"),
-                .ignores_quality = ignores_quality,
-                .good = section.get<Words>("good").value_or(Words{}),
-                .no_value = section.get<Words>("no_value").value_or(Words{}),
-                .point = section.text("from"),
-                .metric = read_sparkplug_metric(section)};
-  if (section.get<std::string>("topic") && !is_valid_filter(source.topic)) {
+void finish_source(Source& source, const Section& section) {
+  source.at = section.at(section.has("from") ? "from" : "topic");
+  source.path = read_path(section, "path");
+  source.ignores_quality =
+      contains(std::array{"off", "false"}, lower(section.text("quality").value_or("")));
+  if (!source.ignores_quality) source.quality = read_path(section, "quality");
+  source.metric = read_sparkplug_metric(section);
+  if (section.is_valid("topic") && !is_valid_filter(source.topic)) {
     section.diagnostics().error(
         source.at, "{} is not an MQTT topic; '+' stands for a whole level, and '#' only at the end",
         quote(source.topic));
@@ -40,7 +37,7 @@ Source read_source(const Section& section) {
         "a shared subscription gives each message to only one of its members, so the sign would "
         "miss some; leave out $share and the group's name");
   }
-  if (section.has("good") && (ignores_quality || !section.has("path")))
+  if (section.has("good") && (source.ignores_quality || !section.has("path")))
     section.diagnostics().error(section.at("good"),
                                 "good needs a 'path' to the value, and a quality that is not off");
   if (!source.quality.empty() && !section.has("path"))
@@ -48,11 +45,10 @@ Source read_source(const Section& section) {
                                "without a 'path' to the value, quality does nothing");
   if (section.has("no_value") && !section.has("topic"))
     section.diagnostics().error(section.at("no_value"), "no_value needs a topic beside it");
-  if (section.count_given({"topic", "from", "sparkplug", "variable", "expr", "schedule", "since",
-                           "countdown", "rise"}) > 1) {
+  if (section.count_given(Source::ways()) + section.count_given({"variable", "schedule"}) +
+          section.count_given(computation_names()) >
+      1)
     section.diagnostics().error(section.at(), "there are two sources here; keep one");
-  }
-  return source;
 }
 
 void warn_of_named_levels(const Source& source, Diagnostics& diagnostics) {

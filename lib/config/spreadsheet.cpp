@@ -105,8 +105,9 @@ Result<std::string> decoded(ByteView content, const std::string& encoding) {
   std::string lines;
   char previous = 0;
   for (const char letter : *utf8) {
-    if (letter != '\x1A' && (std::exchange(previous, letter) != '\r' || letter != '\n'))
-      lines += letter == '\r' ? '\n' : letter;
+    if (letter == '\x1A') continue;
+    if (previous != '\r' || letter != '\n') lines += letter == '\r' ? '\n' : letter;
+    previous = letter;
   }
   return lines + '\n';
 }

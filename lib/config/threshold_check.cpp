@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/scalar.hpp"
+#include "config/formula.hpp"
 
 namespace signgate::config {
 namespace {
@@ -19,18 +20,18 @@ using ValueTests = std::map<std::string, ValueTest>;
 
 /// A variable that only passes its source on is the same value as that.
 std::string value_named(const Variable& variable) {
-  const bool is_plain = !variable.source.text().empty() && !variable.bit &&
+  const bool is_plain = !variable.of_plant && !variable.source.empty() && !variable.bit &&
                         variable.scaling.scale == 1 && variable.scaling.offset == 0;
   return is_plain ? variable.source.text() : variable.name;
 }
 
 ValueTests tests_of_formula(const Formula& formula, const Device& device) {
-  if (formula.inputs.size() != 1) return {};
+  if (formula.operands.size() != 1) return {};
   ValueTest test{[&formula](double number) {
     return formula.expression.evaluate({&number, 1}).value_or(0) != 0;
   }};
   for (const double limit : formula.expression.numbers()) test.limits.insert({limit, -limit});
-  return {{value_named(device.variables.at(formula.inputs.front())), std::move(test)}};
+  return {{value_named(device.variables[formula.operands.front()]), std::move(test)}};
 }
 
 ValueTests tests_of_comparison(const Condition& when, const Device& device) {
@@ -46,9 +47,9 @@ ValueTests tests_of_comparison(const Condition& when, const Device& device) {
     if (limit) test.limits.insert(*limit);
   }
   const bool is_named = when.kind == Condition::Kind::variable && !when.unnamed;
-  return {{is_named ? value_named(device.variables.at(when.variable))
-                    : subject_of(when, device.variables),
-           std::move(test)}};
+  return {
+      {is_named ? value_named(device.variables[when.variable]) : subject_of(when, device.variables),
+       std::move(test)}};
 }
 
 ValueTests tests_of(const Condition& when, const Device& device) {

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <variant>
+#include <iterator>
+#include <map>
 
+#include "config/computation.hpp"
 #include "config/condition.hpp"
-#include "config/expression.hpp"
 #include "text/markup.hpp"
 
 // One entry under `variables`, as plain data. It names others by their places in the same list.
@@ -16,67 +17,18 @@ struct Scaling {
   double offset = 0;
   std::optional<int> decimals;
 
+  Keys keys() {
+    return {{scale, number("scale", "multiplies the raw number")},
+            {offset, number("offset", "is added after scaling")},
+            {decimals, integer("decimals", "digits after the point", 0, 9)}};
+  }
   double applied_to(double raw) const;
 };
 
-/// What starts a timer or a count afresh.
-struct Trigger {
-  enum class Kind {
-    edge,    // the condition comes true
-    change,  // its variable changes to anything but zero
-    shift,   // a shift of its schedule begins
-  };
-
-  Kind kind = Kind::edge;
-  Condition when;
-};
-
-struct Formula {
-  Expression expression;
-  std::vector<std::size_t> inputs;  // for the expression's names
-};
-
-/// Such as `shift.elapsed`.
-struct ShiftFigure {
-  enum class Kind { elapsed, remaining, length, number };
-  static constexpr std::array<std::string_view, 4> names{"elapsed", "remaining", "length",
-                                                         "number"};
-
-  std::string schedule;
-  Kind kind = Kind::elapsed;
-};
-
-/// `since` with a condition, or `countdown`.
-struct Timer {
-  std::optional<Condition> running;  // only for `since`
-  Duration length{};
-  std::optional<std::size_t> length_variable;  // in place of that, in seconds
-  std::optional<Trigger> restart;
-  std::optional<Condition> pause;
-};
-
-struct SinceDate {
-  std::string typed;
-};
-
-/// In the counter's own units, before any scaling.
-struct CounterLimits {
-  std::optional<double> max_step;
-  std::optional<double> wraps_at;  // the first value that it never has
-};
-
-struct Rise {
-  std::size_t counter = 0;
-  std::optional<Trigger> reset;
-  CounterLimits limits;
-};
-
-using Computation = std::variant<Formula, ShiftFigure, Timer, SinceDate, Rise>;
-
 /// How a number of seconds is written.
-enum class TimeFormat { none, days, m_ss, mm_ss, h_mm, hh_mm, h_mm_ss, hh_mm_ss };
+enum class TimeFormat { days, m_ss, mm_ss, h_mm, hh_mm, h_mm_ss, hh_mm_ss, none };
 inline constexpr std::array<std::string_view, 8> time_format_names{
-    "", "days", "m:ss", "mm:ss", "h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss"};
+    "days", "m:ss", "mm:ss", "h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss", ""};
 
 struct Label {
   std::string key;
@@ -97,7 +49,7 @@ struct Variable {
   Position at;
   Type type = Type::number;
   Source source;
-  std::shared_ptr<const Computation> computation;  // in place of a source
+  ComputationPtr computation;  // in place of a source
   std::optional<int> bit;
   Scaling scaling;
   TimeFormat format = TimeFormat::none;
@@ -105,29 +57,98 @@ struct Variable {
   std::optional<std::string> other_label;
   std::shared_ptr<const Colors> colors;
   std::optional<Duration> stale_after;
-  std::string placeholder = "--";
-  bool placeholder_given = false;
+  std::optional<std::string> placeholder;  // none: that of the device which shows it
   std::optional<int> fixed_register;
   bool is_unnamed = false;  // it belongs to a condition, and its name describes it
-  bool of_plant = false;  // in a device: it stands for the top-level variable, which has the source
+  bool of_plant = false;    // it is a top-level variable
+
+  Keys keys() {
+    const Words formats(time_format_names.begin(), time_format_names.end() - 1);
+    return source.keys(&bit) + scaling.keys() +
+           Keys{{type, choice("type", "what the value is", {"number", "text"})}} +
+           computation_keys() +
+           Keys{
+               {format, choice("format", "how a number of seconds is written", formats)},
+               nested("labels", "the word to show for each value", shape::by_name(shape::scalar())),
+               nested("colors", "the colour from each number up, or for each label",
+                      shape::by_name(shape::types({"string"}))),
+               {stale_after, duration("stale_after", "how long a value stays true without news",
+                                      100ms, 24h * 365)
+                                 .or_word("off")},
+               {placeholder,
+                param::text("placeholder", "what stands for the value while it is not known")},
+               {fixed_register,
+                integer("register", "the sign's variable number, for a message already in the sign",
+                        0, 99)},
+           };
+  }
+
+  /// What a driver may lay its sign out by. A reload that changes it makes the device afresh.
+  std::string layout() const {
+    return fmt::format("{} {} {} {} {} {} {}", name, of_plant, static_cast<int>(type),
+                       static_cast<int>(format), colors != nullptr, scaling.decimals.value_or(-1),
+                       fixed_register.value_or(-1));
+  }
 
   /// Null unless it is computed in that way.
   template <class Way>
   const Way* computed_as() const {
-    return std::get_if<Way>(computation.get());
+    return dynamic_cast<const Way*>(computation.get());
   }
   /// Whether it has a `set/` input.
-  bool can_be_set() const { return !computation || computed_as<SinceDate>() != nullptr; }
+  bool can_be_set() const { return !computation || computation->can_be_set(); }
   /// Whether it is written with colons, as 12:05 is.
-  bool is_clock() const { return format > TimeFormat::days; }
+  bool is_clock() const { return format != TimeFormat::days && format != TimeFormat::none; }
   /// The text of the label that a value has; null if it has none.
   const std::string* label_for(std::string_view value) const;
   /// Of all its labels, `other` too.
   Words label_texts() const;
 };
 
+/// The plant's top-level variables, or all that one device names. A device's list refers to the
+/// plant's, and has no copies of them. A device that a reload leaves alone goes on referring to the
+/// old ones, so for more than their `layout()` ask the logic's variable.
+class Variables {
+ public:
+  using Entry = std::shared_ptr<const Variable>;
+
+  struct Iterator {
+    using iterator_category = std::forward_iterator_tag;
+    using value_type = Variable;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const Variable*;
+    using reference = const Variable&;
+
+    const Variable& operator*() const { return **entry; }
+    const Variable* operator->() const { return entry->get(); }
+    Iterator& operator++() {
+      ++entry;
+      return *this;
+    }
+    bool operator==(const Iterator&) const = default;
+
+    std::vector<Entry>::const_iterator entry;
+  };
+
+  Iterator begin() const { return {entries.begin()}; }
+  Iterator end() const { return {entries.end()}; }
+  std::size_t size() const { return entries.size(); }
+  bool empty() const { return entries.empty(); }
+  const Variable& operator[](std::size_t place) const { return *entries[place]; }
+
+  /// False for a top-level variable in a device's list.
+  bool declares(const Variable& variable) const { return variable.of_plant == of_plant; }
+  const std::string& placeholder_of(const Variable& variable) const {
+    return variable.placeholder ? *variable.placeholder : placeholder;
+  }
+
+  bool of_plant = false;
+  std::vector<Entry> entries;
+  std::string placeholder = "--";  // for those without their own
+};
+
 /// In words, where its value comes from. Empty if only from `set/`.
-std::string origin_of(const Variable& variable, const std::vector<Variable>& variables);
+std::string origin_of(const Variable& variable, const Variables& variables);
 
 void for_each_source(const Variable& variable, const std::function<void(const Source&)>& visit);
 /// The places of the variables that it is computed from.

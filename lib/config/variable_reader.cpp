@@ -1,7 +1,5 @@
 #include "config/variable_reader.hpp"
 
-#include "config/computation_reader.hpp"
-#include "config/keys.hpp"
 #include "config/label_reader.hpp"
 #include "config/source_reader.hpp"
 #include "text/markup_parser.hpp"
@@ -9,34 +7,22 @@
 namespace signgate::config {
 namespace {
 
-Variable read_variable(const Node::Entry& entry, const Section& section,
-                       const std::string& placeholder) {
+void finish_variable(Variable& variable, const Section& section, const std::string& placeholder) {
   Diagnostics& diagnostics = section.diagnostics();
-  Variable variable{
-      .name = entry.name,
-      .at = entry.at,
-      .type = section.text("type") == "text" ? Variable::Type::text : Variable::Type::number,
-      .source = read_source(section),
-      .bit = section.get<int>("bit"),
-      .scaling = read_scaling(section),
-      .format =
-          static_cast<TimeFormat>(index_of(time_format_names, section.text("format")).value()),
-      .stale_after = section.duration("stale_after"),
-      .placeholder = section.text("placeholder", placeholder),
-      .placeholder_given = section.has("placeholder"),
-      .fixed_register = section.get<int>("register")};
+  finish_source(variable.source, section);
+  check_scaling(variable.scaling, section);
   warn_of_named_levels(variable.source, diagnostics);
-  if (text::looks_like_markup(variable.placeholder))
+  if (text::looks_like_markup(placeholder))
     diagnostics.warn(section.at("placeholder"),
                      "a placeholder is plain text, so {} is shown as it stands",
-                     quote(variable.placeholder));
+                     quote(placeholder));
   if (const NodePtr labels = section.node("labels")) read_labels(*labels, variable, diagnostics);
   if (const NodePtr colors = section.node("colors")) read_colors(*colors, variable, diagnostics);
   if (variable.type != Variable::Type::number &&
-      section.count_given({"scale", "offset", "decimals"}) > 0) {
-    diagnostics.error(entry.at,
+      section.count_given(names_in(variable.scaling.keys())) > 0) {
+    diagnostics.error(variable.at,
                       "scale, offset and decimals are for numbers, and {} shows {}; remove them",
-                      quote(entry.name), section.has("labels") ? "labels" : "text");
+                      quote(variable.name), section.has("labels") ? "labels" : "text");
   }
   if (variable.is_clock() && (variable.type != Variable::Type::number ||
                               section.count_given({"decimals", "register"}) > 0))
@@ -45,13 +31,12 @@ Variable read_variable(const Node::Entry& entry, const Section& section,
   if (variable.format == TimeFormat::days && !section.has("since"))
     diagnostics.error(section.at("format"),
                       "'format: days' is for since; elsewhere, divide by 1d in an expr");
-  return variable;
 }
 
 /// Finds variables that are computed from themselves, or in too many steps.
 class ChainCheck {
  public:
-  ChainCheck(const std::vector<Variable>& variables, Diagnostics& diagnostics)
+  ChainCheck(const Variables& variables, Diagnostics& diagnostics)
       : variables_(variables), diagnostics_(diagnostics), steps_(variables.size()) {}
 
   void run() {
@@ -63,7 +48,8 @@ class ChainCheck {
 
   std::size_t steps_to(std::size_t index) {
     const Variable& variable = variables_[index];
-    if (!variable.computation || steps_[index]) return steps_[index].value_or(0);
+    if (!variable.computation || !variables_.declares(variable) || steps_[index])
+      return steps_[index].value_or(0);
     if (const auto first = index_of(path_, variable.name)) {
       diagnostics_.error(variable.at, "{} is computed from itself: {} -> {}", quote(variable.name),
                          join({path_.begin() + *first, path_.end()}, " -> "), variable.name);
@@ -75,13 +61,16 @@ class ChainCheck {
       for_each_input(variable,
                      [&](std::size_t input) { steps = std::max(steps, steps_to(input) + 1); });
     path_.pop_back();
-    if (steps > most_steps && !std::exchange(is_too_long_, true))
+    if (steps > most_steps && !is_too_long_) {
       diagnostics_.error(variable.at, "variables may be computed from each other in {} steps",
                          most_steps);
-    return *(steps_[index] = steps);
+      is_too_long_ = true;
+    }
+    steps_[index] = steps;
+    return steps;
   }
 
-  const std::vector<Variable>& variables_;
+  const Variables& variables_;
   Diagnostics& diagnostics_;
   std::vector<std::optional<std::size_t>> steps_;
   Words path_;
@@ -90,28 +79,27 @@ class ChainCheck {
 
 }  // namespace
 
-Scaling read_scaling(const Section& section) {
-  const Scaling scaling{section.get<double>("scale").value_or(1),
-                        section.get<double>("offset").value_or(0), section.get<int>("decimals")};
+void check_scaling(const Scaling& scaling, const Section& section) {
   if (scaling.scale == 0) section.diagnostics().error(section.at("scale"), "scale cannot be 0");
-  return scaling;
 }
 
 void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scope,
                     Diagnostics& diagnostics) {
-  const Params table = keys::variable();
-  std::vector<std::pair<std::size_t, Section>> computed;
+  if (entries.empty()) return;
+  Variable read;
+  const Keys keys = read.keys();
+  const Words for_computing = names_in(computation_keys());
+  std::vector<std::pair<Variable*, Section>> computed;
   for (const Node::Entry& entry : entries) {
-    Section section(entry.value, table, "variable " + quote(entry.name), diagnostics);
-    scope.add(read_variable(entry, section, scope.placeholder()));
-    if (is_computed(section)) computed.emplace_back(scope.own().size() - 1, std::move(section));
+    read = {.name = entry.name, .at = entry.at};
+    Section section(entry.value, keys, "variable " + quote(entry.name), diagnostics);
+    finish_variable(read, section, scope.own().placeholder_of(read));
+    Variable& variable = scope.declare(read);
+    if (section.count_given(for_computing) > 0)
+      computed.emplace_back(&variable, std::move(section));
   }
-  for (const auto& [index, section] : computed) {
-    // Reading it may add to the list.
-    const auto computation = read_computation(section, scope);
-    if (computation)
-      scope.own()[index].computation = std::make_shared<const Computation>(*computation);
-  }
+  for (const auto& [variable, section] : computed)
+    variable->computation = read_computation(section, scope);
   if (!computed.empty()) ChainCheck(scope.own(), diagnostics).run();
 }
 

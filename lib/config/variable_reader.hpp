@@ -9,6 +9,6 @@ namespace signgate::config {
 void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scope,
                     Diagnostics& diagnostics);
 
-Scaling read_scaling(const Section& section);
+void check_scaling(const Scaling& scaling, const Section& section);
 
 }  // namespace signgate::config

@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "config/expression.hpp"
 #include "config/schedule.hpp"
 #include "config/variable.hpp"
 
@@ -13,19 +14,20 @@ class PlantScope {
   explicit PlantScope(const std::vector<Schedule>& schedules) : schedules_(schedules) {}
 
   /// Once they have been read.
-  void add(const std::vector<Variable>& variables);
+  void add(const Variables& variables);
 
   const std::vector<Schedule>& schedules() const { return schedules_; }
-  std::span<const Variable> variables() const { return variables_; }
-  const Variable* find(const std::string& name) const;
-  const std::vector<const Variable*>& in_registers() const { return in_registers_; }
+  const Variables& variables() const { return variables_; }
+  /// Null if there is none.
+  Variables::Entry find(const std::string& name) const;
+  const std::vector<Variables::Entry>& in_registers() const { return in_registers_; }
   Expression::Programs& programs() { return programs_; }
 
  private:
   const std::vector<Schedule>& schedules_;
-  std::span<const Variable> variables_;
-  std::unordered_map<std::string_view, const Variable*> by_name_;
-  std::vector<const Variable*> in_registers_;
+  Variables variables_;
+  std::unordered_map<std::string_view, Variables::Entry> by_name_;
+  std::vector<Variables::Entry> in_registers_;
   Expression::Programs programs_;
 };
 
@@ -34,13 +36,12 @@ class PlantScope {
 /// makes room for it. The top-level variables have a scope of their own.
 class VariableScope {
  public:
-  VariableScope(std::vector<Variable>& own, PlantScope& plant, std::string placeholder);
+  VariableScope(Variables& own, PlantScope& plant) : own_(own), plant_(plant) {}
 
   PlantScope& plant() { return plant_; }
-  const std::string& placeholder() const { return placeholder_; }
-  std::vector<Variable>& own() { return own_; }
+  const Variables& own() const { return own_; }
 
-  void add(Variable variable);
+  Variable& declare(Variable variable);
   bool knows(const std::string& name) const;
   /// Its place in the device's list. An unknown name is reported.
   std::optional<std::size_t> find(const std::string& name, const Position& at,
@@ -52,13 +53,12 @@ class VariableScope {
   void import_registers();
 
  private:
-  std::optional<ShiftFigure> figure_named(std::string_view name) const;
-  void import_variable(const Variable& variable);
+  ComputationPtr figure_named(std::string_view name) const;
+  void add(Variables::Entry variable);
   Words known_names() const;
 
-  std::vector<Variable>& own_;
+  Variables& own_;
   PlantScope& plant_;
-  std::string placeholder_;
   std::unordered_map<std::string, std::size_t> places_;
   bool has_registers_ = false;
 };

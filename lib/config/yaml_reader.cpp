@@ -112,7 +112,8 @@ class TreeBuilder final : public YAML::EventHandler {
       if (merged->kind != Node::Kind::mapping)
         diagnostics_.error(merged->at, "'<<' merges mappings only, as in <<: *name");
       for (const Node::Entry& entry : merged->entries) {
-        if (closed.key_lines.emplace(entry.name, 0).second) closed.node.entries.push_back(entry);
+        if (!closed.key_lines.contains(entry.name)) closed.node.entries.push_back(entry);
+        closed.key_lines.emplace(entry.name, 0);
       }
     }
     finish(std::move(closed));
@@ -137,7 +138,8 @@ class TreeBuilder final : public YAML::EventHandler {
     } else if (!parent.key) {
       parent.key = child.node;
     } else {
-      attach_entry(parent, *std::exchange(parent.key, nullptr), child.node);
+      attach_entry(parent, *parent.key, child.node);
+      parent.key = nullptr;
     }
   }
 
@@ -157,11 +159,11 @@ class TreeBuilder final : public YAML::EventHandler {
     } else if (key.scalar == "<<") {
       const auto merged = items_of(value);
       parent.merges.insert(parent.merges.end(), merged.begin(), merged.end());
-    } else if (const auto [first, fresh] = parent.key_lines.emplace(key.scalar, key.at.line);
-               !fresh) {
+    } else if (parent.key_lines.contains(key.scalar)) {
       diagnostics_.error(key.at, "duplicate key {}, first given on line {}; remove or rename one",
-                         quote(key.scalar), first->second);
+                         quote(key.scalar), parent.key_lines[key.scalar]);
     } else {
+      parent.key_lines[key.scalar] = key.at.line;
       // The parser places a missing value at whatever follows it.
       if (value->kind == Node::Kind::empty)
         value = std::make_shared<const Node>(Node{.at = key.at});

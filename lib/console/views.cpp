@@ -116,15 +116,15 @@ Json messages_of(const device::Device& device, TimePoint now) {
 }
 
 /// With the inputs of its inputs too, each once.
-void add_inputs(const logic::Variable& variable, Json& inputs) {
+void add_inputs(const logic::Variable& variable, const config::Variables& all, Json& inputs) {
   constexpr std::size_t most_inputs = 24;
   for (const logic::Variable* input : variable.inputs()) {
     const config::Variable& config = input->config();
     const auto is_it = [&](const Json& listed) { return listed["name"] == config.name; };
     if (inputs.size() == most_inputs || std::any_of(inputs.begin(), inputs.end(), is_it)) continue;
-    inputs.push_back(
-        {{"name", config.name}, {"text", input->good() ? input->text() : config.placeholder}});
-    add_inputs(*input, inputs);
+    inputs.push_back({{"name", config.name},
+                      {"text", input->good() ? input->text() : all.placeholder_of(config)}});
+    add_inputs(*input, all, inputs);
   }
 }
 
@@ -132,10 +132,11 @@ Json variable_view(const gateway::Plant& plant, const device::Device& device, st
                    TimePoint now) {
   const config::Variable& own = device.config().variables[index];
   const logic::Variable& variable = device.lineup().variable(index);
-  const std::string origin = origin_of(
-      variable.config(), own.of_plant ? plant.config().variables : device.config().variables);
+  const config::Variables& all =
+      own.of_plant ? plant.config().variables : device.config().variables;
+  const std::string origin = origin_of(variable.config(), all);
   std::string fields;
-  variable.append_json(fields, own.placeholder);
+  variable.append_json(fields, device.config().variables.placeholder_of(own));
   Json view = Json::parse(fields);
   view.update(
       {{"name", own.name},
@@ -148,7 +149,7 @@ Json variable_view(const gateway::Plant& plant, const device::Device& device, st
                                     own.of_plant ? config::plant_target : device.name(), own.name)
                       : origin},
        {"inputs", Json::array()}});
-  add_inputs(variable, view["inputs"]);
+  add_inputs(variable, all, view["inputs"]);
   return view;
 }
 

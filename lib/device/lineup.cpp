@@ -35,7 +35,7 @@ bool Lineup::is_good(std::size_t variable) const {
 
 const std::string& Lineup::display(std::size_t variable) const {
   return is_good(variable) ? variables_[variable]->text()
-                           : config_.variables.at(variable).placeholder;
+                           : config_.variables.placeholder_of(config_.variables[variable]);
 }
 
 bool Lineup::knows(const std::string& name) const {
@@ -48,7 +48,7 @@ std::string Lineup::display(const std::string& name) const {
     return value->second;
   const logic::Variable* variable = plant_variable(name);
   if (variable == nullptr) return "--";
-  return variable->good() ? variable->text() : variable->config().placeholder;
+  return variable->good() ? variable->text() : variable->placeholder();
 }
 
 logic::Variable* Lineup::plant_variable(const std::string& name) const {

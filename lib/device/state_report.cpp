@@ -8,9 +8,9 @@ void add_sign_state(const Device& device, State& state) {
   state.fields["active"] = device.playlist().active();
   state.fields["unverified"] = device.playlist().unverified();
   state.has_variables = true;
-  const std::vector<config::Variable>& variables = device.config().variables;
+  const config::Variables& variables = device.config().variables;
   for (std::size_t index = 0; index < variables.size(); ++index)
-    state.add_variable(device.lineup().variable(index), variables[index].placeholder);
+    state.add_variable(device.lineup().variable(index), variables.placeholder_of(variables[index]));
 }
 
 }  // namespace

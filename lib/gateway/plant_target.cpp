@@ -37,7 +37,7 @@ device::State PlantTarget::state() const {
       refusal_ ? Json{{"message", refusal_->text()}, {"at", unix_milliseconds(refusal_->at)}}
                : Json();
   for (const logic::Variable* variable : variables_)
-    state.add_variable(*variable, variable->config().placeholder);
+    state.add_variable(*variable, variable->placeholder());
   return state;
 }
 

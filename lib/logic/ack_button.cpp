@@ -27,7 +27,8 @@ void AckButton::follow(const Signal& signal, const Message& message, TimePoint n
     held_.set(signal.name, false, now);
     return;
   }
-  const bool was_released = released_.erase(signal.name) > 0;
+  const bool was_released = released_.contains(signal.name);
+  released_.erase(signal.name);
   const bool is_press =
       was_released || (!config_.press.source.topic.empty() && !held_.is_set(signal.name));
   if (was_released || config_.press.bit) held_.set(signal.name, true, now);

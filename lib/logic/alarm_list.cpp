@@ -1,5 +1,7 @@
 #include "logic/alarm_list.hpp"
 
+#include <cassert>
+
 #include "logic/alarm_record.hpp"
 
 namespace signgate::logic {
@@ -87,8 +89,10 @@ Alarm& AlarmList::insert(Alarm alarm) {
   last_number_ = std::max(last_number_, alarm.number);
   ++active_count_;
   ++groups_[alarm.facts.group].active;
-  Alarm& placed = alarms_[alarm.number] = std::move(alarm);
-  return *(by_id_[placed.facts.id] = &placed);
+  Alarm& placed = alarms_[alarm.number];
+  placed = std::move(alarm);
+  by_id_[placed.facts.id] = &placed;
+  return placed;
 }
 
 /// For one that has cleared.
@@ -133,8 +137,11 @@ void AlarmList::end(const std::string& id, const Cause& cause, TimePoint now) {
   Alarm* alarm = active(id);
   if (alarm == nullptr) return;
   act(*alarm, AlarmAction::clear, [&] { alarm->cleared_at = now; });
+  Group& group = groups_[alarm->facts.group];
+  assert(active_count_ > 0 && group.active > 0);
   --active_count_;
-  if (--groups_[alarm->facts.group].active == 0) groups_.erase(alarm->facts.group);
+  --group.active;
+  if (group.active == 0) groups_.erase(alarm->facts.group);
   timers_.emplace(now + linger_time, Timer::linger, id);
   tell(cleared, id, cause);
   if (is_shelved(id) || alarms_.size() > active_count_ + capacity / 10) forget(id);
@@ -147,11 +154,19 @@ void AlarmList::withdraw(const std::string& id, TimePoint now) {
 
 void AlarmList::set_verified(const std::string& id, bool verified) {
   Alarm* alarm = active(id);
-  if (alarm != nullptr && std::exchange(alarm->verified, verified) != verified) ++revision_;
+  if (alarm == nullptr || alarm->verified == verified) return;
+  alarm->verified = verified;
+  ++revision_;
 }
 
 void AlarmList::set_table_verified(const std::string& table, bool verified) {
-  if (verified ? unverified_.erase(table) > 0 : unverified_.insert(table).second) ++revision_;
+  if (is_verified(table) == verified) return;
+  if (verified) {
+    unverified_.erase(table);
+  } else {
+    unverified_.insert(table);
+  }
+  ++revision_;
 }
 
 bool AlarmList::acknowledge(const std::string& id, const Acknowledgement& word,
@@ -176,7 +191,8 @@ void AlarmList::renew(const std::string& id, const std::string& occurrence, Time
     alarm->occurrence = occurrence.empty() ? new_occurrence() : occurrence;
     alarm->acknowledged_at.reset();
     alarm->announced_at = now;
-    alarm->began_after = alarm->unattended_since = began_after;
+    alarm->began_after = began_after;
+    alarm->unattended_since = began_after;
   };
   if (alarm != nullptr && act(*alarm, AlarmAction::recur, begin_anew)) tell(raised, id, cause);
 }
@@ -230,7 +246,8 @@ void AlarmList::follow_shelf(const std::string& id, TimePoint now) {
     act(*alarm, AlarmAction::unshelve, [&] {
       alarm->occurrence = new_occurrence();
       alarm->acknowledged_at.reset();
-      alarm->unattended_since = alarm->announced_at = now;
+      alarm->unattended_since = now;
+      alarm->announced_at = now;
       if (shelves_.contains(id) && !shelves_[id].is_estimate) alarm->began_after = now;
     });
   }

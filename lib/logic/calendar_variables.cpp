@@ -1,6 +1,15 @@
 #include "logic/calendar_variables.hpp"
 
+#include "logic/logic_builder.hpp"
+
 namespace signgate::logic {
+
+std::unique_ptr<ComputedVariable> ShiftFigure::make(const config::Variable& config,
+                                                    const config::ShiftFigure& entry,
+                                                    Builder& builder) {
+  return std::make_unique<ShiftFigure>(config, builder.timetable_named(entry.schedule),
+                                       builder.updates());
+}
 
 ShiftFigure::Outcome ShiftFigure::evaluate(TimePoint /*now*/, WallTime wall) {
   using Kind = config::ShiftFigure::Kind;
@@ -19,6 +28,15 @@ ShiftFigure::Outcome ShiftFigure::evaluate(TimePoint /*now*/, WallTime wall) {
   if (kind <= Kind::remaining && phase.is_in_shift && !phase.is_break)
     outcome.changes_at = std::chrono::floor<std::chrono::seconds>(wall) + 1s;
   return outcome;
+}
+
+std::unique_ptr<ComputedVariable> SinceDate::make(const config::Variable& config,
+                                                  const config::SinceDate& /*entry*/,
+                                                  Builder& builder) {
+  Consumers& input = builder.set_input_of(config);
+  auto date = std::make_unique<SinceDate>(config, *input.source, builder.updates());
+  input.date = date.get();
+  return date;
 }
 
 Result<> SinceDate::check(const Reading& reading, WallTime wall) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/timer.hpp"
 #include "logic/computed_variable.hpp"
 #include "logic/source.hpp"
 #include "logic/timetable.hpp"
@@ -11,6 +12,8 @@ namespace signgate::logic {
 /// Such as `shift.elapsed`. Between shifts the last one stands as it ended, with the number 0.
 class ShiftFigure final : public ComputedVariable {
  public:
+  static std::unique_ptr<ComputedVariable> make(const config::Variable& config,
+                                                const config::ShiftFigure& entry, Builder& builder);
   ShiftFigure(const config::Variable& config, const Timetable& timetable, UpdateQueue& updates)
       : ComputedVariable(config, updates), timetable_(timetable) {}
 
@@ -23,6 +26,8 @@ class ShiftFigure final : public ComputedVariable {
 /// `since` with a date: the plant file's, or the last on its `set/` input.
 class SinceDate final : public ComputedVariable {
  public:
+  static std::unique_ptr<ComputedVariable> make(const config::Variable& config,
+                                                const config::SinceDate& entry, Builder& builder);
   SinceDate(const config::Variable& config, const Source& input, UpdateQueue& updates)
       : ComputedVariable(config, updates), input_(input) {}
 

@@ -55,7 +55,7 @@ std::optional<bool> Comparison::holds_for(const Variable& variable, bool held) c
     return equals(variable.text(), as_number(variable.text())) ||
            equals(variable.raw(), has_words ? as_number(variable.raw()) : number);
   }
-  if (has_words && !config_.has_bounds() && !as_number(variable.raw()) && !variable.is_vacant())
+  if (has_words && !config_.has_bounds() && !as_number(variable.raw()) && !variable.says_no_value())
     return !variable.raw().empty();
   return number ? std::optional(config_.passes(*number, held)) : std::nullopt;
 }

@@ -37,13 +37,15 @@ WallTime ComputedVariable::compute(TimePoint now, WallTime wall) {
     const Sample& origin = outcome.rests_on != nullptr ? *outcome.rests_on : of_time;
     sample_.origin = origin.origin;
     sample_.serial = origin.serial;
-    set_updated(sample_.at = origin.at);
+    sample_.at = origin.at;
+    set_updated(origin.at);
   }
-  const bool has_turned = set_quality(quality);
+  const bool has_turned = quality != this->quality();
+  const bool was_verified_otherwise = is_verified_ != outcome.is_verified;
+  set_quality(quality);
   if (looks_new || has_turned) notify(&Observer::value_changed);
-  if (std::exchange(is_verified_, outcome.is_verified) != outcome.is_verified || is_new ||
-      has_turned)
-    propagate(now);
+  is_verified_ = outcome.is_verified;
+  if (was_verified_otherwise || is_new || has_turned) propagate(now);
   return outcome.changes_at;
 }
 

@@ -6,6 +6,8 @@
 
 namespace signgate::logic {
 
+class Builder;
+
 /// A variable that is worked out from others, from conditions, or from the time.
 class ComputedVariable : public Variable, public Derived, private Observer {
  public:

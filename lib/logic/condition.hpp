@@ -29,7 +29,7 @@ class Condition : public Observed {
   /// It has a past, or is part of something that may. Ask before the signs observe it.
   bool needs_each_edge() const { return latch_ != nullptr || observer_count() > 0; }
   /// For a deadband or delays, before it is first worked out.
-  void attach_latch(Latches& latches, const std::string& key, config::Delays delays, TimePoint now);
+  void attach_latch(Latches& latches, const StoredId& id, config::Delays delays, TimePoint now);
 
  protected:
   /// Takes the test's outcome, and says whether that has changed.

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "config/variable.hpp"
+#include "config/rise.hpp"
 
 namespace signgate::logic {
 

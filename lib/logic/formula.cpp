@@ -1,6 +1,16 @@
 #include "logic/formula.hpp"
 
+#include "logic/logic_builder.hpp"
+
 namespace signgate::logic {
+
+std::unique_ptr<ComputedVariable> Formula::make(const config::Variable& config,
+                                                const config::Formula& entry, Builder& builder) {
+  std::vector<Variable*> operands;
+  operands.reserve(entry.operands.size());
+  for (const std::size_t place : entry.operands) operands.push_back(&builder.variable_at(place));
+  return std::make_unique<Formula>(config, std::move(operands), builder.updates());
+}
 
 Formula::Formula(const config::Variable& config, std::vector<Variable*> operands,
                  UpdateQueue& updates)

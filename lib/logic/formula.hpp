@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/formula.hpp"
 #include "logic/computed_variable.hpp"
 
 namespace signgate::logic {
@@ -7,6 +8,8 @@ namespace signgate::logic {
 /// `expr`. It is as good as the worst of its inputs.
 class Formula final : public ComputedVariable {
  public:
+  static std::unique_ptr<ComputedVariable> make(const config::Variable& config,
+                                                const config::Formula& entry, Builder& builder);
   Formula(const config::Variable& config, std::vector<Variable*> operands, UpdateQueue& updates);
 
  private:

@@ -1,5 +1,9 @@
 #include "logic/latch.hpp"
 
+#include <cassert>
+
+#include "base/json.hpp"
+
 namespace signgate::logic {
 namespace {
 
@@ -7,22 +11,43 @@ constexpr std::string_view latch_prefix = "latch/";
 
 std::pair<std::string, std::string> latch_and_name_in(std::string_view key) {
   const Json parts = Json::parse(key.substr(latch_prefix.size()));
-  return {parts.at(0), parts.at(1)};
+  return {dump(parts.at(0)), parts.at(1)};
+}
+
+std::string latch_key(const std::string& latch, const std::string& name) {
+  return fmt::format("{}[{},{}]", latch_prefix, latch, dump(name));
 }
 
 }  // namespace
 
-bool Latch::set(const std::string& name, bool set, TimePoint now) {
-  if (is_set(name) == set) return is_on(name);
+void Latch::set(const std::string& name, bool set, TimePoint now) {
+  if (suspended_.contains(name)) resume(name, set, now);
+  if (is_set(name) == set) return;
   const auto state = states_.try_emplace(name).first;
   owner_.timers_.erase({due_of(state->second), this, name});
   state->second.set = set;
   state->second.changed_at = now;
-  return follow(state, now);
+  follow(state, now);
+}
+
+void Latch::resume(const std::string& name, bool set, TimePoint now) {
+  State state = suspended_.extract(name).mapped();
+  owner_.save_state(*this, name);
+  if (!state.on || now >= state.suspended_at + time_to_undo) return;
+  // Nobody saw when its input ended, so its off-delay counts from the earliest moment.
+  if (state.set && !set) state.changed_at = state.suspended_at;
+  ++on_count_;
+  follow(states_.emplace(name, State{state.set && set, true, state.changed_at}).first, now);
+}
+
+void Latch::forget_suspended() {
+  for (const auto& entry : suspended_) owner_.save_state(*this, entry.first);
+  suspended_.clear();
 }
 
 void Latch::force_on(const std::string& name, TimePoint now) {
-  if (set(name, true, now)) return;
+  set(name, true, now);
+  if (is_on(name)) return;
   const auto state = states_.find(name);
   owner_.timers_.erase({due_of(state->second), this, name});
   state->second.changed_at = now - delays_.on;
@@ -33,27 +58,27 @@ TimePoint Latch::due_of(const State& state) const {
   return state.set == state.on ? never : state.changed_at + (state.set ? delays_.on : delays_.off);
 }
 
-bool Latch::follow(States::iterator entry, TimePoint now) {
+void Latch::follow(States::iterator entry, TimePoint now) {
   auto& [name, state] = *entry;
   if (const TimePoint due = due_of(state); due <= now) {
     state.on = state.set;
     if (state.on) {
       ++on_count_;
     } else {
+      assert(on_count_ > 0);
       --on_count_;
     }
   } else if (due != never) {
     owner_.timers_.emplace(due, this, name);
   }
   owner_.save_state(*this, name);
-  const bool on = state.on;
-  if (!on && !state.set) states_.erase(entry);
-  return on;
+  if (!state.on && !state.set) states_.erase(entry);
 }
 
 bool Latch::is_set(const std::string& name) const {
-  const auto state = states_.find(name);
-  return state != states_.end() && state->second.set;
+  const States& states = suspended_.contains(name) ? suspended_ : states_;
+  const auto state = states.find(name);
+  return state != states.end() && state->second.set;
 }
 
 bool Latch::is_on(const std::string& name) const {
@@ -72,9 +97,20 @@ void Latches::release_all() {
   for (auto& entry : latches_) entry.second.turned_ = nullptr;
 }
 
-Latch& Latches::claim(const std::string& key, config::Delays delays, Latch::Turned turned,
+Latch& Latches::claim(const StoredId& id, config::Delays delays, Latch::Turned turned,
                       TimePoint now) {
-  Latch& latch = latches_.try_emplace(key, *this, key).first->second;
+  if (latches_.contains(id.former) && !latches_.contains(id.json)) {
+    auto renamed = latches_.extract(id.former);
+    save_all_of(renamed.mapped());
+    renamed.key() = id.json;
+    renamed.mapped().key_ = id.json;
+    save_all_of(renamed.mapped());
+    latches_.insert(std::move(renamed));
+  }
+  Latch& latch = latches_.try_emplace(id.json, *this, id.json).first->second;
+  for (const auto& [name, state] : Latch::States(latch.suspended_)) {
+    if (now >= state.suspended_at + time_to_undo) latch.resume(name, false, now);
+  }
   latch.delays_ = delays;
   latch.turned_ = std::move(turned);
   for (auto& [name, state] : latch.states_) {
@@ -84,19 +120,25 @@ Latch& Latches::claim(const std::string& key, config::Delays delays, Latch::Turn
   return latch;
 }
 
-void Latches::drop_unclaimed() {
-  std::erase_if(latches_, [&](const auto& entry) {
-    const Latch& latch = entry.second;
-    if (latch.turned_) return false;
-    for (const auto& state : latch.states_) save_state(latch, state.first);
-    return true;
-  });
+std::map<std::string, std::string> Latches::take_unclaimed(const TimeConverter& times) {
+  std::map<std::string, std::string> documents;
+  for (auto& [key, latch] : latches_) {
+    if (latch.turned_) continue;
+    save_all_of(latch);
+    for (auto& entry : latch.states_) entry.second.suspended_at = times.now();
+    latch.suspended_.merge(latch.states_);
+    for (const auto& [name, state] : latch.suspended_)
+      documents[latch_key(key, name)] = document_of(state, times);
+  }
+  std::erase_if(latches_, [](const auto& entry) { return !entry.second.turned_; });
+  return documents;
 }
 
 void Latches::advance(TimePoint now) {
   while (due() <= now) {
     const auto [at, latch, name] = std::move(timers_.extract(timers_.begin()).value());
-    latch->turned_(name, latch->follow(latch->states_.find(name), now), now);
+    latch->follow(latch->states_.find(name), now);
+    latch->turned_(name, latch->is_on(name), now);
   }
 }
 
@@ -113,28 +155,46 @@ void Latches::clock_was_set(const ClockSetting& setting) {
 }
 
 void Latches::save_state(const Latch& latch, const std::string& name) {
-  save(std::string(latch_prefix) + dump(Json::array({latch.key_, name})));
+  save(latch_key(latch.key_, name));
+}
+
+void Latches::save_all_of(const Latch& latch) {
+  for (const Latch::States* states : {&latch.states_, &latch.suspended_}) {
+    for (const auto& entry : *states) save_state(latch, entry.first);
+  }
+}
+
+std::string Latches::document_of(const Latch::State& state, const TimeConverter& times) {
+  Json document{{"set", state.set}, {"on", state.on}, {"at", times.stamp(state.changed_at)}};
+  if (state.suspended_at != never) document["suspended_at"] = times.stamp(state.suspended_at);
+  return dump(document);
 }
 
 std::optional<std::string> Latches::document_of(std::string_view key,
                                                 const TimeConverter& times) const {
-  const auto [latch_key, name] = latch_and_name_in(key);
-  const auto latch = latches_.find(latch_key);
-  if (latch == latches_.end() || !latch->second.states_.contains(name)) return std::nullopt;
-  const Latch::State& state = latch->second.states_.at(name);
-  return dump({{"set", state.set}, {"on", state.on}, {"at", times.stamp(state.changed_at)}});
+  const auto [id, name] = latch_and_name_in(key);
+  const auto latch = latches_.find(id);
+  if (latch == latches_.end()) return std::nullopt;
+  for (const Latch::States* states : {&latch->second.states_, &latch->second.suspended_}) {
+    if (states->contains(name)) return document_of(states->at(name), times);
+  }
+  return std::nullopt;
 }
 
 bool Latches::restore(std::string_view key, const std::string& document,
                       const TimeConverter& times) {
   if (!key.starts_with(latch_prefix)) return false;
-  const auto [latch_key, name] = latch_and_name_in(key);
+  const auto [id, name] = latch_and_name_in(key);
   const Json json = Json::parse(document);
   const bool on = json.at("on");
   // Nobody knows that the test stayed true while the gateway was down, so an on-delay starts again.
-  const Latch::State state{json.at("set"), on, on ? times.past_time_of(json.at("at")) : never};
-  Latch& latch = latches_.try_emplace(latch_key, *this, latch_key).first->second;
-  if (latch.states_.emplace(name, state).second && on) ++latch.on_count_;
+  Latch::State state{json.at("set"), on, on ? times.past_time_of(json.at("at")) : never};
+  if (json.contains("suspended_at")) state.suspended_at = times.past_time_of(json["suspended_at"]);
+  Latch& latch = latches_.try_emplace(id, *this, id).first->second;
+  if (latch.states_.contains(name)) return true;
+  const bool is_suspended = state.suspended_at != never;
+  (is_suspended ? latch.suspended_ : latch.states_).emplace(name, state);
+  if (on && !is_suspended) ++latch.on_count_;
   return true;
 }
 

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "config/device.hpp"
 #include "logic/records.hpp"
+#include "logic/stored_id.hpp"
 
 namespace signgate::logic {
 
@@ -12,6 +12,9 @@ class Latches;
 /// Stored booleans by name (such as each topic of a wildcard), with on- and off-delays. `set` is
 /// the input, `on` the delayed output. Without delays it is plain stored memory, as for a deadband
 /// or an ack button.
+///
+/// One that the plant file has lacked for a while comes back suspended: it is off until its input
+/// is next known, and then goes on from where it was.
 class Latch {
  public:
   /// Is told when a delay has run out.
@@ -19,8 +22,7 @@ class Latch {
 
   Latch(Latches& owner, std::string key) : owner_(owner), key_(std::move(key)) {}
 
-  /// Returns whether it is on.
-  bool set(const std::string& name, bool set, TimePoint now);
+  void set(const std::string& name, bool set, TimePoint now);
   /// Sets it without the delay.
   void force_on(const std::string& name, TimePoint now);
   bool is_set(const std::string& name) const;
@@ -28,6 +30,9 @@ class Latch {
   bool is_any_on() const { return on_count_ > 0; }
   /// Of those that are set or on.
   Words names() const;
+  /// None is set or on.
+  bool is_idle() const { return states_.empty(); }
+  void forget_suspended();
 
  private:
   friend class Latches;
@@ -36,32 +41,40 @@ class Latch {
     bool set = false;
     bool on = false;
     TimePoint changed_at = never;  // of `set`; never for a delay that is to start afresh
+    TimePoint suspended_at = never;
   };
   using States = std::map<std::string, State>;
 
   TimePoint due_of(const State& state) const;
-  bool follow(States::iterator entry, TimePoint now);
+  void follow(States::iterator entry, TimePoint now);
+  void resume(const std::string& name, bool set, TimePoint now);
 
   Latches& owner_;
-  std::string key_;
+  std::string key_;  // JSON
   config::Delays delays_;
   Turned turned_;
   States states_;
+  States suspended_;
   std::size_t on_count_ = 0;
 };
 
 /// All latches of the plant, which outlive reloads and restarts.
 class Latches final : public Records {
  public:
-  /// A reload comes between these two.
+  /// Before a new logic is made.
   void release_all();
-  void drop_unclaimed();
-  /// With what the last one of that key knew.
-  Latch& claim(const std::string& key, config::Delays delays, Latch::Turned turned, TimePoint now);
+  /// With what the last one of that id knew.
+  Latch& claim(const StoredId& id, config::Delays delays, Latch::Turned turned, TimePoint now);
+  /// The same for one without delays.
+  Latch& claim(const StoredId& id, TimePoint now) {
+    return claim(
+        id, {}, [](auto&&...) {}, now);
+  }
 
   void advance(TimePoint now);
   TimePoint due() const { return timers_.empty() ? never : std::get<0>(*timers_.begin()); }
 
+  std::map<std::string, std::string> take_unclaimed(const TimeConverter& times) override;
   void clock_was_set(const ClockSetting& setting) override;
   bool restore(std::string_view key, const std::string& document,
                const TimeConverter& times) override;
@@ -72,6 +85,8 @@ class Latches final : public Records {
   friend class Latch;
 
   void save_state(const Latch& latch, const std::string& name);
+  void save_all_of(const Latch& latch);
+  static std::string document_of(const Latch::State& state, const TimeConverter& times);
 
   std::map<std::string, Latch> latches_;
   std::set<std::tuple<TimePoint, Latch*, std::string>> timers_;

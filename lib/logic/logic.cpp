@@ -1,5 +1,6 @@
 #include "logic/logic.hpp"
 
+#include "logic/calendar_variables.hpp"
 #include "logic/logic_builder.hpp"
 
 namespace signgate::logic {
@@ -47,6 +48,8 @@ Logic::Logic(Memory& memory, const config::Plant& plant,
   }
   settle(now);
 }
+
+Logic::~Logic() = default;
 
 const Consumers* Logic::find(const SourceId& id) const {
   const auto found = inputs_.find(id);
@@ -146,8 +149,10 @@ bool Logic::follow_in_tables(const Consumers& input, const Signals::Taken& taken
 bool Logic::after_change(SourceVariable& variable, TimePoint now) {
   // Queue it only if it expires before its present entry. Usually it does not, and is queued again
   // when that entry fires.
-  if (const TimePoint stale_at = variable.stale_at(); stale_at < variable.expiry)
-    expiries_.emplace(variable.expiry = stale_at, &variable);
+  if (const TimePoint stale_at = variable.stale_at(); stale_at < variable.expiry) {
+    variable.expiry = stale_at;
+    expiries_.emplace(stale_at, &variable);
+  }
   return variable.propagate(now);
 }
 
@@ -170,17 +175,17 @@ void Logic::withdraw(const Consumers& input, std::string_view topic, TimePoint n
   for (TableMonitor::SourceMonitor* feed : input.feeds) feed->follow(*signal, {now}, now);
 }
 
-void Logic::doubt(const Consumers& input, std::string_view topic, const Reading& other,
-                  TimePoint now) {
-  const Signal* signal = signals_.doubt(*input.source, topic, other);
+void Logic::dispute(const Consumers& input, std::string_view topic, const Reading& other,
+                    TimePoint now) {
+  const Signal* signal = signals_.dispute(*input.source, topic, other);
   if (signal == nullptr) return;
   for (SourceVariable* variable : input.variables) after_change(*variable, now);
   for (SourceCondition* condition : input.conditions) condition->follow(*signal, now);
   for (TableMonitor::SourceMonitor* feed : input.feeds) feed->follow(*signal, {now}, now);
 }
 
-void Logic::doubt(bool durable_too) {
-  signals_.doubt(durable_too);
+void Logic::note_gap(bool durable_too) {
+  signals_.note_gap(durable_too);
   updates_.mark_all_dirty();
   for (VariableCondition& condition : variable_conditions_) condition.refresh_verified();
   for (SourceCondition& condition : source_conditions_) condition.refresh_verified();

@@ -5,13 +5,17 @@
 
 #include "config/plant.hpp"
 #include "logic/ack_button.hpp"
-#include "logic/calendar_variables.hpp"
 #include "logic/memory.hpp"
 #include "logic/source_variable.hpp"
 #include "logic/table_monitor.hpp"
+#include "logic/timetable.hpp"
+#include "logic/update_queue.hpp"
 #include "logic/value_condition.hpp"
 
 namespace signgate::logic {
+
+class ComputedVariable;
+class SinceDate;
 
 /// A source, and all that depends on it.
 struct Consumers {
@@ -36,13 +40,18 @@ struct Scope {
   std::vector<Condition*> alarm_conditions;  // the same for those with `each`
 };
 
-/// The variables and conditions of one plant file, as a function of the signals and the time. It is
-/// made afresh at each reload, and sees every reading.
+/// The variables, conditions and alarm tables of one plant file, as a function of the signals and
+/// the time. It sees every reading, and knows no sign and no broker.
+///
+/// A reading updates its signal, and at once what tests that signal. Whatever is computed from
+/// several values waits for settle(), so that it never sees half a message. The logic is made
+/// afresh at each reload: all that it knows of the past is in the Memory.
 class Logic {
  public:
   /// `plant` and `devices` must outlive it. It sets the sources of `memory.signals`.
   Logic(Memory& memory, const config::Plant& plant,
         const std::vector<const config::Device*>& devices, TimePoint now);
+  ~Logic();
   Logic(const Logic&) = delete;
   Logic& operator=(const Logic&) = delete;
 
@@ -79,9 +88,9 @@ class Logic {
 
   /// A reading arrived whose timestamp is older than the last one's. If it differs, the signal is
   /// no longer verified.
-  void doubt(const Consumers& input, std::string_view topic, const Reading& other, TimePoint now);
+  void dispute(const Consumers& input, std::string_view topic, const Reading& other, TimePoint now);
   /// Messages may have been missed: all, or only those that the broker does not keep.
-  void doubt(bool durable_too);
+  void note_gap(bool durable_too);
 
   void clock_was_set(const ClockSetting& setting, TimePoint now);
 
@@ -90,7 +99,7 @@ class Logic {
   TimePoint due() const;
 
  private:
-  class Builder;
+  friend class Builder;
   using Expiry = std::pair<TimePoint, SourceVariable*>;
   struct Batch {
     Signal* last = nullptr;

@@ -1,10 +1,11 @@
 #include "logic/logic_builder.hpp"
 
+#include <cassert>
+
+#include "base/json.hpp"
 #include "logic/combination.hpp"
-#include "logic/formula.hpp"
-#include "logic/rise.hpp"
+#include "logic/computations.hpp"
 #include "logic/schedule_condition.hpp"
-#include "logic/timer.hpp"
 
 namespace signgate::logic {
 namespace {
@@ -19,7 +20,7 @@ std::set<SourceId> sources_of(const config::Plant& plant,
   };
   const auto add_inputs = [&](std::string_view owner, const auto& variables) {
     for (const config::Variable& variable : variables) {
-      if (!variable.of_plant && variable.can_be_set())
+      if (variables.declares(variable) && variable.can_be_set())
         ids.insert(SourceId::input_of(owner, variable));
     }
   };
@@ -30,16 +31,6 @@ std::set<SourceId> sources_of(const config::Plant& plant,
     for_each_source(*device, add);
   }
   return ids;
-}
-
-/// Differs once an edit of the plant file has made it another value.
-std::string identity_of(const Variable& variable) {
-  const config::Variable& config = variable.config();
-  const auto* formula = config.computed_as<config::Formula>();
-  if (formula == nullptr && config.source.text().empty()) return config.name;
-  return fmt::format("{} {}",
-                     formula != nullptr ? formula->expression.text() : config.source.text(),
-                     config.bit.value_or(-1));
 }
 
 std::optional<ReadAs> batched_reading_of(const Consumers& input) {
@@ -53,28 +44,24 @@ std::optional<ReadAs> batched_reading_of(const Consumers& input) {
 
 }  // namespace
 
-void Logic::Builder::build(const config::Plant& plant,
-                           const std::vector<const config::Device*>& devices) {
+void Builder::build(const config::Plant& plant, const std::vector<const config::Device*>& devices) {
   logic_.signals_.follow(sources_of(plant, devices));
   logic_.latches_.release_all();
   logic_.tallies_.release_all();
-  add_variables({config::plant_target, plant.variables, logic_.plant_scope_});
+  add_variables(config::plant_target, plant.variables, logic_.plant_scope_);
   for (Variable* variable : logic_.plant_scope_.variables)
     logic_.plant_variables_[variable->config().name] = variable;
-  for (const config::Device* device : devices) {
-    const Owner owner{device->name, device->variables, logic_.scopes_.emplace_back()};
-    add_variables(owner);
-    const auto condition_of = [&](const auto& message) {
-      return add_condition(message.when, device->name + "/" + message.name, owner);
-    };
-    for (const config::Message& message : device->messages)
-      owner.scope.conditions.push_back(condition_of(message));
-    for (const config::AlarmMessage& message : device->alarm_messages)
-      owner.scope.alarm_conditions.push_back(condition_of(message));
+  logic_.scopes_.resize(devices.size());
+  for (std::size_t index = 0; index < devices.size(); ++index) {
+    const config::Device& device = *devices[index];
+    add_variables(device.name, device.variables, logic_.scopes_[index]);
+    for (const config::Message& message : device.messages)
+      scope_->conditions.push_back(add_condition(message.when, device.name + "/" + message.name));
+    for (const config::AlarmMessage& message : device.alarm_messages)
+      scope_->alarm_conditions.push_back(
+          add_condition(message.when, device.name + "/" + message.name));
   }
   add_tables(plant.alarms);
-  logic_.latches_.drop_unclaimed();
-  logic_.tallies_.drop_unclaimed();
 
   for (auto& [id, input] : logic_.inputs_) {
     input.decides_condition = !input.conditions.empty() || !input.feeds.empty() ||
@@ -85,35 +72,61 @@ void Logic::Builder::build(const config::Plant& plant,
   }
 }
 
-Consumers& Logic::Builder::consumers_of(const SourceId& id, const config::Source* config) {
-  return logic_.inputs_.try_emplace(id, Consumers{&logic_.signals_.at(id), config}).first->second;
+Consumers& Builder::consumers_of(const config::Source& source) {
+  const std::optional<SourceId> id = SourceId::of(source);
+  assert(id);
+  return logic_.inputs_.try_emplace(*id, Consumers{&logic_.signals_.at(*id), &source})
+      .first->second;
 }
 
-const Timetable& Logic::Builder::timetable_of(std::string_view period) const {
-  return logic_.timetable(find_period(logic_.schedules_, period).value().schedule);
+Consumers& Builder::set_input_of(const config::Variable& variable) {
+  const SourceId id = SourceId::input_of(owner_, variable);
+  Consumers& input =
+      logic_.inputs_.try_emplace(id, Consumers{&logic_.signals_.at(id)}).first->second;
+  logic_.set_inputs_[{owner_, variable.name}] = &input;
+  return input;
 }
 
-void Logic::Builder::add_variables(const Owner& owner) {
-  owner.scope.variables.resize(owner.entries.size());
-  for (std::size_t place = 0; place < owner.entries.size(); ++place) variable_at(place, owner);
+const Timetable& Builder::timetable_named(std::string_view schedule) const {
+  const auto index = index_named(logic_.schedules_, schedule);
+  assert(index);
+  return logic_.timetable(*index);
 }
 
-Variable& Logic::Builder::variable_at(std::size_t place, const Owner& owner) {
-  const config::Variable& entry = owner.entries.at(place);
-  Variable*& variable = owner.scope.variables[place];
-  if (variable == nullptr)
-    variable = entry.of_plant ? logic_.plant_variable(entry.name) : &add_variable(entry, owner);
+std::string Builder::place_of(const config::Variable& variable, std::string_view key) const {
+  return fmt::format("{}/{} {}", owner_, variable.name, key);
+}
+
+void Builder::add_variables(std::string_view owner, const config::Variables& entries,
+                            Scope& scope) {
+  owner_ = owner;
+  entries_ = &entries;
+  scope_ = &scope;
+  scope.variables.resize(entries.size());
+  for (std::size_t place = 0; place < entries.size(); ++place) variable_at(place);
+}
+
+Variable& Builder::variable_at(std::size_t place) {
+  const config::Variable& entry = (*entries_)[place];
+  Variable*& variable = scope_->variables[place];
+  if (variable != nullptr) return *variable;
+  if (!entries_->declares(entry)) {
+    variable = logic_.plant_variable(entry.name);
+  } else if (entry.computed_as<config::ShiftFigure>() != nullptr) {
+    if (!figures_.contains(entry.name)) figures_[entry.name] = &add_variable(entry);
+    variable = figures_[entry.name];
+  } else {
+    variable = &add_variable(entry);
+  }
+  assert(variable != nullptr);
   return *variable;
 }
 
-Variable& Logic::Builder::add_variable(const config::Variable& config, const Owner& owner) {
-  Consumers* set = !config.is_unnamed && config.can_be_set()
-                       ? &consumers_of(SourceId::input_of(owner.name, config), nullptr)
-                       : nullptr;
-  if (set != nullptr) logic_.set_inputs_[{owner.name, config.name}] = set;
-  if (config.computation) return add_computed(config, owner);
-  const auto id = SourceId::of(config.source);
-  Consumers* fed = id ? &consumers_of(*id, &config.source) : nullptr;
+Variable& Builder::add_variable(const config::Variable& config) {
+  if (config.computation)
+    return *logic_.computed_variables_.emplace_back(make_computed(config, *this));
+  Consumers* set = config.is_unnamed ? nullptr : &set_input_of(config);
+  Consumers* fed = config.source.empty() ? nullptr : &consumers_of(config.source);
   SourceVariable& variable =
       logic_.variables_.emplace_back(config, logic_.clock_, fed != nullptr ? fed->source : nullptr,
                                      set != nullptr ? set->source : nullptr);
@@ -123,142 +136,80 @@ Variable& Logic::Builder::add_variable(const config::Variable& config, const Own
   return variable;
 }
 
-Variable& Logic::Builder::add_computed(const config::Variable& config, const Owner& owner) {
-  UpdateQueue& updates = logic_.updates_;
-  const std::string key = fmt::format("{}/{}", owner.name, config.name);
-  std::unique_ptr<ComputedVariable> variable;
-  if (const auto* formula = config.computed_as<config::Formula>()) {
-    std::vector<Variable*> operands;
-    operands.reserve(formula->inputs.size());
-    for (const std::size_t place : formula->inputs) operands.push_back(&variable_at(place, owner));
-    variable = std::make_unique<Formula>(config, std::move(operands), updates);
-  } else if (const auto* figure = config.computed_as<config::ShiftFigure>()) {
-    // All signs share it.
-    if (figures_.contains(config.name)) return *figures_[config.name];
-    const std::size_t schedule = index_named(logic_.schedules_, figure->schedule).value();
-    variable = std::make_unique<ShiftFigure>(config, logic_.timetable(schedule), updates);
-    figures_[config.name] = variable.get();
-  } else if (const auto* rise = config.computed_as<config::Rise>()) {
-    Variable& counter = variable_at(rise->counter, owner);
-    Rise::Parts parts{counter, identity_of(counter),
-                      make_trigger(rise->reset, key + " reset", owner)};
-    variable =
-        std::make_unique<Rise>(config, key + " rise", std::move(parts), logic_.tallies_, updates);
-  } else {
-    variable = make_timer(config, key, owner);
-  }
-  return *logic_.computed_variables_.emplace_back(std::move(variable));
-}
-
-std::unique_ptr<ComputedVariable> Logic::Builder::make_timer(const config::Variable& config,
-                                                             const std::string& key,
-                                                             const Owner& owner) {
-  const auto* timer = config.computed_as<config::Timer>();
-  if (timer == nullptr) {
-    Consumers& input = consumers_of(SourceId::input_of(owner.name, config), nullptr);
-    auto date = std::make_unique<SinceDate>(config, *input.source, logic_.updates_);
-    input.date = date.get();
-    return date;
-  }
-  Timer::Parts parts{.restart = make_trigger(timer->restart, key + " restart", owner)};
-  if (timer->running) parts.running = add_condition(*timer->running, key + " since", owner);
-  if (timer->pause) parts.pause = add_condition(*timer->pause, key + " pause", owner);
-  if (timer->length_variable) parts.length = &variable_at(*timer->length_variable, owner);
-  return std::make_unique<Timer>(config, key + (timer->running ? " since" : " countdown"),
-                                 std::move(parts), logic_.tallies_, logic_.updates_);
-}
-
-std::optional<Trigger> Logic::Builder::make_trigger(const std::optional<config::Trigger>& config,
-                                                    const std::string& key, const Owner& owner) {
+std::optional<Trigger> Builder::make_trigger(const std::optional<config::Trigger>& config,
+                                             const std::string& place) {
   if (!config) return std::nullopt;
   const config::Condition& when = config->when;
   if (config->kind == config::Trigger::Kind::change) {
-    Variable& subject = subject_of(when, owner);
-    return Trigger(&subject, identity_of(subject));
+    Variable& subject = subject_of(when);
+    return Trigger(&subject, id_of_value(subject.config()));
   }
-  const std::string words = clause_of(when, owner.entries);
   if (config->kind == config::Trigger::Kind::shift)
-    return Trigger(&timetable_of(when.schedule), words);
-  return Trigger(add_condition(when, key, owner), words);
+    return Trigger(&timetable_named(when.schedule), id_of_trigger(when, *entries_));
+  return Trigger(add_condition(when, place), id_of_trigger(when, *entries_));
 }
 
-Variable& Logic::Builder::subject_of(const config::Condition& when, const Owner& owner) {
-  return when.unnamed ? add_variable(*when.unnamed, owner) : variable_at(when.variable, owner);
+Variable& Builder::subject_of(const config::Condition& when) {
+  return when.unnamed ? add_variable(*when.unnamed) : variable_at(when.variable);
 }
 
-Condition* Logic::Builder::add_condition(const config::Condition& when, const std::string& key,
-                                         const Owner& owner) {
+Condition* Builder::add_condition(const config::Condition& when, const std::string& place) {
   if (!when.tests_values()) return nullptr;
-  if (when.kind == When::variable || when.kind == When::source) return add_test(when, key, owner);
+  if (when.kind == When::variable || when.kind == When::source) return add_test(when, place);
   std::vector<Condition*> parts;
   parts.reserve(when.parts.size());
   for (const config::Condition& part : when.parts)
-    parts.push_back(add_condition(part, fmt::format("{}/{}", key, parts.size()), owner));
+    parts.push_back(add_condition(part, fmt::format("{}/{}", place, parts.size())));
   std::unique_ptr<Condition> condition;
   if (when.kind == When::schedule) {
-    const config::Period period = find_period(logic_.schedules_, when.schedule).value();
-    condition = std::make_unique<ScheduleCondition>(logic_.timetable(period.schedule),
-                                                    period.is_break, logic_.updates_);
+    const auto period = find_period(logic_.schedules_, when.schedule);
+    assert(period);
+    condition = std::make_unique<ScheduleCondition>(logic_.timetable(period->schedule),
+                                                    period->is_break, logic_.updates_);
   } else {
     condition = std::make_unique<Combination>(when.kind, std::move(parts), logic_.updates_);
   }
-  if (when.delays.any()) condition->attach_latch(logic_.latches_, key, when.delays, now_);
+  if (when.delays.any())
+    condition->attach_latch(logic_.latches_, id_of_combination(place), when.delays, now_);
   return logic_.derived_conditions_.emplace_back(std::move(condition)).get();
 }
 
-/// A latch's key names the message and the subject but not the limits, so that editing a limit does
-/// not drop a live alarm until its on-delay has run again.
-Condition* Logic::Builder::add_test(const config::Condition& when, const std::string& key,
-                                    const Owner& owner) {
-  Variable* variable = when.kind == When::variable ? &subject_of(when, owner) : nullptr;
-  Consumers* input = variable == nullptr
-                         ? &consumers_of(SourceId::of(when.source).value(), &when.source)
-                         : nullptr;
+Condition* Builder::add_test(const config::Condition& when, const std::string& place) {
+  Variable* variable = when.kind == When::variable ? &subject_of(when) : nullptr;
+  Consumers* input = variable == nullptr ? &consumers_of(when.source) : nullptr;
   const void* subject = variable != nullptr ? static_cast<const void*>(variable) : input;
-  const bool has_past = when.deadband > 0 || when.delays.any() ||
-                        (variable != nullptr && variable->config().computation);
+  const bool is_computed = variable != nullptr && variable->config().computation;
+  const bool has_past = when.deadband > 0 || when.delays.any() || is_computed;
   Condition*& condition =
-      tests_[{subject, has_past ? key : dump(when.equals) + describe_test(when)}];
+      tests_[{subject, has_past ? place : dump(when.equals) + describe_test(when)}];
   if (condition != nullptr) return condition;
-  const std::string name = when.unnamed          ? "expr"
-                           : variable != nullptr ? variable->config().name
-                                                 : when.source.text();
-  const std::string latch =
-      has_past ? fmt::format("{} {} {}", key, name, when.bit.value_or(-1)) : "";
+  const StoredId id = has_past ? id_of_test(place, when, *entries_) : StoredId();
   if (variable != nullptr) {
     VariableCondition& test = logic_.variable_conditions_.emplace_back(when, *variable);
     variable->add_condition(test);
-    if (variable->config().computation)
-      test.set_known_latch(logic_.latches_.claim(
-          latch + " known", {}, [](auto&&...) {}, now_));
+    if (is_computed) test.set_known_latch(logic_.latches_.claim(id_of_known(id), now_));
     condition = &test;
   } else {
-    condition = input->conditions.emplace_back(
-        &logic_.source_conditions_.emplace_back(when, *input->source));
+    input->conditions.push_back(&logic_.source_conditions_.emplace_back(when, *input->source));
+    condition = input->conditions.back();
   }
-  if (has_past) condition->attach_latch(logic_.latches_, latch, when.delays, now_);
+  if (has_past) condition->attach_latch(logic_.latches_, id, when.delays, now_);
   return condition;
 }
 
-void Logic::Builder::add_tables(const std::vector<config::AlarmTable>& tables) {
-  const auto input_of = [&](const config::Source& source) -> Consumers& {
-    return consumers_of(SourceId::of(source).value(), &source);
-  };
+void Builder::add_tables(const std::vector<config::AlarmTable>& tables) {
   logic_.alarms_.follow(tables);
   for (const config::AlarmTable& table : tables) {
     TableMonitor& monitor = logic_.tables_.emplace_back(table, logic_.alarms_);
     for (const config::AlarmSource& entry : table.sources) {
-      Consumers& input = input_of(entry.source);
+      Consumers& input = consumers_of(entry.source);
       input.feeds.push_back(&monitor.add_source(entry, *input.source));
     }
     for (const config::AckButton& button : table.buttons) {
-      Consumers& input = input_of(button.press.source);
-      input.buttons.push_back(&logic_.buttons_.emplace_back(
-          button, table.name, *input.source, logic_.alarms_,
-          logic_.latches_.claim(
-              fmt::format("ack {} {} {}", table.name, button.press.source.text(),
-                          describe_test(button.press)),
-              {}, [](auto&&...) {}, now_)));
+      Consumers& input = consumers_of(button.press.source);
+      Latch& held = logic_.latches_.claim(id_of_button(table, button), now_);
+      input.buttons.push_back(
+          &logic_.buttons_.emplace_back(button, table.name, *input.source, logic_.alarms_, held));
     }
     monitor.start(logic_.latches_, now_);
   }

@@ -1,10 +1,15 @@
 #pragma once
 
+#include <map>
 #include <set>
+#include <utility>
 
 #include "base/timekeeper.hpp"
 
 namespace signgate::logic {
+
+/// How long the stored state keeps what nothing in the plant file claims.
+inline constexpr Duration time_to_undo = 24h;
 
 /// What the logic must remember besides its signals, as documents for the store.
 class Records {
@@ -17,6 +22,11 @@ class Records {
   /// Nothing if it is to be removed.
   virtual std::optional<std::string> document_of(std::string_view key,
                                                  const TimeConverter& converter) const = 0;
+
+  /// Gives up the documents that the present logic has not claimed, by key.
+  virtual std::map<std::string, std::string> take_unclaimed(const TimeConverter& /*converter*/) {
+    return {};
+  }
 
   /// Corrects the times that rest on the calendar, and has all that are stored written again.
   virtual void clock_was_set(const ClockSetting& setting) = 0;

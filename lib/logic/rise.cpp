@@ -2,7 +2,37 @@
 
 #include <cmath>
 
+#include "logic/logic_builder.hpp"
+#include "logic/tally_fields.hpp"
+
 namespace signgate::logic {
+
+void Rise::Count::fields(TallyFields& fields) {
+  fields.json("counted", counted);
+  fields("last", counter.last);
+  fields("usual_step", counter.usual_step, Counter().usual_step);
+  fields("serial", serial);
+  fields("count", count);
+  fields("heard_until", heard_until);
+  fields("last_shift_ended", last_shift_ended);
+  fields("was_unclaimed", was_unclaimed);
+  std::vector<std::tuple<double, double, double, int>> departures;
+  departures.reserve(counter.departures.size());
+  for (const Counter::Departure& it : counter.departures)
+    departures.emplace_back(it.from, it.usual_step, it.counted, it.readings);
+  fields("departures", departures);
+  counter.departures.clear();
+  for (const auto& [from, usual_step, since, readings] : departures)
+    counter.departures.push_back({from, usual_step, since, readings});
+}
+
+std::unique_ptr<ComputedVariable> Rise::make(const config::Variable& config,
+                                             const config::Rise& entry, Builder& builder) {
+  Parts parts{builder.variable_at(entry.counter),
+              builder.make_trigger(entry.reset, builder.place_of(config, "reset"))};
+  return std::make_unique<Rise>(config, builder.place_of(config, "rise"), std::move(parts),
+                                builder.tallies(), builder.updates());
+}
 
 Rise::Rise(const config::Variable& config, std::string name, Parts parts, Tallies& tallies,
            UpdateQueue& updates)
@@ -10,17 +40,21 @@ Rise::Rise(const config::Variable& config, std::string name, Parts parts, Tallie
       name_(std::move(name)),
       parts_(std::move(parts)),
       tallies_(tallies),
-      tally_(tallies.claim(name_)) {
+      tally_(tallies.claim<Count>(name_)) {
   ComputedVariable::make_decisive();
   depend_on(parts_.counter);
   // The step from one counter to another is no rise.
-  if (std::exchange(tally_.counted, parts_.counted) != parts_.counted) tally_.counter = {};
+  const StoredId counted = id_of_value(parts_.counter.config());
+  if (!counted.matches(tally_.counted)) tally_.counter = {};
+  tally_.counted = counted.json;
   if (parts_.reset) parts_.reset->attach(*this, tally_);
 }
 
 void Rise::look_at_calendar() {
-  const std::optional<int> before = std::exchange(clock_settings_, tallies_.clock_settings());
-  if (before) calendar_ = before == clock_settings_ ? Calendar::ran_on : Calendar::was_set;
+  const int settings = tallies_.clock_settings();
+  if (clock_settings_)
+    calendar_ = clock_settings_ == settings ? Calendar::ran_on : Calendar::was_set;
+  clock_settings_ = settings;
 }
 
 void Rise::follow_reset(TimePoint now, WallTime wall) {
@@ -29,7 +63,7 @@ void Rise::follow_reset(TimePoint now, WallTime wall) {
   const bool has_jumped = calendar_ != Calendar::ran_on && parts_.reset->next_edge(wall) != no_date;
   if (has_jumped) undo_if_clock_came_back(now, wall);
   const bool may_be_wrong = has_jumped || wall < tally_.known_until;
-  const std::optional<Tally> before = may_be_wrong ? std::optional(tally_) : std::nullopt;
+  const std::optional<Count> before = may_be_wrong ? std::optional(tally_) : std::nullopt;
   if (has_reset_come(wall, has_jumped)) {
     reset(wall);
     undo_ = before ? std::optional(Undo{*before, wall, now}) : std::nullopt;
@@ -40,7 +74,7 @@ void Rise::follow_reset(TimePoint now, WallTime wall) {
 void Rise::undo_if_clock_came_back(TimePoint now, WallTime wall) {
   constexpr Duration time_to_notice = 1h;
   if (!undo_ || now >= undo_->noted_at + time_to_notice) return;
-  const Tally& before = undo_->before;
+  const Count& before = undo_->before;
   const bool was_behind = undo_->reset_at < before.known_until;
   const WallTime if_not_set = undo_->reset_at + (now - undo_->noted_at);
   const bool was_set_forward = if_not_set < before.known_until && wall >= before.known_until;
@@ -80,7 +114,8 @@ bool Rise::has_reset_come(WallTime wall, bool has_jumped) {
 }
 
 void Rise::reset(WallTime wall) {
-  tally_.count = seconds_by_calendar_ = 0;
+  tally_.count = 0;
+  seconds_by_calendar_ = 0;
   tally_.counter.close_count();
   tally_.known_until = wall;
   const Timetable* timetable = parts_.reset->timetable();
@@ -118,7 +153,7 @@ Counter::Gain Rise::gain_by(const Sample& sample) {
   const Variable& variable = parts_.counter;
   if (const auto seconds = variable.total_seconds()) return {gain_of_timer(*seconds)};
   config::CounterLimits limits = config().computed_as<config::Rise>()->limits;
-  if (may_have_missed_readings_) limits.max_step.reset();
+  if (may_have_missed_readings_ || tally_.was_unclaimed) limits.max_step.reset();
   return tally_.counter.follow(variable.config().bit ? *variable.number() : sample.number.value(),
                                limits);
 }
@@ -127,6 +162,7 @@ void Rise::add(const Sample& sample, TimePoint now, WallTime wall) {
   const config::Variable& counter = parts_.counter.config();
   const std::optional<double> last = tally_.counter.last;
   const Counter::Gain gain = gain_by(sample);
+  tally_.was_unclaimed = false;
   if (tally_.counter.last == last) return;
   tally_.serial = sample.serial;
   if (gain.is_plain_rise && last) {
@@ -164,8 +200,8 @@ Rise::Outcome Rise::evaluate(TimePoint now, WallTime wall) {
   was_verified_ = counter.is_verified();
   if (is_number) may_have_missed_readings_ = !was_verified_;
   if (is_number && !is_restored && was_verified_) {
-    const bool is_first_of_shift =
-        std::exchange(tally_.heard_until, wall) < tally_.last_shift_ended;
+    const bool is_first_of_shift = tally_.heard_until < tally_.last_shift_ended;
+    tally_.heard_until = wall;
     if (is_first_of_shift) {
       tallies_.save_soon(name_);
     } else {

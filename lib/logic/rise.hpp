@@ -1,5 +1,6 @@
 #pragma once
 
+#include "logic/counter.hpp"
 #include "logic/trigger.hpp"
 
 namespace signgate::logic {
@@ -7,12 +8,26 @@ namespace signgate::logic {
 /// `rise`: what a counter has risen by since the last reset.
 class Rise final : public ComputedVariable {
  public:
+  struct Count final : Tally {
+    void fields(TallyFields& fields) override;
+    void note_unclaimed() override { was_unclaimed = true; }
+
+    std::string counted;  // its StoredId
+    Counter counter;
+    Serial serial = 0;  // of the counter's last reading
+    double count = 0;
+    std::optional<WallTime> heard_until;  // with no reading missed
+    std::optional<WallTime> last_shift_ended;
+    bool was_unclaimed = false;  // since that reading
+  };
+
   struct Parts {
     Variable& counter;
-    std::string counted;  // in words
     std::optional<Trigger> reset;
   };
 
+  static std::unique_ptr<ComputedVariable> make(const config::Variable& config,
+                                                const config::Rise& entry, Builder& builder);
   Rise(const config::Variable& config, std::string name, Parts parts, Tallies& tallies,
        UpdateQueue& updates);
 
@@ -22,7 +37,7 @@ class Rise final : public ComputedVariable {
 
   /// The tally as it was before a calendar that may be wrong reset it.
   struct Undo {
-    Tally before;
+    Count before;
     WallTime reset_at;
     TimePoint noted_at;
   };
@@ -41,7 +56,7 @@ class Rise final : public ComputedVariable {
   std::string name_;
   Parts parts_;
   Tallies& tallies_;
-  Tally& tally_;
+  Count& tally_;
   bool was_verified_ = false;
   bool may_have_missed_readings_ = false;
   std::optional<int> clock_settings_;  // at the last look

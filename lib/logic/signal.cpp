@@ -1,5 +1,6 @@
 #include "logic/signal.hpp"
 
+#include <cassert>
 #include <utility>
 
 #include "base/strings.hpp"
@@ -14,8 +15,9 @@ Sample Sample::of(std::string text, TimePoint at, Serial serial, Origin origin) 
 }
 
 bool Sample::bit(int place) const {
+  assert(is_whole() && place >= 0 && place < 64);
   // A double has too few digits for the low bits of a long word.
-  const auto approximate = static_cast<std::int64_t>(std::clamp(number.value(), -0x1p62, 0x1p62));
+  const auto approximate = static_cast<std::int64_t>(std::clamp(*number, -0x1p62, 0x1p62));
   return (read_bits(text).value_or(approximate) >> place & 1) != 0;
 }
 
@@ -25,19 +27,18 @@ bool Signal::take(const Reading& reading, Arrival arrival, TimePoint at, Serial 
   } else if (!weigh_replay(reading, arrival)) {
     return false;
   }
-  withdrawn = false;
   if (!reading.good) {
-    spoiled = serial;
+    last_bad = serial;
     return true;
   }
-  const bool was_vacant = vacant == text.serial;
+  const bool had_no_value = last_no_value == text.serial;
   Sample before = std::exchange(
       text,
       Sample::of(reading.text, at, serial, arrival.is_replay() ? Origin::retained : Origin::live));
   if (!text.number && (is_word_for_no_value(text.text) || read_measurement(text.text))) {
-    if (!was_vacant) value = std::move(before);
-    vacant = serial;
-  } else if (was_vacant) {
+    if (!had_no_value) value = std::move(before);
+    last_no_value = serial;
+  } else if (had_no_value) {
     value = {};
   }
   if (!text.number) return true;
@@ -60,9 +61,27 @@ void Signal::note_live(const Reading& reading, Arrival arrival) {
     retained = reading;
     unflagged = Unflagged::none;
   }
-  fleeting = arrival.retained == no || (fleeting && arrival.retained == yes);
-  verified = true;
+  if (arrival.retained != yes)
+    retention = arrival.retained == no ? Retention::some : Retention::all;
+  if (continuity == Continuity::disputed) continuity = Continuity::unbroken;
+  if (continuity == Continuity::broken) continuity = Continuity::bridged;
   durable = arrival.durable;
+}
+
+void Signal::note_gap(bool durable_too) {
+  const bool has_lost_nothing = is_verified() && durable && !durable_too;
+  continuity = has_lost_nothing ? Continuity::bridged : Continuity::broken;
+}
+
+void Signal::note_dispute() {
+  if (continuity == Continuity::unbroken) continuity = Continuity::disputed;
+  if (continuity == Continuity::bridged) continuity = Continuity::broken;
+}
+
+void Signal::note_retained_deleted() {
+  deleted_until = last_heard();
+  retained.reset();
+  unflagged = Unflagged::none;
 }
 
 /// True if the replay is to be taken. It beats the last live message only if it was published while
@@ -71,25 +90,32 @@ void Signal::note_live(const Reading& reading, Arrival arrival) {
 bool Signal::weigh_replay(const Reading& replay, Arrival arrival) {
   const std::optional<Reading> before = std::exchange(retained, replay);
   const Unflagged since = std::exchange(unflagged, Unflagged::none);
-  const bool after_gap = std::exchange(interrupted, false) || !verified;
+  const bool was_verified = is_verified();
+  const bool after_gap = continuity != Continuity::unbroken;
   const bool is_repeat = repeats(replay);  // which says nothing about how fresh the value is
   const bool is_unheard = before != replay && (after_gap ? since != Unflagged::several
                                                          : before && since == Unflagged::none);
   if (is_repeat || is_unheard) {
     // Where some messages are not retained, a later one may have been lost.
-    verified = !fleeting || (verified && is_repeat);
-    durable = fleeting ? durable : arrival.durable;
+    const bool is_last_word = retention == Retention::all || (was_verified && is_repeat);
+    continuity = is_last_word ? Continuity::unbroken : Continuity::disputed;
+    if (retention == Retention::all) durable = arrival.durable;
     return !is_repeat;
   }
-  if (since == Unflagged::none || !after_gap) return false;
+  if (since == Unflagged::none || !after_gap) {
+    continuity = was_verified ? Continuity::unbroken : Continuity::disputed;
+    return false;
+  }
   // It may be an old message, or the same again. It wins if anything can have been lost.
-  fleeting = true;
-  return !std::exchange(verified, false);
+  retention = Retention::some;
+  continuity = Continuity::disputed;
+  return !was_verified;
 }
 
 bool Signal::repeats(const Reading& reading) const {
-  if (withdrawn) return false;
-  return reading.good ? text.serial > spoiled && text.text == reading.text : spoiled > text.serial;
+  if (is_withdrawn()) return false;
+  return reading.good ? text.serial > last_bad && text.text == reading.text
+                      : last_bad > text.serial;
 }
 
 Result<> Signal::check(ReadAs read_as, std::string_view advice) const {
@@ -105,7 +131,7 @@ Result<> Signal::check(ReadAs read_as, std::string_view advice) const {
 }
 
 const Sample* Signal::sample(ReadAs read_as) const {
-  const Sample& of_words = read_as == ReadAs::value && vacant == text.serial ? value : text;
+  const Sample& of_words = read_as == ReadAs::value && last_no_value == text.serial ? value : text;
   const Sample& of_numbers = read_as == ReadAs::whole && !number.is_whole() ? whole : number;
   const Sample& wanted = read_as <= ReadAs::value ? of_words : of_numbers;
   return wanted.serial == 0 ? nullptr : &wanted;
@@ -113,7 +139,7 @@ const Sample* Signal::sample(ReadAs read_as) const {
 
 const Sample* Signal::undeleted_sample(ReadAs read_as) const {
   const Sample* found = sample(read_as);
-  return found != nullptr && found->serial > annulled ? found : nullptr;
+  return found != nullptr && found->serial > deleted_until ? found : nullptr;
 }
 
 }  // namespace signgate::logic

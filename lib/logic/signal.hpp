@@ -42,14 +42,36 @@ struct Sample {
   bool bit(int place) const;
 };
 
-/// What one source has said: a topic and path, a metric, a point or a `set/` input.
+/// What one source has said: a topic and path, a metric, a point or a `set/` input. A live reading
+/// always stands. A retained replay may be of any age, so it stands only if it can have been
+/// published while the gateway was not listening.
 struct Signal {
+  /// Whether its last reading is the source's last word, and whether the connection has had a gap
+  /// since the last replay.
+  enum class Continuity : std::uint8_t {
+    unbroken,
+    bridged,   // the broker kept its messages through the gap, or one has come since
+    disputed,  // there was no gap, but another reading may be the later one
+    broken,    // messages may have been lost in the gap
+  };
+  /// How many of its messages the broker retains. With only some, a replay is not its last word.
+  enum class Retention : std::uint8_t { all, some };
   /// How many different live messages have come since `retained` was known, from a broker that
   /// hides the retain flag. Any of them may have replaced it.
   enum class Unflagged : std::uint8_t { none, one, several };
 
   /// False if the reading is a replay of what is known, or of something older.
   bool take(const Reading& reading, Arrival arrival, TimePoint at, Serial serial);
+  /// The connection was away. With `durable_too`, the broker has kept nothing meanwhile.
+  void note_gap(bool durable_too);
+  /// A reading that differs has come with an older timestamp.
+  void note_dispute();
+  void note_retained_deleted();
+
+  /// No message can have been missed since its last reading.
+  bool is_verified() const { return continuity <= Continuity::bridged; }
+  /// Its retained message was deleted, and nothing has come since.
+  bool is_withdrawn() const { return deleted_until == last_heard(); }
 
   /// The last good reading of that kind; null if there has been none.
   const Sample* sample(ReadAs read_as) const;
@@ -60,26 +82,26 @@ struct Signal {
   /// for a word where a number is wanted.
   Result<> check(ReadAs read_as, std::string_view advice) const;
   /// Whether that reading is its last word, with nothing missed since.
-  bool vouches_for(const Sample& sample) const { return verified && sample.serial == last_heard(); }
+  bool vouches_for(const Sample& sample) const {
+    return is_verified() && sample.serial == last_heard();
+  }
   /// Its last word is that it has no good value.
-  bool is_without_value() const { return std::max(spoiled, vacant) == last_heard(); }
-  Serial last_heard() const { return std::max(text.serial, spoiled); }
+  bool is_without_value() const { return std::max(last_bad, last_no_value) == last_heard(); }
+  Serial last_heard() const { return std::max(text.serial, last_bad); }
 
   std::string name;  // its own topic, where the source has a wildcard
   Sample text;
   Sample value;  // the last text that was a value; kept only while `text` says "no value"
   Sample number;
-  Sample whole;         // the last whole number; kept only while `number` has a fraction
-  Serial spoiled = 0;   // the last reading that was bad
-  Serial vacant = 0;    // the last that said "no value", which is bad for all but a text
-  Serial annulled = 0;  // the last before its retained message was deleted
+  Sample whole;              // the last whole number; kept only while `number` has a fraction
+  Serial last_bad = 0;       // the last reading that was bad
+  Serial last_no_value = 0;  // the last that said "no value", which is bad for all but a text
+  Serial deleted_until = 0;  // the last before its retained message was deleted
   std::optional<Reading> retained;  // what the broker was last known to keep
   Unflagged unflagged = Unflagged::none;
-  bool fleeting = false;  // some of its messages are not retained, so a replay is not its last word
-  bool durable = false;   // its last reading came at QoS 1
-  bool verified = false;  // no message can have been missed since its last reading
-  bool interrupted = false;  // by a gap, since its last replay
-  bool withdrawn = false;    // its retained message was deleted
+  Retention retention = Retention::all;
+  Continuity continuity = Continuity::disputed;
+  bool durable = false;  // its last reading came at QoS 1
   bool unsaved = false;
 
  private:

@@ -1,6 +1,7 @@
 #include "logic/signal_record.hpp"
 
 #include "base/bytes.hpp"
+#include "base/json.hpp"
 
 namespace signgate::logic {
 namespace {
@@ -26,25 +27,26 @@ std::string key_of(const SourceId& id) {
   std::string key = fmt::format(R"({}["{}",)", signal_key_prefix,
                                 kind_names.at(static_cast<std::size_t>(id.kind)));
   append_quoted(key, id.name);
-  append_quoted(key += ',', id.selector);
-  return key += ']';
+  key += ',';
+  append_quoted(key, id.selector);
+  return key + ']';
 }
 
 std::string document_of(const Signal& signal, const TimeConverter& times) {
   std::string json =
-      fmt::format(R"({{"durable":{},"verified":{})", signal.durable, signal.verified);
+      fmt::format(R"({{"durable":{},"verified":{})", signal.durable, signal.is_verified());
   if (signal.text.serial != 0) append_sample(json, "text", signal.text, times);
   if (signal.number.serial != 0 && signal.number.serial != signal.text.serial)
     append_sample(json, "number", signal.number, times);
   if (signal.value.serial != 0) append_sample(json, "value", signal.value, times);
   if (signal.whole.serial != 0) append_sample(json, "whole", signal.whole, times);
-  if (signal.vacant != 0) json += fmt::format(R"(,"vacant":{})", signal.vacant);
-  if (signal.annulled != 0) json += fmt::format(R"(,"annulled":{})", signal.annulled);
-  if (signal.withdrawn) json += R"(,"withdrawn":true)";
-  if (signal.fleeting) json += R"(,"fleeting":true)";
+  if (signal.last_no_value != 0) json += fmt::format(R"(,"vacant":{})", signal.last_no_value);
+  if (signal.deleted_until != 0) json += fmt::format(R"(,"annulled":{})", signal.deleted_until);
+  if (signal.deleted_until != 0 && signal.is_withdrawn()) json += R"(,"withdrawn":true)";
+  if (signal.retention == Signal::Retention::some) json += R"(,"fleeting":true)";
   if (signal.unflagged != Signal::Unflagged::none)
     json += fmt::format(R"(,"unflagged":{})", static_cast<int>(signal.unflagged));
-  if (signal.spoiled != 0) json += fmt::format(R"(,"spoiled":{})", signal.spoiled);
+  if (signal.last_bad != 0) json += fmt::format(R"(,"spoiled":{})", signal.last_bad);
   if (signal.retained) {
     json += R"(,"retained":)";
     if (signal.retained->good) {
@@ -53,7 +55,7 @@ std::string document_of(const Signal& signal, const TimeConverter& times) {
       json += "null";
     }
   }
-  return json += '}';
+  return json + '}';
 }
 
 Result<Signals::StoredSignal> read_signal(std::string_view key, std::string_view document,
@@ -66,19 +68,19 @@ Result<Signals::StoredSignal> read_signal(std::string_view key, std::string_view
     Signal signal;
     signal.name = id.at(1);
     signal.durable = json.at("durable");
-    signal.verified = json.at("verified");
-    signal.interrupted = true;
-    signal.withdrawn = json.value("withdrawn", false);
-    signal.annulled = json.value("annulled", Serial{0});
-    signal.fleeting = json.value("fleeting", false);
+    signal.continuity =
+        json.at("verified").get<bool>() ? Signal::Continuity::bridged : Signal::Continuity::broken;
+    if (json.value("fleeting", false)) signal.retention = Signal::Retention::some;
     signal.unflagged = static_cast<Signal::Unflagged>(std::clamp(json.value("unflagged", 0), 0, 2));
-    signal.spoiled = json.value("spoiled", Serial{0});
+    signal.last_bad = json.value("spoiled", Serial{0});
     if (json.contains("text")) signal.text = read_sample(json["text"], times);
     if (json.contains("number")) signal.number = read_sample(json["number"], times);
     if (json.contains("value")) signal.value = read_sample(json["value"], times);
     if (json.contains("whole")) signal.whole = read_sample(json["whole"], times);
     if (!signal.whole.is_whole()) signal.whole = {};
-    signal.vacant = json.value("vacant", Serial{0});
+    signal.last_no_value = json.value("vacant", Serial{0});
+    signal.deleted_until =
+        json.value("withdrawn", false) ? signal.last_heard() : json.value("annulled", Serial{0});
     if (signal.text.number) signal.number = signal.text;
     if (!signal.number.number) signal.number = {};
     if (const auto retained = json.find("retained"); retained != json.end())

@@ -1,5 +1,8 @@
 #include "logic/signals.hpp"
 
+#include <cassert>
+#include <utility>
+
 #include "base/topic.hpp"
 #include "base/topic_tree.hpp"
 
@@ -16,7 +19,8 @@ class SourceIndex {
   void add(Source& source) {
     const SourceId& id = source.id();
     const bool has_filter = id.kind == SourceId::Kind::topic && has_wildcard(id.name);
-    (has_filter ? filters_[id.selector][id.name] : exact_[id]) = &source;
+    Source*& place = has_filter ? filters_[id.selector][id.name] : exact_[id];
+    place = &source;
   }
 
   void for_each_owner(SourceId id, const std::function<void(Source*)>& visit) const {
@@ -51,7 +55,8 @@ void Signals::follow(const std::set<SourceId>& ids) {
   SourceIndex fresh;
   bool any_fresh = false;
   for (const SourceId& id : ids) {
-    if (auto kept = gone.extract(id)) {
+    if (gone.contains(id)) {
+      auto kept = gone.extract(id);
       kept.mapped().is_new_ = false;
       sources_.insert(sources_.end(), std::move(kept));
     } else {
@@ -91,7 +96,8 @@ void Signals::adopt(Source& source, const Signal& signal) {
   if (!fresh) return;
   if (is_wildcard(source)) ++matched_;
   source.note_change(member->second);
-  if (std::exchange(member->second.unsaved, false)) save_later(source, member->second);
+  member->second.unsaved = false;  // for this source
+  if (signal.unsaved) save_later(source, member->second);
 }
 
 bool Signals::is_wildcard(const Source& source) {
@@ -115,10 +121,11 @@ Result<Signals::Taken> Signals::take(Source& source, std::string_view name, cons
     member->second.name = name;
   }
   Signal& signal = member->second;
-  const bool was_verified = signal.verified;
+  const bool was_verified = signal.is_verified();
   const Sample* before = signal.sample(signal.number.serial != 0 ? ReadAs::number : ReadAs::text);
   const TimePoint heard_before = before != nullptr ? before->at : long_ago;
-  const bool is_news = signal.take(trimmed, arrival, at, ++last_serial_);
+  ++last_serial_;
+  const bool is_news = signal.take(trimmed, arrival, at, last_serial_);
   source.note_change(signal);
   save_later(source, signal);
   return Taken{&signal, is_news, is_first, was_verified, heard_before};
@@ -128,10 +135,7 @@ Signal* Signals::withdraw(Source& source, std::string_view name) {
   const auto member = source.signals_.find(name);
   if (member == source.signals_.end()) return nullptr;
   Signal& signal = member->second;
-  signal.withdrawn = true;
-  signal.annulled = signal.last_heard();
-  signal.retained.reset();
-  signal.unflagged = Signal::Unflagged::none;
+  signal.note_retained_deleted();
   source.note_change(signal);
   save_soon(source, signal);
   return &signal;
@@ -154,29 +158,32 @@ void Signals::evict_oldest(const std::function<bool(const Source&, const Signal&
   std::set<const Signal*> going;
   for (auto at = spare.begin(); at != end; ++at) going.insert(at->second);
   forget_unsaved([&](const Member& member) { return going.contains(member.second); });
-  for (auto at = spare.begin(); at != end; ++at, --matched_) {
+  matched_ -= going.size();
+  for (auto at = spare.begin(); at != end; ++at) {
     dropped_.push_back(own_id(at->first->id(), *at->second));
     at->first->erase(*at->second);
   }
 }
 
-void Signals::doubt(bool durable_too) {
+void Signals::note_gap(bool durable_too) {
   for (auto& [id, source] : sources_) {
     if (id.kind == SourceId::Kind::point) continue;  // it needs no broker
     for (auto& [name, signal] : source.signals_) {
-      signal.interrupted = true;
-      if ((signal.durable && !durable_too) || !std::exchange(signal.verified, false)) continue;
+      const bool was_verified = signal.is_verified();
+      signal.note_gap(durable_too);
+      if (signal.is_verified() == was_verified) continue;
       source.note_change(signal);
       save_later(source, signal);
     }
   }
 }
 
-Signal* Signals::doubt(Source& source, std::string_view name, const Reading& other) {
+Signal* Signals::dispute(Source& source, std::string_view name, const Reading& other) {
   const auto member = source.signals_.find(name);
   if (member == source.signals_.end()) return nullptr;
   Signal& signal = member->second;
-  if (signal.text.text == other.text || !std::exchange(signal.verified, false)) return nullptr;
+  if (signal.text.text == other.text || !signal.is_verified()) return nullptr;
+  signal.note_dispute();
   source.note_change(signal);
   save_later(source, signal);
   return &signal;
@@ -199,7 +206,8 @@ void Signals::end_durability(Source& source) {
 void Signals::save_soon(const Source& source, Signal& signal) { soon_.emplace(&source, &signal); }
 
 void Signals::save_later(const Source& source, Signal& signal) {
-  if (!std::exchange(signal.unsaved, true)) batch_.emplace_back(&source, &signal);
+  if (!signal.unsaved) batch_.emplace_back(&source, &signal);
+  signal.unsaved = true;
 }
 
 void Signals::forget_unsaved(const std::function<bool(const Member&)>& which) {
@@ -213,6 +221,7 @@ void Signals::save_next(const Save& save) {
     save(dropped_.front(), nullptr);
     return dropped_.pop_front();
   }
+  assert(!soon_.empty() || !batch_.empty());
   const bool soon = !soon_.empty();
   const auto [source, signal] = soon ? *soon_.begin() : batch_.front();
   if (soon) {

@@ -44,9 +44,9 @@ class Signals {
   Signal* withdraw(Source& source, std::string_view name);
 
   /// Messages may have been missed: all, or only those that the broker does not keep.
-  void doubt(bool durable_too);
+  void note_gap(bool durable_too);
   /// Null if that changes nothing, as when the signal says the same.
-  Signal* doubt(Source& source, std::string_view name, const Reading& other);
+  Signal* dispute(Source& source, std::string_view name, const Reading& other);
   void clock_was_set(const ClockSetting& setting);
   /// From now on the broker keeps none of this source's messages through a gap.
   static void end_durability(Source& source);

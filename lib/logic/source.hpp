@@ -16,7 +16,7 @@ struct SourceId {
   enum class Kind { topic, metric, point, input };
 
   /// Nothing if the entry names no source.
-  static std::optional<SourceId> of(const config::Source& source);
+  static std::optional<SourceId> of(config::Source source);
   /// A variable's `set/` topic. It has a signal for each target that it is set through.
   static SourceId input_of(std::string_view owner, const config::Variable& variable);
 
@@ -46,12 +46,12 @@ class Source {
   }
   /// Whether each signal with a reading of that kind vouches for it.
   bool is_verified(ReadAs read_as) const {
-    return in_doubt_.at(static_cast<std::size_t>(read_as)).empty();
+    return unverified_.at(static_cast<std::size_t>(read_as)).empty();
   }
   /// The last reading that was bad, on any of them.
-  Serial spoiled() const { return spoiled_; }
+  Serial last_bad() const { return last_bad_; }
   /// The same for one that said "no value".
-  Serial vacant() const { return vacant_; }
+  Serial last_no_value() const { return last_no_value_; }
 
  private:
   friend class Signals;
@@ -62,9 +62,9 @@ class Source {
   SourceId id_;
   Members signals_;
   std::array<const Signal*, all_read_as.size()> newest_{};
-  Serial spoiled_ = 0;
-  Serial vacant_ = 0;
-  std::array<std::unordered_set<const Signal*>, all_read_as.size()> in_doubt_;
+  Serial last_bad_ = 0;
+  Serial last_no_value_ = 0;
+  std::array<std::unordered_set<const Signal*>, all_read_as.size()> unverified_;
   bool is_new_ = true;
 };
 

@@ -42,24 +42,27 @@ Result<> SourceVariable::compute(TimePoint now) {
   Result<> taken = is_new ? take(*sample, last_number()) : Result<>();
   if (sample != nullptr && taken) set_updated(time_of(*sample));
 
-  Serial spoiled = 0;
+  Serial last_bad = 0;
   // To a text, "None" is a word like any other; and so it is to a label of its own.
   const bool takes_any_word =
       read_as() == ReadAs::text &&
       (config().type == config::Variable::Type::text || config().label_for(raw()) != nullptr);
   for (const Source* source : sources_) {
     if (source != nullptr)
-      spoiled = std::max({spoiled, source->spoiled(), takes_any_word ? 0 : source->vacant()});
+      last_bad =
+          std::max({last_bad, source->last_bad(), takes_any_word ? 0 : source->last_no_value()});
   }
   const bool is_stale = config().stale_after && (now >= updated() + *config().stale_after ||
                                                  clock_.is_of_unknown_age(updated()));
-  const bool is_bad = spoiled >= (sample != nullptr ? sample->serial : 1) ||
+  const bool is_bad = last_bad >= (sample != nullptr ? sample->serial : 1) ||
                       (!taken && this->quality() == Quality::bad);
   const Quality quality = is_bad         ? Quality::bad
                           : !has_value() ? Quality::missing
                           : is_stale     ? Quality::stale
                                          : Quality::good;
-  if (set_quality(quality) || (is_new && taken)) notify(&Observer::value_changed);
+  const bool has_turned = quality != this->quality();
+  set_quality(quality);
+  if (has_turned || (is_new && taken)) notify(&Observer::value_changed);
   return taken;
 }
 

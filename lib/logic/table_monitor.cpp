@@ -1,5 +1,7 @@
 #include "logic/table_monitor.hpp"
 
+#include <cassert>
+
 #include "base/scalar.hpp"
 #include "logic/number_parser.hpp"
 #include "text/unicode.hpp"
@@ -95,7 +97,9 @@ bool TableMonitor::SourceMonitor::follow(const Signal& signal, const AlarmList::
   }
   left_out_.erase(&signal);
   for (const AlarmFacts& alarm : facts) {
-    if (contains(before, alarm.id) || monitor_.set(alarm, onset, now)) continue;
+    if (contains(before, alarm.id)) continue;
+    const bool has_found_room = monitor_.set(alarm, onset, now);
+    if (has_found_room) continue;
     std::erase(ids, alarm.id);
     left_out_.insert(&signal);
     monitor_.has_left_out_ = true;
@@ -108,7 +112,7 @@ bool TableMonitor::SourceMonitor::follow(const Signal& signal, const AlarmList::
     unreadable_.erase(signal.name);
   }
   vouch(signal, ids);
-  note_doubt();
+  note_verified();
   const bool turned = ids != before;
   if (!ids.empty()) true_on_.emplace(&signal, std::move(ids));
   return turned;
@@ -118,14 +122,17 @@ void TableMonitor::SourceMonitor::vouch(const Signal& signal, const Words& ids) 
   const Sample* sample = signal.sample(read_as_);
   const bool verified =
       sample != nullptr && signal.vouches_for(*sample) && !unreadable_.contains(signal.name);
-  for (const std::string& id : ids)
-    monitor_.alarms_.set_verified(id, monitor_.causes_.at(id).verified = verified);
+  for (const std::string& id : ids) {
+    monitor_.causes_.at(id).verified = verified;
+    monitor_.alarms_.set_verified(id, verified);
+  }
 }
 
-void TableMonitor::SourceMonitor::note_doubt() {
+void TableMonitor::SourceMonitor::note_verified() {
   const bool verified = source_.newest(read_as_) != nullptr && source_.is_verified(read_as_) &&
                         unreadable_.empty() && left_out_.empty();
-  if (std::exchange(is_verified_, verified) == verified) return;
+  if (is_verified_ == verified) return;
+  is_verified_ = verified;
   if (verified) {
     --monitor_.unverified_sources_;
   } else {
@@ -138,7 +145,7 @@ void TableMonitor::SourceMonitor::refresh_verified() {
   std::erase_if(unreadable_,
                 [&](const std::string& name) { return !source_.signals().contains(name); });
   for (const auto& [signal, ids] : true_on_) vouch(*signal, ids);
-  note_doubt();
+  note_verified();
 }
 
 TableMonitor::SourceMonitor& TableMonitor::add_source(const config::AlarmSource& config,
@@ -157,12 +164,14 @@ void TableMonitor::start(Latches& latches, TimePoint now) {
         alarms_.clear(id, at);
       }
     };
-    latch_ = &latches.claim("alarms " + table_.name, table_.delays, turned, now);
+    latch_ = &latches.claim(id_of_delays(table_), table_.delays, turned, now);
   }
   for (SourceMonitor& feed : sources_) {
     for (const auto& entry : feed.source_.signals()) feed.follow(entry.second, {now}, now);
   }
-  for (const std::string& id : latch_ != nullptr ? latch_->names() : Words{}) {
+  if (latch_ == nullptr) return;
+  latch_->forget_suspended();  // their alarms were withdrawn
+  for (const std::string& id : latch_->names()) {
     if (!causes_.contains(id)) latch_->set(id, false, now);
   }
 }
@@ -197,14 +206,19 @@ bool TableMonitor::set(const AlarmFacts& facts, const AlarmList::Onset& onset, T
   ++cause.signals;
   // A delay that a reload has brought does not end what is active.
   if (latch_ != nullptr && is_active) latch_->force_on(facts.id, now);
-  if (latch_ == nullptr || latch_->set(facts.id, true, now)) raise(cause, onset.earliest, now);
+  if (latch_ != nullptr) latch_->set(facts.id, true, now);
+  if (latch_ == nullptr || latch_->is_on(facts.id)) raise(cause, onset.earliest, now);
   return true;
 }
 
 void TableMonitor::reset(const std::string& id, TimePoint now) {
-  if (--causes_.at(id).signals > 0) return;
-  causes_.erase(id);
-  if (latch_ == nullptr || !latch_->set(id, false, now)) alarms_.clear(id, now);
+  const auto cause = causes_.find(id);
+  assert(cause != causes_.end() && cause->second.signals > 0);
+  --cause->second.signals;
+  if (cause->second.signals > 0) return;
+  causes_.erase(cause);
+  if (latch_ != nullptr) latch_->set(id, false, now);
+  if (latch_ == nullptr || !latch_->is_on(id)) alarms_.clear(id, now);
 }
 
 bool TableMonitor::is_pending_or_active(const std::string& id) const {

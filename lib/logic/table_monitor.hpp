@@ -22,7 +22,7 @@ class TableMonitor {
     void report(const Error& error) const { monitor_.alarms_.report(error); }
     /// True if a row's test has turned.
     bool follow(const Signal& signal, const AlarmList::Onset& onset, TimePoint now);
-    /// After signals have come into doubt.
+    /// After signals have become unverified.
     void refresh_verified();
     bool is_true_on(const Signal& signal) const {
       return true_on_.contains(&signal) || left_out_.contains(&signal);
@@ -36,7 +36,7 @@ class TableMonitor {
     std::vector<AlarmFacts> facts_on(const Signal& signal) const;
     std::optional<config::AlarmRow> row_for_code(const Sample& sample) const;
     void vouch(const Signal& signal, const Words& ids) const;
-    void note_doubt();
+    void note_verified();
 
     TableMonitor& monitor_;
     const config::AlarmSource& config_;

@@ -1,21 +1,30 @@
 #pragma once
 
-#include <map>
+#include <memory>
 
-#include "logic/counter.hpp"
 #include "logic/records.hpp"
-#include "logic/signal.hpp"
 
 namespace signgate::logic {
 
-/// What a timer or a count has come to. Its times are the calendar's, which goes on while the
-/// gateway is stopped.
+class TallyFields;
+
+/// What a computed variable must remember. Each kind of computation derives its own. Its times are
+/// the calendar's, which goes on while the gateway is stopped.
 struct Tally {
   /// What its `restart` or `reset` last saw.
   struct Mark {
-    std::string trigger;  // in words: another's mark means nothing
+    std::string trigger;  // its StoredId: another's mark means nothing
     std::optional<std::string> value;
   };
+
+  virtual ~Tally() = default;
+
+  /// Names each of its own members that is stored.
+  virtual void fields(TallyFields& fields) = 0;
+  /// True if that changes it.
+  virtual bool clock_was_set(const ClockSetting& /*setting*/) { return false; }
+  /// The plant file has lost its variable, so it hears nothing until that comes back.
+  virtual void note_unclaimed() {}
 
   /// Where to begin going through the schedules' edges that it has missed.
   WallTime catch_up_from(WallTime wall) const {
@@ -25,30 +34,18 @@ struct Tally {
 
   Mark mark;
   std::optional<WallTime> known_until;  // up to then, all is taken into account
-
-  // Of a timer.
-  bool is_started = false;
-  Duration banked{};
-  Duration earlier_runs{};  // all that it had come to each time it was set back
-  std::optional<WallTime> running_since;
-  bool goes_by_this_clock = false;  // it was started in this run
-
-  // Of a count.
-  std::string counted;  // in words
-  Counter counter;
-  Serial serial = 0;  // of the counter's last reading
-  double count = 0;
-  std::optional<WallTime> heard_until;  // with no reading missed
-  std::optional<WallTime> last_shift_ended;
 };
 
-/// All tallies of the plant, which outlive reloads and restarts.
+/// All tallies of the plant, which outlive reloads and restarts. A name, such as "plant/made rise",
+/// ends in the key that picks the kind.
 class Tallies final : public Records {
  public:
-  /// A reload comes between these two.
+  /// Before a new logic is made.
   void release_all() { claimed_.clear(); }
-  void drop_unclaimed();
-  Tally& claim(const std::string& name);
+  template <class Kind>
+  Kind& claim(const std::string& name) {
+    return dynamic_cast<Kind&>(claim_any(name));
+  }
 
   void save_soon(const std::string& name);
   /// With the next batch of values.
@@ -60,8 +57,6 @@ class Tallies final : public Records {
   /// Before a reload or a stop: all of them have followed this plant file's schedules until then.
   void note_known_until(WallTime wall);
 
-  /// A timer that this run has started keeps its pace. One from before a restart goes by the
-  /// calendar, since a host without a clock of its own starts at the wrong time.
   void clock_was_set(const ClockSetting& setting) override;
   int clock_settings() const { return clock_settings_; }
 
@@ -69,9 +64,12 @@ class Tallies final : public Records {
                const TimeConverter& converter) override;
   std::optional<std::string> document_of(std::string_view key,
                                          const TimeConverter& converter) const override;
+  std::map<std::string, std::string> take_unclaimed(const TimeConverter& converter) override;
 
  private:
-  std::map<std::string, Tally, std::less<>> tallies_;
+  Tally& claim_any(const std::string& name);
+
+  std::map<std::string, std::unique_ptr<Tally>, std::less<>> tallies_;
   std::set<std::string> claimed_;
   bool has_rises_ = false;
   int clock_settings_ = 0;

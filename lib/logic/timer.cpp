@@ -2,19 +2,49 @@
 
 #include <cmath>
 
+#include "logic/logic_builder.hpp"
+#include "logic/tally_fields.hpp"
+
 namespace signgate::logic {
 namespace {
 
 bool goes_by_calendar_alone(const config::Variable& timer) {
   bool has_inputs = false;
   for_each_input(timer, [&](std::size_t) { has_inputs = true; });
-  for_each_source(timer, [&](const config::Source& source) {
-    has_inputs = has_inputs || !source.text().empty();
-  });
+  for_each_source(
+      timer, [&](const config::Source& source) { has_inputs = has_inputs || !source.empty(); });
   return !has_inputs;
 }
 
 }  // namespace
+
+void Timer::Stopwatch::fields(TallyFields& fields) {
+  fields("started", is_started);
+  fields("banked", banked);
+  fields("earlier_runs", earlier_runs);
+  fields("running_since", running_since);
+}
+
+bool Timer::Stopwatch::clock_was_set(const ClockSetting& setting) {
+  const bool is_from_future = setting.overlap && running_since > setting.overlap->now;
+  if (!goes_by_this_clock && !is_from_future) return false;
+  const Duration step = is_from_future ? -setting.overlap->length : setting.step;
+  goes_by_this_clock = true;
+  if (running_since) *running_since += step;
+  if (known_until) *known_until += step;
+  return true;
+}
+
+std::unique_ptr<ComputedVariable> Timer::make(const config::Variable& config,
+                                              const config::Timer& entry, Builder& builder) {
+  const auto place_of = [&](const char* key) { return builder.place_of(config, key); };
+  Parts parts{.restart = builder.make_trigger(entry.restart, place_of("restart"))};
+  if (entry.running) parts.running = builder.add_condition(*entry.running, place_of("since"));
+  if (entry.pause) parts.pause = builder.add_condition(*entry.pause, place_of("pause"));
+  if (entry.length_variable) parts.length = &builder.variable_at(*entry.length_variable);
+  return std::make_unique<Timer>(config, place_of(entry.running ? "since" : "countdown"),
+                                 std::move(parts), builder.tallies(), builder.updates());
+}
 
 Timer::Timer(const config::Variable& config, std::string name, Parts parts, Tallies& tallies,
              UpdateQueue& updates)
@@ -22,7 +52,7 @@ Timer::Timer(const config::Variable& config, std::string name, Parts parts, Tall
       name_(std::move(name)),
       parts_(std::move(parts)),
       tallies_(tallies),
-      tally_(tallies.claim(name_)) {
+      tally_(tallies.claim<Stopwatch>(name_)) {
   ComputedVariable::make_decisive();
   if (parts_.running != nullptr) depend_on(*parts_.running);
   if (parts_.length != nullptr) depend_on(*parts_.length);
@@ -56,8 +86,10 @@ bool Timer::step(WallTime time) {
   const bool runs =
       tally_.is_started && (parts_.pause == nullptr || parts_.pause->truth_at(time) != true);
   if (runs && !tally_.running_since) tally_.running_since = time;
-  if (!runs && tally_.running_since)
-    tally_.banked += std::max<Duration>(time - *std::exchange(tally_.running_since, {}), 0s);
+  if (!runs && tally_.running_since) {
+    tally_.banked += std::max<Duration>(time - *tally_.running_since, 0s);
+    tally_.running_since.reset();
+  }
   return before != std::tuple(tally_.is_started, tally_.banked, tally_.running_since);
 }
 
@@ -65,11 +97,15 @@ bool Timer::step(WallTime time) {
 void Timer::catch_up(WallTime wall) {
   const auto marked = tally_.mark.value;
   bool has_changed = false;
-  WallTime time = tally_.catch_up_from(wall);
-  for (; (time = next_edge(time)) <= wall; has_changed = true) step(time);
-  if (step(wall)) has_changed = tally_.goes_by_this_clock = true;
+  for (WallTime edge = next_edge(tally_.catch_up_from(wall)); edge <= wall;
+       edge = next_edge(edge)) {
+    step(edge);
+    has_changed = true;
+  }
+  const bool has_changed_now = step(wall);
+  if (has_changed_now) tally_.goes_by_this_clock = true;
   tally_.known_until = std::max(wall, tally_.running_since.value_or(wall));
-  if (has_changed || marked != tally_.mark.value) tallies_.save_soon(name_);
+  if (has_changed || has_changed_now || marked != tally_.mark.value) tallies_.save_soon(name_);
 }
 
 std::optional<double> Timer::total_seconds() const {

@@ -84,7 +84,7 @@ const Timetable::Phase& Timetable::at(WallTime time) const {
   phase.is_break =
       phase.is_in_shift && std::any_of(phase.shift->breaks.begin(), phase.shift->breaks.end(),
                                        [&](const Interval& pause) { return pause.contains(time); });
-  return known_[phase.end] = phase;
+  return known_.insert_or_assign(phase.end, phase).first->second;
 }
 
 }  // namespace signgate::logic

@@ -1,10 +1,13 @@
 #include "logic/trigger.hpp"
 
+#include <cassert>
+
 namespace signgate::logic {
 
 void Trigger::attach(ComputedVariable& owner, Tally& tally) {
   mark_ = &tally.mark;
-  if (mark_->trigger != words_) *mark_ = {words_};
+  if (!id_.matches(mark_->trigger)) mark_->value.reset();
+  mark_->trigger = id_.json;
   // An edit may have moved the start of the shift that was running, which makes it no new one.
   if (timetable() != nullptr && mark_->value && tally.known_until) skip_to(*tally.known_until);
   if (auto* const* condition = std::get_if<Condition*>(&subject_)) owner.depend_on(**condition);
@@ -12,19 +15,23 @@ void Trigger::attach(ComputedVariable& owner, Tally& tally) {
 }
 
 bool Trigger::has_fired(WallTime time) {
+  assert(mark_ != nullptr);
   return std::visit([&](const auto* subject) { return has_fired(*subject, time); }, subject_);
 }
 
 bool Trigger::has_fired(const Condition& condition, WallTime time) {
   const auto truth = condition.truth_at(time);
-  return truth.has_value() && std::exchange(mark_->value, *truth ? "1" : "0") != "1" && *truth;
+  if (!truth.has_value()) return false;
+  const bool was_true = mark_->value == "1";
+  mark_->value = *truth ? "1" : "0";
+  return *truth && !was_true;
 }
 
 bool Trigger::has_fired(const Variable& variable, WallTime /*time*/) {
   const Sample* sample = variable.last_sample();
   const Serial serial = sample != nullptr ? sample->serial : 0;
-  const bool is_fresh =
-      std::exchange(serial_, serial).value_or(serial) != serial && sample->origin == Origin::live;
+  const bool is_fresh = serial_.value_or(serial) != serial && sample->origin == Origin::live;
+  serial_ = serial;
   if (!variable.good() || (sample->origin == Origin::restored && mark_->value)) return false;
   const std::string value =
       variable.config().bit ? format_number(*variable.number()) : variable.raw();
@@ -44,8 +51,8 @@ bool Trigger::has_fired(const Timetable& timetable, WallTime time) {
   // A shift begins once, though the clock is set back by a little, or is wrong for a while after a
   // start. Only a clock that stays far behind has it begin again.
   const bool is_behind = is_behind_ || std::max(last, latest_) > time + 15min;
-  const bool begins_now =
-      std::exchange(shift_began_, began).value_or(began) != began && time < began + 1min;
+  const bool begins_now = shift_began_.value_or(began) != began && time < began + 1min;
+  shift_began_ = began;
   const bool has_fired = began > last || (is_behind && begins_now);
   is_behind_ = is_behind && !has_fired && began < last;
   latest_ = has_fired ? time : std::max(latest_, time);

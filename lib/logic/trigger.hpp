@@ -1,5 +1,7 @@
 #pragma once
 
+#include <variant>
+
 #include "logic/computed_variable.hpp"
 #include "logic/tallies.hpp"
 #include "logic/timetable.hpp"
@@ -11,8 +13,7 @@ class Trigger {
  public:
   using Subject = std::variant<Condition*, Variable*, const Timetable*>;
 
-  /// `words` describe it.
-  Trigger(Subject subject, std::string words) : subject_(subject), words_(std::move(words)) {}
+  Trigger(Subject subject, StoredId id) : subject_(subject), id_(std::move(id)) {}
 
   void attach(ComputedVariable& owner, Tally& tally);
   /// Whether it has come since the last call. The times must be asked in order.
@@ -29,7 +30,7 @@ class Trigger {
   bool has_fired(const Timetable& timetable, WallTime time);
 
   Subject subject_;
-  std::string words_;
+  StoredId id_;
   Tally::Mark* mark_ = nullptr;
   // At the last call.
   std::optional<Serial> serial_;

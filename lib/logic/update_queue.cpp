@@ -1,7 +1,5 @@
 #include "logic/update_queue.hpp"
 
-#include <utility>
-
 namespace signgate::logic {
 namespace {
 
@@ -19,7 +17,8 @@ Derived::Derived(UpdateQueue& updates) : updates_(updates), number_(updates.all_
 }
 
 void Derived::mark_dirty() {
-  if (!std::exchange(is_dirty_, true)) updates_.outdated_.push(number_);
+  if (!is_dirty_) updates_.outdated_.push(number_);
+  is_dirty_ = true;
 }
 
 void UpdateQueue::mark_all_dirty() {
@@ -43,7 +42,9 @@ void UpdateQueue::work(TimePoint now) {
     derived.is_dirty_ = false;
     const TimePoint next = clock_.steady_time(on_grid(derived.compute(now, clock_.wall_time(now))));
     // Waking early is harmless, and keeps the queue short.
-    if (next < derived.wakes_at_) wakings_.emplace(derived.wakes_at_ = next, derived.number_);
+    if (next >= derived.wakes_at_) continue;
+    derived.wakes_at_ = next;
+    wakings_.emplace(next, derived.number_);
   }
 }
 

@@ -5,7 +5,7 @@ namespace signgate::logic {
 std::optional<bool> VariableCondition::outcome() const {
   const bool held = latch() != nullptr && latch()->is_set("");
   const auto result = comparison_.holds_for(variable_, held);
-  return !result && was_known_ != nullptr && was_known_->is_set("") ? held : result;
+  return !result && was_known_ != nullptr && was_known_->is_on("") ? held : result;
 }
 
 bool VariableCondition::vouches_for(std::optional<bool> outcome) const {
@@ -47,7 +47,8 @@ bool SourceCondition::file(const Signal& signal, TimePoint now) {
   const bool holds =
       comparison_.holds_on(signal, latch() != nullptr && latch()->is_set(signal.name));
   if (latch() != nullptr) latch()->set(signal.name, holds, now);
-  if (holds && (true_on_[&signal] = is_certain(signal))) ++true_for_certain_;
+  if (holds) true_on_[&signal] = is_certain(signal);
+  if (holds && is_certain(signal)) ++true_for_certain_;
   return holds == before.empty();
 }
 

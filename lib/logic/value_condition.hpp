@@ -19,7 +19,7 @@ class VariableCondition final : public Condition {
   void set_known_latch(Latch& was_known) { was_known_ = &was_known; }
   /// True if the test has turned.
   bool compute(TimePoint now);
-  /// After signals have come into doubt.
+  /// After signals have become unverified.
   void refresh_verified();
 
  private:
@@ -43,7 +43,7 @@ class SourceCondition final : public Condition {
   /// After this signal of its source has changed. True if the test has turned for that signal.
   bool follow(const Signal& signal, TimePoint now);
   Result<> check(const Signal& signal) const { return comparison_.check(signal); }
-  /// After signals have come into doubt, or ones on which it is not true have gone.
+  /// After signals have become unverified, or ones on which it is not true have gone.
   void refresh_verified();
 
   bool is_true_on(const Signal& signal) const { return true_on_.contains(&signal); }

@@ -73,7 +73,9 @@ Result<> Variable::take(const Sample& sample, std::optional<double> numeric) {
   return {};
 }
 
-bool Variable::is_vacant() const { return quality_ == Quality::bad && is_word_for_no_value(raw_); }
+bool Variable::says_no_value() const {
+  return quality_ == Quality::bad && is_word_for_no_value(raw_);
+}
 
 void Variable::add_condition(VariableCondition& condition) {
   conditions_.push_back(&condition);
@@ -104,7 +106,8 @@ void Variable::append_json(std::string& json, const std::string& placeholder) co
     json +=
         fmt::format(R"("color":"{}",)", text::color_names.at(static_cast<std::size_t>(*color())));
   json.append(R"("quality":")").append(qualities.at(static_cast<std::size_t>(quality_)));
-  append_quoted(json += R"(","text":)", good() ? text_ : placeholder);
+  json += R"(","text":)";
+  append_quoted(json, good() ? text_ : placeholder);
   json += R"(,"value":)";
   if (good() && read_as() == ReadAs::text) {
     append_quoted(json, raw_);

@@ -35,12 +35,16 @@ class Variable : public Observed {
   /// After scaling; for words, the last value that was a number.
   std::optional<double> number() const { return number_; }
   const std::string& text() const { return text_; }
+  /// Where no device shows it. A device's list of variables has the one that it shows.
+  std::string placeholder() const {
+    return config_.placeholder.value_or(config::Variables().placeholder);
+  }
   /// The reading that it rests on; null if there is none.
   virtual const Sample* last_sample() const = 0;
   /// The last whole number that has arrived; null if none has.
   virtual const Sample* last_whole() const = 0;
   /// Bad because its last text was a word such as "None".
-  bool is_vacant() const;
+  bool says_no_value() const;
   /// Nothing where the message's own colour holds, as it does for the placeholder.
   std::optional<text::Color> color() const { return good() ? color_ : std::nullopt; }
 
@@ -68,8 +72,7 @@ class Variable : public Observed {
   void mark_dependents_dirty() const;
   /// `numeric` is the last reading that was a number. An error leaves it as it was.
   Result<> take(const Sample& sample, std::optional<double> numeric);
-  /// True if that changes it.
-  bool set_quality(Quality quality) { return std::exchange(quality_, quality) != quality; }
+  void set_quality(Quality quality) { quality_ = quality; }
   void set_updated(TimePoint time) { updated_ = time; }
 
  private:

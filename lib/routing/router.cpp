@@ -109,7 +109,7 @@ bool Router::is_late(const logic::Consumers& input, const payload::Payload::Valu
   // The signal weighs a replay for itself.
   if (in.delivery.replayed || !in.clock->is_late(input, value.reading, *value.stamp, in.now))
     return false;
-  plant_.logic().doubt(input, in.message.topic, value.reading, in.now);
+  plant_.logic().dispute(input, in.message.topic, value.reading, in.now);
   if (!in.was_late)
     plant_.log().info("mqtt", in.message.topic + ": ignored a reading that is older than the last");
   in.was_late = true;

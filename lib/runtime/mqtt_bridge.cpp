@@ -36,7 +36,7 @@ void MqttBridge::plant_changed() {
   const config::Mqtt& settings = plant_.config().mqtt;
   const TimePoint now = plant_.now();
   // A crash may have come between acknowledging a message and storing it.
-  if (!settings_) plant_.logic().doubt(!record_.complete);
+  if (!settings_) plant_.logic().note_gap(!record_.complete);
   if (!settings_ && record_.complete) {
     record();
     first_record_ = Wait{plant_.keeper().ticket_of_notes(), now + 1s};
@@ -117,7 +117,7 @@ void MqttBridge::handle(const mqtt::Event& event, TimePoint now) {
       info_ = event.info;
       is_same_broker_ = record_.broker == info_.broker;
       record_.broker = info_.broker;
-      if (!info_.resumed) plant_.logic().doubt(true);
+      if (!info_.resumed) plant_.logic().note_gap(true);
       subscriber_.connected(info_, now);
       return record();
     case mqtt::Event::Kind::subscribed: subscriber_.subscribed(now); return record();
@@ -152,7 +152,7 @@ void MqttBridge::lost(const std::string& why, TimePoint now) {
   if (subscriber_.phase() == mqtt::Subscriber::Phase::away) return;
   // Paho takes up to two and a half times the keep-alive to notice a dead link.
   subscriber_.lost(why.empty() ? now : now - settings_.value().session.keep_alive * 5 / 2);
-  plant_.logic().doubt(false);
+  plant_.logic().note_gap(false);
   sources_.connection_lost(sparkplug::Via::own);
   plant_.set_broker_connected(false, now);
   record();
@@ -180,11 +180,11 @@ void MqttBridge::follow_subscriber(TimePoint now) {
   if (subscriber_.phase() != mqtt::Subscriber::Phase::backlog &&
       subscriber_.readership().take_stranger()) {
     if (is_same_broker_) report_stranger();
-    if (info_.resumed) plant_.logic().doubt(true);
+    if (info_.resumed) plant_.logic().note_gap(true);
   }
   if (subscriber_.take_session_failed()) {
     plant_.log().warn("mqtt", "the broker may not have kept all that was published during the gap");
-    plant_.logic().doubt(true);
+    plant_.logic().note_gap(true);
   }
   if (subscriber_.take_marker_missed()) {
     plant_.log().warn("mqtt", fmt::format("nothing comes back on {}, so the end of a gap has to be "

@@ -1,6 +1,5 @@
 // Any file as an alarm table: it is refused with errors, or each of its rows has a name of its own.
 #include "config/alarm_rows.hpp"
-#include "config/keys.hpp"
 #include "support/fuzz_input.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -10,7 +9,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       std::make_shared<const Node>(Node{.kind = Node::Kind::scalar, .scalar = "a/{machine}"});
   static const auto mapping = std::make_shared<const Node>(
       Node{.kind = Node::Kind::mapping, .entries = {{"topic", {}, topic}}});
-  static const auto keys = config::keys::alarm_table();
+  static const auto keys = config::keys_of<config::AlarmTable>();
   static const Words columns = config::alarm_columns();
   config::Diagnostics diagnostics;
   const config::Section entry(mapping, keys, "the table", diagnostics);

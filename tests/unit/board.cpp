@@ -30,7 +30,7 @@ void Board::publish(const std::string& topic, const std::string& payload) {
 
 std::string Board::operator[](const std::string& variable) {
   const logic::Variable& it = *rig.plant().logic().plant_variable(variable);
-  return it.good() ? it.text() : it.config().placeholder;
+  return it.good() ? it.text() : it.placeholder();
 }
 
 std::string Board::colors(const std::string& device) {

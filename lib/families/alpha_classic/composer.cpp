@@ -149,9 +149,10 @@ Content Composer::string_content(char label) const {
   const Layout::String& string = *std::find_if(layout_.strings.begin(), layout_.strings.end(),
                                                [&](const auto& it) { return it.label == label; });
   const auto caller = callers_.find({label});
-  const std::string& value = caller == callers_.end() || caller->second == string.form.text
-                                 ? lineup_.display(string.variable)
-                                 : config_.variables[string.variable].placeholder;
+  const std::string& value =
+      caller == callers_.end() || caller->second == string.form.text
+          ? lineup_.display(string.variable)
+          : config_.variables.placeholder_of(config_.variables[string.variable]);
   text::Markup words{{text::Line{{{.text = text::encode(panel_.charset.fold(value))}}}}};
   std::string& shown = words.lines[0].spans[0].text;
   // An oversize write would empty the file.

@@ -138,7 +138,7 @@ Layout layout_of(const config::Device& device) {
     const std::size_t index = index_named(device.variables, form.text).value();
     const config::Variable& variable = device.variables[index];
     const bool is_short = variable.type == config::Variable::Type::number &&
-                          variable.placeholder.size() <= number_size / 2;
+                          device.variables.placeholder_of(variable).size() <= number_size / 2;
     layout.strings.push_back(
         {allocate('B', number_size, is_short ? number_size : small_file_size), index, form});
   }

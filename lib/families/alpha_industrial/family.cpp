@@ -44,11 +44,11 @@ void check_registers(const config::Device& device, const Model& model, const Lay
                         "a register holds whole numbers; use 'scale' in place of 'decimals', with "
                         "the point in the sign's message");
     } else if (!in_texts && is_number && variable.stale_after &&
-               !read_number(variable.placeholder)) {
+               !read_number(device.variables.placeholder_of(variable))) {
       diagnostics.warn(variable.at,
                        "a register cannot show {}, so a stale value stays; give a number as "
                        "'placeholder', or a message 'when: {{variable: {}, missing: true}}'",
-                       quote(variable.placeholder), variable.name);
+                       quote(device.variables.placeholder_of(variable)), variable.name);
     }
   }
 }

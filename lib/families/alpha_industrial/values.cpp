@@ -153,7 +153,8 @@ void Values::fill_fixed_register(std::size_t index) {
   }
   state.misfit = misfit;
   // A register cannot show "--", but the plant file may name a number to stand for it.
-  const auto content = number || state.in_texts ? number : fitting(config.placeholder);
+  const auto content =
+      number || state.in_texts ? number : fitting(context_.config.variables.placeholder_of(config));
   if (content) registers_.want(*config.fixed_register, static_cast<Word>(*content));
 }
 

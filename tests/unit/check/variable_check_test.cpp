@@ -17,8 +17,8 @@ TEST_CASE("a message is too wide from the length of value that leaves the sign's
   const device::DryDriver driver(plant.devices[0], plant.buses[0],
                                  *registry.of_model("inview-p42"));
   const auto too_wide_at = [&](const std::string& text) {
-    return check::VariableCheck(plant).too_wide_at({.markup = text::parse_markup(text).value()},
-                                                   *driver);
+    return check::VariableCheck().too_wide_at({.markup = text::parse_markup(text).value()},
+                                              *driver);
   };
   CHECK(too_wide_at("1234567890123456{n}") == 5);
   CHECK(too_wide_at("{n}123456789012{n}") == 5);

@@ -73,4 +73,21 @@ TEST_CASE("the text of a family's options changes with each member, and a copy i
   CHECK(config::FamilyOptions().as<LampOptions>().count == 3);
 }
 
+TEST_CASE("signs share the declaration of a top-level variable, each with its own placeholder") {
+  const Rig rig(R"(
+variables: {oil: {topic: oil}, rate: {topic: rate, placeholder: "?"}}
+buses: {line: {port: /dev/ttyS0}}
+devices:
+  a: {bus: line, model: inview-p44, address: 1, messages: {m: {text: "{oil} {rate}"}}}
+  b: {bus: line, model: inview-p44, address: 2, placeholder: x, messages: {m: {text: "{oil} {rate}"}}}
+)");
+  Words placeholders;
+  for (const config::Device& device : rig.config().devices) {
+    CHECK(&device.variables[0] == &rig.config().variables[0]);
+    for (const config::Variable& variable : device.variables)
+      placeholders.push_back(device.variables.placeholder_of(variable));
+  }
+  CHECK(placeholders == Words{"--", "?", "x", "?"});
+}
+
 }  // namespace signgate::test::key_tables

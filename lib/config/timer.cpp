@@ -1,0 +1,71 @@
+#include "config/timer.hpp"
+
+#include "base/scalar.hpp"
+#include "config/section.hpp"
+#include "config/variable_scope.hpp"
+
+namespace signgate::config {
+namespace {
+
+ComputationPtr read_since_date(const std::string& typed, const Section& section) {
+  if (section.count_given({"restart", "pause"}) > 0) {
+    section.diagnostics().error(section.at("since"),
+                                "a date has no restart or pause; a new date on its set/ topic "
+                                "starts it afresh");
+    return nullptr;
+  }
+  if (!read_date_time(typed)) {
+    section.diagnostics().error(section.at("since"),
+                                "{} is no date; write 2026-11-09 or 2026-11-09T14:30, or a "
+                                "condition such as {{topic: ...}}",
+                                quote(typed));
+    return nullptr;
+  }
+  auto date = std::make_shared<SinceDate>();
+  date->typed = trim(typed);
+  return date;
+}
+
+}  // namespace
+
+Timer::Inputs Timer::inputs() const {
+  Inputs inputs;
+  if (length_variable) inputs.variables.push_back(*length_variable);
+  if (running) inputs.conditions.push_back(&*running);
+  if (restart) inputs.conditions.push_back(&restart->when);
+  if (pause) inputs.conditions.push_back(&*pause);
+  return inputs;
+}
+
+std::string Timer::text(const Variables& variables) const {
+  std::string text = running           ? "the time since " + clause_of(*running, variables)
+                     : length_variable ? "a countdown from " + variables[*length_variable].name
+                                       : "a countdown from " + format_duration(length);
+  if (restart) text += ", restarted " + restart->text(variables);
+  if (pause) text += ", paused " + describe(*pause, variables);
+  return text;
+}
+
+ComputationPtr read_timer(const Section& section, VariableScope& scope) {
+  if (const NodePtr since = section.node("since"); since && since->kind == Node::Kind::scalar)
+    return read_since_date(since->scalar, section);
+  auto timer = std::make_shared<Timer>();
+  timer->running = condition_at(section, "since", scope);
+  timer->restart = trigger_at(section, "restart", scope);
+  timer->pause = condition_at(section, "pause", scope);
+  const auto typed = section.text("countdown");
+  if (!typed) return timer;
+  const Position at = section.at("countdown");
+  if (const auto length = read_duration(*typed); length >= 1s) {
+    timer->length = *length;
+  } else if (!scope.knows(*typed) && typed->find_first_of("-0123456789") == 0) {
+    section.diagnostics().error(at,
+                                "countdown takes a time from 1s up, with its unit, such as 90s; "
+                                "or the name of a variable that has the seconds");
+  } else {
+    timer->length_variable = scope.find_number(*typed, at, section.diagnostics());
+  }
+  return timer;
+}
+
+}  // namespace signgate::config

@@ -1,0 +1,44 @@
+#include "config/trigger.hpp"
+
+#include "config/condition_reader.hpp"
+
+namespace signgate::config {
+
+std::string Trigger::text(const Variables& variables) const {
+  if (kind == Kind::shift) return "as each " + when.schedule + " begins";
+  return "when " + clause_of(when, variables) + (kind == Kind::change ? " changes" : "");
+}
+
+std::optional<Condition> condition_at(const Section& section, const char* key,
+                                      VariableScope& scope) {
+  const NodePtr node = section.node(key);
+  if (node && node->kind != Node::Kind::mapping) {
+    section.diagnostics().error(
+        node->at, "{} must be a condition, such as {{topic: ...}} or {{schedule: ...}}", key);
+  } else if (node) {
+    return read_condition(node, scope, section.diagnostics());
+  }
+  return std::nullopt;
+}
+
+std::optional<Trigger> trigger_at(const Section& section, const char* key, VariableScope& scope) {
+  auto when = condition_at(section, key, scope);
+  if (!when) return std::nullopt;
+  using enum Condition::Kind;
+  const bool is_bare = describe_test(*when).empty() && !when->unnamed && when->parts.empty();
+  if (when->kind == schedule) {
+    const auto period = find_period(scope.plant().schedules(), when->schedule);
+    return Trigger{
+        is_bare && period && !period->is_break ? Trigger::Kind::shift : Trigger::Kind::edge, *when};
+  }
+  if (is_bare && when->kind == source) {
+    const Variable value{.name = when->source.text(),
+                         .type = Variable::Type::text,
+                         .source = when->source,
+                         .is_unnamed = true};
+    when = {.kind = variable, .unnamed = std::make_shared<const Variable>(value)};
+  }
+  return Trigger{is_bare ? Trigger::Kind::change : Trigger::Kind::edge, *when};
+}
+
+}  // namespace signgate::config
