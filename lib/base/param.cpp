@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/json.hpp"
 #include "base/scalar.hpp"
 
 namespace signgate {

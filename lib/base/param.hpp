@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "base/json.hpp"
+#include "base/error.hpp"
+#include "base/json_fwd.hpp"
 #include "base/strings.hpp"
 #include "base/time.hpp"
 

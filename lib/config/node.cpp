@@ -1,5 +1,7 @@
 #include "config/node.hpp"
 
+#include "base/json.hpp"
+
 namespace signgate::config {
 
 NodePtr Node::find(std::string_view name) const {

@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "base/json.hpp"
+#include "base/error.hpp"
+#include "base/json_fwd.hpp"
 #include "config/diagnostics.hpp"
 
 namespace signgate::config {

@@ -1,5 +1,8 @@
 #include "logic/alarm_record.hpp"
 
+#include "base/json.hpp"
+#include "logic/shelf.hpp"
+
 namespace signgate::logic {
 
 Json record_of(const Alarm& alarm, const TimeConverter& converter) {
@@ -51,6 +54,23 @@ Alarm read_alarm(const std::string& id, const Json& record, const TimeConverter&
                                  : std::optional(time_of("acknowledged_at")),
           .escalation_level = record.at("escalation_level"),
           .first_out = record.at("first_out")};
+}
+
+Shelf Shelf::from_record(const Json& record, const TimeConverter& converter) {
+  return {.until = converter.time_of(record.at("until").get<std::int64_t>()),
+          .decided_at = converter.past_time_of(record.at("decided_at")),
+          .revision = record.at("revision"),
+          .is_estimate = true,
+          .is_in_force = record.at("in_force"),
+          .forget_at = converter.time_of(record.at("forget_at").get<std::int64_t>())};
+}
+
+Json Shelf::record(const TimeConverter& converter) const {
+  return {{"until", converter.stamp(until)},
+          {"decided_at", converter.stamp(decided_at)},
+          {"revision", revision},
+          {"in_force", is_in_force},
+          {"forget_at", converter.stamp(forget_at)}};
 }
 
 }  // namespace signgate::logic

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/json.hpp"
+#include "base/json_fwd.hpp"
 #include "base/timekeeper.hpp"
 
 namespace signgate::logic {
@@ -9,22 +9,9 @@ namespace signgate::logic {
 /// has replaced, so that a gateway which has missed it cannot bring that shelf back.
 struct Shelf {
   /// Throws what a damaged record does.
-  static Shelf from_record(const Json& record, const TimeConverter& converter) {
-    return {.until = converter.time_of(record.at("until").get<std::int64_t>()),
-            .decided_at = converter.past_time_of(record.at("decided_at")),
-            .revision = record.at("revision"),
-            .is_estimate = true,
-            .is_in_force = record.at("in_force"),
-            .forget_at = converter.time_of(record.at("forget_at").get<std::int64_t>())};
-  }
+  static Shelf from_record(const Json& record, const TimeConverter& converter);
 
-  Json record(const TimeConverter& converter) const {
-    return {{"until", converter.stamp(until)},
-            {"decided_at", converter.stamp(decided_at)},
-            {"revision", revision},
-            {"in_force", is_in_force},
-            {"forget_at", converter.stamp(forget_at)}};
-  }
+  Json record(const TimeConverter& converter) const;
 
   TimePoint due() const { return is_in_force ? until : forget_at; }
 
