@@ -72,10 +72,12 @@ Json record_of(const Notice& notice, const TimeConverter& converter) {
   return record;
 }
 
-void restore_notice(Device& device, const std::string& id, const Json& record,
+bool restore_notice(Device& device, const std::string& id, const Json& record,
                     const TimeConverter& converter) {
-  if (const auto posted = device.playlist().post(notice_in(id, record, converter)); !posted)
+  const auto posted = device.playlist().post(notice_in(id, record, converter));
+  if (!posted)
     device.report({posted.error().code, "the stored text is dropped: " + posted.error().message});
+  return posted.has_value();
 }
 
 }  // namespace signgate::device

@@ -55,6 +55,7 @@ void Plant::configure(config::Plant config) {
   commands_ = commands_of(config_);
   if (!logic_) history_.note("started");
   history_.keep_only([&](const std::string& name) { return by_name_.contains(name); });
+  keeper_.offer_unclaimed();
   make_logic(began);
   keeper_.restore(added);
   for (device::Device* device : added) {

@@ -1,5 +1,8 @@
 #include "state/state_keeper.hpp"
 
+#include <utility>
+
+#include "base/json.hpp"
 #include "logic/signal_record.hpp"
 
 namespace signgate::state {
@@ -51,9 +54,10 @@ bool StateKeeper::restore_record(const std::string& key, const std::string& docu
                                  const TimeConverter& converter) {
   const auto all = memory_.records();
   try {
-    return std::any_of(all.begin(), all.end(), [&](logic::Records* records) {
-      return records->restore(key, document, converter);
-    });
+    return unclaimed_.take_row(key, document) ||
+           std::any_of(all.begin(), all.end(), [&](logic::Records* records) {
+             return records->restore(key, document, converter);
+           });
   } catch (const Json::exception& error) {
     log_.warn("state", fmt::format("the stored state is damaged at {}: {}", quote(key),
                                    escaped(error.what())));
@@ -64,7 +68,8 @@ bool StateKeeper::restore_record(const std::string& key, const std::string& docu
 
 void StateKeeper::retire(const device::Device& device) {
   // The write that is being gathered may hold a result's ticket.
-  if (devices_to_gather_.erase(&device) > 0) devices_.gather(device, converter(), gathered_);
+  if (devices_to_gather_.contains(&device)) devices_.gather(device, converter(), gathered_);
+  devices_to_gather_.erase(&device);
   devices_.retire(device, converter(), changes_);
   unsaved_.erase(&device);
   unhurried_.erase(&device);
@@ -72,7 +77,27 @@ void StateKeeper::retire(const device::Device& device) {
   urgent_ = true;
 }
 
+void StateKeeper::offer_unclaimed() {
+  unclaimed_.remove_expired(changes_);
+  for (const auto& [key, document] : unclaimed_.starting_with("")) {
+    const bool is_record = restore_record(key, document, converter());
+    if (is_record) offered_[key] = document;
+  }
+}
+
 void StateKeeper::restore(const std::vector<device::Device*>& added) {
+  for (logic::Records* records : memory_.records()) {
+    for (const auto& [key, document] : records->take_unclaimed(converter())) {
+      unclaimed_.keep(key, document, changes_);
+      offered_.erase(key);
+    }
+  }
+  // The rest have been claimed.
+  for (const auto& [key, document] : offered_) {
+    unclaimed_.remove(key, changes_);
+    changes_[key] = document;
+  }
+  offered_.clear();
   devices_.hand_out(added, converter(), changes_);
   if (!changes_.empty()) urgent_ = true;
 }
@@ -95,7 +120,8 @@ std::string StateKeeper::note(const std::string& key) const {
 }
 
 void StateKeeper::set_note(const std::string& key, const std::string& text) {
-  if (std::exchange(notes_[key], text) == text) return;
+  if (note(key) == text) return;
+  notes_[key] = text;
   changes_[key] = text;
   urgent_ = true;
 }
@@ -122,7 +148,8 @@ bool StateKeeper::is_idle() const {
 
 bool StateKeeper::advance(Slice slice) {
   const bool ended = phase_ == Phase::writing && end_write();
-  if (memory_.tallies.take_rises()) note_rise(slice.now());
+  const bool has_risen = memory_.tallies.take_rises();
+  if (has_risen) note_rise(slice.now());
   if (next_batch_ == never && phase_ == Phase::waiting && !is_idle())
     next_batch_ = slice.now() + batch_interval;
   if (phase_ == Phase::waiting && slice.now() >= due()) begin_write(slice.now());

@@ -10,7 +10,8 @@
 namespace signgate::state {
 
 /// Decides when state goes to the disk: at once for commands, soon for alarms, and in batches for
-/// values.
+/// values. The owners only mark what has changed. The keeper gathers those rows in slices, and has
+/// one write under way at a time; a ticket tells a result when its change is on the disk.
 class StateKeeper {
  public:
   using SaveWhen = device::Host::SaveWhen;
@@ -23,7 +24,9 @@ class StateKeeper {
 
   /// Takes the state of a device that is about to go, for its successor.
   void retire(const device::Device& device);
-  /// Gives new devices what was stored for them, and removes the rest.
+  /// Before a new logic is made: puts back into the memory what the earlier ones have left.
+  void offer_unclaimed();
+  /// After it: gives new devices what was stored for them, and sets aside what nothing has claimed.
   void restore(const std::vector<device::Device*>& added);
 
   void save(const device::Device& device, SaveWhen when);
@@ -74,7 +77,9 @@ class StateKeeper {
   logic::Signals& signals_;
   Log& log_;
   const Timekeeper& clock_;
-  StoredDevices devices_;
+  UnclaimedRows unclaimed_{clock_};
+  store::Storage::Documents offered_;  // those of them that are back in the memory
+  StoredDevices devices_{unclaimed_};
   store::Storage::Documents notes_;
   TimePoint last_written_ = long_ago;
 

@@ -1,5 +1,7 @@
 #include "state/stored_devices.hpp"
 
+#include <utility>
+
 #include "device/snapshot.hpp"
 
 namespace signgate::state {
@@ -25,18 +27,18 @@ std::string place_in(const Json& snapshot) {
 
 bool StoredDevices::take_row(const std::string& key, const std::string& document) {
   if (key.starts_with(device_prefix)) {
-    unclaimed_[key.substr(device_prefix.size())].snapshot = Json::parse(document, nullptr, false);
+    waiting_[key.substr(device_prefix.size())].snapshot = Json::parse(document, nullptr, false);
     return true;
   }
   const Words parts = split(key, '/');
   if (!key.starts_with(notice_prefix) || parts.size() != 3) return false;
-  unclaimed_[parts[1]].notices[parts[2]] = document;
+  waiting_[parts[1]].notices[parts[2]] = document;
   return true;
 }
 
 void StoredDevices::hand_out(const std::vector<device::Device*>& added,
                              const TimeConverter& converter, Changes& changes) {
-  const std::map<std::string, Rows> stored = std::exchange(unclaimed_, {});
+  const std::map<std::string, Rows> stored = std::exchange(waiting_, {});
   std::map<std::string, std::string> names_by_place;
   for (const auto& [name, rows] : stored) names_by_place[place_in(rows.snapshot)] = name;
   std::set<std::string> names;
@@ -51,6 +53,7 @@ void StoredDevices::hand_out(const std::vector<device::Device*>& added,
     for (const auto& notice : rows.notices) changes[notice_key(name, notice.first)] = std::nullopt;
     if (!places.contains(place_in(rows.snapshot))) keep_as_absent(rows.snapshot, changes);
   }
+  std::set<const Rows*> renamed;
   for (device::Device* device : added) {
     const Rows* named = stored.contains(device->name()) ? &stored.at(device->name()) : nullptr;
     const auto former = names_by_place.find(device->place());
@@ -60,37 +63,70 @@ void StoredDevices::hand_out(const std::vector<device::Device*>& added,
                              !former->second.starts_with(absent_mark);
     const bool has_moved =
         placed == nullptr && named != nullptr && !places.contains(place_in(named->snapshot));
-    restore(*device, was_renamed ? placed : named, has_moved ? named : placed, converter);
+    if (was_renamed) renamed.insert(placed);
+    const Rows* commands = was_renamed ? placed : named;
+    const bool is_back = restore(*device, commands != nullptr ? *commands : Rows(),
+                                 has_moved ? named : placed, converter, changes);
     if (named != nullptr) {
       for (const auto& notice : named->notices) stored_notices_[device][notice.first] = 0;
     }
-    if (named != placed) gather(*device, converter, changes);
+    if (named != placed || is_back) gather(*device, converter, changes);
   }
+  for (const auto& [name, rows] : stored) {
+    if (!names.contains(name) && !renamed.contains(&rows) && !name.starts_with(absent_mark))
+      set_aside(name, rows, changes);
+  }
+}
+
+void StoredDevices::set_aside(const std::string& name, const Rows& rows, Changes& changes) {
+  unclaimed_.keep(device_key(name), dump(rows.snapshot), changes);
+  for (const auto& [id, record] : rows.notices)
+    unclaimed_.keep(notice_key(name, id), record, changes);
 }
 
 void StoredDevices::keep_as_absent(const Json& snapshot, Changes& changes) {
   const std::string place = place_in(snapshot);
-  if (place.empty() || unclaimed_.size() >= most_absent) return;
-  unclaimed_[absent_mark + place].snapshot = snapshot;
+  if (place.empty() || waiting_.size() >= most_absent) return;
+  waiting_[absent_mark + place].snapshot = snapshot;
   changes[device_key(absent_mark + place)] = dump(snapshot);
 }
 
-void StoredDevices::restore(device::Device& device, const Rows* commands, const Rows* memory,
-                            const TimeConverter& converter) {
-  const auto unless_damaged = [&](const Rows* rows, const auto& take_up) {
+bool StoredDevices::restore(device::Device& device, Rows commands, const Rows* memory,
+                            const TimeConverter& converter, Changes& changes) {
+  const std::string key = device_key(device.name());
+  const auto kept = unclaimed_.starting_with(key);
+  const auto kept_notices = unclaimed_.starting_with(notice_key(device.name(), ""));
+  if (commands.snapshot.is_null() && kept.contains(key))
+    commands.snapshot = Json::parse(kept.at(key));
+  unclaimed_.remove(key, changes);
+  for (const auto& [notice, record] : kept_notices)
+    commands.notices.try_emplace(notice.substr(notice.rfind('/') + 1), record);
+
+  const auto unless_damaged = [&](const auto& take_up) {
     try {
-      if (rows != nullptr) take_up();
+      take_up();
     } catch (const Json::exception& error) {
       device.report({ErrorCode::io_error, "its stored state is damaged: " + escaped(error.what())});
     }
   };
-  unless_damaged(memory,
-                 [&] { device::restore_memory(device, memory->snapshot, converter.now()); });
-  unless_damaged(commands, [&] {
-    for (const auto& [id, record] : commands->notices)
-      device::restore_notice(device, id, Json::parse(record), converter);
-    device::restore_commands(device, commands->snapshot);
-  });
+  if (memory != nullptr)
+    unless_damaged([&] { device::restore_memory(device, memory->snapshot, converter.now()); });
+  for (const auto& notice : commands.notices) {
+    const std::string row = notice_key(device.name(), notice.first);
+    bool is_refused = false;  // as when the edit has removed a variable that it shows
+    unless_damaged([&] {
+      is_refused =
+          !device::restore_notice(device, notice.first, Json::parse(notice.second), converter);
+    });
+    if (is_refused) {
+      unclaimed_.keep(row, notice.second, changes);
+    } else {
+      unclaimed_.remove(row, changes);
+    }
+  }
+  if (!commands.snapshot.is_null())
+    unless_damaged([&] { device::restore_commands(device, commands.snapshot); });
+  return kept.contains(key) || !kept_notices.empty();
 }
 
 void StoredDevices::gather(const device::Device& device, const TimeConverter& converter,

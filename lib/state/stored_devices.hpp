@@ -2,7 +2,9 @@
 
 #include <unordered_map>
 
+#include "base/json.hpp"
 #include "device/device.hpp"
+#include "state/unclaimed_rows.hpp"
 #include "store/storage.hpp"
 
 namespace signgate::state {
@@ -15,9 +17,11 @@ class StoredDevices {
  public:
   using Changes = store::Storage::Changes;
 
+  explicit StoredDevices(UnclaimedRows& unclaimed) : unclaimed_(unclaimed) {}
+
   /// False if the key is no device's.
   bool take_row(const std::string& key, const std::string& document);
-  /// Gives the new devices what was stored, and removes the notices that nobody has claimed.
+  /// Gives the new devices what was stored, and sets aside what none of them takes.
   void hand_out(const std::vector<device::Device*>& added, const TimeConverter& converter,
                 Changes& changes);
   /// Those of its rows that may have changed.
@@ -32,10 +36,13 @@ class StoredDevices {
   };
 
   void keep_as_absent(const Json& snapshot, Changes& changes);
-  static void restore(device::Device& device, const Rows* commands, const Rows* memory,
-                      const TimeConverter& converter);
+  void set_aside(const std::string& name, const Rows& rows, Changes& changes);
+  /// True if any of it had been set aside.
+  bool restore(device::Device& device, Rows commands, const Rows* memory,
+               const TimeConverter& converter, Changes& changes);
 
-  std::map<std::string, Rows> unclaimed_;  // by name
+  UnclaimedRows& unclaimed_;
+  std::map<std::string, Rows> waiting_;  // by name
   /// For each device, the revisions of its notices that are stored, by id.
   std::unordered_map<const device::Device*, std::map<std::string, std::uint64_t>> stored_notices_;
 };
