@@ -60,11 +60,8 @@ AlarmMessageReader::TableSummary AlarmMessageReader::summary_for(const Words& ta
 text::Markup AlarmMessageReader::read_text(const std::string& source, const Position& at,
                                            const TableSummary& offer, VariableScope& variables,
                                            AlarmMessage& message) const {
-  auto markup = text::parse_markup(source);
-  if (!markup) {
-    diagnostics_.error(at, "{}", markup.error().message);
-    return {};
-  }
+  auto markup = diagnostics_.checked(at, text::parse_markup(source));
+  if (!markup) return {};
   for (text::Line& line : markup->lines) {
     for (text::Span& span : line.spans) {
       if (span.kind != text::Span::Kind::variable) continue;
@@ -75,7 +72,7 @@ text::Markup AlarmMessageReader::read_text(const std::string& source, const Posi
         span.text = column_name(span.text);
         add_once(message.fields, span.text);
       } else if (variables.knows(span.text)) {
-        variables.find(span.text, at, diagnostics_);
+        variables.find(span.text, at);
       } else if (offer.is_known) {
         diagnostics_.error(at, "{} is no variable, column or level of the topic; {}",
                            quote(span.text), suggest(span.text, offer.fields));
@@ -110,7 +107,7 @@ void AlarmMessageReader::add_to(Device& device, const Node::Entry& entry,
   message.hides_acknowledged = lower(section.text("acknowledged").value_or("")) == "hide";
   message.only_first_out = first_out == "only" || first_out == "true";
   message.newest_first = section.text("order") == "newest";
-  message.when = read_condition(section.node("when"), variables, diagnostics_);
+  message.when = read_condition(section.node("when"), variables);
   const auto text_of = [&](const char* key, const std::string& fallback = "") {
     return read_text(section.text(key).value_or(fallback), section.at(key), offer, variables,
                      message);
@@ -120,14 +117,12 @@ void AlarmMessageReader::add_to(Device& device, const Node::Entry& entry,
     message.acknowledged_markup = text_of("acknowledged");
   if (!message.only_first_out && first_out != "false")
     message.first_out_markup = text_of("first_out");
-  if (message.tables.empty())
-    diagnostics_.error(section.at("each"), "each needs the name of an alarm table");
+  if (message.tables.empty()) section.error("each", "each needs the name of an alarm table");
   if (section.has("zone") && message.zones.empty() && diagnostics_.ok())
-    diagnostics_.error(section.at("zone"), "zone has no value; name one, or remove it for all");
+    section.error("zone", "zone has no value; name one, or remove it for all");
   if (!message.when.tests_values() && message.when.kind != Condition::Kind::always &&
       section.node("when")->kind == Node::Kind::scalar)
-    diagnostics_.error(section.at("when"),
-                       "beside 'each', when takes a condition such as {{topic: ...}}");
+    section.error("when", "beside 'each', when takes a condition such as {{topic: ...}}");
   check_zones(message, offer, section.at("zone"));
   for (const AlarmMessage& earlier : device.alarm_messages) {
     for (const std::string& table : earlier.tables)

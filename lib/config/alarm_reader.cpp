@@ -12,15 +12,11 @@ Spreadsheet sheet_in_file(const Section& table, const std::filesystem::path& fol
   Diagnostics& diagnostics = table.diagnostics();
   const std::filesystem::path path = (folder / table.text("file").value_or("")).lexically_normal();
   const std::string encoding = table.text("encoding").value_or("");
-  if (const auto known = text::to_utf8("", encoding); !encoding.empty() && !known) {
-    diagnostics.error(table.at("encoding"), "{}", known.error().message);
-    return {};
-  }
-  const auto content = files.read(path, Spreadsheet::largest_file);
-  if (content)
-    return read_spreadsheet(*content, path.string(), encoding, alarm_columns(), diagnostics);
-  diagnostics.error(table.at("file"), "{}", content.error().message);
-  return {};
+  if (!diagnostics.checked(table.at("encoding"), text::to_utf8("", encoding))) return {};
+  const auto content =
+      diagnostics.checked(table.at("file"), files.read(path, Spreadsheet::largest_file));
+  if (!content) return {};
+  return read_spreadsheet(*content, path.string(), encoding, alarm_columns(), diagnostics);
 }
 
 std::string cell_of(const Node::Entry& entry, Diagnostics& diagnostics) {
@@ -64,13 +60,12 @@ AckButton read_button(const NodePtr& node, const AlarmTable& table, Diagnostics&
   button.zones = zones_of(section);
   button.captures = take_captures(button.press.source, diagnostics);
   if (section.count_given(Source::ways()) == 0 && node->kind != Node::Kind::scalar)
-    diagnostics.error(node->at, "ack needs the button's 'topic', 'from' or 'sparkplug'");
+    section.error("", "ack needs the button's 'topic', 'from' or 'sparkplug'");
   const Words fields = table.fields();
   for (const Capture& capture : button.captures) {
     if (!capture.name.empty() && !contains(fields, capture.name))
-      diagnostics.error(section.at("topic"),
-                        "the table's topics have no level named {}; write '+' for any button",
-                        quote(capture.name));
+      section.error("topic", "the table's topics have no level named {}; write '+' for any button",
+                    quote(capture.name));
   }
   return button;
 }
@@ -80,7 +75,7 @@ Escalation read_escalation(const NodePtr& node, Diagnostics& diagnostics) {
   const Section section(node, escalation.keys(), "escalate", diagnostics);
   escalation.zones = zones_of(section);
   if (section.count_given({"zone", "priority"}) == 0)
-    diagnostics.error(node->at, "escalate needs a further 'zone' to show in, or a 'priority'");
+    section.error("", "escalate needs a further 'zone' to show in, or a 'priority'");
   return escalation;
 }
 
@@ -98,8 +93,8 @@ AlarmTable read_table(const Node::Entry& entry, const std::filesystem::path& fol
       section, table);
   // A file that is caught while it is being saved must not end every alarm.
   if (table.rows.empty() && diagnostics.ok())
-    diagnostics.error(section.at(section.has("file") ? "file" : "rows"),
-                      "alarm table {} has no rows", quote(entry.name));
+    section.error(section.has("file") ? "file" : "rows", "alarm table {} has no rows",
+                  quote(entry.name));
   for (std::string& code : table.normal_codes) code = code_key(code);
   for (const NodePtr& button : section.list("ack"))
     table.buttons.push_back(read_button(button, table, diagnostics));

@@ -75,11 +75,8 @@ class RowsReader {
     cells_ = defaults_;
     for (const Key& key : keys_) {
       if (!key.is_bound() || cell(row, key.name).empty()) continue;
-      if (const auto value = read_param(key, cell(row, key.name))) {
-        key.store(*value);
-      } else {
-        diagnostics_.error(row.at, "{}", value.error().message);
-      }
+      const auto value = diagnostics_.checked(row.at, read_param(key, cell(row, key.name)));
+      if (value) key.store(*value);
     }
     return std::move(cells_);
   }

@@ -60,8 +60,7 @@ Result<Words> zones_in(std::string_view typed) {
 
 Words zones_of(const Section& section) {
   const auto zones = zones_in(join(section.values().value("zone", Words{})));
-  if (!zones) section.diagnostics().error(section.at("zone"), "{}", zones.error().message);
-  return zones.value_or(Words{});
+  return section.diagnostics().checked(section.at("zone"), zones).value_or(Words{});
 }
 
 }  // namespace signgate::config

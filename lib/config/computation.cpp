@@ -30,9 +30,8 @@ void check_key_has_its_kind(const std::string& key, const Section& section) {
       names.insert(names.end(), kind.names.begin(), kind.names.end());
   }
   if (!names.empty() && section.count_given(names) == 0)
-    section.diagnostics().error(section.at(key), "{} needs '{}' beside it{}", key,
-                                join(names, "' or '"),
-                                key == "reset" ? "; a timer has 'restart'" : "");
+    section.error(key, "{} needs '{}' beside it{}", key, join(names, "' or '"),
+                  key == "reset" ? "; a timer has 'restart'" : "");
 }
 
 }  // namespace
@@ -57,12 +56,10 @@ Words computation_names() {
 ComputationPtr read_computation(const Section& section, VariableScope& scope) {
   for (const Node::Entry& entry : section.entries()) check_key_has_its_kind(entry.name, section);
   if (section.has("stale_after"))
-    section.diagnostics().error(
-        section.at("stale_after"),
-        "a computed value is as fresh as its inputs; give them the stale_after");
+    section.error("stale_after",
+                  "a computed value is as fresh as its inputs; give them the stale_after");
   if (section.text("type") == "text")
-    section.diagnostics().error(section.at("type"),
-                                "a computed value is a number; for words, give it labels");
+    section.error("type", "a computed value is a number; for words, give it labels");
   for (const ComputationKind& kind : computation_kinds()) {
     if (section.count_given(kind.names) > 0) return kind.read(section, scope);
   }

@@ -11,67 +11,57 @@ namespace {
 Words when_words() { return {"always", "manual", "broker_lost"}; }
 
 void check_bounds(const Condition& when, const Section& section) {
-  Diagnostics& diagnostics = section.diagnostics();
   if ((when.above && when.at_least) || (when.below && when.at_most))
-    diagnostics.error(section.at(), "give one of above and at_least, and one of below and at_most");
+    section.error("", "give one of above and at_least, and one of below and at_most");
   const auto lowest = when.above ? when.above : when.at_least;
   const auto highest = when.below ? when.below : when.at_most;
-  if (lowest && highest && (when.at_least && when.at_most ? lowest > highest : lowest >= highest)) {
-    diagnostics.error(
-        section.at(),
-        "no value is both {} {} and {} {}; for the two ends, use 'any' or two messages",
+  if (lowest && highest && (when.at_least && when.at_most ? lowest > highest : lowest >= highest))
+    section.error(
+        "", "no value is both {} {} and {} {}; for the two ends, use 'any' or two messages",
         when.above ? "above" : "at least", *lowest, when.below ? "below" : "at most", *highest);
-  }
   if (section.has("deadband") && (!when.has_bounds() || when.deadband < 0))
-    diagnostics.error(section.at("deadband"),
-                      "deadband is a number from 0 up, beside above, at_least, below or at_most");
+    section.error("deadband",
+                  "deadband is a number from 0 up, beside above, at_least, below or at_most");
 }
 
-Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics,
-                    int depth);
+Condition read_test(const NodePtr& node, VariableScope& variables, int depth);
 
 void finish_combination(Condition& when, const Section& section, VariableScope& variables,
                         int depth) {
   using enum Condition::Kind;
   constexpr int deepest = 8;
-  Diagnostics& diagnostics = section.diagnostics();
   const char* key = section.has("all") ? "all" : section.has("any") ? "any" : "not";
   when.kind = section.has("all") ? all : section.has("any") ? any : negation;
   for (const Key& other : when.keys()) {
     if (section.has(other.name) && other.name != key && !other.name.ends_with("_delay"))
-      diagnostics.error(section.at(other.name),
-                        "{} cannot stand beside '{}'; move it into one of its conditions",
-                        other.name, key);
+      section.error(other.name, "{} cannot stand beside '{}'; move it into one of its conditions",
+                    other.name, key);
   }
   const std::vector<NodePtr> parts = section.list(key);
   if (parts.empty() || (when.kind == negation && parts.size() > 1)) {
-    diagnostics.error(section.at(key), "{} takes {}", key,
-                      when.kind == negation ? "one condition" : "a list of conditions");
+    section.error(key, "{} takes {}", key,
+                  when.kind == negation ? "one condition" : "a list of conditions");
   } else if (depth == deepest) {
-    diagnostics.error(section.at(key), "conditions may be nested {} deep", deepest);
+    section.error(key, "conditions may be nested {} deep", deepest);
   } else {
-    for (const NodePtr& part : parts)
-      when.parts.push_back(read_test(part, variables, diagnostics, depth + 1));
+    for (const NodePtr& part : parts) when.parts.push_back(read_test(part, variables, depth + 1));
   }
 }
 
 void finish_period(Condition& when, const Section& section, VariableScope& variables) {
-  Diagnostics& diagnostics = section.diagnostics();
-  const std::vector<Schedule>& schedules = variables.plant().schedules();
-  if (const auto period = find_period(schedules, when.schedule); !period) {
-    diagnostics.error(section.at("schedule"), "{}", period.error().message);
-  } else if (period->is_break && schedules[period->schedule].breaks.empty()) {
-    diagnostics.warn(section.at("schedule"), "that schedule has no breaks");
-  }
+  const std::vector<Schedule>& schedules = variables.plant().schedules;
+  const auto period =
+      section.diagnostics().checked(section.at("schedule"), find_period(schedules, when.schedule));
+  if (period && period->is_break && schedules[period->schedule].breaks.empty())
+    section.warn("schedule", "that schedule has no breaks");
   if (when.bit || when.has_bounds() || !when.equals.empty())
-    diagnostics.error(section.at(),
-                      "a schedule takes no test; for one shift, test the variable {}.number",
-                      when.schedule);
+    section.error("", "a schedule takes no test; for one shift, test the variable {}.number",
+                  when.schedule);
   when.kind = Condition::Kind::schedule;
 }
 
-Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics,
-                    int depth) {
+Condition read_test(const NodePtr& node, VariableScope& variables, int depth) {
+  Diagnostics& diagnostics = variables.diagnostics();
   Condition when;
   const Section section(node, when.keys(), "when", diagnostics);
   if (section.count_given({"all", "any", "not"}) > 0) {
@@ -83,9 +73,8 @@ Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& 
   if (section.count_given(Source::ways()) + section.count_given({"variable", "expr", "schedule"}) ==
           0 &&
       node->kind != Node::Kind::scalar)
-    diagnostics.error(
-        node->at,
-        "when needs a 'topic', 'from', 'sparkplug', 'variable', 'expr' or 'schedule' to watch");
+    section.error(
+        "", "when needs a 'topic', 'from', 'sparkplug', 'variable', 'expr' or 'schedule' to watch");
   if (section.is_valid("schedule")) finish_period(when, section, variables);
   if (const auto formula = read_formula(section, variables)) {
     when.kind = Condition::Kind::variable;
@@ -93,11 +82,11 @@ Condition read_test(const NodePtr& node, VariableScope& variables, Diagnostics& 
         .name = formula->text(variables.own()), .computation = formula, .is_unnamed = true});
   }
   if (const auto name = section.text("variable")) {
-    const auto index = variables.find(*name, section.at("variable"), diagnostics);
+    const auto index = variables.find(*name, section.at("variable"));
     when.kind = index ? Condition::Kind::variable : Condition::Kind::manual;
     when.variable = index.value_or(0);
   } else if (when.missing) {
-    diagnostics.error(section.at("missing"), "missing needs a 'variable' beside it");
+    section.error("missing", "missing needs a 'variable' beside it");
   }
   return when;
 }
@@ -143,44 +132,40 @@ Shape when_shape() {
 
 void check_equals(const Words& values, const Section& section) {
   if (section.has("equals") && section.list("equals").empty())
-    section.diagnostics().error(section.at("equals"),
-                                "equals has no value; give it one, or a list");
+    section.error("equals", "equals has no value; give it one, or a list");
   for (const std::string& value : values) {
     const std::size_t dots = value.find("..");
     if (dots != std::string::npos && read_number(value.substr(0, dots)))
-      section.diagnostics().warn(
-          section.at("equals"),
-          "equals takes no range such as {}; list its values, or use at_least and at_most",
-          quote(value));
+      section.warn("equals",
+                   "equals takes no range such as {}; list its values, or use at_least and at_most",
+                   quote(value));
   }
 }
 
 void finish_comparison(Condition& when, const Section& section) {
-  Diagnostics& diagnostics = section.diagnostics();
   when.kind = Condition::Kind::source;
   finish_source(when.source, section);
   check_equals(when.equals, section);
   if (section.count_given({"equals", "missing"}) + (when.has_bounds() ? 1 : 0) > 1)
-    diagnostics.error(section.at(),
-                      "when takes one test: equals, missing, or a lower and an upper bound");
+    section.error("", "when takes one test: equals, missing, or a lower and an upper bound");
   const auto is_bit = [](const std::string& value) { return is_one_of({"0", "1"}, value); };
   if (when.bit && (when.has_bounds() || when.missing ||
                    !std::all_of(when.equals.begin(), when.equals.end(), is_bit)))
-    diagnostics.error(section.at("bit"),
-                      "a bit is 1 or 0; leave the test out, or give 'equals: 0'");
+    section.error("bit", "a bit is 1 or 0; leave the test out, or give 'equals: 0'");
   check_bounds(when, section);
 }
 
-Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics) {
+Condition read_condition(const NodePtr& node, VariableScope& variables) {
   if (!node) return {};
-  if (node->kind == Node::Kind::mapping) return read_test(node, variables, diagnostics, 0);
+  if (node->kind == Node::Kind::mapping) return read_test(node, variables, 0);
   const Words words = when_words();
   const auto index = index_of(words, lower(node->scalar));
   if (!index)
-    diagnostics.error(node->at,
-                      "when must be a condition such as {{topic: ...}}, {{expr: ...}} or {{all: "
-                      "[...]}}, or a word; {}",
-                      suggest(node->scalar, words));
+    variables.diagnostics().error(
+        node->at,
+        "when must be a condition such as {{topic: ...}}, {{expr: ...}} or {{all: "
+        "[...]}}, or a word; {}",
+        suggest(node->scalar, words));
   return {.kind = static_cast<Condition::Kind>(index.value_or(0))};
 }
 

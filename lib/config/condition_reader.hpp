@@ -9,7 +9,7 @@ namespace signgate::config {
 Shape when_shape();
 
 /// A message's `when`; null stands for always.
-Condition read_condition(const NodePtr& node, VariableScope& variables, Diagnostics& diagnostics);
+Condition read_condition(const NodePtr& node, VariableScope& variables);
 
 /// The same as finish_source(), for a test of a source's value.
 void finish_comparison(Condition& when, const Section& section);

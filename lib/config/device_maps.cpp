@@ -136,8 +136,7 @@ NodePtr DeviceMaps::find(const Node& name) {
 
 NodePtr DeviceMaps::read_file(const Node& name) {
   const std::filesystem::path path = (folder_ / name.scalar).lexically_normal();
-  const auto content = files_.read(path, max_file_size);
-  if (!content) diagnostics_.error(name.at, "{}", content.error().message);
+  const auto content = diagnostics_.checked(name.at, files_.read(path, max_file_size));
   const NodePtr map = content ? read_yaml(*content, path.string(), size_, diagnostics_) : nullptr;
   return map ? without(*map, {"encoding"}) : nullptr;
 }

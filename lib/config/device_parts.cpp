@@ -14,11 +14,12 @@ Keys Message::keys() {
           nested("when", "what makes it active", when_shape())};
 }
 
-Message read_message(const Node::Entry& entry, VariableScope& variables, Diagnostics& diagnostics) {
+Message read_message(const Node::Entry& entry, VariableScope& variables) {
+  Diagnostics& diagnostics = variables.diagnostics();
   Message message{.name = entry.name};
   const Section section(entry.value, message.keys(), "message " + quote(entry.name), diagnostics);
   message.at = section.at(section.has("text") ? "text" : "slot");
-  message.when = read_condition(section.node("when"), variables, diagnostics);
+  message.when = read_condition(section.node("when"), variables);
   if (entry.name == "show")
     diagnostics.error(entry.at,
                       "the name 'show' belongs to the show command's message; choose another");
@@ -27,11 +28,10 @@ Message read_message(const Node::Entry& entry, VariableScope& variables, Diagnos
                       quote(entry.name));
   }
   if (const auto source = section.text("text")) {
-    auto markup = text::parse_markup(*source);
-    if (!markup) diagnostics.error(message.at, "{}", markup.error().message);
-    message.markup = markup.value_or(text::Markup{});
+    message.markup =
+        diagnostics.checked(message.at, text::parse_markup(*source)).value_or(text::Markup{});
     for (const std::string& name : text::variables_in(*message.markup)) {
-      if (!variables.find(name, message.at, diagnostics)) message.markup = text::Markup{};
+      if (!variables.find(name, message.at)) message.markup = text::Markup{};
     }
   } else {
     variables.import_registers();
@@ -53,10 +53,8 @@ Point read_point(const Node::Entry& entry, Diagnostics& diagnostics) {
   point.at = section.at("address");
   check_scaling(point.scaling, section);
   finish_source(point.source, section);
-  if (section.has("topic") && !point.writable) {
-    diagnostics.error(section.at("topic"),
-                      "a topic writes the point, so it needs 'writable: true'");
-  }
+  if (section.has("topic") && !point.writable)
+    section.error("topic", "a topic writes the point, so it needs 'writable: true'");
   return point;
 }
 
@@ -81,7 +79,7 @@ Binding read_binding(const NodePtr& node, Diagnostics& diagnostics) {
       arguments && arguments->kind == Node::Kind::mapping) {
     binding.arguments = std::make_shared<const Json>(arguments->to_json());
   } else if (arguments) {
-    diagnostics.error(arguments->at, "args must be a mapping, such as {{slot: $value}}");
+    section.error("args", "args must be a mapping, such as {{slot: $value}}");
   }
   return binding;
 }

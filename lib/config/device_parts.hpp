@@ -7,7 +7,7 @@
 // Readers for what a device is made of. Each reports what is wrong and returns what it can.
 namespace signgate::config {
 
-Message read_message(const Node::Entry& entry, VariableScope& variables, Diagnostics& diagnostics);
+Message read_message(const Node::Entry& entry, VariableScope& variables);
 Point read_point(const Node::Entry& entry, Diagnostics& diagnostics);
 Binding read_binding(const NodePtr& node, Diagnostics& diagnostics);
 

@@ -117,19 +117,18 @@ Device DeviceReader::read(const Node::Entry& entry) const {
   if (const auto size = section.text("size")) {
     device.size = read_size(*size);
     if (!device.size)
-      diagnostics_.error(section.at("size"),
-                         "size must be width x height in pixels, such as 128x16");
+      section.error("size", "size must be width x height in pixels, such as 128x16");
   }
   for (std::string& command : device.allow) command = lower(command);
 
   constexpr std::size_t most_parts = 4000;
   VariableScope scope(device.variables, plant_scope_);
-  read_variables(at_most(most_parts, section, "variables"), scope, diagnostics_);
+  read_variables(at_most(most_parts, section, "variables"), scope);
   for (const auto& part : at_most(most_parts, section, "messages")) {
     if (part.value->find("each")) {
       alarm_messages_.add_to(device, part, scope);
     } else {
-      device.messages.push_back(read_message(part, scope, diagnostics_));
+      device.messages.push_back(read_message(part, scope));
     }
   }
   check_thresholds(device, diagnostics_);

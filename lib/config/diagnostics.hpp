@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/error.hpp"
 #include "base/strings.hpp"
 
 namespace signgate::config {
@@ -28,6 +29,13 @@ class Diagnostics {
   template <class... Args>
   void warn(const Position& at, fmt::format_string<Args...> format, Args&&... args) {
     add(warnings_, at, "warning: " + fmt::format(format, std::forward<Args>(args)...));
+  }
+
+  /// Nothing if it is an error, which is reported.
+  template <class T>
+  std::optional<T> checked(const Position& at, Result<T> result) {
+    if (!result) error(at, "{}", result.error().message);
+    return result ? std::optional(std::move(*result)) : std::nullopt;
   }
 
   /// Something that this process lacks but the service may have, such as a systemd credential. It

@@ -28,8 +28,7 @@ std::optional<Http> read_http(const NodePtr& node, const std::filesystem::path& 
   const auto address =
       read_host_port(listen->find(':') == std::string::npos ? "127.0.0.1:" + *listen : *listen);
   if (!address || !needs_no_look_up(address->host)) {
-    diagnostics.error(section.at("listen"),
-                      "listen must be an IP address and a port, such as 127.0.0.1:8480");
+    section.error("listen", "listen must be an IP address and a port, such as 127.0.0.1:8480");
     return std::nullopt;
   }
   http.listen = *address;
@@ -38,16 +37,15 @@ std::optional<Http> read_http(const NodePtr& node, const std::filesystem::path& 
     if (const auto name = read_host_port(host, 80)) {
       host = name->host;
     } else {
-      diagnostics.error(section.at("hosts"), "{} is not a host name", quote(host));
+      section.error("hosts", "{} is not a host name", quote(host));
     }
   }
   if (address->is_loopback()) return http;
   http.hosts.push_back(lower(host_name));
-  if (!http.is_public && section.count_given(names_in(secret_keys("token", ""))) == 0) {
-    diagnostics.error(
-        section.at("listen"),
+  if (!http.is_public && section.count_given(names_in(secret_keys("token", ""))) == 0)
+    section.error(
+        "listen",
         "the whole network could read this console; give a 'token_file', or say 'public: true'");
-  }
   return http;
 }
 

@@ -46,8 +46,7 @@ void read_gateway(const NodePtr& node, const std::filesystem::path& folder, Plan
   GatewayEntry gateway;
   const Section section(node, gateway.keys(), "gateway", diagnostics);
   plant.id = gateway.id;
-  if (!is_valid_name(plant.id))
-    diagnostics.error(section.at("id"), "id takes letters, digits, '_', '-' and '.'");
+  if (!is_valid_name(plant.id)) section.error("id", "id takes letters, digits, '_', '-' and '.'");
   plant.state_dir = gateway.state_dir ? folder / *gateway.state_dir : default_state_dir();
   plant.state_dir_given = gateway.state_dir.has_value();
   if (gateway.history) plant.history = {*gateway.history, gateway.history_mb};
@@ -55,26 +54,23 @@ void read_gateway(const NodePtr& node, const std::filesystem::path& folder, Plan
 
 std::optional<SerialServer> read_serial_server(const std::string& port, const Section& bus) {
   constexpr std::array schemes{"tcp", "rfc2217", "tcp-listen"};  // in the order of the modes
-  Diagnostics& diagnostics = bus.diagnostics();
   const std::size_t separator = port.find("://");
   const auto scheme = index_of(schemes, lower(port.substr(0, separator)));
   SerialServer server{.mode = static_cast<SerialServer::Mode>(scheme.value_or(0)),
                       .peer = bus.text("peer").value_or("")};
   const bool dials_in = server.mode == SerialServer::Mode::dials_in;
   if (bus.has("peer") && (!dials_in || !is_ip_address(server.peer)))
-    diagnostics.error(
-        bus.at("peer"), "peer {}",
-        dials_in ? "must be an IP address, not a name" : "is for a tcp-listen:// port");
+    bus.error("peer", "peer {}",
+              dials_in ? "must be an IP address, not a name" : "is for a tcp-listen:// port");
   if (separator == std::string::npos) return std::nullopt;
   const std::string rest = port.substr(separator + 3);
   const auto address = read_host_port(rest.substr(0, rest.find_last_not_of('/') + 1));
   if (!scheme || !address) {
-    diagnostics.error(bus.at("port"),
-                      "write a serial server as tcp://HOST:PORT, rfc2217://HOST:PORT or "
-                      "tcp-listen://ADDRESS:PORT");
+    bus.error("port",
+              "write a serial server as tcp://HOST:PORT, rfc2217://HOST:PORT or "
+              "tcp-listen://ADDRESS:PORT");
   } else if (dials_in && !is_ip_address(address->host)) {
-    diagnostics.error(bus.at("port"),
-                      "tcp-listen takes one of this computer's IP addresses, or 0.0.0.0 for all");
+    bus.error("port", "tcp-listen takes one of this computer's IP addresses, or 0.0.0.0 for all");
   }
   server.address = address.value_or(HostPort{});
   return server;
@@ -88,20 +84,18 @@ Bus read_bus(const Node::Entry& entry, const std::filesystem::path& folder,
   bus.format_given = section.has("format");
   bus.tcp = read_serial_server(bus.port, section);
   if (!bus.tcp && section.is_valid("port") && bus.port.find('/') == std::string::npos) {
-    diagnostics.error(section.at("port"),
-                      "port must be a path such as /dev/ttyUSB0, or tcp://HOST:PORT");
+    section.error("port", "port must be a path such as /dev/ttyUSB0, or tcp://HOST:PORT");
   } else if (!bus.tcp && !bus.port.empty()) {
     bus.port = (folder / bus.port).lexically_normal();
   }
   if (!bus.tcp && !contains(standard_bauds, bus.wire.baud))
-    diagnostics.error(section.at("baud"),
-                      "{} is not a standard baud rate, such as 9600, 19200 or 38400",
-                      bus.wire.baud);
+    section.error("baud", "{} is not a standard baud rate, such as 9600, 19200 or 38400",
+                  bus.wire.baud);
   if (const auto wire = bus.wire.with_framing(section.text("format").value_or("8N1"))) {
     bus.wire = *wire;
   } else {
-    diagnostics.error(
-        section.at("format"),
+    section.error(
+        "format",
         "format must be data bits (7, 8), parity (N, E, O) and stop bits (1, 2), such as 7E2");
   }
   bus.fingerprint = std::hash<std::string>()(dump(section.values()));
@@ -205,8 +199,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles
   const auto buses = top.named("buses");
   const auto devices = top.named("devices");
   if (buses.size() > most_buses || devices.size() > most_devices) {
-    diagnostics.error(top.at(), "a plant takes at most {} buses and {} devices", most_buses,
-                      most_devices);
+    top.error("", "a plant takes at most {} buses and {} devices", most_buses, most_devices);
     return plant;
   }
   for (const Node::Entry& entry : buses) {
@@ -227,9 +220,9 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles
   }
   size.start_over();
   plant.schedules = read_schedules(top);
-  PlantScope plant_scope(plant.schedules);
+  PlantScope plant_scope{plant.schedules, diagnostics};
   VariableScope top_level(plant.variables, plant_scope);
-  read_variables(top.named("variables"), top_level, diagnostics);
+  read_variables(top.named("variables"), top_level);
   plant_scope.add(plant.variables);
   plant.alarms = read_alarm_tables(top, folder, files);
   const DeviceReader reader(catalog, plant, plant_scope, diagnostics);

@@ -49,31 +49,30 @@ TlsEntry read_tls(const NodePtr& node, const std::filesystem::path& folder,
   TlsEntry tls;
   const Section section(node, tls.keys(), "tls", diagnostics);
   if (section.has("key_file") && !section.has("cert_file"))
-    diagnostics.error(section.at("key_file"), "key_file needs a cert_file beside it");
+    section.error("key_file", "key_file needs a cert_file beside it");
   for (const Key& key : tls.keys()) {
     if (!key.name.ends_with("_file") || !section.is_valid(key.name)) continue;
     const std::string path = folder / *section.text(key.name);
     key.store(path);
     if (!path.empty()) (void)read_private_file(path, section.at(key.name), diagnostics);
   }
-  if (tls.alpn.size() > 255) diagnostics.error(section.at("alpn"), "alpn takes at most 255 bytes");
+  if (tls.alpn.size() > 255) section.error("alpn", "alpn takes at most 255 bytes");
   if (!tls.verify_hostname)
-    diagnostics.warn(section.at("verify_hostname"),
-                     "any holder of a certificate from this authority can pose as the broker");
+    section.warn("verify_hostname",
+                 "any holder of a certificate from this authority can pose as the broker");
   return tls;
 }
 
 void read_security(const Section& section, const std::filesystem::path& folder,
                    BrokerAccess& access) {
-  Diagnostics& diagnostics = section.diagnostics();
   access.password = read_secret(section, "password", folder);
-  access.tls = read_tls(section.node("tls"), folder, diagnostics);
+  access.tls = read_tls(section.node("tls"), folder, section.diagnostics());
   if (!access.password.empty() && access.username.empty())
-    diagnostics.error(section.at(), "a password needs a 'username' beside it");
+    section.error("", "a password needs a 'username' beside it");
   for (const Broker& broker : access.brokers) {
     if (section.has("tls") && !broker.secure())
-      diagnostics.error(section.at("broker"),
-                        "'tls' is given, but {} is not encrypted; use mqtts or wss", broker.url());
+      section.error("broker", "'tls' is given, but {} is not encrypted; use mqtts or wss",
+                    broker.url());
   }
 }
 
@@ -119,18 +118,13 @@ Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
   Words urls = section.values().value("broker", Words{});
   if (urls.empty()) urls = {"localhost"};
   for (const std::string& url : urls) {
-    if (auto broker = read_broker(trim(url))) {
+    if (auto broker = diagnostics.checked(section.at("broker"), read_broker(trim(url))))
       mqtt.session.brokers.push_back(std::move(*broker));
-    } else {
-      diagnostics.error(section.at("broker"), "{}", broker.error().message);
-    }
   }
   read_security(section, folder, mqtt.session);
   while (mqtt.prefix.ends_with('/')) mqtt.prefix.pop_back();
-  if (section.has("prefix") && !is_topic_name(mqtt.prefix)) {
-    diagnostics.error(section.at("prefix"),
-                      "prefix must be a topic without '+' or '#', such as signgate/plant1");
-  }
+  if (section.has("prefix") && !is_topic_name(mqtt.prefix))
+    section.error("prefix", "prefix must be a topic without '+' or '#', such as signgate/plant1");
   return mqtt;
 }
 

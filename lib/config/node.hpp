@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "base/error.hpp"
 #include "base/json_fwd.hpp"
 #include "config/diagnostics.hpp"
 

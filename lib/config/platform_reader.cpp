@@ -24,29 +24,28 @@ Sparkplug read_sparkplug(const NodePtr& node, Diagnostics& diagnostics) {
   const Section section(node, sparkplug.keys(), "sparkplug", diagnostics);
   for (const char* key : {"group", "node", "primary_host"}) {
     if (const auto id = section.text(key); id && !is_sparkplug_id(*id))
-      diagnostics.error(section.at(key), "{} must be a name without '/', '+' or '#'", key);
+      section.error(key, "{} must be a name without '/', '+' or '#'", key);
   }
   if (section.has("group") && section.has("node")) {
     sparkplug.edge_node = {section.text("group").value_or(""), section.text("node").value_or("")};
   } else if (section.has("group") || section.has("node")) {
-    diagnostics.error(section.at(), "an edge node needs both 'group' and 'node'");
+    section.error("", "an edge node needs both 'group' and 'node'");
   }
   return sparkplug;
 }
 
 std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source) {
   if (source.has("sparkplug") != source.has("metric"))
-    source.diagnostics().error(
-        source.at(),
+    source.error(
+        "",
         "'sparkplug' and 'metric' go together, as {{sparkplug: Group/Node/Device, metric: Name}}");
   const auto owner = source.text("sparkplug");
   if (!owner) return std::nullopt;
   Words ids = split(*owner, '/');
   if (ids.size() < 2 || ids.size() > 3 || ids[0] == "spBv1.0" ||
       !std::all_of(ids.begin(), ids.end(), is_sparkplug_id)) {
-    source.diagnostics().error(source.at("sparkplug"),
-                               "write it as Group/Node or Group/Node/Device, not as {}",
-                               quote(*owner));
+    source.error("sparkplug", "write it as Group/Node or Group/Node/Device, not as {}",
+                 quote(*owner));
   }
   ids.resize(3);
   return SparkplugMetric{ids[0], ids[1], ids[2], source.text("metric").value_or("")};
@@ -83,8 +82,7 @@ std::optional<std::string> read_home_assistant(const NodePtr& node, Diagnostics&
   const Section section(node, entry.keys(), "home_assistant", diagnostics);
   std::string& prefix = entry.prefix;
   prefix.erase(prefix.find_last_not_of('/') + 1);
-  if (!is_topic_name(prefix))
-    diagnostics.error(section.at("prefix"), "prefix must be a topic without '+' or '#'");
+  if (!is_topic_name(prefix)) section.error("prefix", "prefix must be a topic without '+' or '#'");
   return entry.discovery ? std::optional(prefix) : std::nullopt;
 }
 

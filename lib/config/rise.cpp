@@ -10,11 +10,10 @@ namespace {
 
 void finish_limits(CounterLimits& limits, const Section& section) {
   if (limits.max_step && *limits.max_step <= 0)
-    section.diagnostics().error(section.at("max_step"), "max_step must be above 0");
+    section.error("max_step", "max_step must be above 0");
   if (!limits.wraps_at) return;
   if (*limits.wraps_at <= limits.max_step.value_or(1))
-    section.diagnostics().error(section.at("wraps_at"), "wraps_at must be above {}",
-                                limits.max_step ? "max_step" : "1");
+    section.error("wraps_at", "wraps_at must be above {}", limits.max_step ? "max_step" : "1");
   // People also write the counter's last value.
   const bool is_all_nines =
       format_number(*limits.wraps_at).find_first_not_of('9') == std::string::npos;
@@ -40,8 +39,7 @@ ComputationPtr read_rise(const Section& section, VariableScope& scope) {
   auto rise = std::make_shared<Rise>();
   section.fill(rise->keys());
   const auto name = section.text("rise");
-  const auto place =
-      name ? scope.find_number(*name, section.at("rise"), section.diagnostics()) : std::nullopt;
+  const auto place = name ? scope.find_number(*name, section.at("rise")) : std::nullopt;
   rise->reset = trigger_at(section, "reset", scope);
   finish_limits(rise->limits, section);
   if (!place) return nullptr;
@@ -50,8 +48,7 @@ ComputationPtr read_rise(const Section& section, VariableScope& scope) {
   for (const char* key : {"max_step", "wraps_at"}) {
     if (section.has(key) && scope.own().declares(counter) &&
         counter.computed_as<Timer>() != nullptr)
-      section.diagnostics().error(section.at(key), "{} is for a counter, and {} is a timer", key,
-                                  quote(*name));
+      section.error(key, "{} is for a counter, and {} is a timer", key, quote(*name));
   }
   return rise;
 }

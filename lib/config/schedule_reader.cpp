@@ -110,18 +110,14 @@ Schedule read_schedule(const Node::Entry& entry, Diagnostics& diagnostics) {
     const std::vector<NodePtr> items = section.list(key);
     if (items.empty() && section.has(key) &&
         (key == std::string_view("days") || key == std::string_view("times")))
-      diagnostics.error(section.at(key), "{} is empty; list some, or leave it out for all", key);
+      section.error(key, "{} is empty; list some, or leave it out for all", key);
     if (items.size() > table[index_named(table, key).value()].max_items) return;
     for (const NodePtr& item : items) {
       if (item->kind != Node::Kind::scalar) continue;
-      const auto value = read(item->scalar);
-      if (value) {
-        use(*value, *item);
-      } else {
-        diagnostics.error(item->at, "{}", value.error().message);
-      }
+      if (const auto value = diagnostics.checked(item->at, read(item->scalar))) use(*value, *item);
     }
   };
+
   Schedule schedule{.name = entry.name};
   Days days;
   for_each("days", read_days, [&](Days more, const Node&) { days |= more; });

@@ -42,8 +42,7 @@ std::string read_secret(const Section& section, const std::string& name,
   }
   if (given.empty()) return "";
   if (given.size() > 1)
-    diagnostics.error(section.at(given[1]), "give the {} in one way, not as {}", name,
-                      join(given, " and "));
+    section.error(given[1], "give the {} in one way, not as {}", name, join(given, " and "));
   const std::string& key = given[0];
   const Position at = section.at(key);
   const std::string typed = *section.text(key);

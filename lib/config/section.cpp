@@ -84,10 +84,8 @@ std::optional<Json> Section::read_scalar(const Param& key, const Node& value) {
                        "YAML drops everything from ' #' on; put the {} in quotes, or a space after "
                        "the '#' of a comment",
                        key.name);
-  } else if (auto read = read_param(key, value.scalar)) {
-    return std::move(*read);
   } else {
-    diagnostics_.error(value.at, "{}", read.error().message);
+    return diagnostics_.checked(value.at, read_param(key, value.scalar));
   }
   return std::nullopt;
 }

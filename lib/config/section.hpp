@@ -47,6 +47,15 @@ class Section {
   std::vector<NodePtr> list(std::string_view key) const;
 
   Diagnostics& diagnostics() const { return diagnostics_; }
+  // These report at the key's value, or with "" at the section.
+  template <class... Args>
+  void error(std::string_view key, fmt::format_string<Args...> format, Args&&... args) const {
+    diagnostics_.error(at(key), format, std::forward<Args>(args)...);
+  }
+  template <class... Args>
+  void warn(std::string_view key, fmt::format_string<Args...> format, Args&&... args) const {
+    diagnostics_.warn(at(key), format, std::forward<Args>(args)...);
+  }
 
  private:
   void read(const Param& key, const Node& value);

@@ -10,11 +10,10 @@ namespace {
 PayloadPath read_path(const Section& section, const char* key) {
   const auto typed = section.text(key);
   if (!typed) return {};
-  if (!section.has("topic"))
-    section.diagnostics().error(section.at(key), "{} needs a topic beside it", key);
-  auto path = PayloadPath::parse(*typed);
-  if (!path) section.diagnostics().error(section.at(key), "{}", path.error().message);
-  return path.value_or(PayloadPath{});
+  if (!section.has("topic")) section.error(key, "{} needs a topic beside it", key);
+  return section.diagnostics()
+      .checked(section.at(key), PayloadPath::parse(*typed))
+      .value_or(PayloadPath{});
 }
 
 }  // namespace
@@ -38,17 +37,15 @@ void finish_source(Source& source, const Section& section) {
         "miss some; leave out $share and the group's name");
   }
   if (section.has("good") && (source.ignores_quality || !section.has("path")))
-    section.diagnostics().error(section.at("good"),
-                                "good needs a 'path' to the value, and a quality that is not off");
+    section.error("good", "good needs a 'path' to the value, and a quality that is not off");
   if (!source.quality.empty() && !section.has("path"))
-    section.diagnostics().warn(section.at("quality"),
-                               "without a 'path' to the value, quality does nothing");
+    section.warn("quality", "without a 'path' to the value, quality does nothing");
   if (section.has("no_value") && !section.has("topic"))
-    section.diagnostics().error(section.at("no_value"), "no_value needs a topic beside it");
+    section.error("no_value", "no_value needs a topic beside it");
   if (section.count_given(Source::ways()) + section.count_given({"variable", "schedule"}) +
           section.count_given(computation_names()) >
       1)
-    section.diagnostics().error(section.at(), "there are two sources here; keep one");
+    section.error("", "there are two sources here; keep one");
 }
 
 void warn_of_named_levels(const Source& source, Diagnostics& diagnostics) {

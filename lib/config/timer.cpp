@@ -9,16 +9,16 @@ namespace {
 
 ComputationPtr read_since_date(const std::string& typed, const Section& section) {
   if (section.count_given({"restart", "pause"}) > 0) {
-    section.diagnostics().error(section.at("since"),
-                                "a date has no restart or pause; a new date on its set/ topic "
-                                "starts it afresh");
+    section.error("since",
+                  "a date has no restart or pause; a new date on its set/ topic "
+                  "starts it afresh");
     return nullptr;
   }
   if (!read_date_time(typed)) {
-    section.diagnostics().error(section.at("since"),
-                                "{} is no date; write 2026-11-09 or 2026-11-09T14:30, or a "
-                                "condition such as {{topic: ...}}",
-                                quote(typed));
+    section.error("since",
+                  "{} is no date; write 2026-11-09 or 2026-11-09T14:30, or a "
+                  "condition such as {{topic: ...}}",
+                  quote(typed));
     return nullptr;
   }
   auto date = std::make_shared<SinceDate>();
@@ -55,15 +55,14 @@ ComputationPtr read_timer(const Section& section, VariableScope& scope) {
   timer->pause = condition_at(section, "pause", scope);
   const auto typed = section.text("countdown");
   if (!typed) return timer;
-  const Position at = section.at("countdown");
   if (const auto length = read_duration(*typed); length >= 1s) {
     timer->length = *length;
   } else if (!scope.knows(*typed) && typed->find_first_of("-0123456789") == 0) {
-    section.diagnostics().error(at,
-                                "countdown takes a time from 1s up, with its unit, such as 90s; "
-                                "or the name of a variable that has the seconds");
+    section.error("countdown",
+                  "countdown takes a time from 1s up, with its unit, such as 90s; "
+                  "or the name of a variable that has the seconds");
   } else {
-    timer->length_variable = scope.find_number(*typed, at, section.diagnostics());
+    timer->length_variable = scope.find_number(*typed, section.at("countdown"));
   }
   return timer;
 }

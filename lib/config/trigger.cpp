@@ -13,10 +13,9 @@ std::optional<Condition> condition_at(const Section& section, const char* key,
                                       VariableScope& scope) {
   const NodePtr node = section.node(key);
   if (node && node->kind != Node::Kind::mapping) {
-    section.diagnostics().error(
-        node->at, "{} must be a condition, such as {{topic: ...}} or {{schedule: ...}}", key);
+    section.error(key, "{} must be a condition, such as {{topic: ...}} or {{schedule: ...}}", key);
   } else if (node) {
-    return read_condition(node, scope, section.diagnostics());
+    return read_condition(node, scope);
   }
   return std::nullopt;
 }
@@ -27,7 +26,7 @@ std::optional<Trigger> trigger_at(const Section& section, const char* key, Varia
   using enum Condition::Kind;
   const bool is_bare = describe_test(*when).empty() && !when->unnamed && when->parts.empty();
   if (when->kind == schedule) {
-    const auto period = find_period(scope.plant().schedules(), when->schedule);
+    const auto period = find_period(scope.plant().schedules, when->schedule);
     return Trigger{
         is_bare && period && !period->is_break ? Trigger::Kind::shift : Trigger::Kind::edge, *when};
   }

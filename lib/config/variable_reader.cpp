@@ -13,9 +13,8 @@ void finish_variable(Variable& variable, const Section& section, const std::stri
   check_scaling(variable.scaling, section);
   warn_of_named_levels(variable.source, diagnostics);
   if (text::looks_like_markup(placeholder))
-    diagnostics.warn(section.at("placeholder"),
-                     "a placeholder is plain text, so {} is shown as it stands",
-                     quote(placeholder));
+    section.warn("placeholder", "a placeholder is plain text, so {} is shown as it stands",
+                 quote(placeholder));
   if (const NodePtr labels = section.node("labels")) read_labels(*labels, variable, diagnostics);
   if (const NodePtr colors = section.node("colors")) read_colors(*colors, variable, diagnostics);
   if (variable.type != Variable::Type::number &&
@@ -26,11 +25,10 @@ void finish_variable(Variable& variable, const Section& section, const std::stri
   }
   if (variable.is_clock() && (variable.type != Variable::Type::number ||
                               section.count_given({"decimals", "register"}) > 0))
-    diagnostics.error(section.at("format"),
-                      "this format cannot stand beside labels, decimals, register or 'type: text'");
+    section.error("format",
+                  "this format cannot stand beside labels, decimals, register or 'type: text'");
   if (variable.format == TimeFormat::days && !section.has("since"))
-    diagnostics.error(section.at("format"),
-                      "'format: days' is for since; elsewhere, divide by 1d in an expr");
+    section.error("format", "'format: days' is for since; elsewhere, divide by 1d in an expr");
 }
 
 /// Finds variables that are computed from themselves, or in too many steps.
@@ -80,11 +78,10 @@ class ChainCheck {
 }  // namespace
 
 void check_scaling(const Scaling& scaling, const Section& section) {
-  if (scaling.scale == 0) section.diagnostics().error(section.at("scale"), "scale cannot be 0");
+  if (scaling.scale == 0) section.error("scale", "scale cannot be 0");
 }
 
-void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scope,
-                    Diagnostics& diagnostics) {
+void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scope) {
   if (entries.empty()) return;
   Variable read;
   const Keys keys = read.keys();
@@ -92,7 +89,7 @@ void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scop
   std::vector<std::pair<Variable*, Section>> computed;
   for (const Node::Entry& entry : entries) {
     read = {.name = entry.name, .at = entry.at};
-    Section section(entry.value, keys, "variable " + quote(entry.name), diagnostics);
+    Section section(entry.value, keys, "variable " + quote(entry.name), scope.diagnostics());
     finish_variable(read, section, scope.own().placeholder_of(read));
     Variable& variable = scope.declare(read);
     if (section.count_given(for_computing) > 0)
@@ -100,7 +97,7 @@ void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scop
   }
   for (const auto& [variable, section] : computed)
     variable->computation = read_computation(section, scope);
-  if (!computed.empty()) ChainCheck(scope.own(), diagnostics).run();
+  if (!computed.empty()) ChainCheck(scope.own(), scope.diagnostics()).run();
 }
 
 }  // namespace signgate::config

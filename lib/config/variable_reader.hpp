@@ -6,8 +6,7 @@
 namespace signgate::config {
 
 /// Adds them to the scope. One may be computed from another that stands below it.
-void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scope,
-                    Diagnostics& diagnostics);
+void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scope);
 
 void check_scaling(const Scaling& scaling, const Section& section);
 

@@ -4,17 +4,12 @@
 
 namespace signgate::config {
 
-void PlantScope::add(const Variables& variables) {
-  variables_ = variables;
-  for (const Variables::Entry& variable : variables.entries) {
-    by_name_[variable->name] = variable;
-    if (variable->fixed_register) in_registers_.push_back(variable);
+void PlantScope::add(const Variables& read) {
+  variables = read;
+  for (const Variables::Entry& variable : read.entries) {
+    by_name[variable->name] = variable;
+    if (variable->fixed_register) in_registers.push_back(variable);
   }
-}
-
-Variables::Entry PlantScope::find(const std::string& name) const {
-  const auto found = by_name_.find(name);
-  return found == by_name_.end() ? nullptr : found->second;
 }
 
 void VariableScope::add(Variables::Entry variable) {
@@ -30,13 +25,13 @@ Variable& VariableScope::declare(Variable variable) {
 }
 
 bool VariableScope::knows(const std::string& name) const {
-  return places_.contains(name) || plant_.find(name) != nullptr || figure_named(name);
+  return places_.contains(name) || plant_.by_name.contains(name) || figure_named(name);
 }
 
 ComputationPtr VariableScope::figure_named(std::string_view name) const {
   const std::size_t dot = name.rfind('.');
   const auto kind = index_of(ShiftFigure::names, name.substr(dot + 1));
-  if (dot == name.npos || !kind || !index_named(plant_.schedules(), name.substr(0, dot)))
+  if (dot == name.npos || !kind || !index_named(plant_.schedules, name.substr(0, dot)))
     return nullptr;
   auto figure = std::make_shared<ShiftFigure>();
   figure->schedule = name.substr(0, dot);
@@ -44,27 +39,25 @@ ComputationPtr VariableScope::figure_named(std::string_view name) const {
   return figure;
 }
 
-std::optional<std::size_t> VariableScope::find(const std::string& name, const Position& at,
-                                               Diagnostics& diagnostics) {
+std::optional<std::size_t> VariableScope::find(const std::string& name, const Position& at) {
   if (const auto place = places_.find(name); place != places_.end()) return place->second;
-  if (const Variables::Entry variable = plant_.find(name)) {
-    add(variable);
+  if (plant_.by_name.contains(name)) {
+    add(plant_.by_name[name]);
   } else if (const ComputationPtr figure = figure_named(name)) {
     declare({.name = name, .at = at, .computation = figure});
   } else {
     const Words known = known_names();
-    diagnostics.error(at, "unknown variable {}; {}", quote(name),
-                      known.empty() ? "declare it under 'variables'" : suggest(name, known));
+    diagnostics().error(at, "unknown variable {}; {}", quote(name),
+                        known.empty() ? "declare it under 'variables'" : suggest(name, known));
     return std::nullopt;
   }
   return own_.size() - 1;
 }
 
-std::optional<std::size_t> VariableScope::find_number(const std::string& name, const Position& at,
-                                                      Diagnostics& diagnostics) {
-  const auto place = find(name, at, diagnostics);
+std::optional<std::size_t> VariableScope::find_number(const std::string& name, const Position& at) {
+  const auto place = find(name, at);
   if (place && own_[*place].type == Variable::Type::text)
-    diagnostics.error(at, "{} has 'type: text', so it cannot be calculated with", quote(name));
+    diagnostics().error(at, "{} has 'type: text', so it cannot be calculated with", quote(name));
   return place;
 }
 
@@ -73,8 +66,8 @@ Words VariableScope::known_names() const {
   const auto offer = [&](const std::string& name) {
     if (!places_.contains(name)) known.push_back(name);
   };
-  for (const Variable& variable : plant_.variables()) offer(variable.name);
-  for (const Schedule& schedule : plant_.schedules()) {
+  for (const Variable& variable : plant_.variables) offer(variable.name);
+  for (const Schedule& schedule : plant_.schedules) {
     for (const std::string_view figure : ShiftFigure::names)
       offer(fmt::format("{}.{}", schedule.name, figure));
   }
@@ -84,7 +77,7 @@ Words VariableScope::known_names() const {
 void VariableScope::import_registers() {
   if (has_registers_) return;
   has_registers_ = true;
-  for (const Variables::Entry& variable : plant_.in_registers()) {
+  for (const Variables::Entry& variable : plant_.in_registers) {
     if (!places_.contains(variable->name)) add(variable);
   }
 }

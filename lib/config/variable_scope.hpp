@@ -9,26 +9,16 @@
 namespace signgate::config {
 
 /// What all devices may name: the plant's schedules and its top-level variables.
-class PlantScope {
- public:
-  explicit PlantScope(const std::vector<Schedule>& schedules) : schedules_(schedules) {}
-
+struct PlantScope {
   /// Once they have been read.
-  void add(const Variables& variables);
+  void add(const Variables& read);
 
-  const std::vector<Schedule>& schedules() const { return schedules_; }
-  const Variables& variables() const { return variables_; }
-  /// Null if there is none.
-  Variables::Entry find(const std::string& name) const;
-  const std::vector<Variables::Entry>& in_registers() const { return in_registers_; }
-  Expression::Programs& programs() { return programs_; }
-
- private:
-  const std::vector<Schedule>& schedules_;
-  Variables variables_;
-  std::unordered_map<std::string_view, Variables::Entry> by_name_;
-  std::vector<Variables::Entry> in_registers_;
-  Expression::Programs programs_;
+  const std::vector<Schedule>& schedules;
+  Diagnostics& diagnostics;
+  Variables variables;
+  std::unordered_map<std::string_view, Variables::Entry> by_name;
+  std::vector<Variables::Entry> in_registers;
+  Expression::Programs programs;
 };
 
 /// The variables that one device may name: its own, and behind them the plant's and the figures of
@@ -40,15 +30,14 @@ class VariableScope {
 
   PlantScope& plant() { return plant_; }
   const Variables& own() const { return own_; }
+  Diagnostics& diagnostics() const { return plant_.diagnostics; }
 
   Variable& declare(Variable variable);
   bool knows(const std::string& name) const;
   /// Its place in the device's list. An unknown name is reported.
-  std::optional<std::size_t> find(const std::string& name, const Position& at,
-                                  Diagnostics& diagnostics);
+  std::optional<std::size_t> find(const std::string& name, const Position& at);
   /// The same for one that is calculated with.
-  std::optional<std::size_t> find_number(const std::string& name, const Position& at,
-                                         Diagnostics& diagnostics);
+  std::optional<std::size_t> find_number(const std::string& name, const Position& at);
   /// For a message that is in the sign already, and may call any register.
   void import_registers();
 
