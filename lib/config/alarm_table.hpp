@@ -1,9 +1,13 @@
 #pragma once
 
+#include <filesystem>
+#include <set>
 #include "config/device.hpp"
 
 // One entry under `alarms`, as plain data.
 namespace signgate::config {
+
+struct Plant;
 
 /// A wildcard of a topic. One that is written as {machine} has that name.
 struct Capture {
@@ -63,10 +67,13 @@ struct AlarmTable {
   Delays delays;
   std::vector<AckButton> buttons;
   std::optional<Escalation> escalation;
+  // Of all its rows, as a thousand signs may ask.
+  Words fields;  // what a message's text may name of its alarms
+  std::set<std::string> zones;
+  std::set<int> slots;
 
   Keys keys();
-  /// What a message's text may name of its alarms.
-  Words fields() const;
+
   /// Where gateways that share it tell each other of acknowledgements. Empty if it has no button
   /// with a topic.
   std::string sharing_topic() const;
@@ -84,5 +91,12 @@ std::string code_key(std::string_view typed);
 Result<Words> zones_in(std::string_view typed);
 /// The same for a section's `zone`.
 Words zones_of(const Section& section);
+
+/// The entries under `alarms`, with their files. Blocks.
+std::vector<AlarmTable> read_alarm_tables(const Section& plant, const std::filesystem::path& folder,
+                                          PlantFiles& files);
+
+/// Drops the columns that no message or button names, as each active alarm carries its own.
+void keep_named_columns(Plant& plant);
 
 }  // namespace signgate::config

@@ -7,9 +7,7 @@
 namespace signgate::config {
 
 struct Condition;
-class Section;
 class Variables;
-class VariableScope;
 
 /// How a variable is worked out, in place of a source. Each kind has a file with its keys and its
 /// reader, and an entry in the table in computation.cpp.

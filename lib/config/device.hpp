@@ -13,6 +13,8 @@
 // One entry under `devices`, as plain data.
 namespace signgate::config {
 
+struct AlarmTable;
+
 enum class Priority { low, medium, high };
 inline constexpr std::array<std::string_view, 3> priority_names{"low", "medium", "high"};
 
@@ -136,5 +138,12 @@ std::vector<const Message*> manual_messages(const Device& device);
 
 /// Those of its variables and conditions.
 void for_each_source(const Device& device, const std::function<void(const Source&)>& visit);
+
+Message read_message(const Node::Entry& entry, VariableScope& variables);
+Point read_point(const Node::Entry& entry, Diagnostics& diagnostics);
+Binding read_binding(const NodePtr& node, Diagnostics& diagnostics);
+/// For one with `each`.
+void add_alarm_message(Device& device, const Node::Entry& entry,
+                       const std::vector<AlarmTable>& tables, VariableScope& variables);
 
 }  // namespace signgate::config

@@ -1,10 +1,12 @@
 #include "config/device_reader.hpp"
 
 #include "base/bytes.hpp"
+#include "config/device.hpp"
 #include "config/device_maps.hpp"
-#include "config/device_parts.hpp"
+#include "config/section.hpp"
 #include "config/threshold_check.hpp"
-#include "config/variable_reader.hpp"
+#include "config/variable.hpp"
+#include "config/variable_scope.hpp"
 
 namespace signgate::config {
 namespace {
@@ -36,6 +38,32 @@ std::string taken_from_tables(const Device& device) {
   for (const AlarmMessage& message : device.alarm_messages)
     taken += message.name + ":" + join(message.fields);
   return taken;
+}
+
+std::optional<Size> read_size(std::string_view typed) {
+  const Words parts = split(lower(typed), 'x');
+  if (parts.size() != 2) return std::nullopt;
+  const Size size{read_digits(trim(parts[0])).value_or(0), read_digits(trim(parts[1])).value_or(0)};
+  if (size.width < 8 || size.width > 512 || size.height < 5 || size.height > 64)
+    return std::nullopt;
+  return size;
+}
+
+Keys keys_for(const Node& entry, const Catalog& catalog, Device& device) {
+  Keys keys = device.keys(models_in(catalog));
+  const NodePtr model = entry.find("model");
+  if (const auto known = catalog.find(model ? lower(trim(model->scalar)) : "");
+      known != catalog.end()) {
+    device.family_options = known->second;
+    return std::move(keys) + device.family_options.keys();
+  }
+  // With the model unknown, no family's key is blamed.
+  for (auto [name, defaults] : catalog) {
+    for (const Key& key : defaults.keys()) {
+      if (!index_named(keys, key.name)) keys.push_back(nested(key.name, key.help));
+    }
+  }
+  return keys;
 }
 
 }  // namespace
@@ -76,43 +104,12 @@ Words models_in(const Catalog& catalog) {
   return models;
 }
 
-std::optional<Size> read_size(std::string_view typed) {
-  const Words parts = split(lower(typed), 'x');
-  if (parts.size() != 2) return std::nullopt;
-  const Size size{read_digits(trim(parts[0])).value_or(0), read_digits(trim(parts[1])).value_or(0)};
-  if (size.width < 8 || size.width > 512 || size.height < 5 || size.height > 64)
-    return std::nullopt;
-  return size;
-}
-
-DeviceReader::DeviceReader(const Catalog& catalog, const Plant& plant, PlantScope& scope,
-                           Diagnostics& diagnostics)
-    : catalog_(catalog),
-      plant_scope_(scope),
-      alarm_messages_(plant.alarms, diagnostics),
-      diagnostics_(diagnostics) {}
-
-Keys DeviceReader::keys_for(const Node& entry, Device& device) const {
-  Keys keys = device.keys(models_in(catalog_));
-  const NodePtr model = entry.find("model");
-  if (const auto known = catalog_.find(model ? lower(trim(model->scalar)) : "");
-      known != catalog_.end()) {
-    device.family_options = known->second;
-    return std::move(keys) + device.family_options.keys();
-  }
-  // With the model unknown, no family's key is blamed.
-  for (auto [name, defaults] : catalog_) {
-    for (const Key& key : defaults.keys()) {
-      if (!index_named(keys, key.name)) keys.push_back(nested(key.name, key.help));
-    }
-  }
-  return keys;
-}
-
-Device DeviceReader::read(const Node::Entry& entry) const {
+Device read_device(const Node::Entry& entry, const Catalog& catalog,
+                   const std::vector<AlarmTable>& tables, PlantScope& plant) {
+  Diagnostics& diagnostics = plant.diagnostics;
   Device device{.name = entry.name, .at = entry.at};
-  const Section section(entry.value, keys_for(*entry.value, device), "device " + quote(entry.name),
-                        diagnostics_);
+  const Section section(entry.value, keys_for(*entry.value, catalog, device),
+                        "device " + quote(entry.name), diagnostics);
   device.broadcast = section.text("address") == "broadcast";
   if (const auto size = section.text("size")) {
     device.size = read_size(*size);
@@ -122,24 +119,24 @@ Device DeviceReader::read(const Node::Entry& entry) const {
   for (std::string& command : device.allow) command = lower(command);
 
   constexpr std::size_t most_parts = 4000;
-  VariableScope scope(device.variables, plant_scope_);
+  VariableScope scope(device.variables, plant);
   read_variables(at_most(most_parts, section, "variables"), scope);
   for (const auto& part : at_most(most_parts, section, "messages")) {
     if (part.value->find("each")) {
-      alarm_messages_.add_to(device, part, scope);
+      add_alarm_message(device, part, tables, scope);
     } else {
       device.messages.push_back(read_message(part, scope));
     }
   }
-  check_thresholds(device, diagnostics_);
+  check_thresholds(device, diagnostics);
   for (const auto& part : at_most(most_parts, section, "points")) {
-    device.points.push_back(read_point(part, diagnostics_));
+    device.points.push_back(read_point(part, diagnostics));
     if (index_named(device.variables, part.name)) {
-      diagnostics_.error(part.at, "{} names a variable too; rename one", quote(part.name));
+      diagnostics.error(part.at, "{} names a variable too; rename one", quote(part.name));
     }
   }
   for (const NodePtr& part : section.list("bindings"))
-    device.bindings.push_back(read_binding(part, diagnostics_));
+    device.bindings.push_back(read_binding(part, diagnostics));
 
   for (const Node::Entry& key : entry.value->entries) {
     device.positions[key.name] = key.value->at;

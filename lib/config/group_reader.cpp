@@ -1,10 +1,10 @@
-#include "config/group_reader.hpp"
-
 #include <fnmatch.h>
 
 #include <unordered_set>
 
 #include "base/bytes.hpp"
+#include "config/plant.hpp"
+#include "config/section.hpp"
 
 namespace signgate::config {
 namespace {

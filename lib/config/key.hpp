@@ -3,6 +3,7 @@
 #include <type_traits>
 
 #include "base/param.hpp"
+#include "config/node.hpp"
 
 // A struct that is read from the plant file declares its keys beside its members:
 //
@@ -18,6 +19,12 @@
 // A Section checks a mapping against the keys and fills in the members. The errors and the JSON
 // Schema follow from the same lines. A shared part is a member whose keys are added with `+`.
 namespace signgate::config {
+
+// For the readers, which are declared beside the structs.
+class PlantFiles;
+class Section;
+class VariableScope;
+struct PlantScope;
 
 using param::boolean;
 using param::choice;

@@ -4,15 +4,13 @@
 
 #include <cstdlib>
 
-#include "config/alarm_reader.hpp"
+#include "config/alarm_table.hpp"
 #include "config/device_maps.hpp"
-#include "config/group_reader.hpp"
-#include "config/http_reader.hpp"
-#include "config/mqtt_reader.hpp"
-#include "config/platform_reader.hpp"
-#include "config/schedule_reader.hpp"
+#include "config/plant.hpp"
+#include "config/schedule.hpp"
 #include "config/section.hpp"
-#include "config/variable_reader.hpp"
+#include "config/variable.hpp"
+#include "config/variable_scope.hpp"
 #include "config/yaml_reader.hpp"
 
 namespace signgate::config {
@@ -225,14 +223,23 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles
   read_variables(top.named("variables"), top_level);
   plant_scope.add(plant.variables);
   plant.alarms = read_alarm_tables(top, folder, files);
-  const DeviceReader reader(catalog, plant, plant_scope, diagnostics);
   for (const Node::Entry& entry : devices)
-    plant.devices.push_back(reader.read({entry.name, entry.at, maps.expand(entry)}));
+    plant.devices.push_back(read_device({entry.name, entry.at, maps.expand(entry)}, catalog,
+                                        plant.alarms, plant_scope));
   plant.groups = read_groups(top, plant.devices);
   check_sparkplug_names(plant, diagnostics);
   keep_named_columns(plant);
   if (plant.has_own_parts()) check_plant_target_is_free(top);
   return plant;
+}
+
+void for_each_source(const Plant& plant, const std::function<void(const Source&)>& visit) {
+  for (const Variable& variable : plant.variables) for_each_source(variable, visit);
+  for (const AlarmTable& table : plant.alarms) {
+    for (const AlarmSource& entry : table.sources) visit(entry.source);
+    for (const AckButton& button : table.buttons) visit(button.press.source);
+  }
+  for (const Device& device : plant.devices) for_each_source(device, visit);
 }
 
 }  // namespace signgate::config

@@ -1,7 +1,7 @@
-#include "config/mqtt_reader.hpp"
-
 #include "base/topic.hpp"
+#include "config/plant.hpp"
 #include "config/secret.hpp"
+#include "config/section.hpp"
 
 namespace signgate::config {
 namespace {

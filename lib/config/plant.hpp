@@ -79,6 +79,16 @@ struct Sparkplug {
   Keys keys();
 };
 
+struct HomeAssistant {
+  bool discovery = false;
+  std::string prefix = "homeassistant";
+
+  Keys keys() {
+    return {{discovery, boolean("discovery", "announce the devices")},
+            {prefix, param::text("prefix", "the discovery prefix")}};
+  }
+};
+
 struct Group {
   std::string name;
   Words members;
@@ -117,5 +127,23 @@ struct Plant {
 
 /// Those of its variables, alarm tables and devices.
 void for_each_source(const Plant& plant, const std::function<void(const Source&)>& visit);
+
+// The readers of its parts. Each reports what is wrong, and returns what it can.
+Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
+               const std::filesystem::path& folder, Diagnostics& diagnostics);
+
+std::optional<Http> read_http(const NodePtr& node, const std::filesystem::path& folder,
+                              const std::string& host_name, Diagnostics& diagnostics);
+
+Sparkplug read_sparkplug(const NodePtr& node, Diagnostics& diagnostics);
+
+/// The discovery prefix, if discovery is on.
+std::optional<std::string> read_home_assistant(const NodePtr& node, Diagnostics& diagnostics);
+
+/// Warns of ids and metric names that differ only in case.
+void check_sparkplug_names(const Plant& plant, Diagnostics& diagnostics);
+
+/// With their patterns and the groups in them written out as devices.
+std::vector<Group> read_groups(const Section& top, const std::vector<Device>& devices);
 
 }  // namespace signgate::config

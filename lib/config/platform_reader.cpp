@@ -1,15 +1,8 @@
-#include "config/platform_reader.hpp"
-
 #include "base/topic.hpp"
+#include "config/plant.hpp"
+#include "config/section.hpp"
 
 namespace signgate::config {
-namespace {
-
-bool is_sparkplug_id(const std::string& id) {
-  return is_valid_filter(id) && id.find_first_of("/+#") == std::string::npos;
-}
-
-}  // namespace
 
 Keys Sparkplug::keys() {
   return {param::text("group", "the edge node's group"),
@@ -32,23 +25,6 @@ Sparkplug read_sparkplug(const NodePtr& node, Diagnostics& diagnostics) {
     section.error("", "an edge node needs both 'group' and 'node'");
   }
   return sparkplug;
-}
-
-std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source) {
-  if (source.has("sparkplug") != source.has("metric"))
-    source.error(
-        "",
-        "'sparkplug' and 'metric' go together, as {{sparkplug: Group/Node/Device, metric: Name}}");
-  const auto owner = source.text("sparkplug");
-  if (!owner) return std::nullopt;
-  Words ids = split(*owner, '/');
-  if (ids.size() < 2 || ids.size() > 3 || ids[0] == "spBv1.0" ||
-      !std::all_of(ids.begin(), ids.end(), is_sparkplug_id)) {
-    source.error("sparkplug", "write it as Group/Node or Group/Node/Device, not as {}",
-                 quote(*owner));
-  }
-  ids.resize(3);
-  return SparkplugMetric{ids[0], ids[1], ids[2], source.text("metric").value_or("")};
 }
 
 void check_sparkplug_names(const Plant& plant, Diagnostics& diagnostics) {

@@ -1,6 +1,153 @@
 #include "config/schedule.hpp"
 
+#include "base/bytes.hpp"
+#include "config/section.hpp"
+
 namespace signgate::config {
+namespace {
+
+using std::chrono::minutes;
+using Days = Schedule::Days;
+using Span = Schedule::Span;
+
+constexpr std::array<std::string_view, 7> day_names{"sunday",   "monday", "tuesday", "wednesday",
+                                                    "thursday", "friday", "saturday"};
+
+/// In lower case, and with the dash that a word processor makes of a hyphen turned back.
+std::string plainly(std::string_view typed) {
+  std::string text = lower(trim(typed));
+  replace_all(text, "–", "-");
+  return text;
+}
+
+std::optional<std::size_t> read_weekday(std::string_view typed) {
+  const std::string_view word = trim(typed);
+  for (std::size_t day = 0; day < day_names.size(); ++day) {
+    if (word.size() >= 3 && day_names.at(day).starts_with(word)) return day;
+  }
+  return std::nullopt;
+}
+
+Result<Days> read_days(std::string_view typed) {
+  Days days;
+  for (const std::string& part : split(plainly(typed), ',')) {
+    const Words ends = split(part, '-');
+    const auto first = ends.empty() || ends.size() > 2 ? std::nullopt : read_weekday(ends.front());
+    const auto last = first ? read_weekday(ends.back()) : std::nullopt;
+    if (!last)
+      return fail(ErrorCode::bad_argument, "{} is no day; write mon, mon-fri or mon,wed,fri",
+                  quote(trim(part)));
+    for (std::size_t day = *first; day != *last; day = (day + 1) % 7) days.set(day);
+    days.set(*last);
+  }
+  return days;
+}
+
+std::optional<minutes> read_time_of_day(std::string_view typed) {
+  const std::string_view text = trim(typed);
+  const std::size_t colon = text.find_first_of(":.");
+  if (colon > 2 || text.size() != colon + 3) return std::nullopt;
+  const auto hour = read_digits(text.substr(0, colon));
+  const auto minute = read_digits(text.substr(colon + 1));
+  if (!hour || !minute || *minute > 59 || *hour * 60 + *minute > 24 * 60) return std::nullopt;
+  return minutes(*hour * 60 + *minute);
+}
+
+/// "06:00-14:00", or with days of its own, "sat 06:00-12:00".
+Result<Span> read_span(std::string_view typed, Days usual_days) {
+  const std::string text = plainly(typed);
+  const std::size_t digit = std::min(text.find_first_of("0123456789"), text.size());
+  const Words ends = split(text.substr(digit), '-');
+  const auto begin = ends.size() == 2 ? read_time_of_day(ends[0]) : std::nullopt;
+  const auto end = begin ? read_time_of_day(ends[1]) : std::nullopt;
+  if (!end || *begin == 24h)
+    return fail(ErrorCode::bad_argument,
+                "{} is no span of time; write it on the 24-hour clock, as 06:00-14:00",
+                quote(typed));
+  const auto days = digit == 0 ? usual_days : read_days(text.substr(0, digit));
+  if (!days) return fail(days.error());
+  return Span{*days, *begin, *end > *begin ? *end : *end + 24h};
+}
+
+/// "2026-12-25", or "2026-12-24..2027-01-01".
+Result<std::pair<std::chrono::local_days, std::chrono::local_days>> read_dates(
+    std::string_view typed) {
+  const std::size_t dots = typed.find("..");
+  const auto first = read_day(typed.substr(0, dots));
+  const auto last = dots == std::string_view::npos ? first : read_day(typed.substr(dots + 2));
+  if (!first || !last)
+    return fail(ErrorCode::bad_argument,
+                "{} is no date; write 2026-12-25, or 2026-12-24..2027-01-01", quote(typed));
+  if (*last < *first)
+    return fail(ErrorCode::bad_argument, "{} ends before it begins", quote(typed));
+  return std::pair(*first, *last);
+}
+
+bool overlap(const Span& a, const Span& b) {
+  for (int day = 0; day < 7; ++day) {
+    for (const int later : {-1, 0, 1}) {
+      if (a.days[day] && b.days[(day + later + 7) % 7] && a.begin < b.end + later * 24h &&
+          b.begin + later * 24h < a.end)
+        return true;
+    }
+  }
+  return false;
+}
+
+bool is_in_a_shift(const Span& pause, const std::vector<Span>& shifts) {
+  const Schedule only{.breaks = {pause}};
+  return std::any_of(shifts.begin(), shifts.end(), [&](const Span& shift) {
+    for (unsigned day = 0; day < 7; ++day) {
+      if (shift.days[day] && !only.breaks_in(shift, day).empty()) return true;
+    }
+    return false;
+  });
+}
+
+Schedule read_schedule(const Node::Entry& entry, Diagnostics& diagnostics) {
+  const Keys table = Schedule::keys();
+  const Section section(entry.value, table, "schedule " + quote(entry.name), diagnostics);
+  const auto for_each = [&](const char* key, const auto& read, const auto& use) {
+    const std::vector<NodePtr> items = section.list(key);
+    if (items.empty() && section.has(key) &&
+        (key == std::string_view("days") || key == std::string_view("times")))
+      section.error(key, "{} is empty; list some, or leave it out for all", key);
+    if (items.size() > table[index_named(table, key).value()].max_items) return;
+    for (const NodePtr& item : items) {
+      if (item->kind != Node::Kind::scalar) continue;
+      if (const auto value = diagnostics.checked(item->at, read(item->scalar))) use(*value, *item);
+    }
+  };
+
+  Schedule schedule{.name = entry.name};
+  Days days;
+  for_each("days", read_days, [&](Days more, const Node&) { days |= more; });
+  if (days.none()) days.set();
+
+  const auto read_shift = [&](std::string_view typed) { return read_span(typed, days); };
+  for_each("times", read_shift, [&](const Span& shift, const Node& item) {
+    if (std::any_of(schedule.shifts.begin(), schedule.shifts.end(),
+                    [&](const Span& other) { return overlap(shift, other); }))
+      diagnostics.error(item.at, "the shift {} overlaps an earlier one", quote(item.scalar));
+    schedule.shifts.push_back(shift);
+  });
+  if (schedule.shifts.empty()) schedule.shifts = {{days, 0h, 24h}};
+
+  const auto read_break = [](std::string_view typed) { return read_span(typed, ~Days()); };
+  for_each("breaks", read_break, [&](const Span& pause, const Node& item) {
+    if (pause.end - pause.begin >= 12h) {
+      diagnostics.error(item.at, "the break {} would last half a day or more", quote(item.scalar));
+    } else if (!is_in_a_shift(pause, schedule.shifts)) {
+      diagnostics.error(item.at, "the break {} is in none of the shifts", quote(item.scalar));
+    }
+    schedule.breaks.push_back(pause);
+  });
+  for_each("except", read_dates,
+           [&](const auto& dates, const Node&) { schedule.exceptions.push_back(dates); });
+  return schedule;
+}
+
+}  // namespace
 
 std::vector<Schedule::Span> Schedule::breaks_in(const Span& shift, unsigned weekday) const {
   std::vector<Span> found;
@@ -23,6 +170,26 @@ Result<Period> find_period(const std::vector<Schedule>& schedules, std::string_v
   }
   return fail(ErrorCode::bad_argument, "unknown schedule {}; {}", quote(name),
               known.empty() ? "declare it under 'schedules'" : suggest(name, known));
+}
+
+Keys Schedule::keys() {
+  return {param::text("days", "the days on which its shifts begin, such as mon-fri").list(7),
+          param::text("times", "its shifts, such as 06:00-14:00").list(64),
+          param::text("breaks", "its breaks, such as 10:00-10:15").list(64),
+          param::text("except", "dates on which no shift begins").list(1000)};
+}
+
+std::vector<Schedule> read_schedules(const Section& top) {
+  constexpr std::size_t most_schedules = 200;
+  std::vector<Schedule> schedules;
+  for (const Node::Entry& entry : top.named("schedules")) {
+    if (schedules.size() == most_schedules) {
+      top.diagnostics().error(entry.at, "a plant takes at most {} schedules", most_schedules);
+      break;
+    }
+    schedules.push_back(read_schedule(entry, top.diagnostics()));
+  }
+  return schedules;
 }
 
 }  // namespace signgate::config

@@ -52,4 +52,7 @@ struct Period {
 /// The error names the periods that there are.
 Result<Period> find_period(const std::vector<Schedule>& schedules, std::string_view name);
 
+/// Those under the plant file's `schedules`.
+std::vector<Schedule> read_schedules(const Section& top);
+
 }  // namespace signgate::config

@@ -5,7 +5,6 @@
 
 #include "base/json.hpp"
 #include "config/key.hpp"
-#include "config/node.hpp"
 
 namespace signgate::config {
 

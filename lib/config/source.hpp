@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "base/payload_path.hpp"
-#include "config/diagnostics.hpp"
 #include "config/key.hpp"
 
 namespace signgate::config {
@@ -67,5 +66,14 @@ struct Source {
   /// For people.
   std::string text() const;
 };
+
+/// Parses and checks what the section's keys have not filled in by themselves.
+void finish_source(Source& source, const Section& section);
+
+/// For a source that is no alarm table's, where `{machine}` in its topic is no wildcard.
+void warn_of_named_levels(const Source& source, Diagnostics& diagnostics);
+
+/// Of a group, a node or a device.
+bool is_sparkplug_id(const std::string& id);
 
 }  // namespace signgate::config

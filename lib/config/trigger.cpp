@@ -1,6 +1,8 @@
 #include "config/trigger.hpp"
 
-#include "config/condition_reader.hpp"
+#include "config/condition.hpp"
+#include "config/section.hpp"
+#include "config/variable_scope.hpp"
 
 namespace signgate::config {
 

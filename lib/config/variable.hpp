@@ -154,4 +154,9 @@ void for_each_source(const Variable& variable, const std::function<void(const So
 /// The places of the variables that it is computed from.
 void for_each_input(const Variable& variable, const std::function<void(std::size_t)>& visit);
 
+/// Adds them to the scope. One may be computed from another that stands below it.
+void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scope);
+
+void check_scaling(const Scaling& scaling, const Section& section);
+
 }  // namespace signgate::config

@@ -29,17 +29,10 @@ bool may_exist(const std::string& id, const config::Plant& plant) {
 }
 
 bool may_exist_in(const std::string& zone, const config::Plant& plant) {
-  const auto has_it = [&](const Words& zones) {
-    return std::any_of(zones.begin(), zones.end(), [&](const std::string& it) {
-      return it == zone || it.find('{') != std::string::npos;
-    });
-  };
-  return std::any_of(
-      plant.alarms.begin(), plant.alarms.end(), [&](const config::AlarmTable& table) {
-        return (table.escalation && has_it(table.escalation->zones)) ||
-               std::any_of(table.rows.begin(), table.rows.end(),
-                           [&](const config::AlarmRow& row) { return has_it(row.zones); });
-      });
+  const auto matches = [&](const std::string& it) { return it == zone || it.find('{') != it.npos; };
+  return std::ranges::any_of(plant.alarms, [&](const config::AlarmTable& table) {
+    return std::ranges::any_of(table.zones, matches);
+  });
 }
 
 Result<Words> ids_named_by(const Json& arguments, const config::Plant& plant,
