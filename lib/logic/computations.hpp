@@ -1,22 +1,31 @@
 #pragma once
 
-#include <memory>
-#include <string_view>
+#include "logic/logic_builder.hpp"
 
-namespace signgate::config {
-struct Variable;
-}
-
-// The kinds of computed variable. Each has a class with a static make(), and an entry here.
 namespace signgate::logic {
 
-class Builder;
-class ComputedVariable;
-struct Tally;
+/// One kind of computed variable. Its class is private to its file, which defines only this.
+struct ComputedKind {
+  /// Null if the variable is computed in another way.
+  std::unique_ptr<ComputedVariable> (*make)(const config::Variable&, Builder&);
+  /// The keys that pick it, if it keeps a tally.
+  std::array<std::string_view, 2> tally_keys{};
+  std::unique_ptr<Tally> (*make_tally)() = nullptr;
+};
 
-std::unique_ptr<ComputedVariable> make_computed(const config::Variable& config, Builder& builder);
+template <class Entry, class Made>
+std::unique_ptr<ComputedVariable> make_if(const config::Variable& config, Builder& builder) {
+  const auto* entry = config.computed_as<Entry>();
+  return entry != nullptr ? std::make_unique<Made>(config, *entry, builder) : nullptr;
+}
 
-/// For the kind that this key of a variable picks; null if there is none that keeps one.
-std::unique_ptr<Tally> make_tally(std::string_view key);
+template <class Kind>
+std::unique_ptr<Tally> make_tally() {
+  return std::make_unique<Kind>();
+}
+
+extern const ComputedKind formula_kind, shift_figure_kind, since_date_kind, timer_kind, rise_kind;
+inline constexpr std::array computed_kinds{&formula_kind, &shift_figure_kind, &since_date_kind,
+                                           &timer_kind, &rise_kind};
 
 }  // namespace signgate::logic

@@ -6,8 +6,6 @@
 
 namespace signgate::logic {
 
-class Builder;
-
 /// A variable that is worked out from others, from conditions, or from the time.
 class ComputedVariable : public Variable, public Derived, private Observer {
  public:
@@ -21,6 +19,8 @@ class ComputedVariable : public Variable, public Derived, private Observer {
   }
   std::vector<const Variable*> inputs() const override { return {inputs_.begin(), inputs_.end()}; }
   void make_decisive() override;
+  /// For one that has a `set/` input: whether that may take the reading.
+  virtual Result<> check(const Reading& /*reading*/, WallTime /*wall*/) const { return {}; }
 
   void depend_on(Variable& input);
   void depend_on(Condition& input) { input.add_observer(*this); }

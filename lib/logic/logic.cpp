@@ -1,6 +1,5 @@
 #include "logic/logic.hpp"
 
-#include "logic/calendar_variables.hpp"
 #include "logic/logic_builder.hpp"
 
 namespace signgate::logic {
@@ -24,7 +23,7 @@ Error from(std::string_view origin, const Error& error) {
 
 void Consumers::report(const Error& error) const {
   for (const Variable* variable : variables) variable->report(error);
-  if (date != nullptr) date->report(error);
+  if (computed != nullptr) computed->report(error);
   for (const Condition* condition : conditions) condition->report(error);
   for (const TableMonitor::SourceMonitor* feed : feeds) feed->report(error);
   for (const AckButton* button : buttons) button->report(error);
@@ -49,8 +48,6 @@ Logic::Logic(Memory& memory, const config::Plant& plant,
   settle(now);
 }
 
-Logic::~Logic() = default;
-
 const Consumers* Logic::find(const SourceId& id) const {
   const auto found = inputs_.find(id);
   return found == inputs_.end() ? nullptr : &found->second;
@@ -68,10 +65,10 @@ Variable* Logic::plant_variable(std::string_view name) const {
 
 void Logic::take(const Consumers& input, const Reading& reading, const Event& event,
                  TimePoint now) {
-  if (input.date != nullptr) {
-    if (const auto usable = SinceDate::check(reading, clock_.wall_time(now)); !usable)
+  if (input.computed != nullptr) {
+    if (const auto usable = input.computed->check(reading, clock_.wall_time(now)); !usable)
       return input.report(from(event.origin, usable.error()));
-    input.date->mark_dirty();
+    input.computed->mark_dirty();
   }
   // If that frees nothing, looking again at each message would hold up everything else.
   if (signals_.is_full() && now >= next_eviction_) {
@@ -82,7 +79,7 @@ void Logic::take(const Consumers& input, const Reading& reading, const Event& ev
   const auto taken = signals_.take(*input.source, event.name, reading, event.arrival, event.at);
   if (!taken) return input.report(from(event.origin, taken.error()));
   Signal& signal = *taken->signal;
-  bool turned = (taken->is_first && input.decides_condition) || input.date != nullptr;
+  bool turned = (taken->is_first && input.decides_condition) || input.computed != nullptr;
   turned = follow_in_variables(input, *taken, event, now) || turned;
   for (SourceCondition* condition : input.conditions) {
     const auto readable = taken->is_news ? condition->check(signal) : Result<>();

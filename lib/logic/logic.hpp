@@ -5,6 +5,7 @@
 
 #include "config/plant.hpp"
 #include "logic/ack_button.hpp"
+#include "logic/computed_variable.hpp"
 #include "logic/memory.hpp"
 #include "logic/source_variable.hpp"
 #include "logic/table_monitor.hpp"
@@ -14,15 +15,12 @@
 
 namespace signgate::logic {
 
-class ComputedVariable;
-class SinceDate;
-
 /// A source, and all that depends on it.
 struct Consumers {
   Source* source = nullptr;
   const config::Source* config = nullptr;  // null for a `set/` input
   std::vector<SourceVariable*> variables;
-  SinceDate* date = nullptr;
+  ComputedVariable* computed = nullptr;  // whose `set/` input it is
   std::vector<SourceCondition*> conditions;
   std::vector<TableMonitor::SourceMonitor*> feeds;
   std::vector<AckButton*> buttons;
@@ -51,7 +49,6 @@ class Logic {
   /// `plant` and `devices` must outlive it. It sets the sources of `memory.signals`.
   Logic(Memory& memory, const config::Plant& plant,
         const std::vector<const config::Device*>& devices, TimePoint now);
-  ~Logic();
   Logic(const Logic&) = delete;
   Logic& operator=(const Logic&) = delete;
 

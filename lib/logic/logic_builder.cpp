@@ -3,9 +3,8 @@
 #include <cassert>
 
 #include "base/json.hpp"
-#include "logic/combination.hpp"
 #include "logic/computations.hpp"
-#include "logic/schedule_condition.hpp"
+#include "logic/derived_condition.hpp"
 
 namespace signgate::logic {
 namespace {
@@ -123,8 +122,13 @@ Variable& Builder::variable_at(std::size_t place) {
 }
 
 Variable& Builder::add_variable(const config::Variable& config) {
-  if (config.computation)
-    return *logic_.computed_variables_.emplace_back(make_computed(config, *this));
+  for (const ComputedKind* kind : computed_kinds) {
+    std::unique_ptr<ComputedVariable> computed = kind->make(config, *this);
+    if (!computed) continue;
+    computed->join_queue();
+    return *logic_.computed_variables_.emplace_back(std::move(computed));
+  }
+  assert(!config.computation);
   Consumers* set = config.is_unnamed ? nullptr : &set_input_of(config);
   Consumers* fed = config.source.empty() ? nullptr : &consumers_of(config.source);
   SourceVariable& variable =

@@ -13,7 +13,7 @@ class Builder {
 
   void build(const config::Plant& plant, const std::vector<const config::Device*>& devices);
 
-  // For a computed variable to get its inputs, before it is made itself.
+  // For a computed variable to get its inputs.
   Variable& variable_at(std::size_t place);
   Condition* add_condition(const config::Condition& when, const std::string& place);
   std::optional<Trigger> make_trigger(const std::optional<config::Trigger>& config,

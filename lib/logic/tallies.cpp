@@ -11,7 +11,11 @@ namespace {
 constexpr std::string_view tally_prefix = "tally/";
 
 std::unique_ptr<Tally> new_tally(std::string_view name) {
-  return make_tally(name.substr(name.rfind(' ') + 1));
+  const std::string_view key = name.substr(name.rfind(' ') + 1);
+  for (const ComputedKind* kind : computed_kinds) {
+    if (kind->make_tally != nullptr && contains(kind->tally_keys, key)) return kind->make_tally();
+  }
+  return nullptr;
 }
 
 void carry(Tally& tally, Json& document, TallyFields::Way way) {

@@ -11,8 +11,9 @@ WallTime on_grid(WallTime time) {
 
 }  // namespace
 
-Derived::Derived(UpdateQueue& updates) : updates_(updates), number_(updates.all_.size()) {
-  updates.all_.push_back(this);
+void Derived::join_queue() {
+  number_ = updates_.all_.size();
+  updates_.all_.push_back(this);
   mark_dirty();
 }
 

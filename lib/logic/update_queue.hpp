@@ -14,12 +14,13 @@ class UpdateQueue;
 /// passing.
 class Derived {
  public:
-  /// It must be made after all that it depends on.
-  explicit Derived(UpdateQueue& updates);
+  explicit Derived(UpdateQueue& updates) : updates_(updates) {}
   virtual ~Derived() = default;
   Derived(const Derived&) = delete;
   Derived& operator=(const Derived&) = delete;
 
+  /// Call it once all that it depends on has joined the queue.
+  void join_queue();
   void mark_dirty();
 
  protected:
@@ -30,7 +31,7 @@ class Derived {
   friend class UpdateQueue;
 
   UpdateQueue& updates_;
-  std::size_t number_;
+  std::size_t number_ = 0;
   bool is_dirty_ = false;
   TimePoint wakes_at_ = never;
 };

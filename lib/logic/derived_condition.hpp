@@ -1,0 +1,87 @@
+#pragma once
+
+#include "logic/condition.hpp"
+#include "logic/timetable.hpp"
+#include "logic/update_queue.hpp"
+
+namespace signgate::logic {
+
+/// `all`, `any` or `not`. A part that has no value yet leaves it open, unless another settles it.
+class Combination final : public Condition, private Derived, private Observer {
+ public:
+  Combination(config::Condition::Kind kind, std::vector<Condition*> parts, UpdateQueue& updates)
+      : Derived(updates), kind_(kind), parts_(std::move(parts)) {
+    for (Condition* part : parts_) part->add_observer(*this);
+    join_queue();
+  }
+
+  std::optional<bool> truth_at(WallTime time) const override {
+    if (latch() != nullptr) return truth();
+    return combine([&](const Condition& part) { return part.truth_at(time); });
+  }
+
+  WallTime next_edge(WallTime after) const override {
+    WallTime edge = no_date;
+    for (const Condition* part : parts_) edge = std::min(edge, part->next_edge(after));
+    return edge;
+  }
+
+ private:
+  WallTime compute(TimePoint now, WallTime /*wall*/) override {
+    const auto outcome = combine([](const Condition& part) { return part.truth(); });
+    const auto settles_it = [&](const Condition* part) {
+      return part->truth() == decisive() && part->is_verified();
+    };
+    const bool verified =
+        std::any_of(parts_.begin(), parts_.end(), settles_it) ||
+        std::all_of(parts_.begin(), parts_.end(), std::mem_fn(&Condition::is_verified));
+    settle(outcome, outcome.has_value() && verified, now);
+    return no_date;
+  }
+
+  void condition_changed() override { mark_dirty(); }
+  void unreadable(const Error& error) override { report(error); }
+
+  /// One false part settles `all`, and one true part `any`, or `not`, which is its opposite.
+  bool decisive() const { return kind_ != config::Condition::Kind::all; }
+
+  std::optional<bool> combine(const auto& truth_of) const {
+    bool is_decided = false;
+    bool is_open = false;
+    for (const Condition* part : parts_) {
+      const std::optional<bool> truth = truth_of(*part);
+      is_decided = is_decided || truth == decisive();
+      is_open = is_open || !truth.has_value();
+    }
+    if (is_open && !is_decided) return std::nullopt;
+    return is_decided == (kind_ == config::Condition::Kind::any);
+  }
+
+  config::Condition::Kind kind_;
+  std::vector<Condition*> parts_;
+};
+
+/// True during a schedule's shifts, or during its breaks.
+class ScheduleCondition final : public Condition, private Derived {
+ public:
+  ScheduleCondition(const Timetable& timetable, bool of_breaks, UpdateQueue& updates)
+      : Derived(updates), timetable_(timetable), of_breaks_(of_breaks) {
+    join_queue();
+  }
+
+  std::optional<bool> truth_at(WallTime time) const override {
+    return latch() != nullptr ? truth() : timetable_.at(time).is_on(of_breaks_);
+  }
+  WallTime next_edge(WallTime after) const override { return timetable_.at(after).end; }
+
+ private:
+  WallTime compute(TimePoint now, WallTime wall) override {
+    settle(timetable_.at(wall).is_on(of_breaks_), true, now);
+    return next_edge(wall);
+  }
+
+  const Timetable& timetable_;
+  bool of_breaks_;
+};
+
+}  // namespace signgate::logic
