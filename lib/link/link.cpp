@@ -53,7 +53,7 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
     stopped_ = true;
     task_.cancel();
     retry_.cancel();
-    listener_.reset();
+    if (listener_) listener_->close();
     close();
   }
 
@@ -99,19 +99,26 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
 
   void listen() {
     if (listener_) return;
-    auto listener = Listener::open(
-        loop_, *settings_.tcp, [this](Descriptor socket, const std::string& from, bool is_peer) {
-          // A connection whose server has died ends by its timers, and the next call gets through.
-          if (is_peer && !stream_.is_open()) return adopt(std::move(socket));
-          events_.warn(fmt::format("turned away a connection from {}, as {}", from,
-                                   is_peer ? "a serial server is connected already"
-                                           : "'peer' is " + settings_.tcp->peer));
-        });
-    if (!listener) return after(0s, [this, why = listener.error().message] { failed(why); });
-    listener_ = std::move(*listener);
+    try {
+      listener_ = std::make_shared<Listener>(loop_, *settings_.tcp,
+                                             std::bind_front(&Connection::take_call, this));
+    } catch (const boost::system::system_error& error) {
+      const std::string why = fmt::format("cannot listen on {}: {}", settings_.tcp->address.text(),
+                                          error.code().message());
+      return after(0s, [this, why] { failed(why); });
+    }
+    listener_->accept();
     after(time_to_dial_in, [this] {
       events_.closed("no serial server has dialled in to " + settings_.tcp->address.text());
     });
+  }
+
+  void take_call(Descriptor socket, const std::string& from, bool is_peer) {
+    // A connection whose server has died ends by its timers, and the next call gets through.
+    if (is_peer && !stream_.is_open()) return adopt(std::move(socket));
+    events_.warn(fmt::format(
+        "turned away a connection from {}, as {}", from,
+        is_peer ? "a serial server is connected already" : "'peer' is " + settings_.tcp->peer));
   }
 
   void adopt(Descriptor descriptor) {
@@ -218,7 +225,7 @@ class Link::Connection : public std::enable_shared_from_this<Connection> {
   asio::steady_timer retry_;
   BackgroundTask task_;
   Backoff backoff_;
-  std::unique_ptr<Listener> listener_;
+  std::shared_ptr<Listener> listener_;
   std::optional<ComPort> com_port_;
   std::set<std::string> warned_;
   bool is_announced_ = false;

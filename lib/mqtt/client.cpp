@@ -2,7 +2,6 @@
 
 #include "base/strings.hpp"
 #include "base/topic.hpp"
-#include "mqtt/paho.hpp"
 
 namespace signgate::mqtt {
 namespace {
@@ -21,16 +20,6 @@ void ask_for_will(paho::disconnect_options& options) {
 
 }  // namespace
 
-Client::Client(std::unique_ptr<Paho> paho) : paho_(std::move(paho)) {}
-
-Client::~Client() = default;
-
-const Limits& Client::limits() const { return paho_->limits; }
-
-bool Client::speaks_version_5() const { return paho_->version == MQTTVERSION_5; }
-
-bool Client::has_resumed() const { return paho_->resumed; }
-
 Result<std::vector<std::string>> Client::subscribe(const std::vector<Subscription>& subscriptions) {
   Words denied;
   for (std::size_t first = 0; first < subscriptions.size(); first += window) {
@@ -40,17 +29,16 @@ Result<std::vector<std::string>> Client::subscribe(const std::vector<Subscriptio
       for (std::size_t i = first; i < std::min(first + window, subscriptions.size()); ++i) {
         const Subscription& wanted = subscriptions[i];
         const bool is_possible = limits().wildcards_available || !has_wildcard(wanted.filter);
-        tokens.push_back(
-            !is_possible
-                ? nullptr
-                : paho_->client.subscribe(wanted.filter, wanted.qos,
-                                          paho::subscribe_options(false, wanted.keep_retain_flag)));
+        tokens.push_back(!is_possible ? nullptr
+                                      : client_.subscribe(wanted.filter, wanted.qos,
+                                                          paho::subscribe_options(
+                                                              false, wanted.keep_retain_flag)));
       }
     } catch (const paho::exception& error) {
       return fail(ErrorCode::io_error, "cannot subscribe: {}", error.what());
     }
     for (std::size_t i = 0; i < tokens.size(); ++i) {
-      const auto granted = tokens[i] ? paho_->await_grant(*tokens[i]) : false;
+      const auto granted = tokens[i] ? await_grant(*tokens[i]) : false;
       if (!granted) return fail(granted.error());
       if (!*granted) denied.push_back(subscriptions[first + i].filter);
     }
@@ -61,8 +49,7 @@ Result<std::vector<std::string>> Client::subscribe(const std::vector<Subscriptio
 Result<> Client::unsubscribe(const std::vector<std::string>& filters) {
   try {
     for (const std::string& filter : filters) {
-      if (auto done = paho_->await(*paho_->client.unsubscribe(filter), reply_timeout); !done)
-        return done;
+      if (auto done = await(*client_.unsubscribe(filter), reply_timeout); !done) return done;
     }
   } catch (const paho::exception& error) {
     if (error.get_reason_code() == 0)
@@ -79,18 +66,18 @@ Result<> Client::publish(Message message) {
     outgoing->set_properties(
         {paho::property(paho::property::CORRELATION_DATA, message.correlation)});
   }
-  paho_->awaiting_ack += message.qos > 0 ? 1 : 0;
-  auto& entry = paho_->in_flight.emplace_back(Paho::InFlight{nullptr, std::move(message)});
+  awaiting_ack_ += message.qos > 0 ? 1 : 0;
+  auto& entry = in_flight_.emplace_back(InFlight{nullptr, std::move(message)});
   try {
-    entry.token = paho_->client.publish(outgoing);
+    entry.token = client_.publish(outgoing);
   } catch (const paho::exception& error) {
     // A message that Paho will never take must not be tried again on each connection.
-    if (error.get_return_code() != MQTTASYNC_DISCONNECTED) paho_->in_flight.pop_back();
+    if (error.get_return_code() != MQTTASYNC_DISCONNECTED) in_flight_.pop_back();
     return fail(ErrorCode::io_error, "cannot publish: {}", error.what());
   }
   Result<> outcome;
-  while (paho_->in_flight.size() >= window || paho_->awaiting_ack >= acknowledged_window) {
-    auto retired = paho_->retire_oldest();
+  while (in_flight_.size() >= window || awaiting_ack_ >= acknowledged_window) {
+    auto retired = retire_oldest();
     if (!retired && retired.error().code != ErrorCode::not_allowed) return retired;
     if (!retired) outcome = retired;
   }
@@ -98,8 +85,8 @@ Result<> Client::publish(Message message) {
 }
 
 Result<> Client::flush() {
-  while (!paho_->in_flight.empty()) {
-    if (auto retired = paho_->retire_oldest(); !retired) return retired;
+  while (!in_flight_.empty()) {
+    if (auto retired = retire_oldest(); !retired) return retired;
   }
   return {};
 }
@@ -110,17 +97,15 @@ Result<> Client::await_broker() {
 }
 
 Result<> Client::reap() {
-  while (!paho_->in_flight.empty() && paho_->in_flight.front().token->is_complete()) {
-    if (auto retired = paho_->retire_oldest(); !retired) return retired;
+  while (!in_flight_.empty() && in_flight_.front().token->is_complete()) {
+    if (auto retired = retire_oldest(); !retired) return retired;
   }
   return {};
 }
 
-bool Client::is_busy() const { return !paho_->in_flight.empty(); }
-
 std::vector<Message> Client::unacknowledged() const {
   std::vector<Message> messages;
-  for (const auto& [token, message] : paho_->in_flight) {
+  for (const auto& [token, message] : in_flight_) {
     const bool arrived = token && token->is_complete() && token->get_return_code() == 0;
     if (message.qos > 0 && !arrived) messages.push_back(message);
   }
@@ -131,7 +116,7 @@ void Client::disconnect(bool with_will) {
   try {
     paho::disconnect_options options(200ms);
     if (with_will && speaks_version_5()) ask_for_will(options);
-    paho_->client.disconnect(options)->wait_for(1s);
+    client_.disconnect(options)->wait_for(1s);
   } catch (const paho::exception&) {
     // It is gone already, and the broker has published the will.
   }

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <mqtt/async_client.h>
+
+#include <atomic>
 #include <deque>
 #include <functional>
 #include <memory>
@@ -11,40 +14,37 @@
 
 namespace signgate::mqtt {
 
+namespace paho = ::mqtt;
+
+inline constexpr Duration connect_timeout = 5s;
+inline constexpr Duration reply_timeout = 15s;
+
+/// Called on Paho's threads with its mutex held: they must not call into a Client.
+struct ClientCallbacks {
+  std::function<void(Message)> message;
+  std::function<void(const std::string& why)> lost;
+  std::function<bool()> should_stop;  // ends a wait early
+};
+
 /// One connection, with all that is peculiar to Paho. Its calls block.
 class Client {
  public:
-  /// Called on Paho's threads with its mutex held: they must not call into a Client.
-  struct Callbacks {
-    std::function<void(Message)> message;
-    std::function<void(const std::string& why)> lost;
-    std::function<bool()> should_stop;  // ends a wait early
-  };
-
   enum class Start {
     clean,   // the session ends with the connection
     afresh,  // a new session that outlasts it
     resume,  // the same, unless the broker has kept one
   };
 
-  struct Wills {
-    std::optional<Will> next;
-    std::optional<Message> last;
-
-    /// A CONNECT has been sent, whatever came of it.
-    void use();
-  };
-
   static Result<std::unique_ptr<Client>> connect(const BrokerAccess& settings, const Broker& broker,
                                                  Wills& wills, Start start,
-                                                 const Callbacks& callbacks);
-  ~Client();
-  Client(const Client&) = delete;
-  Client& operator=(const Client&) = delete;
+                                                 const ClientCallbacks& callbacks);
+  /// It is not connected yet.
+  Client(const BrokerAccess& settings, const Broker& broker, int version,
+         ClientCallbacks callbacks);
 
-  bool speaks_version_5() const;
-  bool has_resumed() const;
-  const Limits& limits() const;
+  bool speaks_version_5() const { return version_ == MQTTVERSION_5; }
+  bool has_resumed() const { return resumed_; }
+  const Limits& limits() const { return limits_; }
 
   /// Returns the filters that the broker denied.
   Result<std::vector<std::string>> subscribe(const std::vector<Subscription>& subscriptions);
@@ -58,7 +58,7 @@ class Client {
   Result<> await_broker();
   /// Takes note of what has been acknowledged, without waiting.
   Result<> reap();
-  bool is_busy() const;
+  bool is_busy() const { return !in_flight_.empty(); }
 
   /// What was published with QoS 1 and is not acknowledged, oldest first.
   std::vector<Message> unacknowledged() const;
@@ -67,11 +67,31 @@ class Client {
   void disconnect(bool with_will = false);
 
  private:
-  struct Paho;
   class Connector;
-  explicit Client(std::unique_ptr<Paho> paho);
+  struct InFlight {
+    paho::token_ptr token;
+    Message message;
+  };
 
-  std::unique_ptr<Paho> paho_;
+  void report_loss(const std::string& why);
+  /// Throws what the operation failed with.
+  Result<> await(paho::token& token, Duration timeout) const;
+  Result<bool> await_grant(paho::token& token) const;
+  Result<> open(const BrokerAccess& settings, bool secure, const std::optional<Message>& will,
+                Start start);
+  Result<> retire_oldest();
+
+  int version_;
+  bool resumed_ = false;
+  Limits limits_;
+  bool was_heard_ = true;  // false if it is certain that no CONNECT has left
+  int refusal_ = 0;        // the code of its CONNACK
+  ClientCallbacks callbacks_;
+  std::atomic<bool> lost_ = false;
+  std::deque<InFlight> in_flight_;
+  std::size_t awaiting_ack_ = 0;
+  paho::ssl_options tls_;      // Paho's copies point into it
+  paho::async_client client_;  // last, so that its callbacks end before the rest goes
 };
 
 }  // namespace signgate::mqtt

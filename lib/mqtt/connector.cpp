@@ -1,5 +1,5 @@
+#include "mqtt/client.hpp"
 #include "mqtt/diagnosis.hpp"
-#include "mqtt/paho.hpp"
 
 namespace signgate::mqtt {
 namespace {
@@ -9,19 +9,13 @@ constexpr int qos_not_supported = 0x9B;
 
 }  // namespace
 
-void Client::Wills::use() {
-  if (!next) return;
-  last = next->message;
-  if (next->successor) next->message = next->successor(*last);
-}
-
 /// The attempts that it takes to find options that one broker accepts.
 class Client::Connector {
  public:
   using Outcome = Result<std::unique_ptr<Client>>;
 
   Connector(BrokerAccess settings, const Broker& broker, Wills& wills, Start start,
-            const Callbacks& callbacks)
+            const ClientCallbacks& callbacks)
       : settings_(std::move(settings)),
         broker_(broker),
         wills_(wills),
@@ -61,12 +55,12 @@ class Client::Connector {
 
   Outcome attempt_once(int version) try {
     const TimePoint began = Clock::now();
-    auto paho = std::make_unique<Paho>(settings_, broker_, version, callbacks_);
+    auto client = std::make_unique<Client>(settings_, broker_, version, callbacks_);
     Result<> outcome =
         start_ == Start::afresh && version != MQTTVERSION_5 ? end_old_session() : Result<>();
     const auto will =
         wills_.next ? std::optional(for_will_.lowered(wills_.next->message)) : std::nullopt;
-    if (outcome) outcome = paho->connect(settings_, broker_.secure(), will, start_);
+    if (outcome) outcome = client->open(settings_, broker_.secure(), will, start_);
     if (!outcome && Clock::now() - began >= connect_timeout) {
       wills_.use();  // a frozen broker may yet read it
       return fail(ErrorCode::timeout, "the broker does not answer");
@@ -76,20 +70,20 @@ class Client::Connector {
       is_unreachable_ = !diagnosis;
       if (!diagnosis) return fail(diagnosis.error());
     }
-    if (paho->was_heard) wills_.use();
-    if (paho->refusal == retain_not_supported) for_will_.retain_available = false;
-    if (paho->refusal == qos_not_supported) for_will_.max_qos = 0;
-    return outcome.map([&] { return std::unique_ptr<Client>(new Client(std::move(paho))); });
+    if (client->was_heard_) wills_.use();
+    if (client->refusal_ == retain_not_supported) for_will_.retain_available = false;
+    if (client->refusal_ == qos_not_supported) for_will_.max_qos = 0;
+    return outcome.map([&] { return std::move(client); });
   } catch (const std::exception& error) {
     return fail(ErrorCode::io_error, "{}", error.what());
   }
 
   /// Under MQTT 3.1.1, only a clean session does that.
   Result<> end_old_session() const {
-    Callbacks unheard = callbacks_;
+    ClientCallbacks unheard = callbacks_;
     unheard.lost = [](const std::string&) {};
-    Client eraser(std::make_unique<Paho>(settings_, broker_, MQTTVERSION_3_1_1, unheard));
-    return eraser.paho_->connect(settings_, broker_.secure(), {}, Start::clean).map([&] {
+    Client eraser(settings_, broker_, MQTTVERSION_3_1_1, unheard);
+    return eraser.open(settings_, broker_.secure(), {}, Start::clean).map([&] {
       eraser.disconnect();
     });
   }
@@ -98,7 +92,7 @@ class Client::Connector {
   Outcome with_shorter_keep_alive(std::unique_ptr<Client> first) {
     const std::chrono::seconds keep_alive = first->limits().keep_alive.value();
     const bool resumed = first->has_resumed();
-    first->paho_->lost = true;  // its end is no news
+    first->lost_ = true;  // its end is no news
     // A Sparkplug node never leaves without its death certificate.
     const bool has_death = wills_.next && wills_.next->successor;
     if (has_death) (void)first->publish(wills_.last.value());
@@ -106,8 +100,8 @@ class Client::Connector {
     first.reset();
     settings_.keep_alive = keep_alive;
     return attempt(MQTTVERSION_5).map([&](std::unique_ptr<Client> second) {
-      second->paho_->resumed = second->paho_->resumed && resumed;
-      second->paho_->limits.keep_alive = keep_alive;
+      second->resumed_ = second->resumed_ && resumed;
+      second->limits_.keep_alive = keep_alive;
       return second;
     });
   }
@@ -116,14 +110,14 @@ class Client::Connector {
   const Broker& broker_;
   Wills& wills_;
   Start start_;
-  const Callbacks& callbacks_;
+  const ClientCallbacks& callbacks_;
   Limits for_will_;
   bool is_unreachable_ = false;
 };
 
 Result<std::unique_ptr<Client>> Client::connect(const BrokerAccess& settings, const Broker& broker,
                                                 Wills& wills, Start start,
-                                                const Callbacks& callbacks) {
+                                                const ClientCallbacks& callbacks) {
   return Connector(settings, broker, wills, start, callbacks).connect();
 }
 

@@ -33,6 +33,19 @@ struct Will {
   std::function<Message(const Message& used)> successor;
 };
 
+/// The wills of one CONNECT after another.
+struct Wills {
+  /// A CONNECT has been sent, whatever came of it.
+  void use() {
+    if (!next) return;
+    last = next->message;
+    if (next->successor) next->message = next->successor(*last);
+  }
+
+  std::optional<Will> next;
+  std::optional<Message> last;
+};
+
 /// What the connection's history says about a message that has arrived.
 struct Delivery {
   bool replayed = false;  // the broker's retained message, of any age

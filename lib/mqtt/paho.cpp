@@ -1,7 +1,6 @@
-#include "mqtt/paho.hpp"
-
 #include "base/json.hpp"
 #include "base/strings.hpp"
+#include "mqtt/client.hpp"
 
 namespace signgate::mqtt {
 namespace {
@@ -83,37 +82,39 @@ Limits limits_in(const paho::properties& connack, std::chrono::seconds keep_aliv
 
 }  // namespace
 
-Client::Paho::Paho(const BrokerAccess& settings, const Broker& broker, int version, Callbacks given)
-    : version(version),
-      callbacks(std::move(given)),
-      client(paho_url(broker), settings.client_id, paho::create_options(version), nullptr) {
-  client.set_message_callback([this](const paho::const_message_ptr& message) {
+Client::Client(const BrokerAccess& settings, const Broker& broker, int version,
+               ClientCallbacks given)
+    : version_(version),
+      callbacks_(std::move(given)),
+      client_(paho_url(broker), settings.client_id, paho::create_options(version), nullptr) {
+  client_.set_message_callback([this](const paho::const_message_ptr& message) {
     Message copy = from_paho(*message);
-    copy.version_5 = this->version == MQTTVERSION_5;
-    callbacks.message(std::move(copy));
+    copy.version_5 = version_ == MQTTVERSION_5;
+    callbacks_.message(std::move(copy));
   });
-  client.set_connection_lost_handler(
+  client_.set_connection_lost_handler(
       [this](const std::string&) { report_loss("the connection was lost"); });
-  client.set_disconnected_handler([this](const paho::properties&, paho::ReasonCode reason) {
+  client_.set_disconnected_handler([this](const paho::properties&, paho::ReasonCode reason) {
     report_loss(
         fmt::format("the broker ended the session: {}", paho::exception::reason_code_str(reason)));
   });
 }
 
-void Client::Paho::report_loss(const std::string& why) {
-  const bool was_lost = lost.exchange(true);
-  if (!was_lost) callbacks.lost(why);
+void Client::report_loss(const std::string& why) {
+  const bool was_lost = lost_.exchange(true);
+  if (!was_lost) callbacks_.lost(why);
 }
 
-Result<> Client::Paho::await(paho::token& token, Duration timeout) const {
+Result<> Client::await(paho::token& token, Duration timeout) const {
   for (const TimePoint end = Clock::now() + timeout; !token.wait_for(50ms);) {
-    if (lost || callbacks.should_stop()) return fail(ErrorCode::stopped, "the connection was lost");
+    if (lost_ || callbacks_.should_stop())
+      return fail(ErrorCode::stopped, "the connection was lost");
     if (Clock::now() > end) return fail(ErrorCode::timeout, "the broker does not answer");
   }
   return {};
 }
 
-Result<bool> Client::Paho::await_grant(paho::token& token) const {
+Result<bool> Client::await_grant(paho::token& token) const {
   try {
     return await(token, reply_timeout).map([&] {
       // A request can succeed although its filter was denied.
@@ -128,11 +129,11 @@ Result<bool> Client::Paho::await_grant(paho::token& token) const {
   }
 }
 
-Result<> Client::Paho::connect(const BrokerAccess& settings, bool secure,
-                               const std::optional<Message>& will, Start start) {
+Result<> Client::open(const BrokerAccess& settings, bool secure, const std::optional<Message>& will,
+                      Start start) {
   paho::connect_options options;
-  options.set_mqtt_version(version);
-  if (version == MQTTVERSION_5) {
+  options.set_mqtt_version(version_);
+  if (version_ == MQTTVERSION_5) {
     options.set_clean_start(start != Start::resume);
     const auto lifetime = static_cast<std::int32_t>(session_lifetime.count());
     paho::properties properties{{paho::property::MAXIMUM_PACKET_SIZE, largest_packet}};
@@ -147,35 +148,35 @@ Result<> Client::Paho::connect(const BrokerAccess& settings, bool secure,
   if (!settings.username.empty()) options.set_user_name(settings.username);
   if (!settings.password.empty()) options.set_password(settings.password);
   if (secure) {
-    tls.set_enable_server_cert_auth(true);
-    tls.set_verify(settings.tls.verify_hostname);
-    if (!settings.tls.ca_file.empty()) tls.set_trust_store(settings.tls.ca_file);
-    if (!settings.tls.cert_file.empty()) tls.set_key_store(settings.tls.cert_file);
-    if (!settings.tls.key_file.empty()) tls.set_private_key(settings.tls.key_file);
-    if (!settings.tls.alpn.empty()) tls.set_alpn_protos({settings.tls.alpn});
-    options.set_ssl(tls);
+    tls_.set_enable_server_cert_auth(true);
+    tls_.set_verify(settings.tls.verify_hostname);
+    if (!settings.tls.ca_file.empty()) tls_.set_trust_store(settings.tls.ca_file);
+    if (!settings.tls.cert_file.empty()) tls_.set_key_store(settings.tls.cert_file);
+    if (!settings.tls.key_file.empty()) tls_.set_private_key(settings.tls.key_file);
+    if (!settings.tls.alpn.empty()) tls_.set_alpn_protos({settings.tls.alpn});
+    options.set_ssl(tls_);
   }
   if (will)
     options.set_will(paho::will_options(will->topic, will->payload, will->qos, will->retained));
   try {
     // Copied, not moved: either way Paho goes on pointing at these options' properties.
-    const paho::token_ptr token = client.connect(options);
+    const paho::token_ptr token = client_.connect(options);
     return await(*token, connect_timeout + 3s).map([&] {
       const paho::connect_response connack = token->get_connect_response();
-      resumed = connack.is_session_present();
-      limits = limits_in(connack.get_properties(), keep_alive);
-      if (start == Start::clean) limits.session_expiry.reset();
+      resumed_ = connack.is_session_present();
+      limits_ = limits_in(connack.get_properties(), keep_alive);
+      if (start == Start::clean) limits_.session_expiry.reset();
     });
   } catch (const paho::exception& error) {
-    refusal = error.get_reason_code() >= first_failure_code ? error.get_reason_code()
-                                                            : error.get_return_code();
-    was_heard = error.get_message() != "TCP/TLS connect failure";
-    return fail(explain_refusal(refusal, error));
+    refusal_ = error.get_reason_code() >= first_failure_code ? error.get_reason_code()
+                                                             : error.get_return_code();
+    was_heard_ = error.get_message() != "TCP/TLS connect failure";
+    return fail(explain_refusal(refusal_, error));
   }
 }
 
-Result<> Client::Paho::retire_oldest() {
-  const InFlight& oldest = in_flight.front();
+Result<> Client::retire_oldest() {
+  const InFlight& oldest = in_flight_.front();
   Result<> outcome;
   try {
     if (auto done = await(*oldest.token, reply_timeout); !done) return done;
@@ -185,8 +186,8 @@ Result<> Client::Paho::retire_oldest() {
     outcome = fail(ErrorCode::not_allowed, "the broker denied publishing to {}; check its ACL",
                    oldest.message.topic);
   }
-  awaiting_ack -= oldest.message.qos > 0 ? 1 : 0;
-  in_flight.pop_front();
+  awaiting_ack_ -= oldest.message.qos > 0 ? 1 : 0;
+  in_flight_.pop_front();
   return outcome;
 }
 

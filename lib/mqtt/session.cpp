@@ -2,6 +2,7 @@
 
 #include "base/backoff.hpp"
 #include "base/strings.hpp"
+#include "mqtt/client.hpp"
 
 namespace signgate::mqtt {
 
@@ -62,7 +63,7 @@ std::uint64_t Session::dropped() const {
   return outbox_.dropped();
 }
 
-Client::Callbacks Session::callbacks() {
+ClientCallbacks Session::callbacks() {
   return {.message = [this](Message message) { inbox_.put({.message = std::move(message)}); },
           .lost =
               [this](const std::string& why) {

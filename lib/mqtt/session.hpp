@@ -3,12 +3,14 @@
 #include <thread>
 
 #include "base/rate_limit.hpp"
-#include "mqtt/client.hpp"
 #include "mqtt/connection.hpp"
 #include "mqtt/denials.hpp"
 #include "mqtt/outbox.hpp"
 
 namespace signgate::mqtt {
+
+class Client;
+struct ClientCallbacks;
 
 /// The connection through Paho, on a thread of its own: any call into Paho can block on another's
 /// name look-up.
@@ -44,13 +46,13 @@ class Session final : public Connection {
   void complain(std::string text);
   TimePoint next_publish_at() const;
   Result<> tolerate_denial(Result<> outcome);
-  Client::Callbacks callbacks();
+  ClientCallbacks callbacks();
   void begin_disconnect();
 
   Inbox inbox_;
   // The session's thread alone uses these.
   std::uint64_t connections_ = 0;
-  Client::Wills wills_;
+  Wills wills_;
   std::map<std::string, Denials> denials_by_broker_;
   Denials* denials_ = nullptr;
   bool trial_failed_ = false;
