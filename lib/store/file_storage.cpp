@@ -30,16 +30,7 @@ FileStorage::FileStorage(std::filesystem::path file, Log& log, std::function<voi
     log.error("state", fmt::format("cannot read {}: {}; running without it", file_.string(),
                                    documents.error().message));
   }
-  thread_ = std::thread([this] { run(); });
-}
-
-FileStorage::~FileStorage() {
-  {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-  }
-  changed_.notify_one();
-  thread_.join();
+  thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
 }
 
 Result<> FileStorage::open(Duration busy_timeout) {
@@ -115,10 +106,10 @@ Storage::Progress FileStorage::write_now(Changes changes) {
   return progress;
 }
 
-void FileStorage::run() {
+void FileStorage::run(const std::stop_token& stop) {
   while (true) {
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return pending_ || stopping_; });
+    changed_.wait(lock, stop, [&] { return pending_.has_value(); });
     if (!pending_) return;
     Changes changes = std::move(*pending_);
     pending_.reset();

@@ -17,9 +17,6 @@ class FileStorage final : public Storage {
  public:
   /// Reads the file at once. `wake` is called, on the writing thread, after each write.
   FileStorage(std::filesystem::path file, Log& log, std::function<void()> wake);
-  ~FileStorage() override;
-  FileStorage(const FileStorage&) = delete;
-  FileStorage& operator=(const FileStorage&) = delete;
 
   Documents stored_documents() override;
   void write(Changes changes) override;
@@ -30,7 +27,7 @@ class FileStorage final : public Storage {
   Result<> reopen(std::string& notice);
   Result<std::string> set_aside(std::string_view label);
   Progress write_now(Changes changes);
-  void run();
+  void run(const std::stop_token& stop);
 
   std::filesystem::path file_;
   std::function<void()> wake_;
@@ -39,12 +36,11 @@ class FileStorage final : public Storage {
   bool unread_ = false;  // the file may hold state that this run knows nothing of
   std::optional<StateFile> state_file_;
 
-  mutable std::mutex mutex_;  // guards the three below
+  mutable std::mutex mutex_;  // guards the two below
   std::optional<Changes> pending_;
   Progress progress_;
-  bool stopping_ = false;
-  std::condition_variable changed_;
-  std::thread thread_;
+  std::condition_variable_any changed_;
+  std::jthread thread_;  // last, so that it writes what waits before the rest goes
 };
 
 }  // namespace signgate::store

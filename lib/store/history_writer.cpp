@@ -7,16 +7,7 @@ HistoryWriter::HistoryWriter(std::filesystem::path file, Bounds bounds,
     : path_(std::move(file)),
       complain_(std::move(complain)),
       bounds_(bounds),
-      thread_([this] { run(); }) {}
-
-HistoryWriter::~HistoryWriter() {
-  {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-  }
-  changed_.notify_one();
-  thread_.join();
-}
+      thread_([this](const std::stop_token& stop) { run(stop); }) {}
 
 void HistoryWriter::set_bounds(Bounds bounds) {
   const std::lock_guard lock(mutex_);
@@ -33,7 +24,7 @@ void HistoryWriter::append(Event event) {
   if (waiting_.size() == 1) changed_.notify_one();
 }
 
-void HistoryWriter::run() {
+void HistoryWriter::run(const std::stop_token& stop) {
   constexpr Duration between_writes = 100ms;
   constexpr Duration after_failure = 5s;
   std::vector<Event> batch;
@@ -41,8 +32,8 @@ void HistoryWriter::run() {
   for (bool is_last = false; !is_last;) {
     std::unique_lock lock(mutex_);
     // Also without events, as the old ones go on ageing.
-    changed_.wait_for(lock, 1h, [&] { return stopping_ || !waiting_.empty() || !batch.empty(); });
-    is_last = stopping_ && (batch.empty() || !trouble.empty());
+    changed_.wait_for(lock, stop, 1h, [&] { return !waiting_.empty() || !batch.empty(); });
+    is_last = stop.stop_requested() && (batch.empty() || !trouble.empty());
     if (batch.empty()) {
       batch = std::exchange(waiting_, {});
       if (lost_ > 0)
@@ -61,10 +52,8 @@ void HistoryWriter::run() {
     if (news != trouble) complain_(news);
     trouble = news;
     lock.lock();
-    changed_.wait_for(
-        lock,
-        outcome || outcome.error().code == ErrorCode::bad_payload ? between_writes : after_failure,
-        [&] { return stopping_; });
+    const bool may_go_on = outcome || outcome.error().code == ErrorCode::bad_payload;
+    changed_.wait_for(lock, stop, may_go_on ? between_writes : after_failure, [] { return false; });
   }
 }
 

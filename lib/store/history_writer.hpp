@@ -23,16 +23,12 @@ class HistoryWriter {
   /// `complain` is called on the writing thread, when the trouble changes; with "" when it is over.
   HistoryWriter(std::filesystem::path file, Bounds bounds,
                 std::function<void(const std::string&)> complain);
-  /// Writes what waits.
-  ~HistoryWriter();
-  HistoryWriter(const HistoryWriter&) = delete;
-  HistoryWriter& operator=(const HistoryWriter&) = delete;
 
   void set_bounds(Bounds bounds);
   void append(Event event);
 
  private:
-  void run();
+  void run(const std::stop_token& stop);
   /// Empties `events` once they are written.
   Result<> write(std::vector<Event>& events, Bounds bounds);
   void set_aside();
@@ -41,13 +37,12 @@ class HistoryWriter {
   std::function<void(const std::string&)> complain_;
   std::optional<HistoryFile> file_;
 
-  std::mutex mutex_;  // guards the four below
+  std::mutex mutex_;  // guards the three below
   Bounds bounds_;
   std::vector<Event> waiting_;
   std::size_t lost_ = 0;
-  bool stopping_ = false;
-  std::condition_variable changed_;
-  std::thread thread_;
+  std::condition_variable_any changed_;
+  std::jthread thread_;  // last, so that it writes what waits before the rest goes
 };
 
 }  // namespace signgate::store
