@@ -34,6 +34,11 @@ std::string_view name_of(ErrorCode code);
 struct Error {
   ErrorCode code = ErrorCode::bad_argument;
   std::string message;
+
+  /// The same, with where it came from in front.
+  Error from(std::string_view origin) const {
+    return {code, fmt::format("{}: {}", origin, message)};
+  }
 };
 
 template <class T = void>

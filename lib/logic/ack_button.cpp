@@ -19,8 +19,7 @@ AckButton::AckButton(const config::AckButton& config, std::string table, const S
 void AckButton::follow(const Signal& signal, const Message& message, TimePoint now) {
   constexpr std::size_t most_buttons = 10'000;
   if (const auto readable = comparison_.check(signal); !readable)
-    return report(
-        {readable.error().code, fmt::format("{}: {}", message.origin, readable.error().message)});
+    return report(readable.error().from(message.origin));
   if (signal.is_without_value()) return;
   if (!comparison_.holds_on(signal)) {
     if (released_.size() < most_buttons) released_.insert(signal.name);

@@ -15,10 +15,6 @@ bool serves_many_signs(const Consumers& input) {
   return false;
 }
 
-Error from(std::string_view origin, const Error& error) {
-  return {error.code, fmt::format("{}: {}", origin, error.message)};
-}
-
 }  // namespace
 
 void Consumers::report(const Error& error) const {
@@ -67,7 +63,7 @@ void Logic::take(const Consumers& input, const Reading& reading, const Event& ev
                  TimePoint now) {
   if (input.computed != nullptr) {
     if (const auto usable = input.computed->check(reading, clock_.wall_time(now)); !usable)
-      return input.report(from(event.origin, usable.error()));
+      return input.report(usable.error().from(event.origin));
     input.computed->mark_dirty();
   }
   // If that frees nothing, looking again at each message would hold up everything else.
@@ -77,13 +73,13 @@ void Logic::take(const Consumers& input, const Reading& reading, const Event& ev
     if (signals_.is_full()) next_eviction_ = now + 1s;
   }
   const auto taken = signals_.take(*input.source, event.name, reading, event.arrival, event.at);
-  if (!taken) return input.report(from(event.origin, taken.error()));
+  if (!taken) return input.report(taken.error().from(event.origin));
   Signal& signal = *taken->signal;
   bool turned = (taken->is_first && input.decides_condition) || input.computed != nullptr;
   turned = follow_in_variables(input, *taken, event, now) || turned;
   for (SourceCondition* condition : input.conditions) {
     const auto readable = taken->is_news ? condition->check(signal) : Result<>();
-    if (!readable) condition->report(from(event.origin, readable.error()));
+    if (!readable) condition->report(readable.error().from(event.origin));
     turned = condition->follow(signal, now) || turned;
   }
   turned = follow_in_tables(input, *taken, event, now) || turned;
@@ -103,7 +99,7 @@ bool Logic::follow_in_variables(const Consumers& input, const Signals::Taken& ta
   bool turned = false;
   for (SourceVariable* variable : input.variables) {
     const auto followed = taken.is_news ? variable->follow(*taken.signal, now) : Result<>();
-    if (!followed) variable->report(from(event.origin, followed.error()));
+    if (!followed) variable->report(followed.error().from(event.origin));
     turned = after_change(*variable, now) || turned;
   }
   return turned;
@@ -114,7 +110,7 @@ void Logic::catch_up(TimePoint now) {
     for (SourceVariable* variable : input->variables) {
       const auto followed =
           batch.readings > 0 ? variable->catch_up(batch.readings, now) : Result<>();
-      if (!followed) variable->report(from(batch.last->name, followed.error()));
+      if (!followed) variable->report(followed.error().from(batch.last->name));
       const bool turned = after_change(*variable, now);
       if (turned) signals_.save_soon(*input->source, *batch.last);
     }
@@ -133,7 +129,7 @@ bool Logic::follow_in_tables(const Consumers& input, const Signals::Taken& taken
   bool turned = false;
   for (TableMonitor::SourceMonitor* feed : input.feeds) {
     if (const auto readable = taken.is_news ? feed->check(signal) : Result<>(); !readable)
-      feed->report(from(event.origin, readable.error()));
+      feed->report(readable.error().from(event.origin));
     turned = feed->follow(signal, onset, now) || turned;
   }
   for (AckButton* button : input.buttons) {

@@ -55,11 +55,14 @@ bool FollowedNode::begin(const QueuedMessage& queued, TimePoint now) {
   // Its death may have overtaken its last data.
   if (queued.topic.kind.ends_with("DATA") && !cache_.is_alive() && now < died_at_ + time_for_births)
     return false;
-  return cache_.begin(queued.topic, *queued.decoder, reporter(now));
+  const bool has_metrics = cache_.begin(queued.topic, *queued.decoder);
+  pass_on_updates(now);
+  return has_metrics;
 }
 
 void FollowedNode::take(const QueuedMessage& queued, const Metric& metric, TimePoint now) {
-  cache_.take(queued.topic, metric, reporter(now));
+  cache_.take(queued.topic, metric);
+  pass_on_updates(now);
 }
 
 void FollowedNode::end(const QueuedMessage& queued, TimePoint now) {
@@ -78,14 +81,16 @@ void FollowedNode::refuse(const QueuedMessage& queued, const Error& error, TimeP
   for (const auto& [key, input] : inputs_) {
     if (key.first == queued.topic.device) input->report(error);
   }
-  cache_.skip(queued.topic, error.code == ErrorCode::too_long, reporter(now));
+  cache_.skip(queued.topic, error.code == ErrorCode::too_long);
+  pass_on_updates(now);
 }
 
 void FollowedNode::connection_lost(Via via, TimePoint now) {
   if (via_.value_or(Via::own) != via) return;
   via_.reset();
   held_.clear();
-  cache_.lose_track(reporter(now));
+  cache_.lose_track();
+  pass_on_updates(now);
   look_again();
 }
 
@@ -102,17 +107,14 @@ void FollowedNode::feed(const logic::Consumers& input, const logic::Reading& rea
   plant_.logic().take(input, reading, {name, name, arrival, now}, now);
 }
 
-MetricCache::OnReading FollowedNode::reporter(TimePoint now) {
-  return [this, now](const std::string& device, const std::string& metric,
-                     const Result<logic::Reading>& reading) {
+void FollowedNode::pass_on_updates(TimePoint now) {
+  for (const auto& [device, metric, reading] : cache_.take_updates()) {
     for (auto [at, end] = inputs_.equal_range({device, metric}); at != end; ++at) {
       const logic::Consumers& input = *at->second;
-      if (!reading)
-        input.report(
-            {reading.error().code, input.source->id().name + ": " + reading.error().message});
+      if (!reading) input.report(reading.error().from(input.source->id().name));
       feed(input, reading.value_or(logic::Reading::bad()), {}, now);
     }
-  };
+  }
 }
 
 void FollowedNode::report_missing_metrics(const Topic& birth) const {
@@ -130,7 +132,8 @@ void FollowedNode::report_missing_metrics(const Topic& birth) const {
 
 void FollowedNode::settle(TimePoint now) {
   settle_at_ = never;
-  cache_.settle(plant_.config().sparkplug.request_rebirth, reporter(now));
+  cache_.settle(plant_.config().sparkplug.request_rebirth);
+  pass_on_updates(now);
   const auto& born = cache_.born_devices();
   for (const auto& [key, input] : inputs_) {
     if (born && !key.first.empty() && !contains(*born, key.first))

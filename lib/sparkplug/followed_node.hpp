@@ -56,7 +56,7 @@ class FollowedNode {
   void was_asked(TimePoint now) { ask_at_ = now + backoff_.next(); }
 
  private:
-  MetricCache::OnReading reporter(TimePoint now);
+  void pass_on_updates(TimePoint now);
   void feed(const logic::Consumers& input, const logic::Reading& reading, logic::Arrival arrival,
             TimePoint now);
   void report_missing_metrics(const Topic& birth) const;

@@ -5,7 +5,7 @@
 namespace signgate::sparkplug {
 
 Error MalformedCounter::record(std::string_view topic, const Error& cause) {
-  Error error{cause.code, fmt::format("{}: {}", escaped(topic), cause.message)};
+  Error error = cause.from(escaped(topic));
   log_.warn("sparkplug", fmt::format("ignored {} ({} so far)", error.message, ++count_));
   return error;
 }

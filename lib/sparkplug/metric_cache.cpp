@@ -22,16 +22,16 @@ bool MetricCache::DeviceCache::wants(const std::string& name) const {
   return false;
 }
 
-void MetricCache::DeviceCache::set(const std::string& device, const std::string& name,
-                                   Result<std::optional<std::string>> value,
-                                   const OnReading& on_reading) {
+void MetricCache::set(const std::string& device, const std::string& name,
+                      Result<std::optional<std::string>> value) {
   if (value && *value && (*value)->size() > longest_value)
     value = fail(ErrorCode::too_long, "a value takes at most {} bytes", longest_value);
-  CachedMetric& known = metrics[name];
+  DeviceCache& table = devices_[device];
+  CachedMetric& known = table.metrics[name];
   known.awaits_rebirth = false;
   known.value = value.value_or(std::nullopt);
-  if (!wanted.contains(name)) return;
-  on_reading(device, name, value.map([](const auto& text) { return logic::Reading::of(text); }));
+  if (table.wanted.contains(name))
+    updates_.push_back({device, name, value.map(logic::Reading::of)});
 }
 
 void MetricCache::follow(const std::map<std::string, Names>& wanted) {
@@ -55,28 +55,27 @@ bool MetricCache::is_next(const Topic& topic, std::optional<std::uint64_t> seq) 
          seq == next_sequence_;
 }
 
-bool MetricCache::begin(const Topic& topic, const PayloadDecoder& decoder,
-                        const OnReading& on_reading) {
+bool MetricCache::begin(const Topic& topic, const PayloadDecoder& decoder) {
   if (topic.kind == "NDEATH") {
-    take_death(decoder.birth_sequence(), on_reading);
+    take_death(decoder.birth_sequence());
     return false;
   }
   may_be_dead_ = false;
   if (!is_next(topic, decoder.seq()) && is_behind(*decoder.seq())) {
     // It is old, or else much was missed. Either way only a birth can say what is true.
-    lose_track(on_reading);
+    lose_track();
     next_sequence_.reset();
     return false;
   }
   if (topic.kind == "NBIRTH") {
-    take_birth(decoder.birth_sequence(), on_reading);
+    take_birth(decoder.birth_sequence());
   } else if (decoder.seq() && decoder.seq() != next_sequence_) {
-    lose_track(on_reading);
+    lose_track();
   }
   if (decoder.seq()) next_sequence_ = (*decoder.seq() + 1) % 256;
   note_born(topic);
   if (!devices_.contains(topic.device)) return false;
-  if (topic.kind == "DBIRTH" || topic.kind == "DDEATH") mark_dead(topic.device, on_reading);
+  if (topic.kind == "DBIRTH" || topic.kind == "DDEATH") mark_dead(topic.device);
   if (topic.kind.ends_with("BIRTH")) devices_[topic.device].birth_is_unreadable = false;
   return topic.kind != "DDEATH";
 }
@@ -87,21 +86,21 @@ void MetricCache::note_born(const Topic& topic) {
     born_devices_->push_back(topic.device);
 }
 
-void MetricCache::take(const Topic& topic, const Metric& metric, const OnReading& on_reading) {
+void MetricCache::take(const Topic& topic, const Metric& metric) {
   const bool is_birth = topic.kind.ends_with("BIRTH");
   // History may name metrics that no birth has any more.
   if (devices_.contains(topic.device) && (is_birth || !metric.historical))
-    take_metric(topic.device, "", metric, is_birth, true, on_reading);
+    take_metric(topic.device, "", metric, is_birth, true);
 }
 
-void MetricCache::skip(const Topic& topic, bool is_too_large, const OnReading& on_reading) {
+void MetricCache::skip(const Topic& topic, bool is_too_large) {
   const bool is_followed = devices_.contains(topic.device);
   // A malformed message may be from another publisher. If it was the node's, the gap in seq will
   // show.
   if (!is_too_large && !topic.kind.ends_with("BIRTH") && (is_followed || topic.device.empty()))
     return;
   if (topic.kind == "NBIRTH") {
-    take_birth(std::nullopt, on_reading);
+    take_birth(std::nullopt);
     next_sequence_ = 0;
   }
   if (next_sequence_) next_sequence_ = (*next_sequence_ + 1) % 256;
@@ -109,18 +108,18 @@ void MetricCache::skip(const Topic& topic, bool is_too_large, const OnReading& o
   if (!is_followed) return;
   DeviceCache& table = devices_[topic.device];
   if (topic.kind.ends_with("BIRTH")) {
-    mark_dead(topic.device, on_reading);
+    mark_dead(topic.device);
     table.birth_is_unreadable = true;
     return;
   }
   for (auto& [name, known] : table.metrics) {
-    if (known.value) table.set(topic.device, name, std::nullopt, on_reading);
+    if (known.value) set(topic.device, name, std::nullopt);
   }
   needs_birth_ = needs_birth_ || !table.birth_is_unreadable;
 }
 
-void MetricCache::take_birth(std::optional<int> session, const OnReading& on_reading) {
-  if (birth_sequence_ != session) mark_all_dead(on_reading);
+void MetricCache::take_birth(std::optional<int> session) {
+  if (birth_sequence_ != session) mark_all_dead();
   birth_sequence_ = session;
   // Any host may ask for a rebirth, and the devices' values should not blink for that.
   for (auto& [device, table] : devices_) {
@@ -132,39 +131,37 @@ void MetricCache::take_birth(std::optional<int> session, const OnReading& on_rea
   unsettled_ = true;
 }
 
-void MetricCache::take_death(std::optional<int> session, const OnReading& on_reading) {
+void MetricCache::take_death(std::optional<int> session) {
   // The will of an earlier session can arrive late; but some nodes get their bdSeq wrong.
   may_be_dead_ = session && birth_sequence_ && session != birth_sequence_;
   needs_birth_ = may_be_dead_;
   unsettled_ = may_be_dead_;
   if (may_be_dead_) return;
-  mark_all_dead(on_reading);
+  mark_all_dead();
   birth_sequence_.reset();
   next_sequence_.reset();
   born_devices_.reset();
 }
 
-void MetricCache::settle(bool was_asked, const OnReading& on_reading) {
+void MetricCache::settle(bool was_asked) {
   const bool dead = may_be_dead_ && was_asked;
   may_be_dead_ = false;
-  drop_values(on_reading, [&](const CachedMetric& known) { return dead || known.awaits_rebirth; });
+  drop_values([&](const CachedMetric& known) { return dead || known.awaits_rebirth; });
   unsettled_ = false;
 }
 
-void MetricCache::drop_values(const OnReading& on_reading,
-                              const std::function<bool(const CachedMetric&)>& which) {
+void MetricCache::drop_values(const std::function<bool(const CachedMetric&)>& which) {
   for (auto& [device, table] : devices_) {
     for (auto& [name, known] : table.metrics) {
       if (!which(known) || !known.value) continue;
       known.value.reset();
-      if (table.wanted.contains(name)) on_reading(device, name, logic::Reading::bad());
+      if (table.wanted.contains(name)) updates_.push_back({device, name, logic::Reading::bad()});
     }
   }
 }
 
 void MetricCache::take_metric(const std::string& device, const std::string& folder,
-                              const Metric& metric, bool birth, bool good,
-                              const OnReading& on_reading) {
+                              const Metric& metric, bool birth, bool good) {
   DeviceCache& table = devices_[device];
   const bool birth_would_help = !birth && !table.is_partial && !table.birth_is_unreadable;
   std::string name = folder + metric.name;
@@ -193,57 +190,54 @@ void MetricCache::take_metric(const std::string& device, const std::string& fold
   if (known.type == Type::template_instance && (!good || metric.members.empty())) {
     for (auto at = table.metrics.lower_bound(name + "/");
          at != table.metrics.end() && at->first.starts_with(name + "/"); ++at) {
-      if (at->second.value) table.set(device, at->first, std::nullopt, on_reading);
+      if (at->second.value) set(device, at->first, std::nullopt);
     }
   }
-  for (const Metric& member : metric.members)
-    take_metric(device, name + "/", member, birth, good, on_reading);
-  take_value(device, name, metric, good, on_reading);
+  for (const Metric& member : metric.members) take_metric(device, name + "/", member, birth, good);
+  take_value(device, name, metric, good);
 }
 
 void MetricCache::take_value(const std::string& device, const std::string& name,
-                             const Metric& metric, bool good, const OnReading& on_reading) {
+                             const Metric& metric, bool good) {
   DeviceCache& table = devices_[device];
   const Type type = table.metrics[name].type;
   if (type == Type::bytes || type == Type::file)
-    return table.set(device, name,
-                     fail(ErrorCode::bad_payload, "it is raw bytes, which no sign can show"),
-                     on_reading);
+    return set(device, name,
+               fail(ErrorCode::bad_payload, "it is raw bytes, which no sign can show"));
   if (type == Type::template_instance)
-    return table.set(
+    return set(
         device, name,
-        fail(ErrorCode::bad_payload, "it is a template; add a member to its name, as in /Count"),
-        on_reading);
+        fail(ErrorCode::bad_payload, "it is a template; add a member to its name, as in /Count"));
   if (!has_elements(type))
-    return table.set(device, name, good ? text_of(metric.value, type) : std::nullopt, on_reading);
+    return set(device, name, good ? text_of(metric.value, type) : std::nullopt);
   const ByteView packed = good ? metric.packed : ByteView();
-  table.set(device, name, element_of(packed, type, ""), on_reading);
+  set(device, name, element_of(packed, type, ""));
   for (auto at = table.wanted.lower_bound(name + "[");
        at != table.wanted.end() && at->starts_with(name + "["); ++at)
-    table.set(device, *at, element_of(packed, type, std::string_view(*at).substr(name.size())),
-              on_reading);
+    set(device, *at, element_of(packed, type, std::string_view(*at).substr(name.size())));
 }
 
-void MetricCache::lose_track(const OnReading& on_reading) {
+void MetricCache::lose_track() {
   needs_birth_ = true;
-  drop_values(on_reading, [](const CachedMetric&) { return true; });
+  drop_values([](const CachedMetric&) { return true; });
   // A birth may be among the missed messages, and may have given the aliases new meanings.
   for (auto& entry : devices_) entry.second.aliases.clear();
   born_devices_.reset();
   birth_sequence_.reset();
 }
 
-void MetricCache::mark_dead(const std::string& device, const OnReading& on_reading) {
+void MetricCache::mark_dead(const std::string& device) {
   DeviceCache& table = devices_[device];
   table.aliases.clear();
   table.is_partial = false;
   for (const auto& [name, known] : std::exchange(table.metrics, {})) {
-    if (known.value && table.wanted.contains(name)) on_reading(device, name, logic::Reading::bad());
+    if (known.value && table.wanted.contains(name))
+      updates_.push_back({device, name, logic::Reading::bad()});
   }
 }
 
-void MetricCache::mark_all_dead(const OnReading& on_reading) {
-  for (const auto& entry : devices_) mark_dead(entry.first, on_reading);
+void MetricCache::mark_all_dead() {
+  for (const auto& entry : devices_) mark_dead(entry.first);
 }
 
 logic::Reading MetricCache::reading_of(const std::string& device, const std::string& metric) const {

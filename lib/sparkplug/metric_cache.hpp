@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 #include <unordered_map>
+#include <utility>
 
 #include "base/strings.hpp"
 #include "logic/reading.hpp"
@@ -15,13 +16,19 @@ namespace signgate::sparkplug {
 /// What is known of somebody else's edge node: its metrics' names, types and last values.
 class MetricCache {
  public:
-  /// The device is empty for the node's own metrics. An error says why there is no value to show.
-  using OnReading = std::function<void(const std::string& device, const std::string& metric,
-                                       const Result<logic::Reading>& reading)>;
+  /// News of a metric that is wanted.
+  struct Update {
+    std::string device;  // empty for the node's own metrics
+    std::string metric;
+    Result<logic::Reading> reading;  // an error says why there is no value to show
+  };
   using Names = std::set<std::string>;
 
   /// By device, the metrics to tell of. Other devices' messages count only for `seq`.
   void follow(const std::map<std::string, Names>& wanted);
+
+  /// Since the last call.
+  std::vector<Update> take_updates() { return std::exchange(updates_, {}); }
 
   bool is_next(const Topic& topic, std::optional<std::uint64_t> seq) const;
   /// How many messages are missing before this seq.
@@ -33,13 +40,13 @@ class MetricCache {
   bool is_behind(std::uint64_t seq) const { return next_sequence_ && missing_before(seq) >= 128; }
 
   /// Takes all of a message but its metrics, and says whether those matter.
-  bool begin(const Topic& topic, const PayloadDecoder& decoder, const OnReading& on_reading);
-  void take(const Topic& topic, const Metric& metric, const OnReading& on_reading);
+  bool begin(const Topic& topic, const PayloadDecoder& decoder);
+  void take(const Topic& topic, const Metric& metric);
   /// In place of a message that cannot be read.
-  void skip(const Topic& topic, bool is_too_large, const OnReading& on_reading);
+  void skip(const Topic& topic, bool is_too_large);
 
   /// Messages were missed, so no value can be trusted until it comes again.
-  void lose_track(const OnReading& on_reading);
+  void lose_track();
   /// It may have been born where we were not listening.
   void suspect_birth() { needs_birth_ = needs_birth_ || !born_devices_; }
   /// Its birth has been seen, and not its death.
@@ -49,7 +56,7 @@ class MetricCache {
   bool is_unsettled() const { return unsettled_; }
   /// Drops the values that the rebirth did not repeat. After an NDEATH with another bdSeq, drops
   /// all, if a rebirth was requested and none came.
-  void settle(bool was_asked, const OnReading& on_reading);
+  void settle(bool was_asked);
   /// Those born since the node was, if that birth was seen.
   const std::optional<Words>& born_devices() const { return born_devices_; }
 
@@ -77,23 +84,23 @@ class MetricCache {
 
     /// Whether this metric is wanted, or a member or an element of it is.
     bool wants(const std::string& name) const;
-    void set(const std::string& device, const std::string& name,
-             Result<std::optional<std::string>> value, const OnReading& on_reading);
   };
 
+  void set(const std::string& device, const std::string& name,
+           Result<std::optional<std::string>> value);
   void take_metric(const std::string& device, const std::string& folder, const Metric& metric,
-                   bool birth, bool good, const OnReading& on_reading);
+                   bool birth, bool good);
   void take_value(const std::string& device, const std::string& name, const Metric& metric,
-                  bool good, const OnReading& on_reading);
+                  bool good);
   void note_born(const Topic& topic);
-  void take_birth(std::optional<int> session, const OnReading& on_reading);
-  void take_death(std::optional<int> session, const OnReading& on_reading);
-  void drop_values(const OnReading& on_reading,
-                   const std::function<bool(const CachedMetric&)>& which);
-  void mark_dead(const std::string& device, const OnReading& on_reading);
-  void mark_all_dead(const OnReading& on_reading);
+  void take_birth(std::optional<int> session);
+  void take_death(std::optional<int> session);
+  void drop_values(const std::function<bool(const CachedMetric&)>& which);
+  void mark_dead(const std::string& device);
+  void mark_all_dead();
 
   std::map<std::string, DeviceCache> devices_;
+  std::vector<Update> updates_;
   std::optional<int> birth_sequence_;
   std::optional<std::uint64_t> next_sequence_;
   std::optional<Words> born_devices_;

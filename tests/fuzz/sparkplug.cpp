@@ -8,7 +8,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   test::FuzzInput input(data, size);
   sparkplug::MetricCache node;
   node.follow({{"", {"a", "a[1]"}}, {"D", {"a", "a/b", "a[0]", "a[0].b"}}});
-  const auto ignore = [](const auto&...) {};
   for (int i = 0; i < 4; ++i) {
     const std::string kind = kinds.at(input.number(kinds.size()));
     const sparkplug::Topic topic{"G", kind, "N", kind[0] == 'D' ? "D" : ""};
@@ -16,11 +15,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         {.payload = i < 3 ? input.bytes(input.number(256)) : input.bytes()}, 4096);
     Result<bool> is_decoded = false;
     while (is_decoded && !*is_decoded) is_decoded = decoder.decode_some();
-    if (!is_decoded) node.skip(topic, is_decoded.error().code == ErrorCode::too_long, ignore);
-    if (!is_decoded || !node.begin(topic, decoder, ignore)) continue;
+    if (!is_decoded) node.skip(topic, is_decoded.error().code == ErrorCode::too_long);
+    if (!is_decoded || !node.begin(topic, decoder)) continue;
     while (const auto metric = decoder.next()) {
       test::insist(sparkplug::Reader(sparkplug::encode({{*metric}}, {})).next().has_value());
-      node.take(topic, *metric, ignore);
+      node.take(topic, *metric);
     }
   }
   return 0;
