@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <charconv>
+#include <vector>
 
 namespace signgate {
 
@@ -19,14 +20,8 @@ int sum_of(ByteView bytes) {
 }
 
 std::string to_hex(ByteView bytes, std::string_view separator) {
-  constexpr std::string_view digits = "0123456789ABCDEF";
-  std::string hex;
-  for (const unsigned char byte : bytes) {
-    if (!hex.empty()) hex += separator;
-    hex += digits[byte >> 4];
-    hex += digits[byte & 15];
-  }
-  return hex;
+  const std::vector<unsigned char> values(bytes.begin(), bytes.end());
+  return fmt::format("{:02X}", fmt::join(values, separator));
 }
 
 std::optional<Bytes> from_hex(std::string_view digits) {

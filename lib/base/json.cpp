@@ -52,7 +52,7 @@ void append_quoted(std::string& json, std::string_view text) {
   const auto is_plain = [](unsigned char letter) {
     return letter >= ' ' && letter < 0x7F && letter != '"' && letter != '\\';
   };
-  if (std::all_of(text.begin(), text.end(), is_plain)) {
+  if (std::ranges::all_of(text, is_plain)) {
     json.append(1, '"').append(text).append(1, '"');
   } else {
     json += dump(text);

@@ -23,9 +23,8 @@ void Log::write(Level level, std::string_view subject, std::string_view text) {
   }
   std::string line = fmt::format("{}: {}", subject, text);
   // Users' text must not forge a line or steer a terminal.
-  std::replace_if(
-      line.begin(), line.end(), [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; },
-      '?');
+  std::ranges::replace_if(
+      line, [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; }, '?');
   line = without_controls(line);
   if (suppressed > 0) line += fmt::format(" (and {} more lines not logged)", suppressed);
   sink_(level, line);

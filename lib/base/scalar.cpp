@@ -70,8 +70,8 @@ bool same_value(std::string_view a, std::string_view b) {
 }
 
 bool is_one_of(const Words& values, std::string_view value) {
-  return std::any_of(values.begin(), values.end(),
-                     [&](const std::string& each) { return same_value(each, value); });
+  return std::ranges::any_of(values,
+                             [&](const std::string& each) { return same_value(each, value); });
 }
 
 std::optional<Duration> read_duration(std::string_view text) {

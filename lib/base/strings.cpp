@@ -32,7 +32,7 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 /// The only candidate that has it as one of its words, as `stale_after` has "stale".
 const std::string* completion_of(const std::string& typed, const Words& candidates) {
   const auto has_word = [&](const std::string& name) { return contains(split(name, '_'), typed); };
-  const auto first = std::find_if(candidates.begin(), candidates.end(), has_word);
+  const auto first = std::ranges::find_if(candidates, has_word);
   if (first == candidates.end() || std::any_of(first + 1, candidates.end(), has_word))
     return nullptr;
   return &*first;
@@ -106,12 +106,7 @@ Words split(std::string_view text, char separator) {
 }
 
 std::string join(const Words& words, std::string_view separator) {
-  std::string text;
-  for (const auto& word : words) {
-    if (&word != &words.front()) text += separator;
-    text += word;
-  }
-  return text;
+  return fmt::to_string(fmt::join(words, separator));
 }
 
 void replace_all(std::string& text, std::string_view part, std::string_view replacement) {

@@ -10,11 +10,10 @@ bool has_wildcard(std::string_view filter) {
 
 bool is_valid_filter(std::string_view filter) {
   const auto is_control = [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; };
-  if (filter.empty() || filter.size() > 1024 ||
-      std::any_of(filter.begin(), filter.end(), is_control))
+  if (filter.empty() || filter.size() > 1024 || std::ranges::any_of(filter, is_control))
     return false;
   const Words levels = split(filter, '/');
-  return std::all_of(levels.begin(), levels.end(), [&](const std::string& level) {
+  return std::ranges::all_of(levels, [&](const std::string& level) {
     return !has_wildcard(level) || level == "+" || (level == "#" && &level == &levels.back());
   });
 }

@@ -13,9 +13,7 @@ std::vector<logic::Alarm> samples_of(const config::AlarmTable& table,
   const auto length = [](const config::AlarmRow& row) {
     return row.text.size() + join(row.cells).size();
   };
-  const auto longest =
-      std::max_element(table.rows.begin(), table.rows.end(),
-                       [&](const auto& a, const auto& b) { return length(a) < length(b); });
+  const auto longest = std::ranges::max_element(table.rows, {}, length);
   std::vector<logic::Alarm> samples{{.facts = logic::facts_of(table, *longest, {}, {})}};
   for (std::size_t column = 0; column <= table.columns.size(); ++column) {
     constexpr std::size_t most_of_a_column = 12;
@@ -100,10 +98,9 @@ void check_reach(const config::AlarmTable& table, const config::Plant& plant,
   const auto is_shown = [&](const std::string& zone) {
     return is_shared || listed.contains(zone) || zone.find('{') != std::string::npos;
   };
-  const auto unshown =
-      std::find_if(table.rows.begin(), table.rows.end(), [&](const config::AlarmRow& row) {
-        return std::none_of(row.zones.begin(), row.zones.end(), is_shown);
-      });
+  const auto unshown = std::ranges::find_if(table.rows, [&](const config::AlarmRow& row) {
+    return std::ranges::none_of(row.zones, is_shown);
+  });
   if (listed.empty()) {
     diagnostics.warn(table.at, "no sign shows these alarms; give one a message with 'each: {}'",
                      table.name);

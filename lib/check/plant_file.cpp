@@ -120,10 +120,9 @@ void check_point_sources(const config::Plant& plant, config::Diagnostics& diagno
       if (point.poll) points.push_back(device.name + "." + point.name);
     }
   }
-  std::sort(points.begin(), points.end());
+  std::ranges::sort(points);
   const auto check = [&](const config::Source& source) {
-    if (source.point.empty() || std::binary_search(points.begin(), points.end(), source.point))
-      return;
+    if (source.point.empty() || std::ranges::binary_search(points, source.point)) return;
     diagnostics.error(source.at, "no polled point is named {}; write it as device.point; {}",
                       quote(source.point), suggest(source.point, points));
   };

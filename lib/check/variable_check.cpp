@@ -14,8 +14,8 @@ bool has_labels(const config::Variable& variable) {
 std::string narrowest_number(const config::Variable& variable) {
   if (!variable.is_clock()) return format_number(0, variable.scaling.decimals);
   std::string clock(config::time_format_names.at(static_cast<std::size_t>(variable.format)));
-  std::replace_if(
-      clock.begin(), clock.end(), [](char unit) { return unit != ':'; }, '0');
+  std::ranges::replace_if(
+      clock, [](char unit) { return unit != ':'; }, '0');
   return clock;
 }
 

@@ -63,9 +63,7 @@ void check_zones(const AlarmMessage& message, const TableSummary& offer, const S
   const auto is_captured = [](const std::string& zone) {
     return zone.find('{') != std::string::npos;
   };
-  if (!section.diagnostics().ok() ||
-      std::any_of(offer.zones.begin(), offer.zones.end(), is_captured))
-    return;
+  if (!section.diagnostics().ok() || std::ranges::any_of(offer.zones, is_captured)) return;
   for (const std::string& zone : message.zones) {
     if (!offer.zones.contains(zone))
       section.warn("zone", "no alarm is in zone {}; {}", quote(zone),

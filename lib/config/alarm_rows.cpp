@@ -34,7 +34,7 @@ std::string label_of(const AlarmSource& entry, bool in_full) {
   std::erase_if(parts,
                 [](const std::string& part) { return part.empty() || part == "+" || part == "#"; });
   std::string label = parts.empty() ? "value" : in_full ? join(parts, ".") : parts.back();
-  std::replace(label.begin(), label.end(), '/', '.');
+  std::ranges::replace(label, '/', '.');
   return label;
 }
 

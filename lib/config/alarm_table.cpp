@@ -157,9 +157,8 @@ Result<Words> zones_in(std::string_view typed) {
                   "a space parts two zones, so {} is not one; write {}, or put a comma between two",
                   quote(typed), quote(before + "_" + words[at]));
   }
-  std::replace_if(
-      list.begin(), list.end(),
-      [](char letter) { return contains(std::string_view(",;\t\n"), letter); }, ' ');
+  std::ranges::replace_if(
+      list, [](char letter) { return contains(std::string_view(",;\t\n"), letter); }, ' ');
   Words zones;
   for (std::string& zone : split(list, ' ')) {
     if (!zone.empty()) add_once(zones, std::move(zone));

@@ -215,8 +215,7 @@ void finish_comparison(Condition& when, const Section& section) {
   if (section.count_given({"equals", "missing"}) + (when.has_bounds() ? 1 : 0) > 1)
     section.error("", "when takes one test: equals, missing, or a lower and an upper bound");
   const auto is_bit = [](const std::string& value) { return is_one_of({"0", "1"}, value); };
-  if (when.bit && (when.has_bounds() || when.missing ||
-                   !std::all_of(when.equals.begin(), when.equals.end(), is_bit)))
+  if (when.bit && (when.has_bounds() || when.missing || !std::ranges::all_of(when.equals, is_bit)))
     section.error("bit", "a bit is 1 or 0; leave the test out, or give 'equals: 0'");
   check_bounds(when, section);
 }

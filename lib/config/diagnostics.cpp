@@ -18,9 +18,8 @@ void Diagnostics::add(std::vector<Finding>& findings, const Position& at, std::s
 }
 
 Words Diagnostics::lines_of(std::vector<Finding> findings) {
-  std::stable_sort(findings.begin(), findings.end(), [](const Finding& a, const Finding& b) {
-    return std::tie(a.file, a.line, a.column) < std::tie(b.file, b.line, b.column);
-  });
+  std::ranges::stable_sort(findings, {},
+                           [](const Finding& it) { return std::tie(it.file, it.line, it.column); });
   Words lines;
   for (const Finding& finding : findings) {
     lines.push_back(finding.file.empty() ? finding.text

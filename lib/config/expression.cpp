@@ -179,8 +179,8 @@ std::vector<double> Expression::numbers() const {
 }
 
 std::optional<double> Expression::evaluate(std::span<const double> values) const {
-  std::transform(operands_.begin(), operands_.end(), program_->operands().begin(),
-                 [&](const Operand& it) { return it.name ? values[*it.name] : it.number; });
+  std::ranges::transform(operands_, program_->operands().begin(),
+                         [&](const Operand& it) { return it.name ? values[*it.name] : it.number; });
   return program_->run();
 }
 

@@ -94,9 +94,9 @@ class GroupReader {
       diagnostics_.error(item.at, "unknown device {}; {}", quote(pattern), suggest(pattern, known));
       return found;
     }
-    std::copy_if(
-        devices_.begin(), devices_.end(), std::back_inserter(found),
-        [&](const std::string& name) { return fnmatch(pattern.c_str(), name.c_str(), 0) == 0; });
+    std::ranges::copy_if(devices_, std::back_inserter(found), [&](const std::string& name) {
+      return fnmatch(pattern.c_str(), name.c_str(), 0) == 0;
+    });
     if (found.empty()) diagnostics_.error(item.at, "no device's name matches {}", quote(pattern));
     return found;
   }

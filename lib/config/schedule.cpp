@@ -96,7 +96,7 @@ bool overlap(const Span& a, const Span& b) {
 
 bool is_in_a_shift(const Span& pause, const std::vector<Span>& shifts) {
   const Schedule only{.breaks = {pause}};
-  return std::any_of(shifts.begin(), shifts.end(), [&](const Span& shift) {
+  return std::ranges::any_of(shifts, [&](const Span& shift) {
     for (unsigned day = 0; day < 7; ++day) {
       if (shift.days[day] && !only.breaks_in(shift, day).empty()) return true;
     }
@@ -126,8 +126,8 @@ Schedule read_schedule(const Node::Entry& entry, Diagnostics& diagnostics) {
 
   const auto read_shift = [&](std::string_view typed) { return read_span(typed, days); };
   for_each("times", read_shift, [&](const Span& shift, const Node& item) {
-    if (std::any_of(schedule.shifts.begin(), schedule.shifts.end(),
-                    [&](const Span& other) { return overlap(shift, other); }))
+    if (std::ranges::any_of(schedule.shifts,
+                            [&](const Span& other) { return overlap(shift, other); }))
       diagnostics.error(item.at, "the shift {} overlaps an earlier one", quote(item.scalar));
     schedule.shifts.push_back(shift);
   });

@@ -118,11 +118,9 @@ std::vector<NodePtr> Section::list(std::string_view key) const {
 }
 
 bool is_valid_name(std::string_view name) {
-  return !name.empty() && name.size() <= 64 &&
-         std::all_of(name.begin(), name.end(), [](unsigned char unit) {
-           return unit >= 0x80 || std::isalnum(unit) != 0 || unit == '_' || unit == '-' ||
-                  unit == '.';
-         });
+  return !name.empty() && name.size() <= 64 && std::ranges::all_of(name, [](unsigned char unit) {
+    return unit >= 0x80 || std::isalnum(unit) != 0 || unit == '_' || unit == '-' || unit == '.';
+  });
 }
 
 }  // namespace signgate::config

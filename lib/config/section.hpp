@@ -22,8 +22,7 @@ class Section {
   bool has(std::string_view key) const { return node(key) != nullptr; }
 
   std::ptrdiff_t count_given(const Words& keys) const {
-    return std::count_if(keys.begin(), keys.end(),
-                         [&](const std::string& key) { return has(key); });
+    return std::ranges::count_if(keys, [&](const std::string& key) { return has(key); });
   }
 
   /// Whether it was written rightly.

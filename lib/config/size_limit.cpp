@@ -6,7 +6,7 @@ std::size_t SizeLimit::items_in(std::string_view scalar) {
   const auto starts_a_part = [](char letter) {
     return letter == '\n' || letter == '\\' || letter == '<' || letter == '{';
   };
-  return 1 + scalar.size() / 64 + std::count_if(scalar.begin(), scalar.end(), starts_a_part);
+  return 1 + scalar.size() / 64 + std::ranges::count_if(scalar, starts_a_part);
 }
 
 bool SizeLimit::add(std::size_t items, const Position& at) {

@@ -17,7 +17,7 @@ std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source) {
   if (!owner) return std::nullopt;
   Words ids = split(*owner, '/');
   if (ids.size() < 2 || ids.size() > 3 || ids[0] == "spBv1.0" ||
-      !std::all_of(ids.begin(), ids.end(), is_sparkplug_id)) {
+      !std::ranges::all_of(ids, is_sparkplug_id)) {
     source.error("sparkplug", "write it as Group/Node or Group/Node/Device, not as {}",
                  quote(*owner));
   }

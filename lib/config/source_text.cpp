@@ -42,7 +42,7 @@ Declaration declaration_in(ByteView content) {
       rest.remove_prefix(value);
     const std::size_t start = std::min(rest.find_first_not_of(" \t\"'"), rest.size());
     return {std::string(rest.substr(start, rest.find_first_of(" \t\"'\r\n", start) - start)),
-            static_cast<int>(std::count(before.begin(), before.end(), '\n'))};
+            static_cast<int>(std::ranges::count(before, '\n'))};
   }
   return {};
 }
@@ -55,8 +55,7 @@ SourceText::SourceText(ByteView content, const std::string& file_name)
   const Result<std::string> decoded = text::to_utf8(content, encoding);
   if (!decoded) decoding_error_ = {{file_, encoding_line + 1}, decoded.error().message};
   const std::string utf8 = decoded.value_or("");
-  const auto differs =
-      std::mismatch(content.begin(), content.end(), utf8.begin(), utf8.end()).first;
+  const auto differs = std::ranges::mismatch(content, utf8).in1;
   if (encoding.empty() && differs != content.end() && differs != content.begin() &&
       content.find('\0') == ByteView::npos)
     guessed_line_ = std::count(content.begin(), differs, '\n');
@@ -83,7 +82,7 @@ Position SourceText::position(int line_index, int byte) const {
   // much.
   const std::string_view before = line(line_index).substr(0, std::clamp(byte, 0, 400));
   const auto continuations =
-      std::count_if(before.begin(), before.end(), [](char unit) { return (unit & 0xC0) == 0x80; });
+      std::ranges::count_if(before, [](char unit) { return (unit & 0xC0) == 0x80; });
   return {file_, std::max(line_index, 0) + 1,
           std::max(byte, 0) + 1 - static_cast<int>(continuations)};
 }
@@ -106,8 +105,8 @@ bool SourceText::check_characters(Diagnostics& diagnostics) const {
   };
   for (int index = 0; index < std::ssize(line_starts_); ++index) {
     const std::string_view text = line(index);
-    const auto* control = std::find_if(
-        text.begin(), text.end(), [](unsigned char unit) { return unit < 0x20 && unit != '\t'; });
+    const auto* control =
+        std::ranges::find_if(text, [](unsigned char unit) { return unit < 0x20 && unit != '\t'; });
     if (control != text.end()) {
       report(index, control - text.begin(),
              "this is a control character; save the file as plain text");

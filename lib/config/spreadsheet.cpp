@@ -128,8 +128,7 @@ Header find_header(std::string_view lines, const Words& known) {
       const auto is_known = [&](const std::string& cell) {
         return contains(known, column_name(cell));
       };
-      const Header header{separator, row->at.row,
-                          std::count_if(row->cells.begin(), row->cells.end(), is_known)};
+      const Header header{separator, row->at.row, std::ranges::count_if(row->cells, is_known)};
       if (header.known > best.known) best = header;
     }
   }
@@ -152,7 +151,7 @@ Words columns_in(const Spreadsheet::Row& header, Diagnostics& diagnostics) {
 
 std::string column_name(std::string_view typed) {
   std::string name = lower(trim(typed));
-  std::replace(name.begin(), name.end(), ' ', '_');
+  std::ranges::replace(name, ' ', '_');
   return name;
 }
 

@@ -67,8 +67,8 @@ ValueTests tests_of(const Condition& when, const Device& device) {
     for (ValueTest& part : entry.second) test.limits.merge(part.limits);
     test.passes = [kind = when.kind, parts = std::move(entry.second)](double number) {
       const auto passes = [&](const ValueTest& part) { return part.passes(number); };
-      if (kind == Kind::all) return std::all_of(parts.begin(), parts.end(), passes);
-      return std::any_of(parts.begin(), parts.end(), passes) != (kind == Kind::negation);
+      if (kind == Kind::all) return std::ranges::all_of(parts, passes);
+      return std::ranges::any_of(parts, passes) != (kind == Kind::negation);
     };
   }
   return tests;
@@ -94,7 +94,7 @@ void check_messages_on_one_value(const std::vector<MessageTest>& all, Diagnostic
   for (const auto& upper : uppers) {
     const auto lower = lowers.find(upper.first);
     const auto covers_limit = [&](const MessageTest& it) { return it.test.passes(upper.first); };
-    if (lower == lowers.end() || std::any_of(all.begin(), all.end(), covers_limit)) continue;
+    if (lower == lowers.end() || std::ranges::any_of(all, covers_limit)) continue;
     diagnostics.warn(upper.second->at,
                      "at exactly {}, neither {} nor {} is active; to include it, write at_least "
                      "for above, at_most for below, or >= or <= in an expr",

@@ -121,7 +121,7 @@ void add_inputs(const logic::Variable& variable, const config::Variables& all, J
   for (const logic::Variable* input : variable.inputs()) {
     const config::Variable& config = input->config();
     const auto is_it = [&](const Json& listed) { return listed["name"] == config.name; };
-    if (inputs.size() == most_inputs || std::any_of(inputs.begin(), inputs.end(), is_it)) continue;
+    if (inputs.size() == most_inputs || std::ranges::any_of(inputs, is_it)) continue;
     inputs.push_back({{"name", config.name},
                       {"text", input->good() ? input->text() : all.placeholder_of(config)}});
     add_inputs(*input, all, inputs);
@@ -208,7 +208,7 @@ Json devices_view(const gateway::Plant& plant, const Recent& recent, std::uint64
     if (const std::uint64_t revision = recent.of_device(device->name()).revision; revision > since)
       changed.emplace_back(revision, device);
   }
-  std::sort(changed.begin(), changed.end());
+  std::ranges::sort(changed);
   const bool more = changed.size() > devices_in_a_page;
   if (more) changed.resize(devices_in_a_page);
   Json view{

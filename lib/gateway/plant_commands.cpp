@@ -13,19 +13,18 @@ bool may_exist(const std::string& id, const config::Plant& plant) {
   const auto table = index_named(plant.alarms, parts.front());
   if (!table || parts.size() < 2 || id.size() > longest_id) return false;
   const config::AlarmTable& entry = plant.alarms[*table];
-  return std::any_of(
-      entry.sources.begin(), entry.sources.end(), [&](const config::AlarmSource& source) {
-        const auto is_named = [&](std::size_t row) { return entry.rows[row].name == parts.back(); };
-        const bool takes_rest = !source.captures.empty() && source.captures.back().takes_rest;
-        const std::string& prefix = source.unknown_code.name;
-        return (takes_rest || source.captures.size() + 2 == parts.size()) &&
-               (std::any_of(source.bit_rows.begin(), source.bit_rows.end(), is_named) ||
-                std::any_of(source.truth_rows.begin(), source.truth_rows.end(), is_named) ||
-                std::any_of(source.code_rows.begin(), source.code_rows.end(),
-                            [&](const auto& row) { return is_named(row.second); }) ||
-                (!source.code_rows.empty() && parts.back().starts_with(prefix) &&
-                 (source.has_word_codes || read_number(parts.back().substr(prefix.size())))));
-      });
+  return std::ranges::any_of(entry.sources, [&](const config::AlarmSource& source) {
+    const auto is_named = [&](std::size_t row) { return entry.rows[row].name == parts.back(); };
+    const bool takes_rest = !source.captures.empty() && source.captures.back().takes_rest;
+    const std::string& prefix = source.unknown_code.name;
+    return (takes_rest || source.captures.size() + 2 == parts.size()) &&
+           (std::ranges::any_of(source.bit_rows, is_named) ||
+            std::ranges::any_of(source.truth_rows, is_named) ||
+            std::ranges::any_of(source.code_rows,
+                                [&](const auto& row) { return is_named(row.second); }) ||
+            (!source.code_rows.empty() && parts.back().starts_with(prefix) &&
+             (source.has_word_codes || read_number(parts.back().substr(prefix.size())))));
+  });
 }
 
 bool may_exist_in(const std::string& zone, const config::Plant& plant) {

@@ -175,9 +175,7 @@ class BeastServer final : public Server {
     connections_.remove_if([](const auto& connection) { return !connection->is_open(); });
     if (connections_.size() >= most_connections) {
       // The idlest makes room, so that stalled clients cannot lock the others out.
-      const auto idlest = std::min_element(
-          connections_.begin(), connections_.end(),
-          [](const auto& a, const auto& b) { return a->active_at() < b->active_at(); });
+      const auto idlest = std::ranges::min_element(connections_, {}, &Connection::active_at);
       (*idlest)->close();
       connections_.erase(idlest);
     }

@@ -54,9 +54,9 @@ void ComPort::set_line() {
 
 void ComPort::check(ByteView acknowledgement) {
   constexpr std::array names{"baud rate", "data bits", "parity", "stop bits"};
-  const auto sent = std::find_if(
-      unconfirmed_.begin(), unconfirmed_.end(),
-      [&](const Bytes& command) { return command[0] + acknowledged == acknowledgement[0]; });
+  const auto sent = std::ranges::find_if(unconfirmed_, [&](const Bytes& command) {
+    return command[0] + acknowledged == acknowledgement[0];
+  });
   if (sent == unconfirmed_.end()) return;
   if (!acknowledgement.substr(1).starts_with(sent->substr(1))) {
     warnings_.push_back(fmt::format("the serial server has not taken the {} of {} {}",

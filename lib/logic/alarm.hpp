@@ -54,8 +54,7 @@ struct Alarm {
   bool was_acknowledged() const { return acknowledged_at.has_value(); }
   bool is_escalated() const { return escalation_level > 0; }
   bool is_in_any(const Words& wanted) const {
-    return std::find_first_of(zones.begin(), zones.end(), wanted.begin(), wanted.end()) !=
-           zones.end();
+    return std::ranges::find_first_of(zones, wanted) != zones.end();
   }
 };
 

@@ -32,9 +32,8 @@ class Combination final : public Condition, private Derived, private Observer {
     const auto settles_it = [&](const Condition* part) {
       return part->truth() == decisive() && part->is_verified();
     };
-    const bool verified =
-        std::any_of(parts_.begin(), parts_.end(), settles_it) ||
-        std::all_of(parts_.begin(), parts_.end(), std::mem_fn(&Condition::is_verified));
+    const bool verified = std::ranges::any_of(parts_, settles_it) ||
+                          std::ranges::all_of(parts_, &Condition::is_verified);
     settle(outcome, outcome.has_value() && verified, now);
     return no_date;
   }

@@ -154,8 +154,8 @@ void Logic::evict_oldest() {
   signals_.evict_oldest([&](const Source& source, const Signal& signal) {
     if (input == nullptr || input->source != &source) input = find(source.id());
     const auto is_true = [&](const auto* it) { return it->is_true_on(signal); };
-    return std::none_of(input->conditions.begin(), input->conditions.end(), is_true) &&
-           std::none_of(input->feeds.begin(), input->feeds.end(), is_true);
+    return std::ranges::none_of(input->conditions, is_true) &&
+           std::ranges::none_of(input->feeds, is_true);
   });
   for (SourceCondition& condition : source_conditions_) condition.refresh_verified();
   for (TableMonitor& table : tables_) table.refresh_verified();

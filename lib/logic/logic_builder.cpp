@@ -65,8 +65,7 @@ void Builder::build(const config::Plant& plant, const std::vector<const config::
   for (auto& [id, input] : logic_.inputs_) {
     input.decides_condition = !input.conditions.empty() || !input.feeds.empty() ||
                               !input.buttons.empty() ||
-                              std::any_of(input.variables.begin(), input.variables.end(),
-                                          std::mem_fn(&Variable::is_decisive));
+                              std::ranges::any_of(input.variables, &Variable::is_decisive);
     input.may_batch_as = batched_reading_of(input);
   }
 }

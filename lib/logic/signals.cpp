@@ -146,7 +146,7 @@ void Signals::evict_oldest(const std::function<bool(const Source&, const Signal&
   for (auto& [id, source] : sources_) {
     if (!is_wildcard(source)) continue;
     for (const auto& [name, signal] : source.signals()) {
-      const bool is_newest = std::count(source.newest_.begin(), source.newest_.end(), &signal) > 0;
+      const bool is_newest = std::ranges::count(source.newest_, &signal) > 0;
       if (!is_newest && may_go(source, signal)) spare.emplace_back(&source, &signal);
     }
   }

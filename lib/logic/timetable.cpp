@@ -6,8 +6,7 @@ namespace {
 using std::chrono::days;
 
 std::vector<Interval> joined(std::vector<Interval> intervals) {
-  std::sort(intervals.begin(), intervals.end(),
-            [](const Interval& a, const Interval& b) { return a.begin < b.begin; });
+  std::ranges::sort(intervals, {}, &Interval::begin);
   std::vector<Interval> apart;
   for (const Interval& next : intervals) {
     if (apart.empty() || next.begin > apart.back().end) apart.push_back(next);
@@ -73,7 +72,7 @@ const Timetable::Phase& Timetable::at(WallTime time) const {
        day >= today - days(1) || (!phase.shift && day > today - longest_shutdown); day -= days(1)) {
     for (const Shift& shift : shifts_of(day)) {
       note_edges(shift);
-      std::for_each(shift.breaks.begin(), shift.breaks.end(), note_edges);
+      std::ranges::for_each(shift.breaks, note_edges);
       // One may lie wholly in the hour that summer time skips.
       if (shift.begin <= time && shift.begin < shift.end &&
           (!phase.shift || shift.begin > phase.shift->begin))
@@ -81,8 +80,8 @@ const Timetable::Phase& Timetable::at(WallTime time) const {
     }
   }
   phase.is_in_shift = phase.shift && phase.shift->contains(time);
-  phase.is_break =
-      phase.is_in_shift && std::any_of(phase.shift->breaks.begin(), phase.shift->breaks.end(),
+  phase.is_break = phase.is_in_shift &&
+                   std::ranges::any_of(phase.shift->breaks,
                                        [&](const Interval& pause) { return pause.contains(time); });
   return known_.insert_or_assign(phase.end, phase).first->second;
 }

@@ -74,7 +74,7 @@ Words SourceCondition::topics(std::size_t most) const {
   Words names;
   for (auto at = true_on_.begin(); at != true_on_.end() && names.size() < most; ++at)
     names.push_back(at->first->name);
-  std::sort(names.begin(), names.end());
+  std::ranges::sort(names);
   return names;
 }
 

@@ -84,8 +84,7 @@ void Variable::add_condition(VariableCondition& condition) {
 
 bool Variable::needs_each_reading() const {
   return (is_decisive_ && !dependents_.empty()) ||
-         std::any_of(conditions_.begin(), conditions_.end(),
-                     std::mem_fn(&Condition::needs_each_edge));
+         std::ranges::any_of(conditions_, &Condition::needs_each_edge);
 }
 
 void Variable::mark_dependents_dirty() const {

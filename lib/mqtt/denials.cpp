@@ -11,8 +11,8 @@ constexpr std::size_t most_given_up = 256;
 }  // namespace
 
 bool Denials::is_given_up(const std::string& topic) const {
-  return std::any_of(given_up_.begin(), given_up_.end(),
-                     [&](const std::string& filter) { return filter_covers(filter, topic); });
+  return std::ranges::any_of(
+      given_up_, [&](const std::string& filter) { return filter_covers(filter, topic); });
 }
 
 void Denials::published(const std::string& topic, TimePoint now) {
@@ -60,8 +60,8 @@ std::optional<std::string> Denials::failed_trial(const std::string& topic) {
 }
 
 bool Denials::covers_accepted(const std::string& filter) const {
-  return std::any_of(accepted_.begin(), accepted_.end(),
-                     [&](const std::string& topic) { return filter_covers(filter, topic); });
+  return std::ranges::any_of(
+      accepted_, [&](const std::string& topic) { return filter_covers(filter, topic); });
 }
 
 }  // namespace signgate::mqtt

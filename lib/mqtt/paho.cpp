@@ -119,8 +119,7 @@ Result<bool> Client::await_grant(paho::token& token) const {
     return await(token, reply_timeout).map([&] {
       // A request can succeed although its filter was denied.
       const auto codes = token.get_subscribe_response().get_reason_codes();
-      return std::all_of(codes.begin(), codes.end(),
-                         [](int code) { return code < first_failure_code; });
+      return std::ranges::all_of(codes, [](int code) { return code < first_failure_code; });
     });
   } catch (const paho::exception& error) {
     if (std::max(error.get_reason_code(), error.get_return_code()) >= first_failure_code)

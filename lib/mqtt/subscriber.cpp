@@ -45,8 +45,8 @@ SubscriptionChange Subscriber::differences() {
     in_place_[wanted.filter] = wanted;
     held_.insert(wanted.filter);
   }
-  std::copy_if(held_.begin(), held_.end(), std::back_inserter(change.remove),
-               [&](const std::string& filter) { return !in_place_.contains(filter); });
+  std::ranges::copy_if(held_, std::back_inserter(change.remove),
+                       [&](const std::string& filter) { return !in_place_.contains(filter); });
   return change;
 }
 
@@ -172,8 +172,7 @@ std::optional<Delivery> Subscriber::classify(const Message& message, TimePoint n
   };
   Delivery delivery;
   delivery.flag_is_publishers =
-      message.version_5 &&
-      std::none_of(flag_hiding_filters_.begin(), flag_hiding_filters_.end(), hides_flag);
+      message.version_5 && std::ranges::none_of(flag_hiding_filters_, hides_flag);
   if (waited) delivery.delayed_since = away_since_;
   const bool replays_come = delivery.delayed_since ? may_hold_replays_ : phase_ == Phase::replays;
   delivery.replayed = message.retained && (!delivery.flag_is_publishers || replays_come);

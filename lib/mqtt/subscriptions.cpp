@@ -46,9 +46,8 @@ std::vector<Subscription> without_covered(std::vector<Subscription> wanted) {
   for (Subscription& next : wanted) {
     std::vector<Subscription*> met;
     kept.for_each_match(next.filter, [&](Subscription* other) { met.push_back(other); });
-    const auto cover = std::find_if(met.begin(), met.end(), [&](const Subscription* other) {
-      return filter_covers(other->filter, next.filter);
-    });
+    const auto cover = std::ranges::find_if(
+        met, [&](const Subscription* other) { return filter_covers(other->filter, next.filter); });
     if (cover != met.end()) {
       absorb(**cover, next);
       continue;
@@ -86,8 +85,8 @@ std::vector<Subscription> joined(std::vector<Subscription> wanted, std::size_t m
     std::vector<std::vector<Subscription*>> groups;
     groups.reserve(by_start.size());
     for (auto& entry : by_start) groups.push_back(std::move(entry.second));
-    std::stable_sort(groups.begin(), groups.end(),
-                     [](const auto& a, const auto& b) { return a.size() > b.size(); });
+    std::ranges::stable_sort(groups,
+                             [](const auto& a, const auto& b) { return a.size() > b.size(); });
     std::size_t count = wanted.size();
     for (auto group = groups.begin(); group != groups.end() && count > most; ++group) {
       std::string cover = group->front()->filter;

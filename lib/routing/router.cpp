@@ -212,8 +212,8 @@ Result<> Router::address(device::Request& request, const std::string& target,
 }
 
 bool Router::listens_to(const std::string& topic) const {
-  bool found = std::any_of(other_filters_.begin(), other_filters_.end(),
-                           [&](const std::string& filter) { return filter_covers(filter, topic); });
+  bool found = std::ranges::any_of(
+      other_filters_, [&](const std::string& filter) { return filter_covers(filter, topic); });
   routes_.for_each_match(topic, [&](const Route&) { found = true; });
   return found;
 }
@@ -222,7 +222,7 @@ bool Router::is_duplicate(const std::string& target, const device::Request& requ
                           TimePoint now) {
   if (!recent_.is_repeat(target, request, now)) return false;
   const Words names = plant_.recipients(target);
-  return std::none_of(names.begin(), names.end(), [&](const std::string& name) {
+  return std::ranges::none_of(names, [&](const std::string& name) {
     const device::Device* device = plant_.find(name);
     return device != nullptr && device->was_overruled(request);
   });

@@ -37,7 +37,7 @@ void PlantRunner::take_turn() {
 void PlantRunner::plant_changed() {
   // The old ports close first: a new bus may want one of them.
   std::erase_if(attachments_, [&](const auto& attachment) {
-    return std::none_of(plant_.lines().begin(), plant_.lines().end(), [&](const auto& line) {
+    return std::ranges::none_of(plant_.lines(), [&](const auto& line) {
       return line->config().name == attachment.first &&
              line->config().fingerprint == attachment.second.fingerprint;
     });

@@ -136,8 +136,8 @@ void SparkplugBridge::carry_sources() {
   for (const std::string& filter : carried_) {
     if (!contains(before, filter)) change.add.push_back({filter, 0});
   }
-  std::copy_if(before.begin(), before.end(), std::back_inserter(change.remove),
-               [&](const std::string& filter) { return !contains(carried_, filter); });
+  std::ranges::copy_if(before, std::back_inserter(change.remove),
+                       [&](const std::string& filter) { return !contains(carried_, filter); });
   session_.change_subscriptions(std::move(change));
   if (carried_.empty()) own_.sources().connection_lost(sparkplug::Via::host);
 }

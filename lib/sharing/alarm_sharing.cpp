@@ -119,7 +119,7 @@ void AlarmSharing::send(const std::string& topic, Json message) {
 void AlarmSharing::receive(const mqtt::Message& message, const mqtt::Delivery& delivery,
                            TimePoint now) {
   const auto is_its_topic = [&](const auto& entry) { return entry.second == message.topic; };
-  if (message.retained || std::none_of(topics_.begin(), topics_.end(), is_its_topic)) return;
+  if (message.retained || std::ranges::none_of(topics_, is_its_topic)) return;
   try {
     const Json json = parse_json(message.payload).value_or(Json());
     const std::string gateway = json.at("gateway");

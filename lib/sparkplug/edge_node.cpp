@@ -34,9 +34,8 @@ bool is_alive(const device::Device& device) {
 }
 
 bool same_shape(const std::vector<Metric>& a, const std::vector<Metric>& b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](const Metric& x, const Metric& y) {
-    return x.name == y.name && x.type == y.type;
-  });
+  return std::ranges::equal(
+      a, b, [](const Metric& x, const Metric& y) { return x.name == y.name && x.type == y.type; });
 }
 
 }  // namespace

@@ -41,9 +41,7 @@ std::optional<QueuedMessage> FollowedNode::release(TimePoint now) {
   const auto lead = [this](const QueuedMessage& it) {
     return cache_.missing_before(it.decoder->seq().value());
   };
-  const auto first = std::min_element(
-      held_.begin(), held_.end(),
-      [&](const QueuedMessage& a, const QueuedMessage& b) { return lead(a) < lead(b); });
+  const auto first = std::ranges::min_element(held_, {}, lead);
   if (first == held_.end() || (lead(*first) > 0 && now < held_until_)) return std::nullopt;
   QueuedMessage queued = std::move(*first);
   held_.erase(first);

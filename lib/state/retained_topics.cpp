@@ -6,9 +6,9 @@ namespace signgate::state {
 
 void replace_retained_topics(StateKeeper& keeper, const std::string& key, Words topics,
                              mqtt::Outlet& outlet) {
-  std::sort(topics.begin(), topics.end());
+  std::ranges::sort(topics);
   for (const std::string& old : split(keeper.note(key), '\n')) {
-    if (is_topic_name(old) && !std::binary_search(topics.begin(), topics.end(), old)) {
+    if (is_topic_name(old) && !std::ranges::binary_search(topics, old)) {
       outlet.publish({.topic = old, .qos = 1, .retained = true});
     }
   }

@@ -55,7 +55,7 @@ bool StateKeeper::restore_record(const std::string& key, const std::string& docu
   const auto all = memory_.records();
   try {
     return unclaimed_.take_row(key, document) ||
-           std::any_of(all.begin(), all.end(), [&](logic::Records* records) {
+           std::ranges::any_of(all, [&](logic::Records* records) {
              return records->restore(key, document, converter);
            });
   } catch (const Json::exception& error) {
@@ -133,8 +133,8 @@ StateKeeper::Ticket StateKeeper::ticket_of(const device::Device& device) const {
 
 bool StateKeeper::has_unsaved_records(bool all) const {
   const auto kinds = memory_.records();
-  return std::any_of(kinds.begin(), kinds.end(),
-                     [&](const logic::Records* records) { return records->has_unsaved(all); });
+  return std::ranges::any_of(
+      kinds, [&](const logic::Records* records) { return records->has_unsaved(all); });
 }
 
 bool StateKeeper::is_wanted_soon() const {

@@ -29,8 +29,8 @@ std::string cell_of(std::string_view text) {
 }
 
 std::string printable(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](char letter) { return contains(blanks, letter); }, ' ');
+  std::ranges::replace_if(
+      text, [](char letter) { return contains(blanks, letter); }, ' ');
   return without_controls(text);
 }
 

@@ -90,9 +90,8 @@ Result<> HistoryFile::append(std::span<const Event> events) {
     }
     return sqlite3_step(insert.get()) == SQLITE_DONE;
   };
-  Result<> written = insert && std::all_of(events.begin(), events.end(), put)
-                         ? sql_.execute("COMMIT")
-                         : sql_.failure();
+  Result<> written =
+      insert && std::ranges::all_of(events, put) ? sql_.execute("COMMIT") : sql_.failure();
   if (!written) (void)sql_.execute("ROLLBACK");
   return written;
 }

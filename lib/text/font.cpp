@@ -51,17 +51,8 @@ Glyph glyph_of(char32_t character) {
 }
 
 int height_of(Font font) {
-  switch (font) {
-    case Font::small: return 5;
-    case Font::normal:
-    case Font::fancy: return 7;
-    case Font::tall: return 10;
-    case Font::large:
-    case Font::large_fancy: return 15;
-    case Font::huge:
-    case Font::huge_fancy: break;
-  }
-  return 23;
+  constexpr std::array<int, font_names.size()> heights{7, 5, 7, 10, 15, 15, 23, 23};
+  return heights.at(static_cast<std::size_t>(font));
 }
 
 int height_of(const Style& style) {

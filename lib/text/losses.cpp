@@ -19,7 +19,7 @@ std::vector<const Span*> spans_by_letter(const Markup& markup) {
   std::vector<const Span*> spans;
   for (const Line& line : markup.lines) {
     for (const Span& span : line.spans) {
-      const auto blanks = std::count(span.text.begin(), span.text.end(), ' ');
+      const auto blanks = std::ranges::count(span.text, ' ');
       spans.insert(spans.end(), span.text.size() - blanks, &span);
     }
   }

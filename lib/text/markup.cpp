@@ -80,9 +80,8 @@ Words variables_in(const Markup& markup) {
 }
 
 bool any_span(const Markup& markup, const std::function<bool(const Span&)>& test) {
-  return std::any_of(markup.lines.begin(), markup.lines.end(), [&](const Line& line) {
-    return std::any_of(line.spans.begin(), line.spans.end(), test);
-  });
+  return std::ranges::any_of(
+      markup.lines, [&](const Line& line) { return std::ranges::any_of(line.spans, test); });
 }
 
 bool shows_clock(const Markup& markup) {

@@ -50,8 +50,7 @@ std::string to_utf8(ByteView bytes) {
   if (has_nuls_at(bytes, 1)) return encode(decode_utf16(bytes, false));
   if (has_nuls_at(bytes, 0)) return encode(decode_utf16(bytes, true));
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
-  const bool ascii =
-      std::all_of(bytes.begin(), bytes.end(), [](unsigned char byte) { return byte < 0x80; });
+  const bool ascii = std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 0x80; });
   return ascii ? std::string(bytes) : encode(decode(bytes));
 }
 
@@ -76,8 +75,8 @@ Result<std::string> to_utf8(ByteView bytes, const std::string& encoding) {
   iconv(opened, nullptr, nullptr, &to, &room);
   utf8.resize(utf8.size() - room);
   if (unread == 0) return utf8;
-  return fail(ErrorCode::bad_payload, "line {} is not in {}",
-              std::count(utf8.begin(), utf8.end(), '\n') + 1, quote(encoding));
+  return fail(ErrorCode::bad_payload, "line {} is not in {}", std::ranges::count(utf8, '\n') + 1,
+              quote(encoding));
 }
 
 bool is_utf8(ByteView bytes) { return encode(decode(bytes)) == bytes; }

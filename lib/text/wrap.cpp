@@ -67,8 +67,7 @@ Markup flowed(const Markup& markup, const Panel& panel,
   Markup fitted = fit_to(panel, markup);
   if (fitted.lines.size() == 1) {
     Markup broken = wrapped_by(fits, fitted, panel);
-    if (!broken.lines.empty() && std::all_of(broken.lines.begin(), broken.lines.end(), fits))
-      return broken;
+    if (!broken.lines.empty() && std::ranges::all_of(broken.lines, fits)) return broken;
   }
   for (Line& line : fitted.lines) line.scroll = line.scroll || !fits(line);
   return fitted;
