@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <vector>
 
 namespace signgate {
@@ -36,12 +35,7 @@ std::optional<Bytes> from_hex(std::string_view digits) {
 }
 
 std::optional<int> read_digits(std::string_view digits, int base) {
-  if (digits.empty() || digits.front() == '-') return std::nullopt;
-  int value = 0;
-  const char* end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, value, base);
-  if (error != std::errc{} || stop != end) return std::nullopt;
-  return value;
+  return digits.starts_with('-') ? std::nullopt : read_integer<int>(digits, base);
 }
 
 std::string escaped(ByteView bytes) {

@@ -12,13 +12,6 @@
 namespace signgate {
 namespace {
 
-std::optional<double> read_hex(std::string_view digits) {
-  std::uint32_t value = 0;
-  const char* end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, value, 16);
-  return error == std::errc{} && stop == end ? std::optional<double>(value) : std::nullopt;
-}
-
 std::string_view significant(std::string_view digits) {
   digits = trim(digits);
   return digits.substr(std::min(digits.find_first_not_of('0'), digits.size()));
@@ -35,7 +28,8 @@ double rounded(double number, int decimals) {
 
 std::optional<double> read_number(std::string_view text) {
   text = trim(text);
-  if (text.starts_with("0x") || text.starts_with("0X")) return read_hex(text.substr(2));
+  if (text.starts_with("0x") || text.starts_with("0X"))
+    return read_integer<std::uint32_t>(text.substr(2), 16);
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double number = 0;
   const char* end = text.data() + text.size();

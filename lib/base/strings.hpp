@@ -61,4 +61,27 @@ Words names_in(const Range& range) {
   return names;
 }
 
+/// What the map has under that key, or else an empty value, such as null.
+template <class Map>
+typename Map::mapped_type value_at(const Map& map, const typename Map::key_type& key) {
+  const auto found = map.find(key);
+  return found == map.end() ? typename Map::mapped_type() : found->second;
+}
+
+/// Puts the item into the set, or takes it out.
+template <class Set>
+void set_member(Set& set, const typename Set::value_type& item, bool is_member) {
+  if (is_member) {
+    set.insert(item);
+  } else {
+    set.erase(item);
+  }
+}
+
+/// `table` has one entry for each enumerator, in their order.
+template <class Table, class Enum>
+auto& entry_for(Table& table, Enum value) {
+  return table.at(static_cast<std::size_t>(value));
+}
+
 }  // namespace signgate

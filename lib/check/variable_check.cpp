@@ -13,7 +13,7 @@ bool has_labels(const config::Variable& variable) {
 /// Such as 0.00 or 0:00:00.
 std::string narrowest_number(const config::Variable& variable) {
   if (!variable.is_clock()) return format_number(0, variable.scaling.decimals);
-  std::string clock(config::time_format_names.at(static_cast<std::size_t>(variable.format)));
+  std::string clock(entry_for(config::time_format_names, variable.format));
   std::ranges::replace_if(
       clock, [](char unit) { return unit != ':'; }, '0');
   return clock;

@@ -18,9 +18,7 @@ struct AlarmTable;
 enum class Priority { low, medium, high };
 inline constexpr std::array<std::string_view, 3> priority_names{"low", "medium", "high"};
 
-inline std::string_view name_of(Priority priority) {
-  return priority_names.at(static_cast<std::size_t>(priority));
-}
+inline std::string_view name_of(Priority priority) { return entry_for(priority_names, priority); }
 
 inline Priority priority_named(std::string_view name) {
   return static_cast<Priority>(index_of(priority_names, name).value_or(0));

@@ -50,7 +50,7 @@ void Recent::result(const std::string& device, const device::Request& request,
                     const device::Verdict& verdict) {
   const auto record = devices_.find(device);
   if (record == devices_.end()) return;
-  ++record->second.result_counts.at(static_cast<std::size_t>(verdict.status));
+  ++entry_for(record->second.result_counts, verdict.status);
   Json result = to_json(request, verdict);
   result["at"] = unix_milliseconds(plant_.wall_time());
   if (dump(verdict.data).size() > 200) result["data"] = "(long)";

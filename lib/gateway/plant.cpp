@@ -137,11 +137,6 @@ void Plant::make_logic(TimePoint now) {
     devices_[index]->bind(*logic_, logic_->scope(index), now);
 }
 
-device::Device* Plant::find(const std::string& name) const {
-  const auto found = by_name_.find(name);
-  return found == by_name_.end() ? nullptr : found->second;
-}
-
 bool Plant::is_own_name(const std::string& target) const {
   return target == config::plant_target && !by_name_.contains(target) &&
          !index_named(config_.groups, target);

@@ -24,8 +24,6 @@ class Plant final : private device::Host {
 
   Plant(const families::Registry& registry, store::Storage& storage, Log& log, Clocks clocks);
   ~Plant() override;
-  Plant(const Plant&) = delete;
-  Plant& operator=(const Plant&) = delete;
 
   void add_listener(Listener& listener);
 
@@ -36,7 +34,7 @@ class Plant final : private device::Host {
   const config::Plant& config() const { return config_; }
   const std::vector<std::unique_ptr<Line>>& lines() const { return lines_; }
   const std::vector<device::Device*>& devices() const { return devices_; }
-  device::Device* find(const std::string& name) const;
+  device::Device* find(const std::string& name) const { return value_at(by_name_, name); }
   Line* find_line(const std::string& bus) const;
   logic::Logic& logic() { return *logic_; }
   logic::AlarmList& alarms() { return memory_.alarms; }

@@ -7,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "base/host_port.hpp"
+#include "base/strings.hpp"
 
 namespace boost::asio {
 class io_context;
@@ -21,9 +22,7 @@ struct Request {
   std::string body;
   std::string local_address;  // the one that the client connected to
 
-  std::string header(const std::string& name) const {
-    return headers.contains(name) ? headers.at(name) : "";
-  }
+  std::string header(const std::string& name) const { return value_at(headers, name); }
 };
 
 struct Response {

@@ -11,9 +11,7 @@ namespace signgate::http {
 struct Target {
   explicit Target(std::string_view target);
 
-  std::string text(const std::string& name) const {
-    return query.contains(name) ? query.at(name) : "";
-  }
+  std::string text(const std::string& name) const { return value_at(query, name); }
   /// 0 if it is missing or no number.
   std::uint64_t number(const std::string& name) const;
 

@@ -16,10 +16,10 @@ AckButton::AckButton(const config::AckButton& config, std::string table, const S
   }
 }
 
-void AckButton::follow(const Signal& signal, const Message& message, TimePoint now) {
+void AckButton::follow(const Signal& signal, const Event& event, TimePoint now) {
   constexpr std::size_t most_buttons = 10'000;
   if (const auto readable = comparison_.check(signal); !readable)
-    return report(readable.error().from(message.origin));
+    return report(readable.error().from(event.origin));
   if (signal.is_without_value()) return;
   if (!comparison_.holds_on(signal)) {
     if (released_.size() < most_buttons) released_.insert(signal.name);
@@ -31,10 +31,10 @@ void AckButton::follow(const Signal& signal, const Message& message, TimePoint n
   const bool is_press =
       was_released || (!config_.press.source.topic.empty() && !held_.is_set(signal.name));
   if (was_released || config_.press.bit) held_.set(signal.name, true, now);
-  if (is_press && !message.arrival.is_replay()) press(signal, message, now);
+  if (is_press && !event.arrival.is_replay()) press(signal, event, now);
 }
 
-void AckButton::press(const Signal& signal, const Message& message, TimePoint now) {
+void AckButton::press(const Signal& signal, const Event& event, TimePoint now) {
   const Words levels = levels_in(signal.name, config_.captures);
   const auto is_meant = [&](const Alarm& alarm) {
     for (std::size_t index = 0; index < levels.size(); ++index) {
@@ -48,9 +48,8 @@ void AckButton::press(const Signal& signal, const Message& message, TimePoint no
     }
     return alarm.facts.table == table_ && (config_.zones.empty() || alarm.is_in_any(config_.zones));
   };
-  const AlarmList::Cause cause{fmt::format("by the button on {}", message.origin)};
-  const Acknowledgement word{.earliest = message.earliest,
-                             .came_through_gap = message.earliest < now};
+  const AlarmList::Cause cause{fmt::format("by the button on {}", event.origin)};
+  const Acknowledgement word{.earliest = event.at, .came_through_gap = event.at < now};
   for (const auto& entry : alarms_.all()) {
     if (is_meant(entry.second)) alarms_.acknowledge(entry.second.facts.id, word, cause);
   }

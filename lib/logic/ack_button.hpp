@@ -17,16 +17,11 @@ class AckButton {
   AckButton(const config::AckButton& config, std::string table, const Source& source,
             AlarmList& alarms, Latch& held);
 
-  struct Message {
-    Arrival arrival;
-    std::string_view origin;
-    TimePoint earliest;  // before now if it came through a gap
-  };
-  void follow(const Signal& signal, const Message& message, TimePoint now);
+  void follow(const Signal& signal, const Event& event, TimePoint now);
   void report(const Error& error) const { alarms_.report(error); }
 
  private:
-  void press(const Signal& signal, const Message& message, TimePoint now);
+  void press(const Signal& signal, const Event& event, TimePoint now);
 
   const config::AckButton& config_;
   std::string table_;

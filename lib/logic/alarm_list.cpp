@@ -14,14 +14,9 @@ constexpr std::string_view shelf_prefix = "shelf/";
 
 }  // namespace
 
-const Alarm* AlarmList::find(const std::string& id) const {
-  const auto found = by_id_.find(id);
-  return found == by_id_.end() ? nullptr : found->second;
-}
-
 Alarm* AlarmList::active(const std::string& id) {
-  const auto found = by_id_.find(id);
-  return found == by_id_.end() || !found->second->is_active() ? nullptr : found->second;
+  Alarm* alarm = value_at(by_id_, id);
+  return alarm != nullptr && alarm->is_active() ? alarm : nullptr;
 }
 
 void AlarmList::follow(const std::vector<config::AlarmTable>& tables) {
@@ -161,11 +156,7 @@ void AlarmList::set_verified(const std::string& id, bool verified) {
 
 void AlarmList::set_table_verified(const std::string& table, bool verified) {
   if (is_verified(table) == verified) return;
-  if (verified) {
-    unverified_.erase(table);
-  } else {
-    unverified_.insert(table);
-  }
+  set_member(unverified_, table, !verified);
   ++revision_;
 }
 
@@ -197,18 +188,13 @@ void AlarmList::renew(const std::string& id, const std::string& occurrence, Time
   if (alarm != nullptr && act(*alarm, AlarmAction::recur, begin_anew)) tell(raised, id, cause);
 }
 
-bool AlarmList::is_shelved(const std::string& id) const {
-  const auto found = shelves_.find(id);
-  return found != shelves_.end() && found->second.is_in_force;
-}
-
 bool AlarmList::decide_shelf(const std::string& id, Shelf shelf, const Cause& cause,
                              TimePoint now) {
   constexpr Duration afterlife = 24h;
   const bool was_shelved = is_shelved(id);
   shelf.is_in_force = shelf.until > now;
   if (!was_shelved && (!shelf.is_in_force || shelved_count_ >= capacity)) return false;
-  const Shelf before = shelves_.contains(id) ? shelves_[id] : Shelf{};
+  const Shelf before = value_at(shelves_, id);
   shelf.forget_at = std::max(before.forget_at, shelf.until + afterlife);
   // The calendar only orders decisions that were made without knowing of each other.
   if (shelf.revision == 0)

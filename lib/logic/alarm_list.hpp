@@ -22,7 +22,7 @@ struct AlarmEvent {
 inline std::string_view name_of(AlarmEvent::Kind kind) {
   constexpr std::array names{"raised",  "cleared",   "acknowledged",
                              "shelved", "unshelved", "escalated"};
-  return names.at(static_cast<std::size_t>(kind));
+  return entry_for(names, kind);
 }
 
 /// The alarms of all tables, and what people have done about them.
@@ -43,10 +43,10 @@ class AlarmList final : public Records, public Observed {
 
   /// By number, so oldest first. Those in their linger time are among them.
   const std::map<std::uint64_t, Alarm>& all() const { return alarms_; }
-  const Alarm* find(const std::string& id) const;
+  const Alarm* find(const std::string& id) const { return value_at(by_id_, id); }
   /// Those that have lately ended are among them.
   const std::map<std::string, Shelf>& shelves() const { return shelves_; }
-  bool is_shelved(const std::string& id) const;
+  bool is_shelved(const std::string& id) const { return value_at(shelves_, id).is_in_force; }
   std::size_t shelved_count() const { return shelved_count_; }
   /// Whether each of the table's sources has spoken, with nothing missed since.
   bool is_verified(const std::string& table) const { return !unverified_.contains(table); }

@@ -4,6 +4,8 @@
 #include <optional>
 #include <string_view>
 
+#include "base/strings.hpp"
+
 namespace signgate::logic {
 
 /// ISA-18.2's states, except that an alarm ends with its cause, whether it was acknowledged or not.
@@ -18,9 +20,7 @@ enum class AlarmState {
 inline constexpr std::array<std::string_view, 4> alarm_state_names{"unacknowledged", "acknowledged",
                                                                    "shelved", "cleared"};
 
-inline std::string_view name_of(AlarmState state) {
-  return alarm_state_names.at(static_cast<std::size_t>(state));
-}
+inline std::string_view name_of(AlarmState state) { return entry_for(alarm_state_names, state); }
 
 enum class AlarmAction {
   acknowledge,

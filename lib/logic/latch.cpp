@@ -77,13 +77,7 @@ void Latch::follow(States::iterator entry, TimePoint now) {
 
 bool Latch::is_set(const std::string& name) const {
   const States& states = suspended_.contains(name) ? suspended_ : states_;
-  const auto state = states.find(name);
-  return state != states.end() && state->second.set;
-}
-
-bool Latch::is_on(const std::string& name) const {
-  const auto state = states_.find(name);
-  return state != states_.end() && state->second.on;
+  return value_at(states, name).set;
 }
 
 Words Latch::names() const {

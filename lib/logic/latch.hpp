@@ -26,7 +26,7 @@ class Latch {
   /// Sets it without the delay.
   void force_on(const std::string& name, TimePoint now);
   bool is_set(const std::string& name) const;
-  bool is_on(const std::string& name) const;
+  bool is_on(const std::string& name) const { return value_at(states_, name).on; }
   bool is_any_on() const { return on_count_ > 0; }
   /// Of those that are set or on.
   Words names() const;

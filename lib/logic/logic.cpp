@@ -49,16 +49,6 @@ const Consumers* Logic::find(const SourceId& id) const {
   return found == inputs_.end() ? nullptr : &found->second;
 }
 
-const Consumers* Logic::find_set_input(std::string_view owner, std::string_view variable) const {
-  const auto found = set_inputs_.find({owner, variable});
-  return found == set_inputs_.end() ? nullptr : found->second;
-}
-
-Variable* Logic::plant_variable(std::string_view name) const {
-  const auto found = plant_variables_.find(name);
-  return found == plant_variables_.end() ? nullptr : found->second;
-}
-
 void Logic::take(const Consumers& input, const Reading& reading, const Event& event,
                  TimePoint now) {
   if (input.computed != nullptr) {
@@ -133,7 +123,7 @@ bool Logic::follow_in_tables(const Consumers& input, const Signals::Taken& taken
     turned = feed->follow(signal, onset, now) || turned;
   }
   for (AckButton* button : input.buttons) {
-    if (taken.is_news) button->follow(signal, {event.arrival, event.origin, event.at}, now);
+    if (taken.is_news) button->follow(signal, event, now);
   }
   return turned;
 }

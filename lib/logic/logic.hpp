@@ -55,7 +55,7 @@ class Logic {
   /// By a device's place in the list that it was made from.
   const Scope& scope(std::size_t device) const { return scopes_.at(device); }
   const Scope& plant_scope() const { return plant_scope_; }
-  Variable* plant_variable(std::string_view name) const;
+  Variable* plant_variable(std::string_view name) const { return value_at(plant_variables_, name); }
 
   const Timekeeper& clock() const { return clock_; }
   const AlarmList& alarms() const { return alarms_; }
@@ -65,14 +65,10 @@ class Logic {
   const std::map<SourceId, Consumers>& inputs() const { return inputs_; }
   const Consumers* find(const SourceId& id) const;
   /// The `set/` input of a device's own variable, or of one of the plant's.
-  const Consumers* find_set_input(std::string_view owner, std::string_view variable) const;
+  const Consumers* find_set_input(std::string_view owner, std::string_view variable) const {
+    return value_at(set_inputs_, {owner, variable});
+  }
 
-  struct Event {
-    std::string_view name;    // the topic; for an input, the target that it came through
-    std::string_view origin;  // what an error calls it
-    Arrival arrival;
-    TimePoint at;  // the earliest at which it may have been true
-  };
   /// What cannot be used is reported to the observers, and changes nothing.
   void take(const Consumers& input, const Reading& reading, const Event& event, TimePoint now);
   /// No condition is true on this topic any more, until it speaks again.

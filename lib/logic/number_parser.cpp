@@ -1,6 +1,5 @@
 #include "logic/number_parser.hpp"
 
-#include <charconv>
 #include <cmath>
 
 #include "base/bytes.hpp"
@@ -12,14 +11,6 @@ namespace signgate::logic {
 namespace {
 
 constexpr std::string_view decimal_digits = "0123456789";
-
-template <class Integer>
-std::optional<Integer> integer_from(std::string_view digits, int base) {
-  Integer value = 0;
-  const char* end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, value, base);
-  return error == std::errc{} && stop == end ? std::optional(value) : std::nullopt;
-}
 
 /// IEC 61131-3 may put a type first, as in INT#5 or W#16#00FF, and underscores between digits.
 std::string without_iec_marks(std::string_view text) {
@@ -38,7 +29,7 @@ std::optional<std::uint64_t> read_with_base(std::string_view text) {
   constexpr std::pair<std::string_view, int> bases[] = {{"0x", 16},  {"0X", 16}, {"0b", 2},
                                                         {"16#", 16}, {"8#", 8},  {"2#", 2}};
   for (const auto& [mark, base] : bases) {
-    if (text.starts_with(mark)) return integer_from<std::uint64_t>(text.substr(mark.size()), base);
+    if (text.starts_with(mark)) return read_integer<std::uint64_t>(text.substr(mark.size()), base);
   }
   return std::nullopt;
 }
@@ -154,8 +145,8 @@ Result<double> read_measurement(std::string_view text) {
 std::optional<std::uint64_t> read_bits(std::string_view text) {
   const std::string plain = without_iec_marks(trim(text));
   if (const auto bits = read_with_base(plain)) return bits;
-  if (const auto bits = integer_from<std::uint64_t>(plain, 10)) return bits;
-  return integer_from<std::int64_t>(plain, 10);
+  if (const auto bits = read_integer<std::uint64_t>(plain, 10)) return bits;
+  return read_integer<std::int64_t>(plain, 10);
 }
 
 bool is_word_for_no_value(std::string_view text) {

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "base/scalar.hpp"
+#include "base/time.hpp"
 
 namespace signgate::logic {
 
@@ -35,6 +36,14 @@ struct Reading {
   }
 
   bool operator==(const Reading&) const = default;
+};
+
+/// Where a reading has come from, and when.
+struct Event {
+  std::string_view name;    // the topic; for an input, the target that it came through
+  std::string_view origin;  // what an error calls it
+  Arrival arrival;
+  TimePoint at;  // the earliest at which it may have been true
 };
 
 }  // namespace signgate::logic

@@ -24,8 +24,7 @@ Sample read_sample(const Json& json, const TimeConverter& times) {
 }  // namespace
 
 std::string key_of(const SourceId& id) {
-  std::string key = fmt::format(R"({}["{}",)", signal_key_prefix,
-                                kind_names.at(static_cast<std::size_t>(id.kind)));
+  std::string key = fmt::format(R"({}["{}",)", signal_key_prefix, entry_for(kind_names, id.kind));
   append_quoted(key, id.name);
   key += ',';
   append_quoted(key, id.selector);

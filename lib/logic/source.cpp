@@ -44,19 +44,14 @@ void Source::note_change(const Signal& signal) {
   last_bad_ = std::max(last_bad_, signal.last_bad);
   last_no_value_ = std::max(last_no_value_, signal.last_no_value);
   for (const ReadAs read_as : all_read_as) {
-    const Signal*& newest = newest_.at(static_cast<std::size_t>(read_as));
+    const Signal*& newest = entry_for(newest_, read_as);
     const Sample* sample = signal.sample(read_as);
     if (sample != nullptr &&
         (newest == nullptr || sample->serial > newest->sample(read_as)->serial))
       newest = &signal;
-    auto& unverified = unverified_.at(static_cast<std::size_t>(read_as));
     const bool is_unverified =
         signal.undeleted_sample(read_as) != nullptr && !signal.vouches_for(*sample);
-    if (is_unverified) {
-      unverified.insert(&signal);
-    } else {
-      unverified.erase(&signal);
-    }
+    set_member(entry_for(unverified_, read_as), &signal, is_unverified);
   }
 }
 

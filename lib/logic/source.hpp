@@ -41,13 +41,9 @@ class Source {
   const Members& signals() const { return signals_; }
 
   /// The signal with the last good reading of that kind; null if none has one.
-  const Signal* newest(ReadAs read_as) const {
-    return newest_.at(static_cast<std::size_t>(read_as));
-  }
+  const Signal* newest(ReadAs read_as) const { return entry_for(newest_, read_as); }
   /// Whether each signal with a reading of that kind vouches for it.
-  bool is_verified(ReadAs read_as) const {
-    return unverified_.at(static_cast<std::size_t>(read_as)).empty();
-  }
+  bool is_verified(ReadAs read_as) const { return entry_for(unverified_, read_as).empty(); }
   /// The last reading that was bad, on any of them.
   Serial last_bad() const { return last_bad_; }
   /// The same for one that said "no value".

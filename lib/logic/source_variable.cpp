@@ -13,6 +13,11 @@ const Signal* SourceVariable::newest(ReadAs read_as) const {
   return newest;
 }
 
+const Sample* SourceVariable::newest_sample(ReadAs read_as) const {
+  const Signal* signal = newest(read_as);
+  return signal != nullptr ? signal->sample(read_as) : nullptr;
+}
+
 /// A retained replay that repeats what the other way (source or set/) gave keeps the older time.
 TimePoint SourceVariable::time_of(const Sample& sample) const {
   TimePoint at = sample.at;
@@ -39,7 +44,9 @@ Result<> SourceVariable::catch_up(std::size_t readings, TimePoint now) {
 Result<> SourceVariable::compute(TimePoint now) {
   const Sample* sample = last_sample();
   const bool is_new = sample != nullptr && (!has_value() || sample->text != raw());
-  Result<> taken = is_new ? take(*sample, last_number()) : Result<>();
+  const Sample* numeric = is_new ? newest_sample(ReadAs::number) : nullptr;
+  Result<> taken =
+      is_new ? take(*sample, numeric != nullptr ? numeric->number : std::nullopt) : Result<>();
   if (sample != nullptr && taken) set_updated(time_of(*sample));
 
   Serial last_bad = 0;
@@ -66,11 +73,6 @@ Result<> SourceVariable::compute(TimePoint now) {
   return taken;
 }
 
-const Sample* SourceVariable::last_whole() const {
-  const Signal* signal = newest(ReadAs::whole);
-  return signal != nullptr ? signal->sample(ReadAs::whole) : nullptr;
-}
-
 TimePoint SourceVariable::stale_at() const {
   return good() && config().stale_after ? updated() + *config().stale_after : never;
 }
@@ -78,16 +80,6 @@ TimePoint SourceVariable::stale_at() const {
 bool SourceVariable::is_verified() const {
   const Signal* signal = good() ? newest(read_as()) : nullptr;
   return signal != nullptr && signal->vouches_for(*signal->sample(read_as()));
-}
-
-const Sample* SourceVariable::last_sample() const {
-  const Signal* signal = newest(read_as());
-  return signal != nullptr ? signal->sample(read_as()) : nullptr;
-}
-
-std::optional<double> SourceVariable::last_number() const {
-  const Signal* signal = newest(ReadAs::number);
-  return signal != nullptr ? signal->number.number : std::nullopt;
 }
 
 }  // namespace signgate::logic

@@ -23,15 +23,15 @@ class SourceVariable final : public Variable {
   TimePoint stale_at() const;
 
   bool is_verified() const override;
-  const Sample* last_sample() const override;
-  const Sample* last_whole() const override;
+  const Sample* last_sample() const override { return newest_sample(read_as()); }
+  const Sample* last_whole() const override { return newest_sample(ReadAs::whole); }
 
   TimePoint expiry = never;  // its earliest entry in the logic's queue
 
  private:
   const Signal* newest(ReadAs read_as) const;
+  const Sample* newest_sample(ReadAs read_as) const;
   TimePoint time_of(const Sample& sample) const;
-  std::optional<double> last_number() const;
 
   const Timekeeper& clock_;
   std::array<const Source*, 2> sources_;

@@ -106,11 +106,7 @@ bool TableMonitor::SourceMonitor::follow(const Signal& signal, const AlarmList::
   }
   const bool is_garbled = read_as_ == ReadAs::text &&
                           signal.undeleted_sample(read_as_) != nullptr && !is_readable(signal);
-  if (is_garbled) {
-    unreadable_.insert(signal.name);
-  } else {
-    unreadable_.erase(signal.name);
-  }
+  set_member(unreadable_, signal.name, is_garbled);
   vouch(signal, ids);
   note_verified();
   const bool turned = ids != before;

@@ -21,7 +21,7 @@ std::optional<std::string> exact_integer(std::string_view text, const config::Sc
 
 /// What does not fill its last place is cut off, as on any clock.
 std::string as_clock(double number, config::TimeFormat format) {
-  const std::string_view pattern = config::time_format_names.at(static_cast<std::size_t>(format));
+  const std::string_view pattern = entry_for(config::time_format_names, format);
   const auto seconds = static_cast<std::int64_t>(std::min(std::abs(number) + 1e-9, 1e15));
   const bool has_hours = pattern.starts_with('h');
   std::string text = fmt::format("{:0{}}", seconds / (has_hours ? 3600 : 60), pattern.find(':'));
@@ -101,10 +101,8 @@ bool Variable::propagate(TimePoint now) {
 void Variable::append_json(std::string& json, const std::string& placeholder) const {
   constexpr std::array qualities{"missing", "good", "stale", "bad"};
   json += '{';
-  if (color())
-    json +=
-        fmt::format(R"("color":"{}",)", text::color_names.at(static_cast<std::size_t>(*color())));
-  json.append(R"("quality":")").append(qualities.at(static_cast<std::size_t>(quality_)));
+  if (color()) json += fmt::format(R"("color":"{}",)", entry_for(text::color_names, *color()));
+  json.append(R"("quality":")").append(entry_for(qualities, quality_));
   json += R"(","text":)";
   append_quoted(json, good() ? text_ : placeholder);
   json += R"(,"value":)";

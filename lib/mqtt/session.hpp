@@ -20,8 +20,6 @@ class Session final : public Connection {
   explicit Session(std::function<void()> wake) : inbox_(std::move(wake)) {}
   /// Closes, and waits for that.
   ~Session() override;
-  Session(const Session&) = delete;
-  Session& operator=(const Session&) = delete;
 
   void open(ConnectOptions options) override;
   void change_subscriptions(SubscriptionChange change) override;

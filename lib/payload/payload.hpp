@@ -19,8 +19,6 @@ class Payload {
   /// The message must outlive it.
   explicit Payload(const mqtt::Message& message);
   ~Payload();
-  Payload(const Payload&) = delete;
-  Payload& operator=(const Payload&) = delete;
 
   /// The names of the items of the list that the path picks from. Null if there is no such list.
   const std::vector<std::string_view>* items_for(const PayloadPath& path);

@@ -8,7 +8,7 @@
 
 namespace signgate::routing {
 
-logic::Logic::Event Router::Incoming::event(std::string_view name) const {
+logic::Event Router::Incoming::event(std::string_view name) const {
   using enum logic::Arrival::Retained;
   const auto retained = delivery.replayed              ? replayed
                         : !delivery.flag_is_publishers ? unknown

@@ -40,7 +40,7 @@ class Router final : public gateway::Listener {
     bool was_late = false;
 
     /// `name` is that of the signal that it would go to.
-    logic::Logic::Event event(std::string_view name) const;
+    logic::Event event(std::string_view name) const;
     Write write(logic::Reading reading, std::string_view name) const;
     Error about(const Error& error) const;
   };

@@ -7,7 +7,7 @@ namespace signgate::routing {
 
 struct Write {
   logic::Reading reading;
-  logic::Logic::Event event;
+  logic::Event event;
   std::string_view sender;
   TimePoint now;
   bool retained = false;                   // it has the retain flag, so it must not act

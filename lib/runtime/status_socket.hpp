@@ -25,8 +25,6 @@ class StatusSocket {
   StatusSocket(boost::asio::io_context& loop, const std::filesystem::path& plant_file,
                StatusKind kind, Ask ask);
   ~StatusSocket();
-  StatusSocket(const StatusSocket&) = delete;
-  StatusSocket& operator=(const StatusSocket&) = delete;
 
   /// Whether another gateway runs this plant file already.
   bool is_taken() const;

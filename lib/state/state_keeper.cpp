@@ -20,18 +20,22 @@ StateKeeper::StateKeeper(store::Storage& storage, Timekeeper& clock, logic::Memo
   const TimeConverter at_start = clock.converter(clock.started());
   std::vector<logic::Signals::StoredSignal> stored;
   for (auto& [key, document] : documents) {
-    if (restore_record(key, document, at_start) || devices_.take_row(key, document)) continue;
     if (!key.starts_with(logic::signal_key_prefix)) {
-      notes_[key] = std::move(document);
+      const bool is_taken =
+          restore_record(key, document, at_start) || devices_.take_row(key, document);
+      if (!is_taken) notes_[key] = std::move(document);
     } else if (auto signal = logic::read_signal(key, document, at_start)) {
       stored.push_back(std::move(*signal));
     } else {
-      log_.warn("state", fmt::format("the stored state is damaged at {}: {}", quote(key),
-                                     signal.error().message));
-      changes_[key] = std::nullopt;
+      drop_damaged(key, signal.error().message);
     }
   }
   signals_.restore(std::move(stored));
+}
+
+void StateKeeper::drop_damaged(const std::string& key, std::string_view why) {
+  log_.warn("state", fmt::format("the stored state is damaged at {}: {}", quote(key), why));
+  changes_[key] = std::nullopt;
 }
 
 void StateKeeper::resume_clock(Timekeeper& clock, const store::Storage::Documents& documents) {
@@ -45,8 +49,7 @@ void StateKeeper::resume_clock(Timekeeper& clock, const store::Storage::Document
     clock.resume({time_at("written"), time_at("certain")});
     last_written_ = clock.converter(clock.started()).past_time_of(record["written"]);
   } catch (const Json::exception& error) {
-    log_.warn("state", fmt::format("the stored state is damaged at {}: {}", quote(clock_key),
-                                   escaped(error.what())));
+    drop_damaged(clock_key, escaped(error.what()));
   }
 }
 
@@ -59,9 +62,7 @@ bool StateKeeper::restore_record(const std::string& key, const std::string& docu
              return records->restore(key, document, converter);
            });
   } catch (const Json::exception& error) {
-    log_.warn("state", fmt::format("the stored state is damaged at {}: {}", quote(key),
-                                   escaped(error.what())));
-    changes_[key] = std::nullopt;
+    drop_damaged(key, escaped(error.what()));
     return true;
   }
 }
@@ -115,20 +116,11 @@ StateKeeper::Ticket StateKeeper::save_records() {
   return started_ + 1;
 }
 
-std::string StateKeeper::note(const std::string& key) const {
-  return notes_.contains(key) ? notes_.at(key) : "";
-}
-
 void StateKeeper::set_note(const std::string& key, const std::string& text) {
   if (note(key) == text) return;
   notes_[key] = text;
   changes_[key] = text;
   urgent_ = true;
-}
-
-StateKeeper::Ticket StateKeeper::ticket_of(const device::Device& device) const {
-  const auto found = tickets_.find(&device);
-  return found == tickets_.end() ? 0 : found->second;
 }
 
 bool StateKeeper::has_unsaved_records(bool all) const {

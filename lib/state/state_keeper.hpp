@@ -39,14 +39,14 @@ class StateKeeper {
   void save_all() { next_batch_ = long_ago; }
 
   /// Small documents that belong to no device.
-  std::string note(const std::string& key) const;
+  std::string note(const std::string& key) const { return value_at(notes_, key); }
   void set_note(const std::string& key, const std::string& text);
   TimeConverter converter() const { return clock_.converter(clock_.now()); }
   /// The last sign of life of the run before; `long_ago` if there is none.
   TimePoint last_written() const { return last_written_; }
 
   /// The write that holds all that the device asked to store at once.
-  Ticket ticket_of(const device::Device& device) const;
+  Ticket ticket_of(const device::Device& device) const { return value_at(tickets_, &device); }
   /// The write that holds the notes that have been set.
   Ticket ticket_of_notes() const { return started_ + (changes_.empty() ? 0 : 1); }
   bool is_done(Ticket ticket) const { return ticket <= finished_; }
@@ -62,6 +62,7 @@ class StateKeeper {
  private:
   enum class Phase { waiting, gathering, writing };
 
+  void drop_damaged(const std::string& key, std::string_view why);
   void resume_clock(Timekeeper& clock, const store::Storage::Documents& documents);
   bool restore_record(const std::string& key, const std::string& document,
                       const TimeConverter& converter);

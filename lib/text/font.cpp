@@ -52,7 +52,7 @@ Glyph glyph_of(char32_t character) {
 
 int height_of(Font font) {
   constexpr std::array<int, font_names.size()> heights{7, 5, 7, 10, 15, 15, 23, 23};
-  return heights.at(static_cast<std::size_t>(font));
+  return entry_for(heights, font);
 }
 
 int height_of(const Style& style) {

@@ -72,9 +72,7 @@ class Comparer {
   }
 
  private:
-  static std::string_view name_of(Position position) {
-    return position_names.at(static_cast<std::size_t>(position));
-  }
+  static std::string_view name_of(Position position) { return entry_for(position_names, position); }
 
   void compare(const Line& asked, const Line& drawn, bool is_alone) {
     const std::string line = quote(plain_text(asked));

@@ -89,7 +89,7 @@ class Fitter {
       style.flash = any_flash_;
     }
     if (const Font font = nearest_font(panel_, style.font); font != style.font) {
-      const auto name = [](Font it) { return font_names.at(static_cast<std::size_t>(it)); };
+      const auto name = [](Font it) { return entry_for(font_names, it); };
       lose(panel_.fills_lines && font == Font::normal
                ? fmt::format("<{}> is left out", name(style.font))
                : fmt::format("<{}> is shown as <{}>", name(style.font), name(font)));
@@ -98,7 +98,7 @@ class Fitter {
     const bool has_width =
         panel_.widths && (style.width != Width::double_high || panel_.double_high);
     if (style.width != Width::standard && (!has_width || height_of(style) > panel_.height)) {
-      lose(fmt::format("<{}> is left out", width_names.at(static_cast<std::size_t>(style.width))));
+      lose(fmt::format("<{}> is left out", entry_for(width_names, style.width)));
       style.width = Width::standard;
     }
   }
