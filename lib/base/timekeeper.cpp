@@ -1,7 +1,10 @@
 #include "base/timekeeper.hpp"
 
 #include <fmt/core.h>
+
 #include <algorithm>
+
+#include "base/json.hpp"
 
 namespace signgate {
 namespace {
@@ -91,6 +94,22 @@ ClockSetting Timekeeper::accept_host(TimePoint now) {
   setting.overlap = {wall_time(now), -measured_stop()};
   source_ = Source::host_unchallenged;
   return setting;
+}
+
+Json TimeConverter::stamp(TimePoint time) const {
+  return time == never ? Json() : Json(unix_milliseconds(wall_ + (time - now_)));
+}
+
+TimePoint TimeConverter::time_of(const Json& stamp) const {
+  if (stamp.is_null()) return never;
+  constexpr std::int64_t latest = 7'000'000'000'000;
+  return now_ +
+         (from_unix_milliseconds(std::clamp<std::int64_t>(stamp, -latest / 10, latest)) - wall_);
+}
+
+TimePoint TimeConverter::past_time_of(const Json& stamp) const {
+  const TimePoint time = time_of(stamp);
+  return time > now_ + 1s ? long_ago : std::min(time, now_ - 1ns);
 }
 
 }  // namespace signgate

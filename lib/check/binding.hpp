@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/device.hpp"
+#include "device/family.hpp"
 
 namespace signgate::check {
 
@@ -9,5 +10,9 @@ bool uses_payload(const Json& argument);
 
 /// The binding's arguments with the payload's value in place of each $value.
 Json bound_arguments(const config::Binding& binding, const std::string& value);
+
+/// Reports the bindings of a device whose commands would be rejected, or would mislead.
+void check_bindings(const device::Driver& driver, const device::Family& family,
+                    const config::Plant& plant, config::Diagnostics& diagnostics);
 
 }  // namespace signgate::check

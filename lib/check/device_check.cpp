@@ -1,6 +1,6 @@
 #include "check/device_check.hpp"
 
-#include "check/binding_check.hpp"
+#include "check/binding.hpp"
 #include "device/dry_driver.hpp"
 
 namespace signgate::check {

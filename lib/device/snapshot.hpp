@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/time_converter.hpp"
+#include "base/timekeeper.hpp"
 #include "device/device.hpp"
 
 // A device as it is stored. docs/state-file.md gives the format. Reading throws what a damaged

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/time_converter.hpp"
+#include "base/timekeeper.hpp"
 #include "logic/signals.hpp"
 
 // A signal as it is stored. docs/state-file.md gives the format.

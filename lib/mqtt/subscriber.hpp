@@ -6,8 +6,8 @@
 
 #include "base/timekeeper.hpp"
 #include "mqtt/connection.hpp"
-#include "mqtt/copy_filter.hpp"
 #include "mqtt/readership.hpp"
+#include "mqtt/subscriptions.hpp"
 
 namespace signgate::mqtt {
 

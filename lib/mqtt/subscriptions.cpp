@@ -8,7 +8,6 @@
 #include "base/topic_tree.hpp"
 
 namespace signgate::mqtt {
-
 namespace {
 
 /// True if `to` has gained anything.
@@ -103,6 +102,32 @@ std::vector<Subscription> joined(std::vector<Subscription> wanted, std::size_t m
     wanted = without_covered(std::move(wanted));
   }
   return wanted;
+}
+
+CopyFilter::CopyFilter(const std::vector<Subscription>& subscriptions) {
+  for (const Subscription& subscription : subscriptions) {
+    if (!has_wildcard(subscription.filter)) continue;
+    wildcards_.for_each_match(subscription.filter, [&](bool) { has_overlaps_ = true; });
+    wildcards_[subscription.filter] = true;
+  }
+}
+
+bool CopyFilter::is_copy(const Message& message, TimePoint now) {
+  if (!has_overlaps_) return false;
+  int matches = 0;
+  wildcards_.for_each_match(message.topic, [&](bool) { ++matches; });
+  if (matches < 2) return false;
+  const std::size_t digest =
+      std::hash<std::string>()(message.topic) * 31 + std::hash<Bytes>()(message.payload);
+  if (digest == last_digest_ && now < until_ && copies_to_come_ > 0) {
+    --copies_to_come_;
+    return true;
+  }
+  last_digest_ = digest;
+  // Other brokers deliver one copy, and there a second press of a button must count.
+  until_ = now + 100ms;
+  copies_to_come_ = matches - 1;
+  return false;
 }
 
 }  // namespace signgate::mqtt

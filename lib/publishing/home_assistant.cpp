@@ -1,6 +1,6 @@
 #include "publishing/home_assistant.hpp"
 
-#include "state/retained_topics.hpp"
+#include "publishing/publisher.hpp"
 
 namespace signgate::publishing {
 namespace {
@@ -141,8 +141,7 @@ void HomeAssistant::advance(TimePoint now) {
     }
   }
   if (waiting_.empty())
-    state::replace_retained_topics(plant_.keeper(), "discovery", std::exchange(announced_, {}),
-                                   outlet_);
+    replace_retained_topics(plant_.keeper(), "discovery", std::exchange(announced_, {}), outlet_);
   next_round_ = now + (waiting_.empty() ? Duration(1s) : 20ms);
 }
 

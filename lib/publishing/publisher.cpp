@@ -1,8 +1,8 @@
 #include "publishing/publisher.hpp"
 
+#include "base/topic.hpp"
 #include "device/state_report.hpp"
 #include "publishing/alarm_report.hpp"
-#include "state/retained_topics.hpp"
 
 namespace signgate::publishing {
 namespace {
@@ -19,6 +19,17 @@ mqtt::Message status_message(const std::string& prefix, bool online) {
           .payload = online ? "online" : "offline",
           .qos = 1,
           .retained = true};
+}
+
+void replace_retained_topics(state::StateKeeper& keeper, const std::string& key, Words topics,
+                             mqtt::Outlet& outlet) {
+  std::ranges::sort(topics);
+  for (const std::string& old : split(keeper.note(key), '\n')) {
+    if (is_topic_name(old) && !std::ranges::binary_search(topics, old)) {
+      outlet.publish({.topic = old, .qos = 1, .retained = true});
+    }
+  }
+  keeper.set_note(key, join(topics, "\n"));
 }
 
 std::string Publisher::topic(std::string_view device, std::string_view leaf) const {
@@ -68,7 +79,7 @@ void Publisher::withdraw_orphans() {
     for (const config::Point& point : device->config().points)
       topics.push_back(topic(device->name(), "point/" + point.name));
   }
-  state::replace_retained_topics(plant_.keeper(), "topics", topics, outlet_);
+  replace_retained_topics(plant_.keeper(), "topics", topics, outlet_);
 }
 
 void Publisher::device_changed(const device::Device& device) {

@@ -10,6 +10,11 @@ namespace signgate::publishing {
 
 mqtt::Message status_message(const std::string& prefix, bool online);
 
+/// Notes under `key` which retained topics are in use, and deletes from the broker those that were
+/// in use before, in this run or an earlier one, and no longer are.
+void replace_retained_topics(state::StateKeeper& keeper, const std::string& key, Words topics,
+                             mqtt::Outlet& outlet);
+
 /// Publishes status, availability, state, points, alarms, events and results under the prefix.
 class Publisher final : public gateway::Listener {
  public:

@@ -1,8 +1,7 @@
 #include "sparkplug/edge_node.hpp"
 
-#include "sparkplug/device_metrics.hpp"
+#include "sparkplug/metrics.hpp"
 #include "sparkplug/payload_decoder.hpp"
-#include "sparkplug/plant_metrics.hpp"
 
 namespace signgate::sparkplug {
 namespace {

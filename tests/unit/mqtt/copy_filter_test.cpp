@@ -1,4 +1,4 @@
-#include "mqtt/copy_filter.hpp"
+#include "mqtt/subscriptions.hpp"
 
 #include "unit/checks.hpp"
 
