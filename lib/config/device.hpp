@@ -144,4 +144,7 @@ Binding read_binding(const NodePtr& node, Diagnostics& diagnostics);
 void add_alarm_message(Device& device, const Node::Entry& entry,
                        const std::vector<AlarmTable>& tables, VariableScope& variables);
 
+/// Warns where one message begins above a number, another ends below it, and none shows at it.
+void check_thresholds(const Device& device, Diagnostics& diagnostics);
+
 }  // namespace signgate::config

@@ -4,7 +4,6 @@
 #include "config/device.hpp"
 #include "config/device_maps.hpp"
 #include "config/section.hpp"
-#include "config/threshold_check.hpp"
 #include "config/variable.hpp"
 #include "config/variable_scope.hpp"
 

@@ -1,4 +1,4 @@
-#include "config/label_reader.hpp"
+#include "config/variable.hpp"
 
 #include <cmath>
 

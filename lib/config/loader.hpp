@@ -19,4 +19,7 @@ inline constexpr std::string_view service_state_dir = "/var/lib/signgate";
 /// For a plant file without `state_dir`.
 std::filesystem::path default_state_dir();
 
+/// A JSON Schema for editors, made from the tables that the loader reads.
+Json plant_schema(const Catalog& catalog);
+
 }  // namespace signgate::config

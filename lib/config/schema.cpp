@@ -1,4 +1,4 @@
-#include "config/schema.hpp"
+#include "config/loader.hpp"
 
 #include "base/json.hpp"
 

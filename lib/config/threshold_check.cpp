@@ -1,4 +1,4 @@
-#include "config/threshold_check.hpp"
+#include "config/device.hpp"
 
 #include <cmath>
 #include <set>

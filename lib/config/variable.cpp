@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/scalar.hpp"
-#include "config/label_reader.hpp"
 #include "config/section.hpp"
 #include "config/source.hpp"
 #include "config/variable_scope.hpp"

@@ -5,6 +5,7 @@
 
 #include "config/computation.hpp"
 #include "config/condition.hpp"
+#include "config/node.hpp"
 #include "text/markup.hpp"
 
 // One entry under `variables`, as plain data. It names others by their places in the same list.
@@ -158,5 +159,9 @@ void for_each_input(const Variable& variable, const std::function<void(std::size
 void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scope);
 
 void check_scaling(const Scaling& scaling, const Section& section);
+
+void read_labels(const Node& labels, Variable& variable, Diagnostics& diagnostics);
+/// After the labels.
+void read_colors(const Node& colors, Variable& variable, Diagnostics& diagnostics);
 
 }  // namespace signgate::config

@@ -1,4 +1,4 @@
-#include "console/face_views.hpp"
+#include "console/views.hpp"
 
 #include "device/state_report.hpp"
 #include "text/render.hpp"

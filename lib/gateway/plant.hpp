@@ -2,15 +2,25 @@
 
 #include <unordered_map>
 
+#include "config/plant.hpp"
+#include "device/command.hpp"
 #include "families/registry.hpp"
 #include "gateway/history_recorder.hpp"
 #include "gateway/line.hpp"
 #include "gateway/listener.hpp"
-#include "gateway/plant_commands.hpp"
 #include "gateway/plant_target.hpp"
 #include "state/held_results.hpp"
 
 namespace signgate::gateway {
+
+class Plant;
+
+/// It needs no wire, so it is done at once, and returns its result's data.
+using PlantCommand = device::CommandOf<Result<Json>(Plant&, const device::Request&,
+                                                    const Json& arguments, TimePoint now)>;
+
+/// Those on `plant/cmd/`, with this plant file.
+std::vector<PlantCommand> commands_of(const config::Plant& plant);
 
 /// The signals, the logic, and all buses and devices, without any I/O. An event only takes note,
 /// and makes the plant due; advance() then does the work in slices. Whatever speaks to the outside

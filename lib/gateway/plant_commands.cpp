@@ -1,4 +1,3 @@
-#include "gateway/plant_commands.hpp"
 
 #include "base/scalar.hpp"
 #include "gateway/plant.hpp"

@@ -2,7 +2,12 @@
 
 #include <unistd.h>
 
+#include <string>
 #include <utility>
+
+#include "base/error.hpp"
+#include "base/host_port.hpp"
+#include "base/wire_format.hpp"
 
 namespace signgate::link {
 
@@ -26,5 +31,17 @@ class Descriptor {
  private:
   int fd_;
 };
+
+/// Opens, locks and sets up a tty, leaving nothing as its last user had it. May block.
+Result<Descriptor> open_serial_port(const std::string& path, const WireFormat& wire, bool rs485);
+
+/// Drops unsent bytes, which close() would wait for, and gives up the lock.
+void prepare_to_close(int fd);
+
+/// Connects, with the timers that end a half-open connection. Blocks.
+Result<Descriptor> connect_tcp(const HostPort& server);
+
+/// The same timers for a connection that has been accepted, which then no longer blocks.
+void prepare_for_frames(int socket);
 
 }  // namespace signgate::link

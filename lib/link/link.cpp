@@ -14,9 +14,8 @@
 #include "base/strings.hpp"
 #include "link/background_task.hpp"
 #include "link/com_port.hpp"
+#include "link/descriptor.hpp"
 #include "link/listener.hpp"
-#include "link/serial_port.hpp"
-#include "link/tcp_socket.hpp"
 
 namespace signgate::link {
 

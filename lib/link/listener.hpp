@@ -6,7 +6,7 @@
 #include <boost/asio/steady_timer.hpp>
 
 #include "base/time.hpp"
-#include "link/tcp_socket.hpp"
+#include "link/descriptor.hpp"
 
 namespace signgate::link {
 

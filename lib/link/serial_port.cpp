@@ -1,4 +1,4 @@
-#include "link/serial_port.hpp"
+#include "link/descriptor.hpp"
 
 #include <fcntl.h>
 #include <linux/serial.h>

@@ -1,4 +1,4 @@
-#include "link/tcp_socket.hpp"
+#include "link/descriptor.hpp"
 
 #include <fcntl.h>
 #include <netdb.h>

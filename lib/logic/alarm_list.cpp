@@ -2,7 +2,7 @@
 
 #include <cassert>
 
-#include "logic/alarm_record.hpp"
+#include "logic/alarm.hpp"
 
 namespace signgate::logic {
 namespace {

@@ -5,7 +5,6 @@
 #include "logic/alarm.hpp"
 #include "logic/observer.hpp"
 #include "logic/records.hpp"
-#include "logic/shelf.hpp"
 
 namespace signgate::logic {
 

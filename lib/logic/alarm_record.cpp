@@ -1,7 +1,6 @@
-#include "logic/alarm_record.hpp"
 
 #include "base/json.hpp"
-#include "logic/shelf.hpp"
+#include "logic/alarm.hpp"
 
 namespace signgate::logic {
 

@@ -5,15 +5,31 @@
 
 #include "config/plant.hpp"
 #include "logic/ack_button.hpp"
+#include "logic/alarm_list.hpp"
 #include "logic/computed_variable.hpp"
-#include "logic/memory.hpp"
+#include "logic/latch.hpp"
+#include "logic/signals.hpp"
 #include "logic/source_variable.hpp"
 #include "logic/table_monitor.hpp"
+#include "logic/tallies.hpp"
 #include "logic/timetable.hpp"
 #include "logic/update_queue.hpp"
 #include "logic/value_condition.hpp"
 
 namespace signgate::logic {
+
+/// All that the logic knows of the past. It outlives reloads, and through the store, restarts.
+struct Memory {
+  explicit Memory(const Timekeeper& clock) : clock(clock), alarms(clock) {}
+
+  const Timekeeper& clock;
+  Signals signals;
+  Latches latches;
+  Tallies tallies;
+  AlarmList alarms;
+
+  std::array<Records*, 3> records() { return {&latches, &tallies, &alarms}; }
+};
 
 /// A source, and all that depends on it.
 struct Consumers {

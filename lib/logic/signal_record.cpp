@@ -1,4 +1,4 @@
-#include "logic/signal_record.hpp"
+#include "logic/signals.hpp"
 
 #include "base/bytes.hpp"
 #include "base/json.hpp"

@@ -94,4 +94,8 @@ class Client {
   paho::async_client client_;  // last, so that its callbacks end before the rest goes
 };
 
+/// Paho says "connect failure" whatever went wrong. This tries the name, the port and TLS by
+/// itself, and names the first that fails. Blocks.
+Result<> diagnose(const BrokerAccess& access, const Broker& broker);
+
 }  // namespace signgate::mqtt

@@ -1,5 +1,4 @@
 #include "mqtt/client.hpp"
-#include "mqtt/diagnosis.hpp"
 
 namespace signgate::mqtt {
 namespace {

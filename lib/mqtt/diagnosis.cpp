@@ -1,4 +1,4 @@
-#include "mqtt/diagnosis.hpp"
+#include "mqtt/client.hpp"
 
 #include <fcntl.h>
 #include <openssl/err.h>
@@ -8,7 +8,7 @@
 
 #include <memory>
 
-#include "link/tcp_socket.hpp"
+#include "link/descriptor.hpp"
 
 namespace signgate::mqtt {
 namespace {

@@ -1,4 +1,4 @@
-#include "sparkplug/elements.hpp"
+#include "sparkplug/payload.hpp"
 
 #include <bit>
 #include <protozero/pbf_reader.hpp>

@@ -1,7 +1,7 @@
 #include "sparkplug/metric_cache.hpp"
 
 #include "base/strings.hpp"
-#include "sparkplug/elements.hpp"
+#include "sparkplug/payload.hpp"
 
 namespace signgate::sparkplug {
 namespace {

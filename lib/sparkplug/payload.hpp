@@ -92,4 +92,11 @@ std::optional<std::string> text_of(const Value& value, Type type);
 /// Nothing if the metric is not a `bdSeq`.
 std::optional<int> birth_sequence_in(const Metric& metric);
 
+// The single values inside an array or a data set.
+bool has_elements(Type type);
+
+/// `place` is what follows the metric's name: "[2]" in an array, "[0].Column" in a data set.
+/// Nothing for null.
+Result<std::optional<std::string>> element_of(ByteView packed, Type type, std::string_view place);
+
 }  // namespace signgate::sparkplug

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "base/json.hpp"
-#include "logic/signal_record.hpp"
+#include "logic/signals.hpp"
 
 namespace signgate::state {
 namespace {

@@ -1,4 +1,4 @@
-#include "store/migration.hpp"
+#include "store/storage.hpp"
 
 #include "base/json.hpp"
 

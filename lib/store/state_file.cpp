@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "base/bytes.hpp"
-#include "store/migration.hpp"
+#include "store/storage.hpp"
 
 namespace signgate::store {
 

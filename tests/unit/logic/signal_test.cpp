@@ -1,6 +1,6 @@
 #include "logic/signal.hpp"
 
-#include "logic/signal_record.hpp"
+#include "logic/signals.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::signals {
