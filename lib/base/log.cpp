@@ -1,8 +1,8 @@
 #include "base/log.hpp"
 
-#include <utility>
-
 #include <fmt/core.h>
+
+#include <utility>
 
 #include "base/strings.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <set>
+
 #include "config/device.hpp"
 
 // One entry under `alarms`, as plain data.

@@ -1,8 +1,7 @@
-#include "config/variable.hpp"
-
 #include <cmath>
 
 #include "base/scalar.hpp"
+#include "config/variable.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::config {

@@ -5,6 +5,7 @@
 
 #include "base/bytes.hpp"
 #include "base/error.hpp"
+#include "base/file.hpp"
 
 namespace signgate::config {
 
@@ -20,9 +21,22 @@ class PlantFiles {
   explicit PlantFiles(Contents kept) : contents_(std::move(kept)), reads_disk_(false) {}
 
   /// Fails unless it is a plain file within the limit. Blocks.
-  Result<Bytes> read(const std::filesystem::path& path, std::size_t limit);
+  Result<Bytes> read(const std::filesystem::path& path, std::size_t limit) {
+    std::error_code ignored;
+    if (reads_disk_ && !std::filesystem::is_regular_file(path, ignored))
+      return fail(ErrorCode::io_error, "there is no file '{}'", path.string());
+    return read_any(path, limit);
+  }
+
   /// The same for the plant file itself, which may be a pipe.
-  Result<Bytes> read_any(const std::filesystem::path& path, std::size_t limit);
+  Result<Bytes> read_any(const std::filesystem::path& path, std::size_t limit) {
+    const std::string key = normal_path(path);
+    if (const auto known = contents_.find(key); known != contents_.end()) return known->second;
+    if (!reads_disk_) return fail(ErrorCode::io_error, "no copy of {} was kept", path.string());
+    auto content = read_file(path, limit);
+    if (content) contents_[key] = *content;
+    return content;
+  }
 
   const Contents& contents() const { return contents_; }
 

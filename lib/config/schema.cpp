@@ -1,6 +1,5 @@
-#include "config/loader.hpp"
-
 #include "base/json.hpp"
+#include "config/loader.hpp"
 
 namespace signgate::config {
 namespace {

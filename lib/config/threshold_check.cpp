@@ -1,9 +1,8 @@
-#include "config/device.hpp"
-
 #include <cmath>
 #include <set>
 
 #include "base/scalar.hpp"
+#include "config/device.hpp"
 #include "config/formula.hpp"
 
 namespace signgate::config {

@@ -1,7 +1,5 @@
 #include "http/server.hpp"
 
-#include "base/json.hpp"
-
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
@@ -11,6 +9,7 @@
 #include <boost/beast/http/write.hpp>
 #include <list>
 
+#include "base/json.hpp"
 #include "base/strings.hpp"
 #include "base/time.hpp"
 

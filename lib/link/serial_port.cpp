@@ -1,5 +1,3 @@
-#include "link/descriptor.hpp"
-
 #include <fcntl.h>
 #include <linux/serial.h>
 #include <sys/file.h>
@@ -9,6 +7,8 @@
 #include <termios.h>
 
 #include <system_error>
+
+#include "link/descriptor.hpp"
 
 namespace signgate::link {
 namespace {

@@ -1,5 +1,3 @@
-#include "link/descriptor.hpp"
-
 #include <fcntl.h>
 #include <netdb.h>
 #include <netinet/in.h>
@@ -8,6 +6,8 @@
 
 #include <memory>
 #include <system_error>
+
+#include "link/descriptor.hpp"
 
 namespace signgate::link {
 namespace {

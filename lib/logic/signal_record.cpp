@@ -1,7 +1,6 @@
-#include "logic/signals.hpp"
-
 #include "base/bytes.hpp"
 #include "base/json.hpp"
+#include "logic/signals.hpp"
 
 namespace signgate::logic {
 namespace {

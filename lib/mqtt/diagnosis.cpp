@@ -1,5 +1,3 @@
-#include "mqtt/client.hpp"
-
 #include <fcntl.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
@@ -9,6 +7,7 @@
 #include <memory>
 
 #include "link/descriptor.hpp"
+#include "mqtt/client.hpp"
 
 namespace signgate::mqtt {
 namespace {

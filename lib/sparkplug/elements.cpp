@@ -1,9 +1,8 @@
-#include "sparkplug/payload.hpp"
-
 #include <bit>
 #include <protozero/pbf_reader.hpp>
 
 #include "base/strings.hpp"
+#include "sparkplug/payload.hpp"
 
 namespace signgate::sparkplug {
 namespace {

@@ -1,6 +1,5 @@
-#include "store/storage.hpp"
-
 #include "base/json.hpp"
+#include "store/storage.hpp"
 
 namespace signgate::store {
 namespace {
