@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "base/bytes.hpp"
-#include "base/strings.hpp"
 
 namespace signgate {
 namespace {

@@ -1,6 +1,5 @@
 #include "check/binding.hpp"
 
-#include "base/json.hpp"
 #include "device/common_commands.hpp"
 #include "text/markup_parser.hpp"
 

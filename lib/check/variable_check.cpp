@@ -1,6 +1,5 @@
 #include "check/variable_check.hpp"
 
-#include "base/scalar.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::check {

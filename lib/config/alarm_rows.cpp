@@ -4,7 +4,6 @@
 #include <unordered_set>
 
 #include "base/scalar.hpp"
-#include "config/source.hpp"
 #include "text/markup_parser.hpp"
 #include "text/unicode.hpp"
 

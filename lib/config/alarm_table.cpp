@@ -2,7 +2,6 @@
 
 #include "base/scalar.hpp"
 #include "config/alarm_rows.hpp"
-#include "config/condition.hpp"
 #include "config/plant.hpp"
 #include "config/plant_files.hpp"
 #include "config/section.hpp"

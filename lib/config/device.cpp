@@ -1,9 +1,6 @@
 #include "config/device.hpp"
 
-#include "config/condition.hpp"
 #include "config/section.hpp"
-#include "config/source.hpp"
-#include "config/variable.hpp"
 #include "config/variable_scope.hpp"
 #include "text/markup_parser.hpp"
 

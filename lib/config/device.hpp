@@ -1,10 +1,7 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <set>
-#include <string>
-#include <vector>
 
 #include "base/json.hpp"
 #include "config/family_options.hpp"

@@ -2,7 +2,6 @@
 
 #include <map>
 
-#include "base/param.hpp"
 #include "config/plant.hpp"
 
 namespace signgate::config {

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <memory>
-#include <string>
-#include <vector>
 
 #include "base/error.hpp"
 #include "base/strings.hpp"

@@ -4,12 +4,8 @@
 
 #include <cstdlib>
 
-#include "config/alarm_table.hpp"
 #include "config/device_maps.hpp"
-#include "config/plant.hpp"
-#include "config/schedule.hpp"
 #include "config/section.hpp"
-#include "config/variable.hpp"
 #include "config/variable_scope.hpp"
 #include "config/yaml_reader.hpp"
 

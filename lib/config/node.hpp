@@ -1,8 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <string>
-#include <vector>
 
 #include "base/json_fwd.hpp"
 #include "config/diagnostics.hpp"

@@ -1,9 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
-#include <string>
-#include <vector>
 
 #include "base/broker_access.hpp"
 #include "base/wire_format.hpp"

@@ -2,10 +2,8 @@
 
 #include <array>
 #include <bitset>
-#include <optional>
 
 #include "base/error.hpp"
-#include "base/strings.hpp"
 #include "base/time.hpp"
 #include "config/computation.hpp"
 

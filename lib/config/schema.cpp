@@ -1,4 +1,3 @@
-#include "base/json.hpp"
 #include "config/loader.hpp"
 
 namespace signgate::config {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-#include <string>
-
 #include "base/json.hpp"
 #include "config/key.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string_view>
-
 #include "config/diagnostics.hpp"
 
 namespace signgate::config {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "base/payload_path.hpp"
 #include "config/key.hpp"
 

@@ -1,11 +1,6 @@
 #pragma once
 
-#include <string>
-#include <string_view>
-#include <vector>
-
 #include "base/bytes.hpp"
-#include "base/error.hpp"
 #include "config/diagnostics.hpp"
 
 namespace signgate::config {

@@ -1,6 +1,5 @@
 #include "config/trigger.hpp"
 
-#include "config/condition.hpp"
 #include "config/section.hpp"
 #include "config/variable_scope.hpp"
 

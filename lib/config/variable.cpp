@@ -4,7 +4,6 @@
 
 #include "base/scalar.hpp"
 #include "config/section.hpp"
-#include "config/source.hpp"
 #include "config/variable_scope.hpp"
 #include "text/markup_parser.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "base/json_fwd.hpp"
 #include "config/plant.hpp"
 #include "http/server.hpp"

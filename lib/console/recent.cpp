@@ -1,6 +1,5 @@
 #include "console/recent.hpp"
 
-#include "device/state_report.hpp"
 #include "publishing/frame_tap.hpp"
 
 namespace signgate::console {

@@ -2,7 +2,6 @@
 
 #include "base/topic.hpp"
 #include "device/notice_commands.hpp"
-#include "device/state_report.hpp"
 
 namespace signgate::console {
 namespace {

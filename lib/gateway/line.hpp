@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "bus/scheduler.hpp"
 #include "device/device.hpp"

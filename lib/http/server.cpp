@@ -10,7 +10,6 @@
 #include <list>
 
 #include "base/json.hpp"
-#include "base/strings.hpp"
 #include "base/time.hpp"
 
 namespace signgate::http {

@@ -3,7 +3,6 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <string>
 
 #include "base/error.hpp"
 #include "base/host_port.hpp"

@@ -2,7 +2,6 @@
 
 #include <bitset>
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "base/bytes.hpp"

@@ -2,8 +2,6 @@
 
 #include <cassert>
 
-#include "logic/alarm.hpp"
-
 namespace signgate::logic {
 namespace {
 

@@ -1,5 +1,4 @@
 
-#include "base/json.hpp"
 #include "logic/alarm.hpp"
 
 namespace signgate::logic {

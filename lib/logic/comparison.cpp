@@ -1,7 +1,5 @@
 #include "logic/comparison.hpp"
 
-#include "base/scalar.hpp"
-
 namespace signgate::logic {
 
 Comparison::Comparison(const config::Condition& config) : config_(config) {

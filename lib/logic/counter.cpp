@@ -1,6 +1,5 @@
 #include "logic/counter.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "base/scalar.hpp"

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-#include <vector>
-
 #include "config/rise.hpp"
 
 namespace signgate::logic {

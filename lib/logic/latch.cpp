@@ -2,8 +2,6 @@
 
 #include <cassert>
 
-#include "base/json.hpp"
-
 namespace signgate::logic {
 namespace {
 

@@ -2,7 +2,6 @@
 
 #include <cassert>
 
-#include "base/json.hpp"
 #include "logic/computations.hpp"
 #include "logic/derived_condition.hpp"
 

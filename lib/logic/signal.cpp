@@ -3,7 +3,6 @@
 #include <cassert>
 #include <utility>
 
-#include "base/strings.hpp"
 #include "logic/number_parser.hpp"
 
 namespace signgate::logic {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <functional>
 #include <set>
 
 #include "base/timekeeper.hpp"

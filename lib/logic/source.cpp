@@ -1,6 +1,5 @@
 #include "logic/source.hpp"
 
-#include "base/json.hpp"
 #include "config/timer.hpp"
 
 namespace signgate::logic {

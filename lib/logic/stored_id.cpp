@@ -1,6 +1,5 @@
 #include "logic/stored_id.hpp"
 
-#include "base/json.hpp"
 #include "config/formula.hpp"
 
 namespace signgate::logic {

@@ -2,7 +2,6 @@
 
 #include <cassert>
 
-#include "base/scalar.hpp"
 #include "logic/number_parser.hpp"
 #include "text/unicode.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "base/json.hpp"
 #include "base/time.hpp"
 

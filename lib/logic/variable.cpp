@@ -1,6 +1,5 @@
 #include "logic/variable.hpp"
 
-#include "base/scalar.hpp"
 #include "logic/number_parser.hpp"
 #include "logic/update_queue.hpp"
 #include "logic/value_condition.hpp"

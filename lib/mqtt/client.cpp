@@ -1,6 +1,5 @@
 #include "mqtt/client.hpp"
 
-#include "base/strings.hpp"
 #include "base/topic.hpp"
 
 namespace signgate::mqtt {

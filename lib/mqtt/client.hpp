@@ -4,9 +4,7 @@
 
 #include <atomic>
 #include <deque>
-#include <functional>
 #include <memory>
-#include <optional>
 
 #include "base/broker_access.hpp"
 #include "base/error.hpp"

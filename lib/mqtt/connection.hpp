@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "base/broker_access.hpp"
 #include "base/strings.hpp"
 #include "mqtt/inbox.hpp"

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <string>
-
 #include "base/bytes.hpp"
 #include "base/time.hpp"
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <optional>
 #include <unordered_map>
 
 #include "mqtt/message.hpp"

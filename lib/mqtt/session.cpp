@@ -1,7 +1,6 @@
 #include "mqtt/session.hpp"
 
 #include "base/backoff.hpp"
-#include "base/strings.hpp"
 #include "mqtt/client.hpp"
 
 namespace signgate::mqtt {

@@ -1,11 +1,9 @@
 #include "mqtt/subscriptions.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "base/strings.hpp"
 #include "base/topic.hpp"
-#include "base/topic_tree.hpp"
 
 namespace signgate::mqtt {
 namespace {

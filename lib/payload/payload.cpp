@@ -1,6 +1,5 @@
 #include "payload/payload.hpp"
 
-#include "base/scalar.hpp"
 #include "logic/number_parser.hpp"
 #include "payload/payload_document.hpp"
 #include "text/unicode.hpp"

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "config/device.hpp"
 #include "device/command.hpp"

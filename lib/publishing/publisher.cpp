@@ -1,7 +1,6 @@
 #include "publishing/publisher.hpp"
 
 #include "base/topic.hpp"
-#include "device/state_report.hpp"
 #include "publishing/alarm_report.hpp"
 
 namespace signgate::publishing {

@@ -1,7 +1,5 @@
 #include "routing/writes.hpp"
 
-#include "base/scalar.hpp"
-
 namespace signgate::routing {
 namespace {
 

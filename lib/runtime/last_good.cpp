@@ -2,10 +2,8 @@
 
 #include <boost/crc.hpp>
 
-#include "base/file.hpp"
 #include "check/plant_file.hpp"
 #include "config/loader.hpp"
-#include "config/spreadsheet.hpp"
 #include "config/yaml_reader.hpp"
 
 namespace signgate::runtime {

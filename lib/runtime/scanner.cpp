@@ -3,7 +3,6 @@
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
 
-#include "bus/scheduler.hpp"
 #include "device/dry_driver.hpp"
 
 namespace signgate::runtime {

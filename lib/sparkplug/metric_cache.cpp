@@ -1,8 +1,5 @@
 #include "sparkplug/metric_cache.hpp"
 
-#include "base/strings.hpp"
-#include "sparkplug/payload.hpp"
-
 namespace signgate::sparkplug {
 namespace {
 

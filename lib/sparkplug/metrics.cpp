@@ -1,7 +1,5 @@
 #include "sparkplug/metrics.hpp"
 
-#include "base/scalar.hpp"
-#include "device/state_report.hpp"
 #include "publishing/alarm_report.hpp"
 #include "routing/writes.hpp"
 

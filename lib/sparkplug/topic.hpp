@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <optional>
-#include <string>
-
 #include "base/strings.hpp"
 
 namespace signgate::sparkplug {

@@ -1,10 +1,5 @@
 #include "state/state_keeper.hpp"
 
-#include <utility>
-
-#include "base/json.hpp"
-#include "logic/signals.hpp"
-
 namespace signgate::state {
 namespace {
 

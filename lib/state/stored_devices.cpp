@@ -1,7 +1,5 @@
 #include "state/stored_devices.hpp"
 
-#include <utility>
-
 #include "device/snapshot.hpp"
 
 namespace signgate::state {

@@ -2,7 +2,6 @@
 
 #include <unordered_map>
 
-#include "base/json.hpp"
 #include "device/device.hpp"
 #include "state/unclaimed_rows.hpp"
 #include "store/storage.hpp"

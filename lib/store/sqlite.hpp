@@ -2,9 +2,7 @@
 
 #include <sqlite3.h>
 
-#include <functional>
 #include <memory>
-#include <string>
 
 #include "base/error.hpp"
 #include "base/time.hpp"

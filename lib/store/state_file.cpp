@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include "base/bytes.hpp"
-#include "store/storage.hpp"
 
 namespace signgate::store {
 

@@ -5,7 +5,6 @@
 
 #include <array>
 #include <cstdint>
-#include <vector>
 
 #include "base/strings.hpp"
 #include "text/unicode.hpp"

@@ -1,6 +1,5 @@
 #include "text/font.hpp"
 
-#include "base/bytes.hpp"
 #include "text/charset.hpp"
 #include "text/unicode.hpp"
 

@@ -1,11 +1,6 @@
 #pragma once
 
 #include <array>
-#include <functional>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "base/strings.hpp"
 #include "base/time.hpp"

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string_view>
-
 #include "base/error.hpp"
 #include "text/markup.hpp"
 

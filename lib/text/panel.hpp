@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "text/charset.hpp"
 #include "text/markup.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string>
-
 #include "text/render.hpp"
 
 namespace signgate::text {

@@ -3,7 +3,6 @@
 #include <iconv.h>
 #include <utf8proc.h>
 
-#include <algorithm>
 #include <array>
 #include <memory>
 
