@@ -1,5 +1,4 @@
-#include "check/alarm_check.hpp"
-
+#include "check/device_check.hpp"
 #include "device/alarm_page.hpp"
 #include "text/unicode.hpp"
 
@@ -69,8 +68,8 @@ void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
 
 }  // namespace
 
-void AlarmTextCheck::check(const device::Driver& driver, const device::Family& family,
-                           config::Diagnostics& diagnostics) {
+/// Warns of what the sign will make of its tables' texts.
+void DeviceCheck::check_alarm_texts(const device::Driver& driver, const device::Family& family) {
   const text::Charset charset = driver.panel().value().charset;
   for (const config::AlarmMessage& message : driver.context().config.alarm_messages) {
     for (const std::string& table : message.tables) {
@@ -78,7 +77,7 @@ void AlarmTextCheck::check(const device::Driver& driver, const device::Family& f
       if (samples.empty())
         samples = samples_of(plant_.alarms[index_named(plant_.alarms, table).value()], charset);
       for (const logic::Alarm& sample : samples)
-        check_page(sample, message, driver, family, diagnostics);
+        check_page(sample, message, driver, family, diagnostics_);
     }
   }
 }

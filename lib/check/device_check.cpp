@@ -61,7 +61,7 @@ device::Driver::Demand DeviceCheck::check(config::Device& device, const config::
   if (!diagnostics_.ok()) return {};
   if (family.is_sign) {
     variables_.check(*driver, diagnostics_);
-    alarm_texts_.check(*driver, family, diagnostics_);
+    check_alarm_texts(*driver, family);
   }
   return driver->demand();
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "check/alarm_check.hpp"
 #include "check/variable_check.hpp"
+#include "device/family.hpp"
 
 namespace signgate::check {
 
@@ -9,7 +9,7 @@ namespace signgate::check {
 class DeviceCheck {
  public:
   DeviceCheck(const config::Plant& plant, config::Diagnostics& diagnostics)
-      : plant_(plant), diagnostics_(diagnostics), alarm_texts_(plant) {}
+      : plant_(plant), diagnostics_(diagnostics) {}
 
   /// Completes a device's entry, and reports what its model cannot do or must do differently.
   /// Returns what it asks of the wire, unless the file has errors.
@@ -18,10 +18,16 @@ class DeviceCheck {
                                const std::vector<const config::Device*>& neighbours);
 
  private:
+  void check_alarm_texts(const device::Driver& driver, const device::Family& family);
+
   const config::Plant& plant_;
   config::Diagnostics& diagnostics_;
   VariableCheck variables_;
-  AlarmTextCheck alarm_texts_;
+  std::map<std::pair<std::string, text::Charset>, std::vector<logic::Alarm>> samples_by_table_;
 };
+
+/// Warns of a table, or a row of it, that no sign shows.
+void check_reach(const config::AlarmTable& table, const config::Plant& plant,
+                 config::Diagnostics& diagnostics);
 
 }  // namespace signgate::check

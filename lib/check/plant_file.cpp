@@ -1,6 +1,5 @@
 #include "check/plant_file.hpp"
 
-#include "check/alarm_check.hpp"
 #include "check/bus_load.hpp"
 #include "check/device_check.hpp"
 #include "check/subscription_cap.hpp"

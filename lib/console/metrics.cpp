@@ -19,8 +19,7 @@ class Exposition {
               const std::function<double(const bus::Scheduler&)>& value) {
     declare(name, help);
     for (const auto& line : plant_.lines())
-      text_ += fmt::format("signgate_{}{{bus=\"{}\"}} {}\n", name, line->config().name,
-                           value(line->scheduler()));
+      sample(name, fmt::format(R"(bus="{}")", line->config().name), value(line->scheduler()));
   }
 
   void by_device(std::string_view name, std::string_view help,
@@ -36,8 +35,10 @@ class Exposition {
 
   void sample(std::string_view name, const device::Device& device, std::string_view more_labels,
               double value) {
-    text_ += fmt::format("signgate_{}{{bus=\"{}\",device=\"{}\"{}}} {}\n", name,
-                         device.config().bus, device.name(), more_labels, value);
+    sample(
+        name,
+        fmt::format(R"(bus="{}",device="{}"{})", device.config().bus, device.name(), more_labels),
+        value);
   }
 
   void sample(std::string_view name, std::string_view labels, double value) {
@@ -65,7 +66,7 @@ void add_alarms(Exposition& out, const gateway::Plant& plant, const Recent& rece
     out.declare(name, help);
     for (const auto& [key, of_key] : counts)
       out.sample(name, fmt::format(R"(table="{}",priority="{}")", key.first, key.second),
-                 static_cast<double>(of_key.*count));
+                 of_key.*count);
   };
   add("alarms_active", "Active alarms, shelved ones too.", &AlarmCounts::active);
   add("alarms_unacknowledged", "Those that are neither acknowledged nor shelved.",
@@ -76,7 +77,7 @@ void add_alarms(Exposition& out, const gateway::Plant& plant, const Recent& rece
               "Alarms raised, cleared, acknowledged, shelved, unshelved and escalated.");
   for (const auto& [key, count] : recent.alarm_events())
     out.sample("alarm_events_total", fmt::format(R"(table="{}",event="{}")", key.first, key.second),
-               static_cast<double>(count));
+               count);
 }
 
 }  // namespace
@@ -91,11 +92,11 @@ std::string metrics_of(const gateway::Plant& plant, const Recent& recent,
             plant.keeper().is_healthy() ? 1 : 0);
   out.whole("config_refused", "Whether the plant file has errors, so that an earlier one runs.",
             plant.target().refusal() ? 1 : 0);
-  out.whole("mqtt_received_total", "MQTT messages received.", static_cast<double>(stats.received));
+  out.whole("mqtt_received_total", "MQTT messages received.", stats.received);
   out.whole("mqtt_dropped_total", "MQTT messages never published, as too many were waiting.",
-            static_cast<double>(stats.dropped));
+            stats.dropped);
   out.whole("sparkplug_malformed_total", "Sparkplug payloads that could not be read.",
-            static_cast<double>(stats.malformed));
+            stats.malformed);
   out.whole("loop_lag_seconds",
             "The longest that work waited for the event loop, in the last minute.",
             to_seconds(stats.loop_lag));
@@ -140,7 +141,7 @@ std::string metrics_of(const gateway::Plant& plant, const Recent& recent,
       if (counts[status] == 0) continue;
       out.sample("device_results_total", *device,
                  fmt::format(",status=\"{}\"", name_of(static_cast<device::Status>(status))),
-                 static_cast<double>(counts[status]));
+                 counts[status]);
     }
   }
   if (!plant.config().alarms.empty()) add_alarms(out, plant, recent);

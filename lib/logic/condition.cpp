@@ -4,9 +4,7 @@ namespace signgate::logic {
 
 void Condition::attach_latch(Latches& latches, const StoredId& id, config::Delays delays,
                              TimePoint now) {
-  latch_ = &latches.claim(
-      id, delays, [this](const std::string&, bool, TimePoint) { settle(outcome_, verified_); },
-      now);
+  latch_ = &latches.claim(id, now, delays, [this](auto&&...) { settle(outcome_, verified_); });
 }
 
 bool Condition::settle(std::optional<bool> outcome, bool verified, TimePoint now) {

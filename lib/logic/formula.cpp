@@ -34,11 +34,8 @@ class Formula final : public ComputedVariable {
     }
     if (outcome.quality != Quality::good) return outcome;
     const auto result = expression_.evaluate(values_);
-    if (result) {
-      outcome.number = *result;
-    } else {
-      outcome.quality = Quality::bad;
-    }
+    outcome.number = result.value_or(0);
+    if (!result) outcome.quality = Quality::bad;
     return outcome;
   }
 

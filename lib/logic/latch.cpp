@@ -89,8 +89,8 @@ void Latches::release_all() {
   for (auto& entry : latches_) entry.second.turned_ = nullptr;
 }
 
-Latch& Latches::claim(const StoredId& id, config::Delays delays, Latch::Turned turned,
-                      TimePoint now) {
+Latch& Latches::claim(const StoredId& id, TimePoint now, config::Delays delays,
+                      Latch::Turned turned) {
   if (latches_.contains(id.former) && !latches_.contains(id.json)) {
     auto renamed = latches_.extract(id.former);
     save_all_of(renamed.mapped());

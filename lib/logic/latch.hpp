@@ -64,12 +64,9 @@ class Latches final : public Records {
   /// Before a new logic is made.
   void release_all();
   /// With what the last one of that id knew.
-  Latch& claim(const StoredId& id, config::Delays delays, Latch::Turned turned, TimePoint now);
-  /// The same for one without delays.
-  Latch& claim(const StoredId& id, TimePoint now) {
-    return claim(
-        id, {}, [](auto&&...) {}, now);
-  }
+  Latch& claim(
+      const StoredId& id, TimePoint now, config::Delays delays = {},
+      Latch::Turned turned = [](auto&&...) {});
 
   void advance(TimePoint now);
   TimePoint due() const { return timers_.empty() ? never : std::get<0>(*timers_.begin()); }

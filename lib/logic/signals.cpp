@@ -3,7 +3,6 @@
 #include <cassert>
 #include <utility>
 
-#include "base/topic.hpp"
 #include "base/topic_tree.hpp"
 
 namespace signgate::logic {
@@ -18,8 +17,7 @@ class SourceIndex {
  public:
   void add(Source& source) {
     const SourceId& id = source.id();
-    const bool has_filter = id.kind == SourceId::Kind::topic && has_wildcard(id.name);
-    Source*& place = has_filter ? filters_[id.selector][id.name] : exact_[id];
+    Source*& place = source.is_wildcard() ? filters_[id.selector][id.name] : exact_[id];
     place = &source;
   }
 
@@ -76,7 +74,7 @@ void Signals::follow(const std::set<SourceId>& ids) {
   std::set<const Source*> ended;
   for (const auto& [id, source] : gone) {
     ended.insert(&source);
-    if (is_wildcard(source)) matched_ -= source.signals().size();
+    if (source.is_wildcard()) matched_ -= source.signals().size();
     for (const auto& entry : source.signals())
       loose.emplace_back(own_id(id, entry.second), entry.second);
   }
@@ -91,17 +89,13 @@ void Signals::follow(const std::set<SourceId>& ids) {
 }
 
 void Signals::adopt(Source& source, const Signal& signal) {
-  if (is_wildcard(source) && is_full()) return;
+  if (source.is_wildcard() && is_full()) return;
   const auto [member, fresh] = source.signals_.try_emplace(signal.name, signal);
   if (!fresh) return;
-  if (is_wildcard(source)) ++matched_;
+  if (source.is_wildcard()) ++matched_;
   source.note_change(member->second);
   member->second.unsaved = false;  // for this source
   if (signal.unsaved) save_later(source, member->second);
-}
-
-bool Signals::is_wildcard(const Source& source) {
-  return source.id().kind == SourceId::Kind::topic && has_wildcard(source.id().name);
 }
 
 Result<Signals::Taken> Signals::take(Source& source, std::string_view name, const Reading& reading,
@@ -112,11 +106,11 @@ Result<Signals::Taken> Signals::take(Source& source, std::string_view name, cons
   auto member = source.signals_.find(name);
   const bool is_first = member == source.signals_.end();
   if (is_first) {
-    if (is_wildcard(source) && name.size() > longest_text)
+    if (source.is_wildcard() && name.size() > longest_text)
       return fail(ErrorCode::too_long, "a topic takes at most {} bytes", longest_text);
-    if (is_wildcard(source) && is_full())
+    if (source.is_wildcard() && is_full())
       return fail(ErrorCode::queue_full, "conditions are true on {} topics already", most_matched);
-    if (is_wildcard(source)) ++matched_;
+    if (source.is_wildcard()) ++matched_;
     member = source.signals_.try_emplace(std::string(name)).first;
     member->second.name = name;
   }
@@ -144,7 +138,7 @@ Signal* Signals::withdraw(Source& source, std::string_view name) {
 void Signals::evict_oldest(const std::function<bool(const Source&, const Signal&)>& may_go) {
   std::vector<std::pair<Source*, const Signal*>> spare;
   for (auto& [id, source] : sources_) {
-    if (!is_wildcard(source)) continue;
+    if (!source.is_wildcard()) continue;
     for (const auto& [name, signal] : source.signals()) {
       const bool is_newest = std::ranges::count(source.newest_, &signal) > 0;
       if (!is_newest && may_go(source, signal)) spare.emplace_back(&source, &signal);

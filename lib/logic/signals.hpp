@@ -65,7 +65,6 @@ class Signals {
  private:
   using Member = std::pair<const Source*, Signal*>;
 
-  static bool is_wildcard(const Source& source);
   void adopt(Source& source, const Signal& signal);
   void save_later(const Source& source, Signal& signal);
   void forget_unsaved(const std::function<bool(const Member&)>& which);

@@ -5,6 +5,7 @@
 #include <map>
 #include <unordered_set>
 
+#include "base/topic.hpp"
 #include "config/device.hpp"
 #include "logic/signal.hpp"
 
@@ -36,6 +37,7 @@ class Source {
   explicit Source(SourceId id) : id_(std::move(id)) {}
 
   const SourceId& id() const { return id_; }
+  bool is_wildcard() const { return id_.kind == SourceId::Kind::topic && has_wildcard(id_.name); }
   /// Since the last reload, so the broker has yet to replay its retained messages to it.
   bool is_new() const { return is_new_; }
   const Members& signals() const { return signals_; }

@@ -126,14 +126,9 @@ void TableMonitor::SourceMonitor::vouch(const Signal& signal, const Words& ids) 
 void TableMonitor::SourceMonitor::note_verified() {
   const bool verified = source_.newest(read_as_) != nullptr && source_.is_verified(read_as_) &&
                         unreadable_.empty() && left_out_.empty();
-  if (is_verified_ == verified) return;
-  is_verified_ = verified;
-  if (verified) {
-    --monitor_.unverified_sources_;
-  } else {
-    ++monitor_.unverified_sources_;
-  }
-  monitor_.alarms_.set_table_verified(monitor_.table_.name, monitor_.unverified_sources_ == 0);
+  if (monitor_.unverified_.contains(this) != verified) return;
+  set_member(monitor_.unverified_, this, !verified);
+  monitor_.alarms_.set_table_verified(monitor_.table_.name, monitor_.unverified_.empty());
 }
 
 void TableMonitor::SourceMonitor::refresh_verified() {
@@ -145,8 +140,8 @@ void TableMonitor::SourceMonitor::refresh_verified() {
 
 TableMonitor::SourceMonitor& TableMonitor::add_source(const config::AlarmSource& config,
                                                       const Source& source) {
-  ++unverified_sources_;
-  return sources_.emplace_back(*this, config, source);
+  unverified_.insert(&sources_.emplace_back(*this, config, source));
+  return sources_.back();
 }
 
 void TableMonitor::start(Latches& latches, TimePoint now) {
@@ -159,7 +154,7 @@ void TableMonitor::start(Latches& latches, TimePoint now) {
         alarms_.clear(id, at);
       }
     };
-    latch_ = &latches.claim(id_of_delays(table_), table_.delays, turned, now);
+    latch_ = &latches.claim(id_of_delays(table_), now, table_.delays, turned);
   }
   for (SourceMonitor& feed : sources_) {
     for (const auto& entry : feed.source_.signals()) feed.follow(entry.second, {now}, now);

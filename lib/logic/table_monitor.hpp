@@ -45,7 +45,6 @@ class TableMonitor {
     std::unordered_map<const Signal*, Words> true_on_;
     std::set<const Signal*> left_out_;  // those with an alarm that found no room
     std::set<std::string> unreadable_;  // the signals whose last word is no code
-    bool is_verified_ = false;
   };
 
   TableMonitor(const config::AlarmTable& table, AlarmList& alarms)
@@ -82,7 +81,7 @@ class TableMonitor {
   Latch* latch_ = nullptr;
   std::deque<SourceMonitor> sources_;
   std::unordered_map<std::string, Cause> causes_;  // by id, while its test is true
-  std::size_t unverified_sources_ = 0;
+  std::set<const SourceMonitor*> unverified_;
   bool has_left_out_ = false;
 };
 

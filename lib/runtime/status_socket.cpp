@@ -1,9 +1,6 @@
 #include "runtime/status_socket.hpp"
 
-#include <boost/asio/io_context.hpp>
-#include <boost/asio/local/stream_protocol.hpp>
 #include <boost/asio/read.hpp>
-#include <boost/asio/steady_timer.hpp>
 
 #include "base/file.hpp"
 #include "base/time.hpp"
@@ -21,56 +18,39 @@ Local::endpoint endpoint_for(const std::filesystem::path& plant_file, StatusKind
 
 }  // namespace
 
-struct StatusSocket::Acceptor {
-  void accept() {
-    acceptor.async_accept([this](boost::system::error_code error, Local::socket peer) {
-      if (error == boost::asio::error::operation_aborted) return;
-      if (error) return accept_later();
-      constexpr std::size_t most_waiting = 16;
-      if (waiting.size() < most_waiting) waiting.push_back(std::move(peer));
-      if (waiting.size() == 1) ask([this](const std::string& text) { answer(text); });
-      accept();
-    });
-  }
-
-  void answer(const std::string& text) {
-    for (Local::socket& peer : waiting) {
-      boost::system::error_code ignored;
-      peer.non_blocking(true, ignored);
-      peer.write_some(boost::asio::buffer(text), ignored);
-    }
-    waiting.clear();
-  }
-
-  /// Out of descriptors, most likely: trying again at once would spin.
-  void accept_later() {
-    retry.expires_after(1s);
-    retry.async_wait([this](const boost::system::error_code& cancelled) {
-      if (!cancelled) accept();
-    });
-  }
-
-  Local::acceptor acceptor;
-  boost::asio::steady_timer retry;
-  Ask ask;
-  boost::system::error_code error;
-  std::vector<Local::socket> waiting;
-};
-
 StatusSocket::StatusSocket(boost::asio::io_context& loop, const std::filesystem::path& plant_file,
                            StatusKind kind, Ask ask)
-    : acceptor_(std::make_unique<Acceptor>(Acceptor{
-          Local::acceptor(loop, Local()), boost::asio::steady_timer(loop), std::move(ask)})) {
-  acceptor_->acceptor.bind(endpoint_for(plant_file, kind), acceptor_->error);
-  if (acceptor_->error) return;
-  acceptor_->acceptor.listen();
-  acceptor_->accept();
+    : acceptor_(loop, Local()), retry_(loop), ask_(std::move(ask)) {
+  acceptor_.bind(endpoint_for(plant_file, kind), error_);
+  if (error_) return;
+  acceptor_.listen();
+  accept();
 }
 
-StatusSocket::~StatusSocket() = default;
+void StatusSocket::accept() {
+  acceptor_.async_accept([this](boost::system::error_code error, Local::socket peer) {
+    if (error == boost::asio::error::operation_aborted) return;
+    if (error) {
+      // Out of descriptors, most likely: trying again at once would spin.
+      retry_.expires_after(1s);
+      return retry_.async_wait([this](const boost::system::error_code& cancelled) {
+        if (!cancelled) accept();
+      });
+    }
+    constexpr std::size_t most_waiting = 16;
+    if (waiting_.size() < most_waiting) waiting_.push_back(std::move(peer));
+    if (waiting_.size() == 1) ask_([this](const std::string& text) { answer(text); });
+    accept();
+  });
+}
 
-bool StatusSocket::is_taken() const {
-  return acceptor_->error == boost::asio::error::address_in_use;
+void StatusSocket::answer(const std::string& text) {
+  for (Local::socket& peer : waiting_) {
+    boost::system::error_code ignored;
+    peer.non_blocking(true, ignored);
+    peer.write_some(boost::asio::buffer(text), ignored);
+  }
+  waiting_.clear();
 }
 
 Result<std::string> ask_status(const std::filesystem::path& plant_file, StatusKind kind) {

@@ -1,14 +1,12 @@
 #pragma once
 
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/local/stream_protocol.hpp>
+#include <boost/asio/steady_timer.hpp>
 #include <filesystem>
 #include <functional>
-#include <memory>
 
 #include "base/error.hpp"
-
-namespace boost::asio {
-class io_context;
-}
 
 namespace signgate::runtime {
 
@@ -24,14 +22,21 @@ class StatusSocket {
 
   StatusSocket(boost::asio::io_context& loop, const std::filesystem::path& plant_file,
                StatusKind kind, Ask ask);
-  ~StatusSocket();
 
   /// Whether another gateway runs this plant file already.
-  bool is_taken() const;
+  bool is_taken() const { return error_ == boost::asio::error::address_in_use; }
 
  private:
-  struct Acceptor;
-  std::unique_ptr<Acceptor> acceptor_;
+  using Local = boost::asio::local::stream_protocol;
+
+  void accept();
+  void answer(const std::string& text);
+
+  Local::acceptor acceptor_;
+  boost::asio::steady_timer retry_;
+  Ask ask_;
+  boost::system::error_code error_;
+  std::vector<Local::socket> waiting_;
 };
 
 /// Asks the gateway that runs this plant file. Blocks for a few seconds at most.

@@ -44,12 +44,13 @@ class Comparer {
 
   void compare_position(const Markup& asked, const Markup& drawn) {
     if (asked.position == Position::automatic) return;
+    const std::string_view name = entry_for(position_names, asked.position);
     if (drawn.position == Position::automatic ||
         (drawn.lines.size() > 1 && asked.position != Position::fill)) {
-      add_once(losses_, fmt::format("<{}> is left out", name_of(asked.position)));
+      add_once(losses_, fmt::format("<{}> is left out", name));
     } else if (drawn.position != asked.position) {
-      add_once(losses_, fmt::format("<{}> is shown as <{}>", name_of(asked.position),
-                                    name_of(drawn.position)));
+      add_once(losses_, fmt::format("<{}> is shown as <{}>", name,
+                                    entry_for(position_names, drawn.position)));
     }
   }
 
@@ -72,8 +73,6 @@ class Comparer {
   }
 
  private:
-  static std::string_view name_of(Position position) { return entry_for(position_names, position); }
-
   void compare(const Line& asked, const Line& drawn, bool is_alone) {
     const std::string line = quote(plain_text(asked));
     if (asked.scroll && !drawn.scroll) add_once(losses_, line + " does not scroll");
