@@ -3,6 +3,7 @@
 #include <condition_variable>
 #include <deque>
 #include <mutex>
+#include <utility>
 
 #include "mqtt/limits.hpp"
 
@@ -48,15 +49,50 @@ class Inbox {
 
   /// Blocks for a message while it is full. Paho's one mutex is held meanwhile, so whoever takes
   /// from here must never call Paho.
-  void put(Event event);
-  std::deque<Event> take();
-  bool is_empty() const;
-  bool is_full() const;
+  void put(Event event) {
+    {
+      std::unique_lock lock(mutex_);
+      if (event.kind == Event::Kind::message)
+        emptied_.wait(lock, [&] { return has_room() || abandoned_; });
+      if (abandoned_) return;
+      bytes_ += bytes_in(event);
+      events_.push_back(std::move(event));
+      if (events_.size() > 1) return;
+    }
+    wake_();
+  }
+
+  std::deque<Event> take() {
+    const std::lock_guard lock(mutex_);
+    bytes_ = 0;
+    emptied_.notify_all();
+    return std::exchange(events_, {});
+  }
+
+  bool is_empty() const {
+    const std::lock_guard lock(mutex_);
+    return events_.empty();
+  }
+
+  bool is_full() const {
+    const std::lock_guard lock(mutex_);
+    return !has_room();
+  }
 
   /// Nobody will take any more, so nobody is to wait.
-  void abandon();
+  void abandon() {
+    const std::lock_guard lock(mutex_);
+    abandoned_ = true;
+    emptied_.notify_all();
+  }
 
  private:
+  static std::size_t bytes_in(const Event& event) {
+    const Message& message = event.message;
+    return message.topic.size() + message.payload.size() + message.response_topic.size() +
+           message.correlation.size();
+  }
+
   bool has_room() const { return events_.size() < most_events && bytes_ < most_bytes; }
 
   std::function<void()> wake_;

@@ -1,22 +1,58 @@
 #pragma once
 
+#include <systemd/sd-daemon.h>
+
 #include "gateway/plant.hpp"
+#include "runtime/health.hpp"
 
 namespace signgate::runtime {
 
 /// Tells systemd how the gateway is, and feeds its watchdog, from the event loop.
 class SystemdNotifier final : public gateway::Listener {
  public:
-  explicit SystemdNotifier(gateway::Plant& plant);
+  explicit SystemdNotifier(gateway::Plant& plant)
+      : plant_(plant), supervised_(std::getenv("NOTIFY_SOCKET") != nullptr) {
+    if (std::uint64_t limit = 0; sd_watchdog_enabled(0, &limit) > 0)
+      watchdog_ = std::chrono::microseconds(limit) / 3;
+  }
 
-  void ready();
-  void reloading();
-  void stopping();
+  void ready() {
+    changed_ = true;
+    sd_notify(0, "READY=1");
+  }
+
+  void reloading() {
+    sd_notify(0,
+              fmt::format("RELOADING=1\nMONOTONIC_USEC={}", Clock::now().time_since_epoch() / 1us)
+                  .c_str());
+  }
+
+  void stopping() { sd_notify(0, "STOPPING=1"); }
 
   void device_changed(const device::Device& /*device*/) override { changed_ = true; }
   void clock_was_set(const ClockSetting& /*setting*/) override { changed_ = true; }
-  void advance(TimePoint now) override;
-  TimePoint due() const override;
+
+  void advance(TimePoint now) override {
+    if (!supervised_) return;
+    if (watchdog_ && now >= next_feed_) {
+      next_feed_ = now + *watchdog_;
+      sd_notify(0, "WATCHDOG=1");
+    }
+    const Health health{plant_.is_broker_connected(), plant_.keeper().is_healthy()};
+    if (health != health_) changed_ = true;
+    health_ = health;
+    if (!changed_ || now < next_status_) return;
+    changed_ = false;
+    next_status_ = now + 1s;
+    const std::string status = status_line(plant_);
+    if (status != status_) sd_notify(0, ("STATUS=" + status).c_str());
+    status_ = status;
+  }
+
+  TimePoint due() const override {
+    return supervised_ ? std::min(watchdog_ ? next_feed_ : never, changed_ ? next_status_ : never)
+                       : never;
+  }
 
  private:
   /// What the status line has that no listener is told of.
