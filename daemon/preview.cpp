@@ -8,7 +8,7 @@
 #include "image/image.hpp"
 #include "terminal.hpp"
 #include "text/markup_parser.hpp"
-#include "text/terminal.hpp"
+#include "text/render.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::cli {

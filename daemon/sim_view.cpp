@@ -3,7 +3,7 @@
 #include <iostream>
 
 #include "terminal.hpp"
-#include "text/terminal.hpp"
+#include "text/render.hpp"
 
 namespace signgate::cli {
 

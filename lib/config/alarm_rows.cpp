@@ -1,9 +1,10 @@
-#include "config/alarm_rows.hpp"
-
 #include <unordered_map>
 #include <unordered_set>
 
 #include "base/scalar.hpp"
+#include "config/alarm_table.hpp"
+#include "config/section.hpp"
+#include "config/spreadsheet.hpp"
 #include "text/markup_parser.hpp"
 #include "text/unicode.hpp"
 

@@ -1,10 +1,10 @@
 #include "config/alarm_table.hpp"
 
 #include "base/scalar.hpp"
-#include "config/alarm_rows.hpp"
 #include "config/plant.hpp"
 #include "config/plant_files.hpp"
 #include "config/section.hpp"
+#include "config/spreadsheet.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::config {

@@ -9,6 +9,7 @@
 namespace signgate::config {
 
 struct Plant;
+struct Spreadsheet;
 
 /// A wildcard of a topic. One that is written as {machine} has that name.
 struct Capture {
@@ -99,5 +100,14 @@ std::vector<AlarmTable> read_alarm_tables(const Section& plant, const std::files
 
 /// Drops the columns that no message or button names, as each active alarm carries its own.
 void keep_named_columns(Plant& plant);
+
+/// The columns that have a meaning of their own.
+Words alarm_columns();
+
+/// Fills in the table's columns, rows and sources. `entry` gives what a row leaves out.
+void read_alarm_rows(const Spreadsheet& sheet, const Section& entry, AlarmTable& table);
+
+/// Turns each {name} of its topic into '+', and returns all the wildcards.
+std::vector<Capture> take_captures(Source& source, Diagnostics& diagnostics);
 
 }  // namespace signgate::config

@@ -57,18 +57,4 @@ Json values_of(const Keys& keys, const Keys& defaults) {
   return values;
 }
 
-namespace shape {
-
-Shape types(Words types) { return {.kind = Shape::Kind::types, .words = std::move(types)}; }
-Shape scalar() { return types({"string", "number", "boolean", "null"}); }
-Shape by_name(Shape entry) { return {.kind = Shape::Kind::by_name, .parts = {std::move(entry)}}; }
-Shape one_or_list(Shape item) {
-  return {.kind = Shape::Kind::one_or_list, .parts = {std::move(item)}};
-}
-Shape either(std::vector<Shape> ways) {
-  return {.kind = Shape::Kind::either, .parts = std::move(ways)};
-}
-
-}  // namespace shape
-
 }  // namespace signgate::config

@@ -161,11 +161,17 @@ Shape of(std::string name = "", Shape::Kind kind = Shape::Kind::mapping) {
   return {.kind = kind, .keys = keys_of<T>, .name = std::move(name)};
 }
 /// As JSON Schema names them.
-Shape types(Words types);
-Shape scalar();
-Shape by_name(Shape entry);
-Shape one_or_list(Shape item);
-Shape either(std::vector<Shape> ways);
+inline Shape types(Words types) { return {.kind = Shape::Kind::types, .words = std::move(types)}; }
+inline Shape scalar() { return types({"string", "number", "boolean", "null"}); }
+inline Shape by_name(Shape entry) {
+  return {.kind = Shape::Kind::by_name, .parts = {std::move(entry)}};
+}
+inline Shape one_or_list(Shape item) {
+  return {.kind = Shape::Kind::one_or_list, .parts = {std::move(item)}};
+}
+inline Shape either(std::vector<Shape> ways) {
+  return {.kind = Shape::Kind::either, .parts = std::move(ways)};
+}
 
 }  // namespace shape
 }  // namespace signgate::config

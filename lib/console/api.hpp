@@ -2,8 +2,8 @@
 
 #include "console/guard.hpp"
 #include "console/history_query.hpp"
-#include "console/metrics.hpp"
-#include "http/target.hpp"
+#include "console/views.hpp"
+#include "http/server.hpp"
 
 namespace signgate::console {
 

@@ -2,7 +2,6 @@
 
 #include "console/guard.hpp"
 #include "http/server.hpp"
-#include "http/target.hpp"
 #include "store/history_file.hpp"
 
 namespace signgate::console {

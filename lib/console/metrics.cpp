@@ -1,4 +1,4 @@
-#include "console/metrics.hpp"
+#include "console/views.hpp"
 
 #include "publishing/alarm_report.hpp"
 

@@ -1,4 +1,4 @@
-#include "http/target.hpp"
+#include "http/server.hpp"
 
 #include <charconv>
 

@@ -5,8 +5,8 @@
 
 #include "gateway/plant.hpp"
 #include "mqtt/limits.hpp"
-#include "sparkplug/malformed_counter.hpp"
 #include "sparkplug/payload.hpp"
+#include "sparkplug/payload_decoder.hpp"
 #include "sparkplug/topic.hpp"
 
 namespace signgate::sparkplug {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sparkplug/followed_node.hpp"
-#include "sparkplug/malformed_counter.hpp"
+#include "sparkplug/payload_decoder.hpp"
 
 namespace signgate::sparkplug {
 

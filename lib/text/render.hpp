@@ -57,4 +57,11 @@ std::vector<Strip> lay_out(const Markup& markup, const Panel& panel);
 /// The panel's face, some time after the message came on.
 Picture render(const Markup& markup, const Panel& panel, Duration elapsed = 0s);
 
+/// The picture in a frame, one string for each terminal line. It uses half blocks if they fit
+/// into `columns`, and Braille dots, at half the size, if not.
+Words draw_in_terminal(const Picture& picture, int columns, bool color);
+
+/// One line of text in its colours.
+std::string colored_text(const Markup& markup);
+
 }  // namespace signgate::text

@@ -1,4 +1,4 @@
-#include "text/terminal.hpp"
+#include "text/render.hpp"
 
 #include <fmt/core.h>
 

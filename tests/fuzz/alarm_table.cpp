@@ -1,5 +1,7 @@
 // Any file as an alarm table: it is refused with errors, or each of its rows has a name of its own.
-#include "config/alarm_rows.hpp"
+#include "config/alarm_table.hpp"
+#include "config/section.hpp"
+#include "config/spreadsheet.hpp"
 #include "support/fuzz_input.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

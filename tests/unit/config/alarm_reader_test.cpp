@@ -1,7 +1,8 @@
 #include <fstream>
 
 #include "check/plant_file.hpp"
-#include "config/alarm_rows.hpp"
+#include "config/alarm_table.hpp"
+#include "config/spreadsheet.hpp"
 #include "text/unicode.hpp"
 #include "unit/checks.hpp"
 
