@@ -6,7 +6,7 @@
 
 #include "config/plant_files.hpp"
 #include "config/section.hpp"
-#include "config/size_limit.hpp"
+#include "config/yaml_reader.hpp"
 
 namespace signgate::config {
 

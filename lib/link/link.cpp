@@ -13,9 +13,9 @@
 #include "base/backoff.hpp"
 #include "base/strings.hpp"
 #include "link/background_task.hpp"
-#include "link/com_port.hpp"
 #include "link/descriptor.hpp"
 #include "link/listener.hpp"
+#include "link/telnet.hpp"
 
 namespace signgate::link {
 

@@ -11,7 +11,7 @@
 #include "runtime/console_host.hpp"
 #include "runtime/health.hpp"
 #include "runtime/history_host.hpp"
-#include "runtime/last_good_keeper.hpp"
+#include "runtime/last_good.hpp"
 #include "runtime/mqtt_bridge.hpp"
 #include "runtime/plant_runner.hpp"
 #include "runtime/sparkplug_bridge.hpp"

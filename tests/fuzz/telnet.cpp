@@ -1,5 +1,5 @@
 // Any stream reads the same however it is split, and any data gets through unchanged.
-#include "link/com_port.hpp"
+#include "link/telnet.hpp"
 #include "support/fuzz_input.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,4 +1,4 @@
-#include "link/com_port.hpp"
+#include "link/telnet.hpp"
 
 #include "unit/checks.hpp"
 
