@@ -79,37 +79,6 @@ Param Param::list(std::size_t most) && {
   return std::move(*this);
 }
 
-namespace param {
-
-Param text(std::string name, std::string help) { return {std::move(name), std::move(help)}; }
-
-Param integer(std::string name, std::string help, int min, int max) {
-  return {std::move(name), std::move(help), Param::Kind::integer, 1.0 * min, 1.0 * max};
-}
-
-Param number(std::string name, std::string help) {
-  return {std::move(name), std::move(help), Param::Kind::number};
-}
-
-Param boolean(std::string name, std::string help) {
-  return {std::move(name), std::move(help), Param::Kind::boolean};
-}
-
-Param duration(std::string name, std::string help, Duration min, Duration max) {
-  return {std::move(name), std::move(help), Param::Kind::duration, to_seconds(min),
-          to_seconds(max)};
-}
-
-Param choice(std::string name, std::string help, Words choices) {
-  return {std::move(name), std::move(help), Param::Kind::choice, 0, 0, std::move(choices)};
-}
-
-Param structure(std::string name, std::string help) {
-  return {std::move(name), std::move(help), Param::Kind::structure};
-}
-
-}  // namespace param
-
 Params operator+(Params first, const Params& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;

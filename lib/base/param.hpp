@@ -36,14 +36,27 @@ struct Param {
 using Params = std::vector<Param>;
 
 namespace param {
-Param text(std::string name, std::string help);
-Param integer(std::string name, std::string help, int min, int max);
-Param number(std::string name, std::string help);
-Param boolean(std::string name, std::string help);
-Param duration(std::string name, std::string help, Duration min, Duration max);
-Param choice(std::string name, std::string help, Words choices);
+inline Param text(std::string name, std::string help) { return {std::move(name), std::move(help)}; }
+inline Param integer(std::string name, std::string help, int min, int max) {
+  return {std::move(name), std::move(help), Param::Kind::integer, 1.0 * min, 1.0 * max};
+}
+inline Param number(std::string name, std::string help) {
+  return {std::move(name), std::move(help), Param::Kind::number};
+}
+inline Param boolean(std::string name, std::string help) {
+  return {std::move(name), std::move(help), Param::Kind::boolean};
+}
+inline Param duration(std::string name, std::string help, Duration min, Duration max) {
+  return {std::move(name), std::move(help), Param::Kind::duration, to_seconds(min),
+          to_seconds(max)};
+}
+inline Param choice(std::string name, std::string help, Words choices) {
+  return {std::move(name), std::move(help), Param::Kind::choice, 0, 0, std::move(choices)};
+}
 /// Passed through as it is, for its reader to check.
-Param structure(std::string name, std::string help);
+inline Param structure(std::string name, std::string help) {
+  return {std::move(name), std::move(help), Param::Kind::structure};
+}
 }  // namespace param
 
 Params operator+(Params first, const Params& second);

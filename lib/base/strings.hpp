@@ -84,4 +84,11 @@ auto& entry_for(Table& table, Enum value) {
   return table.at(static_cast<std::size_t>(value));
 }
 
+template <class Map>
+Words keys_in(const Map& map) {
+  Words keys;
+  for (const auto& entry : map) keys.push_back(entry.first);
+  return keys;
+}
+
 }  // namespace signgate

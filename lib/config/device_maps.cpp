@@ -120,10 +120,8 @@ NodePtr DeviceMaps::find(const Node& name) {
     maps_[name.scalar] = read_file(name);
   const auto found = maps_.find(name.scalar);
   if (found == maps_.end()) {
-    Words known;
-    for (const auto& map : maps_) known.push_back(map.first);
     diagnostics_.error(name.at, "unknown map {}, and a file's name would end in .yaml; {}",
-                       quote(name.scalar), suggest(name.scalar, known));
+                       quote(name.scalar), suggest(name.scalar, keys_in(maps_)));
     return nullptr;
   }
   const NodePtr& map = found->second;

@@ -95,11 +95,7 @@ Keys Device::keys(const Words& models) {
   };
 }
 
-Words models_in(const Catalog& catalog) {
-  Words models;
-  for (const auto& model : catalog) models.push_back(model.first);
-  return models;
-}
+Words models_in(const Catalog& catalog) { return keys_in(catalog); }
 
 Device read_device(const Node::Entry& entry, const Catalog& catalog,
                    const std::vector<AlarmTable>& tables, PlantScope& plant) {

@@ -115,10 +115,8 @@ Result<Json> unshelve(Plant& plant, const device::Request& request, const Json& 
                       TimePoint now) {
   auto ids = ids_named_by(arguments, plant.config(), plant.alarms());
   if (!ids) return fail(ids.error());
-  if (arguments.value("all", false)) {
-    ids->clear();  // an alarm that is not active may be on the shelf too
-    for (const auto& shelf : plant.alarms().shelves()) ids->push_back(shelf.first);
-  }
+  // An alarm that is not active may be on the shelf too.
+  if (arguments.value("all", false)) ids = keys_in(plant.alarms().shelves());
   return shelve_for(0s, *ids, plant.alarms(), request, now);
 }
 

@@ -78,12 +78,6 @@ bool Latch::is_set(const std::string& name) const {
   return value_at(states, name).set;
 }
 
-Words Latch::names() const {
-  Words names;
-  for (const auto& state : states_) names.push_back(state.first);
-  return names;
-}
-
 void Latches::release_all() {
   timers_.clear();
   for (auto& entry : latches_) entry.second.turned_ = nullptr;

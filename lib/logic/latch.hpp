@@ -29,7 +29,7 @@ class Latch {
   bool is_on(const std::string& name) const { return value_at(states_, name).on; }
   bool is_any_on() const { return on_count_ > 0; }
   /// Of those that are set or on.
-  Words names() const;
+  Words names() const { return keys_in(states_); }
   /// None is set or on.
   bool is_idle() const { return states_.empty(); }
   void forget_suspended();

@@ -55,7 +55,7 @@ class Inbox {
       if (event.kind == Event::Kind::message)
         emptied_.wait(lock, [&] { return has_room() || abandoned_; });
       if (abandoned_) return;
-      bytes_ += bytes_in(event);
+      bytes_ += event.message.size() + event.message.response_topic.size();
       events_.push_back(std::move(event));
       if (events_.size() > 1) return;
     }
@@ -87,12 +87,6 @@ class Inbox {
   }
 
  private:
-  static std::size_t bytes_in(const Event& event) {
-    const Message& message = event.message;
-    return message.topic.size() + message.payload.size() + message.response_topic.size() +
-           message.correlation.size();
-  }
-
   bool has_room() const { return events_.size() < most_events && bytes_ < most_bytes; }
 
   std::function<void()> wake_;

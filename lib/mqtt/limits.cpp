@@ -13,9 +13,7 @@ Message Limits::lowered(Message message) const {
 bool Limits::is_too_large(const Message& message) const {
   // The fixed header, the topic's length, the packet's number and the properties, at their longest.
   constexpr std::size_t overhead = 5 + 2 + 2 + 6;
-  return max_packet_size &&
-         overhead + message.topic.size() + message.payload.size() + message.correlation.size() >
-             *max_packet_size;
+  return max_packet_size && overhead + message.size() > *max_packet_size;
 }
 
 Words Limits::losses() const {

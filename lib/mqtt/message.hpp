@@ -19,6 +19,7 @@ struct Message {
 
   bool transient = false;  // it belongs to one connection, and is dropped before the next
 
+  std::size_t size() const { return topic.size() + payload.size() + correlation.size(); }
   bool operator==(const Message&) const = default;
 };
 

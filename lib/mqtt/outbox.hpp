@@ -61,10 +61,7 @@ class Outbox {
   std::uint64_t dropped() const { return dropped_; }
 
  private:
-  static std::size_t footprint(const Message& message) {
-    return sizeof message + message.topic.size() + message.payload.size() +
-           message.correlation.size();
-  }
+  static std::size_t footprint(const Message& message) { return sizeof message + message.size(); }
 
   Message take_event() {
     Message message = std::move(events_.front());

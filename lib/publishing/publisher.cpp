@@ -83,7 +83,7 @@ void Publisher::withdraw_orphans() {
 
 void Publisher::device_changed(const device::Device& device) {
   const auto found = published_.find(&device);
-  if (found == published_.end() || !plant_.is_broker_connected() || stopped_) return;
+  if (found == published_.end() || !is_live()) return;
   Published& published = found->second;
   if (published.availability != device.availability()) {
     published.availability = device.availability();
@@ -163,12 +163,6 @@ void Publisher::publish_alarms(TimePoint now) {
       now + std::max(shortest_round, std::ssize(plant_.alarms().all()) * time_per_variable);
 }
 
-TimePoint Publisher::alarms_due() const {
-  const bool wanted = alarms_queued_ && !stopped_ && plant_.is_broker_connected() &&
-                      !plant_.config().alarms.empty();
-  return wanted ? next_alarms_ : never;
-}
-
 void Publisher::history_event(const store::Event& event) {
   // A device of that name has the topic.
   if (!plant_.is_own_name(std::string(config::plant_target))) return;
@@ -198,12 +192,6 @@ void Publisher::advance(TimePoint now) {
 bool Publisher::has_target_state() const {
   return plant_.config().has_own_parts() ||
          (plant_.target().has_refused() && plant_.is_own_name(std::string(config::plant_target)));
-}
-
-TimePoint Publisher::target_due() const {
-  const bool wanted =
-      target_queued_ && !stopped_ && plant_.is_broker_connected() && has_target_state();
-  return wanted ? next_target_state_ : never;
 }
 
 TimePoint Publisher::due() const {

@@ -48,9 +48,14 @@ class Publisher final : public gateway::Listener {
   void publish_state(const device::Device& device);
   void publish_target_state(TimePoint now);
   bool has_target_state() const;
-  TimePoint target_due() const;
+  bool is_live() const { return !stopped_ && plant_.is_broker_connected(); }
+  TimePoint target_due() const {
+    return target_queued_ && is_live() && has_target_state() ? next_target_state_ : never;
+  }
   void publish_alarms(TimePoint now);
-  TimePoint alarms_due() const;
+  TimePoint alarms_due() const {
+    return alarms_queued_ && is_live() && !plant_.config().alarms.empty() ? next_alarms_ : never;
+  }
   void withdraw_orphans();
 
   gateway::Plant& plant_;

@@ -26,7 +26,7 @@ Write Router::Incoming::write(logic::Reading reading, std::string_view name) con
 
 Error Router::Incoming::about(const Error& error) const {
   const bool lacks_key = error.code == ErrorCode::bad_argument;
-  return {lacks_key ? ErrorCode::bad_payload : error.code, message.topic + ": " + error.message};
+  return Error{lacks_key ? ErrorCode::bad_payload : error.code, error.message}.from(message.topic);
 }
 
 std::vector<mqtt::Subscription> Router::follow_plant(const std::vector<mqtt::Subscription>& others,

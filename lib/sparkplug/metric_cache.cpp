@@ -245,10 +245,8 @@ logic::Reading MetricCache::reading_of(const std::string& device, const std::str
 }
 
 Words MetricCache::metrics_of(const std::string& device) const {
-  Words names;
-  if (devices_.at(device).metrics.size() > most_suggested) return names;
-  for (const auto& entry : devices_.at(device).metrics) names.push_back(entry.first);
-  return names;
+  const auto& metrics = devices_.at(device).metrics;
+  return metrics.size() > most_suggested ? Words() : keys_in(metrics);
 }
 
 }  // namespace signgate::sparkplug
