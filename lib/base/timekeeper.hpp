@@ -4,7 +4,6 @@
 
 #include "base/json_fwd.hpp"
 #include "base/slice.hpp"
-#include "base/time.hpp"
 
 namespace signgate {
 

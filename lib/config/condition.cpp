@@ -3,7 +3,6 @@
 #include "base/scalar.hpp"
 #include "config/formula.hpp"
 #include "config/section.hpp"
-#include "config/variable.hpp"
 #include "config/variable_scope.hpp"
 
 namespace signgate::config {

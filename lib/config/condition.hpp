@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "base/time.hpp"
 #include "config/source.hpp"
 
 namespace signgate::config {

@@ -1,7 +1,5 @@
 #include "config/device_maps.hpp"
 
-#include "config/yaml_reader.hpp"
-
 namespace signgate::config {
 namespace {
 

@@ -1,8 +1,6 @@
 #include "config/device_reader.hpp"
 
-#include "base/bytes.hpp"
 #include "config/device_maps.hpp"
-#include "config/section.hpp"
 #include "config/variable_scope.hpp"
 
 namespace signgate::config {

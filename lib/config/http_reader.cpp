@@ -1,7 +1,5 @@
-#include "base/host_port.hpp"
 #include "config/plant.hpp"
 #include "config/secret.hpp"
-#include "config/section.hpp"
 
 namespace signgate::config {
 namespace {

@@ -5,9 +5,7 @@
 #include <cstdlib>
 
 #include "config/device_maps.hpp"
-#include "config/section.hpp"
 #include "config/variable_scope.hpp"
-#include "config/yaml_reader.hpp"
 
 namespace signgate::config {
 namespace {

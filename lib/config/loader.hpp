@@ -2,9 +2,7 @@
 
 #include <filesystem>
 
-#include "base/bytes.hpp"
 #include "config/device_reader.hpp"
-#include "config/plant.hpp"
 #include "config/plant_files.hpp"
 
 namespace signgate::config {

@@ -1,7 +1,6 @@
 #include "base/topic.hpp"
 #include "config/plant.hpp"
 #include "config/secret.hpp"
-#include "config/section.hpp"
 
 namespace signgate::config {
 namespace {

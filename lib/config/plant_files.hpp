@@ -3,8 +3,6 @@
 #include <filesystem>
 #include <map>
 
-#include "base/bytes.hpp"
-#include "base/error.hpp"
 #include "base/file.hpp"
 
 namespace signgate::config {

@@ -3,8 +3,6 @@
 #include <array>
 #include <bitset>
 
-#include "base/error.hpp"
-#include "base/time.hpp"
 #include "config/computation.hpp"
 
 namespace signgate::config {

@@ -1,7 +1,6 @@
 #include "config/source.hpp"
 
 #include "base/topic.hpp"
-#include "config/computation.hpp"
 #include "config/plant.hpp"
 #include "config/section.hpp"
 

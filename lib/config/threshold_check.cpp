@@ -1,5 +1,4 @@
 #include <cmath>
-#include <set>
 
 #include "base/scalar.hpp"
 #include "config/device.hpp"

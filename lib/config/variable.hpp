@@ -5,7 +5,6 @@
 
 #include "config/computation.hpp"
 #include "config/condition.hpp"
-#include "config/node.hpp"
 #include "text/markup.hpp"
 
 // One entry under `variables`, as plain data. It names others by their places in the same list.

@@ -3,7 +3,6 @@
 #include <filesystem>
 
 #include "base/bytes.hpp"
-#include "config/diagnostics.hpp"
 #include "config/node.hpp"
 
 namespace signgate::config {

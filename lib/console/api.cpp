@@ -1,6 +1,5 @@
 #include "console/api.hpp"
 
-#include "console/views.hpp"
 #include "device/common_commands.hpp"
 #include "device/dry_driver.hpp"
 #include "payload/payload.hpp"

@@ -1,9 +1,7 @@
 #pragma once
 
-#include "console/guard.hpp"
 #include "console/history_query.hpp"
 #include "console/views.hpp"
-#include "http/server.hpp"
 
 namespace signgate::console {
 

@@ -1,5 +1,4 @@
 #include "console/views.hpp"
-#include "device/state_report.hpp"
 #include "text/render.hpp"
 
 namespace signgate::console {

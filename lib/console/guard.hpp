@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/json_fwd.hpp"
 #include "config/plant.hpp"
 #include "http/server.hpp"
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "console/guard.hpp"
-#include "http/server.hpp"
 #include "store/history_file.hpp"
 
 namespace signgate::console {

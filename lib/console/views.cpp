@@ -1,6 +1,5 @@
 #include "console/views.hpp"
 
-#include "base/topic.hpp"
 #include "device/notice_commands.hpp"
 
 namespace signgate::console {

@@ -2,7 +2,6 @@
 
 #include "check/preview.hpp"
 #include "console/recent.hpp"
-#include "device/device.hpp"
 
 // The JSON of docs/reference/http.md.
 namespace signgate::console {

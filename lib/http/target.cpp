@@ -1,8 +1,5 @@
-#include "http/server.hpp"
-
-#include <charconv>
-
 #include "base/bytes.hpp"
+#include "http/server.hpp"
 
 namespace signgate::http {
 namespace {

@@ -11,9 +11,7 @@
 #include <set>
 
 #include "base/backoff.hpp"
-#include "base/strings.hpp"
 #include "link/background_task.hpp"
-#include "link/descriptor.hpp"
 #include "link/listener.hpp"
 #include "link/telnet.hpp"
 

@@ -5,7 +5,6 @@
 #include <boost/asio/ip/v6_only.hpp>
 #include <boost/asio/steady_timer.hpp>
 
-#include "base/time.hpp"
 #include "link/descriptor.hpp"
 
 namespace signgate::link {

@@ -2,7 +2,6 @@
 
 #include <bitset>
 #include <cstdint>
-#include <vector>
 
 #include "base/bytes.hpp"
 #include "base/strings.hpp"

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/json_fwd.hpp"
 #include "base/timekeeper.hpp"
 #include "config/alarm_table.hpp"
 #include "logic/alarm_state.hpp"

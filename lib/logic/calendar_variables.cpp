@@ -1,7 +1,5 @@
 #include "config/timer.hpp"
 #include "logic/computations.hpp"
-#include "logic/source.hpp"
-#include "logic/timetable.hpp"
 
 namespace signgate::logic {
 namespace {

@@ -5,15 +5,12 @@
 
 #include "config/plant.hpp"
 #include "logic/ack_button.hpp"
-#include "logic/alarm_list.hpp"
 #include "logic/computed_variable.hpp"
-#include "logic/latch.hpp"
 #include "logic/signals.hpp"
 #include "logic/source_variable.hpp"
 #include "logic/table_monitor.hpp"
 #include "logic/tallies.hpp"
 #include "logic/timetable.hpp"
-#include "logic/update_queue.hpp"
 #include "logic/value_condition.hpp"
 
 namespace signgate::logic {

@@ -3,8 +3,6 @@
 #include <cmath>
 
 #include "base/bytes.hpp"
-#include "base/scalar.hpp"
-#include "base/strings.hpp"
 #include "logic/reading.hpp"
 
 namespace signgate::logic {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/scalar.hpp"
-#include "base/time.hpp"
 
 namespace signgate::logic {
 

@@ -1,4 +1,3 @@
-#include <cmath>
 
 #include "logic/computations.hpp"
 #include "logic/counter.hpp"

@@ -5,7 +5,6 @@
 #include <cstdint>
 
 #include "base/error.hpp"
-#include "base/time.hpp"
 #include "logic/reading.hpp"
 
 namespace signgate::logic {

@@ -1,4 +1,3 @@
-#include <cmath>
 
 #include "config/timer.hpp"
 #include "logic/computations.hpp"

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/broker_access.hpp"
-#include "base/strings.hpp"
 #include "mqtt/inbox.hpp"
 
 namespace signgate::mqtt {

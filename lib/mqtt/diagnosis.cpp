@@ -4,8 +4,6 @@
 #include <openssl/x509v3.h>
 #include <sys/socket.h>
 
-#include <memory>
-
 #include "link/descriptor.hpp"
 #include "mqtt/client.hpp"
 

@@ -1,5 +1,4 @@
 #include "base/json.hpp"
-#include "base/strings.hpp"
 #include "mqtt/client.hpp"
 
 namespace signgate::mqtt {

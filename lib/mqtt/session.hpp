@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "base/error.hpp"
 #include "base/rate_limit.hpp"
 #include "mqtt/connection.hpp"
 #include "mqtt/denials.hpp"

@@ -2,7 +2,6 @@
 
 #include "base/json.hpp"
 #include "base/scalar.hpp"
-#include "base/strings.hpp"
 #include "logic/number_parser.hpp"
 
 namespace signgate::payload {

@@ -1,6 +1,5 @@
 #include "payload/quality.hpp"
 
-#include "base/scalar.hpp"
 #include "logic/number_parser.hpp"
 #include "logic/reading.hpp"
 

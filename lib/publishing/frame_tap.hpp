@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/rate_limit.hpp"
 #include "gateway/plant.hpp"
 #include "mqtt/message.hpp"
 

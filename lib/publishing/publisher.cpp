@@ -1,6 +1,5 @@
 #include "publishing/publisher.hpp"
 
-#include "base/topic.hpp"
 #include "publishing/alarm_report.hpp"
 
 namespace signgate::publishing {

@@ -1,6 +1,5 @@
 #include "routing/router.hpp"
 
-#include "base/topic.hpp"
 #include "check/binding.hpp"
 #include "check/subscription_cap.hpp"
 #include "config/section.hpp"

@@ -4,7 +4,6 @@
 #include <boost/asio/post.hpp>
 #include <deque>
 
-#include "console/guard.hpp"
 #include "console/history_query.hpp"
 #include "gateway/plant.hpp"
 #include "link/background_task.hpp"

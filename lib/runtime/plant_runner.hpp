@@ -5,7 +5,6 @@
 #include <map>
 #include <memory>
 
-#include "base/time.hpp"
 #include "gateway/plant.hpp"
 #include "link/link.hpp"
 

@@ -7,12 +7,8 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 
-#include "link/background_task.hpp"
 #include "runtime/console_host.hpp"
-#include "runtime/health.hpp"
 #include "runtime/history_host.hpp"
-#include "runtime/last_good.hpp"
-#include "runtime/mqtt_bridge.hpp"
 #include "runtime/plant_runner.hpp"
 #include "runtime/sparkplug_bridge.hpp"
 #include "runtime/status_socket.hpp"

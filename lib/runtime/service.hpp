@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/log.hpp"
 #include "console/api.hpp"
 #include "runtime/last_good.hpp"
 

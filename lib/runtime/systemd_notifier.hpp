@@ -2,7 +2,6 @@
 
 #include <systemd/sd-daemon.h>
 
-#include "gateway/plant.hpp"
 #include "runtime/health.hpp"
 
 namespace signgate::runtime {

@@ -1,7 +1,6 @@
 #include "sparkplug/edge_node.hpp"
 
 #include "sparkplug/metrics.hpp"
-#include "sparkplug/payload_decoder.hpp"
 
 namespace signgate::sparkplug {
 namespace {

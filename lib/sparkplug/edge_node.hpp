@@ -5,7 +5,6 @@
 
 #include "gateway/plant.hpp"
 #include "mqtt/limits.hpp"
-#include "sparkplug/payload.hpp"
 #include "sparkplug/payload_decoder.hpp"
 #include "sparkplug/topic.hpp"
 

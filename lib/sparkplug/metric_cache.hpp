@@ -5,7 +5,6 @@
 #include <unordered_map>
 #include <utility>
 
-#include "base/strings.hpp"
 #include "logic/reading.hpp"
 #include "sparkplug/payload_decoder.hpp"
 #include "sparkplug/topic.hpp"

@@ -5,7 +5,6 @@
 #include <protozero/pbf_writer.hpp>
 
 #include "base/scalar.hpp"
-#include "base/strings.hpp"
 #include "logic/number_parser.hpp"
 #include "text/unicode.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include "base/bytes.hpp"
-#include "base/error.hpp"
 #include "base/json.hpp"
 #include "base/log.hpp"
 #include "mqtt/message.hpp"

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "sparkplug/followed_node.hpp"
-#include "sparkplug/payload_decoder.hpp"
 
 namespace signgate::sparkplug {
 

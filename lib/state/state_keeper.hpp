@@ -4,7 +4,6 @@
 #include <unordered_set>
 
 #include "base/rate_limit.hpp"
-#include "base/slice.hpp"
 #include "state/stored_devices.hpp"
 
 namespace signgate::state {

@@ -4,7 +4,6 @@
 
 #include "device/device.hpp"
 #include "state/unclaimed_rows.hpp"
-#include "store/storage.hpp"
 
 namespace signgate::state {
 

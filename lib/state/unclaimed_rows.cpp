@@ -1,6 +1,7 @@
 #include "state/unclaimed_rows.hpp"
 
 #include "base/json.hpp"
+#include "base/strings.hpp"
 #include "logic/records.hpp"
 
 namespace signgate::state {

@@ -2,7 +2,6 @@
 
 #include "base/json.hpp"
 #include "base/scalar.hpp"
-#include "base/strings.hpp"
 
 namespace signgate::store {
 namespace {

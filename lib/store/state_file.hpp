@@ -2,8 +2,6 @@
 
 #include <filesystem>
 
-#include "base/error.hpp"
-#include "base/time.hpp"
 #include "store/sqlite.hpp"
 #include "store/storage.hpp"
 

@@ -1,6 +1,5 @@
 #include "text/markup_parser.hpp"
 
-#include "base/bytes.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::text {
