@@ -163,11 +163,9 @@ std::vector<Schedule::Span> Schedule::breaks_in(const Span& shift, unsigned week
 
 Result<Period> find_period(const std::vector<Schedule>& schedules, std::string_view name) {
   Words known;
-  for (std::size_t index = 0; index < schedules.size(); ++index) {
-    const Schedule& schedule = schedules[index];
-    if (known.emplace_back(schedule.name) == name) return Period{index};
-    if (known.emplace_back(schedule.name + ".break") == name) return Period{index, true};
-  }
+  for (const Schedule& schedule : schedules)
+    known.insert(known.end(), {schedule.name, schedule.name + ".break"});
+  if (const auto index = index_of(known, name)) return Period{*index / 2, *index % 2 == 1};
   return fail(ErrorCode::bad_argument, "unknown schedule {}; {}", quote(name),
               known.empty() ? "declare it under 'schedules'" : suggest(name, known));
 }

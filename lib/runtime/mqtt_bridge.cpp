@@ -177,16 +177,19 @@ void MqttBridge::report_stranger() {
 /// for old.
 void MqttBridge::follow_subscriber(TimePoint now) {
   // Only once the backlog is in, as what was taken may have been newer than any of that.
-  if (subscriber_.phase() != mqtt::Subscriber::Phase::backlog &&
-      subscriber_.readership().take_stranger()) {
+  const bool is_in_backlog = subscriber_.phase() == mqtt::Subscriber::Phase::backlog;
+  const bool has_met_stranger = !is_in_backlog && subscriber_.readership().take_stranger();
+  if (has_met_stranger) {
     if (is_same_broker_) report_stranger();
     if (info_.resumed) plant_.logic().note_gap(true);
   }
-  if (subscriber_.take_session_failed()) {
+  const bool has_session_failed = subscriber_.take_session_failed();
+  if (has_session_failed) {
     plant_.log().warn("mqtt", "the broker may not have kept all that was published during the gap");
     plant_.logic().note_gap(true);
   }
-  if (subscriber_.take_marker_missed()) {
+  const bool has_missed_marker = subscriber_.take_marker_missed();
+  if (has_missed_marker) {
     plant_.log().warn("mqtt", fmt::format("nothing comes back on {}, so the end of a gap has to be "
                                           "guessed; let the gateway read and write that topic",
                                           marker_topic()));

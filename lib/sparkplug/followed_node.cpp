@@ -121,7 +121,8 @@ void FollowedNode::report_missing_metrics(const Topic& birth) const {
        at != inputs_.end() && at->first.first == birth.device; ++at) {
     const std::string& name = at->first.second;
     if (cache_.knows(birth.device, name)) continue;
-    const Words born = suggestions_left-- > 0 ? cache_.metrics_of(birth.device) : Words{};
+    const Words born = suggestions_left > 0 ? cache_.metrics_of(birth.device) : Words{};
+    --suggestions_left;
     at->second->report({ErrorCode::bad_topic,
                         fmt::format("{} has no metric {}{}", birth.text(), quote(name),
                                     born.empty() ? "" : "; " + escaped(suggest(name, born)))});
