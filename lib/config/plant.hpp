@@ -7,7 +7,9 @@
 #include "config/alarm_table.hpp"
 #include "config/schedule.hpp"
 
-// The plant file as plain data.
+// The plant file as plain data. Its YAML becomes a tree of nodes, the devices' maps are written
+// out, and each struct then takes its own mapping through its keys(). A reader reports what is
+// wrong and goes on, so that one run lists all errors.
 namespace signgate::config {
 
 struct Mqtt {
@@ -125,7 +127,7 @@ struct Plant {
 /// Those of its variables, alarm tables and devices.
 void for_each_source(const Plant& plant, const std::function<void(const Source&)>& visit);
 
-// The readers of its parts. Each reports what is wrong, and returns what it can.
+// The readers of its parts.
 Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
                const std::filesystem::path& folder, Diagnostics& diagnostics);
 

@@ -11,7 +11,8 @@ using Assets = std::map<std::string, std::string_view>;
 /// Answers off the event loop.
 using AskHistory = std::function<void(const HistoryQuery&, const http::Respond&)>;
 
-/// Answers the console's requests. It does no I/O.
+/// Answers the console's requests, without I/O. After the guard, a read is a view of the plant as
+/// it stands, and a command's answer waits for the results of all its recipients.
 class Api final : public gateway::Listener {
  public:
   Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,

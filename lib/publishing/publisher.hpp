@@ -16,6 +16,7 @@ void replace_retained_topics(state::StateKeeper& keeper, const std::string& key,
                              mqtt::Outlet& outlet);
 
 /// Publishes status, availability, state, points, alarms, events and results under the prefix.
+/// A change only marks a state as owed; those go out in rounds, so a burst costs one message each.
 class Publisher final : public gateway::Listener {
  public:
   Publisher(gateway::Plant& plant, mqtt::Outlet& outlet) : plant_(plant), outlet_(outlet) {}

@@ -10,7 +10,8 @@
 
 namespace signgate::sparkplug {
 
-/// The plant as a Sparkplug edge node. It does no I/O.
+/// The plant as a Sparkplug edge node, without I/O. It compares each changed device's metrics with
+/// those last published, and that gives a birth, data or a death.
 class EdgeNode final : public gateway::Listener {
  public:
   EdgeNode(gateway::Plant& plant, config::EdgeNode identity, mqtt::Outlet& outlet,
