@@ -1,6 +1,6 @@
 #include "base/bytes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

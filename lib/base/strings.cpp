@@ -1,6 +1,6 @@
 #include "base/strings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 
