@@ -157,8 +157,8 @@ Keys keys_of() {
 namespace shape {
 
 template <class T>
-Shape of(std::string name = "", Shape::Kind kind = Shape::Kind::mapping) {
-  return {.kind = kind, .keys = keys_of<T>, .name = std::move(name)};
+Shape of(const std::string& name = "", Shape::Kind kind = Shape::Kind::mapping) {
+  return {.kind = kind, .keys = keys_of<T>, .name = name};
 }
 /// As JSON Schema names them.
 inline Shape types(Words types) { return {.kind = Shape::Kind::types, .words = std::move(types)}; }
