@@ -60,8 +60,9 @@ Json face_view(const device::Device& device) {
 Json screen_view(const device::Device& device) {
   const bool is_offline = device.availability() == device::Availability::offline;
   std::vector<device::HeldPage> pages = device::visible_pages(device);
-  for (const device::Page& page : device.lineup().winners()) {
-    if (!is_offline) break;
+  for (const device::Page& page :
+       is_offline ? device.playlist().active_pages() : std::vector<device::Page>{}) {
+    if (page.priority != device.lineup().top_priority()) break;
     pages.push_back({page.id});
     if (page.markup) pages.back().markup = check::preview_of(device.driver(), *page.markup).drawn;
   }
@@ -93,7 +94,7 @@ Json alarms_hidden_by(config::Priority priority, const device::Device& device,
     if (message.priority < priority && message.when.kind != config::Condition::Kind::always)
       hidden.push_back({{"name", message.name}, {"active", device.playlist().is_active(index)}});
   }
-  for (const device::Page& page : device.lineup().pages()) {
+  for (const device::Page& page : device.playlist().active_pages()) {
     if (page.kind == device::Page::Kind::alarm && page.priority < priority)
       hidden.push_back({{"name", page.id}, {"active", true}});
   }

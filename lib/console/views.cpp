@@ -95,14 +95,17 @@ Json messages_of(const device::Device& device, TimePoint now) {
              : notice.until ? ", until " + format_iso_time(*notice.until)
                             : ""));
   }
-  for (const device::Page& page : device.lineup().pages()) {
+  std::vector<device::Page> pages = device.lineup().pages();
+  for (const device::Page& page : playlist.active_pages()) {
+    if (device.lineup().find(page.id) == nullptr) pages.push_back(page);
+  }
+  for (const device::Page& page : pages) {
     if (page.kind == device::Page::Kind::alarm)
       add(page.id, page.priority, page.markup.get(), true, "from an alarm table");
   }
   for (const std::string& name : showing) {
-    if (index_named(entries, name) || device.lineup().find(name) != nullptr ||
-        playlist.notices().find(name) != nullptr)
-      continue;
+    const auto is_it = [&](const Json& message) { return message["name"] == name; };
+    if (std::any_of(messages.begin(), messages.end(), is_it)) continue;
     messages.push_back({{"name", name},
                         {"priority", ""},
                         {"state", "showing"},

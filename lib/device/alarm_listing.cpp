@@ -28,39 +28,27 @@ void drop_followers(Alarms& alarms) {
 
 }  // namespace
 
-AlarmListing::AlarmListing(const std::vector<const config::AlarmMessage*>& messages,
-                           const logic::AlarmList& alarms, const Lingers& lingers) {
+void AlarmListing::add(const config::AlarmMessage& message, const logic::AlarmList& alarms,
+                       const Lingers& lingers) {
   constexpr std::size_t most_named = 100;
-  for (const config::AlarmMessage* message : messages) {
-    Alarms listed;
-    for (const auto& [number, alarm] : alarms.all()) {
-      if (is_for(*message, alarm) && (alarm.is_active() || lingers(alarm, *message)))
-        listed.push_back(&alarm);
-    }
-    if (message->only_first_out) drop_followers(listed);
-    if (message->newest_first) std::reverse(listed.begin(), listed.end());
-    std::array<std::size_t, config::priority_names.size()> counted{};
-    for (const logic::Alarm* alarm : listed) {
-      if (alarm->is_active() && active.size() < most_named)
-        active.push_back(page_id_of(*alarm, *message));
-      const config::Priority own = message->priority.value_or(alarm->priority);
-      if (own > priority) winners.clear();
-      priority = std::max(priority, own);
-      const std::size_t index = ++counted.at(static_cast<std::size_t>(own));
-      if (own == priority) winners.push_back({alarm, message, index, listed.size()});
-    }
+  Alarms listed;
+  for (const auto& [number, alarm] : alarms.all()) {
+    if (is_for(message, alarm) && (alarm.is_active() || lingers(alarm, message)))
+      listed.push_back(&alarm);
   }
-}
+  if (message.only_first_out) drop_followers(listed);
+  if (message.newest_first) std::reverse(listed.begin(), listed.end());
 
-const AlarmListing::Entry* AlarmListing::find(const logic::Alarm& alarm,
-                                              const config::AlarmMessage& message) const {
-  const auto found = std::partition_point(winners.begin(), winners.end(), [&](const Entry& entry) {
-    if (entry.message != &message) return entry.message < &message;
-    return message.newest_first ? entry.alarm->number > alarm.number
-                                : entry.alarm->number < alarm.number;
-  });
-  return found != winners.end() && found->alarm == &alarm && found->message == &message ? &*found
-                                                                                        : nullptr;
+  std::map<config::Priority, std::size_t> counted;
+  for (const logic::Alarm* alarm : listed) {
+    if (alarm->is_active() && active.size() < most_named)
+      active.push_back(page_id_of(*alarm, message));
+    const config::Priority own = message.priority.value_or(alarm->priority);
+    if (own > priority) winners.clear();
+    priority = std::max(priority, own);
+    const std::size_t index = ++counted[own];
+    if (own == priority) winners.push_back({alarm, &message, index, listed.size()});
+  }
 }
 
 }  // namespace signgate::device

@@ -16,11 +16,8 @@ struct AlarmListing {
   /// Whether an alarm that has cleared is still to be shown.
   using Lingers = std::function<bool(const logic::Alarm&, const config::AlarmMessage&)>;
 
-  AlarmListing(const std::vector<const config::AlarmMessage*>& messages,
-               const logic::AlarmList& alarms, const Lingers& lingers);
-
-  /// Among the winners; null if it is none.
-  const Entry* find(const logic::Alarm& alarm, const config::AlarmMessage& message) const;
+  void add(const config::AlarmMessage& message, const logic::AlarmList& alarms,
+           const Lingers& lingers);
 
   /// Those of the highest priority, in their messages' order. The others wait behind them.
   std::vector<Entry> winners;

@@ -19,6 +19,11 @@ std::string field_of(const logic::Alarm& alarm, const std::string& name) {
   return fmt::format("{:02}:{:02}", time.hour, time.minute);
 }
 
+const text::Markup& text_for(const logic::Alarm& alarm, const config::AlarmMessage& message) {
+  if (alarm.was_acknowledged() && message.acknowledged_markup) return *message.acknowledged_markup;
+  return alarm.first_out && message.first_out_markup ? *message.first_out_markup : message.markup;
+}
+
 std::string on_one_line(std::string words) {
   std::replace(words.begin(), words.end(), '\n', ' ');
   return words;
@@ -30,9 +35,9 @@ std::string page_id_of(const logic::Alarm& alarm, const config::AlarmMessage& me
   return message.repeats_table ? alarm.facts.id + "#" + message.name : alarm.facts.id;
 }
 
-const text::Markup& text_for(const logic::Alarm& alarm, const config::AlarmMessage& message) {
-  if (alarm.was_acknowledged() && message.acknowledged_markup) return *message.acknowledged_markup;
-  return alarm.first_out && message.first_out_markup ? *message.first_out_markup : message.markup;
+std::optional<int> slot_of(const logic::Alarm& alarm, const config::AlarmMessage& message) {
+  const bool has_other_words = alarm.was_acknowledged() && message.acknowledged_markup;
+  return message.uses_slots && !has_other_words ? alarm.facts.slot : std::nullopt;
 }
 
 text::Markup words_of(const logic::Alarm& alarm, const config::AlarmMessage& message,

@@ -8,11 +8,11 @@ namespace signgate::device {
 
 std::string page_id_of(const logic::Alarm& alarm, const config::AlarmMessage& message);
 
-/// The one of the message's texts that is for the alarm as it stands.
-const text::Markup& text_for(const logic::Alarm& alarm, const config::AlarmMessage& message);
+/// The number of the message that the sign has for it already, if that is to be used.
+std::optional<int> slot_of(const logic::Alarm& alarm, const config::AlarmMessage& message);
 
-/// That text with the alarm's fields as plain words, wrapped or scrolling if it is long. Its age
-/// and its place in the list remain variables, with names of its own.
+/// The message's text with the alarm's fields as plain words, wrapped or scrolling if it is long.
+/// Its age and its place in the list remain variables, with names of its own.
 text::Markup words_of(const logic::Alarm& alarm, const config::AlarmMessage& message,
                       const text::Panel& panel);
 

@@ -27,7 +27,7 @@ Device::Device(config::Device config, config::Bus bus, const Family& family,
           [this](const FaceChange& change) { environment_.host.page_changed(*this, change); }),
       contact_(driver_->can_answer()),
       points_(config_.points.size()) {
-  playlist_.set_sign(driver_->capacity(), [this] { return driver_->panel().value(); });
+  playlist_.set_sign(*driver_);
   environment_.drivers_on_bus.push_back(driver_.get());
 }
 
@@ -73,8 +73,8 @@ bool Device::is_behind() const {
   return progress_ != Progress::settled || playlist_.is_held_back() || driver_->is_repairing();
 }
 
-void Device::bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now) {
-  for (const Error& error : playlist_.bind(logic, scope, now)) {
+void Device::bind(const logic::Logic& logic, const logic::Scope& scope) {
+  for (const Error& error : playlist_.bind(logic, scope)) {
     report({error.code, "a posted text is dropped: " + error.message});
     environment_.host.save(*this, Host::SaveWhen::soon);
   }
@@ -130,11 +130,14 @@ void Device::advance(TimePoint now) {
 }
 
 void Device::look_at_face(TimePoint now) {
-  if (!std::exchange(has_new_face_, false) || !face_tracker_.is_watching()) return;
+  if (!has_new_face_) return;
+  has_new_face_ = false;
+  if (!face_tracker_.is_watching() && !playlist_.rotation().watches_face()) return;
   std::vector<HeldPage> face = visible_pages(*this);
   for (HeldPage& page : face) page.confirmed = page.confirmed && driver_->can_confirm();
   face_tracker_.see(face, evidence_of(*this, face));
-  playlist_.see(names_in(face), now);
+  const bool is_offline = availability() == Availability::offline;
+  playlist_.see(is_offline ? std::nullopt : std::optional(names_in(face)), now);
 }
 
 void Device::face_changed() {
@@ -145,14 +148,17 @@ void Device::face_changed() {
 void Device::update_lineup(TimePoint now) {
   if (words_kept_until_ && now >= *words_kept_until_) words_kept_until_.reset();
   const bool was_held_back = playlist_.is_held_back();
-  if (!playlist_.update(now, words_kept_until_.has_value())) return;
+  const Rotation::Change change = playlist_.update(now, words_kept_until_.has_value());
+  // That is routine, and goes among the values.
+  if (change == Rotation::Change::next_turn) face_changed();
+  if (change != Rotation::Change::pages) return;
   if (was_held_back && !playlist_.is_held_back()) driver_->renew_evidence();
   is_alarmed_ = is_alarmed_ || lineup().has_alarm();
   fall_behind();
 }
 
 TimePoint Device::timers_due() const {
-  const TimePoint words = playlist_.is_held_back() ? words_kept_until_.value_or(long_ago) : never;
+  const TimePoint words = playlist_.has_kept_words() ? words_kept_until_.value_or(long_ago) : never;
   return std::min({playlist_.due(), commands_.due(), words});
 }
 

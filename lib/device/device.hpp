@@ -62,7 +62,7 @@ class Device final : public bus::Station, private logic::Observer {
   bool is_behind() const;
 
   /// Follows the logic of a new plant file.
-  void bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now);
+  void bind(const logic::Logic& logic, const logic::Scope& scope);
   void clock_was_set(const ClockSetting& setting);
   void set_broker_lost(bool lost);
   void submit(Request request, TimePoint now);

@@ -5,7 +5,7 @@
 
 #include "bus/transaction.hpp"
 #include "config/plant.hpp"
-#include "device/lineup.hpp"
+#include "device/capacity.hpp"
 #include "text/losses.hpp"
 
 namespace signgate::device {
@@ -153,7 +153,7 @@ class Driver {
 
   // The rest is for signs.
   virtual std::optional<text::Panel> panel() const { return std::nullopt; }
-  virtual Capacity capacity() const { return {}; }
+  virtual Capacity capacity() { return {}; }
   virtual std::vector<HeldPage> pages() const { return {}; }
 
   /// A message as this sign draws it.

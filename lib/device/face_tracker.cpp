@@ -4,7 +4,7 @@ namespace signgate::device {
 namespace {
 
 std::pair<std::string, std::uint64_t> key_of(const Page& page) {
-  return {page.id, page.kind == Page::Kind::notice ? page.since : 0};
+  return {page.id, page.kind == Page::Kind::notice ? page.edition : 0};
 }
 
 }  // namespace
@@ -22,7 +22,8 @@ bool FaceTracker::is_watching() const {
 }
 
 void FaceTracker::tell_shown(Seen& seen) {
-  if (!std::exchange(seen.is_told, true)) tell_(seen.change);
+  if (!seen.is_told) tell_(seen.change);
+  seen.is_told = true;
 }
 
 void FaceTracker::see(const std::vector<HeldPage>& face, Evidence evidence) {
@@ -46,7 +47,7 @@ void FaceTracker::see(const std::vector<HeldPage>& face, Evidence evidence) {
     if (!index_named(face, seen.change.id)) tell_shown(seen);
     const bool stays =
         (page != nullptr ? key_of(*page) == at->first && page->priority == lineup.top_priority()
-                         : takes_turns(seen.change.id, seen.change.priority));
+                         : takes_turns(at->first, seen.change.priority));
     if (!is_settled || (stays && evidence != Evidence::unknown)) {
       ++at;
       continue;
@@ -57,8 +58,11 @@ void FaceTracker::see(const std::vector<HeldPage>& face, Evidence evidence) {
   }
 }
 
-bool FaceTracker::takes_turns(const std::string& id, config::Priority priority) const {
-  return priority == playlist_.lineup().top_priority() && playlist_.alarms().takes_turns(id);
+bool FaceTracker::takes_turns(const Key& key, config::Priority priority) const {
+  const NoticeBoard::Entry* notice = playlist_.notices().find(key.first);
+  return priority == playlist_.lineup().top_priority() &&
+         playlist_.rotation().takes_turns(key.first) &&
+         (notice == nullptr || notice->page.edition == key.second);
 }
 
 }  // namespace signgate::device

@@ -29,19 +29,20 @@ class FaceTracker {
   void see(const std::vector<HeldPage>& face, Evidence evidence);
 
  private:
+  using Key = std::pair<std::string, std::uint64_t>;  // a page's id, and a notice's edition
   struct Seen {
     FaceChange change;
     bool is_told = false;
   };
 
   bool is_noteworthy(const Page& page) const;
-  bool takes_turns(const std::string& id, config::Priority priority) const;
+  bool takes_turns(const Key& key, config::Priority priority) const;
   void tell_shown(Seen& seen);
 
   const config::Device& config_;
   const Playlist& playlist_;
   std::function<void(const FaceChange&)> tell_;
-  std::map<std::pair<std::string, std::uint64_t>, Seen> seen_;  // by id, and a notice's `since`
+  std::map<Key, Seen> seen_;
 };
 
 }  // namespace signgate::device

@@ -3,7 +3,6 @@
 #include <memory>
 #include <span>
 
-#include "base/rate_limit.hpp"
 #include "logic/logic.hpp"
 
 namespace signgate::device {
@@ -19,24 +18,12 @@ struct Page {
   /// Stays the same while the page is up, for a sign that keeps pages in slots or files. Each kind
   /// has its own places; a message's is its index in the plant file.
   std::size_t place = 0;
-  std::optional<int> slot;  // of an alarm that is in the sign already
-  std::uint64_t since = 0;  // larger for a page that came on, or got its words, later
+  std::optional<int> slot;    // of an alarm that is in the sign already
+  std::uint64_t edition = 0;  // differs for each posting of a notice, and occurrence of an alarm
 
   /// At run time, so that the plant file does not have its words.
   bool is_posted() const { return kind != Kind::message; }
   bool operator==(const Page&) const = default;
-};
-
-/// How many pages a sign can have up together.
-struct Capacity {
-  std::size_t pages = SIZE_MAX;
-  std::size_t notices = SIZE_MAX;  // of those
-  std::size_t alarms = 20;         // likewise
-  bool has_slots = false;
-  bool has_one_color = false;  // for a whole message
-  /// Where an alarm that goes up for its turn wears the sign's memory.
-  std::optional<RateLimit> alarm_turns;
-  Duration between_batches{};  // likewise, where notices take turns
 };
 
 /// Fails if the markup names a variable that is neither the sign's nor the plant's.
@@ -49,16 +36,17 @@ class Lineup {
   /// Empty, and with placeholders for all values, until a playlist fills it.
   explicit Lineup(const config::Device& config) : config_(config) {}
 
-  /// The highest priority first; within one, the plant file's order and then the posted pages.
-  /// There are never more than the sign's capacity.
+  /// The highest priority first. There are never more than the sign's capacity.
   const std::vector<Page>& pages() const { return pages_; }
   /// The pages of the highest priority, which take turns. The others wait behind them.
   std::span<const Page> winners() const;
   std::optional<config::Priority> top_priority() const;
   bool has_alarm() const { return top_priority() > config::Priority::low; }
+  /// Whether all that is active, up or not, is the plant file's messages of low priority.
+  bool is_routine() const { return is_routine_; }
   const Page* find(std::string_view id) const;
 
-  /// Rises when the pages change.
+  /// Rises when the pages change, unless a sign that holds one text only goes on to the next.
   std::uint64_t revision() const { return revision_; }
   /// Rises when any variable's display changes.
   std::uint64_t value_revision() const { return value_revision_; }
@@ -90,6 +78,7 @@ class Lineup {
   std::vector<logic::Variable*> variables_;
   std::map<std::string, std::string> alarm_values_;  // such as each one's age
   std::vector<Page> pages_;
+  bool is_routine_ = true;
   bool has_one_color_ = false;
   std::uint64_t revision_ = 1;
   std::uint64_t value_revision_ = 1;

@@ -52,7 +52,7 @@ Result<> NoticeBoard::post(Notice notice) {
             .markup = std::make_shared<const text::Markup>(std::move(*markup)),
             .priority = notice.priority,
             .kind = Page::Kind::notice,
-            .since = ++count_};
+            .edition = ++count_};
   Entry& entry = entries_[notice.id];
   const bool is_in_time = why_waiting(notice).empty();
   entry = {std::move(notice), std::move(page), is_in_time, count_};
@@ -70,7 +70,10 @@ const NoticeBoard::Entry* NoticeBoard::find(std::string_view id) const {
 }
 
 bool NoticeBoard::is_in_time(const Notice& notice, WallTime wall, WallTime& edge) const {
-  if (notice.from > wall) return edge = std::min(edge, *notice.from), false;
+  if (notice.from > wall) {
+    edge = std::min(edge, *notice.from);
+    return false;
+  }
   edge = std::min(edge, notice.until.value_or(no_date));
   if (notice.schedule.empty()) return true;
   const config::Period period = find_period(logic_->schedules(), notice.schedule).value();
@@ -124,8 +127,7 @@ void NoticeBoard::update(TimePoint now) {
   WallTime edge = no_date;
   for (auto& [id, entry] : entries_) {
     due_ = std::min(due_, entry.notice.runs_out);
-    const bool was_in_time = std::exchange(entry.is_in_time, is_in_time(entry.notice, wall, edge));
-    if (entry.is_in_time && !was_in_time) entry.page.since = ++count_;
+    entry.is_in_time = is_in_time(entry.notice, wall, edge);
   }
   if (edge != no_date) due_ = std::min(due_, now + (edge - wall));
 }

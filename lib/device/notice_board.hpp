@@ -37,8 +37,7 @@ class NoticeBoard {
   };
   using Entries = std::map<std::string, Entry, std::less<>>;
 
-  /// `count` numbers the sign's pages as they come on.
-  NoticeBoard(const Lineup& lineup, std::uint64_t& count) : lineup_(lineup), count_(count) {}
+  explicit NoticeBoard(const Lineup& lineup) : lineup_(lineup) {}
 
   /// Follows the logic of a new plant file. Takes down the notices whose variables or schedules
   /// have gone, and returns why.
@@ -68,7 +67,7 @@ class NoticeBoard {
   bool is_in_time(const Notice& notice, WallTime wall, WallTime& edge) const;
 
   const Lineup& lineup_;
-  std::uint64_t& count_;
+  std::uint64_t count_ = 0;
   const logic::Logic* logic_ = nullptr;
   Entries entries_;
   Entries lapsed_;

@@ -6,12 +6,13 @@ namespace signgate::device {
 
 std::optional<Step> Painter::next(Turn& turn) {
   if (turn.urgency != Urgency::alarm && turn.urgency != Urgency::value) return std::nullopt;
-  if (turn.reached(pinned_until_)) sequel_.is_null() ? unpin() : go_on_to_sequel();
-  follow_messages(turn);
+  if (turn.reached(pinned_until_) && sequel_.is_null()) unpin();
+  if (turn.reached(pinned_until_)) go_on_to_sequel();
+  follow_lineup();
   if (turn.urgency == Urgency::alarm && !urgent_) return std::nullopt;
   if (!steps_.empty()) return next_step();
-  if (!urgent_) rotate(turn);
 
+  page_ = wanted_page();
   std::optional<Sheet> sheet = wanted_sheet(turn);
   if (!sheet || sheet == painted_) {
     urgent_ = false;
@@ -28,59 +29,33 @@ std::optional<Step> Painter::next(Turn& turn) {
   return std::nullopt;
 }
 
-void Painter::follow_messages(Turn& turn) {
-  if (std::exchange(revision_, lineup().revision()) == lineup().revision()) return;
-  const std::string before = current_;
-  const Page* current = lineup().find(current_);
-  if (current == nullptr || current->priority != lineup().top_priority())
-    current_ = lineup().pages().empty() ? "" : lineup().pages().front().id;
-  // A message that has just come on does not wait for its turn.
-  bool is_new = false;
-  for (const Page& page : lineup().winners()) {
-    if (page.since <= newest_) continue;
-    newest_ = page.since;
-    current_ = page.id;
-    is_new = true;
-  }
-  for (const Page& page : lineup().pages()) newest_ = std::max(newest_, page.since);
-  // Words that were held back can be older than a page that came on meanwhile.
-  const std::uint64_t since = current_.empty() ? 0 : lineup().find(current_)->since;
-  urgent_ = std::exchange(current_since_, since) != since || urgent_;
-  if (current_ != before || is_new || pinned_) {
-    urgent_ = true;
-    turn_began_ = turn.now;
-    if (!steps_.empty()) doubt();
-  }
+std::optional<Page> Painter::wanted_page() const {
+  return lineup().pages().empty() ? std::nullopt : std::optional(lineup().pages().front());
 }
 
-void Painter::rotate(Turn& turn) {
-  const std::span<const Page> winners = lineup().winners();
-  if (winners.size() < 2 || !painted_ || !painted_->pinned.is_null()) return;
-  const Duration hold = painted_->markup.hold ? std::max<Duration>(*painted_->markup.hold, 500ms)
-                                              : driver_.context().config.rotate_every;
-  if (!turn.reached(turn_began_ + std::max(hold, scroll_time_of(*painted_)))) return;
-  current_ = winners[(lineup().find(current_) - winners.data() + 1) % winners.size()].id;
-  current_since_ = lineup().find(current_)->since;
-  turn_began_ = turn.now;
-  turn.wake_at(turn.now + 500ms);
+void Painter::follow_lineup() {
+  if (revision_ == lineup().revision()) return;
+  revision_ = lineup().revision();
+  const std::optional<Page> page = wanted_page();
+  if (page == page_ && !pinned_ && steps_.empty()) return;
+  urgent_ = true;
+  // New words for the same page wait for the frames that are under way.
+  const bool is_same_page = page && page_ && page->id == page_->id && !pinned_;
+  if (!steps_.empty() && !is_same_page) doubt();
 }
 
 std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
-  const std::vector<Page>& pages = lineup().pages();
-  const bool outranked = std::any_of(pages.begin(), pages.end(), [](const Page& page) {
-    return page.is_posted() || page.priority > config::Priority::low;
-  });
-  if (pinned_ && !outranked) return pinned_;
-  if (current_.empty())
+  if (pinned_ && lineup().is_routine()) return pinned_;
+  if (!page_)
     return has_painted_ || driver_.context().config.has_messages() ? std::optional(Sheet{})
                                                                    : std::nullopt;
-  text::Markup markup = lineup().resolve(*lineup().find(current_)->markup);
+  text::Markup markup = lineup().resolve(*page_->markup);
   if (text::shows_clock(markup)) {
     const WallTime wall = driver_.context().wall_clock();
     markup = text::with_clock(markup, local_time(wall));
     turn.wake_on_the_minute(wall);
   }
-  return Sheet{current_, driver_.as_drawn(markup)};
+  return Sheet{page_->id, driver_.as_drawn(markup)};
 }
 
 Duration Painter::scroll_time_of(const Sheet& sheet) const {
@@ -106,12 +81,13 @@ std::optional<Step> Painter::next_step() {
 }
 
 void Painter::finish(TimePoint now) {
-  if (!painted_ || painted_->name != in_flight_.name) turn_began_ = now;
   painted_ = in_flight_;
   painted_at_ = now;
   // Whatever came on while the last frame was on the wire makes it urgent again.
-  urgent_ = std::exchange(pin_changed_, false);
-  if (!std::exchange(has_painted_, true)) driver_.context().memory_changed();
+  urgent_ = pin_changed_ || (page_ != wanted_page() && urgent_);
+  pin_changed_ = false;
+  if (!has_painted_) driver_.context().memory_changed();
+  has_painted_ = true;
 }
 
 void Painter::doubt() {
@@ -151,7 +127,8 @@ void Painter::go_on_to_sequel() {
 
 void Painter::unpin() {
   pinned_until_ = never;
-  if (!std::exchange(pinned_, std::nullopt)) return;
+  if (!pinned_) return;
+  pinned_.reset();
   urgent_ = pin_changed_ = true;
   driver_.context().memory_changed();
 }

@@ -6,7 +6,7 @@
 
 namespace signgate::device {
 
-/// Priorities, rotation and live values for a sign that holds one text and knows nothing of them.
+/// Keeps the lineup's one page, with its live values, on a sign that holds one text.
 /// The driver says only how a sheet becomes frames.
 class Painter {
  public:
@@ -49,9 +49,9 @@ class Painter {
 
  private:
   const Lineup& lineup() const { return driver_.context().lineup; }
-  void follow_messages(Turn& turn);
+  std::optional<Page> wanted_page() const;
+  void follow_lineup();
   void unpin();
-  void rotate(Turn& turn);
   void go_on_to_sequel();
   std::optional<Sheet> wanted_sheet(Turn& turn) const;
   Duration scroll_time_of(const Sheet& sheet) const;
@@ -66,14 +66,11 @@ class Painter {
   bool pin_changed_ = false;
   bool has_painted_ = false;  // until then, a sign without messages is left as it is
 
-  std::string current_;  // the id of the page whose turn it is; empty if there is none
-  std::uint64_t current_since_ = 0;
-  std::uint64_t revision_ = 0;
-  std::uint64_t newest_ = 0;  // the latest `since` of any page that it has seen
+  std::uint64_t revision_ = 0;  // of the lineup
+  std::optional<Page> page_;    // as it was last painted, or begun to be
   bool urgent_ = true;
   std::optional<Sheet> painted_;
   TimePoint painted_at_ = long_ago;
-  TimePoint turn_began_ = long_ago;
 
   Sheet in_flight_;
   std::deque<Step> steps_;

@@ -2,6 +2,10 @@
 
 #include <set>
 
+#include "device/alarm_page.hpp"
+#include "device/driver.hpp"
+#include "text/render.hpp"
+
 namespace signgate::device {
 
 using When = config::Condition::Kind;
@@ -10,24 +14,26 @@ Playlist::Playlist(const config::Device& config, logic::Observer& observer)
     : config_(config),
       observer_(observer),
       lineup_(config),
-      batches_({}, config.rotate_every),
       messages_(config.messages.size()),
-      notices_(lineup_, count_),
-      alarms_(config, count_) {}
+      notices_(lineup_),
+      alarms_(config) {}
 
-void Playlist::set_sign(const Capacity& capacity, AlarmRotation::PanelOf panel_of) {
-  batches_ = {capacity, config_.rotate_every};
+void Playlist::set_sign(Driver& driver) {
+  const Capacity capacity = driver.capacity();
+  driver_ = &driver;
+  has_slots_ = capacity.has_slots;
   lineup_.has_one_color_ = capacity.has_one_color;
-  alarms_.set_sign(capacity, std::move(panel_of));
+  const auto write = [this](const Rotation::Contender& contender) {
+    if (contender.page.kind != Page::Kind::alarm) return contender.page;
+    // What a page takes of the sign depends on them.
+    add_values(listing_.winners[contender.entry], updated_at_, lineup_.alarm_values_);
+    return alarm_page(contender, listing_);
+  };
+  rotation_.emplace(Rotation::Sign{capacity, write, [this](const Page& it) { return turn_of(it); }},
+                    config_.rotate_every);
 }
 
-void Playlist::note_condition_change() {
-  outdated_ = true;
-  alarms_.note_condition_change();
-}
-
-std::vector<Error> Playlist::bind(const logic::Logic& logic, const logic::Scope& scope,
-                                  TimePoint now) {
+std::vector<Error> Playlist::bind(const logic::Logic& logic, const logic::Scope& scope) {
   lineup_.logic_ = &logic;
   lineup_.variables_ = scope.variables;
   borrowed_.clear();
@@ -40,7 +46,7 @@ std::vector<Error> Playlist::bind(const logic::Logic& logic, const logic::Scope&
   for (logic::Condition* condition : scope.alarm_conditions) {
     if (condition != nullptr) condition->add_observer(observer_);
   }
-  alarms_.bind(logic.alarms(), scope.alarm_conditions, now);
+  alarms_.bind(logic.alarms(), scope.alarm_conditions);
   note_value_change();
   outdated_ = true;
   return notices_.bind(logic);
@@ -52,12 +58,15 @@ void Playlist::clock_was_set(const ClockSetting& setting) {
 }
 
 void Playlist::set_broker_lost(bool lost) {
-  outdated_ = std::exchange(broker_lost_, lost) != lost || outdated_;
+  if (lost != broker_lost_) outdated_ = true;
+  broker_lost_ = lost;
 }
 
 bool Playlist::set_raised(std::size_t message, bool raised) {
-  if (std::exchange(messages_.at(message).raised, raised) == raised) return false;
-  return outdated_ = true;
+  if (is_raised(message) == raised) return false;
+  messages_[message].raised = raised;
+  outdated_ = true;
+  return true;
 }
 
 Result<> Playlist::post(Notice notice) {
@@ -73,71 +82,117 @@ void Playlist::take_down(std::string_view id) {
   }
 }
 
-bool Playlist::update(TimePoint now, bool keep_words) {
-  if (now < due() && (keep_words || !is_held_back())) return false;
+Rotation::Change Playlist::update(TimePoint now, bool keep_words) {
+  if (now < due() && (keep_words || !has_kept_words_)) return Rotation::Change::none;
   outdated_ = false;
+  updated_at_ = now;
   notices_.update(now);
-  if (alarms_.update(now)) {
-    lineup_.alarm_values_ = alarms_.values();
-    observer_.value_changed();
+  for (Message& message : messages_) {
+    if (message.condition != nullptr && message.condition->truth()) message.raised = false;
   }
-  std::vector<Page> pages = active_pages(keep_words);
-  batches_.choose(pages, now);
-  assign_places(pages);
-  const bool changed = pages != lineup_.pages_;
-  lineup_.pages_ = std::move(pages);
-  if (changed) ++lineup_.revision_;
+  rotation_->advance(now);
+  // An alarm that ends before it has been seen is still shown once.
+  listing_ = alarms_.list([&](const logic::Alarm& alarm, const config::AlarmMessage& message) {
+    return alarm.cleared_at < alarm.announced_at + logic::AlarmList::linger_time &&
+           !rotation_->was_seen_since(page_id_of(alarm, message), alarm.announced_at);
+  });
+  const Contenders contenders = contenders_with(listing_);
+  const auto values_before = lineup_.alarm_values_;
+  Rotation::Change change = rotation_->choose(contenders, keep_words, now);
+  lineup_.pages_ = rotation_->pages();
+  note_alarm_values(contenders, now);
+  const bool listing_changed = alarms_.note_listed(listing_, now);
+  if (listing_changed || lineup_.alarm_values_ != values_before) observer_.value_changed();
+  listing_ = {};
+
+  const bool is_routine = std::none_of(contenders.begin(), contenders.end(), [](const auto& it) {
+    return it.page.is_posted() || it.page.priority > config::Priority::low;
+  });
+  if (is_routine != lineup_.is_routine_) change = Rotation::Change::pages;
+  lineup_.is_routine_ = is_routine;
+  if (change == Rotation::Change::pages) ++lineup_.revision_;
+  has_kept_words_ = keep_words && is_held_back();
   watch_borrowed_variables();
-  return changed;
+  return change;
 }
 
-std::vector<Page> Playlist::active_pages(bool keep_words) {
-  std::vector<Page> pages;
+Playlist::Contenders Playlist::contenders_with(const AlarmListing& listing) const {
+  Contenders contenders;
   for (std::size_t index = 0; index < messages_.size(); ++index) {
-    Message& message = messages_[index];
-    if (message.condition != nullptr && message.condition->truth()) message.raised = false;
-    message.since = !is_active(index) ? 0 : message.since != 0 ? message.since : ++count_;
-    if (message.since == 0) continue;
+    if (!is_active(index)) continue;
     const config::Message& entry = config_.messages[index];
     // The entry outlives the page, so the pointer owns nothing.
-    pages.push_back({.id = entry.name,
-                     .markup = {std::shared_ptr<void>(), entry.markup ? &*entry.markup : nullptr},
-                     .priority = entry.priority,
-                     .place = index,
-                     .since = message.since});
+    contenders.push_back(
+        {{.id = entry.name,
+          .markup = {std::shared_ptr<void>(), entry.markup ? &*entry.markup : nullptr},
+          .priority = entry.priority,
+          .place = index}});
   }
   for (const auto& [id, notice] : notices_.entries()) {
-    const Page* up = keep_words ? lineup_.find(id) : nullptr;
-    if (notice.is_in_time) pages.push_back(up != nullptr ? *up : notice.page);
+    if (notice.is_in_time) contenders.push_back({notice.page, notice.page.edition});
   }
-  pages.insert(pages.end(), alarms_.pages().begin(), alarms_.pages().end());
-  std::stable_sort(pages.begin(), pages.end(),
-                   [](const Page& a, const Page& b) { return a.priority > b.priority; });
+  for (std::size_t entry = 0; entry < listing.winners.size(); ++entry) {
+    const logic::Alarm& alarm = *listing.winners[entry].alarm;
+    contenders.push_back({.page = {.id = page_id_of(alarm, *listing.winners[entry].message),
+                                   .priority = listing.priority,
+                                   .kind = Page::Kind::alarm,
+                                   .edition = alarm.number},
+                          .revision = alarm.revision,
+                          .came_on = alarm.announced_at,
+                          .has_ended = !alarm.is_active(),
+                          .entry = entry});
+  }
+  std::stable_sort(contenders.begin(), contenders.end(),
+                   [](const auto& a, const auto& b) { return a.page.priority > b.page.priority; });
+  return contenders;
+}
+
+Page Playlist::alarm_page(const Rotation::Contender& contender, const AlarmListing& listing) const {
+  const AlarmListing::Entry& entry = listing.winners[contender.entry];
+  Page page = contender.page;
+  if (has_slots_) page.slot = slot_of(*entry.alarm, *entry.message);
+  if (!page.slot)
+    page.markup = std::make_shared<const text::Markup>(
+        words_of(*entry.alarm, *entry.message, driver_->panel().value()));
+  return page;
+}
+
+Rotation::Length Playlist::turn_of(const Page& page) const {
+  if (!page.markup) return {config_.rotate_every, config_.rotate_every};
+  const Duration hold =
+      page.markup->hold ? std::max<Duration>(*page.markup->hold, 500ms) : config_.rotate_every;
+  const text::Markup drawn = driver_->as_drawn(lineup_.resolve(*page.markup));
+  return {hold, std::max(hold, text::scroll_time_of(drawn, driver_->panel().value()))};
+}
+
+void Playlist::note_alarm_values(const Contenders& contenders, TimePoint now) {
+  lineup_.alarm_values_.clear();
+  alarm_values_due_ = never;
+  for (const Rotation::Contender& it : contenders) {
+    if (it.page.kind != Page::Kind::alarm || !rotation_->has_seat(it.page.id)) continue;
+    const TimePoint due = add_values(listing_.winners[it.entry], now, lineup_.alarm_values_);
+    alarm_values_due_ = std::min(alarm_values_due_, due);
+  }
+}
+
+std::vector<Page> Playlist::active_pages(std::size_t most_alarms) const {
+  const AlarmListing listing = alarms_.list([](const auto&, const auto&) { return false; });
+  std::vector<Page> pages;
+  for (const Rotation::Contender& it : contenders_with(listing)) {
+    if (it.page.kind != Page::Kind::alarm) pages.push_back(it.page);
+    if (it.page.kind != Page::Kind::alarm || it.entry >= most_alarms) continue;
+    Page& page = pages.emplace_back(alarm_page(it, listing));
+    Lineup with_its_values = lineup_;
+    add_values(listing.winners[it.entry], updated_at_, with_its_values.alarm_values_);
+    if (page.markup)
+      page.markup = std::make_shared<const text::Markup>(with_its_values.resolve(*page.markup));
+  }
   return pages;
 }
 
-void Playlist::assign_places(std::vector<Page>& pages) const {
-  std::set<std::size_t> taken;
-  std::vector<Page*> new_ones;
-  for (Page& page : pages) {
-    if (page.kind != Page::Kind::notice) continue;
-    const Page* before = lineup_.find(page.id);
-    if (before != nullptr) {
-      taken.insert(page.place = before->place);
-    } else {
-      new_ones.push_back(&page);
-    }
-  }
-  std::size_t next = 0;
-  for (Page* page : new_ones) {
-    while (taken.contains(next)) ++next;
-    page->place = next++;
-  }
-}
-
 void Playlist::watch_borrowed_variables() {
-  for (logic::Variable* variable : std::exchange(borrowed_, {}))
-    variable->remove_observer(observer_);
+  for (logic::Variable* variable : borrowed_) variable->remove_observer(observer_);
+  borrowed_.clear();
   for (const Page& page : lineup_.pages_) {
     for (const std::string& name :
          page.kind == Page::Kind::notice ? text::variables_in(*page.markup) : Words{}) {
@@ -150,7 +205,10 @@ void Playlist::watch_borrowed_variables() {
 }
 
 TimePoint Playlist::due() const {
-  return outdated_ ? long_ago : std::min({batches_.due(), alarms_.due(), notices_.due()});
+  if (outdated_) return long_ago;
+  const TimePoint turns =
+      alarms_.are_outdated() ? long_ago : std::min(rotation_->due(), alarm_values_due_);
+  return std::min(std::max(turns, alarms_.rests_until()), notices_.due());
 }
 
 bool Playlist::is_held_back(std::optional<std::string_view> id) const {
@@ -158,7 +216,7 @@ bool Playlist::is_held_back(std::optional<std::string_view> id) const {
     const auto* newest = page.kind == Page::Kind::notice && (!id || page.id == id)
                              ? notices_.find(page.id)
                              : nullptr;
-    return newest != nullptr && newest->is_in_time && newest->page.since != page.since;
+    return newest != nullptr && newest->is_in_time && newest->page.edition != page.edition;
   });
 }
 

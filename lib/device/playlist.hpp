@@ -2,11 +2,13 @@
 
 #include <map>
 
-#include "device/alarm_rotation.hpp"
+#include "device/alarm_messages.hpp"
 #include "device/notice_board.hpp"
-#include "device/page_batches.hpp"
+#include "device/rotation.hpp"
 
 namespace signgate::device {
+
+class Driver;
 
 /// All pages that one sign may show, and which are active. Changes take effect here at once, and
 /// update() brings the lineup after them.
@@ -15,14 +17,15 @@ class Playlist {
   Playlist(const config::Device& config, logic::Observer& observer);
 
   const Lineup& lineup() const { return lineup_; }
-  const AlarmRotation& alarms() const { return alarms_; }
-  void set_sign(const Capacity& capacity, AlarmRotation::PanelOf panel_of);
+  const Rotation& rotation() const { return *rotation_; }
 
+  /// Before anything else, as the driver is made with the lineup.
+  void set_sign(Driver& driver);
   /// Follows the logic of a new plant file. Returns why any notices had to be taken down.
-  std::vector<Error> bind(const logic::Logic& logic, const logic::Scope& scope, TimePoint now);
+  std::vector<Error> bind(const logic::Logic& logic, const logic::Scope& scope);
   void note_value_change() { ++lineup_.value_revision_; }
-  void note_condition_change();
-  void see(const Words& face, TimePoint now) { alarms_.see(face, now); }
+  void note_condition_change() { outdated_ = true; }
+  void see(const std::optional<Words>& face, TimePoint now) { rotation_->see(face, now); }
   void clock_was_set(const ClockSetting& setting);
   void set_broker_lost(bool lost);
 
@@ -36,11 +39,11 @@ class Playlist {
   /// Ends a notice or a manual message, if there is one with that id.
   void take_down(std::string_view id);
 
-  /// True if the pages have changed. With `keep_words`, a notice that is up is not yet replaced by
-  /// its successor.
-  bool update(TimePoint now, bool keep_words);
+  /// With `keep_words`, a notice that is up is not yet replaced by its successor.
+  Rotation::Change update(TimePoint now, bool keep_words);
   /// When update() has work, apart from words that it has kept.
   TimePoint due() const;
+  bool has_kept_words() const { return has_kept_words_; }
   /// Whether the lineup has older words for this page than the playlist; without an id, for any.
   bool is_held_back(std::optional<std::string_view> id = std::nullopt) const;
 
@@ -50,6 +53,9 @@ class Playlist {
   const NoticeBoard& notices() const { return notices_; }
   /// The ids of the active pages, up or not; of a long list of alarms, only the first.
   Words active() const;
+  /// The active pages with their words, up or not, the highest priority first. Of the tables'
+  /// alarms it has only the first few of the gravest.
+  std::vector<Page> active_pages(std::size_t most_alarms = 20) const;
   /// The messages whose conditions rest on nothing, or on a word that may be out of date.
   Words unverified() const;
 
@@ -57,22 +63,30 @@ class Playlist {
   struct Message {
     const logic::Condition* condition = nullptr;
     bool raised = false;
-    std::uint64_t since = 0;  // 0 while it is not active
   };
 
-  std::vector<Page> active_pages(bool keep_words);
-  void assign_places(std::vector<Page>& pages) const;
+  using Contenders = std::vector<Rotation::Contender>;
+
+  Contenders contenders_with(const AlarmListing& listing) const;
+  Page alarm_page(const Rotation::Contender& contender, const AlarmListing& listing) const;
+  Rotation::Length turn_of(const Page& page) const;
+  void note_alarm_values(const Contenders& contenders, TimePoint now);
   void watch_borrowed_variables();
 
   const config::Device& config_;
   logic::Observer& observer_;
   Lineup lineup_;
-  PageBatches batches_;
+  const Driver* driver_ = nullptr;
+  bool has_slots_ = false;
+  std::optional<Rotation> rotation_;
   std::vector<Message> messages_;
   std::vector<logic::Variable*> borrowed_;  // the plant's, that only notices name
-  std::uint64_t count_ = 0;
   NoticeBoard notices_;
-  AlarmRotation alarms_;
+  AlarmMessages alarms_;
+  AlarmListing listing_;  // during update()
+  TimePoint updated_at_ = long_ago;
+  TimePoint alarm_values_due_ = never;
+  bool has_kept_words_ = false;
   bool broker_lost_ = false;
   bool outdated_ = true;
 };

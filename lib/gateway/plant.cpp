@@ -134,7 +134,7 @@ void Plant::make_logic(TimePoint now) {
   logic_ = std::make_unique<logic::Logic>(memory_, config_, entries, now);
   target_.bind(logic_->plant_scope());
   for (std::size_t index = 0; index < devices_.size(); ++index)
-    devices_[index]->bind(*logic_, logic_->scope(index), now);
+    devices_[index]->bind(*logic_, logic_->scope(index));
 }
 
 bool Plant::is_own_name(const std::string& target) const {

@@ -110,10 +110,9 @@ Result<Job> store(Driver& driver, const Json& arguments) {
     frames += to_hex(step.transaction.request);
     step.transaction.repeatable = false;  // a NAK is still answered with the frame again
   }
-  const WallTime now = driver.context().wall_clock();
   const bool changed = frames != driver.stored() || arguments.value("force", false);
   if (changed) {
-    if (const auto spent = driver.budget().spend(now); !spent) return fail(spent.error());
+    if (const auto spent = driver.budget().spend_on_command(); !spent) return fail(spent.error());
     driver.stored().clear();
     job.steps.front().persist_first = true;
     job.steps.back().then = [&driver, frames, then = std::move(job.steps.back().then)](
@@ -127,7 +126,7 @@ Result<Job> store(Driver& driver, const Json& arguments) {
   } else {
     job.steps = {driver.probe()};
   }
-  job.data = {{"written", changed}, {"writes_left", driver.budget().left(now)}};
+  job.data = {{"written", changed}, {"writes_left", driver.budget().left_for_commands()}};
   return job;
 }
 
@@ -152,7 +151,7 @@ Result<Job> info(Driver& driver, const Json& /*arguments*/) {
                     });
   job.data = device::identity_of(driver);
   job.data.update({{"index_base", driver.screen_number(0)},
-                   {"writes_left", driver.budget().left(driver.context().wall_clock())}});
+                   {"writes_left", driver.budget().left_for_commands()}});
   return job;
 }
 

@@ -14,7 +14,7 @@ Driver::Driver(device::Context given)
       address_(*context().config.address),
       composer_{panel_of(context().config.size.value_or(usual_size))},
       painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
-      budget_(context().config.options.value("stored_writes_per_day", 3)),
+      budget_(context(), context().config.options.value("stored_writes_per_day", 3)),
       font_is_settled_(context().config.options.contains("font")) {
   const Json& options = context().config.options;
   composer_ = composer_for(options);
@@ -334,8 +334,8 @@ void Driver::lose_screens() {
 
 Json Driver::memory() const { return {{"budget", budget_.memory()}, {"stored", stored_}}; }
 
-void Driver::recall(const Json& memory, TimePoint /*now*/) {
-  budget_.recall(memory.at("budget"));
+void Driver::recall(const Json& memory, TimePoint now) {
+  budget_.recall(memory.at("budget"), now);
   stored_ = memory.at("stored");
 }
 

@@ -4,7 +4,7 @@
 
 #include "device/painter.hpp"
 #include "device/read_back.hpp"
-#include "device/write_budget.hpp"
+#include "device/wear_budget.hpp"
 #include "families/ald118/content.hpp"
 
 namespace signgate::ald118 {
@@ -32,7 +32,7 @@ class Driver final : public device::Driver {
     return {.each_round =
                 painter_.round_of_values(6 + string_overhead + composer_.panel.height + 9)};
   }
-  device::Capacity capacity() const override { return {.has_one_color = true}; }
+  device::Capacity capacity() override { return {.pages = 1, .has_one_color = true}; }
   std::optional<text::Panel> panel() const override { return composer_.panel; }
   std::vector<device::HeldPage> pages() const override { return painter_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override {
@@ -60,7 +60,7 @@ class Driver final : public device::Driver {
   }
 
   device::Painter& painter() { return painter_; }
-  device::WriteBudget& budget() { return budget_; }
+  device::WearBudget& budget() { return budget_; }
   /// The frames of the last complete write of the stored screens, in hex.
   std::string& stored() { return stored_; }
 
@@ -86,7 +86,7 @@ class Driver final : public device::Driver {
   int address_;
   Composer composer_;
   device::Painter painter_;
-  device::WriteBudget budget_;
+  device::WearBudget budget_;
   std::string stored_;
   std::array<std::optional<int>, 3> bases_;  // whether screens, frames and rows count from 0 or 1
   enum class ScreenProbe { read, configure, write, read_written };

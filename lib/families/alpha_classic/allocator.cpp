@@ -77,7 +77,7 @@ Step Allocator::ask(bool after_writing) {
         } else if (layout_.is_met_by(data) && (after_writing || !needs_erase_)) {
           needs_erase_ = false;
           stage_ = Stage::done;
-          failures_ = device::WriteBudget(failures_a_day);
+          failures_ = device::DailyLimit(failures_a_day);
         } else if (after_writing) {
           failed();
         } else {
@@ -158,7 +158,7 @@ Step Allocator::configure() {
 
 void Allocator::failed() {
   // One failure may be noise, or a power cut.
-  (void)failures_.spend(context_.wall_clock());
+  failures_.try_take(context_.wall_clock());
   context_.memory_changed();
   stage_ = Stage::unknown;
   needs_erase_ = has_failed_ = true;
@@ -202,7 +202,7 @@ void Allocator::recall(const Json& memory) {
   if (memory.at("to") != place()) return;
   sent_ = memory.at("sent").get<Bytes>();
   has_failed_ = memory.value("has_failed", false);
-  failures_.recall(memory.value("failures", Json::array()));
+  failures_.recall(memory.value("failures", device::DailyLimit::Memory{}));
   if (stage_ != Stage::wanted || !layout_.is_met_by(sent_)) return;
   stage_ = Stage::done;
   directory_ = sent_;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "device/daily_limit.hpp"
 #include "device/read_back.hpp"
-#include "device/write_budget.hpp"
 #include "families/alpha_classic/layout.hpp"
 #include "families/alpha_classic/requests.hpp"
 
@@ -63,9 +63,9 @@ class Allocator {
   std::optional<std::size_t> memory_;
   device::ReadBack listing_;
   device::ReadBack measuring_;
-  device::WriteBudget failures_;  // each has cost an erase
-  bool needs_erase_ = false;      // a BetaBrite that missed the erase has the files, and stays dark
-  bool has_failed_ = false;       // ever, so it may need longer before it takes a layout
+  device::DailyLimit failures_;  // each has cost an erase
+  bool needs_erase_ = false;     // a BetaBrite that missed the erase has the files, and stays dark
+  bool has_failed_ = false;      // ever, so it may need longer before it takes a layout
   TimePoint retry_at_ = long_ago;
   bool had_alarm_ = false;
   TimePoint erase_allowed_at_ = long_ago;

@@ -101,36 +101,17 @@ std::size_t Composer::room_in(char label, char type) const {
   return std::min(laid_out_ ? size : std::max(size, small_file_size), most);
 }
 
-std::optional<Duration> Composer::batch_time() const {
-  const std::size_t waiting = shared_file_pages().size();
-  const std::size_t shown = waiting > 1 ? shared_file().pages.size() : 0;
-  // With the layout, the other messages take their turns in between.
-  const auto turns = static_cast<int>(shown + lineup_.winners().size() - waiting);
-  return shown > 0 && shown < waiting ? std::optional(hold_ * turns) : std::nullopt;
-}
-
-void Composer::next_batch() {
-  batch_start_ += shared_file().pages.size();
-  if (batch_start_ >= shared_file_pages().size()) batch_start_ = 0;
-}
-
-std::vector<device::Page> Composer::shared_file_pages() const {
-  std::vector<device::Page> pages;
-  for (const device::Page& page : lineup_.winners()) {
-    if (!laid_out_ || page.kind == device::Page::Kind::notice) pages.push_back(page);
-  }
-  return pages;
+double Composer::share_of(const device::Page& page) const {
+  if (!shares_file(page)) return 0;
+  return static_cast<double>(content_of(page, first_label).data.size()) /
+         static_cast<double>(room());
 }
 
 Content Composer::shared_file() const {
-  std::vector<device::Page> winners = shared_file_pages();
-  // The newest come first.
-  std::sort(winners.begin(), winners.end(),
-            [](const device::Page& a, const device::Page& b) { return a.since > b.since; });
   Content all;
-  for (std::size_t at = batch_start_ < winners.size() ? batch_start_ : 0; at < winners.size();
-       ++at) {
-    const Content page = content_of(winners[at], first_label);
+  for (const device::Page& winner : lineup_.winners()) {
+    if (!shares_file(winner)) continue;
+    const Content page = content_of(winner, first_label);
     if (all.data.size() + page.data.size() > room()) break;
     all.was_cut = all.was_cut || page.was_cut;
     all.data += page.data;

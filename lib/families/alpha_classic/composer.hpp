@@ -45,10 +45,8 @@ class Composer {
   /// The sign's texts now call the STRINGs as the layout says. True if any STRING changed hands.
   bool note_texts_replaced();
 
-  /// Pages that share a file, and do not fit it together, take turns in batches.
-  std::optional<Duration> batch_time() const;
-  void next_batch();
-  void first_batch() { batch_start_ = 0; }
+  /// The part of the first file that a page takes, if it goes there.
+  double share_of(const device::Page& page) const;
 
   /// In the order in which to write them, so that nothing is called up before it is right.
   std::vector<FileName> needed_files() const;
@@ -67,8 +65,10 @@ class Composer {
   Bytes sequence() const;
   Content content_of(const device::Page& source, char label) const;
   Content text_file(char label) const;
-  /// The pages that share the first file: the notices, and without the layout all.
-  std::vector<device::Page> shared_file_pages() const;
+  /// The notices share the first file, and without the layout all pages do.
+  bool shares_file(const device::Page& page) const {
+    return !laid_out_ || page.kind == device::Page::Kind::notice;
+  }
   Content shared_file() const;
   Content string_content(char label) const;
 
@@ -84,7 +84,6 @@ class Composer {
   Bytes directory_;
   Bytes found_sequence_;
   Callers callers_;
-  std::size_t batch_start_ = 0;
 };
 
 }  // namespace signgate::alpha_classic

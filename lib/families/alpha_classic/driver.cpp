@@ -72,10 +72,8 @@ std::optional<Step> Driver::next_of_pass() {
 }
 
 std::optional<Step> Driver::next_for_messages(device::Turn& turn) {
-  if (std::exchange(planned_revision_, context().lineup.revision()) !=
-      context().lineup.revision()) {
-    composer_.first_batch();
-    batch_began_ = never;
+  if (planned_revision_ != context().lineup.revision()) {
+    planned_revision_ = context().lineup.revision();
     begin_pass();
     pass_is_urgent_ = true;
   }
@@ -103,14 +101,8 @@ std::optional<Step> Driver::next_for_messages(device::Turn& turn) {
 std::optional<Step> Driver::next_for_values(device::Turn& turn) {
   auto step = next_of_pass();
   if (!step) {
-    batch_began_ = std::min(batch_began_, turn.now);
-    if (const auto time = composer_.batch_time(); time && turn.reached(batch_began_ + *time)) {
-      composer_.next_batch();
-      batch_began_ = turn.now;
-    } else if (planned_values_ == context().lineup.value_revision() ||
-               !turn.reached(next_rewrite_)) {
+    if (planned_values_ == context().lineup.value_revision() || !turn.reached(next_rewrite_))
       return std::nullopt;
-    }
     begin_pass();
     step = next_of_pass();
   }

@@ -27,7 +27,11 @@ class Driver final : public device::Driver {
   Words plan() const override;
   Demand demand() const override;
   std::optional<text::Panel> panel() const override { return composer_.panel(); }
-  device::Capacity capacity() const override { return {.alarms = alarm_files}; }
+  device::Capacity capacity() override {
+    return {.alarms = alarm_files,
+            .starts_over = true,
+            .share_of_file = [this](const device::Page& page) { return composer_.share_of(page); }};
+  }
   std::vector<device::HeldPage> pages() const override { return files_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override {
     return composer_.as_drawn(markup);
@@ -77,7 +81,6 @@ class Driver final : public device::Driver {
   std::uint64_t planned_values_ = 0;
   TimePoint next_rewrite_ = long_ago;
   TimePoint at_rest_from_ = never;  // a file that values keep rewriting is not worth reading
-  TimePoint batch_began_ = never;
 
   std::deque<FileName> read_backs_;
   bool read_backs_are_urgent_ = false;

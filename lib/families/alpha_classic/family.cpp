@@ -64,6 +64,10 @@ device::Family family() {
   return {
       .name = "classic Alpha",
       .models = {"alpha-classic", "betabrite"},
+      .samples = {{"alpha-classic"},
+                  {"alpha-classic", "allow: clear_memory"},
+                  {"betabrite"},
+                  {"betabrite", "allow: clear_memory"}},
       .options =
           Params{
               param::boolean("answers", "false for one-way wiring"),

@@ -30,15 +30,7 @@ class Driver final : public device::Driver {
   Words plan() const override;
   Demand demand() const override;
   std::optional<text::Panel> panel() const override { return model_.panel; }
-  device::Capacity capacity() const override {
-    const std::size_t notices = 1 + layout_.notice_slots.size();
-    return {.pages = Queue::capacity,
-            .notices = notices,
-            .alarms = layout_.alarm_slots.size(),
-            .has_slots = true,
-            .alarm_turns = budget_.for_alarm_turns(),
-            .between_batches = budget_.time_for(notices)};
-  }
+  device::Capacity capacity() override;
   std::vector<device::HeldPage> pages() const override;
   text::Markup as_drawn(const text::Markup& markup) const override;
   Words losses_in(const text::Markup& markup) const override;
@@ -85,7 +77,7 @@ class Driver final : public device::Driver {
   Requests requests_;
   SignState sign_;
   WantedQueue wanted_queue_;
-  DownloadBudget budget_;
+  device::WearBudget budget_;
   Checker checker_;
   Planner planner_;
   Upkeep upkeep_;

@@ -14,6 +14,20 @@ std::string numbers_in(const std::vector<int>& numbers) {
 
 }  // namespace
 
+device::Capacity Driver::capacity() {
+  const auto must_load = [this](const device::Page& page) {
+    if (!page.markup) return false;
+    const MessageText text = wanted_queue_.text_for(page);
+    return !sign_.message_slots.slot_holding(text, sign_.message_slots.forms_for(text));
+  };
+  return {.pages = Queue::capacity,
+          .notices = 1 + layout_.notice_slots.size(),
+          .alarms = layout_.alarm_slots.size(),
+          .has_slots = true,
+          .budget = &budget_,
+          .must_load = must_load};
+}
+
 std::vector<device::HeldPage> Driver::pages() const {
   std::vector<device::HeldPage> pages;
   std::vector<int> accounted;

@@ -177,6 +177,10 @@ device::Family family() {
   return {
       .name = "InView and Alpha Industrial",
       .models = model_names(),
+      .samples = {{"inview-p44"},
+                  {"inview-p44", "protocol: control"},
+                  {"inview-p42", "protocol: control"},
+                  {"alpha-4000"}},
       .has_slots = true,
       .options =
           Params{

@@ -17,8 +17,8 @@ struct MessageText {
   text::Markup markup;
   config::Priority priority = config::Priority::low;
   std::vector<int> slots;
-  bool is_movable = false;    // nobody else calls it by its number, so the spare slot will do
-  std::uint64_t posting = 0;  // of an alarm: the same while it only steps aside for others
+  bool is_movable = false;       // nobody else calls it by its number, so the spare slot will do
+  std::uint64_t occurrence = 0;  // of an alarm: the same while it only steps aside for others
   Words variables;
   Bytes pattern;  // differs between texts, but not between values
 };

@@ -5,6 +5,8 @@
 namespace signgate::alpha_industrial {
 namespace {
 
+using Use = device::WearBudget::Use;
+
 std::ptrdiff_t literals_in(const ValueForms& forms) {
   return std::count_if(forms.begin(), forms.end(), [](const auto& form) {
     return form.second.kind == ValueForm::Kind::literal;
@@ -14,7 +16,7 @@ std::ptrdiff_t literals_in(const ValueForms& forms) {
 }  // namespace
 
 Planner::Planner(const device::Context& context, const Model& model, WantedQueue& wanted_queue,
-                 SignState& sign, Checker& checker, DownloadBudget& budget)
+                 SignState& sign, Checker& checker, device::WearBudget& budget)
     : context_(context),
       model_(model),
       wanted_queue_(wanted_queue),
@@ -75,10 +77,19 @@ void Planner::note_activations(TimePoint now) {
     if (activation->second.pattern == text->pattern &&
         activation->second.visible == placement.item.visible)
       continue;
-    activation->second = {text->pattern, placement.item.visible, now, sign_.registers.frames(),
-                          sign_.message_slots.downloads()};
-    const bool returns = text->posting != 0 && std::exchange(postings_[text->slots.front()],
-                                                             text->posting) == text->posting;
+    // A page that comes out from behind another is late with its values, like one that is up.
+    const bool must_do_as_it_is = activation->second.pattern == text->pattern &&
+                                  placement.item.visible && !placement.ready && placement.newest &&
+                                  !budget_.try_spend(Use::value, now);
+    activation->second = {text->pattern,
+                          placement.item.visible,
+                          now,
+                          sign_.registers.frames(),
+                          sign_.message_slots.downloads(),
+                          must_do_as_it_is};
+    std::uint64_t& last_there = occurrences_[text->slots.front()];
+    const bool returns = text->occurrence != 0 && text->occurrence == last_there;
+    last_there = text->occurrence;
     if (!is_new || returns) continue;
     // After a power loss that went unnoticed, the sign would show a slot's number, or zeros.
     if (!checker_.can_notice_loss()) sign_.values.forget_registers(placement.forms);
@@ -86,7 +97,8 @@ void Planner::note_activations(TimePoint now) {
     const bool is_in_doubt =
         placement.ready &&
         (!checker_.can_notice_loss() || !sign_.message_slots.in_slot(*placement.ready)->proven);
-    if (is_in_doubt && !preloads && budget_.try_upkeep(now)) sign_.message_slots.forget(*text);
+    if (is_in_doubt && !preloads && budget_.try_spend(Use::upkeep, now))
+      sign_.message_slots.forget(*text);
     mark_outdated();
   }
   update_placements();
@@ -182,7 +194,6 @@ std::optional<Step> Planner::activate(const Placement& placement, TimePoint now)
       return sign_.registers.write_including(*reg);
     if (!slot) {
       if (auto step = would_uncover(*text) ? remove_ended() : std::nullopt) return step;
-      budget_.spend_on_page(now);
       downloaded_at_ = now + 1ns;
       return sign_.message_slots.download(*text, forms);
     }
@@ -262,16 +273,19 @@ std::optional<Step> Planner::rewrite(device::Turn& turn) {
     // A hidden page is brought up to date when it comes out.
     if (!placement.item.visible && (!is_last || sign_.queue.may_be_replaced_by_download()))
       continue;
-    if ((!is_last && !turn.reached(rewrites_.allowed_at())) || !budget_.allows_value(turn))
+    if (!is_last && !turn.reached(rewrites_.allowed_at())) continue;
+    if (!budget_.allows(Use::value, turn.now)) {
+      turn.wake_at(budget_.allowed_at(Use::value));
       continue;
-    if (!std::exchange(rewrite_began_, rewrite_began_.value_or(turn.now)) &&
-        !checker_.can_notice_loss())
+    }
+    if (!rewrite_began_ && !checker_.can_notice_loss())
       sign_.values.forget_registers(placement.forms);
+    rewrite_began_ = rewrite_began_.value_or(turn.now);
     if (auto step = checker_.read_witness_since(*rewrite_began_)) return step;
     if (const auto reg = sign_.values.unready_register(placement.forms))
       return sign_.registers.write_including(*reg);
     if (!is_last) rewrites_.try_take(turn.now);
-    budget_.spend_on_page(turn.now);
+    budget_.try_spend(Use::value, turn.now);
     next_rewritten_ = index + 1;
     rewrite_began_.reset();
     return sign_.message_slots.download(*placement.item.text, placement.forms);

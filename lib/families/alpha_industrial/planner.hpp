@@ -1,7 +1,7 @@
 #pragma once
 
+#include "device/wear_budget.hpp"
 #include "families/alpha_industrial/checker.hpp"
-#include "families/alpha_industrial/download_budget.hpp"
 
 namespace signgate::alpha_industrial {
 
@@ -19,7 +19,7 @@ class Planner {
   };
 
   Planner(const device::Context& context, const Model& model, WantedQueue& wanted_queue,
-          SignState& sign, Checker& checker, DownloadBudget& budget);
+          SignState& sign, Checker& checker, device::WearBudget& budget);
 
   /// Brings the placements up to date, if anything has changed.
   void update_placements();
@@ -65,16 +65,15 @@ class Planner {
   WantedQueue& wanted_queue_;
   SignState& sign_;
   Checker& checker_;
-  DownloadBudget& budget_;
+  device::WearBudget& budget_;
 
   std::vector<Placement> placements_;
   bool exclusive_ = false;
   /// The revisions of the lineup's pages, of its values, and of the message slots.
   std::array<std::uint64_t, 3> revisions_seen_{};
   std::map<std::string, Activation> activations_;
-  /// By first slot: the `since` of the alarm that last came on there, to tell one that returns from
-  /// a new one.
-  std::map<int, std::uint64_t> postings_;
+  /// By first slot: the alarm that last came on there, to tell one that returns from a new one.
+  std::map<int, std::uint64_t> occurrences_;
   bool holds_page_back_ = false;
 
   RateLimit rewrites_;

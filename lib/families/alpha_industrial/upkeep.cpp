@@ -3,7 +3,7 @@
 namespace signgate::alpha_industrial {
 
 Upkeep::Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
-               const Planner& planner, DownloadBudget& budget)
+               const Planner& planner, device::WearBudget& budget)
     : context_(context),
       wanted_queue_(wanted_queue),
       sign_(sign),
@@ -64,7 +64,8 @@ std::optional<Step> Upkeep::next_proof(TimePoint now) {
         page = &other;
     }
   }
-  if (page == nullptr || sign_.values.unready_register(page->forms) || !budget_.try_upkeep(now))
+  if (page == nullptr || sign_.values.unready_register(page->forms) ||
+      !budget_.try_spend(device::WearBudget::Use::upkeep, now))
     return std::nullopt;
   return sign_.message_slots.download(*page->item.text, page->forms);
 }
@@ -80,7 +81,8 @@ bool Upkeep::repaint_if_due(device::Turn& turn) {
     if (!placement.newest || sign_.message_slots.in_slot(*placement.newest)->proven) continue;
     // A hidden page gets its proof when it comes out.
     if (!placement.item.visible && sign_.message_slots.can_prove()) continue;
-    if (budget_.try_upkeep(turn.now)) sign_.message_slots.forget(*placement.item.text);
+    if (budget_.try_spend(device::WearBudget::Use::upkeep, turn.now))
+      sign_.message_slots.forget(*placement.item.text);
   }
   return true;
 }
@@ -98,7 +100,7 @@ std::optional<Step> Upkeep::next_preload(TimePoint now) {
         })) {
       is_complete = false;
     } else if (auto step = load(*text)) {
-      if (step->transaction.pause > 0s) budget_.spend_on_page(now);
+      if (step->transaction.pause > 0s) budget_.count(now);
       return step;
     }
   }

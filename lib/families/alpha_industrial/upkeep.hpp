@@ -9,7 +9,7 @@ namespace signgate::alpha_industrial {
 class Upkeep {
  public:
   Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
-         const Planner& planner, DownloadBudget& budget);
+         const Planner& planner, device::WearBudget& budget);
 
   /// Loads a text that a command has stored, though it will show for the length of the pause.
   void load_soon(int slot);
@@ -32,7 +32,7 @@ class Upkeep {
   const WantedQueue& wanted_queue_;
   SignState& sign_;
   const Planner& planner_;
-  DownloadBudget& budget_;
+  device::WearBudget& budget_;
   std::vector<int> to_load_;
   bool preloads_;
   bool has_preloaded_ = false;  // a sign that is driven blind is not preloaded at every repaint

@@ -28,11 +28,10 @@ WantedQueue::Contents WantedQueue::contents() {
   for (const device::Page& page : context_.lineup.pages()) {
     if (!page.is_posted() || !page.markup) continue;
     Posted& posted = posted_[{page.kind, page.place}];
-    if (posted.source == page.markup && posted.text.priority == page.priority) continue;
-    posted = {page.markup,
-              MessageText(model_, *page.markup, page.priority, layout_.slots_of(page))};
-    if (page.kind == device::Page::Kind::alarm) posted.text.posting = page.since;
+    if (posted.source != page.markup || posted.text.priority != page.priority)
+      posted = {page.markup, text_for(page)};
   }
+
   Contents contents;
   const bool overridden = preview_ || command_state_.triggered;
   add_messages(contents, overridden);
@@ -53,6 +52,13 @@ WantedQueue::Contents WantedQueue::contents() {
     item.visible = item.text == nullptr || item.text->priority == top;
   if (contents.items.size() > Queue::capacity) contents.items.resize(Queue::capacity);
   return contents;
+}
+
+MessageText WantedQueue::text_for(const device::Page& page) const {
+  if (!page.is_posted()) return texts_[page.place].value();
+  MessageText text(model_, *page.markup, page.priority, layout_.slots_of(page));
+  if (page.kind == device::Page::Kind::alarm) text.occurrence = page.edition;
+  return text;
 }
 
 bool WantedQueue::has_alarm() const {

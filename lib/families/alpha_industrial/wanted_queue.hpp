@@ -24,6 +24,8 @@ class WantedQueue {
   WantedQueue(const device::Context& context, const Model& model, const Layout& layout);
 
   Contents contents();
+  /// Of a page with words, up or not.
+  MessageText text_for(const device::Page& page) const;
 
   /// Whether a message above low priority is active, this device's or a broadcast's.
   bool has_alarm() const;

@@ -80,8 +80,7 @@ Start reading(Code code, const std::string& meaning, const Driver::Use& describe
 Start doing(Code code, const std::string& meaning) {
   return with<Driver>([=](Driver& driver, const Json& arguments) -> Result<Job> {
     if (code == Code::delete_stored || code == Code::write_nvram) {
-      if (const auto spent = driver.budget().spend(driver.context().wall_clock()); !spent)
-        return fail(spent.error());
+      if (const auto spent = driver.budget().spend_on_command(); !spent) return fail(spent.error());
       driver.context().memory_changed();
     }
     Step step = driver.ask(
@@ -207,9 +206,7 @@ Result<Job> store(Driver& driver, const Json& arguments) {
       return fail(ErrorCode::bad_argument,
                   "slot {} was sent this message already; delete_stored first to send it again",
                   slot);
-    return driver.budget().spend(driver.context().wall_clock()).map([&] {
-      return Job::of(std::move(write));
-    });
+    return driver.budget().spend_on_command().map([&] { return Job::of(std::move(write)); });
   }
   const auto same = std::make_shared<bool>(false);
   Step read =
@@ -221,9 +218,8 @@ Result<Job> store(Driver& driver, const Json& arguments) {
   // An empty slot may be an error to read.
   read.then = [&driver, same, then = std::move(read.then)](ByteView reply, TimePoint now) {
     (void)then(reply, now);
-    const WallTime wall = driver.context().wall_clock();
-    return (*same ? Result<>() : driver.budget().spend(wall)).map([&] {
-      return Json{{"written", false}, {"writes_left", driver.budget().left(wall)}};
+    return (*same ? Result<>() : driver.budget().spend_on_command()).map([&] {
+      return Json{{"written", false}, {"writes_left", driver.budget().left_for_commands()}};
     });
   };
   write.prepare = [same](bus::Transaction&) { return !*same; };

@@ -24,7 +24,7 @@ Driver::Driver(device::Context given)
       panel_(panel_for(context().config.size.value_or(usual_size))),
       format_(options().format),
       painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
-      budget_(options().stored_writes_per_day) {
+      budget_(context(), options().stored_writes_per_day) {
   for (const config::Point& point : context().config.points) {
     if (point.poll) contact_poll_ = std::min(*point.poll, contact_poll_.value_or(*point.poll));
   }
@@ -232,8 +232,8 @@ Driver::Demand Driver::demand() const {
 
 Json Driver::memory() const { return {{"stored", stored_}, {"budget", budget_.memory()}}; }
 
-void Driver::recall(const Json& memory, TimePoint /*now*/) {
-  budget_.recall(memory.value("budget", Json::array()));
+void Driver::recall(const Json& memory, TimePoint now) {
+  budget_.recall(memory.value("budget", Json::array()), now);
   stored_ = memory.at("stored").get<std::map<int, Bytes>>();
 }
 

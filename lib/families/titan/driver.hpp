@@ -4,7 +4,7 @@
 
 #include "base/backoff.hpp"
 #include "device/painter.hpp"
-#include "device/write_budget.hpp"
+#include "device/wear_budget.hpp"
 #include "families/titan/codec.hpp"
 #include "families/titan/formats.hpp"
 #include "families/titan/options.hpp"
@@ -31,6 +31,7 @@ class Driver final : public device::Driver {
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
   Demand demand() const override;
+  device::Capacity capacity() override { return {.pages = 1}; }
   std::optional<text::Panel> panel() const override { return panel_; }
   std::vector<device::HeldPage> pages() const override { return painter_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override;
@@ -48,7 +49,7 @@ class Driver final : public device::Driver {
   void beep_with_next_pin(bool beep) { beep_owed_ = beep; }
   /// What this gateway last wrote into each slot.
   std::map<int, Bytes>& stored() { return stored_; }
-  device::WriteBudget& budget() { return budget_; }
+  device::WearBudget& budget() { return budget_; }
   /// From the reply for all contacts.
   bool is_closed(ByteView data, int contact) const;
 
@@ -79,7 +80,7 @@ class Driver final : public device::Driver {
   std::size_t longest_taken_ = 0;
   device::Painter painter_;
   std::map<int, Bytes> stored_;
-  device::WriteBudget budget_;
+  device::WearBudget budget_;
   std::optional<Duration> contact_poll_;
   TimePoint next_poll_ = long_ago;
   bool size_known_ = false;

@@ -80,7 +80,7 @@ struct Parts {
   Layout layout = layout_of(config, model);
   SignState sign{context, model, layout, [] { return std::vector<Registers*>{}; }};
   WantedQueue wanted_queue{context, model, layout};
-  DownloadBudget budget{context, model};
+  device::WearBudget budget{context, 40000};
   Checker checker{context,      model, layout,
                   wanted_queue, sign,  {[this] { ++losses; }, [](const auto&) {}}};
   Planner planner{context, model, wanted_queue, sign, checker, budget};

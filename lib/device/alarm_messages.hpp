@@ -1,0 +1,41 @@
+#pragma once
+
+#include "device/alarm_listing.hpp"
+
+namespace signgate::logic {
+class Condition;
+}
+
+namespace signgate::device {
+
+/// One sign's `each` messages, and whether the alarms have changed since they were last listed.
+class AlarmMessages {
+ public:
+  explicit AlarmMessages(const config::Device& config) : config_(config) {}
+
+  /// `conditions` are the messages' own.
+  void bind(const logic::AlarmList& alarms, std::vector<logic::Condition*> conditions);
+
+  AlarmListing list(const AlarmListing::Lingers& lingers) const;
+  /// True if `active` or `unverified` have changed with it.
+  bool note_listed(const AlarmListing& listing, TimePoint now);
+  bool are_outdated() const { return alarms_ != nullptr && revision_ != alarms_->revision(); }
+  /// Each sign looks at all alarms, so with thousands it does so less often and the cost stays
+  /// level.
+  TimePoint rests_until() const { return rests_until_; }
+
+  const Words& active() const { return active_; }
+  /// The messages whose tables or conditions may have missed something.
+  Words unverified() const;
+
+ private:
+  const config::Device& config_;
+  const logic::AlarmList* alarms_ = nullptr;
+  std::vector<logic::Condition*> conditions_;
+  std::uint64_t revision_ = 0;
+  TimePoint rests_until_ = long_ago;
+  Words active_;
+  Words unverified_;
+};
+
+}  // namespace signgate::device

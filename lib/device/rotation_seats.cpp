@@ -1,0 +1,239 @@
+// Who gets a seat in the sign, and who makes way.
+
+#include <algorithm>
+#include <cassert>
+
+#include "device/rotation.hpp"
+
+namespace signgate::device {
+
+using Lack = Room::Lack;
+using Use = WearBudget::Use;
+
+void Rotation::renew_words(bool keep_words, TimePoint now) {
+  for (Seat& seat : seats_) {
+    const Contender& contender = *seat.record->contender;
+    if (seat.revision == contender.revision || (keep_words && seat.page.kind == Page::Kind::notice))
+      continue;
+    Page page = sign_.write(contender);
+    page.place = seat.page.place;
+    const bool looks_the_same =
+        page.markup && seat.page.markup && *page.markup == *seat.page.markup;
+    if (!looks_the_same && !pay_for(page, Use::news, now)) continue;
+    if (looks_the_same && page.kind == Page::Kind::alarm) page.markup = seat.page.markup;
+    if (page != seat.page) change_ = Change::pages;
+    seat.page = std::move(page);
+    seat.revision = contender.revision;
+  }
+}
+
+/// A shared file may have shrunk, or the values in it grown.
+void Rotation::unseat_what_does_not_fit(TimePoint now) {
+  if (!sign_.capacity.starts_over) return;
+  Room::Pages staying;
+  std::vector<Record*> leaving;
+  for (const Page& listed : pages_) {
+    const auto record = records_.find(listed.id);
+    const Seat* seat = record != records_.end() ? seat_of(&record->second) : nullptr;
+    if (seat == nullptr || !seat->record->is_winner) continue;
+    if (room_.lack_for(seat->page, staying, now) == Lack::bytes) {
+      leaving.push_back(seat->record);
+    } else {
+      staying.push_back(&seat->page);
+    }
+  }
+  for (Record* record : leaving) unseat(*record, now);
+}
+
+void Rotation::seat_those_in_line(TimePoint now) {
+  // An alarm that is back gets its own place again before another can take that.
+  for (Record* record : line_) {
+    if (sign_.capacity.budget != nullptr && record->state == State::waiting &&
+        record->arrival != Arrival::really_new && room_.has_own_place(record->contender->page))
+      seat(*record, {}, Use::turn, now);
+  }
+  bool alarms_are_full = false;
+  for (Record* record : line_) {
+    const Page& page = record->contender->page;
+    if (record->state != State::waiting || (alarms_are_full && page.kind == Page::Kind::alarm))
+      continue;
+    if (sign_.capacity.starts_over && turn_.record != nullptr && !may_interrupt(*record)) continue;
+    const bool is_alone = std::none_of(seats_.begin(), seats_.end(),
+                                       [](const Seat& it) { return it.record->is_winner; });
+    const bool cannot_wait = record->is_winner && is_alone;
+    const Lack lack =
+        seat(*record, yielding_to_line(*record), cannot_wait ? Use::news : Use::turn, now);
+    // Those behind it must not take the room that it is waiting for.
+    if (lack == Lack::bytes || (lack == Lack::pages && holds_one_text())) return;
+    if (record->state == State::waiting && page.kind == Page::Kind::alarm) alarms_are_full = true;
+  }
+}
+
+/// Lower priorities, and once the line has come to it, those whose next turn is furthest off.
+Rotation::Seats Rotation::yielding_to_line(const Record& record) const {
+  const bool is_next = std::none_of(seats_.begin(), seats_.end(), [&](const Seat& seat) {
+    return seat.record->state == State::served && is_ahead(seat.record, &record);
+  });
+  Seats yielding;
+  for (const Seat& seat : seats_) {
+    const bool has_had_its_time =
+        seat.record->state == State::served ||
+        (seat.has_jumped && sign_.capacity.starts_over && seat.record->state >= State::showing);
+    if (seat.page.priority < record.contender->page.priority ||
+        (record.is_winner && is_next && has_had_its_time && seat.record != turn_.record))
+      yielding.push_back(&seat);
+  }
+  std::sort(yielding.begin(), yielding.end(),
+            [](const Seat* a, const Seat* b) { return is_ahead(b->record, a->record); });
+  return yielding;
+}
+
+/// The newest, and of alarms that came with it the first in the list. Those that have ended or that
+/// chatter come last.
+Rotation::Record* Rotation::next_newcomer(TimePoint now) const {
+  std::vector<Record*> candidates;
+  for (Record* record : line_) {
+    if (!is_news(*record, now) || !may_interrupt(*record)) continue;
+    const bool is_alarm = record->contender->page.kind == Page::Kind::alarm;
+    // Only a later message or notice cuts a newcomer short.
+    if (turn_.kind != Turn::Kind::in_line && (is_alarm || record->came_on <= turn_.began)) continue;
+    const bool may_unseat = !is_alarm || record->arrival != Arrival::chattering;
+    if (holds_one_text() || deserves_spotlight(*record) ||
+        (record->state == State::waiting && may_unseat))
+      candidates.push_back(record);
+  }
+  const auto rank = [](const Record* it, Duration leeway) {
+    return std::tuple(!it->contender->has_ended, it->arrival, it->came_on + leeway);
+  };
+  Record* newest = nullptr;
+  for (Record* record : candidates) {
+    if (newest == nullptr || rank(record, 0s) > rank(newest, 0s)) newest = record;
+  }
+  Record* next = newest;
+  for (Record* record : candidates) {
+    const Duration leeway = record->contender->page.kind == Page::Kind::alarm ? 1s : 0s;
+    if (rank(record, leeway) >= rank(newest, 0s) && record->contender < next->contender)
+      next = record;
+  }
+  return next;
+}
+
+void Rotation::let_newcomer_jump(TimePoint now) {
+  Record* record = line_.size() > 1 && line_[1]->is_winner ? next_newcomer(now) : nullptr;
+  if (record == nullptr) return;
+  const bool was_up = record->state != State::waiting;
+  if (!was_up) seat(*record, yielding_to_newcomer(*record), Use::news, now);
+  if (record->state == State::waiting) return;
+  const bool has_spotlight = deserves_spotlight(*record) && pay_for_spotlight(*record, now);
+  if (was_up && !has_spotlight && !holds_one_text()) return;
+  if (!was_up) seats_.back().has_jumped = true;
+  break_off_turn(now);
+  turn_ = {record, has_spotlight ? Turn::Kind::spotlight : Turn::Kind::jump, now};
+  change_ = Change::pages;
+}
+
+/// Any page that is not as new as it is. Newcomers get no more than half of the seats, so that the
+/// line keeps the rest.
+Rotation::Seats Rotation::yielding_to_newcomer(const Record& record) const {
+  const Page& page = record.contender->page;
+  Seats yielding;
+  int newcomers_lead = 0;
+  const auto is_newcomer = [](const Seat& it) {
+    return it.has_jumped && it.record->state != State::served;
+  };
+  for (const Seat& seat : seats_) {
+    if (seat.page.kind == page.kind) newcomers_lead += is_newcomer(seat) ? 1 : -1;
+    if (!seat.record->is_winner || seat.has_ended || seat.record->state == State::served ||
+        seat.record->came_on < record.came_on)
+      yielding.push_back(&seat);
+  }
+  const auto rank = [&](const Seat* it) {
+    const bool is_over_share = is_newcomer(*it) && newcomers_lead >= 0;
+    return std::tuple(it->page.priority, !is_over_share, it->record->state != State::served,
+                      is_newcomer(*it), is_newcomer(*it) ? it->record->came_on : long_ago);
+  };
+  std::sort(yielding.begin(), yielding.end(), [&](const Seat* a, const Seat* b) {
+    return rank(a) != rank(b) ? rank(a) < rank(b) : is_ahead(b->record, a->record);
+  });
+  return yielding;
+}
+
+/// Of two alarms, the new one is next anyway.
+bool Rotation::deserves_spotlight(const Record& record) const {
+  return record.contender->page.kind == Page::Kind::alarm && winning_alarms_ > 2 &&
+         record.arrival != Arrival::chattering;
+}
+
+/// The others come back with the values that they have by then.
+bool Rotation::pay_for_spotlight(const Record& record, TimePoint now) {
+  const std::size_t reloads = std::count_if(seats_.begin(), seats_.end(), [&](const Seat& seat) {
+    return seat.record != &record && seat.page.kind == Page::Kind::alarm && seat.page.markup &&
+           !text::variables_in(*seat.page.markup).empty();
+  });
+  return sign_.capacity.budget == nullptr || sign_.capacity.budget->try_spend_spare(reloads, now);
+}
+
+/// Unseats as few of `yielding` as it takes, the first ones first, or changes nothing.
+Lack Rotation::seat(Record& record, const Seats& yielding, Use use, TimePoint now) {
+  assert(record.state == State::waiting);
+  Room::Pages staying;
+  for (const Seat& seat : seats_) staying.push_back(&seat.page);
+  std::vector<Record*> leaving;
+  const auto make_room = [&](const Page& page) {
+    for (;;) {
+      const Lack lack = room_.lack_for(page, staying, now);
+      const auto next = std::find_if(yielding.begin(), yielding.end(), [&](const Seat* it) {
+        return lack != Lack::nothing && !contains(leaving, it->record) &&
+               room_.relieves(lack, page, it->page);
+      });
+      if (next == yielding.end()) return lack;
+      leaving.push_back((*next)->record);
+      std::erase(staying, &(*next)->page);
+    }
+  };
+  // An alarm's words are made only once it has a place.
+  if (const Lack lack = make_room(record.contender->page); lack != Lack::nothing) return lack;
+  Page page = sign_.write(*record.contender);
+  if (const Lack lack = make_room(page); lack != Lack::nothing) return lack;
+  page.place = room_.place_for(page, staying, now);
+
+  const auto wins = [](const Record* it) { return it->is_winner; };
+  const bool is_swap = use == Use::turn && std::any_of(leaving.begin(), leaving.end(), wins);
+  if (record.has_been_up || is_swap) {
+    if (!pay_for(page, use, now)) return Lack::nothing;
+  } else if (sign_.capacity.must_load(page)) {
+    sign_.capacity.budget->count(now);
+  }
+  for (Record* other : leaving) unseat(*other, now);
+  room_.take(page);
+  seats_.push_back({.record = &record,
+                    .page = std::move(page),
+                    .revision = record.contender->revision,
+                    .has_ended = record.contender->has_ended});
+  record.state = State::coming;
+  record.has_been_up = true;
+  return Lack::nothing;
+}
+
+bool Rotation::pay_for(const Page& page, Use use, TimePoint now) {
+  WearBudget* budget = sign_.capacity.budget;
+  if (!sign_.capacity.must_load(page) || budget->try_spend(use, now)) return true;
+  due_ = std::min(due_, budget->allowed_at(use));
+  return false;
+}
+
+void Rotation::unseat(Record& record, TimePoint now) {
+  const bool will_be_back = record.contender == nullptr && record.arrival == Arrival::chattering;
+  room_.leave(seat_of(&record)->page, now, will_be_back ? calm : Duration(0));
+  if (turn_.record == &record) break_off_turn(now);
+  std::erase_if(seats_, [&](const Seat& seat) { return seat.record == &record; });
+  record.state = State::waiting;
+}
+
+const Rotation::Seat* Rotation::seat_of(const Record* record) const {
+  const auto found = std::find_if(seats_.begin(), seats_.end(),
+                                  [&](const Seat& seat) { return seat.record == record; });
+  return found == seats_.end() ? nullptr : &*found;
+}
+
+}  // namespace signgate::device
