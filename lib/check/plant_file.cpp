@@ -104,9 +104,8 @@ void check_bus(config::Bus& bus, const Devices& all, DeviceCheck& device_check,
     std::vector<const config::Device*> neighbours(devices.begin(), devices.end());
     std::erase(neighbours, device);
     demands.push_back(device_check.check(*device, bus, family, neighbours));
-    device->fingerprint ^=
-        std::hash<std::string>()(dump(device->options) + device->family_options.text() +
-                                 format_duration(device->neighbours_pause));
+    device->fingerprint ^= std::hash<std::string>()(device->family_options.text() +
+                                                    format_duration(device->neighbours_pause));
   }
   if (diagnostics.ok())
     check_load(load_of(bus, demands), bus, {devices.begin(), devices.end()}, diagnostics);

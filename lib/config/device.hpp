@@ -110,7 +110,6 @@ struct Device {
   bool commands_only = false;   // for a tool: what is on the sign is left as it is
 
   FamilyOptions family_options;
-  Json options = Json::object();  // the same, for a family that has no struct for them
   std::map<std::string, Position> positions;
   std::size_t fingerprint = 0;  // differs when the entry does
 

@@ -129,13 +129,7 @@ Device read_device(const Node::Entry& entry, const Catalog& catalog,
   for (const NodePtr& part : section.list("bindings"))
     device.bindings.push_back(read_binding(part, diagnostics));
 
-  for (const Node::Entry& key : entry.value->entries) {
-    device.positions[key.name] = key.value->at;
-    if (index_named(device.family_options.keys(), key.name) &&
-        section.values().contains(key.name)) {
-      device.options[key.name] = section.values()[key.name];
-    }
-  }
+  for (const Node::Entry& key : entry.value->entries) device.positions[key.name] = key.value->at;
   // Sorted keys would hide a change of order, and registers and slots go by order.
   device.fingerprint = std::hash<std::string>()(
       dump(entry.value->to_json()) + layout_of(device.variables) + taken_from_tables(device) +

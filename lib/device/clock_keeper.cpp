@@ -22,17 +22,19 @@ ClockUse clock_use_of(const config::Device& device) {
   return use;
 }
 
-Params ClockKeeper::options() {
-  return {param::duration("sync_clock", "how often the sign's clock is set", 1min, 24h * 365)
-              .or_word("off"),
-          param::choice("clock_format", "how the sign shows the time", {"24h", "12h"})};
+config::Keys ClockKeeper::Options::keys() {
+  using namespace param;
+  return {
+      {sync_clock,
+       duration("sync_clock", "how often the sign's clock is set", 1min, 24h * 365).or_word("off")},
+      {clock_format, choice("clock_format", "how the sign shows the time", {"24h", "12h"})}};
 }
 
-ClockKeeper::ClockKeeper(const Context& context)
+ClockKeeper::ClockKeeper(const Context& context, const Options& options)
     : wall_clock_(context.wall_clock),
-      interval_(duration_in(context.config.options, "sync_clock", 24h)),
-      twelve_hour_(context.config.options.value("clock_format", "") == "12h"),
-      asked_for_(context.config.options.contains("sync_clock")) {}
+      interval_(options.sync_clock),
+      twelve_hour_(options.clock_format == Options::Format::hours_12),
+      asked_for_(context.config.gives("sync_clock")) {}
 
 bool ClockKeeper::awaits_first_setting() const {
   return interval_ && !set_at_ && is_plausible(wall_clock_());

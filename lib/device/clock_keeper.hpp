@@ -16,9 +16,16 @@ ClockUse clock_use_of(const config::Device& device);
 /// plant file asks.
 class ClockKeeper {
  public:
-  static Params options();
+  struct Options {
+    enum class Format { hours_24, hours_12 };
 
-  explicit ClockKeeper(const Context& context);
+    std::optional<Duration> sync_clock = 24h;
+    Format clock_format = Format::hours_24;
+
+    config::Keys keys();
+  };
+
+  ClockKeeper(const Context& context, const Options& options);
 
   bool due(Turn& turn, ClockUse use) const;
   /// Until then a text would show a wrong time.

@@ -31,7 +31,6 @@ struct Family {
   bool has_points = false;
   bool has_slots = false;          // messages and variables can be in the sign already
   config::FamilyOptions defaults;  // its own keys under a device
-  Params options;                  // the same, for a family that has no struct for them
   Commands commands;
 
   WireFormat wire;

@@ -14,13 +14,7 @@ Registry::Registry()
           alpha2::family(),           alpha_classic::family(),
       } {
   for (const device::Family& family : families_) {
-    struct Untyped {
-      Params params;
-      config::Keys keys() const { return {params.begin(), params.end()}; }
-    };
-    for (const std::string& model : family.models)
-      catalog_[model] = family.options.empty() ? family.defaults
-                                               : config::FamilyOptions::of(Untyped{family.options});
+    for (const std::string& model : family.models) catalog_[model] = family.defaults;
   }
 }
 

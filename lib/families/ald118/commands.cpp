@@ -196,15 +196,13 @@ Result<Job> read_row(Driver& driver, const Json& arguments) {
 
 }  // namespace
 
-Params look_params() {
-  return {param::integer("intensity", "the brightness", 0, brightest),
-          param::integer("font", "the display's font number", 0, 255)};
-}
-
 device::Commands commands() {
   using enum device::Command::Kind;
+  Options defaults;
+  const config::Keys look_keys = defaults.look();
+  const Params look(look_keys.begin(), look_keys.end());
   const Params content =
-      screen_params() + look_params() +
+      screen_params() + look +
       Params{param::structure("screens", "several screens, each with those arguments")};
   const Param screen = param::integer("screen", "counted from 0", 0, 254);
   device::Commands table = device::sign_commands();
@@ -215,7 +213,7 @@ device::Commands commands() {
           {"screens", "shows transient screens of text or images in turn", lasting, content,
            with<Driver>(screens)},
           {"scroll", "shows a scrolling text", lasting,
-           device::text_params() + look_params() +
+           device::text_params() + look +
                Params{param::duration("step", "the time for one pixel", 25ms, 2s)},
            with<Driver>(scroll)},
           {"store", "writes the screens that show after a power cut, if they differ", storing,

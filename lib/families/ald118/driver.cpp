@@ -14,14 +14,13 @@ Driver::Driver(device::Context given)
       address_(*context().config.address),
       composer_{panel_of(context().config.size.value_or(usual_size))},
       painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
-      budget_(context(), context().config.options.value("stored_writes_per_day", 3)),
-      font_is_settled_(context().config.options.contains("font")) {
-  const Json& options = context().config.options;
-  composer_ = composer_for(options);
-  composer_.panel.scroll_step = *duration_in(options, "scroll_step", composer_.panel.scroll_step);
-  composer_.pitch = options.value("character_width", composer_.pitch);
-  if (options.value("index_base", Json()).is_number())
-    bases_.fill(options["index_base"].get<int>());
+      budget_(context(), options().stored_writes_per_day),
+      font_is_settled_(options().font.has_value()) {
+  composer_.font = options().font.value_or(0);
+  composer_.intensity = options().intensity;
+  composer_.panel.scroll_step = options().scroll_step.value_or(composer_.panel.scroll_step);
+  composer_.pitch = options().character_width;
+  bases_.fill(options().index_base);
 }
 
 Composer Driver::composer_for(const Json& arguments) const {
@@ -296,7 +295,7 @@ std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
   }
   std::deque<Step> steps = load(*content);
   // The manual does not say whether a new string shows without it.
-  const bool restarts = !steps.empty() && context().config.options.value("start_each_string", true);
+  const bool restarts = !steps.empty() && options().start_each_string;
   if (restarts || running_ != content->display) steps.push_back(start(content->display));
   return steps;
 }

@@ -6,6 +6,7 @@
 #include "device/read_back.hpp"
 #include "device/wear_budget.hpp"
 #include "families/ald118/content.hpp"
+#include "families/ald118/options.hpp"
 
 namespace signgate::ald118 {
 
@@ -71,6 +72,7 @@ class Driver final : public device::Driver {
     std::map<int, Screen> screens;
   };
 
+  const Options& options() const { return options_of(context().config); }
   std::optional<Step> discover();
   Step read_configuration();
   Step configure_probe_screen();

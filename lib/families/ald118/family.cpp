@@ -25,17 +25,7 @@ device::Family family() {
   return {
       .name = "ALD118",
       .models = {"ald118"},
-      .options =
-          look_params() +
-          Params{param::duration("scroll_step", "the time in which scrolling text moves one pixel",
-                                 25ms, 2s),
-                 param::integer("index_base", "whether screens, frames and rows count from 0 or 1",
-                                0, 1)
-                     .or_word("auto"),
-                 param::integer("character_width", "pixels from one character to the next", 3, 32),
-                 param::boolean("start_each_string", "false if a new string shows by itself"),
-                 param::integer("stored_writes_per_day",
-                                "how often the stored screens may be written", 0, 100)},
+      .defaults = config::FamilyOptions::of<Options>(),
       .commands = commands(),
       .baud_must_be_given = true,
       .response_timeout = 1s,

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "families/ald118/content.hpp"
+#include "families/ald118/options.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::ald118 {
@@ -27,7 +28,7 @@ Simulator::Simulator(const config::Device& device)
     : device::Simulator(all_quirks),
       panel_(panel_of(device.size.value_or(usual_size))),
       address_(std::max(device.address.value_or(1), 1)),
-      base_(device.options.value("index_base", Json()) == 0 ? 0 : 1) {}
+      base_(options_of(device).index_base.value_or(1)) {}
 
 void Simulator::power_cycle(TimePoint /*now*/) {
   frame_.clear();

@@ -86,7 +86,7 @@ Result<Job> assign(Driver& driver, const Json& values) {
     const std::vector<Assignment> batch(rest.begin(),
                                         rest.begin() + static_cast<std::ptrdiff_t>(fitting(rest)));
     const auto same = std::make_shared<bool>(false);
-    if (!driver.context().config.options.value("write_unchanged", false))
+    if (!driver.context().config.family_options.as<Options>().write_unchanged)
       job.steps.push_back(compare(driver, batch, same));
     job.steps.push_back(
         driver.ask(write(driver.station(), batch),

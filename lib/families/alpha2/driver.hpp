@@ -7,6 +7,17 @@ namespace signgate::alpha2 {
 
 using device::Step;
 
+/// A controller's own keys in the plant file.
+struct Options {
+  bool write_unchanged = false;
+
+  config::Keys keys() {
+    return {
+        {write_unchanged,
+         param::boolean("write_unchanged", "write a value even if the controller has it already")}};
+  }
+};
+
 /// Polls the points. A controller has no lineup, so there is nothing to repair, and no write is
 /// repeated.
 class Driver final : public device::Driver {

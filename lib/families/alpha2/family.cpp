@@ -41,8 +41,7 @@ device::Family family() {
       .models = {"mitsubishi-alpha2"},
       .is_sign = false,
       .has_points = true,
-      .options = {param::boolean("write_unchanged",
-                                 "write a value even if the controller has it already")},
+      .defaults = config::FamilyOptions::of<Options>(),
       .commands = commands(),
       .wire = {9600},
       .response_timeout = 2600ms,  // for each of a reply's two stages

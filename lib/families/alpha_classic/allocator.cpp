@@ -20,13 +20,14 @@ Allocator::Allocator(const device::Context& context, const Layout& layout, const
       layout_(layout),
       requests_(requests),
       erased_(std::move(erased)),
-      erase_time_(*duration_in(context.config.options, "erase_time",
-                               context.config.model == "betabrite" ? longest_deafness : 7s)),
+      erase_time_(
+          options_of(context.config)
+              .erase_time.value_or(context.config.model == "betabrite" ? longest_deafness : 7s)),
       stage_(requests.answers()            ? Stage::unknown
              : may_lay_out(context.config) ? Stage::wanted
                                            : Stage::unwanted),
       memory_(memory_of(context.config)),
-      measuring_(!context.config.options.contains("memory")),
+      measuring_(!options_of(context.config).memory),
       failures_(failures_a_day) {}
 
 std::optional<Step> Allocator::next(device::Turn& turn) {

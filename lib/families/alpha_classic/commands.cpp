@@ -75,7 +75,7 @@ Params picture_params() {
 
 Result<Job> store_picture(Driver& driver, const Json& arguments) {
   const int number = arguments["number"];
-  if (const int count = driver.context().config.options.value("pictures", 0); number > count)
+  if (const int count = options_of(driver.context().config).pictures; number > count)
     return fail(ErrorCode::bad_argument,
                 "the plant file gives this sign {} pictures; raise 'pictures'", count);
   if (!driver.has_room_for_pictures())

@@ -20,7 +20,7 @@ Composer::Composer(const config::Device& config, const device::Lineup& lineup)
       layout_(layout_of(config)),
       laid_out_(may_lay_out(config)),
       wide_(wide_code_of(config)),
-      longest_(config.options.value("longest_message", text_file_size)) {
+      longest_(options_of(config).longest_message.value_or(text_file_size)) {
   for (std::size_t index = 0; laid_out_ && index + 1 < layout_.texts.size(); ++index) {
     const text::Markup markup = config_.messages[index].markup.value_or(text::Markup{});
     const bool holds_values = text::any_span(markup, [&](const text::Span& span) {

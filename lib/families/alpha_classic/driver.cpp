@@ -20,15 +20,14 @@ constexpr int failures_before_a_report = 3;
 Driver::Driver(device::Context given)
     : device::Driver(std::move(given)),
       requests_(*context().config.address,
-                !context().config.broadcast && context().config.options.value("answers", true)),
+                !context().config.broadcast && options_of(context().config).answers),
       composer_(context().config, context().lineup),
       files_(context(), composer_, requests_),
       allocator_(context(), composer_.layout(), requests_,
                  [this] { lose_files(), files_.forget(), pictures_sent_.clear(); }),
-      clock_(context()),
-      check_interval_(can_answer() ? duration_in(context().config.options, "check_every", 10s)
-                                   : std::nullopt),
-      reads_back_(can_answer() && context().config.options.value("read_back", true)),
+      clock_(context(), options_of(context().config).clock),
+      check_interval_(can_answer() ? options_of(context().config).check_every : std::nullopt),
+      reads_back_(can_answer() && options_of(context().config).read_back),
       error_readings_(can_answer()) {}
 
 Step Driver::probe() {
@@ -243,7 +242,7 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
     }
   }
   // Not for a sign that is repainted: each write blanks it for a moment.
-  const bool preloads = can_answer() && context().config.options.value("preload", false);
+  const bool preloads = can_answer() && options_of(context().config).preload;
   for (const FileName& file : preloads ? composer_.message_files() : std::vector<FileName>{}) {
     if (preloaded_.contains(file)) continue;
     auto step = files_.write_if_needed(file);

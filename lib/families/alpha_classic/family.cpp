@@ -13,7 +13,7 @@ namespace {
 
 void check(config::Device& device, const std::vector<const config::Device*>& neighbours,
            config::Diagnostics& diagnostics) {
-  const int pictures = device.options.value("pictures", 0);
+  const int pictures = options_of(device).pictures;
   if (pictures > 0 && !may_lay_out(device))
     diagnostics.error(
         device.position_of("pictures"),
@@ -68,23 +68,7 @@ device::Family family() {
                   {"alpha-classic", "allow: clear_memory"},
                   {"betabrite"},
                   {"betabrite", "allow: clear_memory"}},
-      .options =
-          Params{
-              param::boolean("answers", "false for one-way wiring"),
-              param::boolean("read_back", "false never reads a TEXT file"),
-              param::duration("check_every", "how often the sign is asked what it holds", 1s, 1h)
-                  .or_word("off"),
-              param::integer("pictures", "how many pictures to make room for", 0, 16),
-              param::boolean("colors", "false for a red-only sign"),
-              param::boolean("preload",
-                             "load texts ahead of their first use, though the sign blinks"),
-              param::boolean("layout",
-                             "false keeps to the files 0 and A, though erasing is allowed"),
-              param::integer("memory", "the sign's memory, in bytes", 100, 65535),
-              param::duration("erase_time", "how long the sign is deaf after an erase", 4s, 60s),
-              param::integer("longest_message", "the most bytes in one message", 125, 512),
-              param::choice("wide_by", "how the sign is asked for <wide>", {"code", "attribute"})} +
-          device::ClockKeeper::options(),
+      .defaults = config::FamilyOptions::of<Options>(),
       .commands = commands(),
       .wire = {9600},
       .fits_seven_bits = true,

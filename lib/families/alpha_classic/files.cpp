@@ -21,8 +21,7 @@ bool is_same(const FileName& file, ByteView a, ByteView b) {
 
 Files::Files(const device::Context& context, Composer& composer, const Requests& requests)
     : context_(context), composer_(composer), requests_(requests) {
-  readings_.fill(
-      device::ReadBack(requests.answers() && context.config.options.value("read_back", true)));
+  readings_.fill(device::ReadBack(requests.answers() && options_of(context.config).read_back));
   readings_[sequence] = device::ReadBack(requests.answers());
 }
 

@@ -102,7 +102,7 @@ std::optional<std::size_t> size_in(ByteView configuration, char label, char type
 }
 
 std::size_t most_messages(const config::Device& device) {
-  return all_labels.size() - 1 - device.options.value("pictures", 0) -
+  return all_labels.size() - 1 - options_of(device).pictures -
          (device.alarm_messages.empty() ? 0 : alarm_files);
 }
 
@@ -130,7 +130,7 @@ Layout layout_of(const config::Device& device) {
 
   const text::Panel panel = panel_of(device);
   const std::size_t picture_size = 256 * std::min(panel.height, 31) + std::min(panel.width, 255);
-  for (int picture = 0; picture < device.options.value("pictures", 0); ++picture)
+  for (int picture = 0; picture < options_of(device).pictures; ++picture)
     layout.pictures += allocate('D', picture_size, picture_size);
   for (const text::Span& form : variable_forms(device)) {
     if (free.empty() || layout.string_for(form)) continue;

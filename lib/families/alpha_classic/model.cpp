@@ -12,19 +12,17 @@ constexpr text::Charset classic_characters{
 }  // namespace
 
 bool may_lay_out(const config::Device& device) {
-  return contains(device.allow, "clear_memory") && device.options.value("layout", true);
+  return contains(device.allow, "clear_memory") && options_of(device).layout;
 }
 
 std::optional<std::size_t> memory_of(const config::Device& device) {
-  if (device.options.contains("memory")) return device.options["memory"].get<std::size_t>();
+  if (const auto memory = options_of(device).memory) return memory;
   return device.model == "betabrite" ? std::optional(betabrite_memory) : std::nullopt;
 }
 
 WideCode wide_code_of(const config::Device& device) {
-  const bool by_attribute =
-      device.options.value("wide_by", device.model == "betabrite" ? "attribute" : "code") ==
-      "attribute";
-  return by_attribute ? WideCode::attribute : WideCode::code;
+  return options_of(device).wide_by.value_or(device.model == "betabrite" ? WideCode::attribute
+                                                                         : WideCode::code);
 }
 
 text::Panel panel_of(const config::Device& device) {
@@ -37,10 +35,10 @@ text::Panel panel_of(const config::Device& device) {
       .charset = classic_characters,
       .fonts = {Font::small, Font::normal, Font::fancy, Font::tall, Font::large, Font::large_fancy},
       .effects = names_in(effects),
-      .colors = device.options.value("colors", true),
+      .colors = options_of(device).colors,
       .widths = true,
       .right_align = false,
-      .bitmaps = device.options.value("pictures", 0) > 0,
+      .bitmaps = options_of(device).pictures > 0,
       .proportional = true};
 }
 

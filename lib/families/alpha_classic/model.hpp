@@ -1,6 +1,6 @@
 #pragma once
 
-#include "config/device.hpp"
+#include "families/alpha_classic/options.hpp"
 #include "text/panel.hpp"
 
 namespace signgate::alpha_classic {
@@ -53,8 +53,6 @@ inline constexpr std::size_t betabrite_memory = 5482;
 /// As far as it is known without asking the sign.
 std::optional<std::size_t> memory_of(const config::Device& device);
 
-/// A BetaBrite ignores the code for wide characters, and takes the attribute.
-enum class WideCode { code, attribute };
 WideCode wide_code_of(const config::Device& device);
 
 text::Panel panel_of(const config::Device& device);

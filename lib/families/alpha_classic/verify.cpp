@@ -14,7 +14,7 @@ class Verifier {
       : device_(device),
         session_(session),
         requests_(*device.address, true),
-        answers_(!device.broadcast && device.options.value("answers", true)) {}
+        answers_(!device.broadcast && options_of(device).answers) {}
 
   Result<> run() {
     if (!session_.announce("This writes test texts into the priority file, and erases nothing. It "

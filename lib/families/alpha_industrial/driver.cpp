@@ -11,8 +11,8 @@ Driver::Driver(device::Context given)
       requests_(model_),
       sign_(context(), model_, layout_, [this] { return peers(); }),
       wanted_queue_(context(), model_, layout_),
-      budget_(context(), context().config.options.value("downloads_per_day",
-                                                        model_.has_compact_flash ? 2000 : 40'000)),
+      budget_(context(), options_of(context().config)
+                             .downloads_per_day.value_or(model_.has_compact_flash ? 2000 : 40'000)),
       checker_(context(), model_, layout_, wanted_queue_, sign_,
                {.memory_lost = [this] { note_memory_lost(); },
                 .foreign_entries_changed =

@@ -187,7 +187,7 @@ Words Driver::plan() const {
   const bool has_two_lines =
       std::any_of(device.messages.begin(), device.messages.end(),
                   [](const auto& it) { return it.markup && it.markup->lines.size() > 1; });
-  if (device.model == "inview-p42" && has_two_lines && !device.options.contains("lines"))
+  if (device.model == "inview-p42" && has_two_lines && !options_of(device).lines)
     lines.emplace_back(
         "by its manual it ignores positions, so two lines may show in turn; 'signgate verify' "
         "tells");

@@ -69,9 +69,10 @@ void separate_from(const std::vector<const config::Device*>& neighbours, config:
   while (first_register > 0 && !registers.contains(first_register - 1)) --first_register;
   int last_free = usual_slots.last;
   while ((slots.contains(last_free) || picked.contains(last_free)) && last_free > 3) --last_free;
-  device.options.emplace("first_register", first_register);
-  device.options.emplace("last_slot", last_free);
-  device.options.emplace("sync_clock", "off");
+  Options& options = device.family_options.edit<Options>();
+  options.first_register = options.first_register.value_or(first_register);
+  options.last_slot = options.last_slot.value_or(last_free);
+  if (!device.gives("sync_clock")) options.clock.sync_clock.reset();
 
   const Layout layout = layout_of(device, model_of(device));
   for (const int number : layout.registers_used()) {
@@ -103,7 +104,7 @@ void check_broadcast_downloads(const config::Device& device, const Layout& layou
   }
   for (const config::Device* neighbour : neighbours) {
     // One that has no slots yet is compared with this one when it gets them.
-    if (!neighbour->options.contains("last_slot") ||
+    if (!options_of(*neighbour).last_slot ||
         (!broadcasts_downloads(device) && !broadcasts_downloads(*neighbour)))
       continue;
     for (const int slot : layout_of(*neighbour, model_of(*neighbour)).text_slots) {
@@ -118,9 +119,10 @@ void check_broadcast_downloads(const config::Device& device, const Layout& layou
 
 void check(config::Device& device, const std::vector<const config::Device*>& neighbours,
            config::Diagnostics& diagnostics) {
-  if (device.options.contains("slots") && device.options.contains("last_slot"))
+  Options& options = device.family_options.edit<Options>();
+  if (options.slots && options.last_slot)
     diagnostics.error(device.position_of("last_slot"), "give either 'slots' or 'last_slot'");
-  if (const auto range = SlotRange::of(device)) device.options["last_slot"] = range->last;
+  if (const auto range = SlotRange::of(device)) options.last_slot = range->last;
   if (!neighbours.empty()) {
     if (device.broadcast) {
       separate_from(neighbours, device, diagnostics);
@@ -128,7 +130,7 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
       pick_slots_apart(neighbours, device);
     }
     // Left to itself, a driver may fall back on broadcasting its downloads.
-    device.options.emplace("download_address", "both");
+    options.download_address = options.download_address.value_or(Framing::Address::both);
   }
   for (const config::Device* neighbour : neighbours) {
     if (neighbour->model.starts_with("alpha")) device.neighbours_pause = alpha_download_pause;
@@ -149,28 +151,6 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
   }
 }
 
-/// For the points on which a real sign may read the manuals otherwise than we do.
-Params doubtful_points() {
-  return {
-      param::choice("download_address", "where a download names its sign",
-                    {address_names.begin(), address_names.end()}),
-      param::boolean("download_lrc", "whether a download ends in an LRC"),
-      param::boolean("queues_downloads", "false for a sign that does not queue what it is sent"),
-      param::boolean("colons", "false shows a point for each colon"),
-      param::boolean("read_queue", "false for a sign whose queue does not read back"),
-      param::boolean("read_back", "false drives the sign blind"),
-      param::choice("remove_by", "how a message is taken out of the queue", {"slot", "clear"}),
-      param::choice("text_variables", "how the sign draws a text variable",
-                    {"exact", "padded", "off"}),
-      param::integer("largest_number", "the most that a register is drawn as", 9, 65535),
-      param::boolean("signed_registers", "false keeps negative numbers out of registers"),
-      param::integer("lines", "the most lines that the sign draws apart", 1, 5),
-      param::boolean("right_align", "false for firmware without <right> and <scroll-right>"),
-      param::boolean("accents", "false keeps to ASCII"),
-      param::boolean("tall_fonts", "false leaves out <huge> and <double-high>"),
-      param::duration("erase_time", "how long erasing or partitioning takes", 2s, 30s)};
-}
-
 }  // namespace
 
 device::Family family() {
@@ -182,30 +162,7 @@ device::Family family() {
                   {"inview-p42", "protocol: control"},
                   {"alpha-4000"}},
       .has_slots = true,
-      .options =
-          Params{
-              param::choice("protocol", "modbus is acknowledged; control is for one-way wiring",
-                            {"modbus", "control"}),
-              param::integer("partition", "the size of the sign's message slots, in bytes", 50,
-                             largest_partition),
-              param::boolean("colors", "false for a red-only sign"),
-              param::boolean("preload",
-                             "load texts ahead of their first use, though they flash up"),
-              param::integer("downloads_per_day",
-                             "how often values and repaints may rewrite a text", 100, 100'000),
-              param::duration("rewrite_every",
-                              "the least time between downloads for changed values", 400ms, 1h),
-              param::integer("witness", "the register that reveals a power loss", 0, 99)
-                  .or_word("off"),
-              param::integer("alarm_pages", "how many alarms of its tables the sign holds at once",
-                             1, 50),
-              param::integer("first_register", "the first register that the gateway may pick", 0,
-                             99),
-              param::text("slots", "the only slots that the gateway may write, such as 380..444"),
-              param::integer("last_slot", "the gateway picks slots downwards from this one", 3,
-                             last_slot),
-          } +
-          device::ClockKeeper::options() + doubtful_points(),
+      .defaults = config::FamilyOptions::of<Options>(),
       .commands = commands(),
       .wire = {9600, 7, Parity::even, 2},
       .heartbeat = Bytes(heartbeat_frame),

@@ -79,7 +79,7 @@ void place_spares(const config::Device& device, const Model& model,
 }
 
 void place_registers(const config::Device& device, const Model& model, Layout& layout) {
-  RegisterPool pool(device.options.value("first_register", 0));
+  RegisterPool pool(options_of(device).first_register.value_or(0));
   std::set<std::string> shown;
   bool has_texts = !device.alarm_messages.empty();
   for (const config::Message& message : device.messages) {
@@ -95,9 +95,8 @@ void place_registers(const config::Device& device, const Model& model, Layout& l
       in_texts.push_back(layout.variables.size());
     layout.variables.push_back({variable.fixed_register});
   }
-  const Json witness = device.options.value("witness", Json());
-  if (witness.is_number() && model.acknowledges())
-    pool.reserve(*(layout.witness = witness.get<int>()));
+  if (model.acknowledges()) layout.witness = options_of(device).witness;
+  if (layout.witness) pool.reserve(*layout.witness);
   for (const std::size_t index : in_texts) {
     const config::Variable& variable = device.variables[index];
     const bool needs_none =
@@ -105,7 +104,8 @@ void place_registers(const config::Device& device, const Model& model, Layout& l
         (model.dialect == Dialect::alpha && variable.type != config::Variable::Type::number);
     if (!layout.variables[index].home && !needs_none) layout.variables[index].home = pool.take(1);
   }
-  if (witness.is_null() && has_texts && model.acknowledges()) layout.witness = pool.take_last();
+  if (!device.gives("witness") && has_texts && model.acknowledges())
+    layout.witness = pool.take_last();
   place_spares(device, model, in_texts, pool, layout);
 }
 
@@ -117,7 +117,7 @@ void place_slots(const config::Device& device, Layout& layout) {
   }
   layout.range = SlotRange::of(device);
   const SlotRange range =
-      layout.range.value_or(SlotRange{1, device.options.value("last_slot", usual_slots.last)});
+      layout.range.value_or(SlotRange{1, options_of(device).last_slot.value_or(usual_slots.last)});
   int next = range.last;
   const auto add_slot = [&](std::vector<int>& slots) {
     while (taken.contains(next)) --next;
@@ -146,9 +146,7 @@ void place_slots(const config::Device& device, Layout& layout) {
       layout.text_slots.insert(layout.text_slots.end(), layout.slots[index].begin(),
                                layout.slots[index].end());
   }
-  constexpr int usual_alarm_pages = 20;
-  layout.alarm_slots.resize(
-      device.alarm_messages.empty() ? 0 : device.options.value("alarm_pages", usual_alarm_pages));
+  layout.alarm_slots.resize(device.alarm_messages.empty() ? 0 : options_of(device).alarm_pages);
   for (std::vector<int>& slots : layout.alarm_slots) {
     add_slot(slots);
     add_slot(slots);
@@ -183,7 +181,7 @@ std::optional<SlotRange> SlotRange::read(std::string_view typed) {
 }
 
 std::optional<SlotRange> SlotRange::of(const config::Device& device) {
-  return read(device.options.value("slots", ""));
+  return read(options_of(device).slots.value_or(""));
 }
 
 std::vector<int> Layout::slots_of(const device::Page& page) const {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "device/lineup.hpp"
-#include "families/alpha_industrial/model.hpp"
+#include "families/alpha_industrial/options.hpp"
 
 namespace signgate::alpha_industrial {
 

@@ -25,8 +25,8 @@ MessageSlots::MessageSlots(const device::Context& context, Model& model, const L
       values_(values),
       queue_(queue),
       requests_(model),
-      evidence_(model.framing, !context.config.options.contains("download_address"),
-                context.config.options.value("queues_downloads", true)) {}
+      evidence_(model.framing, !options_of(context.config).download_address,
+                options_of(context.config).queues_downloads) {}
 
 bool MessageSlots::fits(const text::Markup& markup, const ValueForms& forms) const {
   return std::cmp_less_equal(packet_overhead + encode_body(model_, markup, forms).size(),

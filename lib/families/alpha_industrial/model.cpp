@@ -1,6 +1,7 @@
 #include "families/alpha_industrial/model.hpp"
 
 #include "base/param.hpp"
+#include "families/alpha_industrial/options.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {
@@ -22,22 +23,17 @@ constexpr std::u32string_view extended_characters =
     U"ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥\uFFFDƒáíóúñÑªº¿°¡\uFFFDθΘ\uFFFD\uFFFD"
     U"\uFFFD\uFFFD\uFFFD\uFFFD\uFFFD\uFFFD\uFFFDß\uFFFD\uFFFDÁÀ\uFFFD\uFFFD\uFFFDÍÕõ";
 
-void read_doubtful_points(const Json& options, Model& model) {
-  const auto address = index_of(address_names, options.value("download_address", ""));
-  model.use({static_cast<Framing::Address>(address.value_or(0)),
-             options.value("download_lrc", false), options.value("colons", true)});
-  model.reads_back = model.acknowledges() && options.value("read_back", true);
-  model.reads_queue = model.reads_back && options.value("read_queue", true);
-  model.removes_by_clearing = options.value("remove_by", "") == "clear";
-  const std::string text_variables = options.value("text_variables", "");
-  model.text_variables = model.dialect == Dialect::alpha || text_variables == "off"
-                             ? TextVariables::none
-                         : text_variables == "padded" ? TextVariables::padded
-                                                      : TextVariables::exact;
-  model.largest_number =
-      std::min(options.value("largest_number", 65535), model.control ? 32767 : 65535);
-  model.signed_registers = options.value("signed_registers", true);
-  model.erase_time = *duration_in(options, "erase_time", model.erase_time);
+void take_other_readings(const Options& options, Model& model) {
+  model.use({options.download_address.value_or(Framing::Address::both), options.download_lrc,
+             options.colons});
+  model.reads_back = model.acknowledges() && options.read_back;
+  model.reads_queue = model.reads_back && options.read_queue;
+  model.removes_by_clearing = options.remove_by == Options::Removal::clear;
+  model.text_variables =
+      model.dialect == Dialect::alpha ? TextVariables::none : options.text_variables;
+  model.largest_number = std::min(options.largest_number, model.control ? 32767 : 65535);
+  model.signed_registers = options.signed_registers;
+  model.erase_time = options.erase_time;
 }
 
 }  // namespace
@@ -52,33 +48,33 @@ Words model_names() { return names_in(known_models); }
 
 Model model_of(const config::Device& device) {
   using text::Font;
+  const Options& options = options_of(device);
   const KnownModel& known = known_models[index_named(known_models, device.model).value()];
   const config::Size size = device.size.value_or(known.size);
   Model model{.dialect = device.model.starts_with("inview") ? Dialect::inview : Dialect::alpha,
               .address = device.broadcast ? broadcast_address : device.address.value_or(1),
               .neighbours_pause = device.neighbours_pause,
-              .control = device.options.value("protocol", "") == "control",
-              .partition = device.options.value("partition", default_partition),
+              .control = options.protocol == Options::Protocol::control,
+              .partition = options.partition,
               .hold = std::chrono::round<std::chrono::seconds>(device.rotate_every),
               .has_compact_flash = device.model.starts_with("inview-p9")};
   const bool is_inview = model.dialect == Dialect::inview;
-  const bool tall_fonts = device.options.value("tall_fonts", true);
   model.panel = {
       .width = size.width,
       .height = size.height,
-      .charset = {device.options.value("accents", true) ? extended_characters : U""},
+      .charset = {options.accents ? extended_characters : U""},
       .fonts = {Font::small, Font::normal, Font::fancy, Font::tall, Font::large, Font::large_fancy},
-      .colors = device.options.value("colors", known.colors),
-      .most_lines = static_cast<std::size_t>(device.options.value("lines", 8)),
+      .colors = options.colors.value_or(known.colors),
+      .most_lines = options.lines.value_or(8),
       .widths = true,
-      .double_high = tall_fonts,
-      .right_align = is_inview && device.options.value("right_align", true),
-      .scrolls_right = is_inview && device.options.value("right_align", true),
+      .double_high = options.tall_fonts,
+      .right_align = is_inview && options.right_align,
+      .scrolls_right = is_inview && options.right_align,
       .bitmaps = is_inview,
       .proportional = true};
-  if (is_inview && tall_fonts)
+  if (is_inview && options.tall_fonts)
     model.panel.fonts.insert(model.panel.fonts.end(), {Font::huge, Font::huge_fancy});
-  read_doubtful_points(device.options, model);
+  take_other_readings(options, model);
   return model;
 }
 

@@ -23,7 +23,7 @@ Planner::Planner(const device::Context& context, const Model& model, WantedQueue
       sign_(sign),
       checker_(checker),
       budget_(budget),
-      rewrites_(3, *duration_in(context.config.options, "rewrite_every", 2s)) {}
+      rewrites_(3, options_of(context.config).rewrite_every) {}
 
 void Planner::start_over() {
   placements_.clear();
@@ -69,7 +69,7 @@ void Planner::note_activations(TimePoint now) {
     return std::none_of(placements_.begin(), placements_.end(),
                         [&](const Placement& it) { return it.item.name == activation.first; });
   });
-  const bool preloads = context_.config.options.value("preload", false);
+  const bool preloads = options_of(context_.config).preload;
   for (const Placement& placement : placements_) {
     const MessageText* text = placement.item.text;
     if (text == nullptr) continue;

@@ -2,6 +2,7 @@
 
 #include "base/scalar.hpp"
 #include "families/alpha_industrial/message_decoder.hpp"
+#include "families/alpha_industrial/options.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {
@@ -69,8 +70,9 @@ int integer_in(const Words& fields, std::size_t index, int fallback) {
 
 /// The keys that tell the gateway how to treat a sign do not change the sign.
 Model model_as_built(config::Device device) {
-  for (const char* key : {"colons", "lines", "right_align", "accents", "tall_fonts"})
-    device.options.erase(key);
+  Options& options = device.family_options.edit<Options>();
+  options.colons = options.right_align = options.accents = options.tall_fonts = true;
+  options.lines.reset();
   return model_of(device);
 }
 

@@ -15,11 +15,11 @@ bool calls_stored_messages(const config::Device& device) {
 
 void check_range(const config::Device& device, const Model& model, const Layout& layout,
                  config::Diagnostics& diagnostics) {
-  if (!device.options.contains("slots")) return;
+  if (!options_of(device).slots) return;
   const config::Position& at = device.position_of("slots");
   if (!layout.range)
     return diagnostics.error(at, "slots must be a range within 1..{}, such as 380..444, not {}",
-                             last_slot, quote(device.options.value("slots", "")));
+                             last_slot, quote(*options_of(device).slots));
   if (!slot_exists(layout.range->last, model.partition))
     diagnostics.error(at, "slot {} does not exist: a partition of {} bytes gives {} slots",
                       layout.range->last, model.partition, memory_bytes / model.partition);
@@ -35,12 +35,12 @@ void check_range(const config::Device& device, const Model& model, const Layout&
 
 void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
                       config::Device& device) {
-  if (device.options.contains("last_slot")) return;
+  if (options_of(device).last_slot) return;
   constexpr int lowest = usual_slots.first;
   constexpr int highest = usual_slots.last;
   const config::Device* above = nullptr;
   const auto last_slot_of = [](const config::Device* it) {
-    return it->options.value("last_slot", 0);
+    return options_of(*it).last_slot.value_or(0);
   };
   for (const config::Device* other : neighbours) {
     if (last_slot_of(other) > lowest && last_slot_of(other) <= highest &&
@@ -52,13 +52,13 @@ void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
   int last = picked_above.empty() ? highest : picked_above.back() - 1;
   // Counted from there, as the slots that its tables name may lie in the way.
   config::Device trial = device;
-  trial.options["last_slot"] = last;
+  trial.family_options.edit<Options>().last_slot = last;
   const Layout wanted = layout_of(device, model_of(device));
   const Layout found = layout_of(trial, model_of(trial));
   if (last - std::ssize(wanted.picked_slots) < lowest ||
       found.picked_slots.size() < wanted.picked_slots.size())
     last = highest;
-  device.options["last_slot"] = last;
+  device.family_options.edit<Options>().last_slot = last;
 }
 
 void check_slots(const config::Device& device, const Model& model, const Layout& layout,
@@ -96,7 +96,7 @@ void check_slots(const config::Device& device, const Model& model, const Layout&
   if (layout.preview_slot == 0 || !slot_exists(layout.picked_slots.front(), model.partition)) {
     diagnostics.error(range_at, "{} must leave three free slots, within 200000 / partition",
                       layout.range ? "slots" : "last_slot");
-  } else if (!device.options.contains("slots") && calls_stored_messages(device)) {
+  } else if (!options_of(device).slots && calls_stored_messages(device)) {
     const SlotRange picked{layout.picked_slots.back(), layout.picked_slots.front()};
     diagnostics.warn(
         device.at,

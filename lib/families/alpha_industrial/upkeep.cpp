@@ -9,7 +9,7 @@ Upkeep::Upkeep(const device::Context& context, const WantedQueue& wanted_queue, 
       sign_(sign),
       planner_(planner),
       budget_(budget),
-      preloads_(context.config.options.value("preload", false)) {}
+      preloads_(options_of(context.config).preload) {}
 
 void Upkeep::load_soon(int slot) {
   if (!contains(to_load_, slot)) to_load_.push_back(slot);
