@@ -2,6 +2,11 @@
 
 namespace signgate::device {
 
+std::function<void(const Json&)> Job::reporter() {
+  if (reports == nullptr) reports = std::make_shared<Json>(Json::object());
+  return [reports = reports](const Json& more) { reports->update(more, true); };
+}
+
 bool Job::touches(const Words& things) const {
   return std::any_of(things.begin(), things.end(), [&](const std::string& thing) {
     return contains(sets, thing) || contains(ends, thing);

@@ -18,6 +18,7 @@ struct Job {
   std::string page;  // the page that should then be on the sign, if the command names one
   bool unconfirmable = false;
   Json data;
+  std::shared_ptr<Json> reports;  // what its steps add to that
 
   // For lasting commands: keys, such as page ids, for what it sets and ends. It replaces any
   // earlier command that set one of them.
@@ -29,6 +30,9 @@ struct Job {
 
   /// Whether it sets or ends any of those.
   bool touches(const Words& things) const;
+
+  /// For a step that reads something: what this is given goes into the result.
+  std::function<void(const Json&)> reporter();
 
   static Job of(Step step) {
     Job job;

@@ -40,7 +40,7 @@ class CommandDispatcher {
   /// The next frame of a one-shot. It starts only when the lasting commands before it have their
   /// verdicts.
   std::optional<Step> next_step(TimePoint now);
-  void step_done(bool answered, const Result<Json>& result, TimePoint now) {
+  void step_done(bool answered, const Result<>& result, TimePoint now) {
     queue_.step_done(answered, result, now);
   }
 

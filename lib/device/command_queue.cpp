@@ -52,12 +52,12 @@ std::optional<Step> CommandQueue::next_step(const std::function<bool(std::uint64
   return step;
 }
 
-void CommandQueue::step_done(bool answered, const Result<Json>& result, TimePoint now) {
+void CommandQueue::step_done(bool answered, const Result<>& result, TimePoint now) {
   if (!job_) return;
   if (!result) {
     finish(Verdict::failed(result.error()));
   } else {
-    if (result->is_object()) job_->data.update(*result, true);
+    if (job_->reports != nullptr) job_->data.update(*job_->reports, true);
     job_->unconfirmable = job_->unconfirmable || !answered;
     auto& steps = job_->steps;
     while (!steps.empty() && steps.front().prepare &&

@@ -38,7 +38,7 @@ class CommandQueue {
 
   /// The next frame of the command at the front. It begins only if `may_start` its number.
   std::optional<Step> next_step(const std::function<bool(std::uint64_t)>& may_start, TimePoint now);
-  void step_done(bool answered, const Result<Json>& result, TimePoint now);
+  void step_done(bool answered, const Result<>& result, TimePoint now);
 
   /// The one-shots fail with this, and the lasting commands take effect.
   void flush(const Error& why, TimePoint now);

@@ -30,16 +30,19 @@ Result<Job> refresh(Driver& driver, const Json& /*arguments*/) {
 Result<Job> raw(Driver& /*driver*/, const Json& arguments) {
   auto bytes = hex_argument(arguments, 512);
   if (!bytes) return fail(bytes.error());
-  return Job::of({{.request = std::move(*bytes),
-                   .meaning = "raw",
-                   .match = [](ByteView) { return bus::Match{}; },
-                   .pause = *duration_in(arguments, "pause", 350ms),
-                   .repeatable = false,
-                   .reply_optional = true,
-                   .longest_reply = 600},
-                  [](ByteView reply, TimePoint) {
-                    return Json{{"reply", to_hex(reply)}};
-                  }});
+  Job job;
+  job.steps = {{{.request = std::move(*bytes),
+                 .meaning = "raw",
+                 .match = [](ByteView) { return bus::Match{}; },
+                 .pause = *duration_in(arguments, "pause", 350ms),
+                 .repeatable = false,
+                 .reply_optional = true,
+                 .longest_reply = 600},
+                [report = job.reporter()](ByteView reply, TimePoint) {
+                  report({{"reply", to_hex(reply)}});
+                  return Result<>();
+                }}};
+  return job;
 }
 
 }  // namespace

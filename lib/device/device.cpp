@@ -264,8 +264,8 @@ void Device::finished(const bus::Outcome& outcome, TimePoint now) {
   // What the frame has found out may call for more.
   if (progress_ == Progress::proving) progress_ = Progress::behind;
   if (outcome.kind == bus::Outcome::Kind::link_lost) return;
-  const bool was_silent = outcome.kind != bus::Outcome::Kind::answered && done.step.on_silence;
-  if (was_silent) done.step.on_silence(now);
+  const bool was_silent = outcome.kind != bus::Outcome::Kind::answered && done.step.take_silence;
+  if (was_silent) done.step.take_silence(now);
   if (outcome.kind == bus::Outcome::Kind::no_reply) {
     unanswered(done, now);
   } else if (was_silent) {
@@ -285,7 +285,7 @@ void Device::succeeded(const InFlight& done, const bus::Outcome& outcome, TimePo
   const Availability before = availability();
   contact_.succeeded(done.origin == Origin::probe, outcome.reply_outstanding);
   note_availability(before, "", now);
-  const Result<Json> result = done.step.then ? done.step.then(outcome.reply, now) : Json();
+  const Result<> result = done.step.take_reply(outcome.reply, now);
   if (outcome.reply_outstanding && done.step.missed_once) done.step.missed_once();
   const bool answered = outcome.kind == bus::Outcome::Kind::answered;
   if (done.origin == Origin::command)

@@ -3,33 +3,14 @@
 #include <functional>
 #include <vector>
 
-#include "bus/transaction.hpp"
 #include "config/plant.hpp"
 #include "device/capacity.hpp"
+#include "device/step.hpp"
 #include "text/losses.hpp"
 
 namespace signgate::device {
 
 using bus::Urgency;
-
-/// One transaction, and what to do once it has been sent or answered.
-struct Step {
-  /// An error says that the device refused. A value becomes part of a command's result.
-  using Then = std::function<Result<Json>(ByteView reply, TimePoint now)>;
-
-  bus::Transaction transaction;
-  Then then;
-  /// For a command's later steps: finishes the frame from what the earlier ones read. False skips
-  /// it.
-  std::function<bool(bus::Transaction&)> prepare;
-  /// Called if it was answered, but not at the first attempt.
-  std::function<void()> missed_once;
-  /// Called if no reply came, in place of `then`.
-  std::function<void(TimePoint now)> on_silence;
-  bool persist_first = false;  // the driver's memory must be on disk before the frame leaves
-  bool checked_later = false;  // it has no reply, but a later step of its command vouches for it
-  bool is_evidence = false;    // though only a poll, its reply changes what is known of the face
-};
 
 /// A driver's chance at the wire.
 class Turn {
@@ -83,7 +64,7 @@ struct Context {
 };
 
 /// Knows what one device holds, and yields the frames that bring it to its lineup. It does
-/// no I/O. A step's `then` is not called if the step fails; doubt() is.
+/// no I/O. If a step gets no reply, doubt() is called.
 class Driver {
  public:
   explicit Driver(Context context) : context_(std::move(context)) {}

@@ -65,18 +65,12 @@ Duration Painter::scroll_time_of(const Sheet& sheet) const {
 std::optional<Step> Painter::next_step() {
   Step step = std::move(steps_.front());
   steps_.pop_front();
-  step.then = [this, then = std::move(step.then), last = steps_.empty()](ByteView reply,
-                                                                         TimePoint now) {
-    Result<Json> result = then ? then(reply, now) : Json();
-    if (!result) {
-      // What a command put up and the sign refuses must not keep the plant's messages off it.
-      if (pinned_ == in_flight_) unpin();
-      doubt();
-    } else if (last) {
-      finish(now);
-    }
-    return result;
-  };
+  if (steps_.empty()) step.on_success([this](TimePoint now) { finish(now); });
+  step.on_refusal([this](TimePoint) {
+    // What a command put up and the sign refuses must not keep the plant's messages off it.
+    if (pinned_ == in_flight_) unpin();
+    doubt();
+  });
   return step;
 }
 

@@ -27,7 +27,7 @@ void ReadBack::start_afresh() {
 
 Step ReadBack::watch(Step read) {
   read.transaction.reply_optional = !useful_ || !has_worked_;
-  read.on_silence = [this](TimePoint now) { failed(now); };
+  read.on_silence([this](TimePoint now) { failed(now); });
   return read;
 }
 

@@ -115,14 +115,12 @@ Result<Job> store(Driver& driver, const Json& arguments) {
     if (const auto spent = driver.budget().spend_on_command(); !spent) return fail(spent.error());
     driver.stored().clear();
     job.steps.front().persist_first = true;
-    job.steps.back().then = [&driver, frames, then = std::move(job.steps.back().then)](
-                                ByteView reply, TimePoint at) {
-      auto result = then(reply, at);
-      if (result) driver.stored() = frames;
-      driver.context().memory_changed();
-      driver.restart_display();
-      return result;
-    };
+    job.steps.back()
+        .on_success([&driver, frames](TimePoint) { driver.stored() = frames; })
+        .on_reply([&driver](TimePoint) {
+          driver.context().memory_changed();
+          driver.restart_display();
+        });
   } else {
     job.steps = {driver.probe()};
   }
@@ -133,9 +131,11 @@ Result<Job> store(Driver& driver, const Json& arguments) {
 template <class Decode, class Describe>
 Job reading(const Driver& driver, const Bytes& body, const char* meaning, Decode decode,
             Describe describe) {
-  return Job::of(driver.ask(body, meaning, [=](const Result<Bytes>& data) {
-    return data.and_then(decode).map(describe);
-  }));
+  Job job;
+  job.steps = {driver.ask(body, meaning, [=, report = job.reporter()](const Result<Bytes>& data) {
+    return data.and_then(decode).map(describe).map(report);
+  })};
+  return job;
 }
 
 Result<Job> info(Driver& driver, const Json& /*arguments*/) {

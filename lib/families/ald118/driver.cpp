@@ -5,7 +5,7 @@ namespace {
 
 constexpr Duration check_interval = 2s;
 
-Json nothing(const Bytes& /*data*/) { return {}; }
+void nothing(const Bytes& /*data*/) {}
 
 }  // namespace
 
@@ -52,7 +52,6 @@ Step Driver::probe() {
              [this](const Result<Bytes>& data) {
                return data.and_then(decode_limits).map([&](const Limits& limits) {
                  composer_.limits = limits;
-                 return Json();
                });
              });
 }
@@ -112,7 +111,6 @@ Step Driver::read_configuration() {
           if ((setup && setup->durations != read.transient) || (had_witness && !has_witness_))
             lose_screens();
           learnt_string_ = learnt_string_ || read.transient.empty();
-          return Json();
         });
       });
 }
@@ -120,13 +118,13 @@ Step Driver::read_configuration() {
 Step Driver::configure_probe_screen() {
   return ask(body::configure(Display::transient, composer_.panel.width, composer_.panel.height,
                              {1, {1000}}),
-             "configure a screen to probe", [this](const Result<Bytes>& data) -> Result<Json> {
+             "configure a screen to probe", [this](const Result<Bytes>& data) -> Result<> {
                if (!data)
                  return fail(device::needs_verifying("the display refuses a screen of its size"));
                configuration_->transient = {1000};
                held_.erase(Display::transient);
                if (screen_probe_ == ScreenProbe::configure) screen_probe_ = ScreenProbe::write;
-               return Json();
+               return {};
              });
 }
 
@@ -136,13 +134,15 @@ Step Driver::probe_screens() {
   if (screen_probe_ == ScreenProbe::configure) return configure_probe_screen();
   if (screen_probe_ == ScreenProbe::write) {
     const String blank{composer_.font, " ", Bytes(composer_.panel.height, '\0')};
-    return ask(
-        body::load_string(Display::transient, 0, 1, blank), "probe the numbering",
-        [this](const Result<Bytes>&) { return screen_probe_ = ScreenProbe::read_written, Json(); });
+    return ask(body::load_string(Display::transient, 0, 1, blank), "probe the numbering",
+               [this](const Result<Bytes>&) {
+                 screen_probe_ = ScreenProbe::read_written;
+                 return Result<>();
+               });
   }
   const Display display = configuration_->transient.empty() ? Display::stored : Display::transient;
   return ask(body::read_string(display, 0), "probe the numbering",
-             [this](const Result<Bytes>& data) -> Result<Json> {
+             [this](const Result<Bytes>& data) -> Result<> {
                if (!data && !is_out_of_bounds(data.error())) return fail(data.error());
                const auto string = data.and_then(decode_string).value_or(std::nullopt);
                if (string && !string->characters.empty()) {
@@ -151,7 +151,7 @@ Step Driver::probe_screens() {
                  bases_[0] = 1;
                }
                screen_probe_ = bases_[0] ? ScreenProbe::read : ScreenProbe::configure;
-               return Json();
+               return {};
              });
 }
 
@@ -159,19 +159,19 @@ Step Driver::probe_base(std::size_t which) {
   // Row 1 exists however rows count, and number 0 only if they count from there.
   const Display display = configuration_->transient.empty() ? Display::stored : Display::transient;
   return ask(body::read_row({display, *bases_[0], which == 1 ? 0 : *bases_[1], which == 1 ? 1 : 0}),
-             "probe the numbering", [this, which](const Result<Bytes>& data) -> Result<Json> {
+             "probe the numbering", [this, which](const Result<Bytes>& data) -> Result<> {
                if (!data && !is_out_of_bounds(data.error())) return fail(data.error());
                // Empty data says that there is no such row, or only that it holds no picture.
                const bool is_empty = data && decode_row(*data).value_or(Row{}).bits.empty();
                bases_.at(which) = is_empty ? *bases_[0] : data ? 0 : 1;
-               return Json();
+               return {};
              });
 }
 
 Step Driver::read_back(Display display, bool learning) {
   Step step = ask(body::read_string(display, screen_number(0)), "read the string back");
   device::ReadBack& reading = string_readings_[display];
-  step.then = [this, display, learning, &reading](ByteView reply, TimePoint now) {
+  step.take_reply = [this, display, learning, &reading](ByteView reply, TimePoint now) -> Result<> {
     const auto string = decode_reply(reply).and_then(decode_string).value_or(std::nullopt);
     if (learning) {
       learnt_string_ = true;
@@ -190,14 +190,11 @@ Step Driver::read_back(Display display, bool learning) {
       }
       lose_screens();
     }
-    return Json();
+    return {};
   };
   if (learning) return step;
   step = reading.watch(std::move(step));
-  step.on_silence = [this, count = std::move(step.on_silence)](TimePoint now) {
-    count(now);
-    lose_screens();  // the power may have failed
-  };
+  step.on_silence([this](TimePoint) { lose_screens(); });  // the power may have failed
   return step;
 }
 
@@ -218,7 +215,7 @@ std::deque<Step> Driver::load(const Content& content) {
   const auto add = [&](const Bytes& body, std::string meaning, const std::function<void()>& note) {
     steps.push_back(
         ask(body, std::move(meaning),
-            [this, note, display, message = body[0]](const Result<Bytes>& data) -> Result<Json> {
+            [this, note, display, message = body[0]](const Result<Bytes>& data) -> Result<> {
               const bool was_fresh = is_freshly_configured_;
               if (!data && message == 2) refused_string();
               if (data && message == 2) font_is_settled_ = true;
@@ -289,9 +286,9 @@ std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
   }
   if (!content) {
     // The command was taken before the display had said how large it is.
-    return {ask(
-        body::read_firmware(), "read the firmware and limits",
-        [error = content.error()](const Result<Bytes>&) -> Result<Json> { return fail(error); })};
+    return {
+        ask(body::read_firmware(), "read the firmware and limits",
+            [error = content.error()](const Result<Bytes>&) -> Result<> { return fail(error); })};
   }
   std::deque<Step> steps = load(*content);
   // The manual does not say whether a new string shows without it.

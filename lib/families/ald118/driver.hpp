@@ -41,7 +41,7 @@ class Driver final : public device::Driver {
   }
   Room room_for(const text::Markup& markup) const override;
 
-  using Use = std::function<Result<Json>(const Result<Bytes>& data)>;
+  using Use = std::function<Result<>(const Result<Bytes>& data)>;
   Step ask(const Bytes& body, std::string meaning, Use use = {}) const;
 
   /// The frames that load whatever of the content the display is not known to hold.

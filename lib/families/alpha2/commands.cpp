@@ -38,13 +38,14 @@ Result<Job> read_many(Driver& driver, const Json& arguments) {
        rest = rest.subspan(fitting(rest))) {
     const std::vector<Address> batch(rest.begin(),
                                      rest.begin() + static_cast<std::ptrdiff_t>(fitting(rest)));
-    job.steps.push_back(driver.read_values(batch, [batch](const Result<Json>& values) {
-      return values.map([&](const Json& list) {
-        Json named;
-        for (std::size_t i = 0; i < batch.size(); ++i) named[batch[i].name] = list[i];
-        return Json{{"values", named}};
-      });
-    }));
+    job.steps.push_back(
+        driver.read_values(batch, [batch, report = job.reporter()](const Result<Json>& values) {
+          return values.map([&](const Json& list) {
+            Json named;
+            for (std::size_t i = 0; i < batch.size(); ++i) named[batch[i].name] = list[i];
+            report({{"values", named}});
+          });
+        }));
   }
   return job;
 }
@@ -61,7 +62,7 @@ Step compare(Driver& driver, const std::vector<Assignment>& batch,
   }
   return driver.read_values(std::move(addresses), [same, wanted](const Result<Json>& values) {
     *same = values && *values == wanted;
-    return Json();
+    return Result<>();
   });
 }
 
@@ -91,10 +92,10 @@ Result<Job> assign(Driver& driver, const Json& values) {
     job.steps.push_back(
         driver.ask(write(driver.station(), batch),
                    "write " + batch[0].address.name + (batch.size() > 1 ? " and more" : ""),
-                   [&driver, batch](const Result<Bytes>& data) {
+                   [&driver, batch, report = job.reporter()](const Result<Bytes>& data) {
                      for (const Assignment& assignment : batch)
                        driver.poll_soon(assignment.address);
-                     return data.map([](const Bytes&) { return Json{{"written", true}}; });
+                     return data.map([&](const Bytes&) { report({{"written", true}}); });
                    }));
     job.steps.back().prepare = [same](bus::Transaction&) { return !*same; };
     // The program may have acted on a write whose reply was lost, and reset the bit since.
@@ -136,10 +137,12 @@ std::string switch_address(const Json& arguments) {
 }
 
 Result<Job> read_time_switch(Driver& driver, const Json& arguments) {
-  return Job::of(driver.read_values({*read_address(switch_address(arguments))},
-                                    [](const Result<Json>& values) {
-                                      return values.map([](const Json& list) { return list[0]; });
-                                    }));
+  Job job;
+  job.steps = {driver.read_values({*read_address(switch_address(arguments))},
+                                  [report = job.reporter()](const Result<Json>& values) {
+                                    return values.map([&](const Json& list) { report(list[0]); });
+                                  })};
+  return job;
 }
 
 Result<Job> write_time_switch(Driver& driver, const Json& arguments) {
@@ -163,9 +166,22 @@ Json describe_clock(const Bytes& data) {
   return described;
 }
 
-Result<Job> get_clock(Driver& driver, const Json& /*arguments*/) {
-  return Job::of(driver.ask(read_clock(driver.station()), "read the clock",
-                            [](const Result<Bytes>& data) { return data.map(describe_clock); }));
+Json describe_display(const Bytes& data) {
+  Json described{{"raw", to_hex(data)}};
+  if (const auto lines = decode_display(data)) described["lines"] = *lines;
+  return described;
+}
+
+device::Command::Start reading(Bytes (*request)(int station), const char* meaning,
+                               Json (*describe)(const Bytes&)) {
+  return with<Driver>([=](Driver& driver, const Json&) {
+    Job job;
+    job.steps = {driver.ask(request(driver.station()), meaning,
+                            [=, report = job.reporter()](const Result<Bytes>& data) {
+                              return data.map(describe).map(report);
+                            })};
+    return job;
+  });
 }
 
 /// The frame also sets the clock's speed, so without `adjust` that is read first and kept.
@@ -184,14 +200,14 @@ Result<Job> clock_job(Driver& driver, const Json& arguments,
   };
   job.steps.push_front(driver.ask(
       read_clock(driver.station()), "read the clock",
-      [adjust](const Result<Bytes>& data) -> Result<Json> {
+      [adjust](const Result<Bytes>& data) -> Result<> {
         const auto reading = data ? decode_clock(*data) : std::nullopt;
         if (!reading)
           return fail(
               ErrorCode::bad_reply,
               "the clock's speed adjustment cannot be read, and would be lost; give 'adjust'");
         *adjust = reading->adjust;
-        return Json();
+        return {};
       }));
   return job;
 }
@@ -209,17 +225,6 @@ Result<Job> set_clock(Driver& driver, const Json& arguments) {
   return clock_job(driver, arguments,
                    [both = LocalTime{date->year, date->month, date->day, 0, time->hour,
                                      time->minute, time->second}] { return both; });
-}
-
-Result<Job> get_display(Driver& driver, const Json& /*arguments*/) {
-  return Job::of(
-      driver.ask(read_display(driver.station()), "read the display", [](const Result<Bytes>& data) {
-        return data.map([](const Bytes& bytes) {
-          Json described{{"raw", to_hex(bytes)}};
-          if (const auto lines = decode_display(bytes)) described["lines"] = *lines;
-          return described;
-        });
-      }));
 }
 
 }  // namespace
@@ -259,7 +264,11 @@ device::Commands commands() {
            with<Driver>(read_time_switch)},
           {"write_time_switch", "writes a time switch", dangerous, number + time_switch_params(),
            with<Driver>(write_time_switch)},
-          {"read_clock", "reads the clock", one_shot, {}, with<Driver>(get_clock)},
+          {"read_clock",
+           "reads the clock",
+           one_shot,
+           {},
+           reading(read_clock, "read the clock", describe_clock)},
           {"sync_clock",
            "sets the clock to the gateway's local time",
            dangerous,
@@ -275,7 +284,7 @@ device::Commands commands() {
            "reads the controller's display",
            one_shot,
            {},
-           with<Driver>(get_display)},
+           reading(read_display, "read the display", describe_display)},
       });
   return table;
 }

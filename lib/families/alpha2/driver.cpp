@@ -24,13 +24,12 @@ Step Driver::ask(Bytes request, std::string meaning, Use use, std::optional<int>
            .match = std::move(match),
            .longest_reply = 14U + data_size.value_or(100)},
           [use = std::move(use)](ByteView reply, TimePoint) {
-            return use ? use(decode_reply(reply))
-                       : decode_reply(reply).map([](const Bytes&) { return Json(); });
+            return use ? use(decode_reply(reply)) : decode_reply(reply).map([](const Bytes&) {});
           }};
 }
 
 Step Driver::read_values(std::vector<Address> addresses,
-                         std::function<Result<Json>(const Result<Json>&)> use) {
+                         std::function<Result<>(const Result<Json>&)> use) {
   last_read_count_ = addresses.size();
   int size = 0;
   for (const Address& address : addresses) size += address.size();
@@ -68,9 +67,8 @@ Step Driver::probe() {
   std::vector<Address> bits;
   for (std::size_t number = 1; number <= probe_count_; ++number)
     bits.push_back(*read_address(fmt::format("M{}", number)));
-  Step step = read_values(std::move(bits), [](const Result<Json>& values) {
-    return values.map([](const Json&) { return Json(); });
-  });
+  Step step = read_values(
+      std::move(bits), [](const Result<Json>& values) { return values.map([](const Json&) {}); });
   last_read_count_ = avoided;
   return step;
 }
@@ -104,12 +102,13 @@ Step Driver::poll(TimePoint now) {
   batch.resize(std::min(fitting(addresses), limit));
   addresses.resize(batch.size());
   return read_values(std::move(addresses), [this, batch, now](const Result<Json>& values) {
-    return polled(batch, values, now);
+    polled(batch, values, now);
+    return Result<>();
   });
 }
 
-Result<Json> Driver::polled(const std::vector<Polled*>& batch, const Result<Json>& values,
-                            TimePoint asked) {
+void Driver::polled(const std::vector<Polled*>& batch, const Result<Json>& values,
+                    TimePoint asked) {
   for (std::size_t i = 0; i < batch.size(); ++i) {
     Polled& point = *batch[i];
     if (values) {
@@ -129,7 +128,6 @@ Result<Json> Driver::polled(const std::vector<Polled*>& batch, const Result<Json
                         fmt::format("reading {}: {}", point.address.name, values.error().message)});
     }
   }
-  return Json();
 }
 
 void Driver::poll_soon(const Address& address) {

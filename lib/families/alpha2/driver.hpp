@@ -31,13 +31,13 @@ class Driver final : public device::Driver {
 
   int station() const { return station_; }
 
-  using Use = std::function<Result<Json>(const Result<Bytes>& data)>;
+  using Use = std::function<Result<>(const Result<Bytes>& data)>;
   Step ask(Bytes request, std::string meaning, Use use = {},
            std::optional<int> data_size = std::nullopt) const;
 
   /// For addresses that fit one frame. `use` gets their values, in order.
   Step read_values(std::vector<Address> addresses,
-                   std::function<Result<Json>(const Result<Json>& values)> use);
+                   std::function<Result<>(const Result<Json>& values)> use);
 
   /// Has the points at this address read at once, to publish what a write did.
   void poll_soon(const Address& address);
@@ -52,8 +52,7 @@ class Driver final : public device::Driver {
   };
 
   Step poll(TimePoint now);
-  Result<Json> polled(const std::vector<Polled*>& batch, const Result<Json>& values,
-                      TimePoint asked);
+  void polled(const std::vector<Polled*>& batch, const Result<Json>& values, TimePoint asked);
 
   int station_;
   std::vector<Polled> points_;

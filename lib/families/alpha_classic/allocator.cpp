@@ -53,13 +53,11 @@ std::optional<Step> Allocator::next(device::Turn& turn) {
     case Stage::read_errors: {
       Step step = requests_.read_errors();
       step.transaction.reply_optional = true;
-      step.on_silence = [this](TimePoint) { stage_ = Stage::verify; };
-      step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint now) {
-        stage_ = Stage::verify;
-        if (!then(reply, now)) failed();
-        return Json();
-      };
-      return step;
+      const auto go_on = [this](TimePoint) { stage_ = Stage::verify; };
+      return step.on_silence(go_on)
+          .on_success(go_on)
+          .on_refusal([this](TimePoint) { failed(); })
+          .ignore_refusal();
     }
     case Stage::verify: return ask(true);
     default: return std::nullopt;
@@ -84,15 +82,13 @@ Step Allocator::ask(bool after_writing) {
         } else {
           stage_ = Stage::measure;
         }
-        return Json();
+        return Result<>();
       },
       longest_directory));
-  step.on_silence = [this](TimePoint now) {
-    listing_.failed(now);
+  return step.on_silence([this](TimePoint) {
     // Without a layout, only the size of file A is at stake, and no alarm should wait for that.
     if (!may_lay_out(context_.config)) stage_ = Stage::unwanted;
-  };
-  return step;
+  });
 }
 
 void Allocator::go_on_without_directory(TimePoint now) {
@@ -105,13 +101,8 @@ Step Allocator::measure() {
   Step step = measuring_.watch(requests_.read_memory([this](const Requests::Memory& memory) {
     memory_ = memory.total;
     measuring_.agreed();
-    return Json();
   }));
-  step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint now) {
-    stage_ = Stage::wanted;
-    return then(reply, now).value_or(Json());
-  };
-  return step;
+  return step.on_reply([this](TimePoint) { stage_ = Stage::wanted; }).ignore_refusal();
 }
 
 std::optional<Step> Allocator::begin(device::Turn& turn) {

@@ -13,15 +13,17 @@ using device::with;
 
 Result<Job> info(Driver& driver, const Json& /*arguments*/) {
   if (auto readable = device::check_readable(driver); !readable) return fail(readable.error());
-  Job job = Job::of(
-      driver.requests().read("F\"", "read the general information", [](ByteView data, TimePoint) {
-        if (data.starts_with('\0')) data.remove_prefix(1);
-        return Json{{"firmware", escaped(data.substr(0, 8))}};
-      }));
-  job.steps.push_back(driver.requests().read_memory([](const Requests::Memory& memory) {
-    return Json{{"memory", memory.total}, {"free_memory", memory.free}};
-  }));
-  job.data = device::identity_of(driver);
+  Job job{.data = device::identity_of(driver)};
+  const auto report = job.reporter();
+  job.steps = {driver.requests().read("F\"", "read the general information",
+                                      [report](ByteView data, TimePoint) {
+                                        if (data.starts_with('\0')) data.remove_prefix(1);
+                                        report({{"firmware", escaped(data.substr(0, 8))}});
+                                        return Result<>();
+                                      }),
+               driver.requests().read_memory([report](const Requests::Memory& memory) {
+                 report({{"memory", memory.total}, {"free_memory", memory.free}});
+               })};
   return job;
 }
 
@@ -48,8 +50,8 @@ Result<Job> tone(Driver& driver, const Json& arguments) {
   std::deque<Step> steps{driver.requests().write("E!00", "switch the speaker on")};
   if (driver.can_answer()) {
     steps.push_back(driver.requests().read(
-        "F!", "read the speaker's switch", [](ByteView data, TimePoint) -> Result<Json> {
-          if (data == "00") return Json();
+        "F!", "read the speaker's switch", [](ByteView data, TimePoint) -> Result<> {
+          if (data == "00") return {};
           return fail(ErrorCode::device_error, "the speaker stays off");
         }));
   }

@@ -148,10 +148,7 @@ std::optional<Step> Driver::next_read_back(device::Turn& turn) {
       return read_back_error_register();
     auto step = file == error_register ? std::nullopt : files_.read_back(file, turn);
     if (!step) continue;
-    step->on_silence = [this, file, count = std::move(step->on_silence)](TimePoint now) {
-      count(now);
-      read_backs_.push_front(file);
-    };
+    step->on_silence([this, file](TimePoint) { read_backs_.push_front(file); });
     return as_read_back(std::move(*step));
   }
   read_backs_are_urgent_ = false;
@@ -167,28 +164,20 @@ std::optional<Step> Driver::next_read_back(device::Turn& turn) {
 /// A sign that complains of everything must not be rewritten without end.
 Step Driver::read_back_error_register() {
   Step step = error_readings_.watch(requests_.read_errors());
-  step.then = [this, test = std::move(step.then)](ByteView reply, TimePoint now) {
-    auto verdict = test(reply, now);
-    if (verdict) {
-      error_readings_.agreed();
-    } else {
-      error_readings_.failed(now);
-    }
-    return verdict;
-  };
+  step.on_success([this](TimePoint) { error_readings_.agreed(); });
+  step.on_refusal([this](TimePoint now) { error_readings_.failed(now); });
   return as_read_back(std::move(step));
 }
 
 Step Driver::as_read_back(Step step) {
   step.is_evidence = true;
-  step.then = [this, test = std::move(step.then)](ByteView reply, TimePoint now) -> Result<Json> {
-    auto verdict = test(reply, now);
-    if (verdict) return verdict;
+  step.on_refusal([this](TimePoint) {
     doubt();
     pictures_sent_.clear();
-    // Noise and power cuts are mended without a word to whoever waits.
-    return ++failed_read_backs_ < failures_before_a_report ? Json() : verdict;
-  };
+    ++failed_read_backs_;
+  });
+  // Noise and power cuts are mended without a word to whoever waits.
+  if (failed_read_backs_ + 1 < failures_before_a_report) step.ignore_refusal();
   return step;
 }
 
@@ -197,10 +186,7 @@ device::Job Driver::checked(std::deque<Step> writes) {
   for (Step& step : writes) step.checked_later = true;
   // Read, not cleared: it may hold the only word of a value that was lost.
   writes.push_front(read_back_error_register());
-  writes.push_back(requests_.read_errors());
-  writes.back().then = [this, then = std::move(writes.back().then)](ByteView reply, TimePoint now) {
-    return then(reply, now).or_else([this](const Error&) { doubt(); });
-  };
+  writes.push_back(requests_.read_errors().on_refusal([this](TimePoint) { doubt(); }));
   return {std::move(writes)};
 }
 

@@ -43,13 +43,16 @@ Step Files::read(const FileName& file, Reading reading, std::string meaning, Req
 std::optional<Step> Files::read_sequence() {
   const FileName file(run_sequence);
   if (is_known(file)) return std::nullopt;
-  if (!readings_[sequence].is_useful()) return written_.clear(), std::nullopt;
+  if (!readings_[sequence].is_useful()) {
+    written_.clear();
+    return std::nullopt;
+  }
   return read(file, sequence, "read the run sequence", [this, file](ByteView data, TimePoint) {
     const bool is_ours = !last_sequence_.empty() && is_same(file, data, last_sequence_);
     if (!is_ours) written_.clear();
     held_[file] = {{is_ours ? last_sequence_ : Bytes(data)}, true};
     composer_.keep_sequence(held_[file].content.data);
-    return Json();
+    return Result<>();
   });
 }
 
@@ -66,7 +69,7 @@ std::optional<Step> Files::write_if_needed(const FileName& file) {
     return read(file, *reading, "read " + title_of(file), [this, file](ByteView data, TimePoint) {
       held_[file] = {{Bytes(data)}, true};
       written_.insert(file);
-      return Json();
+      return Result<>();
     });
   }
   const std::string words = wanted.pages.empty() ? wanted.value : join(names_in(wanted.pages));
@@ -90,18 +93,18 @@ std::optional<Step> Files::read_back(const FileName& file, device::Turn& turn) {
   if (!reading || !readings_.at(*reading).is_worth_trying(turn)) return std::nullopt;
   return read(
       file, *reading, "read back " + title_of(file),
-      [this, file, &trust = readings_.at(*reading)](ByteView data, TimePoint now) -> Result<Json> {
+      [this, file, &trust = readings_.at(*reading)](ByteView data, TimePoint now) -> Result<> {
         const auto held = held_.find(file);
         if (held != held_.end() && is_same(file, held->second.content.data, data)) {
           held->second.verified = true;
           trust.agreed();
-          return Json();
+          return Result<>();
         }
         trust.failed(now);
         written_.erase(file);
         if (file == run_sequence) last_sequence_.clear();
         // A reading that has never agreed says nothing against the sign.
-        if (!trust.is_useful() && !trust.has_worked()) return Json();
+        if (!trust.is_useful() && !trust.has_worked()) return Result<>();
         return fail(ErrorCode::device_error, "{} does not hold what was written", title_of(file));
       });
 }

@@ -7,8 +7,7 @@ namespace signgate::alpha_classic {
 Step Requests::write(ByteView command, std::string meaning, std::function<void(TimePoint)> done,
                      Duration pause) const {
   Step step{{.request = packet(address_, command), .meaning = std::move(meaning), .pause = pause}};
-  if (done)
-    step.then = [done = std::move(done)](ByteView, TimePoint now) { return done(now), Json(); };
+  if (done) step.on_success(std::move(done));
   // A picture's label and size, and then time for the sign to make ready.
   if (command.starts_with('I')) step.transaction.interruption = {header_size + 6, 100ms};
   return step;
@@ -23,28 +22,29 @@ Step Requests::read(ByteView command, std::string meaning, Use use,
              .pause = pause_after_reply,
              .longest_reply = around_data + longest_data}};
   if (use)
-    step.then = [use = std::move(use)](ByteView reply, TimePoint now) {
+    step.take_reply = [use = std::move(use)](ByteView reply, TimePoint now) {
       return use(data_in(reply), now);
     };
   return step;
 }
 
-Step Requests::read_memory(std::function<Json(const Memory&)> use) const {
+Step Requests::read_memory(std::function<void(const Memory&)> use) const {
   return read("F#", "read the memory's size",
-              [use = std::move(use)](ByteView data, TimePoint) -> Result<Json> {
+              [use = std::move(use)](ByteView data, TimePoint) -> Result<> {
                 const Words sizes = split(data, ',');
                 const auto total = read_digits(sizes.front(), 16);
                 const auto free = read_digits(sizes.back(), 16);
                 if (sizes.size() != 2 || !total || !free)
                   return fail(ErrorCode::bad_reply, "{} is not a memory size", quote(data));
-                return use({static_cast<std::size_t>(*total), static_cast<std::size_t>(*free)});
+                use({static_cast<std::size_t>(*total), static_cast<std::size_t>(*free)});
+                return {};
               });
 }
 
 Step Requests::read_errors() const {
-  Step step = read("F*", "read the error register", [](ByteView data, TimePoint) -> Result<Json> {
+  Step step = read("F*", "read the error register", [](ByteView data, TimePoint) -> Result<> {
     const Words complaints = complaints_in(data);
-    if (complaints.empty()) return Json();
+    if (complaints.empty()) return {};
     return fail(ErrorCode::device_error, "the sign reports {}", join(complaints, " and "));
   });
   step.transaction.repeatable = false;  // a second reading would be clean whatever the first was

@@ -14,7 +14,7 @@ class Requests {
  public:
   Requests(int address, bool answers) : address_(address), answers_(answers) {}
 
-  using Use = std::function<Result<Json>(ByteView data, TimePoint now)>;
+  using Use = std::function<Result<>(ByteView data, TimePoint now)>;
 
   /// Writes are never acknowledged.
   Step write(ByteView command, std::string meaning, std::function<void(TimePoint)> done = {},
@@ -29,7 +29,7 @@ class Requests {
     std::size_t total = 0;
     std::size_t free = 0;
   };
-  Step read_memory(std::function<Json(const Memory&)> use) const;
+  Step read_memory(std::function<void(const Memory&)> use) const;
 
   bool answers() const { return answers_; }
 

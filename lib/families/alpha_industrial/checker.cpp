@@ -45,9 +45,7 @@ Step Checker::probe() {
   do {
     probe_size_ = probe_size_ % sizes + 1;
   } while (probe_size_ == last_read_size_);
-  Step step = requests_.read(0, probe_size_, {});
-  step.then = {};  // a refusal is an answer too
-  return step;
+  return requests_.read(0, probe_size_, {}).ignore_refusal();  // which is an answer too
 }
 
 void Checker::note(const Step& step, device::Urgency urgency) {
@@ -83,12 +81,7 @@ std::optional<Step> Checker::confirm(const device::Turn& turn) {
   // An acknowledged trigger shows the right words only if the sign still has them.
   if (!turn.awaited || !model_.acknowledges() || has_evidence_) return std::nullopt;
   if (has_witness()) return read_witness();
-  Step step = probe();
-  step.then = [this](ByteView, TimePoint) {
-    has_evidence_ = true;
-    return Json();
-  };
-  return step;
+  return probe().on_reply([this](TimePoint) { has_evidence_ = true; });
 }
 
 std::optional<Step> Checker::next_check(device::Turn& turn) {
@@ -126,11 +119,7 @@ std::optional<Step> Checker::read_registers_in_turn() {
 /// A refusal counts like silence.
 Step Checker::watched(Step read) {
   read = registers_.watch(std::move(read));
-  read.then = [this, then = std::move(read.then)](ByteView reply, TimePoint now) {
-    if (!then(reply, now)) registers_.failed(now);
-    return Json();
-  };
-  return read;
+  return read.on_refusal(read.take_silence).ignore_refusal();
 }
 
 Step Checker::read_witness() {
@@ -145,7 +134,7 @@ Step Checker::read_witness() {
           witness_ = Witness::intact;
           witnessed_at_ = now;
           has_evidence_ = true;
-          return Json();
+          return;
         }
         // A register that never keeps the witness says nothing of the memory.
         if (was_new) registers_.failed(now);
@@ -159,7 +148,6 @@ Step Checker::read_witness() {
           sign_.registers.forget_all();  // which costs no wear, should it be lost after all
         }
         witness_ = Witness::absent;
-        return Json();
       }));
 }
 
@@ -167,16 +155,14 @@ Step Checker::read_witness() {
 Step Checker::write_witness() {
   const Word value = witness_after(witness_value_);
   Step step = requests_.write(*layout_.witness, {value}, {});
-  step.then = [this, value, then = std::move(step.then)](ByteView reply, TimePoint now) {
-    if (!then(reply, now)) registers_.failed(now);
+  step.on_refusal([this](TimePoint now) { registers_.failed(now); }).ignore_refusal();
+  return step.on_reply([this, value](TimePoint now) {
     witness_value_ = value;
     witness_ = Witness::intact;
     witnessed_at_ = now;
     witness_is_new_ = true;
     context_.memory_changed();
-    return Json();
-  };
-  return step;
+  });
 }
 
 std::optional<Step> Checker::change_witness() {

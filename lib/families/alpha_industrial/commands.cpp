@@ -115,14 +115,17 @@ Result<Job> clear_queue(Driver& driver, const Json& /*arguments*/) {
 
 Result<Job> read_queue(Driver& driver, const Json& /*arguments*/) {
   return device::check_readable(driver).map([&] {
-    return Job::of(driver.read_registers(
-        queue_register, queue_length, [&driver](std::vector<Word> slots, TimePoint) {
+    Job job;
+    job.steps = {driver.read_registers(
+        queue_register, queue_length,
+        [&driver, report = job.reporter()](std::vector<Word> slots, TimePoint) {
           // Some signs may read an empty place as the background message.
           std::erase_if(slots, [&](Word slot) {
             return slot == 0 || (slot > last_slot && !driver.sign().queue.has(slot));
           });
-          return Json{{"slots", slots}};
-        }));
+          report({{"slots", slots}});
+        })};
+    return job;
   });
 }
 
@@ -136,10 +139,12 @@ Result<Job> read_variables(Driver& driver, const Json& arguments) {
   const int first = arguments.value("first", 0);
   const int count = arguments.value("count", arguments.contains("first") ? 1 : variable_count);
   return device::check_readable(driver).and_then([&] { return check_span(first, count); }).map([&] {
-    return Job::of(
-        driver.read_registers(first, count, [first](const std::vector<Word>& values, TimePoint) {
-          return Json{{"first", first}, {"values", values}};
-        }));
+    Job job;
+    job.steps = {driver.read_registers(
+        first, count, [first, report = job.reporter()](const std::vector<Word>& values, TimePoint) {
+          report({{"first", first}, {"values", values}});
+        })};
+    return job;
   });
 }
 

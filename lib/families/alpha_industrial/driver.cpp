@@ -47,10 +47,7 @@ std::optional<Step> Driver::next(device::Turn& turn) {
   if (turn.urgency == Urgency::alarm) pages_changed_at_ = turn.now;
   planner_.mark_outdated();
   // A neighbour may survey this sign while the step waits for another attempt.
-  step->then = [this, then = std::move(step->then)](ByteView reply, TimePoint now) {
-    planner_.mark_outdated();
-    return then ? then(reply, now) : Json();
-  };
+  step->on_reply([this](TimePoint) { planner_.mark_outdated(); });
   return step;
 }
 

@@ -13,22 +13,13 @@ Step Queue::read(bool whole, std::function<void(const Findings&)> use) {
                      [this, use = std::move(use)](const std::vector<Word>& values, TimePoint) {
                        read_back_.agreed();
                        is_blind_ = false;
-                       if (!take_reading(values)) return Json();
+                       if (!take_reading(values)) return;
                        const Findings findings = compare_with_reading();
                        notice_blindness();
                        use(findings);
-                       return Json();
                      }));
-  step.on_silence = [this](TimePoint now) {
-    read_back_.failed(now);
-    notice_blindness();
-  };
-  step.then = [then = std::move(step.then), refused = step.on_silence](ByteView reply,
-                                                                       TimePoint now) {
-    if (!then(reply, now)) refused(now);
-    return Json();
-  };
-  return step;
+  step.on_silence([this](TimePoint) { notice_blindness(); });
+  return step.on_refusal(step.take_silence).ignore_refusal();
 }
 
 /// False if it was too short to tell.

@@ -172,7 +172,6 @@ std::optional<Step> Registers::read_back(std::function<void(bool, TimePoint)> ju
                             reg.touched = frames_;
                           }
                           judge(!lost, now);
-                          return Json();
                         });
 }
 

@@ -64,8 +64,9 @@ Step Requests::read(int first, int count, Read use) const {
            .match = modbus::reply_to(frame),
            .longest_reply = static_cast<std::size_t>(11 + 4 * count)},
           [use = std::move(use)](ByteView reply, TimePoint now) {
-            return modbus::decode_reply(reply).map(
-                [&](const std::vector<Word>& values) { return use ? use(values, now) : Json(); });
+            return modbus::decode_reply(reply).map([&](const std::vector<Word>& values) {
+              if (use) use(values, now);
+            });
           }};
 }
 
@@ -84,13 +85,13 @@ Step Requests::send(Bytes frame, std::string meaning, Done done) const {
   return {{.request = std::move(frame),
            .meaning = std::move(meaning),
            .broadcast = address_ == broadcast_address},
-          [done = std::move(done)](ByteView reply, TimePoint) -> Result<Json> {
+          [done = std::move(done)](ByteView reply, TimePoint) -> Result<> {
             if (!reply.empty()) {
               if (const auto decoded = modbus::decode_reply(reply); !decoded)
                 return fail(decoded.error());
             }
             if (done) done();
-            return Json();
+            return {};
           }};
 }
 

@@ -12,7 +12,7 @@ using device::Step;
 class Requests {
  public:
   using Done = std::function<void()>;
-  using Read = std::function<Json(const std::vector<Word>& values, TimePoint now)>;
+  using Read = std::function<void(const std::vector<Word>& values, TimePoint now)>;
 
   explicit Requests(const Model& model)
       : address_(model.address), control_(model.control), least_pause_(model.download_pause()) {}

@@ -29,13 +29,11 @@ std::optional<Step> SignClock::next_part() {
   const Part part = *part_;
   const bool last = part == Part::weekday;
   Step step = set(part, local_time(context_.wall_clock()), keeper_.twelve_hour(), last);
-  step.then = [this, part, last, then = std::move(step.then)](ByteView reply, TimePoint now) {
+  return step.on_reply([this, part, last](TimePoint now) {
     if (part == Part::time) keeper_.was_set(now);
     part_ = last ? std::nullopt : std::optional(part == Part::time ? Part::date : Part::weekday);
     done_at_ = now + (last ? between_signs : longest_between_parts);
-    return then(reply, now);
-  };
-  return step;
+  });
 }
 
 Step SignClock::set(Part part, const LocalTime& time, bool twelve_hour, bool last) {

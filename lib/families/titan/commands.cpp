@@ -68,12 +68,22 @@ Bytes slot_digits(const Json& arguments) {
   return fmt::format("{:02X}", arguments["slot"].get<int>());
 }
 
-Start reading(Code code, const std::string& meaning, const Driver::Use& describe) {
+using Describe = std::function<Json(ByteView data)>;
+
+Job read(const Driver& driver, const Request& request, const std::string& meaning,
+         const Describe& describe) {
+  Job job;
+  job.steps = {driver.ask(request, meaning, [describe, report = job.reporter()](ByteView data) {
+    report(describe(data));
+  })};
+  return job;
+}
+
+Start reading(Code code, const std::string& meaning, const Describe& describe) {
   return with<Driver>([=](Driver& driver, const Json& arguments) {
-    return device::check_readable(driver).map([&] {
-      return Job::of(driver.ask({code, 0, arguments.contains("slot") ? slot_digits(arguments) : ""},
-                                meaning, describe));
-    });
+    const Request request{code, 0, arguments.contains("slot") ? slot_digits(arguments) : ""};
+    return device::check_readable(driver).map(
+        [&] { return read(driver, request, meaning, describe); });
   });
 }
 
@@ -90,10 +100,7 @@ Start doing(Code code, const std::string& meaning) {
     if (code == Code::delete_stored) driver.stored().erase(arguments["slot"].get<int>());
     if (code == Code::reboot) {
       step.transaction.pause = 2s;
-      step.then = [&driver, then = std::move(step.then)](ByteView reply, TimePoint now) {
-        driver.doubt();
-        return then ? then(reply, now) : Json();
-      };
+      step.on_reply([&driver](TimePoint) { driver.doubt(); });
     }
     return Job::of(std::move(step));
   });
@@ -112,7 +119,7 @@ Start writing_line(Code code) {
 }
 
 Result<Job> info(Driver& driver, const Json& /*arguments*/) {
-  Job job = Job::of(driver.ask({Code::identity}, "read the identity", describe_identity));
+  Job job = read(driver, {Code::identity}, "read the identity", describe_identity);
   job.data = device::identity_of(driver);
   return job;
 }
@@ -120,14 +127,13 @@ Result<Job> info(Driver& driver, const Json& /*arguments*/) {
 Result<Job> read_contacts(Driver& driver, const Json& arguments) {
   const int sub = arguments.value("contact", all_contacts);
   return device::check_readable(driver).map([&] {
-    return Job::of(
-        driver.ask({Code::contacts, sub}, "read contacts", [&driver, sub](ByteView data) {
-          Json closed = Json::array();
-          for (int contact = 0; contact < 8; ++contact)
-            closed.push_back(driver.is_closed(data, contact));
-          return sub == all_contacts ? Json{{"contacts", closed}}
-                                     : Json{{"closed", field(data, 0) != 0}};
-        }));
+    return read(driver, {Code::contacts, sub}, "read contacts", [&driver, sub](ByteView data) {
+      Json closed = Json::array();
+      for (int contact = 0; contact < 8; ++contact)
+        closed.push_back(driver.is_closed(data, contact));
+      return sub == all_contacts ? Json{{"contacts", closed}}
+                                 : Json{{"closed", field(data, 0) != 0}};
+    });
   });
 }
 
@@ -193,37 +199,35 @@ Result<Job> store(Driver& driver, const Json& arguments) {
   // A second attempt could be a second write of the non-volatile memory.
   write.transaction.repeatable = false;
   write.persist_first = true;
-  write.then = [&driver, slot, data = *data, then = std::move(write.then)](ByteView reply,
-                                                                           TimePoint now) {
-    return (then ? then(reply, now) : Json()).map([&](const Json&) {
-      driver.stored()[slot] = data;
-      driver.context().memory_changed();
-      return Json{{"written", true}};
-    });
-  };
+  Job job;
+  write.on_success([&driver, slot, data = *data, report = job.reporter()](TimePoint) {
+    driver.stored()[slot] = data;
+    driver.context().memory_changed();
+    report({{"written", true}});
+  });
   if (!driver.can_answer()) {
     if (remembered())
       return fail(ErrorCode::bad_argument,
                   "slot {} was sent this message already; delete_stored first to send it again",
                   slot);
-    return driver.budget().spend_on_command().map([&] { return Job::of(std::move(write)); });
+    job.steps = {std::move(write)};
+    return driver.budget().spend_on_command().map([&] { return job; });
   }
   const auto same = std::make_shared<bool>(false);
-  Step read =
+  Step compare =
       driver.ask({Code::read_stored, 0, slot_digits(arguments)}, fmt::format("read slot {}", slot),
                  [=, data = *data](ByteView held) {
                    *same = has_timing(held) ? held == data : held == data.substr(8) && remembered();
-                   return Json();
                  });
-  // An empty slot may be an error to read.
-  read.then = [&driver, same, then = std::move(read.then)](ByteView reply, TimePoint now) {
-    (void)then(reply, now);
+  compare.ignore_refusal();  // an empty slot may be an error to read
+  compare.require([&driver, same, report = job.reporter()] {
     return (*same ? Result<>() : driver.budget().spend_on_command()).map([&] {
-      return Json{{"written", false}, {"writes_left", driver.budget().left_for_commands()}};
+      report({{"written", false}, {"writes_left", driver.budget().left_for_commands()}});
     });
-  };
+  });
   write.prepare = [same](bus::Transaction&) { return !*same; };
-  return Job{{std::move(read), std::move(write)}};
+  job.steps = {std::move(compare), std::move(write)};
+  return job;
 }
 
 }  // namespace

@@ -56,10 +56,10 @@ Step Driver::ask(const Request& request, std::string meaning, Use use) const {
   if (request.code == Code::store || request.code == Code::delete_stored ||
       request.code == Code::write_nvram)
     step.transaction.working_time = longest_store;
-  step.then = [this, use = std::move(use)](ByteView reply, TimePoint) {
+  step.take_reply = [this, use = std::move(use)](ByteView reply, TimePoint) {
     return decode_reply(reply).map([&](ByteView data) {
       data.remove_suffix(std::min(shape_.check_characters.value_or(0), data.size()));
-      return use ? use(data) : Json();
+      if (use) use(data);
     });
   };
   return step;
@@ -71,9 +71,8 @@ Step Driver::probe() {
   const Request request{Code::contacts, probed_contact_};
   Step step = ask(request, fmt::format("read contact {}", probed_contact_));
   step.transaction.match = reply_to(address_, request);  // it may be another sign by now
-  step.then = [this](ByteView reply, TimePoint) {
-    return decode_reply(reply).map(
-        [&](ByteView data) { return probe_length_ = data.size(), Json(); });
+  step.take_reply = [this](ByteView reply, TimePoint) {
+    return decode_reply(reply).map([&](ByteView data) { probe_length_ = data.size(); });
   };
   return step;
 }
@@ -101,17 +100,17 @@ Step Driver::read_bounds() {
   shape_ = {};
   const Request request{Code::bounds};
   Step step = ask(request, "read the display's bounds");
-  step.then = [this, request](ByteView reply, TimePoint) {
+  step.take_reply = [this, request](ByteView reply, TimePoint) -> Result<> {
     const std::size_t check = check_characters_in(reply, request);
     shape_ = {check, probe_length_ == check + 1};
-    if (context().config.size) return Json();
+    if (context().config.size) return {};
     if (const auto size = size_in_bounds(decode_reply(reply).value_or(""))) {
       panel_ = panel_for(*size);
     } else {
       context().report(
           device::needs_verifying("the sign does not give its size, so it is taken for 128x16"));
     }
-    return Json();
+    return {};
   };
   return step;
 }
@@ -130,14 +129,11 @@ Step Driver::poll_contacts(TimePoint now) {
         context().point_read(
             index, {is_closed(data, *contact_at(points[index].address)) ? "true" : "false"});
     }
-    return Json();
   });
-  step.then = [this, then = std::move(step.then)](ByteView reply, TimePoint at) {
-    return then(reply, at).or_else([&](const Error&) {
-      for (std::size_t index = 0; index < context().config.points.size(); ++index)
-        context().point_read(index, logic::Reading::bad());
-    });
-  };
+  step.on_refusal([this](TimePoint) {
+    for (std::size_t index = 0; index < context().config.points.size(); ++index)
+      context().point_read(index, logic::Reading::bad());
+  });
   step.missed_once = [this] { painter_.doubt(); };
   return step;
 }
@@ -153,9 +149,9 @@ std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
   const Bytes data = encode_message(panel_, sheet.markup, format_, {options().for_ever});
   Step step = ask({Code::display, 0, data}, "display: " + text::plain_text(sheet.markup));
   if (!can_answer()) return {std::move(step)};
-  step.then = [this, then = std::move(step.then), size = data.size() - timing_digits,
-               has_tilde = data.find("~~") != Bytes::npos](ByteView reply, TimePoint now) {
-    auto result = then(reply, now);
+  step.take_reply = [this, size = data.size() - timing_digits,
+                     has_tilde = data.find("~~") != Bytes::npos](ByteView reply, TimePoint now) {
+    Result<> result = decode_reply(reply).map([](ByteView) {});
     if (!result) size_known_ = false;  // it may have refused the format
     if (result) longest_taken_ = std::max(longest_taken_, size);
     if (result) limits_on_trial_.reset();

@@ -38,7 +38,7 @@ class Driver final : public device::Driver {
   Room room_for(const text::Markup& markup) const override;
 
   /// `use` gets the reply's data without its check characters.
-  using Use = std::function<Json(ByteView data)>;
+  using Use = std::function<void(ByteView data)>;
   Step ask(const Request& request, std::string meaning, Use use = {}) const;
 
   /// The data of a live or stored message.

@@ -20,10 +20,10 @@ struct Parts {
   std::string run(const Step& step) {
     rig.wire("line").send(step.transaction.request, rig.now);
     const Bytes reply = rig.wire("line").advance(rig.now += 1s);
-    if (reply.empty() && step.on_silence) {
-      step.on_silence(rig.now);
-    } else if (step.then) {
-      (void)step.then(reply, rig.now);
+    if (reply.empty() && step.take_silence) {
+      step.take_silence(rig.now);
+    } else {
+      (void)step.take_reply(reply, rig.now);
     }
     return step.transaction.meaning;
   }
