@@ -77,6 +77,7 @@ std::optional<Step> Painter::next_step() {
 void Painter::finish(TimePoint now) {
   painted_ = in_flight_;
   painted_at_ = now;
+  repaint_.done(now);
   // Whatever came on while the last frame was on the wire makes it urgent again.
   urgent_ = pin_changed_ || (page_ != wanted_page() && urgent_);
   pin_changed_ = false;
@@ -91,13 +92,11 @@ void Painter::doubt() {
 }
 
 void Painter::repaint_if_old(Turn& turn) {
-  const auto interval = driver_.context().config.repaint_every;
-  if (!interval || !painted_ || !steps_.empty() ||
-      !turn.reached(painted_at_ + std::max(*interval, scroll_time_of(*painted_))))
-    return;
+  if (!painted_ || !steps_.empty() || !repaint_.is_due(turn, scroll_time_of(*painted_))) return;
   in_flight_ = *painted_;
   steps_ = paint_(in_flight_);
   painted_at_ = turn.now;
+  repaint_.done(turn.now);
 }
 
 Job Painter::pin(const std::string& command, Json what, TimePoint until, Json sequel) {

@@ -21,7 +21,10 @@ class Painter {
   /// No steps mean that the sign holds the sheet already.
   using Paint = std::function<std::deque<Step>(const Sheet&)>;
 
-  Painter(Driver& driver, Paint paint) : driver_(driver), paint_(std::move(paint)) {}
+  Painter(Driver& driver, Paint paint)
+      : driver_(driver),
+        paint_(std::move(paint)),
+        repaint_(Chore::repaint(driver.context().config.repaint_every)) {}
 
   std::optional<Step> next(Turn& turn);
 
@@ -60,6 +63,7 @@ class Painter {
 
   Driver& driver_;
   Paint paint_;
+  Chore repaint_;
   std::optional<Sheet> pinned_;
   TimePoint pinned_until_ = never;
   Json sequel_;

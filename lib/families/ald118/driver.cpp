@@ -3,8 +3,6 @@
 namespace signgate::ald118 {
 namespace {
 
-constexpr Duration check_interval = 2s;
-
 void nothing(const Bytes& /*data*/) {}
 
 }  // namespace
@@ -65,8 +63,8 @@ std::optional<Step> Driver::next(device::Turn& turn) {
   // The start is acknowledged even if the power failed just before it, and took the text.
   if (turn.urgency == device::Urgency::command && turn.awaited && is_unread_ && is_readable())
     return read_back(*running_, false);
-  if (turn.urgency != device::Urgency::check || !turn.reached(next_check_)) return std::nullopt;
-  next_check_ = turn.now + check_interval;
+  if (turn.urgency != device::Urgency::check || !check_.is_due(turn)) return std::nullopt;
+  check_.done(turn.now);
   return is_readable() ? read_back(*running_, false) : read_configuration();
 }
 

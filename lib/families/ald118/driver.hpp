@@ -103,7 +103,7 @@ class Driver final : public device::Driver {
   std::map<Display, Held> held_;
   std::optional<Display> running_;
   bool is_unread_ = false;  // since it was started
-  TimePoint next_check_ = long_ago;
+  device::Chore check_ = device::Chore::check(2s);
 };
 
 }  // namespace signgate::ald118

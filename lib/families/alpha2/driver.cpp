@@ -3,7 +3,6 @@
 namespace signgate::alpha2 {
 namespace {
 
-constexpr Duration check_interval = 2s;
 constexpr Duration refused_point_interval = 10s;
 
 }  // namespace
@@ -78,15 +77,15 @@ std::optional<Step> Driver::next(device::Turn& turn) {
     TimePoint first_due = never;
     for (const Polled& point : points_) first_due = std::min(first_due, point.due);
     if (turn.reached(first_due)) return poll(turn.now);
-  } else if (turn.urgency == device::Urgency::check && turn.reached(next_check_)) {
-    next_check_ = turn.now + check_interval;
+  } else if (turn.urgency == device::Urgency::check && check_.is_due(turn)) {
+    check_.done(turn.now);
     return ask(line_check(station_), "line check");
   }
   return std::nullopt;
 }
 
 Step Driver::poll(TimePoint now) {
-  next_check_ = now + check_interval;
+  check_.done(now);
   // Points that are nearly due come along, which keeps the frames few.
   std::vector<Polled*> batch;
   for (Polled& point : points_) {

@@ -56,7 +56,7 @@ class Driver final : public device::Driver {
 
   int station_;
   std::vector<Polled> points_;
-  TimePoint next_check_ = long_ago;
+  device::Chore check_ = device::Chore::check(2s);
   std::size_t last_read_count_ = 0;
   std::size_t probe_count_ = 0;
 };

@@ -153,7 +153,7 @@ std::optional<Step> Driver::next_read_back(device::Turn& turn) {
   }
   read_backs_are_urgent_ = false;
   failed_read_backs_ = 0;
-  checked_at_ = turn.now;
+  check_.done(turn.now);
   if (!std::exchange(has_reported_blindness_, files_.is_blind()) && has_reported_blindness_)
     context().report(
         device::needs_verifying("the sign's files do not read back as they were written, so what "
@@ -207,25 +207,21 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
   if (auto step = read_backs_.empty() ? std::nullopt : next_read_back(turn)) return step;
   const bool has_come_to_rest = can_answer() && turn.reached(at_rest_from_);
   if (has_come_to_rest) at_rest_from_ = never;
-  if (has_come_to_rest ||
-      (check_interval_ && checked_at_ != never && turn.reached(checked_at_ + *check_interval_))) {
-    checked_at_ = turn.now;
+  if (has_come_to_rest || check_.is_due(turn)) {
+    check_.done(turn.now);
     begin_read_backs(false);
     return next(turn);
   }
-  if (const auto interval = context().config.repaint_every) {
-    next_repaint_ = next_repaint_.value_or(turn.now + *interval);
-    if (turn.reached(*next_repaint_)) {
-      next_repaint_.reset();
-      if (can_answer()) {
-        files_.outdate_unverifiable();
-      } else {
-        forget();
-      }
-      begin_pass();
-      turn.wake_at(turn.now + 1ms);
-      return std::nullopt;
+  if (repaint_.is_due(turn)) {
+    repaint_.done(turn.now);
+    if (can_answer()) {
+      files_.outdate_unverifiable();
+    } else {
+      forget();
     }
+    begin_pass();
+    turn.wake_at(turn.now + 1ms);
+    return std::nullopt;
   }
   // Not for a sign that is repainted: each write blanks it for a moment.
   const bool preloads = can_answer() && options_of(context().config).preload;

@@ -73,6 +73,8 @@ class Driver final : public device::Driver {
   Allocator allocator_;
   device::ClockKeeper clock_;
   std::optional<Duration> check_interval_;
+  device::Chore check_ = device::Chore::check(check_interval_);
+  device::Chore repaint_ = device::Chore::repaint(context().config.repaint_every);
   bool reads_back_;
 
   std::deque<FileName> pass_;
@@ -88,8 +90,6 @@ class Driver final : public device::Driver {
   device::ReadBack error_readings_;
   int failed_read_backs_ = 0;
   bool has_reported_blindness_ = false;
-  std::optional<TimePoint> next_repaint_;
-  TimePoint checked_at_ = never;
 
   std::map<int, Bytes> pictures_;
   std::set<int> pictures_sent_;

@@ -3,7 +3,6 @@
 namespace signgate::alpha_industrial {
 namespace {
 
-constexpr Duration check_interval = 1200ms;
 // Costs a full wire 1.3% at 9600 baud, and still has a sign reloaded within 5 s of a power loss.
 constexpr Duration check_interval_among_values = 3s;
 
@@ -85,17 +84,17 @@ std::optional<Step> Checker::confirm(const device::Turn& turn) {
 }
 
 std::optional<Step> Checker::next_check(device::Turn& turn) {
-  if (!model_.acknowledges() || !turn.reached(checked_at_ + check_interval)) return std::nullopt;
+  if (!model_.acknowledges() || !check_.is_due(turn)) return std::nullopt;
   const bool values_wait = !sign_.registers.all_are_right();
   report_if_blind();
   if (auto step = read_registers_in_turn()) {
     // Registers that hold 0 read the same after a power loss, so the next check must not wait for
     // this.
-    if (!values_wait) checked_at_ = turn.now;
+    if (!values_wait) check_.done(turn.now);
     return step;
   }
-  if (values_wait && !turn.reached(checked_at_ + check_interval_among_values)) return std::nullopt;
-  checked_at_ = turn.now;
+  if (values_wait && !check_.is_due(turn, check_interval_among_values)) return std::nullopt;
+  check_.done(turn.now);
   ++checks_since_registers_;
   const bool may_witness = may_use_witness() && registers_.is_worth_trying(turn);
   const bool may_list = sign_.queue.read_back().is_worth_trying(turn);

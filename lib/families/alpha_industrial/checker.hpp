@@ -80,7 +80,7 @@ class Checker {
   bool has_reported_blindness_ = false;
   RateLimit reloads_{5, 1min};  // for a loss that the witness does not confirm
 
-  TimePoint checked_at_ = long_ago;
+  device::Chore check_ = device::Chore::check(1200ms);
   unsigned checks_since_registers_ = 0;
   bool witness_turn_ = false;
   int last_read_size_ = 0;

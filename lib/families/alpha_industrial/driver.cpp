@@ -21,7 +21,7 @@ Driver::Driver(device::Context given)
                       context().face_changed();
                     }}),
       planner_(context(), model_, wanted_queue_, sign_, checker_, budget_),
-      upkeep_(context(), wanted_queue_, sign_, planner_, budget_),
+      reloader_(context(), wanted_queue_, sign_, planner_, budget_),
       clock_(context(), model_, sign_.queue) {
   sign_.message_slots.on_download = [this](int slot, const Framing& used) {
     if (used.address == Framing::Address::broadcast && used != model_.framing)
@@ -91,7 +91,7 @@ std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
                               (clock_.is_being_set() && planner_.holds_page_back());
   if (auto step = planner_.change_pages(turn.now, clock_is_unset)) return step;
   is_refilling_ = false;
-  return upkeep_.next_trial();
+  return reloader_.next_trial();
 }
 
 /// Any frame uncovers what lay behind "No Network Activity", so what has ended goes before all
@@ -107,7 +107,7 @@ std::optional<Step> Driver::next_for_commands(device::Turn& turn) {
   if (clock_.is_requested())
     clock_.begin_if_due(turn, device::ClockUse::none, other_clocks_done_at());
   if (auto step = turn.awaited ? clock_.next_part() : std::nullopt) return step;
-  if (auto step = upkeep_.next_load()) return step;
+  if (auto step = reloader_.next_load()) return step;
   for (const auto& variable : wanted_queue_.command_state().variables) {
     if (turn.awaited && !sign_.registers.is_right(variable.first))
       return sign_.registers.write_including(variable.first);
@@ -119,7 +119,7 @@ std::optional<Step> Driver::next_for_commands(device::Turn& turn) {
 
 std::optional<Step> Driver::next_background_step(device::Turn& turn) {
   if (auto step = clock_.next_part()) return step;
-  if (upkeep_.repaint_if_due(turn)) {
+  if (reloader_.repaint_if_due(turn)) {
     if (!sign_.queue.is_readable()) {
       heartbeat_owed_ = context().bus.heartbeat.has_value();
       if (model_.removes_by_clearing) {
@@ -134,8 +134,8 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
     turn.wake_at(turn.now + 1ms);
     return std::nullopt;
   }
-  if (auto step = upkeep_.next_proof(turn.now)) return step;
-  if (auto step = upkeep_.next_preload(turn.now)) return step;
+  if (auto step = reloader_.next_proof(turn.now)) return step;
+  if (auto step = reloader_.next_preload(turn.now)) return step;
   device::ClockUse use = wanted_queue_.clock_use();
   // Setting the clock clears the queue, and what cannot be read cannot be put back.
   if (use == device::ClockUse::possible && !sign_.queue.is_readable()) use = device::ClockUse::none;
@@ -161,7 +161,7 @@ void Driver::lose_memory() {
   doubt();
   sign_.message_slots.forget_all();
   clock_.keeper().forget();
-  upkeep_.memory_was_lost();
+  reloader_.memory_was_lost();
 }
 
 void Driver::note_memory_lost() {
@@ -182,7 +182,7 @@ void Driver::release() {
   const MessageText* preview = wanted_queue_.previewed();
   if (preview == nullptr) return;
   if (wanted_queue_.downloaded(preview->slots.front()) != nullptr)
-    upkeep_.load_soon(preview->slots.front());
+    reloader_.load_soon(preview->slots.front());
   wanted_queue_.end_preview();
   planner_.start_over();
 }
@@ -208,7 +208,7 @@ void Driver::clear_queue() {
 void Driver::load_now(int slot) {
   release();
   sign_.message_slots.forget(slot);
-  upkeep_.load_soon(slot);
+  reloader_.load_soon(slot);
 }
 
 void Driver::preview(MessageText text, TimePoint until) {

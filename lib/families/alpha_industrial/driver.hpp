@@ -1,7 +1,7 @@
 #pragma once
 
+#include "families/alpha_industrial/reloader.hpp"
 #include "families/alpha_industrial/sign_clock.hpp"
-#include "families/alpha_industrial/upkeep.hpp"
 
 namespace signgate::alpha_industrial {
 
@@ -80,7 +80,7 @@ class Driver final : public device::Driver {
   device::WearBudget budget_;
   Checker checker_;
   Planner planner_;
-  Upkeep upkeep_;
+  Reloader reloader_;
   SignClock clock_;
 
   bool heartbeat_owed_ = true;

@@ -9,6 +9,14 @@ constexpr std::size_t timing_digits = 8;
 constexpr Duration health_interval = 1s;
 constexpr Duration longest_store = 2s;
 
+std::optional<Duration> fastest_poll_of(const config::Device& device) {
+  std::optional<Duration> fastest;
+  for (const config::Point& point : device.points) {
+    if (point.poll) fastest = std::min(*point.poll, fastest.value_or(*point.poll));
+  }
+  return fastest;
+}
+
 }  // namespace
 
 std::optional<int> contact_at(std::string_view address) {
@@ -24,11 +32,10 @@ Driver::Driver(device::Context given)
       panel_(panel_for(context().config.size.value_or(usual_size))),
       format_(options().format),
       painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
-      budget_(context(), options().stored_writes_per_day) {
-  for (const config::Point& point : context().config.points) {
-    if (point.poll) contact_poll_ = std::min(*point.poll, contact_poll_.value_or(*point.poll));
-  }
-}
+      budget_(context(), options().stored_writes_per_day),
+      contact_poll_(fastest_poll_of(context().config)),
+      poll_(device::Chore::check(
+          std::min(contact_poll_.value_or(health_interval), health_interval))) {}
 
 Driver::Limits Driver::configured_limits() const {
   return {options().longest_message, !options().tilde};
@@ -90,7 +97,7 @@ std::optional<Step> Driver::next(device::Turn& turn) {
   if (auto step = painter_.next(turn)) return step;
   if (!can_answer() ||
       turn.urgency != (contact_poll_ ? device::Urgency::poll : device::Urgency::check) ||
-      !turn.reached(next_poll_))
+      !poll_.is_due(turn))
     return std::nullopt;
   return poll_contacts(turn.now);
 }
@@ -121,7 +128,7 @@ bool Driver::is_closed(ByteView data, int contact) const {
 }
 
 Step Driver::poll_contacts(TimePoint now) {
-  next_poll_ = now + std::min(contact_poll_.value_or(health_interval), health_interval);
+  poll_.done(now);
   Step step = ask({Code::contacts, all_contacts}, "read the contacts", [this](ByteView data) {
     const auto& points = context().config.points;
     for (std::size_t index = 0; index < points.size(); ++index) {
@@ -217,7 +224,7 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
 
 void Driver::doubt() {
   size_known_ = false;
-  next_poll_ = long_ago;
+  poll_.make_due();
   painter_.doubt();
 }
 

@@ -82,7 +82,7 @@ class Driver final : public device::Driver {
   std::map<int, Bytes> stored_;
   device::WearBudget budget_;
   std::optional<Duration> contact_poll_;
-  TimePoint next_poll_ = long_ago;
+  device::Chore poll_;
   bool size_known_ = false;
   bool beep_owed_ = false;
   ReplyShape shape_;

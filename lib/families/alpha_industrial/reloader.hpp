@@ -6,10 +6,10 @@ namespace signgate::alpha_industrial {
 
 /// The downloads that no change of the lineup calls for: those that a command has asked for, those
 /// that turn `sent` into `confirmed`, repainting, and preloading.
-class Upkeep {
+class Reloader {
  public:
-  Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
-         const Planner& planner, device::WearBudget& budget);
+  Reloader(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
+           const Planner& planner, device::WearBudget& budget);
 
   /// Loads a text that a command has stored, though it will show for the length of the pause.
   void load_soon(int slot);
@@ -36,7 +36,7 @@ class Upkeep {
   std::vector<int> to_load_;
   bool preloads_;
   bool has_preloaded_ = false;  // a sign that is driven blind is not preloaded at every repaint
-  std::optional<TimePoint> next_repaint_;
+  device::Chore repaint_ = device::Chore::repaint(context_.config.repaint_every);
 };
 
 }  // namespace signgate::alpha_industrial

@@ -1,9 +1,9 @@
-#include "families/alpha_industrial/upkeep.hpp"
+#include "families/alpha_industrial/reloader.hpp"
 
 namespace signgate::alpha_industrial {
 
-Upkeep::Upkeep(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
-               const Planner& planner, device::WearBudget& budget)
+Reloader::Reloader(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
+                   const Planner& planner, device::WearBudget& budget)
     : context_(context),
       wanted_queue_(wanted_queue),
       sign_(sign),
@@ -11,11 +11,11 @@ Upkeep::Upkeep(const device::Context& context, const WantedQueue& wanted_queue, 
       budget_(budget),
       preloads_(options_of(context.config).preload) {}
 
-void Upkeep::load_soon(int slot) {
+void Reloader::load_soon(int slot) {
   if (!contains(to_load_, slot)) to_load_.push_back(slot);
 }
 
-std::optional<Step> Upkeep::next_load() {
+std::optional<Step> Reloader::next_load() {
   for (; !to_load_.empty(); to_load_.pop_back()) {
     const MessageText* text = wanted_queue_.downloaded(to_load_.back());
     if (auto step = text != nullptr ? load(*text) : std::nullopt) return step;
@@ -23,7 +23,7 @@ std::optional<Step> Upkeep::next_load() {
   return std::nullopt;
 }
 
-std::optional<Step> Upkeep::load(const MessageText& text) {
+std::optional<Step> Reloader::load(const MessageText& text) {
   // With whatever values: they are brought up to date when it comes on.
   for (const int slot : text.slots) {
     if (sign_.message_slots.in_slot(slot, text) != nullptr) return std::nullopt;
@@ -34,7 +34,7 @@ std::optional<Step> Upkeep::load(const MessageText& text) {
   return sign_.message_slots.download(text, forms);
 }
 
-const Planner::Placement* Upkeep::first_unproven(bool must_be_provable) const {
+const Planner::Placement* Reloader::first_unproven(bool must_be_provable) const {
   for (const Planner::Placement& placement : planner_.placements()) {
     const MessageText* text = placement.item.text;
     if (text == nullptr || !placement.item.visible || !placement.newest) continue;
@@ -45,14 +45,14 @@ const Planner::Placement* Upkeep::first_unproven(bool must_be_provable) const {
   return nullptr;
 }
 
-std::optional<Step> Upkeep::next_trial() {
+std::optional<Step> Reloader::next_trial() {
   const Planner::Placement* page =
       sign_.message_slots.evidence().next_trial() ? first_unproven(false) : nullptr;
   if (page == nullptr || sign_.values.unready_register(page->forms)) return std::nullopt;
   return sign_.message_slots.try_framing(*page->item.text, page->forms);
 }
 
-std::optional<Step> Upkeep::next_proof(TimePoint now) {
+std::optional<Step> Reloader::next_proof(TimePoint now) {
   const Planner::Placement* page = sign_.message_slots.can_prove() ? first_unproven(true) : nullptr;
   if (page != nullptr && !sign_.message_slots.can_prove(*page->item.text)) {
     // The spare slot is taken, so its page goes home first.
@@ -70,12 +70,9 @@ std::optional<Step> Upkeep::next_proof(TimePoint now) {
   return sign_.message_slots.download(*page->item.text, page->forms);
 }
 
-bool Upkeep::repaint_if_due(device::Turn& turn) {
-  const auto interval = context_.config.repaint_every;
-  if (!interval) return false;
-  if (!next_repaint_) next_repaint_ = turn.now + *interval;
-  if (!turn.reached(*next_repaint_)) return false;
-  next_repaint_ = turn.now + *interval;
+bool Reloader::repaint_if_due(device::Turn& turn) {
+  if (!repaint_.is_due(turn)) return false;
+  repaint_.done(turn.now);
   sign_.registers.forget_unconfirmed();
   for (const Planner::Placement& placement : planner_.placements()) {
     if (!placement.newest || sign_.message_slots.in_slot(*placement.newest)->proven) continue;
@@ -87,7 +84,7 @@ bool Upkeep::repaint_if_due(device::Turn& turn) {
   return true;
 }
 
-std::optional<Step> Upkeep::next_preload(TimePoint now) {
+std::optional<Step> Reloader::next_preload(TimePoint now) {
   // A download shows for the length of its pause, and would hide a live alarm meanwhile.
   if (!preloads_ || has_preloaded_ || wanted_queue_.has_alarm() ||
       wanted_queue_.preview_ends() != never)
