@@ -1,4 +1,5 @@
 #include "families/alpha_industrial/checker.hpp"
+#include <cassert>
 
 namespace signgate::alpha_industrial {
 namespace {
@@ -51,19 +52,20 @@ void Checker::note(const Step& step, device::Urgency urgency) {
   if (const auto count = modbus::registers_asked(step.transaction.request)) {
     last_read_size_ = *count;
   } else if (urgency == device::Urgency::alarm) {
-    has_evidence_ = false;
+    renew_evidence();
   }
 }
 
 std::optional<Step> Checker::read_before_change(TimePoint now) {
   if (has_witness() && witness_ == Witness::unread) return read_witness();
   if (has_witness() && witness_ == Witness::absent) return write_witness();
-  if (std::exchange(is_missing_something_, false)) reload(now);
+  if (loss_ == Loss::suspected) reload(now);
   if (sign_.queue.must_be_read()) return read_queue(false);
   // Without a witness, only its place in the queue shows that a text has survived.
-  if (std::exchange(texts_in_doubt_, false) && !has_witness())
+  if (evidence_ == Evidence::none && !has_witness())
     sign_.message_slots.forget_unless(
         [&](int slot, const auto&) { return sign_.queue.lists(slot); });
+  evidence_ = std::max(evidence_, Evidence::stale);
   return std::nullopt;
 }
 
@@ -78,9 +80,9 @@ std::optional<Step> Checker::confirm(const device::Turn& turn) {
   if (sign_.queue.changed_since_reading()) return read_queue(false);
   report_if_blind();
   // An acknowledged trigger shows the right words only if the sign still has them.
-  if (!turn.awaited || !model_.acknowledges() || has_evidence_) return std::nullopt;
+  if (!turn.awaited || !model_.acknowledges() || evidence_ == Evidence::fresh) return std::nullopt;
   if (has_witness()) return read_witness();
-  return probe().on_reply([this](TimePoint) { has_evidence_ = true; });
+  return probe().on_reply([this](TimePoint) { evidence_ = Evidence::fresh; });
 }
 
 std::optional<Step> Checker::next_check(device::Turn& turn) {
@@ -98,10 +100,15 @@ std::optional<Step> Checker::next_check(device::Turn& turn) {
   ++checks_since_registers_;
   const bool may_witness = may_use_witness() && registers_.is_worth_trying(turn);
   const bool may_list = sign_.queue.read_back().is_worth_trying(turn);
-  witness_turn_ = may_witness && (!witness_turn_ || !may_list);
-  if (witness_turn_) return witness_ == Witness::absent ? write_witness() : read_witness();
+  last_check_ =
+      may_witness && (last_check_ == Check::queue || !may_list) ? Check::witness : Check::queue;
+  if (last_check_ == Check::witness)
+    return witness_ == Witness::absent ? write_witness() : read_witness();
+  if (!may_list) return probe();
   // Once, for what an earlier run may have left behind a hole.
-  return may_list ? read_queue(std::exchange(whole_queue_owed_, false)) : probe();
+  Step step = read_queue(whole_queue_owed_);
+  whole_queue_owed_ = false;
+  return step;
 }
 
 std::optional<Step> Checker::read_registers_in_turn() {
@@ -122,32 +129,34 @@ Step Checker::watched(Step read) {
 }
 
 Step Checker::read_witness() {
-  const int number = *layout_.witness;
-  return watched(
-      requests_.read(number, 1, [this, number](const std::vector<Word>& values, TimePoint now) {
-        const bool is_commanded = wanted_queue_.command_state().variables.contains(number) &&
-                                  sign_.registers.held(number) == Registers::Content(values[0]);
-        const bool was_new = std::exchange(witness_is_new_, false);
-        if (values[0] == witness_value_ || is_commanded) {
-          registers_.agreed();
-          witness_ = Witness::intact;
-          witnessed_at_ = now;
-          has_evidence_ = true;
-          return;
-        }
-        // A register that never keeps the witness says nothing of the memory.
-        if (was_new) registers_.failed(now);
-        if (registers_.is_useful()) {
-          if (witness_ == Witness::intact || is_missing_something_)
-            context_.report(lost_contents());
-          is_missing_something_ = whole_queue_owed_ = false;
-          witness_was_lost_ = !sign_.queue.entries().empty();
-          events_.memory_lost();
-        } else {
-          sign_.registers.forget_all();  // which costs no wear, should it be lost after all
-        }
-        witness_ = Witness::absent;
-      }));
+  assert(layout_.witness);
+  return watched(requests_.read(
+      *layout_.witness, 1,
+      [this](const std::vector<Word>& values, TimePoint now) { take_witness(values[0], now); }));
+}
+
+void Checker::take_witness(Word value, TimePoint now) {
+  const bool is_commanded = wanted_queue_.command_state().variables.contains(*layout_.witness) &&
+                            sign_.registers.held(*layout_.witness) == Registers::Content(value);
+  const bool was_new = std::exchange(witness_is_new_, false);
+  if (value == witness_value_ || is_commanded) {
+    registers_.agreed();
+    witness_ = Witness::intact;
+    witnessed_at_ = now;
+    evidence_ = Evidence::fresh;
+    return;
+  }
+  // A register that never keeps the witness says nothing of the memory.
+  if (was_new) registers_.failed(now);
+  if (registers_.is_useful()) {
+    if (witness_ == Witness::intact || loss_ == Loss::suspected) context_.report(lost_contents());
+    whole_queue_owed_ = false;
+    loss_ = sign_.queue.entries().empty() ? Loss::none : Loss::of_witness;
+    events_.memory_lost();
+  } else {
+    sign_.registers.forget_all();  // which costs no wear, should it be lost after all
+  }
+  witness_ = Witness::absent;
 }
 
 /// Each is a new number, so it vouches for no memory that was stored before it.
@@ -183,7 +192,8 @@ Step Checker::read_queue(bool whole) {
 /// Each loss costs a download of every text, so a PLC that uses the register must not go on
 /// causing them.
 void Checker::weigh_lost_witness(const Queue::Findings& findings) {
-  if (!std::exchange(witness_was_lost_, false)) return;
+  if (loss_ != Loss::of_witness) return;
+  loss_ = Loss::none;
   overwrites_ = findings.ours_are_unlisted ? 0 : overwrites_ + 1;
   if (may_use_witness()) return;
   context_.report({ErrorCode::device_error,
@@ -193,11 +203,12 @@ void Checker::weigh_lost_witness(const Queue::Findings& findings) {
 
 /// The witness is asked first: it may know that all is lost.
 void Checker::found_missing() {
-  is_missing_something_ = true;
+  loss_ = Loss::suspected;
   witness_ = Witness::unread;
 }
 
 void Checker::reload(TimePoint now) {
+  loss_ = Loss::none;
   // Somebody else who keeps changing the sign must not have it loaded again without end.
   if (!reloads_.try_take(now)) return sign_.message_slots.withdraw_proof();
   context_.report(lost_contents());
@@ -205,23 +216,26 @@ void Checker::reload(TimePoint now) {
   if (has_witness()) witness_ = Witness::intact;
 }
 
+Checker::Trouble Checker::trouble() const {
+  if (sign_.queue.read_back().has_stopped_working()) return Trouble::queue_unreadable;
+  if (sign_.message_slots.evidence().is_unverifiable()) return Trouble::downloads_unlisted;
+  return registers_.has_stopped_working() ? Trouble::registers_unreadable : Trouble::none;
+}
+
 void Checker::report_if_blind() {
-  const bool is_blind = sign_.queue.read_back().has_stopped_working();
-  const bool unverifiable = sign_.message_slots.evidence().is_unverifiable();
-  const bool has_trouble = is_blind || unverifiable || registers_.has_stopped_working();
-  if (std::exchange(has_reported_blindness_, has_trouble) || !has_trouble) return;
-  context_.report(device::needs_verifying(
-      is_blind
-          ? "the sign's queue does not read back as expected, so what it shows cannot be confirmed"
-      : unverifiable
-          ? "downloads do not turn up in the sign's queue, so it may not have their words"
-          : "the sign's registers do not read back, so a power loss may go unnoticed"));
+  constexpr std::array words{
+      "", "the sign's queue does not read back as expected, so what it shows cannot be confirmed",
+      "downloads do not turn up in the sign's queue, so it may not have their words",
+      "the sign's registers do not read back, so a power loss may go unnoticed"};
+  if (reported_ == Trouble::none && trouble() != Trouble::none)
+    context_.report(device::needs_verifying(words.at(static_cast<std::size_t>(trouble()))));
+  reported_ = trouble();
 }
 
 void Checker::doubt() {
   witness_ = Witness::unread;
-  has_evidence_ = has_reported_blindness_ = false;
-  texts_in_doubt_ = true;
+  evidence_ = Evidence::none;
+  reported_ = Trouble::none;
 }
 
 void Checker::start_afresh() {

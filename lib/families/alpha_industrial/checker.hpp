@@ -38,13 +38,26 @@ class Checker {
   void note(const Step& step, device::Urgency urgency);
   Word witness_value() const { return witness_value_; }
   void recall_witness(Word value) { witness_value_ = value; }
-  void renew_evidence() { has_evidence_ = false; }
+  void renew_evidence() { evidence_ = std::min(evidence_, Evidence::stale); }
   void doubt();
   /// Gives the readings that have proved useless another chance.
   void start_afresh();
 
  private:
   enum class Witness { unread, absent, intact };
+  /// What speaks for the sign still having its texts.
+  enum class Evidence {
+    none,   // contact was lost
+    stale,  // its pages have changed, or a command is to be judged
+    fresh,  // it has answered a read since
+  };
+  enum class Loss {
+    none,
+    suspected,   // something is missing, and the witness is asked whether all is
+    of_witness,  // the queue is asked whether that was a power loss, or somebody's write
+  };
+  enum class Trouble { none, queue_unreadable, downloads_unlisted, registers_unreadable };
+  enum class Check { witness, queue };
   static constexpr int most_overwrites = 3;
 
   bool has_witness() const { return may_use_witness() && registers_.is_useful(); }
@@ -52,10 +65,12 @@ class Checker {
   std::optional<Step> read_registers_in_turn();
   Step watched(Step read);
   Step read_witness();
+  void take_witness(Word value, TimePoint now);
   Step write_witness();
   void weigh_lost_witness(const Queue::Findings& findings);
   void found_missing();
   void reload(TimePoint now);
+  Trouble trouble() const;
   void report_if_blind();
 
   const device::Context& context_;
@@ -71,18 +86,16 @@ class Checker {
   Witness witness_ = Witness::unread;
   TimePoint witnessed_at_ = long_ago;
   bool witness_is_new_ = false;  // written, and not yet read
-  bool has_evidence_ = false;    // it has answered a read since its pages last changed
-  bool witness_was_lost_ = false;
-  int overwrites_ = 0;  // losses of the witness in a row that left the queue as it was
-  bool is_missing_something_ = false;
-  bool texts_in_doubt_ = true;
+  int overwrites_ = 0;           // losses of the witness in a row that left the queue as it was
+  Evidence evidence_ = Evidence::none;
+  Loss loss_ = Loss::none;
+  Trouble reported_ = Trouble::none;
   bool whole_queue_owed_ = true;
-  bool has_reported_blindness_ = false;
   RateLimit reloads_{5, 1min};  // for a loss that the witness does not confirm
 
   device::Chore check_ = device::Chore::check(1200ms);
   unsigned checks_since_registers_ = 0;
-  bool witness_turn_ = false;
+  Check last_check_ = Check::queue;
   int last_read_size_ = 0;
   int probe_size_ = 0;
 };

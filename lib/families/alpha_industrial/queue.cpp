@@ -1,4 +1,5 @@
 #include "families/alpha_industrial/queue.hpp"
+#include <cassert>
 
 namespace signgate::alpha_industrial {
 
@@ -14,7 +15,9 @@ Queue::Queue(const Model& model, std::set<int> own_slots, std::function<void()> 
 }
 
 void Queue::notice_blindness() {
-  if (std::exchange(is_blind_, !is_readable()) || !is_blind_) return;
+  const bool is_news = !is_readable() && !has_noticed_blindness_;
+  has_noticed_blindness_ = !is_readable();
+  if (!is_news) return;
   std::erase_if(present_, [&](int slot) { return !is_ours(slot); });
   listed_.clear();
   for (const int slot : own_slots_) mark_uncertain(slot);
@@ -22,7 +25,7 @@ void Queue::notice_blindness() {
 }
 
 void Queue::doubt() {
-  known_ = false;
+  outdate_view();
   if (is_readable()) return;
   mark_all_uncertain();
   uncertain_.insert(recent_.begin(), recent_.end());
@@ -44,7 +47,7 @@ void Queue::suspect(int slot) {
 void Queue::downloaded(int slot) {
   came_by_download_.insert(slot);
   last_download_ = slot;
-  known_ = false;
+  outdate_view();
   if (is_readable()) return;
   std::vector<int> others = present_;
   std::erase(others, slot);
@@ -57,7 +60,7 @@ void Queue::downloaded(int slot) {
 void Queue::take_as_present(int slot) {
   uncertain_.erase(slot);
   if (!has(slot)) present_.push_back(slot);
-  has_listed_ours_ = true;
+  experience_ = Experience::has_listed_ours;
 }
 
 void Queue::mark_uncertain(int slot) {
@@ -95,19 +98,22 @@ Step Queue::clear() {
     came_by_download_.clear();
     mode_ = Mode::clean;
     polluted_ = clear_owed_ = false;
-    keep_foreign_ = changed_ = cleared_ = true;
+    keep_foreign_ = true;
+    note_change(Change::cleared);
     memory_changed_();
   });
 }
 
 void Queue::enter_mode(Mode mode, Step& step) {
-  if (std::exchange(mode_, mode) == mode) return;
+  if (mode_ == mode) return;
+  mode_ = mode;
   // After a restart, the wrong mode in memory would skip a clear that the manual asks for.
   step.persist_first = step.persist_first || mode == Mode::priority;
   memory_changed_();
 }
 
 Step Queue::add(int slot) {
+  assert(slot > 0);
   if (mode_ == Mode::priority) return clear();
   if (!contains(restore_, slot)) note_recent(slot);
   uncertain_.insert(slot);
@@ -118,7 +124,7 @@ Step Queue::add(int slot) {
     std::erase(restore_, slot);
     present_.push_back(slot);
     added_.insert(slot);
-    changed_ = true;
+    note_change(Change::edited);
   });
   enter_mode(Mode::add_remove, step);
   return step;
@@ -132,7 +138,7 @@ Step Queue::remove(int slot) {
     displaced_.erase(slot);
     left_in_.erase(slot);
     if (is_readable()) ++removals_[slot];
-    changed_ = true;
+    note_change(Change::edited);
   });
   enter_mode(Mode::add_remove, step);
   return step;
@@ -154,7 +160,8 @@ std::optional<Step> Queue::make_exclusive(int slot) {
     left_in_ = {slot};
     added_ = {slot};
     uncertain_.clear();
-    keep_foreign_ = changed_ = true;
+    keep_foreign_ = true;
+    note_change(Change::edited);
   });
   enter_mode(Mode::priority, step);
   return step;

@@ -34,13 +34,13 @@ class Queue {
   device::ReadBack& read_back() { return read_back_; }
   bool is_readable() const { return read_back_.is_useful(); }
   /// Nothing should be changed before a reading.
-  bool must_be_read() const { return is_readable() && !known_; }
-  bool changed_since_reading() const { return is_readable() && changed_; }
-  bool has_been_read() const { return has_been_read_; }
+  bool must_be_read() const { return is_readable() && view_ != View::current; }
+  bool changed_since_reading() const { return is_readable() && change_ != Change::none; }
+  bool has_been_read() const { return experience_ != Experience::never_read; }
   /// By the last reading.
   bool lists(int slot) const { return contains(listed_, slot); }
   /// Whether a reading has ever shown what was put in.
-  bool has_listed_ours() const { return has_listed_ours_; }
+  bool has_listed_ours() const { return experience_ == Experience::has_listed_ours; }
 
   struct Findings {
     bool ours_are_missing = false;
@@ -75,7 +75,7 @@ class Queue {
   /// It is read first, so that only what somebody else still wants there is put back.
   void demand_clear() {
     clear_owed_ = true;
-    known_ = false;
+    outdate_view();
   }
   bool owes_clear() const { return clear_owed_; }
   /// The next clear puts back these foreign entries, and no others.
@@ -109,6 +109,19 @@ class Queue {
  private:
   /// The manual wants a clear between the two ways of using the queue.
   enum class Mode { unknown, clean, add_remove, priority };
+  /// What the last reading is worth.
+  enum class View {
+    current,
+    outdated,
+    too_short,  // so the next is of the whole queue
+  };
+  /// What we have done to the queue since.
+  enum class Change { none, edited, cleared };
+  /// What readings of this sign have shown so far.
+  enum class Experience { never_read, read, has_listed_ours };
+
+  void outdate_view() { view_ = std::max(view_, View::outdated); }
+  void note_change(Change change) { change_ = std::max(change_, change); }
 
   bool take_reading(const std::vector<Word>& values);
   Findings compare_with_reading();
@@ -143,19 +156,18 @@ class Queue {
   std::map<int, int> removals_;  // how often, since it was last seen to be gone
   std::optional<int> last_download_;
   std::set<int> came_by_download_;
-  bool cleared_ = false;
+  Change change_ = Change::none;
 
   device::ReadBack read_back_;
   std::vector<int> listed_;
   int extent_ = 0;  // how far the entries reach, with any holes between them
+  View view_ = View::outdated;
+  Experience experience_ = Experience::never_read;
+  bool has_noticed_blindness_ = false;
+
+  // The habits of this sign.
   bool has_holes_ = false;
-  bool read_whole_ = false;
-  bool known_ = false;
-  bool changed_ = false;
-  bool is_blind_ = false;
-  bool has_been_read_ = false;
-  bool has_listed_ours_ = false;
-  bool replaces_ = false;
+  bool replaces_ = false;  // a download throws the others out
   int unlisted_in_a_row_ = 0;
 };
 

@@ -1,5 +1,6 @@
 // Interprets a reading of the queue. The manuals leave its layout open, so holes, stale entries and
 // copies are allowed for.
+#include <cassert>
 #include "families/alpha_industrial/queue.hpp"
 
 namespace signgate::alpha_industrial {
@@ -7,12 +8,13 @@ namespace signgate::alpha_industrial {
 Step Queue::read(bool whole, std::function<void(const Findings&)> use) {
   const auto expected = static_cast<int>(present_.size() + uncertain_.size());
   const int enough = std::max(expected, extent_ + static_cast<int>(added_.size())) + 2;
-  const int count = whole || read_whole_ ? queue_length : std::min(enough, queue_length);
+  const int count =
+      whole || view_ == View::too_short ? queue_length : std::min(enough, queue_length);
   Step step = read_back_.watch(
       requests_.read(queue_register, count,
                      [this, use = std::move(use)](const std::vector<Word>& values, TimePoint) {
                        read_back_.agreed();
-                       is_blind_ = false;
+                       has_noticed_blindness_ = false;
                        if (!take_reading(values)) return;
                        const Findings findings = compare_with_reading();
                        notice_blindness();
@@ -35,18 +37,21 @@ bool Queue::take_reading(const std::vector<Word>& values) {
   added_.erase(background_slot);
   const bool lacks_added =
       std::any_of(added_.begin(), added_.end(), [&](int slot) { return !contains(entries, slot); });
-  read_whole_ = values.size() < queue_length &&
-                (extent == std::ssize(values) || (lacks_added && unlisted_in_a_row_ == 1));
-  known_ = !read_whole_;
-  if (!known_) return false;
+  const bool is_too_short =
+      values.size() < queue_length &&
+      (extent == std::ssize(values) || (lacks_added && unlisted_in_a_row_ == 1));
+  view_ = is_too_short ? View::too_short : View::current;
+  if (is_too_short) return false;
   has_holes_ = has_holes_ || extent > std::ssize(entries);
-  extent_ = has_holes_ && !cleared_ ? std::max(extent_, extent) : extent;
+  extent_ = has_holes_ && change_ != Change::cleared ? std::max(extent_, extent) : extent;
   listed_ = std::move(entries);
   return true;
 }
 
 Queue::Findings Queue::compare_with_reading() {
-  Findings findings{.is_first = !std::exchange(has_been_read_, true)};
+  assert(view_ == View::current);
+  Findings findings{.is_first = !has_been_read()};
+  experience_ = std::max(experience_, Experience::read);
   account_for_missing(findings);
   std::erase_if(removals_, [&](const auto& removal) { return !lists(removal.first); });
   const std::set<int> expected = std::exchange(uncertain_, {});
@@ -66,7 +71,7 @@ Queue::Findings Queue::compare_with_reading() {
     mode_ = listed_.empty() ? Mode::clean : listed_.size() == 1 ? Mode::priority : Mode::add_remove;
   added_.clear();
   last_download_.reset();
-  changed_ = cleared_ = false;
+  change_ = Change::none;
   return findings;
 }
 
@@ -84,7 +89,8 @@ void Queue::account_for_missing(Findings& findings) {
   const bool download_is_alone = last_download_ && listed_ == std::vector{*last_download_};
   if (last_download_ && lists(*last_download_) && listed_.size() > 1) replaces_ = false;
   if (download_is_alone && (ours_are_missing || replaces_)) {
-    if (!std::exchange(replaces_, true)) memory_changed_();
+    if (!replaces_) memory_changed_();
+    replaces_ = true;
     for (const int slot : missing) {
       if (is_ours(slot)) {
         displaced_.insert(slot);
@@ -98,13 +104,14 @@ void Queue::account_for_missing(Findings& findings) {
   }
   constexpr int most_unlisted = 3;
   if (any_missing([&](int slot) { return added_.contains(slot); })) {
-    if (++unlisted_in_a_row_ >= most_unlisted) read_back_.give_up();
+    ++unlisted_in_a_row_;
+    if (unlisted_in_a_row_ >= most_unlisted) read_back_.give_up();
   } else if (!added_.empty()) {
     unlisted_in_a_row_ = 0;
-    has_listed_ours_ = true;
+    experience_ = Experience::has_listed_ours;
   }
   findings.ours_are_unlisted = ours_are_missing;
-  findings.ours_are_missing = ours_are_missing && has_listed_ours_;
+  findings.ours_are_missing = ours_are_missing && has_listed_ours();
 }
 
 /// One of ours is listed that we do not know to be there.
@@ -115,7 +122,7 @@ void Queue::account_for_lingering(int slot) {
   // The sign may hold on to a download, or to a copy. Otherwise the register is only stale.
   const bool may_be_there =
       came_by_download_.contains(slot) || std::count(listed_.begin(), listed_.end(), slot) > 1;
-  if (may_be_there && !cleared_) {
+  if (may_be_there && change_ != Change::cleared) {
     clear_owed_ = true;
   } else {
     read_back_.give_up();
