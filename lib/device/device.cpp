@@ -250,7 +250,8 @@ void Device::driver_is_done(Urgency urgency, TimePoint now) {
   if (urgency != Urgency::command) return;
   words_kept_until_.reset();
   is_alarmed_ = lineup().has_alarm();
-  if (std::exchange(progress_, Progress::settled) != Progress::settled) face_changed();
+  if (progress_ != Progress::settled) face_changed();
+  progress_ = Progress::settled;
   look_at_face(now);  // before a command that has waited takes a page down
   commands_.settled();
 }

@@ -8,7 +8,8 @@ void ReadBack::agreed() {
 }
 
 void ReadBack::failed(TimePoint now) {
-  if (useful_ && ++failures_ < most_failures) return;
+  ++failures_;
+  if (useful_ && failures_ < most_failures) return;
   useful_ = false;
   retry_at_ = now + rest_.next();
 }

@@ -98,7 +98,8 @@ Step Driver::read_configuration() {
   return ask(
       body::read_configuration(), "read the configuration", [this](const Result<Bytes>& data) {
         return data.and_then(decode_configuration).map([&](const Configuration& read) {
-          const bool first = !std::exchange(configuration_, read);
+          const bool first = !configuration_;
+          configuration_ = read;
           if (first && !context().config.size && read.width >= 8 && read.height >= 5 &&
               read.height <= 64) {
             composer_.panel.width = read.width;
@@ -201,8 +202,9 @@ Step Driver::read_back(Display display, bool learning) {
 void Driver::refused_string() {
   constexpr int fonts_tried = 8;
   // Once may be a power cut.
-  if (!is_freshly_configured_ || font_is_settled_ || ++refused_strings_ % 2 != 0) return;
-  composer_.font = (composer_.font + 1) % fonts_tried;
+  if (!is_freshly_configured_ || font_is_settled_) return;
+  ++refused_strings_;
+  if (refused_strings_ % 2 == 0) composer_.font = (composer_.font + 1) % fonts_tried;
 }
 
 std::deque<Step> Driver::load(const Content& content) {

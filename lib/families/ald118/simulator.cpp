@@ -43,7 +43,8 @@ Result<> Simulator::set(std::string_view name, std::string_view value) {
 }
 
 Bytes Simulator::receive(char byte, TimePoint now) {
-  if (now - std::exchange(last_byte_, now) > 200ms) frame_.clear();
+  if (now - last_byte_ > 200ms) frame_.clear();
+  last_byte_ = now;
   if (frame_.empty() && byte != 0x01) return {};
   frame_ += byte;
   if (frame_.size() < 6 || std::ssize(frame_) < 6 + byte_at(frame_, 4)) return {};
@@ -85,7 +86,10 @@ Simulator::Answer Simulator::execute(ByteView body) {
       return "";
     default: break;
   }
-  if (body == "\x05") return running_.reset(), "";
+  if (body == "\x05") {
+    running_.reset();
+    return "";
+  }
   if (body == "\x06") return read_configuration();
   if (body == "\x09")
     return bytes_of({1, 2, most_frames, most_frames, longest_string, longest_scroll >> 8,

@@ -48,9 +48,10 @@ Step Driver::read_values(std::vector<Address> addresses,
         return use(data.map([&](ByteView bytes) {
           Json values = Json::array();
           std::size_t at = 1;  // after the count
-          for (const Address& address : addresses)
-            values.push_back(decode_value(
-                address, bytes.substr(std::exchange(at, at + address.size()), address.size())));
+          for (const Address& address : addresses) {
+            values.push_back(decode_value(address, bytes.substr(at, address.size())));
+            at += address.size();
+          }
           return values;
         }));
       },

@@ -61,7 +61,8 @@ Result<> Simulator::set(std::string_view name, std::string_view value) {
 }
 
 Bytes Simulator::receive(char byte, TimePoint now) {
-  if (now - std::exchange(last_byte_, now) > 500ms) frame_.clear();
+  if (now - last_byte_ > 500ms) frame_.clear();
+  last_byte_ = now;
   if (frame_.empty() && byte != 0x02) return {};
   frame_ += byte;
   if (frame_.size() < 5 ||

@@ -120,8 +120,8 @@ std::optional<Step> Allocator::begin(device::Turn& turn) {
   // The sign is dark for seconds while it is erased, so an alarm goes into the priority file first.
   if (stage_ == Stage::refused) return std::nullopt;
   // An alarm that has just ended often comes back, so wait a while longer.
-  if (std::exchange(had_alarm_, shows_alarm()) || had_alarm_)
-    erase_allowed_at_ = now + calm_before_erase;
+  if (had_alarm_ || shows_alarm()) erase_allowed_at_ = now + calm_before_erase;
+  had_alarm_ = shows_alarm();
   if (had_alarm_ || !turn.reached(erase_allowed_at_)) return std::nullopt;
   stage_ = Stage::erase;
   return requests_.write("E4", "clear the error register");

@@ -123,7 +123,9 @@ Content Composer::shared_file() const {
 bool Composer::note_texts_replaced() {
   Callers callers;
   for (const Layout::String& string : files().strings) callers[{string.label}] = string.form.text;
-  return std::exchange(callers_, callers) != callers;
+  if (callers_ == callers) return false;
+  callers_ = callers;
+  return true;
 }
 
 Content Composer::string_content(char label) const {

@@ -24,7 +24,11 @@ Driver::Driver(device::Context given)
       composer_(context().config, context().lineup),
       files_(context(), composer_, requests_),
       allocator_(context(), composer_.layout(), requests_,
-                 [this] { lose_files(), files_.forget(), pictures_sent_.clear(); }),
+                 [this] {
+                   lose_files();
+                   files_.forget();
+                   pictures_sent_.clear();
+                 }),
       clock_(context(), options_of(context().config).clock),
       check_interval_(can_answer() ? options_of(context().config).check_every : std::nullopt),
       reads_back_(can_answer() && options_of(context().config).read_back),
@@ -154,10 +158,11 @@ std::optional<Step> Driver::next_read_back(device::Turn& turn) {
   read_backs_are_urgent_ = false;
   failed_read_backs_ = 0;
   check_.done(turn.now);
-  if (!std::exchange(has_reported_blindness_, files_.is_blind()) && has_reported_blindness_)
+  if (files_.is_blind() && !has_reported_blindness_)
     context().report(
         device::needs_verifying("the sign's files do not read back as they were written, so what "
                                 "it shows cannot be confirmed"));
+  has_reported_blindness_ = files_.is_blind();
   return std::nullopt;
 }
 

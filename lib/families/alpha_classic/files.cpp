@@ -79,8 +79,9 @@ std::optional<Step> Files::write_if_needed(const FileName& file) {
       [this, file, wanted](TimePoint) {
         held_[file] = {wanted};
         if (file == run_sequence) last_sequence_ = wanted.data;
-        if (file == run_sequence || (file[0] == 'A' && written_.insert(file).second))
-          context_.memory_changed();
+        const bool is_new_text = file[0] == 'A' && !written_.contains(file);
+        if (is_new_text) written_.insert(file);
+        if (file == run_sequence || is_new_text) context_.memory_changed();
         if (wanted.was_cut)
           context_.report(
               {ErrorCode::too_long, "the text is too long for " + title_of(file) + ", and is cut"});

@@ -134,7 +134,10 @@ std::optional<Bytes> Simulator::read_file(char command, char label, TimePoint no
     ++blanking_reads_;
   }
   if (command == 'H') return file->data;
-  if (!file->is_written) return ++unwritten_reads_, Bytes(file->size, '\0');
+  if (!file->is_written) {
+    ++unwritten_reads_;
+    return Bytes(file->size, '\0');
+  }
   if (label == '0' && has("released_priority_reads_old"))
     return last_priority_text_.empty() ? "OLD" : last_priority_text_;
   return has("text_reads_back_changed") ? "\x1B"
@@ -278,7 +281,10 @@ bool Simulator::configure(ByteView entries) {
     used += size + 11;
   }
   if (!entries.empty()) return false;
-  if (used > memory_) return errors_ |= overflow_bit, true;
+  if (used > memory_) {
+    errors_ |= overflow_bit;
+    return true;
+  }
   if (const auto first = files.find(first_text.value_or('\0')); first != files.end()) {
     first->second.size += memory_ - used;
     first->second.entry.replace(3, 4, fmt::format("{:04X}", first->second.size % 0x10000));

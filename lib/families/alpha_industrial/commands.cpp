@@ -72,10 +72,10 @@ Result<Job> add(Driver& driver, const Json& arguments) {
   }
   if (driver.sign().queue.is_readable()) driver.sign().queue.doubt();
   driver.change_command_state([&](CommandState& command_state) {
-    for (const auto joined :
-         {std::exchange(command_state.triggered, std::nullopt), std::optional(slot)}) {
+    for (const auto joined : {command_state.triggered, std::optional(slot)}) {
       if (joined && !contains(command_state.added, *joined)) command_state.added.push_back(*joined);
     }
+    command_state.triggered.reset();
   });
   return Job{.page = page_of(slot)};
 }

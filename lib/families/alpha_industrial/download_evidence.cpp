@@ -26,12 +26,13 @@ void DownloadEvidence::turned_up(const Framing& used) {
 }
 
 bool DownloadEvidence::went_missing(const Framing& used, bool had_colon) {
-  if (std::erase(untried_, used) > 0) return true;
+  const bool was_on_trial = std::erase(untried_, used) > 0;
+  if (was_on_trial) return true;
   if (!is_provable()) return false;
   ++misses_;
   const auto try_out = [&](Framing other) {
     if (other != framing_) untried_.push_back(other);
-    if (had_colon && std::exchange(other.colons, false)) untried_.push_back(other);
+    if (had_colon && other.colons) untried_.push_back({other.address, other.lrc, false});
   };
   if (state_ == State::proven) {
     // So far it has taken them, so this is noise, unless it is the colon.

@@ -56,7 +56,7 @@ std::optional<Step> Driver::choose(device::Turn& turn) {
     return sign_.queue.owes_clear() ? std::optional(sign_.queue.clear()) : std::nullopt;
   if (turn.urgency == Urgency::alarm) return next_for_pages(turn);
   // Until the queue has first been read, a message in it may call any register in any form.
-  if (!checker_.knows_registers() || acquaintance_ != Acquaintance::made ||
+  if (!checker_.knows_registers() || !is_acquainted() ||
       (sign_.queue.must_be_read() && !sign_.queue.has_been_read()))
     return std::nullopt;
   if (turn.urgency == Urgency::value) return sign_.registers.write_oldest();
@@ -67,24 +67,26 @@ std::optional<Step> Driver::choose(device::Turn& turn) {
 
 std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
   if (auto step = is_returning_ ? next_on_return(turn.now) : std::nullopt) return step;
-  if (std::exchange(heartbeat_owed_, false)) {
+  if (heartbeat_owed_) {
+    heartbeat_owed_ = false;
     const bool enabled = context().bus.heartbeat.has_value();
     return requests_.to_all().send(switch_heartbeat(enabled),
                                    enabled ? "enable the heartbeat" : "disable the heartbeat", {});
   }
   if (auto step = checker_.read_before_change(turn.now)) return step;
-  if (acquaintance_ != Acquaintance::made) claim_leftovers();
+  if (!is_acquainted()) claim_leftovers();
   // The readings may have found more.
   if (auto step = is_returning_ ? next_on_return(turn.now) : std::nullopt) return step;
   is_returning_ = false;
   // Should the new memory never be stored, the next run must not rely on the old one.
-  if (auto step =
-          std::exchange(owes_new_witness_, false) ? checker_.change_witness() : std::nullopt)
-    return step;
+  if (acquaintance_ == Acquaintance::owes_new_witness) {
+    acquaintance_ = Acquaintance::made;
+    if (auto step = checker_.change_witness()) return step;
+  }
   // Signs that the plant file does not list may have queued it.
-  if (const auto slot = std::exchange(broadcast_trial_, std::nullopt);
-      slot && model_.framing.address != Framing::Address::broadcast)
-    return requests_.to_all().remove(*slot, {});
+  const std::optional<int> on_trial = std::exchange(broadcast_trial_, std::nullopt);
+  if (on_trial && model_.framing.address != Framing::Address::broadcast)
+    return requests_.to_all().remove(*on_trial, {});
   planner_.update_placements();
   is_refilling_ = is_refilling_ || sign_.queue.owes_clear();
   const bool clock_is_unset = clock_.keeper().awaits_first_setting() ||
@@ -126,7 +128,8 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
         sign_.queue.demand_clear();
       } else {
         sign_.queue.doubt();
-        if (!std::exchange(has_repainted_, true)) sign_.queue.doubt_own_slots();
+        if (!has_repainted_) sign_.queue.suspect_own_slots();
+        has_repainted_ = true;
       }
     }
     if (!checker_.can_notice_loss()) sign_.registers.forget_all();
@@ -167,7 +170,7 @@ void Driver::lose_memory() {
 void Driver::note_memory_lost() {
   lose_memory();
   sign_.message_slots.note_loss();
-  if (acquaintance_ == Acquaintance::made) return;
+  if (is_acquainted()) return;
   // A run that could not store may have loaded other texts than the stored memory says.
   sign_.message_slots.forget_forms();
   acquaintance_ = Acquaintance::stranger;

@@ -68,6 +68,7 @@ class Driver final : public device::Driver {
   TimePoint pages_settled_at() const;
   bool takes_packets_of(const Driver& other) const;
   void overhear_download(const Driver& sender, int slot);
+  bool is_acquainted() const { return acquaintance_ >= Acquaintance::owes_new_witness; }
   void claim_leftovers();
   void report_unexplained_entries();
   void look_for_misdirected(const Queue::Findings& findings);
@@ -84,7 +85,6 @@ class Driver final : public device::Driver {
   SignClock clock_;
 
   bool heartbeat_owed_ = true;
-  bool owes_new_witness_ = false;
   bool has_repainted_ = false;
   bool is_returning_ = true;  // what has ended in its absence may still be up
   /// What is known of the slots that earlier runs have used in this sign.
@@ -92,7 +92,8 @@ class Driver final : public device::Driver {
     stranger,
     remembered,
     remembered_with_other_slots,
-    made,  // what they have left is claimed
+    owes_new_witness,  // what they have left is claimed, from here on
+    made,
   };
   Acquaintance acquaintance_ = Acquaintance::stranger;
   std::optional<int> broadcast_trial_;  // its slot

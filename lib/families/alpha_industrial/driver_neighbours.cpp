@@ -62,9 +62,8 @@ void Driver::look_for_misdirected(const Queue::Findings& findings) {
           other->sign_.message_slots.in_slot(slot) == nullptr)
         continue;
       sign_.queue.suspect(slot);
-      if (findings.is_first ||
-          std::exchange(hearing_, Hearing::all_packets) == Hearing::all_packets)
-        continue;
+      if (findings.is_first || hearing_ == Hearing::all_packets) continue;
+      hearing_ = Hearing::all_packets;
       context().report(device::needs_verifying(
           fmt::format("the sign took a text that was sent to {}, and showed it for a moment",
                       other->context().config.name)));
@@ -75,8 +74,9 @@ void Driver::look_for_misdirected(const Queue::Findings& findings) {
 /// Under another plant file, this sign may have had any of the slots that are picked on its wire.
 void Driver::claim_leftovers() {
   const bool is_stranger = acquaintance_ == Acquaintance::stranger;
-  owes_new_witness_ = acquaintance_ == Acquaintance::remembered_with_other_slots;
-  acquaintance_ = Acquaintance::made;
+  acquaintance_ = acquaintance_ == Acquaintance::remembered_with_other_slots
+                      ? Acquaintance::owes_new_witness
+                      : Acquaintance::made;
   std::set<int> claimed = sign_.message_slots.take_former_slots();
   for (const device::Driver* driver : context().neighbours) {
     const auto& other = static_cast<const Driver&>(*driver);

@@ -124,7 +124,10 @@ class BodyDecoder {
                    .number = text_length_,
                    .padding = is_text ? text::Padding::none : padding_,
                    .may_be_negative = signed_});
-    if (sign_.has("number_format_resets")) padding_ = text::Padding::none, signed_ = false;
+    if (sign_.has("number_format_resets")) {
+      padding_ = text::Padding::none;
+      signed_ = false;
+    }
     return number >= 0 && number < variable_count && (!is_text || text_length_ > 0);
   }
 

@@ -33,7 +33,8 @@ void Planner::start_over() {
 void Planner::update_placements() {
   const std::array revisions{context_.lineup.revision(), context_.lineup.value_revision(),
                              sign_.message_slots.revision()};
-  if (std::exchange(revisions_seen_, revisions) == revisions) return;
+  if (revisions_seen_ == revisions) return;
+  revisions_seen_ = revisions;
   sign_.values.update(sign_.message_slots.forms_in_queue());
   for (const auto& [number, content] : wanted_queue_.command_state().variables)
     sign_.registers.want(number, content);

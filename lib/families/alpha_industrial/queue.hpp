@@ -54,7 +54,7 @@ class Queue {
 
   void doubt();
   /// For one that cannot be read, where the removals at the start may have been garbled.
-  void doubt_own_slots() { uncertain_.insert(own_slots_.begin(), own_slots_.end()); }
+  void suspect_own_slots() { uncertain_.insert(own_slots_.begin(), own_slots_.end()); }
   /// Another device's broadcast has changed it.
   void disturbed();
   /// A broadcast has named this slot, so it is no leftover of a clock setting.

@@ -36,7 +36,10 @@ void Simulator::draw_call(const text::Span& call, text::Line& line) const {
        !rest.empty() && left > 0;) {
     if (rest[0] == '\x1C') style.color = static_cast<text::Color>(rest[1] - '1');
     if (rest[0] == '\x07') style.flash = rest[1] == '1';
-    if (rest[0] >= ' ') line.append(rest.substr(0, 1), style), --left;
+    if (rest[0] >= ' ') {
+      line.append(rest.substr(0, 1), style);
+      --left;
+    }
     rest.remove_prefix(rest[0] >= ' ' ? 1 : 2);
   }
   if (has("pads_text_variables")) line.append(std::string(left, ' '), style);

@@ -112,7 +112,8 @@ void Values::update(const std::vector<const ValueForms*>& on_sign) {
       state.last_with_registers = state.form;
     if (state.blocked) continue;
     // What the registers held for an earlier form is an old value, and must not flash up.
-    const bool outdated = std::exchange(state.filled, state.form) != state.form;
+    const bool outdated = state.filled != state.form;
+    state.filled = state.form;
     for (int i = 0; i < std::ssize(choice.contents); ++i) {
       const int number = state.form.first + i;
       registers_.want(number, std::move(choice.contents[i]), i > 0);

@@ -124,17 +124,19 @@ Bytes encode_message(const text::Panel& panel, const text::Markup& markup,
                                           : 0);
     std::optional<text::Color> color;
     for (const text::Span& span : line.spans) {
-      if (std::exchange(color, span.style.color) != span.style.color)
+      if (color != span.style.color)
         data += fmt::format("~c{}", static_cast<int>(span.style.color));
-      if (std::exchange(flashing, span.style.flash) != span.style.flash)
-        data += flashing ? "~f1" : "~f0";
+      if (flashing != span.style.flash) data += span.style.flash ? "~f1" : "~f0";
+      color = span.style.color;
+      flashing = span.style.flash;
       for (const char32_t character : panel.charset.fold(span.text))
         data += character == text::half_space ? "~s0"
                 : character == U'~'           ? "~~"
                                               : Bytes(1, static_cast<char>(character));
     }
     // The manual does not say whether flashing ends with the line.
-    if (std::exchange(flashing, false)) data += "~f0";
+    if (flashing) data += "~f0";
+    flashing = false;
   }
   return data;
 }

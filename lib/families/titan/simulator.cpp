@@ -221,7 +221,8 @@ Simulator::Answer Simulator::handle_message(int command, ByteView data, TimePoin
   ++stored_writes_;
   if (command == 0x9A)
     return parse(data.substr(2)).map([&](Message message) {
-      return store_[slot] = std::move(message), Bytes();
+      store_[slot] = std::move(message);
+      return Bytes();
     });
   store_.erase(slot);
   return "";
