@@ -169,11 +169,11 @@ void Device::fall_behind() {
   face_changed();
 }
 
-void Device::doubt() {
+void Device::invalidate() {
   progress_ = Progress::behind;
   words_kept_until_.reset();
   idle_cache_.clear_whole_bus();
-  driver_->doubt();
+  driver_->invalidate();
 }
 
 void Device::stop(const std::string& why, TimePoint now) {
@@ -302,7 +302,7 @@ void Device::unanswered(const InFlight& done, TimePoint now) {
   ++counters_.timeouts;
   const Availability before = availability();
   contact_.unanswered(done.origin == Origin::probe, now);
-  doubt();
+  invalidate();
   const Error timeout{ErrorCode::timeout, "no reply to: " + done.step.transaction.meaning};
   if (done.origin == Origin::command) commands_.step_done(false, fail(timeout), now);
   if (done.origin == Origin::driver) {
@@ -346,7 +346,7 @@ void Device::link_changed(bool up, TimePoint now) {
   const Availability before = availability();
   contact_.link_changed(up);
   driver_->note_absence();
-  doubt();
+  invalidate();
   note_availability(before, "its bus is down", now);
 }
 

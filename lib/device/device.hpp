@@ -113,7 +113,7 @@ class Device final : public bus::Station, private logic::Observer {
   void face_changed();
   void update_lineup(TimePoint now);
   void fall_behind();
-  void doubt();
+  void invalidate();
 
   std::optional<InFlight> choose(Turn& turn);
   bool is_ready_to_leave(Turn& turn);

@@ -38,7 +38,7 @@ struct Context {
 };
 
 /// Knows what one device holds, and yields the frames that bring it to its lineup. It does
-/// no I/O. If a step gets no reply, doubt() is called.
+/// no I/O. If a step gets no reply, invalidate() is called.
 class Driver {
  public:
   explicit Driver(Context context) : context_(std::move(context)) {}
@@ -70,11 +70,11 @@ class Driver {
   virtual bool must_hurry() const { return false; }
 
   /// Contact was lost or is new: the device may hold anything.
-  virtual void doubt() = 0;
+  virtual void invalidate() = 0;
   /// The device is out of reach, so what it shows may have ended by the time that it is back.
   virtual void note_absence() {}
   /// Send everything again, without asking the device first.
-  virtual void forget() { doubt(); }
+  virtual void forget() { invalidate(); }
   /// A command is about to be judged: what the sign acknowledged before it is no evidence.
   virtual void renew_evidence() {}
   /// Ends what the family's own commands put on the sign in place of the plant file's messages.

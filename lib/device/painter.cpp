@@ -41,7 +41,7 @@ void Painter::follow_lineup() {
   urgent_ = true;
   // New words for the same page wait for the frames that are under way.
   const bool is_same_page = page && page_ && page->id == page_->id && !pinned_;
-  if (!steps_.empty() && !is_same_page) doubt();
+  if (!steps_.empty() && !is_same_page) repaint();
 }
 
 std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
@@ -69,7 +69,7 @@ std::optional<Step> Painter::next_step() {
   step.on_refusal([this](TimePoint) {
     // What a command put up and the sign refuses must not keep the plant's messages off it.
     if (pinned_ == in_flight_) unpin();
-    doubt();
+    repaint();
   });
   return step;
 }
@@ -85,7 +85,7 @@ void Painter::finish(TimePoint now) {
   has_painted_ = true;
 }
 
-void Painter::doubt() {
+void Painter::repaint() {
   painted_.reset();
   steps_.clear();
   urgent_ = true;
@@ -104,7 +104,7 @@ Job Painter::pin(const std::string& command, Json what, TimePoint until, Json se
   pinned_until_ = until;
   sequel_ = std::move(sequel);
   pin_changed_ = true;
-  doubt();
+  repaint();
   return {.page = pinned_->name,
           .sets = {std::string(takeover_id)},
           .ends = {std::string(show_page)},

@@ -29,7 +29,7 @@ class Painter {
   std::optional<Step> next(Turn& turn);
 
   /// The sheet is to be painted again, at once.
-  void doubt();
+  void repaint();
   /// The same, but only if `repaint_every` has passed: for what cannot be read back.
   void repaint_if_old(Turn& turn);
   const std::optional<Sheet>& painted() const { return painted_; }

@@ -303,7 +303,7 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
           composer_.longest_string(Display::scrolling)};
 }
 
-void Driver::doubt() {
+void Driver::invalidate() {
   configuration_.reset();
   learnt_string_ = false;
   lose_screens();
@@ -312,20 +312,20 @@ void Driver::doubt() {
 void Driver::renew_evidence() {
   // A display that has lost its screens refuses the string, and then all is loaded again.
   for (auto& entry : held_) entry.second.screens.erase(0);
-  painter_.doubt();
+  painter_.repaint();
 }
 
 void Driver::forget() {
   // Configuring would blank the display. If it has lost its screens, it refuses their strings.
   for (auto& entry : held_) entry.second.screens.clear();
   running_.reset();
-  painter_.doubt();
+  painter_.repaint();
 }
 
 void Driver::lose_screens() {
   held_.clear();
   running_.reset();
-  painter_.doubt();
+  painter_.repaint();
 }
 
 Json Driver::memory() const { return {{"budget", budget_.memory()}, {"stored", stored_}}; }

@@ -21,7 +21,7 @@ class Driver final : public device::Driver {
   bool knows_device() const override {
     return configuration_ && bases_[0] && bases_[1] && bases_[2];
   }
-  void doubt() override;
+  void invalidate() override;
   void forget() override;
   void renew_evidence() override;
   void release() override { painter_.release(); }
@@ -57,7 +57,7 @@ class Driver final : public device::Driver {
   /// The manual does not say what configuring one display does to the one that is running.
   void restart_display() {
     running_.reset();
-    painter_.doubt();
+    painter_.repaint();
   }
 
   device::Painter& painter() { return painter_; }

@@ -152,7 +152,7 @@ Driver::Demand Driver::demand() const {
   return {traffic};
 }
 
-void Driver::doubt() {
+void Driver::invalidate() {
   for (Polled& point : points_) point.due = long_ago;
 }
 

@@ -26,7 +26,7 @@ class Driver final : public device::Driver {
 
   Step probe() override;
   std::optional<Step> next(device::Turn& turn) override;
-  void doubt() override;
+  void invalidate() override;
   Demand demand() const override;
 
   int station() const { return station_; }

@@ -162,7 +162,7 @@ void Allocator::refuse(std::string why, TimePoint now) {
   context_.report({ErrorCode::device_error, "changing values blink: " + std::move(why)});
 }
 
-void Allocator::doubt() {
+void Allocator::invalidate() {
   const bool is_under_way = stage_ >= Stage::erase && stage_ <= Stage::verify;
   if (!is_under_way && requests_.answers()) stage_ = Stage::unknown;
 }

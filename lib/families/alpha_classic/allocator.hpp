@@ -21,7 +21,7 @@ class Allocator {
   /// The sign's memory configuration. Without the layout, it is as other software left it.
   const Bytes& directory() const { return directory_; }
 
-  void doubt();
+  void invalidate();
   /// The memory has been erased.
   void start_over();
 

@@ -103,7 +103,7 @@ Result<Job> clear_memory(Driver& driver, const Json& /*arguments*/) {
 
 Result<Job> reset(Driver& driver, const Json& /*arguments*/) {
   return Job::of(driver.requests().write(
-      "E,", "restart the sign", [&driver](TimePoint) { driver.doubt(); }, 5s));
+      "E,", "restart the sign", [&driver](TimePoint) { driver.invalidate(); }, 5s));
 }
 
 Result<Job> set_address(Driver& driver, const Json& arguments) {

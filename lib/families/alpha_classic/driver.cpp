@@ -141,7 +141,8 @@ void Driver::begin_read_backs(bool thorough) {
   };
   if (std::none_of(read_backs_.begin(), read_backs_.end(), shows_loss))
     read_backs_.push_back(*std::find_if(needed.begin(), needed.end(), shows_loss));
-  if (!reads_back_ && must_need_layout) allocator_.doubt();  // its list of files must tell instead
+  if (!reads_back_ && must_need_layout)
+    allocator_.invalidate();  // its list of files must tell instead
 }
 
 std::optional<Step> Driver::next_read_back(device::Turn& turn) {
@@ -177,7 +178,7 @@ Step Driver::read_back_error_register() {
 Step Driver::as_read_back(Step step) {
   step.is_evidence = true;
   step.on_refusal([this](TimePoint) {
-    doubt();
+    invalidate();
     pictures_sent_.clear();
     ++failed_read_backs_;
   });
@@ -191,7 +192,7 @@ device::Job Driver::checked(std::deque<Step> writes) {
   for (Step& step : writes) step.checked_later = true;
   // Read, not cleared: it may hold the only word of a value that was lost.
   writes.push_front(read_back_error_register());
-  writes.push_back(requests_.read_errors().on_refusal([this](TimePoint) { doubt(); }));
+  writes.push_back(requests_.read_errors().on_refusal([this](TimePoint) { invalidate(); }));
   return {std::move(writes)};
 }
 
@@ -276,7 +277,7 @@ void Driver::set_muted(bool muted) {
 }
 
 void Driver::lose_files() {
-  files_.doubt();
+  files_.invalidate();
   preloaded_.clear();
   planned_revision_ = 0;
   read_backs_.clear();
@@ -284,14 +285,14 @@ void Driver::lose_files() {
   clock_.forget();
 }
 
-void Driver::doubt() {
-  allocator_.doubt();
+void Driver::invalidate() {
+  allocator_.invalidate();
   register_is_clear_ = has_reported_blindness_ = false;
   lose_files();
 }
 
 void Driver::forget() {
-  doubt();
+  invalidate();
   pictures_sent_.clear();
   files_.forget();
   files_.try_reading_again();

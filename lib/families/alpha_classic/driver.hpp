@@ -19,7 +19,7 @@ class Driver final : public device::Driver {
   Step probe() override;
   std::optional<Step> next(device::Turn& turn) override;
   bool is_repairing() const override { return planned_revision_ == 0 || pass_is_urgent_; }
-  void doubt() override;
+  void invalidate() override;
   void forget() override;
   void renew_evidence() override { planned_revision_ = 0; }
   Json memory() const override;

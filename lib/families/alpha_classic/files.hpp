@@ -31,7 +31,7 @@ class Files {
   /// What no reading has vouched for, and none can, is to be written again.
   void outdate_unverifiable();
 
-  void doubt() { held_.clear(); }
+  void invalidate() { held_.clear(); }
   /// Everything is to be written again, without asking.
   void forget();
   void try_reading_again();

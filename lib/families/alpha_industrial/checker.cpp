@@ -232,7 +232,7 @@ void Checker::report_if_blind() {
   reported_ = trouble();
 }
 
-void Checker::doubt() {
+void Checker::invalidate() {
   witness_ = Witness::unread;
   evidence_ = Evidence::none;
   reported_ = Trouble::none;

@@ -39,7 +39,7 @@ class Checker {
   Word witness_value() const { return witness_value_; }
   void recall_witness(Word value) { witness_value_ = value; }
   void renew_evidence() { evidence_ = std::min(evidence_, Evidence::stale); }
-  void doubt();
+  void invalidate();
   /// Gives the readings that have proved useless another chance.
   void start_afresh();
 

@@ -70,7 +70,7 @@ Result<Job> add(Driver& driver, const Json& arguments) {
       added.size() >= Queue::capacity && !contains(added, slot)) {
     return fail(ErrorCode::queue_full, "the sign's queue takes {} messages", Queue::capacity);
   }
-  if (driver.sign().queue.is_readable()) driver.sign().queue.doubt();
+  if (driver.sign().queue.is_readable()) driver.sign().queue.invalidate();
   driver.change_command_state([&](CommandState& command_state) {
     for (const auto joined : {command_state.triggered, std::optional(slot)}) {
       if (joined && !contains(command_state.added, *joined)) command_state.added.push_back(*joined);

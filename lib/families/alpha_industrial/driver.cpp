@@ -127,7 +127,7 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
       if (model_.removes_by_clearing) {
         sign_.queue.demand_clear();
       } else {
-        sign_.queue.doubt();
+        sign_.queue.invalidate();
         if (!has_repainted_) sign_.queue.suspect_own_slots();
         has_repainted_ = true;
       }
@@ -150,18 +150,18 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
   return clock_.next_part();
 }
 
-void Driver::doubt() {
+void Driver::invalidate() {
   planner_.mark_outdated();
   // Disabled is the factory setting, so a sign that lost power needs only enabling again.
   heartbeat_owed_ = heartbeat_owed_ || context().bus.heartbeat;
-  checker_.doubt();
+  checker_.invalidate();
   sign_.registers.forget_all();
-  sign_.queue.doubt();
+  sign_.queue.invalidate();
   if (sign_.queue.has_clock_entry() && !clock_.is_being_set()) sign_.queue.demand_clear();
 }
 
 void Driver::lose_memory() {
-  doubt();
+  invalidate();
   sign_.message_slots.forget_all();
   clock_.keeper().forget();
   reloader_.memory_was_lost();

@@ -16,7 +16,7 @@ class Driver final : public device::Driver {
   std::optional<Step> next(device::Turn& turn) override;
   bool is_repairing() const override { return planner_.holds_page_back(); }
   bool must_hurry() const override { return is_refilling_ || sign_.queue.owes_clear(); }
-  void doubt() override;
+  void invalidate() override;
   void note_absence() override { is_returning_ = true; }
   void forget() override;
   void renew_evidence() override { checker_.renew_evidence(); }

@@ -51,7 +51,7 @@ void Driver::overhear_download(const Driver& sender, int slot) {
     planner_.mark_outdated();
   } else if (hearing_ == Hearing::untested && sign_.queue.has_been_read()) {
     hearing_ = Hearing::own_packets;  // unless the reading says otherwise
-    sign_.queue.doubt();
+    sign_.queue.invalidate();
   }
 }
 

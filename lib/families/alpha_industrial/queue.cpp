@@ -24,7 +24,7 @@ void Queue::notice_blindness() {
   for (const int slot : recent_) mark_uncertain(slot);
 }
 
-void Queue::doubt() {
+void Queue::invalidate() {
   outdate_view();
   if (is_readable()) return;
   mark_all_uncertain();
@@ -35,7 +35,7 @@ void Queue::disturbed() {
   mark_all_uncertain();
   removals_.clear();
   mode_ = Mode::unknown;
-  doubt();
+  invalidate();
 }
 
 void Queue::suspect(int slot) {

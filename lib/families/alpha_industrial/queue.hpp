@@ -52,7 +52,7 @@ class Queue {
   /// Mostly a short reading, as the whole queue holds the wire for 0.3 s.
   Step read(bool whole, std::function<void(const Findings&)> use);
 
-  void doubt();
+  void invalidate();
   /// For one that cannot be read, where the removals at the start may have been garbled.
   void suspect_own_slots() { uncertain_.insert(own_slots_.begin(), own_slots_.end()); }
   /// Another device's broadcast has changed it.

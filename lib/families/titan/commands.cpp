@@ -100,7 +100,7 @@ Start doing(Code code, const std::string& meaning) {
     if (code == Code::delete_stored) driver.stored().erase(arguments["slot"].get<int>());
     if (code == Code::reboot) {
       step.transaction.pause = 2s;
-      step.on_reply([&driver](TimePoint) { driver.doubt(); });
+      step.on_reply([&driver](TimePoint) { driver.invalidate(); });
     }
     return Job::of(std::move(step));
   });

@@ -141,7 +141,7 @@ Step Driver::poll_contacts(TimePoint now) {
     for (std::size_t index = 0; index < context().config.points.size(); ++index)
       context().point_read(index, logic::Reading::bad());
   });
-  step.missed_once = [this] { painter_.doubt(); };
+  step.missed_once = [this] { painter_.repaint(); };
   return step;
 }
 
@@ -198,7 +198,7 @@ void Driver::retry_limits_if_due(device::Turn& turn) {
   if (as_drawn(words) == cut) return set_limits(learnt);
   limits_on_trial_ = learnt;
   next_trial_ = never;
-  painter_.doubt();
+  painter_.repaint();
 }
 
 text::Markup Driver::as_drawn(const text::Markup& markup) const {
@@ -222,10 +222,10 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
           limits_.longest};
 }
 
-void Driver::doubt() {
+void Driver::invalidate() {
   size_known_ = false;
   poll_.make_due();
-  painter_.doubt();
+  painter_.repaint();
 }
 
 Driver::Demand Driver::demand() const {

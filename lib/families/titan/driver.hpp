@@ -23,8 +23,8 @@ class Driver final : public device::Driver {
   Step probe() override;
   std::optional<Step> next(device::Turn& turn) override;
   bool knows_device() const override { return size_known_ || !can_answer(); }
-  void doubt() override;
-  void renew_evidence() override { painter_.doubt(); }
+  void invalidate() override;
+  void renew_evidence() override { painter_.repaint(); }
   void release() override { painter_.release(); }
   Json orders() const override { return painter_.memory(); }
   void recall_orders(const Json& orders) override { painter_.recall(orders); }

@@ -7,7 +7,7 @@ TEST_CASE("checker: the witness is written once, and its absence afterwards is a
   const Words first = parts.read_before_change();
   REQUIRE(first.size() == 3);
   CHECK(first[1].starts_with("register 99 = "));
-  parts.checker.doubt();
+  parts.checker.invalidate();
   CHECK(parts.read_before_change() == Words{"read registers 99-99"});
   CHECK(parts.losses == 1);
   parts.rig.power("sign", true);
