@@ -170,7 +170,7 @@ Json bus_view(const gateway::Line& line) {
           {"line", fmt::format("{} {}", bus.wire.baud, bus.wire.framing())},
           {"up", line.scheduler().is_up()},
           {"trouble", line.trouble()},
-          {"devices", line.devices().size()},
+          {"devices", line.stations().size()},
           {"frames", counters.frames},
           {"retries", counters.retries},
           {"timeouts", counters.timeouts}};

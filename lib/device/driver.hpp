@@ -19,14 +19,20 @@ struct HeldPage {
   bool visible = true;  // false: the sign keeps it behind a higher priority
 };
 
-class Driver;
+class WireDriver;
+
+/// What the devices on one bus share.
+struct Wire {
+  config::Bus bus;
+  std::vector<WireDriver*> drivers;
+  std::uint64_t revision = 0;  // rises at anything that may give one of them work
+};
 
 /// A driver's surroundings, which outlive it.
 struct Context {
   const config::Device& config;
-  const config::Bus& bus;
   const Lineup& lineup;
-  const std::vector<Driver*>& neighbours;  // every driver on the bus, this one too
+  const Wire* wire;  // null for a device that is on none
   WallClock wall_clock;
   std::function<void(const Error&)> report;
   std::function<void()> memory_changed;
@@ -37,8 +43,7 @@ struct Context {
   std::function<void()> memory_changed_slightly = [] {};
 };
 
-/// Knows what one device holds, and yields the frames that bring it to its lineup. It does
-/// no I/O. If a step gets no reply, invalidate() is called.
+/// Knows what one device holds, and how it draws a message. It does no I/O.
 class Driver {
  public:
   explicit Driver(Context context) : context_(std::move(context)) {}
@@ -53,33 +58,17 @@ class Driver {
   /// False while it drives the sign blind, so that nothing is more than `sent`.
   virtual bool can_confirm() const { return can_answer(); }
 
-  /// A harmless request whose reply can be neither its echo nor a late reply to a recent request.
-  virtual Step probe() = 0;
-
-  /// Its next frame of the turn's urgency. Once it returns nothing at both `alarm` and `command`,
-  /// the sign counts as having its lineup.
-  virtual std::optional<Step> next(Turn& turn) = 0;
-
-  /// False while it has yet to learn what a command's frames depend on.
-  virtual bool knows_device() const { return true; }
-
   /// It has found the sign wrong by itself, and has not yet put it right.
   virtual bool is_repairing() const { return false; }
 
-  /// It has had to take the right pages down, and putting them back is as urgent as an alarm.
-  virtual bool must_hurry() const { return false; }
-
   /// Contact was lost or is new: the device may hold anything.
   virtual void invalidate() = 0;
-  /// The device is out of reach, so what it shows may have ended by the time that it is back.
-  virtual void note_absence() {}
   /// Send everything again, without asking the device first.
   virtual void forget() { invalidate(); }
   /// A command is about to be judged: what the sign acknowledged before it is no evidence.
   virtual void renew_evidence() {}
   /// Ends what the family's own commands put on the sign in place of the plant file's messages.
   virtual void release() {}
-  virtual void overhear(ByteView /*broadcast*/) {}
 
   /// What it knows of the physical device. That is stored for its port and address.
   virtual Json memory() const { return Json::object(); }
@@ -87,9 +76,6 @@ class Driver {
   /// What its family's commands have put up. That is stored for the device's name.
   virtual Json orders() const { return nullptr; }
   virtual void recall_orders(const Json& /*orders*/) {}
-  /// Its memory could not be stored. After this step, the device no longer bears out the older one
-  /// that is on the disk.
-  virtual std::optional<Step> disown_stored_memory() { return std::nullopt; }
 
   /// Lines for `signgate check`.
   virtual Words plan() const { return {}; }
@@ -104,7 +90,7 @@ class Driver {
     Traffic each_round;   // if every value changes once
   };
   /// An estimate of what the plant file asks of the wire.
-  virtual Demand demand() const = 0;
+  virtual Demand demand() const { return {}; }
 
   // The rest is for signs.
   virtual std::optional<text::Panel> panel() const { return std::nullopt; }
@@ -130,6 +116,29 @@ class Driver {
 
  private:
   Context context_;
+};
+
+/// A driver that yields the frames that bring a device on a bus to its lineup. If a step gets no
+/// reply, invalidate() is called.
+class WireDriver : public Driver {
+ public:
+  using Driver::Driver;
+
+  /// A harmless request whose reply can be neither its echo nor a late reply to a recent request.
+  virtual Step probe() = 0;
+  /// Its next frame of the turn's urgency. Once it returns nothing at both `alarm` and `command`,
+  /// the sign counts as having its lineup.
+  virtual std::optional<Step> next(Turn& turn) = 0;
+  /// False while it has yet to learn what a command's frames depend on.
+  virtual bool knows_device() const { return true; }
+  /// It has had to take the right pages down, and putting them back is as urgent as an alarm.
+  virtual bool must_hurry() const { return false; }
+  /// The device is out of reach, so what it shows may have ended by the time that it is back.
+  virtual void note_absence() {}
+  virtual void overhear(ByteView /*broadcast*/) {}
+  /// Its memory could not be stored. After this step, the device no longer bears out the older one
+  /// that is on the disk.
+  virtual std::optional<Step> disown_stored_memory() { return std::nullopt; }
 };
 
 }  // namespace signgate::device

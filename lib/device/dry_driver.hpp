@@ -11,10 +11,11 @@ class DryDriver {
 
   const Driver& operator*() const { return *driver_; }
   Driver* operator->() const { return driver_.get(); }
+  Step probe() const { return dynamic_cast<WireDriver&>(*driver_).probe(); }
 
  private:
   Lineup lineup_;
-  std::vector<Driver*> neighbours_;
+  Wire wire_;
   std::unique_ptr<Driver> driver_;
 };
 

@@ -1,4 +1,5 @@
 #include "gateway/line.hpp"
+#include <cassert>
 
 namespace signgate::gateway {
 namespace {
@@ -24,26 +25,36 @@ bus::Settings settings_of(const config::Bus& bus, const device::Family& family) 
 
 Line::Line(config::Bus config, const device::Family& family, Log& log,
            bus::Scheduler::Observer observer)
-    : config_(std::move(config)),
+    : wire_{std::move(config)},
       log_(log),
-      scheduler_(settings_of(config_, family), log, std::move(observer)) {}
+      scheduler_(settings_of(wire_.bus, family), log, std::move(observer)) {}
 
 device::Device& Line::add(config::Device config, const device::Family& family, device::Host& host,
                           WallClock wall_clock) {
-  return *devices_.emplace_back(std::make_unique<device::Device>(
-      std::move(config), config_, family,
-      device::Device::Environment{host, log_, std::move(wall_clock), drivers_, revision_}));
+  stations_.push_back(std::make_unique<device::WireDelivery>(
+      std::move(config), family, wire_,
+      device::Device::Environment{host, log_, std::move(wall_clock)}));
+  return stations_.back()->device();
+}
+
+Line::Stations::iterator Line::station_of(const device::Device& device) {
+  const auto found = std::find_if(stations_.begin(), stations_.end(),
+                                  [&](const auto& it) { return &it->device() == &device; });
+  assert(found != stations_.end());
+  return found;
 }
 
 void Line::add_to_scheduler(device::Device& device, TimePoint now) {
-  scheduler_.add(device, now);
-  if (!scheduler_.is_up() && !trouble_.empty()) device.link_changed(false, now);
+  bus::Station& station = **station_of(device);
+  scheduler_.add(station, now);
+  if (!scheduler_.is_up() && !trouble_.empty()) station.link_changed(false, now);
   request_turn();
 }
 
 void Line::remove(const device::Device& device) {
-  scheduler_.remove(device);
-  std::erase_if(devices_, [&](const auto& owned) { return owned.get() == &device; });
+  const auto station = station_of(device);
+  scheduler_.remove(**station);
+  stations_.erase(station);
   request_turn();
 }
 
@@ -53,7 +64,7 @@ void Line::opened(TimePoint now) {
 }
 
 void Line::closed(const std::string& why, TimePoint now) {
-  if (why != trouble_) log_.error(config_.name, why);
+  if (why != trouble_) log_.error(wire_.bus.name, why);
   trouble_ = why;
   scheduler_.link_down(now);
   request_turn();
@@ -69,19 +80,19 @@ void Line::advance(TimePoint now) {
   // However late we are, a reply that came is no timeout.
   if (const Bytes bytes = scheduler_.is_reply_overdue(now) ? port_.read() : ""; !bytes.empty())
     scheduler_.received(bytes, now);
-  for (const auto& device : devices_) device->advance(now);
+  for (const auto& station : stations_) station->device().advance(now);
   due_ = never;  // unless a device pokes it meanwhile
   const bool was_up = scheduler_.is_up();
   if (const auto frame = scheduler_.advance(now)) scheduler_.delayed(port_.write(*frame, now));
   if (!was_up && scheduler_.is_up()) {
     trouble_.clear();
-    log_.info(config_.name, fmt::format("{} is open at {} {}", config_.port, config_.wire.baud,
-                                        config_.wire.framing()));
+    log_.info(wire_.bus.name, fmt::format("{} is open at {} {}", wire_.bus.port,
+                                          wire_.bus.wire.baud, wire_.bus.wire.framing()));
   }
   if (scheduler_.wants_reopening(now))
-    port_.reopen("no device answers, so the port is opened afresh" + advice_for(config_));
+    port_.reopen("no device answers, so the port is opened afresh" + advice_for(wire_.bus));
   due_ = std::min(due_, scheduler_.due());
-  for (const auto& device : devices_) due_ = std::min(due_, device->timers_due());
+  for (const auto& station : stations_) due_ = std::min(due_, station->device().timers_due());
 }
 
 }  // namespace signgate::gateway

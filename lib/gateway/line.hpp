@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "bus/scheduler.hpp"
-#include "device/device.hpp"
+#include "device/wire_delivery.hpp"
 
 namespace signgate::gateway {
 
@@ -21,10 +21,11 @@ class Line {
   Line(config::Bus config, const device::Family& family, Log& log,
        bus::Scheduler::Observer observer);
 
-  const config::Bus& config() const { return config_; }
+  const config::Bus& config() const { return wire_.bus; }
   const bus::Scheduler& scheduler() const { return scheduler_; }
   const std::string& trouble() const { return trouble_; }
-  const std::vector<std::unique_ptr<device::Device>>& devices() const { return devices_; }
+  using Stations = std::vector<std::unique_ptr<device::WireDelivery>>;
+  const Stations& stations() const { return stations_; }
 
   device::Device& add(config::Device config, const device::Family& family, device::Host& host,
                       WallClock wall_clock);
@@ -43,12 +44,12 @@ class Line {
   TimePoint due() const { return due_; }
 
  private:
-  config::Bus config_;
+  Stations::iterator station_of(const device::Device& device);
+
+  device::Wire wire_;
   Log& log_;
   Port port_;
-  std::vector<device::Driver*> drivers_;
-  std::uint64_t revision_ = 0;
-  std::vector<std::unique_ptr<device::Device>> devices_;
+  Stations stations_;
   bus::Scheduler scheduler_;
   std::string trouble_;
   TimePoint due_ = long_ago;

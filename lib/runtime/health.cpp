@@ -26,9 +26,10 @@ std::string status_line(const gateway::Plant& plant) {
 
 bool is_in_order(const gateway::Plant& plant) {
   for (const auto& line : plant.lines()) {
-    for (const auto& device : line->devices()) {
-      const bool is_there = device->driver().can_answer()
-                                ? device->availability() == device::Availability::online
+    for (const auto& station : line->stations()) {
+      const device::Device& device = station->device();
+      const bool is_there = device.driver().can_answer()
+                                ? device.availability() == device::Availability::online
                                 : line->scheduler().is_up();
       if (!is_there) return false;
     }

@@ -24,7 +24,7 @@ class Prober final : public bus::Station {
     if (done()) return std::nullopt;
     const config::Device device{.model = family_.models.front(), .address = addresses_[next_]};
     const config::Bus bus;
-    return device::DryDriver(device, bus, family_)->probe().transaction;
+    return device::DryDriver(device, bus, family_).probe().transaction;
   }
 
   void finished(const bus::Outcome& outcome, TimePoint /*now*/) override {

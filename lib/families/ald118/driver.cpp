@@ -8,7 +8,7 @@ void nothing(const Bytes& /*data*/) {}
 }  // namespace
 
 Driver::Driver(device::Context given)
-    : device::Driver(std::move(given)),
+    : device::WireDriver(std::move(given)),
       address_(*context().config.address),
       composer_{panel_of(context().config.size.value_or(usual_size))},
       painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),

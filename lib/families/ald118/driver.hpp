@@ -12,7 +12,7 @@ namespace signgate::ald118 {
 
 using device::Step;
 
-class Driver final : public device::Driver {
+class Driver final : public device::WireDriver {
  public:
   explicit Driver(device::Context context);
 

@@ -8,7 +8,7 @@ constexpr Duration refused_point_interval = 10s;
 }  // namespace
 
 Driver::Driver(device::Context given)
-    : device::Driver(std::move(given)), station_(*context().config.address) {
+    : device::WireDriver(std::move(given)), station_(*context().config.address) {
   const auto& points = context().config.points;
   for (std::size_t index = 0; index < points.size(); ++index) {
     const auto address = read_address(points[index].address);

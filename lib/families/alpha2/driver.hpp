@@ -20,7 +20,7 @@ struct Options {
 
 /// Polls the points. A controller has no lineup, so there is nothing to repair, and no write is
 /// repeated.
-class Driver final : public device::Driver {
+class Driver final : public device::WireDriver {
  public:
   explicit Driver(device::Context context);
 

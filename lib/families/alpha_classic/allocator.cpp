@@ -180,7 +180,7 @@ void Allocator::start_over() {
 }
 
 std::string Allocator::place() const {
-  return fmt::format("{} {}", context_.bus.name, *context_.config.address);
+  return fmt::format("{} {}", context_.wire->bus.name, *context_.config.address);
 }
 
 Json Allocator::memory() const {

@@ -18,7 +18,7 @@ constexpr int failures_before_a_report = 3;
 }  // namespace
 
 Driver::Driver(device::Context given)
-    : device::Driver(std::move(given)),
+    : device::WireDriver(std::move(given)),
       requests_(*context().config.address,
                 !context().config.broadcast && options_of(context().config).answers),
       composer_(context().config, context().lineup),

@@ -10,7 +10,7 @@ namespace signgate::alpha_classic {
 
 /// Works in passes over the files that the lineup needs: an urgent one when the messages
 /// change, which is then verified, and a lighter one when only values do.
-class Driver final : public device::Driver {
+class Driver final : public device::WireDriver {
  public:
   explicit Driver(device::Context context);
 

@@ -5,7 +5,7 @@ namespace signgate::alpha_industrial {
 using device::Urgency;
 
 Driver::Driver(device::Context given)
-    : device::Driver(std::move(given)),
+    : device::WireDriver(std::move(given)),
       model_(model_of(context().config)),
       layout_(layout_of(context().config, model_)),
       requests_(model_),
@@ -69,7 +69,7 @@ std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
   if (auto step = is_returning_ ? next_on_return(turn.now) : std::nullopt) return step;
   if (heartbeat_owed_) {
     heartbeat_owed_ = false;
-    const bool enabled = context().bus.heartbeat.has_value();
+    const bool enabled = context().wire->bus.heartbeat.has_value();
     return requests_.to_all().send(switch_heartbeat(enabled),
                                    enabled ? "enable the heartbeat" : "disable the heartbeat", {});
   }
@@ -123,7 +123,7 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
   if (auto step = clock_.next_part()) return step;
   if (reloader_.repaint_if_due(turn)) {
     if (!sign_.queue.is_readable()) {
-      heartbeat_owed_ = context().bus.heartbeat.has_value();
+      heartbeat_owed_ = context().wire->bus.heartbeat.has_value();
       if (model_.removes_by_clearing) {
         sign_.queue.demand_clear();
       } else {
@@ -153,7 +153,7 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
 void Driver::invalidate() {
   planner_.mark_outdated();
   // Disabled is the factory setting, so a sign that lost power needs only enabling again.
-  heartbeat_owed_ = heartbeat_owed_ || context().bus.heartbeat;
+  heartbeat_owed_ = heartbeat_owed_ || context().wire->bus.heartbeat;
   checker_.invalidate();
   sign_.registers.forget_all();
   sign_.queue.invalidate();

@@ -6,7 +6,7 @@
 namespace signgate::alpha_industrial {
 
 /// Decides which of its parts sends next, and tells them what other signs' frames did to this sign.
-class Driver final : public device::Driver {
+class Driver final : public device::WireDriver {
  public:
   explicit Driver(device::Context context);
 

@@ -5,14 +5,14 @@ namespace signgate::alpha_industrial {
 
 std::vector<Driver*> Driver::neighbours() const {
   std::vector<Driver*> others;
-  for (device::Driver* other : context().neighbours) {
+  for (device::Driver* other : context().wire->drivers) {
     if (other != this) others.push_back(static_cast<Driver*>(other));  // a bus has one family
   }
   return others;
 }
 
 std::vector<Registers*> Driver::peers() {
-  if (!context().bus.all_listed || context().config.broadcast) return {};
+  if (!context().wire->bus.all_listed || context().config.broadcast) return {};
   std::vector<Registers*> others;
   for (Driver* other : neighbours()) {
     if (other->context().config.broadcast || other->model_.control != model_.control) return {};
@@ -78,7 +78,7 @@ void Driver::claim_leftovers() {
                       ? Acquaintance::owes_new_witness
                       : Acquaintance::made;
   std::set<int> claimed = sign_.message_slots.take_former_slots();
-  for (const device::Driver* driver : context().neighbours) {
+  for (const device::Driver* driver : context().wire->drivers) {
     const auto& other = static_cast<const Driver&>(*driver);
     const bool may_have_been_ours =
         &other == this || (!other.context().config.broadcast && !layout_.range);
@@ -108,7 +108,7 @@ void Driver::report_unexplained_entries() {
 
 void Driver::overhear(ByteView broadcast) {
   planner_.mark_outdated();
-  if (broadcast == switch_heartbeat(context().bus.heartbeat.has_value())) {
+  if (broadcast == switch_heartbeat(context().wire->bus.heartbeat.has_value())) {
     heartbeat_owed_ = false;
   } else if (const auto write = modbus::decode_write(broadcast);
              write && write->first < variable_count) {

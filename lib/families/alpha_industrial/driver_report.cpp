@@ -140,7 +140,8 @@ Driver::Demand Driver::demand() const {
       needs.at(*place.home) = Need::write;
     }
   }
-  for (const Run& run : plan_writes(needs, longest_run(model_, context().bus), can_answer())) {
+  for (const Run& run :
+       plan_writes(needs, longest_run(model_, context().wire->bus), can_answer())) {
     round.bytes += model_.control ? control_frame : write_cost(run.count, can_answer());
     ++round.frames;
   }

@@ -14,8 +14,9 @@ using ClockPart = SignClock::Part;
 Framing framing_for_one(const Driver& driver) {
   Framing framing = driver.model().framing;
   const device::Context& context = driver.context();
-  const bool is_alone = driver.neighbours().empty() &&
-                        (context.bus.all_listed || options_of(context.config).download_address);
+  const bool is_alone =
+      driver.neighbours().empty() &&
+      (context.wire->bus.all_listed || options_of(context.config).download_address);
   if (framing.address == Framing::Address::broadcast && !is_alone)
     framing.address = Framing::Address::both;
   return framing;

@@ -195,7 +195,7 @@ void MessageSlots::queue_was_read() {
   if (model_.framing.colons && !awaited->framing.colons)
     context_.report(
         device::needs_verifying("the sign takes no text with a colon, so it shows a point"));
-  if (awaited->framing.address == Framing::Address::broadcast && !context_.bus.all_listed)
+  if (awaited->framing.address == Framing::Address::broadcast && !context_.wire->bus.all_listed)
     context_.report(device::needs_verifying(
         "the sign takes texts only as a broadcast, so any other sign on its wire shows them too"));
   model_.use(awaited->framing);

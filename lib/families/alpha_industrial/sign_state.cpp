@@ -12,7 +12,7 @@ std::set<int> own_slots(const Layout& layout) {
 
 SignState::SignState(const device::Context& context, Model& model, const Layout& layout,
                      Registers::Peers peers)
-    : registers(model, longest_run(model, context.bus), std::move(peers)),
+    : registers(model, longest_run(model, context.wire->bus), std::move(peers)),
       values(context, model, layout, registers),
       queue(model, own_slots(layout), context.memory_changed, layout.range),
       message_slots(context, model, layout, values, queue) {}

@@ -62,11 +62,12 @@ MessageText WantedQueue::text_for(const device::Page& page) const {
 }
 
 bool WantedQueue::has_alarm() const {
-  return std::any_of(
-      context_.neighbours.begin(), context_.neighbours.end(), [&](const device::Driver* driver) {
-        const device::Context& other = driver->context();
-        return (&other == &context_ || other.config.broadcast) && other.lineup.has_alarm();
-      });
+  return std::any_of(context_.wire->drivers.begin(), context_.wire->drivers.end(),
+                     [&](const device::Driver* driver) {
+                       const device::Context& other = driver->context();
+                       return (&other == &context_ || other.config.broadcast) &&
+                              other.lineup.has_alarm();
+                     });
 }
 
 bool WantedQueue::knows_winners() const {

@@ -26,7 +26,7 @@ std::optional<int> contact_at(std::string_view address) {
 }
 
 Driver::Driver(device::Context given)
-    : device::Driver(std::move(given)),
+    : device::WireDriver(std::move(given)),
       address_(*context().config.address),
       limits_(configured_limits()),
       panel_(panel_for(context().config.size.value_or(usual_size))),

@@ -16,7 +16,7 @@ using device::Step;
 /// The number in "contact3".
 std::optional<int> contact_at(std::string_view address);
 
-class Driver final : public device::Driver {
+class Driver final : public device::WireDriver {
  public:
   explicit Driver(device::Context context);
 

@@ -66,13 +66,12 @@ struct Parts {
   Rig rig;
   const config::Device& config = rig.config().devices[0];
   device::Lineup lineup{config};
-  std::vector<device::Driver*> nobody;
+  device::Wire wire{rig.config().buses[0]};
   Words reports;
   int losses = 0;
   device::Context context{config,
-                          rig.config().buses[0],
                           lineup,
-                          nobody,
+                          &wire,
                           [this] { return WallTime(rig.now.time_since_epoch() + rig.wall_offset); },
                           [this](const Error& error) { reports.push_back(error.message); },
                           [] {}};
