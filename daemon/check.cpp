@@ -59,7 +59,7 @@ void print_device(const device::Driver& driver, const config::Plant& plant,
 }
 
 void print_bus(const config::Bus& bus, const config::Plant& plant,
-               const families::Registry& registry, check::VariableCheck& variables) {
+               check::VariableCheck& variables) {
   if (!bus.response_timeout || bus.fingerprint == 0) {
     say(fmt::format("\nbus {}: {}, not opened because no device is on it", bus.name, bus.port));
     return;
@@ -71,9 +71,7 @@ void print_bus(const config::Bus& bus, const config::Plant& plant,
   std::deque<device::DryDriver> drivers;
   std::vector<device::Driver::Demand> demands;
   for (const config::Device& device : plant.devices) {
-    if (device.bus == bus.name)
-      demands.push_back(
-          drivers.emplace_back(device, bus, *registry.of_model(device.model))->demand());
+    if (device.bus == bus.name) demands.push_back(drivers.emplace_back(device, bus)->demand());
   }
   const check::BusLoad load = check::load_of(bus, demands);
   say(fmt::format("  load: polls take {:.0f}% of the wire, and a round of all values {:.2f} s",
@@ -130,8 +128,7 @@ void print_table(const config::AlarmTable& table) {
 }  // namespace
 
 Exit check(const CheckOptions& options) {
-  const families::Registry registry;
-  const auto plant = load_or_explain(options.config, registry, Purpose::check);
+  const auto plant = load_or_explain(options.config, Purpose::check);
   if (!plant) return Exit::bad_usage;
   if (options.quiet) return Exit::done;
   say(fmt::format("gateway {}: state in {}", plant->id, plant->state_dir.string()));
@@ -145,7 +142,7 @@ Exit check(const CheckOptions& options) {
                  fmt::format("{}/{}", plant->mqtt.prefix, config::plant_target)));
   for (const config::AlarmTable& table : plant->alarms) print_table(table);
   check::VariableCheck variables;
-  for (const config::Bus& bus : plant->buses) print_bus(bus, *plant, registry, variables);
+  for (const config::Bus& bus : plant->buses) print_bus(bus, *plant, variables);
   for (const config::Group& group : plant->groups)
     say(fmt::format("\ngroup {}: {}", group.name, join(group.members)));
   say("\nThe plant file is valid.");

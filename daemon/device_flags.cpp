@@ -8,8 +8,7 @@
 namespace signgate::cli {
 
 std::optional<config::Plant> plant_from_flags(const PortOptions& port, const std::string& model,
-                                              const Json& keys,
-                                              const families::Registry& registry) {
+                                              const Json& keys) {
   Json bus{{"port", port.port}};
   if (!port.baud.empty()) bus["baud"] = port.baud;
   if (!port.format.empty()) bus["format"] = port.format;
@@ -19,9 +18,8 @@ std::optional<config::Plant> plant_from_flags(const PortOptions& port, const std
 
   // JSON is YAML, so the flags get the plant file's own checks.
   config::Diagnostics diagnostics;
-  config::Plant plant =
-      check::load_plant(dump({{"buses", {{"port", bus}}}, {"devices", {{"device", device}}}}), "",
-                        registry, diagnostics);
+  config::Plant plant = check::load_plant(
+      dump({{"buses", {{"port", bus}}}, {"devices", {{"device", device}}}}), "", diagnostics);
   for (std::string error : diagnostics.errors()) {
     constexpr std::pair<std::string_view, std::string_view> flags[] = {
         {"response_timeout", "--timeout"},

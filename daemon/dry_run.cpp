@@ -40,11 +40,11 @@ Duration lead_for(const config::Plant& plant) { return plant.schedules.empty() ?
 
 }  // namespace
 
-DryRun::DryRun(config::Plant plant, const std::string& device, const families::Registry& registry,
-               WallTime at, Duration earlier, const Values& values)
+DryRun::DryRun(config::Plant plant, const std::string& device, WallTime at, Duration earlier,
+               const Values& values)
     : Testbed(at - earlier - lead_for(plant)),
       log_([this](Level, const std::string& line) { errors_.push_back(line); }, Level::warning),
-      plant_(registry, storage_, log_, {[this] { return now; }, [this] { return wall_time(); }}),
+      plant_(storage_, log_, {[this] { return now; }, [this] { return wall_time(); }}),
       router_(plant_) {
   std::erase_if(plant.devices, [&](const config::Device& it) { return it.name != device; });
   plant.devices.front().bindings.clear();
@@ -55,7 +55,7 @@ DryRun::DryRun(config::Plant plant, const std::string& device, const families::R
   plant_.configure(plant);
   plant_.set_broker_connected(true, now);
   router_.follow_plant({}, "");
-  attach(*plant_.lines().front(), plant, registry);
+  attach(*plant_.lines().front(), plant);
 
   // The port stays closed, which spares a day's worth of frames.
   run_for(lead_for(plant));

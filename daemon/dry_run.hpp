@@ -14,8 +14,8 @@ class DryRun final : private sim::Testbed {
 
   /// The values come in their order, `earlier` before `at`. A computed variable that is given a
   /// value keeps that. The device must be in the plant.
-  DryRun(config::Plant plant, const std::string& device, const families::Registry& registry,
-         WallTime at, Duration earlier, const Values& values);
+  DryRun(config::Plant plant, const std::string& device, WallTime at, Duration earlier,
+         const Values& values);
 
   const device::Device& sign() const { return *plant_.devices().front(); }
   /// What could not be used of the values.

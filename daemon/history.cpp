@@ -12,13 +12,11 @@ namespace {
 /// Only its `gateway` is of use. A file with errors gives way to the last good one, if that is
 /// kept.
 std::optional<config::Plant> plant_in(const std::string& file) {
-  const families::Registry registry;
   config::PlantFiles files;
   config::Diagnostics diagnostics;
-  config::Plant plant = check::load_plant_file(file, files, registry, diagnostics);
+  config::Plant plant = check::load_plant_file(file, files, diagnostics);
   if (diagnostics.ok()) return plant;
-  if (auto kept = runtime::load_last_good(file, plant.state_dir, registry))
-    plant = std::move(kept->plant);
+  if (auto kept = runtime::load_last_good(file, plant.state_dir)) plant = std::move(kept->plant);
   if (!plant.id.empty()) return plant;
   explain(diagnostics);
   return std::nullopt;

@@ -38,7 +38,7 @@ text::Picture draw(const check::Preview& shown, const PreviewOptions& options) {
 }
 
 Exit preview_message(const PreviewOptions& options, const config::Plant& plant,
-                     const config::Device& device, const device::Family& family) {
+                     const config::Device& device) {
   if (options.words.size() > 1 || !options.at.empty() || !options.held_for.empty())
     return complain("give one message, in quotes; or for a time, --config FILE DEVICE --at TIME",
                     Exit::bad_usage);
@@ -48,15 +48,14 @@ Exit preview_message(const PreviewOptions& options, const config::Plant& plant,
   std::map<std::string, std::string> samples;
   for (const auto& item : pairs->items()) samples[item.key()] = text_of(item.value());
 
-  const device::DryDriver driver(device, plant.buses[*index_named(plant.buses, device.bus)],
-                                 family);
+  const device::DryDriver driver(device, plant.buses[*index_named(plant.buses, device.bus)]);
   const check::Preview shown = check::preview_of(*driver, *markup, samples);
   const text::Picture picture = draw(shown, options);
   say(fmt::format("{} ({}x{}): {} of {} bytes", device.model, shown.panel.width, shown.panel.height,
                   shown.room.needed, shown.room.limit));
   for (const std::string& loss : shown.losses) say("On this model, " + loss);
   if (shown.room.needed > shown.room.limit)
-    return complain("the message is too long; " + family.too_long_advice, Exit::bad_usage);
+    return complain("the message is too long; " + device.family->too_long_advice, Exit::bad_usage);
   return options.png.empty() ? Exit::done : write_png(picture, options.png);
 }
 
@@ -120,8 +119,7 @@ Exit draw_turns(DryRun& dry_run, const PreviewOptions& options) {
   return write_png(all.height > 0 ? all : text::Picture(panel.width, panel.height), options.png);
 }
 
-Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
-                  const families::Registry& registry) {
+Exit preview_sign(const PreviewOptions& options, const config::Plant& plant) {
   const auto at = options.at.empty()
                       ? std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now())
                       : read_date_time(options.at);
@@ -141,7 +139,7 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
     values.emplace_back(pair.substr(0, equals), text::to_utf8(pair.substr(equals + 1)));
   }
 
-  DryRun dry_run(plant, options.words.front(), registry, *at, *held_for, values);
+  DryRun dry_run(plant, options.words.front(), *at, *held_for, values);
   if (!dry_run.errors().empty()) return complain(join(dry_run.errors(), "\n"), Exit::bad_usage);
   return draw_turns(dry_run, options);
 }
@@ -149,15 +147,13 @@ Exit preview_sign(const PreviewOptions& options, const config::Plant& plant,
 }  // namespace
 
 Exit preview(const PreviewOptions& options) {
-  const families::Registry registry;
   if (options.config.empty() && options.model.empty())
     return complain("give --model and a message, or --config and a device", Exit::bad_usage);
   const auto plant =
       !options.config.empty()
-          ? load_or_explain(options.config, registry, Purpose::inspect)
+          ? load_or_explain(options.config, Purpose::inspect)
           : plant_from_flags({.port = "/dev/null", .baud = "9600"}, options.model,
-                             options.size.empty() ? Json::object() : Json{{"size", options.size}},
-                             registry);
+                             options.size.empty() ? Json::object() : Json{{"size", options.size}});
   if (!plant) return Exit::bad_usage;
   const bool is_whole_sign = !options.config.empty() && options.device.empty();
   const std::string& name = is_whole_sign ? options.words.front() : options.device;
@@ -167,10 +163,8 @@ Exit preview(const PreviewOptions& options) {
         fmt::format("unknown device {}; {}", quote(name), suggest(name, names_in(plant->devices))),
         Exit::bad_usage);
   const config::Device& device = plant->devices[*index];
-  const device::Family& family = *registry.of_model(device.model);
-  if (!family.is_sign) return complain(device.model + " is not a sign", Exit::bad_usage);
-  return is_whole_sign ? preview_sign(options, *plant, registry)
-                       : preview_message(options, *plant, device, family);
+  if (!device.family->is_sign) return complain(device.model + " is not a sign", Exit::bad_usage);
+  return is_whole_sign ? preview_sign(options, *plant) : preview_message(options, *plant, device);
 }
 
 }  // namespace signgate::cli

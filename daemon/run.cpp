@@ -9,8 +9,8 @@ namespace signgate::cli {
 namespace {
 
 /// False if there is no last good plant, or if that fails too, as when its secret has gone.
-bool fall_back(runtime::Start& start, const families::Registry& registry) {
-  auto kept = runtime::load_last_good(start.file, start.loaded.plant.state_dir, registry);
+bool fall_back(runtime::Start& start) {
+  auto kept = runtime::load_last_good(start.file, start.loaded.plant.state_dir);
   if (!kept) {
     complain(kept.error().message);
     return false;
@@ -27,11 +27,10 @@ bool fall_back(runtime::Start& start, const families::Registry& registry) {
 Exit run(const RunOptions& options) {
   // Otherwise glibc reserves 64 MiB for each thread, which a cap on the address space counts.
   mallopt(M_ARENA_MAX, 2);
-  const families::Registry registry;
   runtime::Start start{.file = options.config,
-                       .loaded = runtime::LoadedPlant::load(options.config, registry),
+                       .loaded = runtime::LoadedPlant::load(options.config),
                        .uses_last_good = options.last_good};
-  if (!explain(start.loaded.diagnostics) && !(options.last_good && fall_back(start, registry)))
+  if (!explain(start.loaded.diagnostics) && !(options.last_good && fall_back(start)))
     return Exit::bad_usage;
   const Words levels{"debug", "info", "warning", "error"};
   Log log(stderr_sink(), static_cast<Level>(index_of(levels, options.log_level).value()));
@@ -39,7 +38,7 @@ Exit run(const RunOptions& options) {
            fmt::format("version {}, gateway {}", SIGNGATE_VERSION, start.loaded.plant.id));
   if (!start.refused_for.empty())
     log.error("signgate", "the plant file has errors, so the last good one runs");
-  const auto served = runtime::serve(std::move(start), registry, console_assets(), log);
+  const auto served = runtime::serve(std::move(start), console_assets(), log);
   if (!served) log.error("signgate", served.error().message);
   return served ? Exit::done : Exit::failed;
 }

@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "device_flags.hpp"
+#include "families/registry.hpp"
 #include "runtime/scanner.hpp"
 #include "terminal.hpp"
 
@@ -12,22 +13,22 @@ namespace {
 constexpr int last_likely_address = 16;
 
 struct Candidate {
-  const device::Family* family;
+  families::Registry::Entry family;
   std::string model;
   config::Bus bus;
 };
 
 /// Each family with its own line settings, unless the flags give some.
-std::optional<std::vector<Candidate>> candidates_for(const ScanOptions& options,
-                                                     const families::Registry& registry) {
+std::optional<std::vector<Candidate>> candidates_for(const ScanOptions& options) {
+  const families::Registry registry;
   Words models{options.model};
   if (options.model.empty()) {
     models.clear();
-    for (const device::Family& family : registry.all()) models.push_back(family.models.front());
+    for (const auto& family : registry.all()) models.push_back(family->models.front());
   }
   std::vector<Candidate> candidates;
   for (const std::string& model : models) {
-    const device::Family* family = registry.of_model(lower(model));
+    const auto family = registry.of_model(lower(model));
     PortOptions port = options.port;
     if (port.baud.empty() && family != nullptr) port.baud = std::to_string(family->wire.baud);
     // Devices answer far sooner than their manuals allow, and there are hundreds of addresses.
@@ -36,7 +37,7 @@ std::optional<std::vector<Candidate>> candidates_for(const ScanOptions& options,
     const bool seven_bits = port.format.starts_with('7') && family != nullptr &&
                             family->wire.data_bits > 7 && !family->fits_seven_bits;
     if (seven_bits && models.size() > 1) continue;
-    const auto plant = plant_from_flags(port, model, Json::object(), registry);
+    const auto plant = plant_from_flags(port, model, Json::object());
     if (!plant) return std::nullopt;
     candidates.push_back({family, lower(model), plant->buses.front()});
   }
@@ -73,7 +74,7 @@ Result<std::vector<int>> scan_range(const Candidate& candidate, int first, int l
   const config::Bus& bus = candidate.bus;
   std::cerr << fmt::format("{} at {} {}, addresses {}-{}\n", candidate.family->name, bus.wire.baud,
                            bus.wire.framing(), addresses.front(), addresses.back());
-  auto found = runtime::scan({bus.port, bus.tcp, bus.wire}, *candidate.family, addresses,
+  auto found = runtime::scan({bus.port, bus.tcp, bus.wire}, candidate.family, addresses,
                              *bus.response_timeout, [](int address, bool answered) {
                                show_progress("");
                                if (answered) std::cerr << "  found one at " << address << '\n';
@@ -99,12 +100,11 @@ void print_yaml(const Candidate& candidate, const std::vector<int>& addresses, b
 }  // namespace
 
 Exit scan(const ScanOptions& options) {
-  const families::Registry registry;
   if (options.first > options.last) {
     complain("--first is greater than --last");
     return Exit::bad_usage;
   }
-  const auto candidates = candidates_for(options, registry);
+  const auto candidates = candidates_for(options);
   if (!candidates) return Exit::bad_usage;
   // A bus has one family. Try the low addresses of every family first; once one answers, scan only
   // its other addresses.

@@ -1,5 +1,6 @@
 #include "config/loader.hpp"
 
+#include "families/registry.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {

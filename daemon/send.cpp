@@ -3,6 +3,7 @@
 #include "broker_client.hpp"
 #include "config/section.hpp"
 #include "device_flags.hpp"
+#include "families/registry.hpp"
 #include "runtime/one_command.hpp"
 #include "terminal.hpp"
 
@@ -28,12 +29,12 @@ Exit list_commands(const device::Family& family) {
 }
 
 Exit send_directly(config::Plant plant, const std::string& device, const device::Request& request,
-                   bool allow, const families::Registry& registry) {
+                   bool allow) {
   for (config::Device& entry : plant.devices) {
     if (allow) entry.allow.push_back(request.command);
   }
   Log log([](Level, const std::string& line) { complain(line); }, Level::error);
-  return print_result(runtime::run_one_command(std::move(plant), device, request, registry, log));
+  return print_result(runtime::run_one_command(std::move(plant), device, request, log));
 }
 
 Exit send_through_broker(const config::Plant& plant, const std::string& target,
@@ -66,26 +67,24 @@ Exit send_through_broker(const config::Plant& plant, const std::string& target,
   return worst;
 }
 
-std::optional<config::Plant> plant_for(const SendOptions& options,
-                                       const families::Registry& registry) {
+std::optional<config::Plant> plant_for(const SendOptions& options) {
   if (!options.config.empty())
-    return load_or_explain(options.config, registry,
-                           options.direct ? Purpose::inspect : Purpose::connect);
+    return load_or_explain(options.config, options.direct ? Purpose::inspect : Purpose::connect);
   auto keys = read_pairs(options.keys);
   if (!keys) {
     complain(keys.error().message);
     return std::nullopt;
   }
   if (!options.address.empty()) (*keys)["address"] = options.address;
-  return plant_from_flags(options.port, options.model, *keys, registry);
+  return plant_from_flags(options.port, options.model, *keys);
 }
 
 }  // namespace
 
 Exit send(const SendOptions& options) {
-  const families::Registry registry;
   if (options.list) {
-    const device::Family* family = registry.of_model(lower(options.model));
+    const families::Registry registry;
+    const auto family = registry.of_model(lower(options.model));
     return family != nullptr
                ? list_commands(*family)
                : complain("unknown model; " +
@@ -103,7 +102,7 @@ Exit send(const SendOptions& options) {
   if (!arguments) return complain(arguments.error().message, Exit::bad_usage);
   if (!config::is_valid_name(words[1]))
     return complain(quote(words[1]) + " is not a command", Exit::bad_usage);
-  auto plant = plant_for(options, registry);
+  auto plant = plant_for(options);
   if (!plant) return Exit::bad_usage;
 
   const bool direct = options.direct || options.config.empty();
@@ -114,7 +113,7 @@ Exit send(const SendOptions& options) {
                     Exit::bad_usage);
   }
   const device::Request request{.command = words[1], .arguments = *arguments, .sender = "terminal"};
-  return direct ? send_directly(std::move(*plant), words[0], request, options.allow, registry)
+  return direct ? send_directly(std::move(*plant), words[0], request, options.allow)
                 : send_through_broker(*plant, words[0], request);
 }
 

@@ -35,8 +35,7 @@ class StdinLines {
 }  // namespace
 
 Exit sim(const SimOptions& options) {
-  const families::Registry registry;
-  const auto plant = load_or_explain(options.config, registry, Purpose::inspect);
+  const auto plant = load_or_explain(options.config, Purpose::inspect);
   if (!plant) return Exit::bad_usage;
   std::signal(SIGTTIN, SIG_IGN);  // in the background, reading the terminal just fails
 
@@ -45,7 +44,7 @@ Exit sim(const SimOptions& options) {
   signals.async_wait([&](auto, int) { loop.stop(); });
   SimView view(options);
   sim::SimulatedPlant simulated(
-      loop, *plant, registry,
+      loop, *plant,
       {.heard = [&](const std::string& bus, ByteView bytes,
                     TimePoint at) { view.heard(bus, bytes, at); },
        .touched = [&](sim::Wire::Drop& drop) { view.collect_objections(drop); }});

@@ -12,9 +12,8 @@ namespace signgate::cli {
 namespace {
 
 std::optional<config::Plant> last_good_plant(const std::string& file,
-                                             const std::filesystem::path& state_dir,
-                                             const families::Registry& registry) {
-  auto kept = runtime::load_last_good(file, state_dir, registry);
+                                             const std::filesystem::path& state_dir) {
+  auto kept = runtime::load_last_good(file, state_dir);
   if (!kept || !kept->diagnostics.ok()) return std::nullopt;
   complain("going by the last good plant file, as a running gateway does");
   return std::move(kept->plant);
@@ -35,16 +34,14 @@ bool explain(const config::Diagnostics& diagnostics) {
   return diagnostics.ok();
 }
 
-std::optional<config::Plant> load_or_explain(const std::string& file,
-                                             const families::Registry& registry, Purpose purpose) {
+std::optional<config::Plant> load_or_explain(const std::string& file, Purpose purpose) {
   config::Diagnostics diagnostics;
   config::PlantFiles files;
-  config::Plant plant = check::load_plant_file(file, files, registry, diagnostics);
+  config::Plant plant = check::load_plant_file(file, files, diagnostics);
   if (purpose == Purpose::connect) diagnostics.promote_deferred_errors();
   if (diagnostics.ok() && purpose != Purpose::check) return plant;
   if (!explain(diagnostics))
-    return purpose == Purpose::connect ? last_good_plant(file, plant.state_dir, registry)
-                                       : std::nullopt;
+    return purpose == Purpose::connect ? last_good_plant(file, plant.state_dir) : std::nullopt;
   for (const std::string& line : diagnostics.deferred_errors())
     std::cerr << line << " (a warning here, but the gateway needs it)\n";
   return plant;

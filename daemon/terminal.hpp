@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "config/plant.hpp"
-#include "families/registry.hpp"
+#include "device/family.hpp"
 #include "subcommands.hpp"
 
 // What the subcommands share in talking to a person.
@@ -26,8 +26,7 @@ enum class Purpose {
 bool explain(const config::Diagnostics& diagnostics);
 
 /// Prints the errors. Nothing if there are any.
-std::optional<config::Plant> load_or_explain(const std::string& file,
-                                             const families::Registry& registry, Purpose purpose);
+std::optional<config::Plant> load_or_explain(const std::string& file, Purpose purpose);
 
 struct Screen {
   bool is_terminal = false;

@@ -78,11 +78,10 @@ void print_keys(const Json& keys, std::string_view place) {
 }  // namespace
 
 Exit verify(const VerifyOptions& options) {
-  const families::Registry registry;
   auto keys = read_pairs(options.keys);
   if (!keys) return complain(keys.error().message, Exit::bad_usage);
   if (!options.address.empty()) (*keys)["address"] = options.address;
-  const auto plant = plant_from_flags(options.port, options.model, *keys, registry);
+  const auto plant = plant_from_flags(options.port, options.model, *keys);
   if (!plant) return Exit::bad_usage;
   const config::Device& device = plant->devices.front();
 
@@ -91,7 +90,7 @@ Exit verify(const VerifyOptions& options) {
   device::VerifySession::Person person{say};
   if (!options.no_questions) person.ask = ask_at_terminal;
   device::VerifySession session(plant->buses.front(), port.port(), person);
-  const Result<> result = registry.of_model(device.model)->verify(device, session);
+  const Result<> result = device.family->verify(device, session);
   const device::VerifySession::Findings findings = session.finish();
   if (!result && result.error().code == ErrorCode::stopped) return complain(result.error().message);
 

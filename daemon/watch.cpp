@@ -27,8 +27,7 @@ std::string frame_line(const Json& frame) {
 }  // namespace
 
 Exit watch(const WatchOptions& options) {
-  const families::Registry registry;
-  const auto plant = load_or_explain(options.config, registry, Purpose::connect);
+  const auto plant = load_or_explain(options.config, Purpose::connect);
   if (!plant) return Exit::bad_usage;
   const std::string& name = options.name;
   if (!name.empty() && !index_named(plant->devices, name) && !index_named(plant->buses, name)) {

@@ -18,14 +18,21 @@ signgate_library(bus signgate::base)
 signgate_library(logic signgate::config)
 signgate_library(device signgate::bus signgate::logic signgate::image)
 
-file(GLOB drivers CONFIGURE_DEPENDS families/*/family.cpp)
-foreach(driver IN LISTS drivers)
-  cmake_path(GET driver PARENT_PATH folder)
-  cmake_path(GET folder FILENAME name)
-  signgate_library(${folder} signgate::device)
+# Each is a folder and a namespace. `signgate scan` tries them in this order.
+foreach(name IN ITEMS
+    alpha_industrial
+    titan
+    ald118
+    alpha2
+    alpha_classic)
+  signgate_library(families/${name} signgate::device)
   list(APPEND families signgate::${name})
+  string(APPEND includes "#include \"families/${name}/family.hpp\"\n")
+  string(APPEND entries "std::make_shared<device::Family>(${name}::family()), ")
 endforeach()
+configure_file(families/built_in.hpp.in generated/families/built_in.hpp @ONLY)
 signgate_library(families ${families})
+target_include_directories(signgate_families PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 signgate_library(mqtt signgate::link PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL)
 signgate_library(store signgate::base SQLite::SQLite3 Threads::Threads)
@@ -33,7 +40,7 @@ signgate_library(payload signgate::device signgate::mqtt)
 target_link_libraries(signgate_payload PRIVATE simdjson::simdjson)
 signgate_library(check signgate::families signgate::mqtt)
 signgate_library(state signgate::device signgate::mqtt signgate::store)
-signgate_library(gateway signgate::families signgate::state)
+signgate_library(gateway signgate::state)
 signgate_library(routing signgate::gateway signgate::check signgate::payload)
 signgate_library(publishing signgate::gateway)
 signgate_library(sharing signgate::gateway)

@@ -50,11 +50,11 @@ void check_texts(const device::Driver& driver, const device::Family& family,
 }  // namespace
 
 device::Driver::Demand DeviceCheck::check(config::Device& device, const config::Bus& bus,
-                                          const device::Family& family,
                                           const std::vector<const config::Device*>& neighbours) {
+  const device::Family& family = *device.family;
   check_abilities(device, family, diagnostics_);
   family.check(device, neighbours, diagnostics_);
-  const device::DryDriver driver(device, bus, family);
+  const device::DryDriver driver(device, bus);
   check_bindings(*driver, family, plant_, diagnostics_);
   if (family.is_sign) check_texts(*driver, family, diagnostics_);
   // The rest relies on every name being known.

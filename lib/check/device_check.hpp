@@ -14,7 +14,7 @@ class DeviceCheck {
   /// Completes a device's entry, and reports what its model cannot do or must do differently.
   /// Returns what it asks of the wire, unless the file has errors.
   device::Driver::Demand check(config::Device& device, const config::Bus& bus,
-                               const device::Family& family,
+
                                const std::vector<const config::Device*>& neighbours);
 
  private:

@@ -5,15 +5,15 @@
 #include "check/subscription_cap.hpp"
 #include "config/loader.hpp"
 #include "config/yaml_reader.hpp"
+#include "families/registry.hpp"
 
 namespace signgate::check {
 namespace {
 
 using Devices = std::vector<config::Device*>;
 
-void check_address(config::Device& device, const device::Family& family,
-                   config::Diagnostics& diagnostics) {
-  const device::Family::Addresses& range = family.addresses;
+void check_address(config::Device& device, config::Diagnostics& diagnostics) {
+  const device::Family::Addresses& range = device.family->addresses;
   const config::Position& at = device.position_of("address");
   if (device.address && device.address == range.broadcast) device.broadcast = true;
   if (device.broadcast) {
@@ -40,14 +40,13 @@ std::string why_apart(const device::Family& first, const device::Family& second)
 }
 
 /// Returns the devices that can stay on the bus.
-Devices check_bus_sharing(const Devices& devices, const families::Registry& registry,
-                          config::Diagnostics& diagnostics) {
+Devices check_bus_sharing(const Devices& devices, config::Diagnostics& diagnostics) {
   const config::Device& first = *devices.front();
-  const device::Family& family = *registry.of_model(first.model);
+  const device::Family& family = *first.family;
   Devices kept;
   std::map<int, const config::Device*> by_address;
   for (config::Device* device : devices) {
-    const device::Family& own = *registry.of_model(device->model);
+    const device::Family& own = *device->family;
     if (&own != &family) {
       diagnostics.error(device->position_of("bus"),
                         "{} cannot share a bus with {} ({}): {}; give it a port of its own",
@@ -91,19 +90,19 @@ void complete_bus(config::Bus& bus, const device::Family& family,
 }
 
 void check_bus(config::Bus& bus, const Devices& all, DeviceCheck& device_check,
-               const families::Registry& registry, config::Diagnostics& diagnostics) {
+               config::Diagnostics& diagnostics) {
   if (all.empty()) {
     bus.fingerprint = 0;
     return;
   }
-  const device::Family& family = *registry.of_model(all.front()->model);
+  const device::Family& family = *all.front()->family;
   complete_bus(bus, family, diagnostics);
-  const Devices devices = check_bus_sharing(all, registry, diagnostics);
+  const Devices devices = check_bus_sharing(all, diagnostics);
   std::vector<device::Driver::Demand> demands;
   for (config::Device* device : devices) {
     std::vector<const config::Device*> neighbours(devices.begin(), devices.end());
     std::erase(neighbours, device);
-    demands.push_back(device_check.check(*device, bus, family, neighbours));
+    demands.push_back(device_check.check(*device, bus, neighbours));
     device->fingerprint ^= std::hash<std::string>()(device->family_options.text() +
                                                     format_duration(device->neighbours_pause));
   }
@@ -128,25 +127,25 @@ void check_point_sources(const config::Plant& plant, config::Diagnostics& diagno
 }
 
 config::Plant read_and_check(ByteView content, const std::filesystem::path& file,
-                             config::PlantFiles& files, const families::Registry& registry,
-                             config::Diagnostics& diagnostics) {
-  config::Plant plant = config::read_plant(content, file, files, registry.catalog(), diagnostics);
+                             config::PlantFiles& files, config::Diagnostics& diagnostics) {
+  const auto known = std::make_shared<families::Registry>();
+  config::Plant plant = config::read_plant(content, file, files, known->catalog(), diagnostics);
+  plant.registry = known;
   std::map<std::string, Devices> by_bus;
   for (config::Device& device : plant.devices) {
-    const device::Family* family = registry.of_model(device.model);
+    device.family = known->of_model(device.model);
     if (!index_named(plant.buses, device.bus)) {
       if (!device.bus.empty()) {
         diagnostics.error(device.position_of("bus"), "unknown bus {}; {}", quote(device.bus),
                           suggest(device.bus, names_in(plant.buses)));
       }
-    } else if (family != nullptr) {
-      check_address(device, *family, diagnostics);
+    } else if (device.family != nullptr) {
+      check_address(device, diagnostics);
       by_bus[device.bus].push_back(&device);
     }
   }
   DeviceCheck device_check(plant, diagnostics);
-  for (config::Bus& bus : plant.buses)
-    check_bus(bus, by_bus[bus.name], device_check, registry, diagnostics);
+  for (config::Bus& bus : plant.buses) check_bus(bus, by_bus[bus.name], device_check, diagnostics);
   check_point_sources(plant, diagnostics);
   check_subscription_cap(plant, diagnostics);
   for (const config::AlarmTable& table : plant.alarms) {
@@ -158,18 +157,17 @@ config::Plant read_and_check(ByteView content, const std::filesystem::path& file
 }  // namespace
 
 config::Plant load_plant(ByteView content, const std::filesystem::path& file,
-                         const families::Registry& registry, config::Diagnostics& diagnostics) {
+                         config::Diagnostics& diagnostics) {
   config::PlantFiles files;
-  return read_and_check(content, file, files, registry, diagnostics);
+  return read_and_check(content, file, files, diagnostics);
 }
 
 config::Plant load_plant_file(const std::filesystem::path& file, config::PlantFiles& files,
-                              const families::Registry& registry,
                               config::Diagnostics& diagnostics) {
   const config::Position start{std::make_shared<const std::string>(file.string())};
   try {
     const auto content = files.read_any(file, config::max_file_size);
-    if (content) return read_and_check(*content, file, files, registry, diagnostics);
+    if (content) return read_and_check(*content, file, files, diagnostics);
     diagnostics.error(start, "{}", content.error().message);
   } catch (const std::bad_alloc&) {
     diagnostics.error(start, "there is not enough memory to read it");

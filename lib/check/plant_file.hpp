@@ -2,17 +2,17 @@
 
 #include "config/plant.hpp"
 #include "config/plant_files.hpp"
-#include "families/registry.hpp"
+#include "device/family.hpp"
 
 namespace signgate::check {
 
 /// Reads a plant file, checks it against the families, and fills in their defaults. The result
 /// can be run only if the diagnostics are ok. Blocks.
 config::Plant load_plant_file(const std::filesystem::path& file, config::PlantFiles& files,
-                              const families::Registry& registry, config::Diagnostics& diagnostics);
+                              config::Diagnostics& diagnostics);
 
 /// The same for a file's content.
 config::Plant load_plant(ByteView content, const std::filesystem::path& file,
-                         const families::Registry& registry, config::Diagnostics& diagnostics);
+                         config::Diagnostics& diagnostics);
 
 }  // namespace signgate::check

@@ -3,9 +3,14 @@
 #include <map>
 #include <set>
 
+#include <memory>
 #include "base/json.hpp"
 #include "config/family_options.hpp"
 #include "config/variable.hpp"
+
+namespace signgate::device {
+struct Family;
+}
 
 // One entry under `devices`, as plain data.
 namespace signgate::config {
@@ -94,6 +99,7 @@ struct Device {
   std::string description;
   std::string bus;
   std::string model;
+  std::shared_ptr<const device::Family> family;  // of its model, once the file has been checked
   std::optional<int> address;
   bool broadcast = false;
   std::optional<Size> size;

@@ -7,6 +7,10 @@
 #include "config/alarm_table.hpp"
 #include "config/schedule.hpp"
 
+namespace signgate::families {
+class Registry;
+}
+
 // The plant file as plain data. Its YAML becomes a tree of nodes, the devices' maps are written
 // out, and each struct then takes its own mapping through its keys(). A reader reports what is
 // wrong and goes on, so that one run lists all errors.
@@ -116,6 +120,7 @@ struct Plant {
   std::vector<Bus> buses;
   std::vector<Device> devices;
   std::vector<Group> groups;
+  std::shared_ptr<const families::Registry> registry;  // once the file has been checked
 
   static Keys keys();
 

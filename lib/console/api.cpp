@@ -2,6 +2,7 @@
 
 #include "device/common_commands.hpp"
 #include "device/dry_driver.hpp"
+#include "families/registry.hpp"
 #include "payload/payload.hpp"
 #include "publishing/alarm_report.hpp"
 #include "text/markup_parser.hpp"
@@ -27,10 +28,9 @@ std::string media_type_of(const std::string& name) {
 
 }  // namespace
 
-Api::Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
-         std::function<ServiceStats()> stats, AskHistory ask_history)
+Api::Api(gateway::Plant& plant, Assets assets, std::function<ServiceStats()> stats,
+         AskHistory ask_history)
     : plant_(plant),
-      registry_(registry),
       assets_(std::move(assets)),
       stats_(std::move(stats)),
       ask_history_(std::move(ask_history)),
@@ -93,7 +93,7 @@ http::Response Api::serve_asset(const http::Target& target) const {
 
 std::optional<Json> Api::read_api(const Words& path, const http::Target& target, TimePoint now) {
   const std::uint64_t since = target.number("since");
-  if (path == Words{"plant"}) return plant_view(plant_, registry_, recent_);
+  if (path == Words{"plant"}) return plant_view(plant_, recent_);
   if (path == Words{"devices"}) return devices_view(plant_, recent_, since);
   if (path == Words{"faces"}) return faces(target.text("devices"));
   if (path.size() == 3 && path[0] == "devices" && path[2] == "screen") {
@@ -137,17 +137,18 @@ Json Api::faces(const std::string& names) const {
 }
 
 Result<Json> Api::preview(const std::string& body) const {
+  const families::Registry& known = *plant_.config().registry;
   const Params params{param::text("markup", "the message").required(),
                       param::text("device", "a sign of this plant"), device::priority_param("high"),
-                      param::choice("model", "or a model", config::models_in(registry_.catalog()))};
+                      param::choice("model", "or a model", config::models_in(known.catalog()))};
   const auto arguments = parse_json(body).and_then([&](const Json& given) {
     return read_arguments(params, given.is_object() ? given : Json::object());
   });
   if (!arguments) return fail(arguments.error());
   const std::string source = (*arguments)["markup"];
   const device::Device* device = plant_.find(arguments->value("device", ""));
-  const device::Family* family =
-      device != nullptr ? &device->family() : registry_.of_model(arguments->value("model", ""));
+  const auto family =
+      device != nullptr ? device->config().family : known.of_model(arguments->value("model", ""));
   if (family == nullptr || !family->is_sign)
     return fail(ErrorCode::bad_argument, "give a sign as 'device' or 'model'");
   if (device != nullptr)
@@ -158,10 +159,11 @@ Result<Json> Api::preview(const std::string& body) const {
       return view;
     });
 
-  const config::Device entry{.model = (*arguments)["model"], .address = family->addresses.usual};
+  const config::Device entry{
+      .model = (*arguments)["model"], .family = family, .address = family->addresses.usual};
   const config::Bus bus;
   return text::parse_markup(source).map([&](const auto& markup) {
-    return preview_view(check::preview_of(*device::DryDriver(entry, bus, *family), markup));
+    return preview_view(check::preview_of(*device::DryDriver(entry, bus), markup));
   });
 }
 

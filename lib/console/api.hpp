@@ -15,8 +15,8 @@ using AskHistory = std::function<void(const HistoryQuery&, const http::Respond&)
 /// it stands, and a command's answer waits for the results of all its recipients.
 class Api final : public gateway::Listener {
  public:
-  Api(gateway::Plant& plant, const families::Registry& registry, Assets assets,
-      std::function<ServiceStats()> stats, AskHistory ask_history);
+  Api(gateway::Plant& plant, Assets assets, std::function<ServiceStats()> stats,
+      AskHistory ask_history);
 
   void handle(const http::Request& request, const http::Respond& respond, TimePoint now);
 
@@ -40,7 +40,6 @@ class Api final : public gateway::Listener {
                const http::Respond& respond, TimePoint now);
 
   gateway::Plant& plant_;
-  const families::Registry& registry_;
   Assets assets_;
   std::function<ServiceStats()> stats_;
   AskHistory ask_history_;

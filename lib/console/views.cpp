@@ -1,6 +1,7 @@
 #include "console/views.hpp"
 
 #include "device/notice_commands.hpp"
+#include "families/registry.hpp"
 
 namespace signgate::console {
 namespace {
@@ -176,8 +177,7 @@ Json bus_view(const gateway::Line& line) {
           {"timeouts", counters.timeouts}};
 }
 
-Json plant_view(const gateway::Plant& plant, const families::Registry& registry,
-                const Recent& recent) {
+Json plant_view(const gateway::Plant& plant, const Recent& recent) {
   Json view{{"id", plant.config().id},
             {"epoch", recent.epoch()},
             {"takes_commands", !plant.config().http->token.empty()},
@@ -196,7 +196,8 @@ Json plant_view(const gateway::Plant& plant, const families::Registry& registry,
   for (const config::Group& group : plant.config().groups)
     view["groups"][group.name] = group.members;
   for (const device::Device* device : plant.devices()) view["order"].push_back(device->name());
-  for (const device::Family& family : registry.all()) {
+  for (const auto& known : plant.config().registry->all()) {
+    const device::Family& family = *known;
     for (const std::string& model : family.is_sign ? family.models : Words{})
       view["models"].push_back(model);
   }

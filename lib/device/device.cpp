@@ -10,15 +10,13 @@ constexpr Duration longest_keeping_of_words = 2s;
 
 }  // namespace
 
-Device::Device(config::Device config, const Family& family, Delivery& delivery,
-               const Environment& environment)
+Device::Device(config::Device config, Delivery& delivery, const Environment& environment)
     : config_(std::move(config)),
-      family_(family),
       environment_(environment),
       delivery_(delivery),
       playlist_(config_, *this),
-      driver_(family.make_driver(make_context())),
-      commands_(family.commands, *driver_, playlist_, command_hooks()),
+      driver_(family().make_driver(make_context())),
+      commands_(family().commands, *driver_, playlist_, command_hooks()),
       face_tracker_(
           config_, playlist_,
           [this](const FaceChange& change) { environment_.host.page_changed(*this, change); }),

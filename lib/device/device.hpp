@@ -52,15 +52,14 @@ class Device final : private logic::Observer {
     std::uint64_t errors = 0;
   };
 
-  Device(config::Device config, const Family& family, Delivery& delivery,
-         const Environment& environment);
+  Device(config::Device config, Delivery& delivery, const Environment& environment);
   Device(const Device&) = delete;
   Device& operator=(const Device&) = delete;
 
   const config::Device& config() const { return config_; }
   const std::string& name() const { return config_.name; }
   std::string place() const { return delivery_.place(); }
-  const Family& family() const { return family_; }
+  const Family& family() const { return *config_.family; }
   const Playlist& playlist() const { return playlist_; }
   Playlist& playlist() { return playlist_; }
   const Lineup& lineup() const { return playlist_.lineup(); }
@@ -126,7 +125,6 @@ class Device final : private logic::Observer {
   void point_read(std::size_t index, const logic::Reading& raw);
 
   config::Device config_;
-  const Family& family_;
   Environment environment_;
   Delivery& delivery_;
   Playlist playlist_;

@@ -7,7 +7,7 @@ namespace signgate::device {
 /// A driver without a wire, to ask about layout and looks.
 class DryDriver {
  public:
-  DryDriver(const config::Device& device, const config::Bus& bus, const Family& family);
+  DryDriver(const config::Device& device, const config::Bus& bus);
 
   const Driver& operator*() const { return *driver_; }
   Driver* operator->() const { return driver_.get(); }

@@ -12,12 +12,12 @@ constexpr Duration longest_wait_for_disk = 1s;
 
 }  // namespace
 
-WireDelivery::WireDelivery(config::Device config, const Family& family, Wire& wire,
+WireDelivery::WireDelivery(config::Device config, Wire& wire,
                            const Device::Environment& environment)
     : wire_(wire),
       host_(environment.host),
       idle_cache_(wire.revision),
-      device_(std::move(config), family, *this, environment),
+      device_(std::move(config), *this, environment),
       driver_(dynamic_cast<WireDriver&>(device_.driver())),
       contact_(driver_.can_answer()) {
   wire_.drivers.push_back(&driver_);

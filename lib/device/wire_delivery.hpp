@@ -10,8 +10,7 @@ namespace signgate::device {
 /// needs one, or else the driver's next step, or else that of a waiting command.
 class WireDelivery final : public bus::Station, private Delivery {
  public:
-  WireDelivery(config::Device config, const Family& family, Wire& wire,
-               const Device::Environment& environment);
+  WireDelivery(config::Device config, Wire& wire, const Device::Environment& environment);
   ~WireDelivery() override;
 
   Device& device() { return device_; }

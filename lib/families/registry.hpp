@@ -1,23 +1,28 @@
 #pragma once
 
-#include <vector>
-
 #include "config/device_reader.hpp"
 #include "device/family.hpp"
 
 namespace signgate::families {
 
+/// The families that one plant file can name. Loading makes it, gives each device its family, and
+/// leaves it with the plant; nothing else is handed one.
 class Registry {
  public:
+  using Entry = std::shared_ptr<const device::Family>;
+
+  /// With those that are built in.
   Registry();
 
-  const std::vector<device::Family>& all() const { return families_; }
+  void add(const Entry& family);
+
+  const std::vector<Entry>& all() const { return families_; }
   /// Null for an unknown model.
-  const device::Family* of_model(std::string_view model) const;
+  Entry of_model(std::string_view model) const;
   const config::Catalog& catalog() const { return catalog_; }
 
  private:
-  std::vector<device::Family> families_;
+  std::vector<Entry> families_;
   config::Catalog catalog_;
 };
 

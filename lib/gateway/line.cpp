@@ -29,11 +29,9 @@ Line::Line(config::Bus config, const device::Family& family, Log& log,
       log_(log),
       scheduler_(settings_of(wire_.bus, family), log, std::move(observer)) {}
 
-device::Device& Line::add(config::Device config, const device::Family& family, device::Host& host,
-                          WallClock wall_clock) {
+device::Device& Line::add(config::Device config, device::Host& host, WallClock wall_clock) {
   stations_.push_back(std::make_unique<device::WireDelivery>(
-      std::move(config), family, wire_,
-      device::Device::Environment{host, log_, std::move(wall_clock)}));
+      std::move(config), wire_, device::Device::Environment{host, log_, std::move(wall_clock)}));
   return stations_.back()->device();
 }
 

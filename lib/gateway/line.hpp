@@ -27,8 +27,7 @@ class Line {
   using Stations = std::vector<std::unique_ptr<device::WireDelivery>>;
   const Stations& stations() const { return stations_; }
 
-  device::Device& add(config::Device config, const device::Family& family, device::Host& host,
-                      WallClock wall_clock);
+  device::Device& add(config::Device config, device::Host& host, WallClock wall_clock);
   /// Once it has its stored state.
   void add_to_scheduler(device::Device& device, TimePoint now);
   void remove(const device::Device& device);

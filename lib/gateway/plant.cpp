@@ -4,9 +4,8 @@
 
 namespace signgate::gateway {
 
-Plant::Plant(const families::Registry& registry, store::Storage& storage, Log& log, Clocks clocks)
-    : registry_(registry),
-      log_(log),
+Plant::Plant(store::Storage& storage, Log& log, Clocks clocks)
+    : log_(log),
       steady_clock_(std::move(clocks.steady)),
       clock_(steady_clock_, std::move(clocks.wall)),
       memory_(clock_),
@@ -97,9 +96,8 @@ std::vector<device::Device*> Plant::add_devices(config::Plant& next) {
   for (config::Device& entry : std::exchange(next.devices, {})) {
     device::Device*& device = by_name_[entry.name];
     if (device == nullptr) {
-      const device::Family& family = *registry_.of_model(entry.model);
-      Line& line = line_for(next.buses[index_named(next.buses, entry.bus).value()], family);
-      device = &line.add(std::move(entry), family, *this, wall_clock());
+      Line& line = line_for(next.buses[index_named(next.buses, entry.bus).value()], *entry.family);
+      device = &line.add(std::move(entry), *this, wall_clock());
       added.push_back(device);
       line_of_[device] = &line;
     }

@@ -4,7 +4,7 @@
 
 #include "config/plant.hpp"
 #include "device/command.hpp"
-#include "families/registry.hpp"
+#include "device/family.hpp"
 #include "gateway/history_recorder.hpp"
 #include "gateway/line.hpp"
 #include "gateway/listener.hpp"
@@ -32,7 +32,7 @@ class Plant final : private device::Host {
     WallClock wall = [] { return std::chrono::system_clock::now(); };
   };
 
-  Plant(const families::Registry& registry, store::Storage& storage, Log& log, Clocks clocks);
+  Plant(store::Storage& storage, Log& log, Clocks clocks);
   ~Plant() override;
 
   void add_listener(Listener& listener);
@@ -111,7 +111,6 @@ class Plant final : private device::Host {
   void tell_result(const std::string& target, const device::Request& request,
                    const device::Verdict& verdict);
 
-  const families::Registry& registry_;
   Log& log_;
   SteadyClock steady_clock_;
   Timekeeper clock_;

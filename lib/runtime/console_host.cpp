@@ -5,14 +5,13 @@
 namespace signgate::runtime {
 
 ConsoleHost::ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant,
-                         const families::Registry& registry, console::Assets assets,
-                         std::function<console::ServiceStats()> stats,
+                         console::Assets assets, std::function<console::ServiceStats()> stats,
                          console::AskHistory ask_history, std::function<void()> wake)
     : loop_(loop),
       plant_(plant),
-      make_api_([&plant, &registry, assets = std::move(assets), stats = std::move(stats),
+      make_api_([&plant, assets = std::move(assets), stats = std::move(stats),
                  ask_history = std::move(ask_history)] {
-        return std::make_unique<console::Api>(plant, registry, assets, stats, ask_history);
+        return std::make_unique<console::Api>(plant, assets, stats, ask_history);
       }),
       wake_(std::move(wake)),
       retry_(loop) {}

@@ -11,8 +11,7 @@ namespace signgate::runtime {
 class ConsoleHost {
  public:
   /// `wake` is called before each request, for what it makes due.
-  ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant,
-              const families::Registry& registry, console::Assets assets,
+  ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant, console::Assets assets,
               std::function<console::ServiceStats()> stats, console::AskHistory ask_history,
               std::function<void()> wake);
 

@@ -65,10 +65,9 @@ std::string replace_link(const fs::path& link, const fs::path& copy, bool leaves
 
 }  // namespace
 
-LoadedPlant LoadedPlant::load(const fs::path& file, const families::Registry& registry,
-                              config::PlantFiles files) {
+LoadedPlant LoadedPlant::load(const fs::path& file, config::PlantFiles files) {
   LoadedPlant loaded{.files = std::move(files)};
-  loaded.plant = check::load_plant_file(file, loaded.files, registry, loaded.diagnostics);
+  loaded.plant = check::load_plant_file(file, loaded.files, loaded.diagnostics);
   loaded.diagnostics.promote_deferred_errors();
   return loaded;
 }
@@ -85,8 +84,7 @@ Result<std::string> write_last_good(const LastGood& good) {
   return replace_link(config::default_state_dir() / path.filename(), path, good.leaves_link);
 }
 
-Result<LoadedPlant> load_last_good(const fs::path& file, const fs::path& state_dir,
-                                   const families::Registry& registry) {
+Result<LoadedPlant> load_last_good(const fs::path& file, const fs::path& state_dir) {
   for (const fs::path& folder :
        {config::default_state_dir(), state_dir, fs::path(config::service_state_dir)}) {
     std::error_code ignored;
@@ -94,7 +92,7 @@ Result<LoadedPlant> load_last_good(const fs::path& file, const fs::path& state_d
     if (folder.empty() || !fs::exists(path, ignored)) continue;
     auto files = read_copy(path);
     if (!files) return fail(files.error());
-    return LoadedPlant::load(file, registry, std::move(*files));
+    return LoadedPlant::load(file, std::move(*files));
   }
   return fail(ErrorCode::io_error, "no earlier version of {} has been kept", file.string());
 }

@@ -5,7 +5,7 @@
 #include "base/log.hpp"
 #include "config/plant.hpp"
 #include "config/plant_files.hpp"
-#include "families/registry.hpp"
+#include "config/plant.hpp"
 #include "link/background_task.hpp"
 
 // The last plant file that was accepted, kept with its maps and tables. All calls block.
@@ -13,8 +13,7 @@ namespace signgate::runtime {
 
 struct LoadedPlant {
   /// For running it, so what only the service can read must be there too.
-  static LoadedPlant load(const std::filesystem::path& file, const families::Registry& registry,
-                          config::PlantFiles files = {});
+  static LoadedPlant load(const std::filesystem::path& file, config::PlantFiles files = {});
 
   config::Plant plant;
   config::PlantFiles files;
@@ -35,8 +34,7 @@ Result<std::string> write_last_good(const LastGood& good);
 /// `state_dir` is what could be read of the file that has errors, and may be empty. The copy can
 /// have errors too, as when its secret has gone.
 Result<LoadedPlant> load_last_good(const std::filesystem::path& file,
-                                   const std::filesystem::path& state_dir,
-                                   const families::Registry& registry);
+                                   const std::filesystem::path& state_dir);
 
 /// Of each file, by path. They never leave the process, as a password could be guessed from them.
 using Digests = std::map<std::string, std::size_t>;

@@ -22,20 +22,15 @@ class ResultCatcher final : public gateway::Listener {
   Json caught;
 };
 
-void cut_down(config::Plant& plant, const std::string& name, const std::string& command,
-              const families::Registry& registry) {
+void cut_down(config::Plant& plant, const std::string& name, const std::string& command) {
   std::erase_if(plant.devices, [&](const config::Device& device) { return device.name != name; });
   plant.mqtt.lost_after = 24h;
   for (config::Device& device : plant.devices) {
-    const device::Family& family = *registry.of_model(device.model);
-    device.commands_only = !is_lasting(family.commands, command);
-    const auto has_key = [&](const char* key) {
-      return index_named(family.options, key).has_value();
-    };
-    if (has_key("sync_clock")) device.options["sync_clock"] = "off";
-    if (has_key("preload")) device.options["preload"] = false;
+    device.commands_only = !is_lasting(device.family->commands, command);
+    device.family_options.set("sync_clock", "off");
+    device.family_options.set("preload", "false");
     // The wire may have other signs, so no download may be broadcast.
-    if (has_key("download_address")) device.options.emplace("download_address", "both");
+    if (!device.gives("download_address")) device.family_options.set("download_address", "both");
     for (config::Point& point : device.points) point.poll.reset();
     if (device.commands_only) device.messages.clear();
   }
@@ -46,12 +41,12 @@ void cut_down(config::Plant& plant, const std::string& name, const std::string& 
 }  // namespace
 
 Json run_one_command(config::Plant plant, const std::string& device, const device::Request& request,
-                     const families::Registry& registry, Log& log) {
-  cut_down(plant, device, request.command, registry);
+                     Log& log) {
+  cut_down(plant, device, request.command);
   boost::asio::io_context loop(1);
   const auto keep_running = boost::asio::make_work_guard(loop);
   store::NullStorage storage;
-  gateway::Plant core(registry, storage, log, {});
+  gateway::Plant core(storage, log, {});
   ResultCatcher catcher;
   core.add_listener(catcher);
   PlantRunner runner(loop, core);

@@ -2,13 +2,13 @@
 
 #include "base/log.hpp"
 #include "config/plant.hpp"
-#include "families/registry.hpp"
+#include "device/family.hpp"
 
 namespace signgate::runtime {
 
 /// Runs one command straight on a device's port, with no broker and no stored state, and returns
 /// its result. A one-shot command leaves the sign's messages alone. Blocks.
 Json run_one_command(config::Plant plant, const std::string& device, const device::Request& request,
-                     const families::Registry& registry, Log& log);
+                     Log& log);
 
 }  // namespace signgate::runtime

@@ -11,20 +11,21 @@ namespace {
 /// Stands for each address in turn.
 class Prober final : public bus::Station {
  public:
-  Prober(const device::Family& family, const std::vector<int>& addresses,
+  Prober(const std::shared_ptr<const device::Family>& family, const std::vector<int>& addresses,
          const std::function<void(int, bool)>& each)
       : family_(family), addresses_(addresses), each_(each) {}
 
   bool done() const { return next_ == addresses_.size(); }
   const std::vector<int>& found() const { return found_; }
 
-  const std::string& name() const override { return family_.name; }
+  const std::string& name() const override { return family_->name; }
 
   std::optional<bus::Transaction> next(bus::Urgency /*urgency*/, TimePoint /*now*/) override {
     if (done()) return std::nullopt;
-    const config::Device device{.model = family_.models.front(), .address = addresses_[next_]};
+    const config::Device device{
+        .model = family_->models.front(), .family = family_, .address = addresses_[next_]};
     const config::Bus bus;
-    return device::DryDriver(device, bus, family_).probe().transaction;
+    return device::DryDriver(device, bus).probe().transaction;
   }
 
   void finished(const bus::Outcome& outcome, TimePoint /*now*/) override {
@@ -39,7 +40,7 @@ class Prober final : public bus::Station {
   Health health() const override { return Health::unknown; }
 
  private:
-  const device::Family& family_;
+  std::shared_ptr<const device::Family> family_;
   const std::vector<int>& addresses_;
   const std::function<void(int, bool)>& each_;
   std::size_t next_ = 0;
@@ -48,7 +49,8 @@ class Prober final : public bus::Station {
 
 }  // namespace
 
-Result<std::vector<int>> scan(const link::Settings& port, const device::Family& family,
+Result<std::vector<int>> scan(const link::Settings& port,
+                              const std::shared_ptr<const device::Family>& family,
                               const std::vector<int>& addresses, Duration timeout,
                               const std::function<void(int, bool)>& each) {
   boost::asio::io_context loop(1);

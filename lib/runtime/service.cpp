@@ -22,13 +22,13 @@ namespace asio = boost::asio;
 
 class Service {
  public:
-  Service(const Start& start, const families::Registry& registry, console::Assets assets, Log& log)
+  Service(const Start& start, console::Assets assets, Log& log)
       : file_(start.file),
         uses_last_good_(start.uses_last_good),
         log_(log),
         signals_(loop_, SIGTERM, SIGINT, SIGHUP),
         storage_(start.loaded.plant.state_dir / (start.loaded.plant.id + ".db"), log, waker()),
-        plant_(registry, storage_, log, {}),
+        plant_(storage_, log, {}),
         runner_(loop_, plant_),
         malformed_(log),
         session_(waker()),
@@ -36,7 +36,7 @@ class Service {
         edge_node_(plant_, bridge_, malformed_, waker()),
         history_(loop_, plant_, start.loaded.plant.history_file()),
         console_(
-            loop_, plant_, registry, std::move(assets),
+            loop_, plant_, std::move(assets),
             [this] {
               return console::ServiceStats{bridge_.received(), session_.dropped(),
                                            malformed_.count(), runner_.lag()};
@@ -95,13 +95,12 @@ class Service {
   void reload() {
     systemd_.reloading();
     auto loaded = std::make_shared<LoadedPlant>();
-    reading_.run(
-        [loaded, file = file_] { *loaded = LoadedPlant::load(file, families::Registry()); },
-        [this, loaded] {
-          runner_.wake();
-          adopt(std::move(*loaded));
-          systemd_.ready();
-        });
+    reading_.run([loaded, file = file_] { *loaded = LoadedPlant::load(file); },
+                 [this, loaded] {
+                   runner_.wake();
+                   adopt(std::move(*loaded));
+                   systemd_.ready();
+                 });
   }
 
   void keep_copy(const LoadedPlant& loaded) {
@@ -194,8 +193,8 @@ class Service {
 
 }  // namespace
 
-Result<> serve(Start start, const families::Registry& registry, console::Assets assets, Log& log) {
-  Service service(start, registry, std::move(assets), log);
+Result<> serve(Start start, console::Assets assets, Log& log) {
+  Service service(start, std::move(assets), log);
   return service.run(std::move(start));
 }
 

@@ -13,6 +13,6 @@ struct Start {
 };
 
 /// Runs the gateway until SIGTERM or SIGINT. On SIGHUP it reads the file again.
-Result<> serve(Start start, const families::Registry& registry, console::Assets assets, Log& log);
+Result<> serve(Start start, console::Assets assets, Log& log);
 
 }  // namespace signgate::runtime

@@ -2,23 +2,22 @@
 
 namespace signgate::sim {
 
-void populate(Wire& wire, const config::Bus& bus, const config::Plant& plant,
-              const families::Registry& registry) {
+void populate(Wire& wire, const config::Bus& bus, const config::Plant& plant) {
   const auto on_bus = std::count_if(plant.devices.begin(), plant.devices.end(),
                                     [&](const auto& device) { return device.bus == bus.name; });
   for (const config::Device& device : plant.devices) {
     if (device.bus == bus.name && (!device.broadcast || on_bus == 1))
-      wire.add(device.name, registry.of_model(device.model)->make_simulator(device));
+      wire.add(device.name, device.family->make_simulator(device));
   }
   wire.echo = bus.echo;
 }
 
 SimulatedPlant::SimulatedPlant(boost::asio::io_context& loop, const config::Plant& plant,
-                               const families::Registry& registry, Events events)
+                               Events events)
     : loop_(loop), events_(std::move(events)) {
   for (const config::Bus& bus : plant.buses) {
     SimulatedBus& run = buses_.emplace_back(SimulatedBus{bus, Wire(bus.wire)});
-    populate(run.wire, bus, plant, registry);
+    populate(run.wire, bus, plant);
     for (Wire::Drop& drop : run.wire.drops()) drops_.push_back(&drop);
     if (run.wire.drops().empty()) buses_.pop_back();
   }

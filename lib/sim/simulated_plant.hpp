@@ -2,7 +2,7 @@
 
 #include <list>
 
-#include "families/registry.hpp"
+#include "device/family.hpp"
 #include "sim/port.hpp"
 
 namespace signgate::sim {
@@ -15,8 +15,7 @@ class SimulatedPlant {
     std::function<void(Wire::Drop& drop)> touched;
   };
 
-  SimulatedPlant(boost::asio::io_context& loop, const config::Plant& plant,
-                 const families::Registry& registry, Events events);
+  SimulatedPlant(boost::asio::io_context& loop, const config::Plant& plant, Events events);
 
   Result<> open();
   void tick();
@@ -44,7 +43,6 @@ class SimulatedPlant {
 
 /// Puts a bus's simulators on a wire. A broadcast stands for the other devices, or for one sign if
 /// there are none.
-void populate(Wire& wire, const config::Bus& bus, const config::Plant& plant,
-              const families::Registry& registry);
+void populate(Wire& wire, const config::Bus& bus, const config::Plant& plant);
 
 }  // namespace signgate::sim

@@ -23,11 +23,10 @@ void Testbed::run_for(Duration duration) {
   run_until([] { return false; }, duration);
 }
 
-void Testbed::attach(gateway::Line& line, const config::Plant& config,
-                     const families::Registry& registry) {
+void Testbed::attach(gateway::Line& line, const config::Plant& config) {
   const std::string bus = line.config().name;
   const auto [entry, is_new] = wires_.try_emplace(bus, line.config().wire);
-  if (is_new) populate(entry->second, line.config(), config, registry);
+  if (is_new) populate(entry->second, line.config(), config);
   const auto write_now = [this, bus](ByteView bytes, TimePoint planned) {
     write(bus, bytes);
     return now - planned;

@@ -29,7 +29,7 @@ class Testbed {
  protected:
   WallTime wall_time() const { return WallTime(now.time_since_epoch() + wall_offset); }
   /// Gives the line its port, still closed. The wire and its devices outlast reloads and restarts.
-  void attach(gateway::Line& line, const config::Plant& config, const families::Registry& registry);
+  void attach(gateway::Line& line, const config::Plant& config);
   /// Null if no plant runs, or it has no such bus.
   gateway::Line* line(const std::string& bus) const;
   void deliver_replies();

@@ -8,7 +8,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace signgate;
   static const families::Registry registry;
   test::FuzzInput input(data, size);
-  const device::Family& family = registry.all()[input.number(registry.all().size())];
+  const device::Family& family = *registry.all()[input.number(registry.all().size())];
   const device::Command& command = family.commands[input.number(family.commands.size())];
   const auto path = PayloadPath::parse(input.line());
   const mqtt::Message message{.payload = input.bytes()};

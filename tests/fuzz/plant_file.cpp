@@ -4,11 +4,10 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace signgate;
-  static const families::Registry registry;
   config::Diagnostics diagnostics;
-  const config::Plant plant = check::load_plant(
-      test::FuzzInput(data, size).bytes(), SOURCE_DIR "/config/plant.yaml", registry, diagnostics);
+  const config::Plant plant = check::load_plant(test::FuzzInput(data, size).bytes(),
+                                                SOURCE_DIR "/config/plant.yaml", diagnostics);
   for (const config::Device& device : plant.devices)
-    test::insist(registry.of_model(device.model) != nullptr || !diagnostics.ok());
+    test::insist(device.family != nullptr || !diagnostics.ok());
   return 0;
 }

@@ -56,7 +56,7 @@ Verified verify_sign(Rig& rig, bool with_person) {
          return wire.advance(rig.now);
        }},
       person);
-  verified.result = families::Registry().of_model(device.model)->verify(device, session);
+  verified.result = device.family->verify(device, session);
   verified.findings = session.finish();
   verified.took = rig.now - began;
   return verified;

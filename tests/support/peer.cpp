@@ -17,7 +17,7 @@ Peer::Peer(const TimePoint& now, const FakeBroker& other, config::Plant config,
 
 void Peer::start() {
   gateway_ = std::make_unique<Gateway>(
-      registry_, storage, broker, log_,
+      storage, broker, log_,
       gateway::Plant::Clocks{[this] { return now_; },
                              [this] { return WallTime(now_.time_since_epoch() + wall_offset_); }});
   plant().configure(config_);

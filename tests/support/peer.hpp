@@ -8,11 +8,8 @@ namespace signgate::test {
 
 /// One run of a gateway's process.
 struct Gateway {
-  Gateway(const families::Registry& registry, store::Storage& storage, FakeBroker& broker, Log& log,
-          gateway::Plant::Clocks clocks)
-      : plant(registry, storage, log, std::move(clocks)),
-        malformed(log),
-        bridge(plant, broker, malformed) {}
+  Gateway(store::Storage& storage, FakeBroker& broker, Log& log, gateway::Plant::Clocks clocks)
+      : plant(storage, log, std::move(clocks)), malformed(log), bridge(plant, broker, malformed) {}
 
   gateway::Plant plant;
   sparkplug::MalformedCounter malformed;
@@ -41,7 +38,6 @@ class Peer {
   const TimePoint& now_;
   config::Plant config_;
   Duration wall_offset_;
-  families::Registry registry_;
   Log log_;
   std::unique_ptr<Gateway> gateway_;
 };

@@ -26,8 +26,7 @@ std::string Rig::one(const std::string& model, const std::string& keys,
 
 config::Plant Rig::load(const std::string& yaml) const {
   config::Diagnostics diagnostics;
-  config::Plant plant =
-      check::load_plant(yaml, SOURCE_DIR "/config/plant.yaml", registry_, diagnostics);
+  config::Plant plant = check::load_plant(yaml, SOURCE_DIR "/config/plant.yaml", diagnostics);
   if (!diagnostics.ok()) throw std::runtime_error(join(diagnostics.errors(), "\n"));
   plant.mqtt.prefix = "sg";
   return plant;
@@ -39,7 +38,7 @@ void Rig::start() {
     return now;
   };
   gateway_ = std::make_unique<Gateway>(
-      registry_, storage, broker, log_,
+      storage, broker, log_,
       gateway::Plant::Clocks{working_clock, [this] { return wall_time(); }});
   running_ = &gateway_->plant;
   attached_.clear();
@@ -72,7 +71,7 @@ void Rig::attach_new_lines() {
     const config::Bus& bus = line->config();
     if (attached_[bus.name] == bus.fingerprint) continue;
     attached_[bus.name] = bus.fingerprint;
-    attach(*line, config_, registry_);
+    attach(*line, config_);
     cables_[bus.name].plugged ? line->opened(now) : line->closed("unplugged", now);
   }
 }

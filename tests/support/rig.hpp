@@ -109,7 +109,6 @@ class Rig : public sim::Testbed {
   Bytes read(const std::string& bus) override;
   void reopen(const std::string& bus) override { cables_.at(bus).opens_at = now + 1ns; }
 
-  families::Registry registry_;
   Log log_;
   config::Plant config_;
   std::map<std::string, Cable> cables_;

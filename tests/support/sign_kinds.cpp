@@ -12,7 +12,8 @@ std::string SignKind::plant(const std::string& more) const {
 std::vector<SignKind> sign_kinds() {
   std::vector<SignKind> kinds;
   const families::Registry registry;
-  for (const device::Family& family : registry.all()) {
+  for (const auto& entry : registry.all()) {
+    const device::Family& family = *entry;
     if (!family.is_sign) continue;
     if (family.samples.empty()) kinds.push_back({family.models.front()});
     for (const device::Family::Sample& sample : family.samples)

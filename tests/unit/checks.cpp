@@ -12,7 +12,7 @@ namespace {
 
 config::Diagnostics diagnose(const std::string& yaml) {
   config::Diagnostics diagnostics;
-  check::load_plant(yaml, "plant.yaml", families::Registry(), diagnostics);
+  check::load_plant(yaml, "plant.yaml", diagnostics);
   return diagnostics;
 }
 

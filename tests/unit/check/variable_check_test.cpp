@@ -1,7 +1,7 @@
 #include "check/variable_check.hpp"
 
 #include "device/dry_driver.hpp"
-#include "families/registry.hpp"
+#include "device/family.hpp"
 #include "text/markup_parser.hpp"
 #include "unit/checks.hpp"
 
@@ -13,9 +13,7 @@ TEST_CASE("a message is too wide from the length of value that leaves the sign's
       "inview-p42",
       "variables: {n: {}, state: {labels: {0: OK, 1: STOPPED}}, mode: {labels: {0: ON}}}"));
   const config::Plant& plant = rig.config();
-  const families::Registry registry;
-  const device::DryDriver driver(plant.devices[0], plant.buses[0],
-                                 *registry.of_model("inview-p42"));
+  const device::DryDriver driver(plant.devices[0], plant.buses[0]);
   const auto too_wide_at = [&](const std::string& text) {
     return check::VariableCheck().too_wide_at({.markup = text::parse_markup(text).value()},
                                               *driver);

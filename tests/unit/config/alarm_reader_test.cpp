@@ -18,7 +18,7 @@ struct Loaded {
     plant = check::load_plant(
         "alarms: {faults: {file: faults.csv, " + keys + "}}\n" +
             Rig::one("inview-p44", "messages: {m: {each: faults, " + message + "}}"),
-        folder + "/plant.yaml", families::Registry(), diagnostics);
+        folder + "/plant.yaml", diagnostics);
     std::filesystem::remove_all(folder);
     errors = join(diagnostics.errors(), "\n");
     warnings = join(diagnostics.warnings(), "\n");

@@ -21,6 +21,13 @@ struct Screen final : Driver {
   std::vector<HeldPage> drawn;
 };
 
+config::Device as_screen(config::Device device) {
+  device.family = std::make_shared<Family>(Family{
+      .commands = sign_commands(),
+      .make_driver = [](Context context) { return std::make_unique<Screen>(std::move(context)); }});
+  return device;
+}
+
 struct ByHand final : Delivery, Host {
   ByHand() { sign.bind(logic, logic.scope(0)); }
 
@@ -52,10 +59,7 @@ struct ByHand final : Delivery, Host {
   const logic::Logic& logic = rig.plant().logic();
   Words results;
   Log log{[](Level, const std::string&) {}};
-  Family family{.commands = sign_commands(), .make_driver = [](Context context) {
-                  return std::make_unique<Screen>(std::move(context));
-                }};
-  Device sign{rig.config().devices[0], family, *this, {*this, log, rig.plant().wall_clock()}};
+  Device sign{as_screen(rig.config().devices[0]), *this, {*this, log, [] { return WallTime(); }}};
 };
 
 TEST_CASE("a sign needs no wire for its playlist, its commands and its face") {

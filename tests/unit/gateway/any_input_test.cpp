@@ -1,6 +1,7 @@
 // What the fuzz targets try on the parsers alone, through the whole gateway.
 #include <random>
 
+#include "families/registry.hpp"
 #include "support/checksum.hpp"
 #include "text/unicode.hpp"
 #include "unit/checks.hpp"
@@ -27,7 +28,8 @@ TEST_CASE("any markup is refused, or becomes frames that the sign accepts") {
                     "<fill>", "<time>",  "<scroll>", "<right>", "\n",     "{n}",    "{n:-05}",
                     "Jam",    " ",       "~",        ":",       "\""};
   const families::Registry registry;
-  for (const device::Family& family : registry.all()) {
+  for (const auto& entry : registry.all()) {
+    const device::Family& family = *entry;
     if (!family.is_sign) continue;
     INFO(family.name);
     Rig rig(plant_of(family));
@@ -41,7 +43,8 @@ TEST_CASE("any markup is refused, or becomes frames that the sign accepts") {
 TEST_CASE("each command gets one result, whatever its device answers") {
   const families::Registry registry;
   std::minstd_rand dice(1);
-  for (const device::Family& family : registry.all()) {
+  for (const auto& entry : registry.all()) {
+    const device::Family& family = *entry;
     INFO(family.name);
     // So fast a line that each reply arrives in one piece.
     Rig rig(plant_of(family, "baud: 921600"));

@@ -1,5 +1,6 @@
 #include "check/plant_file.hpp"
 #include "device/dry_driver.hpp"
+#include "families/registry.hpp"
 #include "support/dice.hpp"
 #include "unit/checks.hpp"
 
@@ -25,7 +26,7 @@ maps:
     std::string buses = "buses:\n";
     std::string devices = "devices:\n";
     for (std::size_t bus = 1 + dice_.below(3); bus > 0; --bus) {
-      const Words models = any(registry_.all()).models;
+      const Words models = any(registry_.all())->models;
       const Words& family = dice_.one_in(2) ? registry_.of_model("inview-p44")->models : models;
       buses += fmt::format("  b{0}: {{port: /dev/tty{0}, baud: 9600{1}}}\n", bus,
                            maybe(4, ", all_listed: true"));
@@ -83,7 +84,6 @@ maps:
 };
 
 TEST_CASE("any plausible plant file gives a plan or an error with its place, also in a reload") {
-  const families::Registry registry;
   Rig rig(Rig::one("titan"));
   int plans = 0;
   int refusals = 0;
@@ -91,14 +91,14 @@ TEST_CASE("any plausible plant file gives a plan or an error with its place, als
     const std::string yaml = Engineer(seed).plant_file();
     INFO("seed ", seed, ":\n", yaml.substr(yaml.find("buses:")));
     config::Diagnostics diagnostics;
-    const config::Plant plant = check::load_plant(yaml, "plant.yaml", registry, diagnostics);
+    const config::Plant plant = check::load_plant(yaml, "plant.yaml", diagnostics);
     for (const std::string& error : diagnostics.errors()) CHECK(error.starts_with("plant.yaml:"));
     ++(diagnostics.ok() ? plans : refusals);
     if (!diagnostics.ok()) continue;
     for (const config::Device& device : plant.devices) {
       const config::Bus& bus = plant.buses.at(index_named(plant.buses, device.bus).value());
-      const device::DryDriver driver(device, bus, *registry.of_model(device.model));
-      CHECK((!driver->plan().empty() || !registry.of_model(device.model)->has_slots));
+      const device::DryDriver driver(device, bus);
+      CHECK((!driver->plan().empty() || !device.family->has_slots));
     }
     rig.reload(yaml);
     rig.publish("f/a", std::to_string(seed % 2));

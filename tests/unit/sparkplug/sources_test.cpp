@@ -238,7 +238,7 @@ buses: {line: {port: /dev/null}}
 devices:
   press: {bus: line, model: titan, address: 1, variables: {rate: {}, Rate: {}}}
   Press: {bus: line, model: titan, address: 2, variables: {v: {sparkplug: g/n, metric: M}}})",
-                          "", families::Registry(), diagnostics);
+                          "", diagnostics);
   for (const char* pair :
        {"'press' and 'Press'", "'Variables/rate' and 'Variables/Rate'", "'G/N' and 'g/n'"})
     CHECK(mentions(join(diagnostics.warnings()), pair));
