@@ -18,15 +18,8 @@ struct Family {
     std::optional<int> anyone;  // every device answers it
   };
 
-  /// A model with keys under which the driver works in a way of its own.
-  struct Sample {
-    std::string model;
-    std::string keys;
-  };
-
   std::string name;  // for people
   Words models;
-  std::vector<Sample> samples;  // for the tests of all signs; if none, its first model
   bool is_sign = true;
   bool has_points = false;
   bool has_slots = false;          // messages and variables can be in the sign already

@@ -4,6 +4,7 @@
 #include "families/alpha_industrial/message_encoder.hpp"
 #include "support/fuzz_input.hpp"
 #include "support/rig.hpp"
+#include "support/sign_kinds.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::test {
@@ -11,18 +12,20 @@ namespace {
 
 /// Made once, and never run: only its drivers' encoders are used.
 Rig& showroom() {
-  static Rig rig(R"(
-buses: {a: {port: ./a}, b: {port: ./b}, c: {port: ./c}, d: {port: ./d, baud: 9600}}
-devices:
-  p22: {bus: a, address: 1, model: inview-p22}
-  p44: {bus: a, address: 2, model: inview-p44}
-  p92: {bus: a, address: 3, model: inview-p92}
-  alpha: {bus: a, address: 4, model: alpha-4000}
-  classic: {bus: b, address: 1, model: alpha-classic}
-  betabrite: {bus: b, address: 2, model: betabrite}
-  titan: {bus: c, model: titan}
-  ald118: {bus: d, model: ald118}
-)");
+  static Rig rig([] {
+    std::string buses = "buses:\n";
+    std::string devices = "devices:\n";
+    for (const SignKind& kind : of_every_family({{"inview-p22"},
+                                                 {"inview-p44"},
+                                                 {"inview-p92"},
+                                                 {"alpha-4000"},
+                                                 {"alpha-classic"},
+                                                 {"betabrite"}})) {
+      buses += fmt::format("  {0}: {{port: ./{0}, baud: 9600}}\n", kind.model);
+      devices += fmt::format("  {0}: {{bus: {0}, model: {0}}}\n", kind.model);
+    }
+    return buses + devices;
+  }());
   return rig;
 }
 

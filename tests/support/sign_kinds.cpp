@@ -9,17 +9,14 @@ std::string SignKind::plant(const std::string& more) const {
   return Rig::one(model, keys + "\n" + more);
 }
 
-std::vector<SignKind> sign_kinds() {
-  std::vector<SignKind> kinds;
+std::vector<SignKind> of_every_family(std::vector<SignKind> chosen) {
   const families::Registry registry;
-  for (const auto& entry : registry.all()) {
-    const device::Family& family = *entry;
-    if (!family.is_sign) continue;
-    if (family.samples.empty()) kinds.push_back({family.models.front()});
-    for (const device::Family::Sample& sample : family.samples)
-      kinds.push_back({sample.model, sample.keys});
+  for (const auto& family : registry.all()) {
+    const auto is_its = [&](const SignKind& kind) { return contains(family->models, kind.model); };
+    if (family->is_sign && std::none_of(chosen.begin(), chosen.end(), is_its))
+      chosen.push_back({family->models.front()});
   }
-  return kinds;
+  return chosen;
 }
 
 }  // namespace signgate::test

@@ -15,7 +15,8 @@ struct SignKind {
   std::string plant(const std::string& more = "") const;
 };
 
-/// Of every family of signs in the registry, so that a new one is tested without being named.
-std::vector<SignKind> sign_kinds();
+/// Those, and the first model of each other family of signs in the registry. So a new family is
+/// tested without being named.
+std::vector<SignKind> of_every_family(std::vector<SignKind> chosen = {});
 
 }  // namespace signgate::test

@@ -64,10 +64,6 @@ device::Family family() {
   return {
       .name = "classic Alpha",
       .models = {"alpha-classic", "betabrite"},
-      .samples = {{"alpha-classic"},
-                  {"alpha-classic", "allow: clear_memory"},
-                  {"betabrite"},
-                  {"betabrite", "allow: clear_memory"}},
       .defaults = config::FamilyOptions::of<Options>(),
       .commands = commands(),
       .wire = {9600},

@@ -157,10 +157,6 @@ device::Family family() {
   return {
       .name = "InView and Alpha Industrial",
       .models = model_names(),
-      .samples = {{"inview-p44"},
-                  {"inview-p44", "protocol: control"},
-                  {"inview-p42", "protocol: control"},
-                  {"alpha-4000"}},
       .has_slots = true,
       .defaults = config::FamilyOptions::of<Options>(),
       .commands = commands(),

@@ -5,6 +5,17 @@
 // The manual's promise of turns and of wear, as seen on the simulated signs.
 namespace signgate::test::fair_turns {
 
+std::vector<SignKind> sign_kinds() {
+  return of_every_family({{"inview-p44"},
+                          {"inview-p44", "protocol: control"},
+                          {"inview-p42", "protocol: control"},
+                          {"alpha-4000"},
+                          {"alpha-classic"},
+                          {"alpha-classic", "allow: clear_memory"},
+                          {"betabrite"},
+                          {"betabrite", "allow: clear_memory"}});
+}
+
 std::string plant(const SignKind& kind, const std::string& text = "{m}") {
   return "alarms: {faults: {topic: 'f/{m}', rows: [{bit: 0, text: Jam}]}}\n" +
          kind.plant(fmt::format(R"(variables: {{v: {{topic: v, type: text}}}}

@@ -1,5 +1,6 @@
 #include <set>
 
+#include "support/sign_kinds.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::playlists {
@@ -13,9 +14,8 @@ std::set<std::string> seen_within(Duration duration, Rig& rig) {
 }
 
 TEST_CASE("pages come and go at run time on every family, and all get their turn") {
-  const std::pair<const char*, const char*> signs[] = {
-      {"inview-p44", ""}, {"alpha-4000", ""}, {"titan", ""},
-      {"ald118", ""},     {"betabrite", ""},  {"alpha-classic", "allow: clear_memory"}};
+  const auto signs = of_every_family(
+      {{"inview-p44"}, {"alpha-4000"}, {"betabrite"}, {"alpha-classic", "allow: clear_memory"}});
   for (const auto& [model, keys] : signs) {
     const std::string story = model;
     INFO(story);

@@ -1,10 +1,16 @@
 #include "check/preview.hpp"
+#include "support/sign_kinds.hpp"
 #include "text/unicode.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::every_sign {
 
-Words sign_models() { return {"inview-p44", "alpha-4000", "titan", "ald118", "betabrite"}; }
+Words sign_models() {
+  Words models;
+  for (const SignKind& kind : of_every_family({{"inview-p44"}, {"alpha-4000"}, {"betabrite"}}))
+    models.push_back(kind.model);
+  return models;
+}
 
 TEST_CASE("no text escapes its field, on any sign") {
   for (const std::string& model : sign_models()) {

@@ -1,12 +1,15 @@
 // What a person on the floor sees of any sign, at every moment.
+#include "support/sign_kinds.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::floor {
 
-std::vector<std::pair<const char*, const char*>> every_kind() {
-  return {{"inview-p44", ""},    {"inview-p44", "protocol: control"},  {"alpha-4000", ""},
-          {"alpha-classic", ""}, {"betabrite", "allow: clear_memory"}, {"titan", ""},
-          {"ald118", ""}};
+std::vector<SignKind> every_kind() {
+  return of_every_family({{"inview-p44"},
+                          {"inview-p44", "protocol: control"},
+                          {"alpha-4000"},
+                          {"alpha-classic"},
+                          {"betabrite", "allow: clear_memory"}});
 }
 
 /// Without the blank face and the words that a sign has of its own.
@@ -91,7 +94,7 @@ TEST_CASE("after an edit of the plant file, no value shows under another's words
 
 TEST_CASE("an old value never comes back: at a repaint, or after the placeholder") {
   auto kinds = every_kind();
-  kinds.emplace_back("inview-p44", "read_queue: false");
+  kinds.push_back({"inview-p44", "read_queue: false"});
   for (const auto& [model, keys] : kinds) {
     const std::string story = model + " "s + keys;
     INFO(story);

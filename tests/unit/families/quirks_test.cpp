@@ -2,24 +2,19 @@
 #include <random>
 
 #include "base/file.hpp"
+#include "families/registry.hpp"
 #include "support/onlooker.hpp"
+#include "support/sign_kinds.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test::quirks {
 
-struct Sign {
-  std::string model;
-  std::string keys;
-};
-
-std::vector<Sign> all_signs() {
-  return {{"inview-p72"},
-          {"alpha-4000"},
-          {"alpha-classic"},
-          {"alpha-classic", "allow: clear_memory"},
-          {"betabrite", "allow: clear_memory"},
-          {"titan"},
-          {"ald118"}};
+std::vector<SignKind> all_signs() {
+  return of_every_family({{"inview-p72"},
+                          {"alpha-4000"},
+                          {"alpha-classic"},
+                          {"alpha-classic", "allow: clear_memory"},
+                          {"betabrite", "allow: clear_memory"}});
 }
 
 Words quirks_of(const std::string& model) {
@@ -60,12 +55,12 @@ messages:
 
 /// A working day, as it looks from the floor.
 struct Day {
-  Day(const Sign& sign, const Words& quirks, const Json& keys = {}, const Json& bus_keys = {})
+  Day(const SignKind& sign, const Words& quirks, const Json& keys = {}, const Json& bus_keys = {})
       : rig(plant_file(sign, keys, bus_keys)) {
     rig.switch_on(quirks);
   }
 
-  static std::string plant_file(const Sign& sign, const Json& keys, const Json& bus_keys) {
+  static std::string plant_file(const SignKind& sign, const Json& keys, const Json& bus_keys) {
     std::string device = sign.keys;
     std::string bus = "baud: 9600";
     for (const auto& key : keys.items())
@@ -168,7 +163,7 @@ TEST_CASE("with default settings, a sign that reads its manual otherwise still s
                             "font_0_is_blank", "slow_replies"};
   // These may defeat the gateway, as long as it says so.
   const Words for_verify{"reports_no_size"};
-  for (const Sign& sign : all_signs()) {
+  for (const SignKind& sign : all_signs()) {
     for (const Words& quirks : readings_of(sign.model, 6)) {
       if (any_of(quirks, for_eyes_only)) continue;
       const std::string story = fmt::format("{} {}: {}", sign.model, sign.keys, join(quirks));
@@ -183,7 +178,7 @@ TEST_CASE("with default settings, a sign that reads its manual otherwise still s
 }
 
 TEST_CASE("verify prints keys with which the sign then works, however it reads its manual") {
-  for (const Sign& sign : all_signs()) {
+  for (const SignKind& sign : all_signs()) {
     for (const Words& quirks : readings_of(sign.model, 6)) {
       Day first_day(sign, quirks);
       first_day.rig.stop(false);
@@ -207,10 +202,12 @@ TEST_CASE("verify prints keys with which the sign then works, however it reads i
 }
 
 TEST_CASE("each switch of a simulator is on its family's page") {
-  for (const auto& [model, page] :
-       {std::pair("inview-p44", "alpha-industrial"), std::pair("betabrite", "alpha-classic"),
-        std::pair("titan", "titan"), std::pair("ald118", "ald118"),
-        std::pair("mitsubishi-alpha2", "alpha2")}) {
+  const families::Registry registry;
+  for (const auto& family : registry.all()) {
+    const std::string& model = family->models.front();
+    const std::map<std::string, std::string> pages{{"inview-p22", "alpha-industrial"},
+                                                   {"mitsubishi-alpha2", "alpha2"}};
+    const std::string page = pages.contains(model) ? pages.at(model) : model;
     const Bytes text =
         read_file(fmt::format(SOURCE_DIR "/docs/reference/{}.md", page), 1 << 20).value();
     for (const std::string& quirk : quirks_of(model))
