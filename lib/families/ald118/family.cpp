@@ -1,10 +1,7 @@
 #include "families/ald118/family.hpp"
 
-#include "families/ald118/commands.hpp"
 #include "families/ald118/driver.hpp"
 #include "families/ald118/simulator.hpp"
-#include "families/ald118/verify.hpp"
-
 namespace signgate::ald118 {
 namespace {
 

@@ -6,4 +6,7 @@ namespace signgate::ald118 {
 
 device::Family family();
 
+device::Commands commands();
+Result<> verify(const config::Device& device, device::VerifySession& session);
+
 }  // namespace signgate::ald118

@@ -1,11 +1,10 @@
-#include "families/alpha2/commands.hpp"
-
 #include <cmath>
 
 #include "base/scalar.hpp"
 #include "device/calendar_arguments.hpp"
 #include "device/common_commands.hpp"
 #include "families/alpha2/driver.hpp"
+#include "families/alpha2/family.hpp"
 #include "families/alpha2/time_switch.hpp"
 
 namespace signgate::alpha2 {

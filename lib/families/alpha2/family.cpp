@@ -1,10 +1,7 @@
 #include "families/alpha2/family.hpp"
 
-#include "families/alpha2/commands.hpp"
 #include "families/alpha2/driver.hpp"
 #include "families/alpha2/simulator.hpp"
-#include "families/alpha2/verify.hpp"
-
 namespace signgate::alpha2 {
 namespace {
 

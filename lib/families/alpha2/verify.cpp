@@ -1,6 +1,5 @@
-#include "families/alpha2/verify.hpp"
-
 #include "families/alpha2/codec.hpp"
+#include "families/alpha2/family.hpp"
 
 namespace signgate::alpha2 {
 

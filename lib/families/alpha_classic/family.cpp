@@ -1,13 +1,10 @@
 #include "families/alpha_classic/family.hpp"
 
 #include "families/alpha_classic/codec.hpp"
-#include "families/alpha_classic/commands.hpp"
 #include "families/alpha_classic/driver.hpp"
 #include "families/alpha_classic/model.hpp"
 #include "families/alpha_classic/simulator.hpp"
 #include "families/alpha_classic/text_encoder.hpp"
-#include "families/alpha_classic/verify.hpp"
-
 namespace signgate::alpha_classic {
 namespace {
 

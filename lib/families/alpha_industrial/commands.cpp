@@ -1,8 +1,7 @@
-#include "families/alpha_industrial/commands.hpp"
-
 #include "device/common_commands.hpp"
 #include "families/alpha_codes.hpp"
 #include "families/alpha_industrial/driver.hpp"
+#include "families/alpha_industrial/family.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::alpha_industrial {

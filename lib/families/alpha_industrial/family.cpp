@@ -1,12 +1,9 @@
 #include "families/alpha_industrial/family.hpp"
 
 #include "base/scalar.hpp"
-#include "families/alpha_industrial/commands.hpp"
 #include "families/alpha_industrial/driver.hpp"
 #include "families/alpha_industrial/simulator.hpp"
 #include "families/alpha_industrial/slot_check.hpp"
-#include "families/alpha_industrial/verify.hpp"
-
 namespace signgate::alpha_industrial {
 namespace {
 

@@ -1,5 +1,4 @@
-#include "families/alpha_industrial/verify.hpp"
-
+#include "families/alpha_industrial/family.hpp"
 #include "families/alpha_industrial/layout.hpp"
 #include "families/alpha_industrial/message_encoder.hpp"
 #include "families/alpha_industrial/requests.hpp"

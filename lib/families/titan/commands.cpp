@@ -1,7 +1,6 @@
-#include "families/titan/commands.hpp"
-
 #include "device/common_commands.hpp"
 #include "families/titan/driver.hpp"
+#include "families/titan/family.hpp"
 
 namespace signgate::titan {
 namespace {

@@ -1,10 +1,7 @@
 #include "families/titan/family.hpp"
 
-#include "families/titan/commands.hpp"
 #include "families/titan/driver.hpp"
 #include "families/titan/simulator.hpp"
-#include "families/titan/verify.hpp"
-
 namespace signgate::titan {
 namespace {
 

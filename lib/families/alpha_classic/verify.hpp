@@ -1,9 +1,0 @@
-#pragma once
-
-#include "device/verify_session.hpp"
-
-namespace signgate::alpha_classic {
-
-Result<> verify(const config::Device& device, device::VerifySession& session);
-
-}  // namespace signgate::alpha_classic
