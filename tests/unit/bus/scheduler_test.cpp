@@ -45,9 +45,15 @@ class ScriptedStation final : public bus::Station {
   std::string name_;
 };
 
+bus::Settings with_round_times(bus::Settings settings) {
+  settings.wire.baud = 10'000;
+  settings.opening_silence = 0s;
+  return settings;
+}
+
 struct SchedulerBench {
   explicit SchedulerBench(bus::Settings settings = {})
-      : scheduler((settings.wire.baud = 10'000, settings.opening_silence = 0s, settings), log) {
+      : scheduler(with_round_times(settings), log) {
     scheduler.add(a, now);
     scheduler.add(b, now);
     scheduler.link_up(now);

@@ -146,7 +146,10 @@ TEST_CASE("the order, the place in the list, and the priorities") {
   for (const std::string order : {"oldest", "newest"}) {
     Floor floor("titan", "text: '{index} of {count} {m}', order: " + order, rows);
     floor.set_off("Low", "2");
-    for (const char* machine : {"A", "B", "C"}) floor.set_off(machine), floor.run_for(20s);
+    for (const char* machine : {"A", "B", "C"}) {
+      floor.set_off(machine);
+      floor.run_for(20s);
+    }
     const Words round = order == "oldest" ? Words{"1 of 4 A", "2 of 4 B", "3 of 4 C"}
                                           : Words{"1 of 4 C", "2 of 4 B", "3 of 4 A"};
     REQUIRE(floor.shows({round[2]}));

@@ -32,7 +32,10 @@ TEST_CASE("pages come and go at run time on every family, and all get their turn
     CHECK(seen_within(20s, rig) == std::set<std::string>{"A", "B", "C"});
     change([](device::Playlist& playlist) { playlist.take_down("B"); });
     CHECK(seen_within(20s, rig) == std::set<std::string>{"A", "C"});
-    change([](device::Playlist& playlist) { playlist.take_down("A"), playlist.take_down("C"); });
+    change([](device::Playlist& playlist) {
+      playlist.take_down("A");
+      playlist.take_down("C");
+    });
     CHECK(seen_within(10s, rig) == std::set<std::string>{"Run"});
     CHECK(rig.objections.empty());
   }

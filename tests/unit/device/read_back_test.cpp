@@ -15,7 +15,10 @@ TEST_CASE(
   int tries = 0;
   for (reading.failed(now); now < TimePoint(24h); now += 1s) {
     device::Turn turn(device::Urgency::check, now);
-    if (reading.is_worth_trying(turn)) ++tries, reading.failed(now);
+    if (reading.is_worth_trying(turn)) {
+      ++tries;
+      reading.failed(now);
+    }
   }
   CHECK(reading.has_stopped_working());
   CHECK(tries > 24);

@@ -219,8 +219,10 @@ TEST_CASE("switching an alarm to what it is costs no frame and no write") {
       rig.publish("sg/sign/set/alarm/a", "1");
       rig.run_for(20s);
       for (int i = 0; i < 100; ++i) {
-        if (repeating)
-          rig.publish("sg/sign/set/alarm/a", "1"), rig.publish("sg/sign/set/alarm/b", "0");
+        if (repeating) {
+          rig.publish("sg/sign/set/alarm/a", "1");
+          rig.publish("sg/sign/set/alarm/b", "0");
+        }
         rig.run_for(100ms);
       }
       rig.run_for(1s);

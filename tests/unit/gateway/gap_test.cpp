@@ -55,9 +55,15 @@ TEST_CASE("whatever a condition depends on is subscribed at QoS 1, and other val
 
 TEST_CASE("an alarm and its all-clear arrive through any gap") {
   for_every_gap([](Rig& rig, Gap gap) {
-    during(gap, rig, [&] { rig.publish("z/1/jam", "1"), rig.publish("oil", "250"); });
+    during(gap, rig, [&] {
+      rig.publish("z/1/jam", "1");
+      rig.publish("oil", "250");
+    });
     CHECK(rig.state()["active"] == json("['run', 'jam', 'hot']"));
-    during(gap, rig, [&] { rig.publish("z/1/jam", "0"), rig.publish("sg/sign/set/oil", "20"); });
+    during(gap, rig, [&] {
+      rig.publish("z/1/jam", "0");
+      rig.publish("sg/sign/set/oil", "20");
+    });
     CHECK(rig.state()["active"] == json("['run']"));
     CHECK(rig.pages() == Words{"V --"});
   });
@@ -84,7 +90,10 @@ TEST_CASE("from a gap, lasting commands are applied, and one-shots and bindings 
 
 TEST_CASE("a point is never written from a gap") {
   Rig rig(Rig::one("mitsubishi-alpha2", "points: {p: {address: CW1, writable: true, topic: w}}"));
-  during(Gap::cut, rig, [&] { rig.publish("w", "5"), rig.publish("sg/sign/set/p", "6"); });
+  during(Gap::cut, rig, [&] {
+    rig.publish("w", "5");
+    rig.publish("sg/sign/set/p", "6");
+  });
   REQUIRE(rig.results.size() == 2);
   for (const Json& result : rig.results) CHECK(outcome(result) == "rejected expired");
   CHECK(rig.retained["sg/sign/point/p"] == "0");
@@ -324,8 +333,11 @@ TEST_CASE("a broker that hangs up on the marker is used without it") {
   const bool online = rig.run_until([&] {
     const auto sent = std::count_if(rig.published.begin(), rig.published.end(),
                                     [](const mqtt::Message& it) { return it.topic == "sg/sync"; });
-    if (std::exchange(markers, sent) < sent)
-      rig.broker.set_reachable(false), rig.broker.set_reachable(true);
+    if (markers < sent) {
+      rig.broker.set_reachable(false);
+      rig.broker.set_reachable(true);
+    }
+    markers = sent;
     return rig.retained["sg/status"] == "online";
   });
   CHECK(online);
