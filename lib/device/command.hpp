@@ -59,14 +59,15 @@ struct CommandOf {
   std::string name;
   std::string help;
   Kind kind = Kind::one_shot;
-  Params params;
   Start start;
+  Params params;
   /// A lasting command that is applied at once, even while a storing or dangerous one is queued.
   bool is_alarm = false;
 };
 
 using Command = CommandOf<Result<Job>(Driver&, Playlist&, const Json& arguments, TimePoint now)>;
 using Commands = std::vector<Command>;
+Commands operator+(Commands first, const Commands& second);
 
 bool is_lasting(const Commands& commands, std::string_view name);
 

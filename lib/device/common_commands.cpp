@@ -143,22 +143,19 @@ Commands device_commands() {
   return {{"raw",
            "sends bytes as they are, and returns what comes back",
            Command::Kind::dangerous,
+           with<Driver>(raw),
            {param::text("hex", "the bytes").required(),
-            param::duration("pause", "silence afterwards, default 350ms", 0s, 2500ms)},
-           with<Driver>(raw)}};
+            param::duration("pause", "silence afterwards, default 350ms", 0s, 2500ms)}}};
 }
 
 Commands sign_commands() {
   constexpr auto lasting = Command::Kind::lasting;
   const Params message{param::text("message", "a message with 'when: manual'").required()};
-  Commands commands = notice_commands();
-  commands.insert(
-      commands.end(),
-      {{"raise", "makes a message active", lasting, message, switch_message(true), true},
-       {"lower", "ends a raised message", lasting, message, switch_message(false), true},
-       {"refresh", "sends everything to the sign again", lasting, {}, with<Driver>(refresh)}});
-  for (Command& command : device_commands()) commands.push_back(std::move(command));
-  return commands;
+  const Commands own{
+      {"raise", "makes a message active", lasting, switch_message(true), message, true},
+      {"lower", "ends a raised message", lasting, switch_message(false), message, true},
+      {"refresh", "sends everything to the sign again", lasting, with<Driver>(refresh)}};
+  return notice_commands() + own + device_commands();
 }
 
 }  // namespace signgate::device

@@ -111,20 +111,19 @@ Json notices_of(const Playlist& playlist, WallTime wall, TimePoint now) {
 Commands notice_commands() {
   constexpr auto lasting = Command::Kind::lasting;
   return {
-      {"show", "shows a text until it is hidden, replaced or runs out", lasting,
+      {"show", "shows a text until it is hidden, replaced or runs out", lasting, show,
        text_params() +
            Params{priority_param("high"), param::duration("ttl", "its lifetime", 100ms, 24h * 365),
                   param::text("name", "notices with different names stand side by side"),
                   param::text("from", "when it comes up, such as 2026-12-24T06:00"),
                   param::text("until", "when it ends"),
-                  param::text("schedule", "only during its shifts, or with .break its breaks")},
-       show},
+                  param::text("schedule", "only during its shifts, or with .break its breaks")}},
       {"hide",
        "takes down what show put up",
        lasting,
-       {param::text("name", "the notice's name")},
-       hide},
-      {"notices", "lists what show has posted", Command::Kind::query, {}, list_notices}};
+       hide,
+       {param::text("name", "the notice's name")}},
+      {"notices", "lists what show has posted", Command::Kind::query, list_notices}};
 }
 
 }  // namespace signgate::device

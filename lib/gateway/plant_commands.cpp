@@ -124,8 +124,7 @@ Result<Json> unshelve(Plant& plant, const device::Request& request, const Json& 
 
 std::vector<PlantCommand> commands_of(const config::Plant& plant) {
   using enum PlantCommand::Kind;
-  const PlantCommand info{
-      "info", "Lists the devices, and whether they answer", query, {}, describe};
+  const PlantCommand info{"info", "Lists the devices, and whether they answer", query, describe};
   if (plant.alarms.empty()) return {info};
   const Params which{param::text("alarm", "an alarm's id"),
                      param::text("zone", "or all alarms of a zone"),
@@ -135,9 +134,9 @@ std::vector<PlantCommand> commands_of(const config::Plant& plant) {
   const Params ttl{
       param::duration("ttl", "how long it stays on the shelf", 100ms, 24h * 365).required()};
   return {info,
-          {"ack", "Acknowledges alarms", lasting, which + occurrence, acknowledge},
-          {"shelve", "Keeps alarms off the signs for a while", lasting, which + ttl, shelve},
-          {"unshelve", "Takes alarms off the shelf", lasting, which, unshelve}};
+          {"ack", "Acknowledges alarms", lasting, acknowledge, which + occurrence},
+          {"shelve", "Keeps alarms off the signs for a while", lasting, shelve, which + ttl},
+          {"unshelve", "Takes alarms off the shelf", lasting, unshelve, which}};
 }
 
 }  // namespace signgate::gateway

@@ -204,43 +204,35 @@ device::Commands commands() {
       screen_params() + look +
       Params{param::structure("screens", "several screens, each with those arguments")};
   const Param screen = param::integer("screen", "counted from 0", 0, 254);
-  device::Commands table = device::sign_commands();
-  table.insert(
-      table.end(),
-      {
-          {"info", "reports the size, firmware and limits", one_shot, {}, with<Driver>(info)},
-          {"screens", "shows transient screens of text or images in turn", lasting, content,
-           with<Driver>(screens)},
-          {"scroll", "shows a scrolling text", lasting,
-           device::text_params() + look +
-               Params{param::duration("step", "the time for one pixel", 25ms, 2s)},
-           with<Driver>(scroll)},
-          {"store", "writes the screens that show after a power cut, if they differ", storing,
-           content + Params{param::boolean("force", "write even if they seem the same")},
-           with<Driver>(store)},
-          {"start", "shows the stored screens", lasting, {}, with<Driver>(start)},
-          {"stop", "stops the display", lasting, {}, with<Driver>(stop)},
-          {"read_configuration",
-           "reads the size and the screens' durations",
-           one_shot,
-           {},
-           with<Driver>(read_configuration)},
-          {"read_string",
-           "reads a screen's string",
-           one_shot,
-           {param::choice("display", "default transient",
-                          {display_names.begin(), display_names.end()}),
-            screen},
-           with<Driver>(read_string)},
-          {"read_row",
-           "reads a row of a screen's bitmap",
-           one_shot,
-           {param::choice("display", "default transient", {"stored", "transient"}), screen,
-            param::integer("frame", "counted from 0", 0, 1),
-            param::integer("row", "counted from 0", 0, 254).required()},
-           with<Driver>(read_row)},
-      });
-  return table;
+  const device::Commands own{
+      {"info", "reports the size, firmware and limits", one_shot, with<Driver>(info)},
+      {"screens", "shows transient screens of text or images in turn", lasting,
+       with<Driver>(screens), content},
+      {"scroll", "shows a scrolling text", lasting, with<Driver>(scroll),
+       device::text_params() + look +
+           Params{param::duration("step", "the time for one pixel", 25ms, 2s)}},
+      {"store", "writes the screens that show after a power cut, if they differ", storing,
+       with<Driver>(store),
+       content + Params{param::boolean("force", "write even if they seem the same")}},
+      {"start", "shows the stored screens", lasting, with<Driver>(start)},
+      {"stop", "stops the display", lasting, with<Driver>(stop)},
+      {"read_configuration", "reads the size and the screens' durations", one_shot,
+       with<Driver>(read_configuration)},
+      {"read_string",
+       "reads a screen's string",
+       one_shot,
+       with<Driver>(read_string),
+       {param::choice("display", "default transient", {display_names.begin(), display_names.end()}),
+        screen}},
+      {"read_row",
+       "reads a row of a screen's bitmap",
+       one_shot,
+       with<Driver>(read_row),
+       {param::choice("display", "default transient", {"stored", "transient"}), screen,
+        param::integer("frame", "counted from 0", 0, 1),
+        param::integer("row", "counted from 0", 0, 254).required()}},
+  };
+  return device::sign_commands() + own;
 }
 
 }  // namespace signgate::ald118

@@ -114,48 +114,35 @@ Result<Job> set_address(Driver& driver, const Json& arguments) {
 
 device::Commands commands() {
   using enum device::Command::Kind;
-  device::Commands commands = device::sign_commands();
-  commands.insert(
-      commands.end(),
-      {
-          {"info", "reports its firmware and memory", one_shot, {}, with<Driver>(info)},
-          {"tone",
-           "sounds the speaker",
-           one_shot,
-           {param::choice("kind", "three beeps by default", {"beeps", "long"}),
-            param::duration("length", "of a tone of your own, default 500ms", 100ms, 1500ms),
-            param::integer("times", "how often it sounds", 1, 16),
-            param::integer("pitch", "which some signs ignore", 0, 254)},
-           with<Driver>(tone)},
-          {"speaker",
-           "switches the speaker on or off",
-           one_shot,
-           {param::boolean("on", "whether it may sound").required()},
-           with<Driver>(speaker)},
-          {"sync_clock",
-           "sets the clock to the gateway's local time",
-           one_shot,
-           {},
-           with<Driver>(sync_clock)},
-          {"store_picture", "stores the picture that <bitmap N> shows", lasting, picture_params(),
-           with<Driver>(store_picture)},
-          {"clear_memory",
-           "erases the sign, and loads it again",
-           dangerous,
-           {},
-           with<Driver>(clear_memory)},
-          {"reset",
-           "restarts the sign, which keeps its memory",
-           dangerous,
-           {},
-           with<Driver>(reset)},
-          {"set_address",
-           "gives the sign another address",
-           dangerous,
-           {param::integer("address", "the new one", 0, 255).required()},
-           with<Driver>(set_address)},
-      });
-  return commands;
+  const device::Commands own{
+      {"info", "reports its firmware and memory", one_shot, with<Driver>(info)},
+      {"tone",
+       "sounds the speaker",
+       one_shot,
+       with<Driver>(tone),
+       {param::choice("kind", "three beeps by default", {"beeps", "long"}),
+        param::duration("length", "of a tone of your own, default 500ms", 100ms, 1500ms),
+        param::integer("times", "how often it sounds", 1, 16),
+        param::integer("pitch", "which some signs ignore", 0, 254)}},
+      {"speaker",
+       "switches the speaker on or off",
+       one_shot,
+       with<Driver>(speaker),
+       {param::boolean("on", "whether it may sound").required()}},
+      {"sync_clock", "sets the clock to the gateway's local time", one_shot,
+       with<Driver>(sync_clock)},
+      {"store_picture", "stores the picture that <bitmap N> shows", lasting,
+       with<Driver>(store_picture), picture_params()},
+      {"clear_memory", "erases the sign, and loads it again", dangerous,
+       with<Driver>(clear_memory)},
+      {"reset", "restarts the sign, which keeps its memory", dangerous, with<Driver>(reset)},
+      {"set_address",
+       "gives the sign another address",
+       dangerous,
+       with<Driver>(set_address),
+       {param::integer("address", "the new one", 0, 255).required()}},
+  };
+  return device::sign_commands() + own;
 }
 
 }  // namespace signgate::alpha_classic

@@ -334,58 +334,49 @@ device::Commands commands() {
   using enum device::Command::Kind;
   const Params slot{slot_param().required()};
   const Param first = param::integer("first", "the first variable, default 0", 0, 99);
-  device::Commands table = device::sign_commands();
-  table.insert(
-      table.end(),
-      {
-          {"trigger",
-           "shows one message in place of the routine ones",
-           lasting,
-           {param::integer("slot",
-                           "the message's number; 0 ends it; 4095 is the background message", 0,
-                           last_slot)
-                .or_value(background_slot)
-                .required()},
-           with<Driver>(trigger)},
-          {"add", "adds a message to the queue", lasting, slot, with<Driver>(add)},
-          {"remove", "takes a message out of the queue", lasting, slot, with<Driver>(remove)},
-          {"clear_queue",
-           "empties the queue; the plant file's active messages return",
-           lasting,
-           {},
-           with<Driver>(clear_queue)},
-          {"read_queue", "reads the queue", one_shot, {}, with<Driver>(read_queue)},
-          {"read_variables",
-           "reads registers",
-           one_shot,
-           {first, param::integer("count", "how many", 1, 100)},
-           with<Driver>(read_variables)},
-          {"write_variables",
-           "writes registers",
-           lasting,
-           {first, param::integer("values", "the numbers", -32768, 65535).list(100).required()},
-           with<Driver>(write_variables)},
-          {"write_text",
-           "writes an InView text variable",
-           lasting,
-           {param::integer("variable", "its number", 0, 99).required(),
-            param::text("text", "up to 128 characters"),
-            param::text("markup", "or text with colours and <flash>")},
-           with<Driver>(write_text)},
-          {"download", "stores a message in a slot", lasting, slot + attribute_params(),
-           with<Driver>(download)},
-          {"download_packet",
-           "stores a message given as bytes",
-           dangerous,
-           {param::text("hex", "SOH to EOT").required()},
-           with<Driver>(download_packet)},
-          {"preview", "shows a message for a while", lasting,
-           attribute_params() +
-               Params{slot_param(), param::duration("ttl", "for how long, default 10s", 1s, 1h)},
-           with<Driver>(preview)},
-      });
-  for (device::Command& command : maintenance_commands()) table.push_back(std::move(command));
-  return table;
+  const device::Commands own{
+      {"trigger",
+       "shows one message in place of the routine ones",
+       lasting,
+       with<Driver>(trigger),
+       {param::integer("slot", "the message's number; 0 ends it; 4095 is the background message", 0,
+                       last_slot)
+            .or_value(background_slot)
+            .required()}},
+      {"add", "adds a message to the queue", lasting, with<Driver>(add), slot},
+      {"remove", "takes a message out of the queue", lasting, with<Driver>(remove), slot},
+      {"clear_queue", "empties the queue; the plant file's active messages return", lasting,
+       with<Driver>(clear_queue)},
+      {"read_queue", "reads the queue", one_shot, with<Driver>(read_queue)},
+      {"read_variables",
+       "reads registers",
+       one_shot,
+       with<Driver>(read_variables),
+       {first, param::integer("count", "how many", 1, 100)}},
+      {"write_variables",
+       "writes registers",
+       lasting,
+       with<Driver>(write_variables),
+       {first, param::integer("values", "the numbers", -32768, 65535).list(100).required()}},
+      {"write_text",
+       "writes an InView text variable",
+       lasting,
+       with<Driver>(write_text),
+       {param::integer("variable", "its number", 0, 99).required(),
+        param::text("text", "up to 128 characters"),
+        param::text("markup", "or text with colours and <flash>")}},
+      {"download", "stores a message in a slot", lasting, with<Driver>(download),
+       slot + attribute_params()},
+      {"download_packet",
+       "stores a message given as bytes",
+       dangerous,
+       with<Driver>(download_packet),
+       {param::text("hex", "SOH to EOT").required()}},
+      {"preview", "shows a message for a while", lasting, with<Driver>(preview),
+       attribute_params() +
+           Params{slot_param(), param::duration("ttl", "for how long, default 10s", 1s, 1h)}},
+  };
+  return device::sign_commands() + own + maintenance_commands();
 }
 
 }  // namespace signgate::alpha_industrial
