@@ -69,10 +69,10 @@ Result<Job> pin_screens(Driver& driver, const std::string& name, Display display
                         const Json& screens, const Json& arguments) {
   const Composer composer = driver.composer_for(arguments);
   return composer.screens(display, screens).map([&](const Content&) {
-    return driver.painter().pin(name, {{"display", display},
-                                       {"screens", screens},
-                                       {"intensity", composer.intensity},
-                                       {"font", composer.font}});
+    return driver.pin(name, {{"display", display},
+                             {"screens", screens},
+                             {"intensity", composer.intensity},
+                             {"font", composer.font}});
   });
 }
 
@@ -91,11 +91,11 @@ Result<Job> scroll(Driver& driver, const Json& arguments) {
 }
 
 Result<Job> start(Driver& driver, const Json& /*arguments*/) {
-  return driver.painter().pin("start", {{"display", Display::stored}});
+  return driver.pin("start", {{"display", Display::stored}});
 }
 
 Result<Job> stop(Driver& driver, const Json& /*arguments*/) {
-  return driver.painter().pin("stop", Json::object());
+  return driver.pin("stop", Json::object());
 }
 
 Result<Job> store(Driver& driver, const Json& arguments) {

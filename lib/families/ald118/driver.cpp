@@ -8,10 +8,9 @@ void nothing(const Bytes& /*data*/) {}
 }  // namespace
 
 Driver::Driver(device::Context given)
-    : device::WireDriver(std::move(given)),
+    : device::OneTextDriver(std::move(given)),
       address_(*context().config.address),
       composer_{panel_of(context().config.size.value_or(usual_size))},
-      painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
       budget_(context(), options().stored_writes_per_day),
       font_is_settled_(options().font.has_value()) {
   composer_.font = options().font.value_or(0);
@@ -56,10 +55,8 @@ Step Driver::probe() {
 
 std::optional<Step> Driver::next(device::Turn& turn) {
   if (auto step = discover()) return turn.urgency == device::Urgency::alarm ? step : std::nullopt;
-  const auto& painted = painter_.painted();
-  if (turn.urgency == device::Urgency::value && painted && !is_readable())
-    painter_.repaint_if_old(turn);
-  if (auto step = painter_.next(turn)) return step;
+  if (turn.urgency == device::Urgency::value && painted() && !is_readable()) repaint_if_old(turn);
+  if (auto step = next_to_paint(turn)) return step;
   // The start is acknowledged even if the power failed just before it, and took the text.
   if (turn.urgency == device::Urgency::command && turn.awaited && is_unread_ && is_readable())
     return read_back(*running_, false);
@@ -271,7 +268,7 @@ Step Driver::start(Display display) {
   return step;
 }
 
-std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
+std::deque<Step> Driver::paint(const Sheet& sheet) {
   // What cannot be read back is painted only when it has changed or is due again.
   if (running_ && !string_readings_[*running_].is_useful()) held_[*running_].screens.erase(0);
   Result<Content> content = composer_.live(sheet.markup);
@@ -312,20 +309,20 @@ void Driver::invalidate() {
 void Driver::renew_evidence() {
   // A display that has lost its screens refuses the string, and then all is loaded again.
   for (auto& entry : held_) entry.second.screens.erase(0);
-  painter_.repaint();
+  repaint();
 }
 
 void Driver::forget() {
   // Configuring would blank the display. If it has lost its screens, it refuses their strings.
   for (auto& entry : held_) entry.second.screens.clear();
   running_.reset();
-  painter_.repaint();
+  repaint();
 }
 
 void Driver::lose_screens() {
   held_.clear();
   running_.reset();
-  painter_.repaint();
+  repaint();
 }
 
 Json Driver::memory() const { return {{"budget", budget_.memory()}, {"stored", stored_}}; }

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "device/painter.hpp"
+#include "device/one_text_driver.hpp"
 #include "device/read_back.hpp"
 #include "device/wear_budget.hpp"
 #include "families/ald118/content.hpp"
@@ -12,7 +12,7 @@ namespace signgate::ald118 {
 
 using device::Step;
 
-class Driver final : public device::WireDriver {
+class Driver final : public device::OneTextDriver {
  public:
   explicit Driver(device::Context context);
 
@@ -24,18 +24,13 @@ class Driver final : public device::WireDriver {
   void invalidate() override;
   void forget() override;
   void renew_evidence() override;
-  void release() override { painter_.release(); }
-  Json orders() const override { return painter_.memory(); }
-  void recall_orders(const Json& orders) override { painter_.recall(orders); }
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
   Demand demand() const override {
-    return {.each_round =
-                painter_.round_of_values(6 + string_overhead + composer_.panel.height + 9)};
+    return {.each_round = round_of_values(6 + string_overhead + composer_.panel.height + 9)};
   }
   device::Capacity capacity() override { return {.pages = 1, .has_one_color = true}; }
   std::optional<text::Panel> panel() const override { return composer_.panel; }
-  std::vector<device::HeldPage> pages() const override { return painter_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override {
     return composer_.arranged(markup);
   }
@@ -57,10 +52,9 @@ class Driver final : public device::WireDriver {
   /// The manual does not say what configuring one display does to the one that is running.
   void restart_display() {
     running_.reset();
-    painter_.repaint();
+    repaint();
   }
 
-  device::Painter& painter() { return painter_; }
   device::WearBudget& budget() { return budget_; }
   /// The frames of the last complete write of the stored screens, in hex.
   std::string& stored() { return stored_; }
@@ -82,12 +76,11 @@ class Driver final : public device::WireDriver {
   void refused_string();
   void lose_screens();
   Step read_back(Display display, bool learning);
-  std::deque<Step> paint(const device::Painter::Sheet& sheet);
+  std::deque<Step> paint(const Sheet& sheet) override;
   Step start(Display display);
 
   int address_;
   Composer composer_;
-  device::Painter painter_;
   device::WearBudget budget_;
   std::string stored_;
   std::array<std::optional<int>, 3> bases_;  // whether screens, frames and rows count from 0 or 1

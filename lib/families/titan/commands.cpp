@@ -160,7 +160,7 @@ Json frame_to_pin(Code code, const Bytes& data, bool steady) {
 Job pinned(Driver& driver, const std::string& command, Json frame, const Json& arguments,
            TimePoint until = never, Json sequel = nullptr) {
   driver.beep_with_next_pin(arguments.value("beep", false));
-  return driver.painter().pin(command, std::move(frame), until, std::move(sequel));
+  return driver.pin(command, std::move(frame), until, std::move(sequel));
 }
 
 Result<Job> display(Driver& driver, const Json& arguments, TimePoint now) {

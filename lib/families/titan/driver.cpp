@@ -26,12 +26,11 @@ std::optional<int> contact_at(std::string_view address) {
 }
 
 Driver::Driver(device::Context given)
-    : device::WireDriver(std::move(given)),
+    : device::OneTextDriver(std::move(given)),
       address_(*context().config.address),
       limits_(configured_limits()),
       panel_(panel_for(context().config.size.value_or(usual_size))),
       format_(options().format),
-      painter_(*this, [this](const device::Painter::Sheet& sheet) { return paint(sheet); }),
       budget_(context(), options().stored_writes_per_day),
       contact_poll_(fastest_poll_of(context().config)),
       poll_(device::Chore::check(
@@ -89,12 +88,11 @@ std::optional<Step> Driver::next(device::Turn& turn) {
     return turn.urgency == device::Urgency::alarm ? std::optional(read_bounds()) : std::nullopt;
   // What is on the display cannot be read back. A chain of timed messages would start again,
   // though.
-  const auto& painted = painter_.painted();
-  if (turn.urgency == device::Urgency::value && painted &&
-      (painted->pinned.is_null() || painted->pinned.value("steady", false)))
-    painter_.repaint_if_old(turn);
+  if (turn.urgency == device::Urgency::value && painted() &&
+      (painted()->pinned.is_null() || painted()->pinned.value("steady", false)))
+    repaint_if_old(turn);
   if (turn.urgency == device::Urgency::value) retry_limits_if_due(turn);
-  if (auto step = painter_.next(turn)) return step;
+  if (auto step = next_to_paint(turn)) return step;
   if (!can_answer() ||
       turn.urgency != (contact_poll_ ? device::Urgency::poll : device::Urgency::check) ||
       !poll_.is_due(turn))
@@ -141,11 +139,11 @@ Step Driver::poll_contacts(TimePoint now) {
     for (std::size_t index = 0; index < context().config.points.size(); ++index)
       context().point_read(index, logic::Reading::bad());
   });
-  step.missed_once = [this] { painter_.repaint(); };
+  step.missed_once = [this] { repaint(); };
   return step;
 }
 
-std::deque<Step> Driver::paint(const device::Painter::Sheet& sheet) {
+std::deque<Step> Driver::paint(const Sheet& sheet) {
   if (!sheet.pinned.is_null()) {
     const Json& pinned = sheet.pinned;
     return {ask({static_cast<Code>(pinned.value("code", 0)), 0, pinned.value("data", ""),
@@ -188,8 +186,7 @@ void Driver::learn_from_refusal(std::size_t size, bool has_tilde, bool is_too_lo
 /// Noise can bring a refusal too. The trial is made while the cut text is up, which a second
 /// refusal leaves there.
 void Driver::retry_limits_if_due(device::Turn& turn) {
-  const auto& painted = painter_.painted();
-  const device::Page* page = painted ? context().lineup.find(painted->name) : nullptr;
+  const device::Page* page = painted() ? context().lineup.find(painted()->name) : nullptr;
   if (page == nullptr || !turn.reached(next_trial_)) return;
   const text::Markup words = context().lineup.resolve(*page->markup);
   const text::Markup cut = as_drawn(words);
@@ -198,7 +195,7 @@ void Driver::retry_limits_if_due(device::Turn& turn) {
   if (as_drawn(words) == cut) return set_limits(learnt);
   limits_on_trial_ = learnt;
   next_trial_ = never;
-  painter_.repaint();
+  repaint();
 }
 
 text::Markup Driver::as_drawn(const text::Markup& markup) const {
@@ -225,12 +222,12 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
 void Driver::invalidate() {
   size_known_ = false;
   poll_.make_due();
-  painter_.repaint();
+  repaint();
 }
 
 Driver::Demand Driver::demand() const {
   const double polls = contact_poll_ ? 1 / to_seconds(*contact_poll_) : 0;
-  return {{polls * (12 + 14), polls}, painter_.round_of_values(12 + timing_digits + 12)};
+  return {{polls * (12 + 14), polls}, round_of_values(12 + timing_digits + 12)};
 }
 
 Json Driver::memory() const { return {{"stored", stored_}, {"budget", budget_.memory()}}; }

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "base/backoff.hpp"
-#include "device/painter.hpp"
+#include "device/one_text_driver.hpp"
 #include "device/wear_budget.hpp"
 #include "families/titan/codec.hpp"
 #include "families/titan/formats.hpp"
@@ -16,7 +16,7 @@ using device::Step;
 /// The number in "contact3".
 std::optional<int> contact_at(std::string_view address);
 
-class Driver final : public device::WireDriver {
+class Driver final : public device::OneTextDriver {
  public:
   explicit Driver(device::Context context);
 
@@ -24,16 +24,10 @@ class Driver final : public device::WireDriver {
   std::optional<Step> next(device::Turn& turn) override;
   bool knows_device() const override { return size_known_ || !can_answer(); }
   void invalidate() override;
-  void renew_evidence() override { painter_.repaint(); }
-  void release() override { painter_.release(); }
-  Json orders() const override { return painter_.memory(); }
-  void recall_orders(const Json& orders) override { painter_.recall(orders); }
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
   Demand demand() const override;
-  device::Capacity capacity() override { return {.pages = 1}; }
   std::optional<text::Panel> panel() const override { return panel_; }
-  std::vector<device::HeldPage> pages() const override { return painter_.pages(); }
   text::Markup as_drawn(const text::Markup& markup) const override;
   Room room_for(const text::Markup& markup) const override;
 
@@ -44,7 +38,6 @@ class Driver final : public device::WireDriver {
   /// The data of a live or stored message.
   Bytes message_data(const text::Markup& markup, std::optional<int> format, Timing timing) const;
 
-  device::Painter& painter() { return painter_; }
   /// Once: a repaint does not beep again.
   void beep_with_next_pin(bool beep) { beep_owed_ = beep; }
   /// What this gateway last wrote into each slot.
@@ -65,7 +58,7 @@ class Driver final : public device::WireDriver {
   void set_limits(Limits limits);
   void learn_from_refusal(std::size_t size, bool has_tilde, bool is_too_long, TimePoint now);
   void retry_limits_if_due(device::Turn& turn);
-  std::deque<Step> paint(const device::Painter::Sheet& sheet);
+  std::deque<Step> paint(const Sheet& sheet) override;
   text::Panel panel_for(config::Size size) const;
   Step read_bounds();
   Step poll_contacts(TimePoint now);
@@ -78,7 +71,6 @@ class Driver final : public device::WireDriver {
   text::Panel panel_;
   std::optional<int> format_;
   std::size_t longest_taken_ = 0;
-  device::Painter painter_;
   std::map<int, Bytes> stored_;
   device::WearBudget budget_;
   std::optional<Duration> contact_poll_;

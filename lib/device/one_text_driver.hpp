@@ -7,8 +7,8 @@
 namespace signgate::device {
 
 /// Keeps the lineup's one page, with its live values, on a sign that holds one text.
-/// The driver says only how a sheet becomes frames.
-class Painter {
+/// A family says only how a sheet becomes frames.
+class OneTextDriver : public WireDriver {
  public:
   struct Sheet {
     std::string name;     // empty: the sign is to be blank
@@ -18,40 +18,35 @@ class Painter {
     bool operator==(const Sheet&) const = default;
   };
 
+  using WireDriver::WireDriver;
+
+  Capacity capacity() override { return {.pages = 1}; }
+  std::vector<HeldPage> pages() const override;
+  void renew_evidence() override { repaint(); }
+  /// From now on the sign shows the active messages, or nothing.
+  void release() override;
+  Json orders() const override;
+  void recall_orders(const Json& orders) override;
+
+  /// Puts something up in place of the low-priority messages and `show`. Alarms go over it. At
+  /// `until` it ends, or turns into `sequel`.
+  Job pin(const std::string& command, Json what, TimePoint until = never, Json sequel = nullptr);
+
+ protected:
   /// No steps mean that the sign holds the sheet already.
-  using Paint = std::function<std::deque<Step>(const Sheet&)>;
+  virtual std::deque<Step> paint(const Sheet& sheet) = 0;
 
-  Painter(Driver& driver, Paint paint)
-      : driver_(driver),
-        paint_(std::move(paint)),
-        repaint_(Chore::repaint(driver.context().config.repaint_every)) {}
-
-  std::optional<Step> next(Turn& turn);
-
+  std::optional<Step> next_to_paint(Turn& turn);
   /// The sheet is to be painted again, at once.
   void repaint();
   /// The same, but only if `repaint_every` has passed: for what cannot be read back.
   void repaint_if_old(Turn& turn);
   const std::optional<Sheet>& painted() const { return painted_; }
-
-  /// Puts something up in place of the low-priority messages and `show`. Alarms go over it. At
-  /// `until` it ends, or turns into `sequel`.
-  Job pin(const std::string& command, Json what, TimePoint until = never, Json sequel = nullptr);
-  /// For `hide`: from now on the sign shows the active messages, or nothing.
-  void release() {
-    unpin();
-    has_painted_ = true;
-  }
-
   /// For a sign that takes its whole text, with this much around it, for each change of a value.
-  Driver::Traffic round_of_values(std::size_t overhead) const;
-
-  std::vector<HeldPage> pages() const;
-  Json memory() const;
-  void recall(const Json& memory);
+  Traffic round_of_values(std::size_t overhead) const;
 
  private:
-  const Lineup& lineup() const { return driver_.context().lineup; }
+  const Lineup& lineup() const { return context().lineup; }
   std::optional<Page> wanted_page() const;
   void follow_lineup();
   void unpin();
@@ -61,9 +56,7 @@ class Painter {
   std::optional<Step> next_step();
   void finish(TimePoint now);
 
-  Driver& driver_;
-  Paint paint_;
-  Chore repaint_;
+  Chore repaint_ = Chore::repaint(context().config.repaint_every);
   std::optional<Sheet> pinned_;
   TimePoint pinned_until_ = never;
   Json sequel_;

@@ -1,10 +1,10 @@
-#include "device/painter.hpp"
+#include "device/one_text_driver.hpp"
 
 #include "text/render.hpp"
 
 namespace signgate::device {
 
-std::optional<Step> Painter::next(Turn& turn) {
+std::optional<Step> OneTextDriver::next_to_paint(Turn& turn) {
   if (turn.urgency != Urgency::alarm && turn.urgency != Urgency::value) return std::nullopt;
   if (turn.reached(pinned_until_) && sequel_.is_null()) unpin();
   if (turn.reached(pinned_until_)) go_on_to_sequel();
@@ -23,17 +23,17 @@ std::optional<Step> Painter::next(Turn& turn) {
       !turn.reached(painted_at_ + std::min<Duration>(scroll_time_of(*painted_), 30s)))
     return std::nullopt;
   in_flight_ = std::move(*sheet);
-  steps_ = paint_(in_flight_);
+  steps_ = paint(in_flight_);
   if (!steps_.empty()) return next_step();
   finish(turn.now);
   return std::nullopt;
 }
 
-std::optional<Page> Painter::wanted_page() const {
+std::optional<Page> OneTextDriver::wanted_page() const {
   return lineup().pages().empty() ? std::nullopt : std::optional(lineup().pages().front());
 }
 
-void Painter::follow_lineup() {
+void OneTextDriver::follow_lineup() {
   if (revision_ == lineup().revision()) return;
   revision_ = lineup().revision();
   const std::optional<Page> page = wanted_page();
@@ -44,25 +44,24 @@ void Painter::follow_lineup() {
   if (!steps_.empty() && !is_same_page) repaint();
 }
 
-std::optional<Painter::Sheet> Painter::wanted_sheet(Turn& turn) const {
+std::optional<OneTextDriver::Sheet> OneTextDriver::wanted_sheet(Turn& turn) const {
   if (pinned_ && lineup().is_routine()) return pinned_;
   if (!page_)
-    return has_painted_ || driver_.context().config.has_messages() ? std::optional(Sheet{})
-                                                                   : std::nullopt;
+    return has_painted_ || context().config.has_messages() ? std::optional(Sheet{}) : std::nullopt;
   text::Markup markup = lineup().resolve(*page_->markup);
   if (text::shows_clock(markup)) {
-    const WallTime wall = driver_.context().wall_clock();
+    const WallTime wall = context().wall_clock();
     markup = text::with_clock(markup, local_time(wall));
     turn.wake_on_the_minute(wall);
   }
-  return Sheet{page_->id, driver_.as_drawn(markup)};
+  return Sheet{page_->id, as_drawn(markup)};
 }
 
-Duration Painter::scroll_time_of(const Sheet& sheet) const {
-  return text::scroll_time_of(sheet.markup, *driver_.panel());
+Duration OneTextDriver::scroll_time_of(const Sheet& sheet) const {
+  return text::scroll_time_of(sheet.markup, *panel());
 }
 
-std::optional<Step> Painter::next_step() {
+std::optional<Step> OneTextDriver::next_step() {
   Step step = std::move(steps_.front());
   steps_.pop_front();
   if (steps_.empty()) step.on_success([this](TimePoint now) { finish(now); });
@@ -74,32 +73,32 @@ std::optional<Step> Painter::next_step() {
   return step;
 }
 
-void Painter::finish(TimePoint now) {
+void OneTextDriver::finish(TimePoint now) {
   painted_ = in_flight_;
   painted_at_ = now;
   repaint_.done(now);
   // Whatever came on while the last frame was on the wire makes it urgent again.
   urgent_ = pin_changed_ || (page_ != wanted_page() && urgent_);
   pin_changed_ = false;
-  if (!has_painted_) driver_.context().memory_changed();
+  if (!has_painted_) context().memory_changed();
   has_painted_ = true;
 }
 
-void Painter::repaint() {
+void OneTextDriver::repaint() {
   painted_.reset();
   steps_.clear();
   urgent_ = true;
 }
 
-void Painter::repaint_if_old(Turn& turn) {
+void OneTextDriver::repaint_if_old(Turn& turn) {
   if (!painted_ || !steps_.empty() || !repaint_.is_due(turn, scroll_time_of(*painted_))) return;
   in_flight_ = *painted_;
-  steps_ = paint_(in_flight_);
+  steps_ = paint(in_flight_);
   painted_at_ = turn.now;
   repaint_.done(turn.now);
 }
 
-Job Painter::pin(const std::string& command, Json what, TimePoint until, Json sequel) {
+Job OneTextDriver::pin(const std::string& command, Json what, TimePoint until, Json sequel) {
   pinned_ = {.name = std::string(takeover_id) + command, .pinned = std::move(what)};
   pinned_until_ = until;
   sequel_ = std::move(sequel);
@@ -111,54 +110,58 @@ Job Painter::pin(const std::string& command, Json what, TimePoint until, Json se
           .until = sequel_.is_null() ? until : never};
 }
 
-void Painter::go_on_to_sequel() {
+void OneTextDriver::go_on_to_sequel() {
   // The sign has gone on by itself.
   if (painted_ == pinned_) painted_->pinned = sequel_;
   pinned_->pinned = std::exchange(sequel_, nullptr);
   pinned_until_ = never;
 }
 
-void Painter::unpin() {
+void OneTextDriver::release() {
+  unpin();
+  has_painted_ = true;
+}
+
+void OneTextDriver::unpin() {
   pinned_until_ = never;
   if (!pinned_) return;
   pinned_.reset();
   urgent_ = pin_changed_ = true;
-  driver_.context().memory_changed();
+  context().memory_changed();
 }
 
-Driver::Traffic Painter::round_of_values(std::size_t overhead) const {
+Driver::Traffic OneTextDriver::round_of_values(std::size_t overhead) const {
   Driver::Traffic round;
-  for (const config::Message& message : driver_.context().config.messages) {
+  for (const config::Message& message : context().config.messages) {
     if (!message.markup || text::variables_in(*message.markup).empty()) continue;
-    round = {std::max(round.bytes,
-                      static_cast<double>(overhead + driver_.room_for(*message.markup).needed)),
-             1};
+    round = {
+        std::max(round.bytes, static_cast<double>(overhead + room_for(*message.markup).needed)), 1};
   }
   return round;
 }
 
-std::vector<HeldPage> Painter::pages() const {
+std::vector<HeldPage> OneTextDriver::pages() const {
   if (!painted_)
     return has_painted_ ? std::vector<HeldPage>{} : std::vector<HeldPage>{{.name = "background"}};
   if (painted_->name.empty()) return {};
   return {{painted_->name,
            painted_->pinned.is_null() ? std::optional(painted_->markup) : std::nullopt,
-           driver_.can_answer()}};
+           can_answer()}};
 }
 
-Json Painter::memory() const {
-  Json memory{{"has_painted", has_painted_}};
+Json OneTextDriver::orders() const {
+  Json orders{{"has_painted", has_painted_}};
   if (pinned_ && (pinned_until_ == never || !sequel_.is_null())) {
-    memory["pinned"] = {{"name", pinned_->name},
+    orders["pinned"] = {{"name", pinned_->name},
                         {"what", sequel_.is_null() ? pinned_->pinned : sequel_}};
   }
-  return memory;
+  return orders;
 }
 
-void Painter::recall(const Json& memory) {
-  has_painted_ = memory.at("has_painted");
-  if (memory.contains("pinned"))
-    pinned_ = {.name = memory["pinned"].at("name"), .pinned = memory["pinned"].at("what")};
+void OneTextDriver::recall_orders(const Json& orders) {
+  has_painted_ = orders.at("has_painted");
+  if (orders.contains("pinned"))
+    pinned_ = {.name = orders["pinned"].at("name"), .pinned = orders["pinned"].at("what")};
 }
 
 }  // namespace signgate::device
