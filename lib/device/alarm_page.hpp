@@ -1,6 +1,6 @@
 #pragma once
 
-#include "device/alarm_listing.hpp"
+#include "device/alarm_messages.hpp"
 #include "text/panel.hpp"
 
 // What an alarm looks like on a sign.
