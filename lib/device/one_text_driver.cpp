@@ -10,7 +10,9 @@ std::optional<Step> OneTextDriver::next_to_paint(Turn& turn) {
   if (turn.reached(pinned_until_)) go_on_to_sequel();
   follow_lineup();
   if (turn.urgency == Urgency::alarm && !urgent_) return std::nullopt;
-  if (!steps_.empty()) return next_step();
+  // On a wire that needs retries, replaced words would come up long after their time.
+  if (!steps_.empty() && turn.now >= stepped_at_ + 1s && page_ != wanted_page()) repaint();
+  if (!steps_.empty()) return next_step(turn.now);
 
   page_ = wanted_page();
   std::optional<Sheet> sheet = wanted_sheet(turn);
@@ -24,7 +26,7 @@ std::optional<Step> OneTextDriver::next_to_paint(Turn& turn) {
     return std::nullopt;
   in_flight_ = std::move(*sheet);
   steps_ = paint(in_flight_);
-  if (!steps_.empty()) return next_step();
+  if (!steps_.empty()) return next_step(turn.now);
   finish(turn.now);
   return std::nullopt;
 }
@@ -61,10 +63,11 @@ Duration OneTextDriver::scroll_time_of(const Sheet& sheet) const {
   return text::scroll_time_of(sheet.markup, *panel());
 }
 
-std::optional<Step> OneTextDriver::next_step() {
+std::optional<Step> OneTextDriver::next_step(TimePoint now) {
+  stepped_at_ = now;
   Step step = std::move(steps_.front());
   steps_.pop_front();
-  if (steps_.empty()) step.on_success([this](TimePoint now) { finish(now); });
+  if (steps_.empty()) step.on_success([this](TimePoint at) { finish(at); });
   step.on_refusal([this](TimePoint) {
     // What a command put up and the sign refuses must not keep the plant's messages off it.
     if (pinned_ == in_flight_) unpin();

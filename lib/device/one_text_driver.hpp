@@ -53,7 +53,7 @@ class OneTextDriver : public WireDriver {
   void go_on_to_sequel();
   std::optional<Sheet> wanted_sheet(Turn& turn) const;
   Duration scroll_time_of(const Sheet& sheet) const;
-  std::optional<Step> next_step();
+  std::optional<Step> next_step(TimePoint now);
   void finish(TimePoint now);
 
   Chore repaint_ = Chore::repaint(context().config.repaint_every);
@@ -71,6 +71,7 @@ class OneTextDriver : public WireDriver {
 
   Sheet in_flight_;
   std::deque<Step> steps_;
+  TimePoint stepped_at_ = long_ago;
 };
 
 }  // namespace signgate::device

@@ -79,6 +79,25 @@ TEST_CASE("a new alarm shows next, and a short one once, on every family") {
   }
 }
 
+TEST_CASE("on a wire that loses frames, words that were replaced long ago do not come up") {
+  for (Duration replaced_after = 1s; replaced_after < 50s; replaced_after += 1s) {
+    INFO(to_seconds(replaced_after));
+    Rig rig("alarms: {faults: {topic: 'f/{m}', rows: [{bit: 0, text: Jam}]}}\n" +
+            Rig::one("ald118", "messages: {list: {each: faults, text: Old, acknowledged: New}}"));
+    rig.tampering.request = [frames = 0](const std::string&, const Bytes& request) mutable {
+      ++frames;
+      return frames % 3 == 0 ? request : Bytes();
+    };
+    rig.publish("f/A", "1");
+    rig.run_for(replaced_after);
+    rig.publish("sg/plant/cmd/ack", R"({"all": true})");
+    rig.run_for(3s);
+    const bool was_up = contains(rig.pages(), "Old");
+    CHECK(contains(rig.watch(60s), "Old") == was_up);
+    CHECK(rig.pages() == Words{"New"});
+  }
+}
+
 TEST_CASE("an alarm for many signs on one wire reaches the first as soon as it would alone") {
   const auto time_with = [](int signs) {
     std::string file = Floor::file("inview-p44", "text: '{m}'", "{bit: 0, text: Jam}");
