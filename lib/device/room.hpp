@@ -10,7 +10,7 @@ namespace signgate::device {
 class Room {
  public:
   using Pages = std::vector<const Page*>;
-  enum class Lack { nothing, pages, places, bytes };
+  enum class Lack { nothing, pages, places, bytes, budget };
 
   explicit Room(const Capacity& capacity) : capacity_(capacity) {}
 

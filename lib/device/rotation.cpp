@@ -17,6 +17,7 @@ constexpr int most_debt_for_chatter = 2;
 }  // namespace
 
 bool Rotation::watches_face() const {
+  if (!is_in_reach_) return true;
   // Values may grow until a page drops out of a shared file.
   if (sign_.capacity.starts_over && seats_.size() > 1) return true;
   return std::any_of(seats_.begin(), seats_.end(), [&](const Seat& seat) {
@@ -25,6 +26,7 @@ bool Rotation::watches_face() const {
 }
 
 void Rotation::see(const std::optional<Words>& face, TimePoint now) {
+  is_in_reach_ = face.has_value();
   // While a page is being painted again, its turn goes on.
   if (face && face->empty()) return;
   advance(now);
@@ -47,14 +49,14 @@ void Rotation::see(const std::optional<Words>& face, TimePoint now) {
 
 void Rotation::advance(TimePoint now) {
   for (const Seat& seat : seats_) {
-    if (now >= seen_at(seat)) seat.record->seen_at = now;
+    if (now >= counts_as_seen_at(seat)) seat.record->seen_at = now;
   }
   if (now >= turn_ends()) finish_turn(now);
 }
 
 /// Among other pages that takes a whole round. Alone a glimpse will do, unless it has ended
 /// already, and so has no other chance.
-TimePoint Rotation::seen_at(const Seat& seat) const {
+TimePoint Rotation::counts_as_seen_at(const Seat& seat) const {
   if (seat.shown_at == never) return never;
   if (!seat.has_ended && seat.record->seen_at > seat.record->came_on) return long_ago;
   const Length turn = sign_.turn_of(seat.page);
@@ -118,11 +120,13 @@ Rotation::Change Rotation::choose(const std::vector<Contender>& contenders, bool
   unseat_what_does_not_fit(now);
   seat_those_in_line(now);
   let_newcomer_jump(now);
+  // While the top priority waits for the budget, the sign must not say that all is well.
+  while (!seats_.empty() && !is_winner_up()) unseat(*seats_.back().record, now);
   line_up(now);
   begin_turn(now);
   due_ = std::min(due_, turn_ends());
   for (const Seat& seat : seats_) {
-    if (seat.has_ended) due_ = std::min(due_, std::max(seen_at(seat), now + 1ms));
+    if (seat.has_ended) due_ = std::min(due_, std::max(counts_as_seen_at(seat), now + 1ms));
   }
   for (Record* record : line_) record->contender = nullptr;
   line_.clear();
@@ -236,8 +240,6 @@ void Rotation::line_up(TimePoint now) {
       up.push_back(&seat);
     }
   }
-  // While the top priority waits for the budget, the sign must not say that all is well.
-  if (!up.empty() && !up.front()->record->is_winner) up.clear();
   const auto is_listed = [&](const Seat* seat) {
     return std::any_of(pages_.begin(), pages_.end(),
                        [&](const Page& page) { return page.id == seat->page.id; });

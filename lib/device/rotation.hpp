@@ -42,7 +42,8 @@ class Rotation {
 
   /// A page that comes back this soon after it has ended chatters.
   static constexpr Duration calm = 30s;
-  /// One that comes back later than this is really new, and no budget holds it back.
+  /// One that comes back later than this is really new, and no budget holds it back,
+  /// unless it is a notice.
   static constexpr Duration memory = 1h;
 
   Rotation(Sign sign, Duration rotate_every) : sign_(std::move(sign)), usual_turn_(rotate_every) {}
@@ -116,7 +117,7 @@ class Rotation {
   void follow(const std::vector<Contender>& contenders, TimePoint now);
   void arrive(Record& record, const Contender& contender, TimePoint now);
   void forget_old_records(TimePoint now);
-  TimePoint seen_at(const Seat& seat) const;
+  TimePoint counts_as_seen_at(const Seat& seat) const;
   TimePoint turn_ends() const;
   void finish_turn(TimePoint now);
   void break_off_turn(TimePoint now);
@@ -133,17 +134,24 @@ class Rotation {
   void unseat_what_does_not_fit(TimePoint now);
   void seat_those_in_line(TimePoint now);
   Seats yielding_to_line(const Record& record) const;
-  Record* next_newcomer(TimePoint now) const;
+  bool is_winner_up() const;
+  bool may_be_seated(const Record& record) const;
+  static bool is_exempt(const Record& record);
   void let_newcomer_jump(TimePoint now);
+  std::vector<Record*> newcomers(TimePoint now) const;
+  static Record& newest_of(const std::vector<Record*>& candidates);
+  bool try_jump(Record& record, TimePoint now);
   Seats yielding_to_newcomer(const Record& record) const;
   bool deserves_spotlight(const Record& record) const;
-  bool pay_for_spotlight(const Record& record, TimePoint now);
+  bool try_pay_for_spotlight(const Record& record, TimePoint now);
   Room::Lack seat(Record& record, const Seats& yielding, WearBudget::Use use, TimePoint now);
-  bool pay_for(const Page& page, WearBudget::Use use, TimePoint now);
+  bool try_pay_for(const Page& page, WearBudget::Use use, TimePoint now);
   void unseat(Record& record, TimePoint now);
   const Seat* seat_of(const Record* record) const;
 
   bool holds_one_text() const { return sign_.capacity.pages == 1; }
+  /// Nothing is written to a sign that is out of reach.
+  bool must_load(const Page& page) const { return is_in_reach_ && sign_.capacity.must_load(page); }
 
   Sign sign_;
   Duration usual_turn_;
@@ -159,6 +167,7 @@ class Rotation {
   std::string last_;   // had the last turn
   std::string first_;  // the lineup begins with it
   Duration debt_{};
+  bool is_in_reach_ = true;
   std::size_t face_size_ = 0;
   std::size_t winning_alarms_ = 0;
   Change change_ = Change::none;

@@ -19,7 +19,8 @@ void Rotation::renew_words(bool keep_words, TimePoint now) {
     page.place = seat.page.place;
     const bool looks_the_same =
         page.markup && seat.page.markup && *page.markup == *seat.page.markup;
-    if (!looks_the_same && !pay_for(page, Use::news, now)) continue;
+    const bool is_paid = looks_the_same || try_pay_for(page, Use::news, now);
+    if (!is_paid) continue;
     if (looks_the_same && page.kind == Page::Kind::alarm) page.markup = seat.page.markup;
     if (page != seat.page) change_ = Change::pages;
     seat.page = std::move(page);
@@ -48,25 +49,37 @@ void Rotation::unseat_what_does_not_fit(TimePoint now) {
 void Rotation::seat_those_in_line(TimePoint now) {
   // An alarm that is back gets its own place again before another can take that.
   for (Record* record : line_) {
-    if (sign_.capacity.budget != nullptr && record->state == State::waiting &&
+    if (sign_.capacity.budget != nullptr && may_be_seated(*record) &&
         record->arrival != Arrival::really_new && room_.has_own_place(record->contender->page))
       seat(*record, {}, Use::turn, now);
   }
-  bool alarms_are_full = false;
+  Lack alarms_lack = Lack::nothing;  // what holds back the first alarm that waits
   for (Record* record : line_) {
-    const Page& page = record->contender->page;
-    if (record->state != State::waiting || (alarms_are_full && page.kind == Page::Kind::alarm))
-      continue;
+    const bool is_alarm = record->contender->page.kind == Page::Kind::alarm;
+    const bool must_pass = is_alarm && alarms_lack != Lack::nothing;
+    if (must_pass && (alarms_lack != Lack::budget || !is_exempt(*record))) continue;
+    if (!may_be_seated(*record)) continue;
     if (sign_.capacity.starts_over && turn_.record != nullptr && !may_interrupt(*record)) continue;
-    const bool is_alone = std::none_of(seats_.begin(), seats_.end(),
-                                       [](const Seat& it) { return it.record->is_winner; });
-    const bool cannot_wait = record->is_winner && is_alone;
-    const Lack lack =
-        seat(*record, yielding_to_line(*record), cannot_wait ? Use::news : Use::turn, now);
+    Seats yielding = yielding_to_line(*record);
+    if (must_pass) std::erase_if(yielding, [](const Seat* it) { return it->record->is_winner; });
+    const Lack lack = seat(*record, yielding, is_winner_up() ? Use::turn : Use::news, now);
     // Those behind it must not take the room that it is waiting for.
     if (lack == Lack::bytes || (lack == Lack::pages && holds_one_text())) return;
-    if (record->state == State::waiting && page.kind == Page::Kind::alarm) alarms_are_full = true;
+    if (is_alarm && lack != Lack::nothing) alarms_lack = lack;
   }
+}
+
+bool Rotation::is_winner_up() const {
+  return std::ranges::any_of(seats_, [](const Seat& it) { return it.record->is_winner; });
+}
+
+bool Rotation::may_be_seated(const Record& record) const {
+  return record.state == State::waiting && (record.is_winner || is_winner_up());
+}
+
+/// From the budget. Anybody can make up names for notices, so none of those counts as really new.
+bool Rotation::is_exempt(const Record& record) {
+  return !record.has_been_up && record.contender->page.kind != Page::Kind::notice;
 }
 
 /// Lower priorities, and once the line has come to it, those whose next turn is furthest off.
@@ -88,9 +101,17 @@ Rotation::Seats Rotation::yielding_to_line(const Record& record) const {
   return yielding;
 }
 
-/// The newest, and of alarms that came with it the first in the list. Those that have ended or that
-/// chatter come last.
-Rotation::Record* Rotation::next_newcomer(TimePoint now) const {
+void Rotation::let_newcomer_jump(TimePoint now) {
+  if (line_.size() < 2 || !line_[1]->is_winner) return;
+  std::vector<Record*> candidates = newcomers(now);
+  const bool has_jumped = !candidates.empty() && try_jump(newest_of(candidates), now);
+  if (has_jumped) return;
+  // One that waits for the budget must not hold back one that is really new.
+  std::erase_if(candidates, [](const Record* it) { return !is_exempt(*it); });
+  if (!candidates.empty()) try_jump(newest_of(candidates), now);
+}
+
+std::vector<Rotation::Record*> Rotation::newcomers(TimePoint now) const {
   std::vector<Record*> candidates;
   for (Record* record : line_) {
     if (!is_news(*record, now) || !may_interrupt(*record)) continue;
@@ -102,34 +123,35 @@ Rotation::Record* Rotation::next_newcomer(TimePoint now) const {
         (record->state == State::waiting && may_unseat))
       candidates.push_back(record);
   }
+  return candidates;
+}
+
+/// Of alarms that came together, the first in the list. Those that have ended or chatter come last.
+Rotation::Record& Rotation::newest_of(const std::vector<Record*>& candidates) {
   const auto rank = [](const Record* it, Duration leeway) {
     return std::tuple(!it->contender->has_ended, it->arrival, it->came_on + leeway);
   };
-  Record* newest = nullptr;
-  for (Record* record : candidates) {
-    if (newest == nullptr || rank(record, 0s) > rank(newest, 0s)) newest = record;
-  }
+  Record* newest = std::ranges::max(candidates, {}, [&](const Record* it) { return rank(it, 0s); });
   Record* next = newest;
   for (Record* record : candidates) {
     const Duration leeway = record->contender->page.kind == Page::Kind::alarm ? 1s : 0s;
     if (rank(record, leeway) >= rank(newest, 0s) && record->contender < next->contender)
       next = record;
   }
-  return next;
+  return *next;
 }
 
-void Rotation::let_newcomer_jump(TimePoint now) {
-  Record* record = line_.size() > 1 && line_[1]->is_winner ? next_newcomer(now) : nullptr;
-  if (record == nullptr) return;
-  const bool was_up = record->state != State::waiting;
-  if (!was_up) seat(*record, yielding_to_newcomer(*record), Use::news, now);
-  if (record->state == State::waiting) return;
-  const bool has_spotlight = deserves_spotlight(*record) && pay_for_spotlight(*record, now);
-  if (was_up && !has_spotlight && !holds_one_text()) return;
+bool Rotation::try_jump(Record& record, TimePoint now) {
+  const bool was_up = record.state != State::waiting;
+  if (!was_up) seat(record, yielding_to_newcomer(record), Use::news, now);
+  if (record.state == State::waiting) return false;
+  const bool has_spotlight = deserves_spotlight(record) && try_pay_for_spotlight(record, now);
+  if (was_up && !has_spotlight && !holds_one_text()) return false;
   if (!was_up) seats_.back().has_jumped = true;
   break_off_turn(now);
-  turn_ = {record, has_spotlight ? Turn::Kind::spotlight : Turn::Kind::jump, now};
+  turn_ = {&record, has_spotlight ? Turn::Kind::spotlight : Turn::Kind::jump, now};
   change_ = Change::pages;
+  return true;
 }
 
 /// Any page that is not as new as it is. Newcomers get no more than half of the seats, so that the
@@ -165,7 +187,7 @@ bool Rotation::deserves_spotlight(const Record& record) const {
 }
 
 /// The others come back with the values that they have by then.
-bool Rotation::pay_for_spotlight(const Record& record, TimePoint now) {
+bool Rotation::try_pay_for_spotlight(const Record& record, TimePoint now) {
   const std::size_t reloads = std::count_if(seats_.begin(), seats_.end(), [&](const Seat& seat) {
     return seat.record != &record && seat.page.kind == Page::Kind::alarm && seat.page.markup &&
            !text::variables_in(*seat.page.markup).empty();
@@ -199,9 +221,9 @@ Lack Rotation::seat(Record& record, const Seats& yielding, Use use, TimePoint no
 
   const auto wins = [](const Record* it) { return it->is_winner; };
   const bool is_swap = use == Use::turn && std::any_of(leaving.begin(), leaving.end(), wins);
-  if (record.has_been_up || is_swap) {
-    if (!pay_for(page, use, now)) return Lack::nothing;
-  } else if (sign_.capacity.must_load(page)) {
+  if (is_swap || !is_exempt(record)) {
+    if (!try_pay_for(page, use, now)) return Lack::budget;
+  } else if (must_load(page)) {
     sign_.capacity.budget->count(now);
   }
   for (Record* other : leaving) unseat(*other, now);
@@ -215,9 +237,9 @@ Lack Rotation::seat(Record& record, const Seats& yielding, Use use, TimePoint no
   return Lack::nothing;
 }
 
-bool Rotation::pay_for(const Page& page, Use use, TimePoint now) {
+bool Rotation::try_pay_for(const Page& page, Use use, TimePoint now) {
   WearBudget* budget = sign_.capacity.budget;
-  if (!sign_.capacity.must_load(page) || budget->try_spend(use, now)) return true;
+  if (!must_load(page) || budget->try_spend(use, now)) return true;
   due_ = std::min(due_, budget->allowed_at(use));
   return false;
 }

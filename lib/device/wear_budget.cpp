@@ -40,7 +40,7 @@ TimePoint WearBudget::allowed_at(Use use) const {
   return use == Use::news ? std::min(news_.allowed_at(), as_value) : as_value;
 }
 
-bool WearBudget::allows(Use use, TimePoint now) {
+bool WearBudget::ask_for(Use use, TimePoint now) {
   if (now >= allowed_at(use)) return true;
   if (use == Use::turn) turns_kept_until_ = now + 1h;
   if (use != Use::upkeep && complaints_.try_take(now)) {
@@ -53,7 +53,7 @@ bool WearBudget::allows(Use use, TimePoint now) {
 }
 
 bool WearBudget::try_spend(Use use, TimePoint now) {
-  if (!allows(use, now)) return false;
+  if (!ask_for(use, now)) return false;
   RateLimit* share = &turns_;
   if (use != Use::turn && now >= values_.allowed_at()) share = &values_;
   if (use == Use::news && now >= news_.allowed_at()) share = &news_;

@@ -30,8 +30,9 @@ class WearBudget {
   int left_for_commands();
 
   TimePoint allowed_at(Use use) const;
-  /// Says in `last_error` if that makes the sign late.
-  bool allows(Use use, TimePoint now);
+  /// Spends nothing. A refusal goes into `last_error`, and one for a turn keeps that share for
+  /// turns.
+  bool ask_for(Use use, TimePoint now);
   bool try_spend(Use use, TimePoint now);
   /// For what is nice to have: all of them from the turns' share, or none.
   bool try_spend_spare(std::size_t writes, TimePoint now);

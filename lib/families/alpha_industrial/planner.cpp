@@ -79,15 +79,15 @@ void Planner::note_activations(TimePoint now) {
         activation->second.visible == placement.item.visible)
       continue;
     // A page that comes out from behind another is late with its values, like one that is up.
-    const bool must_do_as_it_is = activation->second.pattern == text->pattern &&
-                                  placement.item.visible && !placement.ready && placement.newest &&
-                                  !budget_.try_spend(Use::value, now);
+    const bool is_outdated = activation->second.pattern == text->pattern &&
+                             placement.item.visible && !placement.ready && placement.newest;
+    const bool is_renewed = is_outdated && budget_.try_spend(Use::value, now);
     activation->second = {text->pattern,
                           placement.item.visible,
                           now,
                           sign_.registers.frames(),
                           sign_.message_slots.downloads(),
-                          must_do_as_it_is};
+                          is_outdated && !is_renewed};
     std::uint64_t& last_there = occurrences_[text->slots.front()];
     const bool returns = text->occurrence != 0 && text->occurrence == last_there;
     last_there = text->occurrence;
@@ -98,8 +98,8 @@ void Planner::note_activations(TimePoint now) {
     const bool is_in_doubt =
         placement.ready &&
         (!checker_.can_notice_loss() || !sign_.message_slots.in_slot(*placement.ready)->proven);
-    if (is_in_doubt && !preloads && budget_.try_spend(Use::upkeep, now))
-      sign_.message_slots.forget(*text);
+    const bool is_reloaded = is_in_doubt && !preloads && budget_.try_spend(Use::upkeep, now);
+    if (is_reloaded) sign_.message_slots.forget(*text);
     mark_outdated();
   }
   update_placements();
@@ -275,7 +275,7 @@ std::optional<Step> Planner::rewrite(device::Turn& turn) {
     if (!placement.item.visible && (!is_last || sign_.queue.may_be_replaced_by_download()))
       continue;
     if (!is_last && !turn.reached(rewrites_.allowed_at())) continue;
-    if (!budget_.allows(Use::value, turn.now)) {
+    if (!budget_.ask_for(Use::value, turn.now)) {
       turn.wake_at(budget_.allowed_at(Use::value));
       continue;
     }

@@ -135,6 +135,11 @@ TEST_CASE("a wear budget holds under any input but alarms that are really new") 
          rig.publish("flap", n % 2 == 0 ? "1" : "0");
          rig.publish("v", fmt::format("ü{}", n));
        }},
+      {"notices come under ever new names",
+       [](Rig& rig, int n) {
+         const std::string name = fmt::format("N{}", n);
+         rig.publish("sg/sign/cmd/show", dump({{"name", name}, {"text", name}, {"ttl", "1500ms"}}));
+       }},
       {"a notice keeps changing",
        [](Rig& rig, int n) { rig.publish("sg/sign/cmd/show", fmt::format("N{}", n)); }}};
   for (const auto& input : inputs) {
@@ -157,6 +162,84 @@ TEST_CASE("a wear budget holds under any input but alarms that are really new") 
       rig.publish("f/Fire", "1");
       CHECK(rig.run_until([&] { return mentions(join(rig.pages()), "Fire"); }, 4s));
     }
+  }
+}
+
+TEST_CASE("a wear budget holds for a routine page that a chattering one keeps hiding") {
+  Rig rig(Rig::one("inview-p92", R"(downloads_per_day: 480
+variables: {v: {topic: v, type: text}}
+messages:
+  run: {text: 'Run {v}'}
+  flap: {text: 'Flap {v}', priority: high, when: {topic: flap}})"));
+  for (int step = 0; step < 600; ++step) {
+    rig.publish("v", fmt::format("ü{}", step));
+    rig.publish("flap", step % 2 == 0 ? "1" : "0");
+    rig.run_for(2s);
+  }
+  CHECK(rig.inspect()["stored_writes"] <= 480 / 10 + 480 / (24 * 3) + 3);
+}
+
+TEST_CASE("alarms that are really new go up, whatever waits for the budget") {
+  const auto is_up = [](Rig& rig, const std::string& name) {
+    return mentions(join(rig.pages()), name);
+  };
+
+  SUBCASE("two at once, at a full sign") {
+    Rig rig(plant({"inview-p92", "alarm_pages: 5\ndownloads_per_day: 100"}, "{m} {count}"));
+    for (int machine = 0; machine < 9; ++machine) rig.publish(fmt::format("f/M{}", machine), "1");
+    rig.run_for(5min);
+    for (const char* topic : {"f/Fire", "f/Gas"}) rig.publish(topic, "1");
+    CHECK(rig.run_until([&] { return is_up(rig, "Fire") && is_up(rig, "Gas"); }, 10s));
+  }
+
+  SUBCASE("many at once, behind one that has returned") {
+    Rig rig(plant({"inview-p92", "downloads_per_day: 100"}, "{m} {v}"));
+    rig.publish("f/Steady", "1");
+    for (int step = 0; step < 21; ++step) {
+      rig.publish("v", fmt::format("ü{}", step));
+      rig.publish("f/Back", step % 2 == 0 ? "1" : "0");
+      rig.run_for(5s);
+    }
+    REQUIRE(!is_up(rig, "Back"));
+    for (int machine = 0; machine < 12; ++machine) rig.publish(fmt::format("f/M{}", machine), "1");
+    CHECK(rig.run_until([&] { return rig.pages().size() >= 13; }, 20s));
+  }
+}
+
+TEST_CASE("a sign that is offline spends none of its budget") {
+  Rig rig(plant({"inview-p92", "downloads_per_day: 100"}));
+  rig.run_for(30s);
+  rig.plug("line", false);
+  rig.run_for(10s);
+  for (int step = 0; step < 40; ++step) {
+    rig.publish("sg/sign/cmd/show", fmt::format("N{}", step));
+    rig.run_for(5s);
+  }
+  rig.plug("line", true);
+  CHECK(rig.shows({"N39"}, "sign", 20s));
+  CHECK(!rig.logged("downloads_per_day"));
+}
+
+TEST_CASE("a sign with more alarms than places keeps the bound, while others come and go") {
+  constexpr int steady = 24;
+  for (const SignKind& kind : sign_kinds()) {
+    INFO(kind.name());
+    Rig rig(plant({kind.model, kind.keys + "\nrotate_every: 1s"}));
+    rig.run_for(30s);
+    Words owed;
+    for (int machine = 0; machine < steady; ++machine) {
+      owed.push_back(fmt::format("M{}", machine));
+      rig.publish("f/" + owed.back(), "1");
+    }
+    rig.run_for(30s);
+    Stopwatch stopwatch(rig, owed, 1s);
+    for (int step = 0; step < 60; ++step) {
+      rig.publish("f/X", step % 2 == 0 ? "1" : "0");
+      stopwatch.run_for(2s);
+    }
+    // That is the bound for a sign that holds them all, which the manual lets grow for one that
+    // does not.
+    CHECK(to_seconds(stopwatch.longest) <= 4 * (steady + 1) + 8);
   }
 }
 
