@@ -59,12 +59,12 @@ bool Device::is_behind() const {
   return progress_ != Progress::settled || playlist_.is_held_back() || driver_->is_repairing();
 }
 
-void Device::bind(const logic::Logic& logic, const logic::Scope& scope) {
-  for (const Error& error : playlist_.bind(logic, scope)) {
-    report({error.code, "a posted text is dropped: " + error.message});
-    environment_.host.save(*this, Host::SaveWhen::soon);
-  }
+std::vector<Refusal> Device::bind(const logic::Logic& logic, const logic::Scope& scope) {
+  std::vector<Refusal> refusals = playlist_.bind(logic, scope);
+  for (const auto& [notice, why] : refusals)
+    report({why.code, fmt::format("a posted text is dropped: {}: {}", notice.id, why.message)});
   changed();
+  return refusals;
 }
 
 void Device::changed() {

@@ -16,17 +16,16 @@ std::string Notice::name() const {
   return id.starts_with(notice_prefix) ? id.substr(notice_prefix.size()) : "";
 }
 
-std::vector<Error> NoticeBoard::bind(const logic::Logic& logic) {
+std::vector<Refusal> NoticeBoard::bind(const logic::Logic& logic) {
   logic_ = &logic;
   entries_.merge(lapsed_);
-  std::vector<Error> dropped;
-  std::erase_if(entries_, [&](const auto& entry) {
-    const auto markup = check(entry.second.notice);
-    if (!markup)
-      dropped.push_back({markup.error().code, entry.first + ": " + markup.error().message});
-    return !markup;
-  });
-  return dropped;
+  std::vector<Refusal> refusals;
+  for (const auto& [id, entry] : entries_) {
+    if (const auto markup = check(entry.notice); !markup)
+      refusals.push_back({entry.notice, markup.error()});
+  }
+  for (const Refusal& refusal : refusals) entries_.erase(refusal.notice.id);
+  return refusals;
 }
 
 Result<text::Markup> NoticeBoard::check(const Notice& notice) const {

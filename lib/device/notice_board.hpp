@@ -24,6 +24,11 @@ struct Notice {
   std::string name() const;
 };
 
+struct Refusal {
+  Notice notice;
+  Error why;
+};
+
 /// One sign's notices, and which of them are in their time.
 class NoticeBoard {
  public:
@@ -40,8 +45,8 @@ class NoticeBoard {
   explicit NoticeBoard(const Lineup& lineup) : lineup_(lineup) {}
 
   /// Follows the logic of a new plant file. Takes down the notices whose variables or schedules
-  /// have gone, and returns why.
-  std::vector<Error> bind(const logic::Logic& logic);
+  /// have gone, and returns them.
+  std::vector<Refusal> bind(const logic::Logic& logic);
 
   /// In place of any with that id. An error changes nothing.
   Result<> post(Notice notice);

@@ -11,22 +11,6 @@ std::string origin_of(const config::Condition& when, const config::Device& devic
   return when.kind == manual ? "manual" : when.kind == source ? "source " + when.source.text() : "";
 }
 
-Notice notice_in(const std::string& id, const Json& record, const TimeConverter& converter) {
-  const auto date_at = [&](const char* key) -> std::optional<WallTime> {
-    constexpr std::int64_t latest = 8'000'000'000'000;
-    if (!record.contains(key)) return std::nullopt;
-    return from_unix_milliseconds(std::clamp<std::int64_t>(record[key], 0, latest));
-  };
-  return {.id = id,
-          .markup = record.at("markup"),
-          .priority = config::priority_named(record.at("priority").get<std::string>()),
-          .posted_at = converter.past_time_of(record.at("posted_at")),
-          .runs_out = converter.time_of(record.at("until")),
-          .from = date_at("from_date"),
-          .until = date_at("until_date"),
-          .schedule = record.value("schedule", "")};
-}
-
 }  // namespace
 
 Json snapshot_of(const Device& device) {
@@ -72,12 +56,20 @@ Json record_of(const Notice& notice, const TimeConverter& converter) {
   return record;
 }
 
-bool restore_notice(Device& device, const std::string& id, const Json& record,
-                    const TimeConverter& converter) {
-  const auto posted = device.playlist().post(notice_in(id, record, converter));
-  if (!posted)
-    device.report({posted.error().code, "the stored text is dropped: " + posted.error().message});
-  return posted.has_value();
+Notice notice_in(const std::string& id, const Json& record, const TimeConverter& converter) {
+  const auto date_at = [&](const char* key) -> std::optional<WallTime> {
+    constexpr std::int64_t latest = 8'000'000'000'000;
+    if (!record.contains(key)) return std::nullopt;
+    return from_unix_milliseconds(std::clamp<std::int64_t>(record[key], 0, latest));
+  };
+  return {.id = id,
+          .markup = record.at("markup"),
+          .priority = config::priority_named(record.at("priority").get<std::string>()),
+          .posted_at = converter.past_time_of(record.at("posted_at")),
+          .runs_out = converter.time_of(record.at("until")),
+          .from = date_at("from_date"),
+          .until = date_at("until_date"),
+          .schedule = record.value("schedule", "")};
 }
 
 }  // namespace signgate::device

@@ -15,8 +15,6 @@ void restore_commands(Device& device, const Json& snapshot);
 void restore_memory(Device& device, const Json& snapshot, TimePoint now);
 
 Json record_of(const Notice& notice, const TimeConverter& converter);
-/// False if the device cannot show it, which is reported.
-bool restore_notice(Device& device, const std::string& id, const Json& record,
-                    const TimeConverter& converter);
+Notice notice_in(const std::string& id, const Json& record, const TimeConverter& converter);
 
 }  // namespace signgate::device

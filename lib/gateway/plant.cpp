@@ -131,8 +131,10 @@ void Plant::make_logic(TimePoint now) {
   logic_.reset();
   logic_ = std::make_unique<logic::Logic>(memory_, config_, entries, now);
   target_.bind(logic_->plant_scope());
-  for (std::size_t index = 0; index < devices_.size(); ++index)
-    devices_[index]->bind(*logic_, logic_->scope(index));
+  for (std::size_t index = 0; index < devices_.size(); ++index) {
+    device::Device& device = *devices_[index];
+    keeper_.rebind(device, device.bind(*logic_, logic_->scope(index)));
+  }
 }
 
 bool Plant::is_own_name(const std::string& target) const {

@@ -81,6 +81,13 @@ void StateKeeper::offer_unclaimed() {
   }
 }
 
+void StateKeeper::rebind(device::Device& device, const std::vector<device::Refusal>& refusals) {
+  for (const device::Refusal& refusal : refusals)
+    devices_.set_aside(device, refusal.notice, converter(), changes_);
+  const bool has_taken_any = devices_.offer_notices(device, converter(), changes_);
+  if (has_taken_any || !refusals.empty()) save(device, SaveWhen::soon);
+}
+
 void StateKeeper::restore(const std::vector<device::Device*>& added) {
   for (logic::Records* records : memory_.records()) {
     for (const auto& [key, document] : records->take_unclaimed(converter())) {

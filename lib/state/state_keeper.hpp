@@ -25,7 +25,9 @@ class StateKeeper {
   void retire(const device::Device& device);
   /// Before a new logic is made: puts back into the memory what the earlier ones have left.
   void offer_unclaimed();
-  /// After it: gives new devices what was stored for them, and sets aside what nothing has claimed.
+  /// Once a device has it: sets aside the notices that it has refused, and offers it earlier ones.
+  void rebind(device::Device& device, const std::vector<device::Refusal>& refusals);
+  /// Then: gives new devices what was stored for them, and sets aside what nothing has claimed.
   void restore(const std::vector<device::Device*>& added);
 
   void save(const device::Device& device, SaveWhen when);

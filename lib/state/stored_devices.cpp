@@ -21,6 +21,24 @@ std::string place_in(const Json& snapshot) {
   return snapshot.contains("place") ? text_of(snapshot["place"]) : "";
 }
 
+void unless_damaged(device::Device& device, const std::function<void()>& take_up) {
+  try {
+    take_up();
+  } catch (const Json::exception& error) {
+    device.report({ErrorCode::io_error, "its stored state is damaged: " + escaped(error.what())});
+  }
+}
+
+/// A damaged one is reported and dropped, which is no refusal.
+Result<> post(device::Device& device, const std::string& id, const std::string& record,
+              const TimeConverter& converter) {
+  Result<> posted;
+  unless_damaged(device, [&] {
+    posted = device.playlist().post(device::notice_in(id, Json::parse(record), converter));
+  });
+  return posted;
+}
+
 }  // namespace
 
 bool StoredDevices::take_row(const std::string& key, const std::string& document) {
@@ -82,6 +100,28 @@ void StoredDevices::set_aside(const std::string& name, const Rows& rows, Changes
     unclaimed_.keep(notice_key(name, id), record, changes);
 }
 
+void StoredDevices::set_aside(const device::Device& device, const device::Notice& notice,
+                              const TimeConverter& converter, Changes& changes) {
+  const std::string key = notice_key(device.name(), notice.id);
+  unclaimed_.remove(key, changes);
+  unclaimed_.keep(key, dump(device::record_of(notice, converter)), changes);
+}
+
+bool StoredDevices::offer_notices(device::Device& device, const TimeConverter& converter,
+                                  Changes& changes) {
+  const std::string prefix = notice_key(device.name(), "");
+  bool has_taken_any = false;
+  for (const auto& [key, record] : unclaimed_.starting_with(prefix)) {
+    const std::string id = key.substr(prefix.size());
+    const bool has_successor = device.playlist().notices().find(id) != nullptr;
+    const Result<> posted = has_successor ? Result<>() : post(device, id, record, converter);
+    if (!posted) continue;
+    unclaimed_.remove(key, changes);
+    has_taken_any = true;
+  }
+  return has_taken_any;
+}
+
 void StoredDevices::keep_as_absent(const Json& snapshot, Changes& changes) {
   const std::string place = place_in(snapshot);
   if (place.empty() || waiting_.size() >= most_absent) return;
@@ -93,38 +133,22 @@ bool StoredDevices::restore(device::Device& device, Rows commands, const Rows* m
                             const TimeConverter& converter, Changes& changes) {
   const std::string key = device_key(device.name());
   const auto kept = unclaimed_.starting_with(key);
-  const auto kept_notices = unclaimed_.starting_with(notice_key(device.name(), ""));
   if (commands.snapshot.is_null() && kept.contains(key))
     commands.snapshot = Json::parse(kept.at(key));
   unclaimed_.remove(key, changes);
-  for (const auto& [notice, record] : kept_notices)
-    commands.notices.try_emplace(notice.substr(notice.rfind('/') + 1), record);
-
-  const auto unless_damaged = [&](const auto& take_up) {
-    try {
-      take_up();
-    } catch (const Json::exception& error) {
-      device.report({ErrorCode::io_error, "its stored state is damaged: " + escaped(error.what())});
-    }
-  };
   if (memory != nullptr)
-    unless_damaged([&] { device::restore_memory(device, memory->snapshot, converter.now()); });
-  for (const auto& notice : commands.notices) {
-    const std::string row = notice_key(device.name(), notice.first);
-    bool is_refused = false;  // as when the edit has removed a variable that it shows
-    unless_damaged([&] {
-      is_refused =
-          !device::restore_notice(device, notice.first, Json::parse(notice.second), converter);
-    });
-    if (is_refused) {
-      unclaimed_.keep(row, notice.second, changes);
-    } else {
-      unclaimed_.remove(row, changes);
-    }
+    unless_damaged(device,
+                   [&] { device::restore_memory(device, memory->snapshot, converter.now()); });
+  for (const auto& [id, record] : commands.notices) {
+    const Result<> posted = post(device, id, record, converter);
+    if (posted) continue;
+    // As when the edit has removed a variable that it shows.
+    device.report({posted.error().code, "the stored text is dropped: " + posted.error().message});
+    unclaimed_.keep(notice_key(device.name(), id), record, changes);
   }
   if (!commands.snapshot.is_null())
-    unless_damaged([&] { device::restore_commands(device, commands.snapshot); });
-  return kept.contains(key) || !kept_notices.empty();
+    unless_damaged(device, [&] { device::restore_commands(device, commands.snapshot); });
+  return kept.contains(key);
 }
 
 void StoredDevices::gather(const device::Device& device, const TimeConverter& converter,

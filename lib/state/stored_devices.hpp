@@ -22,6 +22,10 @@ class StoredDevices {
   /// Gives the new devices what was stored, and sets aside what none of them takes.
   void hand_out(const std::vector<device::Device*>& added, const TimeConverter& converter,
                 Changes& changes);
+  void set_aside(const device::Device& device, const device::Notice& notice,
+                 const TimeConverter& converter, Changes& changes);
+  /// Those that were set aside. True if it can show any of them again.
+  bool offer_notices(device::Device& device, const TimeConverter& converter, Changes& changes);
   /// Those of its rows that may have changed.
   void gather(const device::Device& device, const TimeConverter& converter, Changes& changes);
   /// The same for a device that is about to go. Its rows wait for the next hand_out().
@@ -35,7 +39,7 @@ class StoredDevices {
 
   void keep_as_absent(const Json& snapshot, Changes& changes);
   void set_aside(const std::string& name, const Rows& rows, Changes& changes);
-  /// True if any of it had been set aside.
+  /// True if it had been set aside.
   bool restore(device::Device& device, Rows commands, const Rows* memory,
                const TimeConverter& converter, Changes& changes);
 

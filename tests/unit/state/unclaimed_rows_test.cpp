@@ -96,6 +96,34 @@ TEST_CASE("undoing a bad edit brings back counts, latches, notices and raised me
   }
 }
 
+TEST_CASE("a notice comes back with what it names, though the edits leave its sign alone") {
+  const std::string sign = Rig::one("inview-p44");
+  const std::string whole =
+      "variables: {oil: {topic: oil}}\n"
+      "schedules: {day: {times: [00:00-12:00, 12:00-00:00]}}\n" +
+      sign;
+  for (const std::string notice : {R"({"name": "n", "markup": "Oil {oil}"})",
+                                   R"({"name": "n", "text": "Oil --", "schedule": "day"})"}) {
+    for (const std::string meanwhile : {"nothing", "a kill", "a successor"}) {
+      INFO(notice, ", and ", meanwhile);
+      Rig rig(whole);
+      REQUIRE(rig.command("show", notice)["status"] == "confirmed");
+      rig.reload(sign);
+      rig.run_for(5s);
+      CHECK(rig.state()["active"].empty());
+      if (meanwhile == "a kill") rig.restart(false);
+      if (meanwhile == "a successor") rig.command("show", R"({"name": "n", "text": "Later"})");
+      rig.reload(whole);
+      const Words expected{meanwhile == "a successor" ? "Later" : "Oil --"};
+      CHECK(rig.shows(expected));
+      rig.run_for(3s);
+      rig.restart(false);
+      rig.run_for(5s);
+      CHECK(rig.pages() == expected);
+    }
+  }
+}
+
 TEST_CASE("what nothing has claimed for a day is gone, though there were reloads between") {
   Floor floor;
   floor.edit(bad);
