@@ -201,8 +201,8 @@ bool Scheduler::any_alive() const {
 }
 
 bool Scheduler::any_station(Station::Health health) const {
-  return std::any_of(members_.begin(), members_.end(),
-                     [&](const Member& member) { return member.station->health() == health; });
+  return std::ranges::any_of(
+      members_, [&](const Member& member) { return member.station->health() == health; });
 }
 
 Bytes Scheduler::transmit(Member& member, TimePoint now) {

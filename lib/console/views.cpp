@@ -106,7 +106,7 @@ Json messages_of(const device::Device& device, TimePoint now) {
   }
   for (const std::string& name : showing) {
     const auto is_it = [&](const Json& message) { return message["name"] == name; };
-    if (std::any_of(messages.begin(), messages.end(), is_it)) continue;
+    if (std::ranges::any_of(messages, is_it)) continue;
     messages.push_back({{"name", name},
                         {"priority", ""},
                         {"state", "showing"},

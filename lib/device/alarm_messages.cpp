@@ -38,7 +38,7 @@ void AlarmListing::add(const config::AlarmMessage& message, const logic::AlarmLi
       listed.push_back(&alarm);
   }
   if (message.only_first_out) drop_followers(listed);
-  if (message.newest_first) std::reverse(listed.begin(), listed.end());
+  if (message.newest_first) std::ranges::reverse(listed);
 
   std::map<config::Priority, std::size_t> counted;
   for (const logic::Alarm* alarm : listed) {
@@ -81,9 +81,8 @@ Words AlarmMessages::unverified() const {
   Words names;
   for (std::size_t index = 0; index < conditions_.size(); ++index) {
     const Words& tables = config_.alarm_messages[index].tables;
-    const bool verified = std::all_of(tables.begin(), tables.end(), [&](const std::string& table) {
-      return alarms_->is_verified(table);
-    });
+    const bool verified = std::ranges::all_of(
+        tables, [&](const std::string& table) { return alarms_->is_verified(table); });
     if (!verified || (conditions_[index] != nullptr && !conditions_[index]->is_verified()))
       names.push_back(config_.alarm_messages[index].name);
   }

@@ -25,7 +25,7 @@ const text::Markup& text_for(const logic::Alarm& alarm, const config::AlarmMessa
 }
 
 std::string on_one_line(std::string words) {
-  std::replace(words.begin(), words.end(), '\n', ' ');
+  std::ranges::replace(words, '\n', ' ');
   return words;
 }
 

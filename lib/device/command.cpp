@@ -8,7 +8,7 @@ std::function<void(const Json&)> Job::reporter() {
 }
 
 bool Job::touches(const Words& things) const {
-  return std::any_of(things.begin(), things.end(), [&](const std::string& thing) {
+  return std::ranges::any_of(things, [&](const std::string& thing) {
     return contains(sets, thing) || contains(ends, thing);
   });
 }

@@ -98,8 +98,7 @@ void CommandDispatcher::note_in_force(const CommandQueue::Entry& entry, const Jo
 
 bool CommandDispatcher::was_overruled(const Request& repeat) const {
   return is_lasting(commands_, repeat.command) && !queue_.holds(repeat.id) &&
-         std::none_of(in_force_.begin(), in_force_.end(),
-                      [&](const InForce& it) { return it.id == repeat.id; });
+         std::ranges::none_of(in_force_, [&](const InForce& it) { return it.id == repeat.id; });
 }
 
 std::optional<Step> CommandDispatcher::next_step(TimePoint now) {

@@ -3,13 +3,12 @@
 namespace signgate::device {
 
 bool CommandQueue::holds_up_lasting() const {
-  return std::any_of(waiting_.begin(), waiting_.end(),
-                     [](const Entry& it) { return it.command->kind != Command::Kind::one_shot; });
+  return std::ranges::any_of(
+      waiting_, [](const Entry& it) { return it.command->kind != Command::Kind::one_shot; });
 }
 
 bool CommandQueue::holds(const Json& id) const {
-  return std::any_of(waiting_.begin(), waiting_.end(),
-                     [&](const Entry& it) { return it.request.id == id; });
+  return std::ranges::any_of(waiting_, [&](const Entry& it) { return it.request.id == id; });
 }
 
 void CommandQueue::push(Entry entry, TimePoint now) {

@@ -17,8 +17,8 @@ bool FaceTracker::is_noteworthy(const Page& page) const {
 
 bool FaceTracker::is_watching() const {
   const std::vector<Page>& pages = playlist_.lineup().pages();
-  return !seen_.empty() || std::any_of(pages.begin(), pages.end(),
-                                       [&](const Page& page) { return is_noteworthy(page); });
+  return !seen_.empty() ||
+         std::ranges::any_of(pages, [&](const Page& page) { return is_noteworthy(page); });
 }
 
 void FaceTracker::tell_shown(Seen& seen) {

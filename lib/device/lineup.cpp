@@ -16,7 +16,7 @@ Result<> find_variables(const text::Markup& markup, const config::Device& device
 
 std::span<const Page> Lineup::winners() const {
   const auto loses = [&](const Page& page) { return page.priority != pages_.front().priority; };
-  return {pages_.begin(), std::find_if(pages_.begin(), pages_.end(), loses)};
+  return {pages_.begin(), std::ranges::find_if(pages_, loses)};
 }
 
 std::optional<config::Priority> Lineup::top_priority() const {
@@ -24,8 +24,7 @@ std::optional<config::Priority> Lineup::top_priority() const {
 }
 
 const Page* Lineup::find(std::string_view id) const {
-  const auto found =
-      std::find_if(pages_.begin(), pages_.end(), [&](const Page& page) { return page.id == id; });
+  const auto found = std::ranges::find_if(pages_, [&](const Page& page) { return page.id == id; });
   return found == pages_.end() ? nullptr : &*found;
 }
 

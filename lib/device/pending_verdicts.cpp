@@ -33,13 +33,11 @@ void PendingVerdicts::replace_by(const Job& job, std::optional<std::size_t> dige
 }
 
 bool PendingVerdicts::need_evidence() const {
-  return std::any_of(waiting_.begin(), waiting_.end(),
-                     [](const Waiting& it) { return it.needs_evidence; });
+  return std::ranges::any_of(waiting_, [](const Waiting& it) { return it.needs_evidence; });
 }
 
 bool PendingVerdicts::any_before(std::uint64_t number) const {
-  return std::any_of(waiting_.begin(), waiting_.end(),
-                     [&](const Waiting& it) { return it.number < number; });
+  return std::ranges::any_of(waiting_, [&](const Waiting& it) { return it.number < number; });
 }
 
 void PendingVerdicts::judge(const Driver& driver, const Playlist& playlist) {

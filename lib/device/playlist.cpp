@@ -105,7 +105,7 @@ Rotation::Change Playlist::update(TimePoint now, bool keep_words) {
   if (listing_changed || lineup_.alarm_values_ != values_before) observer_.value_changed();
   listing_ = {};
 
-  const bool is_routine = std::none_of(contenders.begin(), contenders.end(), [](const auto& it) {
+  const bool is_routine = std::ranges::none_of(contenders, [](const auto& it) {
     return it.page.is_posted() || it.page.priority > config::Priority::low;
   });
   if (is_routine != lineup_.is_routine_) change = Rotation::Change::pages;
@@ -142,8 +142,8 @@ Playlist::Contenders Playlist::contenders_with(const AlarmListing& listing) cons
                           .has_ended = !alarm.is_active(),
                           .entry = entry});
   }
-  std::stable_sort(contenders.begin(), contenders.end(),
-                   [](const auto& a, const auto& b) { return a.page.priority > b.page.priority; });
+  std::ranges::stable_sort(
+      contenders, [](const auto& a, const auto& b) { return a.page.priority > b.page.priority; });
   return contenders;
 }
 
@@ -212,7 +212,7 @@ TimePoint Playlist::due() const {
 }
 
 bool Playlist::is_held_back(std::optional<std::string_view> id) const {
-  return std::any_of(lineup_.pages_.begin(), lineup_.pages_.end(), [&](const Page& page) {
+  return std::ranges::any_of(lineup_.pages_, [&](const Page& page) {
     const auto* newest = page.kind == Page::Kind::notice && (!id || page.id == id)
                              ? notices_.find(page.id)
                              : nullptr;

@@ -6,12 +6,12 @@
 namespace signgate::device {
 
 Room::Lack Room::lack_for(const Page& page, const Pages& others, TimePoint now) const {
-  std::size_t taken = std::count_if(others.begin(), others.end(),
-                                    [&](const Page* other) { return other->kind == page.kind; });
+  std::size_t taken =
+      std::ranges::count_if(others, [&](const Page* other) { return other->kind == page.kind; });
   if (page.kind == Page::Kind::notice && taken >= capacity_.notices) return Lack::places;
   if (page.kind == Page::Kind::alarm) {
-    const std::size_t kept = std::count_if(places_.begin(), places_.end(),
-                                           [&](const Place& it) { return now < it.kept_until; });
+    const std::size_t kept =
+        std::ranges::count_if(places_, [&](const Place& it) { return now < it.kept_until; });
     if (!has_own_place(page)) taken += std::min(kept, capacity_.alarms / 2);
     if (taken >= capacity_.alarms) return Lack::places;
   }
@@ -34,14 +34,14 @@ bool Room::relieves(Lack lack, const Page& page, const Page& leaving) const {
 
 std::size_t Room::own_place(const Page& page) const {
   const auto is_own = [&](const Place& place) { return place.id == page.id; };
-  return std::find_if(places_.begin(), places_.end(), is_own) - places_.begin();
+  return std::ranges::find_if(places_, is_own) - places_.begin();
 }
 
 std::size_t Room::place_for(const Page& page, const Pages& others, TimePoint now) const {
   if (page.kind == Page::Kind::message) return page.place;
   if (has_own_place(page)) return own_place(page);
   const auto is_taken = [&](std::size_t place) {
-    return std::any_of(others.begin(), others.end(), [&](const Page* other) {
+    return std::ranges::any_of(others, [&](const Page* other) {
       return other->kind == page.kind && other->place == place;
     });
   };

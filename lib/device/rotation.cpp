@@ -20,7 +20,7 @@ bool Rotation::watches_face() const {
   if (!is_in_reach_) return true;
   // Values may grow until a page drops out of a shared file.
   if (sign_.capacity.starts_over && seats_.size() > 1) return true;
-  return std::any_of(seats_.begin(), seats_.end(), [&](const Seat& seat) {
+  return std::ranges::any_of(seats_, [&](const Seat& seat) {
     return seat.record->is_winner && seat.shown_at == never && !steps_aside(seat);
   });
 }
@@ -92,7 +92,7 @@ void Rotation::finish_turn(TimePoint now) {
   }
   last_ = seat.page.id;
   const auto wins = [](const Seat& it) { return it.record->is_winner; };
-  const std::size_t round = std::count_if(seats_.begin(), seats_.end(), wins);
+  const std::size_t round = std::ranges::count_if(seats_, wins);
   for (Seat& it : seats_) {
     if (it.record->state == State::had_turn && turns_ >= it.shown_in_turn + round)
       it.record->state = State::served;
@@ -164,12 +164,12 @@ void Rotation::follow(const std::vector<Contender>& contenders, TimePoint now) {
     seat.record->state = State::coming;
     seat.shown_at = never;
   }
-  std::sort(line_.begin(), line_.end(), is_ahead);
+  std::ranges::sort(line_, is_ahead);
   // No page has two turns in a row while another waits.
   if (turn_.record == nullptr && line_.size() > 1 && line_[1]->is_winner &&
       line_[0]->contender->page.id == last_) {
     go_to_back(*line_[0]);
-    std::sort(line_.begin(), line_.end(), is_ahead);
+    std::ranges::sort(line_, is_ahead);
   }
 }
 
@@ -221,17 +221,18 @@ void Rotation::forget_old_records(TimePoint now) {
 /// The line rests, and costs nothing, once all its pages are up and have been served.
 void Rotation::begin_turn(TimePoint now) {
   const auto is_owed = [](const Record* it) { return it->is_winner && it->state != State::served; };
-  if (std::none_of(line_.begin(), line_.end(), is_owed)) debt_ = {};
-  if (turn_.record != nullptr || std::none_of(line_.begin(), line_.end(), is_owed)) return;
-  const auto first = std::find_if(line_.begin(), line_.end(), [&](const Record* record) {
+  if (std::ranges::none_of(line_, is_owed)) debt_ = {};
+  if (turn_.record != nullptr || std::ranges::none_of(line_, is_owed)) return;
+  const auto first = std::ranges::find_if(line_, [&](const Record* record) {
     return record->state >= State::showing && seat_of(record)->shown_at != never;
   });
   if (first != line_.end()) turn_ = {*first, Turn::Kind::in_line, now};
 }
 
 void Rotation::line_up(TimePoint now) {
-  std::sort(seats_.begin(), seats_.end(),
-            [](const Seat& a, const Seat& b) { return a.record->contender < b.record->contender; });
+  std::ranges::sort(seats_, [](const Seat& a, const Seat& b) {
+    return a.record->contender < b.record->contender;
+  });
   std::vector<Seat*> up;
   for (Seat& seat : seats_) {
     if (steps_aside(seat)) {
@@ -241,8 +242,7 @@ void Rotation::line_up(TimePoint now) {
     }
   }
   const auto is_listed = [&](const Seat* seat) {
-    return std::any_of(pages_.begin(), pages_.end(),
-                       [&](const Page& page) { return page.id == seat->page.id; });
+    return std::ranges::any_of(pages_, [&](const Page& page) { return page.id == seat->page.id; });
   };
 
   // A sign is given its alarms, or all pages if it starts over, from the one that is to show next.
@@ -250,7 +250,7 @@ void Rotation::line_up(TimePoint now) {
     return seat->record->is_winner &&
            (sign_.capacity.starts_over || seat->page.kind == Page::Kind::alarm);
   };
-  const auto begin = std::find_if(up.begin(), up.end(), is_reordered);
+  const auto begin = std::ranges::find_if(up, is_reordered);
   const auto end = std::find_if_not(begin, up.end(), is_reordered);
   const bool has_lost_one = sign_.capacity.starts_over && up.size() < pages_.size();
   if (begin != end && (has_lost_one || !std::all_of(begin, end, is_listed))) {

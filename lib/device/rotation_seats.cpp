@@ -84,7 +84,7 @@ bool Rotation::is_exempt(const Record& record) {
 
 /// Lower priorities, and once the line has come to it, those whose next turn is furthest off.
 Rotation::Seats Rotation::yielding_to_line(const Record& record) const {
-  const bool is_next = std::none_of(seats_.begin(), seats_.end(), [&](const Seat& seat) {
+  const bool is_next = std::ranges::none_of(seats_, [&](const Seat& seat) {
     return seat.record->state == State::served && is_ahead(seat.record, &record);
   });
   Seats yielding;
@@ -96,8 +96,8 @@ Rotation::Seats Rotation::yielding_to_line(const Record& record) const {
         (record.is_winner && is_next && has_had_its_time && seat.record != turn_.record))
       yielding.push_back(&seat);
   }
-  std::sort(yielding.begin(), yielding.end(),
-            [](const Seat* a, const Seat* b) { return is_ahead(b->record, a->record); });
+  std::ranges::sort(yielding,
+                    [](const Seat* a, const Seat* b) { return is_ahead(b->record, a->record); });
   return yielding;
 }
 
@@ -174,7 +174,7 @@ Rotation::Seats Rotation::yielding_to_newcomer(const Record& record) const {
     return std::tuple(it->page.priority, !is_over_share, it->record->state != State::served,
                       is_newcomer(*it), is_newcomer(*it) ? it->record->came_on : long_ago);
   };
-  std::sort(yielding.begin(), yielding.end(), [&](const Seat* a, const Seat* b) {
+  std::ranges::sort(yielding, [&](const Seat* a, const Seat* b) {
     return rank(a) != rank(b) ? rank(a) < rank(b) : is_ahead(b->record, a->record);
   });
   return yielding;
@@ -188,7 +188,7 @@ bool Rotation::deserves_spotlight(const Record& record) const {
 
 /// The others come back with the values that they have by then.
 bool Rotation::try_pay_for_spotlight(const Record& record, TimePoint now) {
-  const std::size_t reloads = std::count_if(seats_.begin(), seats_.end(), [&](const Seat& seat) {
+  const std::size_t reloads = std::ranges::count_if(seats_, [&](const Seat& seat) {
     return seat.record != &record && seat.page.kind == Page::Kind::alarm && seat.page.markup &&
            !text::variables_in(*seat.page.markup).empty();
   });
@@ -204,7 +204,7 @@ Lack Rotation::seat(Record& record, const Seats& yielding, Use use, TimePoint no
   const auto make_room = [&](const Page& page) {
     for (;;) {
       const Lack lack = room_.lack_for(page, staying, now);
-      const auto next = std::find_if(yielding.begin(), yielding.end(), [&](const Seat* it) {
+      const auto next = std::ranges::find_if(yielding, [&](const Seat* it) {
         return lack != Lack::nothing && !contains(leaving, it->record) &&
                room_.relieves(lack, page, it->page);
       });
@@ -220,7 +220,7 @@ Lack Rotation::seat(Record& record, const Seats& yielding, Use use, TimePoint no
   page.place = room_.place_for(page, staying, now);
 
   const auto wins = [](const Record* it) { return it->is_winner; };
-  const bool is_swap = use == Use::turn && std::any_of(leaving.begin(), leaving.end(), wins);
+  const bool is_swap = use == Use::turn && std::ranges::any_of(leaving, wins);
   if (is_swap || !is_exempt(record)) {
     if (!try_pay_for(page, use, now)) return Lack::budget;
   } else if (must_load(page)) {
@@ -253,8 +253,8 @@ void Rotation::unseat(Record& record, TimePoint now) {
 }
 
 const Rotation::Seat* Rotation::seat_of(const Record* record) const {
-  const auto found = std::find_if(seats_.begin(), seats_.end(),
-                                  [&](const Seat& seat) { return seat.record == record; });
+  const auto found =
+      std::ranges::find_if(seats_, [&](const Seat& seat) { return seat.record == record; });
   return found == seats_.end() ? nullptr : &*found;
 }
 

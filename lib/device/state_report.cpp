@@ -25,8 +25,8 @@ std::vector<HeldPage> visible_pages(const Device& device) {
 Evidence evidence_of(const Device& device, const std::vector<HeldPage>& visible) {
   if (device.availability() == Availability::offline) return Evidence::unknown;
   if (device.is_behind()) return Evidence::pending;
-  const bool confirmed = std::all_of(visible.begin(), visible.end(),
-                                     [](const HeldPage& page) { return page.confirmed; });
+  const bool confirmed =
+      std::ranges::all_of(visible, [](const HeldPage& page) { return page.confirmed; });
   return confirmed && device.driver().can_confirm() ? Evidence::confirmed : Evidence::sent;
 }
 

@@ -167,8 +167,7 @@ void WireDelivery::note_availability(Availability before, std::string_view why_o
 }
 
 TimePoint WireDelivery::due() const {
-  return health() == Health::dead ? contact_.next_probe()
-                                  : *std::min_element(wake_times_.begin(), wake_times_.end());
+  return health() == Health::dead ? contact_.next_probe() : *std::ranges::min_element(wake_times_);
 }
 
 WireDelivery::Health WireDelivery::health() const {

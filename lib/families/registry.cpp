@@ -21,9 +21,8 @@ void Registry::add(const Entry& family) {
 }
 
 Registry::Entry Registry::of_model(std::string_view model) const {
-  const auto found = std::find_if(families_.begin(), families_.end(), [&](const Entry& family) {
-    return contains(family->models, model);
-  });
+  const auto found = std::ranges::find_if(
+      families_, [&](const Entry& family) { return contains(family->models, model); });
   return found == families_.end() ? nullptr : *found;
 }
 

@@ -36,8 +36,8 @@ device::Device& Line::add(config::Device config, device::Host& host, WallClock w
 }
 
 Line::Stations::iterator Line::station_of(const device::Device& device) {
-  const auto found = std::find_if(stations_.begin(), stations_.end(),
-                                  [&](const auto& it) { return &it->device() == &device; });
+  const auto found =
+      std::ranges::find_if(stations_, [&](const auto& it) { return &it->device() == &device; });
   assert(found != stations_.end());
   return found;
 }

@@ -3,8 +3,8 @@
 namespace signgate::sim {
 
 void populate(Wire& wire, const config::Bus& bus, const config::Plant& plant) {
-  const auto on_bus = std::count_if(plant.devices.begin(), plant.devices.end(),
-                                    [&](const auto& device) { return device.bus == bus.name; });
+  const auto on_bus = std::ranges::count_if(
+      plant.devices, [&](const auto& device) { return device.bus == bus.name; });
   for (const config::Device& device : plant.devices) {
     if (device.bus == bus.name && (!device.broadcast || on_bus == 1))
       wire.add(device.name, device.family->make_simulator(device));

@@ -141,7 +141,7 @@ Simulator::Answer Simulator::load_string(ByteView body) {
   const auto is_control = [](unsigned char code) {
     return code < 0x20 || code == 0x7F || (code > 0x80 && code < 0xA0);
   };
-  if (std::any_of(characters.begin(), characters.end(), is_control)) return std::nullopt;
+  if (std::ranges::any_of(characters, is_control)) return std::nullopt;
   screen->string = characters;
   screen->font = byte_at(body, 1);
   screen->colors = body.substr(7 + length);
@@ -232,9 +232,8 @@ text::Picture Simulator::picture(TimePoint now) const {
       std::accumulate(screens.begin(), screens.end(), 0,
                       [](int sum, const Screen& screen) { return sum + screen.duration; });
   auto into_round = now.time_since_epoch() / 1ms % std::max(round, 1);
-  const auto screen = std::find_if(screens.begin(), screens.end(), [&](const Screen& one) {
-    return (into_round -= one.duration) < 0;
-  });
+  const auto screen = std::ranges::find_if(
+      screens, [&](const Screen& one) { return (into_round -= one.duration) < 0; });
   if (screen == screens.end()) return face;
   if (screen->string) return text::render(markup_of(*screen), panel_, now.time_since_epoch());
   for (int row = 0; row < std::ssize(screen->bits); ++row) {

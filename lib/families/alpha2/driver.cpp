@@ -92,8 +92,7 @@ Step Driver::poll(TimePoint now) {
   for (Polled& point : points_) {
     if (point.due <= now + point.interval / 4) batch.push_back(&point);
   }
-  std::stable_sort(batch.begin(), batch.end(),
-                   [](const Polled* a, const Polled* b) { return a->due < b->due; });
+  std::ranges::stable_sort(batch, [](const Polled* a, const Polled* b) { return a->due < b->due; });
   const std::size_t limit = batch.front()->batch_limit;
   std::erase_if(batch, [&](const Polled* point) { return point->batch_limit != limit; });
   std::vector<Address> addresses;

@@ -174,8 +174,8 @@ Bytes Simulator::display() const {
   std::u32string characters = text::decode(display_);
   characters.resize(48, U' ');
   const bool wide =
-      has("display_is_ucs2") || std::any_of(characters.begin(), characters.end(),
-                                            [](char32_t character) { return character > 0xFF; });
+      has("display_is_ucs2") ||
+      std::ranges::any_of(characters, [](char32_t character) { return character > 0xFF; });
   Bytes bytes;
   for (const char32_t character : characters)
     bytes += bytes_of({static_cast<int>(character), static_cast<int>(character >> 8)})

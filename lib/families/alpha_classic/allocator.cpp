@@ -133,7 +133,7 @@ bool Allocator::shows_alarm() const {
            (page.priority > config::Priority::low && !page.is_posted() &&
             context_.config.messages[page.place].when.kind != config::Condition::Kind::always);
   };
-  return std::any_of(context_.lineup.winners().begin(), context_.lineup.winners().end(), is_alarm);
+  return std::ranges::any_of(context_.lineup.winners(), is_alarm);
 }
 
 Step Allocator::configure() {

@@ -51,8 +51,8 @@ text::Markup Composer::arranged(const text::Markup& markup) const {
       text::width_of(usual.lines[0], panel_) > panel_.width)
     page.lines[0].scroll = true;
   // A page has one mode field, which gives all its lines one alignment, and a scroll or an effect.
-  const bool scrolls = page.effect.empty() && std::any_of(page.lines.begin(), page.lines.end(),
-                                                          std::mem_fn(&text::Line::scroll));
+  const bool scrolls =
+      page.effect.empty() && std::ranges::any_of(page.lines, std::mem_fn(&text::Line::scroll));
   for (text::Line& line : page.lines) {
     line.align = page.lines[0].align;
     line.scroll = scrolls;
@@ -129,8 +129,8 @@ bool Composer::note_texts_replaced() {
 }
 
 Content Composer::string_content(char label) const {
-  const Layout::String& string = *std::find_if(layout_.strings.begin(), layout_.strings.end(),
-                                               [&](const auto& it) { return it.label == label; });
+  const Layout::String& string =
+      *std::ranges::find_if(layout_.strings, [&](const auto& it) { return it.label == label; });
   const auto caller = callers_.find({label});
   const std::string& value =
       caller == callers_.end() || caller->second == string.form.text

@@ -134,13 +134,13 @@ void Driver::begin_read_backs(bool thorough) {
   const auto needs_layout = [](const FileName& file) {
     return file[0] == 'A' && file != priority_file && file[1] != first_label;
   };
-  const bool must_need_layout = !files_.is_verified(FileName(run_sequence)) &&
-                                std::any_of(needed.begin(), needed.end(), needs_layout);
+  const bool must_need_layout =
+      !files_.is_verified(FileName(run_sequence)) && std::ranges::any_of(needed, needs_layout);
   const auto shows_loss = [&](const FileName& file) {
     return must_need_layout ? needs_layout(file) : file[0] == 'A';
   };
-  if (std::none_of(read_backs_.begin(), read_backs_.end(), shows_loss))
-    read_backs_.push_back(*std::find_if(needed.begin(), needed.end(), shows_loss));
+  if (std::ranges::none_of(read_backs_, shows_loss))
+    read_backs_.push_back(*std::ranges::find_if(needed, shows_loss));
   if (!reads_back_ && must_need_layout)
     allocator_.invalidate();  // its list of files must tell instead
 }

@@ -37,8 +37,8 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
                      "{} gives a message about 1s, 2s, 4s, 9s or at most about 17s, so "
                      "'rotate_every' becomes {}",
                      device.model, format_duration(turn));
-  const auto clock = std::find_if(device.variables.begin(), device.variables.end(),
-                                  std::mem_fn(&config::Variable::is_clock));
+  const auto clock =
+      std::ranges::find_if(device.variables, std::mem_fn(&config::Variable::is_clock));
   if (!may_lay_out(device) && clock != device.variables.end())
     diagnostics.warn(clock->at,
                      "on {}, a message with {} blinks at each tick; 'allow: [clear_memory]' ends "

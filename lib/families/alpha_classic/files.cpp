@@ -111,8 +111,7 @@ std::optional<Step> Files::read_back(const FileName& file, device::Turn& turn) {
 }
 
 bool Files::is_blind() const {
-  return std::any_of(readings_.begin(), readings_.end(),
-                     std::mem_fn(&device::ReadBack::has_stopped_working));
+  return std::ranges::any_of(readings_, std::mem_fn(&device::ReadBack::has_stopped_working));
 }
 
 void Files::outdate_unverifiable() {

@@ -55,9 +55,8 @@ std::vector<text::Span> variable_forms(const config::Device& device) {
 }  // namespace
 
 std::optional<char> Layout::string_for(const text::Span& variable) const {
-  const auto found = std::find_if(strings.begin(), strings.end(), [&](const String& string) {
-    return same_form(string.form, variable);
-  });
+  const auto found = std::ranges::find_if(
+      strings, [&](const String& string) { return same_form(string.form, variable); });
   return found == strings.end() ? std::nullopt : std::optional(found->label);
 }
 
@@ -68,8 +67,7 @@ char Layout::label_of(const device::Page& page) const {
 
 void Layout::size_text(char label, std::size_t bytes) {
   constexpr std::size_t step = 32;
-  File& file =
-      *std::find_if(files.begin(), files.end(), [&](const File& it) { return it.label == label; });
+  File& file = *std::ranges::find_if(files, [&](const File& it) { return it.label == label; });
   file.least = std::min(bytes, text_file_size);
   file.roomy = std::min((bytes * 3 / 2 / step + 2) * step, text_file_size);
 }
@@ -87,7 +85,7 @@ Bytes Layout::configuration_for(std::optional<std::size_t> memory) const {
 }
 
 bool Layout::is_met_by(ByteView configuration) const {
-  return std::all_of(files.begin(), files.end(), [&](const File& file) {
+  return std::ranges::all_of(files, [&](const File& file) {
     const auto size = size_in(configuration, file.label, file.type);
     return file.type == 'D' ? size == file.least : size >= file.least;
   });

@@ -262,7 +262,7 @@ Result<> check_free_slot(const Driver& driver, int slot) {
     return fail(ErrorCode::not_allowed, "slot {} is outside this sign's 'slots: {}'", slot,
                 driver.layout().range->text());
   const std::vector<Driver*> others = driver.neighbours();
-  const bool is_neighbours = std::any_of(others.begin(), others.end(), [&](const Driver* other) {
+  const bool is_neighbours = std::ranges::any_of(others, [&](const Driver* other) {
     return (driver.context().config.broadcast || other->context().config.broadcast) &&
            contains(other->layout().text_slots, slot);
   });

@@ -46,10 +46,9 @@ std::vector<device::HeldPage> Driver::pages() const {
       page.markup = as_drawn(text::with_values(
           sign_.message_slots.fitted(*text, loaded->forms),
           [&](const std::string& name) { return sign_.values.drawn(loaded->forms.at(name)); }));
-      page.confirmed =
-          loaded->proven &&
-          std::all_of(loaded->forms.begin(), loaded->forms.end(),
-                      [&](const auto& form) { return sign_.values.is_confirmed(form.second); });
+      page.confirmed = loaded->proven && std::ranges::all_of(loaded->forms, [&](const auto& form) {
+                         return sign_.values.is_confirmed(form.second);
+                       });
     }
     pages.push_back(std::move(page));
   }
@@ -73,8 +72,7 @@ Driver::Room Driver::room_for(const text::Markup& markup) const {
   for (const text::Color color : {text::Color::red, text::Color::green, text::Color::yellow}) {
     const ValueForms forms = sign_.values.usual_forms(variables, color);
     most = std::max(most, encode_body(model_, markup, forms).size());
-    if (std::none_of(forms.begin(), forms.end(),
-                     [](const auto& it) { return it.second.color.has_value(); }))
+    if (std::ranges::none_of(forms, [](const auto& it) { return it.second.color.has_value(); }))
       break;
   }
   return {packet_overhead + most, static_cast<std::size_t>(model_.partition)};
@@ -185,9 +183,8 @@ Words Driver::plan() const {
         fmt::format("keeps its texts on CompactFlash, so values and repaints rewrite them at most "
                     "{} times a day",
                     budget_.per_day()));
-  const bool has_two_lines =
-      std::any_of(device.messages.begin(), device.messages.end(),
-                  [](const auto& it) { return it.markup && it.markup->lines.size() > 1; });
+  const bool has_two_lines = std::ranges::any_of(
+      device.messages, [](const auto& it) { return it.markup && it.markup->lines.size() > 1; });
   if (device.model == "inview-p42" && has_two_lines && !options_of(device).lines)
     lines.emplace_back(
         "by its manual it ignores positions, so two lines may show in turn; 'signgate verify' "

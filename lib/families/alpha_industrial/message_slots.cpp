@@ -115,9 +115,8 @@ int MessageSlots::slot_for(const MessageText& text) const {
                       may_be_queued(slot) ? priority_in(slot) : std::nullopt,
                       loaded_.contains(slot));
   };
-  const int slot = *std::min_element(text.slots.begin(), text.slots.end(), [&](int a, int b) {
-    return worth_keeping(a) < worth_keeping(b);
-  });
+  const int slot = *std::ranges::min_element(
+      text.slots, [&](int a, int b) { return worth_keeping(a) < worth_keeping(b); });
   return may_be_queued(slot) && text.is_movable && can_prove() && !may_be_queued(spare_slot_)
              ? spare_slot_
              : slot;

@@ -8,9 +8,8 @@ namespace {
 using Use = device::WearBudget::Use;
 
 std::ptrdiff_t literals_in(const ValueForms& forms) {
-  return std::count_if(forms.begin(), forms.end(), [](const auto& form) {
-    return form.second.kind == ValueForm::Kind::literal;
-  });
+  return std::ranges::count_if(
+      forms, [](const auto& form) { return form.second.kind == ValueForm::Kind::literal; });
 }
 
 }  // namespace
@@ -67,8 +66,8 @@ Planner::Placement Planner::place(WantedQueue::Item item) const {
 
 void Planner::note_activations(TimePoint now) {
   std::erase_if(activations_, [&](const auto& activation) {
-    return std::none_of(placements_.begin(), placements_.end(),
-                        [&](const Placement& it) { return it.item.name == activation.first; });
+    return std::ranges::none_of(
+        placements_, [&](const Placement& it) { return it.item.name == activation.first; });
   });
   const bool preloads = options_of(context_.config).preload;
   for (const Placement& placement : placements_) {
@@ -145,7 +144,7 @@ std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
   auto step = sign_.queue.entries().size() > Queue::capacity ? remove_ended() : std::nullopt;
   // With many to load that would take too long, once there is one to show meanwhile.
   const auto count_visible = [&](auto test) {
-    return std::count_if(placements_.begin(), placements_.end(), [&](const Placement& it) {
+    return std::ranges::count_if(placements_, [&](const Placement& it) {
       return it.item.visible && test(slot_to_show(it));
     });
   };
@@ -169,7 +168,7 @@ std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
 }
 
 bool Planner::shows_clock() const {
-  return std::any_of(placements_.begin(), placements_.end(), [](const Placement& it) {
+  return std::ranges::any_of(placements_, [](const Placement& it) {
     return it.item.visible && it.item.text != nullptr && text::shows_clock(it.item.text->markup);
   });
 }
@@ -230,8 +229,7 @@ std::vector<int> Planner::ended_slots(bool keeps_old_words) const {
     return std::tuple(is_unlikely, priority.value_or(wanted_queue_.priority_for(slot)),
                       sign_.message_slots.in_slot(slot) != nullptr);
   };
-  std::stable_sort(removable.begin(), removable.end(),
-                   [&](int a, int b) { return order(a) < order(b); });
+  std::ranges::stable_sort(removable, [&](int a, int b) { return order(a) < order(b); });
   return removable;
 }
 
@@ -244,11 +242,10 @@ std::optional<Step> Planner::remove_what_is_over(TimePoint now) {
   if (exclusive_ || !sign_.queue.removes_singly() || sign_.queue.owes_clear()) return std::nullopt;
   note_activations(now);
   // After a restart or an edit, a page that is still active may lie in another slot than its own.
-  const bool has_alarm_to_load =
-      std::any_of(placements_.begin(), placements_.end(), [](const Placement& it) {
-        return it.item.visible && it.item.text != nullptr && !it.newest &&
-               it.item.text->priority > config::Priority::low;
-      });
+  const bool has_alarm_to_load = std::ranges::any_of(placements_, [](const Placement& it) {
+    return it.item.visible && it.item.text != nullptr && !it.newest &&
+           it.item.text->priority > config::Priority::low;
+  });
   for (const int slot : ended_slots(false)) {
     if (!sign_.queue.probably_has(slot)) continue;
     const MessageSlots::Loaded* words = sign_.message_slots.last_in_slot(slot);
@@ -257,8 +254,7 @@ std::optional<Step> Planner::remove_what_is_over(TimePoint now) {
       if (words == nullptr) return contains(it.queued, slot);
       return it.item.text != nullptr && it.item.text->pattern == words->pattern;
     };
-    if (std::none_of(placements_.begin(), placements_.end(), may_be_there))
-      return sign_.queue.remove(slot);
+    if (std::ranges::none_of(placements_, may_be_there)) return sign_.queue.remove(slot);
   }
   return std::nullopt;
 }

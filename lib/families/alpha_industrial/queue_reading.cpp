@@ -36,7 +36,7 @@ bool Queue::take_reading(const std::vector<Word>& values) {
   }
   added_.erase(background_slot);
   const bool lacks_added =
-      std::any_of(added_.begin(), added_.end(), [&](int slot) { return !contains(entries, slot); });
+      std::ranges::any_of(added_, [&](int slot) { return !contains(entries, slot); });
   const bool is_too_short =
       values.size() < queue_length &&
       (extent == std::ssize(values) || (lacks_added && unlisted_in_a_row_ == 1));
@@ -79,9 +79,7 @@ void Queue::account_for_missing(Findings& findings) {
   std::vector<int> missing = present_;
   std::erase_if(missing, [&](int slot) { return lists(slot) || slot == background_slot; });
   std::erase_if(present_, [&](int slot) { return contains(missing, slot); });
-  const auto any_missing = [&](auto test) {
-    return std::any_of(missing.begin(), missing.end(), test);
-  };
+  const auto any_missing = [&](auto test) { return std::ranges::any_of(missing, test); };
   const bool ours_are_missing = any_missing([&](int slot) { return is_ours(slot); });
 
   findings.foreign_have_changed = any_missing([&](int slot) { return !is_ours(slot); });
@@ -121,7 +119,7 @@ void Queue::account_for_lingering(int slot) {
   if (removal == removals_.end() || removal->second < 2) return;
   // The sign may hold on to a download, or to a copy. Otherwise the register is only stale.
   const bool may_be_there =
-      came_by_download_.contains(slot) || std::count(listed_.begin(), listed_.end(), slot) > 1;
+      came_by_download_.contains(slot) || std::ranges::count(listed_, slot) > 1;
   if (may_be_there && change_ != Change::cleared) {
     clear_owed_ = true;
   } else {

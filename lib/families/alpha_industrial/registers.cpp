@@ -42,7 +42,7 @@ void Registers::forget_unconfirmed() {
 }
 
 bool Registers::awaits_confirmation() const {
-  return std::any_of(registers_.begin(), registers_.end(), [](const Register& reg) {
+  return std::ranges::any_of(registers_, [](const Register& reg) {
     return std::holds_alternative<Word>(reg.held) && reg.held == reg.wanted && !reg.confirmed;
   });
 }
@@ -50,9 +50,8 @@ bool Registers::awaits_confirmation() const {
 Registers::Mask Registers::shared_with(const std::vector<Registers*>& others) const {
   Mask shared;
   for (int number = 0; number < variable_count && !others.empty(); ++number) {
-    shared[number] = std::all_of(others.begin(), others.end(), [&](const Registers* other) {
-      return other->wanted(number) == wanted(number);
-    });
+    shared[number] = std::ranges::all_of(
+        others, [&](const Registers* other) { return other->wanted(number) == wanted(number); });
   }
   // The digits of one number go together.
   for (int number = variable_count - 1; number > 0; --number)
@@ -90,10 +89,9 @@ Step Registers::write_including(int number) {
   const std::vector<Registers*> others = peers_();
   const Mask shared = shared_with(others);
   // A sign that a broadcast has missed gets the value by itself, acknowledged.
-  const bool broadcast = shared[number] && !registers_[number].missed &&
-                         std::any_of(others.begin(), others.end(), [&](const Registers* other) {
-                           return !other->is_right(number);
-                         });
+  const bool broadcast =
+      shared[number] && !registers_[number].missed &&
+      std::ranges::any_of(others, [&](const Registers* other) { return !other->is_right(number); });
   const auto* text = std::get_if<std::string>(&wanted(number));
   const Run run = text != nullptr ? Run{number, 1} : run_including(number, shared, broadcast);
   std::vector<Content> contents;

@@ -92,9 +92,8 @@ std::optional<Step> Reloader::next_preload(TimePoint now) {
   bool is_complete = true;
   for (const MessageText* text : wanted_queue_.stored_texts()) {
     const ValueForms forms = sign_.values.forms_for(text->variables);
-    if (std::any_of(forms.begin(), forms.end(), [](const auto& form) {
-          return form.second.kind == ValueForm::Kind::literal;
-        })) {
+    if (std::ranges::any_of(
+            forms, [](const auto& form) { return form.second.kind == ValueForm::Kind::literal; })) {
       is_complete = false;
     } else if (auto step = load(*text)) {
       if (step->transaction.pause > 0s) budget_.count(now);

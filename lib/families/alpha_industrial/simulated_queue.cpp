@@ -18,7 +18,7 @@ bool SimulatedQueue::add(int slot, bool by_download) {
 }
 
 void SimulatedQueue::remove(int slot) {
-  const auto entry = std::find(entries_.begin(), entries_.end(), slot);
+  const auto entry = std::ranges::find(entries_, slot);
   if (entry == entries_.end() || (downloaded_.contains(slot) && sign_.has("download_stays_queued")))
     return;
   entries_.erase(entry);
@@ -26,7 +26,7 @@ void SimulatedQueue::remove(int slot) {
     registers_.at(*index_of(registers_, slot)) = 0;
     return;
   }
-  std::copy(entries_.begin(), entries_.end(), registers_.begin());
+  std::ranges::copy(entries_, registers_.begin());
   if (!sign_.has("queue_has_stale_tail")) registers_.at(entries_.size()) = 0;
 }
 

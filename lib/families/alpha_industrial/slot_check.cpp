@@ -8,9 +8,8 @@ bool calls_stored_messages(const config::Device& device) {
   const auto calls_one = [](const config::Binding& it) {
     return it.command == "trigger" || it.command == "add";
   };
-  return !device.alarm_slots.empty() ||
-         std::any_of(device.messages.begin(), device.messages.end(), is_stored) ||
-         std::any_of(device.bindings.begin(), device.bindings.end(), calls_one);
+  return !device.alarm_slots.empty() || std::ranges::any_of(device.messages, is_stored) ||
+         std::ranges::any_of(device.bindings, calls_one);
 }
 
 void check_range(const config::Device& device, const Model& model, const Layout& layout,

@@ -47,7 +47,7 @@ inline ValueForm clock_form(config::TimeFormat format) {
   const std::string_view pattern = config::time_format_names.at(static_cast<std::size_t>(format));
   return {.kind = ValueForm::Kind::clock,
           .length = static_cast<int>(pattern.find(':')) - 1,
-          .decimals = 2 * static_cast<int>(std::count(pattern.begin(), pattern.end(), ':'))};
+          .decimals = 2 * static_cast<int>(std::ranges::count(pattern, ':'))};
 }
 
 inline void to_json(Json& json, const ValueForm& form) {

@@ -201,8 +201,8 @@ std::optional<Values::Choice> Values::in_text_variable(std::size_t index,
                                                        const std::string& display) const {
   const Layout::Place& place = layout_.variables[index];
   const std::u32string drawable = model_.panel.charset.fold(display);
-  const bool ascii = std::all_of(drawable.begin(), drawable.end(),
-                                 [](char32_t character) { return character < 0x80; });
+  const bool ascii =
+      std::ranges::all_of(drawable, [](char32_t character) { return character < 0x80; });
   if (model_.text_variables == TextVariables::none || place.spare_count == 0 || !ascii ||
       std::ssize(drawable) > longest_text_variable)
     return std::nullopt;

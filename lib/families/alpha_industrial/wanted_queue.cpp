@@ -62,18 +62,16 @@ MessageText WantedQueue::text_for(const device::Page& page) const {
 }
 
 bool WantedQueue::has_alarm() const {
-  return std::any_of(context_.wire->drivers.begin(), context_.wire->drivers.end(),
-                     [&](const device::Driver* driver) {
-                       const device::Context& other = driver->context();
-                       return (&other == &context_ || other.config.broadcast) &&
-                              other.lineup.has_alarm();
-                     });
+  return std::ranges::any_of(context_.wire->drivers, [&](const device::Driver* driver) {
+    const device::Context& other = driver->context();
+    return (&other == &context_ || other.config.broadcast) && other.lineup.has_alarm();
+  });
 }
 
 bool WantedQueue::knows_winners() const {
   const std::span<const device::Page> winners = context_.lineup.winners();
-  return std::all_of(winners.begin(), winners.end(),
-                     [](const device::Page& page) { return page.markup != nullptr; });
+  return std::ranges::all_of(winners,
+                             [](const device::Page& page) { return page.markup != nullptr; });
 }
 
 void WantedQueue::add_messages(Contents& contents, bool without_low) const {
@@ -130,10 +128,9 @@ Priority WantedQueue::priority_for(int slot) const {
   }
   if (const MessageText* text = downloaded(slot)) return text->priority;
   const auto has_it = [&](const std::vector<int>& slots) { return contains(slots, slot); };
-  const bool is_posted =
-      has_it(layout_.slots.back()) ||
-      std::any_of(layout_.notice_slots.begin(), layout_.notice_slots.end(), has_it) ||
-      std::any_of(layout_.alarm_slots.begin(), layout_.alarm_slots.end(), has_it);
+  const bool is_posted = has_it(layout_.slots.back()) ||
+                         std::ranges::any_of(layout_.notice_slots, has_it) ||
+                         std::ranges::any_of(layout_.alarm_slots, has_it);
   return is_posted ? Priority::high : Priority::medium;
 }
 
