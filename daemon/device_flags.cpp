@@ -43,8 +43,7 @@ Result<Json> read_pairs(const Words& pairs) {
     }
     const std::size_t equals = pair.find('=');
     if (equals == std::string::npos)
-      return fail(ErrorCode::bad_argument, "{} is neither KEY=VALUE nor a JSON object",
-                  quote(pair));
+      return bad_argument("{} is neither KEY=VALUE nor a JSON object", quote(pair));
     const std::string key = pair.substr(0, equals);
     const std::string value = pair.substr(equals + 1);
     const auto json = parse_json(value);

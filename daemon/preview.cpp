@@ -18,7 +18,7 @@ Result<text::Markup> markup_for(const std::string& typed, const config::Device& 
   const auto named = index_named(device.messages, typed);
   if (!named) return text::parse_markup(text::to_utf8(typed));
   if (device.messages[*named].markup) return *device.messages[*named].markup;
-  return fail(ErrorCode::bad_argument, "only the sign knows the text of {}", quote(typed));
+  return bad_argument("only the sign knows the text of {}", quote(typed));
 }
 
 Exit write_png(const text::Picture& picture, const std::string& path) {

@@ -41,6 +41,11 @@ struct Error {
   }
 };
 
+template <class... Args>
+Error error_of(ErrorCode code, fmt::format_string<Args...> format, Args&&... args) {
+  return {code, fmt::format(format, std::forward<Args>(args)...)};
+}
+
 template <class T = void>
 using Result = tl::expected<T, Error>;
 
@@ -48,7 +53,18 @@ inline tl::unexpected<Error> fail(Error error) { return tl::unexpected(std::move
 
 template <class... Args>
 tl::unexpected<Error> fail(ErrorCode code, fmt::format_string<Args...> format, Args&&... args) {
-  return fail({code, fmt::format(format, std::forward<Args>(args)...)});
+  return fail(error_of(code, format, std::forward<Args>(args)...));
+}
+
+/// The two failures that most checks of input end in.
+template <class... Args>
+tl::unexpected<Error> bad_argument(fmt::format_string<Args...> format, Args&&... args) {
+  return fail(ErrorCode::bad_argument, format, std::forward<Args>(args)...);
+}
+
+template <class... Args>
+tl::unexpected<Error> bad_payload(fmt::format_string<Args...> format, Args&&... args) {
+  return fail(ErrorCode::bad_payload, format, std::forward<Args>(args)...);
 }
 
 }  // namespace signgate

@@ -27,7 +27,7 @@ bool nests_too_deep(std::string_view text) {
 }  // namespace
 
 Error too_large(std::size_t limit) {
-  return {ErrorCode::too_long, fmt::format("the payload is larger than {} KiB", limit / 1024)};
+  return error_of(ErrorCode::too_long, "the payload is larger than {} KiB", limit / 1024);
 }
 
 Result<Json> parse_json(std::string_view text, std::size_t limit) {
@@ -39,8 +39,7 @@ Result<Json> parse_json(std::string_view text, std::size_t limit) {
     return Json::parse(text);
   } catch (const Json::exception& error) {
     const std::string_view what = error.what();
-    return fail(ErrorCode::bad_payload, "not valid JSON: {}",
-                escaped(what.substr(what.find("] ") + 2, 160)));
+    return bad_payload("not valid JSON: {}", escaped(what.substr(what.find("] ") + 2, 160)));
   }
 }
 

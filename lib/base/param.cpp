@@ -13,19 +13,18 @@ Result<Json> read_in_range(const Param& param, std::string_view typed) {
   if (param.kind == Param::Kind::integer) {
     number = read_number(typed);
     if (!number || *number != std::trunc(*number)) {
-      return fail(ErrorCode::bad_argument, "{} must be a whole number ({}), not {}", param.name,
-                  range_of(param), quote(typed));
+      return bad_argument("{} must be a whole number ({}), not {}", param.name, range_of(param),
+                          quote(typed));
     }
   } else if (const auto duration = read_duration(typed)) {
     number = to_seconds(*duration);
   } else {
-    return fail(ErrorCode::bad_argument,
-                "{} must be a time with its unit, such as 500ms or 30s, not {}", param.name,
-                quote(typed));
+    return bad_argument("{} must be a time with its unit, such as 500ms or 30s, not {}", param.name,
+                        quote(typed));
   }
   if ((*number < param.min || *number > param.max) && number != param.extra_value) {
-    return fail(ErrorCode::bad_argument, "{} {} is outside {}", param.name,
-                trim(typed).substr(0, 40), range_of(param));
+    return bad_argument("{} {} is outside {}", param.name, trim(typed).substr(0, 40),
+                        range_of(param));
   }
   return param.kind == Param::Kind::integer ? Json(static_cast<int>(*number)) : Json(*number);
 }
@@ -33,8 +32,7 @@ Result<Json> read_in_range(const Param& param, std::string_view typed) {
 Result<Json> read_single_argument(const Param& param, const Json& given) {
   if (param.kind == Param::Kind::structure) return given;
   if (given.is_structured() || given.is_null()) {
-    return fail(ErrorCode::bad_argument, "{} must be a single value, not {}", param.name,
-                quote(dump(given)));
+    return bad_argument("{} must be a single value, not {}", param.name, quote(dump(given)));
   }
   const std::string typed = text_of(given);
   const bool bare_seconds = param.kind == Param::Kind::duration && read_number(typed);
@@ -45,8 +43,7 @@ Result<Json> read_argument(const Param& param, const Json& given) {
   if (param.max_items == 0) return read_single_argument(param, given);
   const Json items = given.is_array() ? given : Json::array({given});
   if (items.empty() || items.size() > param.max_items) {
-    return fail(ErrorCode::bad_argument, "{} takes 1-{} items, not {}", param.name, param.max_items,
-                items.size());
+    return bad_argument("{} takes 1-{} items, not {}", param.name, param.max_items, items.size());
   }
   Json values = Json::array();
   for (const Json& item : items) {
@@ -98,15 +95,13 @@ Result<Json> read_param(const Param& param, std::string_view typed) {
     case Param::Kind::duration: return read_in_range(param, typed);
     case Param::Kind::number:
       if (const auto number = read_number(typed)) return *number;
-      return fail(ErrorCode::bad_argument, "{} must be a number such as 12.5, not {}", param.name,
-                  quote(typed));
+      return bad_argument("{} must be a number such as 12.5, not {}", param.name, quote(typed));
     case Param::Kind::boolean:
       if (const auto truth = read_bool(typed)) return *truth;
-      return fail(ErrorCode::bad_argument, "{} must be true or false, not {}", param.name,
-                  quote(typed));
+      return bad_argument("{} must be true or false, not {}", param.name, quote(typed));
     case Param::Kind::choice:
-      return fail(ErrorCode::bad_argument, "unknown {} {}; {}", param.name, quote(typed),
-                  suggest(typed, param.choices));
+      return bad_argument("unknown {} {}; {}", param.name, quote(typed),
+                          suggest(typed, param.choices));
   }
   return std::string(typed);
 }
@@ -116,8 +111,8 @@ Result<Json> read_arguments(const Params& params, const Json& given) {
   for (const auto& item : given.items()) {
     const auto index = index_named(params, item.key());
     if (!index) {
-      return fail(ErrorCode::bad_argument, "unknown argument {}; {}", quote(item.key()),
-                  suggest(item.key(), names_in(params)));
+      return bad_argument("unknown argument {}; {}", quote(item.key()),
+                          suggest(item.key(), names_in(params)));
     }
     auto value = read_argument(params[*index], item.value());
     if (!value) return value;
@@ -125,7 +120,7 @@ Result<Json> read_arguments(const Params& params, const Json& given) {
   }
   for (const Param& param : params) {
     if (param.is_required && !values.contains(param.name)) {
-      return fail(ErrorCode::bad_argument, "{} is missing: {}", param.name, param.help);
+      return bad_argument("{} is missing: {}", param.name, param.help);
     }
   }
   return values;

@@ -34,9 +34,9 @@ Result<PayloadPath> PayloadPath::parse(std::string_view text) {
   text = trim(text);
   path.text_ = text;
   const auto malformed = [&] {
-    return fail(ErrorCode::bad_argument,
-                "the path {} is malformed; write it like kpi.oee, tags[0] or values[id=Rate].v",
-                quote(path.text_));
+    return bad_argument(
+        "the path {} is malformed; write it like kpi.oee, tags[0] or values[id=Rate].v",
+        quote(path.text_));
   };
   if (text.starts_with("$.") || text.starts_with("$[")) text.remove_prefix(text[1] == '.' ? 2 : 1);
   while (!text.empty()) {

@@ -152,9 +152,9 @@ Result<Words> zones_in(std::string_view typed) {
     const std::string& before = words[at - 1];
     if (is_numeral(words[at].substr(0, words[at].find_first_of(",;"))) && !is_numeral(before) &&
         std::isalpha(static_cast<unsigned char>(before.back())) != 0)
-      return fail(ErrorCode::bad_argument,
-                  "a space parts two zones, so {} is not one; write {}, or put a comma between two",
-                  quote(typed), quote(before + "_" + words[at]));
+      return bad_argument(
+          "a space parts two zones, so {} is not one; write {}, or put a comma between two",
+          quote(typed), quote(before + "_" + words[at]));
   }
   std::ranges::replace_if(
       list, [](char letter) { return contains(std::string_view(",;\t\n"), letter); }, ' ');

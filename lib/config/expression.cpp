@@ -155,7 +155,7 @@ Result<Expression> Expression::parse(std::string_view text,
   try {
     if (!program) program = std::make_shared<Program>(*translation);
   } catch (const mu::ParserError& error) {
-    return fail(ErrorCode::bad_argument, "{}", cause_of(error, *translation));
+    return bad_argument("{}", cause_of(error, *translation));
   }
 
   Expression expression;

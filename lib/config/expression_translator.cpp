@@ -43,7 +43,7 @@ class Translator {
       const auto taken = is_part_of_word(rest_.front()) ? take_word() : take_mark();
       if (!taken) return fail(taken.error());
     }
-    if (levels_.size() > 1) return fail(ErrorCode::bad_argument, "a '(' is never closed");
+    if (levels_.size() > 1) return bad_argument("a '(' is never closed");
     return std::move(result_);
   }
 
@@ -71,8 +71,7 @@ class Translator {
     const bool compares = mark.find_first_of("<>=") != std::string_view::npos;
     bool& has_compared = levels_.back().has_compared;
     if (compares && has_compared)
-      return fail(ErrorCode::bad_argument,
-                  "compare two values at a time, as in '10 < a and a < 20'");
+      return bad_argument("compare two values at a time, as in '10 < a and a < 20'");
     has_compared = compares || (has_compared && mark != "&&" && mark != "||");
     return write(mark);
   }
@@ -111,8 +110,8 @@ class Translator {
                          read_number(word) || !is_name_(word) ? read_constant(word) : std::nullopt);
     const auto function = index_named(functions, keyword);
     if (!function)
-      return fail(ErrorCode::bad_argument, "unknown function {}; {}", quote(word),
-                  suggest(word, names_in(functions)));
+      return bad_argument("unknown function {}; {}", quote(word),
+                          suggest(word, names_in(functions)));
     rest_ = trim(rest_).substr(1);
     return open(&functions[*function]);
   }
@@ -125,19 +124,19 @@ class Translator {
   }
 
   Result<> close() {
-    if (levels_.size() == 1) return fail(ErrorCode::bad_argument, "a ')' has no '(' before it");
+    if (levels_.size() == 1) return bad_argument("a ')' has no '(' before it");
     const Level level = levels_.back();
     levels_.pop_back();
     const Function* function = level.function;
     if (function == nullptr ||
         (level.arguments >= function->least && level.arguments <= function->most))
       return write(")");
-    return fail(ErrorCode::bad_argument, "{} takes {}, not {}", function->name,
-                function->most == 1 ? "one value"
-                : function->least == function->most
-                    ? fmt::format("{} values", function->most)
-                    : fmt::format("{} to {} values", function->least, function->most),
-                level.arguments);
+    return bad_argument("{} takes {}, not {}", function->name,
+                        function->most == 1 ? "one value"
+                        : function->least == function->most
+                            ? fmt::format("{} values", function->most)
+                            : fmt::format("{} to {} values", function->least, function->most),
+                        level.arguments);
   }
 
   Result<> take_mark() {
@@ -157,18 +156,17 @@ class Translator {
       case ',':
         ++levels_.back().arguments;
         if (levels_.back().function != nullptr) return begin_clause(",");
-        return fail(ErrorCode::bad_argument,
-                    "a comma stands only between a function's values; write 1.5 with a point");
-      case '=': return fail(ErrorCode::bad_argument, "'=' does not compare; write '=='");
+        return bad_argument(
+            "a comma stands only between a function's values; write 1.5 with a point");
+      case '=': return bad_argument("'=' does not compare; write '=='");
       case '"':
       case '\'':
-        return fail(ErrorCode::bad_argument,
-                    "it takes only numbers; test a word with a condition's 'equals'");
+        return bad_argument("it takes only numbers; test a word with a condition's 'equals'");
       case '&':
       case '|':
-        return fail(ErrorCode::bad_argument,
-                    "'{}' is no operator; write 'and' or 'or', or give a variable a 'bit'", mark);
-      default: return fail(ErrorCode::bad_argument, "{} has no meaning here", quote({&mark, 1}));
+        return bad_argument("'{}' is no operator; write 'and' or 'or', or give a variable a 'bit'",
+                            mark);
+      default: return bad_argument("{} has no meaning here", quote({&mark, 1}));
     }
   }
 

@@ -8,8 +8,8 @@ namespace {
 /// Errors never repeat the URL, which may hold a password.
 Result<Broker> read_broker(std::string_view url) {
   if (url.find_first_of("@?") != std::string_view::npos) {
-    return fail(ErrorCode::bad_argument,
-                "the broker's URL must not hold a login; use 'username' and 'password_file'");
+    return bad_argument(
+        "the broker's URL must not hold a login; use 'username' and 'password_file'");
   }
   const std::size_t separator = url.find("://");
   Broker broker{.scheme =
@@ -23,8 +23,8 @@ Result<Broker> read_broker(std::string_view url) {
                            ? read_host_port(url.substr(0, path), ports.at(broker.scheme))
                            : std::nullopt;
   if (!address) {
-    return fail(ErrorCode::bad_argument,
-                "broker must be a URL such as mqtt://localhost:1883, with mqtt, mqtts, ws or wss");
+    return bad_argument(
+        "broker must be a URL such as mqtt://localhost:1883, with mqtt, mqtts, ws or wss");
   }
   broker.address = *address;
   if (broker.scheme.starts_with("ws")) broker.path = url.substr(path);

@@ -35,8 +35,7 @@ Result<Days> read_days(std::string_view typed) {
     const auto first = ends.empty() || ends.size() > 2 ? std::nullopt : read_weekday(ends.front());
     const auto last = first ? read_weekday(ends.back()) : std::nullopt;
     if (!last)
-      return fail(ErrorCode::bad_argument, "{} is no day; write mon, mon-fri or mon,wed,fri",
-                  quote(trim(part)));
+      return bad_argument("{} is no day; write mon, mon-fri or mon,wed,fri", quote(trim(part)));
     for (std::size_t day = *first; day != *last; day = (day + 1) % 7) days.set(day);
     days.set(*last);
   }
@@ -61,9 +60,8 @@ Result<Span> read_span(std::string_view typed, Days usual_days) {
   const auto begin = ends.size() == 2 ? read_time_of_day(ends[0]) : std::nullopt;
   const auto end = begin ? read_time_of_day(ends[1]) : std::nullopt;
   if (!end || *begin == 24h)
-    return fail(ErrorCode::bad_argument,
-                "{} is no span of time; write it on the 24-hour clock, as 06:00-14:00",
-                quote(typed));
+    return bad_argument("{} is no span of time; write it on the 24-hour clock, as 06:00-14:00",
+                        quote(typed));
   const auto days = digit == 0 ? usual_days : read_days(text.substr(0, digit));
   if (!days) return fail(days.error());
   return Span{*days, *begin, *end > *begin ? *end : *end + 24h};
@@ -76,10 +74,8 @@ Result<std::pair<std::chrono::local_days, std::chrono::local_days>> read_dates(
   const auto first = read_day(typed.substr(0, dots));
   const auto last = dots == std::string_view::npos ? first : read_day(typed.substr(dots + 2));
   if (!first || !last)
-    return fail(ErrorCode::bad_argument,
-                "{} is no date; write 2026-12-25, or 2026-12-24..2027-01-01", quote(typed));
-  if (*last < *first)
-    return fail(ErrorCode::bad_argument, "{} ends before it begins", quote(typed));
+    return bad_argument("{} is no date; write 2026-12-25, or 2026-12-24..2027-01-01", quote(typed));
+  if (*last < *first) return bad_argument("{} ends before it begins", quote(typed));
   return std::pair(*first, *last);
 }
 
@@ -166,8 +162,8 @@ Result<Period> find_period(const std::vector<Schedule>& schedules, std::string_v
   for (const Schedule& schedule : schedules)
     known.insert(known.end(), {schedule.name, schedule.name + ".break"});
   if (const auto index = index_of(known, name)) return Period{*index / 2, *index % 2 == 1};
-  return fail(ErrorCode::bad_argument, "unknown schedule {}; {}", quote(name),
-              known.empty() ? "declare it under 'schedules'" : suggest(name, known));
+  return bad_argument("unknown schedule {}; {}", quote(name),
+                      known.empty() ? "declare it under 'schedules'" : suggest(name, known));
 }
 
 Keys Schedule::keys() {

@@ -93,15 +93,14 @@ class RowReader {
 
 Result<std::string> decoded(ByteView content, const std::string& encoding) {
   if (content.starts_with("PK\3\4") || content.starts_with("\xD0\xCF\x11\xE0")) {
-    return fail(
-        ErrorCode::bad_payload,
+    return bad_payload(
         "this is a workbook, not a CSV file; export it: in Excel, File > Save As > CSV UTF-8, "
         "or in LibreOffice, File > Save As > Text CSV");
   }
   const Result<std::string> utf8 = text::to_utf8(content, encoding);
   if (!utf8) return fail(utf8.error());
   if (utf8->find('\0') != std::string::npos)
-    return fail(ErrorCode::bad_payload, "this is not a text file; save it as CSV");
+    return bad_payload("this is not a text file; save it as CSV");
   std::string lines;
   char previous = 0;
   for (const char letter : *utf8) {

@@ -57,8 +57,7 @@ void Api::handle(const http::Request& request, const http::Respond& respond, Tim
 
   const char* method = is_command || is_preview ? "POST" : "GET";
   if (request.method != method)
-    return respond(
-        error_response(405, {ErrorCode::not_allowed, fmt::format("this takes {}", method)}));
+    return respond(error_response(405, error_of(ErrorCode::not_allowed, "this takes {}", method)));
   if (is_command) return command(path[2], path[4], request.body, respond, now);
   if (path.size() > 1 && path[0] == "api" && path[1] == "history")
     return read_history(target, respond);
@@ -150,7 +149,7 @@ Result<Json> Api::preview(const std::string& body) const {
   const auto family =
       device != nullptr ? device->config().family : known.of_model(arguments->value("model", ""));
   if (family == nullptr || !family->is_sign)
-    return fail(ErrorCode::bad_argument, "give a sign as 'device' or 'model'");
+    return bad_argument("give a sign as 'device' or 'model'");
   if (device != nullptr)
     return device->lineup().parse(source).map([&](const auto& markup) {
       Json view = preview_view(check::preview_of(device->driver(), markup));

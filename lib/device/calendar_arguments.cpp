@@ -23,7 +23,7 @@ Result<LocalTime> read_time_of_day(std::string_view typed) {
   if (parts.size() == 2) parts.push_back(0);
   if (parts.size() != 3 || !within(parts[0], 0, 23) || !within(parts[1], 0, 59) ||
       !within(parts[2], 0, 59)) {
-    return fail(ErrorCode::bad_argument, "{} is not a time such as 14:05", quote(typed));
+    return bad_argument("{} is not a time such as 14:05", quote(typed));
   }
   return LocalTime{.hour = parts[0], .minute = parts[1], .second = parts[2]};
 }
@@ -41,7 +41,7 @@ Result<LocalTime> read_date(std::string_view typed) {
                            std::chrono::weekday(std::chrono::sys_days(date)).c_encoding())};
     }
   }
-  return fail(ErrorCode::bad_argument, "{} is not a date such as 2026-12-24", quote(typed));
+  return bad_argument("{} is not a date such as 2026-12-24", quote(typed));
 }
 
 }  // namespace signgate::device

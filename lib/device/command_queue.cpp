@@ -14,9 +14,8 @@ bool CommandQueue::holds(const Json& id) const {
 void CommandQueue::push(Entry entry, TimePoint now) {
   if (waiting_.size() >= capacity) {
     return hooks_.finished(
-        entry.request,
-        Verdict::rejected(
-            {ErrorCode::queue_full, fmt::format("{} commands are waiting already", capacity)}));
+        entry.request, Verdict::rejected(error_of(ErrorCode::queue_full,
+                                                  "{} commands are waiting already", capacity)));
   }
   entry.expires = now + lifetime;
   waiting_.push_back(std::move(entry));

@@ -50,11 +50,10 @@ Result<Job> raw(Driver& /*driver*/, const Json& arguments) {
 Result<std::size_t> find_manual_message(const config::Device& device, const std::string& name) {
   const auto index = index_named(device.messages, name);
   if (!index)
-    return fail(ErrorCode::bad_argument, "unknown message {}; {}", quote(name),
-                suggest(name, names_in(device.messages)));
+    return bad_argument("unknown message {}; {}", quote(name),
+                        suggest(name, names_in(device.messages)));
   if (device.messages[*index].when.kind == config::Condition::Kind::manual) return *index;
-  return fail(
-      ErrorCode::bad_argument,
+  return bad_argument(
       "message {} follows the plant file; only one with 'when: manual' is raised and lowered",
       quote(name));
 }
@@ -71,7 +70,7 @@ Param priority_param(const std::string& fallback) {
 
 Result<std::string> markup_argument(const Json& arguments) {
   if (arguments.contains("text") == arguments.contains("markup"))
-    return fail(ErrorCode::bad_argument, "give either text or markup");
+    return bad_argument("give either text or markup");
   if (arguments.contains("markup")) return arguments["markup"].get<std::string>();
   return text::escape_markup(arguments["text"].get<std::string>());
 }
@@ -80,8 +79,7 @@ Result<text::Markup> fixed_markup(const Driver& driver, const Json& arguments) {
   auto markup = markup_argument(arguments).and_then(
       [&](const std::string& source) { return driver.context().lineup.parse(source); });
   if (markup && (!text::variables_in(*markup).empty() || text::shows_clock(*markup))) {
-    return fail(ErrorCode::bad_argument,
-                "this message would not follow a variable or the clock; use show for that");
+    return bad_argument("this message would not follow a variable or the clock; use show for that");
   }
   return markup;
 }
@@ -95,7 +93,7 @@ Params image_params() {
 Result<text::Picture> image_argument(const Json& arguments) {
   const auto typed = arguments["image"].get<std::string>();
   const auto file = typed.starts_with("P1") ? typed : image::from_base64(typed);
-  if (!file) return fail(ErrorCode::bad_argument, "image must be a PNG or PBM file in base64");
+  if (!file) return bad_argument("image must be a PNG or PBM file in base64");
   const auto color = index_of(text::color_names, arguments.value("color", "red")).value();
   return image::decode(*file, text::leds_of(static_cast<text::Color>(color)));
 }
@@ -124,7 +122,7 @@ Result<Bytes> hex_argument(const Json& arguments, std::size_t limit) {
   std::erase(digits, ' ');
   auto bytes = from_hex(digits);
   if (!bytes || bytes->empty() || bytes->size() > limit) {
-    return fail(ErrorCode::bad_argument, "hex must be 1-{} bytes of two hex digits each", limit);
+    return bad_argument("hex must be 1-{} bytes of two hex digits each", limit);
   }
   return std::move(*bytes);
 }

@@ -182,7 +182,7 @@ void Device::availability_changed(std::string_view why_offline, TimePoint now) {
   fall_behind();
   if (availability() == Availability::online) environment_.log.info(name(), "online");
   if (availability() != Availability::offline) return;
-  const Error offline{ErrorCode::offline, fmt::format("offline: {}", why_offline)};
+  const Error offline = error_of(ErrorCode::offline, "offline: {}", why_offline);
   report(offline);
   commands_.flush(offline, now);
   for (std::size_t index = 0; index < points_.size(); ++index) {

@@ -8,8 +8,8 @@ Result<> find_variables(const text::Markup& markup, const config::Device& device
                         const std::function<bool(const std::string&)>& plant_has) {
   for (const std::string& name : text::variables_in(markup)) {
     if (index_named(device.variables, name) || plant_has(name)) continue;
-    return fail(ErrorCode::bad_argument, "unknown variable {}; {}", quote(name),
-                suggest(name, names_in(device.variables)));
+    return bad_argument("unknown variable {}; {}", quote(name),
+                        suggest(name, names_in(device.variables)));
   }
   return {};
 }

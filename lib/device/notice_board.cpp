@@ -33,8 +33,7 @@ Result<text::Markup> NoticeBoard::check(const Notice& notice) const {
   const auto period = find_period(logic_->schedules(), notice.schedule);
   if (!period) return fail(period.error());
   if (period->is_break && logic_->schedules()[period->schedule].breaks.empty())
-    return fail(ErrorCode::bad_argument, "{} never comes: that schedule has no breaks",
-                quote(notice.schedule));
+    return bad_argument("{} never comes: that schedule has no breaks", quote(notice.schedule));
   return lineup_.parse(notice.markup);
 }
 

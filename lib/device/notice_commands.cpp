@@ -10,9 +10,8 @@ Result<std::string> notice_id_in(const Json& arguments) {
   const std::string name = arguments.value("name", "");
   const bool is_valid = config::is_valid_name(join(split(name, ' '), "_")) && trim(name) == name;
   if (name.empty() || is_valid) return Notice::id_for(name);
-  return fail(ErrorCode::bad_argument,
-              "{} cannot be a name; use up to 64 letters, digits, spaces, '_', '-' and '.'",
-              quote(name));
+  return bad_argument("{} cannot be a name; use up to 64 letters, digits, spaces, '_', '-' and '.'",
+                      quote(name));
 }
 
 /// A date alone stands for its whole day.
@@ -22,8 +21,7 @@ Result<std::optional<WallTime>> moment_in(const Json& arguments, const std::stri
   if (const auto date = read_day(typed); date && key == "until")
     return from_local_time(*date + std::chrono::days(1));
   if (const auto moment = read_date_time(typed)) return moment;
-  return fail(ErrorCode::bad_argument, "{} {} is no date; write 2026-12-24 or 2026-12-24T06:00",
-              key, quote(typed));
+  return bad_argument("{} {} is no date; write 2026-12-24 or 2026-12-24T06:00", key, quote(typed));
 }
 
 Result<> read_times(const Json& arguments, Notice& notice, WallTime wall, TimePoint now) {
@@ -33,16 +31,15 @@ Result<> read_times(const Json& arguments, Notice& notice, WallTime wall, TimePo
   notice.from = *from;
   notice.until = *until;
   if (notice.until && notice.until <= notice.from)
-    return fail(ErrorCode::bad_argument, "until {} is not after from",
-                quote(arguments.value("until", "")));
+    return bad_argument("until {} is not after from", quote(arguments.value("until", "")));
   if (const auto ttl = duration_in(arguments, "ttl"); ttl && notice.from) {
     notice.until = std::min(notice.until.value_or(no_date), *notice.from + *ttl);
   } else if (ttl) {
     notice.runs_out = now + *ttl;
   }
   if (notice.until.value_or(no_date) > wall) return {};
-  return fail(ErrorCode::bad_argument, "its time is over: it would end at {}, and it is {}",
-              format_iso_time(*notice.until), format_iso_time(wall));
+  return bad_argument("its time is over: it would end at {}, and it is {}",
+                      format_iso_time(*notice.until), format_iso_time(wall));
 }
 
 Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, TimePoint now) {

@@ -33,8 +33,8 @@ Step ReadBack::watch(Step read) {
 }
 
 Error needs_verifying(std::string_view trouble) {
-  return {ErrorCode::device_error,
-          fmt::format("{}; 'signgate verify' finds the keys that this sign needs", trouble)};
+  return error_of(ErrorCode::device_error,
+                  "{}; 'signgate verify' finds the keys that this sign needs", trouble);
 }
 
 }  // namespace signgate::device

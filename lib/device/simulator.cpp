@@ -25,11 +25,11 @@ bool Simulator::has(std::string_view quirk) const {
 
 Result<> Simulator::set(std::string_view name, std::string_view value) {
   if (!contains(quirks_, name)) {
-    return fail(ErrorCode::bad_argument, "this device has no {} to set; {}", quote(name),
-                suggest(name, {quirks_.begin(), quirks_.end()}));
+    return bad_argument("this device has no {} to set; {}", quote(name),
+                        suggest(name, {quirks_.begin(), quirks_.end()}));
   }
   const auto on = read_bool(value);
-  if (!on) return fail(ErrorCode::bad_argument, "{} is on or off, not {}", name, quote(value));
+  if (!on) return bad_argument("{} is on or off, not {}", name, quote(value));
   std::erase(switched_on_, name);
   if (*on) switched_on_.emplace_back(name);
   return {};

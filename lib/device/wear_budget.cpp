@@ -44,10 +44,10 @@ bool WearBudget::ask_for(Use use, TimePoint now) {
   if (now >= allowed_at(use)) return true;
   if (use == Use::turn) turns_kept_until_ = now + 1h;
   if (use != Use::upkeep && complaints_.try_take(now)) {
-    context_.report({ErrorCode::budget_spent,
-                     fmt::format("texts change faster than 'downloads_per_day' ({}) allows, so "
-                                 "values and pages that need a download are late",
-                                 per_day_)});
+    context_.report(error_of(ErrorCode::budget_spent,
+                             "texts change faster than 'downloads_per_day' ({}) allows, so "
+                             "values and pages that need a download are late",
+                             per_day_));
   }
   return false;
 }

@@ -153,9 +153,8 @@ void Plant::submit(const std::string& target, const device::Request& request, Ti
   for (const std::string& name : recipients(target)) {
     device::Device* device = find(name);
     if (device == nullptr)
-      return reject(
-          name, request,
-          {ErrorCode::bad_topic, fmt::format("no device or group is named {}", quote(name))});
+      return reject(name, request,
+                    error_of(ErrorCode::bad_topic, "no device or group is named {}", quote(name)));
     device::Request copy = request;
     if (name != target) copy.group = target;
     device->submit(std::move(copy), now);
@@ -169,10 +168,10 @@ void Plant::run_own(const device::Request& request, TimePoint now) {
   const auto index = index_named(commands_, request.command);
   if (!index) {
     return reject(target, request,
-                  {ErrorCode::unknown_command,
-                   fmt::format("the plant has no command {}, only info, and with an alarm table "
-                               "ack, shelve and unshelve; to reach many signs, use a group",
-                               quote(request.command))});
+                  error_of(ErrorCode::unknown_command,
+                           "the plant has no command {}, only info, and with an alarm table "
+                           "ack, shelve and unshelve; to reach many signs, use a group",
+                           quote(request.command)));
   }
   const PlantCommand& command = commands_[*index];
   const auto arguments = arguments_for(command, request);

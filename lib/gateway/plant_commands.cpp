@@ -37,21 +37,19 @@ Result<Words> ids_named_by(const Json& arguments, const config::Plant& plant,
                            const logic::AlarmList& alarms) {
   const bool all = arguments.value("all", false);
   if (arguments.count("alarm") + arguments.count("zone") + (all ? 1 : 0) != 1)
-    return fail(ErrorCode::bad_argument, "give one of alarm, zone and all: true");
+    return bad_argument("give one of alarm, zone and all: true");
   if (arguments.contains("occurrence") && !arguments.contains("alarm"))
-    return fail(ErrorCode::bad_argument, "occurrence needs the alarm's id beside it");
+    return bad_argument("occurrence needs the alarm's id beside it");
   if (arguments.contains("alarm")) {
     const std::string id = arguments["alarm"];
     if (alarms.find(id) == nullptr && !alarms.is_shelved(id) && !may_exist(id, plant))
-      return fail(ErrorCode::bad_argument, "no table has an alarm {}; plant/alarms lists the ids",
-                  quote(id));
+      return bad_argument("no table has an alarm {}; plant/alarms lists the ids", quote(id));
     return Words{id};
   }
   const auto zones = config::zones_in(arguments.value("zone", ""));
   if (!zones) return fail(zones.error());
   for (const std::string& zone : zones->empty() && !all ? Words{""} : *zones) {
-    if (!may_exist_in(zone, plant))
-      return fail(ErrorCode::bad_argument, "no table has a zone {}", quote(zone));
+    if (!may_exist_in(zone, plant)) return bad_argument("no table has a zone {}", quote(zone));
   }
   Words ids;
   for (const auto& [number, alarm] : alarms.all()) {

@@ -22,9 +22,7 @@ tl::unexpected<Error> too_large() {
 Result<text::Picture> decode_png(ByteView file) {
   png_image png{.version = PNG_IMAGE_VERSION};
   const std::unique_ptr<png_image, decltype(&png_image_free)> owner(&png, png_image_free);
-  const auto damaged = [&] {
-    return fail(ErrorCode::bad_argument, "the PNG is damaged: {}", escaped(png.message));
-  };
+  const auto damaged = [&] { return bad_argument("the PNG is damaged: {}", escaped(png.message)); };
   if (png_image_begin_read_from_memory(&png, file.data(), file.size()) == 0) return damaged();
   if (std::max(png.width, png.height) > largest_side) return too_large();
   png.format = PNG_FORMAT_RGB;
@@ -63,7 +61,7 @@ Result<text::Picture> decode_pbm(Bytes file, text::Pixel ink) {
   text::Picture picture(largest_side, largest_side);
   if (!stream || !read_pbm(stream.get(), picture, picture.pixels.data()) || picture.width < 1 ||
       picture.height < 1) {
-    return fail(ErrorCode::bad_argument, "the PBM is damaged or cut short");
+    return bad_argument("the PBM is damaged or cut short");
   }
   if (std::max(picture.width, picture.height) > largest_side) return too_large();
   picture.pixels.resize(picture.width * picture.height);
@@ -76,7 +74,7 @@ Result<text::Picture> decode_pbm(Bytes file, text::Pixel ink) {
 Result<text::Picture> decode(ByteView file, text::Pixel ink) {
   if (file.starts_with("\x89PNG")) return decode_png(file);
   if (file.starts_with("P1") || file.starts_with("P4")) return decode_pbm(Bytes(file), ink);
-  return fail(ErrorCode::bad_argument, "the image must be a PNG or a PBM");
+  return bad_argument("the image must be a PNG or a PBM");
 }
 
 }  // namespace signgate::image

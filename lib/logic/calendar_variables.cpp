@@ -48,11 +48,10 @@ class SinceDate final : public ComputedVariable {
   Result<> check(const Reading& reading, WallTime wall) const override {
     const auto moment = reading.good ? read_date_time(reading.text) : std::nullopt;
     if (!moment)
-      return fail(ErrorCode::bad_payload, "{} is no date; write 2026-11-09 or 2026-11-09T14:30",
-                  quote(reading.text));
+      return bad_payload("{} is no date; write 2026-11-09 or 2026-11-09T14:30",
+                         quote(reading.text));
     // The sender's clock may be a little ahead.
-    if (*moment > wall + 1min)
-      return fail(ErrorCode::bad_payload, "{} is in the future", quote(reading.text));
+    if (*moment > wall + 1min) return bad_payload("{} is in the future", quote(reading.text));
     return {};
   }
 

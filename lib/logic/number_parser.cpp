@@ -109,9 +109,8 @@ Result<double> read_with_marks(std::string_view typed) {
       std::string_view(text).substr(start, std::max(start, end) - start);
   const Words halves = split(figure, ',');
   if (halves.size() == 2 && figure.find_first_of(". ") == figure.npos && is_grouped(halves)) {
-    return fail(ErrorCode::bad_payload,
-                "{} could mean {}{} or {}.{}; send it with a point, or without the comma",
-                quote(typed), halves[0], halves[1], halves[0], halves[1]);
+    return bad_payload("{} could mean {}{} or {}.{}; send it with a point, or without the comma",
+                       quote(typed), halves[0], halves[1], halves[0], halves[1]);
   }
   const auto number = figure.empty() ? std::nullopt : read_separated(figure);
   if (!number ||

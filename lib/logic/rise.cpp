@@ -206,9 +206,9 @@ class Rise final : public ComputedVariable {
       tallies_.save_soon(name_);
     }
     if (gain.refused > 0)
-      report({ErrorCode::bad_payload,
-              fmt::format("{} leaves out a step of {} in {}, which is more than its max_step",
-                          config().name, format_number(gain.refused), counter.name)});
+      report(error_of(ErrorCode::bad_payload,
+                      "{} leaves out a step of {} in {}, which is more than its max_step",
+                      config().name, format_number(gain.refused), counter.name));
     const double risen = gain.amount * std::abs(counter.scaling.scale);
     const WallTime heard = sample.origin == Origin::live ? wall - (now - sample.at) : wall;
     if (risen <= 0 || !may_be_of_last_shift(sample, heard, wall)) {
@@ -216,9 +216,9 @@ class Rise final : public ComputedVariable {
       return;
     }
     tally_.counter.close_count();
-    report({ErrorCode::expired,
-            fmt::format("{} leaves out {}, by which {} rose unheard across the change of shift",
-                        config().name, format_number(risen), counter.name)});
+    report(error_of(ErrorCode::expired,
+                    "{} leaves out {}, by which {} rose unheard across the change of shift",
+                    config().name, format_number(risen), counter.name));
   }
 
   /// After a gap across the change of shift, nothing says in which one the parts were made.

@@ -121,12 +121,11 @@ Result<> Signal::check(ReadAs read_as, std::string_view advice) const {
   if (read_as <= ReadAs::value || is_without_value()) return {};
   if (text.number && (read_as == ReadAs::number || text.is_whole())) return {};
   if (text.number)
-    return fail(ErrorCode::bad_payload, "{} is not a whole number, so it has no bits",
-                quote(text.text));
+    return bad_payload("{} is not a whole number, so it has no bits", quote(text.text));
   const Error cause = read_measurement(text.text).error();
   if (cause.code != ErrorCode::unsupported) return fail(cause);
-  return fail(ErrorCode::bad_payload, "{}; {}", cause.message,
-              text.text.starts_with('{') ? "give a 'path' to the value" : advice);
+  return bad_payload("{}; {}", cause.message,
+                     text.text.starts_with('{') ? "give a 'path' to the value" : advice);
 }
 
 const Sample* Signal::sample(ReadAs read_as) const {

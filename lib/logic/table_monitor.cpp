@@ -187,9 +187,9 @@ bool TableMonitor::set(const AlarmFacts& facts, const AlarmList::Onset& onset, T
   const Alarm* alarm = alarms_.find(facts.id);
   const bool is_active = alarm != nullptr && alarm->is_active();
   if (!is_active && !has_room()) {
-    alarms_.report(
-        {ErrorCode::queue_full,
-         fmt::format("{} alarms are active, so further ones are left out", AlarmList::capacity)});
+    alarms_.report(error_of(ErrorCode::queue_full,
+                            "{} alarms are active, so further ones are left out",
+                            AlarmList::capacity));
     return false;
   }
   Cause& cause = causes_.try_emplace(facts.id, Cause{facts, onset}).first->second;

@@ -54,7 +54,7 @@ Result<> Variable::take(const Sample& sample, std::optional<double> numeric) {
     const config::Scaling& scaling = config_.scaling;
     const double number = scaling.applied_to(unscaled.value());
     if (is_number_for_no_value(number))
-      return fail(ErrorCode::bad_payload, "{} is too large for a sign", quote(sample.text));
+      return bad_payload("{} is too large for a sign", quote(sample.text));
     auto exact = exact_integer(value, scaling);
     text_ = config_.is_clock() ? as_clock(number, config_.format)
             : exact            ? std::move(*exact)

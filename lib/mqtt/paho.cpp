@@ -53,8 +53,8 @@ Error explain_refusal(int code, const paho::exception& error) {
     default: break;
   }
   if (code >= first_failure_code) {
-    return {ErrorCode::offline, fmt::format("it refused the connection: {} (reason 0x{:02X})",
-                                            lower(paho::exception::reason_code_str(code)), code)};
+    return error_of(ErrorCode::offline, "it refused the connection: {} (reason 0x{:02X})",
+                    lower(paho::exception::reason_code_str(code)), code);
   }
   return {ErrorCode::io_error, error.get_message().empty() ? error.what() : error.get_message()};
 }

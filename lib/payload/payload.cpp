@@ -81,8 +81,7 @@ Result<std::optional<Payload::Value>> Payload::read_path(const config::Source& s
   if (source.ignores_quality) quality.reset();
   if (const std::string& name = source.quality.text(); !name.empty()) {
     const auto named = (*payload)->select(source.quality);
-    if (!named && !Quality::is_status_code(name))
-      return fail(ErrorCode::bad_payload, "{}", named.error().message);
+    if (!named && !Quality::is_status_code(name)) return bad_payload("{}", named.error().message);
     quality = named && *named ? std::optional(Quality{name, (*named)->value}) : std::nullopt;
   }
   if (quality && !quality->is_good(source.good)) {
@@ -93,8 +92,8 @@ Result<std::optional<Payload::Value>> Payload::read_path(const config::Source& s
                              quote(quality->name), quote(text_of(quality->value)))};
   }
   if (value.is_structured()) {
-    return fail(ErrorCode::bad_payload, "the path {} leads to {}, not to one value",
-                quote(source.path.text()), quote(dump(value)));
+    return bad_payload("the path {} leads to {}, not to one value", quote(source.path.text()),
+                       quote(dump(value)));
   }
   return Value{value.is_null() ? Reading::bad() : reading_of(text_of(value)), stamp};
 }
@@ -119,7 +118,7 @@ Result<> Payload::read_command(device::Request& request) {
     const Json id = request.arguments.value("id", Json());
     request.arguments.erase("id");
     if (id.is_structured() || dump(id).size() > 256)
-      return fail(ErrorCode::bad_argument, "id must be a short text or a number");
+      return bad_argument("id must be a short text or a number");
     request.id = id;
     return {};
   }
@@ -133,12 +132,11 @@ Result<> Payload::read_command(device::Request& request) {
   }
   if (broken && text.find('"') == std::string_view::npos &&
       json().error().code != ErrorCode::too_long) {
-    return fail(ErrorCode::bad_payload,
-                "not valid JSON: {} has no double quotes; has a shell eaten them?", quote(text));
+    return bad_payload("not valid JSON: {} has no double quotes; has a shell eaten them?",
+                       quote(text));
   }
   if (!json()) return fail(json().error());
-  return fail(ErrorCode::bad_payload, "the payload must be a JSON object of arguments, not {}",
-              quote(text));
+  return bad_payload("the payload must be a JSON object of arguments, not {}", quote(text));
 }
 
 }  // namespace signgate::payload

@@ -110,7 +110,7 @@ Result<std::unique_ptr<PayloadDocument>> PayloadDocument::parse(std::string_view
   const auto json = parse_json(text, max_batch_size);
   if (!json) return fail(json.error());
   if (read(dump(*json), max_nesting + 1)) return payload;
-  return fail(ErrorCode::bad_payload, "not valid JSON");
+  return bad_payload("not valid JSON");
 }
 
 Result<std::optional<PayloadDocument::Selection>> PayloadDocument::select(const PayloadPath& path) {
@@ -126,8 +126,7 @@ Result<std::optional<PayloadDocument::Selection>> PayloadDocument::select(const 
       continue;
     }
     if (step.equals && !at->element.is_array()) {
-      return fail(ErrorCode::bad_payload, "the path {} finds no list to pick from",
-                  quote(path.text()));
+      return bad_payload("the path {} finds no list to pick from", quote(path.text()));
     }
     // What has no value as a whole has none in its parts.
     if (at->element.is_null()) return Selection{};
@@ -146,8 +145,7 @@ Result<std::optional<PayloadDocument::Selection>> PayloadDocument::select(const 
     at = is_last_key ? nullptr : child_of(*at, step);
     if (at != nullptr) continue;
     if (step.equals) return std::nullopt;
-    return fail(ErrorCode::bad_argument, "the payload has no {} (path {})", quote(step.key),
-                quote(path.text()));
+    return bad_argument("the payload has no {} (path {})", quote(step.key), quote(path.text()));
   }
   return Selection{json_of(at->element)};
 }

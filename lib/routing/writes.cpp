@@ -4,8 +4,8 @@ namespace signgate::routing {
 namespace {
 
 Error is_computed(const Write& write, const std::string& name) {
-  return {ErrorCode::not_allowed,
-          fmt::format("{}: {} is computed, so it cannot be set", write.event.origin, quote(name))};
+  return error_of(ErrorCode::not_allowed, "{}: {} is computed, so it cannot be set",
+                  write.event.origin, quote(name));
 }
 
 device::Request request_by(const Write& write, std::string command, Json arguments) {
@@ -39,16 +39,14 @@ void set_named(gateway::Plant& plant, device::Device& device, const std::string&
   if (const auto own = index_named(entry.variables, name); own && !entry.variables[*own].of_plant)
     return device.report(is_computed(write, name));
   if (plant.logic().plant_variable(name) != nullptr) {
-    return device.report(
-        {ErrorCode::bad_topic,
-         fmt::format("{}: {} is a variable of the whole plant; set it on plant/set/{}",
-                     write.event.origin, quote(name), name)});
+    return device.report(error_of(ErrorCode::bad_topic,
+                                  "{}: {} is a variable of the whole plant; set it on plant/set/{}",
+                                  write.event.origin, quote(name), name));
   }
   Words known = names_in(entry.variables);
   for (const config::Point& point : entry.points) known.push_back(point.name);
-  device.report(
-      {ErrorCode::bad_topic, fmt::format("{}: no variable or point {}; {}", write.event.origin,
-                                         quote(name), suggest(name, known))});
+  device.report(error_of(ErrorCode::bad_topic, "{}: no variable or point {}; {}",
+                         write.event.origin, quote(name), suggest(name, known)));
 }
 
 void set_plant_variable(gateway::Plant& plant, const std::string& name, const Write& write) {
@@ -56,10 +54,9 @@ void set_plant_variable(gateway::Plant& plant, const std::string& name, const Wr
     return plant.logic().take(*input, write.reading, write.event, write.now);
   if (plant.logic().plant_variable(name) != nullptr)
     return plant.target().report(is_computed(write, name));
-  plant.target().report(
-      {ErrorCode::bad_topic,
-       fmt::format("{}: no top-level variable {}; {}", write.event.origin, quote(name),
-                   suggest(name, names_in(plant.config().variables)))});
+  plant.target().report(error_of(ErrorCode::bad_topic, "{}: no top-level variable {}; {}",
+                                 write.event.origin, quote(name),
+                                 suggest(name, names_in(plant.config().variables))));
 }
 
 void write_point(gateway::Plant& plant, device::Device& device, const std::string& point,
@@ -70,7 +67,7 @@ void write_point(gateway::Plant& plant, device::Device& device, const std::strin
   if (points[index_named(points, point).value()].writable)
     return act_on(plant, write, device, request);
   plant.reject(device.name(), request,
-               {ErrorCode::not_allowed, fmt::format("point {} is not writable", quote(point))});
+               error_of(ErrorCode::not_allowed, "point {} is not writable", quote(point)));
 }
 
 void show_text(gateway::Plant& plant, device::Device& device, const Write& write) {

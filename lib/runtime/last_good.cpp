@@ -45,7 +45,7 @@ Result<config::PlantFiles> read_copy(const fs::path& path) {
     }
     return config::PlantFiles(std::move(contents));
   } catch (const Json::exception&) {
-    return fail(ErrorCode::bad_payload, "{} is damaged", path.string());
+    return bad_payload("{} is damaged", path.string());
   }
 }
 

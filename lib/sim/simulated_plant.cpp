@@ -57,23 +57,21 @@ Result<Json> SimulatedPlant::handle_line(std::string_view line) {
     if (words[0] == "plug") return plug(run).map([] { return Json(); });
     if (words[0] == "unplug") run.port.reset();
     if (words[0] == "echo" && !contains(Words{"on", "off"}, words[2]))
-      return fail(ErrorCode::bad_argument, "echo takes on or off, not {}", quote(words[2]));
+      return bad_argument("echo takes on or off, not {}", quote(words[2]));
     if (words[0] == "echo") run.wire.echo = words[2] != "off";
     if (words[0] == "unplug" || words[0] == "echo") return Json();
   }
   for (Wire::Drop* drop : drops_) {
     if (drop->name == words[1]) return handle_device_line(*drop, words);
   }
-  return fail(ErrorCode::bad_argument, "{} names no device or bus; see 'signgate sim --help'",
-              quote(line));
+  return bad_argument("{} names no device or bus; see 'signgate sim --help'", quote(line));
 }
 
 Result<Json> SimulatedPlant::handle_device_line(Wire::Drop& drop, const Words& words) {
   if (words[0] == "inspect") return drop.simulator->inspect();
   if (words[0] == "set") return drop.simulator->set(words[2], words[3]).map([] { return Json(); });
   if (words[0] != "power" || !contains(Words{"on", "off", "cycle"}, words[2])) {
-    return fail(ErrorCode::bad_argument, "unknown order {}; see 'signgate sim --help'",
-                quote(join(words, " ")));
+    return bad_argument("unknown order {}; see 'signgate sim --help'", quote(join(words, " ")));
   }
   if (words[2] != "on" || !drop.powered) drop.simulator->power_cycle(Clock::now());
   drop.powered = words[2] != "off";

@@ -21,7 +21,7 @@ enum class InCell : protozero::pbf_tag_type {
 };
 
 tl::unexpected<Error> beyond_end(std::size_t index) {
-  return fail(ErrorCode::bad_payload, "it has no element {}", index);
+  return bad_payload("it has no element {}", index);
 }
 
 std::uint64_t little_endian(ByteView bytes) {
@@ -102,8 +102,7 @@ Element in_data_set(ByteView packed, std::size_t index, std::string_view column)
   }
   const auto place = index_of(columns, column);
   if (!place)
-    return fail(ErrorCode::bad_payload, "it has no column {}; {}", quote(column),
-                escaped(suggest(column, columns)));
+    return bad_payload("it has no column {}; {}", quote(column), escaped(suggest(column, columns)));
   for (std::size_t at = 0; row && row->next(1, length_delimited); ++at, row->skip()) {
     if (at == place)
       return text_of(value_in(row->get_message()),
@@ -111,7 +110,7 @@ Element in_data_set(ByteView packed, std::size_t index, std::string_view column)
   }
   return beyond_end(index);
 } catch (const protozero::exception&) {
-  return fail(ErrorCode::bad_payload, "its data set is damaged");
+  return bad_payload("its data set is damaged");
 }
 
 }  // namespace
@@ -127,10 +126,9 @@ Element element_of(ByteView packed, Type type, std::string_view place) {
                          : std::nullopt;
   const std::string_view column = index ? place.substr(end + 1) : "";
   if (type == Type::data_set && !column.starts_with('.'))
-    return fail(ErrorCode::bad_payload,
-                "it is a data set; add a row and a column to its name, as in [0].Count");
+    return bad_payload("it is a data set; add a row and a column to its name, as in [0].Count");
   if (type != Type::data_set && (!index || !column.empty()))
-    return fail(ErrorCode::bad_payload, "it is an array; add an element to its name, as in [0]");
+    return bad_payload("it is an array; add an element to its name, as in [0]");
   if (packed.empty()) return std::nullopt;
   return type == Type::data_set ? in_data_set(packed, *index, column.substr(1))
                                 : in_array(packed, type, *index);

@@ -123,9 +123,9 @@ void FollowedNode::report_missing_metrics(const Topic& birth) const {
     if (cache_.knows(birth.device, name)) continue;
     const Words born = suggestions_left > 0 ? cache_.metrics_of(birth.device) : Words{};
     --suggestions_left;
-    at->second->report({ErrorCode::bad_topic,
-                        fmt::format("{} has no metric {}{}", birth.text(), quote(name),
-                                    born.empty() ? "" : "; " + escaped(suggest(name, born)))});
+    at->second->report(error_of(ErrorCode::bad_topic, "{} has no metric {}{}", birth.text(),
+                                quote(name),
+                                born.empty() ? "" : "; " + escaped(suggest(name, born))));
   }
 }
 
@@ -136,11 +136,9 @@ void FollowedNode::settle(TimePoint now) {
   const auto& born = cache_.born_devices();
   for (const auto& [key, input] : inputs_) {
     if (born && !key.first.empty() && !contains(*born, key.first))
-      input->report(
-          {ErrorCode::bad_topic,
-           fmt::format("the Sparkplug node {} has no device {}; {}",
-                       quote(input->config->metric->node), quote(key.first),
-                       born->empty() ? "none was born" : escaped(suggest(key.first, *born)))});
+      input->report(error_of(ErrorCode::bad_topic, "the Sparkplug node {} has no device {}; {}",
+                             quote(input->config->metric->node), quote(key.first),
+                             born->empty() ? "none was born" : escaped(suggest(key.first, *born))));
   }
 }
 

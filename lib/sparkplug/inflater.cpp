@@ -29,8 +29,8 @@ Result<bool> Inflater::unpack_some() {
   if (unpacked_.size() > limit_)
     return fail(ErrorCode::too_long, "it unpacks to more than {} KiB", limit_ / 1024);
   if (outcome == Z_OK || outcome == Z_STREAM_END) return outcome == Z_STREAM_END;
-  return fail(ErrorCode::bad_payload, "it cannot be unpacked as GZIP or DEFLATE: {}",
-              stream_->msg != nullptr ? stream_->msg : "it is cut short");
+  return bad_payload("it cannot be unpacked as GZIP or DEFLATE: {}",
+                     stream_->msg != nullptr ? stream_->msg : "it is cut short");
 }
 
 }  // namespace signgate::sparkplug

@@ -199,12 +199,10 @@ void MetricCache::take_value(const std::string& device, const std::string& name,
   DeviceCache& table = devices_[device];
   const Type type = table.metrics[name].type;
   if (type == Type::bytes || type == Type::file)
-    return set(device, name,
-               fail(ErrorCode::bad_payload, "it is raw bytes, which no sign can show"));
+    return set(device, name, bad_payload("it is raw bytes, which no sign can show"));
   if (type == Type::template_instance)
-    return set(
-        device, name,
-        fail(ErrorCode::bad_payload, "it is a template; add a member to its name, as in /Count"));
+    return set(device, name,
+               bad_payload("it is a template; add a member to its name, as in /Count"));
   if (!has_elements(type))
     return set(device, name, good ? text_of(metric.value, type) : std::nullopt);
   const ByteView packed = good ? metric.packed : ByteView();

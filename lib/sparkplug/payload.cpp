@@ -206,7 +206,7 @@ Result<std::optional<Metric>> Reader::next() try {
   rest_.remove_prefix(rest_.size() - reader.length());
   return metric;
 } catch (const std::exception& error) {
-  return fail(ErrorCode::bad_payload, "it is not a Sparkplug B payload: {}", error.what());
+  return bad_payload("it is not a Sparkplug B payload: {}", error.what());
 }
 
 std::optional<ByteView> Reader::compressed_body() const {

@@ -36,7 +36,7 @@ class PayloadDecoder {
     // Some nodes put the number on the wrapping, and some inside.
     if (reader_.seq()) seq_ = reader_.seq();
     if (const auto body = reader_.compressed_body()) {
-      if (was_unpacked_) return fail(ErrorCode::bad_payload, "it is compressed twice");
+      if (was_unpacked_) return bad_payload("it is compressed twice");
       inflater_.emplace(*body, limit_);
       return false;
     }

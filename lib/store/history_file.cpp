@@ -32,8 +32,7 @@ Result<WallTime> read_past_time(std::string_view typed, WallTime now) {
   constexpr Duration century = 24h * 36'500;
   if (const auto ago = read_duration(typed)) return now - std::min(*ago, century);
   if (const auto time = read_date_time(typed)) return *time;
-  return fail(ErrorCode::bad_argument,
-              "{} is no time; write 8h, 7d, 2026-12-24 or 2026-12-24T06:00", quote(typed));
+  return bad_argument("{} is no time; write 8h, 7d, 2026-12-24 or 2026-12-24T06:00", quote(typed));
 }
 
 Result<HistoryFile> HistoryFile::connect(const std::string& uri, int flags) {

@@ -46,7 +46,7 @@ Result<StateFile> StateFile::open(const std::filesystem::path& file, Duration bu
   if (!format) return fail(format.error());
   const auto verdict = sql->query("PRAGMA quick_check(1)");
   if (!verdict) return fail(verdict.error());
-  if (*verdict != "ok") return fail(ErrorCode::bad_payload, "{}", escaped(*verdict));
+  if (*verdict != "ok") return bad_payload("{}", escaped(*verdict));
   return StateFile(std::move(*sql), *format);
 }
 
@@ -54,7 +54,7 @@ Result<Storage::Documents> StateFile::read() {
   Storage::Documents documents;
   if (format_ == 0) return documents;
   const Statement select = sql_.prepare("SELECT key, document FROM state");
-  if (!select) return fail(ErrorCode::bad_payload, "{}", sql_.failure().value().message);
+  if (!select) return bad_payload("{}", sql_.failure().value().message);
   const Result<> read =
       sql_.for_each_row(select, [&] { documents[column(select, 0)] = column(select, 1); });
   if (!read) return fail(read.error());

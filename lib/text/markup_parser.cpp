@@ -41,8 +41,8 @@ class MarkupParser {
     if (!doubled && (first == '{' || opens_tag)) {
       const std::size_t end = rest.find(opens_tag ? '>' : '}');
       if (end == std::string_view::npos) {
-        return fail(ErrorCode::bad_argument,
-                    "{0} is never closed; for a plain '{1}', write '{1}{1}'", quote(rest), first);
+        return bad_argument("{0} is never closed; for a plain '{1}', write '{1}{1}'", quote(rest),
+                            first);
       }
       const std::string_view inside = trim(rest.substr(1, end - 1));
       rest.remove_prefix(end + 1);
@@ -70,10 +70,10 @@ class MarkupParser {
     span.may_be_negative = format.starts_with('-');
     if (span.may_be_negative) format.remove_prefix(1);
     if (!choose(span.padding, std::array<std::string_view, 3>{"", "05", "5"}, format)) {
-      return fail(ErrorCode::bad_argument,
-                  "unknown format in {}; use :05 for leading zeros, :5 for spaces or :- for "
-                  "signed; for digits after the point, give the variable 'decimals'",
-                  quote(inside));
+      return bad_argument(
+          "unknown format in {}; use :05 for leading zeros, :5 for spaces or :- for "
+          "signed; for digits after the point, give the variable 'decimals'",
+          quote(inside));
     }
     line().append(span);
     return {};
@@ -95,8 +95,8 @@ class MarkupParser {
                               words_of(align_names), words_of(position_names)}) {
       known.insert(known.end(), more.begin(), more.end());
     }
-    return fail(ErrorCode::bad_argument, "unknown tag {}; {} (for a plain '<', write '<<')",
-                quote(inside), suggest(inside, known));
+    return bad_argument("unknown tag {}; {} (for a plain '<', write '<<')", quote(inside),
+                        suggest(inside, known));
   }
 
   bool open(std::string_view name) {
@@ -151,28 +151,26 @@ class MarkupParser {
     if (name == "date") {
       Span span{.kind = Span::Kind::date, .style = style_};
       if (!choose(span.number, date_formats, argument)) {
-        return fail(ErrorCode::bad_argument, "unknown date format {}; use one of: {}",
-                    quote(argument), join(words_of(date_formats)));
+        return bad_argument("unknown date format {}; use one of: {}", quote(argument),
+                            join(words_of(date_formats)));
       }
       line().append(span);
     } else if (name == "bitmap") {
       const int number = read_digits(argument).value_or(-1);
-      if (number < 0 || number > 2047)
-        return fail(ErrorCode::bad_argument, "<bitmap> takes 0-2047");
+      if (number < 0 || number > 2047) return bad_argument("<bitmap> takes 0-2047");
       line().append({.kind = Span::Kind::bitmap, .style = style_, .number = number});
     } else if (name == "hold") {
       if (argument.ends_with('s')) argument.remove_suffix(1);
       const int seconds = read_digits(argument).value_or(-1);
-      if (seconds < 0 || seconds > 60)
-        return fail(ErrorCode::bad_argument, "<hold> takes 0-60 seconds");
+      if (seconds < 0 || seconds > 60) return bad_argument("<hold> takes 0-60 seconds");
       markup_.hold = std::chrono::seconds(seconds);
     } else if (name == "effect") {
       markup_.effect = argument;
     } else {
-      return fail(ErrorCode::bad_argument,
-                  "only the tags date, bitmap, hold and effect take an argument, and {} is none of "
-                  "them (for a plain '<', write '<<')",
-                  quote(name));
+      return bad_argument(
+          "only the tags date, bitmap, hold and effect take an argument, and {} is none of "
+          "them (for a plain '<', write '<<')",
+          quote(name));
     }
     return {};
   }

@@ -74,8 +74,7 @@ Result<std::string> to_utf8(ByteView bytes, const std::string& encoding) {
   iconv(opened, nullptr, nullptr, &to, &room);
   utf8.resize(utf8.size() - room);
   if (unread == 0) return utf8;
-  return fail(ErrorCode::bad_payload, "line {} is not in {}", std::ranges::count(utf8, '\n') + 1,
-              quote(encoding));
+  return bad_payload("line {} is not in {}", std::ranges::count(utf8, '\n') + 1, quote(encoding));
 }
 
 bool is_utf8(ByteView bytes) { return encode(decode(bytes)) == bytes; }

@@ -54,7 +54,7 @@ Result<Json> read_screens(const Driver& driver, const Json& arguments) {
   const Json& list = arguments["screens"];
   constexpr std::size_t most_screens = 32;
   if (!list.is_array() || list.empty() || list.size() > most_screens)
-    return fail(ErrorCode::bad_argument, "screens must be a list of 1-{} screens", most_screens);
+    return bad_argument("screens must be a list of 1-{} screens", most_screens);
   Json screens = Json::array();
   for (const Json& item : list) {
     auto screen = read_arguments(screen_params(), item.is_object() ? item : Json{{"text", item}})

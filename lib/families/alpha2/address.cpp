@@ -44,7 +44,7 @@ Result<Address> read_address(std::string_view typed) {
     }
     ranges.push_back(fmt::format("{}1-{}", area.name, area.count));
   }
-  return fail(ErrorCode::bad_argument, "{} is not an address; use {}", quote(typed), join(ranges));
+  return bad_argument("{} is not an address; use {}", quote(typed), join(ranges));
 }
 
 Json decode_value(const Address& address, ByteView bytes) {
@@ -54,7 +54,7 @@ Json decode_value(const Address& address, ByteView bytes) {
 }
 
 Result<Bytes> encode_value(const Address& address, const Json& value) {
-  if (!address.writable) return fail(ErrorCode::bad_argument, "{} can only be read", address.name);
+  if (!address.writable) return bad_argument("{} can only be read", address.name);
   if (address.kind == Address::Kind::time_switch)
     return (value.is_string() ? parse_json(text_of(value)) : value).and_then(encode_time_switch);
   if (address.kind == Address::Kind::bit) {

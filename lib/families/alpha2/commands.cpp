@@ -68,9 +68,9 @@ Step compare(Driver& driver, const std::vector<Assignment>& batch,
 /// `values` is an object, by address. Nothing is written unless all of it is good.
 Result<Job> assign(Driver& driver, const Json& values) {
   if (!values.is_object() || values.empty() || values.size() > most_addresses) {
-    return fail(ErrorCode::bad_argument,
-                "values must be an object of 1-{} addresses, such as {{\"CW3\": 12, \"O1\": true}}",
-                most_addresses);
+    return bad_argument(
+        "values must be an object of 1-{} addresses, such as {{\"CW3\": 12, \"O1\": true}}",
+        most_addresses);
   }
   std::vector<Assignment> assignments;
   for (const auto& item : values.items()) {
@@ -112,8 +112,7 @@ Result<Job> set(Driver& driver, const Json& arguments) {
   const std::string name = arguments["point"];
   const auto index = index_named(points, name);
   if (!index)
-    return fail(ErrorCode::bad_argument, "unknown point {}; {}", quote(name),
-                suggest(name, names_in(points)));
+    return bad_argument("unknown point {}; {}", quote(name), suggest(name, names_in(points)));
   const config::Point& point = points[*index];
   if (!point.writable) return fail(ErrorCode::not_allowed, "point {} is not writable", quote(name));
   Json value = arguments["value"];
@@ -188,7 +187,7 @@ Result<Job> clock_job(Driver& driver, const Json& arguments,
                       const std::function<LocalTime()>& time) {
   const double seconds_a_day = arguments.value("adjust", 0.0);
   if (seconds_a_day < -10.25 || seconds_a_day > 20.75)
-    return fail(ErrorCode::bad_argument, "adjust is outside -10.25 to 20.75 seconds a day");
+    return bad_argument("adjust is outside -10.25 to 20.75 seconds a day");
   const auto adjust = std::make_shared<int>(std::lround(4 * seconds_a_day));
   Job job = Job::of(driver.ask(write_clock(driver.station(), time(), *adjust), "set the clock"));
   if (arguments.contains("adjust")) return job;

@@ -19,8 +19,8 @@ constexpr std::array<std::string_view, 3> dated_kinds{"date", "monthly", "yearly
 Result<> check_fields(const Json& setting, const Words& needed, const Words& optional = {}) {
   for (const char* field : {"days", "weeks", "date", "day", "month"}) {
     if (setting.contains(field) == contains(needed, field) || contains(optional, field)) continue;
-    return fail(ErrorCode::bad_argument, "a {} time switch {} '{}'", text_of(setting["kind"]),
-                setting.contains(field) ? "takes no" : "needs", field);
+    return bad_argument("a {} time switch {} '{}'", text_of(setting["kind"]),
+                        setting.contains(field) ? "takes no" : "needs", field);
   }
   return {};
 }
@@ -44,12 +44,9 @@ Result<std::uint32_t> dated_bits(const Json& setting) {
   // A leap year, so that 29 February is a day of the year.
   auto date = device::read_date(setting.value(
       "date", fmt::format("2000-{}-{}", setting.value("month", 1), setting.value("day", 1))));
-  if (!date)
-    return kind == 0 ? fail(date.error())
-                     : fail(ErrorCode::bad_argument, "that month has no such day");
+  if (!date) return kind == 0 ? fail(date.error()) : bad_argument("that month has no such day");
   const int year = kind == 0 ? date->year - first_year : unused_year;
-  if (year < 8 || year > 63)
-    return fail(ErrorCode::bad_argument, "a time switch's year is 1998-2053");
+  if (year < 8 || year > 63) return bad_argument("a time switch's year is 1998-2053");
   return kind << 27 | year << 21 | date->month << 17 | date->day << 12;
 }
 
@@ -69,7 +66,7 @@ Params time_switch_params() {
 
 Result<Bytes> encode_time_switch(const Json& given) {
   if (!given.is_object())
-    return fail(ErrorCode::bad_argument, "a time switch is a JSON object with kind, time and on");
+    return bad_argument("a time switch is a JSON object with kind, time and on");
   const auto setting = read_arguments(time_switch_params(), given);
   if (!setting) return fail(setting.error());
   const auto time = device::read_time_of_day(text_of((*setting)["time"]));

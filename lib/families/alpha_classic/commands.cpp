@@ -30,14 +30,14 @@ Result<Job> tone(Driver& driver, const Json& arguments) {
   const bool custom =
       arguments.contains("length") || arguments.contains("times") || arguments.contains("pitch");
   if (custom && arguments.contains("kind"))
-    return fail(ErrorCode::bad_argument, "give either kind, or length, times and pitch");
+    return bad_argument("give either kind, or length, times and pitch");
   const auto tenths = static_cast<int>((*duration_in(arguments, "length", 500ms) + 50ms) / 100ms);
   const int times = arguments.value("times", 1);
   // The sign is deaf while it sounds, with a rest as long after each tone.
   const Duration sounding = custom ? Duration(2 * times * tenths * 100ms + pause_after_write) : 3s;
   if (sounding > 5s + pause_after_write)
-    return fail(ErrorCode::bad_argument,
-                "length by times takes at most 2.5s, as no alarm can get through meanwhile");
+    return bad_argument(
+        "length by times takes at most 2.5s, as no alarm can get through meanwhile");
   const Bytes command =
       custom ? fmt::format("E(2{:02X}{:X}{:X}", arguments.value("pitch", 128), tenths, times - 1)
       : arguments.value("kind", "") == "long" ? "E(0"
@@ -77,8 +77,7 @@ Params picture_params() {
 Result<Job> store_picture(Driver& driver, const Json& arguments) {
   const int number = arguments["number"];
   if (const int count = options_of(driver.context().config).pictures; number > count)
-    return fail(ErrorCode::bad_argument,
-                "the plant file gives this sign {} pictures; raise 'pictures'", count);
+    return bad_argument("the plant file gives this sign {} pictures; raise 'pictures'", count);
   if (!driver.has_room_for_pictures())
     return fail(ErrorCode::device_error,
                 "the sign did not take the layout, so it has no files for pictures");

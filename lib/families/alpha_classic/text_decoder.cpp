@@ -15,8 +15,7 @@ class TextDecoder {
     if (!rest_.empty() && rest_[0] != '\x1B') pages_.push_back({{text::Line{}}});
     while (!rest_.empty()) {
       const ByteView from = rest_;
-      if (!take_code())
-        return fail(ErrorCode::bad_payload, "an unknown code at {}", quote(from.substr(0, 4)));
+      if (!take_code()) return bad_payload("an unknown code at {}", quote(from.substr(0, 4)));
     }
     return pages_;
   }

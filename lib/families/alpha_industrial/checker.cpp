@@ -196,9 +196,9 @@ void Checker::weigh_lost_witness(const Queue::Findings& findings) {
   loss_ = Loss::none;
   overwrites_ = findings.ours_are_unlisted ? 0 : overwrites_ + 1;
   if (may_use_witness()) return;
-  context_.report({ErrorCode::device_error,
-                   fmt::format("somebody else writes register {}; give 'witness' a free one",
-                               *layout_.witness)});
+  context_.report(error_of(ErrorCode::device_error,
+                           "somebody else writes register {}; give 'witness' a free one",
+                           *layout_.witness));
 }
 
 /// The witness is asked first: it may know that all is lost.

@@ -30,10 +30,10 @@ Words commanded_pages(const Driver& driver) {
 /// The gateway's own slots hold whatever it last needed there.
 Result<> check_is_callable(const Driver& driver, int slot) {
   if (!driver.wanted_queue().is_reserved(slot)) return {};
-  return fail(ErrorCode::bad_argument,
-              "slot {} is one of the gateway's own, so it holds no message of yours; 'signgate "
-              "check' lists them, and 'slots' moves them",
-              slot);
+  return bad_argument(
+      "slot {} is one of the gateway's own, so it holds no message of yours; 'signgate "
+      "check' lists them, and 'slots' moves them",
+      slot);
 }
 
 /// A PLC's "no message".
@@ -87,9 +87,8 @@ Result<Job> remove(Driver& driver, const Json& arguments) {
     if (!contains(driver.layout().slots_of(page), slot)) continue;
     if (page.kind == device::Page::Kind::alarm ||
         (!page.is_posted() && messages[page.place].when.kind != config::Condition::Kind::manual)) {
-      return fail(ErrorCode::bad_argument,
-                  "slot {} holds message {}, which the plant file keeps active", slot,
-                  quote(page.id));
+      return bad_argument("slot {} holds message {}, which the plant file keeps active", slot,
+                          quote(page.id));
     }
     job.ends.push_back(page.id);
   }
@@ -130,8 +129,7 @@ Result<Job> read_queue(Driver& driver, const Json& /*arguments*/) {
 
 Result<> check_span(int first, std::size_t count) {
   if (first + count <= variable_count) return {};
-  return fail(ErrorCode::bad_argument, "{} variables from {} on go past the last, 99", count,
-              first);
+  return bad_argument("{} variables from {} on go past the last, 99", count, first);
 }
 
 Result<Job> read_variables(Driver& driver, const Json& arguments) {
@@ -153,8 +151,7 @@ Result<Job> set_variables(Driver& driver, int first,
   const int end = first + static_cast<int>(contents.size());
   for (const int taken : driver.layout().registers_used()) {
     if (taken >= first && taken < end && taken != driver.layout().witness) {
-      return fail(
-          ErrorCode::bad_argument,
+      return bad_argument(
           "register {} belongs to one of the plant file's variables; publish to its set/ topic",
           taken);
     }
@@ -175,7 +172,7 @@ Result<Job> write_variables(Driver& driver, const Json& arguments) {
   std::vector<Registers::Content> contents;
   for (const int value : arguments["values"]) {
     if (driver.model().control && value > 32767)
-      return fail(ErrorCode::bad_argument, "Ctrl-V carries -32768 to 32767, not {}", value);
+      return bad_argument("Ctrl-V carries -32768 to 32767, not {}", value);
     contents.emplace_back(static_cast<Word>(value));
   }
   return set_variables(driver, arguments.value("first", 0), contents);
@@ -192,8 +189,7 @@ Result<std::string> variable_text_in(const Model& model, const Json& arguments) 
            span.style != text::Style{.color = span.style.color, .flash = span.style.flash};
   };
   if (markup->lines.size() > 1 || text::any_span(*markup, is_unfit))
-    return fail(ErrorCode::bad_argument,
-                "a text variable takes one line, with colours and <flash> only");
+    return bad_argument("a text variable takes one line, with colours and <flash> only");
   std::string bytes;
   std::optional<text::Style> style;
   for (const text::Span& span : markup->lines.at(0).spans) {
@@ -254,9 +250,8 @@ Result<CommandState::Download> download_in(const Driver& driver, const Json& arg
 
 Result<> check_free_slot(const Driver& driver, int slot) {
   if (!slot_exists(slot, driver.model().partition)) {
-    return fail(ErrorCode::bad_argument,
-                "slot {} does not exist: a partition of {} bytes gives {} slots", slot,
-                driver.model().partition, memory_bytes / driver.model().partition);
+    return bad_argument("slot {} does not exist: a partition of {} bytes gives {} slots", slot,
+                        driver.model().partition, memory_bytes / driver.model().partition);
   }
   if (!driver.layout().may_write(slot))
     return fail(ErrorCode::not_allowed, "slot {} is outside this sign's 'slots: {}'", slot,
@@ -267,8 +262,8 @@ Result<> check_free_slot(const Driver& driver, int slot) {
            contains(other->layout().text_slots, slot);
   });
   if (is_neighbours || contains(driver.layout().text_slots, slot)) {
-    return fail(ErrorCode::bad_argument,
-                "slot {} holds one of the gateway's own texts; 'signgate check' lists them", slot);
+    return bad_argument("slot {} holds one of the gateway's own texts; 'signgate check' lists them",
+                        slot);
   }
   return {};
 }
@@ -300,8 +295,7 @@ Result<Job> download_packet(Driver& driver, const Json& arguments) {
           "\x02"
           "A" ||
       packet->find_first_of("\r\n\x04") != packet->size() - 1 || packet->back() != '\x04') {
-    return fail(ErrorCode::bad_argument,
-                "hex must be one message from SOH to EOT, without CR or LF");
+    return bad_argument("hex must be one message from SOH to EOT, without CR or LF");
   }
   if (const auto free = check_free_slot(driver, *slot); !free) return fail(free.error());
   return Job::of(driver.requests().send_packet(

@@ -99,11 +99,10 @@ void Driver::report_unexplained_entries() {
     if (!sign_.queue.is_ours(slot) && usual_slots.has(slot)) slots.push_back(std::to_string(slot));
   }
   if (slots.empty()) return;
-  context().report(
-      {ErrorCode::device_error,
-       fmt::format("the sign's queue holds slot {}, of which the gateway has no "
-                   "record; if an earlier plant file left that there, send clear_queue",
-                   join(slots))});
+  context().report(error_of(ErrorCode::device_error,
+                            "the sign's queue holds slot {}, of which the gateway has no "
+                            "record; if an earlier plant file left that there, send clear_queue",
+                            join(slots)));
 }
 
 void Driver::overhear(ByteView broadcast) {

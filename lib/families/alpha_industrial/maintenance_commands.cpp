@@ -77,16 +77,14 @@ Result<Job> partition(Driver& driver, const Json& arguments) {
   for (const config::Message& message : driver.context().config.messages) {
     if ((message.markup && std::cmp_greater(driver.room_for(*message.markup).needed, size)) ||
         !slot_exists(message.slot.value_or(1), size)) {
-      return fail(ErrorCode::bad_argument,
-                  "message {} would have no place in a partition of {} bytes", quote(message.name),
-                  size);
+      return bad_argument("message {} would have no place in a partition of {} bytes",
+                          quote(message.name), size);
     }
   }
   for (const int slot : driver.layout().text_slots) {
     if (!slot_exists(slot, size))
-      return fail(ErrorCode::bad_argument,
-                  "slot {} would not exist in a partition of {} bytes; lower 'last_slot'", slot,
-                  size);
+      return bad_argument("slot {} would not exist in a partition of {} bytes; lower 'last_slot'",
+                          slot, size);
   }
   return erase(driver, packet::partition(size), fmt::format("partition at {} bytes", size), size);
 }

@@ -11,13 +11,11 @@ class BodyDecoder {
       : model_(model), sign_(sign), inview_(model.dialect == Dialect::inview), rest_(body) {}
 
   Result<text::Markup> decode() {
-    if (!rest_.starts_with('\x1B'))
-      return fail(ErrorCode::bad_payload, "a message must start with a mode field");
+    if (!rest_.starts_with('\x1B')) return bad_payload("a message must start with a mode field");
     while (!rest_.empty()) {
       const ByteView here = rest_;
       if (!step(take()))
-        return fail(ErrorCode::bad_payload, "the manual has no code {} for this model",
-                    quote(here.substr(0, 4)));
+        return bad_payload("the manual has no code {} for this model", quote(here.substr(0, 4)));
     }
     if (markup_.lines.size() > 1) markup_.position = text::Position::automatic;
     return markup_;

@@ -139,9 +139,9 @@ Step MessageSlots::send(const MessageText& text, const ValueForms& forms, int sl
   const bool provable = queue_.is_readable() && !may_be_queued(slot);
   if (!fits(text.markup, forms)) {
     context_.report(
-        {ErrorCode::too_long,
-         fmt::format("the text in slot {} is cut short: with its values it does not fit {} bytes",
-                     slot, model_.partition)});
+        error_of(ErrorCode::too_long,
+                 "the text in slot {} is cut short: with its values it does not fit {} bytes", slot,
+                 model_.partition));
   }
   // After a crash, nothing else would say that this slot is ours to remove.
   const bool is_unrecorded = !queue_.is_ours(slot);

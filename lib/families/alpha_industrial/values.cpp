@@ -147,10 +147,9 @@ void Values::fill_fixed_register(std::size_t index) {
   const bool misfit = !number && context_.lineup.is_good(index) && !state.in_texts;
   if (misfit && !state.misfit) {
     context_.report(
-        {ErrorCode::too_long,
-         fmt::format(
-             "{} = {} does not fit register {}, which takes whole numbers from -32768 to {}",
-             config.name, shown, *config.fixed_register, model_.largest_number)});
+        error_of(ErrorCode::too_long,
+                 "{} = {} does not fit register {}, which takes whole numbers from -32768 to {}",
+                 config.name, shown, *config.fixed_register, model_.largest_number));
   }
   state.misfit = misfit;
   // A register cannot show "--", but the plant file may name a number to stand for it.

@@ -162,8 +162,7 @@ Result<text::Markup> WantedQueue::parse(std::string_view source) const {
     if (index_named(context_.config.variables, name) ||
         read_digits(name).value_or(variable_count) < variable_count)
       continue;
-    return fail(
-        ErrorCode::bad_argument,
+    return bad_argument(
         "unknown variable {}; use one from the plant file, or a register from {{0}} to {{99}}",
         quote(name));
   }

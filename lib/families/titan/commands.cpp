@@ -140,8 +140,8 @@ Result<Bytes> message_in(const Driver& driver, const Json& arguments) {
   const std::optional<int> format =
       arguments.contains("format") ? std::optional(arguments["format"].get<int>()) : std::nullopt;
   if (format && lines_of(*format, driver.panel()->height).empty()) {
-    return fail(ErrorCode::bad_argument, "format {} needs a higher panel than {} pixels", *format,
-                driver.panel()->height);
+    return bad_argument("format {} needs a higher panel than {} pixels", *format,
+                        driver.panel()->height);
   }
   const auto markup = device::fixed_markup(driver, arguments);
   return markup
@@ -206,9 +206,8 @@ Result<Job> store(Driver& driver, const Json& arguments) {
   });
   if (!driver.can_answer()) {
     if (remembered())
-      return fail(ErrorCode::bad_argument,
-                  "slot {} was sent this message already; delete_stored first to send it again",
-                  slot);
+      return bad_argument(
+          "slot {} was sent this message already; delete_stored first to send it again", slot);
     job.steps = {std::move(write)};
     return driver.budget().spend_on_command().map([&] { return job; });
   }

@@ -13,8 +13,7 @@ class Verifier {
 
   Result<> run() {
     if (address_ == broadcast_address)
-      return fail(ErrorCode::bad_argument,
-                  "give the sign's own address, as a broadcast gets no reply");
+      return bad_argument("give the sign's own address, as a broadcast gets no reply");
     if (!session_.announce(
             "This shows test texts as the live message, and leaves the display blank. "
             "It uses no slots, and erases nothing."))
