@@ -11,7 +11,7 @@ std::string_view name_of(ErrorCode code) {
                              "stopped",      "timeout",      "too_long",   "unknown_command",
                              "unsupported"};
   static_assert(names.size() == static_cast<std::size_t>(ErrorCode::unsupported) + 1);
-  return names.at(static_cast<std::size_t>(code));
+  return entry_for(names, code);
 }
 
 }  // namespace signgate

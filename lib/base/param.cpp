@@ -77,7 +77,7 @@ Param Param::list(std::size_t most) && {
 }
 
 Params operator+(Params first, const Params& second) {
-  first.insert(first.end(), second.begin(), second.end());
+  append(first, second);
   return first;
 }
 
@@ -151,7 +151,7 @@ std::string range_of(const Param& param) {
                format_duration(from_seconds(param.max))};
       break;
   }
-  parts.insert(parts.end(), param.choices.begin(), param.choices.end());
+  append(parts, param.choices);
   return join(parts);
 }
 

@@ -32,6 +32,16 @@ bool contains(const Range& range, const T& value) {
   return std::find(std::begin(range), std::end(range), value) != std::end(range);
 }
 
+template <class Range>
+Words to_words(const Range& names) {
+  return {names.begin(), names.end()};
+}
+
+template <class T, class Range>
+void append(std::vector<T>& items, const Range& more) {
+  items.insert(items.end(), more.begin(), more.end());
+}
+
 inline void add_once(Words& words, std::string word) {
   if (!contains(words, word)) words.push_back(std::move(word));
 }
@@ -66,6 +76,13 @@ template <class Map>
 typename Map::mapped_type value_at(const Map& map, const typename Map::key_type& key) {
   const auto found = map.find(key);
   return found == map.end() ? typename Map::mapped_type() : found->second;
+}
+
+/// The same as a pointer, which is null if it has nothing.
+template <class Map, class Key>
+auto* find_in(Map& map, const Key& key) {
+  const auto found = map.find(key);
+  return found == map.end() ? nullptr : &found->second;
 }
 
 /// Puts the item into the set, or takes it out.

@@ -68,7 +68,7 @@ void VariableCheck::check(const device::Driver& driver, config::Diagnostics& dia
     if (has_labels(variable) &&
         checked_labels_.emplace(&variable, device.model, panel.charset).second) {
       const Words labels = variable.label_texts();
-      words.insert(words.end(), labels.begin(), labels.end());
+      append(words, labels);
     }
     for (const std::string& word : words) {
       if (const std::string drawn = text::encode(panel.charset.fold(word)); drawn != word)

@@ -83,7 +83,7 @@ Escalation read_escalation(const NodePtr& node, Diagnostics& diagnostics) {
 
 void summarise(AlarmTable& table) {
   table.fields = {alarm_fields.begin(), alarm_fields.end()};
-  table.fields.insert(table.fields.end(), table.columns.begin(), table.columns.end());
+  append(table.fields, table.columns);
   for (const AlarmSource& source : table.sources) {
     for (const Capture& capture : source.captures) {
       if (!capture.name.empty()) add_once(table.fields, capture.name);

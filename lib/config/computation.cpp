@@ -26,8 +26,7 @@ const std::vector<ComputationKind>& computation_kinds() {
 void check_key_has_its_kind(const std::string& key, const Section& section) {
   Words names;
   for (const ComputationKind& kind : computation_kinds()) {
-    if (index_named(kind.keys, key))
-      names.insert(names.end(), kind.names.begin(), kind.names.end());
+    if (index_named(kind.keys, key)) append(names, kind.names);
   }
   if (!names.empty() && section.count_given(names) == 0)
     section.error(key, "{} needs '{}' beside it{}", key, join(names, "' or '"),
@@ -48,8 +47,7 @@ Keys computation_keys() {
 
 Words computation_names() {
   Words names;
-  for (const ComputationKind& kind : computation_kinds())
-    names.insert(names.end(), kind.names.begin(), kind.names.end());
+  for (const ComputationKind& kind : computation_kinds()) append(names, kind.names);
   return names;
 }
 

@@ -28,8 +28,7 @@ inline Priority priority_named(std::string_view name) {
 
 template <class Member>
 Key priority_key(Member& priority, std::string help) {
-  return {priority,
-          choice("priority", std::move(help), {priority_names.begin(), priority_names.end()})};
+  return {priority, choice("priority", std::move(help), to_words(priority_names))};
 }
 
 struct Message {

@@ -18,7 +18,7 @@ NodePtr merged(const NodePtr& base, const NodePtr& over, int depth = 0) {
   if (base->kind != over->kind || depth > deepest || over->kind == Node::Kind::scalar) return over;
   Node result = *base;
   result.at = over->at;
-  result.items.insert(result.items.end(), over->items.begin(), over->items.end());
+  append(result.items, over->items);
   std::map<std::string_view, std::size_t> places;
   for (const Node::Entry& entry : base->entries)
     places.emplace(entry.name, &entry - base->entries.data());

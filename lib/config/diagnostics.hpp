@@ -44,7 +44,7 @@ class Diagnostics {
   }
 
   void promote_deferred_errors() {
-    errors_.insert(errors_.end(), deferred_errors_.begin(), deferred_errors_.end());
+    append(errors_, deferred_errors_);
     deferred_errors_.clear();
   }
   Words deferred_errors() const { return lines_of(deferred_errors_); }

@@ -27,7 +27,7 @@ std::optional<text::Color> read_color(const Node& node, Diagnostics& diagnostics
   if (const auto index = index_of(text::color_names, word == "amber" ? "yellow" : word))
     return static_cast<text::Color>(*index);
   diagnostics.error(node.at, "unknown colour {}; {}", quote(node.scalar),
-                    suggest(word, {text::color_names.begin(), text::color_names.end()}));
+                    suggest(word, to_words(text::color_names)));
   return std::nullopt;
 }
 

@@ -158,7 +158,7 @@ class TreeBuilder final : public YAML::EventHandler {
           key.at, "a key must be a plain word; if this is text with {{braces}}, put it in quotes");
     } else if (key.scalar == "<<") {
       const auto merged = items_of(value);
-      parent.merges.insert(parent.merges.end(), merged.begin(), merged.end());
+      append(parent.merges, merged);
     } else if (parent.key_lines.contains(key.scalar)) {
       diagnostics_.error(key.at, "duplicate key {}, first given on line {}; remove or rename one",
                          quote(key.scalar), parent.key_lines[key.scalar]);

@@ -14,7 +14,7 @@ bool Job::touches(const Words& things) const {
 }
 
 Commands operator+(Commands first, const Commands& second) {
-  first.insert(first.end(), second.begin(), second.end());
+  append(first, second);
   return first;
 }
 
@@ -37,7 +37,7 @@ Error sent_during_gap() {
 
 std::string_view name_of(Status status) {
   constexpr std::array names{"confirmed", "sent", "deferred", "failed", "rejected"};
-  return names.at(static_cast<std::size_t>(status));
+  return entry_for(names, status);
 }
 
 Json to_json(const Request& request, const Verdict& verdict) {

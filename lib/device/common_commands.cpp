@@ -64,8 +64,7 @@ Params text_params() {
 }
 
 Param priority_param(const std::string& fallback) {
-  return param::choice("priority", "default " + fallback,
-                       {config::priority_names.begin(), config::priority_names.end()});
+  return param::choice("priority", "default " + fallback, to_words(config::priority_names));
 }
 
 Result<std::string> markup_argument(const Json& arguments) {
@@ -86,8 +85,7 @@ Result<text::Markup> fixed_markup(const Driver& driver, const Json& arguments) {
 
 Params image_params() {
   return {param::text("image", "a PNG or PBM file in base64, or a plain PBM as it is"),
-          param::choice("color", "the colour of a PBM, default red",
-                        {text::color_names.begin(), text::color_names.end()})};
+          param::choice("color", "the colour of a PBM, default red", to_words(text::color_names))};
 }
 
 Result<text::Picture> image_argument(const Json& arguments) {

@@ -6,7 +6,7 @@ namespace signgate::device {
 
 std::string_view name_of(Availability availability) {
   constexpr std::array names{"unknown", "online", "offline"};
-  return names.at(static_cast<std::size_t>(availability));
+  return entry_for(names, availability);
 }
 
 Availability Contact::availability() const {

@@ -63,8 +63,7 @@ bool NoticeBoard::take_down(std::string_view id) {
 }
 
 const NoticeBoard::Entry* NoticeBoard::find(std::string_view id) const {
-  const auto found = entries_.find(id);
-  return found == entries_.end() ? nullptr : &found->second;
+  return find_in(entries_, id);
 }
 
 bool NoticeBoard::is_in_time(const Notice& notice, WallTime wall, WallTime& edge) const {

@@ -239,7 +239,7 @@ Words Playlist::active() const {
   for (const auto& [id, notice] : notices_.entries()) {
     if (notice.is_in_time) ids.push_back(id);
   }
-  ids.insert(ids.end(), alarms_.active().begin(), alarms_.active().end());
+  append(ids, alarms_.active());
   return ids;
 }
 

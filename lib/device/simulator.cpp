@@ -26,7 +26,7 @@ bool Simulator::has(std::string_view quirk) const {
 Result<> Simulator::set(std::string_view name, std::string_view value) {
   if (!contains(quirks_, name)) {
     return bad_argument("this device has no {} to set; {}", quote(name),
-                        suggest(name, {quirks_.begin(), quirks_.end()}));
+                        suggest(name, to_words(quirks_)));
   }
   const auto on = read_bool(value);
   if (!on) return bad_argument("{} is on or off, not {}", name, quote(value));

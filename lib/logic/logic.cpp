@@ -44,10 +44,7 @@ Logic::Logic(Memory& memory, const config::Plant& plant,
   settle(now);
 }
 
-const Consumers* Logic::find(const SourceId& id) const {
-  const auto found = inputs_.find(id);
-  return found == inputs_.end() ? nullptr : &found->second;
-}
+const Consumers* Logic::find(const SourceId& id) const { return find_in(inputs_, id); }
 
 void Logic::take(const Consumers& input, const Reading& reading, const Event& event,
                  TimePoint now) {

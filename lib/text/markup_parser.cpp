@@ -12,11 +12,6 @@ bool choose(Enum& target, const std::array<std::string_view, size>& names, std::
   return index.has_value();
 }
 
-template <std::size_t size>
-Words words_of(const std::array<std::string_view, size>& names) {
-  return {names.begin(), names.end()};
-}
-
 class MarkupParser {
  public:
   Result<Markup> parse(std::string_view rest) {
@@ -91,9 +86,9 @@ class MarkupParser {
     if (closes ? close(name) : open(name)) return {};
     Words known{"flash", "scroll",     "scroll-right", "time",     "date",
                 "br",    "half-space", "hold N",       "bitmap N", "effect NAME"};
-    for (const Words& more : {words_of(color_names), words_of(font_names), words_of(width_names),
-                              words_of(align_names), words_of(position_names)}) {
-      known.insert(known.end(), more.begin(), more.end());
+    for (const Words& more : {to_words(color_names), to_words(font_names), to_words(width_names),
+                              to_words(align_names), to_words(position_names)}) {
+      append(known, more);
     }
     return bad_argument("unknown tag {}; {} (for a plain '<', write '<<')", quote(inside),
                         suggest(inside, known));
@@ -152,7 +147,7 @@ class MarkupParser {
       Span span{.kind = Span::Kind::date, .style = style_};
       if (!choose(span.number, date_formats, argument)) {
         return bad_argument("unknown date format {}; use one of: {}", quote(argument),
-                            join(words_of(date_formats)));
+                            join(to_words(date_formats)));
       }
       line().append(span);
     } else if (name == "bitmap") {

@@ -125,7 +125,7 @@ void join_lines_from(Markup& markup, std::size_t first) {
     if (!joined.spans.empty() && !next.spans.empty()) {
       joined.spans.push_back({.style = joined.spans.back().style, .text = " "});
     }
-    joined.spans.insert(joined.spans.end(), next.spans.begin(), next.spans.end());
+    append(joined.spans, next.spans);
     if (!joined.scroll) joined.rightwards = next.rightwards;
     joined.scroll = joined.scroll || next.scroll;
   }

@@ -38,9 +38,8 @@ Result<Json> read_screen(const Driver& driver, const Json& given) {
         const text::Markup drawn = driver.as_drawn(*markup);
         const text::Color color =
             drawn.lines[0].spans.empty() ? text::Color::red : drawn.lines[0].spans[0].style.color;
-        screen["markup"] =
-            fmt::format("<{}>{}", text::color_names.at(static_cast<std::size_t>(color)),
-                        text::escape_markup(text::plain_text(drawn)));
+        screen["markup"] = fmt::format("<{}>{}", entry_for(text::color_names, color),
+                                       text::escape_markup(text::plain_text(drawn)));
         return screen;
       });
 }
@@ -222,8 +221,7 @@ device::Commands commands() {
        "reads a screen's string",
        one_shot,
        with<Driver>(read_string),
-       {param::choice("display", "default transient", {display_names.begin(), display_names.end()}),
-        screen}},
+       {param::choice("display", "default transient", to_words(display_names)), screen}},
       {"read_row",
        "reads a row of a screen's bitmap",
        one_shot,

@@ -57,7 +57,7 @@ Params time_switch_params() {
       param::choice("kind", "how it repeats", {"weekly", "date", "monthly", "yearly"}).required(),
       param::text("time", "as HH:MM").required(),
       param::boolean("on", "whether it switches on or off").required(),
-      param::choice("days", "weekly: the weekdays", {day_names.begin(), day_names.end()}).list(7),
+      param::choice("days", "weekly: the weekdays", to_words(day_names)).list(7),
       param::integer("weeks", "weekly: the weeks of the month, default all", 1, 5).list(5),
       param::text("date", "date: as YYYY-MM-DD"),
       param::integer("day", "monthly and yearly: the day of the month", 1, 31),

@@ -228,7 +228,7 @@ void Checker::report_if_blind() {
       "downloads do not turn up in the sign's queue, so it may not have their words",
       "the sign's registers do not read back, so a power loss may go unnoticed"};
   if (reported_ == Trouble::none && trouble() != Trouble::none)
-    context_.report(device::needs_verifying(words.at(static_cast<std::size_t>(trouble()))));
+    context_.report(device::needs_verifying(entry_for(words, trouble())));
   reported_ = trouble();
 }
 

@@ -214,18 +214,15 @@ Result<Job> write_text(Driver& driver, const Json& arguments) {
 
 Params attribute_params() {
   return device::text_params() +
-         Params{
-             device::priority_param("low"),
-             param::choice("position", "where on the sign", {"top", "middle", "bottom", "fill"}),
-             param::choice("mode", "standing or running", {"hold", "rotate", "rotate_right"}),
-             param::integer("hold", "its turn in seconds", 0, 5),
-             param::choice("justification", "its alignment", {"left", "center", "right"}),
-             param::choice("font", "its font", {text::font_names.begin(), text::font_names.end()}),
-             param::choice("color", "its colour",
-                           {text::color_names.begin(), text::color_names.end()}),
-             param::choice("width", "its width",
-                           {text::width_names.begin(), text::width_names.end()}),
-             param::boolean("flash", "whether it flashes")};
+         Params{device::priority_param("low"),
+                param::choice("position", "where on the sign", {"top", "middle", "bottom", "fill"}),
+                param::choice("mode", "standing or running", {"hold", "rotate", "rotate_right"}),
+                param::integer("hold", "its turn in seconds", 0, 5),
+                param::choice("justification", "its alignment", {"left", "center", "right"}),
+                param::choice("font", "its font", to_words(text::font_names)),
+                param::choice("color", "its colour", to_words(text::color_names)),
+                param::choice("width", "its width", to_words(text::width_names)),
+                param::boolean("flash", "whether it flashes")};
 }
 
 /// The attributes are tags, and go before the text.

@@ -14,7 +14,7 @@ void check_registers(const config::Device& device, const Model& model, const Lay
   Words shown;
   for (const config::Message& message : device.messages) {
     const Words names = text::variables_in(message.markup.value_or(text::Markup{}));
-    shown.insert(shown.end(), names.begin(), names.end());
+    append(shown, names);
   }
   for (std::size_t index = 0; index < device.variables.size(); ++index) {
     const config::Variable& variable = device.variables[index];

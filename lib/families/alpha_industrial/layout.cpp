@@ -142,15 +142,13 @@ void place_slots(const config::Device& device, Layout& layout) {
   }
   layout.text_slots = own;
   for (std::size_t index = 0; index < device.messages.size(); ++index) {
-    if (device.messages[index].markup)
-      layout.text_slots.insert(layout.text_slots.end(), layout.slots[index].begin(),
-                               layout.slots[index].end());
+    if (device.messages[index].markup) append(layout.text_slots, layout.slots[index]);
   }
   layout.alarm_slots.resize(device.alarm_messages.empty() ? 0 : options_of(device).alarm_pages);
   for (std::vector<int>& slots : layout.alarm_slots) {
     add_slot(slots);
     add_slot(slots);
-    layout.text_slots.insert(layout.text_slots.end(), slots.begin(), slots.end());
+    append(layout.text_slots, slots);
   }
   constexpr std::size_t further_notices = 3;
   while (layout.notice_slots.size() < further_notices) {
@@ -203,11 +201,9 @@ std::vector<int> Layout::registers_used() const {
 
 std::vector<int> Layout::slots_used() const {
   std::vector<int> used{preview_slot};
-  for (const auto& of_message : slots)
-    used.insert(used.end(), of_message.begin(), of_message.end());
-  for (const auto& of_place : alarm_slots)
-    used.insert(used.end(), of_place.begin(), of_place.end());
-  used.insert(used.end(), table_slots.begin(), table_slots.end());
+  for (const auto& of_message : slots) append(used, of_message);
+  for (const auto& of_place : alarm_slots) append(used, of_place);
+  append(used, table_slots);
   return used;
 }
 

@@ -48,14 +48,10 @@ text::Markup MessageSlots::fitted(const MessageText& text, const ValueForms& for
   return markup;
 }
 
-const MessageSlots::Loaded* MessageSlots::in_slot(int slot) const {
-  const auto found = loaded_.find(slot);
-  return found == loaded_.end() ? nullptr : &found->second;
-}
+const MessageSlots::Loaded* MessageSlots::in_slot(int slot) const { return find_in(loaded_, slot); }
 
 const MessageSlots::Loaded* MessageSlots::last_in_slot(int slot) const {
-  const auto found = last_loaded_.find(slot);
-  return found == last_loaded_.end() ? nullptr : &found->second;
+  return find_in(last_loaded_, slot);
 }
 
 const MessageSlots::Loaded* MessageSlots::in_slot(int slot, const MessageText& text) const {

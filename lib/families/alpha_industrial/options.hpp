@@ -65,8 +65,8 @@ struct Options {
         {last_slot, integer("last_slot", "the gateway picks slots downwards from this one", 3,
                             alpha_industrial::last_slot)}};
     const config::Keys other_readings{
-        {download_address, choice("download_address", "where a download names its sign",
-                                  {address_names.begin(), address_names.end()})},
+        {download_address,
+         choice("download_address", "where a download names its sign", to_words(address_names))},
         {download_lrc, boolean("download_lrc", "whether a download ends in an LRC")},
         {queues_downloads,
          boolean("queues_downloads", "false for a sign that does not queue what it is sent")},

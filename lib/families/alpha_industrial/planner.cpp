@@ -217,7 +217,7 @@ std::vector<int> Planner::ended_slots(bool keeps_old_words) const {
     if (slot) keep.push_back(*slot);
     // The old words stay until the new ones are in the queue, or a lower priority would show.
     if (keeps_old_words && placement.item.visible && (!slot || !sign_.queue.has(*slot)))
-      keep.insert(keep.end(), placement.queued.begin(), placement.queued.end());
+      append(keep, placement.queued);
   }
   std::vector<int> removable = sign_.queue.removable(keep);
   // An ended page that is hidden goes first, or it would show once the one above it has gone.

@@ -169,7 +169,7 @@ std::optional<Step> Queue::make_exclusive(int slot) {
 
 std::vector<int> Queue::removable(const std::vector<int>& keep) const {
   std::vector<int> removable = present_;
-  removable.insert(removable.end(), uncertain_.begin(), uncertain_.end());
+  append(removable, uncertain_);
   std::erase_if(removable, [&](int slot) { return !is_ours(slot) || contains(keep, slot); });
   return removable;
 }

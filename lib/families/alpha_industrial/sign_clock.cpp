@@ -41,12 +41,11 @@ Step SignClock::set(Part part, const LocalTime& time, bool twelve_hour, bool las
                       : part == Part::date ? packet::date(time.year, time.month, time.day)
                                            : packet::weekday(time.weekday);
   constexpr std::array meanings{"set the time", "set the date", "set the weekday"};
-  Step step =
-      requests_.send_packet(model_.framing, frame, meanings.at(static_cast<std::size_t>(part)),
-                            clock_pause, [this, last] {
-                              if (last) queue_.demand_clear();
-                              on_frame(last);
-                            });
+  Step step = requests_.send_packet(model_.framing, frame, entry_for(meanings, part), clock_pause,
+                                    [this, last] {
+                                      if (last) queue_.demand_clear();
+                                      on_frame(last);
+                                    });
   step.persist_first = !queue_.has_clock_entry();
   queue_.note_clock_entry();
   return step;

@@ -73,7 +73,7 @@ std::vector<text::Markup> Simulator::lay_out(text::Markup message) const {
     rest.height -= 8 * static_cast<int>(message.lines.size() - 1);
     const text::Markup last = text::wrapped({.lines = {message.lines.back()}}, rest);
     message.lines.pop_back();
-    message.lines.insert(message.lines.end(), last.lines.begin(), last.lines.end());
+    append(message.lines, last.lines);
   }
   return {text::fit_to(panel(), message)};
 }

@@ -44,7 +44,7 @@ struct ValueForm {
 
 /// Without its registers' place.
 inline ValueForm clock_form(config::TimeFormat format) {
-  const std::string_view pattern = config::time_format_names.at(static_cast<std::size_t>(format));
+  const std::string_view pattern = entry_for(config::time_format_names, format);
   return {.kind = ValueForm::Kind::clock,
           .length = static_cast<int>(pattern.find(':')) - 1,
           .decimals = 2 * static_cast<int>(std::ranges::count(pattern, ':'))};

@@ -169,7 +169,7 @@ class Verifier {
         model_.framing = {address, lrc};
         session_.tell("It takes downloads.");
         if (address != Address::both)
-          session_.need("download_address", address_names.at(static_cast<std::size_t>(address)),
+          session_.need("download_address", entry_for(address_names, address),
                         "But not with its address in both places");
         if (lrc) session_.need("download_lrc", true, "But only with an LRC");
         if (model_.reads_queue && !is_queued_)

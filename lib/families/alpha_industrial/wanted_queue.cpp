@@ -117,10 +117,7 @@ bool WantedQueue::is_reserved(int slot) const {
   return layout_.range && layout_.range->has(slot) && !contains(layout_.slots_used(), slot);
 }
 
-const MessageText* WantedQueue::downloaded(int slot) const {
-  const auto found = downloaded_.find(slot);
-  return found == downloaded_.end() ? nullptr : &found->second;
-}
+const MessageText* WantedQueue::downloaded(int slot) const { return find_in(downloaded_, slot); }
 
 Priority WantedQueue::priority_for(int slot) const {
   for (std::size_t index = 0; index < context_.config.messages.size(); ++index) {
