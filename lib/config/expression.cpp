@@ -2,6 +2,7 @@
 
 #include <muParser.h>
 
+#include <boost/core/noncopyable.hpp>
 #include <cmath>
 #include <numeric>
 
@@ -74,7 +75,7 @@ std::string cause_of(const mu::ParserError& error, const Translation& translatio
 
 }  // namespace
 
-class Expression::Program {
+class Expression::Program : boost::noncopyable {
  public:
   /// Throws what muParser does.
   explicit Program(const Translation& translation) : operands_(translation.operands.size()) {
@@ -85,8 +86,6 @@ class Expression::Program {
     parser_.SetExpr(translation.text);
     parser_.Eval();  // which compiles it
   }
-  Program(const Program&) = delete;
-  Program& operator=(const Program&) = delete;
 
   std::span<double> operands() { return operands_; }
 

@@ -2,6 +2,7 @@
 
 #include <csv.h>
 
+#include <boost/core/noncopyable.hpp>
 #include <utility>
 
 #include "text/unicode.hpp"
@@ -22,7 +23,7 @@ std::string_view without_blanks(std::string_view cell) {
 }
 
 /// The rows of a text, one at a time. Empty rows and comments are passed over.
-class RowReader {
+class RowReader : boost::noncopyable {
  public:
   RowReader(std::string_view text, char separator, Position start)
       : rest_(text), next_(std::move(start)) {
@@ -33,8 +34,6 @@ class RowReader {
     next_.row = 1;
   }
   ~RowReader() { csv_free(&parser_); }
-  RowReader(const RowReader&) = delete;
-  RowReader& operator=(const RowReader&) = delete;
 
   std::optional<Spreadsheet::Row> next() {
     while (!rest_.empty() && !runaway_) {

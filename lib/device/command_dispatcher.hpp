@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
+
 #include "device/command_queue.hpp"
 #include "device/pending_verdicts.hpp"
 
@@ -7,7 +9,7 @@ namespace signgate::device {
 
 /// Takes one device's commands. A lasting one is a write to the playlist or to the driver's command
 /// state, applied at once and in order; only its verdict waits for the sign. One-shots queue.
-class CommandDispatcher {
+class CommandDispatcher : boost::noncopyable {
  public:
   struct Applied {
     bool changed;         // there is something to store
@@ -21,8 +23,6 @@ class CommandDispatcher {
   };
 
   CommandDispatcher(const Commands& commands, Driver& driver, Playlist& playlist, Hooks hooks);
-  CommandDispatcher(const CommandDispatcher&) = delete;
-  CommandDispatcher& operator=(const CommandDispatcher&) = delete;
 
   void submit(Request request, TimePoint now);
 

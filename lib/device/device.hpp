@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <memory>
 
 #include "base/log.hpp"
@@ -17,13 +18,10 @@ struct Fault {
 
 /// How a device is reached. It owns the Device, brings it to its lineup, and tells it how far that
 /// has got.
-class Delivery {
+class Delivery : boost::noncopyable {
  public:
   enum class Cause { value, command, pages };
 
-  Delivery() = default;
-  Delivery(const Delivery&) = delete;
-  Delivery& operator=(const Delivery&) = delete;
   virtual ~Delivery() = default;
 
   virtual const Wire* wire() const { return nullptr; }
@@ -36,7 +34,7 @@ class Delivery {
 
 /// One device of the plant, however it is reached: what it should show (its playlist), what it has
 /// been told to do (its commands), and what it is known to show (its driver and its face).
-class Device final : private logic::Observer {
+class Device final : private logic::Observer, boost::noncopyable {
  public:
   struct Environment {
     Host& host;
@@ -53,8 +51,6 @@ class Device final : private logic::Observer {
   };
 
   Device(config::Device config, Delivery& delivery, const Environment& environment);
-  Device(const Device&) = delete;
-  Device& operator=(const Device&) = delete;
 
   const config::Device& config() const { return config_; }
   const std::string& name() const { return config_.name; }

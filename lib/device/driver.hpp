@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <functional>
 #include <vector>
 
@@ -44,12 +45,10 @@ struct Context {
 };
 
 /// Knows what one device holds, and how it draws a message. It does no I/O.
-class Driver {
+class Driver : boost::noncopyable {
  public:
   explicit Driver(Context context) : context_(std::move(context)) {}
   virtual ~Driver() = default;
-  Driver(const Driver&) = delete;
-  Driver& operator=(const Driver&) = delete;
 
   const Context& context() const { return context_; }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <unordered_map>
 
 #include "device/room.hpp"
@@ -19,7 +20,7 @@ namespace signgate::device {
 ///
 ///     absent ─► waiting ─► coming ─► showing ─► had_turn ─► served
 ///                  ▲──────────────── makes way ───────────────┘
-class Rotation {
+class Rotation : boost::noncopyable {
  public:
   /// An active page, or an alarm that has ended unseen.
   struct Contender {
@@ -47,8 +48,6 @@ class Rotation {
   static constexpr Duration memory = 1h;
 
   Rotation(Sign sign, Duration rotate_every) : sign_(std::move(sign)), usual_turn_(rotate_every) {}
-  Rotation(const Rotation&) = delete;
-  Rotation& operator=(const Rotation&) = delete;
 
   /// Whether see() would tell it anything.
   bool watches_face() const;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
+
 #include "base/slice.hpp"
 #include "bus/scheduler.hpp"
 #include "device/device.hpp"
@@ -10,15 +12,12 @@ namespace signgate::gateway {
 /// Follows the plant: the MQTT topics, the console, Sparkplug.
 /// These calls come from the middle of the plant's work, so a listener changes the plant only from
 /// take_input() and advance().
-class Listener {
+class Listener : boost::noncopyable {
  public:
-  Listener() = default;
   /// It leaves the plant that it was added to.
   virtual ~Listener() {
     if (listed_in_ != nullptr) std::erase(*listed_in_, this);
   }
-  Listener(const Listener&) = delete;
-  Listener& operator=(const Listener&) = delete;
 
   /// The set of devices is new. Pointers to the ones before are no longer good.
   virtual void plant_changed() {}

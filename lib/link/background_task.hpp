@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <functional>
 #include <memory>
 
@@ -11,12 +12,10 @@ namespace signgate::link {
 
 /// Runs blocking work on a thread of its own and reports back on the event loop. Work that hangs
 /// delays nothing else, not even the end of the process.
-class BackgroundTask {
+class BackgroundTask : boost::noncopyable {
  public:
   explicit BackgroundTask(boost::asio::io_context& loop) : loop_(loop) {}
   ~BackgroundTask() { cancel(); }
-  BackgroundTask(const BackgroundTask&) = delete;
-  BackgroundTask& operator=(const BackgroundTask&) = delete;
 
   /// `work` may outlive this object, so it owns all that it touches. Cancels the task before.
   void run(std::function<void()> work, std::function<void()> done);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <memory>
 
 #include "base/bytes.hpp"
@@ -30,12 +31,10 @@ struct Events {
 
 /// A serial port or a TCP connection that keeps itself open. Events come from the event loop,
 /// never from inside a call, and none comes after the link is destroyed.
-class Link {
+class Link : boost::noncopyable {
  public:
   Link(boost::asio::io_context& loop, Settings settings, Events events);
   ~Link();
-  Link(const Link&) = delete;
-  Link& operator=(const Link&) = delete;
 
   void write(ByteView bytes);
   /// What has arrived and not been reported, for whoever is about to judge a deadline.

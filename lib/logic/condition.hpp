@@ -1,17 +1,16 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
+
 #include "logic/latch.hpp"
 #include "logic/observer.hpp"
 
 namespace signgate::logic {
 
 /// What a message's `when` comes to.
-class Condition : public Observed {
+class Condition : public Observed, boost::noncopyable {
  public:
-  Condition() = default;
   virtual ~Condition() = default;
-  Condition(const Condition&) = delete;
-  Condition& operator=(const Condition&) = delete;
 
   /// Nothing until there is a value to test.
   std::optional<bool> truth() const { return truth_; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <deque>
 #include <queue>
 
@@ -57,13 +58,11 @@ struct Scope {
 /// A reading updates its signal, and at once what tests that signal. Whatever is computed from
 /// several values waits for settle(), so that it never sees half a message. The logic is made
 /// afresh at each reload: all that it knows of the past is in the Memory.
-class Logic {
+class Logic : boost::noncopyable {
  public:
   /// `plant` and `devices` must outlive it. It sets the sources of `memory.signals`.
   Logic(Memory& memory, const config::Plant& plant,
         const std::vector<const config::Device*>& devices, TimePoint now);
-  Logic(const Logic&) = delete;
-  Logic& operator=(const Logic&) = delete;
 
   /// By a device's place in the list that it was made from.
   const Scope& scope(std::size_t device) const { return scopes_.at(device); }

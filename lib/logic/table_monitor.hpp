@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <deque>
 
 #include "logic/alarm_list.hpp"
@@ -10,7 +11,7 @@ namespace signgate::logic {
 
 /// Raises and clears the alarms of one table as its sources' signals change. Like a condition, it
 /// goes by the last good value.
-class TableMonitor {
+class TableMonitor : boost::noncopyable {
  public:
   /// One of the table's sources.
   class SourceMonitor {
@@ -49,8 +50,6 @@ class TableMonitor {
 
   TableMonitor(const config::AlarmTable& table, AlarmList& alarms)
       : table_(table), alarms_(alarms) {}
-  TableMonitor(const TableMonitor&) = delete;
-  TableMonitor& operator=(const TableMonitor&) = delete;
 
   SourceMonitor& add_source(const config::AlarmSource& config, const Source& source);
   /// Works out its alarms afresh, once it has all its feeds.

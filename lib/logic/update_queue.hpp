@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <queue>
 #include <vector>
 
@@ -12,12 +13,10 @@ class UpdateQueue;
 /// What is worked out from other parts of the logic, or from the time. That happens only once a
 /// whole message has been taken in, or two values that change together could make it wrong in
 /// passing.
-class Derived {
+class Derived : boost::noncopyable {
  public:
   explicit Derived(UpdateQueue& updates) : updates_(updates) {}
   virtual ~Derived() = default;
-  Derived(const Derived&) = delete;
-  Derived& operator=(const Derived&) = delete;
 
   /// Call it once all that it depends on has joined the queue.
   void join_queue();

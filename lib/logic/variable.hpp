@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <utility>
 
 #include "config/variable.hpp"
@@ -12,14 +13,12 @@ class Derived;
 class VariableCondition;
 
 /// A value, how far it can be trusted, and the text that stands for it.
-class Variable : public Observed {
+class Variable : public Observed, boost::noncopyable {
  public:
   enum class Quality { missing, good, stale, bad };
 
   explicit Variable(const config::Variable& config) : config_(config) {}
   virtual ~Variable() = default;
-  Variable(const Variable&) = delete;
-  Variable& operator=(const Variable&) = delete;
 
   const config::Variable& config() const { return config_; }
   Quality quality() const { return quality_; }

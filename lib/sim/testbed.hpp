@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <map>
 
 #include "gateway/plant.hpp"
@@ -10,13 +11,11 @@ namespace signgate::sim {
 /// Runs a plant on a fake clock, with simulated devices on its wires. Time jumps from one thing
 /// that is due to the next, so an hour passes in milliseconds. `preview` and the tests derive from
 /// it, and bring the plant with its input and its storage.
-class Testbed {
+class Testbed : boost::noncopyable {
  public:
   explicit Testbed(WallTime start)
       : wall_offset(start.time_since_epoch() - now.time_since_epoch()) {}
   virtual ~Testbed() = default;
-  Testbed(const Testbed&) = delete;
-  Testbed& operator=(const Testbed&) = delete;
 
   /// The condition is asked after each step. False if the limit came first.
   bool run_until(const std::function<bool()>& condition, Duration limit = 10s);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
+
 #include "base/json.hpp"
 #include "base/log.hpp"
 #include "mqtt/message.hpp"
@@ -10,7 +12,7 @@ namespace signgate::sparkplug {
 
 /// One message that has arrived, read in steps that are all short. It is unpacked and checked to
 /// its end before its first metric is handed out, so a bad one changes nothing.
-class PayloadDecoder {
+class PayloadDecoder : boost::noncopyable {
  public:
   /// The limit holds before unpacking and after.
   PayloadDecoder(const mqtt::Message& message, std::size_t limit)
@@ -18,9 +20,6 @@ class PayloadDecoder {
         is_oversize_(message.oversize || message.payload.size() > limit),
         bytes_(is_oversize_ ? Bytes() : message.payload),
         reader_(bytes_) {}
-
-  PayloadDecoder(const PayloadDecoder&) = delete;
-  PayloadDecoder& operator=(const PayloadDecoder&) = delete;
 
   /// True once it is open.
   Result<bool> decode_some() {
