@@ -1,6 +1,6 @@
 #pragma once
 
-#include <iterator>
+#include <boost/iterator/indirect_iterator.hpp>
 #include <map>
 
 #include "config/computation.hpp"
@@ -111,27 +111,10 @@ struct Variable {
 class Variables {
  public:
   using Entry = std::shared_ptr<const Variable>;
+  using Iterator = boost::indirect_iterator<std::vector<Entry>::const_iterator>;
 
-  struct Iterator {
-    using iterator_category = std::forward_iterator_tag;
-    using value_type = Variable;
-    using difference_type = std::ptrdiff_t;
-    using pointer = const Variable*;
-    using reference = const Variable&;
-
-    const Variable& operator*() const { return **entry; }
-    const Variable* operator->() const { return entry->get(); }
-    Iterator& operator++() {
-      ++entry;
-      return *this;
-    }
-    bool operator==(const Iterator&) const = default;
-
-    std::vector<Entry>::const_iterator entry;
-  };
-
-  Iterator begin() const { return {entries.begin()}; }
-  Iterator end() const { return {entries.end()}; }
+  Iterator begin() const { return entries.begin(); }
+  Iterator end() const { return entries.end(); }
   std::size_t size() const { return entries.size(); }
   bool empty() const { return entries.empty(); }
   const Variable& operator[](std::size_t place) const { return *entries[place]; }
