@@ -28,7 +28,7 @@ foreach(name IN ITEMS
     alpha_classic)
   signgate_library(families/${name} signgate::device)
   list(APPEND families signgate::${name})
-  string(APPEND includes "#include \"families/${name}/family.hpp\"\n")
+  string(APPEND declarations "namespace signgate::${name} { device::Family family(); }\n")
   string(APPEND entries "std::make_shared<device::Family>(${name}::family()), ")
 endforeach()
 configure_file(families/built_in.hpp.in generated/families/built_in.hpp @ONLY)

@@ -8,6 +8,9 @@
 
 namespace signgate::device {
 
+template <class Made>
+inline constexpr auto maker = [](const auto& from) { return std::make_unique<Made>(from); };
+
 /// All that the rest of the gateway knows of one protocol.
 struct Family {
   struct Addresses {

@@ -1,6 +1,5 @@
 #include "device/common_commands.hpp"
 #include "families/ald118/driver.hpp"
-#include "families/ald118/family.hpp"
 #include "text/markup_parser.hpp"
 #include "text/unicode.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "device/family.hpp"
 #include "device/one_text_driver.hpp"
 #include "device/read_back.hpp"
 #include "device/wear_budget.hpp"
@@ -98,5 +99,8 @@ class Driver final : public device::OneTextDriver {
   bool is_unread_ = false;  // since it was started
   device::Chore check_ = device::Chore::check(2s);
 };
+
+device::Commands commands();
+Result<> verify(const config::Device& device, device::VerifySession& session);
 
 }  // namespace signgate::ald118

@@ -1,7 +1,7 @@
-#include "families/ald118/family.hpp"
 
 #include "families/ald118/driver.hpp"
 #include "families/ald118/simulator.hpp"
+
 namespace signgate::ald118 {
 namespace {
 
@@ -28,10 +28,8 @@ device::Family family() {
       .response_timeout = 1s,
       .addresses = {.first = 0, .last = 254, .usual = 0, .anyone = 0},
       .check = check,
-      .make_driver =
-          [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
-      .make_simulator =
-          [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .make_driver = device::maker<Driver>,
+      .make_simulator = device::maker<Simulator>,
       .verify = verify,
   };
 }

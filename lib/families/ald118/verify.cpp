@@ -1,5 +1,5 @@
 #include "families/ald118/content.hpp"
-#include "families/ald118/family.hpp"
+#include "families/ald118/driver.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::ald118 {

@@ -4,7 +4,6 @@
 #include "device/calendar_arguments.hpp"
 #include "device/common_commands.hpp"
 #include "families/alpha2/driver.hpp"
-#include "families/alpha2/family.hpp"
 #include "families/alpha2/time_switch.hpp"
 
 namespace signgate::alpha2 {

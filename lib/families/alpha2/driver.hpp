@@ -1,6 +1,7 @@
 #pragma once
 
 #include "device/driver.hpp"
+#include "device/family.hpp"
 #include "families/alpha2/codec.hpp"
 
 namespace signgate::alpha2 {
@@ -60,5 +61,8 @@ class Driver final : public device::WireDriver {
   std::size_t last_read_count_ = 0;
   std::size_t probe_count_ = 0;
 };
+
+device::Commands commands();
+Result<> verify(const config::Device& device, device::VerifySession& session);
 
 }  // namespace signgate::alpha2

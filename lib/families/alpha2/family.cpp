@@ -1,7 +1,7 @@
-#include "families/alpha2/family.hpp"
 
 #include "families/alpha2/driver.hpp"
 #include "families/alpha2/simulator.hpp"
+
 namespace signgate::alpha2 {
 namespace {
 
@@ -32,6 +32,7 @@ void check(config::Device& device, const std::vector<const config::Device*>& /*n
 
 }  // namespace
 
+/// The Mitsubishi α2 controller.
 device::Family family() {
   return {
       .name = "Mitsubishi α2",
@@ -45,10 +46,8 @@ device::Family family() {
       .addresses = {.first = 0, .last = 15, .usual = 0},
       .needs_own_port = true,
       .check = check,
-      .make_driver =
-          [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
-      .make_simulator =
-          [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .make_driver = device::maker<Driver>,
+      .make_simulator = device::maker<Simulator>,
       .verify = verify,
   };
 }

@@ -1,5 +1,5 @@
 #include "families/alpha2/codec.hpp"
-#include "families/alpha2/family.hpp"
+#include "families/alpha2/driver.hpp"
 
 namespace signgate::alpha2 {
 

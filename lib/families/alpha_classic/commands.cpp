@@ -1,6 +1,5 @@
 #include "device/common_commands.hpp"
 #include "families/alpha_classic/driver.hpp"
-#include "families/alpha_classic/family.hpp"
 #include "families/alpha_classic/text_encoder.hpp"
 #include "families/alpha_codes.hpp"
 

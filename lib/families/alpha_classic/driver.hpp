@@ -3,6 +3,7 @@
 #include <set>
 
 #include "device/clock_keeper.hpp"
+#include "device/family.hpp"
 #include "families/alpha_classic/allocator.hpp"
 #include "families/alpha_classic/files.hpp"
 
@@ -98,5 +99,8 @@ class Driver final : public device::WireDriver {
   std::size_t probes_ = 0;
   bool muted_ = false;  // by a command
 };
+
+device::Commands commands();
+Result<> verify(const config::Device& device, device::VerifySession& session);
 
 }  // namespace signgate::alpha_classic

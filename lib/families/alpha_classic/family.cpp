@@ -1,10 +1,10 @@
-#include "families/alpha_classic/family.hpp"
 
 #include "families/alpha_classic/codec.hpp"
 #include "families/alpha_classic/driver.hpp"
 #include "families/alpha_classic/model.hpp"
 #include "families/alpha_classic/simulator.hpp"
 #include "families/alpha_classic/text_encoder.hpp"
+
 namespace signgate::alpha_classic {
 namespace {
 
@@ -57,6 +57,7 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
 
 }  // namespace
 
+/// Alpha and BetaBrite signs with the standard protocol.
 device::Family family() {
   return {
       .name = "classic Alpha",
@@ -73,10 +74,8 @@ device::Family family() {
                     .anyone = broadcast_address},
       .one_way_key = "answers: false",
       .check = check,
-      .make_driver =
-          [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
-      .make_simulator =
-          [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .make_driver = device::maker<Driver>,
+      .make_simulator = device::maker<Simulator>,
       .verify = verify,
   };
 }

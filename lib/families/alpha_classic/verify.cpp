@@ -1,5 +1,5 @@
 #include "families/alpha_classic/codec.hpp"
-#include "families/alpha_classic/family.hpp"
+#include "families/alpha_classic/driver.hpp"
 #include "families/alpha_classic/requests.hpp"
 #include "families/alpha_classic/text_encoder.hpp"
 #include "text/markup_parser.hpp"

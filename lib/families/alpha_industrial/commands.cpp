@@ -1,7 +1,6 @@
 #include "device/common_commands.hpp"
 #include "families/alpha_codes.hpp"
 #include "families/alpha_industrial/driver.hpp"
-#include "families/alpha_industrial/family.hpp"
 #include "text/markup_parser.hpp"
 
 namespace signgate::alpha_industrial {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "device/family.hpp"
 #include "families/alpha_industrial/reloader.hpp"
 #include "families/alpha_industrial/sign_clock.hpp"
 
@@ -102,5 +103,10 @@ class Driver final : public device::WireDriver {
   enum class Hearing { untested, own_packets, all_packets };
   Hearing hearing_ = Hearing::untested;
 };
+
+device::Commands commands();
+/// Those among them that concern the sign itself: its clock, its memory and its address.
+device::Commands maintenance_commands();
+Result<> verify(const config::Device& device, device::VerifySession& session);
 
 }  // namespace signgate::alpha_industrial

@@ -1,9 +1,9 @@
-#include "families/alpha_industrial/family.hpp"
 
 #include "base/scalar.hpp"
 #include "families/alpha_industrial/driver.hpp"
 #include "families/alpha_industrial/simulator.hpp"
 #include "families/alpha_industrial/slot_check.hpp"
+
 namespace signgate::alpha_industrial {
 namespace {
 
@@ -150,6 +150,7 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
 
 }  // namespace
 
+/// Allen-Bradley InView, and Adaptive Alpha signs with the Industrial firmware.
 device::Family family() {
   return {
       .name = "InView and Alpha Industrial",
@@ -164,10 +165,8 @@ device::Family family() {
       .too_long_advice =
           "shorten it, or give the sign larger slots with 'partition' (see the partition command)",
       .check = check,
-      .make_driver =
-          [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
-      .make_simulator =
-          [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .make_driver = device::maker<Driver>,
+      .make_simulator = device::maker<Simulator>,
       .verify = verify,
   };
 }

@@ -1,7 +1,6 @@
 #include "device/calendar_arguments.hpp"
 #include "device/common_commands.hpp"
 #include "families/alpha_industrial/driver.hpp"
-#include "families/alpha_industrial/family.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {

@@ -1,4 +1,4 @@
-#include "families/alpha_industrial/family.hpp"
+#include "families/alpha_industrial/driver.hpp"
 #include "families/alpha_industrial/layout.hpp"
 #include "families/alpha_industrial/message_encoder.hpp"
 #include "families/alpha_industrial/requests.hpp"

@@ -1,6 +1,5 @@
 #include "device/common_commands.hpp"
 #include "families/titan/driver.hpp"
-#include "families/titan/family.hpp"
 
 namespace signgate::titan {
 namespace {

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "base/backoff.hpp"
+#include "device/family.hpp"
 #include "device/one_text_driver.hpp"
 #include "device/wear_budget.hpp"
 #include "families/titan/codec.hpp"
@@ -81,5 +82,8 @@ class Driver final : public device::OneTextDriver {
   std::size_t probe_length_ = 2;  // of its last reply's data, with the check characters
   int probed_contact_ = 0;
 };
+
+device::Commands commands();
+Result<> verify(const config::Device& device, device::VerifySession& session);
 
 }  // namespace signgate::titan

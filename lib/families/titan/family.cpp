@@ -1,7 +1,7 @@
-#include "families/titan/family.hpp"
 
 #include "families/titan/driver.hpp"
 #include "families/titan/simulator.hpp"
+
 namespace signgate::titan {
 namespace {
 
@@ -48,6 +48,7 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
 
 }  // namespace
 
+/// London Electronics Titan message displays.
 device::Family family() {
   return {
       .name = "Titan",
@@ -61,10 +62,8 @@ device::Family family() {
       .one_way_key = "address: broadcast",
       .too_long_advice = "shorten it, or raise 'longest_message'",
       .check = check,
-      .make_driver =
-          [](device::Context context) { return std::make_unique<Driver>(std::move(context)); },
-      .make_simulator =
-          [](const config::Device& device) { return std::make_unique<Simulator>(device); },
+      .make_driver = device::maker<Driver>,
+      .make_simulator = device::maker<Simulator>,
       .verify = verify,
   };
 }

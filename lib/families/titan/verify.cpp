@@ -1,5 +1,5 @@
 #include "families/titan/codec.hpp"
-#include "families/titan/family.hpp"
+#include "families/titan/driver.hpp"
 #include "families/titan/formats.hpp"
 #include "text/markup_parser.hpp"
 
