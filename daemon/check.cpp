@@ -1,9 +1,7 @@
 #include <deque>
 
 #include "base/json.hpp"
-#include "check/bus_load.hpp"
-#include "check/subscription_cap.hpp"
-#include "check/variable_check.hpp"
+#include "check/checks.hpp"
 #include "device/dry_driver.hpp"
 #include "terminal.hpp"
 

@@ -1,4 +1,4 @@
-#include "check/device_check.hpp"
+#include "check/checks.hpp"
 #include "device/alarm_page.hpp"
 #include "text/unicode.hpp"
 

@@ -1,5 +1,4 @@
-#include "check/binding.hpp"
-
+#include "check/checks.hpp"
 #include "device/common_commands.hpp"
 #include "text/markup_parser.hpp"
 

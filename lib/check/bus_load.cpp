@@ -1,4 +1,4 @@
-#include "check/bus_load.hpp"
+#include "check/checks.hpp"
 
 namespace signgate::check {
 

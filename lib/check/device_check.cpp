@@ -1,6 +1,4 @@
-#include "check/device_check.hpp"
-
-#include "check/binding.hpp"
+#include "check/checks.hpp"
 #include "device/dry_driver.hpp"
 
 namespace signgate::check {

@@ -1,8 +1,6 @@
 #include "check/plant_file.hpp"
 
-#include "check/bus_load.hpp"
-#include "check/device_check.hpp"
-#include "check/subscription_cap.hpp"
+#include "check/checks.hpp"
 #include "config/loader.hpp"
 #include "config/yaml_reader.hpp"
 #include "families/registry.hpp"

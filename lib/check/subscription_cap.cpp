@@ -1,5 +1,4 @@
-#include "check/subscription_cap.hpp"
-
+#include "check/checks.hpp"
 #include "mqtt/subscriptions.hpp"
 
 namespace signgate::check {

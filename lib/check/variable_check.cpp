@@ -1,5 +1,4 @@
-#include "check/variable_check.hpp"
-
+#include "check/checks.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::check {

@@ -1,7 +1,6 @@
 #include "routing/router.hpp"
 
-#include "check/binding.hpp"
-#include "check/subscription_cap.hpp"
+#include "check/checks.hpp"
 #include "config/section.hpp"
 #include "mqtt/subscriptions.hpp"
 

@@ -1,4 +1,4 @@
-#include "check/variable_check.hpp"
+#include "check/checks.hpp"
 
 #include "device/dry_driver.hpp"
 #include "device/family.hpp"
