@@ -7,7 +7,7 @@
 #include "dry_run.hpp"
 #include "image/image.hpp"
 #include "terminal.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 #include "text/render.hpp"
 #include "text/unicode.hpp"
 

@@ -1,5 +1,5 @@
 #include "check/checks.hpp"
-#include "device/alarm_page.hpp"
+#include "device/alarm_messages.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::check {

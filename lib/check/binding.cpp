@@ -1,6 +1,6 @@
 #include "check/checks.hpp"
 #include "device/common_commands.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::check {
 namespace {

@@ -2,7 +2,7 @@
 #include "config/section.hpp"
 #include "config/spreadsheet.hpp"
 #include "config/variable_scope.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::config {
 namespace {

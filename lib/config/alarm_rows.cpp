@@ -5,7 +5,7 @@
 #include "config/alarm_table.hpp"
 #include "config/section.hpp"
 #include "config/spreadsheet.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::config {

@@ -1,6 +1,5 @@
-#include "config/device_reader.hpp"
-
 #include "config/device_maps.hpp"
+#include "config/loader.hpp"
 #include "config/variable_scope.hpp"
 
 namespace signgate::config {

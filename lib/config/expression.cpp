@@ -8,7 +8,6 @@
 
 #include "base/bytes.hpp"
 #include "base/scalar.hpp"
-#include "config/expression_translator.hpp"
 
 namespace signgate::config {
 namespace {

@@ -1,6 +1,5 @@
-#include "config/expression_translator.hpp"
-
 #include "base/scalar.hpp"
+#include "config/expression.hpp"
 
 namespace signgate::config {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "base/scalar.hpp"
 #include "config/variable.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::config {
 namespace {

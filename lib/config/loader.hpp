@@ -2,10 +2,18 @@
 
 #include <filesystem>
 
-#include "config/device_reader.hpp"
+#include "config/plant.hpp"
 #include "config/plant_files.hpp"
 
 namespace signgate::config {
+
+/// For each model, the keys that its family adds to a device.
+using Catalog = std::map<std::string, FamilyOptions>;
+
+Words models_in(const Catalog& catalog);
+
+Device read_device(const Node::Entry& entry, const Catalog& catalog,
+                   const std::vector<AlarmTable>& tables, PlantScope& plant);
 
 /// Reads all that it can and reports the rest. `file` names the text in errors, and relative paths
 /// start beside it.

@@ -5,7 +5,7 @@
 #include "base/scalar.hpp"
 #include "config/section.hpp"
 #include "config/variable_scope.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::config {
 namespace {

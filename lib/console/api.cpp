@@ -4,8 +4,8 @@
 #include "device/dry_driver.hpp"
 #include "families/registry.hpp"
 #include "payload/payload.hpp"
-#include "publishing/alarm_report.hpp"
-#include "text/markup_parser.hpp"
+#include "publishing/publisher.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::console {
 namespace {

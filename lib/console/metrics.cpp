@@ -1,6 +1,5 @@
 #include "console/views.hpp"
-
-#include "publishing/alarm_report.hpp"
+#include "publishing/publisher.hpp"
 
 namespace signgate::console {
 namespace {

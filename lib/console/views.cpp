@@ -1,6 +1,6 @@
 #include "console/views.hpp"
 
-#include "device/notice_commands.hpp"
+#include "device/common_commands.hpp"
 #include "families/registry.hpp"
 
 namespace signgate::console {

@@ -1,6 +1,5 @@
 #include "device/alarm_messages.hpp"
 
-#include "device/alarm_page.hpp"
 #include "logic/condition.hpp"
 
 namespace signgate::device {

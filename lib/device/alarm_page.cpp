@@ -1,6 +1,5 @@
-#include "device/alarm_page.hpp"
-
-#include "text/wrap.hpp"
+#include "device/alarm_messages.hpp"
+#include "text/panel.hpp"
 
 namespace signgate::device {
 namespace {

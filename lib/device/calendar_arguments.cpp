@@ -1,7 +1,6 @@
-#include "device/calendar_arguments.hpp"
-
 #include "base/bytes.hpp"
 #include "base/strings.hpp"
+#include "device/common_commands.hpp"
 
 namespace signgate::device {
 namespace {

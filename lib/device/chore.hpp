@@ -1,6 +1,6 @@
 #pragma once
 
-#include "device/turn.hpp"
+#include "device/step.hpp"
 
 namespace signgate::device {
 

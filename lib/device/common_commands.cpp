@@ -1,8 +1,7 @@
 #include "device/common_commands.hpp"
 
-#include "device/notice_commands.hpp"
 #include "image/image.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::device {
 namespace {

@@ -42,4 +42,16 @@ Result<Bytes> hex_argument(const Json& arguments, std::size_t limit);
 /// What the gateway knows without asking, for `info`.
 Json identity_of(const Driver& driver);
 
+/// `show`, `hide` and `notices`.
+Commands notice_commands();
+
+/// The list that `notices` gives.
+Json notices_of(const Playlist& playlist, WallTime wall, TimePoint now);
+
+/// "14:05" or "14:05:30".
+Result<LocalTime> read_time_of_day(std::string_view typed);
+
+/// "2026-12-24". The weekday is filled in.
+Result<LocalTime> read_date(std::string_view typed);
+
 }  // namespace signgate::device

@@ -8,7 +8,7 @@
 #include "device/capacity.hpp"
 #include "device/chore.hpp"
 #include "device/step.hpp"
-#include "text/losses.hpp"
+#include "text/panel.hpp"
 
 namespace signgate::device {
 

@@ -1,10 +1,17 @@
 #pragma once
 
 #include "device/driver.hpp"
-#include "device/evidence.hpp"
 #include "device/playlist.hpp"
 
 namespace signgate::device {
+
+/// How sure the gateway is of what a sign shows.
+enum class Evidence { confirmed, sent, pending, unknown };
+
+inline std::string_view name_of(Evidence evidence) {
+  return std::array{"confirmed", "sent", "pending", "unknown"}.at(
+      static_cast<std::size_t>(evidence));
+}
 
 /// An alarm or a notice has gone onto a sign, or come off it.
 struct FaceChange {

@@ -1,6 +1,6 @@
 #include "device/lineup.hpp"
 
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::device {
 

@@ -1,4 +1,3 @@
-#include "device/notice_commands.hpp"
 
 #include "config/section.hpp"
 #include "device/common_commands.hpp"

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "device/alarm_page.hpp"
+#include "device/alarm_messages.hpp"
 #include "device/driver.hpp"
 #include "text/render.hpp"
 

@@ -1,6 +1,6 @@
 #include "device/verify_session.hpp"
 
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::device {
 namespace {

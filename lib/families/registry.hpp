@@ -1,6 +1,6 @@
 #pragma once
 
-#include "config/device_reader.hpp"
+#include "config/loader.hpp"
 #include "device/family.hpp"
 
 namespace signgate::families {

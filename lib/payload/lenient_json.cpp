@@ -1,8 +1,7 @@
-#include "payload/lenient_json.hpp"
-
 #include "base/json.hpp"
 #include "base/scalar.hpp"
 #include "logic/number_parser.hpp"
+#include "payload/payload_document.hpp"
 
 namespace signgate::payload {
 namespace {

@@ -1,7 +1,6 @@
 #include "payload/payload_document.hpp"
 
 #include "base/bytes.hpp"
-#include "payload/lenient_json.hpp"
 
 namespace signgate::payload {
 namespace {

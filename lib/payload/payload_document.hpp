@@ -7,11 +7,26 @@
 #include <map>
 #include <memory>
 
+#include "base/json.hpp"
 #include "base/payload_path.hpp"
+#include "base/strings.hpp"
 #include "base/time.hpp"
-#include "payload/quality.hpp"
 
 namespace signgate::payload {
+
+/// What a payload says of one of its values.
+struct Quality {
+  std::string_view name;  // its key, or the path to it
+  Json value;
+
+  /// Whether the name is OPC UA's, whose codes are not like anybody else's.
+  static bool is_status_code(std::string_view name);
+
+  /// `good` is the plant file's list, if it has one.
+  bool is_good(const Words& good) const;
+  /// It is bad in so many words, and not only by a number that may be meant otherwise.
+  bool is_plainly_bad() const;
+};
 
 /// A JSON payload in which paths find their values. It costs what it holds: each list and each
 /// large object is gone through once, however many paths lead into it.
@@ -60,5 +75,10 @@ class PayloadDocument {
       inner_;                            // by their strings; null if no JSON
   std::deque<std::string> spelled_out_;  // names that are not strings in the payload
 };
+
+/// Makes JSON of what firmware and scripts print for it: nan and None, True, 007, a value left
+/// out, a last comma, single quotes, control bytes in a string, padding after a NUL. It guesses no
+/// structure, so what is cut short or lacks a comma stays invalid.
+std::string repaired_json(std::string_view text);
 
 }  // namespace signgate::payload

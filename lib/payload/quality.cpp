@@ -1,7 +1,6 @@
-#include "payload/quality.hpp"
-
 #include "logic/number_parser.hpp"
 #include "logic/reading.hpp"
+#include "payload/payload_document.hpp"
 
 namespace signgate::payload {
 namespace {

@@ -1,4 +1,4 @@
-#include "publishing/alarm_report.hpp"
+#include "publishing/publisher.hpp"
 
 namespace signgate::publishing {
 namespace {

@@ -1,7 +1,5 @@
 #include "publishing/publisher.hpp"
 
-#include "publishing/alarm_report.hpp"
-
 namespace signgate::publishing {
 namespace {
 

@@ -1,4 +1,4 @@
-#include "routing/writes.hpp"
+#include "routing/router.hpp"
 
 namespace signgate::routing {
 namespace {

@@ -1,4 +1,4 @@
-#include "runtime/health.hpp"
+#include "runtime/systemd_notifier.hpp"
 
 namespace signgate::runtime {
 

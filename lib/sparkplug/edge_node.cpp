@@ -1,7 +1,5 @@
 #include "sparkplug/edge_node.hpp"
 
-#include "sparkplug/metrics.hpp"
-
 namespace signgate::sparkplug {
 namespace {
 

@@ -1,7 +1,6 @@
-#include "sparkplug/metrics.hpp"
-
-#include "publishing/alarm_report.hpp"
-#include "routing/writes.hpp"
+#include "publishing/publisher.hpp"
+#include "routing/router.hpp"
+#include "sparkplug/edge_node.hpp"
 
 namespace signgate::sparkplug {
 namespace {

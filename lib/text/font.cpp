@@ -1,6 +1,5 @@
-#include "text/font.hpp"
-
 #include "text/charset.hpp"
+#include "text/panel.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::text {

@@ -1,8 +1,6 @@
-#include "text/losses.hpp"
-
 #include <fmt/core.h>
 
-#include "text/font.hpp"
+#include "text/panel.hpp"
 #include "text/render.hpp"
 
 namespace signgate::text {

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "base/error.hpp"
 #include "base/strings.hpp"
 #include "base/time.hpp"
 
@@ -108,5 +109,16 @@ Markup with_clock(const Markup& markup, const LocalTime& time, bool twelve_hour 
 /// Shortens the longest literal by a few characters, marking the cut. False if nothing is left to
 /// cut: a number is never shortened.
 bool shorten(Markup& markup);
+
+inline constexpr std::size_t max_markup_size = 4096;
+
+/// Reads the language of docs/reference/markup.md.
+Result<Markup> parse_markup(std::string_view source);
+
+/// Markup that shows exactly this text: line breaks are kept, and nothing else has a meaning.
+std::string escape_markup(std::string_view text);
+
+/// Whether plain text has tags or variables in it, which its writer may have meant to work.
+bool looks_like_markup(std::string_view text);
 
 }  // namespace signgate::text

@@ -1,5 +1,4 @@
-#include "text/markup_parser.hpp"
-
+#include "text/markup.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::text {

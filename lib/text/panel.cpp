@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "text/font.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::text {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "text/charset.hpp"
 #include "text/markup.hpp"
 
@@ -34,5 +36,35 @@ Markup fit_to(const Panel& panel, const Markup& markup, Words* losses = nullptr)
 
 /// Joins the lines from the given one on, with spaces between.
 void join_lines_from(Markup& markup, std::size_t first);
+
+/// A message of literals as one sign draws it.
+using Draw = std::function<Markup(const Markup&)>;
+
+/// In words, all that a sign draws otherwise than it is written. It is found by comparing the two,
+/// so a driver cannot change a message without saying so.
+Words losses_in(const Markup& written, const Panel& panel, const Draw& draw);
+
+/// Breaks a one-line message at spaces to fill the panel's rows. What does not fit stays on the
+/// last.
+Markup wrapped(const Markup& markup, const Panel& panel);
+
+/// So that all of it can be read: wrapped where that is enough, and else with the lines that are
+/// too wide scrolling. Variables are taken to be as wide as their samples.
+Markup flowed(const Markup& markup, const Panel& panel,
+              const std::function<std::string(const std::string&)>& sample_of);
+
+// One 5 x 7 face stands in for the signs' own fonts, which their makers do not publish.
+
+inline constexpr int glyph_width = 5;
+inline constexpr int glyph_height = 7;
+
+/// Rows from the top; bit 4 is the leftmost pixel.
+using Glyph = std::array<std::uint8_t, glyph_height>;
+
+Glyph glyph_of(char32_t character);
+
+int height_of(Font font);
+int height_of(const Style& style);
+int height_of(const Line& line);
 
 }  // namespace signgate::text

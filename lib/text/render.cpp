@@ -1,6 +1,6 @@
 #include "text/render.hpp"
 
-#include "text/font.hpp"
+#include "text/panel.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::text {

@@ -1,5 +1,4 @@
-#include "text/wrap.hpp"
-
+#include "text/panel.hpp"
 #include "text/render.hpp"
 
 namespace signgate::text {

@@ -1,5 +1,5 @@
 // Mending leaves valid JSON as it is, and any payload gives a value or an error.
-#include "payload/lenient_json.hpp"
+#include "payload/payload_document.hpp"
 
 #include "logic/signal.hpp"
 #include "payload/payload.hpp"

@@ -1,11 +1,11 @@
 // Any markup is refused, or can be encoded for every sign. The InView simulator's decoder must
 // accept what comes of it.
-#include "families/alpha_industrial/message_decoder.hpp"
+#include "text/markup.hpp"
 #include "families/alpha_industrial/message_encoder.hpp"
+#include "families/alpha_industrial/simulator.hpp"
 #include "support/fuzz_input.hpp"
 #include "support/rig.hpp"
 #include "support/sign_kinds.hpp"
-#include "text/markup_parser.hpp"
 
 namespace signgate::test {
 namespace {

@@ -1,6 +1,6 @@
 #include "support/onlooker.hpp"
 
-#include "text/font.hpp"
+#include "text/panel.hpp"
 #include "text/render.hpp"
 
 namespace signgate::test {

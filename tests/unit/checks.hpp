@@ -6,7 +6,7 @@
 
 #include "bus/transaction.hpp"
 #include "support/rig.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 template <>
 struct doctest::StringMaker<signgate::Words> {

@@ -1,6 +1,6 @@
 #include "device/common_commands.hpp"
 #include "families/ald118/driver.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::ald118 {

@@ -1,6 +1,6 @@
 #include "families/ald118/content.hpp"
 #include "families/ald118/driver.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::ald118 {
 namespace {

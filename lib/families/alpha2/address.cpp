@@ -1,7 +1,6 @@
-#include "families/alpha2/address.hpp"
 
 #include "base/param.hpp"
-#include "families/alpha2/time_switch.hpp"
+#include "families/alpha2/codec.hpp"
 
 namespace signgate::alpha2 {
 namespace {

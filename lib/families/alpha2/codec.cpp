@@ -1,6 +1,6 @@
 #include "families/alpha2/codec.hpp"
 
-#include "device/calendar_arguments.hpp"
+#include "device/common_commands.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::alpha2 {

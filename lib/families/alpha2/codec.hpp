@@ -3,12 +3,33 @@
 #include <span>
 #include <vector>
 
+#include "base/json.hpp"
+#include "base/param.hpp"
 #include "base/time.hpp"
 #include "bus/transaction.hpp"
-#include "families/alpha2/address.hpp"
 
 // The frames of the Mitsubishi α2's dedicated protocol.
 namespace signgate::alpha2 {
+
+/// One bit, word or time switch in the controller.
+struct Address {
+  enum class Kind { bit = 1, word = 2, time_switch = 4 };  // its size in bytes
+
+  std::string name;  // "CW3"
+  Kind kind = Kind::bit;
+  int code = 0;
+  int number = 0;
+  bool writable = true;
+
+  int size() const { return static_cast<int>(kind); }
+};
+
+/// "CW3" or "o01". "TS3" is CW3 where the program has a time switch.
+Result<Address> read_address(std::string_view typed);
+
+/// A bit as true or false, a word as a signed number, a time switch as an object.
+Json decode_value(const Address& address, ByteView bytes);
+Result<Bytes> encode_value(const Address& address, const Json& value);
 
 struct Assignment {
   Address address;
@@ -43,5 +64,14 @@ struct ClockReading {
 /// plausible.
 std::optional<ClockReading> decode_clock(ByteView data);
 std::optional<std::vector<std::string>> decode_display(ByteView data);
+
+// A time switch's four bytes, and the JSON that people read and write for them.
+
+Params time_switch_params();
+
+Result<Bytes> encode_time_switch(const Json& setting);
+
+/// Bytes that make no sense come back as {"kind": "unknown", "raw": "..."}.
+Json decode_time_switch(ByteView bytes);
 
 }  // namespace signgate::alpha2

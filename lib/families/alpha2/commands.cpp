@@ -1,10 +1,9 @@
 #include <cmath>
 
 #include "base/scalar.hpp"
-#include "device/calendar_arguments.hpp"
 #include "device/common_commands.hpp"
+#include "families/alpha2/codec.hpp"
 #include "families/alpha2/driver.hpp"
-#include "families/alpha2/time_switch.hpp"
 
 namespace signgate::alpha2 {
 namespace {

@@ -1,7 +1,7 @@
 #include "families/alpha2/simulator.hpp"
 
-#include "device/calendar_arguments.hpp"
-#include "families/alpha2/address.hpp"
+#include "device/common_commands.hpp"
+#include "families/alpha2/codec.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::alpha2 {

@@ -1,6 +1,5 @@
-#include "families/alpha2/time_switch.hpp"
-
-#include "device/calendar_arguments.hpp"
+#include "device/common_commands.hpp"
+#include "families/alpha2/codec.hpp"
 
 namespace signgate::alpha2 {
 namespace {

@@ -1,6 +1,6 @@
 #include "device/common_commands.hpp"
+#include "families/alpha_classic/codec.hpp"
 #include "families/alpha_classic/driver.hpp"
-#include "families/alpha_classic/text_encoder.hpp"
 #include "families/alpha_codes.hpp"
 
 namespace signgate::alpha_classic {

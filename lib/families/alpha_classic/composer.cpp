@@ -1,7 +1,7 @@
 #include "families/alpha_classic/composer.hpp"
 
-#include "families/alpha_classic/text_encoder.hpp"
-#include "text/font.hpp"
+#include "families/alpha_classic/codec.hpp"
+#include "text/panel.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::alpha_classic {

@@ -2,7 +2,6 @@
 
 #include "families/alpha_classic/codec.hpp"
 #include "families/alpha_classic/model.hpp"
-#include "families/alpha_classic/text_encoder.hpp"
 #include "families/alpha_codes.hpp"
 #include "text/render.hpp"
 

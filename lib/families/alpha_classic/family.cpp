@@ -3,7 +3,6 @@
 #include "families/alpha_classic/driver.hpp"
 #include "families/alpha_classic/model.hpp"
 #include "families/alpha_classic/simulator.hpp"
-#include "families/alpha_classic/text_encoder.hpp"
 
 namespace signgate::alpha_classic {
 namespace {

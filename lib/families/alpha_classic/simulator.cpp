@@ -1,7 +1,6 @@
 #include "families/alpha_classic/simulator.hpp"
 
 #include "families/alpha_classic/model.hpp"
-#include "families/alpha_classic/text_decoder.hpp"
 
 namespace signgate::alpha_classic {
 namespace {

@@ -1,6 +1,5 @@
-#include "families/alpha_classic/text_decoder.hpp"
-
 #include "families/alpha_classic/model.hpp"
+#include "families/alpha_classic/simulator.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::alpha_classic {

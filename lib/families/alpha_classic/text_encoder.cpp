@@ -1,4 +1,4 @@
-#include "families/alpha_classic/text_encoder.hpp"
+#include "families/alpha_classic/codec.hpp"
 #include "families/alpha_codes.hpp"
 
 namespace signgate::alpha_classic {

@@ -1,8 +1,7 @@
 #include "families/alpha_classic/codec.hpp"
 #include "families/alpha_classic/driver.hpp"
 #include "families/alpha_classic/requests.hpp"
-#include "families/alpha_classic/text_encoder.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::alpha_classic {
 namespace {

@@ -1,4 +1,4 @@
-#include "families/alpha_industrial/command_state.hpp"
+#include "families/alpha_industrial/wanted_queue.hpp"
 
 namespace signgate::alpha_industrial {
 

@@ -1,7 +1,7 @@
 #include "device/common_commands.hpp"
 #include "families/alpha_codes.hpp"
 #include "families/alpha_industrial/driver.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {

@@ -1,6 +1,5 @@
 // What the driver tells others: the pages on the sign, its memory for the store, and its plan.
 #include "families/alpha_industrial/driver.hpp"
-#include "families/alpha_industrial/fields.hpp"
 #include "families/alpha_industrial/message_encoder.hpp"
 
 namespace signgate::alpha_industrial {

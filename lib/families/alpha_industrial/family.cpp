@@ -1,8 +1,8 @@
 
 #include "base/scalar.hpp"
 #include "families/alpha_industrial/driver.hpp"
+#include "families/alpha_industrial/layout.hpp"
 #include "families/alpha_industrial/simulator.hpp"
-#include "families/alpha_industrial/slot_check.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {

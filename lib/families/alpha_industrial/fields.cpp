@@ -1,9 +1,7 @@
-#include "families/alpha_industrial/fields.hpp"
 
 #include "families/alpha_industrial/message_encoder.hpp"
-#include "text/losses.hpp"
+#include "text/panel.hpp"
 #include "text/render.hpp"
-#include "text/wrap.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {

@@ -1,4 +1,3 @@
-#include "device/calendar_arguments.hpp"
 #include "device/common_commands.hpp"
 #include "families/alpha_industrial/driver.hpp"
 

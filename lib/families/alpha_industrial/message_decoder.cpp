@@ -1,5 +1,4 @@
-#include "families/alpha_industrial/message_decoder.hpp"
-
+#include "families/alpha_industrial/simulator.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::alpha_industrial {

@@ -1,7 +1,6 @@
 #include "families/alpha_industrial/message_encoder.hpp"
 
 #include "families/alpha_codes.hpp"
-#include "families/alpha_industrial/fields.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::alpha_industrial {

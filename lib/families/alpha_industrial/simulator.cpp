@@ -1,7 +1,6 @@
 #include "families/alpha_industrial/simulator.hpp"
 
 #include "base/scalar.hpp"
-#include "families/alpha_industrial/message_decoder.hpp"
 #include "families/alpha_industrial/options.hpp"
 
 namespace signgate::alpha_industrial {

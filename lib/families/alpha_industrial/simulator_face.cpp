@@ -1,6 +1,6 @@
 // What the simulated sign shows.
 #include "families/alpha_industrial/simulator.hpp"
-#include "text/wrap.hpp"
+#include "text/panel.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {

@@ -1,4 +1,4 @@
-#include "families/alpha_industrial/slot_check.hpp"
+#include "families/alpha_industrial/layout.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {

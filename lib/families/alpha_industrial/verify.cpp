@@ -2,7 +2,7 @@
 #include "families/alpha_industrial/layout.hpp"
 #include "families/alpha_industrial/message_encoder.hpp"
 #include "families/alpha_industrial/requests.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {

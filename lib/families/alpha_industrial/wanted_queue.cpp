@@ -1,6 +1,6 @@
 #include "families/alpha_industrial/wanted_queue.hpp"
 
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::alpha_industrial {
 

@@ -1,10 +1,27 @@
 #pragma once
 
 #include "device/clock_keeper.hpp"
-#include "families/alpha_industrial/command_state.hpp"
 #include "families/alpha_industrial/message_slots.hpp"
 
 namespace signgate::alpha_industrial {
+
+/// The part of the wanted state that this family's commands set.
+struct CommandState {
+  struct Download {
+    std::string markup;
+    config::Priority priority = config::Priority::low;
+
+    bool operator==(const Download&) const = default;
+  };
+
+  std::optional<int> triggered;
+  std::vector<int> added;
+  std::map<int, Registers::Content> variables;
+  std::map<int, Download> downloads;
+
+  Json to_json() const;
+  static CommandState from_json(const Json& json);
+};
 
 /// Works out which messages belong in the sign's queue, from the lineup and what commands have set.
 class WantedQueue {

@@ -1,6 +1,5 @@
-#include "families/alpha_industrial/write_plan.hpp"
-
 #include "families/alpha_industrial/codec.hpp"
+#include "families/alpha_industrial/registers.hpp"
 
 namespace signgate::alpha_industrial {
 int write_cost(int count, bool acknowledged) {

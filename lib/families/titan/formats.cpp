@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "text/font.hpp"
+#include "text/panel.hpp"
 #include "text/render.hpp"
 
 namespace signgate::titan {

@@ -1,10 +1,9 @@
 #include "families/titan/simulator.hpp"
 
-#include "families/titan/options.hpp"
-
 #include "base/scalar.hpp"
 #include "families/titan/formats.hpp"
-#include "text/font.hpp"
+#include "families/titan/options.hpp"
+#include "text/panel.hpp"
 
 namespace signgate::titan {
 namespace {

@@ -1,7 +1,7 @@
 #include "families/titan/codec.hpp"
 #include "families/titan/driver.hpp"
 #include "families/titan/formats.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 namespace signgate::titan {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "device/dry_driver.hpp"
 #include "device/family.hpp"
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test {

@@ -1,4 +1,4 @@
-#include "text/markup_parser.hpp"
+#include "text/markup.hpp"
 
 #include "unit/checks.hpp"
 

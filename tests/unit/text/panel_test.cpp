@@ -1,6 +1,5 @@
 #include "text/panel.hpp"
 
-#include "text/font.hpp"
 #include "unit/checks.hpp"
 
 namespace signgate::test {

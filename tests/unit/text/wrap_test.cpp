@@ -1,4 +1,4 @@
-#include "text/wrap.hpp"
+#include "text/panel.hpp"
 
 #include "unit/checks.hpp"
 

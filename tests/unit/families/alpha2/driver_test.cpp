@@ -1,5 +1,4 @@
 #include "families/alpha2/codec.hpp"
-#include "families/alpha2/time_switch.hpp"
 #include "support/onlooker.hpp"
 #include "unit/checks.hpp"
 

@@ -1,4 +1,4 @@
-#include "families/alpha_industrial/write_plan.hpp"
+#include "families/alpha_industrial/registers.hpp"
 
 #include "unit/checks.hpp"
 
