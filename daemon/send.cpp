@@ -87,8 +87,7 @@ Exit send(const SendOptions& options) {
     const auto family = registry.of_model(lower(options.model));
     return family != nullptr
                ? list_commands(*family)
-               : complain("unknown model; " +
-                              suggest(options.model, config::models_in(registry.catalog())),
+               : complain("unknown model; " + suggest(options.model, keys_in(registry.catalog())),
                           Exit::bad_usage);
   }
   Words words = options.words;

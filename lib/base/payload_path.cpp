@@ -1,6 +1,5 @@
 #include "base/payload_path.hpp"
 
-#include "base/bytes.hpp"
 #include "base/json.hpp"
 #include "base/strings.hpp"
 

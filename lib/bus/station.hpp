@@ -18,15 +18,15 @@ class Station {
   virtual void finished(const Outcome& outcome, TimePoint now) = 0;
 
   /// Whether its changes of pages must not wait, as they do for routine messages.
-  virtual bool has_alarm() const = 0;
+  virtual bool has_alarm() const { return false; }
 
   /// When it will have work if nothing else happens, as of the last time that it had none.
-  virtual TimePoint due() const = 0;
+  virtual TimePoint due() const { return never; }
 
   /// A device that does not answer is only probed, once each time, within a small share of the
   /// wire.
   enum class Health { answering, dead, unknown };
-  virtual Health health() const = 0;
+  virtual Health health() const { return Health::unknown; }
 
   virtual void link_changed(bool /*up*/, TimePoint /*now*/) {}
   virtual void overhear(ByteView /*broadcast*/) {}

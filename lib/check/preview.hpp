@@ -9,7 +9,7 @@ namespace signgate::check {
 struct Preview {
   text::Markup drawn;
   text::Panel panel;
-  device::Driver::Room room;
+  device::Driver::Footprint room;
   Words losses;
 };
 

@@ -44,7 +44,7 @@ std::optional<Size> read_size(std::string_view typed) {
 }
 
 Keys keys_for(const Node& entry, const Catalog& catalog, Device& device) {
-  Keys keys = device.keys(models_in(catalog));
+  Keys keys = device.keys(keys_in(catalog));
   const NodePtr model = entry.find("model");
   if (const auto known = catalog.find(model ? lower(trim(model->scalar)) : "");
       known != catalog.end()) {
@@ -91,8 +91,6 @@ Keys Device::keys(const Words& models) {
       {allow, param::text("allow", "the dangerous commands that it accepts").list(64)},
   };
 }
-
-Words models_in(const Catalog& catalog) { return keys_in(catalog); }
 
 Device read_device(const Node::Entry& entry, const Catalog& catalog,
                    const std::vector<AlarmTable>& tables, PlantScope& plant) {

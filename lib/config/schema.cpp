@@ -95,7 +95,7 @@ Json schema_of(const Shape& shape, Json& definitions) {
 /// What a device or a map of any model may have.
 Json any_device(const Catalog& catalog, Json& definitions) {
   Device device;
-  Keys keys = device.keys(models_in(catalog));
+  Keys keys = device.keys(keys_in(catalog));
   for (auto [model, defaults] : catalog) {
     for (Key& key : defaults.keys()) {
       key.unbind();

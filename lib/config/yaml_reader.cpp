@@ -5,7 +5,6 @@
 #include <yaml-cpp/parser.h>
 
 #include <map>
-#include <set>
 #include <sstream>
 
 #include "config/source_text.hpp"

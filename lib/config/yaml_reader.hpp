@@ -1,7 +1,5 @@
 #pragma once
 
-#include <filesystem>
-
 #include "base/bytes.hpp"
 #include "config/node.hpp"
 

@@ -139,7 +139,7 @@ Result<Json> Api::preview(const std::string& body) const {
   const families::Registry& known = *plant_.config().registry;
   const Params params{param::text("markup", "the message").required(),
                       param::text("device", "a sign of this plant"), device::priority_param("high"),
-                      param::choice("model", "or a model", config::models_in(known.catalog()))};
+                      param::choice("model", "or a model", keys_in(known.catalog()))};
   const auto arguments = parse_json(body).and_then([&](const Json& given) {
     return read_arguments(params, given.is_object() ? given : Json::object());
   });

@@ -34,11 +34,7 @@ struct Job {
   /// For a step that reads something: what this is given goes into the result.
   std::function<void(const Json&)> reporter();
 
-  static Job of(Step step) {
-    Job job;
-    job.steps.push_back(std::move(step));
-    return job;
-  }
+  static Job of(Step step) { return {.steps = {std::move(step)}}; }
 };
 
 /// A command of a device or of the plant, declared once for validation, help, the console and the

@@ -103,7 +103,7 @@ Json losses_of(const Driver& driver, const text::Markup& markup) {
 }
 
 Result<> check_room(const Driver& driver, const text::Markup& markup) {
-  const Driver::Room room = driver.room_for(markup);
+  const Driver::Footprint room = driver.room_for(markup);
   if (room.needed <= room.limit) return {};
   return fail(ErrorCode::too_long, "the message takes {} bytes, and the sign has {} for it",
               room.needed, room.limit);

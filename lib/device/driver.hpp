@@ -106,12 +106,12 @@ class Driver : boost::noncopyable {
     return text::losses_in(markup, *panel(), [&](const text::Markup& it) { return as_drawn(it); });
   }
 
-  struct Room {
+  struct Footprint {
     std::size_t needed = 0;
     std::size_t limit = 0;
   };
   /// The bytes that a message takes in the sign, against what the sign has for it.
-  virtual Room room_for(const text::Markup& /*markup*/) const { return {}; }
+  virtual Footprint room_for(const text::Markup& /*markup*/) const { return {}; }
 
  private:
   Context context_;

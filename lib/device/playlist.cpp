@@ -1,7 +1,5 @@
 #include "device/playlist.hpp"
 
-#include <set>
-
 #include "device/alarm_messages.hpp"
 #include "device/driver.hpp"
 #include "text/render.hpp"

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <map>
-
 #include "device/alarm_messages.hpp"
 #include "device/notice_board.hpp"
 #include "device/rotation.hpp"
@@ -21,7 +19,7 @@ class Playlist {
 
   /// Before anything else, as the driver is made with the lineup.
   void set_sign(Driver& driver);
-  /// Follows the logic of a new plant file. Returns why any notices had to be taken down.
+  /// Follows the logic of a new plant file. Returns the notices that had to be taken down.
   std::vector<Refusal> bind(const logic::Logic& logic, const logic::Scope& scope);
   void note_value_change() { ++lineup_.value_revision_; }
   void note_condition_change() { outdated_ = true; }

@@ -66,8 +66,6 @@ class VerifySession final : private bus::Station {
   std::optional<bus::Transaction> next(bus::Urgency urgency, TimePoint now) override;
   void finished(const bus::Outcome& outcome, TimePoint now) override;
   bool has_alarm() const override { return true; }
-  TimePoint due() const override { return never; }
-  Health health() const override { return Health::unknown; }
 
   std::optional<bool> ask(const Question& question);
   void record(const std::string& line);

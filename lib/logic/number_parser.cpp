@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/bytes.hpp"
-#include "logic/reading.hpp"
 
 namespace signgate::logic {
 namespace {

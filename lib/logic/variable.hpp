@@ -1,7 +1,6 @@
 #pragma once
 
 #include <boost/core/noncopyable.hpp>
-#include <utility>
 
 #include "config/variable.hpp"
 #include "logic/observer.hpp"

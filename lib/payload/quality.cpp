@@ -1,5 +1,4 @@
 #include "logic/number_parser.hpp"
-#include "logic/reading.hpp"
 #include "payload/payload_document.hpp"
 
 namespace signgate::payload {

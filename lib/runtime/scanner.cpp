@@ -35,10 +35,6 @@ class Prober final : public bus::Station {
     ++next_;
   }
 
-  bool has_alarm() const override { return false; }
-  TimePoint due() const override { return never; }
-  Health health() const override { return Health::unknown; }
-
  private:
   std::shared_ptr<const device::Family> family_;
   const std::vector<int>& addresses_;

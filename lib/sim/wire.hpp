@@ -2,7 +2,6 @@
 
 #include <deque>
 #include <memory>
-#include <vector>
 
 #include "base/wire_format.hpp"
 #include "device/simulator.hpp"

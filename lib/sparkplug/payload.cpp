@@ -4,7 +4,6 @@
 #include <protozero/pbf_reader.hpp>
 #include <protozero/pbf_writer.hpp>
 
-#include "base/scalar.hpp"
 #include "logic/number_parser.hpp"
 #include "text/unicode.hpp"
 

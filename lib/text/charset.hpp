@@ -17,9 +17,8 @@ struct Charset {
   /// The nearest text that the sign can draw. No control character survives.
   std::u32string fold(std::string_view utf8) const;
 
-  bool operator<(const Charset& other) const {
-    return upper_half != other.upper_half ? upper_half < other.upper_half : lacks < other.lacks;
-  }
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 trips over the code that it generates
+  auto operator<=>(const Charset&) const = default;
 };
 
 inline constexpr Charset ascii{};

@@ -294,7 +294,7 @@ std::deque<Step> Driver::paint(const Sheet& sheet) {
   return steps;
 }
 
-Driver::Room Driver::room_for(const text::Markup& markup) const {
+Driver::Footprint Driver::room_for(const text::Markup& markup) const {
   const text::Markup fitted = text::fit_to(composer_.panel, context().lineup.resolve(markup));
   return {composer_.panel.charset.fold(text::plain_text(fitted)).size(),
           composer_.longest_string(Display::scrolling)};

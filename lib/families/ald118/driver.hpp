@@ -35,7 +35,7 @@ class Driver final : public device::OneTextDriver {
   text::Markup as_drawn(const text::Markup& markup) const override {
     return composer_.arranged(markup);
   }
-  Room room_for(const text::Markup& markup) const override;
+  Footprint room_for(const text::Markup& markup) const override;
 
   using Use = std::function<Result<>(const Result<Bytes>& data)>;
   Step ask(const Bytes& body, std::string meaning, Use use = {}) const;

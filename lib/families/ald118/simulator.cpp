@@ -52,7 +52,9 @@ Bytes Simulator::receive(char byte, TimePoint now) {
   const Bytes frame = std::exchange(frame_, {});
   if (frame[1] != 0 && byte_at(frame, 1) != address_) return {};
   if (parity_of(frame) != 0) object("bad checksum in " + to_hex(frame));
-  if (parity_of(frame) != 0 || (naks_ > 0 && naks_-- > 0)) return reply(bytes_of({0, 0x15}));
+  const bool is_refused = parity_of(frame) != 0 || naks_ > 0;
+  if (parity_of(frame) == 0 && naks_ > 0) --naks_;
+  if (is_refused) return reply(bytes_of({0, 0x15}));
   if (byte_at(frame, 2) != 0xFF || frame[3] != 1 || frame[4] == 0)
     return object("bad header in " + to_hex(frame));
   const ByteView body = ByteView(frame).substr(5, frame.size() - 6);

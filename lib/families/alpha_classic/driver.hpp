@@ -38,7 +38,7 @@ class Driver final : public device::WireDriver {
     return composer_.as_drawn(markup);
   }
   Words losses_in(const text::Markup& markup) const override;
-  Room room_for(const text::Markup& markup) const override {
+  Footprint room_for(const text::Markup& markup) const override {
     return {composer_.size_of(markup), composer_.room()};
   }
 

@@ -18,7 +18,6 @@ inline constexpr int remove_register = 101;
 inline constexpr int queue_register = 102;  // writing it triggers a priority message
 inline constexpr int queue_length = 64;
 inline constexpr int most_registers_written = 60;
-inline constexpr Word all_slots = 0xFFFF;
 inline constexpr ByteView heartbeat_frame = ":00\r\n";
 
 namespace control {

@@ -35,7 +35,7 @@ class Driver final : public device::WireDriver {
   std::vector<device::HeldPage> pages() const override;
   text::Markup as_drawn(const text::Markup& markup) const override;
   Words losses_in(const text::Markup& markup) const override;
-  Room room_for(const text::Markup& markup) const override;
+  Footprint room_for(const text::Markup& markup) const override;
 
   // For the commands.
   const Model& model() const { return model_; }

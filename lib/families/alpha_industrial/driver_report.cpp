@@ -65,7 +65,7 @@ text::Markup Driver::as_drawn(const text::Markup& markup) const { return arrange
 
 Words Driver::losses_in(const text::Markup& markup) const { return losses_on(model_, markup); }
 
-Driver::Room Driver::room_for(const text::Markup& markup) const {
+Driver::Footprint Driver::room_for(const text::Markup& markup) const {
   const Words variables = text::variables_in(markup);
   std::size_t most = 0;
   for (const text::Color color : {text::Color::red, text::Color::green, text::Color::yellow}) {

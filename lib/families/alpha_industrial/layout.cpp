@@ -1,9 +1,9 @@
 #include "families/alpha_industrial/layout.hpp"
 
-#include "families/alpha_industrial/value_form.hpp"
-
 #include <bitset>
 #include <set>
+
+#include "families/alpha_industrial/value_form.hpp"
 
 namespace signgate::alpha_industrial {
 namespace {
@@ -14,11 +14,7 @@ class RegisterPool {
 
   void reserve(int number) { taken_.set(number); }
 
-  int free_count() const {
-    int count = 0;
-    for (int number = first_; number < variable_count; ++number) count += taken_[number] ? 0 : 1;
-    return count;
-  }
+  int free_count() const { return static_cast<int>((~taken_ >> first_).count()); }
 
   std::optional<int> take(int count) {
     for (int number = first_, run = 0; number < variable_count; ++number) {

@@ -1,6 +1,5 @@
 #include "families/alpha_industrial/simulator.hpp"
 
-#include "base/scalar.hpp"
 #include "families/alpha_industrial/options.hpp"
 
 namespace signgate::alpha_industrial {

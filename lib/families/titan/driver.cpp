@@ -214,7 +214,7 @@ Bytes Driver::message_data(const text::Markup& markup, std::optional<int> format
   return encode_message(panel_, arranged(panel_, markup, format), format, timing);
 }
 
-Driver::Room Driver::room_for(const text::Markup& markup) const {
+Driver::Footprint Driver::room_for(const text::Markup& markup) const {
   return {message_data(context().lineup.resolve(markup), format_, {}).size() - timing_digits,
           limits_.longest};
 }

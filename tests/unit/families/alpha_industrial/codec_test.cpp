@@ -21,8 +21,8 @@ TEST_CASE("alpha industrial: the manual's Ctrl-T and Ctrl-V frames") {
 
 TEST_CASE("alpha industrial: the manual's Modbus requests") {
   CHECK(heartbeat_frame == ":00\r\n");
-  CHECK(modbus::write_one(255, remove_register, all_slots) == ":FF060065FFFF98\r\n");
-  CHECK(modbus::write_one(1, remove_register, all_slots) == ":01060065FFFF96\r\n");
+  CHECK(modbus::write_one(255, remove_register, 0xFFFF) == ":FF060065FFFF98\r\n");
+  CHECK(modbus::write_one(1, remove_register, 0xFFFF) == ":01060065FFFF96\r\n");
   CHECK(modbus::write_one(1, queue_register, 99) == ":01060066006330\r\n");
   CHECK(modbus::write_one(255, queue_register, 1) == ":FF060066000194\r\n");
   CHECK(modbus::write_one(255, queue_register, 800) == ":FF060066032072\r\n");
