@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "base/strings.hpp"
+
 namespace signgate {
 
 std::string_view name_of(ErrorCode code) {

@@ -1,8 +1,14 @@
 #pragma once
 
+#include <arpa/inet.h>
+#include <fmt/core.h>
+
 #include <optional>
 #include <string>
 #include <string_view>
+
+#include "base/bytes.hpp"
+#include "base/strings.hpp"
 
 namespace signgate {
 
@@ -11,8 +17,15 @@ struct HostPort {
   int port = 0;
 
   /// "host:port", with brackets around an IPv6 address.
-  std::string text() const;
-  bool is_loopback() const;
+  std::string text() const {
+    return host.find(':') == std::string::npos ? fmt::format("{}:{}", host, port)
+                                               : fmt::format("[{}]:{}", host, port);
+  }
+
+  bool is_loopback() const {
+    const bool numeric = host.find_first_not_of("0123456789.") == std::string::npos;
+    return host == "localhost" || host == "::1" || (numeric && host.starts_with("127."));
+  }
 
   bool operator==(const HostPort&) const = default;
 };
@@ -32,9 +45,26 @@ struct SerialServer {
 };
 
 /// As opposed to a name, which may stand for several addresses and for others tomorrow.
-bool is_ip_address(const std::string& text);
+inline bool is_ip_address(const std::string& text) {
+  in6_addr address{};
+  return inet_pton(AF_INET, text.c_str(), &address) == 1 ||
+         inet_pton(AF_INET6, text.c_str(), &address) == 1;
+}
 
 /// "host:3001" or "[::1]:3001". The port may be left out if there is a default.
-std::optional<HostPort> read_host_port(std::string_view text, int default_port = 0);
+inline std::optional<HostPort> read_host_port(std::string_view text, int default_port = 0) {
+  const bool bracketed = text.starts_with('[');
+  const std::size_t host_end = text.find(bracketed ? ']' : ':');
+  if (bracketed && host_end == std::string_view::npos) return std::nullopt;
+  HostPort address{lower(bracketed ? text.substr(1, host_end - 1) : text.substr(0, host_end)),
+                   default_port};
+  text.remove_prefix(address.host.size() + (bracketed ? 2 : 0));
+  if (!text.empty()) address.port = text[0] == ':' ? read_digits(text.substr(1)).value_or(0) : 0;
+  const bool plausible = !address.host.empty() &&
+                         address.host.find_first_not_of(
+                             "abcdefghijklmnopqrstuvwxyz0123456789.-_:%") == std::string::npos;
+  if (!plausible || address.port < 1 || address.port > 65535) return std::nullopt;
+  return address;
+}
 
 }  // namespace signgate

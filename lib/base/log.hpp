@@ -1,11 +1,15 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <functional>
 #include <map>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "base/rate_limit.hpp"
+#include "base/strings.hpp"
 
 namespace signgate {
 
@@ -34,7 +38,28 @@ class Log {
   void error(std::string_view subject, std::string_view text) {
     write(Level::error, subject, text);
   }
-  void write(Level level, std::string_view subject, std::string_view text);
+
+  void write(Level level, std::string_view subject, std::string_view text) {
+    if (!wants(level)) return;
+    std::size_t suppressed = 0;
+    if (level != Level::debug) {
+      constexpr std::size_t most_subjects = 20'000;
+      if (allowances_.size() > most_subjects) allowances_.clear();
+      Allowance& allowance = allowances_[{std::string(subject), level}];
+      if (!allowance.limit.try_take(now_())) {
+        ++allowance.suppressed;
+        return;
+      }
+      suppressed = std::exchange(allowance.suppressed, 0);
+    }
+    std::string line = fmt::format("{}: {}", subject, text);
+    // Users' text must not forge a line or steer a terminal.
+    std::ranges::replace_if(
+        line, [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; }, '?');
+    line = without_controls(line);
+    if (suppressed > 0) line += fmt::format(" (and {} more lines not logged)", suppressed);
+    sink_(level, line);
+  }
 
   /// For a list that is bounded, and of no use in part.
   void unlimited(Level level, const std::string& line) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -14,8 +15,18 @@ class DailyLimit {
 
   explicit DailyLimit(int per_day) : per_day_(per_day) {}
 
-  bool try_take(WallTime now);
-  int left(WallTime now);
+  bool try_take(WallTime now) {
+    if (left(now) == 0) return false;
+    taken_at_.push_back(unix_milliseconds(now));
+    return true;
+  }
+
+  int left(WallTime now) {
+    // Setting the clock back must neither free the limit nor lock it for longer than a day.
+    for (std::int64_t& at : taken_at_) at = std::min(at, unix_milliseconds(now));
+    std::erase_if(taken_at_, [&](std::int64_t at) { return at <= unix_milliseconds(now - 24h); });
+    return std::max(0, per_day_ - static_cast<int>(taken_at_.size()));
+  }
 
   const Memory& memory() const { return taken_at_; }
   void recall(Memory memory) { taken_at_ = std::move(memory); }

@@ -27,14 +27,34 @@ class Condition : public Observed, boost::noncopyable {
 
   /// It has a past, or is part of something that may. Ask before the signs observe it.
   bool needs_each_edge() const { return latch_ != nullptr || observer_count() > 0; }
+
   /// For a deadband or delays, before it is first worked out.
-  void attach_latch(Latches& latches, const StoredId& id, config::Delays delays, TimePoint now);
+  void attach_latch(Latches& latches, const StoredId& id, config::Delays delays, TimePoint now) {
+    latch_ = &latches.claim(id, now, delays, [this](auto&&...) { settle(outcome_, verified_); });
+  }
 
  protected:
   /// Takes the test's outcome, and says whether that has changed.
-  bool settle(std::optional<bool> outcome, bool verified);
+  bool settle(std::optional<bool> outcome, bool verified) {
+    const bool is_delayed = latch_ != nullptr && (outcome.has_value() || latch_->is_any_on());
+    const std::optional<bool> truth = is_delayed ? latch_->is_any_on() : outcome;
+    const bool looks_new = truth != truth_ || verified != verified_;
+    const bool has_turned = outcome != outcome_;
+    truth_ = truth;
+    verified_ = verified;
+    outcome_ = outcome;
+    if (looks_new) notify(&Observer::condition_changed);
+    return has_turned;
+  }
+
   /// The same for a test of one value.
-  bool settle(std::optional<bool> outcome, bool verified, TimePoint now);
+  bool settle(std::optional<bool> outcome, bool verified, TimePoint now) {
+    // Without a value, one that is suspended stays so.
+    if (latch_ != nullptr && (outcome.has_value() || !latch_->is_idle()))
+      latch_->set("", outcome.value_or(false), now);
+    return settle(outcome, verified);
+  }
+
   Latch* latch() const { return latch_; }
 
  private:

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "gateway/plant.hpp"
+#include "sim/simulated_plant.hpp"
 #include "sim/wire.hpp"
 
 namespace signgate::sim {
@@ -18,8 +19,26 @@ class Testbed : boost::noncopyable {
   virtual ~Testbed() = default;
 
   /// The condition is asked after each step. False if the limit came first.
-  bool run_until(const std::function<bool()>& condition, Duration limit = 10s);
-  void run_for(Duration duration);
+  bool run_until(const std::function<bool()>& condition, Duration limit = 10s) {
+    constexpr int most_spins = 5000;
+    const TimePoint end = now + std::max(limit, Duration());
+    for (int spins = 0;; ++spins) {
+      const TimePoint before = now;
+      step();
+      if (condition()) return true;
+      const TimePoint next = due();
+      if (now > end || (next > now && now == end)) return false;
+      if (next > before) spins = 0;
+      if (spins > most_spins)
+        throw std::runtime_error("the gateway spins without letting time pass");
+      now = std::clamp(next, now, end);
+    }
+  }
+
+  void run_for(Duration duration) {
+    run_until([] { return false; }, duration);
+  }
+
   Wire& wire(const std::string& bus) { return wires_.at(bus); }
 
   TimePoint now = TimePoint(1000h);
@@ -27,16 +46,48 @@ class Testbed : boost::noncopyable {
 
  protected:
   WallTime wall_time() const { return WallTime(now.time_since_epoch() + wall_offset); }
+
   /// Gives the line its port, still closed. The wire and its devices outlast reloads and restarts.
-  void attach(gateway::Line& line, const config::Plant& config);
+  void attach(gateway::Line& line, const config::Plant& config) {
+    const std::string bus = line.config().name;
+    const auto [entry, is_new] = wires_.try_emplace(bus, line.config().wire);
+    if (is_new) populate(entry->second, line.config(), config);
+    const auto write_now = [this, bus](ByteView bytes, TimePoint planned) {
+      write(bus, bytes);
+      return now - planned;
+    };
+    line.attach({.write = write_now,
+                 .read = [this, bus] { return read(bus); },
+                 .reopen = [this, bus](const std::string&) { reopen(bus); }});
+  }
+
   /// Null if no plant runs, or it has no such bus.
-  gateway::Line* line(const std::string& bus) const;
-  void deliver_replies();
-  TimePoint wires_due() const;
+  gateway::Line* line(const std::string& bus) const {
+    return running_ != nullptr ? running_->find_line(bus) : nullptr;
+  }
+
+  void deliver_replies() {
+    for (const auto& [bus, wire] : wires_) {
+      const Bytes bytes = read(bus);
+      if (!bytes.empty() && line(bus) != nullptr) line(bus)->received(bytes, now);
+    }
+  }
+
+  TimePoint wires_due() const {
+    TimePoint due = never;
+    for (const auto& [bus, wire] : wires_) due = std::min(due, wire.due());
+    return due;
+  }
 
   /// Does all that is due now.
-  virtual void step();
-  virtual TimePoint due() const;
+  virtual void step() {
+    deliver_replies();
+    if (running_ != nullptr) running_->advance();
+  }
+
+  virtual TimePoint due() const {
+    return std::min(wires_due(), running_ != nullptr ? running_->due() : never);
+  }
 
   // A port's calls, in which a test may make faults.
   virtual void write(const std::string& bus, ByteView bytes) { wire(bus).send(bytes, now); }
