@@ -4,7 +4,7 @@
 
 #include "device_flags.hpp"
 #include "families/registry.hpp"
-#include "runtime/scanner.hpp"
+#include "runtime/port_tools.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {

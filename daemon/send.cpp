@@ -4,7 +4,7 @@
 #include "config/section.hpp"
 #include "device_flags.hpp"
 #include "families/registry.hpp"
-#include "runtime/one_command.hpp"
+#include "runtime/port_tools.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "config/trigger.hpp"
+#include "config/computation.hpp"
 
 namespace signgate::config {
 

@@ -1,5 +1,4 @@
-#include "config/trigger.hpp"
-
+#include "config/computation.hpp"
 #include "config/section.hpp"
 #include "config/variable_scope.hpp"
 

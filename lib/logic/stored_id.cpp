@@ -1,6 +1,5 @@
-#include "logic/stored_id.hpp"
-
 #include "config/formula.hpp"
+#include "logic/latch.hpp"
 
 namespace signgate::logic {
 namespace {

@@ -1,9 +1,8 @@
-#include "runtime/one_command.hpp"
-
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
 
 #include "runtime/plant_runner.hpp"
+#include "runtime/port_tools.hpp"
 
 namespace signgate::runtime {
 namespace {

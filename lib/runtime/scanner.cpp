@@ -1,9 +1,8 @@
-#include "runtime/scanner.hpp"
-
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
 
 #include "device/dry_driver.hpp"
+#include "runtime/port_tools.hpp"
 
 namespace signgate::runtime {
 namespace {
