@@ -76,11 +76,6 @@ Param Param::list(std::size_t most) && {
   return std::move(*this);
 }
 
-Params operator+(Params first, const Params& second) {
-  append(first, second);
-  return first;
-}
-
 Result<Json> read_param(const Param& param, std::string_view typed) {
   if (!param.choices.empty()) {
     const std::string word = lower(trim(typed));

@@ -59,8 +59,6 @@ inline Param structure(std::string name, std::string help) {
 }
 }  // namespace param
 
-Params operator+(Params first, const Params& second);
-
 /// The value that `typed` means: choices in lower case, durations in seconds.
 Result<Json> read_param(const Param& param, std::string_view typed);
 

@@ -42,6 +42,13 @@ void append(std::vector<T>& items, const Range& more) {
   items.insert(items.end(), more.begin(), more.end());
 }
 
+/// So that a table of keys, arguments or commands can be a sum of shared parts.
+template <class T>
+std::vector<T> operator+(std::vector<T> first, const std::vector<T>& second) {
+  append(first, second);
+  return first;
+}
+
 inline void add_once(Words& words, std::string word) {
   if (!contains(words, word)) words.push_back(std::move(word));
 }

@@ -7,7 +7,6 @@
 
 namespace signgate::config {
 
-struct Condition;
 class Variables;
 
 /// How a variable is worked out, in place of a source. Each kind has a file with its keys and its

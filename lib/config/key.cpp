@@ -32,11 +32,6 @@ void write(Json& value, const Words& member) { value = member; }
 
 }  // namespace member
 
-Keys operator+(Keys first, Keys second) {
-  std::move(second.begin(), second.end(), std::back_inserter(first));
-  return first;
-}
-
 Key nested(std::string name, std::string help, Shape shape) {
   return {param::structure(std::move(name), std::move(help)), std::move(shape)};
 }

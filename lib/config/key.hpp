@@ -137,8 +137,6 @@ struct Key : Param {
   void (*write_)(const void*, Json&) = nullptr;
 };
 
-Keys operator+(Keys first, Keys second);
-
 /// A key that holds more than a value. Its reader looks it up in the Section.
 Key nested(std::string name, std::string help, Shape shape = {});
 

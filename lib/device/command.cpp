@@ -13,11 +13,6 @@ bool Job::touches(const Words& things) const {
   });
 }
 
-Commands operator+(Commands first, const Commands& second) {
-  append(first, second);
-  return first;
-}
-
 bool is_lasting(const Commands& commands, std::string_view name) {
   const auto index = index_named(commands, name);
   return index && commands[*index].kind == Command::Kind::lasting;

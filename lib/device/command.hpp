@@ -63,7 +63,6 @@ struct CommandOf {
 
 using Command = CommandOf<Result<Job>(Driver&, Playlist&, const Json& arguments, TimePoint now)>;
 using Commands = std::vector<Command>;
-Commands operator+(Commands first, const Commands& second);
 
 bool is_lasting(const Commands& commands, std::string_view name);
 
