@@ -30,12 +30,6 @@ config::Keys ClockKeeper::Options::keys() {
       {clock_format, choice("clock_format", "how the sign shows the time", {"24h", "12h"})}};
 }
 
-ClockKeeper::ClockKeeper(const Context& context, const Options& options)
-    : wall_clock_(context.wall_clock),
-      interval_(options.sync_clock),
-      twelve_hour_(options.clock_format == Options::Format::hours_12),
-      asked_for_(context.config.gives("sync_clock")) {}
-
 bool ClockKeeper::awaits_first_setting() const {
   return interval_ && !set_at_ && is_plausible(wall_clock_());
 }

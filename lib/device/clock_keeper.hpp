@@ -25,7 +25,11 @@ class ClockKeeper {
     config::Keys keys();
   };
 
-  ClockKeeper(const Context& context, const Options& options);
+  ClockKeeper(const Context& context, const Options& options)
+      : wall_clock_(context.wall_clock),
+        interval_(options.sync_clock),
+        twelve_hour_(options.clock_format == Options::Format::hours_12),
+        asked_for_(context.config.gives("sync_clock")) {}
 
   bool due(Turn& turn, ClockUse use) const;
   /// Until then a text would show a wrong time.

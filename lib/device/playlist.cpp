@@ -8,14 +8,6 @@ namespace signgate::device {
 
 using When = config::Condition::Kind;
 
-Playlist::Playlist(const config::Device& config, logic::Observer& observer)
-    : config_(config),
-      observer_(observer),
-      lineup_(config),
-      messages_(config.messages.size()),
-      notices_(lineup_),
-      alarms_(config) {}
-
 void Playlist::set_sign(Driver& driver) {
   const Capacity capacity = driver.capacity();
   driver_ = &driver;

@@ -12,7 +12,13 @@ class Driver;
 /// update() brings the lineup after them.
 class Playlist {
  public:
-  Playlist(const config::Device& config, logic::Observer& observer);
+  Playlist(const config::Device& config, logic::Observer& observer)
+      : config_(config),
+        observer_(observer),
+        lineup_(config),
+        messages_(config.messages.size()),
+        notices_(lineup_),
+        alarms_(config) {}
 
   const Lineup& lineup() const { return lineup_; }
   const Rotation& rotation() const { return *rotation_; }

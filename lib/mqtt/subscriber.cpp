@@ -12,13 +12,6 @@ constexpr int most_lost_to_marker = 2;
 
 }  // namespace
 
-Subscriber::Subscriber(Connection& connection, const Past& past, std::string run_id)
-    : connection_(connection),
-      held_(past.filters.begin(), past.filters.end()),
-      readership_(past.readers, std::move(run_id)),
-      away_since_(past.away_since),
-      may_hold_replays_(past.may_hold_replays) {}
-
 void Subscriber::want(std::vector<Subscription> subscriptions, std::string marker_topic,
                       TimePoint now) {
   marker_topic_ = std::move(marker_topic);

@@ -42,7 +42,12 @@ class Subscriber {
     Words readers;
   };
 
-  Subscriber(Connection& connection, const Past& past, std::string run_id);
+  Subscriber(Connection& connection, const Past& past, std::string run_id)
+      : connection_(connection),
+        held_(past.filters.begin(), past.filters.end()),
+        readership_(past.readers, std::move(run_id)),
+        away_since_(past.away_since),
+        may_hold_replays_(past.may_hold_replays) {}
 
   /// Replaces the subscriptions.
   void want(std::vector<Subscription> subscriptions, std::string marker_topic, TimePoint now);

@@ -16,18 +16,6 @@ MessageText::MessageText(const Model& model, text::Markup words, config::Priorit
   if (!model.acknowledges() && this->slots.size() > 1) this->slots.resize(1);
 }
 
-MessageSlots::MessageSlots(const device::Context& context, Model& model, const Layout& layout,
-                           const Values& values, Queue& queue)
-    : context_(context),
-      model_(model),
-      layout_(layout),
-      spare_slot_(layout.preview_slot),
-      values_(values),
-      queue_(queue),
-      requests_(model),
-      evidence_(model.framing, !options_of(context.config).download_address,
-                options_of(context.config).queues_downloads) {}
-
 bool MessageSlots::fits(const text::Markup& markup, const ValueForms& forms) const {
   return std::cmp_less_equal(packet_overhead + encode_body(model_, markup, forms).size(),
                              model_.partition);

@@ -36,7 +36,16 @@ class MessageSlots {
 
   /// The model's framing follows what is found to work.
   MessageSlots(const device::Context& context, Model& model, const Layout& layout,
-               const Values& values, Queue& queue);
+               const Values& values, Queue& queue)
+      : context_(context),
+        model_(model),
+        layout_(layout),
+        spare_slot_(layout.preview_slot),
+        values_(values),
+        queue_(queue),
+        requests_(model),
+        evidence_(model.framing, !options_of(context.config).download_address,
+                  options_of(context.config).queues_downloads) {}
 
   /// The forms that the text should be loaded with now.
   ValueForms forms_for(const MessageText& text) const;

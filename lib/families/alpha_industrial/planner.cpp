@@ -14,16 +14,6 @@ std::ptrdiff_t literals_in(const ValueForms& forms) {
 
 }  // namespace
 
-Planner::Planner(const device::Context& context, const Model& model, WantedQueue& wanted_queue,
-                 SignState& sign, Checker& checker, device::WearBudget& budget)
-    : context_(context),
-      model_(model),
-      wanted_queue_(wanted_queue),
-      sign_(sign),
-      checker_(checker),
-      budget_(budget),
-      rewrites_(3, options_of(context.config).rewrite_every) {}
-
 void Planner::start_over() {
   placements_.clear();
   mark_outdated();

@@ -19,7 +19,14 @@ class Planner {
   };
 
   Planner(const device::Context& context, const Model& model, WantedQueue& wanted_queue,
-          SignState& sign, Checker& checker, device::WearBudget& budget);
+          SignState& sign, Checker& checker, device::WearBudget& budget)
+      : context_(context),
+        model_(model),
+        wanted_queue_(wanted_queue),
+        sign_(sign),
+        checker_(checker),
+        budget_(budget),
+        rewrites_(3, options_of(context.config).rewrite_every) {}
 
   /// Brings the placements up to date, if anything has changed.
   void update_placements();

@@ -2,12 +2,6 @@
 
 namespace signgate::alpha_industrial {
 
-Registers::Registers(const Model& model, int longest_run, Peers peers)
-    : requests_(model),
-      acknowledged_(model.acknowledges()),
-      longest_run_(longest_run),
-      peers_(std::move(peers)) {}
-
 void Registers::want(int number, Content content, bool with_previous) {
   registers_.at(number).wanted = std::move(content);
   registers_[number].with_previous = with_previous;

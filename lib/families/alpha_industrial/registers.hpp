@@ -41,7 +41,11 @@ class Registers {
   /// none. What they all want alike goes out once, as a broadcast.
   using Peers = std::function<std::vector<Registers*>()>;
 
-  Registers(const Model& model, int longest_run, Peers peers);
+  Registers(const Model& model, int longest_run, Peers peers)
+      : requests_(model),
+        acknowledged_(model.acknowledges()),
+        longest_run_(longest_run),
+        peers_(std::move(peers)) {}
 
   /// `with_previous` ties it to the register before, as digits of one number.
   void want(int number, Content content, bool with_previous = false);

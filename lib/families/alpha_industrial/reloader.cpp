@@ -2,15 +2,6 @@
 
 namespace signgate::alpha_industrial {
 
-Reloader::Reloader(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
-                   const Planner& planner, device::WearBudget& budget)
-    : context_(context),
-      wanted_queue_(wanted_queue),
-      sign_(sign),
-      planner_(planner),
-      budget_(budget),
-      preloads_(options_of(context.config).preload) {}
-
 void Reloader::load_soon(int slot) {
   if (!contains(to_load_, slot)) to_load_.push_back(slot);
 }

@@ -9,7 +9,13 @@ namespace signgate::alpha_industrial {
 class Reloader {
  public:
   Reloader(const device::Context& context, const WantedQueue& wanted_queue, SignState& sign,
-           const Planner& planner, device::WearBudget& budget);
+           const Planner& planner, device::WearBudget& budget)
+      : context_(context),
+        wanted_queue_(wanted_queue),
+        sign_(sign),
+        planner_(planner),
+        budget_(budget),
+        preloads_(options_of(context.config).preload) {}
 
   /// Loads a text that a command has stored, though it will show for the length of the pause.
   void load_soon(int slot);

@@ -1,4 +1,5 @@
 #include "families/alpha_industrial/sign_clock.hpp"
+
 #include "families/alpha_industrial/options.hpp"
 
 namespace signgate::alpha_industrial {
@@ -9,13 +10,6 @@ constexpr Duration longest_between_parts = 10s;
 constexpr Duration between_signs = 1s;
 
 }  // namespace
-
-SignClock::SignClock(const device::Context& context, const Model& model, Queue& queue)
-    : context_(context),
-      model_(model),
-      queue_(queue),
-      requests_(model),
-      keeper_(context, options_of(context.config).clock) {}
 
 void SignClock::begin_if_due(device::Turn& turn, device::ClockUse use, TimePoint others_done_at) {
   if (part_ || !(requested_ || keeper_.due(turn, use)) || !turn.reached(others_done_at)) return;

@@ -11,7 +11,12 @@ class SignClock {
  public:
   enum class Part { time, date, weekday };
 
-  SignClock(const device::Context& context, const Model& model, Queue& queue);
+  SignClock(const device::Context& context, const Model& model, Queue& queue)
+      : context_(context),
+        model_(model),
+        queue_(queue),
+        requests_(model),
+        keeper_(context, options_of(context.config).clock) {}
 
   device::ClockKeeper& keeper() { return keeper_; }
   const device::ClockKeeper& keeper() const { return keeper_; }
