@@ -269,6 +269,7 @@ void Rotation::line_up(TimePoint now) {
               std::find_if(begin, end, [&](const Seat* it) { return it->page.id == first_; }), end);
 
   std::vector<Page> pages;
+  pages.reserve(up.size());
   for (const Seat* seat : up) pages.push_back(seat->page);
   if (!holds_one_text()) change_ = pages == pages_ ? Change::none : Change::pages;
   if (pages != pages_) change_ = std::max(change_, Change::next_turn);

@@ -38,8 +38,8 @@ std::vector<Subscription> without_covered(std::vector<Subscription> wanted) {
   TopicTree<Subscription*> kept;
   std::vector<std::pair<Subscription*, Subscription*>> overlaps;
   // With the wildcards first, a plain topic is covered by whatever it meets.
-  std::ranges::stable_partition(wanted,
-                                [](const Subscription& it) { return has_wildcard(it.filter); });
+  std::stable_partition(wanted.begin(), wanted.end(),
+                        [](const Subscription& it) { return has_wildcard(it.filter); });
   for (Subscription& next : wanted) {
     std::vector<Subscription*> met;
     kept.for_each_match(next.filter, [&](Subscription* other) { met.push_back(other); });

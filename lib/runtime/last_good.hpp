@@ -5,7 +5,6 @@
 #include "base/log.hpp"
 #include "config/plant.hpp"
 #include "config/plant_files.hpp"
-#include "config/plant.hpp"
 #include "link/background_task.hpp"
 
 // The last plant file that was accepted, kept with its maps and tables. All calls block.

@@ -38,8 +38,7 @@ void Rig::start() {
     return now;
   };
   gateway_ = std::make_unique<Gateway>(
-      storage, broker, log_,
-      gateway::Plant::Clocks{working_clock, [this] { return wall_time(); }});
+      storage, broker, log_, gateway::Plant::Clocks{working_clock, [this] { return wall_time(); }});
   running_ = &gateway_->plant;
   attached_.clear();
   plant().configure(config_);

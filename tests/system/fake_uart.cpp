@@ -23,6 +23,12 @@ tcflag_t& pretended_framing() {
   return flags;
 }
 
+/// In place of a call that succeeds.
+int note(const char* line) {
+  std::fputs(line, stderr);
+  return 0;
+}
+
 }  // namespace
 
 extern "C" int fstat(int fd, struct stat* file) noexcept {
@@ -56,9 +62,9 @@ extern "C" int ioctl(int fd, unsigned long request, ...) noexcept {
   va_end(arguments);
   if (request == TIOCSRS485 &&
       (static_cast<serial_rs485*>(argument)->flags & SER_RS485_ENABLED) != 0)
-    return std::fputs("uart rs485\n", stderr), 0;
+    return note("uart rs485\n");
   if (request == TIOCMBIS && *static_cast<int*>(argument) == (TIOCM_RTS | TIOCM_DTR))
-    return std::fputs("uart rts dtr\n", stderr), 0;
-  if (request == TIOCEXCL) return std::fputs("uart exclusive\n", stderr), 0;
+    return note("uart rts dtr\n");
+  if (request == TIOCEXCL) return note("uart exclusive\n");
   return original<int(int, unsigned long, ...)>("ioctl")(fd, request, argument);
 }

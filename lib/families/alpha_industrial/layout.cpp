@@ -48,7 +48,7 @@ void place_spares(const config::Device& device, const Model& model,
                   const std::vector<std::size_t>& in_texts, RegisterPool& pool, Layout& layout) {
   constexpr int most_digit_registers = 7;
   std::vector<std::size_t> order = in_texts;
-  std::ranges::stable_partition(order, [&](std::size_t index) {
+  std::stable_partition(order.begin(), order.end(), [&](std::size_t index) {
     return device.variables[index].scaling.decimals > 0 || device.variables[index].is_clock();
   });
   int left = static_cast<int>(order.size());

@@ -53,7 +53,7 @@ bus::Settings with_round_times(bus::Settings settings) {
 
 struct SchedulerBench {
   explicit SchedulerBench(bus::Settings settings = {})
-      : scheduler(with_round_times(settings), log) {
+      : scheduler(with_round_times(std::move(settings)), log) {
     scheduler.add(a, now);
     scheduler.add(b, now);
     scheduler.link_up(now);

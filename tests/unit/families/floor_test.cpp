@@ -27,7 +27,7 @@ TEST_CASE(
     messages +=
         fmt::format("\n  m{0}: {{text: 'FIRE {0} {{v}}', priority: high, when: manual}}", i);
   for (const auto& [model, keys] : every_kind()) {
-    const std::string story = model + " "s + keys;
+    const std::string story = fmt::format("{} {}", model, keys);
     INFO(story);
     Rig rig(Rig::one(model, keys + messages));
     CHECK(ours_among(rig.watch(30s)) == Words{"RUN"});
@@ -44,7 +44,7 @@ TEST_CASE(
 TEST_CASE("a message comes on with the value that brought it on, never with the one before") {
   for (const auto& [model, keys] : every_kind()) {
     for (const char* labels : {"", ", labels: {0: None, 7: Jam, 9: Oil}"}) {
-      const std::string story = model + " "s + keys + labels;
+      const std::string story = fmt::format("{} {}{}", model, keys, labels);
       INFO(story);
       Rig rig(Rig::one(model, fmt::format(R"({}
 variables: {{code: {{topic: code{}}}}}
@@ -96,7 +96,7 @@ TEST_CASE("an old value never comes back: at a repaint, or after the placeholder
   auto kinds = every_kind();
   kinds.push_back({"inview-p44", "read_queue: false"});
   for (const auto& [model, keys] : kinds) {
-    const std::string story = model + " "s + keys;
+    const std::string story = fmt::format("{} {}", model, keys);
     INFO(story);
     Rig rig(Rig::one(model, keys + R"(
 variables: {n: {topic: n}}
@@ -141,10 +141,11 @@ TEST_CASE("nor does one that has ended, with the one above it, while the gateway
 )";
   for (const auto& [model, keys] : every_kind()) {
     for (const char* words : {"4 7", "1 3 7", "2 6", "1 3"}) {
-      const std::string story = model + " "s + keys + " " + words;
+      const std::string story = fmt::format("{} {} {}", model, keys, words);
       INFO(story);
-      Rig rig(alarms +
-              Rig::one(model, keys + "\nmessages: {run: {text: RUN}, f: {each: faults}}"s));
+      const std::string entry =
+          fmt::format("{}\nmessages: {{run: {{text: RUN}}, f: {{each: faults}}}}", keys);
+      Rig rig(fmt::format("{}{}", alarms, Rig::one(model, entry)));
       rig.run_for(20s);
       for (const std::string& word : split(words, ' ')) {
         rig.publish("word", word);

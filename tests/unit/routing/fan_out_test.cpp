@@ -24,7 +24,7 @@ struct ChangeCounter : gateway::Listener {
 
 TEST_CASE("a burst costs each of many signs no more than one message, and all of it is counted") {
   for (const std::string& yaml :
-       {twenty_signs(count, messages), twenty_signs("", count + ", " + messages)}) {
+       {twenty_signs(count, messages), twenty_signs("", fmt::format("{}, {}", count, messages))}) {
     Rig rig(yaml);
     REQUIRE(rig.shows({"N --"}, "s20"));
     ChangeCounter counter;
@@ -40,7 +40,7 @@ TEST_CASE("a burst costs each of many signs no more than one message, and all of
 }
 
 TEST_CASE("each of many signs reports what it cannot read in the middle of a burst") {
-  Rig rig(twenty_signs("", count + ", " + messages));
+  Rig rig(twenty_signs("", fmt::format("{}, {}", count, messages)));
   rig.run_for(2s);
   rig.publish("z/1/n", "7");
   rig.publish("z/2/n", "oops");
