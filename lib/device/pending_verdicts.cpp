@@ -49,6 +49,8 @@ void PendingVerdicts::judge(const Driver& driver, const Playlist& playlist) {
     if (!job.page.empty()) {
       if (playlist.is_held_back(job.page)) return std::nullopt;
       const auto page = index_named(pages, job.page);
+      if (!page && playlist.rotation().waits_for_budget(job.page))
+        return deferred("it waits for the sign's budget of downloads");
       if (!page) return deferred("it waits behind other messages");
       confirmed = confirmed && pages[*page].confirmed;
     }

@@ -120,8 +120,9 @@ Rotation::Change Rotation::choose(const std::vector<Contender>& contenders, bool
   unseat_what_does_not_fit(now);
   seat_those_in_line(now);
   let_newcomer_jump(now);
-  // While the top priority waits for the budget, the sign must not say that all is well.
-  while (!seats_.empty() && !is_winner_up()) unseat(*seats_.back().record, now);
+  for (Record* record : line_) {
+    if (record->state != State::waiting && is_kept_off(*record)) unseat(*record, now);
+  }
   line_up(now);
   begin_turn(now);
   due_ = std::min(due_, turn_ends());
@@ -296,18 +297,17 @@ bool Rotation::is_ahead(const Record* a, const Record* b) {
 }
 
 bool Rotation::has_seat(const std::string& id) const {
-  const auto record = records_.find(id);
-  return record != records_.end() && record->second.state >= State::coming;
+  return value_at(records_, id).state >= State::coming;
 }
 
-bool Rotation::takes_turns(const std::string& id) const {
-  const auto record = records_.find(id);
-  return record != records_.end() && record->second.is_winner;
+bool Rotation::takes_turns(const std::string& id) const { return value_at(records_, id).is_winner; }
+
+bool Rotation::waits_for_budget(const std::string& id) const {
+  return value_at(records_, id).lacks_budget;
 }
 
 bool Rotation::was_seen_since(const std::string& id, TimePoint time) const {
-  const auto record = records_.find(id);
-  return time < began_ || (record != records_.end() && record->second.seen_at >= time);
+  return time < began_ || value_at(records_, id).seen_at >= time;
 }
 
 }  // namespace signgate::device

@@ -65,6 +65,7 @@ class Rotation : boost::noncopyable {
   bool has_seat(const std::string& id) const;
   /// Whether it has the top priority, up or not.
   bool takes_turns(const std::string& id) const;
+  bool waits_for_budget(const std::string& id) const;
   bool was_seen_since(const std::string& id, TimePoint time) const;
 
  private:
@@ -83,7 +84,8 @@ class Rotation : boost::noncopyable {
     Arrival arrival = Arrival::really_new;
     bool has_been_up = false;
     bool is_winner = false;
-    std::uint64_t round = 0;  // in which its next turn comes
+    bool lacks_budget = false;  // when it last had room
+    std::uint64_t round = 0;    // in which its next turn comes
     std::uint64_t revision = 0;
     std::uint64_t edition = 0;
     TimePoint came_on = long_ago;
@@ -134,7 +136,7 @@ class Rotation : boost::noncopyable {
   void seat_those_in_line(TimePoint now);
   Seats yielding_to_line(const Record& record) const;
   bool is_winner_up() const;
-  bool may_be_seated(const Record& record) const;
+  bool is_kept_off(const Record& record) const;
   static bool is_exempt(const Record& record);
   void let_newcomer_jump(TimePoint now);
   std::vector<Record*> newcomers(TimePoint now) const;

@@ -49,7 +49,7 @@ void Rotation::unseat_what_does_not_fit(TimePoint now) {
 void Rotation::seat_those_in_line(TimePoint now) {
   // An alarm that is back gets its own place again before another can take that.
   for (Record* record : line_) {
-    if (sign_.capacity.budget != nullptr && may_be_seated(*record) &&
+    if (sign_.capacity.budget != nullptr && record->state == State::waiting &&
         record->arrival != Arrival::really_new && room_.has_own_place(record->contender->page))
       seat(*record, {}, Use::turn, now);
   }
@@ -58,7 +58,7 @@ void Rotation::seat_those_in_line(TimePoint now) {
     const bool is_alarm = record->contender->page.kind == Page::Kind::alarm;
     const bool must_pass = is_alarm && alarms_lack != Lack::nothing;
     if (must_pass && (alarms_lack != Lack::budget || !is_exempt(*record))) continue;
-    if (!may_be_seated(*record)) continue;
+    if (record->state != State::waiting || is_kept_off(*record)) continue;
     if (sign_.capacity.starts_over && turn_.record != nullptr && !may_interrupt(*record)) continue;
     Seats yielding = yielding_to_line(*record);
     if (must_pass) std::erase_if(yielding, [](const Seat* it) { return it->record->is_winner; });
@@ -73,8 +73,15 @@ bool Rotation::is_winner_up() const {
   return std::ranges::any_of(seats_, [](const Seat& it) { return it.record->is_winner; });
 }
 
-bool Rotation::may_be_seated(const Record& record) const {
-  return record.state == State::waiting && (record.is_winner || is_winner_up());
+/// While the top priority waits for the budget, the sign must not say that all is well.
+bool Rotation::is_kept_off(const Record& record) const {
+  const Page& page = record.contender->page;
+  if (record.is_winner || page.priority > config::Priority::low || page.kind == Page::Kind::alarm)
+    return false;
+  const auto is_active = [](const Record* it) {
+    return it->is_winner && !it->contender->has_ended;
+  };
+  return !is_winner_up() && std::ranges::any_of(line_, is_active);
 }
 
 /// From the budget. Anybody can make up names for notices, so none of those counts as really new.
@@ -221,11 +228,10 @@ Lack Rotation::seat(Record& record, const Seats& yielding, Use use, TimePoint no
 
   const auto wins = [](const Record* it) { return it->is_winner; };
   const bool is_swap = use == Use::turn && std::ranges::any_of(leaving, wins);
-  if (is_swap || !is_exempt(record)) {
-    if (!try_pay_for(page, use, now)) return Lack::budget;
-  } else if (must_load(page)) {
-    sign_.capacity.budget->count(now);
-  }
+  const bool must_pay = is_swap || !is_exempt(record);
+  record.lacks_budget = must_pay && !try_pay_for(page, use, now);
+  if (record.lacks_budget) return Lack::budget;
+  if (!must_pay && must_load(page)) sign_.capacity.budget->count(now);
   for (Record* other : leaving) unseat(*other, now);
   room_.take(page);
   seats_.push_back({.record = &record,

@@ -206,6 +206,28 @@ TEST_CASE("alarms that are really new go up, whatever waits for the budget") {
   }
 }
 
+TEST_CASE("a page that waits for the budget hides a routine message, but no lesser alarm") {
+  Rig rig(Rig::one("inview-p92", R"(downloads_per_day: 100
+messages:
+  run: {text: Run}
+  oil: {text: Oil, priority: medium, when: {topic: oil}})"));
+  for (int step = 0; step < 20; ++step) {
+    rig.publish("sg/sign/cmd/show", fmt::format("N{}", step));
+    rig.run_for(2s);
+  }
+  rig.command("hide");
+  rig.publish("oil", "1");
+  rig.run_for(5s);
+  REQUIRE(rig.pages() == Words{"Oil"});
+  Json result = rig.command("show", R"({"name": "e", "text": "Leave"})");
+  CHECK(result["status"] == "deferred");
+  CHECK(mentions(text_of(result["data"]["reason"]), "budget"));
+  CHECK(rig.watch(20s) == Words{"Oil"});
+  rig.publish("oil", "0");
+  CHECK(rig.watch(20s) == Words{"NO BACKGROUND MESSAGE", "Oil"});
+  CHECK(rig.shows({"Leave"}, "sign", 1h));
+}
+
 TEST_CASE("a sign that is offline spends none of its budget") {
   Rig rig(plant({"inview-p92", "downloads_per_day: 100"}));
   rig.run_for(30s);
