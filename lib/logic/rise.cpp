@@ -44,16 +44,14 @@ class Rise final : public ComputedVariable {
       : ComputedVariable(config, builder.updates()),
         limits_(entry.limits),
         counter_(builder.variable_at(entry.counter)),
+        counted_(id_of_value(counter_.config())),
         reset_(builder.make_trigger(entry.reset, builder.place_of(config, "reset"))),
         name_(builder.place_of(config, "rise")),
         tallies_(builder.tallies()),
         tally_(tallies_.claim<Count>(name_)) {
     ComputedVariable::make_decisive();
     depend_on(counter_);
-    // The step from one counter to another is no rise.
-    const StoredId counted = id_of_value(counter_.config());
-    if (!counted.matches(tally_.counted)) tally_.counter = {};
-    tally_.counted = counted.json;
+    if (!counted_.matches(tally_.counted)) tally_.was_unclaimed = true;
     if (reset_) reset_->attach(*this, tally_);
   }
 
@@ -73,6 +71,7 @@ class Rise final : public ComputedVariable {
     look_at_calendar();
     follow_reset(now, wall);
     const bool is_number = counter_.good() && sample->number;
+    if (is_number && tally_.counted != counted_.json) change_counter();
     const bool is_restored = is_number && sample->origin == Origin::restored;
     // After a crash, the stored reading may be older than the stored count, or several ahead of it.
     const bool is_ahead = is_restored && sample->serial > tally_.serial;
@@ -95,6 +94,13 @@ class Rise final : public ComputedVariable {
             .is_verified = was_verified_,
             .rests_on = sample,
             .changes_at = reset_ ? reset_->next_edge(wall) : no_date};
+  }
+
+  /// The step from one counter to another is no rise. The old one is kept until the new one speaks,
+  /// as a misspelt topic never does.
+  void change_counter() {
+    if (!counted_.matches(tally_.counted)) tally_.counter = {};
+    tally_.counted = counted_.json;
   }
 
   void look_at_calendar() {
@@ -234,6 +240,7 @@ class Rise final : public ComputedVariable {
 
   config::CounterLimits limits_;
   Variable& counter_;
+  StoredId counted_;
   std::optional<Trigger> reset_;
   std::string name_;
   Tallies& tallies_;

@@ -124,6 +124,21 @@ TEST_CASE("a notice comes back with what it names, though the edits leave its si
   }
 }
 
+TEST_CASE("a count loses no parts to a misspelt topic, and gains none from another counter") {
+  std::string misspelt = good;
+  replace_all(misspelt, "topic: total", "topic: totl");
+  for (const std::string meanwhile : {"nothing", "a kill", "the other topic speaks"}) {
+    INFO(meanwhile);
+    Floor floor;
+    floor.edit(misspelt);
+    if (meanwhile == "a kill") floor.rig.restart(false);
+    if (meanwhile == "the other topic speaks") floor.hear("totl", "105");
+    floor.edit(good);
+    for (const char* total : {"130", "131"}) floor.hear("total", total);
+    CHECK(floor.made() == (meanwhile == "the other topic speaks" ? "5" : "31"));
+  }
+}
+
 TEST_CASE("what nothing has claimed for a day is gone, though there were reloads between") {
   Floor floor;
   floor.edit(bad);
