@@ -64,6 +64,13 @@ DryRun::DryRun(config::Plant plant, const std::string& device, WallTime at, Dura
   plant_.devices().front()->advance(now);
 }
 
+bool DryRun::has_ended(const device::Page& page) const {
+  const logic::Alarm* alarm = page.kind == device::Page::Kind::alarm
+                                  ? find_in(plant_.alarms().all(), page.edition)
+                                  : nullptr;
+  return alarm != nullptr && !alarm->is_active();
+}
+
 bool DryRun::has_all_in_lineup() const {
   const Words active = sign().playlist().active();
   return std::all_of(active.begin(), active.end(),

@@ -18,6 +18,8 @@ class DryRun final : private sim::Testbed {
          const Values& values);
 
   const device::Device& sign() const { return *plant_.devices().front(); }
+  /// An alarm that has ended unseen still gets one turn.
+  bool has_ended(const device::Page& page) const;
   /// What could not be used of the values.
   const Words& errors() const { return errors_; }
 

@@ -63,16 +63,18 @@ Exit preview_message(const PreviewOptions& options, const config::Plant& plant,
 struct Turn {
   std::string id;
   std::optional<check::Preview> shown;  // nothing if only the sign knows its text
-  Words colors;
+  Words remarks;
 };
 
-Turn turn_of(const device::Page& page, const device::Device& sign) {
+Turn turn_of(const device::Page& page, const DryRun& dry_run) {
+  const device::Device& sign = dry_run.sign();
   Turn turn{page.id};
+  if (dry_run.has_ended(page)) turn.remarks = {"  it has ended unseen, so it shows only once"};
   if (!page.markup) return turn;
   turn.shown = check::preview_of(sign.driver(), *page.markup);
   for (const std::string& name : text::variables_in(*page.markup)) {
     if (const auto color = sign.lineup().color(name))
-      turn.colors.push_back(
+      turn.remarks.push_back(
           fmt::format("  {} is {}", name, text::color_names.at(static_cast<std::size_t>(*color))));
   }
   return turn;
@@ -91,21 +93,21 @@ Exit draw_turns(DryRun& dry_run, const PreviewOptions& options) {
   const device::Device& sign = dry_run.sign();
   const Words active = sign.playlist().active();
   std::vector<Turn> turns;
-  dry_run.watch_turns([&](const device::Page& page) { turns.push_back(turn_of(page, sign)); });
+  dry_run.watch_turns([&](const device::Page& page) { turns.push_back(turn_of(page, dry_run)); });
   const auto place = [&](const Turn& turn) { return index_of(active, turn.id).value_or(SIZE_MAX); };
   std::stable_sort(turns.begin(), turns.end(),
                    [&](const Turn& a, const Turn& b) { return place(a) < place(b); });
 
   const text::Panel panel = sign.driver().panel().value();
   text::Picture all(panel.width, 0);
-  for (const auto& [id, shown, colors] : turns) {
+  for (const auto& [id, shown, remarks] : turns) {
     if (!shown) {
       say(id + ": only the sign knows its text");
       continue;
     }
     append_below(all, draw(*shown, options));
     say(fmt::format("{}: {}", id, join(split(text::plain_text(shown->drawn), '\n'), " / ")));
-    for (const std::string& line : colors) say(line);
+    for (const std::string& line : remarks) say(line);
     for (const std::string& loss : shown->losses) say("On this model, " + loss);
   }
   if (turns.empty()) say("No message is active.");

@@ -176,6 +176,10 @@ def test_preview_draws_every_active_alarm_and_names_those_that_wait(site, model,
     assert texts == [f"F{bit}" for bit in range(count)], drawn.stderr
     waiting = [line.split()[0] for line in lines if line.endswith("waits behind a higher priority")]
     assert waiting == ["run", "t/30"]
+    assert "has ended" not in drawn.stdout
+
+    over = signgate("preview", "--config", site.file, "sign", "f=1", "f=0").stdout
+    assert "t/0: F0\n  it has ended unseen" in over
 
 
 SCHEMA = json.loads((ROOT / "config/plant.schema.json").read_text())
