@@ -1,13 +1,14 @@
 #include "families/alpha_industrial/queue.hpp"
+
 #include <cassert>
 
 namespace signgate::alpha_industrial {
 
-Queue::Queue(const Model& model, std::set<int> own_slots, std::function<void()> memory_changed,
-             std::optional<SlotRange> range)
+Queue::Queue(const Model& model, const std::vector<int>& own_slots,
+             std::function<void()> memory_changed, std::optional<SlotRange> range)
     : model_(model),
       requests_(model),
-      own_slots_(std::move(own_slots)),
+      own_slots_(own_slots.begin(), own_slots.end()),
       range_(range),
       memory_changed_(std::move(memory_changed)),
       read_back_(model.reads_queue) {

@@ -20,7 +20,7 @@ class Queue {
   /// InView's API takes no more, though the register map has 64.
   static constexpr std::size_t capacity = 60;
 
-  Queue(const Model& model, std::set<int> own_slots, std::function<void()> memory_changed,
+  Queue(const Model& model, const std::vector<int>& own_slots, std::function<void()> memory_changed,
         std::optional<SlotRange> range = {});
 
   bool has(int slot) const { return contains(present_, slot); }
