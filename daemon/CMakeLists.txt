@@ -2,7 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(signgate ${sources})
 group_for_unity(signgate)
 target_compile_definitions(signgate PRIVATE SIGNGATE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(signgate PRIVATE signgate::runtime signgate::sim CLI11::CLI11)
+target_link_libraries(signgate PRIVATE signgate::runtime CLI11::CLI11)
 set_target_properties(signgate PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

@@ -1,12 +1,15 @@
-# One target per folder, which links only what it may include.
-function(signgate_library folder)
-  cmake_path(GET folder FILENAME name)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+# A library of one folder, or of several FOLDERS, which links only what it may include. Each unit
+# of a build spends seconds on the same headers, so small folders of one layer share theirs.
+function(signgate_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" FOLDERS)
+  set(patterns ${name} ${arg_FOLDERS})
+  list(TRANSFORM patterns APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_library(signgate_${name} STATIC ${sources})
-  group_for_unity(signgate_${name})
+  group_for_unity(signgate_${name} NAMESPACE_PER_FOLDER MOST_FILES 40)
   add_library(signgate::${name} ALIAS signgate_${name})
   target_include_directories(signgate_${name} PUBLIC ${PROJECT_SOURCE_DIR}/lib)
-  target_link_libraries(signgate_${name} PUBLIC ${ARGN})
+  target_link_libraries(signgate_${name} PUBLIC ${arg_UNPARSED_ARGUMENTS})
 endfunction()
 
 signgate_library(base Boost::headers fmt::fmt nlohmann_json::nlohmann_json tl::expected
@@ -14,7 +17,7 @@ signgate_library(base Boost::headers fmt::fmt nlohmann_json::nlohmann_json tl::e
 signgate_library(text signgate::base PkgConfig::utf8proc)
 signgate_library(image signgate::text PNG::PNG ${NETPBM_LIBRARY} OpenSSL::Crypto)
 signgate_library(config signgate::text PkgConfig::yaml PkgConfig::muparser ${CSV_LIBRARY})
-signgate_library(link signgate::base Threads::Threads)
+signgate_library(link signgate::base Threads::Threads FOLDERS http)
 signgate_library(bus signgate::base)
 signgate_library(logic signgate::config)
 signgate_library(device signgate::bus signgate::logic signgate::image)
@@ -26,27 +29,18 @@ foreach(name IN ITEMS
     ald118
     alpha2
     alpha_classic)
-  signgate_library(families/${name} signgate::device)
-  list(APPEND families signgate::${name})
+  list(APPEND families families/${name})
   string(APPEND declarations "namespace signgate::${name} { device::Family family(); }\n")
   string(APPEND entries "std::make_shared<device::Family>(${name}::family()), ")
 endforeach()
 configure_file(families/built_in.hpp.in generated/families/built_in.hpp @ONLY)
-signgate_library(families ${families})
+signgate_library(families signgate::device FOLDERS ${families})
 target_include_directories(signgate_families PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 signgate_library(mqtt signgate::link PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL)
 signgate_library(store signgate::base SQLite::SQLite3 Threads::Threads)
-signgate_library(payload signgate::device signgate::mqtt)
-target_link_libraries(signgate_payload PRIVATE simdjson::simdjson)
-signgate_library(check signgate::families signgate::mqtt)
-signgate_library(state signgate::device signgate::mqtt signgate::store)
-signgate_library(gateway signgate::state)
-signgate_library(routing signgate::gateway signgate::check signgate::payload)
-signgate_library(publishing signgate::gateway)
-signgate_library(sharing signgate::gateway)
-signgate_library(http signgate::base)
-signgate_library(console signgate::routing signgate::publishing signgate::http OpenSSL::Crypto)
-signgate_library(sparkplug signgate::routing signgate::publishing ZLIB::ZLIB)
-signgate_library(runtime signgate::console signgate::sharing signgate::sparkplug PkgConfig::systemd)
-signgate_library(sim signgate::gateway signgate::link)
+signgate_library(gateway signgate::families signgate::mqtt signgate::store
+                 FOLDERS payload check state routing publishing sharing)
+target_link_libraries(signgate_gateway PRIVATE simdjson::simdjson)
+signgate_library(runtime signgate::gateway OpenSSL::Crypto ZLIB::ZLIB PkgConfig::systemd
+                 FOLDERS console sparkplug sim)

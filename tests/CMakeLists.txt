@@ -6,7 +6,7 @@ add_library(test_support STATIC ${sources})
 group_for_unity(test_support)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(test_support PUBLIC signgate::runtime signgate::sim)
+target_link_libraries(test_support PUBLIC signgate::runtime)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${sources})
