@@ -50,10 +50,12 @@ def boards(report, options):
         goals = "|".join(str((goal + ahead) % 901) for ahead in range(-1, 5))
         site.tap.shows({f"s{b}-{a}": f"Down 0:00 goal ({goals})" for b, a in signs})
         timeouts = sum(metric(http, "bus_timeouts_total"))
+        memory = resident_mb(site.gateway, "VmHWM")
+        keeps_up = downloads == timeouts == 0 and len(writes) >= 900 * seconds
         report(
             "1,000 signs, each with a ticking timer and five expressions",
             f"{cpu:.1%} of a core; {len(writes) / seconds / 1000:.2f} writes a second for each;"
             f" {downloads} downloads; {timeouts:.0f} timeouts;"
-            f" {resident_mb(site.gateway, 'VmHWM'):.1f} MB",
-            cpu <= 0.25 and downloads == timeouts == 0 and len(writes) >= 900 * seconds,
+            f" {memory:.1f} MB",
+            cpu <= 0.25 and memory <= 64 and keeps_up,
         )
