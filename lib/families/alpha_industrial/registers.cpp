@@ -1,42 +1,49 @@
 #include "families/alpha_industrial/registers.hpp"
 
+#include <cassert>
+
 namespace signgate::alpha_industrial {
 
+const Registers::Register& Registers::at(int number) const {
+  static const Register unused;
+  const Register* reg = find_in(registers_, number);
+  return reg != nullptr ? *reg : unused;
+}
+
 void Registers::want(int number, Content content, bool with_previous) {
-  registers_.at(number).wanted = std::move(content);
+  assert(number >= 0 && number < variable_count);
+  registers_[number].wanted = std::move(content);
   registers_[number].with_previous = with_previous;
 }
 
 bool Registers::is_right(int number) const {
-  const Register& reg = registers_.at(number);
+  const Register& reg = at(number);
   return std::holds_alternative<std::monostate>(reg.wanted) || reg.wanted == reg.held;
 }
 
 bool Registers::all_are_right() const {
-  for (int number = 0; number < variable_count; ++number) {
-    if (!is_right(number)) return false;
-  }
-  return true;
+  return std::ranges::all_of(registers_, [&](const auto& it) { return is_right(it.first); });
 }
 
 bool Registers::is_current(int number, std::uint64_t since) const {
-  const Register& reg = registers_.at(number);
+  const Register& reg = at(number);
   return is_right(number) ||
          (!std::holds_alternative<std::monostate>(reg.held) && reg.touched > since);
 }
 
 void Registers::forget_all() {
-  for (Register& reg : registers_) reg.held = {};
+  for (auto& [number, reg] : registers_) reg.held = {};
 }
 
 void Registers::forget_unconfirmed() {
-  for (Register& reg : registers_) {
+  for (auto& [number, reg] : registers_) {
     if (!reg.confirmed) reg.held = {};
   }
 }
 
 bool Registers::awaits_confirmation() const {
-  return std::ranges::any_of(registers_, [](const Register& reg) {
+  return std::ranges::any_of(registers_, [](const auto& it) {
+    const Register& reg = it.second;
     return std::holds_alternative<Word>(reg.held) && reg.held == reg.wanted && !reg.confirmed;
   });
 }
@@ -49,10 +56,9 @@ Registers::Mask Registers::shared_with(const std::vector<Registers*>& others) co
   }
   // The digits of one number go together.
   for (int number = variable_count - 1; number > 0; --number)
-    shared[number - 1] =
-        shared[number - 1] && (shared[number] || !registers_[number].with_previous);
+    shared[number - 1] = shared[number - 1] && (shared[number] || !at(number).with_previous);
   for (int number = 1; number < variable_count; ++number)
-    shared[number] = shared[number] && (shared[number - 1] || !registers_[number].with_previous);
+    shared[number] = shared[number] && (shared[number - 1] || !at(number).with_previous);
   return shared;
 }
 
@@ -60,11 +66,10 @@ Run Registers::run_including(int wanted_number, const Mask& shared, bool broadca
   std::array<Need, variable_count> needs{};
   for (int first = 0, end = 0; first < variable_count; first = end) {
     bool right = is_right(first);
-    for (end = first + 1; end < variable_count && registers_[end].with_previous; ++end)
+    for (end = first + 1; end < variable_count && at(end).with_previous; ++end)
       right = right && is_right(end);
     for (int number = first; number < end; ++number) {
-      if (!std::holds_alternative<Word>(registers_[number].wanted) ||
-          (broadcast && !shared[number]))
+      if (!std::holds_alternative<Word>(at(number).wanted) || (broadcast && !shared[number]))
         continue;
       const bool needed = (longest_run_ == 1 ? !is_right(number) : !right) &&
                           shared[number] == shared[wanted_number];
@@ -84,15 +89,15 @@ Step Registers::write_including(int number) {
   const Mask shared = shared_with(others);
   // A sign that a broadcast has missed gets the value by itself, acknowledged.
   const bool broadcast =
-      shared[number] && !registers_[number].missed &&
+      shared[number] && !at(number).missed &&
       std::ranges::any_of(others, [&](const Registers* other) { return !other->is_right(number); });
   const auto* text = std::get_if<std::string>(&wanted(number));
   const Run run = text != nullptr ? Run{number, 1} : run_including(number, shared, broadcast);
   std::vector<Content> contents;
   std::vector<Word> words;
-  for (int at = run.first; at < run.first + run.count; ++at) {
-    contents.push_back(wanted(at));
-    if (text == nullptr) words.push_back(std::get<Word>(wanted(at)));
+  for (int next = run.first; next < run.first + run.count; ++next) {
+    contents.push_back(wanted(next));
+    if (text == nullptr) words.push_back(std::get<Word>(wanted(next)));
   }
   Requests::Done done = [this, run, contents, broadcast,
                          confirmed = acknowledged_ && !broadcast && text == nullptr] {
@@ -109,9 +114,8 @@ Step Registers::write_including(int number) {
 
 std::optional<Step> Registers::write_oldest() {
   std::optional<int> oldest;
-  for (int number = 0; number < variable_count; ++number) {
-    if (!is_right(number) && (!oldest || registers_[number].touched < registers_[*oldest].touched))
-      oldest = number;
+  for (const auto& [number, reg] : registers_) {
+    if (!is_right(number) && (!oldest || reg.touched < at(*oldest).touched)) oldest = number;
   }
   return oldest ? std::optional(write_including(*oldest)) : std::nullopt;
 }
@@ -119,7 +123,7 @@ std::optional<Step> Registers::write_oldest() {
 void Registers::written(int first, const std::vector<Content>& contents, bool confirmed) {
   ++frames_;
   for (const Content& content : contents) {
-    Register& reg = registers_.at(first++);
+    Register& reg = registers_[first++];
     reg.held = content;
     reg.confirmed = confirmed;
     reg.missed = false;
@@ -131,15 +135,13 @@ std::optional<Step> Registers::read_back(std::function<void(bool, TimePoint)> ju
   // What was acknowledged since the last read-back needs none.
   const std::uint64_t since = std::exchange(last_read_back_, frames_);
   const auto worth_reading = [&](int number) {
-    const Register& reg = registers_[number];
+    const Register& reg = at(number);
     return std::holds_alternative<Word>(reg.held) && reg.wanted == reg.held &&
            (reg.touched <= since || !reg.confirmed);
   };
   std::optional<int> oldest;
-  for (int number = 0; number < variable_count; ++number) {
-    const auto rank = [&](int at) {
-      return std::pair(registers_[at].confirmed, registers_[at].touched);
-    };
+  const auto rank = [&](int number) { return std::pair(at(number).confirmed, at(number).touched); };
+  for (const auto& [number, reg] : registers_) {
     if (worth_reading(number) && (!oldest || rank(number) < rank(*oldest))) oldest = number;
   }
   if (!oldest) return std::nullopt;
@@ -154,7 +156,7 @@ std::optional<Step> Registers::read_back(std::function<void(bool, TimePoint)> ju
                           bool lost = false;
                           last_read_back_ = ++frames_;
                           for (std::size_t i = 0; i < values.size(); ++i) {
-                            Register& reg = registers_[first + i];
+                            Register& reg = registers_[first + static_cast<int>(i)];
                             if (!std::holds_alternative<Word>(reg.held) || reg.wanted != reg.held)
                               continue;
                             lost = lost || (reg.confirmed && reg.held != Content(values[i]));

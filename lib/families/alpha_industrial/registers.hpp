@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bitset>
+#include <map>
 #include <variant>
 
 #include "families/alpha_industrial/requests.hpp"
@@ -49,11 +50,11 @@ class Registers {
 
   /// `with_previous` ties it to the register before, as digits of one number.
   void want(int number, Content content, bool with_previous = false);
-  const Content& wanted(int number) const { return registers_.at(number).wanted; }
-  const Content& held(int number) const { return registers_.at(number).held; }
+  const Content& wanted(int number) const { return at(number).wanted; }
+  const Content& held(int number) const { return at(number).held; }
   bool is_right(int number) const;
   bool all_are_right() const;
-  bool is_confirmed(int number) const { return registers_.at(number).confirmed; }
+  bool is_confirmed(int number) const { return at(number).confirmed; }
 
   bool awaits_confirmation() const;
   /// Counts the frames that have written or read any register.
@@ -61,7 +62,7 @@ class Registers {
   /// Whether it is right, or at least was right after that frame.
   bool is_current(int number, std::uint64_t since) const;
 
-  void forget(int number) { registers_.at(number).held = {}; }
+  void forget(int number) { registers_[number].held = {}; }
   void forget_all();
   void forget_unconfirmed();
 
@@ -86,6 +87,7 @@ class Registers {
 
   using Mask = std::bitset<variable_count>;
 
+  const Register& at(int number) const;
   Mask shared_with(const std::vector<Registers*>& others) const;
   Run run_including(int number, const Mask& shared, bool broadcast) const;
   void written(int first, const std::vector<Content>& contents, bool confirmed);
@@ -94,7 +96,7 @@ class Registers {
   bool acknowledged_;
   int longest_run_;
   Peers peers_;
-  std::array<Register, variable_count> registers_;
+  std::map<int, Register> registers_;  // those in use: a thousand signs use a few each
   std::uint64_t frames_ = 0;
   std::uint64_t last_read_back_ = 0;
 };
