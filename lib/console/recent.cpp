@@ -9,8 +9,8 @@ constexpr std::size_t most_entries = 10;
 constexpr std::size_t most_samples = 300;
 constexpr std::size_t most_frames = 100;
 
-template <class T>
-void keep(std::deque<T>& recent, T item, std::size_t most) {
+template <class Queue>
+void keep(Queue& recent, typename Queue::value_type item, std::size_t most) {
   recent.push_back(std::move(item));
   if (recent.size() > most) recent.pop_front();
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <list>
 #include <map>
 
 #include "gateway/plant.hpp"
@@ -15,8 +16,8 @@ class Recent final : public gateway::Listener {
   struct DeviceRecord {
     std::uint64_t revision = 0;
     std::uint64_t errors_seen = 0;
-    std::deque<std::string> results;  // as JSON
-    std::deque<std::string> errors;
+    std::list<std::string> results;  // as JSON
+    std::list<std::string> errors;
     std::array<std::uint64_t, 5> result_counts{};  // by status
   };
 
@@ -62,7 +63,7 @@ class Recent final : public gateway::Listener {
   struct BusRecord {
     bus::Counters counted;
     std::deque<Sample> samples;
-    std::deque<Json> frames;
+    std::list<Json> frames;
     TimePoint watched_until = long_ago;
   };
 

@@ -155,7 +155,7 @@ Json variable_view(const gateway::Plant& plant, const device::Device& device, st
   return view;
 }
 
-Json parsed(const std::deque<std::string>& documents) {
+Json parsed(const std::list<std::string>& documents) {
   Json list = Json::array();
   for (const std::string& document : documents) list.insert(list.begin(), Json::parse(document));
   return list;

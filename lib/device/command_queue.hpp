@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <list>
 
 #include "device/command.hpp"
 
@@ -115,7 +115,7 @@ class CommandQueue {
   bool lasting_is_next() const { return waiting_.front().command->kind == Command::Kind::lasting; }
 
   Hooks hooks_;
-  std::deque<Entry> waiting_;
+  std::list<Entry> waiting_;
   std::optional<Job> job_;  // of the front command, once it has started
 };
 

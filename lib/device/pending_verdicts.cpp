@@ -76,7 +76,7 @@ void PendingVerdicts::finish_if(
   for (auto at = waiting_.begin(); at != waiting_.end();) {
     const std::optional<Verdict> verdict = verdict_of(*at);
     if (verdict) finished_(at->request, *verdict);
-    at = verdict ? waiting_.erase(at) : at + 1;
+    at = verdict ? waiting_.erase(at) : std::next(at);
   }
 }
 

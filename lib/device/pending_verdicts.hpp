@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <list>
 
 #include "device/command.hpp"
 
@@ -46,7 +46,7 @@ class PendingVerdicts {
   void finish_if(const std::function<std::optional<Verdict>(const Waiting&)>& verdict_of);
 
   Finished finished_;
-  std::deque<Waiting> waiting_;
+  std::list<Waiting> waiting_;
 };
 
 }  // namespace signgate::device

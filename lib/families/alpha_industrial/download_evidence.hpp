@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <list>
 
 #include "base/json.hpp"
 #include "families/alpha_industrial/model.hpp"
@@ -95,7 +95,7 @@ class DownloadEvidence {
   bool expected_;
   State state_ = State::untried;
   int misses_ = 0;
-  std::deque<Framing> untried_;
+  std::list<Framing> untried_;
 };
 
 }  // namespace signgate::alpha_industrial

@@ -191,7 +191,7 @@ Json Queue::memory() const {
 void Queue::recall(const Json& memory) {
   // "Clean" may be out of date by one frame; a needless clear is the lesser harm.
   mode_ = memory.at("mode") == Mode::priority ? Mode::priority : Mode::add_remove;
-  recent_ = memory.at("recent").get<std::deque<int>>();
+  recent_ = memory.at("recent").get<std::list<int>>();
   left_in_ = {recent_.begin(), recent_.end()};
   clear_owed_ = polluted_ = memory.at("polluted");
   replaces_ = memory.value("replaces", false);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <list>
 #include <map>
 #include <set>
 
@@ -142,8 +142,8 @@ class Queue {
   std::vector<int> present_;
   std::set<int> uncertain_;
   std::set<int> displaced_;
-  std::set<int> left_in_;   // as far as a queue that cannot be read is known
-  std::deque<int> recent_;  // slots that we put there lately, which a repair may have to remove
+  std::set<int> left_in_;  // as far as a queue that cannot be read is known
+  std::list<int> recent_;  // slots that we put there lately, which a repair may have to remove
   std::vector<int> restore_;
   std::vector<int> clock_entries_;  // what turned up while the clock was being set
   Mode mode_ = Mode::unknown;
