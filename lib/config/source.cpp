@@ -7,13 +7,13 @@
 namespace signgate::config {
 namespace {
 
-std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source) {
+std::shared_ptr<const SparkplugMetric> read_sparkplug_metric(const Section& source) {
   if (source.has("sparkplug") != source.has("metric"))
     source.error(
         "",
         "'sparkplug' and 'metric' go together, as {{sparkplug: Group/Node/Device, metric: Name}}");
   const auto owner = source.text("sparkplug");
-  if (!owner) return std::nullopt;
+  if (!owner) return nullptr;
   Words ids = split(*owner, '/');
   if (ids.size() < 2 || ids.size() > 3 || ids[0] == "spBv1.0" ||
       !std::ranges::all_of(ids, is_sparkplug_id)) {
@@ -21,7 +21,8 @@ std::optional<SparkplugMetric> read_sparkplug_metric(const Section& source) {
                  quote(*owner));
   }
   ids.resize(3);
-  return SparkplugMetric{ids[0], ids[1], ids[2], source.text("metric").value_or("")};
+  return std::make_shared<SparkplugMetric>(
+      SparkplugMetric{ids[0], ids[1], ids[2], source.text("metric").value_or("")});
 }
 
 PayloadPath read_path(const Section& section, const char* key) {

@@ -25,8 +25,7 @@ struct Source {
   Words good;         // the qualities that are; empty for the usual ones
   Words no_value;     // what this source sends in place of a value
   std::string point;  // "device.point"
-
-  std::optional<SparkplugMetric> metric;
+  std::shared_ptr<const SparkplugMetric> metric;  // null for most, which keeps a source small
 
   /// The keys of which a source has one.
   static Words ways() { return {"topic", "from", "sparkplug"}; }
