@@ -58,7 +58,7 @@ void Rotation::advance(TimePoint now) {
 /// already, and so has no other chance.
 TimePoint Rotation::counts_as_seen_at(const Seat& seat) const {
   if (seat.shown_at == never) return never;
-  if (!seat.has_ended && seat.record->seen_at > seat.record->came_on) return long_ago;
+  if (!seat.has_ended && seat.record->seen_at > seat.record->since) return long_ago;
   const Length turn = sign_.turn_of(seat.page);
   if (face_size_ > 1) return seat.shown_at + turn.whole * static_cast<int>(face_size_);
   return seat.shown_at + turn.whole - (seat.has_ended ? turn.hold / 3 : turn.hold - glimpse);
@@ -130,7 +130,7 @@ Rotation::Change Rotation::choose(const std::vector<Contender>& contenders, bool
     if (seat.has_ended) due_ = std::min(due_, std::max(counts_as_seen_at(seat), now + 1ms));
   }
   for (Record* record : line_) record->contender = nullptr;
-  line_.clear();
+  line_ = std::vector<Record*>();
   assert(pages_.size() <= sign_.capacity.pages);
   return change_;
 }
@@ -138,7 +138,7 @@ Rotation::Change Rotation::choose(const std::vector<Contender>& contenders, bool
 void Rotation::follow(const std::vector<Contender>& contenders, TimePoint now) {
   winning_alarms_ = 0;
   for (const Contender& contender : contenders) {
-    Record& record = records_[contender.page.id];
+    Record& record = records_[key_of(contender.page.id)];
     assert(record.contender == nullptr);
     record.contender = &contender;
     record.is_winner = contender.page.priority == contenders.front().page.priority;
@@ -146,13 +146,13 @@ void Rotation::follow(const std::vector<Contender>& contenders, TimePoint now) {
     arrive(record, contender, now);
     line_.push_back(&record);
   }
-  for (auto& [id, record] : records_) {
+  for (auto& [key, record] : records_) {
     if (record.contender != nullptr || record.state == State::absent) continue;
     if (record.state == State::coming || record.state == State::showing) go_to_back(record);
     if (record.state != State::waiting) unseat(record, now);
     record.state = State::absent;
     record.is_winner = false;
-    record.left_at = now;
+    record.since = now;
     change_ = Change::pages;
   }
   forget_old_records(now);
@@ -176,37 +176,38 @@ void Rotation::follow(const std::vector<Contender>& contenders, TimePoint now) {
 
 void Rotation::arrive(Record& record, const Contender& contender, TimePoint now) {
   const bool is_back = record.state == State::absent;
-  const bool has_new_words = contender.revision != record.revision && !contender.came_on;
+  const auto edition =
+      static_cast<std::uint32_t>(contender.came_on ? contender.page.edition : contender.revision);
+  const bool has_new_words = edition != record.edition && !contender.came_on;
   // An alarm that ends unseen and comes again is never absent.
-  const bool is_raised_again = contender.came_on > record.came_on && record.has_been_up &&
-                               contender.page.edition != record.edition;
-  record.revision = contender.revision;
-  record.edition = contender.page.edition;
+  const bool is_raised_again =
+      edition != record.edition && contender.came_on > record.since && record.has_been_up;
+  record.edition = edition;
   if (is_back) {
-    record.has_been_up = record.has_been_up && now < record.left_at + memory;
-    record.arrival = !record.has_been_up           ? Arrival::really_new
-                     : now < record.left_at + calm ? Arrival::chattering
-                                                   : Arrival::returning;
+    record.has_been_up = record.has_been_up && now < record.since + memory;
+    record.arrival = !record.has_been_up         ? Arrival::really_new
+                     : now < record.since + calm ? Arrival::chattering
+                                                 : Arrival::returning;
     const bool keeps_its_round = record.arrival == Arrival::chattering;
     record.round = keeps_its_round ? std::max(record.round, round_) : round_ + 1;
     record.state = State::waiting;
   } else if (is_raised_again) {
     record.arrival = Arrival::chattering;
   }
-  if (contender.came_on) record.came_on = *contender.came_on;
+  if (contender.came_on) record.since = *contender.came_on;
   if (!is_back && !has_new_words) return;
   change_ = Change::pages;
   if (contender.came_on) return;
   // What is there from the start is no news.
-  record.came_on = now == began_ ? long_ago : now;
+  record.since = now == began_ ? long_ago : now;
   record.seen_at = long_ago;
 }
 
 void Rotation::forget_old_records(TimePoint now) {
   constexpr std::size_t most_absent = 2000;
   std::vector<TimePoint> times;
-  for (const auto& [id, record] : records_) {
-    if (record.state == State::absent && record.has_been_up) times.push_back(record.left_at);
+  for (const auto& [key, record] : records_) {
+    if (record.state == State::absent && record.has_been_up) times.push_back(record.since);
   }
   TimePoint too_old = now - memory;
   if (times.size() > most_absent) {
@@ -215,7 +216,7 @@ void Rotation::forget_old_records(TimePoint now) {
   }
   std::erase_if(records_, [&](const auto& entry) {
     const Record& record = entry.second;
-    return record.state == State::absent && (!record.has_been_up || record.left_at <= too_old);
+    return record.state == State::absent && (!record.has_been_up || record.since <= too_old);
   });
 }
 
@@ -278,7 +279,7 @@ void Rotation::line_up(TimePoint now) {
 }
 
 bool Rotation::is_news(const Record& record, TimePoint now) const {
-  return record.is_winner && now < record.came_on + news_time && record.seen_at < record.came_on;
+  return record.is_winner && now < record.since + news_time && record.seen_at < record.since;
 }
 
 bool Rotation::may_interrupt(const Record& record) const {
@@ -297,17 +298,19 @@ bool Rotation::is_ahead(const Record* a, const Record* b) {
 }
 
 bool Rotation::has_seat(const std::string& id) const {
-  return value_at(records_, id).state >= State::coming;
+  return value_at(records_, key_of(id)).state >= State::coming;
 }
 
-bool Rotation::takes_turns(const std::string& id) const { return value_at(records_, id).is_winner; }
+bool Rotation::takes_turns(const std::string& id) const {
+  return value_at(records_, key_of(id)).is_winner;
+}
 
 bool Rotation::waits_for_budget(const std::string& id) const {
-  return value_at(records_, id).lacks_budget;
+  return value_at(records_, key_of(id)).lacks_budget;
 }
 
 bool Rotation::was_seen_since(const std::string& id, TimePoint time) const {
-  return time < began_ || value_at(records_, id).seen_at >= time;
+  return time < began_ || value_at(records_, key_of(id)).seen_at >= time;
 }
 
 }  // namespace signgate::device

@@ -69,7 +69,7 @@ class Rotation : boost::noncopyable {
   bool was_seen_since(const std::string& id, TimePoint time) const;
 
  private:
-  enum class State {
+  enum class State : std::uint8_t {
     absent,
     waiting,
     coming,    // in the lineup, but not yet on the face
@@ -77,20 +77,19 @@ class Rotation : boost::noncopyable {
     had_turn,  // but not for a whole round of the sign's own
     served,
   };
-  enum class Arrival { chattering, returning, really_new };
+  enum class Arrival : std::uint8_t { chattering, returning, really_new };
 
+  /// Kept small: in a storm, each of hundreds of signs has one for each of a thousand alarms.
   struct Record {
     State state = State::absent;
     Arrival arrival = Arrival::really_new;
     bool has_been_up = false;
     bool is_winner = false;
-    bool lacks_budget = false;  // when it last had room
-    std::uint64_t round = 0;    // in which its next turn comes
-    std::uint64_t revision = 0;
-    std::uint64_t edition = 0;
-    TimePoint came_on = long_ago;
+    bool lacks_budget = false;   // when it last had room
+    std::uint32_t round = 0;     // in which its next turn comes
+    std::uint32_t edition = 0;   // of an alarm; of any other page, the revision of its words
+    TimePoint since = long_ago;  // when it came on or, if it is absent, left
     TimePoint seen_at = long_ago;
-    TimePoint left_at = long_ago;
     const Contender* contender = nullptr;  // during choose()
   };
 
@@ -150,6 +149,7 @@ class Rotation : boost::noncopyable {
   void unseat(Record& record, TimePoint now);
   const Seat* seat_of(const Record* record) const;
 
+  static std::size_t key_of(const std::string& id) { return std::hash<std::string>()(id); }
   bool holds_one_text() const { return sign_.capacity.pages == 1; }
   /// Nothing is written to a sign that is out of reach.
   bool must_load(const Page& page) const { return is_in_reach_ && sign_.capacity.must_load(page); }
@@ -157,13 +157,13 @@ class Rotation : boost::noncopyable {
   Sign sign_;
   Duration usual_turn_;
   Room room_{sign_.capacity};
-  std::unordered_map<std::string, Record> records_;
+  std::unordered_map<std::size_t, Record> records_;  // by key_of() its id
   std::vector<Record*> line_;  // during choose(): those present, by priority and then in line
   std::vector<Seat> seats_;
   std::vector<Page> pages_;
 
   Turn turn_;
-  std::uint64_t round_ = 0;
+  std::uint32_t round_ = 0;
   std::uint64_t turns_ = 0;
   std::string last_;   // had the last turn
   std::string first_;  // the lineup begins with it

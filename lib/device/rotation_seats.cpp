@@ -34,7 +34,7 @@ void Rotation::unseat_what_does_not_fit(TimePoint now) {
   Room::Pages staying;
   std::vector<Record*> leaving;
   for (const Page& listed : pages_) {
-    const auto record = records_.find(listed.id);
+    const auto record = records_.find(key_of(listed.id));
     const Seat* seat = record != records_.end() ? seat_of(&record->second) : nullptr;
     if (seat == nullptr || !seat->record->is_winner) continue;
     if (room_.lack_for(seat->page, staying, now) == Lack::bytes) {
@@ -124,7 +124,7 @@ std::vector<Rotation::Record*> Rotation::newcomers(TimePoint now) const {
     if (!is_news(*record, now) || !may_interrupt(*record)) continue;
     const bool is_alarm = record->contender->page.kind == Page::Kind::alarm;
     // Only a later message or notice cuts a newcomer short.
-    if (turn_.kind != Turn::Kind::in_line && (is_alarm || record->came_on <= turn_.began)) continue;
+    if (turn_.kind != Turn::Kind::in_line && (is_alarm || record->since <= turn_.began)) continue;
     const bool may_unseat = !is_alarm || record->arrival != Arrival::chattering;
     if (holds_one_text() || deserves_spotlight(*record) ||
         (record->state == State::waiting && may_unseat))
@@ -136,7 +136,7 @@ std::vector<Rotation::Record*> Rotation::newcomers(TimePoint now) const {
 /// Of alarms that came together, the first in the list. Those that have ended or chatter come last.
 Rotation::Record& Rotation::newest_of(const std::vector<Record*>& candidates) {
   const auto rank = [](const Record* it, Duration leeway) {
-    return std::tuple(!it->contender->has_ended, it->arrival, it->came_on + leeway);
+    return std::tuple(!it->contender->has_ended, it->arrival, it->since + leeway);
   };
   Record* newest = std::ranges::max(candidates, {}, [&](const Record* it) { return rank(it, 0s); });
   Record* next = newest;
@@ -173,13 +173,13 @@ Rotation::Seats Rotation::yielding_to_newcomer(const Record& record) const {
   for (const Seat& seat : seats_) {
     if (seat.page.kind == page.kind) newcomers_lead += is_newcomer(seat) ? 1 : -1;
     if (!seat.record->is_winner || seat.has_ended || seat.record->state == State::served ||
-        seat.record->came_on < record.came_on)
+        seat.record->since < record.since)
       yielding.push_back(&seat);
   }
   const auto rank = [&](const Seat* it) {
     const bool is_over_share = is_newcomer(*it) && newcomers_lead >= 0;
     return std::tuple(it->page.priority, !is_over_share, it->record->state != State::served,
-                      is_newcomer(*it), is_newcomer(*it) ? it->record->came_on : long_ago);
+                      is_newcomer(*it), is_newcomer(*it) ? it->record->since : long_ago);
   };
   std::ranges::sort(yielding, [&](const Seat* a, const Seat* b) {
     return rank(a) != rank(b) ? rank(a) < rank(b) : is_ahead(b->record, a->record);
