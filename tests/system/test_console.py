@@ -198,7 +198,9 @@ def test_alarms_are_acknowledged_and_shelved_and_their_history_is_exported(site)
     client, sim = test_alarms.start(
         site, f"http: {{listen: {port}, token: sesame}}" + test_alarms.ONE_SIGN
     )
-    for word in [8, 0, 8]:
+    client.publish("plant/<img src=x>/faults", 8)
+    sim.shows("<img src=x>: =1+1")  # so that it has lasted, and ranks among the longest
+    for word in [0, 8]:
         client.publish("plant/<img src=x>/faults", word)
     client.publish("plant/p1/faults", 1)
     browser = site.keep(Browser())
