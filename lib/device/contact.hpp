@@ -3,6 +3,7 @@
 #include <array>
 #include <string_view>
 
+#include "base/strings.hpp"
 #include "base/time.hpp"
 
 namespace signgate::device {

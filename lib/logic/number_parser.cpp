@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "base/bytes.hpp"
+#include "base/scalar.hpp"
+#include "base/strings.hpp"
 
 namespace signgate::logic {
 namespace {

@@ -1,4 +1,5 @@
 #include "logic/number_parser.hpp"
+#include "logic/reading.hpp"
 #include "payload/payload_document.hpp"
 
 namespace signgate::payload {

@@ -4,6 +4,7 @@
 #include <protozero/pbf_reader.hpp>
 #include <protozero/pbf_writer.hpp>
 
+#include "base/strings.hpp"
 #include "logic/number_parser.hpp"
 #include "text/unicode.hpp"
 
