@@ -223,8 +223,9 @@ void Rotation::forget_old_records(TimePoint now) {
 /// The line rests, and costs nothing, once all its pages are up and have been served.
 void Rotation::begin_turn(TimePoint now) {
   const auto is_owed = [](const Record* it) { return it->is_winner && it->state != State::served; };
-  if (std::ranges::none_of(line_, is_owed)) debt_ = {};
-  if (turn_.record != nullptr || std::ranges::none_of(line_, is_owed)) return;
+  const bool rests = std::ranges::none_of(line_, is_owed);
+  if (rests) debt_ = {};
+  if (rests || turn_.record != nullptr) return;
   const auto first = std::ranges::find_if(line_, [&](const Record* record) {
     return record->state >= State::showing && seat_of(record)->shown_at != never;
   });

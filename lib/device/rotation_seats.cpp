@@ -114,8 +114,8 @@ void Rotation::let_newcomer_jump(TimePoint now) {
   const bool has_jumped = !candidates.empty() && try_jump(newest_of(candidates), now);
   if (has_jumped) return;
   // One that waits for the budget must not hold back one that is really new.
-  std::erase_if(candidates, [](const Record* it) { return !is_exempt(*it); });
-  if (!candidates.empty()) try_jump(newest_of(candidates), now);
+  const auto dropped = std::erase_if(candidates, [](const Record* it) { return !is_exempt(*it); });
+  if (dropped > 0 && !candidates.empty()) try_jump(newest_of(candidates), now);
 }
 
 std::vector<Rotation::Record*> Rotation::newcomers(TimePoint now) const {
