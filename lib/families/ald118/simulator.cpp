@@ -51,9 +51,10 @@ Bytes Simulator::receive(char byte, TimePoint now) {
 
   const Bytes frame = std::exchange(frame_, {});
   if (frame[1] != 0 && byte_at(frame, 1) != address_) return {};
-  if (parity_of(frame) != 0) object("bad checksum in " + to_hex(frame));
-  const bool is_refused = parity_of(frame) != 0 || naks_ > 0;
-  if (parity_of(frame) == 0 && naks_ > 0) --naks_;
+  const bool is_intact = parity_of(frame) == 0;
+  const bool is_refused = !is_intact || naks_ > 0;
+  if (!is_intact) object("bad checksum in " + to_hex(frame));
+  if (is_intact && naks_ > 0) --naks_;
   if (is_refused) return reply(bytes_of({0, 0x15}));
   if (byte_at(frame, 2) != 0xFF || frame[3] != 1 || frame[4] == 0)
     return object("bad header in " + to_hex(frame));
@@ -234,8 +235,9 @@ text::Picture Simulator::picture(TimePoint now) const {
       std::accumulate(screens.begin(), screens.end(), 0,
                       [](int sum, const Screen& screen) { return sum + screen.duration; });
   auto into_round = now.time_since_epoch() / 1ms % std::max(round, 1);
-  const auto screen = std::ranges::find_if(
-      screens, [&](const Screen& one) { return (into_round -= one.duration) < 0; });
+  auto screen = screens.begin();
+  for (; screen != screens.end() && into_round >= screen->duration; ++screen)
+    into_round -= screen->duration;
   if (screen == screens.end()) return face;
   if (screen->string) return text::render(markup_of(*screen), panel_, now.time_since_epoch());
   for (int row = 0; row < std::ssize(screen->bits); ++row) {
