@@ -74,8 +74,7 @@ Turn turn_of(const device::Page& page, const DryRun& dry_run) {
   turn.shown = check::preview_of(sign.driver(), *page.markup);
   for (const std::string& name : text::variables_in(*page.markup)) {
     if (const auto color = sign.lineup().color(name))
-      turn.remarks.push_back(
-          fmt::format("  {} is {}", name, text::color_names.at(static_cast<std::size_t>(*color))));
+      turn.remarks.push_back(fmt::format("  {} is {}", name, entry_for(text::color_names, *color)));
   }
   return turn;
 }

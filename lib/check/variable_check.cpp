@@ -66,8 +66,7 @@ void VariableCheck::check(const device::Driver& driver, config::Diagnostics& dia
     with_own_words.insert(variable.name);
     if (has_labels(variable) &&
         checked_labels_.emplace(&variable, device.model, panel.charset).second) {
-      const Words labels = variable.label_texts();
-      append(words, labels);
+      append(words, variable.label_texts());
     }
     for (const std::string& word : words) {
       if (const std::string drawn = text::encode(panel.charset.fold(word)); drawn != word)

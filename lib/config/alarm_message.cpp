@@ -9,7 +9,7 @@ namespace {
 
 /// Of all the tables that a message names.
 struct TableSummary {
-  Words fields{alarm_fields.begin(), alarm_fields.end()};
+  Words fields = to_words(alarm_fields);
   std::set<std::string> zones;
   std::set<int> slots;
   bool is_known = true;  // false if a table could not be read

@@ -82,7 +82,7 @@ Escalation read_escalation(const NodePtr& node, Diagnostics& diagnostics) {
 }
 
 void summarise(AlarmTable& table) {
-  table.fields = {alarm_fields.begin(), alarm_fields.end()};
+  table.fields = to_words(alarm_fields);
   append(table.fields, table.columns);
   for (const AlarmSource& source : table.sources) {
     for (const Capture& capture : source.captures) {

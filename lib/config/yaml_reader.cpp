@@ -156,8 +156,7 @@ class TreeBuilder final : public YAML::EventHandler {
       diagnostics_.error(
           key.at, "a key must be a plain word; if this is text with {{braces}}, put it in quotes");
     } else if (key.scalar == "<<") {
-      const auto merged = items_of(value);
-      append(parent.merges, merged);
+      append(parent.merges, items_of(value));
     } else if (parent.key_lines.contains(key.scalar)) {
       diagnostics_.error(key.at, "duplicate key {}, first given on line {}; remove or rename one",
                          quote(key.scalar), parent.key_lines[key.scalar]);

@@ -9,8 +9,8 @@ namespace signgate::device {
 enum class Evidence { confirmed, sent, pending, unknown };
 
 inline std::string_view name_of(Evidence evidence) {
-  return std::array{"confirmed", "sent", "pending", "unknown"}.at(
-      static_cast<std::size_t>(evidence));
+  constexpr std::array names{"confirmed", "sent", "pending", "unknown"};
+  return entry_for(names, evidence);
 }
 
 /// An alarm or a notice has gone onto a sign, or come off it.

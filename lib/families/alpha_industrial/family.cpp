@@ -13,8 +13,7 @@ void check_registers(const config::Device& device, const Model& model, const Lay
   if (layout.witness) owners[*layout.witness] = "witness";
   Words shown;
   for (const config::Message& message : device.messages) {
-    const Words names = text::variables_in(message.markup.value_or(text::Markup{}));
-    append(shown, names);
+    if (message.markup) append(shown, text::variables_in(*message.markup));
   }
   for (std::size_t index = 0; index < device.variables.size(); ++index) {
     const config::Variable& variable = device.variables[index];
