@@ -59,8 +59,8 @@ bool Device::is_behind() const {
   return progress_ != Progress::settled || playlist_.is_held_back() || driver_->is_repairing();
 }
 
-std::vector<Refusal> Device::bind(const logic::Logic& logic, const logic::Scope& scope) {
-  std::vector<Refusal> refusals = playlist_.bind(logic, scope);
+std::vector<RefusedNotice> Device::bind(const logic::Logic& logic, const logic::Scope& scope) {
+  std::vector<RefusedNotice> refusals = playlist_.bind(logic, scope);
   for (const auto& [notice, why] : refusals)
     report({why.code, fmt::format("a posted text is dropped: {}: {}", notice.id, why.message)});
   changed();

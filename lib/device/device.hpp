@@ -91,7 +91,7 @@ class Device final : private logic::Observer, boost::noncopyable {
   bool is_behind() const;
 
   /// Follows the logic of a new plant file. Returns the notices that it can no longer show.
-  std::vector<Refusal> bind(const logic::Logic& logic, const logic::Scope& scope);
+  std::vector<RefusedNotice> bind(const logic::Logic& logic, const logic::Scope& scope);
   void clock_was_set(const ClockSetting& setting);
   void set_broker_lost(bool lost);
   void submit(Request request, TimePoint now);

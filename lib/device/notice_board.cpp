@@ -16,15 +16,15 @@ std::string Notice::name() const {
   return id.starts_with(notice_prefix) ? id.substr(notice_prefix.size()) : "";
 }
 
-std::vector<Refusal> NoticeBoard::bind(const logic::Logic& logic) {
+std::vector<RefusedNotice> NoticeBoard::bind(const logic::Logic& logic) {
   logic_ = &logic;
   entries_.merge(lapsed_);
-  std::vector<Refusal> refusals;
+  std::vector<RefusedNotice> refusals;
   for (const auto& [id, entry] : entries_) {
     if (const auto markup = check(entry.notice); !markup)
       refusals.push_back({entry.notice, markup.error()});
   }
-  for (const Refusal& refusal : refusals) entries_.erase(refusal.notice.id);
+  for (const RefusedNotice& refusal : refusals) entries_.erase(refusal.notice.id);
   return refusals;
 }
 

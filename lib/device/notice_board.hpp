@@ -24,7 +24,7 @@ struct Notice {
   std::string name() const;
 };
 
-struct Refusal {
+struct RefusedNotice {
   Notice notice;
   Error why;
 };
@@ -46,7 +46,7 @@ class NoticeBoard {
 
   /// Follows the logic of a new plant file. Takes down the notices whose variables or schedules
   /// have gone, and returns them.
-  std::vector<Refusal> bind(const logic::Logic& logic);
+  std::vector<RefusedNotice> bind(const logic::Logic& logic);
 
   /// In place of any with that id. An error changes nothing.
   Result<> post(Notice notice);

@@ -23,7 +23,7 @@ void Playlist::set_sign(Driver& driver) {
                     config_.rotate_every);
 }
 
-std::vector<Refusal> Playlist::bind(const logic::Logic& logic, const logic::Scope& scope) {
+std::vector<RefusedNotice> Playlist::bind(const logic::Logic& logic, const logic::Scope& scope) {
   lineup_.logic_ = &logic;
   lineup_.variables_ = scope.variables;
   borrowed_.clear();

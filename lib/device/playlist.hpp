@@ -26,7 +26,7 @@ class Playlist {
   /// Before anything else, as the driver is made with the lineup.
   void set_sign(Driver& driver);
   /// Follows the logic of a new plant file. Returns the notices that had to be taken down.
-  std::vector<Refusal> bind(const logic::Logic& logic, const logic::Scope& scope);
+  std::vector<RefusedNotice> bind(const logic::Logic& logic, const logic::Scope& scope);
   void note_value_change() { ++lineup_.value_revision_; }
   void note_condition_change() { outdated_ = true; }
   void see(const std::optional<Words>& face, TimePoint now) { rotation_->see(face, now); }

@@ -81,8 +81,9 @@ void StateKeeper::offer_unclaimed() {
   }
 }
 
-void StateKeeper::rebind(device::Device& device, const std::vector<device::Refusal>& refusals) {
-  for (const device::Refusal& refusal : refusals)
+void StateKeeper::rebind(device::Device& device,
+                         const std::vector<device::RefusedNotice>& refusals) {
+  for (const device::RefusedNotice& refusal : refusals)
     devices_.set_aside(device, refusal.notice, converter(), changes_);
   const bool has_taken_any = devices_.offer_notices(device, converter(), changes_);
   if (has_taken_any || !refusals.empty()) save(device, SaveWhen::soon);

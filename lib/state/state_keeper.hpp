@@ -26,7 +26,7 @@ class StateKeeper {
   /// Before a new logic is made: puts back into the memory what the earlier ones have left.
   void offer_unclaimed();
   /// Once a device has it: sets aside the notices that it has refused, and offers it earlier ones.
-  void rebind(device::Device& device, const std::vector<device::Refusal>& refusals);
+  void rebind(device::Device& device, const std::vector<device::RefusedNotice>& refusals);
   /// Then: gives new devices what was stored for them, and sets aside what nothing has claimed.
   void restore(const std::vector<device::Device*>& added);
 
