@@ -80,8 +80,9 @@ std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
   is_returning_ = false;
   // Should the new memory never be stored, the next run must not rely on the old one.
   if (acquaintance_ == Acquaintance::owes_new_witness) {
+    if (auto step = checker_.change_witness())
+      return step->on_reply([this](TimePoint) { acquaintance_ = Acquaintance::made; });
     acquaintance_ = Acquaintance::made;
-    if (auto step = checker_.change_witness()) return step;
   }
   // Signs that the plant file does not list may have queued it.
   const std::optional<int> on_trial = std::exchange(broadcast_trial_, std::nullopt);

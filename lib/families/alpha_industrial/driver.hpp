@@ -70,6 +70,10 @@ class Driver final : public device::WireDriver {
   bool takes_packets_of(const Driver& other) const;
   void overhear_download(const Driver& sender, int slot);
   bool is_acquainted() const { return acquaintance_ >= Acquaintance::owes_new_witness; }
+  bool must_change_witness() const {
+    return acquaintance_ == Acquaintance::remembered_with_other_slots ||
+           acquaintance_ == Acquaintance::owes_new_witness;
+  }
   void claim_leftovers();
   void report_unexplained_entries();
   void look_for_misdirected(const Queue::Findings& findings);
@@ -92,7 +96,8 @@ class Driver final : public device::WireDriver {
   enum class Acquaintance {
     stranger,
     remembered,
-    remembered_with_other_slots,
+    remembered_with_other_slots,  // than those that the witness vouches for
+
     owes_new_witness,  // what they have left is claimed, from here on
     made,
   };

@@ -74,9 +74,8 @@ void Driver::look_for_misdirected(const Queue::Findings& findings) {
 /// Under another plant file, this sign may have had any of the slots that are picked on its wire.
 void Driver::claim_leftovers() {
   const bool is_stranger = acquaintance_ == Acquaintance::stranger;
-  acquaintance_ = acquaintance_ == Acquaintance::remembered_with_other_slots
-                      ? Acquaintance::owes_new_witness
-                      : Acquaintance::made;
+  acquaintance_ = must_change_witness() ? Acquaintance::owes_new_witness : Acquaintance::made;
+
   const std::set<int> former = sign_.message_slots.take_former_slots();
   std::set<int> claimed = former;
   for (const device::Driver* driver : context().wire->drivers) {
@@ -93,7 +92,9 @@ void Driver::claim_leftovers() {
         sign_.queue.probably_has(slot) || (!sign_.queue.is_readable() && former.contains(slot));
     if (may_be_there && !contains(used, slot)) sign_.message_slots.claim_leftover(slot);
   }
-  if (is_stranger) report_unexplained_entries();
+  if (!is_stranger) return;
+  report_unexplained_entries();
+  context().memory_changed();  // it says "stranger"
 }
 
 void Driver::report_unexplained_entries() {

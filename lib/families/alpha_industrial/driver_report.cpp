@@ -80,6 +80,8 @@ Driver::Footprint Driver::room_for(const text::Markup& markup) const {
 Json Driver::memory() const {
   return {{"witness", checker_.witness_value()},
           {"budget", budget_.memory()},
+          {"stranger", acquaintance_ == Acquaintance::stranger},
+          {"must_change_witness", must_change_witness()},
           {"slots", sign_.message_slots.own_slots()},
           {"loaded", sign_.message_slots.memory()},
           {"delivery", sign_.message_slots.evidence().memory()},
@@ -106,9 +108,18 @@ void Driver::recall(const Json& memory, TimePoint now) {
   if (memory.contains("budget")) budget_.recall(memory["budget"], now);
   const bool has_same_slots =
       sign_.message_slots.recall_own_slots(memory.value("slots", MessageSlots::Runs{}));
-  acquaintance_ =
-      has_same_slots ? Acquaintance::remembered : Acquaintance::remembered_with_other_slots;
+  // An edit or a restart may have come before the sign answered, so what was owed then still is.
+  if (memory.value("stranger", false)) {
+    acquaintance_ = Acquaintance::stranger;
+  } else if (!has_same_slots || memory.value("must_change_witness", false)) {
+    acquaintance_ = Acquaintance::remembered_with_other_slots;
+  } else {
+    acquaintance_ = Acquaintance::remembered;
+  }
+
   sign_.queue.recall(memory.at("queue"));
+  if (acquaintance_ == Acquaintance::stranger) sign_.queue.disturbed();
+
   clock_.keeper().recall(memory.at("clock"), now);
   sign_.message_slots.recall(memory.at("loaded"), memory.value("delivery", Json()));
   sign_.message_slots.recall_priorities(memory.value("priorities", MessageSlots::Priorities{}));

@@ -67,6 +67,65 @@ TEST_CASE("so it does if its queue cannot be read, and a full disk has not recor
   CHECK(rig.shows({"OK"}, "a"));
 }
 
+/// Starts with the signs in the other order, and edits "a" again before it can be reached.
+void start_with_two_edits(Rig& rig, const std::string& keys = "") {
+  rig.plug("line", false);
+  rig.reload(top + entry("b", 2) + entry("a", 1, keys));
+  rig.start();
+  rig.run_for(1s);
+  rig.reload(top + entry("b", 2) + entry("a", 1, keys + ", description: Press"));
+  rig.plug("line", true);
+}
+
+TEST_CASE("a second edit before the sign has answered does not hide that its state was lost") {
+  for (const std::string keys : {"", ", witness: off"}) {
+    INFO(keys);
+    Rig rig(top + entry("a", 1, keys) + entry("b", 2));
+    raise_guard(rig);
+    rig.stop(true);
+    rig.storage.documents.clear();
+    rig.publish("f", "0", true);
+    start_with_two_edits(rig, keys);
+    CHECK(rig.shows({"OK"}, "a"));
+  }
+}
+
+TEST_CASE("nor that its queue may hold a trigger, which only a clear may take out") {
+  Rig rig(top + entry("a", 1) + entry("b", 2));
+  rig.command("download", R"({"slot": 7, "text": "Seven"})", "a");
+  rig.command("trigger", R"({"slot": 7})", "a");
+  rig.stop(true);
+  rig.storage.documents.clear();
+  start_with_two_edits(rig);
+  raise_guard(rig);
+  rig.publish("f", "0", true);
+  rig.run_for(5s);
+  CHECK(rig.objections == Words{});
+}
+
+TEST_CASE("nor that a full disk has not recorded its new slots") {
+  const std::string first = top + entry("a", 1) + entry("b", 2);
+  Rig rig(first);
+  rig.run_for(5s);
+  rig.stop(true);
+  rig.storage.error = "disk full";
+  int losses = 0;
+  SUBCASE("on a good wire") {}
+  SUBCASE("if the new witness is lost at each attempt") { losses = 3; }
+  rig.tampering.request = [&](const std::string&, Bytes frame) {
+    return frame.starts_with(":01060063") && losses-- > 0 ? Bytes() : frame;
+  };
+  start_with_two_edits(rig);
+
+  raise_guard(rig);
+  REQUIRE(rig.shows({"Guard"}, "a"));
+  rig.stop(false);
+  rig.publish("f", "0", true);
+  rig.reload(first);
+  rig.start();
+  CHECK(rig.shows({"OK"}, "a"));
+}
+
 TEST_CASE("a sign that has been out of the file loses its old alarm, or its queue is reported") {
   for (const bool keeps_state : {true, false}) {
     Rig rig(top + entry("a", 1) + entry("b", 2));
