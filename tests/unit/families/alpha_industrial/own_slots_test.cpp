@@ -112,7 +112,7 @@ TEST_CASE("nor that a full disk has not recorded its new slots") {
   int losses = 0;
   SUBCASE("on a good wire") {}
   SUBCASE("if the new witness is lost at each attempt") { losses = 3; }
-  rig.tampering.request = [&](const std::string&, Bytes frame) {
+  rig.tampering.request = [&](const std::string&, const Bytes& frame) {
     return frame.starts_with(":01060063") && losses-- > 0 ? Bytes() : frame;
   };
   start_with_two_edits(rig);
