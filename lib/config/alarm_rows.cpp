@@ -65,15 +65,14 @@ class RowsReader {
   }
 
  private:
-  bool is_exported() const { return file_.origin == Origin::exported; }
-
   void add_own_columns(const AlarmSheet& sheet) {
     constexpr std::array released_keys{"text", "bit",   "code", "name", "priority",  "zone",
                                        "slot", "topic", "path", "from", "sparkplug", "metric"};
     for (const std::string& typed : sheet.header) {
       const std::string name = column_name(typed);
-      const bool is_own = is_exported() ? contains(std::array{"class", "group", "label"}, name)
-                                        : !name.empty() && !contains(released_keys, name);
+      const bool is_own = file_.is_exported()
+                              ? contains(std::array{"class", "group", "label"}, name)
+                              : !name.empty() && !contains(released_keys, name);
       if (is_own) add_once(table_.columns, name);
     }
   }
@@ -133,7 +132,7 @@ class RowsReader {
   Result<> read_row(const RowCells& cells, const Line& line, ReadRow& read) {
     for (const std::string_view column : {"text", "name", "code", "zone", "tag"}) {
       const std::string_view cell = line[column];
-      if (is_exported() && column == "text") continue;
+      if (file_.is_exported() && column == "text") continue;
       if (cell.size() > longest_cell && text::clipped(cell, longest_cell) != cell)
         return bad_argument("its {} is longer than {} characters", column, longest_cell);
     }
@@ -158,7 +157,7 @@ class RowsReader {
     if (contains(std::array{"#N/A", "#NV", "#REF!", "#VALUE!", "#NAME?"}, alarm.text))
       diagnostics_.warn(line.row.at, "its text is the error of a formula, {}", alarm.text);
     // Braces have a use here, for variables and the levels of the topic.
-    if (!is_exported() && alarm.text.find('<') != std::string::npos &&
+    if (!file_.is_exported() && alarm.text.find('<') != std::string::npos &&
         text::looks_like_markup(join(split(alarm.text, '{'), "")))
       diagnostics_.warn(line.row.at,
                         "a row's text is plain, so {} is shown as it stands; put tags into the "
@@ -205,7 +204,7 @@ class RowsReader {
     read.has_own_source = !cells.own.empty();
     read.likely_tag = tag.empty() ? line.row.cell(file_.likely_tags) : tag;
     if (line.sheet.column_for("tag") || !tag.empty()) cells.tag = tag;
-    const bool are_tags_used = pool_.takes_tags() || is_exported();
+    const bool are_tags_used = pool_.takes_tags() || file_.is_exported();
     if (cells.tag == "" && are_tags_used && !read.has_own_source) {
       read.left_out_for = "no tag";
       read.is_loss = true;
@@ -246,7 +245,7 @@ class RowsReader {
   void report_unknown_classes() const {
     if (unknown_classes_.empty()) return;
     const std::string line = table_.priorities.line_with(unknown_classes_, table_.priority);
-    if (!is_exported()) {
+    if (!file_.is_exported()) {
       diagnostics_.error(first_unknown_class_,
                          "unknown priority {}; use low, medium or high, or say what each means: {}",
                          quote(unknown_classes_.front()), line);

@@ -24,12 +24,12 @@ class RowPlacer {
     const int base = row.source ? table_.sources[*row.source].source.decoding().base : 10;
     const std::string typed_code = code_in_decimal(alarm.code, base);
     alarm.code = code_key(typed_code);
-    if (is_exported() && !alarm.code.empty() && contains(table_.normal_codes, alarm.code))
+    if (file_.is_exported() && !alarm.code.empty() && contains(table_.normal_codes, alarm.code))
       row.left_out_for = "a code that is normal";
     if (!row.left_out_for.empty()) return leave_out(row);
     if (!row.source) {
       return diagnostics_.error(
-          is_exported() ? table_.at : row.at,
+          file_.is_exported() ? table_.at : row.at,
           "it has no source; give the table or the row a 'topic', 'sparkplug' or 'from'");
     }
     if (!has_source_to_itself(row)) return;
@@ -38,7 +38,8 @@ class RowPlacer {
     RowOrigin origin{row.at, *row.source, is_word ? typed_code : alarm.code, typed_code,
                      std::move(row.likely_tag)};
     const bool goes_by_tag = !alarm.tag.empty() && alarm.name.empty();
-    if (goes_by_tag && is_exported() && !names_.insert(name_by_tag(alarm, origin.code)).second)
+    if (goes_by_tag && file_.is_exported() &&
+        !names_.insert(name_by_tag(alarm, origin.code)).second)
       return skips_.add_loss(row.at, "the trigger of an earlier row");
     if (alarm.bit) {
       source.bit_rows.push_back(table_.rows.size());
@@ -67,8 +68,6 @@ class RowPlacer {
   }
 
  private:
-  bool is_exported() const { return file_.origin == tables::AlarmFile::Origin::exported; }
-
   void leave_out(const ReadRow& row) {
     if (row.is_loss) return skips_.add_loss(row.at, row.left_out_for);
     skips_.add(row.at, row.left_out_for);
@@ -118,7 +117,7 @@ class RowPlacer {
                  fmt::format("code {} has a row already, at line {}", quote(alarm.code),
                              origins_[entry->second].at.line),
                  file_, skips_, diagnostics_);
-    if (is_new && is_exported() && alarm.code == "0" && !table_.is_sent())
+    if (is_new && file_.is_exported() && alarm.code == "0" && !table_.is_sent())
       entry_.warn("file", "code 0 has a text, so it is an alarm; if it is none, give 'normal: 0'");
     return is_new;
   }
@@ -192,8 +191,7 @@ void place_rows(std::vector<ReadRow> rows, const tables::AlarmFile& file, const 
 
 void refuse_row(const Position& at, const std::string& fault, const tables::AlarmFile& file,
                 tables::Skips& skips, Diagnostics& diagnostics) {
-  if (file.origin == tables::AlarmFile::Origin::exported)
-    return skips.add_loss(at, "a fault: " + fault);
+  if (file.is_exported()) return skips.add_loss(at, "a fault: " + fault);
   diagnostics.error(at, "{}", fault);
 }
 

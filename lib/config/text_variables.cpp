@@ -54,8 +54,7 @@ void find_text_variables(const tables::AlarmFile& file, const Section& entry,
       if (table.text_variables.contains(name) || contains(levels, column_name(name))) continue;
       const tables::LiveField* field = find_in(file.fields, name);
       if (field == nullptr || scope.by_name.contains(name)) {
-        const bool is_exported = file.origin == tables::AlarmFile::Origin::exported;
-        if (is_valid_name(name) && (field != nullptr || !is_exported))
+        if (is_valid_name(name) && (field != nullptr || !file.is_exported()))
           table.text_variables[name] = name;
         continue;
       }

@@ -87,6 +87,7 @@ struct AlarmFile {
   std::string likely_columns;              // "columns: {bit: Bit No}", if the header suggests any
   std::optional<std::size_t> likely_tags;  // the column
 
+  bool is_exported() const { return origin == Origin::exported; }
   /// Returns what stands for it in a text.
   std::string add_field(const LiveField& field);
 };

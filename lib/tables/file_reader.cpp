@@ -62,7 +62,7 @@ class FileReader {
     }
     for (AlarmSheet& sheet : file_.sheets) {
       assign_chosen_roles(sheet, options_, diagnostics_);
-      if (file_.origin == AlarmFile::Origin::exported) continue;
+      if (file_.is_exported()) continue;
       note_unused_columns(sheet, options_, file_);
       if (!has_texts(sheet) && options_.columns.empty()) return fail(lack_of_texts(sheet));
       if (!has_texts(sheet) && !index_named(options_.columns, "text"))
