@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "base/scalar.hpp"
+#include "config/bit_address.hpp"
 
 namespace signgate::config {
 namespace {
@@ -31,7 +32,7 @@ std::string joined(Words parts) {
 
 /// Empty for a row that tests a truth.
 std::string test_in_name(const AlarmRow& row, const std::string& code) {
-  if (row.address) return fmt::format("{}.{}", *row.address / 8, *row.address % 8);
+  if (row.address) return BitAddress::at(*row.address).text();
   if (row.bit) return std::to_string(*row.bit);
   if (!row.test) return code;
   Words parts{row.test->mask ? fmt::format("{:#x}", *row.test->mask) : ""};

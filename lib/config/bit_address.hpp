@@ -12,6 +12,10 @@ struct BitAddress {
   /// Whether it cannot be a plain bit's number, as 3.0 can.
   static bool is_evident(std::string_view typed);
 
+  /// By its place in a list of truths.
+  static BitAddress at(int place) { return {.byte = place / 8, .bit = place % 8}; }
+
+  int place() const { return 8 * byte + bit; }
   std::string text() const;
   /// Its number in a list of words, whose first byte is the high one.
   int in_words_of(int word_bits) const;

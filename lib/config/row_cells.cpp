@@ -160,7 +160,7 @@ Result<> RowCells::read_bit(std::string_view typed, AlarmRow& alarm) const {
   if (!address)
     return bad_argument("the column has Siemens addresses, such as 0.3, and {} is none",
                         quote(typed));
-  alarm.address = 8 * address->byte + address->bit;
+  alarm.address = address->place();
   alarm.bit = address->in_words_of(table_.word_bits.value_or(AlarmTable::usual_word_bits));
   if (alarm.tag.empty()) alarm.tag = address->area;
   return {};

@@ -47,10 +47,7 @@ void Bits::check_width() {
 
 std::optional<bool> Bits::of(const config::AlarmRow& row) const {
   const int bit =
-      row.address
-          ? config::BitAddress{.byte = *row.address / 8, .bit = *row.address % 8}.in_words_of(
-                width_)
-          : row.bit.value();
+      row.address ? config::BitAddress::at(*row.address).in_words_of(width_) : row.bit.value();
   if (word_) {
     const bool is_one_word = (stated_width_ || row.address) && width_ > 1;
     if (bit >= (is_one_word ? width_ : 64)) return std::nullopt;
