@@ -25,6 +25,12 @@ class TopicTree {
     walk(root_, topic, visit);
   }
 
+  bool has_match(std::string_view topic) const {
+    bool found = false;
+    for_each_match(topic, [&](const T&) { found = true; });
+    return found;
+  }
+
  private:
   using Rest = std::optional<std::string_view>;  // nothing: all levels are used up
 

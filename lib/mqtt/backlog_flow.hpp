@@ -31,16 +31,16 @@ class BacklogFlow {
     acting_ = {};
     for (const std::string& filter : acting) acting_[filter] = true;
     shared_ = {};
-    for (const Subscription& it : subscriptions)
-      acting_.for_each_match(it.filter, [&](bool) { shared_[it.filter] = true; });
+    for (const Subscription& it : subscriptions) {
+      if (acting_.has_match(it.filter)) shared_[it.filter] = true;
+    }
   }
 
   void note(const Message& message) {
     if (in_round_ > most_in_calm_round) return;
-    bool counts = false;
+
     const TopicTree<bool>& watched = rounds_ < wary_rounds ? shared_ : acting_;
-    watched.for_each_match(message.topic, [&](bool) { counts = true; });
-    if (counts) ++in_round_;
+    if (watched.has_match(message.topic)) ++in_round_;
   }
 
   void end_round() {

@@ -28,10 +28,7 @@ void Strays::expect(const Words& filters) {
 }
 
 std::optional<Strays::Report> Strays::note(const std::string& topic) {
-  if (reported_.size() >= most_reported) return std::nullopt;
-  bool is_expected = false;
-  expected_.for_each_match(topic, [&](bool) { is_expected = true; });
-  if (is_expected) return std::nullopt;
+  if (reported_.size() >= most_reported || expected_.has_match(topic)) return std::nullopt;
   std::string meant;
   by_changed_name_.for_each_match(topic, [&](const std::string& filter) { meant = filter; });
   const bool is_first =

@@ -105,7 +105,7 @@ std::vector<Subscription> joined(std::vector<Subscription> wanted, std::size_t m
 CopyFilter::CopyFilter(const std::vector<Subscription>& subscriptions) {
   for (const Subscription& subscription : subscriptions) {
     if (!has_wildcard(subscription.filter)) continue;
-    wildcards_.for_each_match(subscription.filter, [&](bool) { has_overlaps_ = true; });
+    if (wildcards_.has_match(subscription.filter)) has_overlaps_ = true;
     wildcards_[subscription.filter] = true;
   }
 }

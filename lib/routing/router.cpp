@@ -252,10 +252,8 @@ Result<> Router::address(device::Request& request, const std::string& target,
 }
 
 bool Router::listens_to(const std::string& topic) const {
-  bool found = std::ranges::any_of(
-      other_filters_, [&](const std::string& filter) { return filter_covers(filter, topic); });
-  routes_.for_each_match(topic, [&](const Route&) { found = true; });
-  return found;
+  const auto covers = [&](const std::string& filter) { return filter_covers(filter, topic); };
+  return routes_.has_match(topic) || std::ranges::any_of(other_filters_, covers);
 }
 
 bool Router::is_duplicate(const std::string& target, const device::Request& request,
