@@ -192,6 +192,8 @@ def test_the_history_is_what_was_published_and_outlasts_the_gateway(site):
     client, sim = start(site, f"http: {{listen: {http}}}" + ONE_SIGN)
     client.publish("plant/@p/faults", 8)
     sim.shows("@p: =1+1")
+    # The gateway learns of it by reading back, later than the floor sees it.
+    wait_for(lambda: "shown" in history(site))
     client.command("ack", "plant", all=True)
     assert (
         sum(metric(http, "alarms_active")) == 1 and sum(metric(http, "alarms_unacknowledged")) == 0
