@@ -67,13 +67,18 @@ Words summary_of(const config::AlarmTable& table) {
   if (!table.account.skips.reasons().empty())
     lines.push_back("  skipped: " + table.account.skips.text());
   append(lines, lines_for_sources(table));
-  for (const config::AckButton& button : table.buttons)
-    lines.push_back("  acknowledged by " + button.press.source.text() +
-                    describe_test(button.press));
+  for (const config::AlarmButton& button : table.buttons)
+    lines.push_back(
+        (button.action == config::AlarmButton::Action::ack ? "  acknowledged by " : "  reset by ") +
+        button.press.source.text() + describe_test(button.press));
   if (!table.sharing_topic().empty())
     lines.push_back("  agrees with other gateways on " + table.sharing_topic());
-  if (table.escalation)
-    lines.push_back(fmt::format("  escalates after {}", format_duration(table.escalation->after)));
+  if (table.latch != config::Latching::none)
+    lines.emplace_back(table.latch == config::Latching::ack
+                           ? "  each stays until it is acknowledged"
+                           : "  each stays until it is reset");
+  for (const config::Escalation& level : table.escalations)
+    lines.push_back(fmt::format("  escalates after {}", format_duration(level.after)));
   for (std::string& line : lines) line = without_controls(line);
   return lines;
 }

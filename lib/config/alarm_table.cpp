@@ -8,14 +8,16 @@
 namespace signgate::config {
 namespace {
 
-AckButton read_button(const NodePtr& node, const AlarmTable& table, Diagnostics& diagnostics) {
-  AckButton button;
-  const Section section(node, button.keys(), "ack", diagnostics);
+AlarmButton read_button(const NodePtr& node, AlarmButton::Action action, const AlarmTable& table,
+                        Diagnostics& diagnostics) {
+  AlarmButton button{action};
+  const char* key = action == AlarmButton::Action::ack ? "ack" : "reset";
+  const Section section(node, button.keys(), key, diagnostics);
   finish_comparison(button.press, section);
   button.zones = zones_of(section);
   button.captures = take_captures(button.press.source, diagnostics);
   if (section.count_given(Source::ways()) == 0 && node->kind != Node::Kind::scalar)
-    section.error("", "ack needs the button's 'topic', 'from' or 'sparkplug'");
+    section.error("", "{} needs the button's 'topic', 'from' or 'sparkplug'", key);
   for (const Capture& capture : button.captures) {
     if (!capture.name.empty() && !contains(table.fields, capture.name))
       section.error("topic", "the table's topics have no level named {}; write '+' for any button",
@@ -24,13 +26,36 @@ AckButton read_button(const NodePtr& node, const AlarmTable& table, Diagnostics&
   return button;
 }
 
-Escalation read_escalation(const NodePtr& node, Diagnostics& diagnostics) {
-  Escalation escalation;
-  const Section section(node, escalation.keys(), "escalate", diagnostics);
-  escalation.zones = zones_of(section);
-  if (section.count_given({"zone", "priority"}) == 0)
-    section.error("", "escalate needs a further 'zone' to show in, or a 'priority'");
-  return escalation;
+std::vector<Escalation> read_escalations(const Section& table) {
+  constexpr std::size_t most_levels = 8;
+  std::vector<Escalation> levels;
+  for (const NodePtr& node : table.list("escalate")) {
+    Escalation level;
+    const Section section(node, level.keys(), "escalate", table.diagnostics());
+    level.zones = zones_of(section);
+    if (section.count_given({"zone", "priority"}) == 0)
+      section.error("", "escalate needs a further 'zone' to show in, or a 'priority'");
+    if (!levels.empty() && section.is_valid("after") && level.after <= levels.back().after)
+      section.error("after",
+                    "each level counts from the alarm's start, so this one must come after {}",
+                    format_duration(levels.back().after));
+    if (levels.size() == most_levels) {
+      section.error("", "escalate takes at most {} levels", most_levels);
+      break;
+    }
+    levels.push_back(std::move(level));
+  }
+  return levels;
+}
+
+void check_latching(const AlarmTable& table, const Section& section) {
+  for (const char* key : {"reset", "momentary"}) {
+    if (section.has(key) && !section.has("latch"))
+      section.error(key, "{} is for alarms that stay; give the table 'latch: reset'", key);
+  }
+  const auto has_delay = [](const AlarmRow& row) { return row.on_delay > 0s; };
+  if (table.is_momentary && (table.delays.any() || std::ranges::any_of(table.rows, has_delay)))
+    section.error("momentary", "a momentary press has no length, so it takes no delay");
 }
 
 void summarise(AlarmTable& table) {
@@ -52,8 +77,8 @@ void summarise(AlarmTable& table) {
     // As with a level of the topic, any zone may come.
     if (!table.sender()->zone.empty()) table.zones.insert("{zone}");
   }
-  if (table.escalation)
-    table.zones.insert(table.escalation->zones.begin(), table.escalation->zones.end());
+  for (const Escalation& level : table.escalations)
+    table.zones.insert(level.zones.begin(), level.zones.end());
 }
 
 void warn_of_losses(const tables::Skips& skips, Diagnostics& diagnostics) {
@@ -111,11 +136,13 @@ AlarmTable read_table(const Node::Entry& entry, const PlantScope& scope,
   for (std::string& code : table.normal_codes)
     code = code_key(code_in_decimal(code, section.values().value("base", 10)));
   read_rows(section, scope, folder, files, table);
-  if (const NodePtr escalation = section.node("escalate"))
-    table.escalation = read_escalation(escalation, diagnostics);
+  table.escalations = read_escalations(section);
+  check_latching(table, section);
   summarise(table);
   for (const NodePtr& button : section.list("ack"))
-    table.buttons.push_back(read_button(button, table, diagnostics));
+    table.buttons.push_back(read_button(button, AlarmButton::Action::ack, table, diagnostics));
+  for (const NodePtr& button : section.list("reset"))
+    table.buttons.push_back(read_button(button, AlarmButton::Action::reset, table, diagnostics));
   return table;
 }
 
@@ -128,13 +155,31 @@ std::vector<std::size_t> AlarmSource::rows() const {
 }
 
 std::string AlarmTable::sharing_topic() const {
-  for (const AckButton& button : buttons) {
+  for (const AlarmButton& button : buttons) {
     if (button.press.source.topic.empty()) continue;
     Words levels = split(button.press.source.topic, '/');
     for (const Capture& capture : button.captures) levels[capture.level] = "all";
     return join(levels, "/") + "/shared";
   }
   return "";
+}
+
+bool AlarmTable::may_give(const std::string& id) const {
+  constexpr std::size_t longest_id = 2048;
+  const Words parts = split(id, '/');
+  if (parts.size() < 2 || parts.front() != name || id.size() > longest_id) return false;
+  return std::ranges::any_of(sources, [&](const AlarmSource& source) {
+    if (is_sent()) return parts.size() >= source.captures.size() + 2;
+    const auto is_named = [&](std::size_t row) { return rows[row].name == parts.back(); };
+    const auto is_unknown_code = [&](const std::string& prefix) {
+      return parts.back().starts_with(prefix) &&
+             (source.has_word_codes || read_number(parts.back().substr(prefix.size())));
+    };
+    const bool takes_rest = !source.captures.empty() && source.captures.back().takes_rest;
+    return (takes_rest || source.captures.size() + 2 == parts.size()) &&
+           (std::ranges::any_of(source.rows(), is_named) ||
+            (source.unknown_code && is_unknown_code(source.unknown_code->name)));
+  });
 }
 
 std::string code_key(std::string_view typed) {
@@ -178,7 +223,7 @@ Words zones_of(const Section& section) {
   return section.diagnostics().checked(section.at("zone"), zones).value_or(Words{});
 }
 
-Keys AckButton::keys() {
+Keys AlarmButton::keys() {
   return press.source.keys(&press.bit) +
          Keys{{press.equals, param::text("equals", "the value that is a press").list(32)},
               param::text("zone", "only the alarms of these zones").list(32)};
@@ -213,9 +258,16 @@ Keys AlarmTable::keys() {
               {normal_codes,
                param::text("normal", "the codes besides 0 that mean no fault").list(32)},
               nested("ack", "a button that acknowledges, or a list of them",
-                     one_or_list(shape::of<AckButton>())),
-              nested("escalate", "what happens to an alarm that nobody acknowledges",
-                     shape::of<Escalation>())};
+                     one_or_list(shape::of<AlarmButton>())),
+              {latch, choice("latch", "an alarm stays, after its cause has gone, until this",
+                             {"ack", "reset"})},
+              {is_momentary,
+               boolean("momentary", "with latch: each message is a press, and no release follows")},
+              nested("reset", "a button that ends latched alarms, or a list of them",
+                     one_or_list(shape::of<AlarmButton>())),
+              nested("escalate",
+                     "what happens to an alarm that nobody acknowledges, or a list of levels",
+                     one_or_list(shape::of<Escalation>()))};
 }
 
 std::vector<AlarmTable> read_alarm_tables(const Section& plant, const PlantScope& scope,
@@ -242,7 +294,7 @@ void keep_named_columns(Plant& plant, Diagnostics& diagnostics) {
       named.insert(message.fields.begin(), message.fields.end());
   }
   for (AlarmTable& table : plant.alarms) {
-    for (const AckButton& button : table.buttons) {
+    for (const AlarmButton& button : table.buttons) {
       for (const Capture& capture : button.captures) named.insert(capture.name);
     }
     for (const tables::IgnoredColumn& column : table.account.ignored) {

@@ -61,7 +61,10 @@ struct AlarmSource {
   std::vector<std::size_t> rows() const;
 };
 
-struct AckButton {
+struct AlarmButton {
+  enum class Action { ack, reset };
+
+  Action action = Action::ack;
   Condition press;
   std::vector<Capture> captures;  // it is for the alarms with the same levels
   Words zones;                    // empty: for all
@@ -69,8 +72,11 @@ struct AckButton {
   Keys keys();
 };
 
+/// What ends an alarm whose cause has gone.
+enum class Latching { ack, reset, none };
+
 struct Escalation {
-  Duration after{};
+  Duration after{};  // from the alarm's start
   Words zones;
   std::optional<Priority> priority;
 
@@ -99,8 +105,10 @@ struct AlarmTable {
   std::vector<AlarmSource> sources;
   Words normal_codes;
   Delays delays;
-  std::vector<AckButton> buttons;
-  std::optional<Escalation> escalation;
+  Latching latch = Latching::none;
+  bool is_momentary = false;         // each message is a press, and no release follows
+  std::vector<AlarmButton> buttons;  // those for `ack` first
+  std::vector<Escalation> escalations;
   // Of all its rows, as a thousand signs may ask.
   Words fields;  // what a message's text may name of its alarms
   std::set<std::string> zones;
@@ -121,6 +129,8 @@ struct AlarmTable {
   /// Where gateways that share it tell each other of acknowledgements. Empty if it has no button
   /// with a topic.
   std::string sharing_topic() const;
+  /// Whether a row could give an alarm with this id.
+  bool may_give(const std::string& id) const;
 };
 
 /// The fields that every alarm has, and those that a sign's list works out.

@@ -241,7 +241,7 @@ void for_each_source(const Plant& plant, const std::function<void(const Source&)
   for (const AlarmTable& table : plant.alarms) {
     for (const AlarmSource& entry : table.sources) visit(entry.source);
     for (const Variable& field : table.live_fields) visit(field.source);
-    for (const AckButton& button : table.buttons) visit(button.press.source);
+    for (const AlarmButton& button : table.buttons) visit(button.press.source);
   }
   for (const Device& device : plant.devices) for_each_source(device, visit);
 }

@@ -195,7 +195,7 @@ void Plant::run_own(const device::Request& request, TimePoint now) {
     return reject(target, request,
                   error_of(ErrorCode::unknown_command,
                            "the plant has no command {}, only info, and with an alarm table "
-                           "ack, shelve and unshelve; to reach many signs, use a group",
+                           "ack, reset, shelve and unshelve; to reach many signs, use a group",
                            quote(request.command)));
   }
   const PlantCommand& command = commands_[*index];

@@ -5,25 +5,10 @@
 namespace signgate::gateway {
 namespace {
 
-/// Whether a row could give this id. One that is not active can still be shelved.
+/// One that is not active can still be shelved.
 bool may_exist(const std::string& id, const config::Plant& plant) {
-  constexpr std::size_t longest_id = 2048;
-  const Words parts = split(id, '/');
-  const auto table = index_named(plant.alarms, parts.front());
-  if (!table || parts.size() < 2 || id.size() > longest_id) return false;
-  const config::AlarmTable& entry = plant.alarms[*table];
-  return std::ranges::any_of(entry.sources, [&](const config::AlarmSource& source) {
-    const auto is_named = [&](std::size_t row) { return entry.rows[row].name == parts.back(); };
-    const bool takes_rest = !source.captures.empty() && source.captures.back().takes_rest;
-    if (entry.is_sent()) return parts.size() >= source.captures.size() + 2;
-    const auto is_unknown_code = [&](const std::string& prefix) {
-      return parts.back().starts_with(prefix) &&
-             (source.has_word_codes || read_number(parts.back().substr(prefix.size())));
-    };
-    return (takes_rest || source.captures.size() + 2 == parts.size()) &&
-           (std::ranges::any_of(source.rows(), is_named) ||
-            (source.unknown_code && is_unknown_code(source.unknown_code->name)));
-  });
+  return std::ranges::any_of(plant.alarms,
+                             [&](const config::AlarmTable& table) { return table.may_give(id); });
 }
 
 bool may_exist_in(const std::string& zone, const config::Plant& plant) {
@@ -67,20 +52,29 @@ Result<Json> describe(Plant& plant, const device::Request& /*request*/, const Js
   return Json{{"id", config.id}, {"devices", devices}, {"variables", config.variables.size()}};
 }
 
-Result<Json> acknowledge(Plant& plant, const device::Request& request, const Json& arguments,
-                         TimePoint now) {
+using Attention = bool (logic::AlarmList::*)(const std::string&, const logic::Acknowledgement&,
+                                             const logic::AlarmList::Cause&);
+
+/// For `ack` and `reset`.
+template <Attention attend>
+Result<Json> attend_to(Plant& plant, const device::Request& request, const Json& arguments,
+                       TimePoint now) {
   const auto ids = ids_named_by(arguments, plant.config(), plant.alarms());
   if (!ids) return fail(ids.error());
   const std::string occurrence = arguments.value("occurrence", "");
-  const logic::Acknowledgement acknowledgement{occurrence, request.delayed_since.value_or(now),
-                                               request.delayed_since.has_value()};
+  const logic::Acknowledgement word{occurrence, request.delayed_since.value_or(now),
+                                    request.delayed_since.has_value()};
   int changed = 0;
+  int with_cause = 0;
   for (const std::string& id : *ids) {
     const logic::Alarm* alarm = plant.alarms().find(id);
     if (alarm == nullptr || (!occurrence.empty() && occurrence != alarm->occurrence)) continue;
-    if (plant.alarms().acknowledge(id, acknowledgement, {"by command", true})) ++changed;
+    if (alarm->is_active() && !alarm->is_latched()) ++with_cause;
+    if ((plant.alarms().*attend)(id, word, {"by command", true})) ++changed;
   }
-  return Json{{"changed", changed}};
+  Json data{{"changed", changed}};
+  if (attend == &logic::AlarmList::reset) data["still_active"] = with_cause;
+  return data;
 }
 
 /// A ttl of 0 takes them off the shelf.
@@ -132,7 +126,10 @@ std::vector<PlantCommand> commands_of(const config::Plant& plant) {
   const Params ttl{
       param::duration("ttl", "how long it stays on the shelf", 100ms, 24h * 365).required()};
   return {info,
-          {"ack", "Acknowledges alarms", lasting, acknowledge, which + occurrence},
+          {"ack", "Acknowledges alarms", lasting, attend_to<&logic::AlarmList::acknowledge>,
+           which + occurrence},
+          {"reset", "Ends latched alarms whose cause has gone", lasting,
+           attend_to<&logic::AlarmList::reset>, which + occurrence},
           {"shelve", "Keeps alarms off the signs for a while", lasting, shelve, which + ttl},
           {"unshelve", "Takes alarms off the shelf", lasting, unshelve, which}};
 }

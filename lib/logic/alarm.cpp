@@ -91,16 +91,30 @@ AlarmFacts facts_of(const config::AlarmTable& table, const config::AlarmRow& row
   return facts;
 }
 
+Json record_of(const AlarmFacts& facts) {
+  return {{"group", facts.group},  {"text", facts.text},
+          {"parts", facts.parts},  {"priority", name_of(facts.priority)},
+          {"zones", facts.zones},  {"slot", facts.slot.value_or(0)},
+          {"fields", facts.fields}};
+}
+
+AlarmFacts read_facts(const std::string& id, const Json& record) {
+  const int slot = record.at("slot");
+  return {.id = id,
+          .table = id.substr(0, id.find('/')),
+          .group = record.at("group"),
+          .text = record.at("text"),
+          .parts = record.value("parts", Words()),
+          .priority = config::priority_named(record.at("priority").get<std::string>()),
+          .zones = record.at("zones"),
+          .slot = slot > 0 ? std::optional(slot) : std::nullopt,
+          .fields = record.at("fields")};
+}
+
 Json record_of(const Alarm& alarm, const TimeConverter& converter) {
-  const AlarmFacts& facts = alarm.facts;
-  return {
-      {"group", facts.group},
-      {"text", facts.text},
-      {"parts", facts.parts},
-      {"priority", name_of(facts.priority)},
-      {"zones", facts.zones},
-      {"slot", facts.slot.value_or(0)},
-      {"fields", facts.fields},
+  Json record = record_of(alarm.facts);
+  if (alarm.latched_at) record["latched_at"] = converter.stamp(*alarm.latched_at);
+  record.update(Json{
       {"occurrence", alarm.occurrence},
       {"state", name_of(alarm.state)},
       {"number", alarm.number},
@@ -110,7 +124,8 @@ Json record_of(const Alarm& alarm, const TimeConverter& converter) {
       {"began_after", converter.stamp(alarm.began_after > long_ago ? alarm.began_after : never)},
       {"acknowledged_at", converter.stamp(alarm.acknowledged_at.value_or(never))},
       {"escalation_level", alarm.escalation_level},
-      {"first_out", alarm.first_out}};
+      {"first_out", alarm.first_out}});
+  return record;
 }
 
 Alarm read_alarm(const std::string& id, const Json& record, const TimeConverter& converter) {
@@ -120,16 +135,7 @@ Alarm read_alarm(const std::string& id, const Json& record, const TimeConverter&
   };
   const auto state = static_cast<AlarmState>(
       index_of(alarm_state_names, record.at("state").get<std::string>()).value_or(0));
-  const int slot = record.at("slot");
-  return {.facts = {.id = id,
-                    .table = id.substr(0, id.find('/')),
-                    .group = record.at("group"),
-                    .text = record.at("text"),
-                    .parts = record.value("parts", Words()),
-                    .priority = config::priority_named(record.at("priority").get<std::string>()),
-                    .zones = record.at("zones"),
-                    .slot = slot > 0 ? std::optional(slot) : std::nullopt,
-                    .fields = record.at("fields")},
+  return {.facts = read_facts(id, record),
           .occurrence = record.at("occurrence"),
           .state = state == AlarmState::cleared ? AlarmState::unacknowledged : state,
           .number = record.at("number"),
@@ -140,7 +146,9 @@ Alarm read_alarm(const std::string& id, const Json& record, const TimeConverter&
           .acknowledged_at = record.at("acknowledged_at").is_null()
                                  ? std::nullopt
                                  : std::optional(time_of("acknowledged_at")),
-          .escalation_level = record.at("escalation_level"),
+          .latched_at =
+              record.contains("latched_at") ? std::optional(time_of("latched_at")) : std::nullopt,
+          .escalation_level = std::max(record.at("escalation_level").get<int>(), 0),
           .first_out = record.at("first_out")};
 }
 

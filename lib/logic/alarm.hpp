@@ -43,6 +43,8 @@ struct Alarm {
   TimePoint began_after = long_ago;
   /// At the earliest. It is kept while the alarm is shelved or cleared.
   std::optional<TimePoint> acknowledged_at;
+  /// When its cause went, at the earliest, if its table's `latch` has kept it since.
+  std::optional<TimePoint> latched_at;
   TimePoint cleared_at = never;
   int escalation_level = 0;
   bool first_out = false;
@@ -54,13 +56,14 @@ struct Alarm {
   bool is_active() const { return state != AlarmState::cleared; }
   bool is_shelved() const { return state == AlarmState::shelved; }
   bool was_acknowledged() const { return acknowledged_at.has_value(); }
+  bool is_latched() const { return is_active() && latched_at.has_value(); }
   bool is_escalated() const { return escalation_level > 0; }
   bool is_in_any(const Words& wanted) const {
     return std::ranges::find_first_of(zones, wanted) != zones.end();
   }
 };
 
-/// Somebody has seen an alarm.
+/// Somebody has seen an alarm, or has dealt with it.
 struct Acknowledgement {
   /// Between two gateways' hearing of one message.
   static constexpr Duration leeway = 1s;
@@ -105,6 +108,11 @@ struct Shelf {
   bool is_in_force = false;
   TimePoint forget_at = long_ago;
 };
+
+/// As they are stored, and told to other gateways.
+Json record_of(const AlarmFacts& facts);
+/// Throws what a damaged record does.
+AlarmFacts read_facts(const std::string& id, const Json& record);
 
 // An active alarm as it is stored. docs/state-file.md gives the format.
 Json record_of(const Alarm& alarm, const TimeConverter& converter);

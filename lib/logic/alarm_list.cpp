@@ -3,14 +3,13 @@
 #include <cassert>
 
 namespace signgate::logic {
-namespace {
-
 using enum AlarmEvent::Kind;
 
-constexpr std::string_view alarm_prefix = "alarm/";
-constexpr std::string_view shelf_prefix = "shelf/";
-
-}  // namespace
+const AlarmList::Rules& AlarmList::rules_of(const std::string& table) const {
+  static const Rules none;
+  const Rules* rules = find_in(rules_, table);
+  return rules != nullptr ? *rules : none;
+}
 
 Alarm* AlarmList::active(const std::string& id) {
   Alarm* alarm = value_at(by_id_, id);
@@ -18,9 +17,10 @@ Alarm* AlarmList::active(const std::string& id) {
 }
 
 void AlarmList::follow(const std::vector<config::AlarmTable>& tables) {
-  escalations_.clear();
+  rules_.clear();
   unverified_.clear();
-  for (const config::AlarmTable& table : tables) escalations_[table.name] = table.escalation;
+  for (const config::AlarmTable& table : tables)
+    rules_[table.name] = {table.escalations, table.latch, !table.sharing_topic().empty()};
   std::erase_if(timers_,
                 [](const auto& timer) { return std::get<Timer>(timer) == Timer::escalation; });
   for (auto& entry : groups_) entry.second.opened_by.reset();
@@ -32,27 +32,25 @@ void AlarmList::follow(const std::vector<config::AlarmTable>& tables) {
 }
 
 TimePoint AlarmList::escalates_at(const Alarm& alarm) const {
-  const auto rule = escalations_.find(alarm.facts.table);
-  const bool is_waiting = alarm.state == AlarmState::unacknowledged && !alarm.is_escalated();
-  return is_waiting && rule != escalations_.end() && rule->second
-             ? alarm.unattended_since + rule->second->after
-             : never;
+  const std::vector<config::Escalation>& levels = rules_of(alarm.facts.table).escalations;
+  const bool is_waiting =
+      alarm.state == AlarmState::unacknowledged && alarm.escalation_level < std::ssize(levels);
+  return is_waiting ? alarm.unattended_since + levels[alarm.escalation_level].after : never;
 }
 
 /// Keeps all that follows from an alarm's state in step with it.
 void AlarmList::change(Alarm& alarm, const std::function<void()>& how) {
   timers_.erase({escalates_at(alarm), Timer::escalation, alarm.facts.id});
   how();
-  const auto rule = escalations_.find(alarm.facts.table);
+  const std::vector<config::Escalation>& levels = rules_of(alarm.facts.table).escalations;
   const bool is_attended = alarm.was_acknowledged() || alarm.is_shelved();
-  if (is_attended || rule == escalations_.end() || !rule->second) alarm.escalation_level = 0;
+  alarm.escalation_level =
+      is_attended ? 0 : std::clamp(alarm.escalation_level, 0, static_cast<int>(levels.size()));
   alarm.priority = alarm.facts.priority;
   alarm.zones = alarm.facts.zones;
-  if (alarm.is_escalated()) {
-    alarm.priority = std::max(alarm.priority, rule->second->priority.value_or(alarm.priority));
-    for (const std::string& zone : rule->second->zones) {
-      add_once(alarm.zones, zone);
-    }
+  for (const config::Escalation& level : std::span(levels).first(alarm.escalation_level)) {
+    alarm.priority = std::max(alarm.priority, level.priority.value_or(alarm.priority));
+    for (const std::string& zone : level.zones) add_once(alarm.zones, zone);
   }
   if (const TimePoint due = escalates_at(alarm); due != never)
     timers_.emplace(due, Timer::escalation, alarm.facts.id);
@@ -99,8 +97,11 @@ void AlarmList::forget(const std::string& id) {
 
 void AlarmList::raise(const AlarmFacts& facts, const Onset& onset, TimePoint now) {
   if (Alarm* alarm = active(facts.id)) {
-    if (alarm->facts != facts) change(*alarm, [&] { alarm->facts = facts; });
-    return;
+    if (alarm->facts == facts && !alarm->is_latched()) return;
+    return change(*alarm, [&] {
+      alarm->facts = facts;
+      alarm->latched_at.reset();
+    });
   }
   const Alarm* ended = find(facts.id);
   std::string predecessor = ended != nullptr ? ended->occurrence : "";
@@ -140,11 +141,6 @@ void AlarmList::end(const std::string& id, const Cause& cause, TimePoint now) {
   if (is_shelved(id) || alarms_.size() > active_count_ + capacity / 10) forget(id);
 }
 
-void AlarmList::withdraw(const std::string& id, TimePoint now) {
-  end(id, {"by a reload or a restart"}, now);
-  forget(id);
-}
-
 void AlarmList::set_verified(const std::string& id, bool verified) {
   Alarm* alarm = active(id);
   if (alarm == nullptr || alarm->verified == verified) return;
@@ -156,20 +152,30 @@ void AlarmList::set_table_verified(const std::string& table, bool verified) {
   if (is_verified(table) == verified) return;
   set_member(unverified_, table, !verified);
   ++revision_;
+  if (!latches(table)) return;
+  // No source speaks of these any more, but what hides a press may hide a reset.
+  for (const auto& [number, alarm] : alarms_) {
+    if (alarm.is_latched() && alarm.facts.table == table) set_verified(alarm.facts.id, verified);
+  }
+}
+
+bool AlarmList::applies(const Acknowledgement& word, const Alarm* alarm) {
+  // In a gap that may have hidden its source's word, it may have ended and come again.
+  return alarm != nullptr && word.is_for(*alarm) && (!word.came_through_gap || alarm->verified);
 }
 
 bool AlarmList::acknowledge(const std::string& id, const Acknowledgement& word,
                             const Cause& cause) {
   Alarm* alarm = active(id);
-  // In a gap that may have hidden its source's word, it may have ended and come again.
-  if (alarm == nullptr || !word.is_for(*alarm) || (word.came_through_gap && !alarm->verified))
-    return false;
+  if (!applies(word, alarm)) return false;
   const auto note = [&] {
     alarm->acknowledged_at = word.earliest;
     if (!word.occurrence.empty()) alarm->occurrence = word.occurrence;
   };
   if (!act(*alarm, AlarmAction::acknowledge, note)) return false;
   tell(acknowledged, id, cause);
+  if (alarm->is_latched() && rules_of(alarm->facts.table).latch == config::Latching::ack)
+    close(*alarm, word.earliest, {"acknowledged " + cause.text, cause.is_local});
   return true;
 }
 
@@ -253,7 +259,12 @@ void AlarmList::clock_was_set(const ClockSetting& setting) {
       for (TimePoint* time : {&alarm.since, &alarm.unattended_since, &alarm.began_after})
         *time = setting.corrected(*time);
       if (alarm.acknowledged_at) alarm.acknowledged_at = setting.corrected(*alarm.acknowledged_at);
+      if (alarm.latched_at) alarm.latched_at = setting.corrected(*alarm.latched_at);
     });
+  }
+  for (auto& [id, at] : closings_) {
+    at = setting.corrected(at);
+    save(std::string(closing_prefix) + id);
   }
   for (auto [id, shelf] : std::map(shelves_)) {
     shelf.until = setting.corrected_end(shelf.decided_at, shelf.until);
@@ -273,7 +284,8 @@ void AlarmList::advance(TimePoint now) {
       ++alarm.escalation_level;
       alarm.announced_at = now;
     });
-    tell(escalated, id, {});
+    const bool has_levels = rules_of(alarm.facts.table).escalations.size() > 1;
+    tell(escalated, id, {has_levels ? fmt::format("level {}", alarm.escalation_level) : ""});
   }
 }
 
@@ -283,6 +295,9 @@ std::optional<std::string> AlarmList::document_of(std::string_view key,
   if (key.starts_with(shelf_prefix))
     return shelves_.contains(id) ? std::optional(dump(shelves_.at(id).record(converter)))
                                  : std::nullopt;
+  if (key.starts_with(closing_prefix))
+    return closings_.contains(id) ? std::optional(dump({{"at", converter.stamp(closings_.at(id))}}))
+                                  : std::nullopt;
   const Alarm* alarm = find(id);
   return alarm != nullptr && alarm->is_active() ? std::optional(dump(record_of(*alarm, converter)))
                                                 : std::nullopt;
@@ -290,15 +305,23 @@ std::optional<std::string> AlarmList::document_of(std::string_view key,
 
 bool AlarmList::restore(std::string_view key, const std::string& document,
                         const TimeConverter& converter) {
-  if (!key.starts_with(alarm_prefix) && !key.starts_with(shelf_prefix)) return false;
   const std::string id(key.substr(key.find('/') + 1));
   if (key.starts_with(shelf_prefix)) {
     put_shelf(id, Shelf::from_record(Json::parse(document), converter));
-    return true;
+  } else if (key.starts_with(closing_prefix)) {
+    closings_[id] = converter.past_time_of(Json::parse(document).at("at"));
+  } else if (key.starts_with(alarm_prefix)) {
+    const Json record = Json::parse(document);
+    Alarm alarm = read_alarm(id, record, converter);
+    if (record.value("set_aside", false)) {
+      set_aside_[id] = std::move(alarm);
+      return true;
+    }
+    if (alarms_.contains(alarm.number)) alarm.number = last_number_ + 1;
+    insert(std::move(alarm));
+  } else {
+    return false;
   }
-  Alarm alarm = read_alarm(id, Json::parse(document), converter);
-  if (alarms_.contains(alarm.number)) alarm.number = last_number_ + 1;
-  insert(std::move(alarm));
   return true;
 }
 

@@ -50,6 +50,12 @@ class AlarmList final : public Records, public Observed {
   /// Whether each of the table's sources has spoken, with nothing missed since.
   bool is_verified(const std::string& table) const { return !unverified_.contains(table); }
   bool is_full() const { return active_count_ >= capacity; }
+  bool latches(const std::string& table) const {
+    return rules_of(table).latch != config::Latching::none;
+  }
+  /// By id, when a latch last ended, at the earliest. Only for tables that gateways share, so that
+  /// one which has been away cannot bring it back.
+  const std::map<std::string, TimePoint>& closings() const { return closings_; }
   /// Rises with each change.
   std::uint64_t revision() const { return revision_; }
 
@@ -63,14 +69,23 @@ class AlarmList final : public Records, public Observed {
   };
   /// One that is active already keeps its time and acknowledgement.
   void raise(const AlarmFacts& facts, const Onset& onset, TimePoint now);
-  void clear(const std::string& id, TimePoint now) { end(id, {}, now); }
-  /// The plant file no longer gives it, so no sign is to show it any more.
-  void withdraw(const std::string& id, TimePoint now);
+  /// Its cause has gone, no sooner than `earliest`. That ends it, unless its table latches.
+  void clear(const std::string& id, TimePoint earliest, TimePoint now);
+  /// After a reload or a restart: ends the alarms that `has_cause` no longer vouches for. Latched
+  /// ones stay, or are set aside while `has_row` says that the plant file lacks them.
+  using Test = std::function<bool(const AlarmFacts&)>;
+  void withdraw_unless(const Test& has_cause, const Test& has_row, TimePoint now);
   void set_verified(const std::string& id, bool verified);
   void set_table_verified(const std::string& table, bool verified);
 
   // For people. Each is false if it changes nothing.
   bool acknowledge(const std::string& id, const Acknowledgement& word, const Cause& cause);
+  /// Ends one that only its latch holds.
+  bool reset(const std::string& id, const Acknowledgement& word, const Cause& cause);
+  /// Another gateway holds a latched alarm whose cause was missed here.
+  void adopt(const AlarmFacts& facts, TimePoint since, TimePoint latched_at, const Cause& cause);
+  /// Another gateway has ended the latch of that id. One whose cause went later stays.
+  void take_closing(const std::string& id, TimePoint at, const Cause& cause);
   /// Another gateway has seen it begin anew, after it was acknowledged here.
   void renew(const std::string& id, const std::string& occurrence, TimePoint began_after,
              const Cause& cause, TimePoint now);
@@ -85,8 +100,20 @@ class AlarmList final : public Records, public Observed {
                const TimeConverter& converter) override;
   std::optional<std::string> document_of(std::string_view key,
                                          const TimeConverter& converter) const override;
+  std::map<std::string, std::string> take_unclaimed(const TimeConverter& converter) override;
 
  private:
+  static constexpr std::string_view alarm_prefix = "alarm/";
+  static constexpr std::string_view shelf_prefix = "shelf/";
+  static constexpr std::string_view closing_prefix = "closing/";
+
+  /// What one table says of all its alarms.
+  struct Rules {
+    std::vector<config::Escalation> escalations;
+    config::Latching latch = config::Latching::none;
+    bool is_shared = false;
+  };
+
   enum class Timer { escalation, shelf, linger };
 
   struct Group {
@@ -94,6 +121,7 @@ class AlarmList final : public Records, public Observed {
     std::optional<std::uint64_t> opened_by;
   };
 
+  const Rules& rules_of(const std::string& table) const;
   Alarm* active(const std::string& id);
   Alarm& insert(Alarm alarm);
   void end(const std::string& id, const Cause& cause, TimePoint now);
@@ -108,6 +136,12 @@ class AlarmList final : public Records, public Observed {
   void follow_shelf(const std::string& id, TimePoint now);
   void on_shelf_timer(const std::string& id, TimePoint now);
   void tell(AlarmEvent::Kind kind, const std::string& id, const Cause& cause);
+  static bool applies(const Acknowledgement& word, const Alarm* alarm);
+
+  // alarm_latching.cpp
+  void close(Alarm& alarm, TimePoint earliest, const Cause& cause);
+  void note_closing(const std::string& id, TimePoint at);
+  void bring_back(Alarm alarm, const Cause& cause);
 
   const Timekeeper& clock_;
   std::map<std::uint64_t, Alarm> alarms_;
@@ -116,7 +150,9 @@ class AlarmList final : public Records, public Observed {
   std::map<std::string, Shelf> shelves_;
   std::size_t shelved_count_ = 0;
   std::uint64_t occurrences_ = 0;
-  std::map<std::string, std::optional<config::Escalation>> escalations_;  // by table
+  std::map<std::string, Rules> rules_;  // by table
+  std::map<std::string, TimePoint> closings_;
+  std::map<std::string, Alarm> set_aside_;  // during a reload
   std::set<std::string> unverified_;
   std::set<std::tuple<TimePoint, Timer, std::string>> timers_;
   std::size_t active_count_ = 0;

@@ -62,7 +62,9 @@ void AlarmTexts::settle(TimePoint now) {
     entry = missing_.erase(entry);
     for (const std::string& id : ids) {
       const Alarm* alarm = alarms_.find(id);
-      if (alarm == nullptr || !alarm->is_active() || alarm->facts.parts.empty()) continue;
+      if (alarm == nullptr || !alarm->is_active() || alarm->is_latched() ||
+          alarm->facts.parts.empty())
+        continue;
       AlarmFacts facts = alarm->facts;
       facts.text = text_of(facts);
       alarms_.raise(facts, {now}, now);

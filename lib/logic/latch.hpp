@@ -31,7 +31,7 @@ StoredId id_of_test(const std::string& place, const config::Condition& when,
 /// For the latch which says that this test has had a value.
 StoredId id_of_known(const StoredId& test);
 StoredId id_of_combination(const std::string& place);
-StoredId id_of_button(const config::AlarmTable& table, const config::AckButton& button);
+StoredId id_of_button(const config::AlarmTable& table, const config::AlarmButton& button);
 /// For those of its rows that have this on-delay.
 StoredId id_of_delays(const config::AlarmTable& table, Duration on_delay);
 

@@ -22,7 +22,7 @@ void Consumers::report(const Error& error) const {
   if (computed != nullptr) computed->report(error);
   for (const Condition* condition : conditions) condition->report(error);
   for (const TableMonitor::SourceMonitor* feed : feeds) feed->report(error);
-  for (const AckButton* button : buttons) button->report(error);
+  for (const AlarmButton* button : buttons) button->report(error);
   for (const Consumers* other : guarded) other->report(error);
 }
 
@@ -179,7 +179,7 @@ bool Logic::follow_in_tables(const Consumers& input, const Signals::Taken& taken
     if (followed.fault && taken.is_news) feed->report(followed.fault->from(event.origin));
     turned = followed.has_turned || turned;
   }
-  for (AckButton* button : input.buttons) {
+  for (AlarmButton* button : input.buttons) {
     if (taken.is_news) button->follow(signal, event, now);
   }
   return turned;

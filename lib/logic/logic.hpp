@@ -5,7 +5,7 @@
 #include <queue>
 
 #include "config/plant.hpp"
-#include "logic/ack_button.hpp"
+#include "logic/alarm_button.hpp"
 #include "logic/computed_variable.hpp"
 #include "logic/online_test.hpp"
 #include "logic/signals.hpp"
@@ -38,7 +38,7 @@ struct Consumers {
   ComputedVariable* computed = nullptr;  // whose `set/` input it is
   std::vector<SourceCondition*> conditions;
   std::vector<TableMonitor::SourceMonitor*> feeds;
-  std::vector<AckButton*> buttons;
+  std::vector<AlarmButton*> buttons;
   const OnlineTest* online = nullptr;
   std::vector<const Consumers*> guarded;  // those for which it is the `online`
   bool takes_lists = false;               // of words or truths, for the bits of a table
@@ -145,7 +145,7 @@ class Logic : boost::noncopyable {
   std::deque<SourceCondition> source_conditions_;
   std::vector<std::unique_ptr<Condition>> derived_conditions_;
   std::deque<TableMonitor> tables_;
-  std::deque<AckButton> buttons_;
+  std::deque<AlarmButton> buttons_;
   std::deque<OnlineTest> online_tests_;
   std::uint64_t messages_ = 0;
   Scope plant_scope_;

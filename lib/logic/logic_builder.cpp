@@ -243,7 +243,7 @@ void Builder::add_tables(const std::vector<config::AlarmTable>& tables,
       input.feeds.push_back(&monitor.add_source(entry, *input.source));
       input.takes_lists = input.takes_lists || !entry.bit_rows.empty();
     }
-    for (const config::AckButton& button : table.buttons) {
+    for (const config::AlarmButton& button : table.buttons) {
       Consumers& input = consumers_of(button.press.source);
       Latch& held = logic_.latches_.claim(id_of_button(table, button), now_);
       input.buttons.push_back(
@@ -251,14 +251,15 @@ void Builder::add_tables(const std::vector<config::AlarmTable>& tables,
     }
     monitor.start(logic_.latches_, now_);
   }
-  Words ended;
-  for (const auto& entry : logic_.alarms_.all()) {
-    const AlarmFacts& facts = entry.second.facts;
-    if (!entry.second.is_active()) continue;
+  const auto has_cause = [&](const AlarmFacts& facts) {
     const auto table = index_named(tables, facts.table);
-    if (!table || !logic_.tables_[*table].holds(facts.id)) ended.push_back(facts.id);
-  }
-  for (const std::string& id : ended) logic_.alarms_.withdraw(id, now_);
+    return table && logic_.tables_[*table].holds(facts.id);
+  };
+  const auto has_row = [&](const AlarmFacts& facts) {
+    const auto table = index_named(tables, facts.table);
+    return table && tables[*table].may_give(facts.id);
+  };
+  logic_.alarms_.withdraw_unless(has_cause, has_row, now_);
 }
 
 }  // namespace signgate::logic

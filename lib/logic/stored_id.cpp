@@ -70,7 +70,9 @@ StoredId id_of_known(const StoredId& test) {
 
 StoredId id_of_combination(const std::string& place) { return stored_id({{"at", place}}, place); }
 
-StoredId id_of_button(const config::AlarmTable& table, const config::AckButton& button) {
+StoredId id_of_button(const config::AlarmTable& table, const config::AlarmButton& button) {
+  if (button.action == config::AlarmButton::Action::reset)
+    return stored_id({{"alarms", table.name}, {"reset", fields_of(button.press, {})}}, "");
   return stored_id({{"alarms", table.name}, {"ack", fields_of(button.press, {})}},
                    fmt::format("ack {} {} {}", table.name, button.press.source.text(),
                                describe_test(button.press)));

@@ -18,12 +18,14 @@ TableMonitor::SourceMonitor::Followed TableMonitor::SourceMonitor::follow(
   const Words before = entry ? std::move(entry.mapped()) : Words{};
   Findings findings =
       finder_->find(signal, [&](const auto& id) { return monitor_.is_pending_or_active(id); });
+  // What a momentary button last sent says nothing of the present.
+  if (monitor_.table_.is_momentary && !onset.message) findings.active.clear();
   const std::unordered_set<std::string_view> were_true(before.begin(), before.end());
   std::unordered_set<std::string_view> are_true;
   for (const Findings::Found& found : findings.active) are_true.insert(found.facts.id);
   // Endings first: a code that replaces another is its machine's first-out.
   for (const std::string& id : before) {
-    if (!are_true.contains(id)) monitor_.reset(id, now);
+    if (!are_true.contains(id)) monitor_.unset(id, onset.earliest, now);
   }
   Words ids;
   bool lacks_room = false;
@@ -41,12 +43,16 @@ TableMonitor::SourceMonitor::Followed TableMonitor::SourceMonitor::follow(
                     monitor_.alarms_.is_full() ? AlarmList::capacity : monitor_.most_active_));
     monitor_.has_left_out_ = true;
   }
-  set_member(left_out_, &signal, lacks_room);
+  set_member(left_out_, &signal, lacks_room && !monitor_.table_.is_momentary);
   set_member(unreadable_, signal.name, !findings.is_complete);
   has_missed_ = has_missed_ && &signal != source_.newest(ReadAs::text);
   vouch(signal, ids);
   note_verified();
   const bool has_turned = ids != before;
+  if (monitor_.table_.is_momentary) {
+    for (const std::string& id : ids) monitor_.unset(id, onset.earliest, now);
+    ids.clear();
+  }
   if (!ids.empty()) true_on_.emplace(&signal, std::move(ids));
   return {has_turned, std::move(findings.fault)};
 }
@@ -105,7 +111,7 @@ void TableMonitor::claim_latch(Latches& latches, Duration on_delay, TimePoint no
     if (on) {
       raise(causes_.at(id), at, at);
     } else if (!holds(id)) {
-      clear(id, at);
+      clear(id, at, at);
     }
   };
   latches_[on_delay] = &latches.claim(id_of_delays(table_, on_delay), now, delays, turned);
@@ -164,7 +170,7 @@ bool TableMonitor::set(const Findings::Found& found, const AlarmList::Onset& ons
   ++cause.signals;
   Latch* latch = cause.latch;
   // A delay that a reload has brought does not end what is active.
-  if (latch != nullptr && is_active) latch->force_on(id, now);
+  if (latch != nullptr && is_active && !alarm->is_latched()) latch->force_on(id, now);
   if (latch != nullptr) latch->set(id, true, now);
   if (latch == nullptr || latch->is_on(id)) raise(cause, onset.earliest, now);
   return true;
@@ -179,7 +185,7 @@ void TableMonitor::update(const Findings::Found& found, TimePoint now) {
   if (cause.latch == nullptr || cause.latch->is_on(found.facts.id)) raise(cause, now, now);
 }
 
-void TableMonitor::reset(const std::string& id, TimePoint now) {
+void TableMonitor::unset(const std::string& id, TimePoint earliest, TimePoint now) {
   const auto cause = causes_.find(id);
   assert(cause != causes_.end() && cause->second.signals > 0);
   --cause->second.signals;
@@ -187,7 +193,7 @@ void TableMonitor::reset(const std::string& id, TimePoint now) {
   Latch* latch = cause->second.latch;
   causes_.erase(cause);
   if (latch != nullptr) latch->set(id, false, now);
-  if (latch == nullptr || !latch->is_on(id)) clear(id, now);
+  if (latch == nullptr || !latch->is_on(id)) clear(id, earliest, now);
 }
 
 bool TableMonitor::is_pending_or_active(const std::string& id) const {
@@ -198,7 +204,7 @@ bool TableMonitor::is_pending_or_active(const std::string& id) const {
     if (entry.second->is_on(id)) return false;
   }
   const Alarm* alarm = alarms_.find(id);
-  return alarm != nullptr && alarm->is_active();
+  return alarm != nullptr && alarm->is_active() && !alarm->is_latched();
 }
 
 void TableMonitor::raise(const Cause& cause, TimePoint earliest, TimePoint now) {
@@ -208,9 +214,9 @@ void TableMonitor::raise(const Cause& cause, TimePoint earliest, TimePoint now) 
   alarms_.set_verified(cause.facts.id, cause.verified);
 }
 
-void TableMonitor::clear(const std::string& id, TimePoint now) {
+void TableMonitor::clear(const std::string& id, TimePoint earliest, TimePoint now) {
   texts_.note_end(id, now);
-  alarms_.clear(id, now);
+  alarms_.clear(id, earliest, now);
 }
 
 }  // namespace signgate::logic

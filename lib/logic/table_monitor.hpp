@@ -82,9 +82,9 @@ class TableMonitor : boost::noncopyable {
   /// False if there is no room.
   bool set(const Findings::Found& found, const AlarmList::Onset& onset, TimePoint now);
   void update(const Findings::Found& found, TimePoint now);
-  void reset(const std::string& id, TimePoint now);
+  void unset(const std::string& id, TimePoint earliest, TimePoint now);
   void raise(const Cause& cause, TimePoint earliest, TimePoint now);
-  void clear(const std::string& id, TimePoint now);
+  void clear(const std::string& id, TimePoint earliest, TimePoint now);
   bool is_pending_or_active(const std::string& id) const;
 
   const config::AlarmTable& table_;

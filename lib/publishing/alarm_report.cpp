@@ -13,10 +13,10 @@ void append_alarm(std::string& json, const logic::Alarm& alarm, bool all_unverif
     append_quoted(json += &zone == alarm.zones.data() ? "" : ",", zone);
   fmt::format_to(
       std::back_inserter(json),
-      R"(],"state":"{}","priority":"{}","since":{},"acknowledged":{},"first_out":{},"escalated":{},"shelved":{},"unverified":{}}})",
+      R"(],"state":"{}","priority":"{}","since":{},"acknowledged":{},"first_out":{},"escalated":{},"escalation_level":{},"latched":{},"shelved":{},"unverified":{}}})",
       name_of(alarm.state), name_of(alarm.priority), unix_milliseconds(alarm.since_wall),
-      alarm.was_acknowledged(), alarm.first_out, alarm.is_escalated(), alarm.is_shelved(),
-      !alarm.verified || all_unverified);
+      alarm.was_acknowledged(), alarm.first_out, alarm.is_escalated(), alarm.escalation_level,
+      alarm.is_latched(), alarm.is_shelved(), !alarm.verified || all_unverified);
 }
 
 }  // namespace

@@ -53,6 +53,10 @@ void AlarmSharing::alarm_event(const logic::AlarmEvent& event) {
   if (event.is_local && topics_.contains(table_of(event.id)) &&
       untold_.size() < 2 * logic::AlarmList::capacity)
     untold_[event.id] |= event.kind == unshelved;
+  // The others may hear of its last closing only after this press, and take it for this one's.
+  const TimePoint* closed_at = find_in(plant_.alarms().closings(), event.id);
+  if (event.kind == raised && closed_at != nullptr && plant_.now() < *closed_at + leeway)
+    quick_returns_.insert(event.id);
 }
 
 TimePoint AlarmSharing::due() const {
@@ -62,6 +66,12 @@ TimePoint AlarmSharing::due() const {
 }
 
 void AlarmSharing::advance(TimePoint now) {
+  for (const std::string& id : std::set(quick_returns_)) {
+    const logic::Alarm* alarm = plant_.alarms().find(id);
+    if (alarm != nullptr && alarm->is_active() && !alarm->is_latched()) continue;
+    quick_returns_.erase(id);
+    untold_.try_emplace(id);
+  }
   for (const std::string& id : std::exchange(raised_, {})) {
     if (const auto early = early_.extract(id))
       plant_.alarms().acknowledge(id, early.mapped().first, early.mapped().second);
@@ -85,8 +95,10 @@ void AlarmSharing::advance(TimePoint now) {
 void AlarmSharing::queue_all() {
   is_asked_ = false;
   for (const auto& shelf : plant_.alarms().shelves()) untold_.try_emplace(shelf.first);
+  for (const auto& closing : plant_.alarms().closings()) untold_.try_emplace(closing.first);
   for (const auto& [number, alarm] : plant_.alarms().all()) {
-    if (alarm.is_active() && alarm.verified) untold_.try_emplace(alarm.facts.id);
+    if (alarm.is_latched() || (alarm.is_active() && alarm.verified))
+      untold_.try_emplace(alarm.facts.id);
   }
 }
 
@@ -100,8 +112,15 @@ Json AlarmSharing::news_of(const std::string& id, bool was_unshelved, TimePoint 
     if (shelf.is_estimate) news["shelf_is_estimate"] = true;
   }
   if (was_unshelved && !alarms.is_shelved(id)) news["unshelved"] = true;
+  if (const TimePoint* closed_at = find_in(alarms.closings(), id))
+    news["closed_ms_ago"] = (now - *closed_at) / 1ms;
   const logic::Alarm* alarm = alarms.find(id);
   if (alarm == nullptr || !alarm->is_active()) return news;
+  if (alarms.latches(alarm->facts.table)) {
+    Json& call = news["latch"] = record_of(alarm->facts);
+    call["since_ms_ago"] = (now - alarm->since) / 1ms;
+    if (alarm->latched_at) call["latched_ms_ago"] = (now - *alarm->latched_at) / 1ms;
+  }
   news["occurrence"] = alarm->occurrence;
   if (!alarm->predecessor.empty()) news["predecessor"] = alarm->predecessor;
   if (alarm->began_after > long_ago) news["began_ms_ago"] = (now - alarm->began_after) / 1ms;
@@ -133,6 +152,7 @@ void AlarmSharing::receive(const mqtt::Message& message, const mqtt::Delivery& d
       const auto topic = topics_.find(table_of(news.at("id").get_ref<const std::string&>()));
       if (topic == topics_.end() || !is_its_topic(*topic)) continue;
       take_shelf(news, report, now);
+      take_latch(news, report);
       take_occurrence(news, report, now);
       take_acknowledgement(news, report);
     }
@@ -170,6 +190,37 @@ void AlarmSharing::take_shelf(const Json& news, const Report& report, TimePoint 
     }
   }
   alarms.decide_shelf(id, theirs, report.cause, now);
+}
+
+/// Of a closing and a press, the later one stands.
+void AlarmSharing::take_latch(const Json& news, const Report& report) {
+  logic::AlarmList& alarms = plant_.alarms();
+  const std::string id = news.at("id");
+  const auto table = index_named(plant_.config().alarms, table_of(id));
+  if (!table || !alarms.latches(plant_.config().alarms[*table].name) ||
+      !plant_.config().alarms[*table].may_give(id))
+    return;
+
+  const Json latch = news.value("latch", Json::object());
+  const auto closed_ago = span_in(news, "closed_ms_ago");
+  const logic::Alarm* ours = alarms.find(id);
+  // Both show the same then, whichever press each of them has heard.
+  const bool both_wait =
+      !latch.empty() && ours != nullptr && ours->is_active() && !ours->was_acknowledged();
+  if (closed_ago && !both_wait) alarms.take_closing(id, report.sent - *closed_ago, report.cause);
+
+  // Old news may be of one that has been closed since. Its sender says what holds when it is asked.
+  const auto latched_ago = span_in(latch, "latched_ms_ago");
+  if (!latched_ago || report.was_delayed) return;
+  const TimePoint latched_at = report.sent - *latched_ago;
+  if (const TimePoint* closed_at = find_in(alarms.closings(), id)) {
+    const bool knows_of_closing = closed_ago && report.sent - *closed_ago + leeway >= *closed_at;
+    if (!knows_of_closing && latched_at <= *closed_at + leeway) return;
+  }
+  constexpr std::size_t longest_facts = 4096;
+  if (dump(latch).size() > longest_facts) return;
+  alarms.adopt(logic::read_facts(id, latch),
+               report.sent - span_in(latch, "since_ms_ago").value_or(0s), latched_at, report.cause);
 }
 
 /// Our acknowledgement does not count for an occurrence that began after it.

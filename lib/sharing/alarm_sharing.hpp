@@ -6,8 +6,9 @@
 namespace signgate::sharing {
 
 /// Keeps gateways that share a table in agreement. Each hears the `ack` button by itself, but they
-/// pass on ack and shelve commands, and exchange all they know when one connects. Times are sent as
-/// ages, so their clocks need not agree. News from release 1.1 names no occurrence or revision.
+/// pass on ack, reset and shelve commands, and exchange all they know when one connects. Times are
+/// sent as ages, so their clocks need not agree. News from release 1.1 names no occurrence or
+/// revision.
 class AlarmSharing final : public gateway::Listener {
  public:
   AlarmSharing(gateway::Plant& plant, mqtt::Outlet& outlet) : plant_(plant), outlet_(outlet) {}
@@ -35,6 +36,7 @@ class AlarmSharing final : public gateway::Listener {
   void queue_all();
   Json news_of(const std::string& id, bool was_unshelved, TimePoint now) const;
   void take_shelf(const Json& news, const Report& report, TimePoint now);
+  void take_latch(const Json& news, const Report& report);
   void take_occurrence(const Json& news, const Report& report, TimePoint now);
   void take_acknowledgement(const Json& news, const Report& report);
   void send(const std::string& topic, Json message);
@@ -46,7 +48,8 @@ class AlarmSharing final : public gateway::Listener {
   std::map<std::string, bool> untold_;
   /// Acknowledgements of alarms that are not active here yet.
   std::map<std::string, std::pair<logic::Acknowledgement, logic::AlarmList::Cause>> early_;
-  std::set<std::string> raised_;  // of those
+  std::set<std::string> raised_;         // of those
+  std::set<std::string> quick_returns_;  // to be told once they are latched
   bool must_ask_ = false;
   bool is_asked_ = false;
   RateLimit answers_{3, 1s};

@@ -6,16 +6,16 @@
 
 namespace signgate::logic {
 
-/// Acknowledges a table's alarms at each press.
+/// Acknowledges or resets a table's alarms at each press.
 ///
 /// Some buttons send only presses; others repeat their state. A plain topic that has never sent a
 /// release counts each true message as a press. Everything else (one that has, a bit, a point, a
 /// metric) needs a release between presses, and a point or metric needs one before its first. So a
 /// stuck button acknowledges nothing.
-class AckButton {
+class AlarmButton {
  public:
-  AckButton(const config::AckButton& config, std::string table, const Source& source,
-            AlarmList& alarms, Latch& held)
+  AlarmButton(const config::AlarmButton& config, std::string table, const Source& source,
+              AlarmList& alarms, Latch& held)
       : config_(config),
         table_(std::move(table)),
         alarms_(alarms),
@@ -65,12 +65,20 @@ class AckButton {
     };
     const AlarmList::Cause cause{fmt::format("by the button on {}", event.origin)};
     const Acknowledgement word{.earliest = event.at, .came_through_gap = event.at < now};
-    for (const auto& entry : alarms_.all()) {
-      if (is_meant(entry.second)) alarms_.acknowledge(entry.second.facts.id, word, cause);
+    Words ids;
+    for (const auto& [number, alarm] : alarms_.all()) {
+      if (is_meant(alarm)) ids.push_back(alarm.facts.id);
+    }
+    for (const std::string& id : ids) {
+      if (config_.action == config::AlarmButton::Action::ack) {
+        alarms_.acknowledge(id, word, cause);
+      } else {
+        alarms_.reset(id, word, cause);
+      }
     }
   }
 
-  const config::AckButton& config_;
+  const config::AlarmButton& config_;
   std::string table_;
   AlarmList& alarms_;
   Comparison comparison_;
