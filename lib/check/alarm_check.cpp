@@ -1,4 +1,5 @@
 #include "check/checks.hpp"
+#include "config/alarm_filter.hpp"
 #include "device/alarm_messages.hpp"
 #include "text/unicode.hpp"
 
@@ -100,6 +101,12 @@ void check_reach(const config::AlarmTable& table, const config::Plant& plant,
       listed.insert(message.zones.begin(), message.zones.end());
     }
   }
+  // A light or a count shows them too.
+  for (const auto& filter : plant.alarm_filters) {
+    if (!contains(filter->tables, table.name)) continue;
+    if (listed.empty() && filter->zones.empty()) return;
+    listed.insert(filter->zones.begin(), filter->zones.end());
+  }
   // Where gateways share a table, a zone may be another's to show.
   const bool is_shared = !table.sharing_topic().empty();
   const auto is_shown = [&](const std::string& zone) {
@@ -119,6 +126,20 @@ void check_reach(const config::AlarmTable& table, const config::Plant& plant,
     diagnostics.warn(table.at, "no sign shows {} when it comes: {}", quote(unshown->text),
                      unshown->zones.empty() ? "it has no zone"
                                             : "none lists the zone " + quote(join(unshown->zones)));
+  }
+}
+
+void check_filter(const config::AlarmFilter& filter, const config::Plant& plant,
+                  config::Diagnostics& diagnostics) {
+  Words zones;
+  for (const config::AlarmTable& table : plant.alarms) {
+    if (contains(filter.tables, table.name)) append(zones, table.zones);
+  }
+  if (std::ranges::any_of(zones, [](const std::string& zone) { return contains(zone, '{'); }))
+    return;
+  for (const std::string& zone : filter.zones) {
+    if (!contains(zones, zone))
+      diagnostics.warn(filter.at, "no alarm is in zone {}; {}", quote(zone), suggest(zone, zones));
   }
 }
 

@@ -54,6 +54,10 @@ void check_bus(config::Bus& bus, const std::vector<config::Device*>& all, Device
 void check_reach(const config::AlarmTable& table, const config::Plant& plant,
                  config::Diagnostics& diagnostics);
 
+/// Warns of a zone that no alarm of its tables has.
+void check_filter(const config::AlarmFilter& filter, const config::Plant& plant,
+                  config::Diagnostics& diagnostics);
+
 /// Whether an argument of a binding takes its value from the payload.
 bool uses_payload(const Json& argument);
 

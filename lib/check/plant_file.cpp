@@ -117,6 +117,9 @@ config::Plant read_and_check(ByteView content, const std::filesystem::path& file
   for (const config::AlarmTable& table : plant.alarms) {
     if (diagnostics.ok()) check_reach(table, plant, diagnostics);
   }
+  for (const auto& filter : plant.alarm_filters) {
+    if (diagnostics.ok()) check_filter(*filter, plant, diagnostics);
+  }
   return plant;
 }
 

@@ -1,5 +1,6 @@
 #include "config/computation.hpp"
 
+#include "config/alarm_filter.hpp"
 #include "config/formula.hpp"
 #include "config/rise.hpp"
 #include "config/section.hpp"
@@ -19,6 +20,7 @@ const std::vector<ComputationKind>& computation_kinds() {
       {{"expr"}, keys_of<Formula>(), read_formula},
       {{"since", "countdown"}, keys_of<Timer>(), read_timer},
       {{"rise"}, keys_of<Rise>(), read_rise},
+      {{"count"}, keys_of<AlarmCount>(), read_alarm_count},
   };
   return kinds;
 }

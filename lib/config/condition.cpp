@@ -1,6 +1,7 @@
 #include "config/condition.hpp"
 
 #include "base/scalar.hpp"
+#include "config/alarm_filter.hpp"
 #include "config/formula.hpp"
 #include "config/section.hpp"
 #include "config/variable_scope.hpp"
@@ -58,11 +59,15 @@ Condition read_test(const NodePtr& node, VariableScope& variables, int depth) {
   finish_comparison(when, section);
   warn_of_named_levels(when.source, diagnostics);
   warn_of_vanishing_item(when.source, diagnostics);
-  if (section.count_given(Source::ways()) + section.count_given({"variable", "expr", "schedule"}) ==
-          0 &&
+  if (section.count_given(Source::ways() + Words{"variable", "expr", "schedule", "alarms"}) == 0 &&
       node->kind != Node::Kind::scalar)
-    section.error(
-        "", "when needs a 'topic', 'from', 'sparkplug', 'variable', 'expr' or 'schedule' to watch");
+    section.error("",
+                  "when needs a 'topic', 'from', 'sparkplug', 'variable', 'expr', 'schedule' or "
+                  "'alarms' to watch");
+  when.alarms = read_alarm_filter(section, variables.plant());
+  if (when.alarms) when.kind = Condition::Kind::alarms;
+  if (when.alarms && (when.bit || when.has_bounds() || !when.equals.empty()))
+    section.error("", "alarms takes no test; for their number, test a variable with 'count'");
   if (section.is_valid("schedule")) finish_period(when, section, variables);
   if (const auto formula = read_formula(section, variables)) {
     when.kind = Condition::Kind::variable;
@@ -113,6 +118,7 @@ std::string subject_of(const Condition& when, const Variables& variables) {
       return when.unnamed ? when.unnamed->name : variables[when.variable].name;
     case Condition::Kind::source: return when.source.text();
     case Condition::Kind::schedule: return "in " + when.schedule;
+    case Condition::Kind::alarms: return when.alarms->text();
     case Condition::Kind::negation: return "not " + join(parts);
     default: return join(parts, when.kind == Condition::Kind::all ? " and " : " or ");
   }
@@ -133,6 +139,12 @@ std::string describe(const Condition& when, const Variables& variables) {
 void for_each_source(const Condition& when, const std::function<void(const Source&)>& visit) {
   visit(when.unnamed ? when.unnamed->source : when.source);
   for (const Condition& part : when.parts) for_each_source(part, visit);
+}
+
+void for_each_alarm_filter(const Condition& when,
+                           const std::function<void(const AlarmFilter&)>& visit) {
+  if (when.alarms) visit(*when.alarms);
+  for (const Condition& part : when.parts) for_each_alarm_filter(part, visit);
 }
 
 void for_each_variable(const Condition& when, const std::function<void(std::size_t)>& visit) {
@@ -161,7 +173,7 @@ Keys Condition::test_keys() {
 
 Keys Condition::keys() {
   const Shape conditions = shape::one_or_list(Condition::shape());
-  return source.keys(&bit) + delays.keys() + test_keys() +
+  return source.keys(&bit) + delays.keys() + test_keys() + keys_of<AlarmFilter>() +
          Keys{
              param::text("variable", "one of the device's or the plant's variables"),
              param::text("expr", "arithmetic on variables; active while it is true"),

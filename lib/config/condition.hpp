@@ -6,6 +6,7 @@
 
 namespace signgate::config {
 
+struct AlarmFilter;
 struct Variable;
 class Variables;
 
@@ -20,13 +21,25 @@ struct Delays {
 /// A `when`, as plain data.
 struct Condition {
   /// The first three are written as words, and the rest as mappings.
-  enum class Kind { always, manual, broker_lost, variable, source, schedule, all, any, negation };
+  enum class Kind {
+    always,
+    manual,
+    broker_lost,
+    variable,
+    source,
+    schedule,
+    alarms,
+    all,
+    any,
+    negation
+  };
 
   Kind kind = Kind::always;
   std::size_t variable = 0;                 // its place among those of the device or the plant
   std::shared_ptr<const Variable> unnamed;  // in place of that, as for `expr`
   Source source;
   std::string schedule;  // "shift" or "shift.break"
+  std::shared_ptr<const AlarmFilter> alarms;
   std::optional<int> bit;
   Words equals;  // any of these
   std::optional<double> above;
@@ -60,6 +73,8 @@ std::string subject_of(const Condition& when, const Variables& variables);
 std::string describe_test(const Condition& when);
 
 void for_each_source(const Condition& when, const std::function<void(const Source&)>& visit);
+void for_each_alarm_filter(const Condition& when,
+                           const std::function<void(const AlarmFilter&)>& visit);
 /// The places of the variables that it rests on.
 void for_each_variable(const Condition& when, const std::function<void(std::size_t)>& visit);
 

@@ -218,6 +218,8 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles
   size.start_over();
   plant.schedules = read_schedules(top);
   PlantScope plant_scope{plant.schedules, diagnostics};
+  if (const NodePtr tables = top.node("alarms"))
+    plant_scope.alarm_tables = names_in(tables->entries);
   VariableScope top_level(plant.variables, plant_scope);
   read_variables(top.named("variables"), top_level);
   plant_scope.add(plant.variables);
@@ -225,6 +227,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles
   for (const Node::Entry& entry : devices)
     plant.devices.push_back(read_device({entry.name, entry.at, maps.expand(entry)},
                                         models.catalog(), plant.alarms, plant_scope));
+  plant.alarm_filters = std::move(plant_scope.alarm_filters);
   plant.groups = read_groups(top, plant.devices);
   check_sparkplug_names(plant, diagnostics);
   keep_named_columns(plant, diagnostics);

@@ -122,6 +122,7 @@ struct Plant {
   std::vector<Schedule> schedules;
   Variables variables{.of_plant = true};
   std::vector<AlarmTable> alarms;
+  std::vector<std::shared_ptr<const AlarmFilter>> alarm_filters;  // of all conditions and counts
   std::vector<Bus> buses;
   std::vector<Device> devices;
   std::vector<Group> groups;

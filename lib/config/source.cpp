@@ -60,7 +60,8 @@ void finish_source(Source& source, const Section& section) {
         "a shared subscription gives each message to only one of its members, so the sign would "
         "miss some; leave out $share and the group's name");
   }
-  if (section.count_given(Source::ways()) + section.count_given({"variable", "schedule"}) +
+  if (section.count_given(Source::ways()) +
+          section.count_given({"variable", "schedule", "alarms"}) +
           section.count_given(computation_names()) >
       1)
     section.error("", "there are two sources here; keep one");

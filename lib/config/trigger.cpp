@@ -24,7 +24,8 @@ std::optional<Trigger> trigger_at(const Section& section, const char* key, Varia
   auto when = condition_at(section, key, scope);
   if (!when) return std::nullopt;
   using enum Condition::Kind;
-  const bool is_bare = describe_test(*when).empty() && !when->unnamed && when->parts.empty();
+  const bool is_bare =
+      describe_test(*when).empty() && !when->unnamed && !when->alarms && when->parts.empty();
   if (when->kind == schedule) {
     const auto period = find_period(scope.plant().schedules, when->schedule);
     return Trigger{

@@ -15,6 +15,8 @@ struct PlantScope {
 
   const std::vector<Schedule>& schedules;
   Diagnostics& diagnostics;
+  Words alarm_tables;
+  std::vector<std::shared_ptr<const AlarmFilter>> alarm_filters;  // all that have been read
   Variables variables;
   std::unordered_map<std::string_view, Variables::Entry> by_name;
   std::vector<Variables::Entry> in_registers;

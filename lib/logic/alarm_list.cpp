@@ -19,6 +19,7 @@ Alarm* AlarmList::active(const std::string& id) {
 void AlarmList::follow(const std::vector<config::AlarmTable>& tables) {
   rules_.clear();
   unverified_.clear();
+  heard_.clear();
   for (const config::AlarmTable& table : tables)
     rules_[table.name] = {table.escalations, table.latch, !table.sharing_topic().empty()};
   std::erase_if(timers_,
@@ -55,6 +56,7 @@ void AlarmList::change(Alarm& alarm, const std::function<void()>& how) {
   if (const TimePoint due = escalates_at(alarm); due != never)
     timers_.emplace(due, Timer::escalation, alarm.facts.id);
   save(std::string(alarm_prefix) + alarm.facts.id);
+  changed_.insert(alarm.facts.id);
   alarm.revision = ++revision_;
 }
 
@@ -145,6 +147,7 @@ void AlarmList::set_verified(const std::string& id, bool verified) {
   Alarm* alarm = active(id);
   if (alarm == nullptr || alarm->verified == verified) return;
   alarm->verified = verified;
+  changed_.insert(id);
   ++revision_;
 }
 

@@ -49,6 +49,8 @@ class AlarmList final : public Records, public Observed {
   std::size_t shelved_count() const { return shelved_count_; }
   /// Whether each of the table's sources has spoken, with nothing missed since.
   bool is_verified(const std::string& table) const { return !unverified_.contains(table); }
+  /// Whether any of them has.
+  bool has_heard(const std::string& table) const { return heard_.contains(table); }
   bool is_full() const { return active_count_ >= capacity; }
   bool latches(const std::string& table) const {
     return rules_of(table).latch != config::Latching::none;
@@ -77,6 +79,11 @@ class AlarmList final : public Records, public Observed {
   void withdraw_unless(const Test& has_cause, const Test& has_row, TimePoint now);
   void set_verified(const std::string& id, bool verified);
   void set_table_verified(const std::string& table, bool verified);
+  void note_heard(const std::string& table) {
+    if (heard_.insert(table).second) ++revision_;
+  }
+  /// The ids of those that have changed since the last call.
+  std::set<std::string> take_changed() { return std::exchange(changed_, {}); }
 
   // For people. Each is false if it changes nothing.
   bool acknowledge(const std::string& id, const Acknowledgement& word, const Cause& cause);
@@ -154,6 +161,8 @@ class AlarmList final : public Records, public Observed {
   std::map<std::string, TimePoint> closings_;
   std::map<std::string, Alarm> set_aside_;  // during a reload
   std::set<std::string> unverified_;
+  std::set<std::string> heard_;
+  std::set<std::string> changed_;
   std::set<std::tuple<TimePoint, Timer, std::string>> timers_;
   std::size_t active_count_ = 0;
   std::uint64_t last_number_ = 0;

@@ -25,8 +25,9 @@ std::unique_ptr<Tally> make_tally() {
 }
 
 extern const ComputedKind formula_kind, shift_figure_kind, present_time_kind, since_date_kind,
-    timer_kind, rise_kind;
+    timer_kind, rise_kind, alarm_count_kind;
 inline constexpr std::array computed_kinds{&formula_kind,    &shift_figure_kind, &present_time_kind,
-                                           &since_date_kind, &timer_kind,        &rise_kind};
+                                           &since_date_kind, &timer_kind,        &rise_kind,
+                                           &alarm_count_kind};
 
 }  // namespace signgate::logic

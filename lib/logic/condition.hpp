@@ -22,6 +22,11 @@ class Condition : public Observed, boost::noncopyable {
   /// The same at another moment, as far as schedules decide it: they go on while the gateway is
   /// stopped.
   virtual std::optional<bool> truth_at(WallTime /*time*/) const { return truth_; }
+  /// The same if only the alarms with these fields count, such as one station's.
+  using Fields = std::map<std::string, std::string, std::less<>>;
+  virtual std::optional<bool> truth_for(const Fields& /*fields*/) const { return truth_; }
+  /// For one that asks truth_for(), which may change though truth() does not.
+  virtual void add_observer_of_parts(Observer& observer) { add_observer(observer); }
   /// When a schedule may next change it.
   virtual WallTime next_edge(WallTime /*after*/) const { return no_date; }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "logic/alarm_selection.hpp"
 #include "logic/condition.hpp"
 #include "logic/timetable.hpp"
 #include "logic/update_queue.hpp"
@@ -18,6 +19,16 @@ class Combination final : public Condition, private Derived, private Observer {
   std::optional<bool> truth_at(WallTime time) const override {
     if (latch() != nullptr) return truth();
     return combine([&](const Condition& part) { return part.truth_at(time); });
+  }
+
+  std::optional<bool> truth_for(const Fields& fields) const override {
+    if (latch() != nullptr) return truth();
+    return combine([&](const Condition& part) { return part.truth_for(fields); });
+  }
+
+  void add_observer_of_parts(Observer& observer) override {
+    add_observer(observer);
+    for (Condition* part : parts_) part->add_observer_of_parts(observer);
   }
 
   WallTime next_edge(WallTime after) const override {
@@ -81,6 +92,28 @@ class ScheduleCondition final : public Condition, private Derived {
 
   const Timetable& timetable_;
   bool of_breaks_;
+};
+
+/// True while any of the alarms that it selects is active.
+class AlarmCondition final : public Condition, private Derived {
+ public:
+  AlarmCondition(const std::function<const AlarmSelection&(Derived&)>& select, UpdateQueue& updates)
+      : Derived(updates), selection_(select(*this)) {
+    join_queue();
+  }
+
+  std::optional<bool> truth_for(const Fields& fields) const override {
+    return selection_.has_any_with(fields);
+  }
+
+ private:
+  WallTime compute(TimePoint now, WallTime /*wall*/) override {
+    settle(selection_.has_any(), selection_.has_verified_one() || selection_.are_tables_verified(),
+           now);
+    return no_date;
+  }
+
+  const AlarmSelection& selection_;
 };
 
 }  // namespace signgate::logic

@@ -245,8 +245,19 @@ void Logic::doubt_wildcards(bool doubted) {
 
 void Logic::settle(TimePoint now) {
   ++messages_;
+  pass_on_alarms();
   updates_.work(now);
+  // An alarm whose text names variables is raised only now.
   for (TableMonitor& table : tables_) table.settle(now);
+  pass_on_alarms();
+  updates_.work(now);
+}
+
+void Logic::pass_on_alarms() {
+  if (alarms_revision_ == alarms_.revision()) return;
+  alarms_revision_ = alarms_.revision();
+  const std::set<std::string> changed = alarms_.take_changed();
+  for (AlarmSelection& selection : selections_) selection.follow(changed);
 }
 
 void Logic::clock_was_set(const ClockSetting& setting, TimePoint now) {
@@ -277,7 +288,7 @@ void Logic::advance(TimePoint now) {
 }
 
 TimePoint Logic::due() const {
-  if (!batches_.empty()) return long_ago;
+  if (!batches_.empty() || alarms_revision_ != alarms_.revision()) return long_ago;
   return std::min({expiries_.empty() ? never : expiries_.top().first, latches_.due(), alarms_.due(),
                    updates_.due()});
 }

@@ -6,6 +6,7 @@
 
 #include "config/plant.hpp"
 #include "logic/alarm_button.hpp"
+#include "logic/alarm_selection.hpp"
 #include "logic/computed_variable.hpp"
 #include "logic/online_test.hpp"
 #include "logic/signals.hpp"
@@ -128,6 +129,7 @@ class Logic : boost::noncopyable {
   void follow_again(const Consumers& input, const Signal& signal, TimePoint now);
   bool follow_as_online(const Consumers& input, const Signal& status, TimePoint now);
   void make_room(const Source& needy, TimePoint now);
+  void pass_on_alarms();
 
   const Timekeeper& clock_;
   Tallies& tallies_;
@@ -147,6 +149,8 @@ class Logic : boost::noncopyable {
   std::deque<TableMonitor> tables_;
   std::deque<AlarmButton> buttons_;
   std::deque<OnlineTest> online_tests_;
+  std::deque<AlarmSelection> selections_;
+  std::uint64_t alarms_revision_ = 0;  // that those have followed
   std::uint64_t messages_ = 0;
   Scope plant_scope_;
   std::map<std::string_view, Variable*> plant_variables_;

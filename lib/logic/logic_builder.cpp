@@ -183,6 +183,11 @@ Condition* Builder::add_condition(const config::Condition& when, const std::stri
     assert(period);
     condition = std::make_unique<ScheduleCondition>(logic_.timetable(period->schedule),
                                                     period->is_break, logic_.updates_);
+  } else if (when.kind == When::alarms) {
+    const auto select_for = [&](Derived& owner) -> const AlarmSelection& {
+      return select(*when.alarms, owner);
+    };
+    condition = std::make_unique<AlarmCondition>(select_for, logic_.updates_);
   } else {
     condition = std::make_unique<Combination>(when.kind, std::move(parts), logic_.updates_);
   }

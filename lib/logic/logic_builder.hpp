@@ -19,6 +19,10 @@ class Builder {
   std::optional<Trigger> make_trigger(const std::optional<config::Trigger>& config,
                                       const std::string& place);
   const Timetable& timetable_named(std::string_view schedule) const;
+  /// It marks `owner` dirty.
+  const AlarmSelection& select(const config::AlarmFilter& filter, Derived& owner) {
+    return logic_.selections_.emplace_back(filter, logic_.alarms_, owner);
+  }
   Consumers& set_input_of(const config::Variable& variable);
   /// Where one of its keys stands in the plant file: "sign/made reset".
   std::string place_of(const config::Variable& variable, std::string_view key) const;

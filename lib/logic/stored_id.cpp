@@ -1,3 +1,4 @@
+#include "config/alarm_filter.hpp"
 #include "config/formula.hpp"
 #include "logic/latch.hpp"
 
@@ -22,6 +23,7 @@ Json fields_of(config::Condition when, const config::Variables& variables) {
   Json fields = fields_of(when.source);
   when.source = {};
   fields.update(values_of(when.keys(), config::Condition().keys()));
+  if (when.alarms) fields["alarms"] = when.alarms->text();
   if (when.unnamed) {
     fields["expr"] = when.unnamed->name;
   } else if (when.kind == Kind::variable) {

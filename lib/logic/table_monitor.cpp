@@ -80,6 +80,7 @@ void TableMonitor::SourceMonitor::vouch(const Signal& signal, const Words& ids) 
 
 void TableMonitor::SourceMonitor::note_verified() {
   const Signal* newest = source_.newest(ReadAs::text);
+  if (newest != nullptr) monitor_.alarms_.note_heard(monitor_.table_.name);
   // An event that has ended is never repeated, so no later one could vouch for it.
   const bool has_word_of_all =
       newest != nullptr && !source_.may_lack_topics() &&

@@ -11,6 +11,8 @@ bool goes_by_calendar_alone(const config::Variable& timer) {
   for_each_input(timer, [&](std::size_t) { has_inputs = true; });
   for_each_source(
       timer, [&](const config::Source& source) { has_inputs = has_inputs || !source.empty(); });
+  for (const config::Condition* when : timer.computation->inputs().conditions)
+    for_each_alarm_filter(*when, [&](const config::AlarmFilter&) { has_inputs = true; });
   return !has_inputs;
 }
 
