@@ -129,6 +129,13 @@ Exit check(const CheckOptions& options) {
   for (const config::AlarmTable& table : plant->alarms) {
     for (const std::string& line : summary_of(table)) say(line);
   }
+  for (const config::Output& output : plant->outputs) {
+    say(fmt::format("output {}: {}{} <- {}", output.name, output.topic, output.point,
+                    output.when
+                        ? fmt::format("{} {}, else {}", output.active,
+                                      describe(*output.when, plant->variables), output.inactive)
+                        : plant->variables[output.variable.value()].name));
+  }
   check::VariableCheck variables;
   for (const config::Bus& bus : plant->buses) print_bus(bus, *plant, variables);
   print_wireless(*plant, variables);

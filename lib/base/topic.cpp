@@ -69,4 +69,16 @@ std::string filter_covering(std::string_view first, std::string_view second) {
   return join(both, "/");
 }
 
+bool filters_overlap(std::string_view first, std::string_view second) {
+  const Words ours = split(first, '/');
+  const Words theirs = split(second, '/');
+  for (std::size_t at = 0; at < std::max(ours.size(), theirs.size()); ++at) {
+    if ((at < ours.size() && ours[at] == "#") || (at < theirs.size() && theirs[at] == "#"))
+      return true;
+    if (at >= ours.size() || at >= theirs.size()) return false;
+    if (ours[at] != theirs[at] && ours[at] != "+" && theirs[at] != "+") return false;
+  }
+  return true;
+}
+
 }  // namespace signgate

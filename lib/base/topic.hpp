@@ -17,6 +17,8 @@ inline bool is_topic_name(std::string_view topic) {
 /// Whether `filter` matches `topic`. If that is a filter too: every topic that it matches.
 bool filter_covers(std::string_view filter, std::string_view topic);
 
+/// Whether there is a topic that both match.
+bool filters_overlap(std::string_view first, std::string_view second);
 /// What each wildcard of the filter stands for in a topic that it matches.
 Words wildcard_levels(std::string_view filter, std::string_view topic);
 /// The filter with these in place of its first wildcards.

@@ -58,6 +58,9 @@ void check_reach(const config::AlarmTable& table, const config::Plant& plant,
 void check_filter(const config::AlarmFilter& filter, const config::Plant& plant,
                   config::Diagnostics& diagnostics);
 
+/// Reports outputs that cannot be written, that share a place, or that feed their own inputs.
+void check_outputs(const config::Plant& plant, config::Diagnostics& diagnostics);
+
 /// Whether an argument of a binding takes its value from the payload.
 bool uses_payload(const Json& argument);
 

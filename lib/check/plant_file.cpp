@@ -113,6 +113,7 @@ config::Plant read_and_check(ByteView content, const std::filesystem::path& file
   for (config::Bus& bus : plant.buses) check_bus(bus, by_bus[bus.name], device_check, diagnostics);
   check_display_topics(plant, names_by_topic, diagnostics);
   check_point_sources(plant, diagnostics);
+  if (diagnostics.ok()) check_outputs(plant, diagnostics);
   check_subscription_cap(plant, diagnostics);
   for (const config::AlarmTable& table : plant.alarms) {
     if (diagnostics.ok()) check_reach(table, plant, diagnostics);

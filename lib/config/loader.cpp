@@ -102,10 +102,10 @@ void check_plant_target_is_free(const Section& top) {
   for (const char* key : {"devices", "groups"}) {
     for (const Node::Entry& entry : top.named(key)) {
       if (entry.name != plant_target) continue;
-      top.diagnostics().error(
-          entry.at,
-          "beside top-level 'variables' or 'alarms', the name 'plant' stands for the whole "
-          "plant; choose another");
+      top.diagnostics().error(entry.at,
+                              "beside top-level 'variables', 'alarms' or 'outputs', the name "
+                              "'plant' stands for the whole "
+                              "plant; choose another");
     }
   }
 }
@@ -154,6 +154,8 @@ Keys Plant::keys() {
       nested("variables", "values that any sign may use, by name",
              by_name(of<Variable>("variable"))),
       nested("alarms", "tables of faults, by name", by_name(of<AlarmTable>())),
+      nested("outputs", "states for lights, horns and other systems, by name",
+             by_name(of<Output>())),
       nested("maps", "reusable parts of devices, by name", devices),
       {param::structure("devices", "signs and controllers, by name").required(), devices},
       nested("groups", "lists of devices that take commands together",
@@ -222,6 +224,7 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles
     plant_scope.alarm_tables = names_in(tables->entries);
   VariableScope top_level(plant.variables, plant_scope);
   read_variables(top.named("variables"), top_level);
+  plant.outputs = read_outputs(top, top_level);
   plant_scope.add(plant.variables);
   plant.alarms = read_alarm_tables(top, plant_scope, folder, files);
   for (const Node::Entry& entry : devices)
@@ -245,6 +248,9 @@ void for_each_source(const Plant& plant, const std::function<void(const Source&)
     for (const AlarmSource& entry : table.sources) visit(entry.source);
     for (const Variable& field : table.live_fields) visit(field.source);
     for (const AlarmButton& button : table.buttons) visit(button.press.source);
+  }
+  for (const Output& output : plant.outputs) {
+    if (output.when) for_each_source(*output.when, visit);
   }
   for (const Device& device : plant.devices) for_each_source(device, visit);
 }

@@ -5,6 +5,7 @@
 #include "base/broker_access.hpp"
 #include "base/wire_format.hpp"
 #include "config/alarm_table.hpp"
+#include "config/output.hpp"
 #include "config/schedule.hpp"
 
 namespace signgate::families {
@@ -123,6 +124,7 @@ struct Plant {
   Variables variables{.of_plant = true};
   std::vector<AlarmTable> alarms;
   std::vector<std::shared_ptr<const AlarmFilter>> alarm_filters;  // of all conditions and counts
+  std::vector<Output> outputs;
   std::vector<Bus> buses;
   std::vector<Device> devices;
   std::vector<Group> groups;
@@ -132,10 +134,11 @@ struct Plant {
 
   std::filesystem::path history_file() const { return state_dir / (id + ".history.db"); }
   /// Whether it has anything that `plant` topics stand for.
-  bool has_own_parts() const { return !variables.empty() || !alarms.empty(); }
+  bool has_own_parts() const { return !variables.empty() || !alarms.empty() || !outputs.empty(); }
 };
 
-/// Those of its variables, alarm tables and devices, and those that say whether these are online.
+/// Those of its variables, alarm tables, outputs and devices, and those that say whether these are
+/// online.
 void for_each_source(const Plant& plant, const std::function<void(const Source&)>& visit_one);
 
 // The readers of its parts.

@@ -61,6 +61,13 @@ void Plant::configure(config::Plant config) {
   history_.keep_only([&](const std::string& name) { return by_name_.contains(name); });
   keeper_.offer_unclaimed();
   make_logic(began);
+  // The broker replays a new source's topics one by one.
+  constexpr Duration time_for_replays = 500ms;
+  const auto is_new = [](const auto& input) {
+    return input.first.kind == logic::SourceId::Kind::topic && input.second.source->is_new();
+  };
+  if (std::ranges::any_of(logic_->inputs(), is_new))
+    outputs_wait_until_ = std::max(outputs_wait_until_, began + time_for_replays);
   keeper_.restore(added);
   for (device::Device* device : added) {
     device->set_broker_lost(broker_ == Broker::lost);
@@ -218,6 +225,7 @@ void Plant::reject(const std::string& target, const device::Request& request, co
 void Plant::set_broker_connected(bool connected, TimePoint now) {
   if (connected == is_broker_connected()) return;
   if (connected) stop_waiting_for_broker();
+  if (connected && outputs_wait_until_ == never && !stopping_) outputs_wait_until_ = long_ago;
   if (broker_ == Broker::lost) {
     for (device::Device* device : devices_) device->set_broker_lost(false);
   }
@@ -254,6 +262,7 @@ void Plant::advance() {
   if (input.now() >= broker_lost_at_) {
     broker_lost_at_ = never;
     broker_ = Broker::lost;
+    if (outputs_wait_until_ == never && !stopping_) outputs_wait_until_ = long_ago;
     for (device::Device* device : devices_) device->set_broker_lost(true);
     wireless_.broker_changed(false, input.now());
   }
@@ -306,6 +315,7 @@ TimePoint Plant::due() const {
 
 void Plant::stop() {
   stopping_ = true;
+  outputs_wait_until_ = never;
   for (device::Device* device : devices_) device->stop("the gateway is stopping", now());
   logic_->advance(now());
   memory_.tallies.note_known_until(wall_time());

@@ -73,6 +73,9 @@ class Plant final : private device::Host {
   /// After a restart the signs are left alone for a moment, until it is known what has ended.
   void stop_waiting_for_broker() { lines_wait_until_ = long_ago; }
 
+  /// Outputs rest until the broker has said what holds now, or is known to be lost.
+  TimePoint outputs_wait_until() const { return outputs_wait_until_; }
+
   /// One turn: a slice each of input, buses and storing. If work is left, it is due at once.
   void advance();
   TimePoint due() const;
@@ -138,6 +141,7 @@ class Plant final : private device::Host {
   Broker broker_ = Broker::away;
   TimePoint broker_lost_at_ = never;
   TimePoint lines_wait_until_ = long_ago;
+  TimePoint outputs_wait_until_ = never;
   bool stopping_ = false;
 };
 

@@ -9,6 +9,7 @@
 #include "logic/alarm_selection.hpp"
 #include "logic/computed_variable.hpp"
 #include "logic/online_test.hpp"
+#include "logic/output.hpp"
 #include "logic/signals.hpp"
 #include "logic/source_variable.hpp"
 #include "logic/table_monitor.hpp"
@@ -76,6 +77,7 @@ class Logic : boost::noncopyable {
 
   const Timekeeper& clock() const { return clock_; }
   const AlarmList& alarms() const { return alarms_; }
+  std::deque<Output>& outputs() { return outputs_; }
   const std::vector<config::Schedule>& schedules() const { return schedules_; }
   const Timetable& timetable(std::size_t schedule) const { return timetables_.at(schedule); }
 
@@ -149,6 +151,7 @@ class Logic : boost::noncopyable {
   std::deque<TableMonitor> tables_;
   std::deque<AlarmButton> buttons_;
   std::deque<OnlineTest> online_tests_;
+  std::deque<Output> outputs_;
   std::deque<AlarmSelection> selections_;
   std::uint64_t alarms_revision_ = 0;  // that those have followed
   std::uint64_t messages_ = 0;

@@ -52,6 +52,7 @@ void Builder::build(const config::Plant& plant, const std::vector<const config::
   add_variables(config::plant_target, plant.variables, logic_.plant_scope_);
   for (Variable* variable : logic_.plant_scope_.variables)
     logic_.plant_variables_[variable->config().name] = variable;
+  for (const config::Output& output : plant.outputs) add_output(output, plant.alarms);
   logic_.scopes_.resize(devices.size());
   for (std::size_t index = 0; index < devices.size(); ++index) {
     const config::Device& device = *devices[index];
@@ -217,6 +218,22 @@ Condition* Builder::add_test(const config::Condition& when, const std::string& p
   }
   if (has_past) condition->attach_latch(logic_.latches_, id, when.delays, now_);
   return condition;
+}
+
+void Builder::add_output(const config::Output& config,
+                         const std::vector<config::AlarmTable>& tables) {
+  Condition* when =
+      config.when ? add_condition(*config.when, "plant/outputs " + config.name) : nullptr;
+  Variable* variable = config.variable ? &variable_at(*config.variable) : nullptr;
+  Output& output = logic_.outputs_.emplace_back(config, when, variable, logic_.alarms_);
+  if (config.levels.empty() || !config.when) return;
+  for_each_alarm_filter(*config.when, [&](const config::AlarmFilter& filter) {
+    for (const config::AlarmTable& table : tables) {
+      if (!contains(filter.tables, table.name)) continue;
+      for (const config::AlarmSource& entry : table.sources)
+        output.add_stations_of(*consumers_of(entry.source).source, entry.captures);
+    }
+  });
 }
 
 /// A name stands for the plant's variable, or else for that of the first sign which has one.

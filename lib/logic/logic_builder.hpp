@@ -35,6 +35,7 @@ class Builder {
   Variable& add_variable(const config::Variable& config);
   Variable& subject_of(const config::Condition& when);
   Condition* add_test(const config::Condition& when, const std::string& place);
+  void add_output(const config::Output& config, const std::vector<config::AlarmTable>& tables);
   void add_tables(const std::vector<config::AlarmTable>& tables,
                   const std::vector<const config::Device*>& devices);
   void add_text_variables(const config::AlarmTable& table, AlarmTexts& texts,

@@ -49,13 +49,16 @@ MqttBridge::MqttBridge(gateway::Plant& plant, mqtt::Connection& connection,
       tap_(plant, connection),
       home_assistant_(plant, connection),
       displays_(plant, connection),
+      topic_outputs_(plant, connection),
+      point_outputs_(plant),
       sharing_(plant, connection),
       sources_(plant, connection, malformed),
       began_complete_(record_.complete) {
   // In this order: the bridge needs the filters of those before it, and the rest need the
   // connection.
   for (Listener* listener : std::initializer_list<Listener*>{
-           &router_, &sources_, &sharing_, &displays_, this, &publisher_, &tap_, &home_assistant_})
+           &router_, &sources_, &sharing_, &displays_, this, &topic_outputs_, &point_outputs_,
+           &publisher_, &tap_, &home_assistant_})
     plant_.add_listener(*listener);
 }
 
@@ -269,6 +272,7 @@ void MqttBridge::follow_subscriber(TimePoint now) {
   plant_.set_broker_connected(true, now);
   home_assistant_.connected();
   sharing_.connected();
+  topic_outputs_.connected();
   publisher_.connected();
   record();
 }

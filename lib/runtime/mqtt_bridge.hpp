@@ -5,6 +5,8 @@
 #include "publishing/home_assistant.hpp"
 #include "publishing/publisher.hpp"
 #include "publishing/topic_displays.hpp"
+#include "publishing/topic_outputs.hpp"
+#include "routing/point_outputs.hpp"
 #include "routing/router.hpp"
 #include "sharing/alarm_sharing.hpp"
 #include "sparkplug/sources.hpp"
@@ -59,6 +61,8 @@ class MqttBridge final : public gateway::Listener {
   publishing::FrameTap tap_;
   publishing::HomeAssistant home_assistant_;
   publishing::TopicDisplays displays_;
+  publishing::TopicOutputs topic_outputs_;
+  routing::PointOutputs point_outputs_;
   sharing::AlarmSharing sharing_;
   sparkplug::Sources sources_;
 
