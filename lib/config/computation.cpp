@@ -2,8 +2,11 @@
 
 #include "config/alarm_filter.hpp"
 #include "config/formula.hpp"
+#include "config/previous.hpp"
+#include "config/rate.hpp"
 #include "config/rise.hpp"
 #include "config/section.hpp"
+#include "config/sum.hpp"
 #include "config/timer.hpp"
 
 namespace signgate::config {
@@ -20,6 +23,10 @@ const std::vector<ComputationKind>& computation_kinds() {
       {{"expr"}, keys_of<Formula>(), read_formula},
       {{"since", "countdown"}, keys_of<Timer>(), read_timer},
       {{"rise"}, keys_of<Rise>(), read_rise},
+      {{"sum"}, keys_of<Sum>(), read_sum},
+      {{"time_in"}, Timer::total_keys(), read_timer},
+      {{"rate"}, keys_of<Rate>(), read_rate},
+      {{"previous"}, keys_of<Previous>(), read_previous},
       {{"count"}, keys_of<AlarmCount>(), read_alarm_count},
   };
   return kinds;

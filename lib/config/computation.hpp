@@ -15,6 +15,7 @@ struct Computation {
   struct Inputs {
     std::vector<std::size_t> variables;  // by their places in the same list
     std::vector<const Condition*> conditions;
+    std::vector<const Source*> sources;
   };
 
   virtual ~Computation() = default;
@@ -24,6 +25,11 @@ struct Computation {
   virtual std::string text(const Variables& variables) const = 0;
   /// Whether the variable has a `set/` input all the same.
   virtual bool can_be_set() const { return false; }
+  /// Whether there is a `previous` of it.
+  virtual bool is_set_back() const { return false; }
+  /// Once all variables have been read: fills in what its own leaves out.
+  virtual void complete(Variable& /*variable*/, const Section& /*section*/,
+                        const Variables& /*variables*/) const {}
 };
 
 using ComputationPtr = std::shared_ptr<const Computation>;
@@ -50,6 +56,8 @@ struct Trigger {
   /// For people: "as each shift begins".
   std::string text(const Variables& variables) const;
 };
+
+Key reset_key();
 
 // Each gives nothing if a variable's section lacks the key.
 std::optional<Condition> condition_at(const Section& section, const char* key,

@@ -35,21 +35,28 @@ std::string Rise::text(const Variables& variables) const {
          (reset ? ", reset " + reset->text(variables) : "");
 }
 
+std::optional<std::size_t> read_counter(const Section& section, const char* key,
+                                        CounterLimits& limits, VariableScope& scope) {
+  const auto name = section.text(key);
+  const auto place = name ? scope.find_number(*name, section.at(key)) : std::nullopt;
+  finish_limits(limits, section);
+  if (!place) return std::nullopt;
+  const Variable& counter = scope.own()[*place];
+  for (const char* limit : {"max_step", "wraps_at"}) {
+    if (section.has(limit) && scope.own().declares(counter) &&
+        counter.computed_as<Timer>() != nullptr)
+      section.error(limit, "{} is for a counter, and {} is a timer", limit, quote(*name));
+  }
+  return place;
+}
+
 ComputationPtr read_rise(const Section& section, VariableScope& scope) {
   auto rise = std::make_shared<Rise>();
   section.fill(rise->keys());
-  const auto name = section.text("rise");
-  const auto place = name ? scope.find_number(*name, section.at("rise")) : std::nullopt;
+  const auto counter = read_counter(section, "rise", rise->limits, scope);
   rise->reset = trigger_at(section, "reset", scope);
-  finish_limits(rise->limits, section);
-  if (!place) return nullptr;
-  rise->counter = *place;
-  const Variable& counter = scope.own()[*place];
-  for (const char* key : {"max_step", "wraps_at"}) {
-    if (section.has(key) && scope.own().declares(counter) &&
-        counter.computed_as<Timer>() != nullptr)
-      section.error(key, "{} is for a counter, and {} is a timer", key, quote(*name));
-  }
+  if (!counter) return nullptr;
+  rise->counter = *counter;
   return rise;
 }
 

@@ -38,10 +38,12 @@ Timer::Inputs Timer::inputs() const {
 }
 
 std::string Timer::text(const Variables& variables) const {
-  std::string text = running           ? "the time since " + clause_of(*running, variables)
+  std::string text = running ? (kind == Kind::since ? "the time since " : "all the time when ") +
+                                   clause_of(*running, variables)
                      : length_variable ? "a countdown from " + variables[*length_variable].name
                                        : "a countdown from " + format_duration(length);
-  if (restart) text += ", restarted " + restart->text(variables);
+  if (restart)
+    text += (kind == Kind::time_in ? ", reset " : ", restarted ") + restart->text(variables);
   if (pause) text += ", paused " + describe(*pause, variables);
   return text;
 }
@@ -50,8 +52,11 @@ ComputationPtr read_timer(const Section& section, VariableScope& scope) {
   if (const NodePtr since = section.node("since"); since && since->kind == Node::Kind::scalar)
     return read_since_date(since->scalar, section);
   auto timer = std::make_shared<Timer>();
-  timer->running = condition_at(section, "since", scope);
-  timer->restart = trigger_at(section, "restart", scope);
+  if (section.has("since")) timer->kind = Timer::Kind::since;
+  if (section.has("time_in")) timer->kind = Timer::Kind::time_in;
+  const bool is_total = timer->kind == Timer::Kind::time_in;
+  timer->running = condition_at(section, is_total ? "time_in" : "since", scope);
+  timer->restart = trigger_at(section, is_total ? "reset" : "restart", scope);
   timer->pause = condition_at(section, "pause", scope);
   const auto typed = section.text("countdown");
   if (!typed) return timer;

@@ -4,12 +4,16 @@
 
 namespace signgate::config {
 
-/// `since` with a condition, or `countdown`.
+/// `since` with a condition, `countdown`, or `time_in`.
 struct Timer final : Computation {
-  std::optional<Condition> running;  // only for `since`
+  enum class Kind { since, countdown, time_in };
+  static constexpr std::array<const char*, 3> kind_names{"since", "countdown", "time_in"};
+
+  Kind kind = Kind::countdown;
+  std::optional<Condition> running;  // but for a countdown
   Duration length{};
   std::optional<std::size_t> length_variable;  // in place of that, in seconds
-  std::optional<Trigger> restart;
+  std::optional<Trigger> restart;              // or `reset`
   std::optional<Condition> pause;
 
   static Keys keys() {
@@ -17,7 +21,18 @@ struct Timer final : Computation {
                    shape::either({shape::types({"string"}), Condition::shape()})),
             param::text("countdown", "counts down from this time, or from a variable's seconds"),
             nested("restart", "with since or countdown: what starts it afresh", Condition::shape()),
-            nested("pause", "with since or countdown: while it stands still", Condition::shape())};
+            pause_key()};
+  }
+  static Keys total_keys() {
+    return {nested("time_in", "adds up the time for which a condition is true", Condition::shape()),
+            reset_key(), pause_key()};
+  }
+  static Key pause_key() {
+    return nested("pause", "with since, countdown or time_in: while it stands still",
+                  Condition::shape());
+  }
+  bool is_set_back() const override {
+    return kind == Kind::since || (kind == Kind::time_in && restart);
   }
   Inputs inputs() const override;
   std::string text(const Variables& variables) const override;

@@ -9,6 +9,10 @@ std::string Trigger::text(const Variables& variables) const {
   return "when " + clause_of(when, variables) + (kind == Kind::change ? " changes" : "");
 }
 
+Key reset_key() {
+  return nested("reset", "with rise, sum or time_in: what sets it back to 0", Condition::shape());
+}
+
 std::optional<Condition> condition_at(const Section& section, const char* key,
                                       VariableScope& scope) {
   const NodePtr node = section.node(key);

@@ -127,8 +127,9 @@ std::string origin_of(const Variable& variable, const Variables& variables) {
 void for_each_source(const Variable& variable, const std::function<void(const Source&)>& visit) {
   visit(variable.source);
   if (!variable.computation) return;
-  for (const Condition* when : variable.computation->inputs().conditions)
-    for_each_source(*when, visit);
+  const Computation::Inputs inputs = variable.computation->inputs();
+  for (const Source* source : inputs.sources) visit(*source);
+  for (const Condition* when : inputs.conditions) for_each_source(*when, visit);
 }
 
 void for_each_input(const Variable& variable, const std::function<void(std::size_t)>& visit) {
@@ -158,6 +159,9 @@ void read_variables(const std::vector<Node::Entry>& entries, VariableScope& scop
   }
   for (const auto& [variable, section] : computed)
     variable->computation = read_computation(section, scope);
+  for (const auto& [variable, section] : computed) {
+    if (variable->computation) variable->computation->complete(*variable, section, scope.own());
+  }
   if (!computed.empty()) ChainCheck(scope.own(), scope.diagnostics()).run();
 }
 

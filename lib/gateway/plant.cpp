@@ -162,6 +162,10 @@ void Plant::make_logic(TimePoint now) {
   for (const device::Device* device : devices_) entries.push_back(&device->config());
   logic_.reset();
   logic_ = std::make_unique<logic::Logic>(memory_, config_, entries, now);
+  if (broker_ == Broker::lost) {
+    logic_->set_broker_lost(true);
+    logic_->settle(now);
+  }
   target_.bind(logic_->plant_scope());
   for (std::size_t index = 0; index < devices_.size(); ++index) {
     device::Device& device = *devices_[index];
@@ -227,6 +231,7 @@ void Plant::set_broker_connected(bool connected, TimePoint now) {
   if (connected) stop_waiting_for_broker();
   if (connected && outputs_wait_until_ == never && !stopping_) outputs_wait_until_ = long_ago;
   if (broker_ == Broker::lost) {
+    logic_->set_broker_lost(false);
     for (device::Device* device : devices_) device->set_broker_lost(false);
   }
   broker_ = connected ? Broker::connected : Broker::away;
@@ -263,6 +268,7 @@ void Plant::advance() {
     broker_lost_at_ = never;
     broker_ = Broker::lost;
     if (outputs_wait_until_ == never && !stopping_) outputs_wait_until_ = long_ago;
+    logic_->set_broker_lost(true);
     for (device::Device* device : devices_) device->set_broker_lost(true);
     wireless_.broker_changed(false, input.now());
   }

@@ -9,7 +9,7 @@ struct ComputedKind {
   /// Null if the variable is computed in another way.
   std::unique_ptr<ComputedVariable> (*make)(const config::Variable&, Builder&);
   /// The keys that pick it, if it keeps a tally.
-  std::array<std::string_view, 2> tally_keys{};
+  std::array<std::string_view, 3> tally_keys{};
   std::unique_ptr<Tally> (*make_tally)() = nullptr;
 };
 
@@ -25,9 +25,9 @@ std::unique_ptr<Tally> make_tally() {
 }
 
 extern const ComputedKind formula_kind, shift_figure_kind, present_time_kind, since_date_kind,
-    timer_kind, rise_kind, alarm_count_kind;
-inline constexpr std::array computed_kinds{&formula_kind,    &shift_figure_kind, &present_time_kind,
-                                           &since_date_kind, &timer_kind,        &rise_kind,
-                                           &alarm_count_kind};
+    timer_kind, rise_kind, sum_kind, rate_kind, previous_kind, alarm_count_kind;
+inline constexpr std::array computed_kinds{
+    &formula_kind, &shift_figure_kind, &present_time_kind, &since_date_kind, &timer_kind,
+    &rise_kind,    &sum_kind,          &rate_kind,         &previous_kind,   &alarm_count_kind};
 
 }  // namespace signgate::logic

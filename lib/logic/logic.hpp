@@ -109,6 +109,12 @@ class Logic : boost::noncopyable {
   /// Whether the broker replays nothing for a wildcard, which then may lack a topic that is silent.
   void doubt_wildcards(bool doubted);
 
+  /// While it is, silence says nothing of the plant.
+  void set_broker_lost(bool lost) {
+    is_broker_lost_ = lost;
+    updates_.mark_all_dirty();
+  }
+  bool is_broker_lost() const { return is_broker_lost_; }
   void clock_was_set(const ClockSetting& setting, TimePoint now);
 
   /// Does what time alone brings about: stale values, delays, schedules and timers.
@@ -161,6 +167,7 @@ class Logic : boost::noncopyable {
   std::map<std::pair<std::string_view, std::string_view>, const Consumers*> set_inputs_;
   std::priority_queue<Expiry, std::vector<Expiry>, std::greater<>> expiries_;
   TimePoint next_eviction_ = long_ago;
+  bool is_broker_lost_ = false;
 };
 
 }  // namespace signgate::logic

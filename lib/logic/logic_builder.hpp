@@ -15,6 +15,7 @@ class Builder {
 
   // For a computed variable to get its inputs.
   Variable& variable_at(std::size_t place);
+  Variable& add_variable(const config::Variable& config);
   Condition* add_condition(const config::Condition& when, const std::string& place);
   std::optional<Trigger> make_trigger(const std::optional<config::Trigger>& config,
                                       const std::string& place);
@@ -27,12 +28,13 @@ class Builder {
   /// Where one of its keys stands in the plant file: "sign/made reset".
   std::string place_of(const config::Variable& variable, std::string_view key) const;
   Tallies& tallies() { return logic_.tallies_; }
+  const Logic& logic() const { return logic_; }
   UpdateQueue& updates() { return logic_.updates_; }
 
  private:
   void add_variables(std::string_view owner, const config::Variables& entries, Scope& scope);
   Consumers& consumers_of(const config::Source& source);
-  Variable& add_variable(const config::Variable& config);
+
   Variable& subject_of(const config::Condition& when);
   Condition* add_test(const config::Condition& when, const std::string& place);
   void add_output(const config::Output& config, const std::vector<config::AlarmTable>& tables);

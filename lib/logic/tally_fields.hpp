@@ -2,6 +2,7 @@
 
 #include "base/json.hpp"
 #include "base/time.hpp"
+#include "logic/counter.hpp"
 
 namespace signgate::logic {
 
@@ -17,6 +18,21 @@ class TallyFields {
   void operator()(const char* name, T& member, const T& at_first = {}) {
     if (way_ == Way::writing && member != at_first) document_[name] = stored(member);
     if (way_ == Way::reading && document_.contains(name)) read(document_[name], member);
+  }
+
+  bool is_reading() const { return way_ == Way::reading; }
+
+  void counter(Counter& member) {
+    (*this)("last", member.last);
+    (*this)("usual_step", member.usual_step, Counter().usual_step);
+    std::vector<std::tuple<double, double, double, int>> departures;
+    departures.reserve(member.departures.size());
+    for (const Counter::Departure& it : member.departures)
+      departures.emplace_back(it.from, it.usual_step, it.counted, it.readings);
+    (*this)("departures", departures);
+    member.departures.clear();
+    for (const auto& [from, usual_step, since, readings] : departures)
+      member.departures.push_back({from, usual_step, since, readings});
   }
 
   /// For a member that is JSON already.

@@ -21,6 +21,7 @@ struct Stopwatch final : Tally {
     fields("started", is_started);
     fields("banked", banked);
     fields("earlier_runs", earlier_runs);
+    fields("last_run", last_run);
     fields("running_since", running_since);
   }
 
@@ -39,18 +40,20 @@ struct Stopwatch final : Tally {
   bool is_started = false;
   Duration banked{};
   Duration earlier_runs{};  // all that it had come to each time it was set back
+  std::optional<Duration> last_run;
   std::optional<WallTime> running_since;
   bool goes_by_this_clock = false;  // it was started in this run
 };
 
-/// `since` with a condition, and `countdown`: a stopwatch that counts whole seconds.
+/// `since` with a condition, `countdown` and `time_in`: a stopwatch that counts whole seconds.
 class Timer final : public ComputedVariable {
  public:
   Timer(const config::Variable& config, const config::Timer& entry, Builder& builder)
       : ComputedVariable(config, builder.updates()),
+        kind_(entry.kind),
         fixed_length_(entry.length),
         restart_(builder.make_trigger(entry.restart, builder.place_of(config, "restart"))),
-        name_(builder.place_of(config, entry.running ? "since" : "countdown")),
+        name_(builder.place_of(config, entry_for(config::Timer::kind_names, kind_))),
         tallies_(builder.tallies()),
         tally_(tallies_.claim<Stopwatch>(name_)) {
     ComputedVariable::make_decisive();
@@ -73,12 +76,20 @@ class Timer final : public ComputedVariable {
     return to_seconds(tally_.earlier_runs) + last_sample()->number.value();
   }
 
+  std::optional<double> previous() const override {
+    return tally_.last_run ? std::optional<double>(*tally_.last_run / unit()) : std::nullopt;
+  }
+
  private:
+  using Kind = config::Timer::Kind;
+
+  Duration unit() const { return config().format == config::TimeFormat::days ? 24h : 1s; }
+
   Outcome evaluate(TimePoint /*now*/, WallTime wall) override {
-    const Duration earlier_runs = tally_.earlier_runs;
+    const auto runs_before = std::pair(tally_.earlier_runs, tally_.last_run);
     catch_up(wall);
     // A run of under a second leaves its own value at 0.
-    if (tally_.earlier_runs != earlier_runs) mark_dependents_dirty();
+    if (runs_before != std::pair(tally_.earlier_runs, tally_.last_run)) mark_dependents_dirty();
     Outcome outcome{.changes_at = next_edge(wall)};
     for (const Condition* condition : {running_, pause_})
       outcome.is_verified =
@@ -96,7 +107,7 @@ class Timer final : public ComputedVariable {
       outcome = count_down(elapsed, outcome);
       if (outcome.number == 0) return outcome;
     } else {
-      outcome.number = elapsed / (config().format == config::TimeFormat::days ? 24h : 1s);
+      outcome.number = elapsed / unit();
     }
     if (tally_.running_since)
       outcome.changes_at = std::min(outcome.changes_at, wall + 1s - elapsed % 1s);
@@ -123,15 +134,25 @@ class Timer final : public ComputedVariable {
   bool step(WallTime time) {
     const auto before = std::tuple(tally_.is_started, tally_.banked, tally_.running_since);
     const bool restarts = restart_ && restart_->has_fired(time);
-    tally_.is_started = running_ != nullptr ? running_->truth_at(time) == true
-                                            : tally_.is_started || restarts || !restart_;
+    const bool holds = running_ == nullptr || running_->truth_at(time) == true;
+    const bool was_started = tally_.is_started;
+    if (kind_ == Kind::since) {
+      tally_.is_started = holds;
+    } else if (kind_ == Kind::countdown) {
+      tally_.is_started = was_started || restarts || !restart_;
+    } else {
+      tally_.is_started = was_started || running_->truth().has_value();
+    }
     if (restarts || !tally_.is_started) {
-      tally_.earlier_runs +=
+      const Duration run =
           tally_.banked + std::max<Duration>(time - tally_.running_since.value_or(time), 0s);
+      if (was_started && kind_ != Kind::countdown) tally_.last_run = run;
+      tally_.earlier_runs += run;
       tally_.banked = 0s;
       tally_.running_since.reset();
     }
-    const bool runs = tally_.is_started && (pause_ == nullptr || pause_->truth_at(time) != true);
+    const bool runs =
+        tally_.is_started && holds && (pause_ == nullptr || pause_->truth_at(time) != true);
     if (runs && !tally_.running_since) tally_.running_since = time;
     if (!runs && tally_.running_since) {
       tally_.banked += std::max<Duration>(time - *tally_.running_since, 0s);
@@ -162,6 +183,7 @@ class Timer final : public ComputedVariable {
     return outcome;
   }
 
+  Kind kind_;
   Duration fixed_length_;
   // Null or nothing where its entry has none.
   Condition* running_ = nullptr;
@@ -176,6 +198,6 @@ class Timer final : public ComputedVariable {
 }  // namespace
 
 const ComputedKind timer_kind{
-    make_if<config::Timer, Timer>, {"since", "countdown"}, make_tally<Stopwatch>};
+    make_if<config::Timer, Timer>, {"since", "countdown", "time_in"}, make_tally<Stopwatch>};
 
 }  // namespace signgate::logic

@@ -48,6 +48,8 @@ class Variable : public Observed, boost::noncopyable {
 
   /// Of a timer that counts up: its seconds in all, which never go back to 0.
   virtual std::optional<double> total_seconds() const { return std::nullopt; }
+  /// Of a count or a timer: what it had come to when it was last set back, before any scaling.
+  virtual std::optional<double> previous() const { return std::nullopt; }
   /// What it is computed from, for people.
   virtual std::vector<const Variable*> inputs() const { return {}; }
 
