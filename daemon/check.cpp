@@ -100,7 +100,7 @@ void print_schedule(const config::Schedule& schedule) {
                   schedule.shifts.size(), schedule.breaks.size()));
   constexpr int most_listed = 4;
   int listed = 0;
-  for (WallTime time = now; time < now + 24h * 40 && listed < most_listed;) {
+  for (WallTime time = now; time < now + 24h * 400 && listed < most_listed;) {
     const logic::Timetable::Phase& phase = timetable.at(time);
     time = phase.is_in_shift ? phase.shift->end : phase.end;
     if (!phase.is_in_shift) continue;

@@ -10,38 +10,6 @@ using std::chrono::minutes;
 using Days = Schedule::Days;
 using Span = Schedule::Span;
 
-constexpr std::array<std::string_view, 7> day_names{"sunday",   "monday", "tuesday", "wednesday",
-                                                    "thursday", "friday", "saturday"};
-
-/// In lower case, and with the dash that a word processor makes of a hyphen turned back.
-std::string plainly(std::string_view typed) {
-  std::string text = lower(trim(typed));
-  replace_all(text, "–", "-");
-  return text;
-}
-
-std::optional<std::size_t> read_weekday(std::string_view typed) {
-  const std::string_view word = trim(typed);
-  for (std::size_t day = 0; day < day_names.size(); ++day) {
-    if (word.size() >= 3 && day_names.at(day).starts_with(word)) return day;
-  }
-  return std::nullopt;
-}
-
-Result<Days> read_days(std::string_view typed) {
-  Days days;
-  for (const std::string& part : split(plainly(typed), ',')) {
-    const Words ends = split(part, '-');
-    const auto first = ends.empty() || ends.size() > 2 ? std::nullopt : read_weekday(ends.front());
-    const auto last = first ? read_weekday(ends.back()) : std::nullopt;
-    if (!last)
-      return bad_argument("{} is no day; write mon, mon-fri or mon,wed,fri", quote(trim(part)));
-    for (std::size_t day = *first; day != *last; day = (day + 1) % 7) days.set(day);
-    days.set(*last);
-  }
-  return days;
-}
-
 std::optional<minutes> read_time_of_day(std::string_view typed) {
   const std::string_view text = trim(typed);
   const std::size_t colon = text.find_first_of(":.");
@@ -55,7 +23,11 @@ std::optional<minutes> read_time_of_day(std::string_view typed) {
 /// "06:00-14:00", or with days of its own, "sat 06:00-12:00".
 Result<Span> read_span(std::string_view typed, Days usual_days) {
   const std::string text = plainly(typed);
-  const std::size_t digit = std::min(text.find_first_of("0123456789"), text.size());
+  // Its days may have digits too, as in "1st mon".
+  const std::size_t last_letter =
+      text.find_last_of("abcdefghijklmnopqrstuvwxyz", text.find_first_of(":."));
+  const std::size_t digit =
+      std::min(text.find_first_of("0123456789", last_letter + 1), text.size());
   const Words ends = split(text.substr(digit), '-');
   const auto begin = ends.size() == 2 ? read_time_of_day(ends[0]) : std::nullopt;
   const auto end = begin ? read_time_of_day(ends[1]) : std::nullopt;
@@ -89,19 +61,20 @@ bool may_end_in_the_afternoon(const Span& shift, std::string_view typed) {
 bool overlap(const Span& a, const Span& b) {
   for (int day = 0; day < 7; ++day) {
     for (const int later : {-1, 0, 1}) {
-      if (a.days[day] && b.days[(day + later + 7) % 7] && a.begin < b.end + later * 24h &&
-          b.begin + later * 24h < a.end)
-        return true;
+      const bool may_meet =
+          later == 0 ? a.days.shares_a_day_with(b.days, day)
+                     : a.days.has_weekday(day) && b.days.has_weekday((day + later + 7) % 7);
+      if (may_meet && a.begin < b.end + later * 24h && b.begin + later * 24h < a.end) return true;
     }
   }
   return false;
 }
 
 bool is_in_a_shift(const Span& pause, const std::vector<Span>& shifts) {
-  const Schedule only{.breaks = {pause}};
+  const Schedule only{.breaks = {{Days::all(), pause.begin, pause.end}}};
   return std::ranges::any_of(shifts, [&](const Span& shift) {
     for (unsigned day = 0; day < 7; ++day) {
-      if (shift.days[day] && !only.breaks_in(shift, day).empty()) return true;
+      if (shift.days.shares_a_day_with(pause.days, day)) return !only.breaks_in(shift, {}).empty();
     }
     return false;
   });
@@ -122,10 +95,10 @@ Schedule read_schedule(const Node::Entry& entry, Diagnostics& diagnostics) {
     }
   };
 
-  Schedule schedule{.name = entry.name};
+  Schedule schedule{.name = entry.name, .weeks = read_weeks(section)};
   Days days;
-  for_each("days", read_days, [&](Days more, const Node&) { days |= more; });
-  if (days.none()) days.set();
+  for_each("days", read_days, [&](const Days& more, const Node&) { days.add(more); });
+  if (days.which == Days().which) days = Days::all();
 
   const auto read_shift = [&](std::string_view typed) { return read_span(typed, days); };
   for_each("times", read_shift, [&](const Span& shift, const Node& item) {
@@ -140,7 +113,7 @@ Schedule read_schedule(const Node::Entry& entry, Diagnostics& diagnostics) {
   });
   if (schedule.shifts.empty()) schedule.shifts = {{days, 0h, 24h}};
 
-  const auto read_break = [](std::string_view typed) { return read_span(typed, ~Days()); };
+  const auto read_break = [](std::string_view typed) { return read_span(typed, Days::all()); };
   for_each("breaks", read_break, [&](const Span& pause, const Node& item) {
     if (pause.end - pause.begin >= 12h) {
       diagnostics.error(item.at, "the break {} would last half a day or more", quote(item.scalar));
@@ -156,13 +129,14 @@ Schedule read_schedule(const Node::Entry& entry, Diagnostics& diagnostics) {
 
 }  // namespace
 
-std::vector<Schedule::Span> Schedule::breaks_in(const Span& shift, unsigned weekday) const {
+std::vector<Schedule::Span> Schedule::breaks_in(const Span& shift,
+                                                std::chrono::local_days date) const {
   std::vector<Span> found;
   for (const Span& pause : breaks) {
     for (const auto day : {-24h, 0h, 24h}) {
       const Span part{pause.days, std::max(pause.begin + day, shift.begin),
                       std::min(pause.end + day, shift.end)};
-      if (pause.days[weekday] && part.begin < part.end) found.push_back(part);
+      if (pause.days.has(date) && part.begin < part.end) found.push_back(part);
     }
   }
   return found;
@@ -178,7 +152,11 @@ Result<Period> find_period(const std::vector<Schedule>& schedules, std::string_v
 }
 
 Keys Schedule::keys() {
-  return {param::text("days", "the days on which its shifts begin, such as mon-fri").list(7),
+  return {param::text("days", "the days on which its shifts begin, such as mon-fri or first mon")
+              .list(35),
+          nested("weeks", "only in odd or even weeks, or in every so many from a date",
+                 shape::either(
+                     {{.kind = Shape::Kind::words, .words = {"odd", "even"}}, shape::of<Weeks>()})),
           param::text("times", "its shifts, such as 06:00-14:00").list(64),
           param::text("breaks", "its breaks, such as 10:00-10:15").list(64),
           param::text("except", "dates on which no shift begins").list(1000)};

@@ -31,14 +31,14 @@ std::vector<Shift> Timetable::shifts_of(std::chrono::local_days day) const {
   for (const auto& [first, last] : schedule_.exceptions) {
     if (day >= first && day <= last) return shifts;
   }
-  const unsigned weekday = std::chrono::weekday(day).c_encoding();
+  if (!schedule_.weeks.has(day)) return shifts;
   const auto on_calendar = [&](const config::Schedule::Span& span) {
     return Interval{from_local_time(day + span.begin), from_local_time(day + span.end)};
   };
   for (const config::Schedule::Span& span : schedule_.shifts) {
-    if (!span.days[weekday]) continue;
+    if (!span.days.has(day)) continue;
     std::vector<Interval> breaks;
-    for (const auto& pause : schedule_.breaks_in(span, weekday)) {
+    for (const auto& pause : schedule_.breaks_in(span, day)) {
       // The hour that comes twice makes no break longer.
       Interval& interval = breaks.emplace_back(on_calendar(pause));
       interval.end = std::min<WallTime>(interval.end, interval.begin + (pause.end - pause.begin));
