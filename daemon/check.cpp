@@ -63,6 +63,23 @@ void print_device(const device::Driver& driver, const config::Plant& plant,
   for (const std::string& line : driver.plan()) say("    | " + line);
 }
 
+void print_emergency_time(const config::Bus& bus,
+                          const std::deque<device::DryDriver>& dry_drivers) {
+  std::vector<const device::Driver*> drivers;
+  drivers.reserve(dry_drivers.size());
+  for (const device::DryDriver& driver : dry_drivers) drivers.push_back(&*driver);
+  const check::EmergencyTime estimate = check::emergency_time_of(bus, drivers);
+  if (estimate.signs == 0) return;
+  std::string how;
+  if (estimate.signs > 1)
+    how = fmt::format(" for its {} signs, {}", estimate.signs,
+                      estimate.is_broadcast ? "in one broadcast" : "one after another");
+  if (bus.all_listed && estimate.signs > 1 && !estimate.is_broadcast)
+    how += ", as no one frame suits them all";
+  say(fmt::format("  an emergency takes about {:.1f} s{}", std::max(to_seconds(estimate.time), 0.1),
+                  how));
+}
+
 void print_bus(const config::Bus& bus, const config::Plant& plant,
                check::VariableCheck& variables) {
   if (!bus.response_timeout || bus.fingerprint == 0) {
@@ -80,6 +97,7 @@ void print_bus(const config::Bus& bus, const config::Plant& plant,
   const check::BusLoad load = check::load_of(bus, demands);
   say(fmt::format("  load: polls take {:.0f}% of the wire, and a round of all values {:.2f} s",
                   100 * load.polling, to_seconds(load.round)));
+  print_emergency_time(bus, drivers);
   for (const device::DryDriver& driver : drivers) print_device(*driver, plant, variables);
 }
 

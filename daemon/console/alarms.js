@@ -6,7 +6,7 @@ import { badge, box, fill, make, momentOf, panel, span, table, tokenInput } from
 /** @import { Alarm, Alarms, Result, View } from "./types.js" */
 
 const MOST_ROWS = 300;
-const PRIORITIES = ["high", "medium", "low"];
+const PRIORITIES = ["emergency", "high", "medium", "low"];
 const SHELF_TIMES = ["15min", "1h", "8h", "1d", "7d"];
 
 /** It outlasts the view, which a reload of the plant replaces. */

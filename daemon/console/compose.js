@@ -114,7 +114,7 @@ export function composeView(chosen) {
   const priority = make(
     "select",
     { name: "priority" },
-    ...["high", "medium", "low"].map((name) => new Option(name)),
+    ...["high", "medium", "low", "emergency"].map((name) => new Option(name)),
   );
   const lifetime = make(
     "select",

@@ -38,6 +38,7 @@ const TONES = {
     "rejected",
     "bad",
     "down",
+    "emergency",
     "high",
     "new",
     "escalated",

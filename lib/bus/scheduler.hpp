@@ -87,7 +87,7 @@ class Scheduler {
 
  private:
   enum class LinkState { down, opening, up };
-  enum class Traffic { alarms, commands, probes, checks, polls, values };
+  enum class Traffic { emergencies, alarms, commands, probes, checks, polls, values };
 
   // Each station's alarms are the next frame while they keep to their part of this.
   static constexpr double all_alarm_shares = 0.25;
@@ -106,8 +106,8 @@ class Scheduler {
   /// A station, and what the scheduler keeps for it.
   struct Member {
     Station* station;
-    std::optional<Job> job;      // in flight, or waiting for another attempt
-    bool has_kept_turn = false;  // never twice in a row
+    std::optional<Job> job;  // in flight, or waiting for another attempt
+    int frames_in_turn = 0;
     WireShare alarm_share{all_alarm_shares, alarm_burst};
 
     bool goes_first(TimePoint now) const {
@@ -131,6 +131,7 @@ class Scheduler {
   Member* ask_for_commands(TimePoint now);
   Member* ask(Urgency urgency, TimePoint now,
               const std::function<bool(const Member&)>& is_eligible = {});
+  static int most_frames_in_turn(const Member& member);
   Member* probe_dead_station(TimePoint now);
   Bytes transmit(Member& member, TimePoint now);
   Duration time_for_reply(const Transaction& transaction) const;

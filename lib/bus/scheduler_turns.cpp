@@ -7,11 +7,16 @@ Scheduler::Member* Scheduler::choose(TimePoint now) {
   enum class When { within_share, past_share, always };
   // The first row that yields a frame has the wire. docs/architecture.md has the same table.
   constexpr std::pair<Traffic, When> policy[] = {
+      {Traffic::emergencies, When::always},
       {Traffic::alarms, When::always},  // each station has a share of its own
-      {Traffic::commands, When::within_share}, {Traffic::probes, When::within_share},
-      {Traffic::checks, When::within_share},   {Traffic::polls, When::within_share},
-      {Traffic::values, When::always},         {Traffic::commands, When::past_share},
-      {Traffic::polls, When::always},          {Traffic::checks, When::always},
+      {Traffic::commands, When::within_share},
+      {Traffic::probes, When::within_share},
+      {Traffic::checks, When::within_share},
+      {Traffic::polls, When::within_share},
+      {Traffic::values, When::always},
+      {Traffic::commands, When::past_share},
+      {Traffic::polls, When::always},
+      {Traffic::checks, When::always},
   };
   for (const auto& [traffic, when] : policy) {
     const bool applies =
@@ -33,6 +38,8 @@ TimePoint Scheduler::share_allowed_at(Traffic traffic) const {
 
 Scheduler::Member* Scheduler::ask_for(Traffic traffic, TimePoint now) {
   switch (traffic) {
+    case Traffic::emergencies:
+      return ask(Urgency::alarm, now, [](const Member& it) { return it.station->has_emergency(); });
     case Traffic::alarms:
       return ask(Urgency::alarm, now, [&](const Member& it) { return it.goes_first(now); });
     case Traffic::commands: return ask_for_commands(now);
@@ -70,12 +77,23 @@ Scheduler::Member* Scheduler::ask(Urgency urgency, TimePoint now,
       const Urgency made_for = transaction->made_for.value_or(urgency);
       member->job = Job{std::move(*transaction), made_for, has_alarm && made_for == Urgency::alarm};
     }
-    member->has_kept_turn =
-        member->job->transaction.keeps_turn && member->job->attempts == 0 && !member->has_kept_turn;
-    if (!member->has_kept_turn) std::rotate(at, at + 1, turn.end());
+    ++member->frames_in_turn;
+    if (member->frames_in_turn >= most_frames_in_turn(*member)) {
+      member->frames_in_turn = 0;
+      std::rotate(at, at + 1, turn.end());
+    }
     return member;
   }
   return nullptr;
+}
+
+int Scheduler::most_frames_in_turn(const Member& member) {
+  // Enough to load it, and to take down what would take turns with it.
+  constexpr int for_emergency = 4;
+  if (member.job->attempts > 0) return 1;
+  if (member.job->urgency == Urgency::alarm && member.station->has_emergency())
+    return for_emergency;
+  return member.job->transaction.keeps_turn ? 2 : 1;
 }
 
 Scheduler::Member* Scheduler::probe_dead_station(TimePoint now) {
@@ -118,6 +136,7 @@ void Scheduler::charge(Member& member, TimePoint started, Duration used, TimePoi
   };
   switch (member.job->urgency) {
     case Urgency::alarm:
+      if (member.station->has_emergency()) return;
       if (!member.job->is_alarm) return charge_to(command_share_);
       if (started >= member.alarm_share.allowed_at()) {
         command_share_.charge(used, now);

@@ -20,6 +20,8 @@ class Station {
   /// Whether its changes of pages must not wait, as they do for routine messages.
   virtual bool has_alarm() const { return false; }
 
+  /// Whether they go before all else, and count against no share.
+  virtual bool has_emergency() const { return false; }
   /// Whether its unanswered frame has been overtaken by events, so that a retry would be untrue.
   virtual bool is_frame_outdated(TimePoint /*now*/) const { return false; }
 

@@ -125,8 +125,9 @@ void check_bus(config::Bus& bus, const Devices& all, DeviceCheck& device_check,
     device->fingerprint ^= std::hash<std::string>()(device->family_options.text() +
                                                     format_duration(device->neighbours_pause));
   }
-  if (diagnostics.ok())
-    check_load(load_of(bus, demands), bus, {devices.begin(), devices.end()}, diagnostics);
+  if (!diagnostics.ok()) return;
+  devices.front()->family->share_wire(devices, bus);
+  check_load(load_of(bus, demands), bus, {devices.begin(), devices.end()}, diagnostics);
 }
 
 }  // namespace signgate::check

@@ -79,6 +79,17 @@ struct BusLoad {
 
 BusLoad load_of(const config::Bus& bus, const std::vector<device::Driver::Demand>& demands);
 
+/// How long it takes until all signs of an idle wire show an emergency.
+struct EmergencyTime {
+  Duration time{};
+  std::size_t signs = 0;
+  bool is_broadcast = false;
+};
+
+/// For the longest one of each sign's messages, or else for a short word.
+EmergencyTime emergency_time_of(const config::Bus& bus,
+                                const std::vector<const device::Driver*>& drivers);
+
 /// Warns if the wire cannot carry it.
 void check_load(const BusLoad& load, const config::Bus& bus,
                 const std::vector<const config::Device*>& devices,

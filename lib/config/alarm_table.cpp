@@ -250,7 +250,8 @@ Keys AlarmTable::keys() {
              {tags,
               param::text("tags", "only the rows of these tags, with * for any letters").list(256)},
              {word_bits, integer("word_bits", "how many bits each item of a list has", 1, 64)},
-             nested("priorities", "low, medium, high or off for each of the plant's own classes",
+             nested("priorities",
+                    "low, medium, high, emergency or off for each of the plant's own classes",
                     shape::by_name(shape::scalar()))} +
          keys_of<Source>() + delays.keys() +
          Keys{priority_key(priority, "for rows without their own; default high"),

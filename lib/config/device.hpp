@@ -17,8 +17,9 @@ namespace signgate::config {
 
 struct AlarmTable;
 
-enum class Priority { low, medium, high };
-inline constexpr std::array<std::string_view, 3> priority_names{"low", "medium", "high"};
+enum class Priority { low, medium, high, emergency };
+inline constexpr std::array<std::string_view, 4> priority_names{"low", "medium", "high",
+                                                                "emergency"};
 
 inline std::string_view name_of(Priority priority) { return entry_for(priority_names, priority); }
 

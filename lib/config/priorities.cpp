@@ -27,8 +27,10 @@ Priorities Priorities::read(const Section& table) {
 }
 
 const Priorities::Rank* Priorities::find(std::string_view word) const {
-  static const std::array<Rank, 3> own{
-      {{"low", Priority::low}, {"medium", Priority::medium}, {"high", Priority::high}}};
+  static const std::array<Rank, 4> own{{{"low", Priority::low},
+                                        {"medium", Priority::medium},
+                                        {"high", Priority::high},
+                                        {"emergency", Priority::emergency}}};
   for (const Rank& rank : ranks_) {
     if (same_value(rank.name, word)) return &rank;
   }

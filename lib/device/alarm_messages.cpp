@@ -43,7 +43,8 @@ void AlarmListing::add(const config::AlarmMessage& message, const logic::AlarmLi
   for (const logic::Alarm* alarm : listed) {
     if (alarm->is_active() && active.size() < most_named)
       active.push_back(page_id_of(*alarm, message));
-    const config::Priority own = message.priority.value_or(alarm->priority);
+    const config::Priority own =
+        alarm->is_emergency() ? alarm->priority : message.priority.value_or(alarm->priority);
     if (own > priority) winners.clear();
     priority = std::max(priority, own);
     const std::size_t index = ++counted[own];

@@ -44,7 +44,10 @@ class AlarmMessages {
   bool are_outdated() const { return alarms_ != nullptr && revision_ != alarms_->revision(); }
   /// Each sign looks at all alarms, so with thousands it does so less often and the cost stays
   /// level.
-  TimePoint rests_until() const { return rests_until_; }
+  TimePoint rests_until() const {
+    return alarms_ != nullptr && alarms_->emergency_revision() > revision_ ? long_ago
+                                                                           : rests_until_;
+  }
 
   const Words& active() const { return active_; }
   /// The messages whose tables or conditions may have missed something.

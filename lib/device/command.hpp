@@ -59,6 +59,8 @@ struct CommandOf {
   Params params;
   /// A lasting command that is applied at once, even while a storing or dangerous one is queued.
   bool is_alarm = false;
+  /// It would take the sign's face for a moment, as any storing or dangerous one may.
+  bool takes_face = false;
 };
 
 using Command = CommandOf<Result<Job>(Driver&, Playlist&, const Json& arguments, TimePoint now)>;

@@ -2,16 +2,29 @@
 
 namespace signgate::device {
 
+namespace {
+
+Result<Job> start(const CommandQueue::Entry& entry, Driver& driver, Playlist& playlist,
+                  TimePoint now) {
+  const Command& command = *entry.command;
+  const bool disturbs = command.takes_face || command.kind == Command::Kind::storing ||
+                        command.kind == Command::Kind::dangerous;
+  if (disturbs && playlist.lineup().has_emergency())
+    return fail(ErrorCode::not_allowed, "{} would disturb the emergency that the sign shows",
+                command.name);
+  return command.start(driver, playlist, entry.request.arguments, now);
+}
+
+}  // namespace
+
 CommandDispatcher::CommandDispatcher(const Commands& commands, Driver& driver, Playlist& playlist,
                                      Hooks hooks)
     : commands_(commands),
       driver_(driver),
       playlist_(playlist),
       hooks_(std::move(hooks)),
-      queue_({.start =
-                  [this](const CommandQueue::Entry& entry, TimePoint now) {
-                    return entry.command->start(driver_, playlist_, entry.request.arguments, now);
-                  },
+      queue_({.start = [this](const CommandQueue::Entry& entry,
+                              TimePoint now) { return start(entry, driver_, playlist_, now); },
               .apply = [this](CommandQueue::Entry entry,
                               TimePoint now) { apply(std::move(entry), now); },
               .finished = hooks_.finished}),
@@ -26,8 +39,12 @@ void CommandDispatcher::submit(Request request, TimePoint now) {
     return hooks_.finished(request,
                            job ? Verdict{.data = job->data} : Verdict::rejected(job.error()));
   }
+  const bool is_emergency =
+      request.command == "show" && request.arguments.value("priority", "") == "emergency";
+  // Applied later, an earlier `hide` would take it down.
+  if (is_emergency) queue_.let_lasting_pass(now);
   const bool at_once = (*command)->kind == Command::Kind::lasting &&
-                       ((*command)->is_alarm || !queue_.holds_up_lasting());
+                       ((*command)->is_alarm || is_emergency || !queue_.holds_up_lasting());
   CommandQueue::Entry entry{*command, std::move(request), ++count_};
   if (at_once) {
     apply(std::move(entry), now);
@@ -60,9 +77,10 @@ void CommandDispatcher::apply(CommandQueue::Entry entry, TimePoint now) {
   hooks_.update_lineup(now);
   const Request& request = entry.request;
   // Nothing says when in a gap it was sent, so its lifetime counts from the start of that.
-  auto job = entry.command->start(driver_, playlist_, request.arguments,
-                                  request.delayed_since.value_or(now));
+  auto job = start(entry, driver_, playlist_, request.delayed_since.value_or(now));
   if (!job) return hooks_.finished(request, Verdict::rejected(job.error()));
+  if (request.command != "hide")
+    std::erase_if(job->ends, [&](const std::string& id) { return playlist_.is_emergency(id); });
   for (const std::string& id : job->ends) playlist_.take_down(id);
   if (!job->page.empty()) job->sets.push_back(job->page);
   note_in_force(entry, *job);

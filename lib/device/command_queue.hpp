@@ -61,6 +61,18 @@ class CommandQueue {
     }
   }
 
+  void let_lasting_pass(TimePoint now) {
+    for (auto at = waiting_.begin(); at != waiting_.end();) {
+      if (at->command->kind != Command::Kind::lasting) {
+        ++at;
+        continue;
+      }
+      Entry entry = std::move(*at);
+      at = waiting_.erase(at);
+      hooks_.apply(std::move(entry), now);
+    }
+  }
+
   TimePoint due() const { return waiting_.empty() || job_ ? never : waiting_.front().expires; }
 
   /// The next frame of the command at the front. It begins only if `may_start` its number.

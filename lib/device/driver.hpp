@@ -113,6 +113,17 @@ class Driver : boost::noncopyable {
   /// The bytes that a message takes in the sign, against what the sign has for it.
   virtual Footprint room_for(const text::Markup& /*markup*/) const { return {}; }
 
+  // These two are for an emergency of literals.
+  /// An estimate of what it takes to put it on this sign.
+  virtual Traffic emergency_traffic(const text::Markup& words) const {
+    constexpr double around_text = 30;
+    return {static_cast<double>(room_for(words).needed) + around_text, 1};
+  }
+  /// The frame that puts it on all signs of the wire, if this one can take such a frame.
+  virtual std::optional<bus::Transaction> emergency_broadcast(const text::Markup& /*words*/) const {
+    return std::nullopt;
+  }
+
  private:
   Context context_;
 };
@@ -137,6 +148,16 @@ class WireDriver : public Driver {
   /// The device is out of reach, so what it shows may have ended by the time that it is back.
   virtual void note_absence() {}
   virtual void overhear(ByteView /*broadcast*/) {}
+  /// Its own, or one that another device has broadcast to its sign.
+  virtual bool has_emergency() const { return context().lineup.has_emergency(); }
+  /// Whether the first page of its lineup, an emergency, has yet to go out.
+  virtual bool lacks_emergency() {
+    return !index_named(pages(), context().lineup.pages().front().id);
+  }
+  /// A frame for all signs that must go before emergency_broadcast(), for this one's sake.
+  virtual std::optional<bus::Transaction> way_for_emergency() { return std::nullopt; }
+  /// One of those two has gone out. The sign may have missed it.
+  virtual void took_emergency_broadcast(ByteView /*frame*/) {}
   /// Its memory could not be stored. After this step, the device no longer bears out the older one
   /// that is on the disk.
   virtual std::optional<Step> disown_stored_memory() { return std::nullopt; }

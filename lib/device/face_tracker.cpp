@@ -10,7 +10,7 @@ std::pair<std::string, std::uint64_t> key_of(const Page& page) {
 }  // namespace
 
 bool FaceTracker::is_noteworthy(const Page& page) const {
-  return page.is_posted() ||
+  return page.is_posted() || page.is_emergency() ||
          (page.priority > config::Priority::low &&
           config_.messages[page.place].when.kind != config::Condition::Kind::always);
 }

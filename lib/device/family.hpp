@@ -57,6 +57,9 @@ struct Family {
                      config::Diagnostics&)>
       check;
 
+  /// Once all the devices of a bus have been checked: completes what they must have in common.
+  std::function<void(const std::vector<config::Device*>&, const config::Bus&)> share_wire =
+      [](const auto&, const auto&) {};
   std::function<std::unique_ptr<Driver>(Context)> make_driver;
   std::function<std::unique_ptr<Simulator>(const config::Device&)> make_simulator;
   /// Tries a real device, for `signgate verify`. It erases nothing.

@@ -23,6 +23,7 @@ struct Page {
 
   /// At run time, so that the plant file does not have its words.
   bool is_posted() const { return kind != Kind::message; }
+  bool is_emergency() const { return priority == config::Priority::emergency; }
   bool operator==(const Page&) const = default;
 };
 
@@ -42,6 +43,7 @@ class Lineup {
   std::span<const Page> winners() const;
   std::optional<config::Priority> top_priority() const;
   bool has_alarm() const { return top_priority() > config::Priority::low; }
+  bool has_emergency() const { return top_priority() == config::Priority::emergency; }
   /// Whether all that is active, up or not, is the plant file's messages of low priority.
   bool is_routine() const { return is_routine_; }
   const Page* find(std::string_view id) const;

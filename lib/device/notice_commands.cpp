@@ -50,6 +50,9 @@ Result<Job> show(Driver& driver, Playlist& playlist, const Json& arguments, Time
                 .priority = config::priority_named(arguments.value("priority", "high")),
                 .posted_at = now,
                 .schedule = arguments.value("schedule", "")};
+  if (playlist.is_emergency(notice.id) && notice.priority < config::Priority::emergency)
+    return fail(ErrorCode::not_allowed,
+                "it would replace an emergency; hide that first, or give this a name of its own");
   const auto markup = playlist.lineup().parse(*source);
   return markup.and_then([&](const text::Markup& words) { return check_room(driver, words); })
       .and_then([&] { return read_times(arguments, notice, driver.context().wall_clock(), now); })

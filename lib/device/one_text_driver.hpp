@@ -23,6 +23,7 @@ class OneTextDriver : public WireDriver {
   Capacity capacity() override { return {.pages = 1}; }
   std::vector<HeldPage> pages() const override;
   void renew_evidence() override { repaint(); }
+  void took_emergency_broadcast(ByteView /*frame*/) override { repaint(); }
   /// From now on the sign shows the active messages, or nothing.
   void release() override;
   Json orders() const override;

@@ -213,6 +213,12 @@ bool Playlist::is_held_back(std::optional<std::string_view> id) const {
   });
 }
 
+bool Playlist::is_emergency(std::string_view id) const {
+  if (const NoticeBoard::Entry* notice = notices_.find(id)) return notice->page.is_emergency();
+  const auto message = index_named(config_.messages, id);
+  return message && config_.messages[*message].priority == config::Priority::emergency;
+}
+
 bool Playlist::is_active(std::size_t message) const {
   const Message& state = messages_.at(message);
   if (state.condition != nullptr) return state.condition->truth().value_or(state.raised);

@@ -51,6 +51,8 @@ class Playlist {
   /// Whether the lineup has older words for this page than the playlist; without an id, for any.
   bool is_held_back(std::optional<std::string_view> id = std::nullopt) const;
 
+  /// Of a notice or a message.
+  bool is_emergency(std::string_view id) const;
   bool is_active(std::size_t message) const;
   /// Null for a message that tests no value.
   const logic::Condition* condition_of(std::size_t message) const;

@@ -13,8 +13,9 @@ using Use = WearBudget::Use;
 void Rotation::renew_words(bool keep_words, TimePoint now) {
   for (Seat& seat : seats_) {
     const Contender& contender = *seat.record->contender;
-    if (seat.revision == contender.revision || (keep_words && seat.page.kind == Page::Kind::notice))
-      continue;
+    const bool is_kept =
+        keep_words && seat.page.kind == Page::Kind::notice && !seat.page.is_emergency();
+    if (seat.revision == contender.revision || is_kept) continue;
     Page page = sign_.write(contender);
     page.place = seat.page.place;
     const bool looks_the_same =
@@ -245,7 +246,7 @@ Lack Rotation::seat(Record& record, const Seats& yielding, Use use, TimePoint no
 
 bool Rotation::try_pay_for(const Page& page, Use use, TimePoint now) {
   WearBudget* budget = sign_.capacity.budget;
-  if (!must_load(page) || budget->try_spend(use, now)) return true;
+  if (!must_load(page) || budget->try_spend(use, now) || page.is_emergency()) return true;
   due_ = std::min(due_, budget->allowed_at(use));
   return false;
 }

@@ -14,9 +14,10 @@ constexpr Duration longest_retry_of_old_pages = 2s;
 
 }  // namespace
 
-WireDelivery::WireDelivery(config::Device config, Wire& wire,
+WireDelivery::WireDelivery(config::Device config, Wire& wire, EmergencyBroadcast& emergencies,
                            const Device::Environment& environment)
     : wire_(wire),
+      emergencies_(emergencies),
       host_(environment.host),
       idle_cache_(wire.revision),
       device_(std::move(config), *this, environment),
@@ -85,6 +86,8 @@ bool WireDelivery::is_ready_to_leave(Turn& turn) {
 }
 
 std::optional<WireDelivery::InFlight> WireDelivery::choose(Turn& turn) {
+  if (auto step = turn.urgency == Urgency::alarm ? emergencies_.next() : std::nullopt)
+    return InFlight{std::move(*step), Origin::driver, turn.urgency};
   if (contact_.needs_probe() && (driver_.has_probe() || health() == Health::dead))
     return choose_probe(turn);
   // Evidence is worth nothing while pages are still to change.

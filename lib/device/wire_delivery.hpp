@@ -2,6 +2,7 @@
 
 #include "bus/station.hpp"
 #include "device/device.hpp"
+#include "device/emergency_broadcast.hpp"
 #include "device/idle_cache.hpp"
 
 namespace signgate::device {
@@ -10,7 +11,8 @@ namespace signgate::device {
 /// needs one, or else the driver's next step, or else that of a waiting command.
 class WireDelivery final : public bus::Station, private Delivery {
  public:
-  WireDelivery(config::Device config, Wire& wire, const Device::Environment& environment);
+  WireDelivery(config::Device config, Wire& wire, EmergencyBroadcast& emergencies,
+               const Device::Environment& environment);
   ~WireDelivery() override;
 
   Device& device() { return device_; }
@@ -19,6 +21,7 @@ class WireDelivery final : public bus::Station, private Delivery {
   std::optional<bus::Transaction> next(Urgency urgency, TimePoint now) override;
   void finished(const bus::Outcome& outcome, TimePoint now) override;
   bool has_alarm() const override { return device_.is_alarmed() || driver_.must_hurry(); }
+  bool has_emergency() const override { return driver_.has_emergency(); }
   TimePoint due() const override;
   bool is_frame_outdated(TimePoint now) const override;
   Health health() const override;
@@ -52,6 +55,7 @@ class WireDelivery final : public bus::Station, private Delivery {
   void note_availability(Availability before, std::string_view why_offline, TimePoint now);
 
   Wire& wire_;
+  EmergencyBroadcast& emergencies_;
   Host& host_;
   IdleCache idle_cache_;
   Device device_;

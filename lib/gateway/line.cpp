@@ -31,7 +31,8 @@ Line::Line(config::Bus config, const device::Family& family, Log& log,
 
 device::Device& Line::add(config::Device config, device::Host& host, WallClock wall_clock) {
   stations_.push_back(std::make_unique<device::WireDelivery>(
-      std::move(config), wire_, device::Device::Environment{host, log_, std::move(wall_clock)}));
+      std::move(config), wire_, emergencies_,
+      device::Device::Environment{host, log_, std::move(wall_clock)}));
   return stations_.back()->device();
 }
 

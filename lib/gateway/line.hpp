@@ -46,6 +46,7 @@ class Line {
   Stations::iterator station_of(const device::Device& device);
 
   device::Wire wire_;
+  device::EmergencyBroadcast emergencies_{wire_};
   Log& log_;
   Port port_;
   Stations stations_;

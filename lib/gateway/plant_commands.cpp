@@ -77,6 +77,16 @@ Result<Json> attend_to(Plant& plant, const device::Request& request, const Json&
   return data;
 }
 
+bool is_emergency(const std::string& id, const Plant& plant) {
+  if (const logic::Alarm* alarm = plant.alarms().find(id)) return alarm->is_emergency();
+  const Words parts = split(id, '/');
+  const auto table = index_named(plant.config().alarms, parts.front());
+  if (!table) return false;
+  const std::vector<config::AlarmRow>& rows = plant.config().alarms[*table].rows;
+  const auto row = index_named(rows, parts.back());
+  return row && rows[*row].priority == config::Priority::emergency;
+}
+
 /// A ttl of 0 takes them off the shelf.
 Json shelve_for(Duration ttl, const Words& ids, logic::AlarmList& alarms,
                 const device::Request& request, TimePoint now) {
@@ -96,6 +106,9 @@ Result<Json> shelve(Plant& plant, const device::Request& request, const Json& ar
   constexpr std::size_t capacity = logic::AlarmList::capacity;
   const auto ids = ids_named_by(arguments, plant.config(), plant.alarms());
   if (!ids) return fail(ids.error());
+  if (arguments.contains("alarm") && is_emergency(ids->front(), plant))
+    return fail(ErrorCode::not_allowed, "{} is an emergency, which cannot be shelved",
+                quote(ids->front()));
   const Duration ttl = duration_in(arguments, "ttl").value();
   if (request.delayed_since.value_or(now) + ttl <= now) return fail(device::ttl_passed_in_gap());
   if (plant.alarms().shelved_count() + ids->size() > capacity)

@@ -57,6 +57,7 @@ struct Alarm {
   bool is_shelved() const { return state == AlarmState::shelved; }
   bool was_acknowledged() const { return acknowledged_at.has_value(); }
   bool is_latched() const { return is_active() && latched_at.has_value(); }
+  bool is_emergency() const { return priority == config::Priority::emergency; }
   bool is_escalated() const { return escalation_level > 0; }
   bool is_in_any(const Words& wanted) const {
     return std::ranges::find_first_of(zones, wanted) != zones.end();

@@ -58,6 +58,7 @@ void AlarmList::change(Alarm& alarm, const std::function<void()>& how) {
   save(std::string(alarm_prefix) + alarm.facts.id);
   changed_.insert(alarm.facts.id);
   alarm.revision = ++revision_;
+  if (alarm.is_emergency()) emergency_revision_ = revision_;
 }
 
 bool AlarmList::act(Alarm& alarm, AlarmAction action, const std::function<void()>& besides) {
@@ -100,10 +101,11 @@ void AlarmList::forget(const std::string& id) {
 void AlarmList::raise(const AlarmFacts& facts, const Onset& onset, TimePoint now) {
   if (Alarm* alarm = active(facts.id)) {
     if (alarm->facts == facts && !alarm->is_latched()) return;
-    return change(*alarm, [&] {
+    change(*alarm, [&] {
       alarm->facts = facts;
       alarm->latched_at.reset();
     });
+    return follow_shelf(facts.id, now);  // it may have become an emergency
   }
   const Alarm* ended = find(facts.id);
   std::string predecessor = ended != nullptr ? ended->occurrence : "";
@@ -114,7 +116,9 @@ void AlarmList::raise(const AlarmFacts& facts, const Onset& onset, TimePoint now
       insert({.facts = facts,
               .occurrence = new_occurrence(),
               .predecessor = std::move(predecessor),
-              .state = is_shelved(facts.id) ? AlarmState::shelved : AlarmState::unacknowledged,
+              .state = is_shelved(facts.id) && facts.priority < config::Priority::emergency
+                           ? AlarmState::shelved
+                           : AlarmState::unacknowledged,
               .number = last_number_ + 1,
               .since = now,
               .since_wall = clock_.wall_time(now),
@@ -140,7 +144,8 @@ void AlarmList::end(const std::string& id, const Cause& cause, TimePoint now) {
   if (group.active == 0) groups_.erase(alarm->facts.group);
   timers_.emplace(now + linger_time, Timer::linger, id);
   tell(cleared, id, cause);
-  if (is_shelved(id) || alarms_.size() > active_count_ + capacity / 10) forget(id);
+  if ((is_shelved(id) && !alarm->is_emergency()) || alarms_.size() > active_count_ + capacity / 10)
+    forget(id);
 }
 
 void AlarmList::set_verified(const std::string& id, bool verified) {
@@ -200,6 +205,9 @@ bool AlarmList::decide_shelf(const std::string& id, Shelf shelf, const Cause& ca
   constexpr Duration afterlife = 24h;
   const bool was_shelved = is_shelved(id);
   shelf.is_in_force = shelf.until > now;
+  if (const Alarm* alarm = active(id);
+      alarm != nullptr && alarm->is_emergency() && shelf.is_in_force)
+    return false;
   if (!was_shelved && (!shelf.is_in_force || shelved_count_ >= capacity)) return false;
   const Shelf before = value_at(shelves_, id);
   shelf.forget_at = std::max(before.forget_at, shelf.until + afterlife);
@@ -232,7 +240,7 @@ void AlarmList::follow_shelf(const std::string& id, TimePoint now) {
   Alarm* alarm = active(id);
   if (alarm == nullptr) {
     if (is_shelved(id)) forget(id);
-  } else if (is_shelved(id)) {
+  } else if (is_shelved(id) && !alarm->is_emergency()) {
     act(*alarm, AlarmAction::shelve);
   } else {
     // It comes back as a new one does. If we learn of that late, it may have been seen since.

@@ -60,6 +60,8 @@ class AlarmList final : public Records, public Observed {
   const std::map<std::string, TimePoint>& closings() const { return closings_; }
   /// Rises with each change.
   std::uint64_t revision() const { return revision_; }
+  /// That of the last change to an emergency.
+  std::uint64_t emergency_revision() const { return emergency_revision_; }
 
   // For the logic.
   void follow(const std::vector<config::AlarmTable>& tables);
@@ -167,6 +169,7 @@ class AlarmList final : public Records, public Observed {
   std::size_t active_count_ = 0;
   std::uint64_t last_number_ = 0;
   std::uint64_t revision_ = 1;
+  std::uint64_t emergency_revision_ = 0;
 };
 
 }  // namespace signgate::logic

@@ -27,12 +27,14 @@ class AlarmCount final : public ComputedVariable {
 const ComputedKind alarm_count_kind{make_if<config::AlarmCount, AlarmCount>};
 
 bool AlarmSelection::passes(const Alarm& alarm) const {
+  // A horn for high alarms must not fall silent for an emergency.
   const auto has_priority = [&](config::Priority it) {
     return contains(filter_.priorities, name_of(it));
   };
   return alarm.is_active() && !alarm.is_shelved() && contains(filter_.tables, alarm.facts.table) &&
          (filter_.zones.empty() || alarm.is_in_any(filter_.zones)) &&
-         (filter_.priorities.empty() || has_priority(alarm.priority)) &&
+         (filter_.priorities.empty() || has_priority(alarm.priority) ||
+          has_priority(std::min(alarm.priority, config::Priority::high))) &&
          (!filter_.acknowledged || *filter_.acknowledged == alarm.was_acknowledged());
 }
 

@@ -72,6 +72,10 @@ std::size_t Composer::size_of(const text::Markup& markup) const {
   return encode_page(arranged(markup), panel_, files(), wide_).size();
 }
 
+Bytes Composer::page_of_literals(const text::Markup& words) const {
+  return encode_page(arranged(words), panel_, no_layout_, wide_);
+}
+
 Content Composer::content_of(const device::Page& source, char label) const {
   const text::Markup page = as_drawn(*source.markup, label);
   return {encode_page(page, panel_, files(), wide_),

@@ -56,6 +56,8 @@ class Composer {
 
   text::Markup as_drawn(const text::Markup& markup, char label = first_label) const;
   std::size_t size_of(const text::Markup& markup) const;
+  /// It calls no other file.
+  Bytes page_of_literals(const text::Markup& words) const;
 
  private:
   const Layout& files() const { return laid_out_ ? layout_ : no_layout_; }

@@ -343,6 +343,24 @@ Words Driver::plan() const {
       fmt::format("they take at least {} bytes of its memory", layout.least_bytes())};
 }
 
+Driver::Traffic Driver::emergency_traffic(const text::Markup& words) const {
+  constexpr double around_text = 20;
+  const int writes = composer_.uses_layout() ? 2 : 1;  // its file, and the run sequence
+  return {static_cast<double>(composer_.size_of(words)) + writes * around_text, 1.0 * writes,
+          writes * pause_after_write};
+}
+
+/// The priority file hides all others, until the next pass has put the same words behind it.
+std::optional<bus::Transaction> Driver::emergency_broadcast(const text::Markup& words) const {
+  const Bytes page = composer_.page_of_literals(words);
+  if (page.size() > small_file_size) return std::nullopt;
+  const Requests to_all(context().config.family->addresses.broadcast.value(), false);
+  return to_all
+      .write(Bytes(priority_file) + page,
+             "write the priority file of all: " + text::plain_text(words))
+      .transaction;
+}
+
 Driver::Demand Driver::demand() const {
   const double checks = check_interval_ ? 1 / to_seconds(*check_interval_) : 0;
   const auto variables = static_cast<int>(context().config.variables.size());

@@ -42,6 +42,10 @@ class Driver final : public device::WireDriver {
     return {composer_.size_of(markup), composer_.room()};
   }
 
+  Traffic emergency_traffic(const text::Markup& words) const override;
+  std::optional<bus::Transaction> emergency_broadcast(const text::Markup& words) const override;
+  void took_emergency_broadcast(ByteView /*frame*/) override { lose_files(); }
+
   const Requests& requests() const { return requests_; }
   /// The writes between two readings of the error register, where the sign can answer.
   device::Job checked(std::deque<Step> writes);

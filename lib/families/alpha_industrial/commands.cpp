@@ -366,7 +366,11 @@ device::Commands commands() {
        attribute_params() +
            Params{slot_param(), param::duration("ttl", "for how long, default 10s", 1s, 1h)}},
   };
-  return device::sign_commands() + own + maintenance_commands();
+  device::Commands all = device::sign_commands() + own + maintenance_commands();
+  constexpr std::array taking_face{"clear_queue", "download", "preview",
+                                   "set_date",    "set_time", "sync_clock"};
+  for (device::Command& command : all) command.takes_face = contains(taking_face, command.name);
+  return all;
 }
 
 }  // namespace signgate::alpha_industrial

@@ -73,6 +73,9 @@ std::optional<Step> Driver::next_for_pages(const device::Turn& turn) {
     return requests_.to_all().send(switch_heartbeat(enabled),
                                    enabled ? "enable the heartbeat" : "disable the heartbeat", {});
   }
+  // The clock's setting goes on after it.
+  if (has_emergency() && sign_.queue.has_clock_entry() && !sign_.queue.owes_clear())
+    sign_.queue.demand_clear();
   if (auto step = checker_.read_before_change(turn.now)) return step;
   if (!is_acquainted()) claim_leftovers();
   // The readings may have found more.
@@ -107,10 +110,12 @@ std::optional<Step> Driver::next_on_return(TimePoint now) {
 }
 
 std::optional<Step> Driver::next_for_commands(device::Turn& turn) {
-  if (clock_.is_requested())
-    clock_.begin_if_due(turn, device::ClockUse::none, other_clocks_done_at());
-  if (auto step = turn.awaited ? clock_.next_part() : std::nullopt) return step;
-  if (auto step = reloader_.next_load()) return step;
+  if (!has_emergency()) {
+    if (clock_.is_requested())
+      clock_.begin_if_due(turn, device::ClockUse::none, other_clocks_done_at());
+    if (auto step = turn.awaited ? clock_.next_part() : std::nullopt) return step;
+    if (auto step = reloader_.next_load()) return step;
+  }
   for (const auto& variable : wanted_queue_.command_state().variables) {
     if (turn.awaited && !sign_.registers.is_right(variable.first))
       return sign_.registers.write_including(variable.first);
@@ -121,7 +126,7 @@ std::optional<Step> Driver::next_for_commands(device::Turn& turn) {
 }
 
 std::optional<Step> Driver::next_background_step(device::Turn& turn) {
-  if (auto step = clock_.next_part()) return step;
+  if (auto step = has_emergency() ? std::nullopt : clock_.next_part()) return step;
   if (reloader_.repaint_if_due(turn)) {
     if (!sign_.queue.is_readable()) {
       heartbeat_owed_ = context().wire->bus.heartbeat.has_value();
@@ -140,6 +145,7 @@ std::optional<Step> Driver::next_background_step(device::Turn& turn) {
   }
   if (auto step = reloader_.next_proof(turn.now)) return step;
   if (auto step = reloader_.next_preload(turn.now)) return step;
+  if (has_emergency()) return std::nullopt;
   device::ClockUse use = wanted_queue_.clock_use();
   // Setting the clock clears the queue, and what cannot be read cannot be put back.
   if (use == device::ClockUse::possible && !sign_.queue.is_readable()) use = device::ClockUse::none;

@@ -23,6 +23,15 @@ class Driver final : public device::WireDriver {
   void renew_evidence() override { checker_.renew_evidence(); }
   void release() override;
   void overhear(ByteView broadcast) override;
+
+  // driver_emergency.cpp
+  bool has_emergency() const override { return wanted_queue_.has_emergency(); }
+  bool lacks_emergency() override;
+  std::optional<bus::Transaction> way_for_emergency() override;
+  std::optional<bus::Transaction> emergency_broadcast(const text::Markup& words) const override;
+  void took_emergency_broadcast(ByteView frame) override;
+  Traffic emergency_traffic(const text::Markup& words) const override;
+
   Json memory() const override;
   void recall(const Json& memory, TimePoint now) override;
   Json orders() const override { return wanted_queue_.command_state().to_json(); }

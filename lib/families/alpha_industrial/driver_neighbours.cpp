@@ -123,6 +123,10 @@ void Driver::overhear(ByteView broadcast) {
     const auto loaded = packet::slot_loaded_by(broadcast);
     if (loaded) sign_.message_slots.forget(*loaded);
     sign_.queue.disturbed();
+    if (write && write->first == remove_register) {
+      const int slot = write->values.back();
+      sign_.queue.forget_set_aside(slot <= background_slot ? std::optional(slot) : std::nullopt);
+    }
     if (loaded || write) sign_.queue.expect(loaded ? *loaded : write->values.back());
   }
 }

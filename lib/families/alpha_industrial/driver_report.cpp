@@ -185,6 +185,9 @@ Words Driver::plan() const {
   if (!layout_.alarm_slots.empty())
     lines.push_back(fmt::format("alarms: slots {}-{}", layout_.alarm_slots.back().back(),
                                 layout_.alarm_slots.front().front()));
+  if (layout_.emergency_slot)
+    lines.push_back(
+        fmt::format("an emergency for the whole bus: slot {}", *layout_.emergency_slot));
   if (layout_.range) lines.push_back(fmt::format("writes only slots {}", layout_.range->text()));
   if (layout_.witness)
     lines.push_back(fmt::format("witness of power loss: register {}", *layout_.witness));

@@ -164,6 +164,7 @@ device::Family family() {
       .too_long_advice =
           "shorten it, or give the sign larger slots with 'partition' (see the partition command)",
       .check = check,
+      .share_wire = pick_emergency_slot,
       .make_driver = device::maker<Driver>,
       .make_simulator = device::maker<Simulator>,
       .verify = verify,

@@ -200,6 +200,7 @@ std::vector<int> Layout::slots_used() const {
   for (const auto& of_message : slots) append(used, of_message);
   for (const auto& of_place : alarm_slots) append(used, of_place);
   append(used, table_slots);
+  if (emergency_slot) used.push_back(*emergency_slot);
   return used;
 }
 
@@ -207,6 +208,7 @@ Layout layout_of(const config::Device& device, const Model& model) {
   Layout layout;
   place_registers(device, model, layout);
   place_slots(device, layout);
+  layout.emergency_slot = options_of(device).emergency_slot;
   return layout;
 }
 

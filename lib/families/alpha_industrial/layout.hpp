@@ -44,10 +44,12 @@ struct Layout {
   /// The same for the notices beside the first. Until one is posted they are left to others, so
   /// they are not among the text slots.
   std::vector<std::vector<int>> notice_slots;
-  int preview_slot = 0;            // also the spare one
-  std::vector<int> text_slots;     // all that the gateway downloads to
-  std::vector<int> picked_slots;   // all that the plant file does not name
-  std::vector<int> table_slots;    // that rows of alarm tables name
+  int preview_slot = 0;           // also the spare one
+  std::vector<int> text_slots;    // all that the gateway downloads to
+  std::vector<int> picked_slots;  // all that the plant file does not name
+  std::vector<int> table_slots;   // that rows of alarm tables name
+  /// The same on all signs of an `all_listed` wire, for an emergency that is broadcast.
+  std::optional<int> emergency_slot;
   std::optional<SlotRange> range;  // if the plant file gives one
 
   /// Holds a fixed number while the sign keeps its memory.
@@ -66,6 +68,8 @@ Layout layout_of(const config::Device& device, const Model& model);
 /// replaces none of its words.
 void pick_slots_apart(const std::vector<const config::Device*>& neighbours, config::Device& device);
 
+/// One that is free on all these signs, and that each may write. Without one, they get none.
+void pick_emergency_slot(const std::vector<config::Device*>& devices, const config::Bus& bus);
 /// Reports texts that find no slot, and slots that may be somebody else's.
 void check_slots(const config::Device& device, const Model& model, const Layout& layout,
                  config::Diagnostics& diagnostics);

@@ -50,6 +50,8 @@ const MessageSlots::Loaded* MessageSlots::in_slot(int slot, const MessageText& t
 std::vector<int> MessageSlots::slots_of(const MessageText& text) const {
   std::vector<int> slots = text.slots;
   if (text.is_movable && in_slot(spare_slot_, text) != nullptr) slots.push_back(spare_slot_);
+  if (layout_.emergency_slot && in_slot(*layout_.emergency_slot, text) != nullptr)
+    slots.push_back(*layout_.emergency_slot);
   return slots;
 }
 
@@ -142,7 +144,7 @@ Step MessageSlots::send(const MessageText& text, const ValueForms& forms, int sl
   const Bytes body = encode_body(model, markup, forms);
   const Awaited awaited{slot, framing, body.find(':') != Bytes::npos};
   Step step = requests_.send_packet(
-      framing, packet::message(slot, static_cast<int>(text.priority), body),
+      framing, packet::message(slot, priority_code(text.priority), body),
       fmt::format("download slot {}: {}", slot, text::plain_text(markup)), model_.download_pause(),
       [this, awaited, provable, loaded = Loaded{text.pattern, forms, false, ++downloads_}] {
         loaded_[awaited.slot] = last_loaded_[awaited.slot] = loaded;
@@ -156,12 +158,31 @@ Step MessageSlots::send(const MessageText& text, const ValueForms& forms, int sl
   return step;
 }
 
+void MessageSlots::take_broadcast(const MessageText* text) {
+  const int slot = layout_.emergency_slot.value();
+  // If it was in the queue already, no reading could tell whether it has the new words.
+  const bool is_known = text != nullptr && (!queue_.is_readable() || !may_be_queued(slot));
+  loaded_.erase(slot);
+  last_loaded_.erase(slot);
+  ++revision_;
+  priorities_[slot] = config::Priority::emergency;
+  if (filled_since_loss_) filled_since_loss_->insert(slot);
+  queue_.suspect(slot);
+  queue_.downloaded(slot);
+  if (!is_known) return;
+  loaded_[slot] = last_loaded_[slot] = {text->pattern, values_.forms_for(text->variables, true),
+                                        false, ++downloads_};
+  awaited_ = Awaited{slot};
+}
+
 void MessageSlots::queue_was_read() {
   const auto awaited = std::exchange(awaited_, std::nullopt);
   if (!awaited || !loaded_.contains(awaited->slot) || !queue_.is_readable()) return;
   ++revision_;
+  // A broadcast says nothing of the framing that this sign needs for its own texts.
+  const bool was_broadcast = awaited->slot == layout_.emergency_slot;
   if (!queue_.lists(awaited->slot)) {
-    if (evidence_.went_missing(awaited->framing, awaited->had_colon)) {
+    if (was_broadcast || evidence_.went_missing(awaited->framing, awaited->had_colon)) {
       loaded_.erase(awaited->slot);
     } else {
       queue_.suspect(awaited->slot);
@@ -170,6 +191,7 @@ void MessageSlots::queue_was_read() {
   }
   loaded_[awaited->slot].proven = true;
   queue_.take_as_present(awaited->slot);
+  if (was_broadcast) return;
   evidence_.turned_up(awaited->framing);
   context_.memory_changed();
   if (awaited->framing == model_.framing) return;
@@ -221,6 +243,7 @@ MessageSlots::Runs MessageSlots::own_slots() const {
     if (queue_.may_have(slot)) slots.insert(slot);
   }
   slots.insert(layout_.text_slots.begin(), layout_.text_slots.end());
+  if (layout_.emergency_slot) slots.insert(*layout_.emergency_slot);
   Runs runs;
   for (const int slot : slots) {
     if (runs.empty() || runs.back().second != slot - 1) runs.emplace_back(slot, slot);
@@ -236,6 +259,7 @@ bool MessageSlots::recall_own_slots(const Runs& runs) {
   }
   std::size_t known = 0;
   for (const int slot : layout_.text_slots) known += former_slots_.erase(slot);
+  if (layout_.emergency_slot) former_slots_.erase(*layout_.emergency_slot);
   return known == layout_.text_slots.size();
 }
 
@@ -249,7 +273,7 @@ Json MessageSlots::memory() const {
   Json memory = Json::array();
   for (const auto& [slot, loaded] : loaded_) {
     // `signgate verify` writes into the spare slot while the gateway is stopped.
-    if (!loaded.proven || slot == spare_slot_) continue;
+    if (!loaded.proven || slot == spare_slot_ || slot == layout_.emergency_slot) continue;
     memory.push_back({{"slot", slot}, {"pattern", loaded.pattern}, {"forms", loaded.forms}});
     on_disk_.insert(slot);
   }

@@ -8,6 +8,11 @@
 
 namespace signgate::alpha_industrial {
 
+/// The sign has three, so an emergency is high, and the gateway takes out what else is.
+inline int priority_code(config::Priority priority) {
+  return static_cast<int>(std::min(priority, config::Priority::high));
+}
+
 /// A message whose words the gateway supplies.
 struct MessageText {
   MessageText() = default;
@@ -57,7 +62,7 @@ class MessageSlots {
   const Loaded* last_in_slot(int slot) const;
   /// With the text's words, whatever their values.
   const Loaded* in_slot(int slot, const MessageText& text) const;
-  /// Its own, and the spare one while it is in that.
+  /// Its own, and the spare one or the emergency slot while it is in that.
   std::vector<int> slots_of(const MessageText& text) const;
   std::optional<int> slot_holding(const MessageText& text, const ValueForms& forms) const;
   /// Null for a text that an earlier run has left there, and that may call any register in any
@@ -81,6 +86,8 @@ class MessageSlots {
   Step download(const MessageText& text, const ValueForms& forms);
   /// Into the spare slot, if another framing is waiting to be tried.
   std::optional<Step> try_framing(const MessageText& text, const ValueForms& forms);
+  /// The emergency slot has been sent this text, with literals; or if it is null, unknown words.
+  void take_broadcast(const MessageText* text);
   /// Judges the last download by the queue that has just been read.
   void queue_was_read();
   /// Is told of each download that has left, as other signs on the wire may have taken it too.
@@ -118,9 +125,9 @@ class MessageSlots {
 
  private:
   struct Awaited {
-    int slot;
+    int slot = 0;
     Framing framing;
-    bool had_colon;
+    bool had_colon = false;
   };
 
   bool fits(const text::Markup& markup, const ValueForms& forms) const;

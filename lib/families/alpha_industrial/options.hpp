@@ -22,6 +22,7 @@ struct Options {
   std::optional<std::string> slots;
   std::optional<int> last_slot;
   device::ClockKeeper::Options clock;
+  std::optional<int> emergency_slot;  // no key: it is picked for the whole wire
 
   // Where a real sign may read the manuals otherwise than we do.
   std::optional<Framing::Address> download_address;

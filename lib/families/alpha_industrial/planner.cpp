@@ -70,7 +70,8 @@ void Planner::note_activations(TimePoint now) {
     // A page that comes out from behind another is late with its values, like one that is up.
     const bool is_outdated = activation->second.pattern == text->pattern &&
                              placement.item.visible && !placement.ready && placement.newest;
-    const bool is_renewed = is_outdated && budget_.try_spend(Use::value, now);
+    const bool is_renewed =
+        is_outdated && (budget_.try_spend(Use::value, now) || context_.lineup.has_emergency());
     activation->second = {text->pattern,
                           placement.item.visible,
                           now,
@@ -119,6 +120,12 @@ std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
   if (sign_.queue.owes_clear()) return with_preview_pause(sign_.queue.clear());
   note_activations(now);
   holds_page_back_ = false;
+  // One by one, they would take turns with it for seconds.
+  constexpr std::size_t most_rivals_removed = 3;
+  const bool is_emergency = context_.lineup.has_emergency();
+  if (is_emergency && !is_first_page_up() && rivals_of_emergency() > most_rivals_removed &&
+      !wanted_queue_.has_broadcast_emergency())
+    return sign_.queue.clear();
   const auto bring_on_all = [&](auto is_due) -> std::optional<Step> {
     for (const Placement& placement : placements_) {
       if (!is_due(placement)) continue;
@@ -152,9 +159,29 @@ std::optional<Step> Planner::change_pages(TimePoint now, bool clock_is_unset) {
     step = sign_.queue.make_exclusive(slot_to_show(placements_.front()).value());
     return step ? std::optional(with_preview_pause(std::move(*step))) : step;
   }
+  if (!step && is_emergency && !wanted_queue_.has_broadcast_emergency())
+    step = sign_.queue.set_foreign_aside();
   if (!step) step = remove_ended();
-  if (!step) step = sign_.queue.restore();
+  if (!step && !wanted_queue_.has_emergency()) step = sign_.queue.restore();
   return step ? step : bring_on_all([](const Placement& it) { return !it.item.visible; });
+}
+
+std::size_t Planner::rivals_of_emergency() const {
+  std::set<int> slots(sign_.queue.entries().begin(), sign_.queue.entries().end());
+  for (const int slot : sign_.queue.removable({})) slots.insert(slot);
+  return std::ranges::count_if(slots, [&](int slot) {
+    const auto has_it = [&](const Placement& it) { return it.ready == slot || it.newest == slot; };
+    return std::ranges::none_of(placements_, has_it) &&
+           sign_.message_slots.priority_in(slot).value_or(config::Priority::high) >=
+               config::Priority::high;
+  });
+}
+
+bool Planner::is_first_page_up() const {
+  if (placements_.empty()) return false;
+  const Placement& first = placements_.front();
+  return (first.ready && sign_.queue.has(*first.ready)) ||
+         (first.newest && sign_.queue.has(*first.newest));
 }
 
 bool Planner::shows_clock() const {
@@ -220,6 +247,12 @@ std::vector<int> Planner::ended_slots(bool keeps_old_words) const {
                       sign_.message_slots.in_slot(slot) != nullptr);
   };
   std::ranges::stable_sort(removable, [&](int a, int b) { return order(a) < order(b); });
+  // Behind an emergency nothing is uncovered, and the highest are those that take turns with it.
+  if ((context_.lineup.has_emergency() && is_first_page_up()) ||
+      wanted_queue_.has_broadcast_emergency())
+    std::ranges::stable_sort(removable, {}, [&](int slot) {
+      return std::get<config::Priority>(order(slot)) < config::Priority::high;
+    });
   return removable;
 }
 
@@ -274,7 +307,7 @@ std::optional<Step> Planner::rewrite(device::Turn& turn) {
     if (!placement.item.visible && (!is_last || sign_.queue.may_be_replaced_by_download()))
       continue;
     if (!is_last && !turn.reached(rewrites_.allowed_at())) continue;
-    if (!budget_.ask_for(Use::value, turn.now)) {
+    if (!context_.lineup.has_emergency() && !budget_.ask_for(Use::value, turn.now)) {
       turn.wake_at(budget_.allowed_at(Use::value));
       continue;
     }

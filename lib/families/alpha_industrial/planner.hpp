@@ -40,6 +40,10 @@ class Planner {
   std::optional<Step> change_pages(TimePoint now, bool clock_is_unset);
   /// Takes down a page that has certainly ended, without waiting for the new ones to go up.
   std::optional<Step> remove_what_is_over(TimePoint now);
+  /// What is in the queue, or may be, and would take turns with an emergency.
+  std::size_t rivals_of_emergency() const;
+  /// Whether the first placement is in the queue, with whatever values.
+  bool is_first_page_up() const;
   bool shows_clock() const;
   bool holds_page_back() const { return holds_page_back_; }
   /// For the values that no register or text variable can carry.

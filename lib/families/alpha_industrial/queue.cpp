@@ -84,25 +84,47 @@ void Queue::note_recent(int slot) {
   memory_changed_();
 }
 
-Step Queue::clear() {
+void Queue::prepare_clear() {
   for (const int slot : present_) {
     if (keep_foreign_ && !is_ours(slot) && !contains(clock_entries_, slot) &&
         !contains(restore_, slot))
       restore_.push_back(slot);
   }
   mark_all_uncertain();
-  return requests_.clear_queue([this] {
-    uncertain_.clear();
-    left_in_.clear();
-    displaced_.clear();
-    clock_entries_.clear();
-    came_by_download_.clear();
-    mode_ = Mode::clean;
-    polluted_ = clear_owed_ = false;
-    keep_foreign_ = true;
-    note_change(Change::cleared);
-    memory_changed_();
-  });
+}
+
+void Queue::note_cleared() {
+  uncertain_.clear();
+  left_in_.clear();
+  displaced_.clear();
+  clock_entries_.clear();
+  came_by_download_.clear();
+  mode_ = Mode::clean;
+  polluted_ = clear_owed_ = false;
+  keep_foreign_ = true;
+  note_change(Change::cleared);
+  memory_changed_();
+}
+
+Step Queue::clear() {
+  prepare_clear();
+  return requests_.clear_queue([this] { note_cleared(); });
+}
+
+void Queue::note_cleared_for_all() {
+  prepare_clear();
+  note_cleared();
+}
+
+std::optional<Step> Queue::set_foreign_aside() {
+  // One that outlasts this many removals is only a stale register.
+  constexpr int most_removals = 2;
+  for (const int slot : present_) {
+    if (is_ours(slot) || value_at(removals_, slot) >= most_removals) continue;
+    if (!contains(restore_, slot)) restore_.push_back(slot);
+    return remove(slot);
+  }
+  return std::nullopt;
 }
 
 void Queue::enter_mode(Mode mode, Step& step) {

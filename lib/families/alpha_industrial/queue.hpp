@@ -88,12 +88,21 @@ class Queue {
   bool probably_has(int slot) const {
     return is_readable() ? may_have(slot) : left_in_.contains(slot);
   }
+  bool holds_priority_message() const { return mode_ == Mode::priority; }
   /// Whether remove() would leave the others alone.
   bool removes_singly() const {
     return (mode_ == Mode::add_remove || mode_ == Mode::clean) && !model_.removes_by_clearing;
   }
 
   Step clear();
+  /// A broadcast has done the same.
+  void note_cleared_for_all();
+  /// The next frame that takes a foreign entry out, for restore() to put back.
+  std::optional<Step> set_foreign_aside();
+  /// Its owner has taken that one out, or with nothing all, so it is not to be put back.
+  void forget_set_aside(std::optional<int> slot) {
+    std::erase_if(restore_, [&](int it) { return it == slot.value_or(it); });
+  }
   Step add(int slot);
   Step remove(int slot);
   /// The next frame towards a queue of this priority message alone.
@@ -123,6 +132,8 @@ class Queue {
   void outdate_view() { view_ = std::max(view_, View::outdated); }
   void note_change(Change change) { change_ = std::max(change_, change); }
 
+  void prepare_clear();
+  void note_cleared();
   bool take_reading(const std::vector<Word>& values);
   Findings compare_with_reading();
   void account_for_missing(Findings& findings);

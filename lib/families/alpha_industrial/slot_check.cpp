@@ -60,6 +60,39 @@ void pick_slots_apart(const std::vector<const config::Device*>& neighbours,
   device.family_options.edit<Options>().last_slot = last;
 }
 
+void pick_emergency_slot(const std::vector<config::Device*>& devices, const config::Bus& bus) {
+  if (!bus.all_listed || devices.size() < 2) return;
+  std::optional<SlotRange> given;
+  std::set<int> taken;
+  for (const config::Device* device : devices) {
+    const Layout layout = layout_of(*device, model_of(*device));
+    // Without 'slots', nothing says which are free of a sign's own messages.
+    if (device->broadcast ||
+        options_of(*device).protocol != options_of(*devices.front()).protocol ||
+        (!layout.range && calls_stored_messages(*device)))
+      return;
+    for (const int slot : layout.slots_used() + layout.picked_slots) taken.insert(slot);
+    if (!layout.range && !device->gives("last_slot")) continue;
+    const SlotRange own =
+        layout.range.value_or(SlotRange{1, options_of(*device).last_slot.value()});
+    given = {std::max(own.first, given.value_or(own).first),
+             std::min(own.last, given.value_or(own).last)};
+  }
+  // The usual slots are picked from the top, so their lowest stays the same through edits.
+  const int step = given ? -1 : 1;
+  const SlotRange range = given.value_or(usual_slots);
+  int slot = given ? range.last : range.first;
+  while (taken.contains(slot)) slot += step;
+  const auto has_it = [&](const config::Device* it) {
+    return slot_exists(slot, options_of(*it).partition);
+  };
+  if (!range.has(slot) || !std::ranges::all_of(devices, has_it)) return;
+  for (config::Device* device : devices) {
+    device->family_options.edit<Options>().emergency_slot = slot;
+    device->fingerprint ^= static_cast<std::size_t>(slot);
+  }
+}
+
 void check_slots(const config::Device& device, const Model& model, const Layout& layout,
                  config::Diagnostics& diagnostics) {
   check_range(device, model, layout, diagnostics);

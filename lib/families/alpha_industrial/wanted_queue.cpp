@@ -41,7 +41,7 @@ WantedQueue::Contents WantedQueue::contents() {
             true};
   }
   // An alarm that the sign has by slot may be stored at any priority, so nothing stays beside it.
-  if (!has_alarm() || knows_winners()) {
+  if (!has_emergency() && (!has_alarm() || knows_winners())) {
     for (const int slot : command_state_.added) contents.items.push_back(item_for_slot(slot));
   }
   std::optional<Priority> top;
@@ -68,6 +68,14 @@ bool WantedQueue::has_alarm() const {
   });
 }
 
+bool WantedQueue::has_broadcast_emergency() const {
+  return std::ranges::any_of(context_.wire->drivers, [&](const device::Driver* driver) {
+    const device::Context& other = driver->context();
+    return &other != &context_ && other.config.broadcast && other.lineup.has_emergency() &&
+           index_named(driver->pages(), other.lineup.pages().front().id);
+  });
+}
+
 bool WantedQueue::knows_winners() const {
   const std::span<const device::Page> winners = context_.lineup.winners();
   return std::ranges::all_of(winners,
@@ -77,7 +85,9 @@ bool WantedQueue::knows_winners() const {
 void WantedQueue::add_messages(Contents& contents, bool without_low) const {
   // The sign can be left to hide the losers only where we know every priority that it goes by.
   const bool sign_decides = knows_winners();
+  const bool only_emergencies = has_emergency();
   for (const device::Page& page : context_.lineup.pages()) {
+    if (only_emergencies && !page.is_emergency()) continue;
     if (without_low && page.priority == Priority::low && !page.is_posted()) continue;
     if (page.priority != context_.lineup.top_priority() && !(sign_decides && page.markup)) continue;
     const int slot = layout_.slots_of(page).front();

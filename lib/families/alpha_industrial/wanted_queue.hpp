@@ -47,6 +47,11 @@ class WantedQueue {
   /// Whether a message above low priority is active, this device's or a broadcast's.
   bool has_alarm() const;
 
+  /// Whether a broadcast device on the wire has put an emergency on this sign.
+  bool has_broadcast_emergency() const;
+  bool has_emergency() const {
+    return context_.lineup.has_emergency() || has_broadcast_emergency();
+  }
   /// How far the clock is needed by the plant file's texts, the posted pages and the downloads.
   device::ClockUse clock_use() const;
 

@@ -171,6 +171,7 @@ void Driver::put_setup_behind(std::deque<Step>& steps) {
 /// The rotation has paid for a new page, by way of capacity().
 bool Driver::can_afford(device::Turn& turn) {
   if (!wear_ || occasion() == Occasion::page) return true;
+  if (context().lineup.has_emergency() && occasion() != Occasion::routine) return true;
   if (occasion() == Occasion::repair)
     return turn.reached(wear_->repairs.allowed_at()) && wear_->repairs.try_take(turn.now);
   const Use use = occasion() == Occasion::value ? Use::value : Use::upkeep;
@@ -227,6 +228,30 @@ Words Driver::losses_in(const text::Markup& markup) const {
 
 Driver::Footprint Driver::room_for(const text::Markup& markup) const {
   return {display().size_of(as_drawn(as_of_now(markup))), display().longest()};
+}
+
+Driver::Traffic Driver::emergency_traffic(const text::Markup& words) const {
+  Traffic traffic;
+  for (const protocol::Frame& frame : display().frames_to_show(as_drawn(words), codes())) {
+    traffic.bytes += static_cast<double>(messenger_.bytes_of(frame).size());
+    ++traffic.frames;
+    traffic.pauses += frame.request->pause;
+  }
+  return traffic;
+}
+
+std::optional<bus::Transaction> Driver::emergency_broadcast(const text::Markup& words) const {
+  if (!definition().broadcast || !display().shows_text() ||
+      definition().medium() != protocol::Medium::bytes || context().config.is_on_modbus_tcp)
+    return std::nullopt;
+  config::Device all = context().config;
+  all.address = definition().broadcast;
+  const protocol::Display of_all = display_of(definition(), all);
+  const std::vector<protocol::Frame> frames = of_all.frames_to_show(as_drawn(words), codes());
+  if (frames.size() != 1) return std::nullopt;
+  return bus::Transaction{.request = frames.front().content,
+                          .meaning = "show on all: " + text::plain_text(words),
+                          .pause = frames.front().request->pause};
 }
 
 text::Markup Driver::as_of_now(const text::Markup& markup) const {

@@ -41,6 +41,8 @@ class Driver final : public device::OneTextDriver {
   }
   Words losses_in(const text::Markup& markup) const override;
   Footprint room_for(const text::Markup& markup) const override;
+  Traffic emergency_traffic(const text::Markup& words) const override;
+  std::optional<bus::Transaction> emergency_broadcast(const text::Markup& words) const override;
 
  private:
   enum class Setup { owed, put_off, done };

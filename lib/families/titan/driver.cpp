@@ -219,6 +219,13 @@ Driver::Footprint Driver::room_for(const text::Markup& markup) const {
           limits_.longest};
 }
 
+std::optional<bus::Transaction> Driver::emergency_broadcast(const text::Markup& words) const {
+  const Bytes data = encode_message(panel_, as_drawn(words), format_, {options().for_ever});
+  return bus::Transaction{.request = encode(context().config.family->addresses.broadcast.value(),
+                                            {Code::display, 0, data}),
+                          .meaning = "display on all: " + text::plain_text(words)};
+}
+
 void Driver::invalidate() {
   size_known_ = false;
   poll_.make_due();

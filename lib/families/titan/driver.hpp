@@ -31,6 +31,7 @@ class Driver final : public device::OneTextDriver {
   std::optional<text::Panel> panel() const override { return panel_; }
   text::Markup as_drawn(const text::Markup& markup) const override;
   Footprint room_for(const text::Markup& markup) const override;
+  std::optional<bus::Transaction> emergency_broadcast(const text::Markup& words) const override;
 
   /// `use` gets the reply's data without its check characters.
   using Use = std::function<void(ByteView data)>;
