@@ -2,8 +2,10 @@
 
 #include "check/plant_file.hpp"
 #include "config/loader.hpp"
+#include "device/notice_board.hpp"
 #include "runtime/last_good.hpp"
 #include "store/history_file.hpp"
+#include "store/roll_call.hpp"
 #include "terminal.hpp"
 
 namespace signgate::cli {
@@ -36,10 +38,33 @@ Result<std::filesystem::path> find_history(config::Plant plant) {
               plant.history ? "has the gateway run yet?" : "the plant file switches it off");
 }
 
+void print(const store::Event& event, const HistoryOptions& options) {
+  std::cout << (options.csv ? csv_line_of(event)
+                            : (options.json ? json_line_of(event) : line_of(event)) + '\n');
+}
+
+Exit print_answers(const store::RollCall& roll_call, const HistoryOptions& options) {
+  const std::vector<store::Event> answers = roll_call.answers();
+  if (answers.empty())
+    return complain(
+        fmt::format("the history has no sign that was to show {}; give a message's or a notice's "
+                    "name, or an alarm's id. Routine messages are not recorded",
+                    quote(options.roll_call)));
+  for (const store::Event& answer : answers) print(answer, options);
+  std::cout.flush();
+  if (roll_call.may_lack_signs())
+    return complain(
+        "in a flood of alarms, the history has not noted every sign that was to show it");
+  const auto missed = std::ranges::count(answers, "missed", &store::Event::event);
+  return missed == 0
+             ? Exit::done
+             : complain(fmt::format("{} of {} signs did not show it", missed, answers.size()));
+}
+
 }  // namespace
 
 Exit history(const HistoryOptions& options) {
-  store::HistoryFilter filter{.words = options.search};
+  store::HistoryFilter filter{.words = options.search, .roll_call = options.roll_call};
   for (const auto& [typed, bound] :
        {std::pair(options.since, &filter.since), std::pair(options.until, &filter.until)}) {
     if (typed.empty()) continue;
@@ -51,17 +76,22 @@ Exit history(const HistoryOptions& options) {
   if (!plant) return Exit::bad_usage;
   const auto path = find_history(*plant);
   if (!path) return complain(path.error().message);
+  store::RollCall roll_call({options.roll_call, device::Notice::id_for(options.roll_call)});
   const auto read =
       store::HistoryFile::open_to_read(*path).and_then([&](const store::HistoryFile& file) {
         if (options.csv) std::cout << store::csv_header;
         return file.read(filter, std::nullopt, [&](const store::Event& event) {
-          std::cout << (options.csv ? csv_line_of(event)
-                                    : (options.json ? json_line_of(event) : line_of(event)) + '\n');
+          if (options.roll_call.empty()) {
+            print(event, options);
+          } else {
+            roll_call.take(event);
+          }
           return std::cout.good();
         });
       });
   if (!read)
     return complain(fmt::format("cannot read {}: {}", path->string(), read.error().message));
+  if (!options.roll_call.empty()) return print_answers(roll_call, options);
   return std::cout.flush() || errno == EPIPE ? Exit::done : complain("cannot write the output");
 }
 

@@ -206,9 +206,15 @@ class CommandLine {
         ->type_name("TIME");
     command.add_option("--until", history_.until, "The end of the period, written as for --since")
         ->type_name("TIME");
-    command.add_option(
+    CLI::Option* search = command.add_option(
         "--search", history_.search,
         "Only events that contain this text, such as an alarm's id or a sign's name");
+    command
+        .add_option("--roll-call", history_.roll_call,
+                    "List the signs that showed this message, notice or alarm when it was last "
+                    "active, and those that did not")
+        ->type_name("NAME")
+        ->excludes(search);
     CLI::Option* csv = command.add_flag("--csv", history_.csv, "Print CSV, for a spreadsheet");
     command.add_flag("--json", history_.json, "Print JSON lines, as on plant/event")->excludes(csv);
   }

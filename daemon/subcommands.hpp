@@ -102,6 +102,7 @@ struct HistoryOptions {
   std::string since;
   std::string until;
   std::string search;
+  std::string roll_call;
   bool csv = false;
   bool json = false;
 };

@@ -14,11 +14,12 @@ Device::Device(config::Device config, Delivery& delivery, const Environment& env
     : config_(std::move(config)),
       environment_(environment),
       delivery_(delivery),
-      playlist_(config_, *this),
+      playlist_(config_, *this,
+                [this](const DueChange& change) { environment_.host.due_changed(*this, change); }),
       driver_(family().make_driver(make_context())),
       commands_(family().commands, *driver_, playlist_, command_hooks()),
       face_tracker_(
-          config_, playlist_,
+          playlist_,
           [this](const FaceChange& change) { environment_.host.page_changed(*this, change); }),
       points_(config_.points.size()) {
   playlist_.set_sign(*driver_);

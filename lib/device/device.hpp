@@ -22,6 +22,7 @@ class Host {
   virtual void changed(Device& device) = 0;
   virtual void point_changed(Device& device, std::size_t point) = 0;
   virtual void page_changed(Device& device, const FaceChange& change) = 0;
+  virtual void due_changed(Device& /*device*/, const DueChange& /*change*/) {}
   virtual void finished(Device& device, const Request& request, const Verdict& verdict) = 0;
 
   enum class SaveWhen { later, soon, now };

@@ -9,16 +9,11 @@ std::pair<std::string, std::uint64_t> key_of(const Page& page) {
 
 }  // namespace
 
-bool FaceTracker::is_noteworthy(const Page& page) const {
-  return page.is_posted() || page.is_emergency() ||
-         (page.priority > config::Priority::low &&
-          config_.messages[page.place].when.kind != config::Condition::Kind::always);
-}
-
 bool FaceTracker::is_watching() const {
   const std::vector<Page>& pages = playlist_.lineup().pages();
-  return !seen_.empty() ||
-         std::ranges::any_of(pages, [&](const Page& page) { return is_noteworthy(page); });
+  return !seen_.empty() || std::ranges::any_of(pages, [&](const Page& page) {
+    return playlist_.is_noteworthy(page);
+  });
 }
 
 void FaceTracker::tell_shown(Seen& seen) {
@@ -32,7 +27,7 @@ void FaceTracker::see(const std::vector<HeldPage>& face, Evidence evidence) {
   for (const HeldPage& held : face) {
     const Page* page = lineup.find(held.name);
     // Until the sign is settled, a notice may still have the words before.
-    if (page == nullptr || !is_noteworthy(*page) ||
+    if (page == nullptr || !playlist_.is_noteworthy(*page) ||
         (page->kind == Page::Kind::notice && !is_settled))
       continue;
     Seen& seen = seen_[key_of(*page)];

@@ -25,9 +25,8 @@ struct FaceChange {
 /// Works those out from what the sign holds. A page stays on its sign while it takes turns there.
 class FaceTracker {
  public:
-  FaceTracker(const config::Device& config, const Playlist& playlist,
-              std::function<void(const FaceChange&)> tell)
-      : config_(config), playlist_(playlist), tell_(std::move(tell)) {}
+  FaceTracker(const Playlist& playlist, std::function<void(const FaceChange&)> tell)
+      : playlist_(playlist), tell_(std::move(tell)) {}
 
   /// False while the face is of no interest.
   bool is_watching() const;
@@ -42,11 +41,9 @@ class FaceTracker {
     bool is_told = false;
   };
 
-  bool is_noteworthy(const Page& page) const;
   bool takes_turns(const Key& key, config::Priority priority) const;
   void tell_shown(Seen& seen);
 
-  const config::Device& config_;
   const Playlist& playlist_;
   std::function<void(const FaceChange&)> tell_;
   std::map<Key, Seen> seen_;

@@ -91,6 +91,7 @@ Rotation::Change Playlist::update(TimePoint now, bool keep_words) {
   Rotation::Change change = rotation_->choose(contenders, keep_words, now);
   lineup_.pages_ = rotation_->pages();
   note_alarm_values(contenders, now);
+  note_due(contenders);
   const bool listing_changed = alarms_.note_listed(listing_, now);
   if (listing_changed || lineup_.alarm_values_ != values_before) observer_.value_changed();
   listing_ = {};
@@ -164,6 +165,23 @@ void Playlist::note_alarm_values(const Contenders& contenders, TimePoint now) {
     const TimePoint due = add_values(listing_.winners[it.entry], now, lineup_.alarm_values_);
     alarm_values_due_ = std::min(alarm_values_due_, due);
   }
+}
+
+void Playlist::note_due(const Contenders& contenders) {
+  std::vector<const Page*> pages;
+  for (const Rotation::Contender& it : contenders) {
+    const bool is_listed =
+        it.page.kind == Page::Kind::alarm && !it.page.is_emergency() && !it.has_ended;
+    if (!is_listed && is_noteworthy(it.page)) pages.push_back(&it.page);
+  }
+  due_tracker_.see(pages);
+  due_tracker_.see_alarms(alarms_.active(), listing_.active);
+}
+
+bool Playlist::is_noteworthy(const Page& page) const {
+  if (page.is_posted() || page.is_emergency()) return true;
+  return page.priority > config::Priority::low &&
+         config_.messages[page.place].when.kind != When::always;
 }
 
 std::vector<Page> Playlist::active_pages(std::size_t most_alarms) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "device/alarm_messages.hpp"
+#include "device/due_tracker.hpp"
 #include "device/notice_board.hpp"
 #include "device/rotation.hpp"
 
@@ -12,13 +13,16 @@ class Driver;
 /// update() brings the lineup after them.
 class Playlist {
  public:
-  Playlist(const config::Device& config, logic::Observer& observer)
+  Playlist(
+      const config::Device& config, logic::Observer& observer,
+      DueTracker::Tell tell_due = [](const DueChange&) {})
       : config_(config),
         observer_(observer),
         lineup_(config),
         messages_(config.messages.size()),
         notices_(lineup_),
-        alarms_(config) {}
+        alarms_(config),
+        due_tracker_(std::move(tell_due)) {}
 
   const Lineup& lineup() const { return lineup_; }
   const Rotation& rotation() const { return *rotation_; }
@@ -51,6 +55,8 @@ class Playlist {
   /// Whether the lineup has older words for this page than the playlist; without an id, for any.
   bool is_held_back(std::optional<std::string_view> id = std::nullopt) const;
 
+  /// Whether the history follows it: routine messages come and go unrecorded.
+  bool is_noteworthy(const Page& page) const;
   /// Of a notice or a message.
   bool is_emergency(std::string_view id) const;
   bool is_active(std::size_t message) const;
@@ -77,6 +83,7 @@ class Playlist {
   Page alarm_page(const Rotation::Contender& contender, const AlarmListing& listing) const;
   Rotation::Length turn_of(const Page& page) const;
   void note_alarm_values(const Contenders& contenders, TimePoint now);
+  void note_due(const Contenders& contenders);
   void watch_borrowed_variables();
 
   const config::Device& config_;
@@ -89,6 +96,7 @@ class Playlist {
   std::vector<logic::Variable*> borrowed_;  // the plant's, that only notices name
   NoticeBoard notices_;
   AlarmMessages alarms_;
+  DueTracker due_tracker_;
   AlarmListing listing_;  // during update()
   TimePoint updated_at_ = long_ago;
   TimePoint alarm_values_due_ = never;

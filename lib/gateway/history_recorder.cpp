@@ -38,6 +38,26 @@ void HistoryRecorder::note(const device::Device& device, const device::FaceChang
        .detail = std::string(name_of(change.evidence))});
 }
 
+void HistoryRecorder::note(const device::Device& device, const device::DueChange& change,
+                           TimePoint now) {
+  using Kind = device::DueChange::Kind;
+  if (!change.is_emergency && !dues_.try_take(now)) {
+    if (lost_dues_.try_take(now)) note(store::due_events::lost);
+    return;
+  }
+  add({.event = change.kind == Kind::ended     ? store::due_events::ended
+                : change.kind == Kind::renewed ? store::due_events::renewed
+                                               : store::due_events::begun,
+       .name = change.id,
+       .device = device.name(),
+       .priority = change.is_emergency ? "emergency" : ""});
+}
+
+void HistoryRecorder::note_retired(const device::Device& device) {
+  if (!device.lineup().is_routine())
+    add({.event = store::due_events::retired, .device = device.name()});
+}
+
 void HistoryRecorder::note_availability(const device::Device& device) {
   const bool was_offline = offline_.contains(device.name());
   const bool can_answer = device.driver().can_answer();

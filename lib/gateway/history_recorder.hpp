@@ -14,6 +14,9 @@ class HistoryRecorder {
   void note(std::string event, std::string detail = "");
   void note(const logic::AlarmEvent& event, TimePoint now);
   void note(const device::Device& device, const device::FaceChange& change);
+  void note(const device::Device& device, const device::DueChange& change, TimePoint now);
+  /// A reload makes it afresh, or drops it.
+  void note_retired(const device::Device& device);
   void note_availability(const device::Device& device);
   void note_result(const std::string& target, const device::Request& request,
                    const device::Verdict& verdict, TimePoint now);
@@ -28,6 +31,8 @@ class HistoryRecorder {
   std::set<std::string> offline_;
   RateLimit commands_{1000, 100ms};  // a flood of them must not push the alarms out of the history
   std::size_t commands_left_out_ = 0;
+  RateLimit dues_{2000, 20ms};  // nor a storm on a thousand signs
+  RateLimit lost_dues_{1, 1s};
 };
 
 }  // namespace signgate::gateway

@@ -96,6 +96,7 @@ void Plant::remove_outdated(const config::Plant& next, TimePoint now) {
         (line == nullptr || !has_changed(buses, line->config())))
       continue;
     device->stop("the plant file was reloaded", now);
+    history_.note_retired(*device);
     keeper_.retire(*device);
     outdated.push_back(device);
   }

@@ -97,6 +97,9 @@ class Plant final : private device::Host {
   void page_changed(device::Device& device, const device::FaceChange& change) override {
     history_.note(device, change);
   }
+  void due_changed(device::Device& device, const device::DueChange& change) override {
+    history_.note(device, change, now());
+  }
   void finished(device::Device& device, const device::Request& request,
                 const device::Verdict& verdict) override;
   void save(device::Device& device, SaveWhen when) override;

@@ -162,7 +162,7 @@ void Publisher::publish_alarms(TimePoint now) {
 
 void Publisher::history_event(const store::Event& event) {
   // A device of that name has the topic.
-  if (!plant_.is_own_name(std::string(config::plant_target))) return;
+  if (!plant_.is_own_name(std::string(config::plant_target)) || is_for_roll_call(event)) return;
   outlet_.publish(
       {.topic = topic(config::plant_target, "event"), .payload = dump(to_json(event)), .qos = 1});
 }

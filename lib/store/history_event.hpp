@@ -19,6 +19,20 @@ struct Event {
   std::optional<double> seconds;  // for which an alarm had been active
 };
 
+/// These say which signs were to show what. They are stored for a roll call, and are neither
+/// published nor listed.
+namespace due_events {
+inline constexpr const char* begun = "due";
+inline constexpr const char* renewed = "due_again";
+inline constexpr const char* ended = "due_ended";
+inline constexpr const char* retired = "due_retired";  // the sign, by a reload
+inline constexpr const char* lost = "due_lost";        // some, in a flood
+}  // namespace due_events
+
+inline bool is_for_roll_call(const Event& event) {
+  return event.event.starts_with(due_events::begun);
+}
+
 Json to_json(const Event& event);
 
 inline constexpr std::string_view csv_header =

@@ -9,7 +9,9 @@ namespace {
 // A number for each parameter, as bind_filter() gives them.
 constexpr std::string_view filtered =
     "FROM events WHERE at >= ?1 AND at <= ?2 AND (?3 = '' OR event = ?3) AND (?4 = '' OR "
-    "instr(lower(name || ' ' || device || ' ' || text || ' ' || detail), lower(?4)) > 0)";
+    "instr(lower(name || ' ' || device || ' ' || text || ' ' || detail), lower(?4)) > 0) AND "
+    "iif(?5 = '', event NOT GLOB 'due*', instr(name, ?5) > 0 OR event IN ('started', "
+    "'due_retired', 'due_lost'))";
 
 void bind_filter(const Statement& statement, const HistoryFilter& filter) {
   sqlite3_bind_int64(statement.get(), 1,
@@ -18,6 +20,7 @@ void bind_filter(const Statement& statement, const HistoryFilter& filter) {
                      filter.until ? unix_milliseconds(*filter.until) : INT64_MAX);
   bind_text(statement.get(), 3, filter.event);
   bind_text(statement.get(), 4, filter.words);
+  bind_text(statement.get(), 5, filter.roll_call);
 }
 
 std::string uri_of(const std::filesystem::path& file) {

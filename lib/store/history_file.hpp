@@ -13,6 +13,8 @@ struct HistoryFilter {
   std::optional<WallTime> until;
   std::string event;  // empty for all
   std::string words;  // in the name, the device, the text or the detail
+  /// Only what a roll call of the pages with this name or id needs.
+  std::string roll_call;
 };
 
 /// A time in ISO 8601, a date, or a duration before now.

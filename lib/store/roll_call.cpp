@@ -1,0 +1,106 @@
+#include "store/roll_call.hpp"
+
+#include <algorithm>
+
+#include "base/strings.hpp"
+
+namespace signgate::store {
+
+namespace {
+
+/// For a page to be due again after a start, or to reach its sign after it has ended.
+constexpr Duration grace = 15s;
+
+}  // namespace
+
+void RollCall::take(const Event& event) {
+  if (event.event == due_events::lost) flooded_at_ = event.at;
+  for (auto& [name, sign] : signs_) {
+    if (event.event == "started" || (event.event == due_events::retired && event.device == name))
+      interrupt(sign, event.at);
+  }
+  // A second message for the same table adds its name to an alarm's id.
+  const std::string id = event.name.substr(0, event.name.find('#'));
+  if (event.device.empty() || (!contains(ids_, id) && !contains(ids_, event.name))) return;
+  Sign& sign = signs_[event.device];
+  if (event.event == due_events::begun || event.event == due_events::renewed) begin(sign, event);
+  if (event.event == due_events::ended && sign.turn) sign.turn->ended = event.at;
+  if (event.event == "shown") note_shown(sign, event);
+  if (event.event != "removed") return;
+  sign.on_face.reset();
+  if (sign.turn && sign.turn->ended == no_date && event.detail == "unknown")
+    sign.turn->lost_at = event.at;
+}
+
+void RollCall::begin(Sign& sign, const Event& event) {
+  if (sign.turn && sign.turn->may_go_on && event.at < sign.turn->ended + grace) {
+    sign.turn->ended = no_date;
+    sign.turn->may_go_on = false;
+    return;
+  }
+  if (event.event == due_events::renewed) sign.on_face.reset();
+  sign.turn = {event, sign.on_face};
+}
+
+void RollCall::interrupt(Sign& sign, WallTime at) {
+  sign.on_face.reset();
+  if (!sign.turn || sign.turn->ended != no_date) return;
+  sign.turn->ended = at;
+  sign.turn->may_go_on = true;
+}
+
+void RollCall::note_shown(Sign& sign, const Event& event) {
+  sign.on_face = event;
+  if (!sign.turn || event.at - grace > sign.turn->ended)
+    sign.turn = {.due = event, .ended = event.at};
+  Turn& turn = *sign.turn;
+  turn.lost_at.reset();
+  if (!turn.shown || (turn.shown->detail != "confirmed" && event.detail == "confirmed"))
+    turn.shown = event;
+}
+
+std::vector<const RollCall::Turn*> RollCall::last_turns() const {
+  std::vector<const Turn*> turns;
+  for (const auto& [name, sign] : signs_) {
+    if (sign.turn) turns.push_back(&*sign.turn);
+  }
+  std::ranges::sort(turns, std::greater(), [](const Turn* turn) { return turn->ended; });
+  std::vector<const Turn*> last;
+  WallTime began = no_date;
+  for (const Turn* turn : turns) {
+    if (!last.empty() && turn->ended < began) break;
+    began = std::min(began, turn->due.at);
+    last.push_back(turn);
+  }
+  return last;
+}
+
+std::vector<Event> RollCall::answers() const {
+  std::vector<Event> answers;
+  for (const Turn* turn : last_turns()) {
+    const Event& due = turn->due;
+    if (!turn->shown) {
+      answers.push_back({.at = due.at,
+                         .event = "missed",
+                         .name = due.name,
+                         .device = due.device,
+                         .detail = "not shown"});
+      continue;
+    }
+    Event& answer = answers.emplace_back(*turn->shown);
+    answer.seconds = static_cast<double>(std::max<Duration>(answer.at - due.at, 0s) / 1ms) / 1000;
+    if (turn->lost_at)
+      answer.detail += ", but out of reach from " + format_local_time(*turn->lost_at);
+  }
+  std::ranges::sort(answers, {}, &Event::device);
+  return answers;
+}
+
+bool RollCall::may_lack_signs() const {
+  return std::ranges::any_of(last_turns(), [&](const Turn* turn) {
+    return turn->due.priority != "emergency" && flooded_at_ > turn->due.at - grace &&
+           flooded_at_ < turn->ended;
+  });
+}
+
+}  // namespace signgate::store
