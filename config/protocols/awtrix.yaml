@@ -20,6 +20,8 @@ status: {topic: "{id}/stats/device"}
 colors: {red: "#FF0000", green: "#00FF00", yellow: "#FFB000"}
 flash: {"on": 1000, "off": 0}
 scroll: auto
+points:
+  dimmer: {max: 255, set: {topic: "{id}/settings", payload: '{{"ABRI":false,"BRI":{dimmer}}}'}}
 
 examples:
   - id: awtrix

@@ -22,6 +22,9 @@ void check_abilities(const config::Device& device, const device::Family& family,
     }
   }
   // A map must survive a change of model, so an entry that means nothing here is no error.
+  if (device.gives("brightness") && !family.can_dim)
+    diagnostics.warn(device.position_of("brightness"),
+                     "{} cannot be dimmed, so brightness does nothing", device.model);
   for (const std::string& name : device.allow) {
     if (!index_named(family.commands, name)) {
       diagnostics.warn(device.position_of("allow"), "{} has no command {} to allow; {}",

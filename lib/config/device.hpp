@@ -116,6 +116,8 @@ struct Device {
   std::optional<Size> size;
   Duration rotate_every = 3s;
   std::optional<Duration> repaint_every = 60s;
+  std::optional<int> brightness;                   // in percent
+  std::optional<std::size_t> brightness_variable;  // in place of that
   Variables variables;
   std::vector<Message> messages;
   std::vector<AlarmMessage> alarm_messages;

@@ -1,3 +1,5 @@
+#include <cmath>
+#include "base/scalar.hpp"
 #include "config/device_maps.hpp"
 #include "config/loader.hpp"
 #include "config/variable_scope.hpp"
@@ -43,6 +45,20 @@ std::optional<Size> read_size(std::string_view typed) {
   return size;
 }
 
+void read_brightness(const Section& section, Device& device, VariableScope& scope) {
+  const auto typed = section.text("brightness");
+  if (!typed) return;
+  const auto percent = read_number(trim(typed->substr(0, typed->find('%'))));
+  if (!percent) {
+    device.brightness_variable = scope.find_number(*typed, section.at("brightness"));
+  } else if (*percent >= 0 && *percent <= 100) {
+    device.brightness = static_cast<int>(std::lround(*percent));
+  } else {
+    section.error("brightness",
+                  "brightness is a percentage from 0 to 100, or the name of a variable");
+  }
+}
+
 Keys keys_for(const Node& entry, const Catalog& catalog, Device& device) {
   Keys keys = device.keys(keys_in(catalog));
   const NodePtr model = entry.find("model");
@@ -82,6 +98,7 @@ Keys Device::keys(const Words& models) {
       {repaint_every,
        duration("repaint_every", "how often to send again what cannot be read back", 1s, 24h)
            .or_word("off")},
+      param::text("brightness", "a percentage, or the name of a variable that has one"),
       nested("variables", "the values that its messages show, by name",
              by_name(shape::of<Variable>("variable"))),
       nested("messages", "what it can show, by name", by_name(shape::of<AnyMessage>("message"))),
@@ -116,6 +133,7 @@ Device read_device(const Node::Entry& entry, const Catalog& catalog,
       device.messages.push_back(read_message(part, scope));
     }
   }
+  read_brightness(section, device, scope);
   check_thresholds(device, diagnostics);
   for (const auto& part : at_most(most_parts, section, "points")) {
     device.points.push_back(read_point(part, diagnostics));

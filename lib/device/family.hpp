@@ -37,6 +37,7 @@ struct Family {
   Modbus modbus = Modbus::none;
   bool is_sign = true;
   bool has_points = false;
+  bool can_dim = false;
   bool has_slots = false;          // messages and variables can be in the sign already
   config::FamilyOptions defaults;  // its own keys under a device
   Commands commands;

@@ -1,5 +1,6 @@
 #include "device/lineup.hpp"
 
+#include <cmath>
 #include "text/markup.hpp"
 
 namespace signgate::device {
@@ -26,6 +27,17 @@ std::optional<config::Priority> Lineup::top_priority() const {
 const Page* Lineup::find(std::string_view id) const {
   const auto found = std::ranges::find_if(pages_, [&](const Page& page) { return page.id == id; });
   return found == pages_.end() ? nullptr : &*found;
+}
+
+std::optional<int> Lineup::brightness() const {
+  constexpr double full = 100;
+  const std::optional<std::size_t> place = config_.brightness_variable;
+  if (!config_.brightness && !place) return std::nullopt;
+  if (has_emergency()) return full;
+  if (!place) return config_.brightness;
+  // A sensor that has failed at night must not leave the sign unreadable by day.
+  const double percent = is_good(*place) ? variable(*place).number().value_or(full) : full;
+  return std::lround(std::clamp(percent, 0.0, full));
 }
 
 bool Lineup::is_good(std::size_t variable) const {

@@ -53,6 +53,9 @@ class Lineup {
   /// Rises when any variable's display changes.
   std::uint64_t value_revision() const { return value_revision_; }
 
+  /// In percent, and full for an emergency. Nothing unless the plant file gives one.
+  std::optional<int> brightness() const;
+
   // By their place in the device's entry.
   const logic::Variable& variable(std::size_t index) const { return *variables_.at(index); }
   bool is_good(std::size_t variable) const;

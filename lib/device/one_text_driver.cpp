@@ -90,6 +90,19 @@ void OneTextDriver::finish(TimePoint now) {
   has_painted_ = true;
 }
 
+std::optional<int> OneTextDriver::new_brightness(Turn& turn, int brightest) {
+  // A light sensor wavers.
+  constexpr Duration between_dimmings = 1s;
+  const std::optional<int> percent = lineup().brightness();
+  if (!percent) return std::nullopt;
+  const int level = (*percent * brightest + 50) / 100;
+  if (level == brightness_ || (!lineup().has_emergency() && !turn.reached(next_dimming_)))
+    return std::nullopt;
+  next_dimming_ = turn.now + between_dimmings;
+  brightness_ = level;
+  return level;
+}
+
 void OneTextDriver::repaint() {
   painted_.reset();
   steps_.clear();

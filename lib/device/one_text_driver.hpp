@@ -54,6 +54,8 @@ class OneTextDriver : public WireDriver {
   void repaint();
   /// The same, but only if `repaint_every` has passed: for what cannot be read back.
   void repaint_if_old(Turn& turn);
+  /// The lineup's brightness as a level from 0 to `brightest`, when that has changed.
+  std::optional<int> new_brightness(Turn& turn, int brightest);
   const std::optional<Sheet>& painted() const { return painted_; }
   /// For a sign that takes its whole text, with this much around it, for each change of a value.
   Traffic round_of_values(std::size_t overhead) const;
@@ -70,6 +72,8 @@ class OneTextDriver : public WireDriver {
   void finish(TimePoint now);
 
   Chore repaint_ = Chore::repaint(context().config.repaint_every);
+  std::optional<int> brightness_;
+  TimePoint next_dimming_ = long_ago;
   std::optional<Sheet> pinned_;
   TimePoint pinned_until_ = never;
   Json sequel_;

@@ -51,6 +51,9 @@ struct Point {
   Result<const Value*> value_named(std::string_view typed) const;
 };
 
+/// The point that a device's `brightness` sets. Its values go from dark to bright.
+inline constexpr std::string_view dimmer = "dimmer";
+
 /// The registers through which a display takes its frames on Modbus TCP.
 struct Mailbox {
   int first = 0;

@@ -54,6 +54,10 @@ Step Driver::probe() {
 }
 
 std::optional<Step> Driver::next(device::Turn& turn) {
+  if (const auto level = new_brightness(turn, brightest)) {
+    composer_.intensity = *level;
+    repaint();
+  }
   if (auto step = discover()) return turn.urgency == device::Urgency::alarm ? step : std::nullopt;
   if (turn.urgency == device::Urgency::value && painted() && !is_readable()) repaint_if_old(turn);
   if (auto step = next_to_paint(turn)) return step;

@@ -12,6 +12,8 @@ void check(config::Device& device, const std::vector<const config::Device*>& nei
                       "every ALD118 answers address 0, so it is only for a display alone on its "
                       "bus; give its DIP switch address");
   }
+  if (device.gives("brightness") && device.gives("intensity"))
+    diagnostics.error(device.position_of("brightness"), "give either 'brightness' or 'intensity'");
   if (device.size && device.size->width > 255)
     diagnostics.error(device.position_of("size"), "an ALD118 is at most 255 pixels wide");
 }
@@ -22,6 +24,7 @@ device::Family family() {
   return {
       .name = "ALD118",
       .models = {"ald118"},
+      .can_dim = true,
       .defaults = config::FamilyOptions::of<Options>(),
       .commands = commands(),
       .baud_must_be_given = true,

@@ -30,6 +30,7 @@ Driver::Driver(device::Context given)
 
 std::optional<Step> Driver::next(device::Turn& turn) {
   if (turn.urgency == Urgency::check) return next_check(turn);
+  follow_brightness(turn);
   if (turn.urgency == Urgency::value) renew_if_old(turn);
   std::optional<Step> step = display().shows_text() ? next_to_paint(turn) : std::nullopt;
   const bool has_settled = !step && painted() && turn.urgency == Urgency::value;
@@ -47,7 +48,8 @@ void Driver::renew_if_old(device::Turn& turn) {
     renewal_.done(turn.now);
     owes_init_ = true;
     if (!messenger_.reads_points_back() && !held_.empty()) {
-      held_.clear();
+      // Displays store their brightness, so each write may wear them.
+      std::erase_if(held_, [](const auto& it) { return it.first != protocol::dimmer; });
       points_urgency_ = Urgency::value;
     }
   }

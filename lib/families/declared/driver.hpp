@@ -73,6 +73,7 @@ class Driver final : public device::OneTextDriver {
   using Wanted = std::map<std::string, const protocol::Point::Value*>;
   protocol::PointCodes codes() const;
   std::optional<Step> next_for_points(bus::Urgency urgency);
+  void follow_brightness(device::Turn& turn);
   void plan_points();
   /// Those that go out with `point`, or with `show` if that is null.
   Wanted written_with(const protocol::Point* point) const;

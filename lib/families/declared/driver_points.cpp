@@ -30,6 +30,16 @@ Result<device::Job> Driver::set(const std::string& name, const std::string& type
   return job;
 }
 
+void Driver::follow_brightness(device::Turn& turn) {
+  const auto place = index_named(definition().points, protocol::dimmer);
+  if (!place) return;
+  const protocol::Point& point = definition().points[*place];
+  const auto level = new_brightness(turn, static_cast<int>(point.values.size()) - 1);
+  if (!level) return;
+  wanted_[point.name] = &point.values[*level];
+  if (point.set.empty()) repaint();
+}
+
 protocol::PointCodes Driver::codes() const {
   protocol::PointCodes codes;
   for (const auto& [name, value] : wanted_) codes[name] = value->code;

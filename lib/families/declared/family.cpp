@@ -157,6 +157,8 @@ device::Family family_of(const std::string& model, const DefinitionPtr& definiti
       .modbus = modbus_of(*definition),
       .is_sign = definition->text_request() != nullptr,
       .has_points = !definition->points.empty(),
+      .can_dim = definition->text_request() != nullptr &&
+                 index_named(definition->points, protocol::dimmer),
       .defaults = config::FamilyOptions::of<protocol::Options>(),
       .commands = commands_for(*definition),
       .wire = definition->wire,
