@@ -11,7 +11,7 @@ addresses: 1..247
 # Registers 2 and 3 hold its address and its baud rate, so nothing here writes them.
 show: {register: 0x70, as: text}
 points:
-  dimmer: {max: 7, set: {register: 5, value: "{dimmer}", as: uint16}}
+  dimmer: {max: 7, set: {register: 5}}
 
 examples:
   - {address: 1, text: P2.0, frame: 01 10 00 70 00 03 06 50 32 2E 30 20 20 C0 00}

@@ -11,6 +11,7 @@ void AlarmList::clear(const std::string& id, TimePoint earliest, TimePoint now) 
   if (alarm == nullptr || alarm->is_latched()) return;
   const config::Latching latch = rules_of(alarm->facts.table).latch;
   if (latch == config::Latching::none) return end(id, {}, now);
+  earliest = std::max(earliest, alarm->began_after);
   if (latch == config::Latching::ack && alarm->was_acknowledged())
     return close(*alarm, earliest, {});
   change(*alarm, [&] { alarm->latched_at = earliest; });
@@ -32,7 +33,7 @@ void AlarmList::close(Alarm& alarm, TimePoint earliest, const Cause& cause) {
 
 void AlarmList::note_closing(const std::string& id, TimePoint at) {
   if (!rules_of(id.substr(0, id.find('/'))).is_shared) return;
-  if (closings_.contains(id) && closings_[id] >= at) return;
+  if (closings_.contains(id) && earliest_of(closings_[id]) >= at) return;
   closings_[id] = at;
   save(std::string(closing_prefix) + id);
   if (closings_.size() <= capacity) return;
@@ -45,7 +46,8 @@ void AlarmList::note_closing(const std::string& id, TimePoint at) {
 void AlarmList::take_closing(const std::string& id, TimePoint at, const Cause& cause) {
   Alarm* alarm = active(id);
   if (alarm == nullptr) return note_closing(id, at);
-  if (alarm->is_latched() && alarm->latched_at <= at) close(*alarm, at, {"closed " + cause.text});
+  if (alarm->is_latched() && earliest_of(*alarm->latched_at) <= at)
+    close(*alarm, at, {"closed " + cause.text});
 }
 
 void AlarmList::adopt(const AlarmFacts& facts, TimePoint since, TimePoint latched_at,

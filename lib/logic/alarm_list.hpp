@@ -58,6 +58,10 @@ class AlarmList final : public Records, public Observed {
   /// By id, when a latch last ended, at the earliest. Only for tables that gateways share, so that
   /// one which has been away cannot bring it back.
   const std::map<std::string, TimePoint>& closings() const { return closings_; }
+  /// A stored time may be any time ago, while the calendar is behind.
+  TimePoint earliest_of(TimePoint time) const {
+    return clock_.is_of_unknown_age(time) ? long_ago : time;
+  }
   /// Rises with each change.
   std::uint64_t revision() const { return revision_; }
   /// That of the last change to an emergency.

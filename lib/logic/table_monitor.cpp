@@ -25,7 +25,8 @@ TableMonitor::SourceMonitor::Followed TableMonitor::SourceMonitor::follow(
   for (const Findings::Found& found : findings.active) are_true.insert(found.facts.id);
   // Endings first: a code that replaces another is its machine's first-out.
   for (const std::string& id : before) {
-    if (!are_true.contains(id)) monitor_.unset(id, onset.earliest, now);
+    if (!are_true.contains(id))
+      monitor_.unset(id, std::min(onset.earliest, onset.began_after), now);
   }
   Words ids;
   bool lacks_room = false;

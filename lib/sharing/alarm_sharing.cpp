@@ -113,13 +113,14 @@ Json AlarmSharing::news_of(const std::string& id, bool was_unshelved, TimePoint 
   }
   if (was_unshelved && !alarms.is_shelved(id)) news["unshelved"] = true;
   if (const TimePoint* closed_at = find_in(alarms.closings(), id))
-    news["closed_ms_ago"] = (now - *closed_at) / 1ms;
+    news["closed_ms_ago"] = (now - alarms.earliest_of(*closed_at)) / 1ms;
   const logic::Alarm* alarm = alarms.find(id);
   if (alarm == nullptr || !alarm->is_active()) return news;
   if (alarms.latches(alarm->facts.table)) {
     Json& call = news["latch"] = record_of(alarm->facts);
     call["since_ms_ago"] = (now - alarm->since) / 1ms;
-    if (alarm->latched_at) call["latched_ms_ago"] = (now - *alarm->latched_at) / 1ms;
+    if (alarm->latched_at)
+      call["latched_ms_ago"] = (now - alarms.earliest_of(*alarm->latched_at)) / 1ms;
   }
   news["occurrence"] = alarm->occurrence;
   if (!alarm->predecessor.empty()) news["predecessor"] = alarm->predecessor;
@@ -213,9 +214,10 @@ void AlarmSharing::take_latch(const Json& news, const Report& report) {
   const auto latched_ago = span_in(latch, "latched_ms_ago");
   if (!latched_ago || report.was_delayed) return;
   const TimePoint latched_at = report.sent - *latched_ago;
-  if (const TimePoint* closed_at = find_in(alarms.closings(), id)) {
-    const bool knows_of_closing = closed_ago && report.sent - *closed_ago + leeway >= *closed_at;
-    if (!knows_of_closing && latched_at <= *closed_at + leeway) return;
+  if (alarms.closings().contains(id)) {
+    const TimePoint closed_at = alarms.earliest_of(alarms.closings().at(id));
+    const bool knows_of_closing = closed_ago && report.sent - *closed_ago + leeway >= closed_at;
+    if (!knows_of_closing && latched_at <= closed_at + leeway) return;
   }
   constexpr std::size_t longest_facts = 4096;
   if (dump(latch).size() > longest_facts) return;

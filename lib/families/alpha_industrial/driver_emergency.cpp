@@ -1,5 +1,6 @@
 // An emergency that all signs of a wire get in one broadcast.
 #include "families/alpha_industrial/driver.hpp"
+#include "families/alpha_industrial/message_encoder.hpp"
 
 namespace signgate::alpha_industrial {
 
