@@ -1,4 +1,5 @@
 #include "check/checks.hpp"
+#include "device/width_watch.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::check {
@@ -45,11 +46,6 @@ Words labels_under(const config::Condition& when, std::size_t index,
     labels.push_back(label != nullptr ? *label : value);
   }
   return labels;
-}
-
-/// A line that is too wide shows as a further loss, whatever the sign does about it.
-std::size_t loss_count(const text::Markup& markup, const device::Driver& driver) {
-  return driver.losses_in(text::fit_to(driver.panel().value(), markup)).size();
 }
 
 }  // namespace

@@ -65,7 +65,8 @@ text::Markup words_of(const logic::Alarm& alarm, const config::AlarmMessage& mes
         continue;
       }
       if (is_field && !contains(changing_fields, span.text)) {
-        line.append(text::formatted(span, on_one_line(field_of(alarm, span.text))), span.style);
+        line.append(text::formatted(span.format, on_one_line(field_of(alarm, span.text))),
+                    span.style);
         continue;
       }
       if (is_field) span.text += " " + page_id_of(alarm, message);

@@ -114,6 +114,7 @@ void Device::advance(TimePoint now) {
   commands_.advance(now);
   look_at_face(now);
   update_lineup(now);
+  for (const Error& error : width_watch_.look(*driver_)) report(error);
 }
 
 void Device::look_at_face(TimePoint now) {

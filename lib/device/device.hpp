@@ -8,6 +8,7 @@
 #include "device/contact.hpp"
 #include "device/face_tracker.hpp"
 #include "device/family.hpp"
+#include "device/width_watch.hpp"
 
 namespace signgate::device {
 
@@ -149,6 +150,7 @@ class Device final : private logic::Observer, boost::noncopyable {
   std::unique_ptr<Driver> driver_;
   CommandDispatcher commands_;
   FaceTracker face_tracker_;
+  WidthWatch width_watch_;
   bool has_new_face_ = false;
 
   Progress progress_ = Progress::behind;

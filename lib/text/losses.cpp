@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "text/columns.hpp"
 #include "text/panel.hpp"
 #include "text/render.hpp"
 
@@ -90,6 +91,10 @@ Words losses_in(const Markup& written, const Panel& panel, const Draw& draw) {
   Words losses;
   fit_to(panel, written, &losses);
   const Markup sample = sample_of(written);
+  for (Line line : sample.lines) {
+    if (line.has_tabs() && !set_columns(line, panel))
+      add_once(losses, "a column runs past its <tab>");
+  }
   const Markup asked = fit_to(panel, sample);
   const Markup drawn = draw(sample);
   Comparer comparer(panel, losses);

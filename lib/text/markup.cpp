@@ -9,12 +9,14 @@ namespace signgate::text {
 namespace {
 
 /// Rebuilds the markup with the literals that `replace` gives for some of its spans.
-Markup with_literals(const Markup& markup,
-                     const std::function<std::optional<std::string>(const Span&)>& replace) {
+Markup with_literals(
+    const Markup& markup,
+    const std::function<std::optional<std::string>(const Line&, const Span&)>& replace) {
   Markup result = markup;
   for (Line& line : result.lines) {
     for (Span& span : line.spans) {
-      if (auto literal = replace(span)) span = {.style = span.style, .text = std::move(*literal)};
+      if (auto literal = replace(line, span))
+        span = {.style = span.style, .text = std::move(*literal)};
     }
   }
   return result;
@@ -76,6 +78,7 @@ std::string plain_text(const Line& line) {
     switch (span.kind) {
       case Span::Kind::literal: words += span.text; break;
       case Span::Kind::variable: words += "{" + span.text + "}"; break;
+      case Span::Kind::tab: words += " "; break;
       case Span::Kind::time: words += "<time>"; break;
       case Span::Kind::date: words += "<date>"; break;
       case Span::Kind::bitmap: words += fmt::format("<bitmap {}>", span.number); break;
@@ -111,15 +114,8 @@ bool shows_clock(const Markup& markup) {
   });
 }
 
-std::string formatted(const Span& variable, std::string_view value) {
-  if (variable.padding == Padding::none || !read_number(value)) return std::string(value);
-  const std::string sign = value.starts_with('-') ? "-" : "";
-  value.remove_prefix(sign.size());
-  constexpr std::size_t digits = 5;
-  const std::size_t whole = std::min(value.find('.'), value.size());
-  const std::size_t fill = digits - std::min(whole, digits);
-  return sign + std::string(fill, variable.padding == Padding::zeros ? '0' : ' ') +
-         std::string(value);
+bool Line::has_tabs() const {
+  return std::ranges::any_of(spans, [](const Span& span) { return span.kind == Span::Kind::tab; });
 }
 
 Markup with_values(const Markup& markup,
@@ -127,16 +123,17 @@ Markup with_values(const Markup& markup,
   // Far more than any sign holds; without it, one long value named often would fill megabytes.
   constexpr std::size_t most_bytes = 4096;
   std::size_t used = 0;
-  return with_literals(markup, [&](const Span& span) -> std::optional<std::string> {
-    if (span.kind != Span::Kind::variable) return std::nullopt;
-    std::string value = used < most_bytes ? formatted(span, value_of(span.text)) : "...";
-    used += value.size();
-    return value;
-  });
+  return with_literals(
+      markup, [&](const Line& line, const Span& span) -> std::optional<std::string> {
+        if (span.kind != Span::Kind::variable) return std::nullopt;
+        std::string value = used < most_bytes ? formatted(span.format, value_of(span.text)) : "...";
+        used += value.size();
+        return span.format.width > 0 && line.has_tabs() ? with_digit_blanks(value) : value;
+      });
 }
 
 Markup with_clock(const Markup& markup, const LocalTime& time, bool twelve_hour) {
-  return with_literals(markup, [&](const Span& span) -> std::optional<std::string> {
+  return with_literals(markup, [&](const Line&, const Span& span) -> std::optional<std::string> {
     if (span.kind == Span::Kind::date) return format_date(span.number, time);
     if (span.kind != Span::Kind::time) return std::nullopt;
     if (!twelve_hour) return fmt::format("{:02}:{:02}", time.hour, time.minute);

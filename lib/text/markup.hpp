@@ -16,7 +16,6 @@ enum class Font { normal, small, fancy, tall, large, large_fancy, huge, huge_fan
 enum class Width { standard, wide, double_wide, double_high };
 enum class Align { left, center, right };
 enum class Position { automatic, top, middle, bottom, fill };
-enum class Padding { none, zeros, spaces };
 
 // The names in markup, in the order of the enumerators.
 inline constexpr std::array<std::string_view, 3> color_names{"red", "green", "yellow"};
@@ -32,6 +31,8 @@ inline constexpr std::array<std::string_view, 9> date_formats{
     "dd.mm.yy", "mm dd yy", "dd mm yy", "mmm.dd yyyy"};
 
 inline constexpr char32_t half_space = U'\u2009';
+/// As wide as a digit. Laying out columns makes the sign's own blanks of it.
+inline constexpr char32_t digit_blank = U'\u2007';
 
 struct Style {
   Color color = Color::red;
@@ -42,14 +43,37 @@ struct Style {
   bool operator==(const Style&) const = default;
 };
 
+/// What follows the colon in a variable's braces.
+struct Format {
+  enum class Fill : std::uint8_t {
+    none,
+    zeros,  // these two fill what stands before a number's point
+    spaces,
+    left,  // and these the whole text, which they put at that side
+    right,
+  };
+
+  /// An InView pads to five digits by itself, and puts a minus before the padding.
+  bool is_five_digits() const {
+    return (fill == Fill::zeros || fill == Fill::spaces) && width == 5 && !has_thousands;
+  }
+  Format without_fill() const { return {.has_thousands = has_thousands}; }
+
+  Fill fill = Fill::none;
+  std::uint8_t width = 0;
+  bool has_thousands = false;
+
+  bool operator==(const Format&) const = default;
+};
+
 struct Span {
-  enum class Kind { literal, variable, time, date, bitmap };
+  enum class Kind { literal, variable, time, date, bitmap, tab };
 
   Kind kind = Kind::literal;
   Style style;
   std::string text;  // the literal in UTF-8, or the variable's name
-  int number = 0;    // an index into date_formats, or the bitmap's number
-  Padding padding = Padding::none;
+  int number = 0;    // an index into date_formats, the bitmap's number, or a tab's pixel column
+  Format format;
   bool may_be_negative = false;
 
   bool operator==(const Span&) const = default;
@@ -64,6 +88,8 @@ struct Line {
   /// Adds literal text, joining it to the last span if that has the same style.
   void append(std::string_view literal, const Style& style);
   void append(const Span& span);
+
+  bool has_tabs() const;
 
   bool operator==(const Line&) const = default;
 };
@@ -97,8 +123,10 @@ Words variables_in(const Markup& markup);
 bool any_span(const Markup& markup, const std::function<bool(const Span&)>& test);
 bool shows_clock(const Markup& markup);
 
-/// A value as the span's format draws it. Padding is to five digits, as on InView signs.
-std::string formatted(const Span& variable, std::string_view value);
+/// It is never cut.
+std::string formatted(const Format& format, std::string_view value);
+/// For a line with tabs: the blanks at its start become as wide as digits.
+std::string with_digit_blanks(std::string_view padded);
 
 /// Turns each variable into a literal.
 Markup with_values(const Markup& markup,

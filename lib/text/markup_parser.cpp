@@ -11,6 +11,23 @@ bool choose(Enum& target, const std::array<std::string_view, size>& names, std::
   return index.has_value();
 }
 
+std::optional<Format> read_format(std::string_view typed) {
+  constexpr int widest = 80;
+  Format format{.has_thousands = typed.ends_with(',')};
+  if (format.has_thousands) typed.remove_suffix(1);
+  if (typed.empty()) return format;
+  format.fill = Format::Fill::spaces;
+  if (typed.front() == '0') format.fill = Format::Fill::zeros;
+  if (typed.front() == '<') format.fill = Format::Fill::left;
+  if (typed.front() == '>') format.fill = Format::Fill::right;
+  if (format.fill != Format::Fill::spaces) typed.remove_prefix(1);
+  const int width = read_digits(typed).value_or(0);
+  if (width < 1 || width > widest || (format.has_thousands && format.fill == Format::Fill::zeros))
+    return std::nullopt;
+  format.width = static_cast<std::uint8_t>(width);
+  return format;
+}
+
 class MarkupParser {
  public:
   Result<Markup> parse(std::string_view rest) {
@@ -20,6 +37,9 @@ class MarkupParser {
     }
     // A YAML block ends in a line break that nobody means.
     if (markup_.lines.size() > 1 && line().spans.empty()) markup_.lines.pop_back();
+    for (Line& it : markup_.lines) {
+      if (it.has_tabs()) it.align = Align::left;
+    }
     return std::move(markup_);
   }
 
@@ -63,12 +83,14 @@ class MarkupParser {
     std::string_view format = colon == std::string_view::npos ? "" : inside.substr(colon + 1);
     span.may_be_negative = format.starts_with('-');
     if (span.may_be_negative) format.remove_prefix(1);
-    if (!choose(span.padding, std::array<std::string_view, 3>{"", "05", "5"}, format)) {
+    const std::optional<Format> read = read_format(format);
+    if (!read) {
       return bad_argument(
-          "unknown format in {}; use :05 for leading zeros, :5 for spaces or :- for "
-          "signed; for digits after the point, give the variable 'decimals'",
+          "unknown format in {}; use :3 for spaces, :03 for zeros, :, for thousands, :<8 or :>8 "
+          "for text, or :- for signed; for digits after the point, give the variable 'decimals'",
           quote(inside));
     }
+    span.format = *read;
     line().append(span);
     return {};
   }
@@ -83,8 +105,8 @@ class MarkupParser {
     if (gap != std::string_view::npos)
       return tag_with_argument(inside.substr(0, gap), trim(inside.substr(gap + 1)));
     if (closes ? close(name) : open(name)) return {};
-    Words known{"flash", "scroll",     "scroll-right", "time",     "date",
-                "br",    "half-space", "hold N",       "bitmap N", "effect NAME"};
+    Words known{"flash",      "scroll", "scroll-right", "time",        "date", "br",
+                "half-space", "hold N", "bitmap N",     "effect NAME", "tab N"};
     for (const Words& more : {to_words(color_names), to_words(font_names), to_words(width_names),
                               to_words(align_names), to_words(position_names)}) {
       append(known, more);
@@ -154,6 +176,10 @@ class MarkupParser {
       const int number = read_digits(argument).value_or(-1);
       if (number < 0 || number > 2047) return bad_argument("<bitmap> takes 0-2047");
       line().append({.kind = Span::Kind::bitmap, .style = style_, .number = number});
+    } else if (name == "tab") {
+      const int column = read_digits(argument).value_or(0);
+      if (column < 1 || column > 512) return bad_argument("<tab> takes a pixel column, 1-512");
+      line().append({.kind = Span::Kind::tab, .style = style_, .number = column});
     } else if (name == "hold") {
       if (argument.ends_with('s')) argument.remove_suffix(1);
       const int seconds = read_digits(argument).value_or(-1);
@@ -163,7 +189,7 @@ class MarkupParser {
       markup_.effect = argument;
     } else {
       return bad_argument(
-          "only the tags date, bitmap, hold and effect take an argument, and {} is none of "
+          "only the tags date, bitmap, hold, effect and tab take an argument, and {} is none of "
           "them (for a plain '<', write '<<')",
           quote(name));
     }

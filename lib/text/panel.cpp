@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "text/columns.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::text {
@@ -66,8 +67,11 @@ class Fitter {
     const auto is_bitmap = [](const Span& span) { return span.kind == Span::Kind::bitmap; };
     const std::size_t left_out = panel_.bitmaps ? 0 : std::erase_if(line.spans, is_bitmap);
     if (left_out > 0) lose("<bitmap> is left out");
+    for (Span& span : line.spans) fit(span.style);
+    // Until its values are known, a line keeps its tabs.
+    const auto is_variable = [](const Span& span) { return span.kind == Span::Kind::variable; };
+    if (line.has_tabs() && std::ranges::none_of(line.spans, is_variable)) set_columns(line, panel_);
     for (Span& span : line.spans) {
-      fit(span.style);
       if (span.kind != Span::Kind::literal) continue;
       std::string folded = encode(panel_.charset.fold(span.text));
       if (folded != span.text) lose(fmt::format("\"{}\" is shown as \"{}\"", span.text, folded));

@@ -1,3 +1,4 @@
+#include "text/columns.hpp"
 #include "text/panel.hpp"
 #include "text/render.hpp"
 
@@ -60,11 +61,12 @@ Markup wrapped(const Markup& markup, const Panel& panel) {
 Markup flowed(const Markup& markup, const Panel& panel,
               const std::function<std::string(const std::string&)>& sample_of) {
   const auto fits = [&](const Line& line) {
-    const Markup sample = with_clock(with_values({{line}}, sample_of), {.year = 2000, .month = 1});
+    Markup sample = with_clock(with_values({{line}}, sample_of), {.year = 2000, .month = 1});
+    if (line.has_tabs()) set_columns(sample.lines[0], panel);
     return width_of(sample.lines[0], panel) <= panel.width;
   };
   Markup fitted = fit_to(panel, markup);
-  if (fitted.lines.size() == 1) {
+  if (fitted.lines.size() == 1 && !has_tabs(markup)) {
     Markup broken = wrapped_by(fits, fitted, panel);
     if (!broken.lines.empty() && std::ranges::all_of(broken.lines, fits)) return broken;
   }

@@ -1,6 +1,7 @@
 #include "families/alpha_classic/composer.hpp"
 
 #include "families/alpha_classic/codec.hpp"
+#include "text/columns.hpp"
 #include "text/panel.hpp"
 #include "text/unicode.hpp"
 
@@ -23,11 +24,12 @@ Composer::Composer(const config::Device& config, const device::Lineup& lineup)
       longest_(options_of(config).longest_message.value_or(text_file_size)) {
   for (std::size_t index = 0; laid_out_ && index + 1 < layout_.texts.size(); ++index) {
     const text::Markup markup = config_.messages[index].markup.value_or(text::Markup{});
-    const bool holds_values = text::any_span(markup, [&](const text::Span& span) {
-      return span.kind == text::Span::Kind::variable &&
-             (!layout_.string_for(span) ||
-              config.variables[index_named(config.variables, span.text).value()].colors);
-    });
+    const bool holds_values =
+        text::has_tabs(markup) || text::any_span(markup, [&](const text::Span& span) {
+          return span.kind == text::Span::Kind::variable &&
+                 (!layout_.string_for(span) ||
+                  config.variables[index_named(config.variables, span.text).value()].colors);
+        });
     layout_.size_text(layout_.texts[index], size_of(markup) + (holds_values ? 32 : 0));
   }
 }
@@ -35,6 +37,11 @@ Composer::Composer(const config::Device& config, const device::Lineup& lineup)
 text::Markup Composer::arranged(const text::Markup& markup) const {
   text::Markup page = lineup_.colored(markup);
   page.hold = page.hold.value_or(hold_);
+  if (text::has_tabs(page)) {
+    const auto value_of = [&](const std::string& name) { return lineup_.display(name); };
+    page = text::laid_out(text::fit_to(panel_, page), panel_, {value_of, format_in_string});
+    page.lines[0].align = text::Align::left;
+  }
   for (text::Line& line : page.lines) {
     for (text::Span& span : line.spans) {
       if (span.kind != text::Span::Kind::variable || files().string_for(span)) continue;
@@ -144,7 +151,7 @@ Content Composer::string_content(char label) const {
   std::string& shown = words.lines[0].spans[0].text;
   // An oversize write would empty the file.
   for (bool cut = false;; cut = true) {
-    Bytes data = encode_characters(panel_.charset, text::formatted(string.form, shown));
+    Bytes data = encode_characters(panel_.charset, text::formatted(string.form.format, shown));
     if (data.size() <= room_in(label, 'B'))
       return {.data = std::move(data), .value = shown, .was_cut = cut};
     if (!text::shorten(words)) shown = "...";

@@ -175,7 +175,7 @@ void Files::add_pages_of(const FileName& file, bool called_for_certain,
         page.confirmed = false;  // nor is a STRING
         if (known)
           span = {.style = span.style,
-                  .text = text::formatted(span, held_.at(string).content.value)};
+                  .text = text::formatted(span.format, held_.at(string).content.value)};
       }
     }
     if (!known) page.markup.reset();

@@ -36,16 +36,19 @@ Bytes entry_of(const Layout::File& file, Size size) {
 }
 
 bool same_form(const text::Span& a, const text::Span& b) {
-  return a.text == b.text && text::formatted(a, "1") == text::formatted(b, "1");
+  return a.text == b.text && a.format == b.format;
 }
 
 std::vector<text::Span> variable_forms(const config::Device& device) {
   std::vector<text::Span> forms;
   for (const config::Message& message : device.messages) {
-    text::any_span(message.markup.value_or(text::Markup{}), [&](const text::Span& span) {
-      if (span.kind == text::Span::Kind::variable) forms.push_back(span);
-      return false;
-    });
+    if (!message.markup) continue;
+    for (const text::Line& line : message.markup->lines) {
+      for (text::Span span : line.spans) {
+        span.format = format_in_string(span, line);
+        if (span.kind == text::Span::Kind::variable) forms.push_back(span);
+      }
+    }
   }
   for (const config::Variable& variable : device.variables)
     forms.push_back({.kind = text::Span::Kind::variable, .text = variable.name});

@@ -103,8 +103,9 @@ class BodyDecoder {
       case 'B': return pick(signed_, "01", {false, true});
       case 'A':
         if (!inview_ || !rest_.starts_with('3'))
-          return pick(padding_, "012",
-                      {text::Padding::none, text::Padding::zeros, text::Padding::spaces});
+          return pick(
+              format_, "012",
+              {text::Format(), {text::Format::Fill::zeros, 5}, {text::Format::Fill::spaces, 5}});
         take();
         text_length_ = take_number(2, 16);
         return text_length_ >= 1 && text_length_ <= 128;
@@ -119,10 +120,10 @@ class BodyDecoder {
                    .style = style_,
                    .text = fmt::format("{}{}", is_text ? "A" : "", number),
                    .number = text_length_,
-                   .padding = is_text ? text::Padding::none : padding_,
+                   .format = is_text ? text::Format() : format_,
                    .may_be_negative = signed_});
     if (sign_.has("number_format_resets")) {
-      padding_ = text::Padding::none;
+      format_ = {};
       signed_ = false;
     }
     return number >= 0 && number < variable_count && (!is_text || text_length_ > 0);
@@ -145,7 +146,7 @@ class BodyDecoder {
   ByteView rest_;
   text::Markup markup_;
   text::Style style_;
-  text::Padding padding_ = text::Padding::none;
+  text::Format format_;
   bool signed_ = false;
   int text_length_ = 0;
 };

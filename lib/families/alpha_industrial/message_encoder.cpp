@@ -1,6 +1,7 @@
 #include "families/alpha_industrial/message_encoder.hpp"
 
 #include "families/alpha_codes.hpp"
+#include "text/columns.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::alpha_industrial {
@@ -81,6 +82,7 @@ class BodyEncoder {
     switch (span.kind) {
       case Span::Kind::literal: return literal(span.text);
       case Span::Kind::variable: return variable(span);
+      case Span::Kind::tab: return literal(" ");
       case Span::Kind::time: body_ += alpha_codes::call_time; return;
       case Span::Kind::date: body_ += alpha_codes::call_date(span.number); return;
       case Span::Kind::bitmap: body_ += fmt::format("\x0E{:04X}", span.number); return;
@@ -106,7 +108,7 @@ class BodyEncoder {
       return;
     }
     body_ += form.literal;
-    call(form.first, form.kind == ValueForm::Kind::clock ? 0 : static_cast<int>(span.padding),
+    call(form.first, span.format.is_five_digits() ? static_cast<int>(span.format.fill) : 0,
          form.kind == ValueForm::Kind::signed_);
     for (int digit = 1; digit < form.register_count(); ++digit) {
       literal(text::encode(model_.panel.charset.fold(form.mark_before(digit))));
@@ -137,22 +139,36 @@ class BodyEncoder {
 
 }  // namespace
 
-text::Markup with_literal_forms(const text::Markup& markup, const ValueForms& forms) {
-  text::Markup result = markup;
+text::Markup with_literal_forms(const text::Panel& panel, const text::Markup& markup,
+                                const ValueForms& forms) {
+  text::Markup result = text::has_tabs(markup) ? text::fit_to(panel, markup) : markup;
   for (text::Line& line : result.lines) {
     for (Span& span : line.spans) {
       const auto form = span.kind == Span::Kind::variable ? forms.find(span.text) : forms.end();
       if (form == forms.end()) continue;
       span.style.color = form->second.color.value_or(span.style.color);
-      if (form->second.kind == ValueForm::Kind::literal)
-        span = {.style = span.style, .text = text::formatted(span, form->second.literal)};
+      if (form->second.kind != ValueForm::Kind::literal) continue;
+      const std::string words = text::formatted(span.format, form->second.literal);
+      span = {.style = span.style,
+              .text = line.has_tabs() ? text::with_digit_blanks(words) : words};
     }
   }
-  return result;
+  const auto has_format = [](const Span& span) { return span.format != text::Format(); };
+  if (!text::has_tabs(result) && !text::any_span(result, has_format)) return result;
+  const auto form_of = [&](const std::string& name) {
+    return forms.contains(name) ? forms.at(name)
+                                : ValueForm{.kind = ValueForm::Kind::plain, .shape = "0"};
+  };
+  return text::laid_out(std::move(result), panel,
+                        {[&](const std::string& name) { return form_of(name).shape; },
+                         [&](const Span& span, const text::Line& line) {
+                           return form_of(span.text).format_for(span, line);
+                         }});
 }
 
 Bytes encode_body(const Model& model, const text::Markup& markup, const ValueForms& forms) {
-  const text::Markup fitted = text::fit_to(model.panel, with_literal_forms(markup, forms));
+  const text::Markup fitted =
+      text::fit_to(model.panel, with_literal_forms(model.panel, markup, forms));
   Bytes body = BodyEncoder(model, forms).encode(in_fields(model, fitted, true));
   if (fitted.lines.size() <= 2 ||
       std::cmp_less_equal(packet_overhead + body.size(), model.partition))

@@ -23,13 +23,14 @@ bool MessageSlots::fits(const text::Markup& markup, const ValueForms& forms) con
 
 ValueForms MessageSlots::forms_for(const MessageText& text) const {
   ValueForms forms = values_.forms_for(text.variables);
+  values_.adapt_to(text.markup, forms);
   const bool loaded = slot_holding(text, forms).has_value();
   // A call can take more bytes than the value itself.
   return loaded || fits(text.markup, forms) ? forms : values_.forms_for(text.variables, true);
 }
 
 text::Markup MessageSlots::fitted(const MessageText& text, const ValueForms& forms) const {
-  text::Markup markup = with_literal_forms(text.markup, forms);
+  text::Markup markup = with_literal_forms(model_.panel, text.markup, forms);
   while (!fits(markup, forms)) {
     if (!text::shorten(markup)) return {.lines = {{.spans = {{.text = "..."}}}}};
   }

@@ -27,7 +27,7 @@ void Simulator::draw_call(const text::Span& call, text::Line& line) const {
     const int value =
         is_signed ? static_cast<std::int16_t>(registers_[number]) : registers_[number];
     const bool has_plus = call.may_be_negative && value >= 0 && has("draws_plus_sign");
-    return line.append((has_plus ? "+" : "") + text::formatted(call, std::to_string(value)),
+    return line.append((has_plus ? "+" : "") + text::formatted(call.format, std::to_string(value)),
                        call.style);
   }
   text::Style style = call.style;

@@ -26,6 +26,9 @@ struct ValueForm {
   int decimals = 0;     // digits: the single digits after it
   std::string literal;  // literal: the value. digits: "-" or nothing
   std::optional<text::Color> color;  // in place of the message's own
+  text::Format format;  // that is in the text variable, or the marks between the digits
+  std::string
+      shape;  // the value with 0 for each digit, if the message has blanks that depend on it
 
   bool has_digits() const { return kind == Kind::digits || kind == Kind::clock; }
   int register_count() const {
@@ -35,9 +38,19 @@ struct ValueForm {
   std::string_view mark_before(int reg) const {
     const int later = reg - length - 1;
     if (kind == Kind::clock) return later >= 0 && later % 2 == 0 ? ":" : "";
+    if (format.has_thousands && reg > 0 && later < 0 && later % 3 == 0) return ",";
     return kind == Kind::digits && later == 0 ? "." : "";
   }
-  ValueForm without_color() const { return {kind, first, length, decimals, literal}; }
+  /// Without what only the message has of it.
+  ValueForm of_registers() const {
+    return {kind, first, length, decimals, literal, std::nullopt, format};
+  }
+  /// The part of that span's format which its call draws by itself.
+  text::Format format_for(const text::Span& span, const text::Line& line) const {
+    const bool is_one_register = kind == Kind::plain || kind == Kind::signed_;
+    return is_one_register && span.format.is_five_digits() && !line.has_tabs() ? span.format
+                                                                               : format;
+  }
 
   bool operator==(const ValueForm&) const = default;
 };
@@ -57,12 +70,18 @@ inline void to_json(Json& json, const ValueForm& form) {
           {"decimals", form.decimals},
           {"literal", form.literal}};
   if (form.color) json["color"] = *form.color;
+  if (!form.shape.empty()) json["shape"] = form.shape;
+  if (form.format != text::Format())
+    json["format"] = {form.format.fill, form.format.width, form.format.has_thousands};
 }
 
 inline void from_json(const Json& json, ValueForm& form) {
   form = {json.at("kind"), json.at("first"), json.at("length"), json.at("decimals"),
           json.at("literal")};
   if (json.contains("color")) form.color = json["color"].get<text::Color>();
+  form.shape = json.value("shape", "");
+  if (json.contains("format"))
+    form.format = {json["format"].at(0), json["format"].at(1), json["format"].at(2)};
 }
 
 /// By variable name.

@@ -78,7 +78,8 @@ Values::Values(const device::Context& context, const Model& model, const Layout&
         if (span.kind != text::Span::Kind::variable) continue;
         State& state = states_[index_of_.at(span.text)];
         state.in_texts = true;
-        state.padded = state.padded || span.padding != text::Padding::none;
+        const text::Format format = line.has_tabs() ? span.format.without_fill() : span.format;
+        state.format = state.format.value_or(format) == format ? format : text::Format();
         if (span.may_be_negative) state.last_with_registers.kind = FormKind::signed_;
       }
     }
@@ -101,7 +102,7 @@ void Values::update(const std::vector<const ValueForms*>& on_sign) {
       }
       const auto used = forms->find(variable.name);
       if (used == forms->end()) continue;
-      const ValueForm called = used->second.without_color();
+      const ValueForm called = used->second.of_registers();
       state.blocked = state.blocked || conflict(called, choice.form);
       showing = showing || called == choice.form;
     }
@@ -169,8 +170,10 @@ Values::Choice Values::choose(std::size_t index, const std::string& display) con
     // A value that has needed a text variable once may need it again at any time.
     const bool stays_text = !is_number || (state.last_with_registers.kind == FormKind::text &&
                                            model_.text_variables == TextVariables::exact);
-    if (!stays_text) choice = in_register(index, display);
-    if (!choice && !state.padded) {
+    const bool has_commas =
+        text::formatted(state.format.value_or(text::Format()).without_fill(), display) != display;
+    if (!stays_text && !has_commas) choice = in_register(index, display);
+    if (!choice) {
       if (model_.dialect == Dialect::alpha) {
         choice = in_digits(index, display);
       } else if (stays_text || context_.lineup.is_good(index) ||
@@ -199,7 +202,8 @@ std::optional<Values::Choice> Values::in_register(std::size_t index,
 std::optional<Values::Choice> Values::in_text_variable(std::size_t index,
                                                        const std::string& display) const {
   const Layout::Place& place = layout_.variables[index];
-  const std::u32string drawable = model_.panel.charset.fold(display);
+  const text::Format format = states_[index].format.value_or(text::Format());
+  const std::u32string drawable = model_.panel.charset.fold(text::formatted(format, display));
   const bool ascii =
       std::ranges::all_of(drawable, [](char32_t character) { return character < 0x80; });
   if (model_.text_variables == TextVariables::none || place.spare_count == 0 || !ascii ||
@@ -212,7 +216,9 @@ std::optional<Values::Choice> Values::in_text_variable(std::size_t index,
   int length = last.kind == FormKind::text ? last.length : is_number ? 8 : 16;
   while (length < std::ssize(text)) length = std::min(2 * length, longest_text_variable);
   if (model_.text_variables == TextVariables::padded) length = static_cast<int>(text.size());
-  return Choice{{FormKind::text, place.spare_first, length}, {std::move(text)}};
+  return Choice{
+      {.kind = FormKind::text, .first = place.spare_first, .length = length, .format = format},
+      {std::move(text)}};
 }
 
 std::optional<Values::Choice> Values::in_digits(std::size_t index,
@@ -240,9 +246,10 @@ std::optional<Values::Choice> Values::in_digits(std::size_t index,
   if (head() > model_.largest_number)
     form.length = std::max(0, std::min(whole - 4, place.spare_count - 1 - form.decimals));
   while (form.length + 1 < whole && head() > model_.largest_number) ++form.length;
+  form.format = states_[index].format.value_or(text::Format()).without_fill();
+  if (form.format.has_thousands) form.length = (whole - 1) / 3 * 3;
   if (head() > model_.largest_number || form.register_count() > place.spare_count)
     return std::nullopt;
-
   Choice choice{form, {static_cast<Word>(head())}};
   for (const char digit : digits.substr(whole - form.length))
     choice.contents.emplace_back(static_cast<Word>(digit - '0'));
@@ -332,7 +339,7 @@ void Values::adopt(const ValueForms& forms) {
   for (const auto& [name, form] : forms) {
     const auto index = index_of_.find(name);
     if (index != index_of_.end() && form.kind != FormKind::literal)
-      states_[index->second].last_with_registers = form.without_color();
+      states_[index->second].last_with_registers = form.of_registers();
   }
 }
 

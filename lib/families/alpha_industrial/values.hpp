@@ -22,6 +22,8 @@ class Values {
 
   /// For measuring a message: those that it mostly has, with any band in that colour.
   ValueForms usual_forms(const Words& variables, text::Color color) const;
+  /// For the formats and columns of one text.
+  void adapt_to(const text::Markup& markup, ValueForms& forms) const;
   /// A register that these forms call, and that holds no value for them from after that frame.
   std::optional<int> unready_register(const ValueForms& forms, std::uint64_t since = 0) const;
   void forget_registers(const ValueForms& forms);
@@ -35,11 +37,11 @@ class Values {
 
  private:
   struct State {
-    ValueForm form;                 // the one that the present value calls for
-    ValueForm last_with_registers;  // kept while it fits, because each change costs a download
-    ValueForm filled;               // the one that its registers were last written for
-    bool blocked = false;           // its registers serve another form on the sign
-    bool padded = false;
+    ValueForm form;                      // the one that the present value calls for
+    ValueForm last_with_registers;       // kept while it fits, because each change costs a download
+    ValueForm filled;                    // the one that its registers were last written for
+    bool blocked = false;                // its registers serve another form on the sign
+    std::optional<text::Format> format;  // on which all the plant file's texts agree
     bool in_texts = false;
     bool misfit = false;  // its fixed register cannot take the value
   };
