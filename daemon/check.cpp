@@ -2,6 +2,7 @@
 
 #include "base/json.hpp"
 #include "check/checks.hpp"
+#include "config/item_list.hpp"
 #include "device/dry_driver.hpp"
 #include "table_summary.hpp"
 #include "terminal.hpp"
@@ -45,10 +46,12 @@ void print_device(const device::Driver& driver, const config::Plant& plant,
       say(fmt::format("      values of {} characters make it too wide", *length));
   }
   for (const config::AlarmMessage& message : device.alarm_messages) {
-    say(fmt::format(
-        "    message {}: each alarm of {}{}, {}, {}", message.name, join(message.tables),
-        message.zones.empty() ? "" : " in zone " + join(message.zones),
-        describe(message.when, device.variables), dump(text::plain_text(message.markup))));
+    say(fmt::format("    message {}: each {}{}, {}, {}", message.name,
+                    message.list ? "item of " + message.list->source.text()
+                                 : "alarm of " + join(message.tables),
+                    message.zones.empty() ? "" : " in zone " + join(message.zones),
+                    describe(message.when, device.variables),
+                    dump(text::plain_text(message.markup))));
   }
   for (const config::Point& point : device.points) {
     say(fmt::format("    point {}: {}, {}{}", point.name, point.address,

@@ -41,6 +41,18 @@ std::string with_zeros(const logic::AlarmFacts& facts) {
   return parts.empty() ? facts.text : join(parts, "");
 }
 
+/// The gateway wraps or scrolls these, so their width is no loss.
+void check_list_texts(const config::AlarmMessage& message, const device::Driver& driver,
+                      config::Diagnostics& diagnostics) {
+  const text::Panel panel = driver.panel().value();
+  Words losses;
+  if (message.list) text::fit_to(panel, message.markup, &losses);
+  if (message.join) text::fit_to(panel, message.join->markup, &losses);
+  if (message.empty_markup) text::fit_to(panel, *message.empty_markup, &losses);
+  for (const std::string& loss : losses)
+    diagnostics.warn(message.at, "on {}, {}", driver.context().config.model, loss);
+}
+
 void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
                 const device::Driver& driver, const device::Family& family,
                 config::Diagnostics& diagnostics) {
@@ -61,9 +73,9 @@ void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
     text::fit_to(panel, text::with_values(*markup, value_of), &losses);
   }
   // The gateway wraps or scrolls a page that is too wide, so what else is lost shows only then.
-  const text::Markup page =
-      text::with_values(device::words_of(sample, message, panel, [](const auto&) { return true; }),
-                        [](const std::string&) { return "00"; });
+  const text::Markup page = text::with_values(
+      device::words_of({&message, &sample}, panel, [](const auto&) { return true; }),
+      [](const std::string&) { return "00"; });
   for (std::string& loss : driver.losses_in(text::fit_to(panel, page)))
     losses.push_back(std::move(loss));
   for (const std::string& loss : losses)
@@ -81,6 +93,7 @@ void check_page(const logic::Alarm& sample, const config::AlarmMessage& message,
 void DeviceCheck::check_alarm_texts(const device::Driver& driver, const device::Family& family) {
   const text::Charset charset = driver.panel().value().charset;
   for (const config::AlarmMessage& message : driver.context().config.alarm_messages) {
+    check_list_texts(message, driver, diagnostics_);
     for (const std::string& table : message.tables) {
       std::vector<logic::Alarm>& samples = samples_by_table_[{table, charset}];
       if (samples.empty())

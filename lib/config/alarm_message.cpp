@@ -1,4 +1,5 @@
 #include "config/alarm_table.hpp"
+#include "config/item_list.hpp"
 #include "config/section.hpp"
 #include "config/variable_scope.hpp"
 #include "text/markup.hpp"
@@ -90,37 +91,80 @@ void check_zones(const AlarmMessage& message, const TableSummary& offer, const S
   }
 }
 
-}  // namespace
-
-Keys AlarmMessage::keys() {
-  return {
-      {tables,
-       param::text("each", "an alarm table, or a list of them: one page for each active alarm")
-           .list(32)},
-      param::text("zone", "with each: only the alarms of these zones").list(256),
-      param::text("text", "each alarm's page, in markup"),
-      choice("order", "with each: which alarm comes first", {"oldest", "newest"}),
-      param::text("acknowledged", "with each: another text for acknowledged alarms, or hide"),
-      param::text("first_out", "with each: another text for a machine's first alarm, or only"),
-      {uses_slots, boolean("slots", "with each: false shows a row's text though it has a slot")},
-      priority_key(priority, "in place of the rows' priorities"),
-      nested("when", "while it lists them", when_shape()),
-  };
+/// What no variable, and nothing of the list's own, is named is a field of its items.
+text::Markup read_item_text(const Section& section, ItemList& list, VariableScope& variables,
+                            AlarmMessage& message) {
+  const Position at = section.at("text");
+  const text::Markup markup =
+      variables.diagnostics()
+          .checked(at, text::parse_markup(section.text("text").value_or("{item}")))
+          .value_or(text::Markup());
+  for (const std::string& name : text::variables_in(markup)) {
+    const bool is_of_list = name == "index" || name == "count";
+    if (!is_of_list && !index_named(list.fields, name) && variables.knows(name)) {
+      variables.find(name, at);
+      continue;
+    }
+    if (!is_of_list) list.add_field(name, at, variables.diagnostics());
+    add_once(message.fields, name);
+  }
+  return markup;
 }
 
-void add_alarm_message(Device& device, const Node::Entry& entry,
-                       const std::vector<AlarmTable>& tables, VariableScope& variables) {
-  AlarmMessage message{.name = entry.name};
-  const Section section(entry.value, message.keys(), "message " + quote(entry.name),
-                        variables.diagnostics());
+/// For a page that is no single alarm's or item's. Besides variables, it may name `own`.
+text::Markup read_summary(const std::string& source, const Position& at, const Words& own,
+                          VariableScope& variables) {
+  const text::Markup markup =
+      variables.diagnostics().checked(at, text::parse_markup(source)).value_or(text::Markup());
+  for (const std::string& name : text::variables_in(markup)) {
+    if (!contains(own, name)) variables.find(name, at);
+  }
+  return markup;
+}
+
+Join read_join(const NodePtr& node, VariableScope& variables) {
+  const Section section(node, Join::keys(), "join", variables.diagnostics());
+  // With something behind it, a separator keeps its blanks and its line break.
+  const NodePtr with = section.node("with");
+  Join join{read_summary((with ? with->scalar : ", ") + "|", section.at("with"), {}, variables),
+            read_summary(section.text("text").value_or("{items}"), section.at("text"),
+                         {"items", "count", "more"}, variables)};
+  if (!join.separator.lines.empty()) join.separator.lines.back().spans.back().text.pop_back();
+  return join;
+}
+
+void read_list_message(const Section& section, VariableScope& variables, AlarmMessage& message) {
+  for (const char* key : {"zone", "order", "acknowledged", "first_out", "slots"}) {
+    if (section.has(key))
+      section.error(key, "{} is for an alarm table; a list has 'where' and 'sort'", key);
+  }
+  ItemList list = read_item_list(section, variables);
+  message.markup = read_item_text(section, list, variables, message);
+  list.finish();
+  message.list = std::make_shared<const ItemList>(std::move(list));
+}
+
+void read_table_message(const Section& section, const std::vector<AlarmTable>& tables,
+                        VariableScope& variables, Device& device, AlarmMessage& message) {
+  constexpr std::size_t most_tables = 32;
+  for (const Key& key : ItemList::message_keys()) {
+    if (section.has(key.name))
+      section.error(key.name, "{} is for a list in a payload, as in each: {{topic: ...}}",
+                    key.name);
+  }
+  for (const NodePtr& name : section.list("each")) {
+    if (name->kind != Node::Kind::empty) add_once(message.tables, std::string(trim(name->scalar)));
+  }
+  if (message.tables.empty()) section.error("each", "each needs the name of an alarm table");
+  if (message.tables.size() > most_tables)
+    return section.error("each", "each takes at most {} tables", most_tables);
   const TableSummary offer = summary_for(message.tables, tables, section);
   const std::string first_out = lower(section.text("first_out").value_or("false"));
-  message.at = section.at(section.has("text") ? "text" : "each");
   message.zones = zones_of(section);
   message.hides_acknowledged = lower(section.text("acknowledged").value_or("")) == "hide";
   message.only_first_out = first_out == "only" || first_out == "true";
   message.newest_first = section.text("order") == "newest";
-  message.when = read_condition(section.node("when"), variables);
+  message.uses_slots = message.uses_slots && !section.has("join");
   const auto text_of = [&](const char* key, const std::string& fallback = "") {
     return read_text(section.text(key).value_or(fallback), section.at(key), offer, variables,
                      message);
@@ -130,20 +174,65 @@ void add_alarm_message(Device& device, const Node::Entry& entry,
     message.acknowledged_markup = text_of("acknowledged");
   if (!message.only_first_out && first_out != "false")
     message.first_out_markup = text_of("first_out");
-  if (message.tables.empty()) section.error("each", "each needs the name of an alarm table");
   if (section.has("zone") && message.zones.empty() && variables.diagnostics().ok())
     section.error("zone", "zone has no value; name one, or remove it for all");
-  if (!message.when.tests_values() && message.when.kind != Condition::Kind::always &&
-      section.node("when")->kind == Node::Kind::scalar)
-    section.error("when", "beside 'each', when takes a condition such as {{topic: ...}}");
   check_zones(message, offer, section);
   find_row_variables(offer, section, variables);
   for (const AlarmMessage& earlier : device.alarm_messages) {
-    for (const std::string& table : earlier.tables)
+    for (const std::string& table : earlier.join ? Words() : earlier.tables)
       message.repeats_table = message.repeats_table || contains(message.tables, table);
   }
   if (message.uses_slots) device.alarm_slots.insert(offer.slots.begin(), offer.slots.end());
   if (message.uses_slots && !offer.slots.empty()) variables.import_registers();
+}
+
+}  // namespace
+
+Keys AlarmMessage::keys() {
+  return Keys{
+             nested("each",
+                    "one page for each active alarm of these tables, or for each item of a "
+                    "source's list",
+                    shape::either({shape::one_or_list(shape::types({"string", "integer"})),
+                                   shape::of<ItemList>()})),
+             {limit, integer("limit", "with each: only the first so many", 1, 1000)},
+             nested("join", "with each: one page for all", shape::of<Join>()),
+             param::text("empty", "with each: the page while there is none"),
+             param::text("zone", "with each: only the alarms of these zones").list(256),
+             param::text("text", "each alarm's page, in markup"),
+             choice("order", "with each: which alarm comes first", {"oldest", "newest"}),
+             param::text("acknowledged",
+                         "with each: another text for acknowledged alarms, or hide"),
+             param::text("first_out",
+                         "with each: another text for a machine's first alarm, or only"),
+             {uses_slots,
+              boolean("slots", "with each: false shows a row's text though it has a slot")},
+             priority_key(priority, "in place of the rows' priorities"),
+             nested("when", "while it lists them", when_shape()),
+         } +
+         ItemList::message_keys();
+}
+
+void add_alarm_message(Device& device, const Node::Entry& entry,
+                       const std::vector<AlarmTable>& tables, VariableScope& variables) {
+  AlarmMessage message{.name = entry.name};
+  const Section section(entry.value, message.keys(), "message " + quote(entry.name),
+                        variables.diagnostics());
+  message.at = section.at(section.has("text") ? "text" : "each");
+  message.when = read_condition(section.node("when"), variables);
+  if (!message.when.tests_values() && message.when.kind != Condition::Kind::always &&
+      section.node("when")->kind == Node::Kind::scalar)
+    section.error("when", "beside 'each', when takes a condition such as {{topic: ...}}");
+  if (section.node("each")->kind == Node::Kind::mapping) {
+    read_list_message(section, variables, message);
+  } else {
+    read_table_message(section, tables, variables, device, message);
+  }
+  if (section.has("join")) message.join = read_join(section.node("join"), variables);
+  if (const auto source = section.text("empty"))
+    message.empty_markup = read_summary(*source, section.at("empty"), {}, variables);
+  if (entry.name == "show" && (message.join || message.empty_markup))
+    section.error("", "the name 'show' belongs to the show command's message; choose another");
   device.alarm_messages.push_back(std::move(message));
 }
 

@@ -29,6 +29,8 @@ struct Decoding {
   std::shared_ptr<const Condition> online;
   std::shared_ptr<const SentAlarms> alarms;  // the payload holds those, and not a value
 
+  std::optional<std::vector<PayloadPath>> item_fields;  // it holds items, of which these are kept
+
   Keys keys();
 
   /// Of a `binary` number.

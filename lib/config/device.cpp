@@ -1,5 +1,6 @@
 #include "config/device.hpp"
 
+#include "config/item_list.hpp"
 #include "config/section.hpp"
 #include "config/variable_scope.hpp"
 #include "text/markup.hpp"
@@ -26,7 +27,10 @@ void for_each_source(const Device& device, const std::function<void(const Source
     if (!variable.of_plant) for_each_source(variable, visit);
   }
   for (const Message& message : device.messages) for_each_source(message.when, visit);
-  for (const AlarmMessage& message : device.alarm_messages) for_each_source(message.when, visit);
+  for (const AlarmMessage& message : device.alarm_messages) {
+    for_each_source(message.when, visit);
+    if (message.list) visit(message.list->source);
+  }
 }
 
 Keys Message::keys() {

@@ -16,6 +16,7 @@ struct Family;
 namespace signgate::config {
 
 struct AlarmTable;
+struct ItemList;
 
 enum class Priority { low, medium, high, emergency };
 inline constexpr std::array<std::string_view, 4> priority_names{"low", "medium", "high",
@@ -43,14 +44,29 @@ struct Message {
   Keys keys();
 };
 
-/// A message with `each`: one page for each active alarm that it lists.
+/// One page for all that a message with `each` lists.
+struct Join {
+  text::Markup separator;
+  text::Markup markup;  // with {items}, and perhaps {count} and {more}
+
+  static Keys keys() {
+    return {param::text("with", "what stands between two items, in markup"),
+            param::text("text", "the page, with {items} for them all")};
+  }
+};
+
+/// A message with `each`: one page for each active alarm that it lists, or each item of a list.
 struct AlarmMessage {
   std::string name;
   Position at;
   Words tables;
+  std::shared_ptr<const ItemList> list;  // in place of those
+  std::optional<std::size_t> limit;
+  std::optional<Join> join;
+  std::optional<text::Markup> empty_markup;
   Words zones;  // empty: all
   text::Markup markup;
-  Words fields;  // the names in its texts that are the alarm's, and no variables
+  Words fields;  // the names in its texts that are the alarm's or the item's, and no variables
   std::optional<text::Markup> acknowledged_markup;
   std::optional<text::Markup> first_out_markup;
   bool hides_acknowledged = false;

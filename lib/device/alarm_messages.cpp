@@ -30,39 +30,83 @@ void drop_followers(Alarms& alarms) {
 
 void AlarmListing::add(const config::AlarmMessage& message, const logic::AlarmList& alarms,
                        const Lingers& lingers) {
-  constexpr std::size_t most_named = 100;
   Alarms listed;
   for (const auto& [number, alarm] : alarms.all()) {
-    if (is_for(message, alarm) && (alarm.is_active() || lingers(alarm, message)))
+    if (is_for(message, alarm) && (alarm.is_active() || (!message.join && lingers(alarm, message))))
       listed.push_back(&alarm);
   }
   if (message.only_first_out) drop_followers(listed);
   if (message.newest_first) std::ranges::reverse(listed);
+  const auto priority_of = [&](const logic::Alarm* alarm) {
+    return alarm->is_emergency() ? alarm->priority : message.priority.value_or(alarm->priority);
+  };
+  if (message.limit || message.join) std::ranges::stable_sort(listed, std::greater(), priority_of);
 
+  const auto has_heard = [&](const std::string& table) { return alarms.has_heard(table); };
+  if (listed.empty() && std::ranges::all_of(message.tables, has_heard))
+    add_summary(message, {}, config::Priority::low);
   std::map<config::Priority, std::size_t> counted;
+  std::vector<Entry> joined;
   for (const logic::Alarm* alarm : listed) {
-    if (alarm->is_active() && active.size() < most_named)
-      active.push_back(page_id_of(*alarm, message));
-    const config::Priority own =
-        alarm->is_emergency() ? alarm->priority : message.priority.value_or(alarm->priority);
-    if (own > priority) winners.clear();
-    priority = std::max(priority, own);
-    const std::size_t index = ++counted[own];
-    if (own == priority) winners.push_back({alarm, &message, index, listed.size()});
+    if (message.join) {
+      joined.push_back({&message, alarm, nullptr, joined.size() + 1, listed.size()});
+      continue;
+    }
+    const std::size_t index = ++counted[priority_of(alarm)];
+    // A limit must not keep an emergency off the sign.
+    if (index <= message.limit.value_or(index) || alarm->is_emergency())
+      add_page({&message, alarm, nullptr, index, listed.size()}, priority_of(alarm));
   }
+  if (!joined.empty()) add_summary(message, std::move(joined), priority_of(listed.front()));
 }
 
-void AlarmMessages::bind(const logic::AlarmList& alarms,
-                         std::vector<logic::Condition*> conditions) {
+void AlarmListing::add(const config::AlarmMessage& message, const logic::ItemList& list) {
+  if (!list.is_known()) return;
+  const config::Priority own = message.priority.value_or(config::Priority::low);
+  std::vector<Entry> all;
+  for (const logic::ItemList::Item& item : list.items())
+    all.push_back({&message, nullptr, &item, all.size() + 1, list.items().size()});
+  if (all.empty()) return add_summary(message, {}, config::Priority::low);
+  if (message.join) return add_summary(message, std::move(all), own);
+  for (Entry& entry :
+       std::span(all).first(std::min(all.size(), message.limit.value_or(all.size()))))
+    add_page(std::move(entry), own);
+}
+
+void AlarmListing::add_summary(const config::AlarmMessage& message, std::vector<Entry> all,
+                               config::Priority own) {
+  constexpr std::size_t most_joined = 50;  // no sign has room for more
+  if (all.empty() && !message.empty_markup) return;
+  const std::size_t count = all.size();
+  all.resize(std::min({count, message.limit.value_or(count), most_joined}));
+  add_page({.message = &message, .count = count, .joined = std::move(all)}, own);
+}
+
+void AlarmListing::add_page(Entry entry, config::Priority own) {
+  constexpr std::size_t most_named = 100;
+  if ((entry.alarm == nullptr || entry.alarm->is_active()) && active.size() < most_named)
+    active.push_back(page_id_of(entry));
+  if (own > priority) winners.clear();
+  priority = std::max(priority, own);
+  if (own == priority) winners.push_back(std::move(entry));
+}
+
+void AlarmMessages::bind(const logic::AlarmList& alarms, std::vector<logic::Condition*> conditions,
+                         std::vector<logic::ItemList*> lists) {
   if (!config_.alarm_messages.empty()) alarms_ = &alarms;
   conditions_ = std::move(conditions);
+  lists_ = std::move(lists);
 }
 
 AlarmListing AlarmMessages::list(const AlarmListing::Lingers& lingers) const {
   AlarmListing listing;
   for (std::size_t index = 0; index < conditions_.size(); ++index) {
-    if (conditions_[index] == nullptr || conditions_[index]->truth() == true)
+    if (conditions_[index] != nullptr && conditions_[index]->truth() != true) continue;
+    if (lists_[index] != nullptr) {
+      listing.add(config_.alarm_messages[index], *lists_[index]);
+    } else {
       listing.add(config_.alarm_messages[index], *alarms_, lingers);
+    }
   }
   return listing;
 }
@@ -83,7 +127,8 @@ Words AlarmMessages::unverified() const {
     const Words& tables = config_.alarm_messages[index].tables;
     const bool verified = std::ranges::all_of(
         tables, [&](const std::string& table) { return alarms_->is_verified(table); });
-    if (!verified || (conditions_[index] != nullptr && !conditions_[index]->is_verified()))
+    if (!verified || (lists_[index] != nullptr && !lists_[index]->is_verified()) ||
+        (conditions_[index] != nullptr && !conditions_[index]->is_verified()))
       names.push_back(config_.alarm_messages[index].name);
   }
   return names;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "logic/alarm_list.hpp"
+#include "logic/item_list.hpp"
 #include "text/panel.hpp"
 
 namespace signgate::logic {
@@ -9,13 +10,16 @@ class Condition;
 
 namespace signgate::device {
 
-/// The alarms that one sign's `each` messages list.
+/// The pages of one sign's `each` messages.
 struct AlarmListing {
+  /// With neither an alarm nor an item, it is the message's `join`, or its `empty`.
   struct Entry {
-    const logic::Alarm* alarm;
     const config::AlarmMessage* message;
-    std::size_t index;  // it is "index of count"
-    std::size_t count;
+    const logic::Alarm* alarm = nullptr;
+    const logic::ItemList::Item* item = nullptr;
+    std::size_t index = 0;  // it is "index of count"
+    std::size_t count = 0;
+    std::vector<Entry> joined;
   };
 
   /// Whether an alarm that has cleared is still to be shown.
@@ -23,6 +27,11 @@ struct AlarmListing {
 
   void add(const config::AlarmMessage& message, const logic::AlarmList& alarms,
            const Lingers& lingers);
+  void add(const config::AlarmMessage& message, const logic::ItemList& list);
+  void add_page(Entry entry, config::Priority own);
+  /// One page for all of them, if the message has one for so many.
+  void add_summary(const config::AlarmMessage& message, std::vector<Entry> all,
+                   config::Priority own);
 
   /// Those of the highest priority, in their messages' order. The others wait behind them.
   std::vector<Entry> winners;
@@ -35,8 +44,9 @@ class AlarmMessages {
  public:
   explicit AlarmMessages(const config::Device& config) : config_(config) {}
 
-  /// `conditions` are the messages' own.
-  void bind(const logic::AlarmList& alarms, std::vector<logic::Condition*> conditions);
+  /// `conditions` and `lists` are the messages' own.
+  void bind(const logic::AlarmList& alarms, std::vector<logic::Condition*> conditions,
+            std::vector<logic::ItemList*> lists);
 
   AlarmListing list(const AlarmListing::Lingers& lingers) const;
   /// True if `active` or `unverified` have changed with it.
@@ -57,24 +67,27 @@ class AlarmMessages {
   const config::Device& config_;
   const logic::AlarmList* alarms_ = nullptr;
   std::vector<logic::Condition*> conditions_;
+  std::vector<logic::ItemList*> lists_;
   std::uint64_t revision_ = 0;
   TimePoint rests_until_ = long_ago;
   Words active_;
   Words unverified_;
 };
 
-// What an alarm looks like on a sign.
+// What an entry looks like on a sign.
 
-std::string page_id_of(const logic::Alarm& alarm, const config::AlarmMessage& message);
+std::string page_id_of(const AlarmListing::Entry& entry);
 
 /// The number of the message that the sign has for it already, if that is to be used.
-std::optional<int> slot_of(const logic::Alarm& alarm, const config::AlarmMessage& message);
+std::optional<int> slot_of(const AlarmListing::Entry& entry);
 
-/// The message's text with the alarm's fields as plain words, wrapped or scrolling if it is long.
-/// Its age and its place in the list remain variables, with names of its own; and so do those in
-/// its row's text that the sign `knows`.
-text::Markup words_of(const logic::Alarm& alarm, const config::AlarmMessage& message,
-                      const text::Panel& panel,
+/// Differs when its words may.
+std::uint64_t revision_of(const AlarmListing::Entry& entry);
+
+/// The message's text with the entry's fields as plain words, wrapped or scrolling if it is long.
+/// An alarm's age and its place in the list remain variables, with names of its own; and so do
+/// those in its row's text that the sign `knows`.
+text::Markup words_of(const AlarmListing::Entry& entry, const text::Panel& panel,
                       const std::function<bool(const std::string&)>& knows);
 
 /// Adds the values of those variables, and returns when one changes by itself.

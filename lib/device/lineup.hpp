@@ -23,6 +23,8 @@ struct Page {
 
   /// At run time, so that the plant file does not have its words.
   bool is_posted() const { return kind != Kind::message; }
+  /// It comes of `each`, but stands for an item or for many alarms, and so for no occurrence.
+  bool is_of_list() const { return kind == Kind::alarm && edition == 0; }
   bool is_emergency() const { return priority == config::Priority::emergency; }
   bool operator==(const Page&) const = default;
 };

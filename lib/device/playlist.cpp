@@ -36,7 +36,10 @@ std::vector<RefusedNotice> Playlist::bind(const logic::Logic& logic, const logic
   for (logic::Condition* condition : scope.alarm_conditions) {
     if (condition != nullptr) condition->add_observer(observer_);
   }
-  alarms_.bind(logic.alarms(), scope.alarm_conditions);
+  for (logic::ItemList* list : scope.lists) {
+    if (list != nullptr) list->add_observer(observer_);
+  }
+  alarms_.bind(logic.alarms(), scope.alarm_conditions, scope.lists);
   note_value_change();
   outdated_ = true;
   return notices_.bind(logic);
@@ -84,7 +87,7 @@ Rotation::Change Playlist::update(TimePoint now, bool keep_words) {
   // An alarm that ends before it has been seen is still shown once.
   listing_ = alarms_.list([&](const logic::Alarm& alarm, const config::AlarmMessage& message) {
     return alarm.cleared_at < alarm.announced_at + logic::AlarmList::linger_time &&
-           !rotation_->was_seen_since(page_id_of(alarm, message), alarm.announced_at);
+           !rotation_->was_seen_since(page_id_of({&message, &alarm}), alarm.announced_at);
   });
   const Contenders contenders = contenders_with(listing_);
   const auto values_before = lineup_.alarm_values_;
@@ -97,12 +100,13 @@ Rotation::Change Playlist::update(TimePoint now, bool keep_words) {
   listing_ = {};
 
   const bool is_routine = std::ranges::none_of(contenders, [](const auto& it) {
-    return it.page.is_posted() || it.page.priority > config::Priority::low;
+    return (it.page.is_posted() && !it.page.is_of_list()) ||
+           it.page.priority > config::Priority::low;
   });
   if (is_routine != lineup_.is_routine_) change = Rotation::Change::pages;
   lineup_.is_routine_ = is_routine;
   if (change == Rotation::Change::pages) ++lineup_.revision_;
-  has_kept_words_ = keep_words && is_held_back();
+  has_kept_words_ = keep_words && (is_held_back() || rotation_->has_kept_words());
   watch_borrowed_variables();
   return change;
 }
@@ -123,14 +127,16 @@ Playlist::Contenders Playlist::contenders_with(const AlarmListing& listing) cons
     if (notice.is_in_time) contenders.push_back({notice.page, notice.page.edition});
   }
   for (std::size_t entry = 0; entry < listing.winners.size(); ++entry) {
-    const logic::Alarm& alarm = *listing.winners[entry].alarm;
-    contenders.push_back({.page = {.id = page_id_of(alarm, *listing.winners[entry].message),
+    const AlarmListing::Entry& listed = listing.winners[entry];
+    const logic::Alarm* alarm = listed.alarm;
+    // A list keeps its order, so nothing in it is news that jumps the line.
+    contenders.push_back({.page = {.id = page_id_of(listed),
                                    .priority = listing.priority,
                                    .kind = Page::Kind::alarm,
-                                   .edition = alarm.number},
-                          .revision = alarm.revision,
-                          .came_on = alarm.announced_at,
-                          .has_ended = !alarm.is_active(),
+                                   .edition = alarm != nullptr ? alarm->number : 0},
+                          .revision = revision_of(listed),
+                          .came_on = alarm != nullptr ? alarm->announced_at : long_ago,
+                          .has_ended = alarm != nullptr && !alarm->is_active(),
                           .entry = entry});
   }
   std::ranges::stable_sort(
@@ -141,10 +147,10 @@ Playlist::Contenders Playlist::contenders_with(const AlarmListing& listing) cons
 Page Playlist::alarm_page(const Rotation::Contender& contender, const AlarmListing& listing) const {
   const AlarmListing::Entry& entry = listing.winners[contender.entry];
   Page page = contender.page;
-  if (has_slots_) page.slot = slot_of(*entry.alarm, *entry.message);
+  if (has_slots_) page.slot = slot_of(entry);
   if (!page.slot)
     page.markup = std::make_shared<const text::Markup>(
-        words_of(*entry.alarm, *entry.message, driver_->panel().value(),
+        words_of(entry, driver_->panel().value(),
                  [this](const std::string& name) { return lineup_.knows(name); }));
   return page;
 }
@@ -179,6 +185,7 @@ void Playlist::note_due(const Contenders& contenders) {
 }
 
 bool Playlist::is_noteworthy(const Page& page) const {
+  if (page.is_of_list()) return page.priority > config::Priority::low;
   if (page.is_posted() || page.is_emergency()) return true;
   return page.priority > config::Priority::low &&
          config_.messages[page.place].when.kind != When::always;

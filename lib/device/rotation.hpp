@@ -62,6 +62,7 @@ class Rotation : boost::noncopyable {
 
   /// The pages that are up, in a lineup's order.
   const std::vector<Page>& pages() const { return pages_; }
+  bool has_kept_words() const { return has_kept_words_; }
   bool has_seat(const std::string& id) const;
   /// Whether it has the top priority, up or not.
   bool takes_turns(const std::string& id) const;
@@ -168,6 +169,7 @@ class Rotation : boost::noncopyable {
   std::string last_;   // had the last turn
   std::string first_;  // the lineup begins with it
   Duration debt_{};
+  bool has_kept_words_ = false;
   bool is_in_reach_ = true;
   std::size_t face_size_ = 0;
   std::size_t winning_alarms_ = 0;

@@ -11,22 +11,31 @@ using Lack = Room::Lack;
 using Use = WearBudget::Use;
 
 void Rotation::renew_words(bool keep_words, TimePoint now) {
+  has_kept_words_ = false;
+  std::vector<Record*> untrue;
   for (Seat& seat : seats_) {
     const Contender& contender = *seat.record->contender;
-    const bool is_kept =
-        keep_words && seat.page.kind == Page::Kind::notice && !seat.page.is_emergency();
-    if (seat.revision == contender.revision || is_kept) continue;
+    if (seat.revision == contender.revision) continue;
+    const bool may_stream = seat.page.kind == Page::Kind::notice || seat.page.is_of_list();
+    if (keep_words && may_stream && !seat.page.is_emergency()) {
+      has_kept_words_ = has_kept_words_ || seat.page.is_of_list();
+      continue;
+    }
     Page page = sign_.write(contender);
     page.place = seat.page.place;
     const bool looks_the_same =
         page.markup && seat.page.markup && *page.markup == *seat.page.markup;
     const bool is_paid = looks_the_same || try_pay_for(page, Use::news, now);
+    // Its old words may be of an item that has left the list.
+    if (!is_paid && page.is_of_list()) untrue.push_back(seat.record);
     if (!is_paid) continue;
     if (looks_the_same && page.kind == Page::Kind::alarm) page.markup = seat.page.markup;
     if (page != seat.page) change_ = Change::pages;
     seat.page = std::move(page);
     seat.revision = contender.revision;
   }
+  for (Record* record : untrue) unseat(*record, now);
+  if (!untrue.empty()) change_ = Change::pages;
 }
 
 /// A shared file may have shrunk, or the values in it grown.

@@ -23,6 +23,7 @@ void Consumers::report(const Error& error) const {
   for (const Condition* condition : conditions) condition->report(error);
   for (const TableMonitor::SourceMonitor* feed : feeds) feed->report(error);
   for (const AlarmButton* button : buttons) button->report(error);
+  for (const ItemList* list : lists) list->report(error);
   for (const Consumers* other : guarded) other->report(error);
 }
 
@@ -74,6 +75,7 @@ void Logic::take(const Consumers& input, const Reading& reading, const Event& ev
     turned = condition->follow(signal, now) || turned;
   }
   turned = follow_in_tables(input, *taken, event, now) || turned;
+  for (ItemList* list : input.lists) list->mark_dirty();
   for (const Consumers* guarded : input.guarded) {
     const auto readable = taken->is_news ? guarded->online->comparison().check(signal) : Result<>();
     if (!readable) guarded->report(readable.error().from(event.origin));
@@ -131,6 +133,7 @@ void Logic::follow_again(const Consumers& input, const Signal& signal, TimePoint
   }
   for (SourceCondition* condition : input.conditions) condition->follow(signal, now);
   for (TableMonitor::SourceMonitor* feed : input.feeds) feed->follow(signal, {now}, now);
+  for (ItemList* list : input.lists) list->mark_dirty();
 }
 
 bool Logic::follow_in_variables(const Consumers& input, const Signals::Taken& taken,

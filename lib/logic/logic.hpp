@@ -8,6 +8,7 @@
 #include "logic/alarm_button.hpp"
 #include "logic/alarm_selection.hpp"
 #include "logic/computed_variable.hpp"
+#include "logic/item_list.hpp"
 #include "logic/online_test.hpp"
 #include "logic/output.hpp"
 #include "logic/signals.hpp"
@@ -41,6 +42,7 @@ struct Consumers {
   std::vector<SourceCondition*> conditions;
   std::vector<TableMonitor::SourceMonitor*> feeds;
   std::vector<AlarmButton*> buttons;
+  std::vector<ItemList*> lists;
   const OnlineTest* online = nullptr;
   std::vector<const Consumers*> guarded;  // those for which it is the `online`
   bool takes_lists = false;               // of words or truths, for the bits of a table
@@ -56,6 +58,7 @@ struct Scope {
   std::vector<Variable*> variables;          // in the order of its entry
   std::vector<Condition*> conditions;        // for each message; null for one that tests no value
   std::vector<Condition*> alarm_conditions;  // the same for those with `each`
+  std::vector<ItemList*> lists;              // for each of those; null for one of alarm tables
 };
 
 /// The variables, conditions and alarm tables of one plant file, as a function of the signals and
@@ -157,6 +160,7 @@ class Logic : boost::noncopyable {
   std::deque<TableMonitor> tables_;
   std::deque<AlarmButton> buttons_;
   std::deque<OnlineTest> online_tests_;
+  std::deque<ItemList> lists_;
   std::deque<Output> outputs_;
   std::deque<AlarmSelection> selections_;
   std::uint64_t alarms_revision_ = 0;  // that those have followed

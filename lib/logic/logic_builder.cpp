@@ -59,15 +59,18 @@ void Builder::build(const config::Plant& plant, const std::vector<const config::
     add_variables(device.name, device.variables, logic_.scopes_[index]);
     for (const config::Message& message : device.messages)
       scope_->conditions.push_back(add_condition(message.when, device.name + "/" + message.name));
-    for (const config::AlarmMessage& message : device.alarm_messages)
+    for (const config::AlarmMessage& message : device.alarm_messages) {
       scope_->alarm_conditions.push_back(
           add_condition(message.when, device.name + "/" + message.name));
+      scope_->lists.push_back(message.list ? &add_list(*message.list) : nullptr);
+    }
   }
   add_tables(plant.alarms, devices);
 
   for (auto& [id, input] : logic_.inputs_) {
     input.decides_condition = !input.conditions.empty() || !input.feeds.empty() ||
-                              !input.buttons.empty() || !input.guarded.empty() ||
+                              !input.buttons.empty() || !input.lists.empty() ||
+                              !input.guarded.empty() ||
                               std::ranges::any_of(input.variables, &Variable::is_decisive);
     input.may_batch_as = batched_reading_of(input);
   }
@@ -218,6 +221,17 @@ Condition* Builder::add_test(const config::Condition& when, const std::string& p
   }
   if (has_past) condition->attach_latch(logic_.latches_, id, when.delays, now_);
   return condition;
+}
+
+ItemList& Builder::add_list(const config::ItemList& config) {
+  std::vector<Variable*> variables;
+  variables.reserve(config.operands.size());
+  for (const config::ItemList::Operand& operand : config.operands)
+    variables.push_back(operand.field ? nullptr : &variable_at(operand.variable));
+  Consumers& input = consumers_of(config.source);
+  input.lists.push_back(
+      &logic_.lists_.emplace_back(config, *input.source, std::move(variables), logic_.updates_));
+  return *input.lists.back();
 }
 
 void Builder::add_output(const config::Output& config,

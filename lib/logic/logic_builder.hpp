@@ -37,6 +37,7 @@ class Builder {
 
   Variable& subject_of(const config::Condition& when);
   Condition* add_test(const config::Condition& when, const std::string& place);
+  ItemList& add_list(const config::ItemList& config);
   void add_output(const config::Output& config, const std::vector<config::AlarmTable>& tables);
   void add_tables(const std::vector<config::AlarmTable>& tables,
                   const std::vector<const config::Device*>& devices);

@@ -46,6 +46,10 @@ std::optional<SourceId> SourceId::of(const config::Source& source) {
                     fmt::format("{}{}\n{}\n{}", is_list ? "\nlist " : events_selector,
                                 alarms->table, selector, alarms->id.text())};
   }
+  if (const auto& fields = source.decoding().item_fields) {
+    selector += "\nitems";
+    for (const PayloadPath& field : *fields) selector += "\t" + field.text();
+  }
   if (source.own_decoding) selector += selector_of(*source.own_decoding);
   return SourceId{Kind::topic, source.topic, std::move(selector)};
 }

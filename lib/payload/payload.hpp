@@ -40,6 +40,10 @@ class Payload {
   /// For a source of `events`, one for each event; for a `list`, one for all of it. If any part
   /// cannot be read, there is only the error.
   Result<std::vector<Told>> read_alarms(const config::Source& source);
+  /// One value for all the items of its list. Nothing if the payload is about something else. Its
+  /// `hint` says if some are left out.
+  Result<std::optional<Value>> read_items(const config::Source& source);
+
   /// The whole of it, as one value.
   Result<logic::Reading> read_bare();
 

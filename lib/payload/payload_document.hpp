@@ -116,4 +116,7 @@ class PayloadDocument {
 /// structure, so what is cut short or lacks a comma stays invalid.
 std::string repaired_json(std::string_view text);
 
+/// On one line. Empty for what is no single value.
+std::string words_of(const Json& value, std::size_t longest);
+
 }  // namespace signgate::payload

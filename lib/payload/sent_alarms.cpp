@@ -14,15 +14,6 @@ namespace {
 
 using Item = PayloadDocument::Item;
 
-/// On one line. Empty for what is no single value.
-std::string words_of(const Json& value, std::size_t longest) {
-  if (value.is_null() || value.is_structured()) return "";
-  std::string words(logic::up_to_nul(text_of(value)));
-  std::ranges::replace_if(
-      words, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
-  return text::clipped(trim(words), longest);
-}
-
 std::string zones_of(const Json& value) {
   constexpr std::size_t most_zones = 8;
   constexpr std::size_t longest_zone = 48;

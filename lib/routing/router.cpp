@@ -82,6 +82,8 @@ void Router::feed(const logic::Consumers& input, Incoming& in) {
                            has_wildcard(input.config->topic);
   if (input.config->decoding().alarms) {
     if (!is_deletion) take_alarms(input, in);
+  } else if (input.config->decoding().item_fields) {
+    take_items(input, in);
   } else if (!is_deletion || !input.variables.empty()) {
     take_value(input, in);
   }
@@ -105,6 +107,18 @@ void Router::take_alarms(const logic::Consumers& input, Incoming& in) {
       value.reading.text = logic::event_after(known->text.text, value.reading.text);
     pass_on(input, value, name, in);
   }
+}
+
+void Router::take_items(const logic::Consumers& input, Incoming& in) {
+  const auto value = in.payload.read_items(*input.config);
+  if (!value) {
+    // The last list may have items that have left since.
+    input.report(in.about(value.error()));
+    return plant_.logic().take(input, logic::Reading::bad(), in.event(in.message.topic), in.now);
+  }
+  if (!*value) return;
+  if (!(*value)->hint.empty()) input.report(in.about({ErrorCode::too_long, (*value)->hint}));
+  pass_on(input, **value, in.message.topic, in);
 }
 
 void Router::take_value(const logic::Consumers& input, Incoming& in) {

@@ -68,6 +68,7 @@ class Router final : public gateway::Listener {
 
   void feed(const logic::Consumers& input, Incoming& in);
   void take_alarms(const logic::Consumers& input, Incoming& in);
+  void take_items(const logic::Consumers& input, Incoming& in);
   void take_value(const logic::Consumers& input, Incoming& in);
   void pass_on(const logic::Consumers& input, const payload::Payload::Value& value,
                const std::string& name, Incoming& in);

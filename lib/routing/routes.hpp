@@ -24,7 +24,8 @@ class Route {
  public:
   void add(const logic::Consumers& input) {
     const config::Decoding& decoding = input.config->decoding();
-    const bool needs_each_message = decoding.has_stand_in() || decoding.alarms;
+    const bool needs_each_message =
+        decoding.has_stand_in() || decoding.alarms || decoding.item_fields;
     if (const auto pick = input.config->path.pick(); pick && !needs_each_message) {
       picking_[pick->list].emplace(pick->item, &input);
     } else {

@@ -129,6 +129,7 @@ std::optional<Step> Allocator::begin(device::Turn& turn) {
 
 bool Allocator::shows_alarm() const {
   const auto is_alarm = [&](const device::Page& page) {
+    if (page.is_of_list()) return page.priority > config::Priority::low;
     return page.kind == device::Page::Kind::alarm || page.is_emergency() ||
            (page.priority > config::Priority::low && !page.is_posted() &&
             context_.config.messages[page.place].when.kind != config::Condition::Kind::always);

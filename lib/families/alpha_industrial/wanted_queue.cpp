@@ -88,7 +88,8 @@ void WantedQueue::add_messages(Contents& contents, bool without_low) const {
   const bool only_emergencies = has_emergency();
   for (const device::Page& page : context_.lineup.pages()) {
     if (only_emergencies && !page.is_emergency()) continue;
-    if (without_low && page.priority == Priority::low && !page.is_posted()) continue;
+    if (without_low && page.priority == Priority::low && (!page.is_posted() || page.is_of_list()))
+      continue;
     if (page.priority != context_.lineup.top_priority() && !(sign_decides && page.markup)) continue;
     const int slot = layout_.slots_of(page).front();
     contents.items.push_back({page.id, page.markup ? text_of(page) : downloaded(slot), slot});

@@ -9,7 +9,7 @@ TEST_CASE("markup gives lines of styled spans") {
       markup("<LEFT><green>Parts {count:05}\n<red><flash>JAM</flash> now</red>!");
   REQUIRE(parsed.lines.size() == 2);
   CHECK(parsed.lines[0].spans[1].text == "count");
-  CHECK(parsed.lines[0].spans[1].padding == text::Padding::zeros);
+  CHECK(parsed.lines[0].spans[1].format == text::Format{text::Format::Fill::zeros, 5});
   CHECK(parsed.lines[1].align == text::Align::left);
   CHECK(parsed.lines[1].spans[0].style == text::Style{.flash = true});
   CHECK(parsed.lines[1].spans[1].style == text::Style{});
