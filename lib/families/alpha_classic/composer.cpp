@@ -168,7 +168,9 @@ std::vector<FileName> Composer::needed_files() const {
   std::vector<FileName> needed;
   if (!laid_out_ || winners.empty()) needed.push_back({'A', first_label});
   for (const device::Page& winner : winners.first(laid_out_ ? winners.size() : 0)) {
-    text::any_span(*winner.markup, [&](const text::Span& span) {
+    // In columns, a value is called without its padding.
+    const text::Markup& typed = *winner.markup;
+    text::any_span(text::has_tabs(typed) ? arranged(typed) : typed, [&](const text::Span& span) {
       const auto label =
           span.kind == text::Span::Kind::variable ? layout_.string_for(span) : std::nullopt;
       if (label && !contains(needed, FileName{'G', *label})) needed.push_back({'G', *label});
