@@ -257,7 +257,8 @@ Result<> check_free_slot(const Driver& driver, int slot) {
     return (driver.context().config.broadcast || other->context().config.broadcast) &&
            contains(other->layout().text_slots, slot);
   });
-  if (is_neighbours || contains(driver.layout().text_slots, slot)) {
+  if (is_neighbours || contains(driver.layout().text_slots, slot) ||
+      slot == driver.layout().emergency_slot) {
     return bad_argument("slot {} holds one of the gateway's own texts; 'signgate check' lists them",
                         slot);
   }

@@ -6,7 +6,7 @@ namespace signgate::alpha_industrial {
 
 bool Driver::lacks_emergency() {
   planner_.update_placements();
-  return !is_returning_ && !planner_.is_first_page_up();
+  return is_returning_ || !planner_.is_first_page_up();
 }
 
 /// Before the download, as only its place in the queue proves that a sign has taken it.

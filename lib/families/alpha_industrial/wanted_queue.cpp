@@ -124,7 +124,7 @@ device::ClockUse WantedQueue::clock_use() const {
 
 bool WantedQueue::is_reserved(int slot) const {
   if (downloaded(slot) != nullptr) return false;
-  if (contains(layout_.picked_slots, slot)) return true;
+  if (contains(layout_.picked_slots, slot) || slot == layout_.emergency_slot) return true;
   return layout_.range && layout_.range->has(slot) && !contains(layout_.slots_used(), slot);
 }
 
