@@ -6,6 +6,11 @@
 namespace signgate::store {
 namespace {
 
+/// A sign's delay is worth its tenths; a person's is not.
+std::string seconds_of(const Event& event) {
+  return format_number(event.seconds.value(), event.event == "shown" ? 1 : 0);
+}
+
 constexpr std::string_view blanks = "\t\r\n";
 
 std::string printable(std::string text) {
@@ -34,7 +39,7 @@ std::string csv_line_of(const Event& event) {
   return fmt::format("{},{},{},{},{},{},{},{}\r\n", format_local_time(event.at), event.event,
                      csv_cell(event.name), csv_cell(event.device), csv_cell(event.text),
                      event.priority, csv_cell(event.detail),
-                     event.seconds ? format_number(*event.seconds, 0) : "");
+                     event.seconds ? seconds_of(event) : "");
 }
 
 std::string json_line_of(const Event& event) {
@@ -48,7 +53,7 @@ std::string line_of(const Event& event) {
               event.name,
               event.text.empty() ? "" : '"' + event.text + '"',
               event.detail,
-              event.seconds ? fmt::format("after {} s", format_number(*event.seconds, 0)) : ""};
+              event.seconds ? fmt::format("after {} s", seconds_of(event)) : ""};
   std::erase(parts, "");
   return std::string(trim(printable(join(parts, "  "))));
 }
