@@ -18,4 +18,17 @@ TEST_CASE("topic filters match as MQTT says") {
   CHECK(filter_covering("a/b", "a/b/c") == "a/b/#");
 }
 
+TEST_CASE("two filters overlap exactly if some topic matches both") {
+  const Words topics{"a", "b", "a/a", "a/b", "b/a", "b/b", "a/a/b", "a/b/b", "b/a/b", "b/b/b"};
+  const Words filters{"a", "+", "#", "a/#", "b/#", "a/+", "+/b", "b/a", "+/+/b", "a/b/#"};
+  for (const std::string& first : filters) {
+    for (const std::string& second : filters) {
+      const bool has_common = std::ranges::any_of(topics, [&](const std::string& topic) {
+        return filter_covers(first, topic) && filter_covers(second, topic);
+      });
+      CHECK_MESSAGE(filters_overlap(first, second) == has_common, join(Words{first, second}));
+    }
+  }
+}
+
 }  // namespace signgate::test

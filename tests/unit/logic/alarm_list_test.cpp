@@ -58,7 +58,7 @@ TEST_CASE("bits of each machine's word are alarms of their own, oldest first") {
   CHECK(plant.listed() == "b/3 a/0 a/15 b/0");
   Json expected = json(
       "{'id': 'faults/b/3', 'text': 'Oil', 'priority': 'medium', 'zones': ['press', 'care'], "
-      "'acknowledged': false, "
+      "'acknowledged': false, 'escalation_level': 0, 'latched': false, "
       "'first_out': true, 'escalated': false, 'shelved': false, 'unverified': false}");
   expected.update({{"since", raised},
                    {"state", "unacknowledged"},
@@ -287,8 +287,9 @@ TEST_CASE(
     plant.run_for(6s);
     plant.order("shelve", "{'alarm': 'faults/b/3', 'ttl': '1h'}");
     Json expected = plant.report();
-    expected["alarms"][0].update(json(
-        "{'state': 'acknowledged', 'acknowledged': true, 'escalated': false, 'zones': ['press']}"));
+    expected["alarms"][0].update(
+        json("{'state': 'acknowledged', 'acknowledged': true, 'escalated': false, "
+             "'escalation_level': 0, 'zones': ['press']}"));
     plant.order("ack", "{'alarm': 'faults/b/0'}");
     event == "reload" ? plant.reload(Plant::file(keys + ", on_delay: 1min"))
                       : plant.restart(event == "stop", 5s);

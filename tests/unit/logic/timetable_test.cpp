@@ -94,4 +94,27 @@ TEST_CASE("a typed time comes once too, and a break across the repeated hour kee
   CHECK(board["v"] == "8.5");
 }
 
+TEST_CASE("days of the month and alternate weeks fall as on the calendar") {
+  // 2026 has 53 weeks, so two odd ones follow each other.
+  const std::pair<std::string, std::string> table[] = {
+      {"days: first mon", "12-07 01-04"},
+      {"days: [2nd tue, last fri]", "12-08 12-25 01-12 01-29"},
+      {"days: wed, weeks: odd", "12-02 12-16 12-30 01-06 01-20"},
+      {"days: wed, weeks: even", "12-09 12-23 01-13 01-27"},
+      {"days: wed, weeks: {every: 2, from: 2026-11-30}", "12-02 12-16 12-30 01-13 01-27"},
+      {"days: wed, weeks: {every: 3, from: 2027-01-08}", "12-16 01-06 01-27"}};
+  for (const auto& row : table) {
+    INFO(row.first);
+    Board board(without_messages("schedules: {s: {times: [\"10:00-14:00\"], " + row.first +
+                                 "}}\nvariables: {n: {expr: s.number}}"),
+                "2026-12-01T12:00");
+    Words days;
+    for (int day = 0; day < 62; ++day) {
+      if (board["n"] == "1") days.push_back(format_iso_time(board.wall()).substr(5, 5));
+      board.rig.restart(true, 24h);
+    }
+    CHECK(join(days, " ") == row.second);
+  }
+}
+
 }  // namespace signgate::test::schedules

@@ -1,0 +1,88 @@
+"""Calls, lights and emergencies in the real binary."""
+
+import csv
+import io
+import json
+import signal
+
+from harness import signgate, wait_for
+
+ANDON = """
+alarms:
+  calls:
+    topic: andon/{station}/buttons
+    rows: [{bit: 0, text: Material}]
+    latch: reset
+outputs:
+  light: {topic: "andon/{station}/light", when: {alarms: calls}, active: RED, inactive: GREEN}
+buses: {line: {port: "@/line"}}
+devices:
+  sign: {bus: line, model: inview-p44, messages: {calls: {each: calls, empty: No calls}}}
+"""
+
+HALL = """
+x-sign: &sign
+  bus: line
+  model: inview-p44
+  messages:
+    cake: {text: Cake, priority: high}
+    evacuate: {text: EVACUATE, priority: emergency, when: {topic: fire}}
+buses: {line: {port: "@/line", all_listed: true}}
+devices:
+  north: {<<: *sign, address: 1}
+  south: {<<: *sign, address: 2}
+  yard: {<<: *sign, address: 3}
+"""
+
+
+def test_a_light_is_retained_and_keeps_its_colour_through_a_restart(site):
+    client, sim = site.start(ANDON)
+    for word in [1, 0]:
+        client.publish("andon/7/buttons", word, retain=True)
+    sim.shows("7: Material")
+    site.start_client().sees("andon/7/light", "RED")
+    site.gateway.stop(signal.SIGTERM)
+    client.sees("sg/status", "offline")
+    site.start_gateway()
+    client.sees("sg/status", "online")
+
+    def colours():
+        return [message.payload for message in client.messages if message.topic.endswith("/light")]
+
+    wait_for(lambda: len(colours()) == 2)
+    assert client.command("reset", "plant")["data"]["changed"] == 1
+    sim.shows("No calls")
+    client.sees("andon/7/light", "GREEN")
+    assert colours() == [b"RED", b"RED", b"GREEN"]
+
+
+def test_the_roll_call_names_the_sign_that_missed_the_last_emergency(site):
+    client, sim = site.start(HALL)
+
+    def roll_call(*words):
+        return signgate("history", "--config", site.file, "--roll-call", "evacuate", *words)
+
+    def answers():
+        events = map(json.loads, roll_call("--json").stdout.splitlines())
+        return {event["device"]: (event["event"], event["detail"]) for event in events}
+
+    def drill(signs):
+        client.publish("fire", 1)
+        wait_for(lambda: answers() == signs, lambda: f"other answers than {answers()}")
+        client.publish("fire", 0)
+        sim.shows("Cake", device="north")
+
+    sim.shows("Cake", device="yard")
+    assert roll_call().returncode == 1
+    everyone = dict.fromkeys(["north", "south", "yard"], ("shown", "confirmed"))
+    drill(everyone)
+    assert roll_call().returncode == 0
+
+    sim.shows("Cake", device="yard")
+    sim.order("power yard off")
+    client.sees("sg/yard/availability", "offline")
+    drill({**everyone, "yard": ("missed", "not shown")})
+    assert roll_call().returncode == 1
+    rows = csv.DictReader(io.StringIO(roll_call("--csv").stdout))
+    assert [row["event"] for row in rows] == ["shown", "shown", "missed"]
+    assert "due" not in signgate("history", "--config", site.file).stdout
