@@ -10,8 +10,8 @@ std::string id_of(const std::string& station) { return "calls/" + station + "/0"
 
 }  // namespace
 
-CallDesk::CallDesk(Rig& rig, Dice& dice, Words& broken)
-    : rig_(rig), dice_(dice), broken_(broken), second_(rig.add_peer("annex")) {
+CallDesk::CallDesk(Rig& rig, Peer& second, Dice& dice, Words& broken)
+    : rig_(rig), dice_(dice), broken_(broken), second_(second) {
   for (const auto& call : calls_) rig_.broker.publish_to_all({"call/" + call.first, "0", 0, true});
 }
 

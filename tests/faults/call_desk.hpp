@@ -9,7 +9,7 @@ namespace signgate::test {
 /// QoS 0, so a gap hides their ends. The desk knows only what was published, and when.
 class CallDesk {
  public:
-  CallDesk(Rig& rig, Dice& dice, Words& broken);
+  CallDesk(Rig& rig, Peer& second, Dice& dice, Words& broken);
 
   /// Returns what it did, for the story.
   std::string make_traffic();

@@ -21,7 +21,9 @@ Episode::Episode(std::uint32_t seed, bool repair, bool verbose)
       watchman_(rig_, edition_, broken_) {
   for (const char* bus : buses) rig_.wire(bus).echo = dice_.one_in(4);
   rig_.broker.latency = std::array{0ms, 1ms, 20ms}[dice_.below(3)];
-  desk_.emplace(rig_, dice_, broken_);
+  Peer& second = rig_.add_peer("annex");
+  desk_.emplace(rig_, second, dice_, broken_);
+  andon_.emplace(rig_, second, seed, broken_);
   rig_.tampering = {
       [this](const std::string& bus, const Bytes& bytes) {
         Bytes heard = noise_.request(bus, bytes);
@@ -56,6 +58,7 @@ Words Episode::run() {
       make_traffic();
     }
     if (dice_.one_in(2)) note(desk_->make_traffic());
+    note(andon_->make_traffic());
   }
   noise_.end();
   set_clock(0s);
@@ -67,6 +70,7 @@ Words Episode::run() {
   if (rig_.inspect("classic")["erasures"] > 1) wait(10s);
   check_peace();
   desk_->check_both();
+  andon_->check_both();
   check_notice_for_next_week();
   check_history();
   if (verbose_) print_story();

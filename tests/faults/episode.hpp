@@ -1,5 +1,6 @@
 #pragma once
 
+#include "faults/andon.hpp"
 #include "faults/call_desk.hpp"
 #include "faults/ledger.hpp"
 #include "faults/noise.hpp"
@@ -73,6 +74,7 @@ class Episode {
   Watchman watchman_;
   bool running_ = true;
   std::optional<CallDesk> desk_;
+  std::optional<Andon> andon_;
   Peer* twin_ = nullptr;
   Duration clock_error_{};
   int renamings_ = 0;

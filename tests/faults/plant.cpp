@@ -24,6 +24,13 @@ alarms:
     topic: call/{{station}}
     ack: {{topic: "call-ack/{{station}}"}}
     rows: [{{bit: 0, text: Call}}]
+  andon:
+    topic: andon/{{station}}
+    latch: reset
+    reset: {{topic: "andon-done/{{station}}"}}
+    rows: [{{bit: 0, text: Help}}]
+outputs:
+  light: {{topic: "light/{{station}}", when: {{alarms: andon}}, active: RED, inactive: GREEN}}
 x-map: &map
   repaint_every: {}
   rotate_every: 1s

@@ -12,6 +12,7 @@ Peer::Peer(const TimePoint& now, const FakeBroker& other, config::Plant config,
            [this] { return now_; }) {
   config_.devices.clear();
   config_.groups.clear();
+  config_.outputs.clear();
   broker.latency = other.latency;
 }
 
