@@ -11,7 +11,11 @@ variables:
     pause: {schedule: shift.break}
     format: "m:ss"
     colors: {0: yellow, 5min: red}
-  lost: {rise: down, reset: {schedule: shift}, format: "h:mm"}
+  lost:
+    time_in: {all: [{variable: stopped}, {schedule: shift}]}
+    pause: {schedule: shift.break}
+    reset: {schedule: shift}
+    format: "h:mm"
 
 buses:
   line1: {port: /dev/ttyUSB0}

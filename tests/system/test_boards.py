@@ -133,6 +133,7 @@ def test_the_console_posts_lists_and_removes_notices_and_says_what_they_hide(sit
 @pytest.mark.parametrize("file", sorted(ROOT.glob("config/recipes/*.yaml")), ids=lambda it: it.stem)
 def test_each_recipe_is_in_the_manual_with_the_picture_that_its_command_draws(file, tmp_path):
     shown = re.sub(r"(  press\d\d?: .*\n){38}$", "  # and so on, to press40\n", file.read_text())
+    shown = re.sub(r"(  door\d\d?: .*\n){14}$", "  # and so on, to door16\n", shown)
     assert f"```yaml\n{shown}```" in RECIPES
     command = re.search(rf"^signgate (preview --config \S+/{file.name} .*)", RECIPES, re.M)[1]
     drawn = signgate(

@@ -4,8 +4,9 @@
 
 namespace signgate::test::recipes {
 
-/// A step is `topic=payload`; a time, to which the gateway runs, or after "stop " is stopped; or
-/// `sign: text`, which must then be on it, with " / " between lines and " | " between pages.
+/// A step is `topic=payload`; a time, to which the gateway runs, or after "stop " is stopped;
+/// `topic is payload`, which the gateway must have published; or `sign: text`, which must then be
+/// on it, with " / " between lines, " | " between pages, and one blank between columns.
 void play(
     const std::string& recipe, const std::string& start, const Words& steps,
     const std::function<void(Board&)>& after = [](Board&) {}) {
@@ -15,6 +16,9 @@ void play(
     const std::size_t colon = step.find(": ");
     if (const std::size_t equals = step.find('='); equals != std::string::npos) {
       board.publish(step.substr(0, equals), step.substr(equals + 1));
+    } else if (const Words words = split(step, ' '); words.size() == 3 && words[1] == "is") {
+      board.rig.run_until([&] { return board.rig.retained[words[0]] == words[2]; });
+      CHECK(board.rig.retained[words[0]] == words[2]);
     } else if (step.starts_with("stop ")) {
       board.sleep_to(step.substr(5));
     } else if (colon == std::string::npos) {
@@ -23,7 +27,9 @@ void play(
       const auto shown = [&] {
         Words pages = board.rig.pages(step.substr(0, colon));
         std::sort(pages.begin(), pages.end());
-        return join(split(join(pages, " | "), '\n'), " / ");
+        Words words = split(join(split(join(pages, " | "), '\n'), " / "), ' ');
+        std::erase(words, "");
+        return join(words, " ");
       };
       board.rig.run_until([&] { return shown() == step.substr(colon + 2); },
                           recipe == "forty-signs" ? 30s : 8s);
@@ -51,7 +57,10 @@ TEST_CASE("recipe: downtime") {
         "stop 2026-12-22T10:20", "board: DOWN 2:59 / Lost this shift 0:02",
         "stop 2026-12-22T10:33:01", "board: DOWN 6:01 / Lost this shift 0:06",
         "plc/line1/stopped=0", "board: Running / Lost this shift 0:06", "stop 2026-12-22T14:00",
-        "board: Running / Lost this shift 0:00"});
+        "board: Running / Lost this shift 0:00",
+        // Stops that are shorter than the minute which it shows add up too.
+        "plc/line1/stopped=1", "2026-12-22T14:00:40", "plc/line1/stopped=0", "plc/line1/stopped=1",
+        "2026-12-22T14:01:10", "plc/line1/stopped=0", "board: Running / Lost this shift 0:01"});
 }
 
 TEST_CASE("recipe: takt") {
@@ -139,6 +148,82 @@ TEST_CASE("recipe: what was shown when") {
          }
          CHECK(events == Words{"raised", "shown", "cleared", "removed"});
        });
+}
+
+TEST_CASE("recipe: andon calls") {
+  Words steps;
+  for (int station = 1; station < 20; ++station)
+    steps.push_back(fmt::format("andon/{}/buttons=0", station));
+  append(steps, Words{"hall: No calls",
+                      "andon/20/buttons=2",
+                      "andon/20/buttons=0",
+                      "andon/20/light is RED",
+                      "andon/19/light is GREEN",
+                      "sg/tower/point/horn is true",
+                      "stop 2026-12-22T09:02:10",
+                      "hall: Station 20: Quality / Waiting for 2 min",
+                      "lead: 20: Quality",
+                      "manager: OK",
+                      "2026-12-22T09:05:10",
+                      "manager: 20: Quality",
+                      "andon/20/coming=1",
+                      "hall: Station 20: Quality / Help is coming",
+                      "sg/tower/point/horn is false",
+                      "andon/20/light is RED",
+                      "andon/20/done=1",
+                      "andon/20/light is GREEN",
+                      "hall: No calls",
+                      "lead: OK",
+                      "manager: OK"});
+  play("andon-calls", "2026-12-22T09:00", steps);
+}
+
+TEST_CASE("recipe: dock doors") {
+  play("dock-doors", "2026-12-22T08:59",
+       {R"(dock/3={"carrier":"Nordfrakt","depart":"2026-12-22T09:10","busy":true})",
+        R"(dock/16={"carrier":"Lima","depart":"2026-12-22T09:05","busy":true})",
+        "2026-12-22T09:00:10", "door3: Nordfrakt 09:10 / 0:09 to go", "office: No door is late",
+        "2026-12-22T09:05", "door16: Lima 09:05 / LATE", "office: Late doors: 16",
+        "stop 2026-12-22T09:11", "office: Late doors: 3, 16",
+        R"(dock/16={"carrier":null,"depart":null,"busy":false})", "office: Late doors: 3",
+        "door16: Door 16 is free"});
+}
+
+TEST_CASE("recipe: a scoreboard") {
+  Words steps;
+  for (int line = 1; line <= 4; ++line)
+    append(steps, Words{fmt::format("plc/line{}/total=500", line),
+                        fmt::format("plc/line{}/stopped=0", line)});
+  append(steps, Words{"plc/line1/total=1412", "plc/line2/total=588", "2026-12-22T14:00",
+                      "plc/line2/stopped=1", "2026-12-22T14:05", "plc/line1/total=1432",
+                      "plc/line3/total=505", "2026-12-22T14:12:20",
+                      "board: Pack 20 120/h 0:00 last 912 / Fill 0 0/h 0:12 last 88 / Label 5 30/h "
+                      "0:00 last 0 / Wrap 0 0/h 0:00 last 0"});
+  play("scoreboard", "2026-12-22T13:55", steps);
+}
+
+TEST_CASE("recipe: a queue") {
+  const auto orders = [](int first, int last) {
+    Json list = Json::array();
+    for (int n = first; n <= last; ++n)
+      list.push_back({{"id", fmt::format("A-{}", n)}, {"customer", "Lima"}, {"qty", 400 * n}});
+    return "mes/queue=" + dump({{"orders", list}});
+  };
+  play("queue", "2026-12-22T09:00",
+       {orders(1, 9),
+        "board: 1. A-1 Lima 400 / 2. A-2 Lima 800 / 3. A-3 Lima 1,200 / 4. A-4 Lima 1,600",
+        orders(9, 9), "board: 1. A-9 Lima 3,600", orders(1, 0), "board: No orders are waiting"});
+}
+
+TEST_CASE("recipe: evacuation, and its monthly test") {
+  play("evacuation", "2027-01-04T09:59:30",
+       {"fire/alarm=0", "north: Cake in canteen", "2027-01-04T10:00",
+        "stores: Test of the evacuation signs / Stay where you are", "fire/alarm=1",
+        "north: EVACUATE / Use the nearest exit", "stores: EVACUATE / Use the nearest exit",
+        "2027-01-04T10:03", "south: EVACUATE / Use the nearest exit", "fire/alarm=0",
+        "south: Cake in canteen", "stop 2027-01-11T10:00:10", "2027-01-11T10:00:30",
+        "south: Cake in canteen", "stop 2027-02-01T10:00:10",
+        "south: Test of the evacuation signs / Stay where you are"});
 }
 
 }  // namespace signgate::test::recipes
