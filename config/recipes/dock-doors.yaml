@@ -10,7 +10,7 @@ maps:
       depart: {topic: dock/$(n), path: depart, type: time}
       left: {expr: "depart - now", format: "h:mm"}
     messages:
-      free: {text: "<green>Door $(n) is free"}
+      idle: {text: "<green>Door $(n)"}
       loading: {text: "<yellow>{carrier} {depart}\n{left} to go", priority: medium, when: {variable: busy}}
       late: {text: "<red>{carrier} {depart}\nLATE", priority: high, when: {all: [{variable: busy}, {expr: "depart <= now"}]}}
 

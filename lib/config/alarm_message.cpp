@@ -129,6 +129,9 @@ Join read_join(const NodePtr& node, VariableScope& variables) {
   Join join{read_summary((with ? with->scalar : ", ") + "|", section.at("with"), {}, variables),
             read_summary(section.text("text").value_or("{items}"), section.at("text"),
                          {"items", "count", "more"}, variables)};
+  const Words named = text::variables_in(join.markup);
+  if (variables.diagnostics().ok() && !contains(named, "items") && !contains(named, "count"))
+    section.warn("text", "without {{items}} or {{count}}, this page says nothing of them");
   if (!join.separator.lines.empty()) join.separator.lines.back().spans.back().text.pop_back();
   return join;
 }

@@ -83,10 +83,12 @@ Keys ItemList::keys() {
 }
 
 Keys ItemList::message_keys() {
-  return {nested("fields", "with a list: how fields of its items are written, by name",
-                 shape::by_name(shape::of<Variable>("variable"))),
-          nested("where", "with a list: only the items that pass this", shape::of<FieldTest>()),
-          param::text("sort", "with a list: the field that orders its items")};
+  return {
+      nested("fields", "with a list: how fields of its items are written, by name",
+             shape::by_name(shape::of<Variable>("variable"))),
+      nested("where", "with a list: only the items that pass this", shape::of<FieldTest>()),
+      param::text("sort",
+                  "with a list: the field that orders its items; -field for the highest first")};
 }
 
 std::size_t ItemList::add_field(const std::string& name, const Position& at,
@@ -130,8 +132,11 @@ ItemList read_item_list(const Section& message, VariableScope& scope) {
   }
   read_fields(message, list, scope);
   if (message.has("where")) read_where(message, list, scope);
-  if (const auto name = message.text("sort"))
-    list.sort_field = list.add_field(*name, message.at("sort"), message.diagnostics());
+  if (const auto name = message.text("sort")) {
+    list.sorts_downwards = name->starts_with('-');
+    list.sort_field = list.add_field(name->substr(list.sorts_downwards ? 1 : 0), message.at("sort"),
+                                     message.diagnostics());
+  }
   return list;
 }
 

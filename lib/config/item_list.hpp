@@ -33,6 +33,7 @@ struct ItemList {
   std::optional<Condition> test;  // in place of `where`, of one field
   std::size_t tested_field = 0;
   std::optional<std::size_t> sort_field;
+  bool sorts_downwards = false;
 
   /// Those under `each`.
   Keys keys();

@@ -43,7 +43,7 @@ Json face_with(const std::vector<device::HeldPage>& pages, const device::Device&
 
 config::Priority lowest_priority_in(const config::AlarmMessage& message,
                                     const config::Plant& plant) {
-  auto lowest = config::Priority::emergency;
+  auto lowest = message.list ? config::Priority::low : config::Priority::emergency;
   for (const config::AlarmTable& table : plant.alarms) {
     if (!contains(message.tables, table.name)) continue;
     for (const config::AlarmRow& row : table.rows) lowest = std::min(lowest, row.priority);

@@ -61,7 +61,7 @@ void AlarmListing::add(const config::AlarmMessage& message, const logic::AlarmLi
 }
 
 void AlarmListing::add(const config::AlarmMessage& message, const logic::ItemList& list) {
-  if (!list.is_known()) return;
+  if (list.items().empty() && !list.is_known()) return;
   const config::Priority own = message.priority.value_or(config::Priority::low);
   std::vector<Entry> all;
   for (const logic::ItemList::Item& item : list.items())

@@ -32,7 +32,10 @@ class FieldWriter final : public Variable {
 
   Result<> read(const Signal& signal) {
     const Sample* sample = signal.sample(read_as());
-    if (sample == nullptr) return signal.check(read_as(), "for words, give the field 'type: text'");
+    if (sample == nullptr)
+      return signal.check(read_as(), config().is_time
+                                         ? "a time is like 2026-12-24T18:15:00, or Unix time"
+                                         : "for words, give the field 'type: text'");
     return take(*sample, signal.number.number).map([&] { set_quality(Quality::good); });
   }
 
@@ -81,23 +84,30 @@ ItemList::ItemList(const config::ItemList& config, const Source& source,
 WallTime ItemList::compute(TimePoint now, WallTime wall) {
   std::map<std::string, Topic> before = std::exchange(topics_, {});
   TimePoint next_stale = never;
+  bool has_all = true;
+  std::size_t held = 0;
   for (const auto& [name, signal] : source_.signals()) {
     const TimePoint stale_at = config_.stale_after ? signal.text.at + *config_.stale_after : never;
-    if (signal.last_bad == signal.last_heard() || signal.is_offline || now >= stale_at) continue;
-    next_stale = std::min(next_stale, stale_at);
-    auto known = before.extract(name);
-    if (signal.is_withdrawn()) {
+    if (signal.is_withdrawn() && signal.last_bad != signal.last_heard()) {
       topics_[name] = {};
-    } else if (known && known.mapped().serial == signal.text.serial) {
-      topics_.insert(std::move(known));
+    } else if (signal.last_bad == signal.last_heard() || signal.is_offline || now >= stale_at) {
+      has_all = false;
     } else {
-      topics_[name] = read(signal);
+      auto known = before.extract(name);
+      const bool is_read = known && known.mapped().serial == signal.text.serial;
+      const Topic& topic = topics_[name] = is_read ? std::move(known.mapped()) : read(signal);
+      has_all = has_all && topic.is_understood;
+      held += topic.items.size();
+      next_stale = std::min(next_stale, stale_at);
     }
+    if (held > config::ItemList::most_items) break;
   }
+  note_excess(held > config::ItemList::most_items);
 
   std::vector<Item> items = gather();
   const auto lacks_value = [](const Variable* it) { return it != nullptr && !it->good(); };
-  const bool is_known = !topics_.empty() && std::ranges::none_of(variables_, lacks_value);
+  const bool is_known = !topics_.empty() && has_all && !has_too_many_ &&
+                        std::ranges::none_of(variables_, lacks_value);
   const bool has_changed = items != items_ || is_known != is_known_;
   items_ = std::move(items);
   is_known_ = is_known;
@@ -106,26 +116,29 @@ WallTime ItemList::compute(TimePoint now, WallTime wall) {
   return next_stale == never ? no_date : wall + (next_stale - now);
 }
 
+void ItemList::note_excess(bool has_too_many) {
+  if (has_too_many && !has_too_many_)
+    report(error_of(ErrorCode::queue_full, "{} has over {} items, so the rest are left out",
+                    config_.source.text(), config::ItemList::most_items));
+  has_too_many_ = has_too_many;
+}
+
 ItemList::Topic ItemList::read(const Signal& signal) {
   Topic topic{signal.text.serial, levels_in(signal.name, config_.captures)};
   const std::vector<RawItem> raw_items = items_in(signal.text.text);
   for (const RawItem& raw : raw_items) {
+    const RawItem values = with_levels(raw, topic.levels);
     Item item;
-    bool passes = true;
-    auto next = raw.begin();
     for (const config::ItemList::Field& field : config_.fields) {
-      std::optional<std::string> value;
-      if (field.capture) {
-        value = topic.levels[*field.capture];
-      } else if (next != raw.end()) {
-        value = *next++;
-      }
-      if (value) fields_seen_.insert(item.size());
-      if (test_ && item.size() == config_.tested_field)
-        passes = value && test_->holds_on(signal_of(*value));
-      item.push_back(field_of(field.variable, value));
+      if (values[item.size()]) fields_seen_.insert(item.size());
+      item.push_back(field_of(field.variable, values[item.size()]));
     }
-    if (passes) topic.items.push_back(std::move(item));
+    if (const auto judged = check_for_where(item, values); !judged) {
+      report(judged.error().from(signal.name));
+      topic.is_understood = false;
+    } else if (!test_ || passes_test(values[config_.tested_field])) {
+      topic.items.push_back(std::move(item));
+    }
   }
   // Not each item need have them all, but one that none has had is likely to be misspelt.
   for (std::size_t place = 0; !raw_items.empty() && place < config_.fields.size(); ++place) {
@@ -135,6 +148,19 @@ ItemList::Topic ItemList::read(const Signal& signal) {
                  .from(signal.name));
   }
   return topic;
+}
+
+RawItem ItemList::with_levels(const RawItem& raw, const Words& levels) const {
+  RawItem values;
+  auto next = raw.begin();
+  for (const config::ItemList::Field& field : config_.fields) {
+    if (field.capture) {
+      values.emplace_back(levels[*field.capture]);
+    } else {
+      values.push_back(next != raw.end() ? *next++ : std::nullopt);
+    }
+  }
+  return values;
 }
 
 ItemList::Field ItemList::field_of(const config::Variable& form,
@@ -148,6 +174,26 @@ ItemList::Field ItemList::field_of(const config::Variable& form,
   const Sample* time = signal.sample(ReadAs::time);
   return {writer.text(), writer.number() || time == nullptr ? writer.number() : time->number,
           writer.color()};
+}
+
+Result<> ItemList::check_for_where(const Item& item, const RawItem& values) const {
+  if (test_) {
+    const std::optional<std::string>& tested = values[config_.tested_field];
+    return tested ? test_->check(signal_of(*tested)) : Result<>();
+  }
+  for (const config::ItemList::Operand& operand : config_.operands) {
+    if (!operand.field || item[*operand.field].number) continue;
+    const std::string value = values[*operand.field].value_or("");
+    if (value.empty() || signal_of(value).is_without_value()) continue;
+    return fail(ErrorCode::bad_payload,
+                "'where' needs a number, or a time like 2026-12-24T18:15, in {}, not {}",
+                quote(config_.fields[*operand.field].name), quote(value));
+  }
+  return {};
+}
+
+bool ItemList::passes_test(const std::optional<std::string>& value) const {
+  return value && test_.value().holds_on(signal_of(*value));
 }
 
 bool ItemList::passes_where(const Item& item) const {
@@ -182,15 +228,13 @@ std::vector<ItemList::Item> ItemList::gather() {
   }
   if (const std::optional<std::size_t> field = config_.sort_field)
     std::ranges::stable_sort(passing, [&](const Item* a, const Item* b) {
-      return comes_before((*a)[*field], (*b)[*field]);
+      const Field& first = (*a)[*field];
+      const Field& second = (*b)[*field];
+      const bool is_reversed = config_.sorts_downwards && !first.is_missing && !second.is_missing;
+      return is_reversed ? comes_before(second, first) : comes_before(first, second);
     });
 
-  constexpr std::size_t most = config::ItemList::most_items;
-  if (passing.size() > most && !has_too_many_)
-    report(error_of(ErrorCode::queue_full, "{} has over {} items, so the rest are left out",
-                    config_.source.text(), most));
-  has_too_many_ = passing.size() > most;
-  passing.resize(std::min(passing.size(), most));
+  passing.resize(std::min(passing.size(), config::ItemList::most_items));
   std::vector<Item> items;
   items.reserve(passing.size());
   for (const Item* item : passing) items.push_back(*item);

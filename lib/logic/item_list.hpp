@@ -32,7 +32,7 @@ class ItemList final : public Observed, public Derived {
            UpdateQueue& updates);
 
   const std::vector<Item>& items() const { return items_; }
-  /// False while no topic has a good list, so that none may as well mean many.
+  /// False while it may lack items, as a topic has not spoken, is stale or was not understood.
   bool is_known() const { return is_known_; }
   bool is_verified() const { return is_known_ && source_.is_verified(ReadAs::text); }
 
@@ -42,11 +42,18 @@ class ItemList final : public Observed, public Derived {
     Serial serial = 0;
     Words levels;
     std::vector<Item> items;
+    bool is_understood = true;
   };
 
   WallTime compute(TimePoint now, WallTime wall) override;
+  void note_excess(bool has_too_many);
   Topic read(const Signal& signal);
+  /// One for each of the entry's fields.
+  RawItem with_levels(const RawItem& raw, const Words& levels) const;
   Field field_of(const config::Variable& form, const std::optional<std::string>& raw);
+  /// Fails if the item has a value that `where` cannot judge.
+  Result<> check_for_where(const Item& item, const RawItem& values) const;
+  bool passes_test(const std::optional<std::string>& value) const;
   bool passes_where(const Item& item) const;
   std::vector<Item> gather();
 

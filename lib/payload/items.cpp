@@ -35,6 +35,11 @@ Result<std::optional<Payload::Value>> Payload::read_items(const config::Source& 
   const bool is_bare = size_ <= max_payload_size && trim(utf8()).find_first_of("{[") != 0;
   if (is_per_topic && is_bare && source.path.empty()) {
     const auto bare = read_bare();
+    const auto is_of_field = [](const PayloadPath& path) { return !path.empty(); };
+    if (bare && bare->good && !paths.empty() && std::ranges::all_of(paths, is_of_field))
+      return bad_payload("{} is no JSON, so it has no {}", quote(bare->text),
+                         quote(paths.front().text()));
+
     if (bare && bare->good)
       add([&](const PayloadPath& path) { return path.empty() ? Json(bare->text) : Json(); });
     return Value{{logic::reading_of_items(items)}};

@@ -186,7 +186,7 @@ TEST_CASE("recipe: dock doors") {
         "2026-12-22T09:05", "door16: Lima 09:05 / LATE", "office: Late doors: 16",
         "stop 2026-12-22T09:11", "office: Late doors: 3, 16",
         R"(dock/16={"carrier":null,"depart":null,"busy":false})", "office: Late doors: 3",
-        "door16: Door 16 is free"});
+        "door16: Door 16"});
 }
 
 TEST_CASE("recipe: a scoreboard") {

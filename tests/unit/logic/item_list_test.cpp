@@ -46,6 +46,7 @@ TEST_CASE("lists: limit, join, where and sort") {
       {"text: '{id}', join: {with: ' + ', text: 'Next: {items}'}", {"Next: A + B + C"}},
       {"text: '{id}', limit: 1, join: {text: '{items}, {more} more'}", {"A, 2 more"}},
       {"text: '{id}', sort: n, join: {}", {"B, C, A"}},
+      {"text: '{id}', sort: -n, join: {}", {"A, C, B"}},
       {"text: '{id}', where: {path: state, equals: open}", {"A", "C"}},
       {"text: '{id}', where: {expr: n < 10}", {"B", "C"}},
       {"text: '{n:03} {state}', limit: 1, fields: {state: {labels: {open: GO}}}", {"030 GO"}}};
@@ -79,6 +80,25 @@ TEST_CASE("lists: empty is claimed only of a list that is known to be") {
   CHECK(queue.state()["last_error"]["code"] == "bad_payload");
 }
 
+TEST_CASE("lists: a topic that is not understood is said, and keeps only empty off the sign") {
+  const std::pair<const char*, const char*> cases[] = {
+      {"where: {expr: n > 5}", R"({"n": "08:45"})"},
+      {"where: {expr: n > 5}", R"({"n": )"},
+      {"where: {expr: n > 5}", "offline"},
+      {"where: {expr: n > 5}, fields: {n: {type: number}}", R"({"n": "10A"})"},
+      {"where: {path: n, above: 5}", R"({"n": "10A"})"}};
+  for (const auto& it : cases) {
+    INFO(std::string(it.first), std::string(it.second));
+    Queue doors("text: '{door}', empty: None, "s + it.first, "topic: 'dock/{door}'");
+    CHECK(doors.after("{'n': 9}", "dock/1") == Words{"1"});
+    doors.publish("dock/2", it.second);
+    CHECK(doors.watch(5s) == Words{"1"});
+    CHECK(doors.state()["last_error"]["code"] == "bad_payload");
+    CHECK(doors.after("{'n': 1}", "dock/1") == Words{"NO BACKGROUND MESSAGE"});
+    CHECK(doors.after("{'n': null}", "dock/2") == Words{"None"});
+  }
+}
+
 TEST_CASE("lists: an item's text is never markup, and a missing field is said") {
   Queue queue("text: '{id} {who}'");
   CHECK(queue.after("[{'id': '<red>{index}'}]") == Words{"<red>{index} --"});
@@ -89,6 +109,12 @@ TEST_CASE("lists: the excess of a long one is reported") {
   Queue queue("limit: 1, text: '{item} of {count}'");
   queue.after(dump(std::vector<int>(5000, 7)));
   CHECK(queue.logged("1000"));
+
+  Queue doors("limit: 1, text: 'of {count}'", "topic: 'dock/+'");
+  for (int door = 0; door < 1100; ++door)
+    doors.broker.publish_to_all({fmt::format("dock/{}", door), "1"});
+  CHECK(doors.shows({"of 1000"}));
+  CHECK(doors.logged("over 1000 items"));
 }
 
 TEST_CASE("limit and join serve an alarm table too") {
