@@ -45,7 +45,11 @@ void print(const store::Event& event, const HistoryOptions& options) {
 
 Exit print_answers(const store::RollCall& roll_call, const HistoryOptions& options) {
   const std::vector<store::Event> answers = roll_call.answers();
+  if (answers.empty() && !options.since.empty())
+    return complain(
+        fmt::format("no sign was to show {} since {}", quote(options.roll_call), options.since));
   if (answers.empty())
+
     return complain(
         fmt::format("the history has no sign that was to show {}; give a message's or a notice's "
                     "name, or an alarm's id. Routine messages are not recorded",

@@ -158,6 +158,10 @@ void read_table_message(const Section& section, const std::vector<AlarmTable>& t
   for (const NodePtr& name : section.list("each")) {
     if (name->kind != Node::Kind::empty) add_once(message.tables, std::string(trim(name->scalar)));
   }
+  if (message.priority == Priority::emergency)
+    section.error(
+        "priority",
+        "give 'priority: emergency' to the table or its rows, so that they cannot be shelved");
   if (message.tables.empty()) section.error("each", "each needs the name of an alarm table");
   if (message.tables.size() > most_tables)
     return section.error("each", "each takes at most {} tables", most_tables);

@@ -48,6 +48,10 @@ void AlarmListing::add(const config::AlarmMessage& message, const logic::AlarmLi
   std::map<config::Priority, std::size_t> counted;
   std::vector<Entry> joined;
   for (const logic::Alarm* alarm : listed) {
+    if (message.join && alarm->is_emergency()) {
+      add_summary(message, {{&message, alarm, nullptr, 1, 1}}, alarm->priority);
+      continue;
+    }
     if (message.join) {
       joined.push_back({&message, alarm, nullptr, joined.size() + 1, listed.size()});
       continue;
@@ -57,7 +61,9 @@ void AlarmListing::add(const config::AlarmMessage& message, const logic::AlarmLi
     if (index <= message.limit.value_or(index) || alarm->is_emergency())
       add_page({&message, alarm, nullptr, index, listed.size()}, priority_of(alarm));
   }
-  if (!joined.empty()) add_summary(message, std::move(joined), priority_of(listed.front()));
+  if (joined.empty()) return;
+  const config::Priority highest = priority_of(joined.front().alarm);
+  add_summary(message, std::move(joined), highest);
 }
 
 void AlarmListing::add(const config::AlarmMessage& message, const logic::ItemList& list) {
@@ -84,8 +90,10 @@ void AlarmListing::add_summary(const config::AlarmMessage& message, std::vector<
 
 void AlarmListing::add_page(Entry entry, config::Priority own) {
   constexpr std::size_t most_named = 100;
-  if ((entry.alarm == nullptr || entry.alarm->is_active()) && active.size() < most_named)
+  if ((entry.alarm == nullptr || entry.alarm->is_active()) && active.size() < most_named) {
     active.push_back(page_id_of(entry));
+    if (entry.alarm != nullptr || own > config::Priority::low) noteworthy.push_back(active.back());
+  }
   if (own > priority) winners.clear();
   priority = std::max(priority, own);
   if (own == priority) winners.push_back(std::move(entry));

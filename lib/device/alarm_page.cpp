@@ -137,7 +137,12 @@ text::Markup joined(const Entry& entry, const Knows& knows) {
 std::string page_id_of(const Entry& entry) {
   const config::AlarmMessage& message = *entry.message;
   if (entry.item != nullptr) return fmt::format("{}#{}", message.name, entry.index);
-  if (entry.alarm == nullptr) return message.name;
+  if (entry.alarm == nullptr) {
+    // An emergency is joined with nothing, so that a roll call finds it by its id.
+    const logic::Alarm* first = entry.joined.empty() ? nullptr : entry.joined.front().alarm;
+    return first != nullptr && first->is_emergency() ? first->facts.id + "#" + message.name
+                                                     : message.name;
+  }
   return message.repeats_table || message.join ? entry.alarm->facts.id + "#" + message.name
                                                : entry.alarm->facts.id;
 }

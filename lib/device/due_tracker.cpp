@@ -19,8 +19,9 @@ void DueTracker::see(const std::vector<const Page*>& pages) {
   for (const auto& [id, due] : before) tell_({DueChange::Kind::ended, id, due.is_emergency});
 }
 
-void DueTracker::see_alarms(const Words& before, const Words& now) {
-  if (before == now) return;
+void DueTracker::see_alarms(const Words& now) {
+  if (alarms_ == now) return;
+  const Words before = std::exchange(alarms_, now);
   std::set<std::string_view> gone(before.begin(), before.end());
   for (const std::string& id : now) {
     if (gone.erase(id) == 0 && !due_.contains(id)) tell_({DueChange::Kind::begun, id});

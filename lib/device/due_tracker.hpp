@@ -23,7 +23,7 @@ class DueTracker {
   /// All but the active alarms below an emergency, of which there may be thousands.
   void see(const std::vector<const Page*>& pages);
   /// The first of those.
-  void see_alarms(const Words& before, const Words& now);
+  void see_alarms(const Words& now);
 
  private:
   struct Due {
@@ -33,6 +33,7 @@ class DueTracker {
 
   Tell tell_;
   std::map<std::string, Due> due_;
+  Words alarms_;
 };
 
 }  // namespace signgate::device

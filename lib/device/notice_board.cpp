@@ -40,7 +40,10 @@ Result<text::Markup> NoticeBoard::check(const Notice& notice) const {
 Result<> NoticeBoard::post(Notice notice) {
   auto markup = check(notice);
   if (!markup) return fail(markup.error());
-  if (entries_.size() >= most_notices && !entries_.contains(notice.id))
+  constexpr std::size_t kept_for_emergencies = 10;
+  const std::size_t room =
+      most_notices + (notice.priority == config::Priority::emergency ? kept_for_emergencies : 0);
+  if (entries_.size() >= room && !entries_.contains(notice.id))
     return fail(ErrorCode::queue_full, "a sign takes {} notices", most_notices);
   lapsed_.erase(notice.id);
   if (!lapsed_.empty() && !entries_.contains(notice.id) &&

@@ -10,7 +10,7 @@ namespace {
 constexpr std::string_view filtered =
     "FROM events WHERE at >= ?1 AND at <= ?2 AND (?3 = '' OR event = ?3) AND (?4 = '' OR "
     "instr(lower(name || ' ' || device || ' ' || text || ' ' || detail), lower(?4)) > 0) AND "
-    "iif(?5 = '', event NOT GLOB 'due*', instr(name, ?5) > 0 OR event IN ('started', "
+    "iif(?5 = '', event NOT GLOB 'due*', instr(name, ?5) > 0 OR event IN ('started', 'stopped', "
     "'due_retired', 'due_lost'))";
 
 void bind_filter(const Statement& statement, const HistoryFilter& filter) {

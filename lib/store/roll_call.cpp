@@ -18,6 +18,8 @@ void RollCall::take(const Event& event) {
   for (auto& [name, sign] : signs_) {
     if (event.event == "started" || (event.event == due_events::retired && event.device == name))
       interrupt(sign, event.at);
+    if (event.event == "stopped" && sign.turn && sign.turn->ended == no_date)
+      sign.turn->lost_at = event.at;
   }
   // A second message for the same table adds its name to an alarm's id.
   const std::string id = event.name.substr(0, event.name.find('#'));

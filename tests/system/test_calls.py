@@ -50,10 +50,12 @@ def test_a_light_is_retained_and_keeps_its_colour_through_a_restart(site):
         return [message.payload for message in client.messages if message.topic.endswith("/light")]
 
     wait_for(lambda: len(colours()) == 2)
-    assert client.command("reset", "plant")["data"]["changed"] == 1
+    assert client.command("reset", "plant", all=True)["data"]["changed"] == 1
     sim.shows("No calls")
     client.sees("andon/7/light", "GREEN")
     assert colours() == [b"RED", b"RED", b"GREEN"]
+    routine = signgate("history", "--config", site.file, "--roll-call", "calls")
+    assert routine.stdout == "" and "Routine messages are not recorded" in routine.stderr
 
 
 def test_the_roll_call_names_the_sign_that_missed_the_last_emergency(site):
@@ -86,3 +88,15 @@ def test_the_roll_call_names_the_sign_that_missed_the_last_emergency(site):
     rows = csv.DictReader(io.StringIO(roll_call("--csv").stdout))
     assert [row["event"] for row in rows] == ["shown", "shown", "missed"]
     assert "due" not in signgate("history", "--config", site.file).stdout
+
+
+def test_the_roll_call_says_when_the_gateway_left_an_emergency(site):
+    client, _ = site.start(HALL)
+    client.publish("fire", 1)
+
+    def roll_call():
+        return signgate("history", "--config", site.file, "--roll-call", "evacuate").stdout
+
+    wait_for(lambda: roll_call().count("confirmed") == 3)
+    site.gateway.stop()
+    assert roll_call().count("out of reach") == 3

@@ -15,6 +15,9 @@ Result<device::Job> Driver::set(const std::string& name, const std::string& type
 
   const std::vector<protocol::Point>& points = definition().points;
   const protocol::Point& point = points[index_named(points, entries[*entry].address).value()];
+  if (point.name == protocol::dimmer && context().lineup.brightness())
+    return bad_argument("{} follows the device's 'brightness'; set that variable instead",
+                        quote(name));
   const auto value = point.value_named(typed);
   if (!value) return fail(value.error());
 

@@ -16,6 +16,7 @@ TEST_CASE("brightness follows its variable, and is full without one and in an em
   CHECK(dimmer_after("fire", "0") == "7");
   CHECK(dimmer_after("light", "43") == "3");
   CHECK(dimmer_after("fire", "1") == "7");
+  CHECK(dimmer_after("sg/sign/set/dimmer", "0") == "7");
   CHECK(dimmer_after("fire", "0") == "3");
   CHECK(dimmer_after("light", "250") == "7");
   CHECK(dimmer_after("light", "14") == "1");

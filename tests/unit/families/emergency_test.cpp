@@ -168,4 +168,28 @@ TEST_CASE("emergency: no command calls up or overwrites the slot that held the l
         "rejected bad_argument");
 }
 
+TEST_CASE("emergency: join, limit and a full notice board keep none off the sign") {
+  const std::string table =
+      "alarms: {t: {topic: w, rows: [{bit: 0, text: Gas, priority: emergency}, {bit: 1, text: "
+      "Oil}, {bit: 2, text: Fire, priority: emergency}]}}\n";
+  for (const std::string keys : {"limit: 1", "join: {}", "limit: 1, join: {}"}) {
+    Rig rig(table + Rig::one("inview-p44", "messages: {m: {each: t, " + keys + "}}"));
+    rig.publish("w", "7");
+    CHECK_MESSAGE(rig.shows({"Gas", "Fire"}), keys);
+    rig.publish("w", "2");
+    CHECK_MESSAGE(rig.shows({"Oil"}), keys);
+  }
+  CHECK(mentions(
+      join(errors_in(table + Rig::one("titan", "messages: {m: {each: t, priority: emergency}}"))),
+      "to the table"));
+
+  Rig rig(Rig::one("titan"));
+  for (int count = 0; count < 1000; ++count)
+    rig.command("show",
+                dump({{"name", std::to_string(count)}, {"text", "Cake"}, {"from", "2030-01-01"}}));
+  REQUIRE(outcome(rig.command("show", "Tea")) == "rejected queue_full");
+  rig.command("show", R"({"text": "EXIT", "priority": "emergency"})");
+  CHECK(rig.shows({"EXIT"}));
+}
+
 }  // namespace signgate::test::emergencies
