@@ -216,10 +216,8 @@ void check_outputs(const config::Plant& plant, config::Diagnostics& diagnostics)
     if (!output.topic.empty()) check_output_topic(output, plant, diagnostics);
     if (!output.levels.empty()) check_levels(output, plant, diagnostics);
     for (const config::Output& earlier : std::span(plant.outputs.data(), &output)) {
-      const bool is_shared =
-          output.topic.empty()
-              ? output.point == earlier.point
-              : !earlier.topic.empty() && filters_overlap(output.filter(), earlier.filter());
+      const bool is_shared = output.topic.empty() ? output.point == earlier.point
+                                                  : earlier.may_publish_to(output.topic);
       if (!is_shared) continue;
       diagnostics.error(output.at,
                         "output {} writes there already; join their conditions with 'any', or use "

@@ -72,7 +72,7 @@ struct AlarmButton {
   Keys keys();
 };
 
-/// What ends an alarm whose cause has gone.
+/// What ends an alarm whose cause has gone. In the order of the key's words.
 enum class Latching { ack, reset, none };
 
 struct Escalation {

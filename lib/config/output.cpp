@@ -23,6 +23,34 @@ std::string with_names_filled(std::string_view typed,
   }
 }
 
+/// Two levels of a topic, by what stands before and behind their names in braces.
+bool may_be_alike(std::string_view a, std::string_view b) {
+  if (!contains(a, '{') && !contains(b, '{')) return a == b;
+  const auto start_of = [](std::string_view level) { return level.substr(0, level.find('{')); };
+  const auto end_of = [](std::string_view level) { return level.substr(level.rfind('}') + 1); };
+  return (a.starts_with(start_of(b)) || b.starts_with(start_of(a))) &&
+         (a.ends_with(end_of(b)) || b.ends_with(end_of(a)));
+}
+
+void check_values(const Output& output, const Section& section) {
+  constexpr std::size_t longest_payload = 1024;
+  for (const char* key : {"active", "inactive", "unknown"}) {
+    const std::optional<std::string> value = section.text(key);
+    if (!value) continue;
+    if (value->size() > longest_payload)
+      section.error(key, "{} takes at most {} bytes", key, longest_payload);
+    if (value->empty())
+      section.warn(
+          key, "an empty {} deletes the topic, so a light that connects later gets nothing", key);
+    for (const std::string& level : output.levels) {
+      if (value->find("{" + level + "}") != std::string::npos)
+        section.warn(key, "{{{}}} is filled in only in the topic; here it stays as it is", level);
+    }
+  }
+  if (output.active == output.inactive)
+    section.warn("active", "active and inactive are the same, so it never changes");
+}
+
 void finish_topic(Output& output, const Section& section) {
   const std::string sample = with_names_filled(output.topic, [&](const std::string& name) {
     add_once(output.levels, name);
@@ -37,7 +65,6 @@ void finish_topic(Output& output, const Section& section) {
 }
 
 Output read_output(const Node::Entry& entry, VariableScope& scope) {
-  constexpr std::size_t longest_payload = 1024;
   Output output{.name = entry.name, .at = entry.at};
   const Section section(entry.value, output.keys(), "output " + quote(entry.name),
                         scope.diagnostics());
@@ -53,10 +80,7 @@ Output read_output(const Node::Entry& entry, VariableScope& scope) {
     if (section.has(key) && section.has("variable"))
       section.error(key, "{} is for 'when'; for words, give the variable 'labels'", key);
   }
-  for (const char* key : {"active", "inactive", "unknown"}) {
-    if (section.text(key).value_or("").size() > longest_payload)
-      section.error(key, "{} takes at most {} bytes", key, longest_payload);
-  }
+  check_values(output, section);
   return output;
 }
 
@@ -78,6 +102,12 @@ std::string Output::filter() const {
   std::ranges::replace_if(
       parts, [](const std::string& level) { return contains(level, '{'); }, "+");
   return join(parts, "/");
+}
+
+bool Output::may_publish_to(std::string_view other) const {
+  const Words ours = split(topic, '/');
+  const Words theirs = split(other, '/');
+  return !topic.empty() && std::ranges::equal(ours, theirs, may_be_alike);
 }
 
 std::string Output::topic_for(const Levels& values) const {

@@ -22,6 +22,8 @@ struct Output {
   Keys keys();
   /// Covers all its topics.
   std::string filter() const;
+  /// `other` is a topic, or another output's.
+  bool may_publish_to(std::string_view other) const;
   std::string topic_for(const Levels& values) const;
   std::string device_name() const { return point.substr(0, point.rfind('.')); }
   std::string point_name() const { return point.substr(point.rfind('.') + 1); }

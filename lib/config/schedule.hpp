@@ -25,7 +25,7 @@ struct Schedule {
 
   /// From Monday to Sunday.
   struct Weeks {
-    enum class Numbers { odd, even, any };
+    enum class Numbers { odd, even, any };  // in the order of the key's words
 
     int every = 1;
     std::chrono::local_days from{};  // a day in one of them

@@ -4,6 +4,13 @@
 
 namespace signgate::gateway {
 
+namespace {
+
+/// From the broker, or from other gateways.
+constexpr Duration time_for_answers = 500ms;
+
+}  // namespace
+
 Plant::Plant(store::Storage& storage, Log& log, Clocks clocks)
     : log_(log),
       steady_clock_(std::move(clocks.steady)),
@@ -62,12 +69,12 @@ void Plant::configure(config::Plant config) {
   keeper_.offer_unclaimed();
   make_logic(began);
   // The broker replays a new source's topics one by one.
-  constexpr Duration time_for_replays = 500ms;
+
   const auto is_new = [](const auto& input) {
     return input.first.kind == logic::SourceId::Kind::topic && input.second.source->is_new();
   };
   if (std::ranges::any_of(logic_->inputs(), is_new))
-    outputs_wait_until_ = std::max(outputs_wait_until_, began + time_for_replays);
+    outputs_wait_until_ = std::max(outputs_wait_until_, began + time_for_answers);
   keeper_.restore(added);
   for (device::Device* device : added) {
     device->set_broker_lost(broker_ == Broker::lost);
@@ -161,8 +168,13 @@ void Plant::make_logic(TimePoint now) {
   std::vector<const config::Device*> entries;
   entries.reserve(devices_.size());
   for (const device::Device* device : devices_) entries.push_back(&device->config());
+  logic::Output::Stations stations;
+  if (logic_) {
+    for (const logic::Output& output : logic_->outputs()) output.add_stations_to(stations);
+  }
   logic_.reset();
   logic_ = std::make_unique<logic::Logic>(memory_, config_, entries, now);
+  for (logic::Output& output : logic_->outputs()) output.recall_stations(stations);
   if (broker_ == Broker::lost) {
     logic_->set_broker_lost(true);
     logic_->settle(now);
@@ -230,7 +242,12 @@ void Plant::reject(const std::string& target, const device::Request& request, co
 void Plant::set_broker_connected(bool connected, TimePoint now) {
   if (connected == is_broker_connected()) return;
   if (connected) stop_waiting_for_broker();
-  if (connected && outputs_wait_until_ == never && !stopping_) outputs_wait_until_ = long_ago;
+  // Another gateway may know of a press or a reset that this one has missed.
+  const auto is_shared = [](const config::AlarmTable& table) {
+    return !table.sharing_topic().empty();
+  };
+  if (connected)
+    release_outputs(std::ranges::any_of(config_.alarms, is_shared) ? now + time_for_answers : now);
   if (broker_ == Broker::lost) {
     logic_->set_broker_lost(false);
     for (device::Device* device : devices_) device->set_broker_lost(false);
@@ -238,6 +255,10 @@ void Plant::set_broker_connected(bool connected, TimePoint now) {
   broker_ = connected ? Broker::connected : Broker::away;
   broker_lost_at_ = connected ? never : now + config_.mqtt.lost_after;
   wireless_.broker_changed(connected, now);
+}
+
+void Plant::release_outputs(TimePoint at) {
+  if (!stopping_) outputs_wait_until_ = at;
 }
 
 WallClock Plant::wall_clock() const {
@@ -268,7 +289,7 @@ void Plant::advance() {
   if (input.now() >= broker_lost_at_) {
     broker_lost_at_ = never;
     broker_ = Broker::lost;
-    if (outputs_wait_until_ == never && !stopping_) outputs_wait_until_ = long_ago;
+    release_outputs(input.now());
     logic_->set_broker_lost(true);
     for (device::Device* device : devices_) device->set_broker_lost(true);
     wireless_.broker_changed(false, input.now());

@@ -113,6 +113,7 @@ class Plant final : private device::Host {
   void make_logic(TimePoint now);
   WallClock wall_clock() const;
   void follow_clock(TimePoint now);
+  void release_outputs(TimePoint at);
   void pass_on_points(TimePoint now);
   void run_own(const device::Request& request, TimePoint now);
   void pass_on_alarms();

@@ -8,18 +8,24 @@ namespace signgate::logic {
 
 void AlarmList::clear(const std::string& id, TimePoint earliest, TimePoint now) {
   Alarm* alarm = active(id);
-  if (alarm == nullptr || alarm->is_latched()) return;
+  if (alarm == nullptr) return;
   const config::Latching latch = rules_of(alarm->facts.table).latch;
   if (latch == config::Latching::none) return end(id, {}, now);
   earliest = std::max(earliest, alarm->began_after);
   if (latch == config::Latching::ack && alarm->was_acknowledged())
     return close(*alarm, earliest, {});
-  change(*alarm, [&] { alarm->latched_at = earliest; });
+  if (!alarm->is_latched()) change(*alarm, [&] { alarm->latched_at = earliest; });
 }
 
 bool AlarmList::reset(const std::string& id, const Acknowledgement& word, const Cause& cause) {
   Alarm* alarm = active(id);
-  if (!applies(word, alarm) || !alarm->is_latched()) return false;
+  if (alarm == nullptr || !alarm->is_latched() || !word.is_for(*alarm)) return false;
+  if (!applies(word, alarm)) {
+    report(error_of(ErrorCode::expired,
+                    "{} stays: its reset was sent in a gap, which may hide a later press",
+                    quote(id)));
+    return false;
+  }
   close(*alarm, word.earliest, {"reset " + cause.text, cause.is_local});
   return true;
 }

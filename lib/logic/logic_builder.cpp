@@ -52,7 +52,7 @@ void Builder::build(const config::Plant& plant, const std::vector<const config::
   add_variables(config::plant_target, plant.variables, logic_.plant_scope_);
   for (Variable* variable : logic_.plant_scope_.variables)
     logic_.plant_variables_[variable->config().name] = variable;
-  for (const config::Output& output : plant.outputs) add_output(output, plant.alarms);
+  for (const config::Output& output : plant.outputs) add_output(output);
   logic_.scopes_.resize(devices.size());
   for (std::size_t index = 0; index < devices.size(); ++index) {
     const config::Device& device = *devices[index];
@@ -66,6 +66,7 @@ void Builder::build(const config::Plant& plant, const std::vector<const config::
     }
   }
   add_tables(plant.alarms, devices);
+  for (Output& output : logic_.outputs_) add_stations(output, plant.alarms);
 
   for (auto& [id, input] : logic_.inputs_) {
     input.decides_condition = !input.conditions.empty() || !input.feeds.empty() ||
@@ -234,18 +235,21 @@ ItemList& Builder::add_list(const config::ItemList& config) {
   return *input.lists.back();
 }
 
-void Builder::add_output(const config::Output& config,
-                         const std::vector<config::AlarmTable>& tables) {
+void Builder::add_output(const config::Output& config) {
   Condition* when =
       config.when ? add_condition(*config.when, "plant/outputs " + config.name) : nullptr;
   Variable* variable = config.variable ? &variable_at(*config.variable) : nullptr;
-  Output& output = logic_.outputs_.emplace_back(config, when, variable, logic_.alarms_);
+  logic_.outputs_.emplace_back(config, when, variable, logic_.alarms_);
+}
+
+void Builder::add_stations(Output& output, const std::vector<config::AlarmTable>& tables) {
+  const config::Output& config = output.config();
   if (config.levels.empty() || !config.when) return;
   for_each_alarm_filter(*config.when, [&](const config::AlarmFilter& filter) {
     for (const config::AlarmTable& table : tables) {
       if (!contains(filter.tables, table.name)) continue;
       for (const config::AlarmSource& entry : table.sources)
-        output.add_stations_of(*consumers_of(entry.source).source, entry.captures);
+        output.add_stations_of(table.name, *monitors_.at(&entry), entry.captures);
     }
   });
 }
@@ -277,6 +281,7 @@ void Builder::add_tables(const std::vector<config::AlarmTable>& tables,
     for (const config::AlarmSource& entry : table.sources) {
       Consumers& input = consumers_of(entry.source);
       input.feeds.push_back(&monitor.add_source(entry, *input.source));
+      monitors_[&entry] = input.feeds.back();
       input.takes_lists = input.takes_lists || !entry.bit_rows.empty();
     }
     for (const config::AlarmButton& button : table.buttons) {

@@ -38,7 +38,8 @@ class Builder {
   Variable& subject_of(const config::Condition& when);
   Condition* add_test(const config::Condition& when, const std::string& place);
   ItemList& add_list(const config::ItemList& config);
-  void add_output(const config::Output& config, const std::vector<config::AlarmTable>& tables);
+  void add_output(const config::Output& config);
+  void add_stations(Output& output, const std::vector<config::AlarmTable>& tables);
   void add_tables(const std::vector<config::AlarmTable>& tables,
                   const std::vector<const config::Device*>& devices);
   void add_text_variables(const config::AlarmTable& table, AlarmTexts& texts,
@@ -52,6 +53,7 @@ class Builder {
   Scope* scope_ = nullptr;
   std::map<std::pair<const void*, std::string>, Condition*> tests_;  // by subject and test
   std::map<std::string_view, Variable*> figures_;                    // all signs share them
+  std::map<const config::AlarmSource*, const TableMonitor::SourceMonitor*> monitors_;
 };
 
 }  // namespace signgate::logic

@@ -6,6 +6,7 @@
 #include "logic/alarm_list.hpp"
 #include "logic/condition.hpp"
 #include "logic/source.hpp"
+#include "logic/table_monitor.hpp"
 #include "logic/variable.hpp"
 
 namespace signgate::logic {
@@ -23,18 +24,39 @@ class Output final : private Observer, boost::noncopyable {
          const AlarmList& alarms);
 
   /// Each topic that speaks there is a station, with an output of its own.
-  void add_stations_of(const Source& source, const std::vector<config::Capture>& captures) {
-    feeds_.push_back({&source, &captures});
+  void add_stations_of(const std::string& table, const TableMonitor::SourceMonitor& monitor,
+                       const std::vector<config::Capture>& captures) {
+    tables_.insert(table);
+    feeds_.push_back({&monitor, &captures});
   }
 
   const config::Output& config() const { return config_; }
   bool may_have_changed() const;
   Values take_values();
 
+  /// Those that it has understood. They outlast a reload, or one whose call it ends would stay lit.
+  using Stations = std::multimap<std::string, config::Output::Levels>;  // by the topic as typed
+  void add_stations_to(Stations& all) const;
+  void recall_stations(const Stations& all);
+
  private:
   struct Feed {
-    const Source* source;
+    const TableMonitor::SourceMonitor* monitor;
     const std::vector<config::Capture>* captures;
+    // When it was last asked.
+    std::size_t signals = 0;
+    std::uint64_t readings = 0;
+    bool has_doubts = false;  // of a station that was not understood
+
+    bool may_have_news() const {
+      return signals != monitor->source().signals().size() ||
+             (has_doubts && readings != monitor->readings());
+    }
+  };
+
+  struct Station {
+    std::string topic;  // empty if its name makes none
+    bool is_understood = false;
   };
 
   void value_changed() override { has_changed_ = true; }
@@ -42,22 +64,23 @@ class Output final : private Observer, boost::noncopyable {
   void unreadable(const Error& error) override { alarms_.report(error); }
 
   std::optional<std::string> value_for(std::optional<bool> truth) const;
-  std::size_t topics_heard() const;
-  void find_stations();
-  void add_station(config::Output::Levels levels);
+  void find_stations_of(Feed& feed);
+  /// A latched call may be older than its source, or come from another gateway.
+  void find_stations_with_latches();
+  void note_station(const AlarmFacts::Fields& fields, bool is_understood);
+  std::string topic_for(const config::Output::Levels& levels) const;
 
   const config::Output& config_;
+  std::string typed_topic_;  // as its entry is gone before it is
   Condition* when_;
   Variable* variable_;
   const AlarmList& alarms_;
   std::vector<Feed> feeds_;
-  std::map<config::Output::Levels, std::string>
-      stations_;  // with their topics; empty for one without
+  std::set<std::string> tables_;
+  std::map<config::Output::Levels, Station> stations_;
   bool has_changed_ = true;
   bool has_too_many_ = false;
-  // When it was last asked.
-  std::uint64_t alarms_revision_ = 0;
-  std::size_t topics_heard_ = 0;
+  std::uint64_t alarms_revision_ = 0;  // when it was last asked
 };
 
 }  // namespace signgate::logic

@@ -14,6 +14,7 @@ TableMonitor::SourceMonitor::SourceMonitor(TableMonitor& monitor, const config::
 
 TableMonitor::SourceMonitor::Followed TableMonitor::SourceMonitor::follow(
     const Signal& signal, const AlarmList::Onset& onset, TimePoint now) {
+  ++readings_;
   const auto entry = true_on_.extract(&signal);
   const Words before = entry ? std::move(entry.mapped()) : Words{};
   Findings findings =
@@ -47,6 +48,8 @@ TableMonitor::SourceMonitor::Followed TableMonitor::SourceMonitor::follow(
   set_member(left_out_, &signal, lacks_room && !monitor_.table_.is_momentary);
   set_member(unreadable_, signal.name, !findings.is_complete);
   has_missed_ = has_missed_ && &signal != source_.newest(ReadAs::text);
+  if (signal.text.serial != 0 && (findings.is_complete || !ids.empty()))
+    monitor_.alarms_.note_heard(monitor_.table_.name);
   vouch(signal, ids);
   note_verified();
   const bool has_turned = ids != before;
@@ -81,7 +84,7 @@ void TableMonitor::SourceMonitor::vouch(const Signal& signal, const Words& ids) 
 
 void TableMonitor::SourceMonitor::note_verified() {
   const Signal* newest = source_.newest(ReadAs::text);
-  if (newest != nullptr) monitor_.alarms_.note_heard(monitor_.table_.name);
+
   // An event that has ended is never repeated, so no later one could vouch for it.
   const bool has_word_of_all =
       newest != nullptr && !source_.may_lack_topics() &&

@@ -32,6 +32,11 @@ class TableMonitor : boost::noncopyable {
     void note_missed();
     /// After signals have become unverified.
     void refresh_verified();
+    bool understands(const Signal& signal) const {
+      return signal.text.serial != 0 && !unreadable_.contains(signal.name);
+    }
+    std::uint64_t readings() const { return readings_; }
+    const Source& source() const { return source_; }
     bool is_true_on(const Signal& signal) const {
       return true_on_.contains(&signal) || left_out_.contains(&signal);
     }
@@ -49,7 +54,8 @@ class TableMonitor : boost::noncopyable {
     std::set<const Signal*> left_out_;  // those with an alarm that found no room
     std::set<const Signal*> doubted_;   // those with an alarm that is unverified
     std::set<std::string> unreadable_;  // the signals whose last word leaves rows untested
-    bool has_missed_ = false;           // since its last reading
+    std::uint64_t readings_ = 0;
+    bool has_missed_ = false;  // since its last reading
   };
 
   /// `most_active` is its share of the list.

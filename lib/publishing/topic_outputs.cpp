@@ -1,6 +1,5 @@
 #include "publishing/topic_outputs.hpp"
 
-#include "base/topic.hpp"
 #include "publishing/publisher.hpp"
 
 namespace signgate::publishing {
@@ -43,13 +42,10 @@ void TopicOutputs::advance(TimePoint now) {
 /// A light must not stay red for an output that the plant file no longer has.
 void TopicOutputs::note_topics() {
   constexpr const char* key = "outputs";
-  Words filters;
-  for (const config::Output& output : plant_.config().outputs) {
-    if (!output.topic.empty()) filters.push_back(output.filter());
-  }
+
   const auto is_orphan = [&](const std::string& topic) {
-    return std::ranges::none_of(
-        filters, [&](const std::string& filter) { return filter_covers(filter, topic); });
+    return std::ranges::none_of(plant_.config().outputs,
+                                [&](const config::Output& it) { return it.may_publish_to(topic); });
   };
   std::set<std::string> topics;
   for (std::string& topic : split(plant_.keeper().note(key), '\n') + keys_in(published_))

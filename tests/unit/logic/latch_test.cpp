@@ -201,4 +201,16 @@ TEST_CASE("escalate: each level adds its zone, until somebody answers") {
              .empty());
 }
 
+TEST_CASE("latch: a reset that a gap makes doubtful is refused aloud") {
+  AlarmPlant plant(keys("latch: reset"));
+  for (const char* word : {"1", "0"}) plant.broker.publish_to_all({"call/7", word, 0});
+  plant.run_for(2s);
+  plant.stop(true);
+  plant.publish("done/7", "1");
+  plant.run_for(5s);
+  plant.start();
+  CHECK(plant.texts().starts_with("Material?"));
+  CHECK(mentions(plant.last_error(), "sent in a gap"));
+}
+
 }  // namespace signgate::test::latches

@@ -209,4 +209,71 @@ TEST_CASE("outputs: each other mistake is named") {
                   std::string(mistake.first));
 }
 
+TEST_CASE("outputs: a station that has not been understood is not green") {
+  Plant plant(
+      "light: {topic: 'light/{station}', when: {alarms: calls}, unknown: '?'}, any: {topic: any, "
+      "when: {alarms: calls}}");
+  plant.send("call/1", "pressed");
+  CHECK(plant.story("any").empty());
+  plant.send("call/2", "0");
+  CHECK(plant.story("light/1") == Words{"?"});
+  plant.send("call/1", "0");
+  CHECK(plant.story("light/1") == Words{"?", "false"});
+  plant.send("call/" + std::string(60, 'x'), "1");
+  plant.run_for(1min);
+  CHECK(plant.logged("cannot be published to"));
+}
+
+TEST_CASE("outputs: lamps may share a level, and each leaves with its own entry") {
+  const std::string red = "red: {topic: 'lamp/{station}-red', when: {alarms: calls}}";
+  Plant plant(red + ", green: {topic: 'lamp/{station}-green', when: {not: {alarms: calls}}}");
+  plant.send("call/1", "1");
+  plant.reload(file(red));
+  plant.run_for(1s);
+  CHECK(plant.story("lamp/1-red") == Words{"true"});
+  CHECK(plant.story("lamp/1-green") == Words{"false", ""});
+}
+
+std::string latching(const std::string& keys) {
+  return "alarms: {calls: {rows: [{bit: 0, text: Help}], ack: {topic: 'ack/{station}'}, " + keys +
+         "}}\noutputs: {" + lights + "}\n" + Rig::one("titan");
+}
+
+TEST_CASE("outputs: a latched call keeps its light through an edit of its table") {
+  Plant plant(lights);
+  plant.reload(latching("topic: 'call/{station}', latch: reset"));
+  plant.run_for(1s);
+  for (const char* topic : {"call/1", "call/2"}) {
+    for (const char* word : {"1", "0"}) plant.publish(topic, word);
+  }
+  plant.publish("ack/2", "1");
+  plant.run_for(1s);
+  plant.reload(latching("topic: 'new/{station}', latch: ack"));
+  plant.run_for(1s);
+  plant.publish("new/3", "0");
+  plant.run_for(1s);
+  CHECK(plant.retained["light/2"] == "GREEN");
+  plant.publish("ack/1", "1");
+  plant.run_for(1s);
+  CHECK(plant.story("light/1") == Words{"RED", "GREEN"});
+}
+
+TEST_CASE("outputs: what only another gateway has heard comes to the light, and nothing before") {
+  Plant plant(lights);
+  plant.reload(latching("topic: 'call/{station}', latch: reset"));
+  plant.broker.latency = 20ms;
+  plant.add_peer("annex");
+  plant.run_for(2s);
+  plant.stop(true);
+  for (const char* word : {"1", "0"}) {
+    plant.broker.publish_to_all({"call/kept", word, 0, true});
+    plant.broker.publish_to_all({"call/lost", word, 0, false});
+  }
+  plant.run_for(5s);
+  plant.start();
+  plant.run_for(5s);
+  CHECK(plant.story("light/kept") == Words{"RED"});
+  CHECK(plant.story("light/lost") == Words{"RED"});
+}
+
 }  // namespace signgate::test::outputs
