@@ -118,6 +118,7 @@ class Timer final : public ComputedVariable {
   /// restart.
   void catch_up(WallTime wall) {
     const auto marked = tally_.mark.value;
+    const std::uint64_t restarts_before = restarts_;
     bool has_changed = false;
     for (WallTime edge = next_edge(tally_.catch_up_from(wall)); edge <= wall;
          edge = next_edge(edge)) {
@@ -125,6 +126,8 @@ class Timer final : public ComputedVariable {
       has_changed = true;
     }
     const bool has_changed_now = step(wall);
+    // The gateway has slept through the whole of the last run.
+    if (kind_ == Kind::time_in && restarts_ > restarts_before + 1) tally_.last_run.reset();
     if (has_changed_now) tally_.goes_by_this_clock = true;
     tally_.known_until = std::max(wall, tally_.running_since.value_or(wall));
     if (has_changed || has_changed_now || marked != tally_.mark.value) tallies_.save_soon(name_);
@@ -134,6 +137,7 @@ class Timer final : public ComputedVariable {
   bool step(WallTime time) {
     const auto before = std::tuple(tally_.is_started, tally_.banked, tally_.running_since);
     const bool restarts = restart_ && restart_->has_fired(time);
+    if (restarts) ++restarts_;
     const bool holds = running_ == nullptr || running_->truth_at(time) == true;
     const bool was_started = tally_.is_started;
     if (kind_ == Kind::since) {
@@ -193,6 +197,7 @@ class Timer final : public ComputedVariable {
   std::string name_;
   Tallies& tallies_;
   Stopwatch& tally_;
+  std::uint64_t restarts_ = 0;
 };
 
 }  // namespace

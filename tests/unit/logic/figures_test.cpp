@@ -91,6 +91,8 @@ TEST_CASE("time_in: stops add up without the breaks, and each shift starts afres
   line.sleep_to("2026-12-21T14:05:10");
   CHECK(line["lost"] == "0:05");
   CHECK(line["lost_before"].starts_with("3:4"));
+  line.sleep_to("2026-12-22T06:10");
+  CHECK(line["lost_before"] == "--");
 }
 
 TEST_CASE("sum: each message adds once, though it is the same, retained or sent in a gap") {
