@@ -1,3 +1,10 @@
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <sys/socket.h>
+
+#include <filesystem>
+
+#include "base/bytes.hpp"
 #include "base/json.hpp"
 #include "mqtt/client.hpp"
 
@@ -14,6 +21,18 @@ std::string paho_url(const Broker& broker) {
                              : broker.scheme == "mqtts" ? "ssl"
                                                         : broker.scheme;
   return scheme + "://" + broker.address.text() + broker.path;
+}
+
+/// Paho 1.3.12 leaves Nagle's algorithm on, so a publish behind a PUBACK would wait 40 ms for the
+/// broker's delayed ACK. It keeps its socket to itself, but none of this process wants that wait.
+void send_without_delay() {
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry("/proc/self/fd", error), end;
+       !error && entry != end; entry.increment(error)) {
+    constexpr int on = 1;
+    if (const auto descriptor = read_digits(entry->path().filename().string()))
+      ::setsockopt(*descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);  // fails for other files
+  }
 }
 
 Message from_paho(const paho::message& source) {
@@ -162,6 +181,7 @@ Result<> Client::open(const BrokerAccess& settings, bool secure, const std::opti
     const paho::token_ptr token = client_.connect(options);
     return await(*token, connect_timeout + 3s).map([&] {
       const paho::connect_response connack = token->get_connect_response();
+      send_without_delay();
       resumed_ = connack.is_session_present();
       limits_ = limits_in(connack.get_properties(), keep_alive);
       if (start == Start::clean) limits_.session_expiry.reset();
