@@ -92,7 +92,7 @@ void AlarmListing::add_page(Entry entry, config::Priority own) {
   constexpr std::size_t most_named = 100;
   if ((entry.alarm == nullptr || entry.alarm->is_active()) && active.size() < most_named) {
     active.push_back(page_id_of(entry));
-    if (entry.alarm != nullptr || own > config::Priority::low) noteworthy.push_back(active.back());
+    if (entry.alarm == nullptr && own == config::Priority::low) routine.insert(active.back());
   }
   if (own > priority) winners.clear();
   priority = std::max(priority, own);

@@ -36,8 +36,8 @@ struct AlarmListing {
   /// Those of the highest priority, in their messages' order. The others wait behind them.
   std::vector<Entry> winners;
   config::Priority priority = config::Priority::low;
-  Words active;      // the first few ids, of any priority
-  Words noteworthy;  // of those, all but the routine pages of lists
+  Words active;                   // the first few ids, of any priority
+  std::set<std::string> routine;  // of those, the pages of lists that have no roll call
 };
 
 /// One sign's `each` messages, and whether the alarms have changed since they were last listed.

@@ -1,7 +1,5 @@
 #include "device/due_tracker.hpp"
 
-#include <set>
-
 namespace signgate::device {
 
 void DueTracker::see(const std::vector<const Page*>& pages) {
@@ -19,12 +17,14 @@ void DueTracker::see(const std::vector<const Page*>& pages) {
   for (const auto& [id, due] : before) tell_({DueChange::Kind::ended, id, due.is_emergency});
 }
 
-void DueTracker::see_alarms(const Words& now) {
-  if (alarms_ == now) return;
-  const Words before = std::exchange(alarms_, now);
+void DueTracker::see_alarms(const Words& before, const Words& now,
+                            const std::set<std::string>& routine) {
+  if (before == now && routine == routine_) return;
   std::set<std::string_view> gone(before.begin(), before.end());
+  for (const std::string& id : std::exchange(routine_, routine)) gone.erase(id);
   for (const std::string& id : now) {
-    if (gone.erase(id) == 0 && !due_.contains(id)) tell_({DueChange::Kind::begun, id});
+    if (!routine.contains(id) && gone.erase(id) == 0 && !due_.contains(id))
+      tell_({DueChange::Kind::begun, id});
   }
   for (const std::string& id : before) {
     if (gone.contains(id) && !due_.contains(id)) tell_({DueChange::Kind::ended, id});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include "device/rotation.hpp"
 
 namespace signgate::device {
@@ -22,8 +23,8 @@ class DueTracker {
 
   /// All but the active alarms below an emergency, of which there may be thousands.
   void see(const std::vector<const Page*>& pages);
-  /// The first of those.
-  void see_alarms(const Words& now);
+  /// The first of those, and the pages of lists, of which it leaves out the `routine` ones.
+  void see_alarms(const Words& before, const Words& now, const std::set<std::string>& routine);
 
  private:
   struct Due {
@@ -33,7 +34,7 @@ class DueTracker {
 
   Tell tell_;
   std::map<std::string, Due> due_;
-  Words alarms_;
+  std::set<std::string> routine_;
 };
 
 }  // namespace signgate::device

@@ -181,7 +181,7 @@ void Playlist::note_due(const Contenders& contenders) {
     if (!is_listed && is_noteworthy(it.page)) pages.push_back(&it.page);
   }
   due_tracker_.see(pages);
-  due_tracker_.see_alarms(listing_.noteworthy);
+  due_tracker_.see_alarms(alarms_.active(), listing_.active, listing_.routine);
 }
 
 bool Playlist::is_noteworthy(const Page& page) const {

@@ -41,6 +41,10 @@ std::vector<Error> WidthWatch::look(const Driver& driver) {
   revisions_ = revisions;
   constexpr std::size_t most_remembered = 100;
   if (pages_.size() > most_remembered) pages_.clear();
+  // One that is too wide must not be reported again at its next turn.
+  std::erase_if(pages_, [&](const auto& it) {
+    return !it.second.is_too_wide && lineup.find(it.first) == nullptr;
+  });
 
   std::vector<Error> errors;
   for (const Page& page : lineup.winners()) {

@@ -27,8 +27,8 @@ struct ValueForm {
   std::string literal;  // literal: the value. digits: "-" or nothing
   std::optional<text::Color> color;  // in place of the message's own
   text::Format format;  // that is in the text variable, or the marks between the digits
-  std::string
-      shape;  // the value with 0 for each digit, if the message has blanks that depend on it
+  /// The value with 0 for each digit, if the message has blanks that depend on it.
+  std::string shape;
 
   bool has_digits() const { return kind == Kind::digits || kind == Kind::clock; }
   int register_count() const {
