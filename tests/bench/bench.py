@@ -6,6 +6,7 @@ import sys
 import alarm_cases
 import board_cases
 import burst_cases
+import call_cases
 import disk_cases
 import display_cases
 import export_cases
@@ -42,6 +43,8 @@ CASES = {
         export_cases.swelling_files,
         export_cases.lists,
         board_cases.boards,
+        call_cases.emergency,
+        call_cases.output,
         display_cases.own_display,
         display_cases.own_displays,
         disk_cases.counters,
