@@ -95,7 +95,7 @@ void check_zones(const AlarmMessage& message, const TableSummary& offer, const S
 text::Markup read_item_text(const Section& section, ItemList& list, VariableScope& variables,
                             AlarmMessage& message) {
   const Position at = section.at("text");
-  const text::Markup markup =
+  text::Markup markup =
       variables.diagnostics()
           .checked(at, text::parse_markup(section.text("text").value_or("{item}")))
           .value_or(text::Markup());
@@ -114,7 +114,7 @@ text::Markup read_item_text(const Section& section, ItemList& list, VariableScop
 /// For a page that is no single alarm's or item's. Besides variables, it may name `own`.
 text::Markup read_summary(const std::string& source, const Position& at, const Words& own,
                           VariableScope& variables) {
-  const text::Markup markup =
+  text::Markup markup =
       variables.diagnostics().checked(at, text::parse_markup(source)).value_or(text::Markup());
   for (const std::string& name : text::variables_in(markup)) {
     if (!contains(own, name)) variables.find(name, at);

@@ -173,7 +173,7 @@ TEST_CASE("emergency: join, limit and a full notice board keep none off the sign
       "alarms: {t: {topic: w, rows: [{bit: 0, text: Gas, priority: emergency}, {bit: 1, text: "
       "Oil}, {bit: 2, text: Fire, priority: emergency}]}}\n";
   for (const std::string keys : {"limit: 1", "join: {}", "limit: 1, join: {}"}) {
-    Rig rig(table + Rig::one("inview-p44", "messages: {m: {each: t, " + keys + "}}"));
+    Rig rig(table + Rig::one("inview-p44", fmt::format("messages: {{m: {{each: t, {}}}}}", keys)));
     rig.publish("w", "7");
     CHECK_MESSAGE(rig.shows({"Gas", "Fire"}), keys);
     rig.publish("w", "2");

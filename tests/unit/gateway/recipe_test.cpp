@@ -196,9 +196,10 @@ TEST_CASE("recipe: a scoreboard") {
                         fmt::format("plc/line{}/stopped=0", line)});
   append(steps, Words{"plc/line1/total=1412", "plc/line2/total=588", "2026-12-22T14:00",
                       "plc/line2/stopped=1", "2026-12-22T14:05", "plc/line1/total=1432",
-                      "plc/line3/total=505", "2026-12-22T14:12:20",
-                      "board: Pack 20 120/h 0:00 last 912 / Fill 0 0/h 0:12 last 88 / Label 5 30/h "
-                      "0:00 last 0 / Wrap 0 0/h 0:00 last 0"});
+                      "plc/line3/total=505", "2026-12-22T14:12:20"});
+  steps.emplace_back(
+      "board: Pack 20 120/h 0:00 last 912 / Fill 0 0/h 0:12 last 88 / Label 5 30/h "
+      "0:00 last 0 / Wrap 0 0/h 0:00 last 0");
   play("scoreboard", "2026-12-22T13:55", steps);
 }
 
