@@ -92,6 +92,9 @@ class Plant final : private device::Host {
     lost,  // away for longer than `lost_after`, which the signs may show
   };
 
+  /// From the broker, or from other gateways.
+  static constexpr Duration time_for_answers = 500ms;
+
   void changed(device::Device& device) override;
   void point_changed(device::Device& device, std::size_t point) override;
   void page_changed(device::Device& device, const device::FaceChange& change) override {
