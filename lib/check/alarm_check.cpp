@@ -148,12 +148,7 @@ void check_filter(const config::AlarmFilter& filter, const config::Plant& plant,
   for (const config::AlarmTable& table : plant.alarms) {
     if (contains(filter.tables, table.name)) append(zones, table.zones);
   }
-  if (std::ranges::any_of(zones, [](const std::string& zone) { return contains(zone, '{'); }))
-    return;
-  for (const std::string& zone : filter.zones) {
-    if (!contains(zones, zone))
-      diagnostics.warn(filter.at, "no alarm is in zone {}; {}", quote(zone), suggest(zone, zones));
-  }
+  config::warn_of_unknown_zones(filter.zones, zones, filter.at, diagnostics);
 }
 
 }  // namespace signgate::check

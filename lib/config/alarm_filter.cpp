@@ -24,6 +24,22 @@ std::string AlarmFilter::text() const {
   return zones.empty() ? words : words + " in zone " + join(zones);
 }
 
+void warn_of_unknown_zones(const Words& named, const Words& known, const Position& at,
+                           Diagnostics& diagnostics) {
+  if (std::ranges::any_of(known, [](const std::string& zone) { return contains(zone, '{'); }))
+    return;
+  for (const std::string& zone : named) {
+    if (!contains(known, zone))
+      diagnostics.warn(at, "no alarm is in zone {}; {}", quote(zone), suggest(zone, known));
+  }
+}
+
+void refuse_unknown_table(const std::string& name, const Words& known, const Section& section,
+                          const char* key) {
+  section.error(key, "unknown alarm table {}; {}", quote(name),
+                known.empty() ? "declare it under 'alarms'" : suggest(name, known));
+}
+
 std::shared_ptr<const AlarmFilter> read_alarm_filter(const Section& section, PlantScope& plant) {
   auto filter = std::make_shared<AlarmFilter>();
   const Keys keys = filter->keys();
@@ -40,9 +56,7 @@ std::shared_ptr<const AlarmFilter> read_alarm_filter(const Section& section, Pla
   if (filter->tables.empty()) section.error("alarms", "alarms needs the name of an alarm table");
   for (const std::string& table : filter->tables) {
     if (!contains(plant.alarm_tables, table))
-      section.error("alarms", "unknown alarm table {}; {}", quote(table),
-                    plant.alarm_tables.empty() ? "declare it under 'alarms'"
-                                               : suggest(table, plant.alarm_tables));
+      refuse_unknown_table(table, plant.alarm_tables, section, "alarms");
   }
   plant.alarm_filters.push_back(filter);
   return filter;

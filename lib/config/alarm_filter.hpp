@@ -17,6 +17,12 @@ struct AlarmFilter {
   std::string text() const;
 };
 
+/// Unless a zone comes from a level of a topic, and so may be any.
+void warn_of_unknown_zones(const Words& named, const Words& known, const Position& at,
+                           Diagnostics& diagnostics);
+void refuse_unknown_table(const std::string& name, const Words& known, const Section& section,
+                          const char* key);
+
 /// Null unless the section has `alarms`.
 std::shared_ptr<const AlarmFilter> read_alarm_filter(const Section& section, PlantScope& plant);
 

@@ -1,3 +1,4 @@
+#include "config/alarm_filter.hpp"
 #include "config/alarm_table.hpp"
 #include "config/item_list.hpp"
 #include "config/section.hpp"
@@ -22,8 +23,7 @@ TableSummary summary_for(const Words& names, const std::vector<AlarmTable>& tabl
   for (const std::string& name : names) {
     const auto index = index_named(tables, name);
     if (!index) {
-      section.error("each", "unknown alarm table {}; {}", quote(name),
-                    tables.empty() ? "declare it under 'alarms'" : suggest(name, names_in(tables)));
+      refuse_unknown_table(name, names_in(tables), section, "each");
       continue;
     }
     const AlarmTable& table = tables[*index];
@@ -76,18 +76,6 @@ void find_row_variables(const TableSummary& offer, const Section& section,
       variables.find(name, section.at("each"));
       ++taken;
     }
-  }
-}
-
-void check_zones(const AlarmMessage& message, const TableSummary& offer, const Section& section) {
-  const auto is_captured = [](const std::string& zone) {
-    return zone.find('{') != std::string::npos;
-  };
-  if (!section.diagnostics().ok() || std::ranges::any_of(offer.zones, is_captured)) return;
-  for (const std::string& zone : message.zones) {
-    if (!offer.zones.contains(zone))
-      section.warn("zone", "no alarm is in zone {}; {}", quote(zone),
-                   suggest(zone, {offer.zones.begin(), offer.zones.end()}));
   }
 }
 
@@ -183,7 +171,9 @@ void read_table_message(const Section& section, const std::vector<AlarmTable>& t
     message.first_out_markup = text_of("first_out");
   if (section.has("zone") && message.zones.empty() && variables.diagnostics().ok())
     section.error("zone", "zone has no value; name one, or remove it for all");
-  check_zones(message, offer, section);
+  if (section.diagnostics().ok() && !message.zones.empty())
+    warn_of_unknown_zones(message.zones, to_words(offer.zones), section.at("zone"),
+                          section.diagnostics());
   find_row_variables(offer, section, variables);
   for (const AlarmMessage& earlier : device.alarm_messages) {
     for (const std::string& table : earlier.join ? Words() : earlier.tables)

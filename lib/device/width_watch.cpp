@@ -14,8 +14,7 @@ std::size_t shapes_in(const text::Markup& markup, const Lineup& lineup) {
   for (const text::Line& line : markup.lines) {
     for (const text::Span& span : line.spans) {
       if (span.kind != text::Span::Kind::variable) continue;
-      for (const char letter : lineup.display(span.text) + '\n')
-        boost::hash_combine(hash, letter >= '0' && letter <= '9' ? '0' : letter);
+      boost::hash_combine(hash, text::shape_of(lineup.display(span.text)));
     }
   }
   return hash;

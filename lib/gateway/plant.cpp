@@ -69,13 +69,15 @@ void Plant::set_broker_connected(bool connected, TimePoint now) {
   };
   if (connected)
     release_outputs(std::ranges::any_of(config_.alarms, is_shared) ? now + time_for_answers : now);
-  if (broker_ == Broker::lost) {
-    logic_->set_broker_lost(false);
-    for (device::Device* device : devices_) device->set_broker_lost(false);
-  }
+  if (broker_ == Broker::lost) set_broker_lost(false);
   broker_ = connected ? Broker::connected : Broker::away;
   broker_lost_at_ = connected ? never : now + config_.mqtt.lost_after;
   wireless_.broker_changed(connected, now);
+}
+
+void Plant::set_broker_lost(bool lost) {
+  logic_->set_broker_lost(lost);
+  for (device::Device* device : devices_) device->set_broker_lost(lost);
 }
 
 void Plant::release_outputs(TimePoint at) {
@@ -111,8 +113,7 @@ void Plant::advance() {
     broker_lost_at_ = never;
     broker_ = Broker::lost;
     release_outputs(input.now());
-    logic_->set_broker_lost(true);
-    for (device::Device* device : devices_) device->set_broker_lost(true);
+    set_broker_lost(true);
     wireless_.broker_changed(false, input.now());
   }
   pass_on_points(input.now());

@@ -116,6 +116,7 @@ class Plant final : private device::Host {
   void make_logic(TimePoint now);
   WallClock wall_clock() const;
   void follow_clock(TimePoint now);
+  void set_broker_lost(bool lost);
   void release_outputs(TimePoint at);
   void pass_on_points(TimePoint now);
   void run_own(const device::Request& request, TimePoint now);

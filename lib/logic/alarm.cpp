@@ -101,7 +101,7 @@ Json record_of(const AlarmFacts& facts) {
 AlarmFacts read_facts(const std::string& id, const Json& record) {
   const int slot = record.at("slot");
   return {.id = id,
-          .table = id.substr(0, id.find('/')),
+          .table = std::string(table_of(id)),
           .group = record.at("group"),
           .text = record.at("text"),
           .parts = record.value("parts", Words()),

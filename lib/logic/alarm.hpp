@@ -86,6 +86,8 @@ std::string bounded(const std::string& word);
 /// The captured levels of a topic, each bounded.
 Words levels_in(std::string_view topic, const std::vector<config::Capture>& captures);
 
+inline std::string_view table_of(std::string_view id) { return id.substr(0, id.find('/')); }
+
 /// The id of an alarm, without its row's name.
 std::string group_of(const config::AlarmTable& table, const Words& levels);
 

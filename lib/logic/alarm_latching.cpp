@@ -38,7 +38,7 @@ void AlarmList::close(Alarm& alarm, TimePoint earliest, const Cause& cause) {
 }
 
 void AlarmList::note_closing(const std::string& id, TimePoint at) {
-  if (!rules_of(id.substr(0, id.find('/'))).is_shared) return;
+  if (!rules_of(std::string(table_of(id))).is_shared) return;
   if (closings_.contains(id) && earliest_of(closings_[id]) >= at) return;
   closings_[id] = at;
   save(std::string(closing_prefix) + id);

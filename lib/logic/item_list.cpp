@@ -33,9 +33,8 @@ class FieldWriter final : public Variable {
   Result<> read(const Signal& signal) {
     const Sample* sample = signal.sample(read_as());
     if (sample == nullptr)
-      return signal.check(read_as(), config().is_time
-                                         ? "a time is like 2026-12-24T18:15:00, or Unix time"
-                                         : "for words, give the field 'type: text'");
+      return signal.check(
+          read_as(), config().is_time ? advice_on_times : "for words, give the field 'type: text'");
     return take(*sample, signal.number.number).map([&] { set_quality(Quality::good); });
   }
 

@@ -50,8 +50,8 @@ class SourceVariable final : public Variable {
 
   /// The same after this signal has taken a reading.
   Result<> follow(const Signal& signal, TimePoint now) {
-    const char* advice = config().is_time ? "a time is like 2026-12-24T18:15:00, or Unix time"
-                                          : "for words, give the variable 'type: text'";
+    const char* advice =
+        config().is_time ? advice_on_times : "for words, give the variable 'type: text'";
     if (auto readable = signal.check(read_as(), advice); !readable) return readable;
     return catch_up(1, now);
   }

@@ -92,4 +92,6 @@ class Variable : public Observed, boost::noncopyable {
   std::vector<Derived*> dependents_;
 };
 
+inline constexpr const char* advice_on_times = "a time is like 2026-12-24T18:15:00, or Unix time";
+
 }  // namespace signgate::logic

@@ -8,7 +8,7 @@ namespace {
 constexpr std::size_t alarms_in_a_message = 100;
 constexpr Duration leeway = logic::Acknowledgement::leeway;
 
-std::string_view table_of(std::string_view id) { return id.substr(0, id.find('/')); }
+using logic::table_of;
 
 std::optional<Duration> span_in(const Json& news, const char* key) {
   constexpr std::int64_t longest = 24h * 3650 / 1ms;

@@ -47,4 +47,10 @@ std::string with_digit_blanks(std::string_view padded) {
   return encode(std::u32string(blanks, digit_blank)).append(padded.substr(blanks));
 }
 
+std::string shape_of(std::string value) {
+  std::ranges::replace_if(
+      value, [](char letter) { return letter >= '1' && letter <= '9'; }, '0');
+  return value;
+}
+
 }  // namespace signgate::text

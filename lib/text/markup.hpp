@@ -127,6 +127,13 @@ bool shows_clock(const Markup& markup);
 std::string formatted(const Format& format, std::string_view value);
 /// For a line with tabs: the blanks at its start become as wide as digits.
 std::string with_digit_blanks(std::string_view padded);
+/// With 0 for each digit, as they are all as wide as each other.
+std::string shape_of(std::string value);
+/// What a sign's register or STRING draws of it. Among columns, the padding is measured in pixels,
+/// and so stands in the message.
+inline Format format_of_call(const Span& variable, const Line& line) {
+  return line.has_tabs() ? variable.format.without_fill() : variable.format;
+}
 
 /// Turns each variable into a literal.
 Markup with_values(const Markup& markup,

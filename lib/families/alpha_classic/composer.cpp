@@ -39,7 +39,7 @@ text::Markup Composer::arranged(const text::Markup& markup) const {
   page.hold = page.hold.value_or(hold_);
   if (text::has_tabs(page)) {
     const auto value_of = [&](const std::string& name) { return lineup_.display(name); };
-    page = text::laid_out(text::fit_to(panel_, page), panel_, {value_of, format_in_string});
+    page = text::laid_out(text::fit_to(panel_, page), panel_, {value_of, text::format_of_call});
     page.lines[0].align = text::Align::left;
   }
   for (text::Line& line : page.lines) {

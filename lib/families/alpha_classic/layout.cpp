@@ -45,7 +45,7 @@ std::vector<text::Span> variable_forms(const config::Device& device) {
     if (!message.markup) continue;
     for (const text::Line& line : message.markup->lines) {
       for (text::Span span : line.spans) {
-        span.format = format_in_string(span, line);
+        span.format = text::format_of_call(span, line);
         if (span.kind == text::Span::Kind::variable) forms.push_back(span);
       }
     }

@@ -53,9 +53,4 @@ std::optional<std::size_t> size_in(ByteView configuration, char label, char type
 std::size_t most_messages(const config::Device& device);
 Layout layout_of(const config::Device& device);
 
-/// Among columns, the padding is measured in pixels, and so stands in the TEXT file.
-inline text::Format format_in_string(const text::Span& variable, const text::Line& line) {
-  return line.has_tabs() ? variable.format.without_fill() : variable.format;
-}
-
 }  // namespace signgate::alpha_classic

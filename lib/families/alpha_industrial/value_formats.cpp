@@ -6,13 +6,6 @@ namespace signgate::alpha_industrial {
 
 namespace {
 
-/// Digits are all as wide as each other.
-std::string shape_of(std::string display) {
-  std::ranges::replace_if(
-      display, [](char letter) { return letter >= '1' && letter <= '9'; }, '0');
-  return display;
-}
-
 /// Whether blanks or zeros around what the call draws give what the span asks for.
 bool can_be_padded(const text::Format& drawn, const text::Format& wanted,
                    const std::string& display) {
@@ -41,7 +34,7 @@ void Values::adapt_to(const text::Markup& markup, ValueForms& forms) const {
       if (drawn == span->format && !is_before_tab) continue;
       const std::string& display = context_.lineup.display(index_of_.at(span->text));
       if (can_be_padded(drawn, span->format, display)) {
-        form->shape = shape_of(display);
+        form->shape = text::shape_of(display);
       } else {
         *form = {.literal = display, .color = form->color};
       }

@@ -78,7 +78,7 @@ Values::Values(const device::Context& context, const Model& model, const Layout&
         if (span.kind != text::Span::Kind::variable) continue;
         State& state = states_[index_of_.at(span.text)];
         state.in_texts = true;
-        const text::Format format = line.has_tabs() ? span.format.without_fill() : span.format;
+        const text::Format format = text::format_of_call(span, line);
         state.format = state.format.value_or(format) == format ? format : text::Format();
         if (span.may_be_negative) state.last_with_registers.kind = FormKind::signed_;
       }
