@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import signal
 
 from harness import signgate, wait_for
@@ -100,3 +101,13 @@ def test_the_roll_call_says_when_the_gateway_left_an_emergency(site):
     wait_for(lambda: roll_call().count("confirmed") == 3)
     site.gateway.stop()
     assert roll_call().count("out of reach") == 3
+
+
+def test_check_says_how_long_a_wire_takes_for_an_emergency(site):
+    def seconds(plant, way):
+        site.write(plant)
+        said = signgate("check", "--config", site.file).stdout
+        return float(re.search(rf"takes about (\S+) s for its 3 signs, {way}", said)[1])
+
+    unlisted = HALL.replace(", all_listed: true", "")
+    assert seconds(unlisted, "one after another") > 2.5 * seconds(HALL, "in one broadcast")

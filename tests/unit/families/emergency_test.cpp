@@ -192,4 +192,35 @@ TEST_CASE("emergency: join, limit and a full notice board keep none off the sign
   CHECK(rig.shows({"EXIT"}));
 }
 
+TEST_CASE("emergency: it is alone on a display that is declared in YAML") {
+  for (const std::string model : {"jetfile", "led-485", "am03127"}) {
+    INFO(model);
+    Rig rig(Rig::one(model, messages));
+    rig.run_for(10s);
+    rig.publish("fire", "1");
+    CHECK(rig.shows({"EXIT"}, "sign", 1500ms));
+    CHECK(rig.watch(30s) == Words{"EXIT"});
+    CHECK(rig.objections == Words{});
+  }
+}
+
+TEST_CASE("emergency: a spent budget holds back routine words, but not its own") {
+  const auto time_to_change = [](const std::string& priority) {
+    Rig rig(Rig::one("inview-p44",
+                     "downloads_per_day: 100\ntext_variables: off\nvariables: {way: {topic: way, "
+                     "type: text}}\nmessages: {m: {text: '{way}', priority: " +
+                         priority + "}}"));
+    for (int count = 0; count < 200; ++count) {
+      rig.publish("way", fmt::format("Door {}", count));
+      rig.run_for(3s);
+    }
+    const TimePoint began = rig.now;
+    rig.publish("way", "North");
+    rig.shows({"North"}, "sign", 1min);
+    return rig.now - began;
+  };
+  CHECK(time_to_change("low") > 10s);
+  CHECK(time_to_change("emergency") < 5s);
+}
+
 }  // namespace signgate::test::emergencies

@@ -276,4 +276,11 @@ TEST_CASE("outputs: what only another gateway has heard comes to the light, and 
   CHECK(plant.story("light/lost") == Words{"RED"});
 }
 
+TEST_CASE("outputs: a plant takes a thousand, and the next is refused") {
+  Words outputs;
+  for (int count = 0; count <= 1000; ++count)
+    outputs.push_back(fmt::format("o{0}: {{topic: o/{0}, when: {{topic: x}}}}", count));
+  CHECK(mentions(join(errors_in(file(join(outputs)))), "at most 1000 outputs"));
+}
+
 }  // namespace signgate::test::outputs
