@@ -53,6 +53,15 @@ Character first_character(std::string_view utf8) {
   return first;
 }
 
+std::string mapped(std::string_view utf8, int options) {
+  utf8proc_uint8_t* result = nullptr;
+  const utf8proc_ssize_t size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(utf8.data()),
+                                             static_cast<utf8proc_ssize_t>(utf8.size()), &result,
+                                             static_cast<utf8proc_option_t>(options));
+  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owned(result, std::free);
+  return size < 0 ? std::string(utf8) : std::string(reinterpret_cast<const char*>(result), size);
+}
+
 }  // namespace
 
 std::string to_utf8(ByteView bytes) {
@@ -95,6 +104,29 @@ bool is_utf8(ByteView bytes) {
     bytes.remove_prefix(size);
   }
   return true;
+}
+
+bool is_ascii(ByteView bytes) {
+  return std::ranges::all_of(bytes, [](unsigned char unit) { return unit < 0x80; });
+}
+
+std::string composed(std::string_view utf8) { return mapped(utf8, UTF8PROC_COMPOSE); }
+
+std::string case_folded(std::string_view utf8) {
+  // Only the letters beyond ASCII go through the tables, which are slow.
+  const auto is_plain = [](unsigned char unit) { return unit < 0x80; };
+  std::string folded;
+  while (!utf8.empty()) {
+    std::size_t plain = std::ranges::find_if_not(utf8, is_plain) - utf8.begin();
+    if (plain == utf8.size()) return folded + lower(utf8);
+    const std::size_t end = std::find_if(utf8.begin() + plain, utf8.end(), is_plain) - utf8.begin();
+    if (plain > 0) --plain;  // an accent may belong to the letter before
+    folded += lower(utf8.substr(0, plain));
+    folded += mapped(utf8.substr(plain, end - plain),
+                     UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD);
+    utf8.remove_prefix(end);
+  }
+  return folded;
 }
 
 std::string clipped(std::string_view utf8, std::size_t most) {

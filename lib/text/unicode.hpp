@@ -13,6 +13,12 @@ std::string to_utf8(ByteView bytes);
 /// saved as Unicode. An error names the first bad line.
 Result<std::string> to_utf8(ByteView bytes, const std::string& encoding);
 bool is_utf8(ByteView bytes);
+bool is_ascii(ByteView bytes);
+
+/// With one spelling for each letter, whichever keyboard it was typed on (NFC).
+std::string composed(std::string_view utf8);
+/// The same without case, for searching.
+std::string case_folded(std::string_view utf8);
 
 /// At most so many characters, with a mark where it was cut.
 std::string clipped(std::string_view utf8, std::size_t most);
