@@ -7,12 +7,6 @@ namespace {
 
 using Alarms = std::vector<const logic::Alarm*>;
 
-bool is_for(const config::AlarmMessage& message, const logic::Alarm& alarm) {
-  return !alarm.is_shelved() && !(alarm.was_acknowledged() && message.hides_acknowledged) &&
-         (message.zones.empty() || alarm.is_in_any(message.zones)) &&
-         contains(message.tables, alarm.facts.table);
-}
-
 /// A first-out stands for the alarms that followed it on its machine, unless they are graver.
 void drop_followers(Alarms& alarms) {
   std::unordered_map<std::string_view, config::Priority> leaders;
@@ -28,11 +22,19 @@ void drop_followers(Alarms& alarms) {
 
 }  // namespace
 
+std::string_view why_left_out(const config::AlarmMessage& message, const logic::Alarm& alarm) {
+  if (!message.zones.empty() && !alarm.is_in_any(message.zones)) return "of another zone";
+  if (alarm.is_shelved()) return "shelved";
+  return alarm.was_acknowledged() && message.hides_acknowledged ? "acknowledged" : "";
+}
+
 void AlarmListing::add(const config::AlarmMessage& message, const logic::AlarmList& alarms,
                        const Lingers& lingers) {
   Alarms listed;
   for (const auto& [number, alarm] : alarms.all()) {
-    if (is_for(message, alarm) && (alarm.is_active() || (!message.join && lingers(alarm, message))))
+    const bool is_for_it =
+        contains(message.tables, alarm.facts.table) && why_left_out(message, alarm).empty();
+    if (is_for_it && (alarm.is_active() || (!message.join && lingers(alarm, message))))
       listed.push_back(&alarm);
   }
   if (message.only_first_out) drop_followers(listed);

@@ -60,6 +60,11 @@ class AlarmMessages {
                                                                            : rests_until_;
   }
 
+  /// By the message's place. Null for one that tests no value.
+  const logic::Condition* condition_of(std::size_t place) const { return conditions_.at(place); }
+  /// Null for one of alarm tables.
+  const logic::ItemList* list_of(std::size_t place) const { return lists_.at(place); }
+
   const Words& active() const { return active_; }
   /// The messages whose tables or conditions may have missed something.
   Words unverified() const;
@@ -74,6 +79,9 @@ class AlarmMessages {
   Words active_;
   Words unverified_;
 };
+
+/// For an alarm of one of the message's tables. Empty if the message lists it.
+std::string_view why_left_out(const config::AlarmMessage& message, const logic::Alarm& alarm);
 
 // What an entry looks like on a sign.
 

@@ -62,6 +62,7 @@ class Playlist {
   bool is_active(std::size_t message) const;
   /// Null for a message that tests no value.
   const logic::Condition* condition_of(std::size_t message) const;
+  const AlarmMessages& each_messages() const { return alarms_; }
   const NoticeBoard& notices() const { return notices_; }
   /// The ids of the active pages, up or not; of a long list of alarms, only the first.
   Words active() const;

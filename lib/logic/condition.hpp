@@ -7,6 +7,20 @@
 
 namespace signgate::logic {
 
+class AlarmSelection;
+class Condition;
+class Source;
+class Variable;
+
+/// What a condition rests on, for telling people why it is true or not. It has one of these, or
+/// for a schedule none.
+struct Grounds {
+  std::vector<const Condition*> parts;
+  const Variable* variable = nullptr;
+  const Source* source = nullptr;
+  const AlarmSelection* alarms = nullptr;
+};
+
 /// What a message's `when` comes to.
 class Condition : public Observed, boost::noncopyable {
  public:
@@ -18,6 +32,12 @@ class Condition : public Observed, boost::noncopyable {
   bool is_verified() const { return verified_; }
   /// On a wildcard, the first few topics on which it is true.
   virtual Words topics(std::size_t /*most*/) const { return {}; }
+
+  virtual Grounds grounds() const { return {}; }
+  /// The delay that is running, if its end will change truth().
+  std::optional<Latch::Turn> next_turn() const {
+    return latch_ != nullptr ? latch_->next_turn() : std::nullopt;
+  }
 
   /// The same at another moment, as far as schedules decide it: they go on while the gateway is
   /// stopped.

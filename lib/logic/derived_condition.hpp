@@ -26,6 +26,8 @@ class Combination final : public Condition, private Derived, private Observer {
     return combine([&](const Condition& part) { return part.truth_for(fields); });
   }
 
+  Grounds grounds() const override { return {.parts = {parts_.begin(), parts_.end()}}; }
+
   void add_observer_of_parts(Observer& observer) override {
     add_observer(observer);
     for (Condition* part : parts_) part->add_observer_of_parts(observer);
@@ -105,6 +107,7 @@ class AlarmCondition final : public Condition, private Derived {
   std::optional<bool> truth_for(const Fields& fields) const override {
     return selection_.has_any_with(fields);
   }
+  Grounds grounds() const override { return {.alarms = &selection_}; }
 
  private:
   WallTime compute(TimePoint now, WallTime /*wall*/) override {

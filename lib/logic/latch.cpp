@@ -78,6 +78,16 @@ bool Latch::is_set(const std::string& name) const {
   return value_at(states, name).set;
 }
 
+std::optional<Latch::Turn> Latch::next_turn() const {
+  // The first to come on turns it on, and the last to go off turns it off.
+  TimePoint at = is_any_on() ? long_ago : never;
+  for (const auto& [name, state] : states_) {
+    if (!is_any_on()) at = std::min(at, due_of(state));
+    if (state.on) at = std::max(at, due_of(state));
+  }
+  return at == never ? std::nullopt : std::optional(Turn{!is_any_on(), at});
+}
+
 void Latches::release_all() {
   timers_.clear();
   for (auto& entry : latches_) entry.second.turned_ = nullptr;

@@ -62,6 +62,13 @@ class Latch {
   bool is_idle() const { return states_.empty(); }
   void forget_suspended();
 
+  struct Turn {
+    bool is_on = false;
+    TimePoint at;
+  };
+  /// When is_any_on() changes, unless an input does first.
+  std::optional<Turn> next_turn() const;
+
  private:
   friend class Latches;
 

@@ -21,6 +21,7 @@ class VariableCondition final : public Condition {
   bool compute(TimePoint now);
   /// After signals have become unverified.
   void refresh_verified();
+  Grounds grounds() const override { return {.variable = &variable_}; }
 
  private:
   std::optional<bool> outcome() const;
@@ -49,6 +50,7 @@ class SourceCondition final : public Condition {
   const Comparison& comparison() const { return comparison_; }
   bool is_true_on(const Signal& signal) const { return true_on_.contains(&signal); }
   Words topics(std::size_t most) const override;
+  Grounds grounds() const override { return {.source = &source_}; }
 
  private:
   bool file(const Signal& signal, TimePoint now);
