@@ -1,38 +1,11 @@
 #include <iostream>
 
-#include "table_summary.hpp"
+#include "check/understood_rows.hpp"
 #include "terminal.hpp"
 #include "text/unicode.hpp"
 
 namespace signgate::cli {
 namespace {
-
-/// Its code, or what it tests in place of one.
-std::string code_cell_of(const config::AlarmRow& row) {
-  if (!row.test) return row.code;
-  config::Condition when = row.test->when;
-  when.bit.reset();
-  const std::string mask = row.test->mask ? fmt::format("mask {:#06x}", *row.test->mask) : "";
-  if (mask.empty() && !row.bit && when.equals.size() == 1) return when.equals.front();
-  return std::string(trim(mask + describe_test(when)));
-}
-
-void add_lines(const config::AlarmTable& table, std::vector<Words>& lines) {
-  const std::size_t first = lines.size();
-  lines.resize(first + table.rows.size());
-  for (const config::AlarmSource& source : table.sources) {
-    for (const std::size_t index : source.rows()) {
-      const config::AlarmRow& row = table.rows[index];
-      lines[first + index] = {sample_of(table, source, row).id,
-                              row.text,
-                              std::string(name_of(row.priority)),
-                              join(row.zones, " "),
-                              source.source.text(),
-                              row.bit ? std::to_string(*row.bit) : "",
-                              code_cell_of(row)};
-    }
-  }
-}
 
 void print_csv(std::vector<Words>& lines) {
   for (Words& cells : lines) {
@@ -65,7 +38,8 @@ Exit alarms(const AlarmsOptions& options) {
   const auto plant = load_or_explain(options.config, Purpose::check);
   if (!plant) return Exit::bad_usage;
   std::vector<Words> lines{{"id", "text", "priority", "zone", "source", "bit", "code"}};
-  for (const config::AlarmTable& table : plant->alarms) add_lines(table, lines);
+  for (const check::UnderstoodRow& row : check::understood_rows(*plant))
+    lines.push_back({row.id, row.text, row.priority, row.zone, row.source, row.bit, row.code});
   options.csv ? print_csv(lines) : print_columns(lines);
   return std::cout.flush() || errno == EPIPE ? Exit::done : complain("cannot write the output");
 }

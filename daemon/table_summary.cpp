@@ -1,12 +1,14 @@
 #include "table_summary.hpp"
 
 #include "base/json.hpp"
+#include "check/understood_rows.hpp"
 
 namespace signgate::cli {
 namespace {
 
 std::string line_for(const config::AlarmSource& source, const config::AlarmTable& table) {
-  const logic::AlarmFacts sample = sample_of(table, source, table.rows[source.rows().front()]);
+  const logic::AlarmFacts sample =
+      check::sample_of(table, source, table.rows[source.rows().front()]);
   const std::size_t tests = source.test_rows.size();
   return fmt::format("  {}: {} bits, {} codes, {} truths, {}such as {} {}", source.source.text(),
                      source.bit_rows.size(), source.code_rows.size(), source.truth_rows.size(),
@@ -20,7 +22,7 @@ std::string line_for_sender(const config::AlarmTable& table) {
   std::string line = fmt::format(
       "  {}: {}, such as {}", source.source.text(),
       sender.kind == config::SentAlarms::Kind::list ? "a list of the active alarms" : "events",
-      sample_of(table, source, {.name = "{id}"}).id);
+      check::sample_of(table, source, {.name = "{id}"}).id);
   if (sender.active)
     line += fmt::format("; active while {}{}", sender.active->source.path.text(),
                         describe_test(*sender.active));
@@ -52,14 +54,6 @@ Words lines_for_sources(const config::AlarmTable& table) {
 }
 
 }  // namespace
-
-logic::AlarmFacts sample_of(const config::AlarmTable& table, const config::AlarmSource& source,
-                            const config::AlarmRow& row) {
-  Words levels;
-  levels.reserve(source.captures.size());
-  for (const config::Capture& capture : source.captures) levels.push_back("{" + capture.name + "}");
-  return logic::facts_of(table, row, source.captures, levels);
-}
 
 Words summary_of(const config::AlarmTable& table) {
   Words lines{fmt::format("alarms {}: {} rows", table.name, table.rows.size())};
