@@ -132,4 +132,10 @@ std::string format_local_time(WallTime at) {
                      time.minute, time.second);
 }
 
+std::string format_utc_offset(WallTime at) {
+  const auto minutes = local_time(at).utc_offset / 1min;
+  return fmt::format("UTC{}{:02}:{:02}", minutes < 0 ? '-' : '+', std::abs(minutes) / 60,
+                     std::abs(minutes) % 60);
+}
+
 }  // namespace signgate

@@ -69,5 +69,7 @@ std::string format_duration(Duration duration);
 
 /// "2026-12-24 06:00:00"
 std::string format_local_time(WallTime at);
+/// "UTC+01:00", for local time at that moment.
+std::string format_utc_offset(WallTime at);
 
 }  // namespace signgate

@@ -93,6 +93,7 @@ struct Request {
   std::optional<TimePoint> delayed_since;  // the broker kept it through a gap that began then
   bool only_if_changed = false;            // it states a level, and may be repeated at any rate
   std::string sender;                      // "mqtt", "sparkplug", "console" or "terminal"
+  std::string by;                          // the person, if anything is known of one
 
   /// Equal for the same command with the same arguments.
   std::size_t digest() const { return std::hash<std::string>()(command + dump(arguments)); }

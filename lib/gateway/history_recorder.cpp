@@ -7,7 +7,7 @@ namespace signgate::gateway {
 void HistoryRecorder::add(store::Event event) {
   constexpr std::size_t longest = 300;
   event.at = wall_clock_();
-  for (std::string* words : {&event.device, &event.text, &event.detail})
+  for (std::string* words : {&event.device, &event.text, &event.detail, &event.zone})
     *words = text::clipped(*words, longest);
   tell_(event);
 }
@@ -16,12 +16,21 @@ void HistoryRecorder::note(std::string event, std::string detail) {
   add({.event = std::move(event), .detail = std::move(detail)});
 }
 
+void HistoryRecorder::note_upload(std::string table, std::string detail, std::string by) {
+  add({.event = "table",
+       .name = std::move(table),
+       .detail = std::move(detail),
+       .by = std::move(by)});
+}
+
 void HistoryRecorder::note(const logic::AlarmEvent& event, TimePoint now) {
   store::Event line{.event = std::string(name_of(event.kind)),
                     .name = event.id,
-                    .detail = std::string(event.cause)};
+                    .detail = std::string(event.cause),
+                    .by = std::string(event.by)};
   if (const logic::Alarm* alarm = event.alarm) {
     line.text = alarm->facts.text;
+    line.zone = join(alarm->zones, " ");
     line.priority = name_of(alarm->priority);
     if (event.kind != logic::AlarmEvent::Kind::raised)
       line.seconds = static_cast<double>((now - alarm->since) / 1ms) / 1000;
@@ -74,7 +83,11 @@ void HistoryRecorder::note_availability(const device::Device& device) {
 }
 
 void HistoryRecorder::keep_only(const std::function<bool(const std::string&)>& exists) {
-  std::erase_if(offline_, std::not_fn(exists));
+  for (const std::string& name : std::set(offline_)) {
+    if (exists(name)) continue;
+    offline_.erase(name);
+    add({.event = "retired", .device = name});
+  }
 }
 
 void HistoryRecorder::note_result(const std::string& target, const device::Request& request,
@@ -98,7 +111,8 @@ void HistoryRecorder::note_result(const std::string& target, const device::Reque
                : arguments.empty() ? ""
                                    : dump(arguments),
        .detail = std::string(name_of(verdict.status)) +
-                 (verdict.error ? ": " + verdict.error->message : "")});
+                 (verdict.error ? ": " + verdict.error->message : ""),
+       .by = request.by});
 }
 
 }  // namespace signgate::gateway

@@ -12,6 +12,7 @@ class HistoryRecorder {
       : wall_clock_(std::move(wall_clock)), tell_(std::move(tell)) {}
 
   void note(std::string event, std::string detail = "");
+  void note_upload(std::string table, std::string detail, std::string by);
   void note(const logic::AlarmEvent& event, TimePoint now);
   void note(const device::Device& device, const device::FaceChange& change);
   void note(const device::Device& device, const device::DueChange& change, TimePoint now);

@@ -49,12 +49,14 @@ class Plant final : private device::Host {
   Line* find_line(const std::string& bus) const;
   const WirelessDevices& wireless() const { return wireless_; }
   logic::Logic& logic() { return *logic_; }
+  const logic::Logic& logic() const { return *logic_; }
   logic::AlarmList& alarms() { return memory_.alarms; }
   const logic::AlarmList& alarms() const { return memory_.alarms; }
   PlantTarget& target() { return target_; }
   const PlantTarget& target() const { return target_; }
   state::StateKeeper& keeper() { return keeper_; }
   const state::StateKeeper& keeper() const { return keeper_; }
+  HistoryRecorder& history() { return history_; }
   Log& log() { return log_; }
   TimePoint now() const { return steady_clock_(); }
   WallTime wall_time() const { return clock_.wall_time(now()); }

@@ -114,6 +114,7 @@ AlarmFacts read_facts(const std::string& id, const Json& record) {
 Json record_of(const Alarm& alarm, const TimeConverter& converter) {
   Json record = record_of(alarm.facts);
   if (alarm.latched_at) record["latched_at"] = converter.stamp(*alarm.latched_at);
+  if (!alarm.acknowledged_by.empty()) record["by"] = alarm.acknowledged_by;
   record.update(Json{
       {"occurrence", alarm.occurrence},
       {"state", name_of(alarm.state)},
@@ -148,6 +149,7 @@ Alarm read_alarm(const std::string& id, const Json& record, const TimeConverter&
                                  : std::optional(time_of("acknowledged_at")),
           .latched_at =
               record.contains("latched_at") ? std::optional(time_of("latched_at")) : std::nullopt,
+          .acknowledged_by = record.value("by", ""),
           .escalation_level = std::max(record.at("escalation_level").get<int>(), 0),
           .first_out = record.at("first_out")};
 }
@@ -158,7 +160,8 @@ Shelf Shelf::from_record(const Json& record, const TimeConverter& converter) {
           .revision = record.at("revision"),
           .is_estimate = true,
           .is_in_force = record.at("in_force"),
-          .forget_at = converter.time_of(record.at("forget_at").get<std::int64_t>())};
+          .forget_at = converter.time_of(record.at("forget_at").get<std::int64_t>()),
+          .by = record.value("by", "")};
 }
 
 Json Shelf::record(const TimeConverter& converter) const {
@@ -166,7 +169,8 @@ Json Shelf::record(const TimeConverter& converter) const {
           {"decided_at", converter.stamp(decided_at)},
           {"revision", revision},
           {"in_force", is_in_force},
-          {"forget_at", converter.stamp(forget_at)}};
+          {"forget_at", converter.stamp(forget_at)},
+          {"by", by}};
 }
 
 }  // namespace signgate::logic

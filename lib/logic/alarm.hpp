@@ -46,6 +46,7 @@ struct Alarm {
   /// When its cause went, at the earliest, if its table's `latch` has kept it since.
   std::optional<TimePoint> latched_at;
   TimePoint cleared_at = never;
+  std::string acknowledged_by;  // empty unless a person was named
   int escalation_level = 0;
   bool first_out = false;
   bool verified = false;  // its source's last reading still holds, with no message missed
@@ -110,6 +111,7 @@ struct Shelf {
   bool is_estimate = false;    // `until` was worked out across a gap or a stop
   bool is_in_force = false;
   TimePoint forget_at = long_ago;
+  std::string by;  // empty unless a person was named
 };
 
 /// As they are stored, and told to other gateways.

@@ -26,7 +26,7 @@ bool AlarmList::reset(const std::string& id, const Acknowledgement& word, const 
                     quote(id)));
     return false;
   }
-  close(*alarm, word.earliest, {"reset " + cause.text, cause.is_local});
+  close(*alarm, word.earliest, cause.after("reset"));
   return true;
 }
 

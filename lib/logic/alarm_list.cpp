@@ -43,6 +43,7 @@ TimePoint AlarmList::escalates_at(const Alarm& alarm) const {
 void AlarmList::change(Alarm& alarm, const std::function<void()>& how) {
   timers_.erase({escalates_at(alarm), Timer::escalation, alarm.facts.id});
   how();
+  if (!alarm.was_acknowledged()) alarm.acknowledged_by.clear();
   const std::vector<config::Escalation>& levels = rules_of(alarm.facts.table).escalations;
   const bool is_attended = alarm.was_acknowledged() || alarm.is_shelved();
   alarm.escalation_level =
@@ -76,7 +77,8 @@ std::string AlarmList::new_occurrence() {
 }
 
 void AlarmList::tell(AlarmEvent::Kind kind, const std::string& id, const Cause& cause) {
-  on_event({kind, id, kind == cleared ? find(id) : active(id), cause.text, cause.is_local});
+  on_event(
+      {kind, id, kind == cleared ? find(id) : active(id), cause.text, cause.is_local, cause.by});
 }
 
 Alarm& AlarmList::insert(Alarm alarm) {
@@ -178,12 +180,13 @@ bool AlarmList::acknowledge(const std::string& id, const Acknowledgement& word,
   if (!applies(word, alarm)) return false;
   const auto note = [&] {
     alarm->acknowledged_at = word.earliest;
+    alarm->acknowledged_by = cause.by;
     if (!word.occurrence.empty()) alarm->occurrence = word.occurrence;
   };
   if (!act(*alarm, AlarmAction::acknowledge, note)) return false;
   tell(acknowledged, id, cause);
   if (alarm->is_latched() && rules_of(alarm->facts.table).latch == config::Latching::ack)
-    close(*alarm, word.earliest, {"acknowledged " + cause.text, cause.is_local});
+    close(*alarm, word.earliest, cause.after("acknowledged"));
   return true;
 }
 
@@ -210,6 +213,7 @@ bool AlarmList::decide_shelf(const std::string& id, Shelf shelf, const Cause& ca
     return false;
   if (!was_shelved && (!shelf.is_in_force || shelved_count_ >= capacity)) return false;
   const Shelf before = value_at(shelves_, id);
+  shelf.by = cause.by;
   shelf.forget_at = std::max(before.forget_at, shelf.until + afterlife);
   // The calendar only orders decisions that were made without knowing of each other.
   if (shelf.revision == 0)

@@ -16,6 +16,7 @@ struct AlarmEvent {
   const Alarm* alarm;      // null for a shelf whose alarm is not active
   std::string_view cause;  // for people; may be empty
   bool is_local = true;    // by a command to this gateway, which others cannot have heard
+  std::string_view by;     // the person who did it; may be empty
 };
 
 inline std::string_view name_of(AlarmEvent::Kind kind) {
@@ -34,6 +35,11 @@ class AlarmList final : public Records, public Observed {
   struct Cause {
     std::string text;
     bool is_local = false;
+    std::string by;
+
+    Cause after(std::string_view action) const {
+      return {fmt::format("{} {}", action, text), is_local, by};
+    }
   };
 
   explicit AlarmList(const Timekeeper& clock) : clock_(clock) {}

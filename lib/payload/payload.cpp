@@ -54,6 +54,18 @@ Result<Reading> list_reading_of(const Json& list, int base) {
   return list_reading_of(std::move(items), base);
 }
 
+/// Nobody vouches for it, so it is marked wherever it goes.
+Result<> take_senders_name(device::Request& request) {
+  constexpr std::size_t longest = 128;
+  const Json by = request.arguments.value("by", Json());
+  request.arguments.erase("by");
+  const std::string name = by.is_null() ? "" : without_controls(trim(text_of(by)));
+  if (by.is_structured() || name.size() > longest)
+    return bad_argument("by must be a person's name, of at most {} bytes", longest);
+  if (!name.empty()) request.by = name + " (sender's word)";
+  return {};
+}
+
 }  // namespace
 
 Payload::Payload(const mqtt::Message& message, WallTime now)
@@ -191,7 +203,7 @@ Result<> Payload::read_command(device::Request& request) {
     if (id.is_structured() || dump(id).size() > 256)
       return bad_argument("id must be a short text or a number");
     request.id = id;
-    return {};
+    return take_senders_name(request);
   }
   // What sets out to be a JSON object and fails is a fault, not a text for the floor.
   const bool broken =

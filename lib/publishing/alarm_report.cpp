@@ -1,13 +1,17 @@
 #include "publishing/publisher.hpp"
 
 namespace signgate::publishing {
-namespace {
 
 // There may be thousands, so they are written as text.
-void append_alarm(std::string& json, const logic::Alarm& alarm, bool all_unverified) {
+void append_alarm(std::string& json, const logic::Alarm& alarm, const logic::AlarmList& alarms,
+                  bool all_unverified) {
   append_quoted(json += R"({"id":)", alarm.facts.id);
   append_quoted(json += R"(,"text":)", alarm.facts.text);
   append_quoted(json += R"(,"occurrence":)", alarm.occurrence);
+  const logic::Shelf* shelf =
+      alarm.is_shelved() ? find_in(alarms.shelves(), alarm.facts.id) : nullptr;
+  const std::string& by = shelf != nullptr ? shelf->by : alarm.acknowledged_by;
+  if (!by.empty()) append_quoted(json += R"(,"by":)", by);
   json += R"(,"zones":[)";
   for (const std::string& zone : alarm.zones)
     append_quoted(json += &zone == alarm.zones.data() ? "" : ",", zone);
@@ -19,7 +23,13 @@ void append_alarm(std::string& json, const logic::Alarm& alarm, bool all_unverif
       alarm.is_latched(), alarm.is_shelved(), !alarm.verified || all_unverified);
 }
 
-}  // namespace
+Words unverified_tables(const logic::AlarmList& alarms, const config::Plant& plant,
+                        bool all_unverified) {
+  Words tables = names_in(plant.alarms);
+  if (!all_unverified)
+    std::erase_if(tables, [&](const std::string& table) { return alarms.is_verified(table); });
+  return tables;
+}
 
 std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
                         const Timekeeper& clock, AlarmReportOptions options) {
@@ -30,7 +40,7 @@ std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& pla
     ++count;
     if (count > options.most) continue;
     if (count > 1) json += ',';
-    append_alarm(json, alarm, options.all_unverified);
+    append_alarm(json, alarm, alarms, options.all_unverified);
   }
   json += fmt::format(R"(],"count":{},"shelves":[)", count);
   count = 0;
@@ -40,12 +50,10 @@ std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& pla
     json += count > 0 ? R"(,{"id":)" : R"({"id":)";
     ++count;
     append_quoted(json, id);
+    if (!shelf.by.empty()) append_quoted(json += R"(,"by":)", shelf.by);
     json += fmt::format(R"(,"until":{}}})", unix_milliseconds(clock.wall_time(shelf.until)));
   }
-  Words unverified = names_in(plant.alarms);
-  std::erase_if(unverified, [&](const std::string& table) {
-    return alarms.is_verified(table) && !options.all_unverified;
-  });
+  const Words unverified = unverified_tables(alarms, plant, options.all_unverified);
   return json + fmt::format(R"(],"unverified":{}}})", dump(unverified));
 }
 

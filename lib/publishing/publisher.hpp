@@ -77,6 +77,11 @@ struct AlarmReportOptions {
       false;  // the gateway is stopping or has lost the broker, so it vouches for nothing
 };
 
+/// One entry of `plant/alarms`.
+void append_alarm(std::string& json, const logic::Alarm& alarm, const logic::AlarmList& alarms,
+                  bool all_unverified);
+Words unverified_tables(const logic::AlarmList& alarms, const config::Plant& plant,
+                        bool all_unverified);
 /// The payload of `plant/alarms`.
 std::string alarms_json(const logic::AlarmList& alarms, const config::Plant& plant,
                         const Timekeeper& clock, AlarmReportOptions options = {});

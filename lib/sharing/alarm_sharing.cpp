@@ -21,6 +21,14 @@ std::string occurrence_in(const Json& news) {
   return text::clipped(news.value("occurrence", ""), longest);
 }
 
+/// With the person whom the other gateway names under that key.
+logic::AlarmList::Cause with_person(logic::AlarmList::Cause cause, const Json& news,
+                                    const char* key) {
+  constexpr std::size_t longest = 160;
+  cause.by = without_controls(text::clipped(news.value(key, ""), longest));
+  return cause;
+}
+
 }  // namespace
 
 void AlarmSharing::connected() {
@@ -109,6 +117,7 @@ Json AlarmSharing::news_of(const std::string& id, bool was_unshelved, TimePoint 
     const logic::Shelf& shelf = found->second;
     news["shelf_revision"] = shelf.revision;
     if (shelf.is_in_force) news["shelved_for_ms"] = (shelf.until - now) / 1ms;
+    if (!shelf.by.empty()) news["shelf_by"] = shelf.by;
     if (shelf.is_estimate) news["shelf_is_estimate"] = true;
   }
   if (was_unshelved && !alarms.is_shelved(id)) news["unshelved"] = true;
@@ -127,6 +136,7 @@ Json AlarmSharing::news_of(const std::string& id, bool was_unshelved, TimePoint 
   if (alarm->began_after > long_ago) news["began_ms_ago"] = (now - alarm->began_after) / 1ms;
   if (!alarm->was_acknowledged()) return news;
   news["acknowledged_ms_ago"] = (now - *alarm->acknowledged_at) / 1ms;
+  if (!alarm->acknowledged_by.empty()) news["acknowledged_by"] = alarm->acknowledged_by;
   if (*alarm->acknowledged_at < plant_.clock().started()) news["acknowledged_before_start"] = true;
   return news;
 }
@@ -190,7 +200,7 @@ void AlarmSharing::take_shelf(const Json& news, const Report& report, TimePoint 
       return;
     }
   }
-  alarms.decide_shelf(id, theirs, report.cause, now);
+  alarms.decide_shelf(id, theirs, with_person(report.cause, news, "shelf_by"), now);
 }
 
 /// Of a closing and a press, the later one stands.
@@ -251,11 +261,12 @@ void AlarmSharing::take_acknowledgement(const Json& news, const Report& report) 
   if (news.value("acknowledged_before_start", false) ||
       (word.occurrence.empty() && report.is_greeting))
     word.earliest = long_ago;
+  const auto cause = with_person(report.cause, news, "acknowledged_by");
   if (plant_.alarms().find(id) != nullptr) {
-    plant_.alarms().acknowledge(id, word, report.cause);
+    plant_.alarms().acknowledge(id, word, cause);
   } else if (!report.was_delayed) {
     if (early_.size() >= logic::AlarmList::capacity) early_.erase(early_.begin());
-    early_[id] = {word, report.cause};
+    early_[id] = {word, cause};
   }
 }
 

@@ -31,15 +31,18 @@ Json to_json(const Event& event) {
   add("text", event.text);
   add("priority", event.priority);
   add("detail", event.detail);
+  add("by", event.by);
+  add("zone", event.zone);
   if (event.seconds) json["seconds"] = *event.seconds;
   return json;
 }
 
 std::string csv_line_of(const Event& event) {
-  return fmt::format("{},{},{},{},{},{},{},{}\r\n", format_local_time(event.at), event.event,
-                     csv_cell(event.name), csv_cell(event.device), csv_cell(event.text),
-                     event.priority, csv_cell(event.detail),
-                     event.seconds ? seconds_of(event) : "");
+  return fmt::format("{},{},{},{},{},{},{},{},{},{},{}\r\n", format_local_time(event.at),
+                     event.event, csv_cell(event.name), csv_cell(event.device),
+                     csv_cell(event.text), event.priority, csv_cell(event.detail),
+                     event.seconds ? seconds_of(event) : "", csv_cell(event.by),
+                     csv_cell(event.zone), format_utc_offset(event.at));
 }
 
 std::string json_line_of(const Event& event) {
@@ -53,6 +56,7 @@ std::string line_of(const Event& event) {
               event.name,
               event.text.empty() ? "" : '"' + event.text + '"',
               event.detail,
+              event.by.empty() ? "" : "by " + event.by,
               event.seconds ? fmt::format("after {} s", seconds_of(event)) : ""};
   std::erase(parts, "");
   return std::string(trim(printable(join(parts, "  "))));

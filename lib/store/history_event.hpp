@@ -17,6 +17,8 @@ struct Event {
   std::string priority;
   std::string detail;
   std::optional<double> seconds;  // for which an alarm had been active
+  std::string by;                 // the person who did it
+  std::string zone;               // an alarm's zones, with spaces between them
 };
 
 /// These say which signs were to show what. They are stored for a roll call, and are neither
@@ -36,7 +38,7 @@ inline bool is_for_roll_call(const Event& event) {
 Json to_json(const Event& event);
 
 inline constexpr std::string_view csv_header =
-    "time,event,name,device,text,priority,detail,seconds\r\n";
+    "time,event,name,device,text,priority,detail,seconds,by,zone,time_zone\r\n";
 /// No cell of it is a formula to a spreadsheet.
 std::string csv_line_of(const Event& event);
 /// As it was published, but in ASCII, so that no character of it steers a terminal.

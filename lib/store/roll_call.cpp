@@ -13,17 +13,22 @@ constexpr Duration grace = 15s;
 
 }  // namespace
 
-void RollCall::take(const Event& event) {
-  if (event.event == due_events::lost) flooded_at_ = event.at;
+void RollCall::note_start_or_stop(const Event& event) {
   for (auto& [name, sign] : signs_) {
-    if (event.event == "started" || (event.event == due_events::retired && event.device == name))
-      interrupt(sign, event.at);
+    if (event.event == "started") interrupt(sign, event.at);
     if (event.event == "stopped" && sign.turn && sign.turn->ended == no_date)
       sign.turn->lost_at = event.at;
   }
+}
+
+void RollCall::take(const Event& event) {
+  if (event.event == due_events::lost) flooded_at_ = event.at;
+  if (event.device.empty()) return note_start_or_stop(event);
+  if (event.event == due_events::retired && signs_.contains(event.device))
+    interrupt(signs_[event.device], event.at);
   // A second message for the same table adds its name to an alarm's id.
   const std::string id = event.name.substr(0, event.name.find('#'));
-  if (event.device.empty() || (!contains(ids_, id) && !contains(ids_, event.name))) return;
+  if (!contains(ids_, id) && !contains(ids_, event.name)) return;
   Sign& sign = signs_[event.device];
   if (event.event == due_events::begun || event.event == due_events::renewed) begin(sign, event);
   if (event.event == due_events::ended && sign.turn) sign.turn->ended = event.at;
@@ -34,8 +39,26 @@ void RollCall::take(const Event& event) {
     sign.turn->lost_at = event.at;
 }
 
+bool RollCall::is_superseded_by(const Event& event) const {
+  if (event.event != due_events::begun && event.event != due_events::renewed) return false;
+  if (const Sign* sign = find_in(signs_, event.device); sign != nullptr && sign->turn)
+    return !goes_on(*sign, event);
+  return std::ranges::none_of(signs_, [&](const auto& entry) {
+    const Sign& sign = entry.second;
+    return sign.turn && (sign.turn->ended == no_date || goes_on(sign, event));
+  });
+}
+
+void RollCall::start_over() {
+  for (auto& entry : signs_) entry.second.turn.reset();
+}
+
+bool RollCall::goes_on(const Sign& sign, const Event& due) {
+  return sign.turn && sign.turn->may_go_on && due.at < sign.turn->ended + grace;
+}
+
 void RollCall::begin(Sign& sign, const Event& event) {
-  if (sign.turn && sign.turn->may_go_on && event.at < sign.turn->ended + grace) {
+  if (goes_on(sign, event)) {
     sign.turn->ended = no_date;
     sign.turn->may_go_on = false;
     return;
@@ -96,6 +119,13 @@ std::vector<Event> RollCall::answers() const {
   }
   std::ranges::sort(answers, {}, &Event::device);
   return answers;
+}
+
+std::pair<WallTime, WallTime> RollCall::span() const {
+  std::pair span(no_date, WallTime::min());
+  for (const Turn* turn : last_turns())
+    span = {std::min(span.first, turn->due.at), std::max(span.second, turn->ended)};
+  return span;
 }
 
 bool RollCall::may_lack_signs() const {

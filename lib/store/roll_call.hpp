@@ -16,9 +16,16 @@ class RollCall {
   /// The history's events, oldest first.
   void take(const Event& event);
 
+  /// Whether the page becomes active anew with this event, so that the answers so far are final.
+  bool is_superseded_by(const Event& event) const;
+  /// Forgets those.
+  void start_over();
+
   /// One for each sign, by name: `shown`, with its evidence and the seconds that it took, or
   /// `missed`. None if the history does not know the page.
   std::vector<Event> answers() const;
+  /// From when the first of them was to show it, until the last was; no_date if one still is.
+  std::pair<WallTime, WallTime> span() const;
   /// A flood kept the history from noting all the signs that were to show it.
   bool may_lack_signs() const;
 
@@ -37,6 +44,8 @@ class RollCall {
     std::optional<Event> on_face;
   };
 
+  void note_start_or_stop(const Event& event);
+  static bool goes_on(const Sign& sign, const Event& due);
   static void begin(Sign& sign, const Event& event);
   static void interrupt(Sign& sign, WallTime at);
   static void note_shown(Sign& sign, const Event& event);

@@ -22,6 +22,7 @@ class Connection {
   /// Its `user_version`. One above `newest` fails as unsupported.
   Result<int> format(int newest) const;
   bool has_moved() const;
+  sqlite3* handle() const { return handle_.get(); }
   int rows_changed() const { return sqlite3_changes(handle_.get()); }
 
   Result<> execute(const std::string& sql) const;
@@ -43,9 +44,15 @@ inline void bind_text(sqlite3_stmt* statement, int index, const std::string& tex
   sqlite3_bind_text(statement, index, text.data(), static_cast<int>(text.size()), SQLITE_STATIC);
 }
 
-inline std::string column(const Statement& statement, int index) {
+/// Good until the next step.
+inline std::string_view column_view(const Statement& statement, int index) {
   const auto* bytes = static_cast<const char*>(sqlite3_column_blob(statement.get(), index));
-  return bytes != nullptr ? std::string(bytes, sqlite3_column_bytes(statement.get(), index)) : "";
+  if (bytes == nullptr) return "";
+  return {bytes, static_cast<std::size_t>(sqlite3_column_bytes(statement.get(), index))};
+}
+
+inline std::string column(const Statement& statement, int index) {
+  return std::string(column_view(statement, index));
 }
 
 }  // namespace signgate::store

@@ -1,35 +1,7 @@
-#include "store/history_file.hpp"
 #include "tables/sheet.hpp"
-#include "unit/checks.hpp"
+#include "unit/history_folder.hpp"
 
 namespace signgate::test::history {
-
-const WallTime noon = from_unix_milliseconds(1'797'768'000'000);
-
-struct File {
-  File() {
-    REQUIRE(mkdtemp(folder.data()) != nullptr);
-    history.emplace(store::HistoryFile::open(path()).value());
-  }
-  ~File() {
-    std::error_code ignored;
-    std::filesystem::remove_all(folder, ignored);
-  }
-  File(const File&) = delete;
-  File& operator=(const File&) = delete;
-
-  std::string path() const { return folder + "/a?b#c %41.db"; }
-  Words names(const store::HistoryFilter& filter, std::optional<int> most = std::nullopt) const {
-    Words found;
-    CHECK(store::HistoryFile::open_to_read(path())->read(
-        filter, most,
-        [&](const store::Event& event) { return found.push_back(event.name), true; }));
-    return found;
-  }
-
-  std::string folder = std::filesystem::temp_directory_path() / "signgate-XXXXXX";
-  std::optional<store::HistoryFile> history;
-};
 
 TEST_CASE("the history is filtered by time, kind and words, which stay text") {
   File file;
@@ -46,19 +18,14 @@ TEST_CASE("the history is filtered by time, kind and words, which stay text") {
     CHECK(file.names({.words = words}) == Words{"b"});
 }
 
-TEST_CASE("the most frequent alarm is not the longest") {
+TEST_CASE("a search of the history finds words in any alphabet, a zone and a person") {
   File file;
-  std::vector<store::Event> events{{noon, "raised", "long", "", "Old words"},
-                                   {noon, "cleared", "long", "", "Oil", "", "", 600},
-                                   {noon, "acknowledged", "often", "", "", "", "", 9000}};
-  for (int time = 0; time < 3; ++time)
-    events.insert(events.end(), {{noon, "raised", "often", "", "Jam"},
-                                 {noon, "cleared", "often", "", "Jam", "", "", 2}});
-  CHECK(file.history->append(events));
-  const Json often = json("{'name': 'often', 'text': 'Jam', 'times': 3, 'seconds': 6}");
-  const Json longest = json("{'name': 'long', 'text': 'Oil', 'times': 1, 'seconds': 600}");
-  CHECK(file.history->ranking({}).value() ==
-        Json{{"most_frequent", {often, longest}}, {"longest", {longest, often}}});
+  CHECK(file.history->append(std::vector<store::Event>{
+      {.at = noon, .event = "raised", .name = "f/press5/0", .text = "Öl fehlt", .zone = "north"},
+      {.at = noon, .event = "acknowledged", .name = "f/press50/0", .by = "anna"}}));
+  for (const char* words : {"press5 ", "öl", "NORTH", "fehlt press5"})
+    CHECK(file.names({.words = words}) == Words{"f/press5/0"});
+  CHECK(file.names({.words = "Anna"}) == Words{"f/press50/0"});
 }
 
 TEST_CASE("the history keeps its newest events within its age and its size") {
