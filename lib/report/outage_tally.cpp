@@ -1,0 +1,51 @@
+#include "report/outage_tally.hpp"
+
+#include <algorithm>
+#include "base/strings.hpp"
+
+namespace signgate::report {
+
+void OutageTally::take(const store::Event& event) {
+  if (event.event == "offline") {
+    offline_since_.try_emplace(event.device, event.at);
+  } else if (event.event == "online" || event.event == "retired") {
+    end_outage(event.device, event.at);
+  } else if (event.event == "stopped") {
+    stopped_at_ = event.at;
+  } else if (event.event == "started" && event.seconds) {
+    const WallTime from = stopped_at_.value_or(event.at - from_seconds(*event.seconds));
+    stops_.push_back({from, event.at, stopped_at_.has_value()});
+    stopped_at_.reset();
+    end_all(from);  // the new run says again who is offline
+  }
+}
+
+void OutageTally::end_outage(const std::string& device, WallTime at) {
+  const auto since = offline_since_.extract(device);
+  const Duration length = since ? period_.overlap(since.mapped(), at) : 0s;
+  if (length == 0s) return;
+  Outage& outage = outages_.try_emplace(since.key(), Outage{since.key()}).first->second;
+  ++outage.times;
+  outage.length += length;
+}
+
+void OutageTally::end_all(WallTime at) {
+  for (const std::string& device : keys_in(offline_since_)) end_outage(device, at);
+}
+
+void OutageTally::finish(WallTime now, Report& report) {
+  constexpr std::size_t most_stops = 1000;
+  end_all(stopped_at_.value_or(now));
+  for (const auto& entry : outages_) report.outages.push_back(entry.second);
+  std::ranges::stable_sort(report.outages, std::greater(), &Outage::length);
+  std::ranges::copy_if(stops_, std::back_inserter(report.stops), [&](const Stop& stop) {
+    return period_.overlap(stop.from, stop.until) > 0s;
+  });
+  if (report.stops.size() <= most_stops) return;
+  report.caveats.push_back(
+      fmt::format("The gateway stopped {} times; only the first {} are listed.",
+                  report.stops.size(), most_stops));
+  report.stops.resize(most_stops);
+}
+
+}  // namespace signgate::report
