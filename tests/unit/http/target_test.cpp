@@ -1,4 +1,4 @@
-#include "http/server.hpp"
+#include "http/message.hpp"
 
 #include "unit/checks.hpp"
 

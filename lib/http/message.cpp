@@ -1,5 +1,7 @@
+#include "http/message.hpp"
+
 #include "base/bytes.hpp"
-#include "http/server.hpp"
+#include "base/json.hpp"
 
 namespace signgate::http {
 namespace {
@@ -16,6 +18,36 @@ std::string percent_decoded(std::string_view text) {
 }
 
 }  // namespace
+
+std::string Request::cookie(std::string_view name) const {
+  for (const std::string& pair : split(header("cookie"), ';')) {
+    const std::string_view cookie = trim(pair);
+    if (cookie.starts_with(name) && cookie.substr(name.size()).starts_with('='))
+      return std::string(cookie.substr(name.size() + 1));
+  }
+  return "";
+}
+
+Response json_response(const Json& json, int status) {
+  return {status, "application/json", dump(json)};
+}
+
+Response error_response(int status, const Error& error) {
+  return json_response({{"error", to_json(error)}}, status);
+}
+
+Response csv_response(const std::string& file_name, std::string_view lines) {
+  std::string encoded;
+  for (const unsigned char letter : file_name) {
+    const bool is_plain = std::isalnum(letter) != 0 || contains(std::string_view("-_."), letter);
+    encoded +=
+        is_plain ? std::string(1, static_cast<char>(letter)) : fmt::format("%{:02X}", letter);
+  }
+  // The byte-order mark tells Excel that it is UTF-8.
+  return {.type = "text/csv; charset=utf-8",
+          .body = fmt::format("\uFEFF{}", lines),
+          .headers = {{"Content-Disposition", "attachment; filename*=UTF-8''" + encoded}}};
+}
 
 Target::Target(std::string_view target) {
   const std::size_t mark = std::min(target.find('?'), target.size());
