@@ -24,6 +24,7 @@ class CommandLine {
     declare_send();
     declare_watch();
     declare_history();
+    declare_user();
     declare_preview();
     subcommand("models", "List the models, or print a protocol for copying", models, models_)
         .add_option("name", models_.name, "The model whose protocol is printed");
@@ -208,7 +209,7 @@ class CommandLine {
         ->type_name("TIME");
     CLI::Option* search = command.add_option(
         "--search", history_.search,
-        "Only events that contain this text, such as an alarm's id or a sign's name");
+        "Only events that have these words, such as an alarm's id or a sign's name");
     command
         .add_option("--roll-call", history_.roll_call,
                     "List the signs that showed this message, notice or alarm when it was last "
@@ -217,6 +218,21 @@ class CommandLine {
         ->excludes(search);
     CLI::Option* csv = command.add_flag("--csv", history_.csv, "Print CSV, for a spreadsheet");
     command.add_flag("--json", history_.json, "Print JSON lines, as on plant/event")->excludes(csv);
+  }
+
+  void declare_user() {
+    CLI::App& command = subcommand("user", "Add, remove or list the console's users", user, user_);
+    config_option(command, user_.config)->required();
+    command.add_option("action", user_.action, "add also gives a user a new password or role")
+        ->check(CLI::IsMember({"add", "remove", "list"}))
+        ->required();
+    command.add_option("name", user_.name, "The user's name");
+    command.add_option("--role", user_.role, "With add: viewer, operator or engineer")
+        ->type_name("ROLE");
+    command.add_flag("--no-password", user_.no_password,
+                     "With add: only a proxy's user_header can name this user");
+    command.footer(
+        "add reads the password from standard input. A running gateway follows at once.");
   }
 
   void declare_preview() {
@@ -283,6 +299,7 @@ class CommandLine {
   SendOptions send_;
   WatchOptions watch_;
   HistoryOptions history_;
+  UserOptions user_;
   PreviewOptions preview_;
   ModelsOptions models_;
 };

@@ -108,6 +108,15 @@ struct HistoryOptions {
 };
 Exit history(const HistoryOptions& options);
 
+struct UserOptions {
+  std::string config;
+  std::string action;
+  std::string name;
+  std::string role;
+  bool no_password = false;
+};
+Exit user(const UserOptions& options);
+
 struct PreviewOptions {
   std::string config;
   std::string device;

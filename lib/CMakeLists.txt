@@ -18,7 +18,7 @@ signgate_library(text signgate::base PkgConfig::utf8proc)
 signgate_library(image signgate::text PNG::PNG ${NETPBM_LIBRARY} OpenSSL::Crypto)
 signgate_library(config signgate::text PkgConfig::yaml PkgConfig::muparser ${CSV_LIBRARY}
                  PkgConfig::zip EXPAT::EXPAT FOLDERS tables)
-signgate_library(link signgate::base Threads::Threads FOLDERS http)
+signgate_library(link signgate::base Threads::Threads OpenSSL::SSL FOLDERS http)
 signgate_library(bus signgate::base)
 signgate_library(logic signgate::config)
 signgate_library(protocol signgate::config signgate::bus)
@@ -49,9 +49,9 @@ signgate_library(families signgate::device signgate::protocol
 target_include_directories(signgate_families PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 signgate_library(mqtt signgate::link PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL)
-signgate_library(store signgate::base SQLite::SQLite3 Threads::Threads)
+signgate_library(store signgate::text SQLite::SQLite3 Threads::Threads)
 signgate_library(gateway signgate::families signgate::mqtt signgate::store
                  FOLDERS payload check state routing publishing sharing)
 target_link_libraries(signgate_gateway PRIVATE simdjson::simdjson)
 signgate_library(runtime signgate::gateway OpenSSL::Crypto ZLIB::ZLIB PkgConfig::systemd
-                 FOLDERS console sparkplug sim)
+                 PkgConfig::xcrypt FOLDERS access report console sparkplug sim)

@@ -9,6 +9,16 @@
 #include <fstream>
 
 namespace signgate {
+namespace {
+
+bool grant(int file, const FileRights& rights) {
+  const bool changes_hands = rights.owner || rights.group;
+  if (changes_hands && fchown(file, rights.owner.value_or(-1), rights.group.value_or(-1)) != 0)
+    return false;
+  return rights.mode == FileRights().mode || fchmod(file, rights.mode) == 0;
+}
+
+}  // namespace
 
 Result<Bytes> read_file(const std::filesystem::path& path, std::size_t limit) {
   std::ifstream file(path, std::ios::binary);
@@ -29,7 +39,8 @@ Result<Bytes> read_file(const std::filesystem::path& path, std::size_t limit) {
   return content;
 }
 
-Result<> write_private_file(const std::filesystem::path& path, ByteView content) {
+Result<> replace_file(const std::filesystem::path& path, ByteView content,
+                      const FileRights& rights) {
   const std::string draft = path.string() + ".new";
   unlink(draft.c_str());
   const int file = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
@@ -37,8 +48,8 @@ Result<> write_private_file(const std::filesystem::path& path, ByteView content)
     count = write(file, content.data(), content.size());
     if (count > 0) content.remove_prefix(count);
   }
-  const bool is_written =
-      file >= 0 && content.empty() && fsync(file) == 0 && rename(draft.c_str(), path.c_str()) == 0;
+  const bool is_written = file >= 0 && content.empty() && grant(file, rights) && fsync(file) == 0 &&
+                          rename(draft.c_str(), path.c_str()) == 0;
   const int cause = errno;
   if (file >= 0) close(file);
   if (is_written) return {};

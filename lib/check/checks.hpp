@@ -104,4 +104,7 @@ Words capped_filters(const config::Plant& plant);
 
 void check_subscription_cap(const config::Plant& plant, config::Diagnostics& diagnostics);
 
+/// Its certificate, and the tables that take uploads.
+void check_console(const config::Plant& plant, config::Diagnostics& diagnostics);
+
 }  // namespace signgate::check

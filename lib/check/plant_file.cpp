@@ -115,6 +115,7 @@ config::Plant read_and_check(ByteView content, const std::filesystem::path& file
   check_point_sources(plant, diagnostics);
   if (diagnostics.ok()) check_outputs(plant, diagnostics);
   check_subscription_cap(plant, diagnostics);
+  check_console(plant, diagnostics);
   for (const config::AlarmTable& table : plant.alarms) {
     if (diagnostics.ok()) check_reach(table, plant, diagnostics);
   }

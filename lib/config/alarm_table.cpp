@@ -1,5 +1,6 @@
 #include "config/alarm_table.hpp"
 
+#include "base/file.hpp"
 #include "base/scalar.hpp"
 #include "config/alarm_sources.hpp"
 #include "config/plant.hpp"
@@ -117,6 +118,9 @@ AlarmTable read_table(const Node::Entry& entry, const PlantScope& scope,
                       Diagnostics& diagnostics) {
   AlarmTable table{.name = entry.name, .at = entry.at};
   const Section section(entry.value, table.keys(), "alarm table " + quote(entry.name), diagnostics);
+  if (const auto file = section.text("file")) table.file = normal_path(folder / *file);
+  if (table.takes_uploads && !section.has("file"))
+    section.error("upload", "upload needs a 'file' beside it");
   if (auto sender = read_sender(section, table.name)) {
     AlarmSource& source = table.sources.emplace_back(AlarmSource{std::move(*sender)});
     source.captures = take_captures(source.source, diagnostics);
@@ -241,6 +245,7 @@ Keys AlarmTable::keys() {
   using shape::one_or_list;
   return file_keys() +
          Keys{
+             {takes_uploads, boolean("upload", "an engineer may replace its file in the console")},
              nested("rows", "its rows, in place of a file",
                     one_or_list(shape::of<AlarmRow>("", Shape::Kind::open_mapping))),
              nested("events", "each message begins or ends one alarm",

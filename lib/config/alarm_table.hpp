@@ -95,6 +95,8 @@ struct AlarmTable {
 
   std::string name;
   Position at;
+  std::filesystem::path file;  // empty if the plant file has its rows
+  bool takes_uploads = false;
   Words columns;                       // those without a meaning of their own
   Priority priority = Priority::high;  // for rows without their own
   Priorities priorities;

@@ -30,6 +30,8 @@ Plant read_plant(ByteView content, const std::filesystem::path& file, PlantFiles
                  Models& models, Diagnostics& diagnostics);
 
 inline constexpr std::string_view service_state_dir = "/var/lib/signgate";
+/// The one folder beside its plant file in which the service may write.
+inline constexpr std::string_view service_tables_dir = "/etc/signgate/tables/";
 
 /// For a plant file without `state_dir`.
 std::filesystem::path default_state_dir();

@@ -5,6 +5,7 @@
 #include "base/broker_access.hpp"
 #include "base/wire_format.hpp"
 #include "config/alarm_table.hpp"
+#include "config/http.hpp"
 #include "config/output.hpp"
 #include "config/schedule.hpp"
 
@@ -62,15 +63,6 @@ struct Bus {
   std::string line_settings() const {
     return is_modbus_tcp() ? "Modbus TCP" : fmt::format("{} {}", wire.baud, wire.framing());
   }
-};
-
-struct Http {
-  HostPort listen;
-  std::string token;
-  bool is_public = false;  // anyone who can reach it may read
-  Words hosts;             // names by which it may be reached, besides its addresses
-
-  Keys keys();
 };
 
 struct EdgeNode {
@@ -144,9 +136,6 @@ void for_each_source(const Plant& plant, const std::function<void(const Source&)
 // The readers of its parts.
 Mqtt read_mqtt(const NodePtr& node, const std::string& gateway_id,
                const std::filesystem::path& folder, Diagnostics& diagnostics);
-
-std::optional<Http> read_http(const NodePtr& node, const std::filesystem::path& folder,
-                              const std::string& host_name, Diagnostics& diagnostics);
 
 Sparkplug read_sparkplug(const NodePtr& node, Diagnostics& diagnostics);
 

@@ -79,7 +79,7 @@ Result<std::string> write_last_good(const LastGood& good) {
   if (read_file(path, largest_copy).value_or("") != copy) {
     std::error_code ignored;  // writing reports it
     fs::create_directories(path.parent_path(), ignored);
-    if (auto written = write_private_file(path, copy); !written) return fail(written.error());
+    if (auto written = replace_file(path, copy); !written) return fail(written.error());
   }
   return replace_link(config::default_state_dir() / path.filename(), path, good.leaves_link);
 }
