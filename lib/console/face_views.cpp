@@ -63,17 +63,25 @@ Json face_view(const device::Device& device) {
 Json screen_view(const device::Device& device) {
   const bool is_offline = device.availability() == device::Availability::offline;
   std::vector<device::HeldPage> pages = device::visible_pages(device);
-  for (const device::Page& page :
-       is_offline ? device.playlist().active_pages() : std::vector<device::Page>{}) {
-    if (page.priority != device.lineup().top_priority()) break;
+  const auto has_words = [](const device::HeldPage& page) { return page.markup.has_value(); };
+  const bool is_assumed =
+      !is_offline && device.is_behind() && std::ranges::none_of(pages, has_words);
+  const std::vector<device::Page> due =
+      is_offline || is_assumed ? device.playlist().active_pages() : std::vector<device::Page>{};
+  if (!due.empty()) pages.clear();
+  for (const device::Page& page : due) {
+    if (page.priority != due.front().priority) break;
     pages.push_back({page.id});
     if (page.markup) pages.back().markup = check::preview_of(device.driver(), *page.markup).drawn;
   }
   Words texts;
   for (const device::HeldPage& page : pages)
     texts.push_back(page.markup ? text::plain_text(*page.markup) : page.name);
-  return {
-      {"face", face_with(pages, device)}, {"text", join(texts, "\n\n")}, {"offline", is_offline}};
+  return {{"face", face_with(pages, device)},
+          {"text", join(texts, "\n\n")},
+          {"offline", is_offline},
+          {"assumed", is_assumed},
+          {"unverified", device.playlist().unverified()}};
 }
 
 Json page_view(const device::ScreenDriver::Edition& edition, const device::Device& screen) {

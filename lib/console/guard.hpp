@@ -1,21 +1,16 @@
 #pragma once
 
-#include "config/plant.hpp"
-#include "http/server.hpp"
+#include "config/http.hpp"
+#include "http/message.hpp"
 
 namespace signgate::console {
 
-enum class Access {
-  anyone,   // the page itself, and /healthz
-  read,     // needs the token from beyond this machine, unless the console is public
-  command,  // always needs the token
-};
-
-/// The refusal, if the request is not to be served.
-std::optional<http::Response> refusal_of(const http::Request& request, Access access,
-                                         const config::Http& settings);
-
-http::Response json_response(const Json& json, int status = 200);
-http::Response error_response(int status, const Error& error);
+/// Against DNS rebinding: another site can point its name at this address, but the Host header
+/// still carries that name.
+Result<> check_host(const http::Request& request, const config::Http& settings);
+/// Fails if another site's page has made the request.
+Result<> check_origin(const http::Request& request, const config::Http& settings);
+/// Whether this request may read without naming anybody.
+bool is_reading_open(const http::Request& request, const config::Http& settings);
 
 }  // namespace signgate::console

@@ -1,5 +1,7 @@
 #include "console/views.hpp"
 
+#include "console/alarm_page.hpp"
+#include "console/why.hpp"
 #include "device/common_commands.hpp"
 #include "families/registry.hpp"
 
@@ -21,7 +23,32 @@ Json points_of(const device::Device& device) {
   return points;
 }
 
-Json summary_of(const device::Device& device, const Recent& recent) {
+/// Active, whether it is up or not: an alarm of a table, or something above low priority that the
+/// plant has brought on.
+bool has_alarm(const device::Device& sign, const logic::AlarmList& alarms) {
+  const std::vector<config::Message>& messages = sign.config().messages;
+  for (std::size_t index = 0; index < messages.size(); ++index) {
+    const config::Message& message = messages[index];
+    if (message.priority > config::Priority::low &&
+        message.when.kind != config::Condition::Kind::always && sign.playlist().is_active(index))
+      return true;
+  }
+  const auto is_of_table = [&](const std::string& id) {
+    return alarms.find(id) != nullptr || alarms.find(id.substr(0, id.rfind('#'))) != nullptr;
+  };
+  const auto is_urgent_list = [](const device::Page& page) {
+    return page.is_of_list() && page.priority > config::Priority::low;
+  };
+  return std::ranges::any_of(sign.playlist().each_messages().active(), is_of_table) ||
+         std::ranges::any_of(sign.lineup().pages(), is_urgent_list);
+}
+
+bool has_notice(const device::Device& sign) {
+  return std::ranges::any_of(sign.playlist().notices().entries(),
+                             [](const auto& entry) { return entry.second.is_in_time; });
+}
+
+Json summary_of(const gateway::Plant& plant, const device::Device& device, const Recent& recent) {
   const config::Device& config = device.config();
   Json summary{{"name", config.name},
                {"description", config.description},
@@ -36,6 +63,8 @@ Json summary_of(const device::Device& device, const Recent& recent) {
          {"height", panel->height},
          {"text", shown["text"]},
          {"evidence", shown["evidence"]},
+         {"alarm", has_alarm(device, plant.alarms())},
+         {"notice", has_notice(device)},
          {"priority", name_of(device.lineup().top_priority().value_or(config::Priority::low))}});
   } else {
     constexpr std::ptrdiff_t most_on_the_wall = 6;
@@ -44,77 +73,6 @@ Json summary_of(const device::Device& device, const Recent& recent) {
     summary["points"] = std::move(points);
   }
   return summary;
-}
-
-void add_condition(const logic::Condition* condition, const config::Condition& when,
-                   Json& message) {
-  constexpr std::size_t most_named = 5;
-  if (condition == nullptr) return;
-  message["unverified"] = !condition->is_verified();
-  if (has_wildcard(when.source.topic)) message["true_on"] = condition->topics(most_named);
-}
-
-std::string why_waiting(const device::Device& device, config::Priority priority,
-                        const Words& showing) {
-  if (device.availability() == device::Availability::offline) return "; the sign is offline";
-  if (priority < device.lineup().top_priority())
-    return "; behind " + device.lineup().pages().front().id;
-  return showing.empty() ? "; on its way" : "; waits for " + showing.front();
-}
-
-Json messages_of(const device::Device& device, TimePoint now) {
-  const device::Playlist& playlist = device.playlist();
-  const std::vector<config::Message>& entries = device.config().messages;
-  const Words showing = names_in(device::visible_pages(device));
-  Json messages = Json::array();
-  const auto add = [&](const std::string& name, config::Priority priority,
-                       const text::Markup* markup, bool active, const std::string& reason) {
-    const bool waits = active && !contains(showing, name);
-    messages.push_back(
-        {{"name", name},
-         {"priority", name_of(priority)},
-         {"state", waits    ? "waiting"
-                   : active ? "showing"
-                            : "inactive"},
-         {"reason", reason + (waits ? why_waiting(device, priority, showing) : "")},
-         {"text",
-          markup != nullptr ? Json(text::plain_text(device.lineup().resolve(*markup))) : Json()}});
-  };
-  for (std::size_t index = 0; index < entries.size(); ++index) {
-    const config::Message& entry = entries[index];
-    add(entry.name, entry.priority, entry.markup ? &*entry.markup : nullptr,
-        playlist.is_active(index), config::describe(entry.when, device.config().variables));
-    add_condition(playlist.condition_of(index), entry.when, messages.back());
-  }
-  for (const auto& [id, entry] : playlist.notices().entries()) {
-    const device::Notice& notice = entry.notice;
-    add(id, notice.priority, entry.page.markup.get(), entry.is_in_time,
-        "from the show command" +
-            (!entry.is_in_time ? "; " + playlist.notices().why_waiting(notice)
-             : notice.runs_out != never
-                 ? fmt::format(", for {} s more", (notice.runs_out - now) / 1s)
-             : notice.until ? ", until " + format_iso_time(*notice.until)
-                            : ""));
-  }
-  std::vector<device::Page> pages = device.lineup().pages();
-  for (const device::Page& page : playlist.active_pages()) {
-    if (device.lineup().find(page.id) == nullptr) pages.push_back(page);
-  }
-  for (const device::Page& page : pages) {
-    if (page.kind == device::Page::Kind::alarm)
-      add(page.id, page.priority, page.markup.get(), true, "from an alarm table");
-  }
-  for (const std::string& name : showing) {
-    const auto is_it = [&](const Json& message) { return message["name"] == name; };
-    if (std::ranges::any_of(messages, is_it)) continue;
-    messages.push_back({{"name", name},
-                        {"priority", ""},
-                        {"state", "showing"},
-                        {"text", nullptr},
-                        {"reason", name == "background" ? "no message is active"
-                                                        : "from a command, or found on the sign"}});
-  }
-  return messages;
 }
 
 /// With the inputs of its inputs too, each once.
@@ -142,10 +100,7 @@ Json variable_view(const gateway::Plant& plant, const device::Device& device, st
   Json view = Json::parse(fields);
   view.update(
       {{"name", own.name},
-       {"age_ms",
-        variable.updated() <= long_ago || plant.clock().is_of_unknown_age(variable.updated())
-            ? Json()
-            : Json((now - variable.updated()) / 1ms)},
+       {"age_ms", age_view(variable.updated(), plant.clock(), now)},
        {"source", origin.empty()
                       ? fmt::format("{}/{}/set/{}", plant.config().mqtt.prefix,
                                     own.of_plant ? config::plant_target : device.name(), own.name)
@@ -180,7 +135,9 @@ Json bus_view(const gateway::Line& line) {
 Json plant_view(const gateway::Plant& plant, const Recent& recent) {
   Json view{{"id", plant.config().id},
             {"epoch", recent.epoch()},
-            {"takes_commands", !plant.config().http->token.empty()},
+            {"takes_commands", plant.config().http->has_sign_in()},
+            {"has_uploads",
+             std::ranges::any_of(plant.config().alarms, &config::AlarmTable::takes_uploads)},
             {"has_alarms", !plant.config().alarms.empty()},
             {"has_history", plant.config().history.has_value()},
             {"buses", Json::array()},
@@ -217,21 +174,24 @@ Json devices_view(const gateway::Plant& plant, const Recent& recent, std::uint64
       {"epoch", recent.epoch()},
       {"revision", more ? changed.back().first : recent.revision()},
       {"more", more},
+      {"now", unix_milliseconds(plant.wall_time())},
+      {"alarms", alarm_summary(plant)},
       {"broker_connected", plant.is_broker_connected()},
       {"config_error", plant.target().refusal() ? Json(plant.target().refusal()->text()) : Json()},
       {"devices", Json::array()}};
-  for (const auto& entry : changed) view["devices"].push_back(summary_of(*entry.second, recent));
+  for (const auto& entry : changed)
+    view["devices"].push_back(summary_of(plant, *entry.second, recent));
   return view;
 }
 
 Json device_view(const gateway::Plant& plant, const Recent& recent, const device::Device& device,
                  TimePoint now) {
   const Recent::DeviceRecord& record = recent.of_device(device.name());
-  Json view = summary_of(device, recent);
+  Json view = summary_of(plant, device, recent);
   view.update(
       {{"address", device.config().broadcast ? Json("broadcast") : Json(*device.config().address)},
        {"points", points_of(device)},
-       {"messages", device.family().is_sign ? messages_of(device, now) : Json::array()},
+       {"messages", device.family().is_sign ? messages_view(plant, device, now) : Json::array()},
        {"variables", Json::array()},
        {"results", parsed(record.results)},
        {"errors", parsed(record.errors)},

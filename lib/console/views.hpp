@@ -11,13 +11,15 @@ Json plant_view(const gateway::Plant& plant, const Recent& recent);
 Json devices_view(const gateway::Plant& plant, const Recent& recent, std::uint64_t since);
 Json device_view(const gateway::Plant& plant, const Recent& recent, const device::Device& device,
                  TimePoint now);
+/// Each message, notice and alarm of a sign: whether it shows, and why.
+Json messages_view(const gateway::Plant& plant, const device::Device& device, TimePoint now);
 Json bus_view(const gateway::Line& line);
 
 // The documents that hold pixels.
 
 /// What the sign was given. Null for a device that is no sign.
 Json face_view(const device::Device& device);
-/// For the full-screen page: the same, but while the sign is offline, what it should be showing.
+/// For the full-screen page: the same, but while its face is not known, what it should be showing.
 Json screen_view(const device::Device& device);
 /// For a device that is a screen: its words, for a browser to set in type.
 Json page_view(const device::ScreenDriver::Edition& edition, const device::Device& screen);

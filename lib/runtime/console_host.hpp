@@ -11,17 +11,14 @@ namespace signgate::runtime {
 /// and the address is tried again.
 class ConsoleHost {
  public:
-  /// `wake` is called before each request, for what it makes due.
-  ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant, console::Assets assets,
-              std::function<console::ServiceStats()> stats, console::AskHistory ask_history,
-              std::function<void()> wake)
+  /// The files are where the plant file had them at the start.
+  ConsoleHost(boost::asio::io_context& loop, gateway::Plant& plant, console::Host host,
+              const config::Plant& at_start)
       : loop_(loop),
         plant_(plant),
-        make_api_([&plant, assets = std::move(assets), stats = std::move(stats),
-                   ask_history = std::move(ask_history)] {
-          return std::make_unique<console::Api>(plant, assets, stats, ask_history);
-        }),
-        wake_(std::move(wake)),
+        host_(std::move(host)),
+        history_file_(at_start.history_file()),
+        gate_(loop, plant, at_start.state_dir / (at_start.id + ".sessions")),
         retry_(loop) {}
 
   /// After the plant has been configured.
@@ -29,18 +26,25 @@ class ConsoleHost {
     const std::optional<config::Http>& settings = plant_.config().http;
     if (!settings || settings->listen != address_) server_.reset();
     if (!settings) return api_.reset();
-    if (server_) return;
-    if (!api_) api_ = make_api_();
-    address_ = settings->listen;
+    if (!api_) api_ = std::make_unique<console::Api>(loop_, plant_, host_, gate_, history_file_);
+    if (!server_) listen(*settings);
+    if (!server_) return;
+    // Loading the plant file has checked it.
+    const auto& tls = settings->tls;
+    server_->set_certificate(
+        tls ? std::optional(http::Certificate::read(tls->chain, tls->key).value()) : std::nullopt);
+  }
+
+ private:
+  void listen(const config::Http& settings) {
+    address_ = settings.listen;
     auto server = http::Server::open(
-        loop_, address_, [this](const http::Request& request, const http::Respond& respond) {
-          wake_();
-          api_->handle(request, respond, Clock::now());
-        });
+        loop_, address_, [this](const auto&... exchange) { api_->handle(exchange...); });
     if (server) {
       server_ = std::move(*server);
       trouble_.clear();
-      return plant_.log().info("console", "at http://" + address_.text() + "/");
+      return plant_.log().info(
+          "console", fmt::format("at http{}://{}/", settings.tls ? "s" : "", address_.text()));
     }
     if (server.error().message != trouble_) plant_.log().error("console", server.error().message);
     trouble_ = server.error().message;
@@ -50,11 +54,11 @@ class ConsoleHost {
     });
   }
 
- private:
   boost::asio::io_context& loop_;
   gateway::Plant& plant_;
-  std::function<std::unique_ptr<console::Api>()> make_api_;
-  std::function<void()> wake_;
+  console::Host host_;
+  std::filesystem::path history_file_;
+  access::Gate gate_;
   std::unique_ptr<console::Api> api_;
   std::unique_ptr<http::Server> server_;
   boost::asio::steady_timer retry_;

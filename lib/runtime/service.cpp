@@ -14,6 +14,7 @@
 #include "runtime/sparkplug_bridge.hpp"
 #include "runtime/status_socket.hpp"
 #include "runtime/systemd_notifier.hpp"
+#include "runtime/table_upload.hpp"
 #include "store/file_storage.hpp"
 
 namespace signgate::runtime {
@@ -36,14 +37,17 @@ class Service {
         bridge_(plant_, session_, malformed_),
         edge_node_(plant_, bridge_, malformed_, waker()),
         history_(loop_, plant_, start.loaded.plant.history_file()),
-        console_(
-            loop_, plant_, std::move(assets),
-            [this] {
-              return console::ServiceStats{bridge_.received(), session_.dropped(),
-                                           malformed_.count(), runner_.lag()};
-            },
-            [this](const auto& query, const auto& respond) { history_.ask(query, respond); },
-            [this] { runner_.wake(); }),
+        console_(loop_, plant_,
+                 {std::move(assets),
+                  [this] {
+                    return console::ServiceStats{bridge_.received(), session_.dropped(),
+                                                 malformed_.count(), runner_.lag()};
+                  },
+                  [this](console::Upload upload, const auto& respond) {
+                    start_upload(std::move(upload), respond);
+                  },
+                  [this] { runner_.wake(); }},
+                 start.loaded.plant),
         systemd_(plant_),
         status_(loop_, file_, StatusKind::plain,
                 [this](const auto& answer) { answer(status_line(plant_)); }),
@@ -51,6 +55,7 @@ class Service {
                        [this](const auto& answer) { answer_strictly(answer); }),
         reading_(loop_),
         comparing_(loop_),
+        uploading_(loop_, 1),
         last_good_(loop_, log) {
     plant_.add_listener(systemd_);
   }
@@ -101,9 +106,37 @@ class Service {
                    runner_.wake();
                    adopt(std::move(*loaded));
                    systemd_.ready();
+                   if (const auto answer = std::exchange(after_reload_, nullptr)) answer();
                    // A large table leaves tens of megabytes of holes, which glibc would keep.
                    reading_.run([] { malloc_trim(0); }, [] {});
                  });
+  }
+
+  void start_upload(console::Upload upload, const http::Respond& respond) {
+    if (uploading_.is_full() || after_reload_)
+      return respond(
+          console::response_for({ErrorCode::queue_full, "another upload is being checked"}));
+    const auto end = [this, table = upload.table, by = upload.by,
+                      respond](const Result<UploadOutcome>& outcome) {
+      if (!outcome) return respond(console::response_for(outcome.error()));
+      if (outcome->kind != UploadOutcome::Kind::written) return respond(response_for(*outcome));
+      log_.info("upload", fmt::format("table {}, by {}: {}", table, by, outcome->summary));
+      plant_.history().note_upload(table, outcome->summary, by);
+      after_reload_ = [this, respond, response = response_for(*outcome)] {
+        const auto& refusal = plant_.target().refusal();
+        respond(refusal ? console::response_for(
+                              {ErrorCode::expired, "the file is written, but " + refusal->text()})
+                        : response);
+      };
+      reload();
+    };
+    uploading_.run(
+        [upload = std::move(upload), file = file_, in_use = in_use_] {
+          auto outcome = take_upload(upload, file, in_use);
+          malloc_trim(0);
+          return outcome;
+        },
+        end);
   }
 
   void keep_copy(const LoadedPlant& loaded) {
@@ -191,6 +224,8 @@ class Service {
   StatusSocket strict_status_;
   link::BackgroundTask reading_;
   link::BackgroundTask comparing_;
+  link::WorkQueue uploading_;
+  std::function<void()> after_reload_;  // answers an upload
   LastGoodKeeper last_good_;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "console/api.hpp"
+#include "console/call.hpp"
 #include "runtime/last_good.hpp"
 
 namespace signgate::runtime {

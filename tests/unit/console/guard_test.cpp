@@ -2,39 +2,61 @@
 
 #include "unit/checks.hpp"
 
-namespace signgate::test {
+namespace signgate::test::guard {
 
-TEST_CASE("beyond loopback, reading needs the token too, unless the console is public") {
-  config::Http settings{{"0.0.0.0", 8480}, "sesame"};
-  http::Request request{.headers = {{"host", "192.0.2.7:8480"}}, .local_address = "192.0.2.7"};
-  const auto status = [&](console::Access access) {
-    return refusal_of(request, access, settings).value_or(http::Response{}).status;
-  };
-  CHECK(status(console::Access::anyone) == 200);
-  CHECK(status(console::Access::read) == 401);
-  settings.is_public = true;
-  CHECK(status(console::Access::read) == 200);
-  CHECK(status(console::Access::command) == 401);
-  request.headers["authorization"] = "Bearer sesame";
-  CHECK(status(console::Access::command) == 200);
-  request.headers["host"] = "192.0.2.8";
-  CHECK(status(console::Access::anyone) == 403);
+using Headers = std::map<std::string, std::string>;
+
+http::Request with(Headers headers, std::string local_address = "127.0.0.1") {
+  return {.headers = std::move(headers), .local_address = std::move(local_address)};
 }
 
-TEST_CASE("through a proxy, a console on loopback needs its token for reading too") {
-  config::Http settings{{"127.0.0.1", 8480}, "sesame", false, {"signs.example"}};
-  const auto status = [&](const std::string& host, const std::string& token = "") {
-    const http::Request request{.headers = {{"host", host}, {"authorization", "Bearer " + token}},
-                                .local_address = "127.0.0.1"};
-    return refusal_of(request, console::Access::read, settings).value_or(http::Response{}).status;
-  };
-  CHECK(status("localhost:8480") == 200);
-  CHECK(status("signs.example") == 401);
-  CHECK(status("signs.example", "sesame") == 200);
-  settings.is_public = true;
-  CHECK(status("signs.example") == 200);
-  settings = {settings.listen, "", false, settings.hosts};
-  CHECK(status("signs.example") == 200);
+TEST_CASE("the console answers only under its own names") {
+  const config::Http settings{.listen = {"0.0.0.0", 8480}, .hosts = {"signs.example"}};
+  for (const char* host : {"192.0.2.7:8480", "localhost", "SIGNS.example:8443"})
+    CHECK(console::check_host(with({{"host", host}}, "192.0.2.7"), settings));
+  CHECK(console::check_host(with({}, "192.0.2.7"), settings));
+  for (const char* host : {"192.0.2.8", "signs.example.org", ""})
+    CHECK(!console::check_host(with({{"host", host}}, "192.0.2.7"), settings));
 }
 
-}  // namespace signgate::test
+TEST_CASE("beyond loopback, reading is closed unless the console is public") {
+  config::Http settings{.listen = {"0.0.0.0", 8480}, .token = "sesame"};
+  CHECK(!console::is_reading_open(with({{"host", "localhost:8480"}}), settings));
+  settings.is_public = true;
+  CHECK(console::is_reading_open(with({{"host", "192.0.2.7:8480"}}), settings));
+}
+
+TEST_CASE("on loopback, reading is open but through a proxy, or with public: false") {
+  config::Http settings{.listen = {"127.0.0.1", 8480}, .token = "sesame"};
+  const auto is_open = [&](const char* host) {
+    return console::is_reading_open(with({{"host", host}}), settings);
+  };
+  CHECK((is_open("localhost:8480") && !is_open("signs.example")));
+  settings.is_public = false;
+  CHECK(!is_open("localhost:8480"));
+  settings.token.clear();
+  CHECK((is_open("localhost:8480") && is_open("signs.example")));
+}
+
+TEST_CASE("another site's page is refused, also where a proxy has hidden the port") {
+  const config::Http settings{.listen = {"127.0.0.1", 8480}, .hosts = {"signs.example"}};
+  const auto passes = [&](const char* host, const char* origin, Headers more = {}) {
+    more.insert({{"host", host}, {"origin", origin}});
+    return console::check_origin(with(more), settings).has_value();
+  };
+  const Headers own_page{{"x-requested-with", "signgate"}};
+  CHECK(passes("signs.example:8443", "https://signs.example:8443"));
+  for (const char* host : {"signs.example", "127.0.0.1:8480"}) {
+    CHECK(passes(host, "http://signs.example:8080", own_page));
+    CHECK(passes(host, "https://signs.example:8443", {{"sec-fetch-site", "same-origin"}}));
+    // A form on another port of that computer, which the browser would give the cookie.
+    CHECK(!passes(host, "http://signs.example:8080"));
+    CHECK(!passes(host, "https://signs.example:8080", {{"sec-fetch-site", "same-site"}}));
+    for (const char* origin : {"http://other.example", "null", "http://signs.example.org"})
+      CHECK(!passes(host, origin, own_page));
+  }
+  CHECK(!passes("signs.example:8443", "https://signs.example:9000", own_page));
+  CHECK(!passes("signs.example", "", {{"sec-fetch-site", "cross-site"}}));
+}
+
+}  // namespace signgate::test::guard
