@@ -6,7 +6,7 @@ from harness import Process, free_port, listens, wait_for
 
 
 class Nginx(Process):
-    """One server on a port of its own. `server` has its further lines, and `tls` is `ssl` or empty."""
+    """One server on its own port. `server` has further lines, and `tls` is `ssl` or empty."""
 
     def __init__(self, folder, location, server="", tls=""):
         self.port = free_port()

@@ -78,7 +78,7 @@ TEST_CASE("a delay that runs has its time left") {
 }
 
 TEST_CASE("a schedule, a manual message and the broker's loss are explained") {
-  Sign never("text: X, when: {schedule: s}", "schedules: {s: {shifts: ['06:00-06:01']}}\n");
+  Sign never("text: X, when: {schedule: s}", "schedules: {s: {times: ['06:00-06:01']}}\n");
   CHECK(never.why().starts_with("in s = false: outside it until "));
   CHECK(never.why().ends_with(" 06:00:00"));
   CHECK(Sign("text: X, when: manual").why().starts_with("it has been raised = false"));
