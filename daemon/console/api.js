@@ -1,7 +1,9 @@
-// The gateway's API, and what this page knows of the plant.
+// Requests to the gateway. Their addresses are relative, as a proxy may put it under any path.
 
-/** @import { Changes, Plant, Summary } from "./types.js" */
+const READ_PATIENCE_MS = 4000;
+export const LONG_PATIENCE_MS = 60000;
 
+/** The gateway has answered, and said no. */
 export class Refusal extends Error {
   /** @param {number} status @param {string} message */
   constructor(status, message) {
@@ -10,69 +12,42 @@ export class Refusal extends Error {
   }
 }
 
-/** It lasts for this tab only. */
-export const token = {
-  get: () => sessionStorage.getItem("token") ?? "",
-  /** @param {string} value */
-  set: (value) => sessionStorage.setItem("token", value.trim()),
-};
-
 /**
+ * @template T
+ * @param {string} method
  * @param {string} path
- * @param {object} [body] makes it a POST
- * @param {number} [patience] in milliseconds
- * @returns {Promise<Response>}
+ * @param {object | undefined} body bytes go as they are, and all else as JSON
+ * @param {number} patience in milliseconds
+ * @returns {Promise<T>}
  */
-export async function request(path, body, patience) {
+export async function request(method, path, body, patience) {
   const response = await fetch(`api/${path}`, {
-    method: body ? "POST" : "GET",
-    body: body && JSON.stringify(body),
-    headers: /^[ -~]+$/.test(token.get()) ? { Authorization: `Bearer ${token.get()}` } : {},
-    signal: AbortSignal.timeout(patience ?? (body || path.startsWith("history") ? 60000 : 4000)),
+    method,
+    body: body instanceof ArrayBuffer ? body : JSON.stringify(body),
+    headers: { "X-Requested-With": "signgate" },
+    signal: AbortSignal.timeout(patience),
   });
-  if (!response.ok) throw new Refusal(response.status, (await response.json()).error.message);
-  return response;
+  if (response.ok) return response.json();
+  const { status } = response;
+  const answer = await response.json().catch(() => undefined);
+  if (answer?.error) throw new Refusal(status, answer.error.message);
+  // These are a proxy's words. With a 5xx, it has not heard from the gateway either.
+  if (status < 500) throw new Refusal(status, `${status} ${response.statusText}`.trim());
+  throw new Error(`status ${status}`);
 }
 
-/** @type {<T>(path: string, body?: object, patience?: number) => Promise<T>} the same, for JSON */
-export const ask = async (path, body, patience) => (await request(path, body, patience)).json();
+/** @type {<T>(path: string, patience?: number) => Promise<T>} */
+export const get = (path, patience = READ_PATIENCE_MS) => request("GET", path, undefined, patience);
 
-export const known = {
-  /** @type {Plant} */
-  plant: {
-    id: "",
-    epoch: 0,
-    takes_commands: false,
-    has_alarms: false,
-    has_history: false,
-    buses: [],
-    groups: {},
-    schedules: [],
-    models: [],
-    order: [],
-  },
-  /** @type {Map<string, Summary>} */
-  devices: new Map(),
-  revision: 0,
-  brokerConnected: false,
-  configError: "",
-};
+/** @type {<T>(path: string, body: object) => Promise<T>} a POST that changes nothing */
+export const consult = (path, body) => request("POST", path, body, READ_PATIENCE_MS);
 
-/** Fetches what has changed. After a restart or a reload, the plant has another epoch. */
-export async function catchUp() {
-  for (let pages = 0; pages <= known.plant.order.length / 100 + 1; pages++) {
-    /** @type {Changes} */
-    const changes = await ask(`devices?since=${known.revision}`);
-    if (changes.epoch !== known.plant.epoch) {
-      known.plant = await ask("plant");
-      known.devices.clear();
-      known.revision = 0;
-      continue;
-    }
-    for (const device of changes.devices) known.devices.set(device.name, device);
-    known.revision = changes.revision;
-    known.brokerConnected = changes.broker_connected;
-    known.configError = changes.config_error ?? "";
-    if (!changes.more) break;
-  }
-}
+/** @type {<T>(path: string, body?: object) => Promise<T>} */
+export const post = (path, body) => request("POST", path, body, LONG_PATIENCE_MS);
+
+/** @type {(values: Record<string, string | number>) => string} without the empty ones */
+export const queryOf = (values) =>
+  Object.entries(values)
+    .filter(([, value]) => value !== "")
+    .map(([key, value]) => `${key}=${encodeURIComponent(value)}`)
+    .join("&");

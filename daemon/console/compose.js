@@ -1,331 +1,217 @@
-// Type markup, see it as a sign will, and send it or copy it.
+// Type markup, see it as a sign will, and post it or copy it.
 
-import { ask, known, Refusal, token } from "./api.js";
-import { badge, box, fill, make, panel, span, table, tokenInput } from "./dom.js";
-import { Matrix } from "./face.js";
+import { draftPreview } from "./draft-preview.js";
+import { draft, postDraft, target } from "./draft.js";
+import { momentField, optionsOf, selectField, storeIn } from "./fields.js";
+import { html, keyed, live, nothing } from "./lit.js";
 import { noticeList } from "./notices.js";
+import { say } from "./outcome.js";
+import { panel } from "./parts.js";
+import { isSign, known } from "./plant.js";
+import { refreshSoon } from "./redraw.js";
+import { hasRole } from "./session.js";
+import { drawLackOf } from "./sign-in.js";
+import { zoneName } from "./time.js";
+import { counted } from "./words.js";
 
-/** @import { Preview, Result, View } from "./types.js" */
+/** @import { Choice } from "./fields.js" */
+/** @import { View } from "./types.js" */
 
-const TAGS = [
-  "red",
-  "green",
-  "yellow",
-  "flash",
-  "/flash",
-  "large",
-  "small",
-  "left",
-  "center",
-  "scroll",
-  "time",
-  "date",
-];
+const TAGS = "red green yellow flash /flash large small left center scroll time date".split(" ");
+const PRIORITIES = ["high", "medium", "low", "emergency"];
+/** @type {Choice[]} */
 const LIFETIMES = [
-  ["1 minute", "1min"],
-  ["10 seconds", "10s"],
-  ["15 minutes", "15min"],
-  ["1 hour", "1h"],
-  ["8 hours", "8h"],
-  ["Until hidden", ""],
+  ["10s", "10 seconds"],
+  ["1min", "1 minute"],
+  ["15min", "15 minutes"],
+  ["1h", "1 hour"],
+  ["8h", "8 hours"],
+  ["", "Until removed"],
 ];
+/** The button rests this long after a post, so that a slow double click posts once. */
+const REST_MS = 800;
 
-const MOST_MEMBERS_CHECKED = 12;
+let isPosting = false;
 
-/** It outlasts the view, which a reload of the plant replaces. */
-const draft = {
-  opened: "",
-  target: "",
-  markup: "<green>Shift change\n<yellow>at <time>",
-  priority: "high",
-  lifetime: "1min",
-  name: "",
-  from: "",
-  until: "",
-  schedule: "",
-};
+/** @type {(names: string[]) => Choice[]} */
+const plainChoices = (names) => names.map((name) => [name, name]);
 
-/** @type {(name: string) => boolean} */
-const isSign = (name) => Boolean(known.devices.get(name)?.width);
-
-/** @type {(sign: string, preview: Preview) => string[]} */
-function warningsOf(sign, { hides = [] }) {
-  /** @type {(active: boolean) => string[]} */
-  const names = (active) => hides.filter((it) => it.active === active).map((it) => it.name);
-  /** @type {(list: string[]) => string} */
-  const few = (list) => list.slice(0, 6).join(", ") + (list.length > 6 ? " and more" : "");
-  return [
-    names(true).length > 0 && `On ${sign} it will hide what is active now: ${few(names(true))}.`,
-    names(false).length > 0 &&
-      `On ${sign} it will hide these alarms of a lower priority, should they come on: ${few(names(false))}.`,
-  ].filter((warning) => warning !== false);
-}
-
-/** @type {(markup: string, priority: string, signs: string[]) => Promise<string[]>} */
-async function troublesOf(markup, priority, signs) {
-  const troubles = [];
-  for (const device of signs.slice(0, MOST_MEMBERS_CHECKED)) {
-    try {
-      /** @type {Preview} */
-      const preview = await ask("preview", { markup, priority, device });
-      const { bytes, limit } = preview;
-      if (bytes > limit) troubles.push(`${device} would refuse it: ${bytes} of ${limit} bytes.`);
-      troubles.push(...warningsOf(device, preview));
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      troubles.push(`${device} would refuse it: ${error.message}.`);
-    }
-  }
-  const unchecked = signs.length - MOST_MEMBERS_CHECKED;
-  return unchecked > 0 ? [...troubles, `${unchecked} more signs are not checked.`] : troubles;
-}
-
-/** @type {() => HTMLSelectElement} each value is a kind and a name */
-function targetList() {
-  const groups = Object.keys(known.plant.groups).filter((group) =>
-    known.plant.groups[group].some(isSign),
-  );
-  /** @type {(label: string, kind: string, names: string[]) => HTMLElement} */
-  const section = (label, kind, names) =>
-    make("optgroup", { label }, ...names.map((name) => new Option(name, `${kind} ${name}`)));
-  return make(
-    "select",
-    { name: "target" },
-    section("Signs", "sign", known.plant.order.filter(isSign)),
-    section("Groups", "group", groups),
-    section("Models, to try only", "model", known.plant.models),
-  );
-}
-
-/** @type {(chosen: string) => View} */
-export function composeView(chosen) {
-  const target = targetList();
-  if (chosen && chosen !== draft.opened) draft.target = `sign ${chosen}`;
-  draft.opened = chosen;
-  // A target that has gone leaves none chosen, rather than another.
-  if (draft.target) target.value = draft.target;
-  const markup = make("textarea", {
-    name: "markup",
-    rows: 4,
-    spellcheck: false,
-    ariaLabel: "Markup",
-    value: draft.markup,
+function drawTargets() {
+  const { order, groups, models } = known.plant;
+  /** @type {(kind: string, names: string[]) => Choice[]} */
+  const choicesOf = (kind, names) => names.map((name) => [`${kind} ${name}`, name]);
+  const sections = Object.entries({
+    Signs: choicesOf("sign", order.filter(isSign)),
+    Groups: choicesOf(
+      "group",
+      Object.keys(groups).filter((name) => groups[name].some(isSign)),
+    ),
+    "Models, to try only": choicesOf("model", models),
   });
-  const priority = make(
-    "select",
-    { name: "priority" },
-    ...["high", "medium", "low", "emergency"].map((name) => new Option(name)),
-  );
-  const lifetime = make(
-    "select",
-    { name: "ttl" },
-    ...LIFETIMES.map(([label, value]) => new Option(label, value)),
-  );
-  priority.value = draft.priority;
-  lifetime.value = draft.lifetime;
-  const label = make("input", { name: "name", value: draft.name, maxLength: 64, size: 14 });
-  const from = make("input", { name: "from", type: "datetime-local", value: draft.from });
-  const until = make("input", { name: "until", type: "datetime-local", value: draft.until });
-  const schedule = make(
-    "select",
-    { name: "schedule" },
-    new Option("All hours", ""),
-    ...known.plant.schedules.map((name) => new Option(name, name, false, name === draft.schedule)),
-  );
-  const notices = noticeList();
-  const secret = tokenInput(token);
-  const send = make(
-    "button",
-    { name: "send", className: "primary", onclick: () => run("show") },
-    "Send",
-  );
-  const hide = make("button", { name: "hide", onclick: () => run("hide") }, "Hide");
-  const matrix = new Matrix();
-  const size = box("bar");
-  const remarks = box("");
-  const outcome = box("outcome");
-  const yaml = make("pre");
-  const copy = make("button", { name: "copy", onclick: copyYaml }, "Copy as YAML");
-  let previews = 0;
+  // A target that has gone leaves none chosen, rather than another.
+  const isThere = sections.some(([, choices]) => choices.some(([value]) => value === draft.target));
+  return html`<select name="target" aria-label="Sign or group" @change=${storeIn(draft, "target")}>
+    <option value="" hidden .selected=${!isThere}>Choose a sign</option>
+    ${sections.map(([label, choices]) => html`<optgroup label=${label}>${optionsOf(choices, draft.target)}</optgroup>`)}
+  </select>`;
+}
 
-  async function copyYaml() {
-    getSelection()?.selectAllChildren(yaml);
-    // Over plain HTTP, browsers offer only the old way.
-    await (navigator.clipboard
-      ? navigator.clipboard.writeText(yaml.textContent ?? "")
-      : document.execCommand("copy"));
-    copy.textContent = "Copied";
+/** @param {string} tag */
+function drawTag(tag) {
+  function insert() {
+    const editor = /** @type {HTMLTextAreaElement} */ (document.querySelector("[name=markup]"));
+    editor.setRangeText(`<${tag}>`, editor.selectionStart, editor.selectionEnd, "end");
+    editor.focus();
+    draft.markup = editor.value;
+    refreshSoon();
   }
+  return html`<button type="button" @click=${insert}>${`<${tag}>`}</button>`;
+}
 
-  /** @param {string} command */
-  async function run(command) {
-    const body =
-      command === "show"
-        ? {
-            markup: markup.value,
-            priority: priority.value,
-            name: label.value.trim(),
-            // In the browser's time zone, which may not be the gateway's.
-            from: from.value && new Date(from.value).toISOString(),
-            until: until.value && new Date(until.value).toISOString(),
-            schedule: schedule.value,
-            ttl: (!until.value && lifetime.value) || undefined,
-          }
-        : { name: label.value.trim() };
-    fill(outcome, span("quiet", "Sending…"));
+/** A notice for later, or for each break, is seldom meant to last the usual minute. */
+function dropUsualLifetime() {
+  if (draft.ttl === "1min") draft.ttl = "";
+}
+
+function drawWhen() {
+  /** @type {(name: "from" | "until", usual: string) => string} */
+  const moment = (name, usual) => `${draft[`${name}_date`]} ${draft[`${name}_time`] || usual}`;
+  const start = draft.from_date ? `From ${moment("from", "00:00")}` : "From now";
+  const lifetime = draft.ttl ? `for ${new Map(LIFETIMES).get(draft.ttl)}` : "until it is removed";
+  const end = draft.until_date ? `until ${moment("until", "24:00")}` : lifetime;
+  const zone = draft.from_date || draft.until_date ? ` (${zoneName()})` : "";
+  return html`<p class="when quiet">${start}, ${end}${zone}.</p>`;
+}
+
+/** @param {MouseEvent} event */
+async function onPost({ currentTarget }) {
+  if (isPosting) return;
+  isPosting = true;
+  await postDraft(
+    /** @type {HTMLFormElement} */ (/** @type {HTMLButtonElement} */ (currentTarget).form),
+  );
+  refreshSoon();
+  setTimeout(() => {
+    isPosting = false;
+    refreshSoon();
+  }, REST_MS);
+}
+
+function drawPostButton() {
+  if (!hasRole("operator")) return drawLackOf("operator", "post it");
+  const { signs } = target();
+  const where = signs.length === 1 ? signs[0] : counted(signs.length, "sign");
+  // It is no submit button: Enter in a date must not put a notice up.
+  return html`<button
+    type="button"
+    name="send"
+    class="primary"
+    aria-disabled=${isPosting || signs.length === 0}
+    @click=${onPost}
+  >
+    ${signs.length > 0 ? `Post on ${where}` : "Post"}
+  </button>`;
+}
+
+function drawForm() {
+  /** @type {Choice[]} */
+  const hours = [["", "All hours"], ...plainChoices(known.plant.schedules)];
+  return html`<form novalidate @submit=${(/** @type {Event} */ event) => event.preventDefault()}>
+    <textarea
+      name="markup"
+      rows="3"
+      spellcheck="false"
+      aria-label="Text"
+      placeholder="<green>Shift change at 14:00"
+      .value=${live(draft.markup)}
+      @input=${storeIn(draft, "markup")}
+    ></textarea>
+    <div class="bar tags">${TAGS.map(drawTag)}</div>
+    <div class="fields">
+      ${momentField("From (optional)", draft, "from", dropUsualLifetime)}
+      ${momentField("Until (optional)", draft, "until")}
+    </div>
+    <div class="fields">
+      ${selectField("Priority", draft, "priority", plainChoices(PRIORITIES))}
+      <fieldset ?disabled=${Boolean(draft.until_date)}>
+        ${selectField("Lasts", draft, "ttl", LIFETIMES)}
+      </fieldset>
+      ${hours.length > 1 ? selectField("During", draft, "schedule", hours, dropUsualLifetime) : nothing}
+      <label
+        ><span>Name (optional)</span>
+        <input
+          name="name"
+          maxlength="64"
+          size="12"
+          title="It replaces a notice of the same name"
+          .value=${live(draft.name)}
+          @input=${storeIn(draft, "name")}
+        />
+      </label>
+    </div>
+    <div class="bar">${drawPostButton()} ${drawWhen()}</div>
+  </form>`;
+}
+
+function drawYaml() {
+  const text = JSON.stringify(draft.markup);
+  const yaml = `messages:\n  notice:\n    text: ${text}\n    priority: ${draft.priority}\n    when: manual\n`;
+  async function copy() {
+    getSelection()?.selectAllChildren(/** @type {Element} */ (document.querySelector("pre")));
     try {
-      /** @type {{results: Result[]}} */
-      const { results } = await ask(
-        `devices/${encodeURIComponent(target.value.split(" ")[1])}/commands/${command}`,
-        body,
-      );
-      fill(
-        outcome,
-        table(
-          ["Sign", "Result", ""],
-          results.map((result) => [
-            result.device,
-            badge(result.status),
-            result.error?.message ?? JSON.stringify(result.data) ?? "",
-          ]),
-        ),
-      );
-    } catch (error) {
-      fill(
-        outcome,
-        span(
-          "problem",
-          error instanceof Refusal
-            ? `Refused: ${error.message}`
-            : "No answer from the gateway: it may or may not have been sent.",
-        ),
-      );
+      // Over plain HTTP, browsers offer only the old way.
+      if (navigator.clipboard) await navigator.clipboard.writeText(yaml);
+      else if (!document.execCommand("copy")) throw new Error("not copied");
+      say("done", "Copied.");
+    } catch {
+      say("problem", "The browser did not let the page copy it. It is selected, for you to copy.");
     }
   }
+  return html`<pre>${yaml}</pre>
+    <button name="copy" @click=${copy}>Copy as YAML</button>`;
+}
+
+/** @type {(sign: string) => View} */
+export function composeView(sign) {
+  if (sign) draft.target = `sign ${sign}`;
+  const preview = draftPreview();
+  let posted = { signs: "", list: noticeList([]) };
+
+  /** It is replaced the moment that the target is, so Remove never acts for an earlier one. */
+  function notices() {
+    const { signs } = target();
+    if (String(signs) !== posted.signs) posted = { signs: String(signs), list: noticeList(signs) };
+    return posted.list;
+  }
+
+  function drawNotices() {
+    const { name, signs } = target();
+    if (signs.length === 0) return nothing;
+    return html`<section>
+      <h2>Notices on ${name}</h2>
+      ${keyed(notices(), notices().draw())}
+    </section>`;
+  }
+
+  const draw = () =>
+    html`<div class="stack compose">
+      <div class="bar">
+        <h1>Compose for</h1>
+        ${drawTargets()}
+      </div>
+      <div>${preview.drawFace()}</div>
+      <div class="panels">
+        ${panel("Notice", [drawForm(), preview.drawRemarks()])}
+        <div class="stack">${drawNotices()} ${panel("For the plant file", drawYaml())}</div>
+      </div>
+    </div>`;
 
   async function refresh() {
-    Object.assign(draft, {
-      target: target.value || draft.target,
-      markup: markup.value,
-      priority: priority.value,
-      lifetime: lifetime.value,
-      name: label.value,
-      from: from.value,
-      until: until.value,
-      schedule: schedule.value,
-    });
-    lifetime.disabled = Boolean(until.value);
-    const [kind, name] = target.value.split(" ");
-    if (!kind) {
-      send.disabled = hide.disabled = true;
-      return fill(remarks, box("problem", "Choose a sign."));
-    }
-    const [sign, ...others] = kind === "group" ? known.plant.groups[name].filter(isSign) : [name];
-    const mine = ++previews;
-    fill(
-      yaml,
-      `messages:\n  notice:\n    text: ${JSON.stringify(markup.value)}\n    priority: ${priority.value}\n    when: manual\n`,
-    );
-    hide.disabled = kind === "model" || !known.plant.takes_commands;
-    await notices.refresh(
-      kind === "model" ? [] : [sign, ...others].slice(0, MOST_MEMBERS_CHECKED),
-      name,
-    );
-    try {
-      /** @type {Preview} */
-      const preview = await ask("preview", {
-        markup: markup.value,
-        priority: priority.value,
-        [kind === "model" ? "model" : "device"]: sign,
-      });
-      const troubles = [
-        ...warningsOf(sign, preview),
-        ...(await troublesOf(markup.value, priority.value, others)),
-      ];
-      if (mine !== previews) return;
-      const fits = preview.bytes <= preview.limit;
-      send.disabled = hide.disabled || !fits;
-      matrix.describe({ ...preview.face, text: preview.text, evidence: "preview" });
-      matrix.show(preview.face);
-      fill(
-        size,
-        make("meter", { max: preview.limit, high: preview.limit * 0.9, value: preview.bytes }),
-        span(fits ? "" : "problem", `${preview.bytes} of ${preview.limit} bytes`),
-        span("quiet", `as on ${sign}, ${preview.face.width}×${preview.face.height}`),
-      );
-      fill(
-        remarks,
-        ...preview.losses.map((loss) => box("quiet", `On this sign, ${loss}.`)),
-        ...troubles.map((trouble) => box("problem", trouble)),
-      );
-    } catch (error) {
-      if (!(error instanceof Refusal) || error.status !== 400) throw error;
-      if (mine !== previews) return;
-      send.disabled = true;
-      fill(remarks, box("problem", error.message));
-    }
+    const first = known.plant.order.find(isSign);
+    if (!draft.target && first) draft.target = `sign ${first}`;
+    preview.refresh();
+    if (target().signs.length > 0) await notices().refresh();
   }
 
-  function changed() {
-    copy.textContent = "Copy as YAML";
-    refresh().catch(() => {}); // the regular refresh reports a lost gateway
-  }
-
-  /** @param {string} tag */
-  function insert(tag) {
-    markup.setRangeText(`<${tag}>`, markup.selectionStart, markup.selectionEnd, "end");
-    markup.focus();
-    changed();
-  }
-
-  markup.oninput =
-    target.onchange =
-    priority.onchange =
-    lifetime.onchange =
-    until.onchange =
-      changed;
-  // A notice for later, or for each break, is seldom meant to last the usual minute.
-  from.onchange = schedule.onchange = () => {
-    if (lifetime.value === "1min") lifetime.value = "";
-    changed();
-  };
-  const access = known.plant.takes_commands
-    ? make("label", {}, "Token", secret)
-    : span("quiet", "Read-only: the plant file gives this console no token.");
-  const editor = panel(
-    "Message",
-    markup,
-    box(
-      "bar tags",
-      ...TAGS.map((tag) => make("button", { onclick: () => insert(tag) }, `<${tag}>`)),
-    ),
-    box(
-      "bar fields",
-      make("label", {}, "Name", label),
-      make("label", {}, "From", from),
-      make("label", {}, "Until", until),
-      known.plant.schedules.length > 0 ? make("label", {}, "During", schedule) : "",
-    ),
-    box(
-      "bar fields",
-      make("label", {}, "Priority", priority),
-      make("label", {}, "Lifetime", lifetime),
-      access,
-      send,
-      hide,
-    ),
-    outcome,
-  );
-  const element = box(
-    "",
-    box("bar", make("h1", {}, "Compose for"), target),
-    box("large", matrix.element),
-    size,
-    box(
-      "stack",
-      remarks,
-      box("panels", editor, panel("For the plant file", yaml, copy), notices.element),
-    ),
-  );
-  return { element, refresh };
+  return { title: "Compose", draw, refresh };
 }

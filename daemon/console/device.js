@@ -1,105 +1,122 @@
 // One device: what it shows, and why.
 
-import { ask } from "./api.js";
-import { ageOf, badge, box, fill, link, make, oneLine, panel, span, table, timeOf } from "./dom.js";
+import { get } from "./api.js";
 import { Matrix, trustBadge } from "./face.js";
-import { framesView } from "./frames.js";
+import { liveFrames } from "./frames.js";
+import { html, nothing } from "./lit.js";
+import { badge, link, listing, mono, panel, quiet } from "./parts.js";
+import { ageOf, momentOf } from "./time.js";
+import { drawMessages } from "./why.js";
+import { dotted } from "./words.js";
 
 /** @import { Detail, Face, View } from "./types.js" */
 
-/** @type {(device: Detail) => HTMLElement[]} */
-function panelsOf(device) {
-  const messages = device.messages.map((message) => [
-    message.name,
-    badge(message.state),
-    message.priority,
-    typeof message.text === "string" ? oneLine(message.text) : span("quiet", "in the sign"),
-    span(
-      "quiet",
-      message.reason +
-        (message.true_on?.length ? `; true on ${message.true_on.join(", ")}` : "") +
-        (message.unverified ? "; unverified until its source speaks" : ""),
-    ),
-  ]);
-  const variables = device.variables.map((variable) => [
-    variable.name,
-    variable.text,
-    badge(variable.quality),
-    ageOf(variable.age_ms),
-    box(
-      "",
-      span("mono quiet", variable.source),
-      box("inputs", variable.inputs.map((input) => `${input.name} = ${input.text}`).join(", ")),
-    ),
-  ]);
-  const points = device.points.map((point) => [
-    point.name,
-    point.value ?? "--",
-    span("mono", point.address),
-    point.writable ? "writable" : "read-only",
-  ]);
-  const results = device.results.map((result) => [
-    span("quiet", timeOf(result.at)),
-    result.command,
-    badge(result.status),
-    result.error?.message ?? span("mono", JSON.stringify(result.data) ?? ""),
-  ]);
-  const errors = device.errors.map((error) => [span("quiet", timeOf(error.at)), error.message]);
-  return [
-    ...(device.width
-      ? [
-          panel("Messages", table(["Name", "State", "Priority", "Text", "Why"], messages)),
-          panel("Variables", table(["Name", "Shown as", "Quality", "Age", "Source"], variables)),
-        ]
-      : []),
-    ...(points.length > 0
-      ? [panel("Points", table(["Name", "Value", "Address", "Access"], points))]
-      : []),
-    panel("Recent results", table(["Time", "Command", "Status", "Detail"], results)),
-    panel("Recent errors", table(["Time", "Error"], errors)),
-  ];
+/** @type {(device: Detail) => unknown} */
+const drawVariables = ({ variables }) =>
+  listing(
+    variables,
+    {
+      Name: (variable) => variable.name,
+      "Shown as": (variable) => variable.text,
+      Quality: (variable) => badge(variable.quality),
+      Age: (variable) => ageOf(variable.age_ms),
+      Source: ({ source, inputs }) =>
+        html`<div>
+          <span class="mono quiet">${source}</span>
+          <div>${inputs.map((input) => `${input.name} = ${input.text}`).join(", ")}</div>
+        </div>`,
+    },
+    { key: (variable) => variable.name },
+  );
+
+/** @type {(device: Detail) => unknown} */
+const drawPoints = ({ points }) =>
+  listing(
+    points,
+    {
+      Name: (point) => point.name,
+      Value: (point) => point.value ?? "--",
+      Address: (point) => mono(point.address),
+      Access: (point) => (point.writable ? "writable" : "read-only"),
+    },
+    { key: (point) => point.name },
+  );
+
+/** @type {(device: Detail) => unknown} */
+const drawResults = ({ results }) =>
+  listing(
+    results,
+    {
+      Time: (result) => quiet(momentOf(result.at)),
+      Command: (result) => result.command,
+      Status: (result) => badge(result.status),
+      Detail: (result) => result.error?.message ?? mono(JSON.stringify(result.data)),
+    },
+    { className: "flows" },
+  );
+
+/** @type {(device: Detail) => unknown} */
+const drawErrors = ({ errors }) =>
+  listing(
+    errors,
+    { Time: (error) => quiet(momentOf(error.at)), Error: (error) => error.message },
+    { className: "flows" },
+  );
+
+/** @param {Detail} device */
+function drawHeading(device) {
+  const { name, bus, width } = device;
+  /** @type {(href: string, label: string) => unknown} */
+  const jump = (href, label) => html`<a class="button" href=${href}>${label}</a>`;
+  return html`<div class="bar">
+    <h1>${device.description || name}</h1>
+    ${trustBadge(device)} ${quiet(dotted(name, device.model, bus && `address ${device.address}`))}
+    <div class="bar jumps">
+      ${width ? jump(link("compose", name), "Post a notice") : nothing}
+      ${width ? jump(link("screen", name), "Full screen") : nothing}
+      ${bus ? jump(link("bus", bus), `Bus ${bus}`) : nothing}
+    </div>
+  </div>`;
 }
 
 /** @type {(name: string) => View} */
 export function deviceView(name) {
   const path = `devices/${encodeURIComponent(name)}`;
-  const heading = box("bar");
   const matrix = new Matrix();
-  const panels = box("panels");
-  const frames = framesView(path);
+  const frames = liveFrames(path);
+  /** @type {Detail | undefined} */
+  let device;
+
+  function draw() {
+    if (!device) return nothing;
+    const isSign = Boolean(device.width);
+    return html`<div class="stack">
+      ${drawHeading(device)} ${isSign ? html`<div class="large">${matrix.element}</div>` : nothing}
+      <div class="panels">
+        ${isSign ? panel("Messages", drawMessages(device.messages)) : nothing}
+        <div class="stack">
+          ${isSign ? panel("Variables", drawVariables(device)) : nothing}
+          ${device.points.length > 0 ? panel("Points", drawPoints(device)) : nothing}
+          ${panel("Recent results", drawResults(device))}
+          ${panel("Recent errors", drawErrors(device))}
+        </div>
+      </div>
+      ${frames.draw()}
+    </div>`;
+  }
 
   async function refresh() {
     /** @type {Detail} */
-    const device = await ask(path);
-    fill(
-      heading,
-      make("h1", {}, device.description || device.name),
-      trustBadge(device),
-      span("quiet", `${device.name} · ${device.model}`),
-      device.bus ? span("quiet", `· address ${device.address} ·`) : "",
-      device.bus
-        ? make("a", { className: "jump", href: link("bus", device.bus) }, `bus ${device.bus}`)
-        : "",
-      device.width
-        ? make("a", { className: "jump", href: link("compose", name) }, "Compose a message")
-        : "",
-      device.width
-        ? make("a", { className: "jump", href: link("screen", name) }, "Full screen")
-        : "",
-    );
-    fill(panels, ...panelsOf(device));
-    matrix.element.hidden = !device.width;
-    if (device.width) {
+    const fresh = await get(path);
+    if (fresh.width) {
       /** @type {Record<string, Face>} */
-      const faces = await ask(`faces?devices=${encodeURIComponent(name)}`);
-      matrix.describe(device);
+      const faces = await get(`faces?devices=${encodeURIComponent(name)}`);
+      matrix.describe(fresh);
       matrix.show(faces[name]);
     }
+    device = fresh;
     await frames.refresh();
   }
 
-  return {
-    element: box("stack", box("", heading, box("large", matrix.element), panels), frames.element),
-    refresh,
-  };
+  return { title: name, draw, refresh };
 }

@@ -1,6 +1,7 @@
 // An LED matrix. The gateway lays out the pixels; this only flashes, scrolls and rotates them.
 
-import { badge, box, make } from "./dom.js";
+import { html, instantiate } from "./lit.js";
+import { badge } from "./parts.js";
 
 /** @import { Face, Page, Summary } from "./types.js" */
 
@@ -17,7 +18,11 @@ const COLOURS = [
 /** @type {(canvas: HTMLCanvasElement) => CanvasRenderingContext2D} */
 const penOf = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
 
-const bezel = make("canvas", { width: PITCH, height: PITCH });
+/** @type {(width: number, height: number) => HTMLCanvasElement} */
+const canvasOf = (width, height) =>
+  Object.assign(document.createElement("canvas"), { width, height });
+
+const bezel = canvasOf(PITCH, PITCH);
 {
   const pen = penOf(bezel);
   pen.fillStyle = "#050505";
@@ -82,12 +87,16 @@ export class Matrix {
   /** @type {HTMLCanvasElement | undefined} */
   #canvas;
   #drawn = "";
-  #holder = box("matrix");
-  #note = box("note");
-  element = box("face", this.#holder, this.#note);
+  element = instantiate(
+    html`<div class="face" role="img">
+      <div class="matrix"></div>
+      <div class="note"></div>
+    </div>`,
+  );
+  #holder = this.element.children[0];
+  #note = this.element.children[1];
 
   constructor() {
-    this.element.role = "img";
     matrices.set(this.element, this);
     lookout.observe(this.element);
   }
@@ -141,10 +150,10 @@ export class Matrix {
     this.#drawn = drawn;
     const image = new ImageData(face.width, face.height);
     pixels.forEach((pixel, index) => image.data.set(COLOURS[pixel], 4 * index));
-    const dots = make("canvas", { width: face.width, height: face.height });
+    const dots = canvasOf(face.width, face.height);
     penOf(dots).putImageData(image, 0, 0);
 
-    this.#canvas ??= this.#holder.appendChild(make("canvas"));
+    this.#canvas ??= this.#holder.appendChild(canvasOf(0, 0));
     Object.assign(this.#canvas, { width: face.width * PITCH, height: face.height * PITCH });
     const pen = penOf(this.#canvas);
     pen.imageSmoothingEnabled = false;
@@ -154,7 +163,7 @@ export class Matrix {
   }
 }
 
-/** @type {(device: Summary) => HTMLElement} how far its picture can be trusted */
+/** @type {(device: Summary) => unknown} how far its picture can be trusted */
 export function trustBadge(device) {
   if (device.availability === "offline" || !device.evidence) return badge(device.availability);
   /** @type {Record<string, string>} */

@@ -1,9 +1,12 @@
 // The live frames of a device or a bus.
 
-import { ask } from "./api.js";
-import { box, fill, make, panel, span, table, timeOf } from "./dom.js";
+import { get } from "./api.js";
+import { html } from "./lit.js";
+import { listing, mono, panel, quiet } from "./parts.js";
+import { known } from "./plant.js";
+import { exactTimeOf } from "./time.js";
 
-/** @import { Frame, View } from "./types.js" */
+/** @import { Frame } from "./types.js" */
 
 const MOST_FRAMES = 30;
 
@@ -13,40 +16,48 @@ const bytesOf = (frame) =>
     ? frame.hex
     : frame.text;
 
-/** @type {(path: string) => View} */
-export function framesView(path) {
+/** @type {(frame: Frame) => unknown} */
+function meaningOf(frame) {
+  if (frame.kind === "sent") return `→ ${frame.meaning}`;
+  return frame.kind === "received"
+    ? quiet("← reply")
+    : html`<span class="problem">× no reply</span>`;
+}
+
+/** @param {string} path */
+export function liveFrames(path) {
   /** @type {Frame[]} */
   let frames = [];
-  const paused = make("input", { type: "checkbox", ariaLabel: "Pause" });
-  const list = box("");
-  const element = panel("Live frames", box("bar quiet", paused, "Pause"), list);
-  element.classList.add("wide");
+  let last = { epoch: 0, number: 0 };
+  let isPaused = false;
 
-  /** @type {(frame: Frame) => HTMLElement} */
-  function meaningOf(frame) {
-    if (frame.kind === "sent") return span("", `→ ${frame.meaning}`);
-    return frame.kind === "received" ? span("quiet", "← reply") : span("problem", "× no reply");
+  function draw() {
+    const list = listing(
+      frames,
+      {
+        Time: (frame) => quiet(exactTimeOf(frame.at)),
+        Device: (frame) => frame.device,
+        Frame: meaningOf,
+        Bytes: (frame) => mono(bytesOf(frame)),
+      },
+      { empty: "Listening…", className: "flows" },
+    );
+    const pause = html`<label class="tick">
+      <input type="checkbox" .checked=${isPaused} @change=${() => (isPaused = !isPaused)} /> Pause
+    </label>`;
+    return panel("Live frames", [pause, list]);
   }
 
   async function refresh() {
-    if (paused.checked) return;
+    if (isPaused) return;
+    // A gateway that has restarted counts its frames afresh.
+    if (last.epoch !== known.plant.epoch) last = { epoch: known.plant.epoch, number: 0 };
     /** @type {Frame[]} */
-    const fresh = await ask(`${path}/frames?since=${frames[0]?.number ?? 0}`);
-    frames = [...fresh.reverse(), ...frames].slice(0, MOST_FRAMES);
-    fill(
-      list,
-      table(
-        ["Time", "Device", "Frame", "Bytes"],
-        frames.map((frame) => [
-          span("quiet", timeOf(frame.at, 3)),
-          frame.device,
-          meaningOf(frame),
-          span("mono", bytesOf(frame)),
-        ]),
-        "Listening…",
-      ),
-    );
+    const fresh = await get(`${path}/frames?since=${last.number}`);
+    const older = last.number === 0 && fresh.length > 0 ? [] : frames;
+    last.number = fresh.at(-1)?.number ?? last.number;
+    frames = [...fresh.reverse(), ...older].slice(0, MOST_FRAMES);
   }
 
-  return { element, refresh };
+  return { draw, refresh };
 }

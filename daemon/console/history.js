@@ -1,155 +1,128 @@
-// What has happened: the events, and the alarms that cost most.
+// What has happened, newest first.
 
-import { ask, known, request } from "./api.js";
-import { ageOf, badge, box, fill, make, momentOf, oneLine, panel, span, table } from "./dom.js";
+import { get, LONG_PATIENCE_MS, queryOf } from "./api.js";
+import { searchField, selectField } from "./fields.js";
+import { Inquiry } from "./inquiry.js";
+import { html, nothing } from "./lit.js";
+import { badge, listing, mono, quiet } from "./parts.js";
+import { drawPeriodChooser, periodQuery, refreshPeriods } from "./period.js";
+import { refreshSoon } from "./redraw.js";
+import { dateAndTimeOf, durationOf, zoneName } from "./time.js";
+import { counted, dotted, oneLine } from "./words.js";
 
-/** @import { HistoryEvent, Rank, View } from "./types.js" */
+/** @import { Choice } from "./fields.js" */
+/** @import { HistoryEvent, View } from "./types.js" */
+/** @typedef {{events: HistoryEvent[], more: boolean, hasGap?: boolean}} Found oldest first */
 
 const REFRESH_MS = 5000;
-const PERIODS = [
-  ["8 hours", "8h"],
-  ["24 hours", "24h"],
-  ["7 days", "7d"],
-  ["30 days", "30d"],
-  ["All", ""],
-];
 const EVENTS = [
-  "raised",
-  "acknowledged",
-  "cleared",
-  "shelved",
-  "unshelved",
-  "escalated",
-  "shown",
-  "removed",
-  "notice",
-  "command",
-  "offline",
-  "online",
+  ...["raised", "acknowledged", "cleared", "shelved", "unshelved", "escalated", "retired"],
+  ...["shown", "removed", "notice", "command", "table", "offline", "online"],
+  ...["started", "stopped", "clock", "lost"],
 ];
 
-/** It outlasts the view, which a reload of the plant replaces. */
-const filter = { search: "", event: "", since: "24h" };
+/** It outlasts a visit to another page. */
+const filter = { search: "", event: "" };
 
-/** @type {(ranks: Rank[]) => HTMLElement} */
-const rankTable = (ranks) =>
-  table(
-    ["Alarm", "Text", "Times", "Active for"],
-    ranks.map((rank) => [
-      span("mono", rank.name),
-      rank.text,
-      String(rank.times),
-      ageOf(1000 * rank.seconds),
-    ]),
-  );
+/** @type {(values: Record<string, string>) => Promise<Found>} */
+const find = (values) => get(`history?${queryOf(values)}`, LONG_PATIENCE_MS);
 
-const query = () =>
-  Object.entries(filter)
-    .map(([key, value]) => `${key}=${encodeURIComponent(value)}`)
-    .join("&");
-
-async function download() {
-  const href = URL.createObjectURL(await (await request(`history/csv?${query()}`)).blob());
-  make("a", { href, download: `${known.plant.id}-history.csv` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+/** @type {(values: Record<string, string>, found: Found) => Promise<Found>} */
+async function withOlder(values, found) {
+  /** @type {(at: number) => Promise<Found>} */
+  const before = (at) => find({ ...values, until: new Date(at).toISOString() });
+  // The answer may have ended among the events of one millisecond, so that is fetched again.
+  const edge = found.events[0].at;
+  const older = await before(edge + 1);
+  if (!older.more || older.events[0].at < edge) {
+    const newer = found.events.filter((event) => event.at > edge);
+    return { ...found, more: older.more, events: [...older.events, ...newer] };
+  }
+  const beyond = await before(edge);
+  return { more: beyond.more, events: [...beyond.events, ...found.events], hasGap: true };
 }
+
+/** @type {(event: HistoryEvent) => string} */
+const detailOf = ({ detail, seconds }) =>
+  dotted(detail, seconds !== undefined && `after ${durationOf(seconds)}`);
+
+/** @type {(events: HistoryEvent[]) => unknown} */
+const drawEvents = (events) =>
+  listing(
+    [...events].reverse(),
+    {
+      Time: (event) => quiet(dateAndTimeOf(event.at)),
+      Event: (event) => badge(event.event),
+      Text: (event) => oneLine(event.text ?? ""),
+      Name: (event) => event.name && mono(event.name),
+      "Sign or zone": (event) => dotted(event.device, event.zone),
+      By: (event) => event.by,
+      Detail: (event) => detailOf(event) && quiet(detailOf(event)),
+    },
+    { empty: "No event matches in this period.", className: "flows" },
+  );
 
 /** @returns {View} */
 export function historyView() {
-  const [events, frequent, longest] = [box(""), box(""), box("")];
-  const trouble = span("problem", "");
-  let shown = { query: "", at: 0 };
+  /** @type {Inquiry<Found>} */
+  const inquiry = new Inquiry();
+  const values = () => ({ ...periodQuery(), ...filter });
+  /** The query for which older events were asked. Its list is no longer refreshed. */
+  let deepened = "";
 
-  /** @type {(key: "event" | "since", options: string[][]) => HTMLElement} */
-  function list(key, options) {
-    const select = make(
-      "select",
-      { name: key, ariaLabel: key, onchange: () => (filter[key] = select.value) },
-      ...options.map(([label, value]) => new Option(label, value, false, value === filter[key])),
-    );
-    return select;
+  function showOlder() {
+    const found = inquiry.answer;
+    if (!found?.more || !inquiry.isCurrent) return;
+    deepened = queryOf(values());
+    inquiry.expire();
+    refreshSoon();
   }
-  const search = make("input", {
-    type: "search",
-    placeholder: "Alarm, sign or text",
-    ariaLabel: "Search",
-    value: filter.search,
-    oninput: () => (filter.search = search.value),
-  });
-  const exporter = make(
-    "button",
-    {
-      name: "export",
-      onclick: () =>
-        download()
-          .then(
-            () => "",
-            (error) => error.message,
-          )
-          .then((words) => (trouble.textContent = words)),
-    },
-    "Export CSV",
-  );
+
+  /** @param {Found} found */
+  function drawEnd({ events, more, hasGap }) {
+    const gap = "Some of a burst of events are not listed. The export has them all.";
+    return html`<div class="bar end">
+      <button name="older" ?hidden=${!more} aria-disabled=${!inquiry.isCurrent} @click=${showOlder}>
+        Show older events
+      </button>
+      ${quiet(more ? `The newest ${counted(events.length, "event")}.` : `${counted(events.length, "event")} in all.`)}
+      ${hasGap ? html`<span class="warning">${gap}</span>` : nothing}
+    </div>`;
+  }
+
+  function draw() {
+    const found = inquiry.answer;
+    /** @type {Choice[]} */
+    const kinds = EVENTS.map((event) => [event, event]);
+    const isPaused = deepened === queryOf(values());
+    return html`<div class="stack history">
+      <div class="bar">
+        <h1>History</h1>
+        ${quiet(dotted(`Times are in ${zoneName()}`, isPaused && "newer events are not added"))}
+      </div>
+      <div class="filters">
+        ${drawPeriodChooser()} ${selectField("Event", filter, "event", [["", "All"], ...kinds])}
+        ${searchField(filter, "Alarm, sign, zone or text")}
+        <a class="button" id="export" href="api/history/csv?${queryOf(values())}" download
+          >Export CSV</a
+        >
+      </div>
+      <p class="problem" role="alert" ?hidden=${!inquiry.problem}>${inquiry.problem}</p>
+      <div class="panel events" tabindex="-1" aria-busy=${!inquiry.isCurrent}>
+        ${found ? [drawEvents(found.events), drawEnd(found)] : quiet(inquiry.problem ? "" : "Asking the gateway…")}
+      </div>
+    </div>`;
+  }
 
   async function refresh() {
-    const asked = query();
-    if (asked === shown.query && Date.now() < shown.at + REFRESH_MS) return;
-    /** @type {{events: HistoryEvent[], more: boolean}} */
-    const found = await ask(`history?${asked}`);
-    fill(
-      events,
-      table(
-        ["Time", "Event", "Sign", "Name", "Text", "Detail"],
-        found.events
-          .reverse()
-          .map((event) => [
-            span("quiet", momentOf(event.at)),
-            badge(event.event),
-            event.device ?? "",
-            span("mono", event.name ?? ""),
-            oneLine(event.text ?? ""),
-            span(
-              "quiet",
-              [
-                event.detail,
-                event.seconds === undefined ? "" : `after ${ageOf(1000 * event.seconds)}`,
-              ]
-                .filter(Boolean)
-                .join(", "),
-            ),
-          ]),
-      ),
-      box("quiet", found.more ? "These are the newest. The export has more." : ""),
-    );
-    if (known.plant.has_alarms) {
-      /** @type {{most_frequent: Rank[], longest: Rank[]}} */
-      const ranking = await ask(`history/ranking?${asked}`);
-      fill(frequent, rankTable(ranking.most_frequent));
-      fill(longest, rankTable(ranking.longest));
-    }
-    shown = { query: asked, at: Date.now() };
+    await refreshPeriods();
+    const asked = values();
+    const query = queryOf(asked);
+    const found = inquiry.answer;
+    if (query !== deepened || !found) deepened = "";
+    if (deepened && found) inquiry.keep(query, () => withOlder(asked, found), Infinity);
+    else inquiry.keep(query, () => find(asked), REFRESH_MS);
   }
 
-  return {
-    element: box(
-      "stack",
-      box(
-        "",
-        box(
-          "bar",
-          make("h1", {}, "History"),
-          search,
-          list("event", [["All events", ""], ...EVENTS.map((event) => [event, event])]),
-          list("since", PERIODS),
-          exporter,
-          trouble,
-        ),
-        known.plant.has_alarms
-          ? box("panels", panel("Most frequent", frequent), panel("Longest", longest))
-          : "",
-      ),
-      panel("Events", events),
-    ),
-    refresh,
-  };
+  return { title: "History", draw, refresh };
 }

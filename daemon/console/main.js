@@ -1,38 +1,51 @@
 // Chooses the page, keeps it fresh, and says so when it cannot.
 
 import { alarmsView } from "./alarms.js";
-import { catchUp, known, Refusal, token } from "./api.js";
+import { Refusal } from "./api.js";
 import { busListView, busView } from "./buses.js";
 import { composeView } from "./compose.js";
 import { deviceView } from "./device.js";
-import { badge, box, fill, make, panel, timeOf } from "./dom.js";
+import { closeMenu, drawHeader } from "./header.js";
 import { historyView } from "./history.js";
+import { html, keyed, nothing } from "./lit.js";
+import { noticesView } from "./notices.js";
+import { drawOutcome, forgetOutcome } from "./outcome.js";
+import { leavePlace, returnToPlace } from "./places.js";
+import { catchUp, known } from "./plant.js";
+import { watchPresses } from "./presses.js";
+import { drawNow, drawWith, pause, refreshSoon } from "./redraw.js";
+import { reportView } from "./report.js";
 import { screenView } from "./screen.js";
+import { checkSession, doubtSession, hasRole, session } from "./session.js";
+import { drawSignInDialog, drawSignInPage, focusSignIn } from "./sign-in.js";
+import { drawSoundWarning, restoreSound, soundIfDue } from "./sound.js";
+import { tablesView } from "./tables.js";
+import { momentOf } from "./time.js";
 import { wallView } from "./wall.js";
+import { dotted } from "./words.js";
 
 /** @import { View } from "./types.js" */
 
 const REFRESH_MS = 500;
 
-/** @type {Map<string, (name: string) => View>} */
+/** By the address's first word: the page, and the link that is marked for it.
+ * @type {Map<string, [(name: string) => View, string]>} */
 const VIEWS = new Map([
-  ["device", deviceView],
-  ["alarms", alarmsView],
-  ["history", historyView],
-  ["bus", busView],
-  ["buses", busListView],
-  ["compose", composeView],
-  ["screen", screenView],
+  ["device", [deviceView, ""]],
+  ["alarms", [alarmsView, "alarms"]],
+  ["notices", [noticesView, "notices"]],
+  ["compose", [composeView, "compose"]],
+  ["report", [reportView, "report"]],
+  ["history", [historyView, "history"]],
+  ["bus", [busView, "buses"]],
+  ["buses", [busListView, "buses"]],
+  ["tables", [tablesView, "tables"]],
+  ["screen", [screenView, "screen"]],
 ]);
 
-/** @type {(selector: string) => HTMLElement} */
-const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
-
-/** @type {View | undefined} */
-let view;
-let openedFor = known.plant.epoch;
-let lastHeard = Date.now();
-let wake = () => {};
+let page = openPage();
+/** Why the page cannot be trusted, if so. */
+let trouble = "";
 
 /** @param {string} name */
 function decoded(name) {
@@ -44,92 +57,83 @@ function decoded(name) {
 }
 
 function openPage() {
+  leavePlace();
   const [, kind = "", name = ""] = location.hash.split("/");
-  const opened = (VIEWS.get(kind) ?? wallView)(decoded(name));
-  openedFor = known.plant.epoch;
-  part("main").replaceChildren(opened.element);
-  document.body.classList.toggle("full-screen", kind === "screen");
-  const section = { bus: "buses", device: "" }[kind] ?? kind;
-  document.querySelectorAll("nav a").forEach((item) => {
-    item.ariaCurrent = item.getAttribute("href") === `#/${section}` ? "page" : null;
-  });
-  part('nav a[href="#/alarms"]').hidden = !known.plant.has_alarms;
-  part('nav a[href="#/history"]').hidden = !known.plant.has_history;
-  document.title = `${known.plant.id} · signgate`;
-  part("#gateway").textContent = known.plant.id;
-  return opened;
+  const [open, section] = VIEWS.get(kind) ?? [wallView, ""];
+  return { view: open(decoded(name)), section, isInPlace: true };
 }
 
-function showHealth() {
-  /** @type {(state: string) => number} */
-  const count = (state) =>
-    [...known.devices.values()].filter((device) => device.availability === state).length;
-  fill(
-    part("#health"),
-    ...["online", "offline", "unknown"]
-      .filter(count)
-      .map((state) => badge(state, `${count(state)} ${state}`)),
-    known.brokerConnected ? badge("online", "broker connected") : badge("offline", "broker lost"),
-  );
-  const problem = known.configError && `An edit is not in use, as ${known.configError}`;
-  part("#config-error").hidden = !problem;
-  if (part("#config-error").textContent !== problem) part("#config-error").textContent = problem;
+/** @returns {"connecting" | "signing in" | "reading"} */
+function stage() {
+  if (session && !session.role) return "signing in";
+  return known.plant.epoch === 0 ? "connecting" : "reading";
 }
 
-function askForToken() {
-  view = undefined;
-  if (document.querySelector("#login")) return;
-  const secret = make("input", {
-    id: "login",
-    type: "password",
-    ariaLabel: "Token",
-    onchange: () => {
-      token.set(secret.value);
-      wake();
-    },
-  });
-  part("main").replaceChildren(
-    panel(
-      "This console needs its token",
-      box("bar", secret, make("button", { className: "primary" }, "Open")),
-    ),
-  );
-}
-
-/** @param {string} trouble */
-function warn(trouble) {
-  part("#banner").hidden = !trouble;
-  part("#banner").textContent = trouble;
+function drawConsole() {
+  const { view, section } = page;
+  const isReading = stage() === "reading";
+  const waiting = isReading && known.alarms?.unacknowledged;
+  const title = isReading ? dotted(view.title, known.plant.id, "signgate") : "signgate";
+  document.title = waiting ? `(${waiting}) ${title}` : title;
+  document.body.classList.toggle("full-screen", section === "screen" && stage() !== "signing in");
   document.body.classList.toggle("out-of-touch", Boolean(trouble));
+  const refusedEdit =
+    isReading && known.configError && `An edit is not in use, as ${known.configError}`;
+  return html`${drawHeader(section)}
+    <main tabindex="-1">
+      ${isReading ? keyed(view, view.draw()) : nothing}
+      ${stage() === "signing in" ? drawSignInPage() : nothing}
+    </main>
+    <footer>
+      <p id="banner" role="alert" ?hidden=${!trouble}>${trouble}</p>
+      <p id="config-error" role="alert" ?hidden=${!refusedEdit}>${refusedEdit || ""}</p>
+      ${drawSoundWarning()}
+      <div class="foot">${drawOutcome()} ${isReading ? view.drawFoot?.() : nothing}</div>
+    </footer>
+    ${drawSignInDialog()}`;
+}
+
+/** @param {unknown} error */
+function troubleOf(error) {
+  if (error instanceof Refusal) return `The gateway says: ${error.message}.`;
+  if (known.now === 0) return "No contact with the gateway.";
+  return `No contact with the gateway since ${momentOf(known.now)}. This page is out of date.`;
 }
 
 async function refresh() {
+  const asked = page;
+  const stageBefore = stage();
   try {
-    await catchUp();
-    if (!view || openedFor !== known.plant.epoch) view = openPage();
-    showHealth();
-    await view.refresh();
-    lastHeard = Date.now();
-    warn("");
+    await checkSession();
+    if (hasRole("viewer")) {
+      await catchUp();
+      soundIfDue();
+      await asked.view.refresh();
+    }
+    trouble = "";
   } catch (error) {
-    if (!(error instanceof Refusal))
-      return warn(
-        `No contact with the gateway since ${timeOf(lastHeard)}. This page is out of date.`,
-      );
-    warn(error.status === 401 ? "" : `The gateway says: ${error.message}.`);
-    if (error.status === 401) askForToken();
+    if (error instanceof Refusal && error.status === 401) doubtSession();
+    if (asked === page) trouble = troubleOf(error);
   }
+  drawNow();
+  if (stage() === "signing in" && stageBefore !== "signing in") focusSignIn();
+  if (asked === page && !page.isInPlace) returnToPlace();
+  asked.isInPlace = true;
 }
 
 addEventListener("hashchange", () => {
-  view = undefined;
-  wake();
+  page = openPage();
+  closeMenu();
+  forgetOutcome();
+  drawNow();
+  page.isInPlace = returnToPlace();
+  refreshSoon();
 });
 
+drawWith(drawConsole);
+watchPresses();
+restoreSound();
 for (;;) {
   await refresh();
-  await new Promise((resolve) => {
-    wake = () => resolve(undefined);
-    setTimeout(wake, view?.refreshMs ?? REFRESH_MS);
-  });
+  await pause(page.view.refreshMs ?? REFRESH_MS);
 }

@@ -1,5 +1,5 @@
 // A screen's page in real type, as large as fits.
-import { box, span } from "./dom.js";
+import { html, instantiate, render } from "./lit.js";
 
 /** @import { TypePage } from "./types.js" */
 
@@ -16,20 +16,20 @@ const painted = () =>
     setTimeout(() => resolve(false), FRAME_PATIENCE_MS);
   });
 
-/** @type {(line: TypePage["lines"][number]) => HTMLElement} */
+/** @type {(line: TypePage["lines"][number]) => unknown} */
 function lineOf({ align, spans }) {
   const runs = spans.map(({ text, color, flash, size }) => {
-    const run = span(`${color} ${flash ? "flash" : ""}`, text.replace(PADDING, FIGURE_SPACE));
-    run.style.fontSize = `${size}em`;
-    return run;
+    const look = `${color} ${flash ? "flash" : ""}`;
+    const padded = text.replace(PADDING, FIGURE_SPACE);
+    return html`<span class=${look} .style=${`font-size: ${size}em`}>${padded}</span>`;
   });
-  return box(`line ${align}`, ...runs);
+  return html`<div class="line ${align}">${runs}</div>`;
 }
 
 export class Poster {
-  #words = box("words");
+  element = instantiate(html`<div class="poster"><div class="words"></div></div>`);
+  #words = /** @type {HTMLElement} */ (this.element.children[0]);
   #drawn = "";
-  element = box("poster", this.#words);
 
   constructor() {
     new ResizeObserver(() => this.#fit()).observe(this.element);
@@ -44,7 +44,7 @@ export class Poster {
     if (drawn !== this.#drawn) {
       this.#drawn = drawn;
       this.element.dataset.position = page.position;
-      this.#words.replaceChildren(...page.lines.map(lineOf));
+      render(page.lines.map(lineOf), this.#words);
       this.#fit();
       // A value that changes must not start the flashing afresh.
       for (const flash of this.#words.getAnimations({ subtree: true })) flash.startTime = 0;

@@ -1,19 +1,32 @@
 // One sign, filling a monitor beside the line: a copy of a sign's LEDs, or a screen's own page.
-import { ask, known, Refusal } from "./api.js";
-import { box, fill } from "./dom.js";
+
+import { consult, get, Refusal } from "./api.js";
 import { Matrix } from "./face.js";
+import { html, nothing } from "./lit.js";
+import { known } from "./plant.js";
 import { Poster } from "./poster.js";
+import { drawNow } from "./redraw.js";
+import { few } from "./words.js";
 
 /** @import { Screen, View } from "./types.js" */
 
 const REFRESH_MS = 250;
-const MOST_NAMED = 5;
 
-/** @type {(names: string[]) => string} */
-function unverified(names) {
-  if (names.length === 0) return "";
-  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
-  return `Unverified: ${names.slice(0, MOST_NAMED).join(", ")}${more}`;
+/** @type {(screen: Screen) => string} */
+function remarkOn({ page, offline, assumed, unverified }) {
+  const remarks = [];
+  const doubted = page?.unverified ?? unverified;
+  if (!page && offline) remarks.push("The sign is offline; this is what it should show.");
+  else if (!page && assumed) remarks.push("Not on the sign yet; this is what it should show.");
+  if (!known.brokerConnected) remarks.push("The broker is lost, so this may be out of date.");
+  else if (doubted.length > 0) remarks.push(`Unverified: ${few(doubted)}`);
+  return remarks.join(" ");
+}
+
+/** A browser gives the whole monitor only after a click. */
+function toggleFullScreen() {
+  if (document.fullscreenElement) document.exitFullscreen();
+  else document.documentElement.requestFullscreen();
 }
 
 /** @type {(name: string) => View} */
@@ -21,31 +34,30 @@ export function screenView(name) {
   const path = `devices/${encodeURIComponent(name)}`;
   const matrix = new Matrix();
   const poster = new Poster();
-  const remark = box("remark");
-  const element = box("screen");
-  // A browser gives the whole monitor only after a click.
-  element.onclick = () =>
-    document.fullscreenElement
-      ? document.exitFullscreen()
-      : document.documentElement.requestFullscreen();
+  /** @type {Screen | undefined} */
+  let screen;
+
+  function draw() {
+    if (!screen) return nothing;
+    const look = `${screen.page ? "in-type" : ""} ${known.brokerConnected ? "" : "stale"}`;
+    return html`<div class="screen ${look}" @click=${toggleFullScreen}>
+      ${screen.page ? poster.element : matrix.element}
+      <div class="remark">${remarkOn(screen)}</div>
+    </div>`;
+  }
 
   async function refresh() {
     if (!known.devices.has(name)) throw new Refusal(404, `no device is named ${name}`);
-    /** @type {Screen} */
-    const { face, text, offline, page } = await ask(`${path}/screen`);
-    if (!element.firstChild) element.append(page ? poster.element : matrix.element, remark);
-    element.classList.toggle("in-type", Boolean(page));
-    const lost = known.brokerConnected ? "" : "The broker is lost, so this may be out of date. ";
+    screen = /** @type {Screen} */ (await get(`${path}/screen`));
+    const { face, text, page } = screen;
     if (page) {
-      element.classList.toggle("stale", !known.brokerConnected);
-      fill(remark, lost || unverified(page.unverified));
-      if (await poster.draw(page)) await ask(`${path}/drawn`, { edition: page.edition }, 4000);
-      return;
+      drawNow(); // the type is fitted to the room that it has
+      if (await poster.draw(page)) await consult(`${path}/drawn`, { edition: page.edition });
+    } else {
+      matrix.describe({ ...face, text, evidence: "preview" });
+      matrix.show(face);
     }
-    matrix.describe({ ...face, text, evidence: "preview" });
-    matrix.show(face);
-    fill(remark, lost, offline ? "The sign is offline; this is what it should show." : "");
   }
 
-  return { element, refresh, refreshMs: REFRESH_MS };
+  return { title: name, draw, refresh, refreshMs: REFRESH_MS };
 }

@@ -42,15 +42,19 @@ export interface Screen {
   face: Face;
   text: string;
   offline: boolean;
+  assumed: boolean;
+  unverified: string[];
 }
 export interface Notice {
   name: string;
   text: string;
+  markup: string;
   priority: string;
-  from: string | null;
-  until: string | null;
+  from: number | null;
+  until: number | null;
   schedule: string | null;
   active: boolean;
+  signs: string[];
 }
 
 export interface Point {
@@ -71,6 +75,8 @@ export interface Summary {
   text?: string | null;
   evidence?: string;
   priority?: string;
+  alarm?: boolean;
+  notice?: boolean;
   points?: Point[];
 }
 export interface Changes {
@@ -79,10 +85,12 @@ export interface Changes {
   more: boolean;
   broker_connected: boolean;
   config_error: string | null;
+  now: number;
+  alarms?: { active: number; unacknowledged: number; announced: number | null };
   devices: Summary[];
 }
 
-export interface Fault {
+export interface Failure {
   code: string;
   message: string;
   at: number;
@@ -92,8 +100,18 @@ export interface Result {
   command: string;
   status: string;
   at: number;
-  error?: Fault;
-  data?: unknown;
+  error?: Failure;
+  data?: { changed?: number; still_active?: number; stored?: boolean; reason?: string };
+}
+export interface Part {
+  text: string;
+  truth?: boolean | null;
+  verified?: boolean;
+  value?: string;
+  age_ms?: number | null;
+  remark?: string;
+  delay?: { turns: boolean; left_ms: number };
+  parts?: Part[];
 }
 export interface Detail extends Summary {
   address: number | string;
@@ -105,6 +123,7 @@ export interface Detail extends Summary {
     reason: string;
     unverified?: boolean;
     true_on?: string[];
+    why?: Part;
     text: string | null;
   }[];
   variables: {
@@ -115,9 +134,8 @@ export interface Detail extends Summary {
     age_ms: number | null;
     inputs: { name: string; text: string }[];
   }[];
-  notices?: Notice[];
   results: Result[];
-  errors: Fault[];
+  errors: Failure[];
 }
 export interface Frame {
   number: number;
@@ -149,6 +167,8 @@ export interface Plant {
   takes_commands: boolean;
   has_alarms: boolean;
   has_history: boolean;
+  has_uploads: boolean;
+  time_zone: { name: string | null; offsets: { from: number; seconds: number; name: string }[] };
   buses: Bus[];
   groups: Record<string, string[]>;
   schedules: string[];
@@ -156,23 +176,39 @@ export interface Plant {
   order: string[];
 }
 
+export interface Session {
+  user: string | null;
+  role: string | null;
+  via: string | null;
+  ways: { password: boolean; token: boolean };
+}
+
+/** A shelf whose alarm is not active has only the first five. */
 export interface Alarm {
   id: string;
-  occurrence: string;
-  text: string;
-  priority: string;
-  zones: string[];
-  since: number;
-  acknowledged: boolean;
-  first_out: boolean;
-  escalated: boolean;
+  state: string;
   shelved: boolean;
-  unverified: boolean;
+  shelved_until?: number;
+  by?: string;
+  occurrence?: string;
+  text?: string;
+  priority?: string;
+  zones?: string[];
+  since?: number;
+  acknowledged?: boolean;
+  first_out?: boolean;
+  escalated?: boolean;
+  latched?: boolean;
+  unverified?: boolean;
 }
-export interface Alarms {
+export interface AlarmPage {
   alarms: Alarm[];
-  count: number;
-  shelves: { id: string; until: number }[];
+  matching: number;
+  offset: number;
+  counts: Record<string, number>;
+  total: number;
+  priorities: Record<string, number>;
+  zones: { name: string; count: number }[];
   unverified: string[];
 }
 
@@ -184,17 +220,74 @@ export interface HistoryEvent {
   text?: string;
   detail?: string;
   seconds?: number;
+  by?: string;
+  zone?: string;
 }
-export interface Rank {
+export interface Period {
+  label: string;
+  since: number;
+  until: number | null;
+}
+export interface Fault {
   name: string;
   text: string;
+  priority: string;
   times: number;
   seconds: number;
+  most_in_a_minute: number;
+}
+export interface Report {
+  since: number;
+  until: number;
+  raised: number;
+  seconds: number;
+  distinct: number;
+  most_frequent: Fault[];
+  longest: Fault[];
+  chatterers: Fault[];
+  over_time: { step_ms: number; from: number; counts: number[] };
+  answers: {
+    priority: string;
+    answered: number;
+    unanswered: number;
+    median_seconds: number | null;
+    p90_seconds: number | null;
+    longest_seconds: number | null;
+  }[];
+  offline: { device: string; times: number; seconds: number }[];
+  stops: { from: number; until: number; was_clean: boolean }[];
+  emergencies: {
+    name: string;
+    text: string;
+    at: number;
+    signs: { device: string; event: string; at: number; detail: string; seconds?: number }[];
+  }[];
+  caveats: string[];
 }
 
-/** One of the console's pages. It is refreshed twice a second, unless it says otherwise. */
+export interface Tables {
+  tables: { name: string; file: string | null; rows: number; upload: boolean }[];
+  largest_upload: number;
+}
+export type TableRow = Record<string, string>;
+export interface TableCheck {
+  version: string;
+  errors: string[];
+  warnings: string[];
+  rows: number;
+  added: { count: number; rows: TableRow[] };
+  removed: { count: number; rows: TableRow[] };
+  changed: { count: number; rows: { before: TableRow; after: TableRow }[] };
+}
+
+/** One of the console's pages. It lasts until the address changes, also through a reload. */
 export interface View {
-  refreshMs?: number;
-  element: HTMLElement;
+  title: string;
+  /** What it looks like now. This must work before the first refresh too. */
+  draw(): unknown;
+  /** What it keeps in sight at the window's foot. */
+  drawFoot?(): unknown;
+  /** Called twice a second, unless `refreshMs` says otherwise. */
   refresh(): Promise<void>;
+  refreshMs?: number;
 }

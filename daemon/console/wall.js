@@ -1,178 +1,175 @@
 // Every sign of the plant at a glance.
 
-import { ask, known } from "./api.js";
-import { box, fill, link, make, span } from "./dom.js";
+import { get } from "./api.js";
 import { Matrix, trustBadge } from "./face.js";
+import { optionsOf, searchField, storeIn } from "./fields.js";
+import { html, nothing, repeat } from "./lit.js";
+import { badge, link } from "./parts.js";
+import { known } from "./plant.js";
+import { drawNow, refreshSoon } from "./redraw.js";
+import { capitalised, dotted } from "./words.js";
 
+/** @import { Choice } from "./fields.js" */
 /** @import { Face, Summary, View } from "./types.js" */
 
-/** It outlasts the view, which a reload of the plant replaces. */
-const choice = { search: "", place: "", filter: "All" };
+/** It outlasts a visit to another page. */
+const choice = { search: "", place: "", filter: "all" };
 
 const FACES_AT_ONCE = 40;
 const CLOCK_REFRESH_MS = 10000;
+const WIDEST_IN_ONE_COLUMN = 160;
 
 /** @type {Record<string, (device: Summary) => boolean>} */
 const FILTERS = {
-  All: () => true,
-  Alarms: (device) => (device.priority ?? "low") !== "low",
-  Unconfirmed: (device) => device.evidence === "sent" || device.evidence === "pending",
-  Offline: (device) => device.availability === "offline",
+  all: () => true,
+  alarms: (device) => Boolean(device.alarm),
+  notices: (device) => Boolean(device.notice),
+  unconfirmed: (device) => device.evidence === "sent" || device.evidence === "pending",
+  offline: (device) => device.availability === "offline",
 };
 
-class Card {
-  #top = box("row");
-  #bottom = box("row quiet");
-  #readings = make("dl", { className: "readings" });
-  #revision = 0;
-  #faceRevision = 0;
-  #faceAt = 0;
+/** @type {(device: Summary) => string} */
+const editionOf = (device) => `${known.plant.epoch} ${device.revision}`;
+
+/** A sign's LEDs, which are fetched only while they are in sight. */
+class Picture {
+  matrix = new Matrix();
+  #wanted = "";
+  #shown = "";
+  #shownAt = 0;
 
   /** @param {Summary} device */
-  constructor(device) {
-    this.name = device.name;
-    this.matrix = device.width ? new Matrix() : undefined;
-    this.element = make(
-      "a",
-      { href: link("device", device.name) },
-      this.#top,
-      this.matrix?.element ?? this.#readings,
-      this.#bottom,
-    );
-    this.element.dataset.device = device.name;
+  follow(device) {
+    if (this.#wanted !== editionOf(device)) this.matrix.describe(device);
+    this.#wanted = editionOf(device);
+    // A picture that was left behind must not pass for the present one when it comes into sight.
+    if (this.#shown !== this.#wanted && !this.matrix.isInSight) this.matrix.show(undefined);
   }
 
-  /** @param {Summary} device */
-  update(device) {
-    if (device.revision === this.#revision) return;
-    this.#revision = device.revision;
-    this.element.className = `card ${device.priority ?? ""}`;
-    this.element.classList.toggle("wide", (device.width ?? 0) > 160);
-    this.matrix?.describe(device);
-    fill(this.#top, make("strong", {}, device.description || device.name), trustBadge(device));
-    const facts = [device.description && device.name, device.model, device.bus].filter(Boolean);
-    fill(
-      this.#bottom,
-      span("", facts.join(" · ")),
-      device.width ? `${device.width}×${device.height}` : "",
-    );
-    fill(
-      this.#readings,
-      ...(device.points ?? []).map((point) =>
-        box("", make("dt", {}, point.name), make("dd", {}, point.value ?? "--")),
-      ),
-    );
-  }
-
-  get needsFace() {
-    return (
-      Boolean(this.matrix?.isInSight) &&
-      (this.#faceRevision !== this.#revision || Date.now() - this.#faceAt > CLOCK_REFRESH_MS)
-    );
+  get isDue() {
+    const isOld = this.#shown !== this.#wanted || Date.now() - this.#shownAt > CLOCK_REFRESH_MS;
+    return isOld && this.matrix.isInSight;
   }
 
   /** @param {Face} face */
-  showFace(face) {
-    this.#faceRevision = this.#revision;
-    this.#faceAt = Date.now();
-    this.matrix?.show(face);
-  }
-
-  /** A picture that was left behind must not pass for the present one when it comes into sight. */
-  dropOldFace() {
-    if (this.#faceRevision !== this.#revision && !this.matrix?.isInSight)
-      this.matrix?.show(undefined);
+  show(face) {
+    this.#shown = this.#wanted;
+    this.#shownAt = Date.now();
+    this.matrix.show(face);
   }
 }
 
-/** @returns {View} */
-export function wallView() {
-  /** @type {Map<string, Card>} */
-  const cards = new Map();
-  const wall = box("wall");
-  const nothing = box("quiet", "No device matches.");
-  const search = make("input", {
-    type: "search",
-    value: choice.search,
-    placeholder: "Search name, model or text",
-    ariaLabel: "Search",
-    oninput: arrange,
-  });
-  const places = [
+/** @param {Summary} device */
+function matches(device) {
+  const [kind, name] = choice.place.split(" ");
+  if (kind === "bus" && device.bus !== name) return false;
+  if (kind === "group" && !known.plant.groups[name]?.includes(device.name)) return false;
+  const facts = [device.name, device.description, device.model, device.bus, device.text];
+  const words = facts.join(" ").toLowerCase();
+  const wanted = choice.search.toLowerCase().split(" ");
+  return wanted.every((word) => words.includes(word));
+}
+
+/** @returns {Choice[]} */
+function places() {
+  const names = new Set([
+    "",
     ...known.plant.buses.map((bus) => `bus ${bus.name}`),
     ...Object.keys(known.plant.groups).map((group) => `group ${group}`),
-  ];
-  const place = make(
-    "select",
-    { ariaLabel: "Bus or group", onchange: arrange },
-    new Option("Whole plant", ""),
-    ...places.map((name) => new Option(name, name, false, name === choice.place)),
-  );
-  let { filter } = choice;
-  const buttons = Object.keys(FILTERS).map((name) =>
-    make("button", {
-      name,
-      onclick: () => {
-        filter = name;
-        arrange();
-      },
-    }),
-  );
+    choice.place,
+  ]);
+  return [...names].map((name) => [name, name || "Whole plant"]);
+}
+
+/** @type {(filter: string, found: Summary[]) => unknown} */
+function drawFilter(filter, found) {
+  function choose() {
+    choice.filter = filter;
+    refreshSoon();
+  }
+  return html`<button name=${filter} aria-pressed=${filter === choice.filter} @click=${choose}>
+    ${capitalised(filter)} <span class="quiet">${found.filter(FILTERS[filter]).length}</span>
+  </button>`;
+}
+
+/** @type {(device: Summary) => unknown} */
+const drawReadings = ({ points = [] }) =>
+  html`<dl class="readings">
+    ${points.map(
+      ({ name, value }) =>
+        html`<div>
+          <dt>${name}</dt>
+          <dd>${value ?? "--"}</dd>
+        </div>`,
+    )}
+  </dl>`;
+
+/** @type {(filter: string) => View} */
+export function wallView(filter) {
+  if (Object.hasOwn(FILTERS, filter)) {
+    Object.assign(choice, { search: "", place: "", filter });
+    // So that the same link works again after another filter was chosen.
+    history.replaceState(history.state, "", "#/");
+  }
+  /** @type {Map<string, Picture>} */
+  const pictures = new Map();
 
   /** @param {Summary} device */
-  function matches(device) {
-    const [kind, name] = place.value.split(" ");
-    const words = [device.name, device.description, device.model, device.bus, device.text]
-      .join(" ")
-      .toLowerCase();
-    return (
-      search.value
-        .toLowerCase()
-        .split(" ")
-        .every((word) => words.includes(word)) &&
-      (!kind ||
-        (kind === "bus" ? device.bus === name : known.plant.groups[name].includes(device.name)))
-    );
+  function drawPicture(device) {
+    const picture = pictures.get(device.name) ?? new Picture();
+    pictures.set(device.name, picture);
+    picture.follow(device);
+    return picture.matrix.element;
   }
 
-  function arrange() {
-    Object.assign(choice, { search: search.value, place: place.value, filter });
-    const devices = known.plant.order.flatMap((name) => known.devices.get(name) ?? []);
-    if (devices.length !== cards.size) {
-      for (const device of devices)
-        cards.set(device.name, cards.get(device.name) ?? new Card(device));
-      wall.replaceChildren(...devices.flatMap((device) => cards.get(device.name)?.element ?? []));
-    }
-    const found = new Set(devices.filter(matches));
-    for (const device of devices) {
-      const card = /** @type {Card} */ (cards.get(device.name));
-      card.update(device);
-      card.dropOldFace();
-      card.element.hidden = !found.has(device) || !FILTERS[filter](device);
-    }
-    for (const button of buttons) {
-      button.ariaPressed = String(button.name === filter);
-      fill(
-        button,
-        `${button.name} `,
-        span("quiet", String([...found].filter(FILTERS[button.name]).length)),
-      );
-    }
-    nothing.hidden = [...found].some(FILTERS[filter]);
+  /** @param {Summary} device */
+  function drawCard(device) {
+    const { name, description, width = 0, height } = device;
+    const urgency = device.alarm ? `alarmed ${device.priority}` : "";
+    const size = width > WIDEST_IN_ONE_COLUMN ? "wide" : "";
+    return html`<a class="card ${urgency} ${size}" href=${link("device", name)} data-device=${name}>
+      <div class="row">
+        <strong>${description || name}</strong>
+        ${device.alarm ? badge("bad", "alarm") : nothing}
+        ${device.notice ? badge("notice") : nothing} ${trustBadge(device)}
+      </div>
+      ${width ? drawPicture(device) : drawReadings(device)}
+      <div class="row quiet">
+        <span>${dotted(description && name, device.model, device.bus)}</span>
+        ${width ? `${width}×${height}` : ""}
+      </div>
+    </a>`;
+  }
+
+  function draw() {
+    const found = known.plant.order
+      .flatMap((name) => known.devices.get(name) ?? [])
+      .filter(matches);
+    const shown = found.filter(FILTERS[choice.filter]);
+    return html`<h1 class="unseen">Wall</h1>
+      <div class="bar">
+        ${searchField(choice, "Search name, model or text")}
+        ${Object.keys(FILTERS).map((name) => drawFilter(name, found))}
+        <select aria-label="Bus or group" @change=${storeIn(choice, "place")}>
+          ${optionsOf(places(), choice.place)}
+        </select>
+      </div>
+      <div class="wall">${repeat(shown, (device) => device.name, drawCard)}</div>
+      <p class="empty" ?hidden=${shown.length > 0}>No device matches.</p>`;
   }
 
   async function refresh() {
-    arrange();
-    const due = [...cards.values()].filter((card) => card.needsFace);
+    drawNow();
+    for (const name of pictures.keys()) if (!known.devices.has(name)) pictures.delete(name);
+    const due = [...pictures].filter(([, picture]) => picture.isDue);
     while (due.length > 0) {
       const batch = due.splice(0, FACES_AT_ONCE);
+      const names = batch.map(([name]) => encodeURIComponent(name));
       /** @type {Record<string, Face>} */
-      const faces = await ask(
-        `faces?devices=${batch.map((card) => encodeURIComponent(card.name)).join(",")}`,
-      );
-      for (const card of batch) card.showFace(faces[card.name]);
+      const faces = await get(`faces?devices=${names.join(",")}`);
+      for (const [name, picture] of batch) picture.show(faces[name]);
     }
   }
 
-  return { element: box("", box("bar", search, ...buttons, place), wall, nothing), refresh };
+  return { title: "Wall", draw, refresh };
 }
