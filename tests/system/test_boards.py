@@ -1,6 +1,5 @@
-"""Production boards in the real binary: on the wire, in the console, Sparkplug and preview."""
+"""Production boards in the real binary: on the wire, in Sparkplug and preview."""
 
-import datetime
 import os
 import re
 import shlex
@@ -9,8 +8,7 @@ import zlib
 
 import pytest
 
-from harness import ROOT, free_port, signgate, wait_for
-from test_console import Browser
+from harness import ROOT, signgate, wait_for
 from test_sparkplug import EDGE, Tahu
 
 BOARD = """
@@ -68,66 +66,6 @@ def test_computed_values_are_sparkplug_metrics(site):
     host.write("Variables/eff", "Double", 1, "plant")
     wait_for(lambda: "is computed" in host.values("plant")["Health/Last Error"])
     host.check_session_rules()
-
-
-@pytest.fixture
-def console(site):
-    address = f"127.0.0.1:{free_port()}"
-    site.start(f"http: {{listen: {address}, token: sesame}}{BOARD}")
-    browser = site.keep(Browser())
-    browser.open = lambda page: browser.driver.get(f"http://{address}/#/{page}")
-    return browser
-
-
-def test_the_console_shows_inputs_and_fills_a_monitor(site, console):
-    for total in [100, 138]:
-        site.client.publish("plc/total", total)
-    console.open("device/sign")
-    console.reads("100 * count / 40")
-    console.reads("count = 38, total = 138")
-    console.find('a[href="#/screen/sign"]').click()
-    console.lights(lambda lit: lit["green"] > 0 and lit["red"] == 0, ".screen")
-    assert not console.find("header").is_displayed()
-    assert console.find(".screen canvas").size["width"] > 0.9 * console.run("return innerWidth")
-    site.sim.order("power sign off")
-    site.client.publish("plc/stopped", 1)
-    console.reads("this is what it should show")
-    console.find('.screen [aria-label^="Down 0:"]')
-    site.gateway.stop()
-    console.reads("No contact with the gateway", "#banner")
-
-
-def test_the_console_posts_lists_and_removes_notices_and_says_what_they_hide(site, console):
-    console.open("compose/sign")
-    console.reads("it will hide these alarms of a lower priority, should they come on: down")
-    site.client.publish("plc/stopped", 1)
-    console.reads("it will hide what is active now: down")
-    console.type("[name=token]", "sesame")
-
-    def post(name, text):
-        console.type("[name=name]", name)
-        console.type("[name=markup]", text)
-        console.reads(f'"{text}"', "pre")
-        wait_for(console.find("[name=send]").is_enabled)
-        console.find("[name=send]").click()
-        console.reads(f"{name}\t{text}", ".notices")
-
-    post("now", "Hello")
-    site.sim.shows("Hello")
-    later = datetime.date.today() + datetime.timedelta(days=5)
-    console.run(
-        "const from = document.querySelector('[name=from]'); from.value = arguments[0];"
-        " from.dispatchEvent(new Event('change'))",
-        f"{later}T06:00",
-    )
-    post("audit", "Audit")
-    console.reads(f"waiting\tfrom {later} 06:00:00\t", ".notices")
-    console.find('button[name=remove][value="now"]').click()
-    wait_for(lambda: "Hello" not in console.text(".notices"))
-    assert [it["name"] for it in site.client.command("notices")["data"]["notices"]] == ["audit"]
-
-    console.run("document.querySelector('[name=priority]').value = 'medium'")
-    wait_for(lambda: "it will hide" not in console.text())
 
 
 @pytest.mark.parametrize("file", sorted(ROOT.glob("config/recipes/*.yaml")), ids=lambda it: it.stem)

@@ -1,22 +1,22 @@
-"""`model: screen` in headless Chromium."""
+"""Monitors in headless Chromium: `model: screen`, and the full-screen copy of a sign."""
 
 import signal
 
 import pytest
 
-from harness import free_port, wait_for
-from test_console import Browser
+from browser import LIT_LEDS
+from harness import PRESS, wait_for
+from test_boards import BOARD
 
 PLANT = """
-http: {{listen: "127.0.0.1:{port}"}}
 devices:
   sign:
     model: screen
     variables:
-      count: {{topic: count, type: text}}
+      count: {topic: count, type: text}
     messages:
-      run: {{text: "<green>Press 1\\n<yellow><large>{{count}}"}}
-      jam: {{text: "<red><flash>JAM", priority: high, when: {{topic: jam}}}}
+      run: {text: "<green>Press 1\\n<yellow><large>{count}"}
+      jam: {text: "<red><flash>JAM", priority: high, when: {topic: jam}}
 """
 LOOKS = """
 const runs = [...document.querySelectorAll(".poster span")];
@@ -32,15 +32,12 @@ return runs.map((run) => {
 
 
 @pytest.fixture
-def screen(site):
-    port = free_port()
-    site.write(PLANT.format(port=port))
-    site.start_broker()
-    site.start_client()
-    site.start_gateway()
+def screen(site, console, browser):
+    """Reading needs the token, which is typed once."""
+    console.start(PLANT, http="token: sesame, public: false")
     site.client.sees("sg/sign/availability", "offline")
-    browser = site.keep(Browser())
-    browser.driver.get(f"http://127.0.0.1:{port}/#/screen/sign")
+    console.open("screen/sign")
+    browser.type("[name=token]", "sesame\n")
     return browser
 
 
@@ -78,7 +75,7 @@ def test_it_says_what_it_has_lost(site, screen):
     screen.reads("Press 1", ".poster")
     site.gateway.child.send_signal(signal.SIGSTOP)
     screen.reads("No contact with the gateway", "#banner")
-    screen.driver.set_window_size(500, 900)
+    screen.resize(500, 900)
     wait_for(lambda: all(run["inside"] for run in screen.run(LOOKS)), "the text fitted anew")
     site.gateway.child.send_signal(signal.SIGCONT)
     wait_for(lambda: screen.text("#banner") == "")
@@ -89,3 +86,44 @@ def test_it_says_what_it_has_lost(site, screen):
     has_evidence(site, "confirmed")
     site.broker.stop()
     screen.reads("The broker is lost", ".remark")
+
+
+def test_the_copy_of_a_sign_fills_a_monitor_also_while_the_sign_is_offline(site, console, browser):
+    console.start(BOARD)
+    for total in [100, 138]:
+        site.client.publish("plc/total", total)
+    console.open("device/sign")
+    browser.reads("100 * count / 40")
+    browser.reads("count = 38, total = 138")
+    browser.click('a[href="#/screen/sign"]')
+    browser.lights(lambda lit: lit["green"] > 0 and lit["red"] == 0, ".screen")
+    assert not browser.find("header").is_displayed()
+    assert browser.find(".screen canvas").size["width"] > 0.9 * browser.run("return innerWidth")
+    site.sim.order("power sign off")
+    site.client.publish("plc/stopped", 1)
+    browser.reads("The sign is offline; this is what it should show")
+    browser.find('.screen [aria-label^="Down 0:"]')
+    site.gateway.stop()
+    browser.reads("No contact with the gateway", "#banner")
+
+
+def test_the_copy_marks_an_unverified_alarm_and_is_never_blank_in_a_restart(site, console, browser):
+    console.start(PRESS.replace("<flash>", ""))
+    site.client.publish("plant/jam", "1")
+    console.open("screen/sign")
+    browser.find('.screen [aria-label="JAM"]')
+    browser.lights(lambda lit: lit["red"] > 0, ".screen")
+    wait_for(lambda: browser.text(".remark") == "", "no remark")
+    browser.run(
+        f"window.lit = []; const look = function () {{ {LIT_LEDS} }};"
+        "setInterval(() => lit.push(look('.screen')?.red > 0), 20)"
+    )
+
+    site.gateway.stop()
+    browser.reads("No contact with the gateway", "#banner")
+    site.start_gateway()
+    browser.reads("Unverified: jam", ".remark")
+    has_evidence(site, "confirmed")
+    site.client.publish("plant/jam", "1")
+    wait_for(lambda: browser.text(".remark") == "", "no remark")
+    assert set(browser.run("return lit")) == {True}

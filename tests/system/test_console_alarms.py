@@ -1,0 +1,321 @@
+"""The page of alarms in headless Chromium."""
+
+import signal
+
+from selenium.webdriver import Keys
+
+from harness import flood, wait_for
+
+ROWS = "".join(f"      - {{bit: {bit}, text: Fault {bit}}}\n" for bit in range(25))
+ALARMS = f"""
+alarms:
+  faults:
+    topic: plant/{{line}}/faults
+    zone: "{{line}}"
+    rows:
+{ROWS}
+  calls:
+    topic: andon/{{station}}
+    priority: medium
+    latch: reset
+    rows: [{{bit: 0, text: "<img src=x> Material"}}]
+devices:
+  sign: {{model: screen, messages: {{faults: {{each: faults}}}}}}
+"""
+ALL_BITS = 2**25 - 1
+PLACES = """
+return [...document.querySelectorAll(".alarm")].map((row) => [
+  row.dataset.alarm,
+  ...[...row.querySelectorAll("[name=ack], [name=shelf]")].map((button) => {
+    const { x, y } = button.getBoundingClientRect();
+    return [x, y];
+  }),
+]);
+"""
+COUNT_NOTES = """
+window.notes = 0;
+const { start } = OscillatorNode.prototype;
+OscillatorNode.prototype.start = function (when) {
+  notes += this.context.state === "running";
+  start.call(this, when);
+};
+"""
+
+
+def raise_all(console, lines):
+    """25 alarms on each."""
+    flood(console.site.port, [(f"plant/line{n}/faults", ALL_BITS) for n in range(1, lines + 1)])
+    wait_for(lambda: console.ask("alarms/page")["total"] == 25 * lines, "all alarms")
+
+
+def ids(console, state):
+    return {alarm["id"] for alarm in console.ask(f"alarms/page?state={state}&limit=500")["alarms"]}
+
+
+def listed(browser):
+    return [place[0] for place in browser.run(PLACES)]
+
+
+def row(alarm):
+    return f'[data-alarm="{alarm}"]'
+
+
+def test_the_button_beside_a_search_asks_and_takes_only_what_was_listed(site, console, browser):
+    console.start(ALARMS)
+    raise_all(console, 20)
+    console.operate("alarms")
+    browser.reads("500 Active 500 Unacknowledged", ".counts")
+    browser.type("[type=search]", "line7")
+    browser.reads("Acknowledge 25 listed")
+    browser.click("[name=listed]")
+    browser.click("dialog [name=cancel]")
+
+    place = browser.click("[name=listed]")
+    browser.reads("Acknowledge these 25 alarms?", "dialog")
+    browser.click_at(browser.middle_of("dialog [name=confirm]"), count=2)
+    browser.click_at(place, count=2)
+    # Behind the question, one ends and comes again, and another joins the search's answer.
+    for word in [ALL_BITS - 1, ALL_BITS]:
+        site.client.publish("plant/line7/faults", word)
+    site.client.publish("andon/line7", 1)
+    browser.reads("26 Active 26 Unacknowledged", ".counts")
+    browser.click("dialog [name=confirm]")
+    browser.says("Acknowledged 24 of 25 alarms")
+    assert ids(console, "acknowledged") == {f"faults/line7/{bit}" for bit in range(1, 25)}
+
+    browser.type("[type=search]", "line8")
+    browser.reads("25 Active 25 Unacknowledged", ".counts")
+    browser.click("[name=listed]")
+    browser.click("dialog [name=confirm]")
+    browser.says("Acknowledged 25 alarms.")
+    assert len(ids(console, "acknowledged")) == 49
+
+
+def test_a_double_click_is_one_action_on_one_alarm(site, console, browser):
+    console.start(ALARMS)
+    raise_all(console, 1)
+    console.operate("alarms")
+    browser.reads("1–25 of 25")
+    first, second, third = listed(browser)[:3]
+
+    # The second click comes when the first has had its effect, which is the worst moment.
+    place = browser.click(row(first) + " [name=ack]")
+    browser.reads("acknowledged by token", row(first))
+    browser.click_at(place, count=2)
+    browser.choose("ttl", "8h")
+    place = browser.click(row(second) + " [name=shelf]")
+    browser.find(row(second) + " [name=shelf][aria-disabled=false][aria-label^=Unshelve]")
+    browser.click_at(place, count=2)
+    browser.says(f"({second}) for 8 h.")
+
+    browser.click(row(third) + " [name=ack]")
+    browser.says(f"({third}).")
+    assert ids(console, "acknowledged") == {first, third} and ids(console, "shelved") == {second}
+    browser.click(row(second) + " [name=shelf]")
+    browser.says("Unshelved")
+    assert ids(console, "shelved") == set()
+
+
+def test_rows_keep_their_place_and_no_click_is_lost_beside_a_chatterer(site, console, browser):
+    console.start(ALARMS)
+    site.client.publish("plant/line1/faults", 255)
+    console.operate("alarms")
+    browser.reads("1–8 of 8")
+    site.client.publish("plant/line2/faults", 1)
+    chatterer = "faults/line2/0"
+    wait_for(lambda: listed(browser)[0] == chatterer, "the newest on top")
+    browser.point_at(browser.middle_of(row(chatterer)))
+    browser.skip(1)
+    places = browser.run(PLACES)
+    steady = listed(browser)[1:]
+
+    for turn, alarm in enumerate(steady):
+        place = browser.middle_of(row(alarm) + " [name=ack]")
+        mouse = {"button": "left", "clickCount": 1, **place}
+        browser.devtools("Input.dispatchMouseEvent", type="mousePressed", **mouse)
+        site.client.publish("plant/line2/faults", turn % 2)
+        browser.reads("unacknowledged" if turn % 2 else "cleared", row(chatterer))
+        browser.devtools("Input.dispatchMouseEvent", type="mouseReleased", **mouse)
+        browser.says(f"({alarm}).")
+        assert browser.run(PLACES) == places
+    assert ids(console, "acknowledged") == set(steady)
+
+    site.client.publish("plant/line1/faults", 0)
+    browser.reads("cleared", row(steady[-1]))
+    assert browser.has_focus(row(steady[-1]) + " [name=ack][aria-disabled=true]")
+    site.client.publish("plant/line2/faults", 0)
+    browser.reads("cleared", row(chatterer))
+    browser.click(row(chatterer) + " [name=shelf]")
+    browser.says(f"Shelved Fault 0 ({chatterer})")
+    site.client.publish("plant/line3/faults", 4)
+    browser.reads("1 new: Fault 2 (faults/line3/2)", "#arrivals")
+    assert browser.run(PLACES) == places
+
+    # The mouse and the focus are left lying on the list.
+    browser.skip(30)
+    wait_for(lambda: listed(browser) == ["faults/line3/2"], "the list to catch up")
+    assert browser.text("#arrivals") == "" and browser.has_focus(".steady")
+
+
+def test_a_press_on_a_row_that_has_only_just_moved_there_does_nothing(site, console, browser):
+    console.start(ALARMS)
+    site.client.publish("plant/line1/faults", 1)
+    console.operate("alarms")
+    place = browser.middle_of(row("faults/line1/0") + " [name=ack]")
+    # However slow this computer is, the press follows the move at once.
+    browser.run(
+        "const [x, y] = arguments, list = document.querySelector('.steady ul');"
+        "new MutationObserver(() => document.elementFromPoint(x, y).click())"
+        "  .observe(list, { childList: true })",
+        place["x"],
+        place["y"],
+    )
+    site.client.publish("plant/line2/faults", 1)
+    browser.says("The list moved just as you pressed")
+    assert ids(console, "acknowledged") == set()
+
+
+def test_thousands_are_counted_filtered_sorted_and_paged(site, console, browser):
+    console.start(ALARMS)
+    raise_all(console, 84)
+    site.client.command("ack", "plant", all=True)
+    site.client.publish("andon/weld", 1)
+    console.open("alarms")
+    browser.reads("2,101 Active 1 Unacknowledged 0 Escalated 2,100 Acknowledged", ".counts")
+    assert listed(browser)[0] == "calls/weld/0"
+    browser.reads("<img src=x> Material")
+
+    for search in ["line84", "line1"]:
+        browser.type("[type=search]", search)
+        wanted = {f"faults/{search}/{bit}" for bit in range(25)}
+        wait_for(lambda: set(listed(browser)) == wanted, search)
+    browser.choose("priority", "medium")
+    browser.reads("None matches. The plant has 2,101 active alarms.")
+    browser.click("[name=unfilter]")
+    browser.choose("zone", "line10")
+    browser.choose("order", "id")
+    wait_for(lambda: listed(browser) == [f"faults/line10/{bit}" for bit in range(25)], "line10")
+
+    browser.choose("zone", "")
+    for line in range(1, 21):
+        site.client.command("shelve", "plant", zone=f"line{line}", ttl="1h")
+    for bit in [0, 1]:
+        site.client.command("unshelve", "plant", alarm=f"faults/line1/{bit}")
+    browser.reads("498 Shelved", ".counts")
+    browser.click(".counts [name=shelved]")
+    for first in range(1, 450, 50):
+        browser.reads(f"{first}–{first + 49} of 498")
+        browser.click("[name=next]")
+    browser.reads("451–498 of 498")
+    assert listed(browser)[-1] == "faults/line20/24"
+
+    # One that the filter leaves out is announced too, and can be reached.
+    site.client.publish("andon/paint", 1)
+    browser.reads("1 new", "#arrivals")
+    browser.click("[name=update]")
+    wait_for(lambda: listed(browser)[0] == "calls/paint/0", "the new call")
+
+
+def test_a_call_is_answered_and_reset_with_the_keyboard_alone(site, console, browser):
+    console.start(ALARMS)
+    site.client.publish("plant/line1/faults", 127)
+    for word in [1, 0]:
+        site.client.publish("andon/weld", word)
+    console.open()
+
+    def tab_to(selector):
+        browser.find(selector)
+        for _ in range(40):
+            if browser.has_focus(selector):
+                return
+            browser.press(Keys.TAB)
+        raise AssertionError(f"Tab does not reach {selector}")
+
+    tab_to("[name=sign-in]")
+    browser.press(Keys.ENTER, "sesame", Keys.ENTER)
+    browser.reads("token", "#user")
+    tab_to('nav a[href="#/alarms"]')
+    browser.press(Keys.ENTER)
+    browser.reads("1–8 of 8")
+    first, second = listed(browser)[:2]
+    tab_to(row(first) + " [name=ack]")
+    browser.press(Keys.ARROW_DOWN, Keys.ENTER)
+    browser.reads("acknowledged by token", row(second))
+    assert ids(console, "acknowledged") == {second} and browser.has_focus(row(second) + " button")
+
+    tab_to("[name=listed]")
+    browser.press(Keys.ENTER)
+    assert browser.has_focus("dialog [name=cancel]")
+    browser.press(Keys.TAB, Keys.ENTER)
+    browser.says("Acknowledged 7 alarms.")
+    assert browser.has_focus("[name=listed]")
+
+    browser.press("/", "weld")
+    browser.reads("1–1 of 1")
+    browser.reads("latched", ".alarm")
+    tab_to(".alarm [name=reset]")
+    browser.press(Keys.SPACE)
+    browser.says("Reset <img src=x> Material (calls/weld/0).")
+    assert "calls/weld/0" not in ids(console, "")
+
+
+def test_a_reload_leaves_rows_focus_selection_text_and_scroll_alone(site, console, browser):
+    console.start(ALARMS)
+    raise_all(console, 4)
+    console.operate("alarms")
+    browser.type("[type=search]", "fault")
+    browser.reads("Acknowledge 50 listed")
+    alarm = listed(browser)[40]
+    browser.click(row(alarm) + " [name=ack]")
+    browser.says(f"({alarm}).")
+    browser.run("getSelection().selectAllChildren(arguments[0])", browser.find(row(alarm) + " strong"))
+    look = "return [scrollY, String(getSelection()), document.activeElement]"
+    before, places = browser.run(look), browser.run(PLACES)
+    assert before[0] > 0 and before[1].startswith("Fault")
+
+    site.file.write_text(site.file.read_text() + "  hall: {model: screen}\n")
+    site.gateway.child.send_signal(signal.SIGHUP)
+    wait_for(lambda: "2 offline" in browser.text("#health"), "the new plant")
+    assert browser.run(look) == before and browser.run(PLACES) == places
+    assert browser.find("[type=search]").get_property("value") == "fault"
+
+    site.gateway.stop()
+    browser.reads("No contact with the gateway", "#banner")
+    browser.click(row(listed(browser)[39]) + " [name=ack]")
+    browser.says("No answer from the gateway")
+
+
+def test_the_sound_is_off_until_chosen_is_remembered_and_says_if_it_is_blocked(
+    site, console, browser
+):
+    def notes():
+        return browser.run("return notes")
+
+    console.start(ALARMS)
+    browser.devtools("Page.addScriptToEvaluateOnNewDocument", source=COUNT_NOTES)
+    console.open("buses")
+    site.client.publish("plant/line1/faults", 1)
+    browser.reads("Alarms 1", "nav")
+    assert browser.text("[name=sound]") == "Sound off" and notes() == 0
+    browser.click("[name=sound]")
+    browser.reads("Sound on", "header")
+
+    browser.driver.get("about:blank")
+    console.open("history")
+    browser.reads("The browser blocks the alarm sound", "footer")
+    assert notes() == 0
+    browser.click("[name=sound]")
+    wait_for(lambda: notes() == 3, "the chime for what is waiting")
+    assert "blocks" not in browser.text("footer")
+    browser.skip(3)
+    site.client.publish("plant/line1/faults", 3)
+    wait_for(lambda: notes() == 6, "the chime for a new alarm", timeout=20)
+    browser.skip(30)
+    wait_for(lambda: notes() == 9, "the reminder")
+
+    site.client.command("ack", "plant", all=True)
+    browser.reads("Alarms 0", "nav")
+    browser.skip(30)
+    clock = browser.text("#clock")
+    wait_for(lambda: browser.text("#clock") != clock, "another refresh")
+    assert notes() == 9
