@@ -57,7 +57,9 @@ class DemoSite(Site):
 def invented_past():
     dice = random.Random(4)
     events = []
-    for rank, (press, bit) in enumerate(dice.sample([(p, b) for p in range(1, 5) for b in range(5)], 14)):
+    for rank, (press, bit) in enumerate(
+        dice.sample([(p, b) for p in range(1, 5) for b in range(5)], 14)
+    ):
         _, text, priority, _ = FAULTS[bit]
         times = 40 // (rank + 1)
         for turn in range(times):
@@ -86,7 +88,13 @@ def demo_console():
             plant = plant.replace("      changeover:\n", STOPPED).replace(", stale_after: 10s", "")
             plant = plant.replace("file: faults.csv", "file: faults.csv\n    upload: true")
             users = {"shift-lead": "operator"}
-            start_after(console, invented_past(), plant, http="token: sesame, users_file: users", users=users)
+            start_after(
+                console,
+                invented_past(),
+                plant,
+                http="token: sesame, users_file: users",
+                users=users,
+            )
             site.sim.order("set plc1 CW3 225")
             for topic, value in VALUES.items():
                 site.client.publish(topic, value)
@@ -102,7 +110,9 @@ def demo_console():
 def take(browser, name):
     file = ROOT / f"docs/{name}.png"
     browser.driver.save_screenshot(str(file))
-    subprocess.run(["pngquant", "--force", "--strip", "--nofs", "--output", file, "128", file], check=True)
+    subprocess.run(
+        ["pngquant", "--force", "--strip", "--nofs", "--output", file, "128", file], check=True
+    )
 
 
 def take_all(console, browser):

@@ -62,7 +62,9 @@ def test_a_name_beyond_ascii_has_its_pages(console, browser):
 def test_the_wall_tells_notices_from_alarms_keeps_its_place_and_links_to_the_offline(
     site, console, browser
 ):
-    others = "".join(f"  s{n}: {{bus: line, model: inview-p44, address: {n}}}\n" for n in range(2, 16))
+    others = "".join(
+        f"  s{n}: {{bus: line, model: inview-p44, address: {n}}}\n" for n in range(2, 16)
+    )
     console.start(PRESS + others)
     site.client.command("show", "s2", text="Cake")
     site.client.publish("plant/jam", "1")
@@ -116,7 +118,9 @@ def test_what_comes_from_the_plant_stays_text(site, console, browser):
     browser.reads(f"Parts {markup}")
     browser.reads(f"plant/jam: '{markup}'")
     browser.reads("← reply")
-    assert browser.run("return window.owned") is None and browser.count("main :is(script, img)") == 0
+    assert (
+        browser.run("return window.owned") is None and browser.count("main :is(script, img)") == 0
+    )
     console.open("buses")
     browser.click('main a[href="#/bus/line"]')
     browser.find(".chart.load path")

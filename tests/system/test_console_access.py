@@ -119,7 +119,9 @@ def test_a_table_is_checked_applied_and_taken_back(site, console, browser):
 def test_it_works_behind_nginx_with_debians_parameters_on_any_port(site, console, browser):
     console.start(PLANT, http=f"token: sesame, hosts: [{HOST_NAME}]")
     site.client.publish("plant/p1/faults", 1)
-    nginx = site.keep(Nginx(site.folder, f"include /etc/nginx/proxy_params; proxy_pass {console.url};"))
+    nginx = site.keep(
+        Nginx(site.folder, f"include /etc/nginx/proxy_params; proxy_pass {console.url};")
+    )
     browser.driver.get(f"http://{HOST_NAME}:{nginx.port}/#/alarms")
     browser.type("main [name=token]", "sesame\n")
     browser.click("[name=ack]")

@@ -268,7 +268,9 @@ def test_a_reload_leaves_rows_focus_selection_text_and_scroll_alone(site, consol
     alarm = listed(browser)[40]
     browser.click(row(alarm) + " [name=ack]")
     browser.says(f"({alarm}).")
-    browser.run("getSelection().selectAllChildren(arguments[0])", browser.find(row(alarm) + " strong"))
+    browser.run(
+        "getSelection().selectAllChildren(arguments[0])", browser.find(row(alarm) + " strong")
+    )
     look = "return [scrollY, String(getSelection()), document.activeElement]"
     before, places = browser.run(look), browser.run(PLACES)
     assert before[0] > 0 and before[1].startswith("Fault")

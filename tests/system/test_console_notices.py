@@ -43,7 +43,9 @@ def test_a_draft_is_previewed_and_outlasts_a_sign_in_and_a_reload(site, console,
     browser.type("[name=markup]", '<yellow>Say "hi"')
     browser.reads("27 of 100 bytes")
     browser.lights(lambda lit: lit["red"] == lit["green"] > 0)
-    assert yaml.safe_load(browser.find("pre").text)["messages"]["notice"]["text"] == '<yellow>Say "hi"'
+    assert (
+        yaml.safe_load(browser.find("pre").text)["messages"]["notice"]["text"] == '<yellow>Say "hi"'
+    )
 
     assert browser.count("[name=send]") == 0
     browser.click(".lack button")

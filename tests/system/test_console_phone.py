@@ -49,7 +49,9 @@ def test_all_is_in_reach_of_a_thumb(site, console, browser):
     (site.folder / "more.csv").write_text("bit,text\n0,More\n")
     start_after(console, a_bad_shift(), PLANT)
     raise_all(console, 20)
-    site.client.command("show", "press", text="A notice that is longer than a phone is wide, by far")
+    site.client.command(
+        "show", "press", text="A notice that is longer than a phone is wide, by far"
+    )
     console.operate("")
     browser.become_phone()
     for page, words in PAGES.items():

@@ -22,7 +22,9 @@ def at(clock, day=10):
 
 def alarm(name, text, raised, cleared, answer=None, priority="high"):
     facts = {"name": name, "text": text, "priority": priority}
-    answered = [{"at": raised + answer, "event": "acknowledged", "seconds": answer}] if answer else []
+    answered = (
+        [{"at": raised + answer, "event": "acknowledged", "seconds": answer}] if answer else []
+    )
     ended = {"at": cleared, "event": "cleared", "seconds": cleared - raised}
     return [{**facts, **event} for event in [{"at": raised, "event": "raised"}, *answered, ended]]
 
@@ -46,7 +48,10 @@ def write_past(site, events):
 
 def start_after(console, events, plant=SHIFTS + ALARMS, **options):
     """It is then 15:00 on the 10th in Berlin, and the browser is in New York."""
-    running = [{"at": at("00:00", day=8), "event": "started"}, {"at": at("14:50"), "event": "stopped"}]
+    running = [
+        {"at": at("00:00", day=8), "event": "started"},
+        {"at": at("14:50"), "event": "stopped"},
+    ]
     write_past(console.site, running + events)
     clock = WrongClock(console.site.folder, at("15:00") - time.time())
     console.start(plant, env={**clock.env, "TZ": "Europe/Berlin"}, **options)
@@ -58,7 +63,9 @@ def a_bad_shift():
     events += alarm("faults/press50/1", "Öl fehlt", at("02:00", day=9), at("08:00"))
     events += alarm("faults/oven/2", "Too hot", at("09:00"), at("11:59"), answer=90)
     for turn in range(6):
-        events += alarm("faults/belt/3", "Belt slips", at("10:00") + 8 * turn, at("10:00:01") + 8 * turn)
+        events += alarm(
+            "faults/belt/3", "Belt slips", at("10:00") + 8 * turn, at("10:00:01") + 8 * turn
+        )
     return events + [
         {"at": at("07:00"), "event": "offline", "device": "sign"},
         {"at": at("08:15"), "event": "online", "device": "sign"},
@@ -67,7 +74,9 @@ def a_bad_shift():
 
 def choose_period(browser, start):
     options = "[name=period] option"
-    label = wait_for(lambda: [it for it in browser.texts(options) if it.startswith(start)], start)[0]
+    label = wait_for(lambda: [it for it in browser.texts(options) if it.startswith(start)], start)[
+        0
+    ]
     browser.choose("period", label)
 
 
