@@ -27,14 +27,15 @@ for (let y = 4; y < canvas.height; y += 8) for (let x = 4; x < canvas.width; x +
 return { ...lit, size: [canvas.width / 8, canvas.height / 8] };
 """
 
-# The middle of an element, if a press there would reach it.
+# The middle of an element, if a press there would reach it. If not, it may be scrolled to.
 REACHABLE_MIDDLE = """
 const element = document.querySelector(arguments[0]);
 if (!element?.checkVisibility()) return null;
-if (arguments[1]) element.scrollIntoView({ block: "nearest" });
 const { left, right, top, bottom } = element.getBoundingClientRect();
 const [x, y] = [(left + right) / 2, (top + bottom) / 2];
-return element.contains(document.elementFromPoint(x, y)) ? { x, y } : null;
+if (element.contains(document.elementFromPoint(x, y))) return { x, y };
+if (arguments[1]) element.scrollIntoView({ block: "center" });
+return null;
 """
 FLAGS = [
     "--headless",
@@ -154,6 +155,15 @@ class Browser:
 
     def press(self, *keys):
         webdriver.ActionChains(self.driver).send_keys(*keys).perform()
+
+    def tab_to(self, selector, backwards=False):
+        self.find(selector)
+        for _ in range(40):
+            if self.has_focus(selector):
+                return
+            shift = webdriver.Keys.SHIFT if backwards else ""
+            self.driver.switch_to.active_element.send_keys(shift, webdriver.Keys.TAB)
+        raise AssertionError(f"Tab does not reach {selector}")
 
     def type(self, selector, keys):
         """In place of what is there."""

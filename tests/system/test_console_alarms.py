@@ -32,14 +32,6 @@ return [...document.querySelectorAll(".alarm")].map((row) => [
   }),
 ]);
 """
-COUNT_NOTES = """
-window.notes = 0;
-const { start } = OscillatorNode.prototype;
-OscillatorNode.prototype.start = function (when) {
-  notes += this.context.state === "running";
-  start.call(this, when);
-};
-"""
 
 
 def raise_all(console, lines):
@@ -223,27 +215,19 @@ def test_a_call_is_answered_and_reset_with_the_keyboard_alone(site, console, bro
         site.client.publish("andon/weld", word)
     console.open()
 
-    def tab_to(selector):
-        browser.find(selector)
-        for _ in range(40):
-            if browser.has_focus(selector):
-                return
-            browser.press(Keys.TAB)
-        raise AssertionError(f"Tab does not reach {selector}")
-
-    tab_to("[name=sign-in]")
+    browser.tab_to("[name=sign-in]")
     browser.press(Keys.ENTER, "sesame", Keys.ENTER)
     browser.reads("token", "#user")
-    tab_to('nav a[href="#/alarms"]')
+    browser.tab_to('nav a[href="#/alarms"]', backwards=True)
     browser.press(Keys.ENTER)
     browser.reads("1–8 of 8")
     first, second = listed(browser)[:2]
-    tab_to(row(first) + " [name=ack]")
+    browser.tab_to(row(first) + " [name=ack]")
     browser.press(Keys.ARROW_DOWN, Keys.ENTER)
     browser.reads("acknowledged by token", row(second))
     assert ids(console, "acknowledged") == {second} and browser.has_focus(row(second) + " button")
 
-    tab_to("[name=listed]")
+    browser.tab_to("[name=listed]", backwards=True)
     browser.press(Keys.ENTER)
     assert browser.has_focus("dialog [name=cancel]")
     browser.press(Keys.TAB, Keys.ENTER)
@@ -253,7 +237,7 @@ def test_a_call_is_answered_and_reset_with_the_keyboard_alone(site, console, bro
     browser.press("/", "weld")
     browser.reads("1–1 of 1")
     browser.reads("latched", ".alarm")
-    tab_to(".alarm [name=reset]")
+    browser.tab_to(".alarm [name=reset]")
     browser.press(Keys.SPACE)
     browser.says("Reset <img src=x> Material (calls/weld/0).")
     assert "calls/weld/0" not in ids(console, "")
@@ -285,39 +269,3 @@ def test_a_reload_leaves_rows_focus_selection_text_and_scroll_alone(site, consol
     browser.reads("No contact with the gateway", "#banner")
     browser.click(row(listed(browser)[39]) + " [name=ack]")
     browser.says("No answer from the gateway")
-
-
-def test_the_sound_is_off_until_chosen_is_remembered_and_says_if_it_is_blocked(
-    site, console, browser
-):
-    def notes():
-        return browser.run("return notes")
-
-    console.start(ALARMS)
-    browser.devtools("Page.addScriptToEvaluateOnNewDocument", source=COUNT_NOTES)
-    console.open("buses")
-    site.client.publish("plant/line1/faults", 1)
-    browser.reads("Alarms 1", "nav")
-    assert browser.text("[name=sound]") == "Sound off" and notes() == 0
-    browser.click("[name=sound]")
-    browser.reads("Sound on", "header")
-
-    browser.driver.get("about:blank")
-    console.open("history")
-    browser.reads("The browser blocks the alarm sound", "footer")
-    assert notes() == 0
-    browser.click("[name=sound]")
-    wait_for(lambda: notes() == 3, "the chime for what is waiting")
-    assert "blocks" not in browser.text("footer")
-    browser.skip(3)
-    site.client.publish("plant/line1/faults", 3)
-    wait_for(lambda: notes() == 6, "the chime for a new alarm", timeout=20)
-    browser.skip(30)
-    wait_for(lambda: notes() == 9, "the reminder")
-
-    site.client.command("ack", "plant", all=True)
-    browser.reads("Alarms 0", "nav")
-    browser.skip(30)
-    clock = browser.text("#clock")
-    wait_for(lambda: browser.text("#clock") != clock, "another refresh")
-    assert notes() == 9

@@ -38,7 +38,7 @@ PAGES = {
     "compose/press": "Remove",
     "report": "Guard open",
     "history": "raised",
-    "buses": "Timeouts",
+    "buses": "9600",
     "bus/line": "Live frames",
     "tables": "Go back",
     "alarms": "Acknowledge 50 listed",

@@ -104,7 +104,8 @@ def test_a_shifts_report_counts_the_time_within_it_and_prints(site, console, bro
 
     pdf = base64.b64decode(browser.devtools("Page.printToPDF", printBackground=True)["data"])
     assert len(re.findall(rb"/Type /Page\b", pdf)) == 1
-    page = zlib.decompress(re.search(rb"stream\n(.*?)\nendstream", pdf, re.S)[1])
+    streams = re.findall(rb"/FlateDecode[^>]*>> stream\n(.*?)\nendstream", pdf, re.S)
+    page = next(content for content in map(zlib.decompress, streams) if b" rg\n" in content)
     fills = [[float(part) for part in fill] for fill in re.findall(rb"(\S+) (\S+) (\S+) rg", page)]
     assert [1, 1, 1] in fills and [0, 0, 0] in fills
     assert not any(0 < max(fill) < 0.25 for fill in fills), "a dark ground"
