@@ -21,9 +21,9 @@ const STATES = ["active", "unacknowledged", "escalated", "acknowledged", "latche
 const PRIORITIES = ["emergency", "high", "medium", "low"];
 /** @type {Choice[]} */
 const ORDERS = [
-  ["urgency", "Most urgent first"],
-  ["since descending", "Newest first"],
-  ["since", "Oldest first"],
+  ["urgency", "Urgency"],
+  ["since descending", "Newest"],
+  ["since", "Oldest"],
   ["priority", "Priority"],
   ["id", "Id"],
   ["text", "Text"],

@@ -6,11 +6,12 @@ import { liveFrames } from "./frames.js";
 import { html, nothing } from "./lit.js";
 import { badge, link, listing, mono, panel, quiet } from "./parts.js";
 import { known } from "./plant.js";
-import { figureOf, oneLine } from "./words.js";
+import { few, figureOf, oneLine } from "./words.js";
 
 /** @import { BusDetail, Plant, View } from "./types.js" */
 
 const SAMPLES = 300;
+const MOST_PAGES = 3;
 
 /** @type {(kind: string, title: string, values: number[], top: number, since: string) => unknown} */
 function drawChart(kind, title, values, top, since) {
@@ -38,7 +39,7 @@ function drawBus(bus) {
       Device: ({ name }) => html`<a href=${link("device", name)}>${name}</a>`,
       State: trustBadge,
       Model: (device) => device.model,
-      Shows: (device) => oneLine(device.text ?? ""),
+      Shows: (device) => few((device.text ?? "").split("\n\n").map(oneLine), MOST_PAGES),
     },
     { key: (device) => device.name, className: "flows" },
   );

@@ -8,6 +8,8 @@ import { figureOf } from "./words.js";
 /** @import { Fault, Report } from "./types.js" */
 
 const MOST_BARS = 10;
+const MOST_LABELS = 6;
+const QUARTERS = [0, 0.25, 0.5, 0.75, 1];
 const DAY_MS = 86400000;
 
 /** @type {(share: number) => string} */
@@ -18,9 +20,34 @@ const drawBar = (index, slots, fill, height, title) =>
   svg`<rect class="column" x=${percent((index + (1 - fill) / 2) / slots)} width=${percent(fill / slots)}
     y=${percent(1 - height)} height=${percent(height)}><title>${title}</title></rect>`;
 
-/** @type {(share: number) => unknown} */
-const drawRule = (share) =>
-  svg`<line class="rule" x1="0" x2="100%" y1=${percent(1 - share)} y2=${percent(1 - share)} />`;
+/** @type {(share: number, left: string, right?: string) => unknown} a line across, with its scales */
+function drawRule(share, left, right = "") {
+  const y = percent(1 - share);
+  return svg`<line class="rule" x1="0" x2="100%" y1=${y} y2=${y} />
+    <text class="end" x="-6" y=${y} dy="4">${left}</text>
+    <text class="start sum" x="100%" dx="6" y=${y} dy="4">${right}</text>`;
+}
+
+/** @type {(most: number, unit?: number) => number} the top of a scale of four round steps */
+function topOfScale(most, unit = 1) {
+  for (let power = unit; ; power *= 10) {
+    const step = [1, 2, 3, 5].find((digit) => 4 * digit * power >= most);
+    if (step) return 4 * step * power;
+  }
+}
+
+/** @type {(seconds: number) => [number, string]} the unit for a scale that reaches so far */
+function unitFor(seconds) {
+  if (seconds > 7200) return [3600, "hours"];
+  return seconds > 120 ? [60, "minutes"] : [1, "seconds"];
+}
+
+/** @type {(step: number, steps: number) => number} so that labels fall on round times */
+function stepsPerLabel(step, steps) {
+  for (let count = Math.ceil(steps / MOST_LABELS); count < steps; count++)
+    if (DAY_MS % (count * step) === 0 || (count * step) % DAY_MS === 0) return count;
+  return steps;
+}
 
 /** @type {(shares: number[]) => unknown} */
 function drawCumulativeLine(shares) {
@@ -57,7 +84,11 @@ export function drawPareto(faults, measure, whole) {
       share: Math.min(1, sum / whole),
     };
   });
-  const top = rows[0].value;
+  const [unit, unitName] = measure === "times" ? [1, "times"] : unitFor(rows[0].value);
+  const top = topOfScale(rows[0].value, unit);
+  const rules = QUARTERS.map((share) =>
+    drawRule(share, figureOf((share * top) / unit), `${100 * share}%`),
+  );
   const bars = rows.map(({ text, value }, index) =>
     drawBar(index, MOST_BARS, 0.72, value / top, `${text}: ${format(value)}`),
   );
@@ -78,11 +109,10 @@ export function drawPareto(faults, measure, whole) {
   );
   return html`<figure class="plot pareto">
       <figcaption>
-        <span class="columns">${format(top)}</span><span class="sum">running share, to 100%</span>
+        <span class="columns">${unitName}</span><span class="sum">running share</span>
       </figcaption>
       <svg role="img" aria-label="A Pareto chart of the table below">
-        ${[0, 0.25, 0.5, 0.75, 1].map(drawRule)} ${bars}
-        ${drawCumulativeLine(rows.map((row) => row.share))} ${ranks}
+        ${rules} ${bars} ${drawCumulativeLine(rows.map((row) => row.share))} ${ranks}
       </svg>
     </figure>
     ${table}`;
@@ -91,7 +121,9 @@ export function drawPareto(faults, measure, whole) {
 /** @param {Report} report */
 export function drawOverTime({ over_time: { step_ms: step, from, counts }, stops }) {
   if (counts.length === 0) return html`<p class="quiet">None in this period.</p>`;
-  const top = Math.max(...counts);
+  const most = Math.max(...counts);
+  const top = topOfScale(most);
+  const rules = QUARTERS.map((share) => drawRule(share, figureOf(share * top)));
   const length = step * counts.length;
   /** @type {(at: number) => number} */
   const placeOf = (at) => Math.min(1, Math.max(0, (at - from) / length));
@@ -110,22 +142,20 @@ export function drawOverTime({ over_time: { step_ms: step, from, counts }, stops
     (stop) => svg`<rect class="gap" x=${percent(placeOf(stop.from))} height="100%"
       width=${percent(placeOf(stop.until) - placeOf(stop.from))} />`,
   );
-  const labelOf =
-    length > 3 * DAY_MS ? (/** @type {number} */ at) => dateOf(at).slice(5) : minuteOf;
-  const stepsPerLabel = Math.ceil(counts.length / 6);
-  const labels = counts.map((_, index) =>
-    index % stepsPerLabel === 0
-      ? svg`<text class="start" x=${percent(index / counts.length)} y="100%" dy="16">${labelOf(from + index * step)}</text>`
-      : "",
-  );
-  const peak = `at most ${figureOf(top)} in ${durationOf(step / 1000)}`;
+  const every = stepsPerLabel(step, counts.length);
+  const labels = counts.map((_, index) => {
+    if (index % every !== 0) return "";
+    const at = from + index * step;
+    const isDay = every * step >= DAY_MS || minuteOf(at) === "00:00";
+    const label = isDay ? dateOf(at).slice(5) : minuteOf(at);
+    return svg`<text x=${percent(placeOf(at))} y="100%" dy="18">${label}</text>`;
+  });
+  const peak = `raised in each ${durationOf(step / 1000)}, at most ${figureOf(most)}`;
   return html`<figure class="plot over-time">
     <figcaption>
       <span class="columns">${peak}</span>
       <span class="gap" ?hidden=${stops.length === 0}>gateway not running</span>
     </figcaption>
-    <svg role="img" aria-label="Alarms over time: ${peak}">
-      ${gaps} ${[0, 0.5, 1].map(drawRule)} ${bars} ${labels}
-    </svg>
+    <svg role="img" aria-label="Alarms over time: ${peak}">${gaps} ${rules} ${bars} ${labels}</svg>
   </figure>`;
 }

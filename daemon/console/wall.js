@@ -147,7 +147,7 @@ export function wallView(filter) {
       .filter(matches);
     const shown = found.filter(FILTERS[choice.filter]);
     return html`<h1 class="unseen">Wall</h1>
-      <div class="bar">
+      <div class="bar wall-filters">
         ${searchField(choice, "Search name, model or text")}
         ${Object.keys(FILTERS).map((name) => drawFilter(name, found))}
         <select aria-label="Bus or group" @change=${storeIn(choice, "place")}>

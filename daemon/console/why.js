@@ -19,7 +19,7 @@ function drawTruth({ truth }) {
 function drawFacts({ truth, value, age_ms: age, remark, verified, delay, parts = [] }) {
   const hasNoValue = value === undefined && truth === null && parts.length === 0 && !remark;
   const left = delay && durationOf(Math.ceil(delay.left_ms / 1000));
-  return html` ${value === undefined ? nothing : html`<span>is <strong>${value}</strong></span>`}
+  return html` ${value === undefined ? nothing : html`<span>${quiet("value")} <strong>${value}</strong></span>`}
   ${hasNoValue ? quiet("no value yet") : nothing}
   ${typeof age === "number" ? quiet(`${ageOf(age)} old`) : nothing}
   ${remark ? html`<span class="remark">${remark}</span>` : nothing}
