@@ -214,6 +214,8 @@ class Console:
 
     def open(self, page=""):
         self.browser.driver.get(f"{self.url}#/{page}")
+        # Within one document, the old page is there until the browser has told the script.
+        self.browser.run("return new Promise((done) => setTimeout(done))")
 
     def operate(self, page):
         """Opens a page, and signs in with the token."""

@@ -116,6 +116,7 @@ def take(browser, name):
 
 
 def take_all(console, browser):
+    browser.devtools("Emulation.setScrollbarsHidden", hidden=True)
     for alarm_id in ["faults/press2/3", "faults/press4/0"]:
         browser.click(f'[data-alarm="{alarm_id}"] [name=ack]')
         browser.reads("by shift-lead", f'[data-alarm="{alarm_id}"]')
@@ -131,18 +132,19 @@ def take_all(console, browser):
     console.open("report")
     choose_period(browser, "Last shift")
     browser.reads("06:00 to")
-    browser.resize(1440, 1260)
+    browser.resize(1440, 1330)
     take(browser, "console-report")
 
     console.open("screen/hall")
     wait_for(lambda: console.site.client.state("hall").get("evidence") == "confirmed")
-    browser.resize(1440, 900)
+    browser.resize(1440, 870)
+    browser.point_at({"x": 0, "y": 0})
     console.open()
     browser.lights(lambda lit: lit["green"] > 0, "[data-device=hall]")
     take(browser, "console")
 
     browser.become_phone()
-    browser.resize(390, 844, mobile=True)
+    browser.resize(390, 878, mobile=True)
     console.open("alarms")
     browser.reads("Material needed")
     take(browser, "console-phone")

@@ -101,12 +101,15 @@ def test_why_gives_each_part_its_value_age_truth_and_time_left(site, console, br
     for message in ["plain", "both", "slow", "labelled"]:
         browser.reads("Why is this not showing?", f"[data-message={message}]")
         browser.click(f"[data-message={message}] summary")
-    shows("plain", r"✕ false m equals 2 is 1 \d+ s old")
-    shows("both", r"all of .*✓ true a.* is 1 .*✕ false b.*10 is 7 .*unknown silent nothing has come")
-    shows("slow", r"✕ false a.* is 1 .*turns true in 9 min \d+ s")
-    shows("labelled", r"✕ false mode.* is 2, shown as Running \d+ s old")
+    shows("plain", r"✕ false m equals 2 value 1 \d+ s old")
+    shows(
+        "both",
+        r"all of .*✓ true a.* value 1 .*✕ false b.*10 value 7 .*unknown silent nothing has come",
+    )
+    shows("slow", r"✕ false a.* value 1 .*turns true in 9 min \d+ s")
+    shows("labelled", r"✕ false mode.* value 2, shown as Running \d+ s old")
     site.client.publish("m", 2)
-    shows("plain", r"✓ true m equals 2 is 2")
+    shows("plain", r"✓ true m equals 2 value 2")
 
 
 def test_what_comes_from_the_plant_stays_text(site, console, browser):

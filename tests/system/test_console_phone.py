@@ -39,7 +39,7 @@ PAGES = {
     "report": "Guard open",
     "history": "raised",
     "buses": "9600",
-    "bus/line": "Live frames",
+    "bus/line": "← reply",
     "tables": "Go back",
     "alarms": "Acknowledge 50 listed",
 }

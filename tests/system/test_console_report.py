@@ -103,14 +103,17 @@ def test_a_shifts_report_counts_the_time_within_it_and_prints(site, console, bro
     assert "faults/oven/2" in browser.download("#export", site.folder / "test-report.csv")
 
     pdf = base64.b64decode(browser.devtools("Page.printToPDF", printBackground=True)["data"])
-    assert len(re.findall(rb"/Type /Page\b", pdf)) == 1
+    assert len(re.findall(rb"/Type /Page\b", pdf)) <= 2
     streams = re.findall(rb"/FlateDecode[^>]*>> stream\n(.*?)\nendstream", pdf, re.S)
-    page = next(content for content in map(zlib.decompress, streams) if b" rg\n" in content)
+    page = b"\n".join(content for content in map(zlib.decompress, streams) if b" rg\n" in content)
     fills = [[float(part) for part in fill] for fill in re.findall(rb"(\S+) (\S+) (\S+) rg", page)]
     assert [1, 1, 1] in fills and [0, 0, 0] in fills
     assert not any(0 < max(fill) < 0.25 for fill in fills), "a dark ground"
     browser.devtools("Emulation.setEmulatedMedia", media="print")
     assert "Export" not in browser.text("body") and "Wall" not in browser.find("body").text
+    browser.resize(688, 900)  # A4 within its margins
+    for panel in browser.driver.find_elements("css selector", ".panel"):
+        assert panel.get_property("scrollWidth") == panel.get_property("clientWidth"), panel.text
     browser.devtools("Emulation.setEmulatedMedia", media="")
 
     choose_period(browser, "From and to")

@@ -109,7 +109,7 @@ def test_the_copy_of_a_sign_fills_a_monitor_also_while_the_sign_is_offline(site,
 
 def test_the_copy_marks_an_unverified_alarm_and_is_never_blank_in_a_restart(site, console, browser):
     console.start(PRESS.replace("<flash>", ""))
-    site.client.publish("plant/jam", "1")
+    site.client.publish("plant/jam", "1", qos=0)  # so its end could be lost in a restart
     console.open("screen/sign")
     browser.find('.screen [aria-label="JAM"]')
     browser.lights(lambda lit: lit["red"] > 0, ".screen")
