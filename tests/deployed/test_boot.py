@@ -164,6 +164,29 @@ listener 1884 127.0.0.1\\npassword_file /etc/mosquitto/users\\n' |
     assert "sesame" not in machine.log()
 
 
+def test_a_named_engineer_uploads_a_table_under_the_sandbox(first_sign):
+    machine, sim = first_sign
+    table = "/etc/signgate/tables/faults.csv"
+    machine.run(
+        f"""
+        sudo cp {PLANT} /tmp/before.yaml
+        printf 'bit,text\\n0,Guard\\n' | sudo tee {table}
+        printf 'http: {{listen: 8480, users_file: users}}
+alarms: {{faults: {{file: {table}, topic: faults, upload: true}}}}\\n' | sudo tee -a {PLANT}
+        echo 'open sesame' | sudo signgate user --config {PLANT} add lead --role engineer
+        sudo systemctl reload signgate
+        """
+    )
+    wait_for(lambda: "console: at" in machine.log())
+    ask = "curl -fsS -u 'lead:open sesame' http://127.0.0.1:8480/api/tables/faults"
+    machine.run(f"printf 'bit,text\\n0,Oil\\n' | {ask}/apply --data-binary @-")
+    assert "Oil" in machine.run(f"cat {table}")
+    machine.run(f"{ask}/previous/apply -d ''")
+    assert "Guard" in machine.run(f"cat {table}")
+    machine.run(f"sudo cp /tmp/before.yaml {PLANT}; sudo systemctl reload signgate")
+    follows_its_plant(machine, sim)
+
+
 def answered_notices(machine):
     results = re.findall(r"^(\{.*\})\r?$", machine.console.output, re.M)
     return [result["id"] for result in map(json.loads, results) if result["status"] != "rejected"]
