@@ -7,6 +7,7 @@ import alarm_cases
 import board_cases
 import burst_cases
 import call_cases
+import console_cases
 import disk_cases
 import display_cases
 import export_cases
@@ -45,6 +46,9 @@ CASES = {
         board_cases.boards,
         call_cases.emergency,
         call_cases.output,
+        console_cases.long_report,
+        console_cases.many_browsers,
+        console_cases.slow_clients,
         display_cases.own_display,
         display_cases.own_displays,
         disk_cases.counters,
