@@ -13,7 +13,7 @@ void get_alarms(Parts& parts, Call& call) {
 }
 
 void get_alarm_page(Parts& parts, Call& call) {
-  auto page = alarm_page(parts.plant, call.target);
+  auto page = alarm_page(parts.plant, parts.alarms, call.target);
   if (!page) return call.refuse(page.error());
   call.respond({200, "application/json", std::move(*page)});
 }
@@ -22,7 +22,8 @@ void post_alarm_lookup(Parts& parts, Call& call) {
   const auto arguments =
       call.arguments({param::text("ids", "the alarms' ids").list(500).required()});
   if (!arguments) return call.refuse(arguments.error());
-  call.respond({200, "application/json", alarms_with_ids(parts.plant, (*arguments)["ids"])});
+  call.respond(
+      {200, "application/json", alarms_with_ids(parts.plant, parts.alarms, (*arguments)["ids"])});
 }
 
 void get_tables(Parts& parts, Call& call) {

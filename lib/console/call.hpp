@@ -1,6 +1,7 @@
 #pragma once
 
 #include "access/gate.hpp"
+#include "console/alarm_index.hpp"
 #include "console/calendar_views.hpp"
 #include "console/errors.hpp"
 #include "console/history_reader.hpp"
@@ -41,6 +42,7 @@ struct Parts {
         host(std::move(its_host)),
         gate(its_gate),
         recent(plant),
+        alarms(plant.alarms()),
         commands(plant),
         history(loop, std::move(history_file)) {}
 
@@ -48,6 +50,7 @@ struct Parts {
   Host host;
   access::Gate& gate;
   Recent recent;
+  AlarmIndex alarms;
   PendingCommands commands;
   HistoryReader history;
   std::optional<std::string> time_zone = name_of_time_zone();

@@ -1,3 +1,4 @@
+#include "console/alarm_page.hpp"
 #include "console/routes.hpp"
 #include "device/common_commands.hpp"
 #include "device/dry_driver.hpp"
@@ -70,7 +71,9 @@ void get_plant(Parts& parts, Call& call) {
 }
 
 void get_devices(Parts& parts, Call& call) {
-  call.answer(devices_view(parts.plant, parts.recent, call.target.number("since")));
+  Json view = devices_view(parts.plant, parts.recent, call.target.number("since"));
+  view["alarms"] = alarm_summary(parts.plant, parts.alarms);
+  call.answer(view);
 }
 
 void get_device(Parts& parts, Call& call) {

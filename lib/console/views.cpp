@@ -1,6 +1,5 @@
 #include "console/views.hpp"
 
-#include "console/alarm_page.hpp"
 #include "console/why.hpp"
 #include "device/common_commands.hpp"
 #include "families/registry.hpp"
@@ -175,7 +174,6 @@ Json devices_view(const gateway::Plant& plant, const Recent& recent, std::uint64
       {"revision", more ? changed.back().first : recent.revision()},
       {"more", more},
       {"now", unix_milliseconds(plant.wall_time())},
-      {"alarms", alarm_summary(plant)},
       {"broker_connected", plant.is_broker_connected()},
       {"config_error", plant.target().refusal() ? Json(plant.target().refusal()->text()) : Json()},
       {"devices", Json::array()}};

@@ -60,21 +60,28 @@ bool Search::is_found_in(std::initializer_list<std::string_view> texts) const {
   return std::ranges::all_of(words_, [&](const std::string& it) { return has_word(folded_, it); });
 }
 
-bool is_naturally_before(std::string_view first, std::string_view second) {
+int compare_naturally(std::string_view first, std::string_view second) {
+  // Names often start alike, and that part needs no closer look.
+  std::size_t alike = std::ranges::mismatch(first, second).in1 - first.begin();
+  while (alike > 0 && is_digit(first[alike - 1])) --alike;
+  first.remove_prefix(alike);
+  second.remove_prefix(alike);
   while (!first.empty() && !second.empty()) {
     if (is_digit(first.front()) && is_digit(second.front())) {
       const std::string_view one = take_number(first);
       const std::string_view other = take_number(second);
-      if (one != other) return std::pair(one.size(), one) < std::pair(other.size(), other);
+      if (one.size() != other.size()) return one.size() < other.size() ? -1 : 1;
+      if (one != other) return one.compare(other);
       continue;
     }
     const auto one = static_cast<unsigned char>(lower_ascii(first.front()));
     const auto other = static_cast<unsigned char>(lower_ascii(second.front()));
-    if (one != other) return one < other;
+    if (one != other) return one - other;
     first.remove_prefix(1);
     second.remove_prefix(1);
   }
-  return first.empty() && !second.empty();
+  if (first.empty()) return second.empty() ? 0 : -1;
+  return 1;
 }
 
 }  // namespace signgate::text

@@ -22,7 +22,12 @@ class Search {
   mutable std::string folded_;  // kept for its memory, as there may be a million texts
 };
 
-/// As people sort: line2 comes before line10, and the case of A to Z does not matter.
-bool is_naturally_before(std::string_view first, std::string_view second);
+/// As people sort: line2 comes before line10, and the case of A to Z does not matter. Below 0 if
+/// the first comes first, and 0 if neither does.
+int compare_naturally(std::string_view first, std::string_view second);
+
+inline bool is_naturally_before(std::string_view first, std::string_view second) {
+  return compare_naturally(first, second) < 0;
+}
 
 }  // namespace signgate::text

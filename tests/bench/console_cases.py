@@ -18,9 +18,11 @@ from test_security import make_certificates
 from web import Web
 
 EVENTS, ALARMS, WORDS, BROWSERS = 1_000_000, 10_000, 625, 20
+# One sign lists all alarms, and nine those of a zone.
 SIGNS = 'buses: {b: {port: "@/b"}}\ndevices:\n' + "".join(
-    f"  s{a}: {{bus: b, address: {a}, model: inview-p44, messages: {{m: {{each: faults}}}}}}\n"
-    for a in range(1, 11)
+    f"  s{a}: {{bus: b, address: {a}, model: inview-p44,"
+    f" messages: {{m: {{each: faults{zone}}}}}}}\n"
+    for a, zone in enumerate(["", *(f", zone: zone{z}" for z in range(9))], 1)
 )
 
 
@@ -91,6 +93,15 @@ def browse(web, query, until, delays):
         delays.append(time.monotonic() - began)
 
 
+def lag_while_one_chatters(site, web, until):
+    while time.monotonic() < until:
+        for word in [0xFFFE, 0xFFFF]:
+            site.publisher.send(packet("w/0", word))
+            time.sleep(0.23)
+    metrics = web.ask("/metrics").body.decode()
+    return float(metrics.split("\nsigngate_loop_lag_seconds ")[1].split()[0])
+
+
 def many_browsers(report, options):
     with tempfile.TemporaryDirectory() as folder, stand(plant(folder)) as site:
         make_certificates(site.folder)
@@ -101,7 +112,7 @@ def many_browsers(report, options):
             site.publisher.send(packet(f"w/{word}", 0xFFFF))
         wait_for(lambda: web.ask("/api/alarms/page").json["total"] == ALARMS)
         # Long enough for the start to leave the lag's window.
-        time.sleep(66)
+        alone = lag_while_one_chatters(site, web, time.monotonic() + 66)
         queries = ["", "sort=text&offset=5000", "search=st%C3%B6rung", "zone=zone7&sort=id"]
         until, delays = time.monotonic() + options.seconds, []
         browsers = [
@@ -110,18 +121,13 @@ def many_browsers(report, options):
         ]
         for browser in browsers:
             browser.start()
-        while time.monotonic() < until:
-            for word in [0xFFFE, 0xFFFF]:
-                site.publisher.send(packet("w/0", word))
-                time.sleep(0.23)
+        lag = lag_while_one_chatters(site, web, until)
         for browser in browsers:
             browser.join()
-        metrics = web.ask("/metrics").body.decode()
-        lag = float(metrics.split("\nsigngate_loop_lag_seconds ")[1].split()[0])
         report(
             "20 browsers on 10,000 alarms, over HTTPS",
-            f"lag up to {1000 * lag:.0f} ms; {len(delays)} refreshes, the slowest in"
-            f" {1000 * max(delays):.0f} ms;"
+            f"lag up to {1000 * lag:.0f} ms, and {1000 * alone:.0f} ms without them;"
+            f" {len(delays)} refreshes, the slowest in {1000 * max(delays):.0f} ms;"
             f" {resident_mb(site.gateway, 'VmHWM'):.1f} MB at its peak",
             lag <= 0.05 and len(delays) >= BROWSERS * options.seconds,
         )

@@ -20,7 +20,7 @@ struct Floor : AlarmPlant {
   }
 
   Json page(const std::string& query) {
-    return Json::parse(console::alarm_page(plant(), http::Target("/?" + query)).value());
+    return Json::parse(console::alarm_page(plant(), index, http::Target("/?" + query)).value());
   }
   Words ids(const std::string& query) {
     Words found;
@@ -31,6 +31,8 @@ struct Floor : AlarmPlant {
   Json order(const std::string& name, const std::string& arguments) {
     return command(name, dump(json(arguments)), "plant");
   }
+
+  console::AlarmIndex index{plant().alarms()};
 };
 
 TEST_CASE("among 2,100 alarms the new one is first, and filters and counts cover them all") {
@@ -38,6 +40,7 @@ TEST_CASE("among 2,100 alarms the new one is first, and filters and counts cover
   floor.order("ack", "{'all': true}");
   floor.order("shelve", "{'zone': 'line2', 'ttl': 600}");
   floor.order("shelve", "{'alarm': 't/idle/0', 'ttl': 600, 'by': 'anna'}");
+  CHECK(floor.ids("limit=1") == Words{"t/line21/0"});
   floor.after("line22/f", "[0, 1]");
   CHECK(floor.ids("limit=3") == Words{"t/line22/1", "t/line21/0", "t/line20/0"});
   CHECK(floor.page("")["counts"] == json("{'active': 2001, 'unacknowledged': 1, 'acknowledged': "
@@ -66,7 +69,7 @@ TEST_CASE("in every order, each alarm is on exactly one page") {
   CHECK(floor.ids("sort=id&offset=99&limit=2") == Words{"t/line1/99", "t/line2/0"});
   for (const std::string& query : {"limit=501"s, "offset=-1"s, "sort=up"s, "state=new"s,
                                    "serach=a"s, "search=" + std::string(201, 'x')})
-    CHECK(!console::alarm_page(floor.plant(), http::Target("/?" + query)));
+    CHECK(!console::alarm_page(floor.plant(), floor.index, http::Target("/?" + query)));
 }
 
 TEST_CASE("a command for listed alarms touches those occurrences, all or none") {
