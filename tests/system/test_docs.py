@@ -9,6 +9,7 @@ import yaml
 
 from exports import write_those_of_the_manual
 from harness import ROOT, signgate
+from test_security import make_certificates
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 REFERENCE = ROOT / "docs/reference"
@@ -68,6 +69,13 @@ def test_every_yaml_sample_loads(page, sample, tmp_path):
     (tmp_path / "mqtt").write_text("secret")
     (tmp_path / "faults.csv").write_text(FAULTS_CSV)
     write_those_of_the_manual(tmp_path)
+    (tmp_path / "tables").mkdir()
+    (tmp_path / "tables/faults.csv").write_text(FAULTS_CSV)
+    (tmp_path / "users").write_text("shift-lead:operator:\n")
+    if "console.pem" in sample:
+        make_certificates(tmp_path)
+        for kind in ("pem", "key"):
+            (tmp_path / f"server.{kind}").rename(tmp_path / f"console.{kind}")
     checked = signgate(
         "check",
         "--config",

@@ -4,6 +4,7 @@ A comment behind a command says what must come of it: `# shows "JAM"` on the pla
 `# press2 shows "JAM"`, or `# prints "JAM"`.
 """
 
+import itertools
 import json
 import os
 import re
@@ -16,10 +17,14 @@ from exports import write_those_of_the_manual
 from harness import PATIENCE, ROOT, SIGNGATE, Process, free_port, wait_for
 from test_docs import FAULTS_CSV, PAGES, name_of
 
-# These build, install or start the service. scripts/check-boot and check-debian have a machine
-# of their own for that.
-NEEDS_A_MACHINE = ("scripts/", "ninja ", "apt-get ", "systemctl ", "journalctl ")
+# These build, install or start the service, or need its user. scripts/check-boot and check-debian
+# have a machine of their own for that.
+NEEDS_A_MACHINE = ("scripts/", "ninja ", "apt-get ", "systemctl ", "journalctl ", "chgrp ")
+# At the head of a page, these make the files that its plant file names.
+MAKES_FILES = ("openssl ", "chmod ", "mv ")
+NEEDS_NO_GATEWAY = ("signgate preview", "signgate check", "signgate alarms", "signgate user")
 TOKEN = "secret"
+PASSWORD = "long enough"
 
 
 def examples():
@@ -49,16 +54,19 @@ class Reader:
         self.is_running = False
         self.devices = list(yaml.safe_load(plant)["devices"])
         site.file = site.folder / "etc/plant.yaml"
+        console = f"127.0.0.1:{free_port()}"
         self.places = {
             "/etc/signgate": str(site.file.parent),
             "/dev/ttyUSB": f"{site.folder}/ttyUSB",
             "localhost:1883": f"127.0.0.1:{site.port}",
-            "127.0.0.1:8480": f"127.0.0.1:{free_port()}",
+            "127.0.0.1:8480": console,
+            "0.0.0.0:8480": console,
+            "curl ": f"curl --noproxy '*' --connect-to signs.example:8480:{console} ",
             "mosquitto_pub ": f"mosquitto_pub -h 127.0.0.1 -p {site.port} ",
             "mosquitto_sub ": f"mosquitto_sub -h 127.0.0.1 -p {site.port} ",
         }
         broker = "" if "mqtt:" in plant else "mqtt: {broker: 'mqtt://localhost:1883'}\n"
-        site.file.parent.mkdir()
+        (site.file.parent / "tables").mkdir(parents=True)
         for folder in (site.folder, site.file.parent):
             (folder / "plant.yaml").write_text(self.here(broker + plant))
             (folder / "faults.csv").write_text(FAULTS_CSV)
@@ -71,12 +79,12 @@ class Reader:
                 "PATH": f"{os.path.dirname(SIGNGATE)}:{os.environ['PATH']}",
                 "STATE_DIRECTORY": str(site.folder / "state"),
                 "SIGNGATE_TOKEN": TOKEN,
+                "PASSWORD": PASSWORD,
                 "TZ": "UTC",
             },
         }
         site.start_broker()
         site.start_client()
-        site.start_simulator()
 
     def here(self, text):
         for theirs, ours in self.places.items():
@@ -103,12 +111,12 @@ class Reader:
         if line.startswith("signgate sim"):
             sim = self.site.keep(Process(["bash", "-c", "exec " + line], **self.options))
             return sim.says(self.devices[0])
-        if not line.startswith(("signgate preview", "signgate check", "signgate alarms")):
+        if not line.startswith(NEEDS_NO_GATEWAY + MAKES_FILES):
             self.have_gateway("--port" not in line)
         results = len(self.heard("result"))
         done = subprocess.run(
             ["bash", "-ec", self.here(line)],
-            input="y\n",
+            input=f"{PASSWORD}\n" if line.startswith("signgate user") else "y\n",
             capture_output=True,
             text=True,
             timeout=4 * PATIENCE,
@@ -126,7 +134,11 @@ class Reader:
 @pytest.mark.parametrize("plant, lines", examples())
 def test_every_shell_example_does_what_it_says(site, plant, lines):
     reader = Reader(site, plant)
-    for line in lines:
+    first = list(itertools.takewhile(lambda line: line.startswith(MAKES_FILES), lines))
+    for line in first:
+        reader.type(line)
+    site.start_simulator()
+    for line in itertools.islice(lines, len(first), None):
         reader.type(line)
     answers = [json.loads(answer) for answer in reader.heard("result") + reader.heard("state")]
     assert [it for it in answers if it.get("error") or it.get("last_error")] == []
