@@ -49,7 +49,6 @@ Exit print_answers(const store::RollCall& roll_call, const HistoryOptions& optio
     return complain(
         fmt::format("no sign was to show {} since {}", quote(options.roll_call), options.since));
   if (answers.empty())
-
     return complain(
         fmt::format("the history has no sign that was to show {}; give a message's or a notice's "
                     "name, or an alarm's id. Routine messages are not recorded",
@@ -76,6 +75,8 @@ Exit history(const HistoryOptions& options) {
     if (!time) return complain(time.error().message, Exit::bad_usage);
     *bound = *time;
   }
+  if (filter.since && filter.until && filter.until < filter.since)
+    return complain("the period ends before it begins", Exit::bad_usage);
   const auto plant = plant_in(options.config);
   if (!plant) return Exit::bad_usage;
   const auto path = find_history(*plant);

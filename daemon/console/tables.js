@@ -29,7 +29,7 @@ let proposal;
 const pathOf = (table) => `tables/${encodeURIComponent(table)}`;
 
 /** @type {(bytes: number) => string} */
-const sizeOf = (bytes) => `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+const sizeOf = (bytes) => `${Math.ceil(bytes / 1e5) / 10} MB`;
 
 /** @param {Proposal} mine */
 async function propose(mine) {

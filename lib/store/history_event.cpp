@@ -56,7 +56,7 @@ std::string line_of(const Event& event) {
               event.name,
               event.text.empty() ? "" : '"' + event.text + '"',
               event.detail,
-              event.by.empty() ? "" : "by " + event.by,
+              event.by.empty() ? "" : "from " + event.by,
               event.seconds ? fmt::format("after {} s", seconds_of(event)) : ""};
   std::erase(parts, "");
   return std::string(trim(printable(join(parts, "  "))));

@@ -198,7 +198,7 @@ def test_the_manuals_nginx_snippet_names_the_user(site, web):
     hashed = subprocess.check_output(["openssl", "passwd", "-6", PASSWORD], text=True)
     (folder / "logins").write_text(f"engineer:{hashed}unlisted:{hashed}")
     snippet = re.search(
-        r"```nginx\nserver \{(.*)\}\n```", (ROOT / "docs/users.md").read_text(), re.S
+        r"```nginx\nserver \{(.*?)\}\n```", (ROOT / "docs/users.md").read_text(), re.S
     )[1]
     for theirs, ours in {
         "listen 8443 ssl;": "",

@@ -222,6 +222,8 @@ def test_the_history_is_what_was_published_and_outlasts_the_gateway(site):
     assert events(site, "--until", "2020-01-01") == []
     refused = signgate("history", "--config", site.file, "--since", "lunch")
     assert refused.returncode == 2 and "'lunch' is no time" in refused.stderr
+    refused = signgate("history", "--config", site.file, "--since", "1h", "--until", "2h")
+    assert refused.returncode == 2 and "ends before it begins" in refused.stderr
 
 
 def test_the_signs_go_on_whatever_is_wrong_with_the_history(site):

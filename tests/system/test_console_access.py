@@ -93,7 +93,7 @@ def test_a_table_is_checked_applied_and_taken_back(site, console, browser):
     site.client.publish("plant/p1/faults", 1, retain=True)
     console.operate("tables")
     upload("x" * (console.ask("tables")["largest_upload"] + 1))
-    browser.says("export.csv is too large")
+    browser.says("export.csv is too large: it has 16.1 MB, and the limit is 16 MB")
     upload(TABLE.replace("medium", "urgentish"))
     browser.says("Found 1 error in export.csv")
     browser.reads("urgentish", ".errors")
