@@ -25,6 +25,17 @@ bool has_lost_host_in_proxy(const http::Request& request, const HostPort& origin
          (address && address->is_loopback() && contains(settings.hosts, origin.host));
 }
 
+bool is_own_origin(const std::string& origin, const http::Request& request,
+                   const config::Http& settings) {
+  const std::string host = lower(request.header("host"));
+  // Without a port, it is as well that of any other page on the proxy's computer.
+  const bool names_port = read_host_port(host).has_value();
+  if (names_port && (origin == "http://" + host || origin == "https://" + host)) return true;
+  const auto address = read_host_port(origin.substr(origin.rfind('/') + 1), 80);
+  return address && is_from_own_page_or_script(request) &&
+         has_lost_host_in_proxy(request, *address, settings);
+}
+
 }  // namespace
 
 Result<> check_host(const http::Request& request, const config::Http& settings) {
@@ -40,14 +51,8 @@ Result<> check_origin(const http::Request& request, const config::Http& settings
   const std::string site = request.header("sec-fetch-site");
   if (site == "same-origin") return {};
   const std::string origin = lower(request.header("origin"));
-  const std::string host = lower(request.header("host"));
-  if (site != "cross-site") {
-    if (origin.empty() || origin == "http://" + host || origin == "https://" + host) return {};
-    const auto address = read_host_port(origin.substr(origin.rfind('/') + 1), 80);
-    if (address && site.empty() && is_from_own_page_or_script(request) &&
-        has_lost_host_in_proxy(request, *address, settings))
-      return {};
-  }
+  if (origin.empty() && site != "cross-site") return {};
+  if (site.empty() && is_own_origin(origin, request, settings)) return {};
   return fail(ErrorCode::not_allowed,
               "requests from other origins are refused; behind a proxy, list its name under "
               "http.hosts");

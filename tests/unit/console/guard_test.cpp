@@ -50,8 +50,11 @@ TEST_CASE("another site's page is refused, also where a proxy has hidden the por
     CHECK(passes(host, "http://signs.example:8080", own_page));
     CHECK(passes(host, "https://signs.example:8443", {{"sec-fetch-site", "same-origin"}}));
     // A form on another port of that computer, which the browser would give the cookie.
-    CHECK(!passes(host, "http://signs.example:8080"));
-    CHECK(!passes(host, "https://signs.example:8080", {{"sec-fetch-site", "same-site"}}));
+    for (const char* origin : {"http://signs.example:8080", "https://signs.example"}) {
+      CHECK(!passes(host, origin));
+      CHECK(!passes(host, origin, {{"sec-fetch-site", "same-site"}}));
+    }
+    CHECK(passes(host, "http://signs.example", own_page));
     for (const char* origin : {"http://other.example", "null", "http://signs.example.org"})
       CHECK(!passes(host, origin, own_page));
   }
