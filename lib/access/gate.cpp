@@ -32,7 +32,7 @@ http::Response too_many_guesses(Duration wait) {
 Gate::Gate(boost::asio::io_context& loop, gateway::Plant& plant,
            std::filesystem::path sessions_file)
     : plant_(plant),
-      users_(loop, plant),
+      users_(loop, plant, [this] { end_outdated_sessions(); }),
       sessions_file_(loop, plant, std::move(sessions_file), sessions_),
       checker_(
           loop, [&plant] { return plant.now(); }, plant.log()) {}
@@ -41,6 +41,21 @@ std::optional<Account> Gate::account_of(const std::string& name) const {
   if (!plant_.config().http) return std::nullopt;
   return name == config::token_holder ? Account::of_token(settings().token)
                                       : Account::of(users_.now(), name);
+}
+
+void Gate::end_outdated_sessions() {
+  // A slip in the file must not sign every monitor out for good.
+  if (!users_.now().is_whole()) return;
+  if (sessions_.end_outdated([this](const std::string& name) { return account_of(name); }))
+    sessions_file_.write([] {});
+}
+
+Caller Gate::named_by_proxy(const std::string& name) const {
+  if (const config::User* user = users_.now().find(name))
+    return {user->name, user->role, Caller::Via::proxy};
+  // The line that could not be read may give this user less.
+  return {name, users_.now().is_whole() ? settings().proxy_role : config::Role::viewer,
+          Caller::Via::proxy};
 }
 
 http::Response Gate::challenge(const http::Request& request, std::string why) const {
@@ -74,9 +89,7 @@ void Gate::identify(const http::Request& request, const Then<std::optional<Calle
     if (const Result<> checked = config::check_user_name(named); !checked)
       return then(
           tl::unexpected(http::error_response(400, checked.error().from(settings().user_header))));
-    const config::User* user = users_.now().find(named);
-    return then(user != nullptr ? Caller{user->name, user->role, Caller::Via::proxy}
-                                : Caller{named, settings().proxy_role, Caller::Via::proxy});
+    return then(named_by_proxy(named));
   }
   const auto account = sessions_.use(
       request.cookie(cookie_name()), [this](const std::string& name) { return account_of(name); },

@@ -40,6 +40,8 @@ class Gate {
  private:
   const config::Http& settings() const { return plant_.config().http.value(); }
   std::optional<Account> account_of(const std::string& name) const;
+  void end_outdated_sessions();
+  Caller named_by_proxy(const std::string& name) const;
   std::optional<Credentials> credentials_in(const http::Request& request) const;
   void verify(const http::Request& request, const Credentials& credentials,
               const Then<Account>& then);

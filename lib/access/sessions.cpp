@@ -19,7 +19,8 @@ std::optional<Account> Account::of_token(const std::string& token) {
 std::string Sessions::begin(const Account& account, TimePoint now) {
   make_room_for(account.name);
   std::string cookie = random_secret();
-  sessions_[digest_of({cookie})] = {account.name, digest_of({cookie, account.credential}), now};
+  sessions_[digest_of({cookie})] = {account.name, digest_of({cookie, account.credential}), now,
+                                    account.credential};
   return cookie;
 }
 
@@ -48,6 +49,17 @@ std::optional<Account> Sessions::use(const std::string& cookie, const FindAccoun
 }
 
 bool Sessions::end(const std::string& cookie) { return sessions_.erase(digest_of({cookie})) > 0; }
+
+bool Sessions::end_outdated(const FindAccount& find) {
+  Words outdated;
+  for (auto& [key, session] : sessions_) {
+    const std::optional<Account> account = find(session.name);
+    if (account && session.credential.empty()) session.credential = account->credential;
+    if (!account || account->credential != session.credential) outdated.push_back(key);
+  }
+  for (const std::string& key : outdated) sessions_.erase(key);
+  return !outdated.empty();
+}
 
 std::string Sessions::store(TimePoint now, WallTime wall) {
   has_unstored_use_ = false;

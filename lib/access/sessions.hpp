@@ -37,6 +37,9 @@ class Sessions {
   std::optional<Account> use(const std::string& cookie, const FindAccount& find, TimePoint now);
   /// False if there was none.
   bool end(const std::string& cookie);
+  /// Those whose account has gone or has another password, so that putting it back revives none.
+  /// False if there were none.
+  bool end_outdated(const FindAccount& find);
 
   /// Whether the stored form is out of date by an hour's use or more.
   bool has_unstored_use() const { return has_unstored_use_; }
@@ -49,6 +52,7 @@ class Sessions {
     std::string name;
     std::string proof;  // of the cookie with the credential that it began with
     TimePoint used_at;
+    std::string credential;  // as it was last seen; never stored
     TimePoint stored_use = used_at;
   };
 

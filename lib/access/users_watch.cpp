@@ -8,11 +8,13 @@ void UsersWatch::plant_changed() {
   const std::optional<config::Http>& http = plant_.config().http;
   const std::filesystem::path file = http ? http->users_file : "";
   // A long reload's reading of the same file may be older than ours.
-  if (file == file_) return;
-  file_ = file;
-  users_ = http ? http->users : config::Users();
-  content_.reset();
-  next_look_ = file_.empty() ? never : long_ago;
+  if (file != file_) {
+    file_ = file;
+    users_ = http ? http->users : config::Users();
+    has_looked_ = false;
+    next_look_ = file_.empty() ? never : long_ago;
+  }
+  on_change_();
 }
 
 void UsersWatch::advance(TimePoint now) {
@@ -28,11 +30,13 @@ void UsersWatch::advance(TimePoint now) {
 
 /// While the file cannot be read nobody gets in, as it may have been taken away for that.
 void UsersWatch::follow(const Result<Bytes>& content) {
-  if (content.value_or("") == content_) return;
-  const bool is_news = content_.has_value();  // loading the plant file has warned of the first
-  content_ = content.value_or("");
-  users_ = config::Users(*content_);
-  if (!is_news) return;
+  const std::optional<Bytes> read = content ? std::optional(*content) : std::nullopt;
+  if (has_looked_ && read == content_) return;
+  content_ = read;
+  users_ = content ? config::Users(*content) : config::Users::unread();
+  on_change_();
+  // Loading the plant file has warned of the first.
+  if (!std::exchange(has_looked_, true)) return;
   if (!content) return plant_.log().error("users", content.error().message);
   plant_.log().info("users",
                     fmt::format("the file has changed, and lists {}", users_.all().size()));

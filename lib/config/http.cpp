@@ -32,9 +32,9 @@ void read_users(Http& http, const Section& section, const std::filesystem::path&
   if (!typed) return;
   http.users_file = normal_path(folder / *typed);
   const auto content = PlantFiles().read(http.users_file, Users::largest_file);
+  http.users = content ? Users(*content) : Users::unread();
   if (!content)
     return section.warn("users_file", "{}; 'signgate user add' makes it", content.error().message);
-  http.users = Users(*content);
   const auto file = std::make_shared<const std::string>(http.users_file.string());
   for (const Users::Fault& fault : http.users.faults())
     section.diagnostics().warn({file, fault.line}, "{}", fault.text);

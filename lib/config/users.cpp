@@ -34,6 +34,12 @@ Users::Users(ByteView content) {
   }
 }
 
+Users Users::unread() {
+  Users users;
+  users.was_read_ = false;
+  return users;
+}
+
 // No error repeats any of the line, which may hold a password by mistake.
 Result<> Users::add(std::string_view line) {
   Words fields = split(line, ':');

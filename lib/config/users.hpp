@@ -41,17 +41,22 @@ class Users {
   Users() = default;
   /// A line that is not understood lets nobody in, and leaves the others alone.
   explicit Users(ByteView content);
+  /// Of a file that cannot be read.
+  static Users unread();
 
   /// In any case. Null if there is none.
   const User* find(std::string_view name) const;
   const std::map<std::string, User>& all() const { return users_; }
   const std::vector<Fault>& faults() const { return faults_; }
+  /// If not, the file may mean to list somebody who is not found.
+  bool is_whole() const { return was_read_ && faults_.empty(); }
 
  private:
   Result<> add(std::string_view line);
 
   std::map<std::string, User> users_;
   std::vector<Fault> faults_;
+  bool was_read_ = true;
 };
 
 /// The file's content without that user's lines. All others stay as they are.

@@ -100,6 +100,46 @@ def test_a_session_outlasts_a_restart_and_ends_at_sign_out_removal_or_a_new_pass
     assert PASSWORD not in stored + site.gateway.output and staying["Cookie"][-20:] not in stored
 
 
+def test_an_ended_session_stays_ended_but_a_slip_in_the_file_ends_none(site, web):
+    web.start(CLOSED, PLANT)
+    file = site.folder / "users"
+    before = file.read_text()
+    monitor, removed, changed = map(web.sign_in, ROLES)
+    holder = {"Cookie": web.ask("/api/session", {"token": "sesame"}).headers["Set-Cookie"]}
+    for slip in [file.unlink, lambda: file.write_text(before.replace(":viewer", ":veiwer"))]:
+        slip()
+        web.answers(401, "/api/plant", monitor)
+        file.write_text(before)
+        web.answers(200, "/api/plant", monitor)
+
+    assert web.ask("/api/plant", None, holder).status == 200
+    web.user("remove", "operator")
+    web.user("add", "engineer", "--role", "engineer", password="another one")
+    web.answers(401, "/api/plant", changed)
+    site.reload(web.plant(CLOSED.replace("sesame", "another"), PLANT))
+    site.reload(web.plant(CLOSED, PLANT))
+    file.write_text(before)
+    web.answers(200, "/api/plant", basic("operator"))
+    statuses = [web.ask("/api/plant", None, it).status for it in (removed, changed, holder)]
+    assert statuses == [401, 401, 401]
+
+
+def test_a_slip_in_the_users_file_gives_nobody_a_higher_role(site, web):
+    web.start("users_file: users, user_header: X-User, proxy_role: operator", PLANT)
+    file = site.folder / "users"
+    before = file.read_text()
+
+    def role_of(name):
+        return web.ask("/api/session", None, {"X-User": name}).json["role"]
+
+    for slip in [file.unlink, lambda: file.write_text(before.replace(":viewer", ":veiwer"))]:
+        wait_for(lambda: role_of("unlisted") == "operator")
+        slip()
+        wait_for(lambda: role_of("unlisted") == "viewer")
+        assert role_of("viewer") == "viewer"
+        file.write_text(before)
+
+
 def test_guesses_are_slowed_but_a_script_with_an_old_password_holds_up_nobody(web):
     web.start(CLOSED, PLANT)
     for _ in range(30):
