@@ -21,7 +21,7 @@ addEventListener("scroll", () => (scrolledAt = performance.now()), { passive: tr
  * @property {T} item as it was last seen
  * @property {number | undefined} endedAt
  * @property {boolean} hasReturned it has ended and come again
- * @property {number} movedAt when it last changed its place unasked
+ * @property {number} movedAt when it came to its place
  */
 
 /** @type {(row: Row<unknown>) => boolean} */
@@ -78,10 +78,10 @@ export class SteadyList {
     }
   }
 
-  /** Lists these and no others, because somebody has asked. @param {T[]} items */
-  replace(items) {
+  /** @type {(items: T[]) => Row<T>[]} */
+  #rowsFor(items) {
     const old = new Map(this.rows.map((row) => [row.key, row]));
-    this.rows = items.map((item) => {
+    return items.map((item) => {
       const key = this.#keyOf(item);
       return {
         hasReturned: false,
@@ -94,25 +94,34 @@ export class SteadyList {
     });
   }
 
+  /** A press may be on its way to a row, or to a button for all. @param {Row<T>[]} rows */
+  #arrange(rows) {
+    const before = this.rows;
+    this.rows = rows;
+    if (before.length === 0) return;
+    rows.forEach((row, index) => {
+      if (before[index]?.key !== row.key) row.movedAt = performance.now();
+    });
+  }
+
+  /** Lists these and no others, because somebody has asked. @param {T[]} items */
+  replace(items) {
+    this.#arrange(this.#rowsFor(items));
+  }
+
   /** Adds rows at the end, which moves none. @param {T[]} items */
   append(items) {
-    const before = this.rows;
-    this.replace(this.unlisted(items));
-    this.rows = [...before, ...this.rows];
+    this.#arrange([...this.rows, ...this.#rowsFor(this.unlisted(items))]);
   }
 
   /** Lists these unasked. What has only just ended keeps its place. @param {T[]} items */
   catchUp(items) {
-    const before = this.rows;
-    const now = performance.now();
-    this.replace(items);
-    before.forEach((row, index) => {
-      if (row.endedAt !== undefined && now - row.endedAt < LINGER_MS)
-        this.rows.splice(index, 0, row);
-    });
+    const rows = this.#rowsFor(items);
     this.rows.forEach((row, index) => {
-      if (index < before.length && before[index].key !== row.key) row.movedAt = now;
+      if (row.endedAt !== undefined && performance.now() - row.endedAt < LINGER_MS)
+        rows.splice(index, 0, row);
     });
+    this.#arrange(rows);
   }
 
   /** @param {Event} event */

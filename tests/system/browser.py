@@ -14,6 +14,8 @@ from harness import PATIENCE, free_port, signgate, wait_for
 
 # The only name that the browser can resolve. It stands for this computer.
 HOST_NAME = "signs.test"
+# The seconds that a person takes to read what they press.
+REACTION = 0.5
 LIT_LEDS = """
 const canvas = document.querySelector(arguments[0] + " canvas");
 if (!canvas) return null;
@@ -144,16 +146,19 @@ class Browser:
 
     def click(self, selector):
         place = self.middle_of(selector + ":not([aria-disabled=true])")
+        self.skip(REACTION)
         self.point_at(place)
         self.click_at(place)
         return place
 
     def tap(self, selector):
         place = self.middle_of(selector + ":not([aria-disabled=true])")
+        self.skip(REACTION)
         self.devtools("Input.dispatchTouchEvent", type="touchStart", touchPoints=[place])
         self.devtools("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
 
     def press(self, *keys):
+        self.skip(REACTION)
         webdriver.ActionChains(self.driver).send_keys(*keys).perform()
 
     def tab_to(self, selector, backwards=False):

@@ -2,6 +2,7 @@
 
 import signal
 
+import pytest
 from selenium.webdriver import Keys
 
 from harness import flood, wait_for
@@ -149,11 +150,15 @@ def test_rows_keep_their_place_and_no_click_is_lost_beside_a_chatterer(site, con
     assert browser.text("#arrivals") == "" and browser.has_focus(".steady")
 
 
-def test_a_press_on_a_row_that_has_only_just_moved_there_does_nothing(site, console, browser):
+@pytest.mark.parametrize("change", ["a row above", "a row below", "a search's answer"])
+def test_a_press_on_what_has_only_just_come_there_does_nothing(site, console, browser, change):
     console.start(ALARMS)
     site.client.publish("plant/line1/faults", 1)
+    site.client.publish("andon/weld", 1)
     console.operate("alarms")
-    place = browser.middle_of(row("faults/line1/0") + " [name=ack]")
+    browser.reads("Acknowledge 2 listed")
+    aim = "[name=listed]" if change == "a row below" else row("faults/line1/0") + " [name=ack]"
+    place = browser.middle_of(aim)
     # However slow this computer is, the press follows the move at once.
     browser.run(
         "const [x, y] = arguments, list = document.querySelector('.steady ul');"
@@ -162,7 +167,10 @@ def test_a_press_on_a_row_that_has_only_just_moved_there_does_nothing(site, cons
         place["x"],
         place["y"],
     )
-    site.client.publish("plant/line2/faults", 1)
+    if change == "a search's answer":
+        browser.pick("[type=search]", "weld")
+    else:
+        site.client.publish("plant/line2/faults" if change == "a row above" else "andon/paint", 1)
     browser.says("The list moved just as you pressed")
     assert ids(console, "acknowledged") == set()
 
