@@ -119,14 +119,14 @@ export function drawPareto(faults, measure, whole) {
 }
 
 /** @param {Report} report */
-export function drawOverTime({ over_time: { step_ms: step, from, counts }, stops }) {
+export function drawOverTime({ over_time: { step_ms: step, starts, counts }, stops }) {
   if (counts.length === 0) return html`<p class="quiet">None in this period.</p>`;
   const most = Math.max(...counts);
   const top = topOfScale(most);
   const rules = QUARTERS.map((share) => drawRule(share, figureOf(share * top)));
   const length = step * counts.length;
   /** @type {(at: number) => number} */
-  const placeOf = (at) => Math.min(1, Math.max(0, (at - from) / length));
+  const placeOf = (at) => Math.min(1, Math.max(0, (at - starts[0]) / length));
   const bars = counts.map((count, index) => {
     // One alarm must be seen beside a flood.
     const height = count === 0 ? 0 : Math.max(0.015, count / top);
@@ -135,7 +135,7 @@ export function drawOverTime({ over_time: { step_ms: step, from, counts }, stops
       counts.length,
       0.8,
       height,
-      `${dateAndMinuteOf(from + index * step)}: ${count}`,
+      `${dateAndMinuteOf(starts[index])}: ${count}`,
     );
   });
   const gaps = stops.map(
@@ -143,9 +143,8 @@ export function drawOverTime({ over_time: { step_ms: step, from, counts }, stops
       width=${percent(placeOf(stop.until) - placeOf(stop.from))} />`,
   );
   const every = stepsPerLabel(step, counts.length);
-  const labels = counts.map((_, index) => {
+  const labels = starts.map((at, index) => {
     if (index % every !== 0) return "";
-    const at = from + index * step;
     const isDay = every * step >= DAY_MS || minuteOf(at) === "00:00";
     const label = isDay ? dateOf(at).slice(5) : minuteOf(at);
     return svg`<text x=${percent(placeOf(at))} y="100%" dy="18">${label}</text>`;

@@ -245,7 +245,7 @@ export interface Report {
   most_frequent: Fault[];
   longest: Fault[];
   chatterers: Fault[];
-  over_time: { step_ms: number; from: number; counts: number[] };
+  over_time: { step_ms: number; starts: number[]; counts: number[] };
   answers: {
     priority: string;
     answered: number;

@@ -3,27 +3,12 @@
 #include "config/device.hpp"
 
 namespace signgate::report {
-namespace {
-
-/// In round steps of local time.
-Timeline timeline_for(Period period) {
-  constexpr int most_steps = 100;
-  constexpr std::array<Duration, 10> steps{1min, 5min, 15min, 30min,   1h,
-                                           3h,   6h,   24h,   24h * 7, 24h * 28};
-  const Duration length = period.until - period.since;
-  const auto* fitting =
-      std::ranges::find_if(steps, [&](Duration it) { return length / it < most_steps; });
-  const Duration step = fitting != steps.end() ? *fitting : length / 24h / most_steps * 24h + 24h;
-  const Duration local = period.since.time_since_epoch() + local_time(period.since).utc_offset;
-  const WallTime from = period.since - local % std::min<Duration>(step, 24h);
-  const auto count = std::max<Duration>(period.until - from - 1ms, 0s) / step + 1;
-  return {from, step, std::vector<int>(count)};
-}
-
-}  // namespace
 
 FaultTally::FaultTally(Period period, std::string_view words, const std::vector<Stop>& stops)
-    : period_(period), search_(words), stops_(stops), timeline_(timeline_for(period)) {}
+    : period_(period),
+      search_(words),
+      stops_(stops),
+      timeline_(Timeline::between(period.since, period.until)) {}
 
 FaultTally::Entry* FaultTally::entry_of(const store::Event& event) {
   if (!search_.is_found_in({event.name, event.text, event.zone})) return nullptr;
@@ -40,7 +25,14 @@ FaultTally::Entry* FaultTally::entry_of(const store::Event& event) {
   return entry;
 }
 
+bool FaultTally::takes(const store::Event& event) {
+  constexpr std::array<std::string_view, 5> kinds{"raised", "cleared", "acknowledged", "shelved",
+                                                  "unshelved"};
+  return contains(kinds, event.event);
+}
+
 void FaultTally::take(const store::Event& event) {
+  if (event.event.ends_with("shelved")) return note_shelf(event);
   const bool is_raised = event.event == "raised";
   if (is_raised && !period_.contains(event.at)) return;
   Entry* entry = entry_of(event);
@@ -49,16 +41,32 @@ void FaultTally::take(const store::Event& event) {
     entry->fault.priority = event.priority;
     return note_raised(*entry, event.at);
   }
-  const bool awaits_answer = entry->raised_at && !entry->is_answered;
-  if (event.event == "acknowledged") {
-    if (awaits_answer && event.seconds)
-      answers_[entry->fault.priority].seconds.push_back(static_cast<float>(*event.seconds));
-    entry->is_answered = true;
-    return;
-  }
-  if (awaits_answer) ++answers_[entry->fault.priority].unanswered;
+  if (event.event == "acknowledged") return note_answer(*entry, event);
+  if (entry->awaits_answer_since && !shelved_.contains(event.name))
+    ++answers_[entry->fault.priority].unanswered;
   count(*entry, event.at - from_seconds(event.seconds.value_or(0)), event.at);
   entry->raised_at.reset();
+  entry->awaits_answer_since.reset();
+}
+
+/// Nobody can answer a shelved alarm. It comes back as a new one does.
+void FaultTally::note_shelf(const store::Event& event) {
+  if (event.event == "shelved") {
+    if (shelved_.size() < most_faults) shelved_.insert(event.name);
+    return;
+  }
+  shelved_.erase(event.name);
+  Entry* entry = find_in(entries_, event.name);
+  if (entry != nullptr && entry->awaits_answer_since) entry->awaits_answer_since = event.at;
+}
+
+void FaultTally::note_answer(Entry& entry, const store::Event& event) {
+  const std::optional<WallTime> since = std::exchange(entry.awaits_answer_since, std::nullopt);
+  if (!since || !event.seconds) return;
+  // The event's own figure is safe from a clock that is set, but counts from the very beginning.
+  double seconds = *event.seconds;
+  if (event.at >= *since) seconds = std::min(seconds, to_seconds(event.at - *since));
+  answers_[entry.fault.priority].seconds.push_back(static_cast<float>(seconds));
 }
 
 void FaultTally::note_raised(Entry& entry, WallTime at) {
@@ -66,10 +74,9 @@ void FaultTally::note_raised(Entry& entry, WallTime at) {
   if (const auto stop = entry.raised_at ? first_stop_after(*entry.raised_at) : std::nullopt)
     count(entry, *entry.raised_at, *stop);
   entry.raised_at = at;
-  entry.is_answered = false;
+  entry.awaits_answer_since = at;
   ++entry.fault.times;
-  const auto step = static_cast<std::size_t>((at - timeline_.from) / timeline_.step);
-  ++timeline_.counts[std::min(step, timeline_.counts.size() - 1)];
+  timeline_.count(at);
 
   std::vector<WallTime>& lately = entry.lately_raised;
   if (!lately.empty() && at < lately.back()) lately.clear();  // the clock was set back
@@ -81,11 +88,19 @@ void FaultTally::note_raised(Entry& entry, WallTime at) {
 }
 
 /// No moment counts twice, as it would for a latched alarm that a reload has set aside.
-void FaultTally::count(Entry& entry, WallTime begin, WallTime end) const {
+void FaultTally::count(Entry& entry, WallTime begin, WallTime end) {
   const bool clock_went_back = end < entry.counted_until;
-  entry.fault.active +=
-      period_.overlap(clock_went_back ? begin : std::max(begin, entry.counted_until), end);
+  if (!clock_went_back) begin = std::max(begin, entry.counted_until);
   entry.counted_until = end;
+  Duration active = period_.overlap(begin, end);
+  for (auto stop = stops_.rbegin(); stop != stops_.rend() && stop->until > begin; ++stop) {
+    const Duration unseen =
+        period_.overlap(std::max(begin, stop->from), std::min(end, stop->until));
+    // After a crash, nobody knows for how much of that the gateway was still running.
+    if (stop->was_clean) active -= unseen;
+    if (!stop->was_clean && unseen > 0s) has_counted_crash_ = true;
+  }
+  entry.fault.active += std::max<Duration>(active, 0s);
 }
 
 std::optional<WallTime> FaultTally::first_stop_after(WallTime time) const {
@@ -121,6 +136,10 @@ void FaultTally::finish(const Question& question, Report& report) {
   std::ranges::sort(report.answers, std::greater(),
                     [](const Answers& it) { return config::priority_named(it.priority); });
   report.timeline = std::move(timeline_);
+  if (has_counted_crash_)
+    report.caveats.emplace_back(
+        "The gateway ended without a stop while an alarm was active. That alarm counts as active "
+        "while the gateway was away, so its time may be too long.");
   if (has_too_many_)
     report.caveats.push_back(fmt::format(
         "Only the first {} different alarms are counted; choose a shorter period.", most_faults));

@@ -22,8 +22,7 @@ Result<Report> make_report(const store::HistoryFile& history, const Question& qu
   EmergencyTally emergencies(period);
   const auto read = history.scan(period.since, period.until, [&](const store::Event& event) {
     if (event.at > question.now) return;  // what was active then is in the question
-    if (event.event == "raised" || event.event == "cleared" || event.event == "acknowledged")
-      return faults.take(event);
+    if (FaultTally::takes(event)) return faults.take(event);
     outages.take(event);
     emergencies.take(event);
     if (!period.contains(event.at)) return;

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "base/strings.hpp"
+#include "report/timeline.hpp"
 #include "store/history_file.hpp"
 
 namespace signgate::report {
@@ -29,18 +30,11 @@ struct Fault {
   int most_in_a_minute = 0;
 };
 
-/// How many alarms were raised in each step.
-struct Timeline {
-  WallTime from;
-  Duration step{};
-  std::vector<int> counts;
-};
-
 /// Of the alarms of one priority that were raised within the period.
 struct Answers {
   std::string priority;
   std::vector<float> seconds;  // until each was acknowledged, in order
-  int unanswered = 0;          // they cleared before anybody had
+  int unanswered = 0;          // they cleared before anybody had, and were not shelved
 
   /// By nearest rank. There must be some.
   float percentile(std::size_t percent) const {

@@ -53,6 +53,12 @@ Json to_json(const Emergency& emergency) {
   return json;
 }
 
+Json to_json(const Timeline& timeline) {
+  Json json{{"step_ms", timeline.step / 1ms}, {"counts", timeline.counts}};
+  for (const WallTime start : timeline.starts) json["starts"].push_back(unix_milliseconds(start));
+  return json;
+}
+
 class Sheet {
  public:
   void begin_table(const Words& headings) {
@@ -89,10 +95,7 @@ Json to_json(const Report& report) {
             {"seconds", rounded(seconds)},
             {"distinct", report.faults.size()},
             {"chatterers", worst_of(report, &Fault::most_in_a_minute, Fault::chatter, most)},
-            {"over_time",
-             {{"from", unix_milliseconds(report.timeline.from)},
-              {"step_ms", report.timeline.step / 1ms},
-              {"counts", report.timeline.counts}}},
+            {"over_time", to_json(report.timeline)},
             {"caveats", report.caveats}};
   json.update(rankings_of(report, most));
   for (const char* list : {"answers", "offline", "stops", "emergencies"})
@@ -127,11 +130,9 @@ std::string csv_of(const Report& report) {
                whole_seconds(fault.active), to_string(fault.most_in_a_minute)});
 
   sheet.begin_table({"step_from", "raised"});
-  WallTime from = report.timeline.from;
-  for (const int count : report.timeline.counts) {
-    sheet.add({format_local_time(from), to_string(count)});
-    from += report.timeline.step;
-  }
+  const Timeline& timeline = report.timeline;
+  for (std::size_t step = 0; step < timeline.starts.size(); ++step)
+    sheet.add({format_local_time(timeline.starts[step]), to_string(timeline.counts[step])});
 
   const Words of_answers{"priority",       "answered",    "unanswered",
                          "median_seconds", "p90_seconds", "longest_seconds"};

@@ -237,7 +237,7 @@ Result<> HistoryFile::scan(WallTime since, WallTime until,
       "WHEN 'cleared' THEN at >= {1} AND at - 1000 * seconds <= {2} + 1000 "
       "WHEN 'acknowledged' THEN at >= {1} AND at - 1000 * seconds <= {2} + 1000 "
       "ELSE priority = 'emergency' OR event IN ('offline', 'online', 'retired', 'started', "
-      "'stopped', 'lost', 'clock', 'due_retired') END ORDER BY number",
+      "'stopped', 'lost', 'clock', 'due_retired', 'shelved', 'unshelved') END ORDER BY number",
       table(), unix_milliseconds(since), unix_milliseconds(until)));
   if (!select) return sql_.failure();
   Event event;

@@ -72,6 +72,14 @@ def a_bad_shift():
     ]
 
 
+def test_the_released_ranking_keeps_its_fields_and_counts_within_the_period(console):
+    start_after(console, a_bad_shift())
+    ranking = console.ask("history/ranking?since=2027-02-10T06:00&until=2027-02-10T14:00")
+    often, long = ranking["most_frequent"][0], ranking["longest"][0]
+    assert (often["name"], often["text"], often["times"]) == ("faults/belt/3", "Belt slips", 6)
+    assert (long["text"], long["seconds"]) == ("Guard open", 7 * 3600 + 40 * 60)
+
+
 def choose_period(browser, start):
     options = "[name=period] option"
     label = wait_for(lambda: [it for it in browser.texts(options) if it.startswith(start)], start)[

@@ -1,5 +1,6 @@
 #include "report/report.hpp"
 
+#include "support/time_zone.hpp"
 #include "unit/history_folder.hpp"
 
 namespace signgate::test::history {
@@ -63,7 +64,7 @@ TEST_CASE("the most frequent alarm is not the longest, and one that chatters is 
   CHECK(shift.listed("longest", "name", "seconds") == Words{"long 600", "steady 8", "chatter 3"});
   CHECK(shift.listed("chatterers", "name", "most_in_a_minute") == Words{"chatter 3"});
   const report::Timeline timeline = shift.made().timeline;
-  CHECK((timeline.from == noon && timeline.step == 5min && timeline.counts.size() == 96));
+  CHECK((timeline.starts[0] == noon && timeline.step == 5min && timeline.counts.size() == 96));
   CHECK((timeline.counts[0] == 1 && timeline.counts[12] == 4 && timeline.counts[24] == 3));
   shift.question.words = "CHATTER";
   CHECK(shift.view()["raised"] == 3);
@@ -84,6 +85,66 @@ TEST_CASE("times to answer are of the alarms that came within the period") {
              "'p90_seconds': 540, 'longest_seconds': 600}, {'priority': 'low', 'answered': 0, "
              "'unanswered': 1, 'median_seconds': null, 'p90_seconds': null, 'longest_seconds': "
              "null}]"));
+}
+
+TEST_CASE("nobody is late for a shelved alarm, or for one that has only just come again") {
+  Shift shift;
+  shift.add(1min, "raised", "shelved");
+  shift.add(2min, "shelved", "shelved");
+  shift.add(7h, "unshelved", "shelved");
+  shift.add(7h + 5s, "acknowledged", "shelved");
+
+  shift.add(-3h, "raised", "renewed");
+  shift.add(1h, "raised", "renewed");
+  shift.raised_at["renewed"] = -3h;
+  shift.add(1h + 9s, "acknowledged", "renewed");
+
+  shift.lasts("chatterer", -2h, -2h + 1s);
+  shift.add(-1h, "shelved", "chatterer");
+  for (int time = 0; time < 3; ++time) shift.lasts("chatterer", time * 1h, time * 1h + 1s);
+  shift.add(4h, "unshelved", "chatterer");
+  shift.lasts("chatterer", 5h, 5h + 1s);
+  CHECK(shift.view()["answers"] ==
+        json("[{'priority': 'high', 'answered': 2, 'unanswered': 1, 'median_seconds': 5, "
+             "'p90_seconds': 9, 'longest_seconds': 9}]"));
+}
+
+TEST_CASE("an alarm is not timed through a stop, and through a crash only with a caveat") {
+  Shift shift;
+  shift.add(-9h, "started");
+  shift.add(1h, "raised", "jam");
+  shift.add(2h, "stopped");
+  shift.add(5h, "started");
+  SUBCASE("a stop") {
+    shift.add(6h, "cleared", "jam");
+    CHECK(shift.view()["caveats"].empty());
+  }
+  SUBCASE("a crash too") {
+    shift.add(6h, "started");
+    shift.add(6h, "cleared", "jam");
+    CHECK(mentions(shift.made().caveats.at(0), "may be too long"));
+  }
+  CHECK(shift.listed("longest", "name", "seconds") == Words{"jam 7200"});
+}
+
+TEST_CASE("the steps of a long period keep to the local clock when it changes") {
+  const TimeZone zone(TimeZone::berlin);
+  const auto at = [](const char* text) { return read_date_time(text).value(); };
+  for (const auto& [since, until, late] :
+       {std::tuple("2026-10-11", "2026-11-10", "2026-11-01 23:30"),
+        {"2026-10-24", "2026-11-02", "2026-11-01 23:30"},
+        {"2026-03-15", "2026-04-14", "2026-04-01 00:30"}}) {
+    auto timeline = report::Timeline::between(at(since), at(until));
+    timeline.count(at(late));
+    for (std::size_t step = 0; step < timeline.starts.size(); ++step) {
+      const LocalTime start = local_time(timeline.starts[step]);
+      CHECK(start.hour * 1h % timeline.step == 0s);
+      if (timeline.counts[step] > 0) CHECK(start.day == 1);
+    }
+  }
+  // The night has 9 hours.
+  const auto night = report::Timeline::between(at("2026-10-24 22:00"), at("2026-10-25 06:00"));
+  CHECK(night.starts.size() * night.step == 9h);
 }
 
 TEST_CASE("a sign is offline, and an alarm of unknown end active, only while the gateway ran") {
