@@ -33,6 +33,13 @@ std::string words_for(const config::Condition& when, const config::Variables& va
   return word + describe_test(when);
 }
 
+/// A message that lacks the path leaves no trace in the signal.
+std::string remark_on_silence(const config::Source& source) {
+  if (source.path.empty()) return "nothing has come from its source yet";
+  return fmt::format("no message has had {} yet; one that lacks it is listed under the errors",
+                     quote(source.path.text()));
+}
+
 /// Why the signal's last word is not the one that counts. Empty if it is.
 std::string remark_on(const logic::Signal& signal, const logic::Comparison& comparison) {
   if (signal.is_withdrawn()) return "its retained message was deleted";
@@ -67,7 +74,7 @@ Json age_view(TimePoint time, const Timekeeper& clock, TimePoint now) {
 Json Why::of_word(const config::Condition& when, bool is_active) {
   if (when.kind == When::broker_lost) return part_with("the broker is lost", is_active, true);
   Json part = part_with("it has been raised", is_active, true);
-  part["remark"] = "the commands raise and clear switch it";
+  part["remark"] = "the commands raise and lower switch it";
   return part;
 }
 
@@ -122,7 +129,7 @@ void Why::add_source(const config::Condition& when, const logic::Condition& cond
   constexpr std::size_t most_topics = 8;
   const logic::Source& source = *condition.grounds().source;
   const logic::Source::Members& signals = source.signals();
-  if (signals.empty()) part["remark"] = "nothing has come from its source yet";
+  if (signals.empty()) part["remark"] = remark_on_silence(when.source);
   if (!source.is_wildcard()) {
     if (!signals.empty()) add_signal(when, signals.begin()->second, part);
     return;
@@ -144,7 +151,7 @@ void Why::add_source(const config::Condition& when, const logic::Condition& cond
 void Why::add_signal(const config::Condition& when, const logic::Signal& signal, Json& part) const {
   const logic::Comparison comparison(when);
   if (signal.last_heard() == 0) {
-    part["remark"] = "nothing has come from its source yet";
+    part["remark"] = remark_on_silence(when.source);
     return;
   }
   if (const logic::Sample* sample = signal.undeleted_sample(comparison.read_as())) {

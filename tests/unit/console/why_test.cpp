@@ -43,6 +43,12 @@ TEST_CASE("a test of a topic has its value and its age, or says that nothing has
   CHECK(sign.after("m", "2") == "m equals 2 = true: 2");
 }
 
+TEST_CASE("a wrong path is not blamed on silence, and a manual message names real commands") {
+  Sign wrong("text: X, when: {topic: j, path: a.b, above: 3}");
+  CHECK(mentions(wrong.after("j", R"({"a": {"c": 5}})"), "no message has had 'a.b' yet"));
+  CHECK(mentions(Sign("text: X, when: manual").why(), "the commands raise and lower"));
+}
+
 TEST_CASE("a bit, a word that is no number, and a wildcard's topics are explained") {
   Sign bit("text: X, when: {topic: w, bit: 1}");
   CHECK(bit.after("w", "5") == "w bit 1 = false: 5, so bit 1 is 0");
