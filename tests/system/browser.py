@@ -206,7 +206,8 @@ class Console:
         site.write(f"http: {{listen: {self.port}, {http}}}\n{plant}")
         for name, role in dict(users).items():
             self.change_user("add", name, "--role", role, input=f"{name}-password\n")
-        site.start_broker()
+        # The client hears an event for each of thousands of alarms, and a result behind them.
+        site.start_broker("allow_anonymous true\nmax_queued_messages 0")
         site.start_client()
         if "buses:" in plant:
             site.start_simulator()
