@@ -15,10 +15,17 @@ constexpr Duration grace = 15s;
 
 void RollCall::note_start_or_stop(const Event& event) {
   for (auto& [name, sign] : signs_) {
+    if (sign.turn && sign.turn->ended == no_date) note_absence(*sign.turn, event);
     if (event.event == "started") interrupt(sign, event.at);
-    if (event.event == "stopped" && sign.turn && sign.turn->ended == no_date)
-      sign.turn->lost_at = event.at;
   }
+}
+
+void RollCall::note_absence(Turn& turn, const Event& event) {
+  if (turn.lost_at) return;
+  if (event.event == "stopped") turn.lost_at = event.at;
+  // After a crash, nobody knows since when.
+  if (event.event == "started" && turn.shown && turn.first_gap.empty())
+    turn.first_gap = "the gateway was away until " + format_local_time(event.at);
 }
 
 void RollCall::take(const Event& event) {
@@ -79,6 +86,9 @@ void RollCall::note_shown(Sign& sign, const Event& event) {
   if (!sign.turn || event.at - grace > sign.turn->ended)
     sign.turn = {.due = event, .ended = event.at};
   Turn& turn = *sign.turn;
+  if (turn.shown && turn.lost_at && turn.first_gap.empty())
+    turn.first_gap = fmt::format("out of reach from {} until {}", format_local_time(*turn.lost_at),
+                                 format_local_time(event.at));
   turn.lost_at.reset();
   if (!turn.shown || (turn.shown->detail != "confirmed" && event.detail == "confirmed"))
     turn.shown = event;
@@ -114,8 +124,10 @@ std::vector<Event> RollCall::answers() const {
     }
     Event& answer = answers.emplace_back(*turn->shown);
     answer.seconds = static_cast<double>(std::max<Duration>(answer.at - due.at, 0s) / 1ms) / 1000;
-    if (turn->lost_at)
-      answer.detail += ", but out of reach from " + format_local_time(*turn->lost_at);
+    Words gaps;
+    if (!turn->first_gap.empty()) gaps.push_back(turn->first_gap);
+    if (turn->lost_at) gaps.push_back("out of reach from " + format_local_time(*turn->lost_at));
+    if (!gaps.empty()) answer.detail += ", but " + join(gaps, ", and ");
   }
   std::ranges::sort(answers, {}, &Event::device);
   return answers;

@@ -35,6 +35,7 @@ class RollCall {
     Event due;
     std::optional<Event> shown;
     std::optional<WallTime> lost_at;  // the sign went out of reach while it showed it
+    std::string first_gap;            // in words, once it is over
     WallTime ended = no_date;
     bool may_go_on = false;  // only a restart or a reload has ended it
   };
@@ -45,6 +46,7 @@ class RollCall {
   };
 
   void note_start_or_stop(const Event& event);
+  static void note_absence(Turn& turn, const Event& event);
   static bool goes_on(const Sign& sign, const Event& due);
   static void begin(Sign& sign, const Event& event);
   static void interrupt(Sign& sign, WallTime at);

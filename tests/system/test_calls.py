@@ -6,7 +6,10 @@ import json
 import re
 import signal
 
+import pytest
+
 from harness import signgate, wait_for
+from test_alarms import events
 
 ANDON = """
 alarms:
@@ -91,16 +94,24 @@ def test_the_roll_call_names_the_sign_that_missed_the_last_emergency(site):
     assert "due" not in signgate("history", "--config", site.file).stdout
 
 
-def test_the_roll_call_says_when_the_gateway_left_an_emergency(site):
+@pytest.mark.parametrize("ending, gap", [("stop", "out of reach from"), ("kill", "was away")])
+def test_the_roll_call_says_when_the_gateway_left_an_emergency(site, ending, gap):
     client, _ = site.start(HALL)
-    client.publish("fire", 1)
+    client.publish("fire", 1, retain=True)
 
     def roll_call():
         return signgate("history", "--config", site.file, "--roll-call", "evacuate").stdout
 
     wait_for(lambda: roll_call().count("confirmed") == 3)
-    site.gateway.stop()
-    assert roll_call().count("out of reach") == 3
+    if ending == "stop":
+        site.gateway.stop()
+        assert roll_call().count(gap) == 3
+    else:
+        site.gateway.child.kill()
+        site.gateway.child.wait()
+    site.start_gateway()
+    wait_for(lambda: [event["event"] for event in events(site)].count("shown") >= 6)
+    assert roll_call().count(gap) == roll_call().count(" until ") == 3
 
 
 def test_check_says_how_long_a_wire_takes_for_an_emergency(site):
