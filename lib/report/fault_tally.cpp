@@ -42,11 +42,18 @@ void FaultTally::take(const store::Event& event) {
     return note_raised(*entry, event.at);
   }
   if (event.event == "acknowledged") return note_answer(*entry, event);
-  if (entry->awaits_answer_since && !shelved_.contains(event.name))
-    ++answers_[entry->fault.priority].unanswered;
-  count(*entry, event.at - from_seconds(event.seconds.value_or(0)), event.at);
-  entry->raised_at.reset();
-  entry->awaits_answer_since.reset();
+  note_cleared(*entry, event);
+}
+
+void FaultTally::note_cleared(Entry& entry, const store::Event& event) {
+  const bool was_reset = event.detail.starts_with("reset") || event.detail.starts_with("closed");
+  const bool lost_its_row = event.detail.starts_with("by a reload");
+  if (was_reset) note_answer(entry, event);
+  if (entry.awaits_answer_since && !lost_its_row && !shelved_.contains(event.name))
+    ++answers_[entry.fault.priority].unanswered;
+  count(entry, event.at - from_seconds(event.seconds.value_or(0)), event.at);
+  entry.raised_at.reset();
+  entry.awaits_answer_since.reset();
 }
 
 /// Nobody can answer a shelved alarm. It comes back as a new one does.

@@ -33,6 +33,7 @@ class FaultTally {
   /// Null if the search leaves it out, or there are too many.
   Entry* entry_of(const store::Event& event);
   void note_raised(Entry& entry, WallTime at);
+  void note_cleared(Entry& entry, const store::Event& event);
   void note_shelf(const store::Event& event);
   void note_answer(Entry& entry, const store::Event& event);
   void count(Entry& entry, WallTime begin, WallTime end);

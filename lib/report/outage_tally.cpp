@@ -6,8 +6,11 @@
 namespace signgate::report {
 
 void OutageTally::take(const store::Event& event) {
+  constexpr Duration time_to_notice = 1min;
   if (event.event == "offline") {
     offline_since_.try_emplace(event.device, event.at);
+    if (stops_.empty() || event.at - stops_.back().until > time_to_notice)
+      interrupted_.erase(event.device);
   } else if (event.event == "online" || event.event == "retired") {
     end_outage(event.device, event.at);
   } else if (event.event == "stopped") {
@@ -23,14 +26,19 @@ void OutageTally::take(const store::Event& event) {
 void OutageTally::end_outage(const std::string& device, WallTime at) {
   const auto since = offline_since_.extract(device);
   const Duration length = since ? period_.overlap(since.mapped(), at) : 0s;
+  const bool goes_on = interrupted_.erase(device) > 0;
   if (length == 0s) return;
   Outage& outage = outages_.try_emplace(since.key(), Outage{since.key()}).first->second;
-  ++outage.times;
+  if (!goes_on || outage.times == 0) ++outage.times;
   outage.length += length;
 }
 
 void OutageTally::end_all(WallTime at) {
-  for (const std::string& device : keys_in(offline_since_)) end_outage(device, at);
+  std::erase_if(interrupted_, [&](const std::string& it) { return !offline_since_.contains(it); });
+  for (const std::string& device : keys_in(offline_since_)) {
+    end_outage(device, at);
+    interrupted_.insert(device);
+  }
 }
 
 void OutageTally::finish(WallTime now, Report& report) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "report/report.hpp"
 
@@ -23,6 +24,7 @@ class OutageTally {
 
   Period period_;
   std::map<std::string, WallTime> offline_since_;
+  std::set<std::string> interrupted_;  // offline at the last stop, so perhaps in the same outage
   std::map<std::string, Outage> outages_;
   std::optional<WallTime> stopped_at_;
   std::vector<Stop> stops_;

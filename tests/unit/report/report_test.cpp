@@ -12,6 +12,7 @@ struct Shift : File {
     store::Event line{noon + at, event, name, std::move(device), name + " text", priority};
     if (line.event == "raised") raised_at[name] = at;
     if (is_of_alarm && line.event != "raised") line.seconds = to_seconds(at - raised_at.at(name));
+    if (line.event == "cleared") line.detail = cause;
     if (line.event == "shown") line.detail = "confirmed";
     CHECK(history->append(std::vector{line}));
   }
@@ -32,6 +33,7 @@ struct Shift : File {
 
   report::Question question{noon, noon + 8h, "", noon + 20h};
   std::string priority = "high";
+  std::string cause;  // of clearing
   std::map<std::string, Duration> raised_at;
 };
 
@@ -107,6 +109,27 @@ TEST_CASE("nobody is late for a shelved alarm, or for one that has only just com
   CHECK(shift.view()["answers"] ==
         json("[{'priority': 'high', 'answered': 2, 'unanswered': 1, 'median_seconds': 5, "
              "'p90_seconds': 9, 'longest_seconds': 9}]"));
+}
+
+TEST_CASE("a reset answers a call, and nobody is blamed for a row that a reload has removed") {
+  Shift shift;
+  shift.cause = "reset by command";
+  shift.lasts("call", 1h, 1h + 40s);
+  shift.cause = "by a reload or a restart";
+  shift.lasts("removed", 2h, 3h);
+  const Json answers = shift.view()["answers"].at(0);
+  CHECK((answers["answered"] == 1 && answers["longest_seconds"] == 40));
+  CHECK(answers["unanswered"] == 0);
+}
+
+TEST_CASE("a sign that stays offline through a restart has one outage") {
+  Shift shift;
+  for (const char* sign : {"stays", "came back"}) shift.add(1h, "offline", "", sign);
+  shift.add(2h, "stopped");
+  shift.add(2h + 5s, "started");
+  shift.add(2h + 8s, "offline", "", "stays");
+  shift.add(4h, "offline", "", "came back");
+  CHECK(shift.listed("offline", "device", "times") == Words{"stays 1", "came back 2"});
 }
 
 TEST_CASE("an alarm is not timed through a stop, and through a crash only with a caveat") {
