@@ -1,7 +1,7 @@
 // Type markup, see it as a sign will, and post it or copy it.
 
 import { draftPreview } from "./draft-preview.js";
-import { draft, postDraft, target } from "./draft.js";
+import { draft, dropOthersDraft, postDraft, target } from "./draft.js";
 import { momentField, optionsOf, selectField, storeIn } from "./fields.js";
 import { html, keyed, live, nothing } from "./lit.js";
 import { noticeList } from "./notices.js";
@@ -174,6 +174,7 @@ function drawYaml() {
 /** @type {(sign: string) => View} */
 export function composeView(sign) {
   if (sign) draft.target = `sign ${sign}`;
+  dropOthersDraft();
   const preview = draftPreview();
   let posted = { signs: "", list: noticeList([]) };
 
@@ -207,6 +208,7 @@ export function composeView(sign) {
     </div>`;
 
   async function refresh() {
+    dropOthersDraft();
     const first = known.plant.order.find(isSign);
     if (!draft.target && first) draft.target = `sign ${first}`;
     preview.refresh();

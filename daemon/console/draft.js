@@ -5,15 +5,14 @@ import { confirmed, MOST_UNASKED } from "./confirm.js";
 import { typedMoment } from "./fields.js";
 import { say, sayFailure } from "./outcome.js";
 import { isSign, known } from "./plant.js";
+import { session } from "./session.js";
 import { sayResults } from "./sign-results.js";
 import { dateOf } from "./time.js";
+import { counted } from "./words.js";
 
 /** @import { Preview, Result } from "./types.js" */
 
-/** It outlasts a visit to another page, and a sign-in. */
-export const draft = {
-  /** A kind and a name, as in "group floor". */
-  target: "",
+const BLANK = {
   markup: "",
   priority: "high",
   ttl: "1min",
@@ -24,6 +23,17 @@ export const draft = {
   until_time: "",
   schedule: "",
 };
+
+/** It outlasts a visit to another page, and a sign-in. Its target is as in "group floor". */
+export const draft = { target: "", ...BLANK };
+let author = "";
+
+/** On a shared terminal, nobody is to post what the one before them has left in the form. */
+export function dropOthersDraft() {
+  const user = session?.user ?? author;
+  if (author && user !== author) Object.assign(draft, BLANK);
+  author = user;
+}
 
 /** The draft's target. One that has gone from the plant has no signs. */
 export function target() {
@@ -75,8 +85,11 @@ export async function postDraft(form) {
   try {
     if (isBlank(await consult("preview", { markup, priority, device: signs[0] })))
       return say("problem", "Not posted: the text is empty.");
-    if (signs.length > MOST_UNASKED) {
-      const question = `Post this notice on these ${signs.length} signs?`;
+    const isEmergency = priority === "emergency";
+    if (signs.length > MOST_UNASKED || isEmergency) {
+      const question = isEmergency
+        ? `Post this as an emergency, on ${counted(signs.length, "sign")}?`
+        : `Post this notice on these ${signs.length} signs?`;
       if (!(await confirmed(question, signs, `Post on ${signs.length}`))) return;
     }
     say("busy", "Posting…");

@@ -9,6 +9,8 @@ const CHECK_MS = 2000;
 
 /** @type {Session | undefined} unknown until the gateway has answered */
 export let session;
+/** Whose session has ended elsewhere, if one has. */
+export let endedFor = "";
 let checkedAt = -Infinity;
 
 /** @type {(role: string) => boolean} */
@@ -27,6 +29,7 @@ export async function checkSession() {
   /** @type {Session} */
   const answer = await get("session");
   if (session !== before) return; // somebody has signed in meanwhile
+  if (before?.user && !answer.user) endedFor = before.user;
   session = answer;
   checkedAt = performance.now();
 }
@@ -34,9 +37,11 @@ export async function checkSession() {
 /** @param {Record<string, unknown>} proof a user and a password, or the token */
 export async function signIn(proof) {
   session = await post("session", proof);
+  endedFor = "";
 }
 
 export async function signOut() {
   await request("DELETE", "session", undefined, LONG_PATIENCE_MS);
   session = await get("session");
+  endedFor = "";
 }

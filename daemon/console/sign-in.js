@@ -5,7 +5,7 @@ import { html, nothing } from "./lit.js";
 import { forgetOutcome, say, sayFailure } from "./outcome.js";
 import { known } from "./plant.js";
 import { drawNow, refreshSoon } from "./redraw.js";
-import { canSignIn, hasRole, session, signIn, signOut } from "./session.js";
+import { canSignIn, endedFor, hasRole, session, signIn, signOut } from "./session.js";
 import { sentenceOf } from "./words.js";
 
 /** @type {"password" | "token"} for a console that takes both */
@@ -90,6 +90,7 @@ function drawForm(cancel) {
   const usesToken = !password || (token && preferredWay === "token");
   return html`<form class="sign-in" @submit=${submit}>
     <h1>Sign in</h1>
+    ${endedFor ? html`<p>The session of ${endedFor} has ended.</p>` : nothing}
     ${usesToken ? tokenField() : passwordFields()}
     <p class="problem" role="alert">${problem}</p>
     <div class="choices">
