@@ -1,6 +1,7 @@
 // The alarm tables. An engineer checks a new export, applies it, and can go back.
 
 import { get, post, queryOf, Refusal } from "./api.js";
+import { confirmed, MOST_UNASKED } from "./confirm.js";
 import { html, nothing, repeat } from "./lit.js";
 import { forgetOutcome, say, sayFailure } from "./outcome.js";
 import { quiet } from "./parts.js";
@@ -79,9 +80,17 @@ const proposePrevious = (table) =>
     stage: "checking",
   });
 
+/** @type {(check: TableCheck) => Promise<boolean>} */
+async function mayRemove({ removed: { count, rows } }) {
+  if (count <= MOST_UNASKED) return true;
+  const question = `Remove these ${counted(count, "row")}? Their alarms end, and lose their acknowledgements for good.`;
+  const lines = rows.map((row) => `${row.text} (${row.id})`);
+  return confirmed(question, lines, "Apply");
+}
+
 /** @param {Proposal} mine */
 async function apply(mine) {
-  if (mine.stage !== "checked" || !mine.check) return;
+  if (mine.stage !== "checked" || !mine.check || !(await mayRemove(mine.check))) return;
   mine.stage = "applying";
   say("busy", `Applying ${mine.label}…`);
   try {
@@ -104,8 +113,21 @@ function discard() {
   forgetOutcome();
 }
 
-/** @param {Proposal} mine */
-function drawProposal(mine) {
+/**
+ * The gateway reads an upload in the place of the table's file, and so under that one's name.
+ * @type {(check: TableCheck, file: string | null, label: string) => TableCheck}
+ */
+function relabelled(check, file, label) {
+  /** @type {(line: string) => string} */
+  const relabel = (line) => {
+    const [path, ...rest] = line.split(":");
+    return path.split("/").at(-1) === file ? [label, ...rest].join(":") : line;
+  };
+  return { ...check, errors: check.errors.map(relabel), warnings: check.warnings.map(relabel) };
+}
+
+/** @type {(mine: Proposal, file: string | null) => unknown} */
+function drawProposal(mine, file) {
   const { check, label } = mine;
   if (!check) return html`<div class="proposal quiet">Checking ${label}…</div>`;
   const isSound = check.errors.length === 0;
@@ -126,7 +148,7 @@ function drawProposal(mine) {
       </button>
       <button name="discard" ?hidden=${mine.stage === "applying"} @click=${discard}>Discard</button>
     </div>
-    ${drawChanges(check)}
+    ${drawChanges(relabelled(check, file, label))}
   </div>`;
 }
 
@@ -145,7 +167,7 @@ function drawTable({ name, file, rows, upload }, largest) {
       <p><strong>${name}</strong> ${quiet(dotted(counted(rows, "row"), file))}</p>
       ${isOpen ? controls : nothing} ${upload ? nothing : quiet("The plant file allows no upload.")}
     </div>
-    ${isOpen && proposal?.table === name ? drawProposal(proposal) : nothing}
+    ${isOpen && proposal?.table === name ? drawProposal(proposal, file) : nothing}
   </section>`;
 }
 

@@ -65,10 +65,23 @@ def test_each_role_has_its_controls_and_the_page_says_who_acted(site, console, b
     console.open("compose")
     browser.type("[name=markup]", "Half a thought")
     console.change_user("remove", "otto")
+    browser.reads("The session of otto has ended.")
+    console.change_user("add", "otto", "--role", "operator", input="otto-password\n")
+    site.gateway.says("the file has changed, and lists 3")
+    console.sign_in_as("otto")
+    assert browser.find("[name=markup]").get_property("value") == "Half a thought"
+
+    browser.choose("priority", "emergency")
+    browser.click("[name=send]")
+    browser.reads("Post this as an emergency, on 1 sign?", "dialog")
+    browser.click("dialog [name=cancel]")
+    browser.click("[name=sign-out]")
     browser.click("[name=other-way]")
     browser.press("sesame\n")
     browser.reads("token engineer", "#user")
-    assert browser.find("[name=markup]").get_property("value") == "Half a thought"
+    wait_for(lambda: browser.find("[name=markup]").get_property("value") == "", "an empty form")
+    assert browser.find("[name=priority]").get_property("value") == "high"
+    assert [notice["text"] for notice in console.ask("notices")["notices"]] == ["Cake"]
 
 
 def test_a_console_without_a_token_says_that_it_is_read_only(site, console, browser):
@@ -96,6 +109,7 @@ def test_a_table_is_checked_applied_and_taken_back(site, console, browser):
     browser.says("export.csv is too large: it has 16.1 MB, and the limit is 16 MB")
     upload(TABLE.replace("medium", "urgentish"))
     browser.says("Found 1 error in export.csv")
+    browser.reads("export.csv:3:", ".errors")
     browser.reads("urgentish", ".errors")
     assert not browser.find("[name=apply]").is_displayed()
 
@@ -115,14 +129,23 @@ def test_a_table_is_checked_applied_and_taken_back(site, console, browser):
     browser.says("now uses the previous file")
     wait_for(lambda: alarms() == ["Guard open"], "the old text")
 
+    upload(TABLE + "".join(f"{bit},More,low\n" for bit in range(3, 9)))
+    browser.click("[name=apply]")
+    browser.says("6 added")
+    browser.click("[name=previous]")
+    browser.click("[name=apply]")
+    browser.reads("Remove these 6 rows? Their alarms end", "dialog")
+    browser.click("dialog [name=confirm]")
+    browser.says("6 removed")
 
-def test_it_works_behind_nginx_with_debians_parameters_on_any_port(site, console, browser):
+
+@pytest.mark.parametrize("path", ["/", "/signs/"])
+def test_it_works_behind_nginx_with_debians_parameters_on_any_port(site, console, browser, path):
     console.start(PLANT, http=f"token: sesame, hosts: [{HOST_NAME}]")
     site.client.publish("plant/p1/faults", 1)
-    nginx = site.keep(
-        Nginx(site.folder, f"include /etc/nginx/proxy_params; proxy_pass {console.url};")
-    )
-    browser.driver.get(f"http://{HOST_NAME}:{nginx.port}/#/alarms")
+    location = f"location {path} {{ include proxy_params; proxy_pass {console.url}; }}"
+    nginx = site.keep(Nginx(site.folder, "", location))
+    browser.driver.get(f"http://{HOST_NAME}:{nginx.port}{path}#/alarms")
     browser.type("main [name=token]", "sesame\n")
     browser.click("[name=ack]")
     browser.says("Acknowledged Guard open")
