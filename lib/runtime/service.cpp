@@ -43,7 +43,7 @@ class Service {
                     return console::ServiceStats{bridge_.received(), session_.dropped(),
                                                  malformed_.count(), runner_.lag()};
                   },
-                  [this](console::Upload upload, const auto& respond) {
+                  [this](console::Upload upload, const http::Respond& respond) {
                     start_upload(std::move(upload), respond);
                   },
                   [this] { runner_.wake(); }},

@@ -78,7 +78,7 @@ TEST_CASE("a command for listed alarms touches those occurrences, all or none") 
       "priority: emergency}]");
   plant.after("f", "7");
   const Json seen = plant.report()["alarms"];
-  const auto order = [&](const char* name, Json arguments) {
+  const auto order = [&](const char* name, const Json& arguments) {
     return plant.command(name, dump(arguments), "plant");
   };
   for (const Json& faulty : {json("['t/0', 't/9']"), json("[]"), json("'t/0'"),

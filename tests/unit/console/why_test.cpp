@@ -4,7 +4,7 @@
 namespace signgate::test::why {
 
 struct Sign : Rig {
-  Sign(const std::string& message, const std::string& top = "")
+  explicit Sign(const std::string& message, const std::string& top = "")
       : Rig(top + one("inview-p44", "messages: {m: {" + message + "}}")) {
     run_for(1s);
   }
