@@ -87,7 +87,8 @@ void DryRun::step() {
   if (phase_ == Phase::plant_runs) return Testbed::step();
   if (wireless() == nullptr) {
     deliver_replies();
-    return plant_.lines().front()->advance(now);
+    const SteadyClock frozen = [this] { return now; };
+    return plant_.lines().front()->advance(Slice(frozen));
   }
   wireless()->advance(now);
   if (auto* screen = dynamic_cast<device::ScreenDelivery*>(wireless()))

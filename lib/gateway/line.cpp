@@ -75,11 +75,26 @@ void Line::received(ByteView bytes, TimePoint now) {
   if (!scheduler_.has_frame_in_flight()) request_turn();
 }
 
-void Line::advance(TimePoint now) {
+/// Each slice starts again with the first, so that the wire never meets a device that is behind.
+/// Those that have had their turn take next to no time, and each slice gets further than the last.
+bool Line::advance_devices(Slice& slice, TimePoint now) {
+  for (std::size_t index = 0; index < stations_.size(); ++index) {
+    if (index > advanced_ && slice.is_over()) {
+      advanced_ = index;
+      return false;
+    }
+    stations_[index]->device().advance(now);
+  }
+  advanced_ = 0;
+  return true;
+}
+
+void Line::advance(Slice slice) {
+  const TimePoint now = slice.now();
   // However late we are, a reply that came is no timeout.
   if (const Bytes bytes = scheduler_.is_reply_overdue(now) ? port_.read() : ""; !bytes.empty())
     scheduler_.received(bytes, now);
-  for (const auto& station : stations_) station->device().advance(now);
+  if (!advance_devices(slice, now)) return request_turn();
   due_ = never;  // unless a device pokes it meanwhile
   const bool was_up = scheduler_.is_up();
   if (const auto frame = scheduler_.advance(now)) scheduler_.delayed(port_.write(*frame, now));

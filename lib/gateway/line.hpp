@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/slice.hpp"
 #include "bus/scheduler.hpp"
 #include "device/wire_delivery.hpp"
 
@@ -39,11 +40,14 @@ class Line {
 
   /// Something has happened that may need the wire.
   void request_turn() { due_ = long_ago; }
-  void advance(TimePoint now);
+  /// If its devices outlast the slice, it is due again at once, and the wire waits for them.
+  void advance(Slice slice);
   TimePoint due() const { return due_; }
 
  private:
   Stations::iterator station_of(const device::Device& device);
+  /// False if the slice was over first.
+  bool advance_devices(Slice& slice, TimePoint now);
 
   device::Wire wire_;
   device::EmergencyBroadcast emergencies_{wire_};
@@ -53,6 +57,7 @@ class Line {
   bus::Scheduler scheduler_;
   std::string trouble_;
   TimePoint due_ = long_ago;
+  std::size_t advanced_ = 0;  // how many devices the last slice was enough for, if not for all
 };
 
 bus::Settings settings_of(const config::Bus& bus, const device::Family& family);

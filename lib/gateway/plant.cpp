@@ -147,7 +147,7 @@ void Plant::advance_lines() {
     Line& line = *lines_[next_line_ % lines_.size()];
     ++next_line_;
     if (slice.now() < line.due()) continue;
-    line.advance(slice.now());
+    line.advance(Slice(steady_clock_));
     if (slice.is_over()) return;
   }
 }
