@@ -18,11 +18,9 @@ from test_security import make_certificates
 from web import Web
 
 EVENTS, ALARMS, WORDS, BROWSERS = 1_000_000, 10_000, 625, 20
-# One sign lists all alarms, and nine those of a zone.
 SIGNS = 'buses: {b: {port: "@/b"}}\ndevices:\n' + "".join(
-    f"  s{a}: {{bus: b, address: {a}, model: inview-p44,"
-    f" messages: {{m: {{each: faults{zone}}}}}}}\n"
-    for a, zone in enumerate(["", *(f", zone: zone{z}" for z in range(9))], 1)
+    f"  s{a}: {{bus: b, address: {a}, model: inview-p44, messages: {{m: {{each: faults}}}}}}\n"
+    for a in range(1, 11)
 )
 
 
