@@ -68,15 +68,9 @@ Exit print_answers(const store::RollCall& roll_call, const HistoryOptions& optio
 
 Exit history(const HistoryOptions& options) {
   store::HistoryFilter filter{.words = options.search, .roll_call = options.roll_call};
-  for (const auto& [typed, bound] :
-       {std::pair(options.since, &filter.since), std::pair(options.until, &filter.until)}) {
-    if (typed.empty()) continue;
-    const auto time = store::read_past_time(typed, std::chrono::system_clock::now());
-    if (!time) return complain(time.error().message, Exit::bad_usage);
-    *bound = *time;
-  }
-  if (filter.since && filter.until && filter.until < filter.since)
-    return complain("the period ends before it begins", Exit::bad_usage);
+  const Result<> period =
+      filter.set_period(options.since, options.until, std::chrono::system_clock::now());
+  if (!period) return complain(period.error().message, Exit::bad_usage);
   const auto plant = plant_in(options.config);
   if (!plant) return Exit::bad_usage;
   const auto path = find_history(*plant);

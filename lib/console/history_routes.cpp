@@ -17,15 +17,9 @@ std::optional<store::HistoryFilter> filter_of(const Call& call, const gateway::P
   const auto words = search_in(call.target);
   if (!words) return refuse(response_for(words.error()));
   store::HistoryFilter filter{.event = call.target.text("event"), .words = *words};
-  for (const auto& [key, bound] :
-       {std::pair("since", &filter.since), std::pair("until", &filter.until)}) {
-    if (call.target.text(key).empty()) continue;
-    const auto time = store::read_past_time(call.target.text(key), plant.wall_time());
-    if (!time) return refuse(response_for(time.error()));
-    *bound = *time;
-  }
-  if (filter.since && filter.until && filter.until < filter.since)
-    return refuse(response_for({ErrorCode::bad_argument, "the period ends before it begins"}));
+  const Result<> period =
+      filter.set_period(call.target.text("since"), call.target.text("until"), plant.wall_time());
+  if (!period) return refuse(response_for(period.error()));
   return filter;
 }
 

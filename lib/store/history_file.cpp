@@ -72,6 +72,18 @@ Result<WallTime> read_past_time(std::string_view typed, WallTime now) {
   return bad_argument("{} is no time; write 8h, 7d, 2026-12-24 or 2026-12-24T06:00", quote(typed));
 }
 
+Result<> HistoryFilter::set_period(std::string_view typed_since, std::string_view typed_until,
+                                   WallTime now) {
+  for (const auto& [typed, bound] : {std::pair(typed_since, &since), {typed_until, &until}}) {
+    if (typed.empty()) continue;
+    const auto time = read_past_time(typed, now);
+    if (!time) return fail(time.error());
+    *bound = *time;
+  }
+  if (since && until && until < since) return bad_argument("the period ends before it begins");
+  return {};
+}
+
 Result<HistoryFile> HistoryFile::connect(const std::string& uri, int flags) {
   auto sql = Connection::open(uri, flags | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, 1s);
   if (!sql) return fail(sql.error());

@@ -15,6 +15,9 @@ struct HistoryFilter {
   std::string words;  // as text::Search finds them, in any of its texts
   /// Only what a roll call of the pages with this name or id needs.
   std::string roll_call;
+
+  /// Each end as read_past_time() takes it, or empty for none.
+  Result<> set_period(std::string_view typed_since, std::string_view typed_until, WallTime now);
 };
 
 /// A time in ISO 8601, a date, or a duration before now.
