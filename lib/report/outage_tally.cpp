@@ -6,11 +6,8 @@
 namespace signgate::report {
 
 void OutageTally::take(const store::Event& event) {
-  constexpr Duration time_to_notice = 1min;
   if (event.event == "offline") {
-    offline_since_.try_emplace(event.device, event.at);
-    if (stops_.empty() || event.at - stops_.back().until > time_to_notice)
-      interrupted_.erase(event.device);
+    begin_outage(event.device, event.at);
   } else if (event.event == "online" || event.event == "retired") {
     end_outage(event.device, event.at);
   } else if (event.event == "stopped") {
@@ -19,26 +16,29 @@ void OutageTally::take(const store::Event& event) {
     const WallTime from = stopped_at_.value_or(event.at - from_seconds(*event.seconds));
     stops_.push_back({from, event.at, stopped_at_.has_value()});
     stopped_at_.reset();
+    offline_at_stop_ = keys_in(offline_);
     end_all(from);  // the new run says again who is offline
   }
 }
 
+void OutageTally::begin_outage(const std::string& device, WallTime at) {
+  constexpr Duration time_to_notice = 1min;
+  const bool goes_on =
+      std::erase(offline_at_stop_, device) > 0 && at - stops_.back().until <= time_to_notice;
+  offline_.try_emplace(device, Offline{at, goes_on});
+}
+
 void OutageTally::end_outage(const std::string& device, WallTime at) {
-  const auto since = offline_since_.extract(device);
-  const Duration length = since ? period_.overlap(since.mapped(), at) : 0s;
-  const bool goes_on = interrupted_.erase(device) > 0;
+  const auto ended = offline_.extract(device);
+  const Duration length = ended ? period_.overlap(ended.mapped().since, at) : 0s;
   if (length == 0s) return;
-  Outage& outage = outages_.try_emplace(since.key(), Outage{since.key()}).first->second;
-  if (!goes_on || outage.times == 0) ++outage.times;
+  Outage& outage = outages_.try_emplace(ended.key(), Outage{ended.key()}).first->second;
+  if (!ended.mapped().goes_on || outage.times == 0) ++outage.times;
   outage.length += length;
 }
 
 void OutageTally::end_all(WallTime at) {
-  std::erase_if(interrupted_, [&](const std::string& it) { return !offline_since_.contains(it); });
-  for (const std::string& device : keys_in(offline_since_)) {
-    end_outage(device, at);
-    interrupted_.insert(device);
-  }
+  for (const std::string& device : keys_in(offline_)) end_outage(device, at);
 }
 
 void OutageTally::finish(WallTime now, Report& report) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <set>
 
 #include "report/report.hpp"
 
@@ -19,12 +18,18 @@ class OutageTally {
   void finish(WallTime now, Report& report);
 
  private:
+  struct Offline {
+    WallTime since;
+    bool goes_on = false;  // from before a restart, so it is no further outage
+  };
+
+  void begin_outage(const std::string& device, WallTime at);
   void end_outage(const std::string& device, WallTime at);
   void end_all(WallTime at);
 
   Period period_;
-  std::map<std::string, WallTime> offline_since_;
-  std::set<std::string> interrupted_;  // offline at the last stop, so perhaps in the same outage
+  std::map<std::string, Offline> offline_;
+  Words offline_at_stop_;
   std::map<std::string, Outage> outages_;
   std::optional<WallTime> stopped_at_;
   std::vector<Stop> stops_;
