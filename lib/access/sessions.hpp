@@ -52,7 +52,7 @@ class Sessions {
     std::string name;
     std::string proof;  // of the cookie with the credential that it began with
     TimePoint used_at;
-    std::string credential;  // as it was last seen; never stored
+    std::string credential;  // that it began with, or first met after a restart; never stored
     TimePoint stored_use = used_at;
   };
 
