@@ -154,9 +154,11 @@ def test_rows_keep_their_place_and_no_click_is_lost_beside_a_chatterer(site, con
 def test_a_press_on_what_has_only_just_come_there_does_nothing(site, console, browser, change):
     console.start(ALARMS)
     site.client.publish("plant/line1/faults", 1)
-    site.client.publish("andon/weld", 1)
+    # With a second call, the newer one would move the older.
+    if change != "a row below":
+        site.client.publish("andon/weld", 1)
     console.operate("alarms")
-    browser.reads("Acknowledge 2 listed")
+    browser.reads(f"Acknowledge {1 if change == 'a row below' else 2} listed")
     aim = "[name=listed]" if change == "a row below" else row("faults/line1/0") + " [name=ack]"
     place = browser.middle_of(aim)
     # However slow this computer is, the press follows the move at once.
